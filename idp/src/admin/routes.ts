@@ -1,15 +1,15 @@
 import type { Route } from '@muster/service-kit/http';
 import type { Core } from '../core.ts';
 import { auditRoutes } from './audit-routes.ts';
-import { bulkRoute } from './bulk-route.ts';
-import { groupRoutes } from './group-routes.ts';
-import { organisationRoutes } from './organisation-routes.ts';
-import { overviewRoute } from './overview-route.ts';
-import { policyRoutes } from './policy-routes.ts';
-import { recoverAdminRoute } from './recover-admin-route.ts';
-import { rescueRoutes } from './rescue-routes.ts';
+import { overviewRoute } from './organisation/overview-route.ts';
+import { policyRoutes } from './organisation/policy-routes.ts';
+import { organisationRoutes } from './organisation/routes.ts';
+import { bulkRoute } from './people/bulk-route.ts';
+import { groupRoutes } from './people/group-routes.ts';
+import { userRoutes } from './people/user-routes.ts';
+import { recoverAdminRoute } from './rescue/recover-admin-route.ts';
+import { rescueRoutes } from './rescue/routes.ts';
 import { sessionRoutes } from './session-routes.ts';
-import { userRoutes } from './user-routes.ts';
 
 export function adminRoutes(core: Core): Route[] {
   return [

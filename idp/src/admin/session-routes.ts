@@ -18,10 +18,10 @@ import { describeDevice } from '../sessions/devices.ts';
 import { bestProof } from '../sessions/proof.ts';
 import type { ProofTimes } from '../sessions/proof.ts';
 import { LIVE_SESSIONS } from '../sessions/session.ts';
-import { ENDED_BY_ADMIN } from './change-person.ts';
+import { ENDED_BY_ADMIN } from './people/change-person.ts';
+import { lockPerson, seesUsernames } from './people/user-resource.ts';
 import { inOrderOf, scan } from './scan.ts';
 import type { Filter } from './scan.ts';
-import { lockPerson, seesUsernames } from './user-resource.ts';
 
 /** The place before every session. */
 const NEWEST = { at: new Date('5000-01-01'), id: NIL_UUID };

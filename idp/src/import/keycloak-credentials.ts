@@ -1,7 +1,7 @@
 import { ScureBase32Plugin } from 'otplib';
 import { z } from 'zod';
 import { totpSecretField, type TotpKey } from '../factors/totp.ts';
-import { hashProblem } from './credentials.ts';
+import { hashProblem } from './hash-problem.ts';
 
 /** Keycloak keeps these two members as JSON inside a string. */
 export const credentialSchema = z.object({

@@ -3,7 +3,7 @@ import type { ReadOptions, TableRecord } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
 import { totpSecretField, USUAL_TOTP } from '../factors/totp.ts';
 import type { Candidate, PeopleFile, Warn } from './candidate.ts';
-import { hashProblem } from './credentials.ts';
+import { hashProblem } from './hash-problem.ts';
 import { peopleLayout, type PersonField } from './layout.ts';
 
 type Values = TableRecord<PersonField>['values'];

@@ -7,7 +7,7 @@ import {
 } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { enforcePolicy } from '../admin/enforce-policy.ts';
+import { enforcePolicy } from '../admin/organisation/enforce-policy.ts';
 import { appDefinition } from '../apps/definition.ts';
 import { audienceDefinition } from '../apps/save-audience.ts';
 import type { Core } from '../core.ts';

@@ -9,7 +9,7 @@ import type { Core } from '../../core.ts';
 import { passwordField } from '../../passwords/rules.ts';
 import type { Policy } from '../../policy/policy.ts';
 import { createAddressLimit, createLinkQuota } from '../limits.ts';
-import { hashNewPassword } from '../new-password.ts';
+import { hashNewPassword } from '../password/replace.ts';
 
 export const REGISTRATION = 'registration';
 

@@ -1,0 +1,74 @@
+import type { Sql } from '@muster/service-kit/database';
+import { notFound, resourceType } from '@muster/service-kit/http';
+import type { Resource } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { lockPeople, PERSON_JSON, ROLES } from '../../accounts/person.ts';
+import type { Person } from '../../accounts/person.ts';
+import { HAS_FACTOR } from '../../factors/methods.ts';
+import type { Caller } from '../../sessions/caller.ts';
+import { inOrderOf } from '../scan.ts';
+
+const text = z.string().nullable();
+
+export const userShape = z.object({
+  username: z.string().optional().describe('Only admins see it.'),
+  email: z.string(),
+  name: z.string(),
+  phone: text,
+  employeeNumber: text,
+  department: text,
+  site: text,
+  managerId: z.guid().nullable(),
+  manager: z.object({ name: z.string(), email: z.string() }).nullable(),
+  roles: z.array(z.enum(ROLES)),
+  groups: z.array(z.string()),
+  active: z.boolean(),
+  hasPassword: z.boolean().describe('False until they accept an invitation.'),
+  hasSecondFactor: z.boolean(),
+  createdAt: z.date(),
+});
+
+type User = z.infer<typeof userShape>;
+
+export const users = resourceType('users', userShape);
+
+export interface UserRow extends Pick<
+  User,
+  'manager' | 'hasPassword' | 'hasSecondFactor' | 'createdAt'
+> {
+  id: string;
+  sortName: string;
+  person: Person;
+}
+
+export const seesUsernames = ({ person }: Caller): boolean => person.roles.includes('admin');
+
+export async function readUsers(sql: Sql, ids: string[]): Promise<UserRow[]> {
+  const rows = await sql.query<UserRow>(
+    `SELECT p.id, p.sort_name AS "sortName", ${PERSON_JSON} AS person, p.created_at AS "createdAt",
+            p.password_hash IS NOT NULL AS "hasPassword", ${HAS_FACTOR} AS "hasSecondFactor",
+            (SELECT json_build_object('name', name, 'email', email) FROM people
+             WHERE id = p.manager_id) AS manager
+     FROM people p WHERE p.id = ANY ($1::uuid[])`,
+    [ids],
+  );
+  return inOrderOf(ids, rows);
+}
+
+export function toUser(caller: Caller, row: UserRow): Resource<User> {
+  const { id, person, sortName: _sortName, ...state } = row;
+  const { id: _id, epoch: _epoch, groupIds: _groupIds, username, ...profile } = person;
+  return users.of(id, { ...(seesUsernames(caller) && { username }), ...profile, ...state });
+}
+
+export async function readUser(sql: Sql, caller: Caller, id: string): Promise<Resource<User>> {
+  const [row] = await readUsers(sql, [id]);
+  if (!row) throw notFound('person');
+  return toUser(caller, row);
+}
+
+export async function lockPerson(tx: Sql, id: string): Promise<Person> {
+  const [person] = await lockPeople(tx, [id]);
+  if (!person) throw notFound('person');
+  return person;
+}

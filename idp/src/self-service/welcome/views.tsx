@@ -1,0 +1,63 @@
+import { Button, CodeField, EnrolmentKey } from '@muster/ui';
+import type { Person } from '../../accounts/person.ts';
+import type { ShownKey } from '../../factors/enrolment.ts';
+import { CurrentPasswordField, Form, NewPasswordField } from '../../pages/forms.tsx';
+import type { Errors } from '../../pages/forms.tsx';
+import type { View } from '../../pages/page.ts';
+
+export function choosePasswordView(person: Person, shortest: number, errors: Errors): View {
+  return {
+    title: `Welcome, ${person.name}`,
+    description: `Step 1 of 2. Your username is “${person.username}”. Choose a password.`,
+    body: (
+      <Form error={errors.form}>
+        <NewPasswordField username={person.username} {...{ shortest, errors }} />
+        <Button wide>Continue</Button>
+      </Form>
+    ),
+  };
+}
+
+export function givePasswordView(person: Person, errors: Errors): View {
+  return {
+    title: 'Set up your authenticator',
+    description: `Step 1 of 2. Type the password of ${person.username}.`,
+    footer: (
+      <>
+        Forgot it? <a href="/forgot-password">Reset it</a>, then ask for this link again.
+      </>
+    ),
+    body: (
+      <Form error={errors.form}>
+        <CurrentPasswordField errors={errors} />
+        <Button wide>Continue</Button>
+      </Form>
+    ),
+  };
+}
+
+export function scanView(
+  step: { draft: string; key: ShownKey; digits: number; optional: boolean },
+  errors: Errors,
+): View {
+  const values = { draft: step.draft };
+  return {
+    title: 'Set up your authenticator',
+    description: 'Step 2 of 2. Scan this with an authenticator app, then type the code it shows.',
+    footer: step.optional && (
+      <Form intent="skip" values={values}>
+        <p>
+          No app at hand?{' '}
+          <button className="text-accent underline">Use mailed codes for now</button>
+        </p>
+      </Form>
+    ),
+    body: (
+      <Form values={values} error={errors.form}>
+        <EnrolmentKey {...step.key} />
+        <CodeField digits={step.digits} error={errors.code} />
+        <Button wide>Finish set-up</Button>
+      </Form>
+    ),
+  };
+}
