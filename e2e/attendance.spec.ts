@@ -153,7 +153,7 @@ test('a week of a person and their manager', async ({ page, signIn, muster, newB
   await test.step('the person sees the hours, and the original beneath them', async () => {
     await link(page, 'History').click();
     await link(page.getByRole('row').filter({ hasText: 'Corrected' }), /\d/).click();
-    await expect(page.getByText('8 h', { exact: true })).toBeVisible();
+    await expect(page.getByText('8:00 h', { exact: true })).toBeVisible();
     await expect(page.getByRole('list', { name: 'History' }).getByRole('listitem')).toContainText([
       `Attested by ${boss.name}`,
       `Approved by ${boss.name}`,
@@ -184,7 +184,7 @@ test('a week of a person and their manager', async ({ page, signIn, muster, newB
     await desk.goto(page.url());
     await button(desk, /^Approve/).click();
     await link(desk, 'See their proof and history').click();
-    await expect(desk.getByText('5 h 30 min')).toBeVisible();
+    await expect(desk.getByText('5:30 h')).toBeVisible();
   });
 
   await test.step('the manager lets a flagged day stand', async () => {

@@ -107,8 +107,8 @@ test('HR answers what a file of punches leaves open, and imports it', async ({
   await expect(table(page, 'Refused rows')).toContainText('Nobody has the employee number');
 
   await page.goto('/history');
-  await expect(page.getByRole('row').filter({ hasText: '8 h 30 min' })).toContainText('Imported');
-  await expect(page.getByRole('row').filter({ hasText: '5 h 30 min' })).toBeVisible();
+  await expect(page.getByRole('row').filter({ hasText: '8:30 h' })).toContainText('Imported');
+  await expect(page.getByRole('row').filter({ hasText: '5:30 h' })).toBeVisible();
 });
 
 test('an admin issues a SCIM token and revokes it', async ({ page, signIn }) => {

@@ -85,7 +85,7 @@ test('from the set-up link to the first check-out', async ({ page, consoleErrors
     await button('Check out').click();
     await expect(page.getByText('Not checked in')).toBeVisible();
     await link('History').click();
-    await expect(row).toContainText(/\d min/);
+    await expect(row).toContainText(/0:0\d\sh/);
     await checkPage(page, 'history');
   });
 

@@ -60,7 +60,7 @@ test('HR sets up a site, its holidays and a rotation', async ({ page, signIn, mu
   await checkPage(page, 'schedule-assign');
 
   await page.goto('/schedules');
-  await expect(page.getByRole('row', { name: key })).toContainText('28 h');
+  await expect(page.getByRole('row', { name: key })).toContainText('28:00 h');
   await page.getByRole('link', { name: key }).click();
   await page.getByLabel('Break (minutes)').fill('900');
   await button(page, 'Save the schedule').click();

@@ -27,14 +27,16 @@ it.each(['Pacific/Honolulu', 'Pacific/Kiritimati'])('keeps a calendar day in %s'
 });
 
 it.each([
-  [0, '0 min'],
-  [-0.2, '0 min'],
-  [59.6, '1 h'],
-  [500, '8 h 20 min'],
-  [-90, '−1 h 30 min'],
-  [72_000, '1.200 h'],
-])('writes %d minutes as %s', (minutes, text) => {
-  expect(viewer('de-DE', 'UTC').duration(minutes)).toBe(text);
+  [0, 'en-US', { signed: true }, '0:00 h'],
+  [-0.2, 'en-US', {}, '0:00 h'],
+  [59.6, 'en-US', {}, '1:00 h'],
+  [-90, 'en-US', {}, '−1:30 h'],
+  [25, 'en-US', { signed: true, bare: true }, '+0:25'],
+  [72_005, 'en-US', {}, '1,200:05 h'],
+  [72_005, 'de-DE', {}, '1.200:05 h'],
+  [466, 'fi-FI', {}, '7.46 h'],
+])('writes %d minutes in %s, with %j, as %s', (minutes, locale, look, text) => {
+  expect(viewer(locale, 'UTC').duration(minutes, look)).toBe(text.replace(' ', '\u00a0'));
 });
 
 it.each([

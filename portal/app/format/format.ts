@@ -1,6 +1,13 @@
 /** An instant, as a date or an ISO string. */
 export type Instant = Date | string;
 
+interface DurationLook {
+  /** "+0:25 h", for a balance. */
+  signed?: boolean;
+  /** "8:20", in a grid whose every figure is hours. */
+  bare?: boolean;
+}
+
 /** Dates and numbers as the viewer writes them. */
 export interface Format {
   /** "09:30". In a `timeZone` whose clocks differ from the viewer's, it names the zone. */
@@ -10,8 +17,8 @@ export interface Format {
   date(day: Instant, options?: Intl.DateTimeFormatOptions): string;
   /** "December 2026", from `2026-12`. */
   month(month: string): string;
-  /** "8 h 20 min". */
-  duration(minutes: number): string;
+  /** "8:20 h": the one way to write a length of time. */
+  duration(this: void, minutes: number, look?: DurationLook): string;
   number(value: number, options?: Intl.NumberFormatOptions): string;
 }
 
@@ -52,7 +59,7 @@ export function createFormat(write: Writer): Format {
     const at = new Date(instant).getTime();
     const text = write.date(at, { timeStyle: 'short', timeZone });
     if (!timeZone || write.date(at, { ...CLOCK, timeZone }) === write.date(at, CLOCK)) return text;
-    return `${text} (${timeZone?.split('/').at(-1)?.replaceAll('_', ' ')})`;
+    return `${text} (${timeZone.split('/').at(-1)?.replaceAll('_', ' ')})`;
   }
 
   function date(day: Instant, options: Intl.DateTimeFormatOptions = DAY): string {
@@ -62,21 +69,24 @@ export function createFormat(write: Writer): Format {
     return write.date(at, isCalendarDay ? { ...options, timeZone: 'UTC' } : options);
   }
 
+  function duration(minutes: number, { signed, bare }: DurationLook = {}): string {
+    const total = Math.round(Math.abs(minutes));
+    const sign = total === 0 ? '' : minutes < 0 ? '−' : signed ? '+' : '';
+    const clock = write.date(0, { minute: '2-digit', second: '2-digit', timeZone: 'UTC' });
+    const figure = [
+      write.number(Math.floor(total / 60), {}),
+      write.number(total % 60, { minimumIntegerDigits: 2 }),
+    ].join(clock.includes('.') ? '.' : ':');
+    return sign + figure + (bare ? '' : '\u00a0h');
+  }
+
   return {
     time,
     date,
     dateTime: (at, timeZone) =>
       `${date(at, { dateStyle: 'medium', timeZone })}, ${time(at, timeZone)}`,
     month: (month) => date(month, { month: 'long', year: 'numeric' }),
-    duration(signed) {
-      const total = Math.round(Math.abs(signed));
-      const [hours, minutes] = [Math.floor(total / 60), total % 60];
-      const parts = [
-        hours > 0 && `${write.number(hours, {})} h`,
-        (minutes > 0 || hours === 0) && `${minutes} min`,
-      ];
-      return (signed < 0 && total > 0 ? '−' : '') + parts.filter(Boolean).join(' ');
-    },
+    duration,
     number: (value, options = {}) => write.number(value, options),
   };
 }

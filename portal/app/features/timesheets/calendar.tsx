@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { useFormat } from '../../components/index.ts';
 import { addDays, weeksOver } from '../sites/calendar.ts';
-import { type Day, FLAGS, hours, leaveName, type Timesheet } from './timesheet.ts';
+import { type Day, FLAGS, leaveName, type Timesheet } from './timesheet.ts';
 
 const LOOKS = {
   error: 'bg-danger-soft',
@@ -57,7 +57,7 @@ function Cell({
           to={only ? `/attendances/${only.id}` : punchesOf(addDays(date, -1), addDays(date, 1))}
           className="block rounded-xs py-1 font-semibold tabular-nums underline decoration-edge/50 underline-offset-2 md:py-0 md:text-base"
         >
-          {hours(workedIn(days))}
+          {format.duration(workedIn(days), { bare: true })}
         </Link>
       )}
       {!worked && day?.shift && date >= sheet.today && (
@@ -118,7 +118,9 @@ export function Calendar(props: Props): ReactElement {
                 />
               ))}
               <td className="border-t bg-sunken font-semibold tabular-nums md:p-2 md:text-right md:text-base">
-                {hours(workedIn(days.filter(({ date }) => week.includes(date))))}
+                {format.duration(workedIn(days.filter(({ date }) => week.includes(date))), {
+                  bare: true,
+                })}
               </td>
             </tr>
           ))}

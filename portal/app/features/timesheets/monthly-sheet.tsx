@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { useFormat } from '../../components/index.ts';
 import type { Format } from '../../format/format.ts';
-import { type Day, type Figures, FLAGS, hours, leaveName, type Timesheet } from './timesheet.ts';
+import { type Day, type Figures, FLAGS, leaveName, type Timesheet } from './timesheet.ts';
 
 const FIGURES = [
   'Worked',
@@ -16,11 +16,12 @@ const FIGURES = [
 ] as const;
 
 function FigureCells({ of }: { of: Figures }): ReactElement[] {
+  const format = useFormat();
   return FIGURES.map((name) => {
     const minutes = of[`${name.toLowerCase() as Lowercase<typeof name>}Minutes`];
     return (
       <td key={name} className="text-right whitespace-nowrap tabular-nums">
-        {minutes !== 0 && hours(minutes, name === 'Balance')}
+        {minutes !== 0 && format.duration(minutes, { signed: name === 'Balance', bare: true })}
       </td>
     );
   });
@@ -120,7 +121,7 @@ export function MonthlySheet({ sheet }: { sheet: Timesheet }): ReactElement {
       <p className="text-sm text-muted print:text-[8pt]">
         Hours and minutes. Times are in {zones}.
         {balance &&
-          ` The balance goes from ${hours(balance.openingMinutes, true)} to ${hours(balance.closingMinutes, true)}.`}
+          ` The balance goes from ${format.duration(balance.openingMinutes, { signed: true })} to ${format.duration(balance.closingMinutes, { signed: true })}.`}
       </p>
       <div className="hidden break-inside-avoid grid-cols-2 gap-12 pt-12 text-xs print:grid">
         <p className="border-t border-edge pt-1">Date and signature of the employee</p>

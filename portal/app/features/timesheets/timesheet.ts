@@ -55,13 +55,6 @@ export interface Timesheet {
   days: Day[];
 }
 
-/** "8:05", for columns of figures. With `signed`, "+0:25". */
-export function hours(minutes: number, signed = false): string {
-  const sign = minutes < 0 ? '−' : signed && minutes > 0 ? '+' : '';
-  const size = Math.abs(minutes);
-  return `${sign}${Math.floor(size / 60)}:${String(size % 60).padStart(2, '0')}`;
-}
-
 /** `time-off` as "Time off". */
 export const leaveName = (type: string): string =>
   type.charAt(0).toUpperCase() + type.slice(1).replaceAll('-', ' ');

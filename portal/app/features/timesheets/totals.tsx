@@ -1,6 +1,6 @@
 import type { ReactElement, ReactNode } from 'react';
 import { BarChart, Card, Stat, Stats, useFormat } from '../../components/index.ts';
-import { type Figures, hours, leaveName } from './timesheet.ts';
+import { type Figures, leaveName } from './timesheet.ts';
 
 const lines = (texts: string[]): ReactNode => texts.map((text) => <div key={text}>{text}</div>);
 
@@ -12,27 +12,28 @@ export function Totals({
   totals: Figures;
   children?: ReactNode;
 }): ReactElement {
+  const { duration } = useFormat();
   const leave = Object.entries(totals.leaveByType).map(
-    ([type, minutes]) => `${leaveName(type)} ${hours(minutes)}`,
+    ([type, minutes]) => `${leaveName(type)} ${duration(minutes)}`,
   );
   return (
     <Stats>
       {children}
       <Stat
         label="Hours worked"
-        value={hours(totals.workedMinutes)}
-        hint={totals.targetMinutes > 0 && `${hours(totals.targetMinutes)} scheduled`}
+        value={duration(totals.workedMinutes)}
+        hint={totals.targetMinutes > 0 && `${duration(totals.targetMinutes)} scheduled`}
       />
-      <Stat label="Overtime" value={hours(totals.overtimeMinutes)} />
+      <Stat label="Overtime" value={duration(totals.overtimeMinutes)} />
       <Stat
         label="Night work"
-        value={hours(totals.nightMinutes)}
+        value={duration(totals.nightMinutes)}
         hint={lines([
-          `Sunday work ${hours(totals.sundayMinutes)}`,
-          `Holiday work ${hours(totals.holidayMinutes)}`,
+          `Sunday work ${duration(totals.sundayMinutes)}`,
+          `Holiday work ${duration(totals.holidayMinutes)}`,
         ])}
       />
-      <Stat label="Leave" value={hours(totals.leaveMinutes)} hint={lines(leave)} />
+      <Stat label="Leave" value={duration(totals.leaveMinutes)} hint={lines(leave)} />
     </Stats>
   );
 }

@@ -9,6 +9,7 @@ import {
   hasRole,
   PageHeader,
   Stat,
+  useFormat,
   useViewer,
 } from '../../components/index.ts';
 import {
@@ -18,7 +19,7 @@ import {
 } from '../../features/sites/staff-filters.tsx';
 import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
 import { MonthLinks } from '../../features/timesheets/month-links.tsx';
-import { type Figures, hours } from '../../features/timesheets/timesheet.ts';
+import { type Figures } from '../../features/timesheets/timesheet.ts';
 import { HoursChart, Totals } from '../../features/timesheets/totals.tsx';
 import { useLater } from '../../features/timesheets/use-later.ts';
 import { type Item, listQuery, type RouteArgs, type Page } from '../../server/index.server.ts';
@@ -51,6 +52,10 @@ export async function loader({ request, context: { attendance } }: RouteArgs): P
   return { page, choices: await loadStaffChoices(attendance) };
 }
 
+function Duration({ minutes, signed }: { minutes: number; signed: boolean }): string {
+  return useFormat().duration(minutes, { signed });
+}
+
 const figure = (
   header: string,
   name: Exclude<keyof Figures, 'leaveByType'>,
@@ -60,8 +65,9 @@ const figure = (
   kind: 'number',
   wideOnly,
   cell: ({ totals }) =>
-    (totals[name] !== 0 || name === 'workedMinutes') &&
-    hours(totals[name], name === 'balanceMinutes'),
+    (totals[name] !== 0 || name === 'workedMinutes') && (
+      <Duration minutes={totals[name]} signed={name === 'balanceMinutes'} />
+    ),
 });
 
 function Overview(): ReactElement {

@@ -19,7 +19,7 @@ import { Calendar } from '../../features/timesheets/calendar.tsx';
 import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
 import { MonthLinks } from '../../features/timesheets/month-links.tsx';
 import { MonthlySheet } from '../../features/timesheets/monthly-sheet.tsx';
-import { hours, type Timesheet } from '../../features/timesheets/timesheet.ts';
+import { type Timesheet } from '../../features/timesheets/timesheet.ts';
 import { HoursChart, Totals } from '../../features/timesheets/totals.tsx';
 import { handleForm, listQuery, param } from '../../server/index.server.ts';
 import type { FormAnswer, RouteArgs } from '../../server/index.server.ts';
@@ -49,12 +49,12 @@ function Bookings({ sheet: { entries, days } }: { sheet: Timesheet }): ReactElem
   const lines = [
     ...days.flatMap(({ adjusts, workedMinutes, leaveMinutes, balanceMinutes }) =>
       adjusts
-        ? `${format.date(adjusts)} changed after it was locked: work ${hours(workedMinutes, true)}, leave ${hours(leaveMinutes, true)}, balance ${hours(balanceMinutes, true)}.`
+        ? `${format.date(adjusts)} changed after it was locked: work ${format.duration(workedMinutes, { signed: true })}, leave ${format.duration(leaveMinutes, { signed: true })}, balance ${format.duration(balanceMinutes, { signed: true })}.`
         : [],
     ),
     ...entries.map(
       ({ date, minutes, reason }) =>
-        `${format.date(date)}: balance ${hours(minutes, true)}. ${reason}`,
+        `${format.date(date)}: balance ${format.duration(minutes, { signed: true })}. ${reason}`,
     ),
   ];
   if (lines.length === 0) return null;
@@ -72,6 +72,7 @@ function Bookings({ sheet: { entries, days } }: { sheet: Timesheet }): ReactElem
 export default function PersonsTimesheet(): ReactElement {
   const sheet = useLoaderData<typeof loader>();
   const viewer = useViewer();
+  const format = useFormat();
   const own = useParams().id === undefined;
   const asSheet = useSearchParams()[0].get('view') === 'sheet';
   const { id, from, to, balance } = sheet;
@@ -130,8 +131,8 @@ export default function PersonsTimesheet(): ReactElement {
           {balance && (
             <Stat
               label="Balance"
-              value={hours(balance.closingMinutes, true)}
-              hint={`${hours(balance.closingMinutes - balance.openingMinutes, true)} in this month`}
+              value={format.duration(balance.closingMinutes, { signed: true })}
+              hint={`${format.duration(balance.closingMinutes - balance.openingMinutes, { signed: true })} in this month`}
             />
           )}
         </Totals>
