@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, type Page } from '@playwright/test';
 import axe from 'axe-core';
+import { keyboardFaults } from './keyboard.ts';
 
 const PHONE = { width: 360, height: 740 };
 const DESKTOP = { width: 1280, height: 800 };
@@ -33,8 +34,8 @@ async function takeScreenshots(page: Page, folder: string, name: string): Promis
 }
 
 /**
- * Holds the page, as it is now, to axe's rules and to the width of a phone. Where TEST_SCREENSHOTS
- * names a folder, it also saves `<name>.<phone|desktop>.<light|dark>.png` there.
+ * Holds the page, as it is now, to axe's rules, to the keyboard and to the width of a phone. Where
+ * TEST_SCREENSHOTS names a folder, it also saves `<name>.<phone|desktop>.<light|dark>.png` there.
  */
 export async function checkPage(page: Page, name: string): Promise<void> {
   const size = page.viewportSize() ?? DESKTOP;
@@ -46,4 +47,5 @@ export async function checkPage(page: Page, name: string): Promise<void> {
   expect.soft(width, `${name} scrolls sideways on a phone`).toBeLessThanOrEqual(PHONE.width);
   await page.setViewportSize(size);
   expect.soft(await violations(page), `axe on ${name}`).toEqual([]);
+  expect.soft(await keyboardFaults(page), `the keyboard on ${name}`).toEqual([]);
 }
