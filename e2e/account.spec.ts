@@ -138,8 +138,6 @@ test('a passkey is added, steps up, signs in alone, and is removed', async ({
   await signIn(person);
   await button(page, 'Check in').click();
   await codeDialog(page).getByRole('link', { name: 'Use a passkey' }).click();
-  await expect(page.getByText('You can now finish what you started')).toBeVisible();
-  await button(page, 'Check in').click();
   await expect(page.getByText(/Checked in since/)).toBeVisible();
   await link(page, 'History').click();
   await expect(page.getByRole('cell', { name: 'Passkey' })).toBeVisible();

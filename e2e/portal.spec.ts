@@ -96,14 +96,25 @@ test('a page asks for a code, then lists, searches and pages everyone’s attend
   await expect(page.getByLabel('Search')).toHaveValue('');
 });
 
-test('where the dialog has no code to offer, the IdP asks and the form waits', async ({
+/** The dialog is told of a passkey alone. The IdP knows better, and asks for a code. */
+function onlyPasskey(page) {
+  const methods = { authenticator: false, email: false, passkey: true };
+  return page.route('**/auth/step-up', (route) => route.fulfill({ json: { methods } }));
+}
+
+/** A sending would dismiss the message. */
+async function expectNothingSent(page) {
+  await expect(button(page, 'Check in')).toBeEnabled();
+  await expect(page.getByText('You can now finish what you started')).toBeVisible();
+}
+
+test('a form that waits for a proof at the IdP is sent on return, once', async ({
   page,
   signIn,
 }) => {
   const person = await signIn();
-  // The dialog is told of a passkey alone. The IdP knows better, and asks for a code.
-  const methods = { authenticator: false, email: false, passkey: true };
-  await page.route('**/auth/step-up', (route) => route.fulfill({ json: { methods } }));
+  await onlyPasskey(page);
+  const departure = page.waitForRequest(/ticket=/);
   await page.getByText('Add a remark').click();
   await page.getByLabel('Remark').fill('Early start');
   const authorization = page.waitForRequest(/acr_values=urn%3Amuster%3Aacr%3Aemail&max_age=300/);
@@ -112,10 +123,28 @@ test('where the dialog has no code to offer, the IdP asks and the form waits', a
   await expect(button(page, 'Confirm')).toBeVisible();
   await checkPage(page, 'idp-code');
   await page.getByLabel('Code', { exact: true }).fill(await person.code());
-  await expect(page.getByText('You can now finish what you started')).toBeVisible();
-  await expect(page.getByLabel('Remark')).toHaveValue('Early start');
+  await expect(page.getByText('You are checked in')).toBeVisible();
+  await expect(page.getByLabel('Remark')).toHaveValue('');
+
+  // The same way back, taken again, sends nothing.
+  await button(page, 'Check out').click();
+  await expect(button(page, 'Check in')).toBeVisible();
+  await page.goto((await departure).url());
+  await expectNothingSent(page);
+  await page.goto('/history');
+  await expect(page.getByRole('row').filter({ hasText: 'Early start' })).toHaveCount(1);
+});
+
+test('a link from elsewhere does not send a form that waits', async ({ page, signIn }) => {
+  await signIn();
+  await onlyPasskey(page);
+  await page.getByText('Add a remark').click();
+  await page.getByLabel('Remark').fill('Not after all');
   await button(page, 'Check in').click();
-  await expect(button(page, 'Check out')).toBeVisible();
+  await expect(button(page, 'Confirm')).toBeVisible();
+  await page.goto('/auth/sign-in?acr=urn:muster:acr:password&ticket=guessed');
+  await expect(page.getByLabel('Remark')).toHaveValue('Not after all');
+  await expectNothingSent(page);
 });
 
 test('a download that needs a code waits for it', async ({ page, signIn }) => {
@@ -195,6 +224,7 @@ test('each error has a page that says what to do', async ({ page, signIn, consol
     await checkPage(page, `error-${status}`);
   }
   await expectPage('/auth/callback?code=old&state=old', 401, 'You are not signed in', 'Sign in');
+  expect(consoleErrors.splice(0)).toEqual([expect.stringContaining('status of 401')]);
   await signIn();
   await expect(page.getByRole('link', { name: 'Attendance', exact: true })).toBeHidden();
   await expectPage('/attendance', 403, 'You do not have access', 'Go to the home page');

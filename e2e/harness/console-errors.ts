@@ -1,17 +1,21 @@
 import type { BrowserContext } from '@playwright/test';
 
-/** Adds to `errors` each console error and uncaught exception of the context's pages. */
+/**
+ * Adds to `errors` each console error and uncaught exception of the context's pages. Chromium also
+ * logs the status of a whole page that says no, such as "Page not found": that is the page's job.
+ */
 export function collectConsoleErrors(context: BrowserContext, errors: string[]): void {
+  const pages = new Set<string>();
+  context.on('request', (request) => {
+    if (request.isNavigationRequest()) pages.add(request.url());
+    else pages.delete(request.url());
+  });
   context.on('weberror', (event) => errors.push(String(event.error().stack)));
   context.on('console', (message) => {
-    // Chromium reports every 4xx answer. Those that are faults are collected below.
-    if (message.type() !== 'error' || /status of 4\d\d/.test(message.text())) return;
-    errors.push(`${message.text()} (${message.location().url})`);
-  });
-  context.on('response', (response) => {
-    const mayBeRefused = ['document', 'fetch', 'xhr'].includes(response.request().resourceType());
-    if (response.status() >= 400 && !mayBeRefused) {
-      errors.push(`${response.status()} for ${response.url()}`);
-    }
+    if (message.type() !== 'error') return;
+    const { url } = message.location();
+    // Never a 401, which would be a challenge that reached the browser.
+    const saysNo = pages.has(url) && /status of 4(?!01)\d\d/.test(message.text());
+    if (!saysNo) errors.push(`${message.text()} (${url})`);
   });
 }

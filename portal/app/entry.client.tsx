@@ -1,13 +1,14 @@
 import { startTransition } from 'react';
 import { hydrateRoot } from 'react-dom/client';
 import { HydratedRouter } from 'react-router/dom';
-import { withDrafts } from './components/use-draft.ts';
+import { withQuietRefusals } from '../src/http/quiet-refusals.ts';
+import { withDrafts } from './components/drafts.ts';
 import { replayFormat } from './format/handover.ts';
 import { FirstFormat } from './format/use-format.ts';
 import { withStepUp } from './step-up/with-step-up.ts';
 
 // The router offers no hook around its requests, and every loader and action is one.
-window.fetch = withStepUp(withDrafts(window.fetch.bind(window)));
+window.fetch = withStepUp(withDrafts(withQuietRefusals(window.fetch.bind(window))));
 
 startTransition(() => {
   hydrateRoot(

@@ -8,6 +8,7 @@ import { handleForm } from '../app/server/handle-form.ts';
 import { failureOf } from './api/refusal.ts';
 import { startPortal } from './app.ts';
 import { localPath } from './http/locations.ts';
+import { withQuietRefusals } from './http/quiet-refusals.ts';
 
 // The server with pages and an attendance API that each test writes. No IdP runs.
 const SCRIPT = 'console.log("sample");'.repeat(100);
@@ -140,6 +141,20 @@ describe('forms', () => {
     expect((await browser.post('/', { form })).headers.get('www-authenticate')).toBe(CHALLENGE);
     action((context) => () => context.attendance.post('/sites', {}, anonymous).catch(failureOf));
     expect((await browser.post('/', { form })).headers.has('www-authenticate')).toBe(false);
+  });
+
+  it('keeps a refusal out of the browser’s console, but not a fault', async () => {
+    const seen = [];
+    const send = withQuietRefusals(async (...request) => {
+      seen.push(await fetch(...request));
+      return seen.at(-1);
+    });
+    for (const status of [401, 409, 503]) {
+      page = async () => new Response('Why', { status });
+      const response = await send(settings.portalUrl);
+      expect([response.status, await response.text()]).toEqual([status, 'Why']);
+    }
+    expect(seen.map(({ status }) => status)).toEqual([200, 200, 503]);
   });
 
   it('takes a proxy’s error page for an outage', async () => {

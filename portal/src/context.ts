@@ -8,7 +8,7 @@ import { createApi, type Api } from './api/client.ts';
 import { createTransport } from './api/transport.ts';
 import { createCookies, type Cookies } from './http/cookies.ts';
 import { createFlash, type Flash } from './http/flash.ts';
-import { pageOf } from './http/locations.ts';
+import { localPath, pageAt } from './http/locations.ts';
 import { createBrowserSession, type BrowserSession } from './sessions/browser-session.ts';
 import type { Audience, OidcClient } from './sessions/oidc-client.ts';
 import type { Sessions } from './sessions/sessions.ts';
@@ -50,7 +50,9 @@ export function createContextFactory(parts: Parts): (ctx: Context) => PortalCont
   return (ctx) => {
     const cookies = createCookies(ctx, sealer, portalUrl);
     const flash = createFlash(cookies);
-    const page = pageOf(ctx, portalUrl);
+    // Where to come back to after signing in.
+    const asked = ctx.method === 'GET' ? pageAt(ctx.path, ctx.search) : ctx.get('referer');
+    const page = localPath(asked, portalUrl);
     const session = createBrowserSession({ ...parts, cookies, portalUrl, page });
     const headers = forwardingHeaders(masterKey, ctx.state.client as Client);
     const onChallenge = (header: string): void => void (ctx.state.challenge = header);

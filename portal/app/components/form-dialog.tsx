@@ -1,9 +1,12 @@
 import { Button, type ButtonLook } from '@muster/ui';
 import { useState, type ReactElement, type ReactNode } from 'react';
 import { createPortal } from 'react-dom';
+import { useHydrated } from '../format/use-hydrated.ts';
 import { Dialog } from './dialog.tsx';
+import { findDraft } from './drafts.ts';
 import { Form, SubmitButton, type FormProps } from './form.tsx';
 import { ScriptButton } from './script-button.tsx';
+import { useDraftName } from './use-draft.ts';
 
 interface Props extends ButtonLook, FormProps {
   /** On the button that opens the dialog, and on the one that sends it unless `submit` is given. */
@@ -29,6 +32,13 @@ export function FormDialog({
   ...form
 }: Props): ReactElement {
   const [open, setOpen] = useState(false);
+  // Back from the IdP, the dialog that was left opens again.
+  const name = useDraftName(form);
+  const [looked, setLooked] = useState(false);
+  if (useHydrated() && !looked) {
+    setLooked(true);
+    if (findDraft(name)) setOpen(true);
+  }
   const close = (): void => setOpen(false);
   function finish(): void {
     close();

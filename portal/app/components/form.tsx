@@ -10,11 +10,9 @@ import {
   type ReactElement,
   type ReactNode,
 } from 'react';
-import { useLocation } from 'react-router';
 import type { Failure } from '../../src/api/refusal.ts';
-import { useViewerIfAny } from './viewer.ts';
 import { ScriptButton } from './script-button.tsx';
-import { useDraft } from './use-draft.ts';
+import { useDraft, useDraftName } from './use-draft.ts';
 import { useForm, type FormState } from './use-form.ts';
 
 export interface FormProps {
@@ -76,8 +74,7 @@ export function Form(props: FormProps): ReactElement {
   const ref = useRef<HTMLFormElement>(null);
   const [messages, setMessages] = useState<string[]>([]);
 
-  const identity = [useViewerIfAny()?.id, useLocation().pathname, intent, values];
-  useDraft(ref, JSON.stringify(identity), state);
+  useDraft(ref, useDraftName(props), state);
 
   useEffect(() => {
     if (!ref.current) return;

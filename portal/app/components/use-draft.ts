@@ -1,16 +1,13 @@
-import { useEffect, useRef, type RefObject } from 'react';
+import { useEffect, useEffectEvent, useRef, type RefObject } from 'react';
+import { useLocation } from 'react-router';
+import { useHydrated } from '../format/use-hydrated.ts';
+import { dropDraft, findDraft, mayResend, REQUEST_LOST, saveDraft, type Draft } from './drafts.ts';
 import type { FormState } from './use-form.ts';
+import { useShell } from './viewer.ts';
 
-const KEY = 'muster-draft';
-const REQUEST_LOST = 'muster:request-lost';
 const NEVER_KEPT = new Set(['password', 'file', 'hidden', 'submit', 'button']);
 
 type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
-
-interface Draft {
-  form: string;
-  values: [name: string, value: string][];
-}
 
 function controlsOf(form: HTMLFormElement): Control[] {
   return [...form.querySelectorAll<Control>('input, select, textarea')].filter(
@@ -32,28 +29,31 @@ function restore(form: HTMLFormElement, { values }: Draft): void {
   }
 }
 
-/** Warns forms of a write that got no answer, before the router puts an error page in their place. */
-export function withDrafts(send: typeof fetch): typeof fetch {
-  return async (input, init) => {
-    let lost = true;
-    try {
-      const response = await send(input, init);
-      lost = response.status >= 500 && !response.headers.has('X-Remix-Response');
-      return response;
-    } finally {
-      const isWrite = init?.method === 'POST' && !init.signal?.aborted;
-      if (lost && isWrite) dispatchEvent(new Event(REQUEST_LOST));
-    }
-  };
+function valuesOf(form: HTMLFormElement): Draft['values'] {
+  const names = new Set(controlsOf(form).map((control) => control.name));
+  return [...new FormData(form)].filter(([name]) => names.has(name)) as Draft['values'];
+}
+
+/** Whether the form holds nothing that a draft leaves out, such as a password. */
+function isKeptWhole(form: HTMLFormElement): boolean {
+  const named = form.querySelectorAll('[name]:not([type=hidden])');
+  const kept = new Set<Element>(controlsOf(form));
+  return [...named].every((control) => kept.has(control));
+}
+
+/** What tells a form from others, and its owner from the next person at this browser. */
+export function useDraftName(form: { action?: string; intent?: string; values?: object }): string {
+  const { action, intent, values } = form;
+  return JSON.stringify([useShell()?.viewer.id, useLocation().pathname, action, intent, values]);
 }
 
 /**
  * Keeps what was typed when a form's sending gets no answer or leads away to the IdP, and fills it
- * in again on return. `identity` tells the form from others, and its owner too.
+ * in again on return. If the person comes back with the proof that it waited for, it sends the form.
  */
 export function useDraft(
   ref: RefObject<HTMLFormElement | null>,
-  identity: string,
+  name: string,
   { pending, fetcher }: FormState,
 ): void {
   // Set by the event itself: a request can fail before React has rendered it as pending.
@@ -66,20 +66,10 @@ export function useDraft(
   }, [fetcher.data]);
 
   useEffect(() => {
-    const draft = JSON.parse(sessionStorage.getItem(KEY) ?? 'null') as Draft | null;
-    if (!ref.current || draft?.form !== identity) return;
-    sessionStorage.removeItem(KEY);
-    restore(ref.current, draft);
-  }, [ref, identity]);
-
-  useEffect(() => {
     const form = ref.current;
     if (!form) return;
     const save = (): void => {
-      if (!unanswered.current) return;
-      const names = new Set(controlsOf(form).map((control) => control.name));
-      const values = [...new FormData(form)].filter(([name]) => names.has(name));
-      sessionStorage.setItem(KEY, JSON.stringify({ form: identity, values }));
+      if (unanswered.current) saveDraft({ form: name, values: valuesOf(form) }, isKeptWhole(form));
     };
     const done = new AbortController();
     form.addEventListener('submit', () => (unanswered.current = true), { signal: done.signal });
@@ -87,5 +77,18 @@ export function useDraft(
       addEventListener(event, save, { signal: done.signal });
     }
     return () => done.abort();
-  }, [ref, identity]);
+  }, [ref, name]);
+
+  const ticket = useShell()?.flash?.ticket;
+  const takeUp = useEffectEvent((form: HTMLFormElement, draft: Draft) => {
+    dropDraft();
+    restore(form, draft);
+    const asSent = JSON.stringify(valuesOf(form)) === JSON.stringify(draft.values);
+    if (asSent && mayResend(draft, ticket)) form.requestSubmit();
+  });
+  const hydrated = useHydrated();
+  useEffect(() => {
+    const draft = hydrated && findDraft(name);
+    if (draft && ref.current) takeUp(ref.current, draft);
+  }, [ref, name, hydrated]);
 }

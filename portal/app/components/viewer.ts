@@ -1,4 +1,5 @@
 import { useRouteLoaderData } from 'react-router';
+import type { FlashMessage } from '../../src/http/flash.ts';
 
 export type Role = 'admin' | 'hr' | 'auditor';
 
@@ -27,17 +28,23 @@ export function isNamed({ name }: Organisation): boolean {
   return name !== UNNAMED.name;
 }
 
-export function useViewerIfAny(): Viewer | undefined {
-  return useRouteLoaderData<{ viewer: Viewer }>('shell/shell')?.viewer;
+/** What the shell loads for every page inside it. */
+export interface ShellData {
+  viewer: Viewer;
+  organisation: Organisation;
+  flash: FlashMessage | undefined;
+}
+
+export function useShell(): ShellData | undefined {
+  return useRouteLoaderData<ShellData>('shell/shell');
 }
 
 export function useViewer(): Viewer {
-  const viewer = useViewerIfAny();
+  const viewer = useShell()?.viewer;
   if (!viewer) throw new Error('Only a page inside the shell has a viewer.');
   return viewer;
 }
 
 export function useOrganisation(): Organisation {
-  const shell = useRouteLoaderData<{ organisation: Organisation }>('shell/shell');
-  return shell?.organisation ?? UNNAMED;
+  return useShell()?.organisation ?? UNNAMED;
 }

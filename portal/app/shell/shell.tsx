@@ -1,18 +1,13 @@
 import { Logo } from '@muster/ui';
 import type { ReactElement } from 'react';
 import { Link, Outlet, useFetchers, useLoaderData, useNavigation } from 'react-router';
-import type { FlashMessage } from '../../src/http/flash.ts';
 import { Navigation } from './navigation.tsx';
 import { PhoneBar } from './phone-bar.tsx';
 import { Toast } from './toast.tsx';
-import type { Organisation, Viewer } from '../components/viewer.ts';
+import type { Organisation, ShellData, Viewer } from '../components/viewer.ts';
 import type { RouteArgs } from '../server/index.server.ts';
 
-export async function loader({ context }: RouteArgs): Promise<{
-  viewer: Viewer;
-  organisation: Organisation;
-  flash: FlashMessage | undefined;
-}> {
+export async function loader({ context }: RouteArgs): Promise<ShellData> {
   const [me, organisation] = await Promise.all([
     context.identity.get<Viewer>('/users/me'),
     context.identity.get<Organisation>('/organisation'),
@@ -54,7 +49,7 @@ export default function Shell(): ReactElement {
         </div>
       </main>
       <PhoneBar viewer={viewer} />
-      <Toast flash={flash} />
+      <Toast flash={flash} outdated={sending} />
     </>
   );
 }

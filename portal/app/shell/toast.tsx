@@ -1,14 +1,26 @@
-import { useEffect, useState, type ReactElement } from 'react';
+import { useEffect, useEffectEvent, useState, type ReactElement } from 'react';
 import type { FlashMessage } from '../../src/http/flash.ts';
 import { Icon } from '../components/icon.tsx';
 
 const SHOWN_MS = 6000;
 
 /** The last flash message. Good news leaves by itself; an error stays until it is dismissed. */
-export function Toast({ flash }: { flash: FlashMessage | undefined }): ReactElement {
+export function Toast({
+  flash,
+  outdated,
+}: {
+  flash: FlashMessage | undefined;
+  /** The person has gone on to send something else. */
+  outdated: boolean;
+}): ReactElement {
   const [last, setLast] = useState(flash);
   const [dismissed, setDismissed] = useState<string>();
   if (flash && flash.id !== last?.id) setLast(flash);
+
+  const dismiss = useEffectEvent(() => setDismissed(last?.id));
+  useEffect(() => {
+    if (outdated) dismiss();
+  }, [outdated]);
 
   useEffect(() => {
     if (last?.tone !== 'success') return;

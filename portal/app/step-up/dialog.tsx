@@ -2,6 +2,7 @@ import { buttonClass, Notice } from '@muster/ui';
 import { useEffect, useState, useSyncExternalStore, type ReactElement } from 'react';
 import { challengeQuery } from '../../src/api/challenge.ts';
 import { Dialog } from '../components/dialog.tsx';
+import { issueTicket } from '../components/drafts.ts';
 import { CodeForm } from './code-form.tsx';
 import { waysToMeet, type ProofOptions } from './options.ts';
 import { currentPrompt, watchPrompt, type Prompt } from './prompt.ts';
@@ -13,7 +14,9 @@ function Choices({ prompt, options }: { prompt: Prompt; options: ProofOptions })
   const byCode = ways.authenticator || ways.mail;
   // Whoever passes over the code for a passkey is not offered the code again at the IdP.
   const acr = byCode && options.methods.passkey ? 'urn:muster:acr:passkey' : challenge.acr;
-  const idpUrl = `/auth/sign-in?${challengeQuery({ ...challenge, acr }, returnTo)}`;
+  const query = challengeQuery({ ...challenge, acr }, returnTo);
+  if (forAction) query.set('ticket', issueTicket());
+  const idpUrl = `/auth/sign-in?${query}`;
 
   // A page waits for a click: were the IdP and a service to disagree, it would go round forever.
   const goAtOnce = forAction && !byCode && ways.atIdp;

@@ -1,12 +1,6 @@
 import { readChallenge } from '../../src/api/challenge.ts';
+import { pageAt } from '../../src/http/locations.ts';
 import { askForProof } from './prompt.ts';
-
-/** The page that a request for a loader's data is for. */
-function pageOf(dataUrl: string): string {
-  const url = new URL(dataUrl);
-  url.searchParams.delete('_routes');
-  return url.pathname.replace(/(_root)?\.data$/, '') + url.search;
-}
 
 /**
  * The portal's one step-up mechanism. A request that meets a challenge waits behind the code
@@ -20,7 +14,9 @@ export function withStepUp(send: typeof fetch): typeof fetch {
       const challenge = readChallenge(response);
       if (!challenge) return response;
       const forAction = (init?.method ?? 'GET').toUpperCase() !== 'GET';
-      const returnTo = forAction ? location.pathname + location.search : pageOf(response.url);
+      const asked = new URL(input instanceof Request ? input.url : input, location.href);
+      const { pathname, search } = forAction ? location : asked;
+      const returnTo = pageAt(pathname, search);
       if (!(await askForProof({ challenge, forAction, returnTo }))) return response;
     }
   };

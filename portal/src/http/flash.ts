@@ -6,11 +6,13 @@ export interface FlashMessage {
   id: string;
   text: string;
   tone: 'success' | 'error';
+  /** Of the form that waited for the proof which was just given. */
+  ticket?: string | undefined;
 }
 
 /** One message for the next page that this browser loads. */
 export interface Flash {
-  set(text: string, tone?: FlashMessage['tone']): void;
+  set(text: string, tone?: FlashMessage['tone'], ticket?: string): void;
   take(): FlashMessage | undefined;
 }
 
@@ -18,8 +20,9 @@ const LONGEST_TEXT = 500;
 
 export function createFlash(cookies: Cookies): Flash {
   return {
-    set(text, tone = 'success') {
-      cookies.set('flash', { id: randomUUID(), text: text.slice(0, LONGEST_TEXT), tone }, MINUTE);
+    set(text, tone = 'success', ticket) {
+      const message = { id: randomUUID(), text: text.slice(0, LONGEST_TEXT), tone, ticket };
+      cookies.set('flash', message, MINUTE);
     },
     take() {
       const message = cookies.get<FlashMessage>('flash');

@@ -1,5 +1,3 @@
-import type { Context } from 'koa';
-
 const LONGEST_PATH = 600;
 
 /** A place in the portal to send the browser to. Anything else gives the home page. */
@@ -11,11 +9,9 @@ export function localPath(target: string | null | undefined, portalUrl: string):
   return origin === portalUrl && !path.startsWith('//') && path.length <= LONGEST_PATH ? path : '/';
 }
 
-/** The page on whose behalf a request is made: where to come back to after signing in. */
-export function pageOf(ctx: Context, portalUrl: string): string {
-  if (ctx.method !== 'GET') return localPath(ctx.get('referer'), portalUrl);
-  const query = new URLSearchParams(ctx.querystring);
+/** The page that a request is for. The router asks for a page's data under an address of its own. */
+export function pageAt(path: string, search: string): string {
+  const query = new URLSearchParams(search);
   query.delete('_routes');
-  const path = ctx.path.replace(/(_root)?\.data$/, '');
-  return localPath(`${path}?${query}`, portalUrl);
+  return path.replace(/(_root)?\.data$/, '') + (query.size > 0 ? `?${query}` : '');
 }

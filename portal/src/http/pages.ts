@@ -6,6 +6,7 @@ import type { Context, Middleware } from 'koa';
 import type { ServerBuild } from 'react-router';
 import type { PortalContext } from '../context.ts';
 import { toFetchRequest } from './fetch-request.ts';
+import { STATUS_HEADER } from './quiet-refusals.ts';
 import { readFiles, type Files } from './static-files.ts';
 
 /** What the build makes of `app/`. */
@@ -57,6 +58,14 @@ export function servePages(
     }
     // The page's script answers this header with the code dialog, then sends the request again.
     const { challenge } = ctx.state as { challenge?: string };
-    if (challenge && response.status === 401) ctx.set('WWW-Authenticate', challenge);
+    const challenged = challenge !== undefined && response.status === 401;
+    if (challenged) ctx.set('WWW-Authenticate', challenge);
+
+    // A whole page that was challenged opens the dialog itself, and is no error either.
+    const refused = response.status >= 400 && response.status < 500;
+    if ((refused && ctx.get(STATUS_HEADER)) || (challenged && ctx.response.is('html'))) {
+      ctx.set(STATUS_HEADER, String(response.status));
+      ctx.status = 200;
+    }
   };
 }

@@ -7,6 +7,12 @@ import { localPath } from '../http/locations.ts';
 import type { Attempt, Audience, OidcClient } from './oidc-client.ts';
 import { SESSION_LIFETIME, type Sessions } from './sessions.ts';
 
+/** The path that a sign-in leads to, and the ticket of a form that waits there. */
+interface Goal {
+  returnTo: string;
+  ticket?: string | undefined;
+}
+
 /** The session of the browser that sent this request. */
 export interface BrowserSession {
   /** Whether the browser holds a session cookie. The session may have ended since. */
@@ -16,9 +22,8 @@ export interface BrowserSession {
   accessToken(audience: Audience, refused?: string): Promise<string>;
   forgetAccessTokens(): Promise<void>;
   /** Gives the IdP's URL to send the browser to. */
-  beginSignIn(returnTo: string | null, challenge?: Challenge): Promise<string>;
-  /** Gives the path to go on to, and whether the person went to the IdP for a better proof. */
-  finishSignIn(callback: URL): Promise<{ returnTo: string; steppedUp: boolean }>;
+  beginSignIn(returnTo: string | null, challenge?: Challenge, ticket?: string): Promise<string>;
+  finishSignIn(callback: URL): Promise<Goal>;
   end(): Promise<void>;
 }
 
@@ -30,10 +35,9 @@ interface Parts {
   page: string;
 }
 
-type PendingSignIn = Attempt & { returnTo: string; steppedUp: boolean };
-
 /** Each tab's sign-in has a cookie of its own. More would overfill a proxy's header buffer. */
 const MOST_PENDING = 4;
+const LONGEST_TICKET = 64;
 
 function storeOutage(error: unknown): never {
   throw error instanceof StoreUnavailable ? unavailable('session store') : error;
@@ -63,19 +67,22 @@ export function createBrowserSession(parts: Parts): BrowserSession {
       if (id) await sessions.forgetAccessTokens(id).catch(storeOutage);
     },
 
-    async beginSignIn(returnTo, challenge) {
+    async beginSignIn(returnTo, challenge, ticket) {
       const { url, attempt } = await oidc.begin(challenge);
       const surplus = cookies.namesFrom('pending_').slice(0, 1 - MOST_PENDING);
       for (const name of surplus) cookies.delete(name);
-      const goal = { returnTo: localPath(returnTo, portalUrl), steppedUp: !!challenge };
+      const goal = {
+        returnTo: localPath(returnTo, portalUrl),
+        ticket: ticket?.slice(0, LONGEST_TICKET),
+      };
       cookies.set(pendingName(attempt.state), { ...attempt, ...goal }, DAY);
       return url;
     },
 
     async finishSignIn(callback) {
       const name = pendingName(callback.searchParams.get('state') ?? '');
-      const pending = cookies.get<PendingSignIn>(name);
-      if (!pending && id) return { returnTo: '/', steppedUp: false };
+      const pending = cookies.get<Attempt & Goal>(name);
+      if (!pending && id) return { returnTo: '/' };
       if (!pending) {
         const detail = 'This sign-in is too old, began in another browser, or cookies are blocked.';
         throw refusal(401, 'sign_in_unknown', detail);
@@ -84,7 +91,7 @@ export function createBrowserSession(parts: Parts): BrowserSession {
       const tokens = await oidc.finish(callback, pending);
       cookies.set('session', await sessions.create(tokens).catch(storeOutage), SESSION_LIFETIME);
       if (id) await sessions.destroy(id).catch(storeOutage);
-      return { returnTo: pending.returnTo, steppedUp: pending.steppedUp };
+      return { returnTo: pending.returnTo, ticket: pending.ticket };
     },
 
     async end() {

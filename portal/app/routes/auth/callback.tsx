@@ -2,8 +2,9 @@ import { redirect } from 'react-router';
 import type { RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ request, context }: RouteArgs): Promise<Response> {
-  const { returnTo, steppedUp } = await context.session.finishSignIn(new URL(request.url));
-  if (steppedUp) context.flash.set('Confirmed. You can now finish what you started.');
+  const { returnTo, ticket } = await context.session.finishSignIn(new URL(request.url));
+  if (ticket)
+    context.flash.set('Confirmed. You can now finish what you started.', 'success', ticket);
   return redirect(returnTo);
 }
 
