@@ -10,10 +10,17 @@ import type { Algorithm } from './new-keys.ts';
 import { createRotation } from './rotation.ts';
 import type { Rotation } from './rotation.ts';
 
+export interface SigningKey {
+  kid: string;
+  alg: Algorithm;
+  /** The private half. */
+  key: KeyObject;
+}
+
 export interface KeySet {
-  /** Private keys. The first of each algorithm signs, and the others are only published. */
-  jwks: JWK[];
-  signer(algorithm: Algorithm): { kid: string; key: KeyObject };
+  /** The first of each algorithm signs, and the others are only published. */
+  all: SigningKey[];
+  signer(algorithm: Algorithm): SigningKey;
   verifier: JWTVerifyGetKey;
 }
 
@@ -22,7 +29,7 @@ export type Keys = Pick<Mirror<KeySet>, 'get'> & Rotation;
 function toKeySet(jwks: JWK[]): KeySet {
   const keys = jwks.map((jwk) => ({
     kid: String(jwk.kid),
-    alg: jwk.alg,
+    alg: jwk.alg as Algorithm,
     key: createPrivateKey({ key: { ...jwk }, format: 'jwk' }),
   }));
   const published = keys.map(({ key, ...names }) => ({
@@ -30,7 +37,7 @@ function toKeySet(jwks: JWK[]): KeySet {
     ...names,
   }));
   return {
-    jwks,
+    all: keys,
     signer(algorithm) {
       const signer = keys.find(({ alg }) => alg === algorithm);
       if (!signer) throw new Error(`There is no ${algorithm} signing key.`);

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { deriveKey } from '@muster/service-kit/crypto';
 import { ACR } from '@muster/token-guard';
 import { errors } from 'oidc-provider';
-import type { Configuration, JWK } from 'oidc-provider';
+import type { Configuration } from 'oidc-provider';
 import { SCOPE_CLAIMS } from '../apps/audiences.ts';
 import type { Core } from '../core.ts';
 import { messageView, renderDocument } from '../pages/document.tsx';
@@ -16,6 +16,7 @@ import { interactions } from './interactions.ts';
 import { ROUTES, SIGN_OUT_PATH, USERINFO_PATH } from './paths.ts';
 import { stateOf } from './request-state.ts';
 import { resourceIndicators } from './resources.ts';
+import { ProviderKey } from './signing-keys.ts';
 
 const HOUR_SECONDS = 3600;
 const CLIENT_ALGORITHMS = ['ES256', 'Ed25519', 'EdDSA', 'PS256', 'RS256'] as const;
@@ -26,7 +27,7 @@ export function configurationOf(core: Core): Configuration {
 
   return {
     adapter: createAdapter(core),
-    jwks: { keys: keys.get().jwks as JWK[] },
+    jwks: { keys: keys.get().all.map((key) => new ProviderKey(key)) },
     cookies: { keys: [deriveKey(settings.masterKey, 'oidc-cookies').toString('base64url')] },
     routes: ROUTES,
     discovery: {
@@ -87,6 +88,7 @@ export function configurationOf(core: Core): Configuration {
 
     features: {
       devInteractions: { enabled: false },
+      externalSigningSupport: { enabled: true, ack: 'experimental-01' },
       userinfo: { enabled: false },
       rpInitiatedLogout: { enabled: false },
       deviceFlow: { enabled: true, deviceInfo: (ctx) => ({ ...deviceRequestOf(core, ctx) }) },
