@@ -5,7 +5,8 @@ import { spendValue } from '../sessions/spent-values.ts';
 import { toClientMetadata } from './clients.ts';
 import { deviceCodeRecords } from './device-codes.ts';
 import { liveGrant, toGrantPayload } from './live-grant.ts';
-import { records, refreshTokens } from './records.ts';
+import { records } from './records.ts';
+import { refreshTokens } from './refresh-tokens.ts';
 import { appActor } from './request-state.ts';
 
 /** A client chooses its assertion's `exp`, and a date holds only so much. */

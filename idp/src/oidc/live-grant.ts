@@ -6,18 +6,18 @@ import type { Grant } from '../sessions/grants.ts';
 import { hasProof, higherOf } from '../sessions/proof.ts';
 import { stateOf } from './request-state.ts';
 
-/** A grant that may still give tokens under today's rules. Read once a request. */
-export async function liveGrant(
-  { grants, apps, policy }: Core,
-  id: string,
-): Promise<Grant | undefined> {
-  const state = stateOf();
-  if (state.grant?.id === id) return state.grant;
-  const grant = await grants.find(id);
+/** The grant, if it may still give tokens under today's rules. The request then keeps it. */
+export function keepIfAllowed({ apps, policy }: Core, grant: Grant | undefined): Grant | undefined {
   const app = grant && apps.find(grant.clientId);
   if (!grant || !app || !admits(app, grant.session.person)) return undefined;
   if (!hasProof(grant.session, higherOf(policy.get().minimumAcr, app.minimumAcr))) return undefined;
-  return (state.grant = grant);
+  return (stateOf().grant = grant);
+}
+
+/** Read once a request. */
+export async function liveGrant(core: Core, id: string): Promise<Grant | undefined> {
+  const { grant } = stateOf();
+  return grant?.id === id ? grant : keepIfAllowed(core, await core.grants.find(id));
 }
 
 /** Each audience later narrows the scopes to its own. */

@@ -1,7 +1,6 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import type { Sql } from '@muster/service-kit/database';
-import type { Acr } from '@muster/token-guard';
 import type { Feed } from '../events/feed.ts';
 import type { Runtime } from '../runtime.ts';
 import { LEVELS } from './proof.ts';
@@ -30,7 +29,23 @@ export interface Grants {
   revoke(tx: Sql, actor: Actor, ids: string[], reason: string): Promise<void>;
 }
 
-type Row = Session & { clientId: string; scopes: string[]; acr: Acr; at: Date };
+export interface GrantRow extends Session, Proof {
+  grantId: string;
+  clientId: string;
+  scopes: string[];
+}
+
+/** The grants `g` of live sessions. `$1` is the current time. */
+export const LIVE_GRANTS = `${LIVE_SESSIONS} JOIN grants g ON g.session_id = s.id`;
+
+export const GRANT_COLUMNS = `g.id AS "grantId", g.client_id AS "clientId", g.scopes, g.acr,
+  g.auth_time AS at, ${SESSION_COLUMNS}`;
+
+const BY_ID = `SELECT ${GRANT_COLUMNS} FROM ${LIVE_GRANTS} WHERE g.id = $2::uuid`;
+
+export function toGrant({ grantId, clientId, scopes, acr, at, ...session }: GrantRow): Grant {
+  return { id: grantId, clientId, scopes, proof: { acr, at }, session };
+}
 
 export function createGrants({ db, clock, feed }: Runtime & { feed: Feed }): Grants {
   async function noteApp(tx: Sql, sessionId: string, clientId: string): Promise<boolean> {
@@ -47,14 +62,8 @@ export function createGrants({ db, clock, feed }: Runtime & { feed: Feed }): Gra
   return {
     noteApp,
     async find(id) {
-      const [row] = await db.lookUp<Row>(
-        `SELECT g.client_id AS "clientId", g.scopes, g.acr, g.auth_time AS at, ${SESSION_COLUMNS}
-         FROM ${LIVE_SESSIONS} JOIN grants g ON g.session_id = s.id WHERE g.id = $2::uuid`,
-        [clock.now(), id],
-      );
-      if (!row) return undefined;
-      const { clientId, scopes, acr, at, ...session } = row;
-      return { id, clientId, scopes, proof: { acr, at }, session };
+      const [row] = await db.lookUp<GrantRow>(BY_ID, [clock.now(), id]);
+      return row && toGrant(row);
     },
     give: (grant) =>
       db.sqlTransaction(async (tx) => {
