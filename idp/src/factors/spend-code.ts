@@ -5,23 +5,23 @@ import { matchingStep } from './totp.ts';
 // Each of these runs under the person's code lock. Undefined means "not a code of my kind".
 export type Spending = 'spent' | 'used' | undefined;
 
-export async function spendTotp(
-  tx: Sql,
-  authenticators: Authenticator[],
-  code: string,
-  now: Date,
-): Promise<Spending> {
+export interface TotpMatch {
+  spending: Spending;
+  /** Stores that it is spent. False if the authenticator has just been removed. */
+  store?(tx: Sql): Promise<boolean>;
+}
+
+export function matchTotp(authenticators: Authenticator[], code: string, now: Date): TotpMatch {
   for (const authenticator of authenticators) {
+    const { id, lastStep } = authenticator;
     const step = matchingStep(authenticator, code, now);
     if (step === undefined) continue;
-    const advanced = await tx.execute(
-      `UPDATE authenticators SET last_step = $2
-       WHERE id = $1::uuid AND (last_step IS NULL OR last_step < $2)`,
-      [authenticator.id, step],
-    );
-    return advanced ? 'spent' : 'used';
+    if (lastStep !== null && step <= lastStep) return { spending: 'used' };
+    const advance = `UPDATE authenticators SET last_step = $2
+      WHERE id = $1::uuid AND (last_step IS NULL OR last_step < $2)`;
+    return { spending: 'spent', store: async (tx) => (await tx.execute(advance, [id, step])) > 0 };
   }
-  return undefined;
+  return { spending: undefined };
 }
 
 async function spendRow(

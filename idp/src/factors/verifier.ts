@@ -1,5 +1,6 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
+import { together } from '@muster/service-kit/database';
 import type { Sql } from '@muster/service-kit/database';
 import { ApiError, describeWait, tooManyRequests } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
@@ -15,8 +16,8 @@ import type { CodeLock, Counter } from './code-locks.ts';
 import { addFailure, lockedUntil } from './lock.ts';
 import type { MailedCodes } from './mailed-codes.ts';
 import { asRecoveryCode, hashLikeSet } from './recovery-codes.ts';
-import { spendMailedCode, spendRecoveryCode, spendTotp } from './spend-code.ts';
-import type { Spending } from './spend-code.ts';
+import { matchTotp, spendMailedCode, spendRecoveryCode } from './spend-code.ts';
+import type { TotpMatch } from './spend-code.ts';
 
 const ALERT_PAUSE = 15 * MINUTE;
 
@@ -44,9 +45,8 @@ interface Parts extends Runtime {
   notify: Notify;
 }
 
-interface Verdict {
+interface Verdict extends TotpMatch {
   method: 'authenticator' | 'email' | 'recovery';
-  spending: Spending;
   clearsCount: boolean;
 }
 
@@ -55,6 +55,9 @@ const USED = {
   email: 'This code has been used. Ask for a new one, and wait for the next code by mail.',
   recovery: 'This recovery code has been used. Take the next code on your list.',
 };
+
+const codeUsed = (method: Verdict['method']): ApiError =>
+  new ApiError(410, 'code_used', USED[method]);
 
 export function createVerifier(parts: Parts): VerifyCode {
   const { db, clock, authenticators, mailedCodes, notify, sendMail } = parts;
@@ -86,9 +89,9 @@ export function createVerifier(parts: Parts): VerifyCode {
       return { method: 'recovery', spending, clearsCount: true };
     }
     const code = attempt.code.replace(/\s/g, '');
-    const totp = await spendTotp(tx, enrolled, code, now);
-    const hash = totp || !sessionId ? undefined : mailedCodes.hashOf(sessionId, code);
-    if (!hash) return { method: 'authenticator', spending: totp, clearsCount: true };
+    const totp = matchTotp(enrolled, code, now);
+    const hash = totp.spending || !sessionId ? undefined : mailedCodes.hashOf(sessionId, code);
+    if (!hash) return { method: 'authenticator', ...totp, clearsCount: true };
     // Or else a mailbox would buy endless guesses at the authenticator.
     const clearsCount = enrolled.length === 0;
     return {
@@ -138,27 +141,31 @@ export function createVerifier(parts: Parts): VerifyCode {
     // A wrong code is returned and not thrown, because its count must commit.
     const outcome = await db.sqlTransaction(async (tx): Promise<Proof | ApiError> => {
       // They run in this order, so the authenticators are read under the lock.
-      const [lock, enrolled] = await Promise.all([
+      const [lock, enrolled] = await together([
         holdCodeLock(tx, person.id),
         authenticators.of(tx, person.id),
       ]);
       refuseWhileLocked(lock, counter);
-      const { method, spending, clearsCount } = await judge(tx, attempt, enrolled, recoveryHash);
-      if (spending === 'used') throw new ApiError(410, 'code_used', USED[method]);
+      const verdict = await judge(tx, attempt, enrolled, recoveryHash);
+      const { method, spending, clearsCount } = verdict;
+      if (spending === 'used') throw codeUsed(method);
       if (!spending) return countFailure(tx, attempt, lock, counter);
 
       const proof = { acr: method === 'email' ? ACR.email : ACR.otp, at: clock.now() };
-      if (clearsCount && lock.codes.count + lock.recovery.count > 0) {
-        await clearCodeLocks(tx, [person.id]);
-      }
-      await onAccept(tx, proof);
-      await audit(tx, {
-        at: proof.at,
-        action: 'code.accepted',
-        actor: { ...actor, acr: proof.acr },
-        targetId: person.id,
-        detail: { method },
-      });
+      const hasCount = lock.codes.count + lock.recovery.count > 0;
+      const [stored] = await together([
+        verdict.store?.(tx) ?? true,
+        clearsCount && hasCount && clearCodeLocks(tx, [person.id]),
+        audit(tx, {
+          at: proof.at,
+          action: 'code.accepted',
+          actor: { ...actor, acr: proof.acr },
+          targetId: person.id,
+          detail: { method },
+        }),
+        onAccept(tx, proof),
+      ]);
+      if (!stored) throw codeUsed(method);
       if (method === 'recovery') {
         const paragraphs = [`One of your recovery codes was used, from ${actor.address}.`];
         await notify(tx, { to: person.email, subject: 'A recovery code was used', paragraphs });

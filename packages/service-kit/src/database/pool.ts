@@ -3,6 +3,7 @@ import type { Log } from '../log/index.ts';
 import { SECOND } from '../time/index.ts';
 import { requirePrimary } from './failover.ts';
 import type { FailoverWatch } from './failover.ts';
+import { holdWrites } from './sql.ts';
 import type { Sql } from './sql.ts';
 
 export interface PoolOptions {
@@ -65,12 +66,6 @@ export function createPool(
 /** The server ends a transaction that pauses for 20 seconds, unless it has called this. */
 export async function allowPauses(tx: Sql): Promise<void> {
   await tx.execute('SET LOCAL idle_in_transaction_session_timeout TO 0');
-}
-
-/** What is sent before the next pause goes out in one write. */
-function holdWrites({ connection: { stream } }: pg.PoolClient): void {
-  stream.cork();
-  queueMicrotask(() => stream.uncork());
 }
 
 /** Runs `work` between BEGIN and COMMIT on one connection. */

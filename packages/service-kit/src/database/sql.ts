@@ -22,10 +22,29 @@ function nameOf(text: string): string | undefined {
   return statementNames.get(text);
 }
 
+/** What is sent before the next pause goes out in one write. */
+export function holdWrites({ connection: { stream } }: pg.PoolClient): void {
+  stream.cork();
+  queueMicrotask(() => stream.uncork());
+}
+
+/**
+ * `Promise.all` for steps of a transaction that share a round trip. It fails only when all have
+ * ended: a step that went on after the rollback would run outside the transaction.
+ */
+export async function together<Steps extends readonly unknown[] | []>(
+  steps: Steps,
+): Promise<{ -readonly [Index in keyof Steps]: Awaited<Steps[Index]> }> {
+  await Promise.allSettled(steps);
+  return Promise.all(steps);
+}
+
 /** Statements are prepared once a connection, which saves parsing and planning on hot paths. */
 export function sqlOn(client: pg.Pool | pg.PoolClient, afterCommit: Sql['afterCommit']): Sql {
-  const run = (text: string, values: unknown[] = []): Promise<pg.QueryResult> =>
-    client.query({ name: nameOf(text), text, values });
+  function run(text: string, values: unknown[] = []): Promise<pg.QueryResult> {
+    if ('release' in client) holdWrites(client);
+    return client.query({ name: nameOf(text), text, values });
+  }
   return {
     query: async (text, values) => (await run(text, values)).rows,
     execute: async (text, values) => (await run(text, values)).rowCount ?? 0,
