@@ -13,6 +13,8 @@ import { createGuessLimiter } from './guessing.ts';
 import type { Guesser } from './guessing.ts';
 import { hashPassword, needsRehash, verifyPassword } from './hashing.ts';
 import { openKnownDevices } from './known-devices.ts';
+import { openLookUp } from './look-up.ts';
+import type { Account } from './look-up.ts';
 import { passwordHashOf } from './store.ts';
 
 export interface SignedIn {
@@ -34,16 +36,11 @@ export interface Passwords {
   confirmByLink(personId: string, actor: Actor, password: string): Promise<void>;
 }
 
-interface Account {
-  id: string;
-  hash: string | null;
-  active: boolean;
-}
-
 export async function openPasswords(parts: Runtime & { sessions: Sessions }): Promise<Passwords> {
   const { db, clock, sessions } = parts;
   const limiter = createGuessLimiter(parts);
   const devices = await openKnownDevices(parts);
+  const lookUp = await openLookUp(parts);
 
   function guesserOf(request: ApiRequest, identifier: string): Guesser {
     const device = devices.recognise(request, identifier);
@@ -100,12 +97,8 @@ export async function openPasswords(parts: Runtime & { sessions: Sessions }): Pr
     },
     async signIn(request, identifier, password) {
       const signedIn = await limiter.attempt(guesserOf(request, identifier), async () => {
-        const [account] = await db.query<Account>(
-          `SELECT p.id, p.password_hash AS hash, p.active
-           FROM identifiers i JOIN people p ON p.id = i.person_id WHERE i.value = $1`,
-          [identifierKey(identifier)],
-        );
-        const right = await verifyPassword(account?.hash ?? null, password);
+        const { account, hash } = await lookUp(identifier);
+        const right = await verifyPassword(hash, password);
         const opened = right && account?.active && (await open(request, account, password));
         if (opened) return opened;
         // Not the identifier: people type their password into that field.
