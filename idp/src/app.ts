@@ -6,6 +6,10 @@ import { openRuntime } from '@muster/service-kit/runtime';
 import type { Surroundings } from '@muster/service-kit/runtime';
 import type { Middleware } from 'koa';
 import { adminRoutes } from './admin/routes.ts';
+import { appRoutes } from './app-management/app-routes.ts';
+import { audienceRoutes } from './app-management/audience-routes.ts';
+import { keyRoutes } from './app-management/key-routes.ts';
+import { ownAppRoutes } from './app-management/own-app-routes.ts';
 import { openCore } from './core.ts';
 import type { Core } from './core.ts';
 import { feedRoutes } from './feed/routes.ts';
@@ -18,10 +22,7 @@ import { operatorRoutes } from './operator/routes.ts';
 import { assetPages } from './pages/assets.ts';
 import type { Page } from './pages/page.ts';
 import { servePages } from './pages/serve-pages.ts';
-import { appRoutes } from './app-management/app-routes.ts';
-import { audienceRoutes } from './app-management/audience-routes.ts';
-import { keyRoutes } from './app-management/key-routes.ts';
-import { ownAppRoutes } from './app-management/own-app-routes.ts';
+import { samlCertificateRoute } from './saml/certificate-route.ts';
 import { mountSaml } from './saml/mount.ts';
 import { scim } from './scim/routes.ts';
 import { scimTokenRoutes } from './scim/tokens.ts';
@@ -66,7 +67,7 @@ async function wireFeatures(core: Core): Promise<Features> {
       ...operatorRoutes(core),
       ...importRoutes(core),
       ...scimTokenRoutes(core),
-      ...saml.routes,
+      samlCertificateRoute(core, saml.signingKeys),
     ],
     pages: [
       { path: '/', get: async () => ({ redirect: core.settings.portalUrl }) },

@@ -53,6 +53,7 @@ export const AUDIT_WORDS: Vocabulary = {
     'consent.given': 'Allowed an app',
     'consent.withdrawn': 'Withdrew consent from an app',
     'grant.revoked': "Revoked an app's access",
+    'saml_certificate.announced': 'Announced the next SAML certificate',
     'saml_certificate.replaced': 'Replaced the SAML certificate',
     'scim_token.issued': 'Issued a SCIM token',
     'scim_token.revoked': 'Revoked a SCIM token',

@@ -7,20 +7,24 @@ import type { Xml } from '../xml/write.ts';
 import { PATHS } from './context.ts';
 import type { Saml } from './context.ts';
 
-function describe({ settings, entityId }: Saml, certificate: string): Xml {
+function keyDescriptor(certificate: string): Xml {
+  const base64 = certificate.replace(/-----[A-Z ]+-----|\s/g, '');
+  const data = element('ds:X509Data', {}, element('ds:X509Certificate', {}, base64));
+  return element('md:KeyDescriptor', { use: 'signing' }, element('ds:KeyInfo', {}, data));
+}
+
+function describe({ settings, entityId }: Saml, certificates: string[]): Xml {
   const endpoints = (name: Name, path: string): Xml[] =>
     [BINDINGS.redirect, BINDINGS.post].map((Binding) =>
       element(name, { Binding, Location: settings.issuer + path }),
     );
-  const base64 = certificate.replace(/-----[A-Z ]+-----|\s/g, '');
-  const data = element('ds:X509Data', {}, element('ds:X509Certificate', {}, base64));
   return element(
     'md:EntityDescriptor',
     { ...declare('md', 'ds'), entityID: entityId },
     element(
       'md:IDPSSODescriptor',
       { protocolSupportEnumeration: NS.samlp },
-      element('md:KeyDescriptor', { use: 'signing' }, element('ds:KeyInfo', {}, data)),
+      certificates.map(keyDescriptor),
       endpoints('md:SingleLogoutService', PATHS.logout),
       Object.values(NAME_ID_FORMATS).map((format) => element('md:NameIDFormat', {}, format)),
       endpoints('md:SingleSignOnService', PATHS.signIn),
@@ -40,7 +44,7 @@ export function metadataPages(saml: Saml): Page[] {
     {
       path: PATHS.metadata,
       async get() {
-        const { xml } = describe(saml, await certificate());
+        const { xml } = describe(saml, await saml.signingKeys.published());
         const body = `<?xml version="1.0" encoding="UTF-8"?>\n${xml}\n`;
         return download('muster.xml', 'application/samlmetadata+xml', body);
       },

@@ -1,12 +1,4 @@
-import {
-  createCeiling,
-  networkOf,
-  operatorOnly,
-  resourceType,
-  route,
-} from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
-import { z } from 'zod';
+import { createCeiling, networkOf } from '@muster/service-kit/http';
 import type { Core } from '../core.ts';
 import type { Page } from '../pages/page.ts';
 import type { Farewell } from '../sign-in/flow.ts';
@@ -15,6 +7,7 @@ import type { Saml } from './context.ts';
 import { farewell } from './logout-round.tsx';
 import { metadataPages } from './metadata.ts';
 import { openSigningKeys } from './signing-key.ts';
+import type { SigningKeys } from './signing-key.ts';
 import { singleLogoutPages } from './single-logout.ts';
 import { singleSignOnPages } from './single-sign-on.ts';
 import { startSoapLogout } from './soap-logout.ts';
@@ -22,27 +15,10 @@ import { startSoapLogout } from './soap-logout.ts';
 /** From one network. Anyone can ask for a signed refusal, and each costs an RSA signature. */
 const MOST_A_MINUTE = 3000;
 
-const certificates = resourceType('saml-certificates', z.object({ certificate: z.string() }));
-
-function replacementRoute({ settings, signingKeys }: Saml): Route {
-  return route({
-    method: 'POST',
-    path: '/operator/saml-certificate',
-    summary: 'Replace the SAML signing key and its certificate',
-    description: 'Each SAML app refuses sign-ins until it is given the new certificate.',
-    tag: 'Operator',
-    access: operatorOnly(settings.operatorToken),
-    response: certificates.one,
-    handle: async ({ caller }) => ({
-      data: certificates.of('current', { certificate: await signingKeys.replace(caller.actor) }),
-    }),
-  });
-}
-
 /** The SAML 2.0 identity provider, on the same sessions as every other protocol. */
 export async function mountSaml(
   core: Core,
-): Promise<{ pages: Page[]; routes: Route[]; farewell: Farewell }> {
+): Promise<{ pages: Page[]; signingKeys: SigningKeys; farewell: Farewell }> {
   const saml: Saml = {
     ...core,
     entityId: core.settings.issuer + PATHS.metadata,
@@ -62,7 +38,7 @@ export async function mountSaml(
 
   return {
     pages: pages.map((page) => ({ ...page, get: limited(page.get), post: limited(page.post) })),
-    routes: [replacementRoute(saml)],
+    signingKeys: saml.signingKeys,
     farewell: (request, returnTo) => farewell(saml, request, returnTo),
   };
 }

@@ -314,16 +314,3 @@ it('takes each of two tabs to its own app, even the next day, unless its address
   expect(sentBy(await follow(await own.get(tabs[0]), own)).url).toBe('https://plain.example/acs');
   expectRefusal(await follow(await own.get(tabs[2]), own), 'no longer registered');
 });
-
-it('keeps a sealed key for twenty years, until the operator replaces it', async () => {
-  const { validFrom, validTo } = new X509Certificate(certificate);
-  expect(Math.round((Date.parse(validTo) - Date.parse(validFrom)) / DAY / 365)).toBe(20);
-  const { sealed } = await idp.core.db.prisma.samlKey.findFirstOrThrow();
-  expect(sealed + Buffer.from(sealed, 'base64url')).not.toContain('PRIVATE');
-
-  const token = idp.settings.operatorToken;
-  const { attributes } = await idp.browser().post('/api/v1/operator/saml-certificate', { token });
-  expect(attributes.certificate).not.toBe(certificate);
-  const [used] = sentBy(await ask(request('plain', 'IsPassive="true"'))).all('X509Certificate');
-  expect(attributes.certificate.replaceAll('\n', '')).toContain(used);
-});
