@@ -32,6 +32,8 @@ import { createGrants } from './sessions/grants.ts';
 import type { Grants } from './sessions/grants.ts';
 import { createSessions } from './sessions/sessions.ts';
 import type { Sessions } from './sessions/sessions.ts';
+import { createUnfitGrantRevoker } from './sessions/unfit-grants.ts';
+import type { RevokeUnfitGrants } from './sessions/unfit-grants.ts';
 
 /** What every journey, protocol and route of the IdP is built from. */
 export interface Core extends Runtime {
@@ -46,6 +48,7 @@ export interface Core extends Runtime {
   invitations: Invitations;
   sessions: Sessions;
   grants: Grants;
+  revokeUnfitGrants: RevokeUnfitGrants;
   tokens: AccessTokens;
   access: Access;
   passwords: Passwords;
@@ -63,15 +66,18 @@ export async function openCore(runtime: Runtime): Promise<Core> {
   const ender = createSessionEnder({ ...base, blacklist });
   const sessions = createSessions({ ...base, policy, ender });
   const grants = createGrants(base);
+  const revokeUnfitGrants = createUnfitGrantRevoker({ apps, policy, grants });
   const tokens = createAccessTokens({ ...base, apps, keys, grants, blacklist });
   const tickets = await openTickets(runtime);
   const parts = { ...base, policy, apps, keys, sessions, grants, tokens, tickets };
-  const people = createPeople({ ...base, endSessionsOf: sessions.endAllOf });
+  const peopleParts = { ...base, endSessionsOf: sessions.endAllOf, revokeUnfitGrants };
+  const people = createPeople(peopleParts);
 
   return {
     ...parts,
+    revokeUnfitGrants,
     people,
-    groups: createGroups({ ...base, people }),
+    groups: createGroups({ ...peopleParts, people }),
     invitations: createInvitations(parts),
     access: createAccess(parts),
     passwords: await openPasswords(parts),

@@ -6,7 +6,7 @@ import type { Runtime } from '../runtime.ts';
 import { lastAdmin, lockDirectory } from './conflicts.ts';
 import { announcement, hasActiveAdmin, isAdmin, lockPeople } from './person.ts';
 
-export interface Parts extends Runtime {
+export interface EraseParts extends Runtime {
   feed: Feed;
   endSessionsOf(tx: Sql, actor: Actor, personIds: string[], reason: string): Promise<unknown>;
 }
@@ -22,7 +22,7 @@ async function blankPastEvents(tx: Sql, ids: string[]): Promise<void> {
 }
 
 export async function erasePeople(
-  { clock, feed, endSessionsOf }: Parts,
+  { clock, feed, endSessionsOf }: EraseParts,
   tx: Sql,
   actor: Actor,
   wanted: string[],

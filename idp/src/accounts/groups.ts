@@ -3,9 +3,7 @@ import type { Actor } from '@muster/service-kit/audit';
 import { isUniqueViolation } from '@muster/service-kit/database';
 import type { Sql } from '@muster/service-kit/database';
 import { ApiError, notFound } from '@muster/service-kit/http';
-import type { Feed } from '../events/feed.ts';
-import type { Runtime } from '../runtime.ts';
-import type { People } from './people.ts';
+import type { People, PeopleParts } from './people.ts';
 import { announcement, line, lockPeople, selectPeople } from './person.ts';
 
 export const groupName = line(200);
@@ -55,8 +53,8 @@ async function writeName(tx: Sql, statement: string, name: string, id?: string):
   });
 }
 
-export function createGroups(parts: Runtime & { feed: Feed; people: People }): Groups {
-  const { clock, feed, people } = parts;
+export function createGroups(parts: PeopleParts & { people: People }): Groups {
+  const { clock, feed, people, revokeUnfitGrants } = parts;
 
   const record = (tx: Sql, actor: Actor, verb: string, { id, ...detail }: Group): Promise<void> =>
     audit(tx, { at: clock.now(), actor, action: `group.${verb}`, targetId: id, detail });
@@ -88,7 +86,9 @@ export function createGroups(parts: Runtime & { feed: Feed; people: People }): G
     },
     async delete(tx, actor, id) {
       const group = await lockGroup(tx, id);
+      const personIds = await memberIdsOf(tx, id);
       await announcing(tx, id, () => tx.execute('DELETE FROM groups WHERE id = $1::uuid', [id]));
+      await revokeUnfitGrants(tx, actor, { personIds });
       await record(tx, actor, 'deleted', group);
     },
     async changeMembers(tx, actor, id, { add = [], remove = [] }) {

@@ -7,7 +7,7 @@ import { ApiError } from '@muster/service-kit/http';
 import type { NewEvent } from '../events/events.ts';
 import { checkManagers, findTaken, lastAdmin, lockDirectory } from './conflicts.ts';
 import { erasePeople } from './erase.ts';
-import type { Parts } from './erase.ts';
+import type { EraseParts } from './erase.ts';
 import { voidLinks } from './links.ts';
 import { announcement, hasActiveAdmin, isAdmin, personFields, ROLES } from './person.ts';
 import type { Person, Profile } from './person.ts';
@@ -29,7 +29,7 @@ export interface SaveCounts {
 export interface People {
   /**
    * The only way to write a person, one or many: it keeps identifiers, the feed, the audit log,
-   * sessions and the last admin right.
+   * sessions, grants and the last admin right.
    * @throws PersonConflict
    */
   save(tx: Sql, actor: Actor, changes: PersonChange[]): Promise<SaveCounts>;
@@ -96,10 +96,12 @@ function describe({ before, after, fields }: Edit): { action: string; detail: ob
   return { action: `person.${verb}`, detail: { fields, ...roles } };
 }
 
-export { lockDirectory };
+export interface PeopleParts extends EraseParts {
+  revokeUnfitGrants(tx: Sql, actor: Actor, among: { personIds: string[] }): Promise<void>;
+}
 
-export function createPeople(parts: Parts): People {
-  const { db, clock, feed, endSessionsOf } = parts;
+export function createPeople(parts: PeopleParts): People {
+  const { db, clock, feed, endSessionsOf, revokeUnfitGrants } = parts;
   const analyse = (): Promise<number> => db.execute('ANALYZE (SKIP_LOCKED) people, group_members');
 
   async function write(tx: Sql, edits: Edit[]): Promise<void> {
@@ -137,6 +139,10 @@ export function createPeople(parts: Parts): People {
       if (edits.length >= MANY) tx.afterCommit(analyse);
       const deactivated = idsWhere((before, after) => before.active && !after.active);
       if (deactivated.length > 0) await endSessionsOf(tx, actor, deactivated, 'deactivated');
+      const leftGroups = idsWhere((before, after) =>
+        before.groups.some((group) => !after.groups.includes(group)),
+      );
+      await revokeUnfitGrants(tx, actor, { personIds: leftGroups });
       // What was mailed to an old address, or before a deactivation, must open nothing.
       const readdressed = idsWhere((before, after) => before.email !== after.email);
       await voidLinks(tx, [...deactivated, ...readdressed]);

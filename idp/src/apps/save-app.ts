@@ -2,6 +2,7 @@ import type { Actor } from '@muster/service-kit/audit';
 import { validate } from '@muster/service-kit/http';
 import { after, HOUR } from '@muster/service-kit/time';
 import { z } from 'zod';
+import type { Feed } from '../events/feed.ts';
 import type { Runtime, Tx } from '../runtime.ts';
 import { APP_DEFAULTS } from './app.ts';
 import type { App, AppKind } from './app.ts';
@@ -12,7 +13,12 @@ import type { AppDefinition } from './definition.ts';
 import { fault } from './fault.ts';
 import { KINDS } from './kinds/index.ts';
 
-type Parts = Runtime & { apps: Apps };
+interface Parts extends Runtime {
+  apps: Apps;
+  feed: Feed;
+  revokeUnfitGrants(tx: Tx, actor: Actor, among: { app: App }): Promise<void>;
+}
+
 type Secrets = Pick<App, 'secretHash' | 'previousSecretHash' | 'previousSecretUntil'>;
 
 const NO_OVERLAP = { previousSecretHash: null, previousSecretUntil: null };
@@ -58,6 +64,21 @@ async function checkScopes(tx: Tx, { scopes }: App): Promise<void> {
   throw fault('scopes', `There is no scope "${unknown}". Choose from ${known.join(', ')}.`);
 }
 
+/** Machine tokens have no grant that could be revoked, so APIs are told of each lost scope. */
+async function revokeLostAccess(
+  { feed, revokeUnfitGrants }: Parts,
+  tx: Tx,
+  actor: Actor,
+  { before, app }: { before: App; app: App },
+): Promise<void> {
+  const lost = before.scopes.filter((scope) => !app.scopes.includes(scope));
+  await feed.publish(
+    tx,
+    lost.map((scope) => ({ type: 'scope.revoked', clientId: app.clientId, scope })),
+  );
+  await revokeUnfitGrants(tx, actor, { app });
+}
+
 /** Checks a definition against its kind's rules and stores it. Hold `apps.lock` first. */
 export async function saveApp(
   parts: Parts,
@@ -70,8 +91,7 @@ export async function saveApp(
   const before = await parts.apps.read(tx, clientId);
   const kind = kindOf(definition, before);
   const rules = KINDS[kind];
-  if (!rules) throw fault('kind', `Choose from ${Object.keys(KINDS).join(', ')}.`);
-  if (before && before.kind !== kind && !(rules.oauth && KINDS[before.kind]?.oauth)) {
+  if (before && before.kind !== kind && !(rules.oauth && KINDS[before.kind].oauth)) {
     throw fault('kind', `This is a ${before.kind} app. Delete it first, or use another id.`);
   }
   const foreign = rules.oauth ? undefined : OAUTH_FIELDS.find((field) => field in definition);
@@ -94,5 +114,7 @@ export async function saveApp(
   const where = { kind, clientId: { not: clientId } };
   const others = rules.oauth ? [] : await tx.prisma.app.findMany({ where });
   rules.check?.(app, others as unknown as App[]);
-  return { app, outcome: await parts.apps.save(tx, actor, app) };
+  const outcome = await parts.apps.save(tx, actor, app);
+  if (before && outcome === 'updated') await revokeLostAccess(parts, tx, actor, { before, app });
+  return { app, outcome };
 }

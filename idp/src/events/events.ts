@@ -5,7 +5,13 @@ import { MINUTE } from '@muster/service-kit/time';
 export const REVOCATION_LIFE = 10 * MINUTE;
 export const MOST_EVENTS = 1000;
 
-export const REVOCATIONS = ['session.revoked', 'grant.revoked', 'person.epoch', 'client.revoked'];
+export const REVOCATIONS = [
+  'session.revoked',
+  'grant.revoked',
+  'person.epoch',
+  'client.revoked',
+  'scope.revoked',
+];
 export const DIRECTORY_CHANGES = ['person.changed', 'person.deleted'];
 
 export interface NewEvent {

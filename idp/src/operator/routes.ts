@@ -52,7 +52,7 @@ export function operatorRoutes(core: Core): Route[] {
             unchanged: people.unchanged + apps.unchanged + Number(!!body.policy && !policyChanged),
           };
         });
-        if (body.policy) await enforcePolicy(core);
+        if (body.policy && !body.dryRun) await enforcePolicy(core, actor);
         return { data: applyResults.of('apply', counts) };
       },
     }),

@@ -44,6 +44,8 @@ export function createRevocations(now: () => number): Revocations {
           return raise(`person ${String(event.sub)}`, Number(event.epoch), at);
         case 'client.revoked':
           return raise(`client ${String(event.clientId)}`, at + 1, at);
+        case 'scope.revoked':
+          return raise(`scope ${String(event.clientId)} ${String(event.scope)}`, at + 1, at);
       }
     },
 
@@ -63,12 +65,14 @@ export function createRevocations(now: () => number): Revocations {
 
     covers: ({ claims }) => now() - Number(claims.iat) * 1000 < LISTED_MS,
 
-    has({ sub, sid, clientId, claims }) {
+    has({ sub, sid, clientId, scopes, claims }) {
+      const issuedAt = Number(claims.iat) * 1000;
       return (
         (sid !== undefined && entries.has(`session ${sid}`)) ||
         (typeof claims.grant_id === 'string' && entries.has(`grant ${claims.grant_id}`)) ||
         isBelow(`person ${sub}`, typeof claims.epoch === 'number' ? claims.epoch : -1) ||
-        isBelow(`client ${clientId}`, Number(claims.iat) * 1000)
+        isBelow(`client ${clientId}`, issuedAt) ||
+        scopes.some((scope) => isBelow(`scope ${clientId} ${scope}`, issuedAt))
       );
     },
   };

@@ -34,7 +34,7 @@ export function policyRoutes(core: Core): Route[] {
           throw new ApiError(409, 'would_lock_out', detail, { source: { pointer: '/minimumAcr' } });
         }
         await db.sqlTransaction((tx) => changePolicy(core, tx, caller.actor, body));
-        await enforcePolicy(core);
+        await enforcePolicy(core, caller.actor);
         return current();
       },
     }),

@@ -4,11 +4,4 @@ import { proxied } from './proxied.ts';
 import type { KindRules } from './rules.ts';
 import { saml } from './saml.ts';
 
-export const KINDS: Partial<Record<AppKind, KindRules>> = {
-  web,
-  spa,
-  native,
-  machine,
-  saml,
-  proxied,
-};
+export const KINDS: Record<AppKind, KindRules> = { web, spa, native, machine, saml, proxied };
