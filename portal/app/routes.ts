@@ -1,16 +1,38 @@
 import { index, layout, route, type RouteConfig } from '@react-router/dev/routes';
 
-const myTime = [index('routes/home.tsx'), route('history', 'routes/history.tsx')];
+// The pages, in the groups of the navigation.
 
-const team = [route('attendance', 'routes/attendance.tsx')];
-
-const payroll = [
+const myTime = [
+  index('routes/home.tsx'),
+  route('history', 'routes/history.tsx'),
   route('timesheet', 'routes/timesheets/person.tsx', { id: 'own-timesheet' }),
+  route('attendances/:id', 'routes/interval.tsx'),
+  route('corrections/new', 'routes/requests/correction.tsx'),
+  route('requests', 'routes/requests/mine.tsx'),
+  route('requests/leave', 'routes/requests/leave.tsx'),
+  route('requests/:id', 'routes/requests/request.tsx'),
+  route('scan', 'routes/presence/scan.tsx'),
+];
+
+const team = [
+  route('board', 'routes/timesheets/board.tsx'),
   route('timesheets', 'routes/timesheets/list.tsx'),
   route('timesheets/:id', 'routes/timesheets/person.tsx'),
-  route('board', 'routes/timesheets/board.tsx'),
+  route('attendance', 'routes/attendance.tsx'),
+  route('queue', 'routes/requests/queue.tsx'),
+  route('queue/requests', 'routes/requests/all.tsx'),
+  route('attest', 'routes/presence/attest.tsx'),
+];
+
+const payroll = [
   route('month-end', 'routes/month-end/list.tsx'),
   route('month-end/:key/:month', 'routes/month-end/month.tsx'),
+  route('import/punches', 'routes/import/punches.tsx'),
+  route('evidence', 'routes/evidence/seals.tsx'),
+  route('attendance-audit', 'routes/admin/audit.tsx', { id: 'attendance-audit' }),
+];
+
+const workplace = [
   route('sites', 'routes/sites/list.tsx'),
   route('sites/:key', 'routes/sites/rules.tsx'),
   route('sites/:key/holidays', 'routes/sites/holidays.tsx'),
@@ -18,6 +40,28 @@ const payroll = [
   route('schedules/new', 'routes/schedules/new.tsx'),
   route('schedules/assign', 'routes/schedules/assign.tsx'),
   route('schedules/:id', 'routes/schedules/edit.tsx'),
+  route('screens', 'routes/presence/screens.tsx'),
+];
+
+const identities = [
+  route('overview', 'routes/admin/overview.tsx'),
+  route('people', 'routes/admin/people.tsx'),
+  route('people/new', 'routes/admin/new-person.tsx'),
+  route('people/:id', 'routes/admin/person.tsx'),
+  route('people/:id/sign-in', 'routes/admin/person-sign-in.tsx'),
+  route('groups', 'routes/admin/groups.tsx'),
+  route('groups/:id', 'routes/admin/group.tsx'),
+  route('sessions', 'routes/admin/sessions.tsx'),
+  route('registrations', 'routes/admin/registrations.tsx'),
+  route('apps', 'routes/apps/list.tsx'),
+  route('apps/new', 'routes/apps/new.tsx'),
+  route('apps/registered/:id', 'routes/apps/app.tsx'),
+  route('apps/apis', 'routes/apps/apis.tsx'),
+  route('apps/keys', 'routes/apps/keys.tsx'),
+  route('import/people', 'routes/import/people.tsx'),
+  route('directory-sync', 'routes/admin/directory-sync.tsx'),
+  route('policy', 'routes/admin/policy.tsx'),
+  route('audit', 'routes/admin/audit.tsx'),
 ];
 
 const account = [
@@ -28,50 +72,7 @@ const account = [
   route('account/recovery-codes', 'routes/account/recovery-codes.tsx'),
   route('activity', 'routes/account/sessions.tsx'),
   route('activity/history', 'routes/account/history.tsx'),
-  route('registrations', 'routes/account/registrations.tsx'),
-];
-
-const apps = [
-  route('apps', 'routes/apps/list.tsx'),
   route('my-apps', 'routes/apps/own.tsx'),
-  route('apps/keys', 'routes/apps/keys.tsx'),
-  route('apps/new', 'routes/apps/new.tsx'),
-  route('apps/apis', 'routes/apps/apis.tsx'),
-  route('apps/registered/:id', 'routes/apps/app.tsx'),
-];
-
-const imports = [
-  route('import/people', 'routes/import/people.tsx'),
-  route('import/punches', 'routes/import/punches.tsx'),
-  route('directory-sync', 'routes/directory-sync.tsx'),
-];
-
-const punches = [
-  route('attendances/:id', 'routes/interval.tsx'),
-  route('corrections/new', 'routes/requests/correction.tsx'),
-  route('requests', 'routes/requests/mine.tsx'),
-  route('requests/leave', 'routes/requests/leave.tsx'),
-  route('requests/:id', 'routes/requests/request.tsx'),
-  route('queue', 'routes/requests/queue.tsx'),
-  route('queue/requests', 'routes/requests/all.tsx'),
-  route('scan', 'routes/presence/scan.tsx'),
-  route('attest', 'routes/presence/attest.tsx'),
-  route('screens', 'routes/presence/screens.tsx'),
-  route('evidence', 'routes/evidence.tsx'),
-];
-
-const administration = [
-  route('overview', 'routes/admin/overview.tsx'),
-  route('people', 'routes/admin/people.tsx'),
-  route('people/new', 'routes/admin/new-person.tsx'),
-  route('people/:id', 'routes/admin/person.tsx'),
-  route('people/:id/sign-in', 'routes/admin/person-sign-in.tsx'),
-  route('groups', 'routes/admin/groups.tsx'),
-  route('groups/:id', 'routes/admin/group.tsx'),
-  route('sessions', 'routes/admin/sessions.tsx'),
-  route('policy', 'routes/admin/policy.tsx'),
-  route('audit', 'routes/admin/audit.tsx'),
-  route('attendance-audit', 'routes/admin/audit.tsx', { id: 'attendance-audit' }),
 ];
 
 export default [
@@ -80,12 +81,11 @@ export default [
     layout('shell/page.tsx', [
       ...myTime,
       ...team,
-      ...administration,
-      ...punches,
       ...payroll,
-      ...imports,
+      ...workplace,
+      ...identities,
       ...account,
-      ...apps,
+
       route('confirm', 'routes/auth/confirm.tsx'),
       route('*', 'routes/not-found.tsx'),
     ]),
@@ -96,7 +96,7 @@ export default [
   route('import/punches/file', 'routes/import/punches-file.ts'),
   route('screen', 'routes/presence/screen.tsx'),
   route('screen/code', 'routes/presence/screen-code.ts'),
-  route('evidence/step', 'routes/evidence-step.ts'),
+  route('evidence/step', 'routes/evidence/step.ts'),
   route('people/suggest', 'routes/admin/suggest.ts'),
   route('audit/export', 'routes/admin/audit-export.ts'),
   route('attendance-audit/export', 'routes/admin/audit-export.ts', { id: 'attendance-export' }),

@@ -1,8 +1,7 @@
 import { Checkbox as PlainCheckbox } from '@muster/ui';
 import type { ReactElement } from 'react';
 import { SelectField, TextField } from '../../components/index.ts';
-import { LEVELS } from './app.ts';
-import type { AppKind } from './app.ts';
+import { LEVELS, type AppKind } from './app.ts';
 import { ChoiceGroup } from './choice-group.tsx';
 import type { FieldsProps, KindView } from './kinds/view.ts';
 

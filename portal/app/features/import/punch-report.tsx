@@ -10,10 +10,11 @@ import {
   type Column,
 } from '../../components/index.ts';
 import { counted } from '../../format/counted.ts';
+import { RowList } from '../lists/row-list.tsx';
 import { Confirm } from './confirm.tsx';
 import { ImportProgress } from './file-card.tsx';
+import { NOTE_COLUMNS } from './note-columns.tsx';
 import type { Report } from './report.ts';
-import { NOTE_COLUMNS, RowList } from './row-list.tsx';
 import type { Import } from './use-import.ts';
 
 export const PUNCH_FIELDS = {

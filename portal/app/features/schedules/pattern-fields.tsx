@@ -1,6 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import { Card, Checkbox, FieldRow, SelectField, TextField } from '../../components/index.ts';
-import { toHours, weekdayName } from '../sites/calendar.ts';
+import { weekdayName } from '../dates/dates.ts';
+import { toHours } from '../dates/hours.ts';
 import type { Pattern, PlannedDay } from './schedule.ts';
 
 const MOST_DAYS = 84;

@@ -1,5 +1,5 @@
 import type { Fields } from '../../server/index.server.ts';
-import { toMinutes } from '../sites/calendar.ts';
+import { toMinutes } from '../dates/hours.ts';
 
 /** The pattern as `PatternFields` sent it, in the API's shape. */
 export function readPattern({ all, text, number, checked }: Fields): object {

@@ -1,5 +1,5 @@
 import { fieldError, type Fields } from '../../server/index.server.ts';
-import { toMinutes } from './calendar.ts';
+import { toMinutes } from '../dates/hours.ts';
 
 /** The rules as `RuleFields` sent them, in the API's shape. */
 export function readRules(fields: Fields): object {

@@ -7,7 +7,8 @@ import {
   TextArea,
   TextField,
 } from '../../components/index.ts';
-import { toHours, weekdayName, WEEKDAYS } from './calendar.ts';
+import { weekdayName, WEEKDAYS } from '../dates/dates.ts';
+import { toHours } from '../dates/hours.ts';
 import type { Rules } from './site.ts';
 import { ZoneField } from './zone-field.tsx';
 

@@ -1,6 +1,6 @@
 import type { ReactElement, ReactNode } from 'react';
 import { PageHeader, Tabs } from '../../components/index.ts';
-import { type Site, sitePath } from './site.ts';
+import { sitePath, type Site } from './site.ts';
 
 export function SiteHeader({ site, actions }: { site: Site; actions?: ReactNode }): ReactElement {
   const path = sitePath(site.key);

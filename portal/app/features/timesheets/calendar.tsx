@@ -1,8 +1,8 @@
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { useFormat } from '../../components/index.ts';
-import { addDays, weeksOver } from '../sites/calendar.ts';
-import { type Day, FLAGS, leaveName, type Timesheet } from './timesheet.ts';
+import { addDays, weeksOver } from '../dates/dates.ts';
+import { FLAGS, leaveName, type Day, type Timesheet } from './timesheet.ts';
 
 const LOOKS = {
   error: 'bg-danger-soft',

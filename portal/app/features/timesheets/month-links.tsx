@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { useSearchParams } from 'react-router';
 import { ButtonLink, Icon, useFormat } from '../../components/index.ts';
-import { addMonths } from '../sites/calendar.ts';
+import { addMonths } from '../dates/dates.ts';
 
 /** The month on show, between links to its neighbours. By default they change `?month=`. */
 export function MonthLinks({

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { useFormat } from '../../components/index.ts';
 import type { Format } from '../../format/format.ts';
-import { type Day, type Figures, FLAGS, leaveName, type Timesheet } from './timesheet.ts';
+import { FLAGS, leaveName, type Day, type Figures, type Timesheet } from './timesheet.ts';
 
 const FIGURES = [
   'Worked',

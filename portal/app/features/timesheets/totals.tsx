@@ -1,6 +1,6 @@
 import type { ReactElement, ReactNode } from 'react';
 import { BarChart, Card, Stat, Stats, useFormat } from '../../components/index.ts';
-import { type Figures, leaveName } from './timesheet.ts';
+import { leaveName, type Figures } from './timesheet.ts';
 
 const lines = (texts: string[]): ReactNode => texts.map((text) => <div key={text}>{text}</div>);
 

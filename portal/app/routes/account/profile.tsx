@@ -11,7 +11,7 @@ import {
   TextField,
 } from '../../components/index.ts';
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
-import { roleNames } from '../../features/admin/user.ts';
+import { roleNames } from '../../features/people/user.ts';
 import {
   fieldError,
   handleForm,

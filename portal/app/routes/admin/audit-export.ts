@@ -1,4 +1,4 @@
-import { auditCall } from '../../features/admin/audit.server.ts';
+import { auditCall } from '../../features/audit/audit.server.ts';
 import { download, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Response> {

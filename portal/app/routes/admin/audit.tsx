@@ -1,8 +1,16 @@
 import type { ReactElement, ReactNode } from 'react';
 import { Link, useLoaderData, useLocation } from 'react-router';
-import { DataTable, DownloadLink, EmptyState, Filter, FilterBar } from '../../components/index.ts';
-import { Notice, PageHeader, useFormat } from '../../components/index.ts';
-import { auditCall } from '../../features/admin/audit.server.ts';
+import {
+  DataTable,
+  DownloadLink,
+  EmptyState,
+  Filter,
+  FilterBar,
+  Notice,
+  PageHeader,
+  useFormat,
+} from '../../components/index.ts';
+import { auditCall } from '../../features/audit/audit.server.ts';
 import { failureOf, type Page, type RouteArgs } from '../../server/index.server.ts';
 
 interface Party {

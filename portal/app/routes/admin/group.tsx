@@ -1,13 +1,30 @@
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
-import { DataTable, EmptyState, FilterBar, Form, FormDialog } from '../../components/index.ts';
-import { hasRole, PageHeader, SubmitButton, TextField, useViewer } from '../../components/index.ts';
-import type { Column } from '../../components/index.ts';
-import { personIn } from '../../features/admin/people.server.ts';
-import { PersonField } from '../../features/admin/person-field.tsx';
-import { countPeople, type Group, type User } from '../../features/admin/user.ts';
-import { fieldError, handleForm, listQuery, param } from '../../server/index.server.ts';
-import type { FormAnswer, Page, RouteArgs } from '../../server/index.server.ts';
+import {
+  DataTable,
+  EmptyState,
+  FilterBar,
+  Form,
+  FormDialog,
+  hasRole,
+  PageHeader,
+  SubmitButton,
+  TextField,
+  useViewer,
+  type Column,
+} from '../../components/index.ts';
+import { personIn } from '../../features/people/people.server.ts';
+import { PersonField } from '../../features/people/person-field.tsx';
+import { countPeople, type Group, type User } from '../../features/people/user.ts';
+import {
+  fieldError,
+  handleForm,
+  listQuery,
+  param,
+  type FormAnswer,
+  type Page,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 export async function loader(args: RouteArgs): Promise<{ group: Group; page: Page<User> }> {
   const { identity } = args.context;

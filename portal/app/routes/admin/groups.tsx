@@ -1,10 +1,24 @@
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
-import { DataTable, EmptyState, FilterBar, FormDialog, hasRole } from '../../components/index.ts';
-import { PageHeader, TextField, useFormat, useViewer } from '../../components/index.ts';
-import type { Group } from '../../features/admin/user.ts';
-import { handleForm, listQuery } from '../../server/index.server.ts';
-import type { FormAnswer, Page, RouteArgs } from '../../server/index.server.ts';
+import {
+  DataTable,
+  EmptyState,
+  FilterBar,
+  FormDialog,
+  hasRole,
+  PageHeader,
+  TextField,
+  useFormat,
+  useViewer,
+} from '../../components/index.ts';
+import type { Group } from '../../features/people/user.ts';
+import {
+  handleForm,
+  listQuery,
+  type FormAnswer,
+  type Page,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 export function loader({ request, context }: RouteArgs): Promise<Page<Group>> {
   return context.identity.list('/groups', listQuery(request, 'search'));

@@ -1,10 +1,14 @@
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { Card, Checkbox, Form, PageHeader } from '../../components/index.ts';
-import { loadChoices, readAccess, readProfile } from '../../features/admin/people.server.ts';
-import type { Choices } from '../../features/admin/people.server.ts';
-import { AccessFields, ProfileFields } from '../../features/admin/profile-fields.tsx';
-import type { User } from '../../features/admin/user.ts';
+import {
+  loadChoices,
+  readAccess,
+  readProfile,
+  type Choices,
+} from '../../features/people/people.server.ts';
+import { AccessFields, ProfileFields } from '../../features/people/profile-fields.tsx';
+import type { User } from '../../features/people/user.ts';
 import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader({ context }: RouteArgs): Promise<Choices> {

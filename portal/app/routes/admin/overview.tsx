@@ -1,7 +1,15 @@
 import type { ReactElement, ReactNode } from 'react';
 import { Link, useLoaderData } from 'react-router';
-import { BarChart, Card, Notice, PageHeader, Stat, Stats } from '../../components/index.ts';
-import { Tabs, useFormat } from '../../components/index.ts';
+import {
+  BarChart,
+  Card,
+  Notice,
+  PageHeader,
+  Stat,
+  Stats,
+  Tabs,
+  useFormat,
+} from '../../components/index.ts';
 import { loadFirstSteps } from '../../features/first-steps/first-steps.server.ts';
 import { FirstSteps, type Step } from '../../features/first-steps/first-steps.tsx';
 import { viewerZone } from '../../format/handover.ts';

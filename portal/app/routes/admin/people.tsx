@@ -1,13 +1,22 @@
 import { useState, type ReactElement } from 'react';
 import { Link, useLoaderData, useSearchParams } from 'react-router';
-import { ButtonLink, DataTable, EmptyState, Filter, FilterBar } from '../../components/index.ts';
-import { hasRole, PageHeader, ScriptButton, useViewer } from '../../components/index.ts';
+import {
+  ButtonLink,
+  DataTable,
+  EmptyState,
+  Filter,
+  FilterBar,
+  hasRole,
+  PageHeader,
+  ScriptButton,
+  useViewer,
+} from '../../components/index.ts';
 import { useHydrated } from '../../format/use-hydrated.ts';
-import { BulkBar } from '../../features/admin/bulk-bar.tsx';
-import { bulkAction } from '../../features/admin/bulk.server.ts';
-import { loadChoices, type Choices } from '../../features/admin/people.server.ts';
-import { StatusBadge } from '../../features/admin/status-badge.tsx';
-import { roleNames, ROLES, type User } from '../../features/admin/user.ts';
+import { BulkBar } from '../../features/people/bulk-bar.tsx';
+import { bulkAction } from '../../features/people/bulk.server.ts';
+import { loadChoices, type Choices } from '../../features/people/people.server.ts';
+import { StatusBadge } from '../../features/people/status-badge.tsx';
+import { roleNames, ROLES, type User } from '../../features/people/user.ts';
 import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
 
 const STATUSES = [

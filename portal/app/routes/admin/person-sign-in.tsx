@@ -1,13 +1,31 @@
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
-import { Card, Checkbox, CopyValue, DescriptionList, Form } from '../../components/index.ts';
-import { FormDialog, hasRole, Notice, QrCode, SubmitButton } from '../../components/index.ts';
-import { useForm, useFormat, useViewer } from '../../components/index.ts';
-import { PersonHeader } from '../../features/admin/person-header.tsx';
-import { SessionTable, type Session } from '../../features/admin/session-table.tsx';
-import type { FullUser } from '../../features/admin/user.ts';
-import { handleForm, listQuery, param } from '../../server/index.server.ts';
-import type { FormAnswer, Page, RouteArgs } from '../../server/index.server.ts';
+import {
+  Card,
+  Checkbox,
+  CopyValue,
+  DescriptionList,
+  Form,
+  FormDialog,
+  hasRole,
+  Notice,
+  QrCode,
+  SubmitButton,
+  useForm,
+  useFormat,
+  useViewer,
+} from '../../components/index.ts';
+import { PersonHeader } from '../../features/people/person-header.tsx';
+import { SessionTable, type Session } from '../../features/people/session-table.tsx';
+import type { FullUser } from '../../features/people/user.ts';
+import {
+  handleForm,
+  listQuery,
+  param,
+  type FormAnswer,
+  type Page,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 interface EnrolmentLink {
   url: string;

@@ -1,12 +1,24 @@
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
-import { Card, DescriptionList, Form, FormDialog, hasRole } from '../../components/index.ts';
-import { Notice, useFormat, useViewer } from '../../components/index.ts';
-import { loadChoices, readAccess, readProfile } from '../../features/admin/people.server.ts';
-import type { Choices } from '../../features/admin/people.server.ts';
-import { PersonHeader } from '../../features/admin/person-header.tsx';
-import { AccessFields, ProfileFields } from '../../features/admin/profile-fields.tsx';
-import { DEACTIVATION, DELETION, roleNames, type User } from '../../features/admin/user.ts';
+import {
+  Card,
+  DescriptionList,
+  Form,
+  FormDialog,
+  hasRole,
+  Notice,
+  useFormat,
+  useViewer,
+} from '../../components/index.ts';
+import {
+  loadChoices,
+  readAccess,
+  readProfile,
+  type Choices,
+} from '../../features/people/people.server.ts';
+import { PersonHeader } from '../../features/people/person-header.tsx';
+import { AccessFields, ProfileFields } from '../../features/people/profile-fields.tsx';
+import { DEACTIVATION, DELETION, roleNames, type User } from '../../features/people/user.ts';
 import { handleForm, param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader(args: RouteArgs): Promise<Choices & { user: User }> {

@@ -1,8 +1,19 @@
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
-import { Card, Checkbox, FieldRow, FileField, Form, FormDialog } from '../../components/index.ts';
-import { hasRole, PageHeader, SelectField, TextArea, TextField } from '../../components/index.ts';
-import { useViewer } from '../../components/index.ts';
+import {
+  Card,
+  Checkbox,
+  FieldRow,
+  FileField,
+  Form,
+  FormDialog,
+  hasRole,
+  PageHeader,
+  SelectField,
+  TextArea,
+  TextField,
+  useViewer,
+} from '../../components/index.ts';
 import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 import { useOrganisation } from '../../components/viewer.ts';
 

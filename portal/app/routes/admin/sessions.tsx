@@ -1,9 +1,15 @@
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { FilterBar, PageHeader } from '../../components/index.ts';
-import { SessionTable, type Session } from '../../features/admin/session-table.tsx';
-import { handleForm, listQuery, unless } from '../../server/index.server.ts';
-import type { FormAnswer, Page, RouteArgs } from '../../server/index.server.ts';
+import { SessionTable, type Session } from '../../features/people/session-table.tsx';
+import {
+  handleForm,
+  listQuery,
+  unless,
+  type FormAnswer,
+  type Page,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 export function loader({ request, context }: RouteArgs): Promise<Page<Session>> {
   return context.identity.list('/sessions', listQuery(request, 'search'));

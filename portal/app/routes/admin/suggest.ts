@@ -1,4 +1,4 @@
-import type { Suggestion } from '../../features/admin/person-field.tsx';
+import type { Suggestion } from '../../features/people/person-field.tsx';
 import { listQuery, unless, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ request, context }: RouteArgs): Promise<Suggestion[]> {

@@ -7,7 +7,7 @@ import {
   PageHeader,
   useFormat,
 } from '../../components/index.ts';
-import { addMonths } from '../../features/sites/calendar.ts';
+import { addMonths } from '../../features/dates/dates.ts';
 import type { SiteOutline } from '../../features/sites/site.ts';
 import type { RouteArgs } from '../../server/index.server.ts';
 

@@ -12,14 +12,13 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
-import { addDays, addMonths } from '../../features/sites/calendar.ts';
-import { type Blocker, Blockers } from '../../features/timesheets/blockers.tsx';
+import { daysOf } from '../../features/dates/dates.ts';
+import { Blockers, type Blocker } from '../../features/month-end/blockers.tsx';
 import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
 import { MonthLinks } from '../../features/timesheets/month-links.tsx';
 import type { Figures } from '../../features/timesheets/timesheet.ts';
 import { Totals } from '../../features/timesheets/totals.tsx';
-import { handleForm, param } from '../../server/index.server.ts';
-import type { FormAnswer, RouteArgs } from '../../server/index.server.ts';
+import { handleForm, param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
 type Signature = { name: string | null; at: string } | null;
 
@@ -73,11 +72,6 @@ export function action(args: RouteArgs): FormAnswer {
   });
 }
 
-const datesOf = (month: string): { from: string; to: string } => ({
-  from: `${month}-01`,
-  to: addDays(`${addMonths(month, 1)}-01`, -1),
-});
-
 function NextStep({ period, editable }: { period: Period; editable: boolean }): ReactElement {
   const format = useFormat();
   const { state, blockerCount, month, siteName, digest, exceptionCount } = period;
@@ -116,7 +110,7 @@ function NextStep({ period, editable }: { period: Period; editable: boolean }): 
     <>
       {' '}
       Lateness, absence and other flags that nobody has looked at:{' '}
-      <Link to={`/queue?${new URLSearchParams({ ...datesOf(month), site: period.site })}&filtered`}>
+      <Link to={`/queue?${new URLSearchParams({ ...daysOf(month), site: period.site })}&filtered`}>
         {exceptionCount}
       </Link>
       .
@@ -143,7 +137,7 @@ export default function Month(): ReactElement {
       <ButtonLink to={`/timesheets?month=${month}&site=${key}&filtered`} variant="secondary">
         See the timesheets
       </ButtonLink>
-      <ExportDialog {...datesOf(month)} sites={[{ key: site, name: siteName }]} />
+      <ExportDialog {...daysOf(month)} sites={[{ key: site, name: siteName }]} />
     </>
   );
   return (

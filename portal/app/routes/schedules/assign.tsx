@@ -16,12 +16,17 @@ import {
 import type { Schedule } from '../../features/schedules/schedule.ts';
 import {
   loadStaffChoices,
-  type StaffChoices,
   StaffFilters,
+  type StaffChoices,
 } from '../../features/sites/staff-filters.tsx';
 import { counted } from '../../format/counted.ts';
-import { handleForm, listQuery } from '../../server/index.server.ts';
-import type { FormAnswer, RouteArgs, Page } from '../../server/index.server.ts';
+import {
+  handleForm,
+  listQuery,
+  type FormAnswer,
+  type Page,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 interface Person {
   name: string;

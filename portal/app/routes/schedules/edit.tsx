@@ -12,12 +12,11 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
+import { BEGINNING } from '../../features/dates/dates.ts';
 import { PatternFields } from '../../features/schedules/pattern-fields.tsx';
 import { readPattern } from '../../features/schedules/read-pattern.server.ts';
 import type { Schedule } from '../../features/schedules/schedule.ts';
-import { BEGINNING } from '../../features/sites/calendar.ts';
-import { handleForm, param } from '../../server/index.server.ts';
-import type { FormAnswer, RouteArgs } from '../../server/index.server.ts';
+import { handleForm, param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Schedule> {
   return args.context.attendance.get(`/schedules/${param(args)}`);

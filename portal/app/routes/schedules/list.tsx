@@ -10,8 +10,8 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
-import { type Schedule, weeklyMinutes } from '../../features/schedules/schedule.ts';
-import { type RouteArgs, searchIn } from '../../server/index.server.ts';
+import { weeklyMinutes, type Schedule } from '../../features/schedules/schedule.ts';
+import { searchIn, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ request, context }: RouteArgs): Promise<Schedule[]> {
   return searchIn(request, await context.attendance.all<Schedule>('/schedules'));

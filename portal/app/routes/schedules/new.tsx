@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { Card, Form, PageHeader, TextField } from '../../components/index.ts';
 import { OFFICE_WEEK, PatternFields } from '../../features/schedules/pattern-fields.tsx';
 import { readPattern } from '../../features/schedules/read-pattern.server.ts';
-import { type RouteArgs, type FormAnswer, handleForm } from '../../server/index.server.ts';
+import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
 export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async (fields) => {

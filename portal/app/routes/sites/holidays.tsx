@@ -16,8 +16,7 @@ import { CalendarImport, type Preview } from '../../features/sites/calendar-impo
 import { SiteHeader } from '../../features/sites/site-header.tsx';
 import { isLocked, type Site } from '../../features/sites/site.ts';
 import { counted } from '../../format/counted.ts';
-import { handleForm, param } from '../../server/index.server.ts';
-import type { FormAnswer, RouteArgs } from '../../server/index.server.ts';
+import { handleForm, param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Site> {
   return args.context.attendance.get(`/sites/${param(args, 'key')}`);

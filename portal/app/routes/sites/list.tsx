@@ -11,10 +11,14 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
-import { type SiteOutline, sitePath } from '../../features/sites/site.ts';
+import { sitePath, type SiteOutline } from '../../features/sites/site.ts';
 import { ZoneField } from '../../features/sites/zone-field.tsx';
-import { handleForm, searchIn } from '../../server/index.server.ts';
-import type { FormAnswer, RouteArgs } from '../../server/index.server.ts';
+import {
+  handleForm,
+  searchIn,
+  type FormAnswer,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 export async function loader({ request, context }: RouteArgs): Promise<SiteOutline[]> {
   return searchIn(request, await context.attendance.all<SiteOutline>('/sites'));

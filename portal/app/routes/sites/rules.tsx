@@ -11,13 +11,12 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
-import { addDays, BEGINNING } from '../../features/sites/calendar.ts';
+import { addDays, BEGINNING } from '../../features/dates/dates.ts';
 import { readRules } from '../../features/sites/read-rules.server.ts';
 import { RuleFields } from '../../features/sites/rule-fields.tsx';
 import { SiteHeader } from '../../features/sites/site-header.tsx';
-import { type Site } from '../../features/sites/site.ts';
-import { handleForm, param } from '../../server/index.server.ts';
-import type { FormAnswer, RouteArgs } from '../../server/index.server.ts';
+import type { Site } from '../../features/sites/site.ts';
+import { handleForm, param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Site> {
   return args.context.attendance.get(`/sites/${param(args, 'key')}`);

@@ -2,7 +2,6 @@ import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
   Badge,
-  type BadgeTone,
   DataTable,
   EmptyState,
   Filter,
@@ -12,14 +11,15 @@ import {
   Stats,
   useFormat,
   useRefresh,
+  type BadgeTone,
 } from '../../components/index.ts';
 import {
   loadStaffChoices,
-  type StaffChoices,
   StaffFilters,
+  type StaffChoices,
 } from '../../features/sites/staff-filters.tsx';
 import { useLater } from '../../features/timesheets/use-later.ts';
-import { listQuery, type RouteArgs, type Page } from '../../server/index.server.ts';
+import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
 
 const STATES = {
   in: ['In', 'success'],

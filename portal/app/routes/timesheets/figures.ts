@@ -1,4 +1,4 @@
-import { listQuery, type RouteArgs, unless } from '../../server/index.server.ts';
+import { listQuery, unless, type RouteArgs } from '../../server/index.server.ts';
 
 /** Answers `useLater`. Where the proof has run out, the page's own loader asks for a new one. */
 export async function loader({ request, params, context }: RouteArgs): Promise<object> {

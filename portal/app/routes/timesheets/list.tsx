@@ -2,7 +2,6 @@ import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
   Badge,
-  type Column,
   DataTable,
   EmptyState,
   FilterBar,
@@ -11,18 +10,19 @@ import {
   Stat,
   useFormat,
   useViewer,
+  type Column,
 } from '../../components/index.ts';
 import {
   loadStaffChoices,
-  type StaffChoices,
   StaffFilters,
+  type StaffChoices,
 } from '../../features/sites/staff-filters.tsx';
 import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
 import { MonthLinks } from '../../features/timesheets/month-links.tsx';
-import { type Figures } from '../../features/timesheets/timesheet.ts';
+import type { Figures } from '../../features/timesheets/timesheet.ts';
 import { HoursChart, Totals } from '../../features/timesheets/totals.tsx';
 import { useLater } from '../../features/timesheets/use-later.ts';
-import { type Item, listQuery, type RouteArgs, type Page } from '../../server/index.server.ts';
+import { listQuery, type Item, type Page, type RouteArgs } from '../../server/index.server.ts';
 
 interface Row {
   name: string;

@@ -14,15 +14,20 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
-import { toMinutes } from '../../features/sites/calendar.ts';
+import { toMinutes } from '../../features/dates/hours.ts';
 import { Calendar } from '../../features/timesheets/calendar.tsx';
 import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
 import { MonthLinks } from '../../features/timesheets/month-links.tsx';
 import { MonthlySheet } from '../../features/timesheets/monthly-sheet.tsx';
-import { type Timesheet } from '../../features/timesheets/timesheet.ts';
+import type { Timesheet } from '../../features/timesheets/timesheet.ts';
 import { HoursChart, Totals } from '../../features/timesheets/totals.tsx';
-import { handleForm, listQuery, param } from '../../server/index.server.ts';
-import type { FormAnswer, RouteArgs } from '../../server/index.server.ts';
+import {
+  handleForm,
+  listQuery,
+  param,
+  type FormAnswer,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Timesheet> {
   return args.context.attendance.get(

@@ -1,4 +1,4 @@
-import type { RouteArgs } from '../server/index.server.ts';
+import type { RouteArgs } from '../../server/index.server.ts';
 
 /** One step of the check that the evidence page runs. */
 export async function action({ request, context }: RouteArgs): Promise<Response> {

@@ -16,8 +16,13 @@ import {
   useFormat,
   useViewer,
   type Column,
-} from '../components/index.ts';
-import { handleForm, type FormAnswer, type Item, type RouteArgs } from '../server/index.server.ts';
+} from '../../components/index.ts';
+import {
+  handleForm,
+  type FormAnswer,
+  type Item,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 type Token = Item<{ name: string; invites: boolean; createdAt: string; lastUsedAt: string | null }>;
 type Issued = Token & { token: string };

@@ -1,3 +1,5 @@
+// Calendar days (`2026-12-24`) and months (`2026-12`), which have no time zone.
+
 export const WEEKDAYS = [
   'monday',
   'tuesday',
@@ -25,6 +27,11 @@ export function addMonths(month: string, months: number): string {
   return first.toISOString().slice(0, 7);
 }
 
+export const daysOf = (month: string): { from: string; to: string } => ({
+  from: `${month}-01`,
+  to: addDays(`${addMonths(month, 1)}-01`, -1),
+});
+
 /** Whole weeks that cover the dates from `from` to `to`. */
 export function weeksOver(from: string, to: string, weekStart: string): string[][] {
   const lead = (new Date(from).getUTCDay() + 13 - WEEKDAYS.indexOf(weekStart)) % 7;
@@ -34,10 +41,3 @@ export function weeksOver(from: string, to: string, weekStart: string): string[]
   }
   return weeks;
 }
-
-/** For a field in hours. Two decimals are enough to give the same minutes back. */
-export const toHours = (minutes: number | null | undefined): string =>
-  minutes == null ? '' : String(Math.round(minutes / 0.6) / 100);
-
-export const toMinutes = (hours: number | undefined): number | undefined =>
-  hours === undefined ? undefined : Math.round(hours * 60);

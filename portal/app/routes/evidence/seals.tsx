@@ -7,9 +7,9 @@ import {
   FilterBar,
   PageHeader,
   useFormat,
-} from '../components/index.ts';
-import { Verification } from '../features/evidence/verification.tsx';
-import { listQuery, type Page, type RouteArgs } from '../server/index.server.ts';
+} from '../../components/index.ts';
+import { Verification } from '../../features/evidence/verification.tsx';
+import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
 
 const SEALED = { daily: 'Day', period: 'Locked month', retention: 'Deletion of records before' };
 

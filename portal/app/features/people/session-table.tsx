@@ -1,7 +1,15 @@
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
-import { Badge, DataTable, EmptyState, FormDialog } from '../../components/index.ts';
-import { hasRole, useFormat, useViewer, type Column } from '../../components/index.ts';
+import {
+  Badge,
+  DataTable,
+  EmptyState,
+  FormDialog,
+  hasRole,
+  useFormat,
+  useViewer,
+  type Column,
+} from '../../components/index.ts';
 import type { Page } from '../../server/index.server.ts';
 
 export interface Session {

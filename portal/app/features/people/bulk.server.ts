@@ -1,6 +1,11 @@
 import { counted } from '../../format/counted.ts';
-import { fieldError, handleForm } from '../../server/index.server.ts';
-import type { Fields, FormAnswer, RouteArgs } from '../../server/index.server.ts';
+import {
+  fieldError,
+  handleForm,
+  type Fields,
+  type FormAnswer,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 import { personIn } from './people.server.ts';
 import { countPeople } from './user.ts';
 

@@ -7,11 +7,10 @@ import {
   useFormat,
   type Column,
 } from '../../components/index.ts';
-import type { RowNote } from './report.ts';
 
 const PAGE = 25;
 
-/** A part of a report, searched and paged in the browser. With no rows it is left out. */
+/** A list that came whole, searched and paged in the browser. With no rows it is left out. */
 export function RowList<Row extends object>({
   title,
   columns,
@@ -80,8 +79,3 @@ export function RowList<Row extends object>({
     </section>
   );
 }
-
-export const NOTE_COLUMNS: Column<RowNote>[] = [
-  { header: 'Row', cell: ({ row }) => <span className="whitespace-nowrap">Row {row}</span> },
-  { header: 'Why', cell: ({ message }) => <p className="text-left">{message}</p> },
-];
