@@ -25,8 +25,9 @@ const MAX_TOKEN_LENGTH = 8192;
 /** How far ahead of ours the IdP's clock may run, in seconds. Expiry gets no such allowance. */
 const CLOCK_SKEW = 60;
 
-const text = (value: unknown) => (typeof value === 'string' && value ? value : undefined);
-const texts = (value: unknown) =>
+const text = (value: unknown): string | undefined =>
+  typeof value === 'string' && value ? value : undefined;
+const texts = (value: unknown): string[] =>
   Array.isArray(value) ? value.filter((item) => typeof item === 'string') : [];
 
 /** Checks a JWT access token as RFC 9068, section 4 asks. Revocation is checked elsewhere. */

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { calculateJwkThumbprint, EmbeddedJWK, jwtVerify } from 'jose';
+import { calculateJwkThumbprint, EmbeddedJWK, jwtVerify, type JWTPayload } from 'jose';
 import { TokenError, unavailable } from './errors.ts';
 import type { ReplayStore } from './replay-store.ts';
 
@@ -24,7 +24,7 @@ export interface DpopCheck {
   now?: () => number;
 }
 
-const sha256 = (text: string) => createHash('sha256').update(text).digest('base64url');
+const sha256 = (text: string): string => createHash('sha256').update(text).digest('base64url');
 
 function refuse(message: string): TokenError {
   return new TokenError('invalid_dpop_proof', message, {
@@ -86,7 +86,10 @@ export async function verifyDpopProof(check: DpopCheck): Promise<{ jkt: string }
   return { jkt };
 }
 
-async function readProof(proof: string, nowMs: number) {
+async function readProof(
+  proof: string,
+  nowMs: number,
+): Promise<{ claims: JWTPayload; jkt: string }> {
   try {
     const { payload, protectedHeader } = await jwtVerify(proof, EmbeddedJWK, {
       typ: 'dpop+jwt',

@@ -103,7 +103,11 @@ export function createTokenGuard(options: TokenGuardOptions): TokenGuard {
     });
   }
 
-  async function checkPossession(request: GuardedRequest, accessToken: string, jkt: string) {
+  async function checkPossession(
+    request: GuardedRequest,
+    accessToken: string,
+    jkt: string,
+  ): Promise<void> {
     if (!publicUrl) throw invalidToken('Bearer', 'This service takes no DPoP-bound tokens.');
     const { method = '', url = '', headers } = request;
     const proof = headers.dpop?.toString();

@@ -30,7 +30,8 @@ export function createRevocations(now: () => number): Revocations {
     entries.set(key, { floor: Math.max(floor, known.floor), at: Math.max(at, known.at) });
   }
 
-  const isBelow = (key: string, value: number) => value < (entries.get(key)?.floor ?? -Infinity);
+  const isBelow = (key: string, value: number): boolean =>
+    value < (entries.get(key)?.floor ?? -Infinity);
 
   return {
     add(event) {
