@@ -27,6 +27,10 @@ describe.skipIf(!testServers)('the benchmark', { timeout: 240_000 }, () => {
     });
   });
 
+  it('enters the portal, and loads its home page', async () => {
+    expect(await bench('portal')).toMatchObject({ home: { rate: figure } });
+  });
+
   it('fills two companies with punches, and compares them', async () => {
     expect(await bench('growth', '--only', 'check-in', 'export')).toMatchObject({
       'check-in': { ratio: figure },

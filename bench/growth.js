@@ -37,6 +37,8 @@ const PAGES = {
   'timesheets by name': asHr(`timesheets?${MONTH}&filter[search]=WORD`),
   board: asHr('board'),
   exceptions: asHr('exceptions'),
+  departments: asHr('departments'),
+  'attendance audit log': asHr('audit'),
   'staff by name': asHr('people?filter[search]=WORD'),
   people: asAdmin('users'),
   'people by name': asAdmin('users?filter[search]=WORD'),
@@ -49,6 +51,8 @@ const PAGES = {
 /** These go through everyone that they cover. */
 const PASSES = {
   [`month of ${OFFICE_SIZE} people`]: asHr(`timesheets/summary?${MONTH}&filter[site]=office`),
+  [`month end of ${OFFICE_SIZE} people`]: asHr(`sites/office/months/${lastMonth}`),
+  overview: asAdmin('overview'),
   'company totals': asHr(`timesheets/summary?${MONTH}`),
   'board counts': asHr('board/counts'),
 };

@@ -61,6 +61,7 @@ export async function openMuster({ databaseUrl, redisUrl, keep, profile, defer }
     MUSTER_ENV: 'trial',
     MUSTER_PORT: String(port),
     MUSTER_ISSUER: `http://127.0.0.1:${port + 1}`,
+    MUSTER_PORTAL_URL: `http://127.0.0.1:${port}`,
     MUSTER_DATA_DIR: folder,
     // A kept database needs the same key again. It guards only sample data.
     MUSTER_MASTER_KEY: createHash('sha256').update(name).digest('hex'),
@@ -76,6 +77,7 @@ export async function openMuster({ databaseUrl, redisUrl, keep, profile, defer }
     defer,
     operatorToken,
     issuer: env.MUSTER_ISSUER,
+    portalUrl: env.MUSTER_PORTAL_URL,
     createDatabase: (suffix) => createDatabase(`${name}_${suffix}`),
 
     async launch(label, options) {

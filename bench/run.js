@@ -3,6 +3,7 @@ import { availableParallelism, cpus, loadavg } from 'node:os';
 import { Argument, InvalidArgumentError, program } from 'commander';
 import { measureGrowth } from './growth.js';
 import { measureIdle } from './idle.js';
+import { measurePortal } from './portal.js';
 import { measurePressure } from './pressure.js';
 import { measureRates } from './rates.js';
 
@@ -11,6 +12,7 @@ const SUITES = {
   pressure: measurePressure,
   growth: measureGrowth,
   idle: measureIdle,
+  portal: measurePortal,
 };
 
 function atLeast(least) {
