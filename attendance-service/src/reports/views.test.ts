@@ -11,7 +11,7 @@ let service, hr, manager, ann, bob, cy, dee, eve, outsider;
 beforeAll(async () => {
   service = await startTestService(at(2, '06:00'));
   await service.addSite('berlin', { timeZone: 'Europe/Berlin' });
-  hr = await service.addPerson({ name: 'Hal Sample', roles: ['hr'] });
+  hr = await service.addPerson({ name: 'Hal Sample', roles: ['hr'], department: 'Depot' });
   manager = await service.addPerson({ name: 'Max Sample' });
   const report = (name, more) =>
     service.addPerson({ name: `${name} Sample`, site: 'berlin', managerId: manager.id, ...more });
@@ -22,7 +22,7 @@ beforeAll(async () => {
     await report('Dee'),
     await report('Eve'),
   ];
-  outsider = await report('Oz', { managerId: null });
+  outsider = await report('Oz', { managerId: null, department: 'Depot' });
 
   const day = { start: '08:00', end: '16:00' };
   const pattern = { kind: 'weekly', days: [day, day, day, day, day, null, null] };
@@ -122,6 +122,7 @@ describe('the totals of a team', () => {
       [ann, bob, cy, eve, outsider].map(({ name }) => name),
     );
     expect(itemsOf(await manager.get('/departments'))).toEqual([{ name: 'Sales' }]);
+    expect(itemsOf(await hr.get('/departments'))).toEqual([{ name: 'Depot' }, { name: 'Sales' }]);
     expect(await names('filter[department]=sales')).toEqual([ann.name]);
     expect(await names(`filter[search]=${bob.employeeNumber}`)).toEqual([bob.name]);
     expect(await names('filter[search]=%25')).toEqual([]);

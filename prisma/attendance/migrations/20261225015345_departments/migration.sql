@@ -1,0 +1,2 @@
+-- CreateIndex
+CREATE INDEX "people_department_idx" ON "people"("department");
