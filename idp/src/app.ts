@@ -6,10 +6,7 @@ import { openRuntime } from '@muster/service-kit/runtime';
 import type { Surroundings } from '@muster/service-kit/runtime';
 import type { Middleware } from 'koa';
 import { adminRoutes } from './admin/routes.ts';
-import { appRoutes } from './app-management/app-routes.ts';
-import { audienceRoutes } from './app-management/audience-routes.ts';
-import { keyRoutes } from './app-management/key-routes.ts';
-import { ownAppRoutes } from './app-management/own-app-routes.ts';
+import { appManagementRoutes } from './app-management/routes.ts';
 import { openCore } from './core.ts';
 import type { Core } from './core.ts';
 import { feedRoutes } from './feed/routes.ts';
@@ -25,7 +22,7 @@ import { servePages } from './pages/serve-pages.ts';
 import { samlCertificateRoute } from './saml/certificate-route.ts';
 import { mountSaml } from './saml/mount.ts';
 import { scim } from './scim/routes.ts';
-import { scimTokenRoutes } from './scim/tokens.ts';
+import { scimTokenRoutes } from './scim/token-routes.ts';
 import { mountSelfService } from './self-service/index.ts';
 import { setupPage } from './setup/page.ts';
 import { signInPage } from './sign-in/page.ts';
@@ -57,12 +54,9 @@ async function wireFeatures(core: Core): Promise<Features> {
     routes: [
       ...signInRoutes(core),
       ...stepUpRoutes(core),
-      ...appRoutes(core),
-      ...audienceRoutes(core),
-      ...adminRoutes(core),
       ...selfService.routes,
-      ...keyRoutes(core),
-      ...ownAppRoutes(core),
+      ...adminRoutes(core),
+      ...appManagementRoutes(core),
       ...feedRoutes(core),
       ...operatorRoutes(core),
       ...importRoutes(core),

@@ -72,6 +72,11 @@ describe('a password', () => {
       const json = { name: 'Bo', email: 'bo@example.com', password: 'Sample Works 2026!' };
       expect((await admin.post('/users', json)).code).toBe('password_weak');
     });
+    const people = [
+      { username: 'bo', name: 'Bo', email: 'bo@example.com', password: 'Weir Mills 1' },
+    ];
+    const { body } = await idp.apply({ policy: { organisationName: 'Weir Mills' }, people });
+    expect(body.errors).toMatchObject([{ source: { pointer: '/people/0/password' } }]);
   });
 
   it('counts whole and in its own case, in either Unicode form', async () => {

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { isUniqueViolation } from '@muster/service-kit/database';
@@ -9,8 +8,9 @@ import { checkManagers, findTaken, lastAdmin, lockDirectory } from './conflicts.
 import { erasePeople } from './erase.ts';
 import type { EraseParts } from './erase.ts';
 import { voidLinks } from './links.ts';
-import { announcement, hasActiveAdmin, isAdmin, personFields, ROLES } from './person.ts';
+import { announcement, hasActiveAdmin, isAdmin, ROLES } from './person.ts';
 import type { Person, Profile } from './person.ts';
+import { changedFields, PROFILE_FIELDS } from './profile.ts';
 import { writeRows } from './write-rows.ts';
 import type { PersonRow } from './write-rows.ts';
 
@@ -48,30 +48,9 @@ interface Edit {
 
 /** After this many changes the planner's figures are renewed at once, and not in a minute. */
 const MANY = 500;
-const FIELDS = Object.keys(personFields) as (keyof typeof personFields)[];
-
-export function newProfile(
-  given: Pick<Profile, 'username' | 'email' | 'name'> & Partial<Profile>,
-): Profile {
-  const empty = { phone: null, employeeNumber: null, department: null, site: null };
-  const blank = { id: randomUUID(), managerId: null, roles: [], groups: [], active: true };
-  return withValues({ ...empty, ...blank, username: '', email: '', name: '' }, given);
-}
-
-/** A copy with the given values. Undefined keeps a value, and null clears it. */
-export function withValues(profile: Profile, values: Partial<Profile>): Profile {
-  const given = Object.entries(values).filter(([, value]) => value !== undefined);
-  return { ...profile, ...Object.fromEntries(given) };
-}
-
-export function changedFields(before: Profile, after: Profile): (keyof Profile)[] {
-  const comparable = (value: unknown): string =>
-    JSON.stringify(Array.isArray(value) ? [...new Set(value)].sort() : value);
-  return FIELDS.filter((field) => comparable(before[field]) !== comparable(after[field]));
-}
 
 function toEdit({ before, after }: PersonChange): Edit {
-  const fields = before ? changedFields(before, after) : FIELDS;
+  const fields = before ? changedFields(before, after) : PROFILE_FIELDS;
   const epoch = before ? before.epoch + Number(fields.includes('roles')) : 0;
   const roles = ROLES.filter((role) => after.roles.includes(role));
   const groups = [...new Set(after.groups)].sort();

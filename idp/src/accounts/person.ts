@@ -1,4 +1,5 @@
 import type { Sql } from '@muster/service-kit/database';
+import { notFound } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { NewEvent } from '../events/events.ts';
 import { identifierKey, toPhone } from './identifiers.ts';
@@ -94,6 +95,13 @@ export async function lockPeople(tx: Sql, ids: string[]): Promise<Person[]> {
     ids,
   ]);
   return selectPeople(tx, 'WHERE p.id = ANY ($1::uuid[])', [ids]);
+}
+
+/** @throws ApiError 404. */
+export async function lockPerson(tx: Sql, id: string): Promise<Person> {
+  const [person] = await lockPeople(tx, [id]);
+  if (!person) throw notFound('person');
+  return person;
 }
 
 /** By username, email or phone, however it is spelt. */

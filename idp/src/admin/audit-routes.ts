@@ -1,7 +1,7 @@
 import { auditLogRoutes } from '@muster/audit-log';
 import type { Route } from '@muster/service-kit/http';
+import { AUDIT_WORDS } from '../accounts/audit-words.ts';
 import type { Core } from '../core.ts';
-import { AUDIT_WORDS } from './audit-words.ts';
 import { findPeople } from './people/find-people.ts';
 
 export function auditRoutes({ db, clock, access, apps }: Core): Route[] {

@@ -11,6 +11,8 @@ import {
 } from '@muster/service-kit/http';
 import type { Resource, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
+import { lockPerson } from '../accounts/person.ts';
+import { seesUsernames } from '../accounts/profile.ts';
 import { MATCHES_SEARCH, searchQuery } from '../accounts/search.ts';
 import type { Core } from '../core.ts';
 import type { Caller } from '../sessions/caller.ts';
@@ -19,7 +21,6 @@ import { bestProof } from '../sessions/proof.ts';
 import type { ProofTimes } from '../sessions/proof.ts';
 import { LIVE_SESSIONS } from '../sessions/session.ts';
 import { ENDED_BY_ADMIN } from './people/change-person.ts';
-import { lockPerson, seesUsernames } from './people/user-resource.ts';
 import { inOrderOf, scan } from './scan.ts';
 import type { Filter } from './scan.ts';
 
@@ -63,7 +64,7 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
       filters.push({
         eachRow: `(SELECT ${MATCHES_SEARCH} FROM people p WHERE p.id = s.person_id)`,
         allRows: `s.person_id = ANY (ARRAY(SELECT id FROM people p WHERE ${MATCHES_SEARCH}))`,
-        value: searchQuery(search, seesUsernames(caller)),
+        value: searchQuery(search, seesUsernames(caller.person)),
       });
     }
     const live = 's.ended_at IS NULL AND s.expires_at > ? AND (s.created_at, s.id) < (?, ?::uuid)';

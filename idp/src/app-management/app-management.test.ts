@@ -258,6 +258,8 @@ it('shows staff their own apps, and withdrawing consent revokes the tokens', asy
   const path = '/api/v1/users/me/apps/notes/consent';
   expect((await admin.delete(path)).status).toBe(404);
   expect((await staff.delete(path)).status).toBe(204);
+  const [latest] = (await staff.get('/api/v1/users/me/history')).body.data;
+  expect(latest.attributes.description).toBe('Consent withdrawn from an app');
   await isRefused(tokens.access_token);
   expect((await refresh(app, tokens.refresh_token)).body.error).toBe('invalid_grant');
   expect((await authorize(staff, app)).text).toContain('Allow Notes?');

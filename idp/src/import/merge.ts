@@ -1,5 +1,5 @@
-import { newProfile, withValues } from '../accounts/people.ts';
 import type { Person, Profile } from '../accounts/person.ts';
+import { newProfile, withValues } from '../accounts/profile.ts';
 import type { Candidate, Warn } from './candidate.ts';
 import { withoutZeros } from './roster.ts';
 

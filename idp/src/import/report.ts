@@ -2,8 +2,8 @@ import { resourceType } from '@muster/service-kit/http';
 import { sourceSchema } from '@muster/tables/read';
 import { rowNotes } from '@muster/tables/upload';
 import { z } from 'zod';
-import { changedFields } from '../accounts/people.ts';
 import type { Profile } from '../accounts/person.ts';
+import { changedFields } from '../accounts/profile.ts';
 import type { Entry } from './candidate.ts';
 
 const outcome = z.object({

@@ -3,14 +3,17 @@ import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { PersonConflict } from '../accounts/conflicts.ts';
 import { identifierKey } from '../accounts/identifiers.ts';
-import { newProfile, withValues } from '../accounts/people.ts';
 import type { SaveCounts } from '../accounts/people.ts';
 import { lockPeople, personFields } from '../accounts/person.ts';
+import { newProfile, withValues } from '../accounts/profile.ts';
+import { fault } from '../apps/fault.ts';
 import type { Core } from '../core.ts';
 import { totpSecretField, USUAL_TOTP } from '../factors/totp.ts';
 import { hashPassword } from '../passwords/hashing.ts';
-import { faultOfPassword, passwordField, SHORTEST_WITH_SECOND_FACTOR } from '../passwords/rules.ts';
+import { faultOfNewPassword } from '../passwords/new-password.ts';
+import { passwordField, SHORTEST_WITH_SECOND_FACTOR } from '../passwords/rules.ts';
 import { setPasswordHashes } from '../passwords/store.ts';
+import type { Policy } from '../policy/policy.ts';
 import type { Tx } from '../runtime.ts';
 
 const fields = personFields;
@@ -34,10 +37,6 @@ export const personDefinition = z.strictObject({
 
 type Definition = z.infer<typeof personDefinition>;
 
-function refuseEntry(pointer: string, detail: string): ApiError {
-  return new ApiError(400, 'invalid_request', detail, { source: { pointer } });
-}
-
 async function idsOf(
   sql: Tx,
   column: 'username' | 'any',
@@ -58,20 +57,17 @@ const usernamesOf = (definitions: Definition[]): string[] =>
 
 /** Judges and hashes the passwords of new people, by entry. Slow, so it precedes the transaction. */
 export async function hashNewPasswords(
-  { db }: Core,
-  definitions: Definition[],
-  dryRun: boolean,
+  { db, policy }: Core,
+  file: { people: Definition[]; policy?: Partial<Policy> | undefined; dryRun: boolean },
 ): Promise<Map<number, string>> {
+  const { people: definitions, dryRun } = file;
+  const rules = { ...policy.get(), ...file.policy };
   const known = await idsOf(db, 'username', usernamesOf(definitions));
   const hashes = new Map<number, string>();
-  for (const [index, { username, email, name, password }] of definitions.entries()) {
-    if (password === undefined || known.has(identifierKey(username))) continue;
-    const fault = await faultOfPassword(password, SHORTEST_WITH_SECOND_FACTOR, [
-      username,
-      email,
-      name,
-    ]);
-    if (fault) throw refuseEntry(`/people/${index}/password`, fault);
+  for (const [index, { password, ...person }] of definitions.entries()) {
+    if (password === undefined || known.has(identifierKey(person.username))) continue;
+    const weakness = await faultOfNewPassword(rules, person, password, SHORTEST_WITH_SECOND_FACTOR);
+    if (weakness) throw fault(`people/${index}/password`, weakness);
     if (!dryRun) hashes.set(index, await hashPassword(password));
   }
   return hashes;
@@ -94,7 +90,7 @@ export async function applyPeople(
 
   const entries = definitions.map(({ password: _, totpSecret, manager, ...given }, index) => {
     const key = identifierKey(given.username);
-    if (seen.has(key)) throw refuseEntry(`/people/${index}/username`, `${key} is listed twice.`);
+    if (seen.has(key)) throw fault(`people/${index}/username`, `${key} is listed twice.`);
     seen.add(key);
     const before = existing.get(known.get(key) ?? '');
     const after = before ? withValues(before, given) : newProfile(given);
@@ -105,7 +101,7 @@ export async function applyPeople(
     if (manager === undefined) continue;
     const managerId = manager === null ? null : named.get(identifierKey(manager));
     if (managerId === undefined) {
-      throw refuseEntry(`/people/${index}/manager`, `Nobody has the username or email ${manager}.`);
+      throw fault(`people/${index}/manager`, `Nobody has the username or email ${manager}.`);
     }
     after.managerId = managerId;
   }

@@ -40,7 +40,7 @@ export function operatorRoutes(core: Core): Route[] {
       response: applyResults.one,
       errors: { 409: 'A value belongs to someone else, or the last admin would go.' },
       async handle({ caller: { actor }, body }) {
-        const hashes = await hashNewPasswords(core, body.people, body.dryRun);
+        const hashes = await hashNewPasswords(core, body);
         const counts = await applyOrRehearse(body.dryRun, core.db.transaction, async (tx: Tx) => {
           const people = await applyPeople(core, tx, actor, { definitions: body.people, hashes });
           const apps = await applyApps(core, tx, actor, body);

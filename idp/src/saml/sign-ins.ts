@@ -57,20 +57,20 @@ export async function recordSignIn(sql: Sql, signIn: SignIn): Promise<boolean> {
   return stored > 0;
 }
 
+const COLUMNS = `session_id AS "sessionId", client_id AS "clientId", session_index AS "sessionIndex",
+  name_id AS "nameId", name_id_format AS "nameIdFormat"`;
+
 export function signInsOf(sql: Sql, sessionId: string): Promise<SignIn[]> {
-  return sql.query<SignIn>(
-    `SELECT session_id AS "sessionId", client_id AS "clientId", session_index AS "sessionIndex",
-            name_id AS "nameId", name_id_format AS "nameIdFormat"
-     FROM saml_sign_ins WHERE session_id = $1::uuid ORDER BY client_id`,
-    [sessionId],
-  );
+  return sql.query(`SELECT ${COLUMNS} FROM saml_sign_ins WHERE session_id = $1::uuid`, [sessionId]);
 }
 
 /** Hands them out once, so that no app is told twice. */
-export async function takeSignIns(sql: Sql, sessionId: string): Promise<SignIn[]> {
-  const signIns = await signInsOf(sql, sessionId);
-  await sql.execute('DELETE FROM saml_sign_ins WHERE session_id = $1::uuid', [sessionId]);
-  return signIns;
+export function takeSignIns(sql: Sql, sessionId: string): Promise<SignIn[]> {
+  return sql.query(
+    `WITH taken AS (DELETE FROM saml_sign_ins WHERE session_id = $1::uuid RETURNING *)
+     SELECT ${COLUMNS} FROM taken ORDER BY client_id`,
+    [sessionId],
+  );
 }
 
 export function nameIdElement(saml: Saml, provider: ServiceProvider, signIn: SignIn): Xml {

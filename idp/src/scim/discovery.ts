@@ -1,6 +1,8 @@
 import { GROUPS, USERS, type Attribute, type Document } from './schema.ts';
 import { MOST_RESULTS } from './search.ts';
 
+export const SCIM_PATH = '/scim/v2';
+
 const CORE = 'urn:ietf:params:scim:schemas:core:2.0';
 const KINDS = [USERS, GROUPS];
 

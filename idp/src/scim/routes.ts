@@ -7,18 +7,20 @@ import {
   idParams,
   networkOf,
   notFound,
+  readJson,
+  toApiError,
+  toApiRequest,
 } from '@muster/service-kit/http';
-import { readJson, toApiError, toApiRequest } from '@muster/service-kit/http';
 import type { Context, Middleware } from 'koa';
 import type { Core } from '../core.ts';
-import { discovery } from './discovery.ts';
+import { authenticate } from './authenticate.ts';
+import { discovery, SCIM_PATH } from './discovery.ts';
 import { errorDocument, scimError } from './errors.ts';
 import { createGroupStore } from './groups.ts';
 import { readOperations } from './operations.ts';
 import { projection } from './projection.ts';
 import type { Directory, ResourceStore } from './resource-store.ts';
 import { listResponse, search, searchSchema } from './search.ts';
-import { authenticate, SCIM_PATH } from './tokens.ts';
 import { createUserStore } from './users.ts';
 import { readDocument } from './values.ts';
 

@@ -47,6 +47,13 @@ it('invites new people only under a token that says so', async () => {
   expect(links).toMatchObject([{ personId: body.id }]);
 });
 
+it("shows a person all that the directory sent, in their data's download", async () => {
+  const person = await idp.addPerson();
+  await patch(`Users/${person.id}`, { op: 'add', path: 'title', value: 'Baker' });
+  const { body } = await (await idp.signIn(person)).get('/api/v1/users/me/data');
+  expect(body.fromDirectory).toMatchObject({ title: 'Baker' });
+});
+
 it('describes itself', async () => {
   expect((await scim.get('ServiceProviderConfig')).body.patch).toEqual({ supported: true });
   const { Resources: types } = (await scim.get('ResourceTypes')).body;

@@ -1,8 +1,8 @@
 import { ApiError } from '@muster/service-kit/http';
 import type { z } from 'zod';
 import { toPhone } from '../accounts/identifiers.ts';
-import { newProfile } from '../accounts/people.ts';
 import { personFields, type Person, type Profile } from '../accounts/person.ts';
+import { newProfile } from '../accounts/profile.ts';
 import { scimError } from './errors.ts';
 import { ENTERPRISE, MUSTER } from './schema.ts';
 import { mainOf, type User } from './user-resource.ts';

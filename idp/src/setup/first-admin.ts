@@ -8,11 +8,9 @@ import { findLink, issueLink, spendLink } from '../accounts/links.ts';
 import { hasActiveAdmin } from '../accounts/person.ts';
 import type { Profile } from '../accounts/person.ts';
 import type { Core } from '../core.ts';
-import { wrongEnrolmentCode } from '../factors/enrolment.ts';
-import { newRecoverySet, replaceRecoveryCodes } from '../factors/recovery-codes.ts';
-import { matchingStep } from '../factors/totp.ts';
 import type { TotpKey } from '../factors/totp.ts';
 import { setPasswordHashes } from '../passwords/store.ts';
+import { confirmFirstAuthenticator, signInAfter } from '../sign-in/first-sign-in.ts';
 
 const PURPOSE = 'setup';
 
@@ -39,32 +37,24 @@ export async function isSetupOpen({ db, clock }: Core, token: string): Promise<b
 
 /** Signs them in too: they have just given a password and a code. */
 export async function createFirstAdmin(
-  { db, clock, people, factors, sessions }: Core,
+  core: Core,
   { profile, passwordHash, key }: Candidate,
   { token, code, request }: { token: string; code: string; request: ApiRequest },
 ): Promise<{ setCookie: string; recoveryCodes: string[] }> {
-  const { client } = request;
-  const at = clock.now();
-  const lastStep = matchingStep(key, code, at);
-  if (lastStep === undefined) throw wrongEnrolmentCode();
+  const { recoveryCodes, store } = await confirmFirstAuthenticator(core, key, code);
   const personId = profile.id;
-  const actor = { type: 'person', id: personId, ...client } as const;
-  const { codes, hashes } = await newRecoverySet();
-  const current = await sessions.ofBrowser(request);
-
-  return db.sqlTransaction(async (tx) => {
+  const actor = { type: 'person', id: personId, ...request.client } as const;
+  const setCookie = await signInAfter(core, { request, acr: ACR.otp }, async (tx) => {
+    const at = core.clock.now();
     await lockDirectory(tx);
     if (!(await spendLink(tx, PURPOSE, token, at)) || (await hasActiveAdmin(tx))) {
       throw new ApiError(410, 'link_used', 'Muster has been set up already. Go on to sign in.');
     }
-    await people.save(tx, actor, [{ after: profile }]);
+    await core.people.save(tx, actor, [{ after: profile }]);
     await setPasswordHashes(tx, [{ personId, hash: passwordHash }]);
-    await factors.authenticators.add(tx, [{ personId, key, lastStep }]);
-    await replaceRecoveryCodes(tx, personId, hashes);
+    await store(tx, personId);
     await audit(tx, { at, action: 'setup.finished', actor, targetId: personId });
-    const opened = await sessions.open(tx, { personId, acr: ACR.otp, client, current });
-    if (!opened) throw new Error('The first admin is not active.');
-    await sessions.raise(tx, opened.session.id, ACR.password);
-    return { setCookie: opened.setCookie, recoveryCodes: codes };
+    return personId;
   });
+  return { setCookie, recoveryCodes };
 }

@@ -1,8 +1,8 @@
 import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { findTaken } from '../accounts/conflicts.ts';
-import { newProfile } from '../accounts/people.ts';
 import { hasActiveAdmin, personFields } from '../accounts/person.ts';
+import { newProfile } from '../accounts/profile.ts';
 import type { Core } from '../core.ts';
 import { newTotpKey, otpauthUri } from '../factors/totp.ts';
 import { messageView } from '../pages/document.tsx';
@@ -10,7 +10,8 @@ import { recoveryCodesView } from '../pages/forms.tsx';
 import { fieldErrors, orRefusal, refused } from '../pages/page.ts';
 import type { Page, PageReply, View } from '../pages/page.ts';
 import { hashPassword } from '../passwords/hashing.ts';
-import { faultOfPassword, shortestPassword } from '../passwords/rules.ts';
+import { faultOfNewPassword } from '../passwords/new-password.ts';
+import { shortestPassword } from '../passwords/rules.ts';
 import { createFirstAdmin, isSetupOpen } from './first-admin.ts';
 import type { Candidate } from './first-admin.ts';
 import { accountView, authenticatorView } from './views.tsx';
@@ -48,7 +49,7 @@ export function setupPage(core: Core): Page {
     for (const taken of await findTaken(db, profile ? [profile] : [])) {
       errors[taken.field] = taken.message;
     }
-    const fault = await faultOfPassword(password, shortest, Object.values(data ?? {}));
+    const fault = await faultOfNewPassword(policy.get(), data ?? {}, password);
     if (fault) errors.password = fault;
     if (!profile || Object.keys(errors).length > 0) {
       return { status: 422, view: accountView(form, errors, shortest) };

@@ -40,24 +40,6 @@ async function newKey() {
   return { privateKey, jwk: { ...(await exportJWK(publicKey)), kid: randomUUID(), use: 'sig' } };
 }
 
-export interface MockIssuer {
-  url: string;
-  /** How often each path was asked for. */
-  calls: Record<string, number>;
-  faults: { down: boolean; silent: boolean; oldestCursor: number };
-  publish(event: { type: string; [field: string]: unknown }): void;
-  /** Writes raw text to every stream. */
-  broadcast(text: string): void;
-  cursor(): number;
-  dropStreams(): void;
-  /** An access token with the given claims laid over those of a machine token. */
-  sign(claims?: JWTPayload, header?: { typ?: string; kid?: string }): Promise<string>;
-  /** Signs with a new key from now on, without telling anyone. */
-  rotateKey(): Promise<void>;
-  retireOldKeys(): void;
-  close(): Promise<void>;
-}
-
 /** Stands in for the IdP as a resource service sees it: keys, feed, directory, introspection. */
 export async function startMockIssuer({
   now = Date.now,

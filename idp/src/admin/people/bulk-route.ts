@@ -3,9 +3,9 @@ import type { Sql } from '@muster/service-kit/database';
 import { ApiError, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { withValues } from '../../accounts/people.ts';
 import { lockPeople } from '../../accounts/person.ts';
 import type { Person, Profile } from '../../accounts/person.ts';
+import { withValues } from '../../accounts/profile.ts';
 import type { Core } from '../../core.ts';
 import { ENDED_BY_ADMIN, personChanges, personIds } from './change-person.ts';
 

@@ -1,9 +1,9 @@
 import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { changedFields, withValues } from '../../accounts/people.ts';
 import { personFields as fields } from '../../accounts/person.ts';
 import type { Person, Profile } from '../../accounts/person.ts';
+import { changedFields, withValues } from '../../accounts/profile.ts';
 import type { Core } from '../../core.ts';
 import type { Caller } from '../../sessions/caller.ts';
 

@@ -2,8 +2,9 @@ import type { Sql } from '@muster/service-kit/database';
 import { notFound, resourceType } from '@muster/service-kit/http';
 import type { Resource } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { lockPeople, PERSON_JSON, ROLES } from '../../accounts/person.ts';
+import { PERSON_JSON, ROLES } from '../../accounts/person.ts';
 import type { Person } from '../../accounts/person.ts';
+import { profileOf, seesUsernames } from '../../accounts/profile.ts';
 import { HAS_FACTOR } from '../../factors/methods.ts';
 import type { Caller } from '../../sessions/caller.ts';
 import { inOrderOf } from '../scan.ts';
@@ -41,8 +42,6 @@ export interface UserRow extends Pick<
   person: Person;
 }
 
-export const seesUsernames = ({ person }: Caller): boolean => person.roles.includes('admin');
-
 export async function readUsers(sql: Sql, ids: string[]): Promise<UserRow[]> {
   const rows = await sql.query<UserRow>(
     `SELECT p.id, p.sort_name AS "sortName", ${PERSON_JSON} AS person, p.created_at AS "createdAt",
@@ -57,18 +56,12 @@ export async function readUsers(sql: Sql, ids: string[]): Promise<UserRow[]> {
 
 export function toUser(caller: Caller, row: UserRow): Resource<User> {
   const { id, person, sortName: _sortName, ...state } = row;
-  const { id: _id, epoch: _epoch, groupIds: _groupIds, username, ...profile } = person;
-  return users.of(id, { ...(seesUsernames(caller) && { username }), ...profile, ...state });
+  const { id: _id, username, ...profile } = profileOf(person);
+  return users.of(id, { ...(seesUsernames(caller.person) && { username }), ...profile, ...state });
 }
 
 export async function readUser(sql: Sql, caller: Caller, id: string): Promise<Resource<User>> {
   const [row] = await readUsers(sql, [id]);
   if (!row) throw notFound('person');
   return toUser(caller, row);
-}
-
-export async function lockPerson(tx: Sql, id: string): Promise<Person> {
-  const [person] = await lockPeople(tx, [id]);
-  if (!person) throw notFound('person');
-  return person;
 }

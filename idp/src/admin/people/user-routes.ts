@@ -1,32 +1,15 @@
-import {
-  ApiError,
-  idParams,
-  notFound,
-  page,
-  pageQuery,
-  resourceType,
-  route,
-} from '@muster/service-kit/http';
+import { idParams, notFound, page, pageQuery, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { newProfile } from '../../accounts/people.ts';
-import { personFields } from '../../accounts/person.ts';
-import type { Profile } from '../../accounts/person.ts';
+import { lockPerson, personFields } from '../../accounts/person.ts';
+import { newProfile, seesUsernames } from '../../accounts/profile.ts';
 import type { Core } from '../../core.ts';
-import { hashPassword } from '../../passwords/hashing.ts';
-import { faultOfPassword, passwordField, shortestPassword } from '../../passwords/rules.ts';
+import { hashNewPassword } from '../../passwords/new-password.ts';
+import { passwordField } from '../../passwords/rules.ts';
 import { setPasswordHashes } from '../../passwords/store.ts';
 import { changePerson, personChanges } from './change-person.ts';
 import { cursorOfPerson, findPeople, peopleFilter } from './find-people.ts';
-import {
-  lockPerson,
-  readUser,
-  readUsers,
-  seesUsernames,
-  toUser,
-  users,
-  userShape,
-} from './user-resource.ts';
+import { readUser, readUsers, toUser, users, userShape } from './user-resource.ts';
 import type { UserRow } from './user-resource.ts';
 
 const tag = 'People';
@@ -50,15 +33,7 @@ const newPerson = personChanges.extend({
 });
 
 export function userRoutes(core: Core): Route[] {
-  const { db, access, people, policy, factors, invitations } = core;
-
-  async function hashFor({ username, email, name }: Profile, password: string): Promise<string> {
-    const shortest = shortestPassword(policy.get());
-    const known = [username, email, name, policy.get().organisationName];
-    const fault = await faultOfPassword(password, shortest, known);
-    if (!fault) return hashPassword(password);
-    throw new ApiError(400, 'password_weak', fault, { source: { pointer: '/password' } });
-  }
+  const { db, access, people, factors, invitations } = core;
 
   return [
     route({
@@ -71,7 +46,7 @@ export function userRoutes(core: Core): Route[] {
       response: users.many,
       async handle({ caller, query, request }) {
         const size = query['page[size]'];
-        const withUsernames = seesUsernames(caller);
+        const withUsernames = seesUsernames(caller.person);
         const ids = await findPeople(db, query, { most: size + 1, withUsernames });
         return page<UserRow>(request, await readUsers(db, ids), {
           size,
@@ -92,7 +67,7 @@ export function userRoutes(core: Core): Route[] {
       errors: { 409: 'A value belongs to someone else.' },
       async handle({ caller, body: { password, invite, ...given } }) {
         const after = newProfile({ ...given, username: given.username ?? given.email });
-        const hash = password && (await hashFor(after, password));
+        const hash = password && (await hashNewPassword(core, after, password, 'password'));
         await db.sqlTransaction(async (tx) => {
           await people.save(tx, caller.actor, [{ after }]);
           if (hash) await setPasswordHashes(tx, [{ personId: after.id, hash }]);

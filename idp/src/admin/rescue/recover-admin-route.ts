@@ -3,11 +3,10 @@ import type { Sql } from '@muster/service-kit/database';
 import { ApiError, operatorOnly, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { withValues } from '../../accounts/people.ts';
-import { findByIdentifier, selectPeople } from '../../accounts/person.ts';
+import { findByIdentifier, lockPerson, selectPeople } from '../../accounts/person.ts';
 import type { Person } from '../../accounts/person.ts';
+import { withValues } from '../../accounts/profile.ts';
 import type { Core } from '../../core.ts';
-import { lockPerson } from '../people/user-resource.ts';
 import { resetFactors } from './reset-factors.ts';
 
 const recoveries = resourceType(

@@ -2,11 +2,11 @@ import { audit } from '@muster/service-kit/audit';
 import { ApiError, idParams, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
+import { lockPerson } from '../../accounts/person.ts';
 import type { Person } from '../../accounts/person.ts';
 import type { Core } from '../../core.ts';
 import { clearCodeLocks } from '../../factors/code-locks.ts';
 import { refuseOwn } from '../people/change-person.ts';
-import { lockPerson } from '../people/user-resource.ts';
 import { resetFactors } from './reset-factors.ts';
 
 const enrolmentLinks = resourceType('links', z.object({ url: z.string(), expiresAt: z.date() }));

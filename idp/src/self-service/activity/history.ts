@@ -1,46 +1,8 @@
 import { escapeLike } from '@muster/service-kit/database';
 import type { Sql } from '@muster/service-kit/database';
 import { z } from 'zod';
+import { HISTORY_WORDS } from '../../accounts/audit-words.ts';
 import { describeDevice } from '../../sessions/devices.ts';
-
-/** The audit log's actions, as their subject reads them. One that is missing shows by its name. */
-const WORDS: Record<string, string> = {
-  'session.started': 'Signed in',
-  'session.ended': 'Session ended',
-  'sign_in.failed': 'Sign-in failed',
-  'code.mailed': 'Code mailed',
-  'code.accepted': 'Code accepted',
-  'code.refused': 'Wrong code',
-  'codes.locked': 'Codes locked after wrong ones',
-  'lock.cleared': 'Lock cleared',
-  'password.refused': 'Wrong password',
-  'password.set': 'Password set',
-  'password.changed': 'Password changed',
-  'password.reset_requested': 'Link to reset the password mailed',
-  'password.reset': 'Password reset',
-  'email.change_requested': 'New email requested',
-  'email.changed': 'Email changed',
-  'authenticator.added': 'Authenticator added',
-  'authenticator.replaced': 'Authenticator replaced',
-  'recovery_codes.replaced': 'Recovery codes replaced',
-  'passkey.added': 'Passkey added',
-  'passkey.renamed': 'Passkey renamed',
-  'passkey.removed': 'Passkey removed',
-  'factors.reset': 'Second factors reset',
-  'invitation.sent': 'Invitation mailed',
-  'enrolment_link.issued': 'Link to set up an authenticator issued',
-  'registration.approved': 'Registration approved',
-  'person.created': 'Account created',
-  'person.updated': 'Profile changed',
-  'person.deactivated': 'Account deactivated',
-  'person.reactivated': 'Account reactivated',
-  'person.credentials_imported': 'Credentials imported',
-  'consent.given': 'App allowed',
-  'grant.revoked': "An app's access ended",
-  'data.exported': 'Data downloaded',
-  'setup.finished': 'Muster set up',
-  'admin.recovered': 'Admin access recovered',
-};
 
 export const historyEntry = z.object({
   at: z.iso.datetime(),
@@ -65,7 +27,7 @@ export async function historyOf(
   personId: string,
   { after, search = '', limit }: { after?: string | undefined; search?: string; limit: number },
 ): Promise<HistoryEntry[]> {
-  const matching = Object.entries(WORDS).flatMap(([action, words]) =>
+  const matching = Object.entries(HISTORY_WORDS).flatMap(([action, words]) =>
     words.toLowerCase().includes(search.toLowerCase()) ? action : [],
   );
   const rows = await sql.query<Row>(
@@ -86,7 +48,7 @@ export async function historyOf(
   return rows.map(({ at, userAgent, ...row }) => ({
     ...row,
     at: at.toISOString(),
-    description: WORDS[row.action] ?? row.action,
+    description: HISTORY_WORDS[row.action] ?? row.action,
     device: devices.get(userAgent ?? '') ?? null,
   }));
 }

@@ -12,7 +12,7 @@ import { firstRecoverySet, replaceRecoveryCodes } from '../../factors/recovery-c
 import { removeFactors } from '../../factors/remove.ts';
 import type { Caller } from '../../sessions/caller.ts';
 import { changeAccount } from '../sensitive-change.ts';
-import { mayGoWithoutApp } from '../welcome/finish.ts';
+import { mayGoWithoutApp } from './without-app.ts';
 
 const MOST_PASSKEYS = 20;
 

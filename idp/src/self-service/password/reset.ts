@@ -5,8 +5,9 @@ import type { Acr } from '@muster/token-guard';
 import type { Core } from '../../core.ts';
 import { isEnrolled } from '../../factors/methods.ts';
 import type { Answer } from '../../factors/passkeys.ts';
+import { hashNewPassword } from '../../passwords/new-password.ts';
 import type { HeldLink } from '../held-links.ts';
-import { hashNewPassword, replacePassword } from './replace.ts';
+import { replacePassword } from './replace.ts';
 
 export const RESET = 'reset';
 

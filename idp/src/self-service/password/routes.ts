@@ -3,11 +3,12 @@ import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Core } from '../../core.ts';
 import { proofToChangePassword } from '../../factors/change-proof.ts';
+import { hashNewPassword } from '../../passwords/new-password.ts';
 import { passwordField, shortestPassword } from '../../passwords/rules.ts';
 import { holdLink, tokenField } from '../held-links.ts';
 import { allowChange, changeAccount, withPassword } from '../sensitive-change.ts';
 import type { ResetMailer } from './forgot.ts';
-import { hashNewPassword, replacePassword } from './replace.ts';
+import { replacePassword } from './replace.ts';
 import { RESET, resetPassword } from './reset.ts';
 
 const rules = resourceType('password-rules', z.object({ shortest: z.int() }));

@@ -2,11 +2,13 @@ import { audit } from '@muster/service-kit/audit';
 import { createQuota, route, tooManyRequests } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { HOUR } from '@muster/service-kit/time';
+import { profileOf } from '../../accounts/profile.ts';
 import type { Core } from '../../core.ts';
 import { countRecoveryCodes } from '../../factors/recovery-codes.ts';
 import { historyOf } from '../activity/history.ts';
 import { sessionsOf } from '../activity/own-sessions.ts';
 import { passkeysOf } from '../factors/own-passkeys.ts';
+import { pendingEmailOf } from './email-change.ts';
 
 /** Decades of daily use. */
 const MOST_HISTORY = 100_000;
@@ -25,15 +27,16 @@ export function exportRoutes(core: Core): Route[] {
       produces: ['application/json'],
       errors: { 429: 'More than ten downloads in an hour.' },
       async handle({ caller }) {
-        const { epoch: _epoch, groupIds: _groupIds, ...profile } = caller.person;
-        const { id } = profile;
+        const { id } = caller.person;
         const wait = await take(id);
         if (wait > 0) throw tooManyRequests('rate_limited', 'Too many downloads.', wait);
         const at = clock.now();
         await audit(db, { at, action: 'data.exported', actor: caller.actor, targetId: id });
+        const directory = await db.prisma.scimUser.findUnique({ where: { personId: id } });
         const data = {
           exportedAt: at,
-          profile,
+          profile: { ...profileOf(caller.person), pendingEmail: await pendingEmailOf(core, id) },
+          fromDirectory: directory?.sent ?? null,
           authenticators: await db.prisma.authenticator.findMany({
             where: { personId: id, confirmedAt: { not: null } },
             select: { confirmedAt: true },

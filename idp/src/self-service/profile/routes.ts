@@ -1,9 +1,9 @@
 import { ApiError, resourceType, route, tooManyRequests } from '@muster/service-kit/http';
 import type { Resource, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { withValues } from '../../accounts/people.ts';
 import { personFields, ROLES } from '../../accounts/person.ts';
 import type { Person } from '../../accounts/person.ts';
+import { profileOf, withValues } from '../../accounts/profile.ts';
 import type { Core } from '../../core.ts';
 import {
   FRESH_SECONDS,
@@ -50,7 +50,7 @@ export function profileRoutes(core: Core): Route[] {
   const takeEmailLink = createLinkQuota(core, 'email-links');
 
   async function show(person: Person): Promise<Resource> {
-    const { id, epoch: _epoch, groupIds: _groupIds, ...profile } = person;
+    const { id, ...profile } = profileOf(person);
     const [reports, pendingEmail] = await Promise.all([
       db.execute('SELECT FROM people WHERE manager_id = $1 LIMIT 1', [id]),
       pendingEmailOf(core, id),

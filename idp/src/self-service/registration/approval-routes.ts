@@ -5,6 +5,7 @@ import { idParams, notFound, page, pageQuery, resourceType, route } from '@muste
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { personFields } from '../../accounts/person.ts';
+import { seesUsernames } from '../../accounts/profile.ts';
 import type { Core } from '../../core.ts';
 import type { Applicant } from './register.ts';
 import { admit } from './verify.ts';
@@ -47,14 +48,14 @@ export function approvalRoutes(core: Core): Route[] {
       query: z.object({ ...pageQuery, 'filter[search]': z.string().trim().max(200).default('') }),
       response: registrations.many,
       async handle({ caller, query, request }) {
-        const isAdmin = caller.person.roles.includes('admin');
+        const withUsernames = seesUsernames(caller.person);
         const size = query['page[size]'];
         const search = `%${escapeLike(query['filter[search]'])}%`;
         const rows = await db.query<Row>(
           `SELECT id, name, email, username, created_at AS "createdAt" FROM registrations
            WHERE expires_at > $1 AND email > $2 AND concat_ws(' ', name, email, CASE WHEN $5 THEN username END) ILIKE $3
            ORDER BY email LIMIT $4`,
-          [clock.now(), query['page[after]'] ?? '', search, size + 1, isAdmin],
+          [clock.now(), query['page[after]'] ?? '', search, size + 1, withUsernames],
         );
         return page(request, rows, {
           size,
@@ -62,7 +63,7 @@ export function approvalRoutes(core: Core): Route[] {
           toResource: ({ id, createdAt, username, ...row }) =>
             registrations.of(id, {
               ...row,
-              ...(isAdmin && { username }),
+              ...(withUsernames && { username }),
               createdAt: createdAt.toISOString(),
             }),
         });

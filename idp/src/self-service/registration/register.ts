@@ -6,10 +6,10 @@ import { identifierKey } from '../../accounts/identifiers.ts';
 import { issueLink } from '../../accounts/links.ts';
 import { findByIdentifier, personFields } from '../../accounts/person.ts';
 import type { Core } from '../../core.ts';
+import { hashNewPassword } from '../../passwords/new-password.ts';
 import { passwordField } from '../../passwords/rules.ts';
 import type { Policy } from '../../policy/policy.ts';
 import { createAddressLimit, createLinkQuota } from '../limits.ts';
-import { hashNewPassword } from '../password/replace.ts';
 
 export const REGISTRATION = 'registration';
 

@@ -9,13 +9,14 @@ import { recoveryCodesView } from '../../pages/forms.tsx';
 import type { Errors } from '../../pages/forms.tsx';
 import { submit, typed } from '../../pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../pages/page.ts';
+import { hashNewPassword } from '../../passwords/new-password.ts';
 import { shortestPassword } from '../../passwords/rules.ts';
 import { passwordHashOf } from '../../passwords/store.ts';
+import { mayGoWithoutApp } from '../factors/without-app.ts';
 import { holdLink } from '../held-links.ts';
 import type { HeldLink } from '../held-links.ts';
-import { hashNewPassword } from '../password/replace.ts';
 import { serveReset } from '../password/reset-page.tsx';
-import { finishWithApp, finishWithoutApp, mayGoWithoutApp } from './finish.ts';
+import { finishWithApp, finishWithoutApp } from './finish.ts';
 import type { Draft } from './finish.ts';
 import { choosePasswordView, givePasswordView, scanView } from './views.tsx';
 

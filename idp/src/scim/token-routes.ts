@@ -1,23 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { audit } from '@muster/service-kit/audit';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
-import {
-  ApiError,
-  bearerToken,
-  idParams,
-  notFound,
-  resourceType,
-  route,
-} from '@muster/service-kit/http';
-import type { ApiRequest, Route } from '@muster/service-kit/http';
-import { after, MINUTE } from '@muster/service-kit/time';
+import { ApiError, idParams, notFound, resourceType, route } from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { line } from '../accounts/person.ts';
 import type { Core } from '../core.ts';
 import type { ScimToken } from '../generated/prisma/client.ts';
-import type { Directory } from './resource-store.ts';
+import { SCIM_PATH } from './discovery.ts';
 
-export const SCIM_PATH = '/scim/v2';
 const MOST_TOKENS = 50;
 
 const tokens = resourceType(
@@ -39,30 +30,6 @@ const toResource = ({ id, name, invites, createdAt, lastUsedAt }: ScimToken, tok
     lastUsedAt: lastUsedAt?.toISOString() ?? null,
     token,
   });
-
-/** Asks the database each time, so a revoked token is dead on every replica at once. */
-export async function authenticate({ db, clock }: Core, request: ApiRequest): Promise<Directory> {
-  const tokenHash = hashToken(bearerToken(request) ?? '');
-  const token = await db.prisma.scimToken.findUnique({ where: { tokenHash } });
-  if (!token) {
-    throw new ApiError(
-      401,
-      'invalid_token',
-      'Send a SCIM token that an admin has issued and not revoked.',
-      {
-        headers: { 'WWW-Authenticate': 'Bearer realm="Muster SCIM"' },
-      },
-    );
-  }
-  const now = clock.now();
-  if (!token.lastUsedAt || after(token.lastUsedAt, MINUTE) < now) {
-    await db.prisma.scimToken.updateMany({ where: { tokenHash }, data: { lastUsedAt: now } });
-  }
-  return {
-    invites: token.invites,
-    actor: { type: 'app', id: `scim:${token.name}`, ...request.client },
-  };
-}
 
 export function scimTokenRoutes({ db, clock, access, settings }: Core): Route[] {
   const tag = 'Directory sync';

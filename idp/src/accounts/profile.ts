@@ -1,0 +1,35 @@
+import { randomUUID } from 'node:crypto';
+import { personFields } from './person.ts';
+import type { Person, Profile } from './person.ts';
+
+export const PROFILE_FIELDS = Object.keys(personFields) as (keyof typeof personFields)[];
+
+export function newProfile(
+  given: Pick<Profile, 'username' | 'email' | 'name'> & Partial<Profile>,
+): Profile {
+  const empty = { phone: null, employeeNumber: null, department: null, site: null };
+  const blank = { id: randomUUID(), managerId: null, roles: [], groups: [], active: true };
+  return withValues({ ...empty, ...blank, username: '', email: '', name: '' }, given);
+}
+
+/** A copy with the given values. Undefined keeps a value, and null clears it. */
+export function withValues(profile: Profile, values: Partial<Profile>): Profile {
+  const given = Object.entries(values).filter(([, value]) => value !== undefined);
+  return { ...profile, ...Object.fromEntries(given) };
+}
+
+export function changedFields(before: Profile, after: Profile): (keyof Profile)[] {
+  const comparable = (value: unknown): string =>
+    JSON.stringify(Array.isArray(value) ? [...new Set(value)].sort() : value);
+  return PROFILE_FIELDS.filter((field) => comparable(before[field]) !== comparable(after[field]));
+}
+
+/** A person without what only Muster's own checks need. */
+export function profileOf({ epoch: _epoch, groupIds: _groupIds, ...profile }: Person): Profile {
+  return profile;
+}
+
+/** Of those who may read other people, only admins see usernames. */
+export function seesUsernames({ roles }: Profile): boolean {
+  return roles.includes('admin');
+}
