@@ -13,7 +13,8 @@ export function identifierKey(text: string): string {
   return (key.startsWith('+') && toPhone(key)) || key;
 }
 
-export const IDENTIFYING_FIELDS = ['username', 'email', 'phone'] as const;
+/** The email comes first: where it also serves as the username, a clash is reported at the email. */
+export const IDENTIFYING_FIELDS = ['email', 'username', 'phone'] as const;
 
 export function identifiersOf(person: {
   username: string;

@@ -89,6 +89,7 @@ describe('the audit log', () => {
 
 describe('the policy', () => {
   it('puts the name and the logo on the sign-in page, as text and as an inert picture', async () => {
+    expect((await admin.patch('/policy', { organisationName: 'a\u202eb' })).status).toBe(400);
     await admin.patch('/policy', { organisationName: '<b>Sample & Co' });
     expect((await admin.upload('/organisation/logo', `<html>${SVG}`)).code).toBe('not_a_picture');
     const { logoUrl } = (await admin.upload('/organisation/logo', SVG)).attributes;

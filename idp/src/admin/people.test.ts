@@ -43,6 +43,8 @@ describe('creating and editing', () => {
     await idp.mailbox.next('ida@example.com', /invitation/);
     expect((await admin.post(`/users/${person.id}/invitation`)).status).toBe(202);
     await idp.mailbox.next('ida@example.com', /invitation/);
+    const again = await admin.post('/users', { name: 'Ida', email: 'ida@example.com' });
+    expect(again.body.errors[0].source).toEqual({ pointer: '/email' });
   });
 
   it('sets a given password only if it meets the rules', async () => {

@@ -45,7 +45,7 @@ async function twoGroups(name) {
 
 it.each([
   ['groups', { allowedGroups: ['groups 2'] }],
-  ['level', { minimumAcr: ACR.otp }],
+  ['level', { minimumAcr: 'otp' }],
   ['scopes', { scopes: ['openid', 'attendance'] }],
 ])("narrowing an app's %s revokes just the tokens that no longer qualify", async (name, json) => {
   const { app, tokens } = await twoGroups(name);

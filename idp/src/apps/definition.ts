@@ -1,11 +1,11 @@
-import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
 import { line } from '../accounts/person.ts';
+import { levelField } from '../policy/policy.ts';
 import { APP_KINDS } from './app.ts';
 import { ATTENDANCE_CLIENT, PORTAL_CLIENT } from './built-in.ts';
 import { publicKeys } from './public-keys.ts';
 
-const FULL_URL = 'Give a full URL that starts with https:// or http://.';
+export const FULL_URL = 'Give a full URL that starts with https:// or http://.';
 
 const exactUrl = z
   .url({ error: FULL_URL, abort: true })
@@ -44,7 +44,7 @@ export const appChanges = oauthSettings
     name: line(100),
     homeUrl: webUrl.nullable(),
     trusted: z.boolean().describe('Needs no consent, and may call the step-up endpoint.'),
-    minimumAcr: z.enum(ACR),
+    minimumAcr: levelField,
     allowedGroups: z.array(line(200)).max(500).describe('Names. An empty list admits everyone.'),
     details: z.record(z.string(), z.unknown()).describe('The settings of a SAML or proxied app.'),
   })

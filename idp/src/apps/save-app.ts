@@ -53,7 +53,11 @@ function secretsOf(
 async function groupIdsOf(tx: Tx, names: string[]): Promise<string[]> {
   const groups = await tx.prisma.group.findMany({ where: { name: { in: names } } });
   const missing = names.find((name) => !groups.some((group) => group.name === name));
-  if (missing) throw fault('allowedGroups', `There is no group "${missing}".`);
+  if (missing)
+    throw fault(
+      'allowedGroups',
+      `There is no group "${missing}". Create it, or put someone in it, first.`,
+    );
   return groups.map(({ id }) => id).sort();
 }
 

@@ -3,9 +3,10 @@ import { z } from 'zod';
 import type { Feed, Mirror } from '../events/feed.ts';
 import type { Runtime } from '../runtime.ts';
 
-/** A file may say `otp` for `urn:muster:acr:otp`. */
-const toAcr = (value: unknown): unknown =>
-  new Map<unknown, string>(Object.entries(ACR)).get(value) ?? value;
+const SHORT_LEVELS = new Map<unknown, string>(Object.entries(ACR));
+
+/** A level of proof. `otp` may stand for `urn:muster:acr:otp`. */
+export const levelField = z.preprocess((value) => SHORT_LEVELS.get(value) ?? value, z.enum(ACR));
 
 export const policyFields = {
   organisationName: z
@@ -13,8 +14,8 @@ export const policyFields = {
     .trim()
     .min(1, 'This is required.')
     .max(100)
-    .regex(/^\P{Cc}*$/u, 'Use one line of plain text.'),
-  minimumAcr: z.preprocess(toAcr, z.enum(ACR)).describe('The level that every sign-in needs.'),
+    .regex(/^[^\p{Cc}\u202a-\u202e\u2066-\u2069]*$/u, 'Use one line of plain text.'),
+  minimumAcr: levelField.describe('The level that every sign-in needs.'),
   registration: z
     .enum(['off', 'domains', 'approval'])
     .describe('Who may register: nobody, the listed domains, or anyone whom an admin approves.'),

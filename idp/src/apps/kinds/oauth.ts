@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { App } from '../app.ts';
 import { OIDC_SCOPES } from '../audiences.ts';
+import { FULL_URL } from '../definition.ts';
 import { fault } from '../fault.ts';
 import type { KindRules } from './rules.ts';
 
@@ -17,8 +18,7 @@ function checkUris(app: App, isFit: (url: URL) => boolean, advice: string): void
 }
 
 function checkWebUris(app: App): void {
-  const advice = 'Give a full URL that starts with https:// or http://.';
-  checkUris(app, ({ protocol }) => /^https?:$/.test(protocol), advice);
+  checkUris(app, ({ protocol }) => /^https?:$/.test(protocol), FULL_URL);
 }
 
 /** RFC 8252, section 7. */
