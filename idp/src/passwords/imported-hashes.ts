@@ -1,7 +1,7 @@
 import { pbkdf2, timingSafeEqual } from 'node:crypto';
 import { promisify } from 'node:util';
 import argon2 from 'argon2';
-import bcrypt from 'bcryptjs';
+import { compareBcrypt } from './bcrypt.ts';
 
 /** Marks a hash that another system made, from the password as it was typed and not normalised. */
 const MARK = 'imported:';
@@ -46,7 +46,7 @@ export const isImported = (stored: string): boolean => stored.startsWith(MARK);
 export async function verifyImported(stored: string, password: string): Promise<boolean> {
   const hash = stored.slice(MARK.length);
   if (judgeHash(hash) !== 'usable') return false;
-  if (BCRYPT.test(hash)) return bcrypt.compare(password, hash);
+  if (BCRYPT.test(hash)) return compareBcrypt(password, hash);
   const [, digest, rounds, salt = '', key = ''] = PBKDF2.exec(hash) ?? [];
   if (!digest) return argon2.verify(hash.replace(/=+(?=\$|$)/g, ''), password);
 
