@@ -1,5 +1,4 @@
 import { createPrivateKey, createPublicKey } from 'node:crypto';
-import type { KeyObject } from 'node:crypto';
 import { createSealer } from '@muster/service-kit/crypto';
 import { createLocalJWKSet } from 'jose';
 import type { JWK, JWTVerifyGetKey } from 'jose';
@@ -9,13 +8,7 @@ import { makeMissingKeys } from './new-keys.ts';
 import type { Algorithm } from './new-keys.ts';
 import { createRotation } from './rotation.ts';
 import type { Rotation } from './rotation.ts';
-
-export interface SigningKey {
-  kid: string;
-  alg: Algorithm;
-  /** The private half. */
-  key: KeyObject;
-}
+import type { SigningKey } from './sign.ts';
 
 export interface KeySet {
   /** The first of each algorithm signs, and the others are only published. */

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { epochSeconds } from '@muster/service-kit/time';
-import { SignJWT } from 'jose';
 import type { Core } from '../core.ts';
+import { signJwt } from '../keys/sign.ts';
 import { defineLogoutCall } from '../sessions/logout-calls.ts';
 import type { Logout } from '../sessions/logout-calls.ts';
 
@@ -17,7 +17,6 @@ export function startBackChannelLogout(core: Core): void {
   const { clock, settings, apps, keys, sessions } = core;
 
   function tokenFor({ clientId, personId, sid }: SessionLogout): Promise<string> {
-    const { kid, key } = keys.get().signer('RS256');
     const iat = epochSeconds(clock.now());
     const about = {
       iss: settings.issuer,
@@ -26,9 +25,8 @@ export function startBackChannelLogout(core: Core): void {
       sid,
       events: { [EVENT]: {} },
     };
-    return new SignJWT({ ...about, jti: randomUUID(), iat, exp: iat + TOKEN_SECONDS })
-      .setProtectedHeader({ alg: 'RS256', typ: 'logout+jwt', kid })
-      .sign(key);
+    const fresh = { jti: randomUUID(), iat, exp: iat + TOKEN_SECONDS };
+    return signJwt(keys.get().signer('RS256'), 'logout+jwt', { ...about, ...fresh });
   }
 
   const call = defineLogoutCall<SessionLogout>(core, {

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { deriveKey } from '@muster/service-kit/crypto';
 import { ACR } from '@muster/token-guard';
 import { errors } from 'oidc-provider';
@@ -14,9 +13,9 @@ import { claimsOf } from './claims.ts';
 import { deviceRequestOf } from './device-codes.ts';
 import { interactions } from './interactions.ts';
 import { ROUTES, SIGN_OUT_PATH, USERINFO_PATH } from './paths.ts';
+import { ProviderKey } from './provider-key.ts';
 import { stateOf } from './request-state.ts';
 import { resourceIndicators } from './resources.ts';
-import { ProviderKey } from './signing-keys.ts';
 
 const HOUR_SECONDS = 3600;
 const CLIENT_ALGORITHMS = ['ES256', 'Ed25519', 'EdDSA', 'PS256', 'RS256'] as const;
@@ -58,10 +57,8 @@ export function configurationOf(core: Core): Configuration {
       const person = (grant?.session ?? session)?.person;
       return person?.id === id ? { accountId: id, claims: () => claimsOf(person) } : undefined;
     },
-    extraTokenClaims(ctx, token) {
+    extraTokenClaims(ctx) {
       const { grant } = stateOf(ctx);
-      // A machine token has a grant of its own, so that it can be revoked like any other.
-      if (token.kind === 'ClientCredentials') return { grant_id: randomUUID() };
       if (!grant) throw new Error('A token was about to be issued without a grant.');
       // A code keeps the proof that its own request asked for.
       const { entities } = ctx.oidc;
@@ -76,7 +73,6 @@ export function configurationOf(core: Core): Configuration {
     rotateRefreshToken: true,
     ttl: {
       AccessToken: ACCESS_TOKEN_SECONDS,
-      ClientCredentials: ACCESS_TOKEN_SECONDS,
       AuthorizationCode: 60,
       DeviceCode: 600,
       IdToken: HOUR_SECONDS,
@@ -92,7 +88,6 @@ export function configurationOf(core: Core): Configuration {
       userinfo: { enabled: false },
       rpInitiatedLogout: { enabled: false },
       deviceFlow: { enabled: true, deviceInfo: (ctx) => ({ ...deviceRequestOf(core, ctx) }) },
-      clientCredentials: { enabled: true },
       resourceIndicators: resourceIndicators(apps),
       introspection: {
         enabled: true,

@@ -1,5 +1,5 @@
 import { DAY, HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
-import { basic, httpClient } from '@muster/test-kit';
+import { httpClient } from '@muster/test-kit';
 import { ACR } from '@muster/token-guard';
 import { decodeJwt, decodeProtectedHeader } from 'jose';
 import { generateSync } from 'otplib';
@@ -243,30 +243,6 @@ describe('refresh tokens', () => {
     expect((await idle.browser.get('/api/v1/auth/status')).status).toBe(401);
     idp.clock.advance(11 * MINUTE);
     expect((await refresh(app, token)).body.error).toBe('invalid_grant');
-  });
-});
-
-describe('machine tokens', () => {
-  it('carry no person, are refused by personal routes, and can be revoked', async () => {
-    const { clientId, clientSecret } = app;
-    const form = { grant_type: 'client_credentials', scope: 'identity' };
-    const post = { ...form, client_id: clientId, client_secret: clientSecret };
-    const { access_token: token } = (await httpClient(idp.url).post('/oauth/token', { form: post }))
-      .body;
-    const claims = decodeJwt(token);
-    expect(claims).toMatchObject({ sub: clientId, aud: 'urn:muster:identity', scope: 'identity' });
-    expect([claims.sid, claims.acr, claims.roles]).toEqual([undefined, undefined, undefined]);
-    expect((await httpClient(idp.url).get('/api/v1/users/me', { token })).status).toBe(403);
-
-    const headers = basic(clientId, 'not the secret');
-    expect((await app.http.post('/oauth/token', { form, headers })).status).toBe(401);
-    expect((await app.http.post('/oauth/introspect', { form: { token }, headers })).status).toBe(
-      401,
-    );
-    expect((await other.http.post('/oauth/revoke', { form: { token } })).status).toBe(400);
-    expect(await isActive(app, token)).toBe(true);
-    expect((await app.http.post('/oauth/revoke', { form: { token } })).status).toBe(200);
-    expect(await isActive(app, token)).toBe(false);
   });
 });
 

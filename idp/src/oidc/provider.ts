@@ -6,6 +6,7 @@ import type { Core } from '../core.ts';
 import { isFirstUse } from './adapter.ts';
 import { configurationOf } from './configuration.ts';
 import { answerForJwts } from './jwt-endpoints.ts';
+import { grantMachineTokens } from './machine-tokens.ts';
 import { stateOf } from './request-state.ts';
 import type { OidcContext } from './request-state.ts';
 
@@ -49,6 +50,7 @@ export function createProvider(core: Core): Provider {
   // It believes the forwarded headers, which `mount.ts` has replaced with the issuer's.
   provider.proxy = true;
   bend(provider, core);
+  grantMachineTokens(provider, core);
   provider.use(answerForJwts(core));
   provider.on('server_error', (ctx, err) => {
     core.log.error({ err }, 'an OpenID request failed');

@@ -10,9 +10,6 @@ import type { OidcContext } from './request-state.ts';
 
 type ResourceIndicators = NonNullable<Configuration['features']>['resourceIndicators'];
 
-const isForMachine = (ctx: OidcContext): boolean =>
-  param(ctx, 'grant_type') === 'client_credentials';
-
 export function appOf(apps: Apps, clientId: string | undefined): App {
   const app = apps.find(clientId ?? '');
   if (!app) throw new errors.InvalidClient('client is invalid');
@@ -24,15 +21,22 @@ export function appOf(apps: Apps, clientId: string | undefined): App {
  * unknown ones are ignored (OpenID Connect Core, section 3.1.2.1).
  */
 export function requestedScopes(apps: Apps, app: App, ctx: OidcContext): string[] {
-  const known = [...OIDC_SCOPES, ...apps.audiences().flatMap(({ scopes }) => scopes)];
-  const asked = known.filter((scope) => param(ctx, 'scope')?.split(' ').includes(scope));
+  const given = param(ctx, 'scope')?.split(' ') ?? [];
+  const known = OIDC_SCOPES.concat(...apps.audiences().map(({ scopes }) => scopes));
+  const asked = known.filter((scope) => given.includes(scope));
   const refused = asked.find((scope) => !app.scopes.includes(scope));
   if (refused) throw new errors.InvalidScope('the scope is not registered for this app', refused);
   return asked;
 }
 
-function audiencesWith(apps: Apps, scopes: string[]): Audience[] {
+export function audiencesWith(apps: Apps, scopes: string[]): Audience[] {
   return apps.audiences().filter((audience) => audience.scopes.some((one) => scopes.includes(one)));
+}
+
+export function registeredAudience(apps: Apps, app: App, identifier: string): Audience {
+  const audience = audiencesWith(apps, app.scopes).find((one) => one.identifier === identifier);
+  if (audience) return audience;
+  throw new errors.InvalidTarget('no scope of this resource is registered for this app');
 }
 
 /** Every access token is a JWT for one audience (RFC 8707, RFC 9068). */
@@ -44,29 +48,16 @@ export function resourceIndicators(apps: Apps): ResourceIndicators {
     // Without `resource`, the scopes choose. Where they name several APIs, the first gets the token.
     defaultResource(ctx, client, granted) {
       if (granted) return granted[0];
-      const app = appOf(apps, client.clientId);
-      const asked = requestedScopes(apps, app, ctx);
-      const scopes = isForMachine(ctx) && asked.length === 0 ? app.scopes : asked;
-      const identifiers = audiencesWith(apps, scopes).map(({ identifier }) => identifier);
-      if (!isForMachine(ctx)) return identifiers.length > 0 ? identifiers : USERINFO;
-      if (identifiers[0]) return identifiers[0];
-      throw new errors.InvalidScope('a machine token needs the scope of an API', '');
+      const asked = requestedScopes(apps, appOf(apps, client.clientId), ctx);
+      const identifiers = audiencesWith(apps, asked).map(({ identifier }) => identifier);
+      return identifiers.length > 0 ? identifiers : USERINFO;
     },
 
     getResourceServerInfo(ctx, identifier, client) {
       const app = appOf(apps, client.clientId);
-      const audience = audiencesWith(apps, app.scopes).find((one) => one.identifier === identifier);
-      if (!audience && (identifier !== USERINFO || isForMachine(ctx))) {
-        throw new errors.InvalidTarget('no scope of this resource is registered for this app');
-      }
-      const offered = [...(isForMachine(ctx) ? [] : OIDC_SCOPES), ...(audience?.scopes ?? [])];
-      const scope = offered.filter((one) => app.scopes.includes(one)).join(' ');
+      const own = identifier === USERINFO ? [] : registeredAudience(apps, app, identifier).scopes;
+      const scope = [...OIDC_SCOPES, ...own].filter((one) => app.scopes.includes(one)).join(' ');
       if (ctx.oidc.route === 'pushed_authorization_request') requestedScopes(apps, app, ctx);
-      if (isForMachine(ctx) && ctx.oidc.params) {
-        requestedScopes(apps, app, ctx);
-        // RFC 6749, section 3.3: asking for nothing gets the default, which is all that it may have.
-        ctx.oidc.params.scope ??= scope;
-      }
       return {
         scope,
         accessTokenTTL: ACCESS_TOKEN_SECONDS,

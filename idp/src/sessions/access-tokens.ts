@@ -5,13 +5,14 @@ import type { ApiRequest } from '@muster/service-kit/http';
 import { after, epochSeconds, SECOND } from '@muster/service-kit/time';
 import { TokenError, verifyDpopProof } from '@muster/token-guard';
 import type { Acr } from '@muster/token-guard';
-import { jwtVerify, SignJWT } from 'jose';
+import { jwtVerify } from 'jose';
 import type { JWTPayload } from 'jose';
 import { admits } from '../apps/app.ts';
 import type { App } from '../apps/app.ts';
 import type { Apps } from '../apps/apps.ts';
 import type { Feed } from '../events/feed.ts';
 import type { Keys } from '../keys/keys.ts';
+import { signJwt } from '../keys/sign.ts';
 import type { Runtime } from '../runtime.ts';
 import type { Blacklist } from './blacklist.ts';
 import type { Grant, Grants } from './grants.ts';
@@ -136,11 +137,9 @@ export function createAccessTokens(parts: Parts): AccessTokens {
     },
     reissue({ claims }, grant) {
       const iat = epochSeconds(clock.now());
-      const { kid, key } = keys.get().signer('ES256');
       const fresh = { jti: randomUUID(), iat, exp: iat + ACCESS_TOKEN_SECONDS };
-      return new SignJWT({ ...claims, ...grantClaims(grant), ...fresh })
-        .setProtectedHeader({ alg: 'ES256', typ: 'at+jwt', kid })
-        .sign(key);
+      const key = keys.get().signer('ES256');
+      return signJwt(key, 'at+jwt', { ...claims, ...grantClaims(grant), ...fresh });
     },
     revoke: ({ claims, grant }, actor) =>
       db.sqlTransaction(async (tx) => {

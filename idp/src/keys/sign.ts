@@ -1,0 +1,30 @@
+import { sign } from 'node:crypto';
+import type { KeyObject } from 'node:crypto';
+import { promisify } from 'node:util';
+import type { Algorithm } from './new-keys.ts';
+
+export interface SigningKey {
+  kid: string;
+  alg: Algorithm;
+  /** The private half. */
+  key: KeyObject;
+}
+
+const signInThreadPool = promisify(sign);
+
+/**
+ * Through `node:crypto`, because jose's Web Crypto costs more than an ES256 signature does. So does
+ * handing one to another thread, which pays only for the far slower RS256.
+ */
+export async function signatureOf({ alg, key }: SigningKey, data: Uint8Array): Promise<Buffer> {
+  if (alg === 'RS256') return signInThreadPool('sha256', data, key);
+  return sign('sha256', data, { key, dsaEncoding: 'ieee-p1363' });
+}
+
+const encode = (part: object): string => Buffer.from(JSON.stringify(part)).toString('base64url');
+
+/** RFC 7515, section 7.1. */
+export async function signJwt(key: SigningKey, typ: string, claims: object): Promise<string> {
+  const signed = `${encode({ alg: key.alg, typ, kid: key.kid })}.${encode(claims)}`;
+  return `${signed}.${(await signatureOf(key, Buffer.from(signed))).toString('base64url')}`;
+}
