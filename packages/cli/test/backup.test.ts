@@ -3,11 +3,14 @@ import { join } from 'node:path';
 import { authenticator, createInstallation, testServers } from '@muster/test-kit';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { readBackup, writeBackup } from '../src/backup/file.ts';
+import { replaceDatabases } from '../src/backup/replace-databases.ts';
+import { loadConfig } from '../src/config.ts';
+import { withDatabases } from '../src/storage/connect.ts';
 import { COMPANY, SECRETS, signIn } from './company.js';
 
 const REMARKS = 'Zoë\'s "early" start\\\n{a,b} NULL 🕘';
 const nextCode = authenticator(SECRETS.ZOE_TOTP);
-let trial, server, trialKey, file, session;
+let trial, server, trialKey, file, session, serverLauncher;
 
 const keyOf = async ({ env }) =>
   JSON.parse(await readFile(join(env.MUSTER_DATA_DIR, 'secrets.json'), 'utf8')).masterKey;
@@ -82,11 +85,35 @@ describe('the backup of a running trial', { shuffle: false, timeout: 120_000 }, 
     expect(refused).toMatchObject({ status: 1, stderr: expect.stringMatching('Add --replace') });
   });
 
+  it('cut short between its commits, lets nothing run until it is run again', async () => {
+    const [moved, masterKey] = [join(server.folder, 'moved.backup'), await keyOf(server)];
+    const backup = await readBackup(moved, [masterKey]);
+    const lostAtCommit = (db) => ({
+      ...db,
+      query: (text, values) =>
+        text === 'COMMIT' ? Promise.reject(new Error('Connection lost')) : db.query(text, values),
+    });
+    const restoring = withDatabases(loadConfig(server.env), ['identity', 'attendance'], ([a, b]) =>
+      replaceDatabases([a, lostAtCommit(b)], backup, { file: moved, keys: [masterKey], masterKey }),
+    );
+    const advice = `The restore of ${moved} was cut short`;
+    await expect(restoring).rejects.toThrow(advice);
+
+    const commands = [['start'], ['backup', 'half.backup']];
+    if (testServers) commands.push(['serve', 'idp'], ['rotate-master-key']);
+    for (const args of commands) {
+      const env = args[0] === 'serve' ? { MUSTER_MASTER_KEY: masterKey } : {};
+      const { status, stderr } = await server.run(args, env);
+      expect([status, stderr], args[0]).toEqual([1, expect.stringContaining(advice)]);
+    }
+    await succeed(server, ['restore', moved]);
+  });
+
   it('works there under a rotated master key, with the same authenticator', async () => {
     const oldKey = await keyOf(server);
     await succeed(server, ['rotate-master-key']);
     expect(await keyOf(server)).not.toBe(oldKey);
-    await server.start(['--without', 'portal']);
+    serverLauncher = await server.start(['--without', 'portal']);
 
     session = await signIn(server, await nextCode());
     const [interval] = (await session.attendance.get('me')).body.data;
@@ -99,6 +126,11 @@ describe('the backup of a running trial', { shuffle: false, timeout: 120_000 }, 
     const env = { MUSTER_DATA_DIR: 'elsewhere', MUSTER_MASTER_KEY: trialKey };
     const { stderr } = await server.run(['restore', file, '--replace'], env);
     expect(stderr).toMatch('Stop them all first');
+  });
+
+  it('does not interrupt a running Muster only to refuse', async () => {
+    expect((await server.run(['restore', 'moved.backup'])).stderr).toMatch('Add --replace');
+    expect(serverLauncher.output.stdout).not.toContain('paused');
   });
 
   it('replaces the data of a running Muster, and ends every session', async () => {

@@ -6,6 +6,7 @@ import { Failure } from '../failure.ts';
 import { readingDatabases } from '../storage/access.ts';
 import { hasTable, type Database } from '../storage/connect.ts';
 import { openDataKeys } from '../storage/data-keys.ts';
+import { refuseUnfinished } from '../storage/unfinished-restore.ts';
 import { FORMAT_VERSION, looksLikeBackup, writeBackup, type Batch, type Header } from './file.ts';
 import { listTables } from './tables.ts';
 
@@ -59,6 +60,7 @@ export async function backUp(config: Config, file: string): Promise<number> {
     for (const db of all.toReversed()) {
       await db.query('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY');
       if (!(await hasTable(db, '_migrations'))) continue;
+      if (db.name === 'identity') await refuseUnfinished(db);
       // Under any other key, the backup could be restored but not used.
       await openDataKeys(db, [masterKey]);
       header.databases.push(await describe(db));

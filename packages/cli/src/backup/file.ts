@@ -99,6 +99,9 @@ async function* decryptLines(file: string, keys: string[]): AsyncGenerator<unkno
   }
 }
 
+export const fromNewerMuster = (file: string): Failure =>
+  new Failure(`${file} was made by a newer Muster. Upgrade this copy.`);
+
 export async function readBackup(file: string, keys: string[]): Promise<Backup> {
   const notOurs = new Failure(`${file} is not a Muster backup.`);
   if (!(await looksLikeBackup(file))) throw notOurs;
@@ -107,7 +110,7 @@ export async function readBackup(file: string, keys: string[]): Promise<Backup> 
   const { data: header } = headerSchema.safeParse(first);
   if (!header) {
     const newer = z.object({ version: z.number().gt(FORMAT_VERSION) }).safeParse(first).success;
-    throw newer ? new Failure(`${file} was made by a newer Muster. Upgrade this copy.`) : notOurs;
+    throw newer ? fromNewerMuster(file) : notOurs;
   }
   async function* batches(): AsyncGenerator<Batch> {
     for await (const line of lines) yield batchSchema.parse(line);

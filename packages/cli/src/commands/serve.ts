@@ -2,6 +2,7 @@ import { pathToFileURL } from 'node:url';
 import { checkProduction, type ServiceName } from '@muster/service-kit/config';
 import { Argument, Command, Option } from 'commander';
 import { loadConfig } from '../config.ts';
+import { Failure } from '../failure.ts';
 import { scriptOf, SERVICE_NAMES } from '../services.ts';
 
 export function serveCommand(): Command {
@@ -12,6 +13,15 @@ export function serveCommand(): Command {
     .action(async (name: ServiceName, { role }: { role?: string }) => {
       const config = loadConfig();
       checkProduction(config, [name]);
+      if (!config.masterKey) {
+        throw new Failure(
+          '`serve` generates no secret and embeds no database: set MUSTER_MASTER_KEY, DATABASE_URL and REDIS_URL, or use `muster start`.',
+        );
+      }
+      if (name === 'idp' && config.databaseUrl) {
+        const { refuseUnfinishedAt } = await import('../storage/unfinished-restore.ts');
+        await refuseUnfinishedAt(config.databaseUrl);
+      }
       if (role) config.env.MUSTER_ROLE = role;
       await import(pathToFileURL(scriptOf(name)).href);
       // The service ends the process itself, when it has stopped.

@@ -49,3 +49,9 @@ export async function findLauncher(dataDir: string): Promise<Launcher | undefine
     },
   };
 }
+
+export async function isLaunched(dataDir: string): Promise<boolean> {
+  const launcher = await findLauncher(dataDir);
+  launcher?.close();
+  return launcher !== undefined;
+}

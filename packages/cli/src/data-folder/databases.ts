@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { PGlite } from '@electric-sql/pglite';
 import type { Config } from '../config.ts';
 import { Failure } from '../failure.ts';
-import type { DatabaseName } from '../services.ts';
+import { DATABASE_NAMES, type DatabaseName } from '../services.ts';
 
 export interface EmbeddedDatabase {
   url: string;
@@ -16,6 +16,17 @@ export const folderOf = (dataDir: string, name: string): string => join(dataDir,
 /** Undefined where the database is embedded. */
 export function serverUrlOf(config: Config, name: DatabaseName): string | undefined {
   return name === 'identity' ? config.databaseUrl : config.attendanceDatabaseUrl;
+}
+
+export function embeddedDatabases(config: Config): DatabaseName[] {
+  return DATABASE_NAMES.filter((name) => !serverUrlOf(config, name));
+}
+
+/** Leaves out an embedded database that no service has ever needed. */
+export function existingDatabases(config: Config): DatabaseName[] {
+  return DATABASE_NAMES.filter(
+    (name) => serverUrlOf(config, name) ?? existsSync(folderOf(config.dataDir, name)),
+  );
 }
 
 /**

@@ -9,6 +9,7 @@ import { Failure } from '../failure.ts';
 import type { DatabaseName } from '../services.ts';
 import { connectDatabase } from '../storage/connect.ts';
 import { openDataKeys } from '../storage/data-keys.ts';
+import { refuseUnfinished } from '../storage/unfinished-restore.ts';
 import { skewOf, type ClockReadings } from './clock.ts';
 
 const FACTS = `SELECT now(), pg_is_in_recovery() AS standby,
@@ -30,6 +31,7 @@ export async function checkDatabase(
     if (version < 15) throw new Failure(`PostgreSQL ${version} is too old: Muster needs 15.`);
     if (standby) throw new Failure('This is a read-only standby. Name the primary.');
     if (encoding !== 'UTF8') throw new Failure(`Its encoding is ${encoding}. Muster needs UTF8.`);
+    if (name === 'identity') await refuseUnfinished(db);
     const keys = await openDataKeys(db, [await requireMasterKey(config)]);
     return `PostgreSQL ${version}; ${keys.size > 0 ? 'the master key fits' : 'still empty'}.`;
   } finally {

@@ -3,9 +3,9 @@ import type { ServiceName } from '@muster/service-kit/config';
 import type { Config } from '../config.ts';
 import { createDatabases, hostDatabase, serverUrlOf } from '../data-folder/databases.ts';
 import { ensureSecrets, type Secrets } from '../data-folder/secrets.ts';
+import { DATABASE_OF, scriptOf, type DatabaseName } from '../services.ts';
 import { checkPortIsFree } from './ports.ts';
 import { startService, type ServiceProcess } from './service-process.ts';
-import { DATABASE_OF, scriptOf, type DatabaseName } from '../services.ts';
 
 const DATABASE_SETTING = { identity: 'DATABASE_URL', attendance: 'ATTENDANCE_DATABASE_URL' };
 
@@ -46,6 +46,9 @@ export async function runServices(
         MUSTER_DATABASE_POOL: '1',
       });
     }
+    const identityUrl = databaseSettings.get('identity')?.DATABASE_URL ?? config.databaseUrl;
+    const { refuseUnfinishedAt } = await import('../storage/unfinished-restore.ts');
+    if (identityUrl) await refuseUnfinishedAt(identityUrl);
     if (signal.aborted) return;
 
     const start = (name: ServiceName): ServiceProcess => {

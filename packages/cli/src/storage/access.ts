@@ -1,24 +1,11 @@
-import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { SERVICE_CONNECTION } from '@muster/service-kit/database';
 import type { Config } from '../config.ts';
 import { findLauncher } from '../data-folder/control.ts';
-import { folderOf, serverUrlOf } from '../data-folder/databases.ts';
+import { embeddedDatabases, existingDatabases, serverUrlOf } from '../data-folder/databases.ts';
 import { lockDataFolder } from '../data-folder/lock.ts';
 import { Failure } from '../failure.ts';
-import { DATABASE_NAMES, type DatabaseName } from '../services.ts';
 import { withDatabases, type Database } from './connect.ts';
-
-export function embeddedDatabases(config: Config): DatabaseName[] {
-  return DATABASE_NAMES.filter((name) => !serverUrlOf(config, name));
-}
-
-/** Leaves out an embedded database that no service has ever needed. */
-export function existingDatabases(config: Config): DatabaseName[] {
-  return DATABASE_NAMES.filter(
-    (name) => serverUrlOf(config, name) ?? existsSync(folderOf(config.dataDir, name)),
-  );
-}
 
 async function holdingFolder<Result>(config: Config, work: () => Promise<Result>): Promise<Result> {
   const lock = await lockDataFolder(config.dataDir);
@@ -52,7 +39,13 @@ export async function whileStopped<Result>(
   }
   try {
     await launcher.ask('pause');
-    return await work().finally(() => launcher.ask('resume'));
+    const result = await work().catch(async (error: unknown) => {
+      // Why the work failed matters more than whether Muster started again.
+      await launcher.ask('resume').catch(() => {});
+      throw error;
+    });
+    await launcher.ask('resume');
+    return result;
   } finally {
     launcher.close();
   }

@@ -10,7 +10,7 @@ export interface Database extends Connection {
   close(): Promise<void>;
 }
 
-async function connectToServer(url: string, name: DatabaseName): Promise<Database> {
+export async function connectToServer(url: string, name: DatabaseName): Promise<Database> {
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
   // The query under way fails too, and reports it.
   client.on('error', () => {});
@@ -56,7 +56,7 @@ export async function withDatabases<Result>(
   }
 }
 
-export async function hasTable(db: Database, table: string): Promise<boolean> {
+export async function hasTable(db: Connection, table: string): Promise<boolean> {
   const { rows } = await db.query('SELECT 1 WHERE to_regclass($1) IS NOT NULL', [table]);
   return rows.length > 0;
 }

@@ -1,6 +1,7 @@
 import { randomToken } from '@muster/service-kit/crypto';
 import type { Config } from '../config.ts';
-import { findLauncher } from '../data-folder/control.ts';
+import { isLaunched } from '../data-folder/control.ts';
+import { existingDatabases } from '../data-folder/databases.ts';
 import {
   knownMasterKeys,
   readSecrets,
@@ -8,9 +9,10 @@ import {
   writeSecrets,
 } from '../data-folder/secrets.ts';
 import { Failure } from '../failure.ts';
-import { existingDatabases, refuseWhileInUse, whileStopped } from './access.ts';
+import { refuseWhileInUse, whileStopped } from './access.ts';
 import { withDatabases } from './connect.ts';
 import { openDataKeys, storeDataKeys } from './data-keys.ts';
+import { refuseUnfinished } from './unfinished-restore.ts';
 
 /** The old key is kept, so a rotation that is cut short can be run again. */
 async function generateMasterKey({ dataDir }: Config, old: string): Promise<string> {
@@ -32,9 +34,9 @@ export async function rotateMasterKey(config: Config): Promise<void> {
         'Set MUSTER_MASTER_KEY to the new key, and MUSTER_OLD_MASTER_KEY to the one in use.',
       );
     }
-    const launcher = await findLauncher(config.dataDir);
-    launcher?.close();
-    if (launcher) throw new Failure('Stop Muster first: it must start again with the new key.');
+    if (await isLaunched(config.dataDir)) {
+      throw new Failure('Stop Muster first: it must start again with the new key.');
+    }
   }
 
   await whileStopped(config, () =>
@@ -42,6 +44,7 @@ export async function rotateMasterKey(config: Config): Promise<void> {
       const opened = [];
       for (const db of databases) {
         await refuseWhileInUse(db);
+        if (db.name === 'identity') await refuseUnfinished(db);
         opened.push({ db, keys: await openDataKeys(db, known) });
       }
       const next = config.masterKey ?? (await generateMasterKey(config, current));
