@@ -123,6 +123,17 @@ describe('a sheet of punches', () => {
     expect(await minutesOf(person)).toEqual([480, 210]);
   });
 
+  it('skips days off, and drops no shift of 24 hours unsaid', async () => {
+    const { employeeNumber } = await staff();
+    const rows = ['-,-', '00:00,00:00', '08:00,08:00'].map(
+      (times, day) => `${employeeNumber},2026-03-0${day + 2},${times}`,
+    );
+    expect(await send(['employeeNumber,date,in,out', ...rows].join('\n'))).toMatchObject({
+      added: 0,
+      errors: [refusal(4, 'ends when it starts')],
+    });
+  });
+
   it('tells a person called Sum from the sum below the table', async () => {
     const { employeeNumber } = await staff();
     const sheet = `Name,Badge,Time,Direction\nSum,${employeeNumber},2026-03-02 08:00,in\nSum,1,,`;

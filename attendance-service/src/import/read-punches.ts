@@ -62,6 +62,9 @@ function entriesOf(
   { isClockLog, alternate }: { isClockLog: boolean; alternate: boolean },
 ): Entry[] | string {
   const { date, time, direction } = values;
+  if (values.in && values.in === values.out) {
+    return 'The shift ends when it starts. If it lasted 24 hours, write the date with its end.';
+  }
   if (values.in ?? values.out) {
     const entries: Entry[] = [];
     const start = values.in && withDate(date, values.in);
@@ -107,8 +110,9 @@ export async function readPunches(
   for await (const batch of batches()) {
     for (const record of batch) {
       const { employeeNumber, time, in: start, out: end } = record.values;
-      // A sheet with a row for each day has rows for the days off too.
-      if (isShiftSheet && !record.problem && !time && start === end) continue;
+      // A sheet with a row for each day has rows for the days off too: empty, dashes or zeros.
+      const isDayOff = start === end && !/[1-9]/.test(start ?? '');
+      if (isShiftSheet && !record.problem && !time && isDayOff) continue;
       const person =
         record.problem ??
         (employeeNumber ? findPerson(employeeNumber) : 'The employee number is missing.');

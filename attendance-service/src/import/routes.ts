@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, route, type AccessRule, type Route } from '@muster/service-kit/http';
-import { quote } from '@muster/tables/read';
 import { importReply, importRoute, templateRoute } from '@muster/tables/upload';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
+import { noSuchSite } from '../sites/change.ts';
 import { importPunches } from './import-punches.ts';
 import { punchReadOptions } from './read-punches.ts';
 import { punchImports } from './report.ts';
@@ -37,9 +37,9 @@ export function importRoutes(context: Context): Route[] {
         const book = await sites.current();
         const site = book.find(key);
         if (!site) {
-          const keys = book.all.map((each) => each.key).join(', ');
-          const detail = `There is no site ${quote(key)}. ${keys ? `The sites are: ${keys}.` : 'Add it first.'}`;
-          throw new ApiError(400, 'unknown_site', detail, { source: { parameter: 'site' } });
+          throw new ApiError(400, 'unknown_site', noSuchSite(book, key), {
+            source: { parameter: 'site' },
+          });
         }
         return importReply({ request, log }, async (report) => {
           const job = { site, actor, dryRun, options, report };

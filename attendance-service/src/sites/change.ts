@@ -1,6 +1,7 @@
 import { type Actor, audit } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
 import { MINUTE } from '@muster/service-kit/time';
+import { quote } from '@muster/tables/read';
 import type { AttendanceRuntime, Tx } from '../runtime.ts';
 import type { SiteDefinition } from './definition.ts';
 import { type Changes, insertSite, type SavedSite, updateSite } from './save.ts';
@@ -40,12 +41,16 @@ export function changeSetUp<Result>(
   );
 }
 
+export function noSuchSite(book: SiteBook, key: string): string {
+  const known = book.all.slice(0, 20).map((each) => each.key);
+  const hint = known.length > 0 ? `The sites are ${known.join(', ')}.` : 'None is set up yet.';
+  return `There is no site ${quote(key)}. ${hint}`;
+}
+
 export function requireSite(book: SiteBook, key: string): SavedSite {
   const site = book.find(key);
   if (site) return site as SavedSite;
-  const known = book.all.slice(0, 20).map((each) => each.key);
-  const hint = known.length > 0 ? `The sites are ${known.join(', ')}.` : 'None is set up yet.';
-  throw new ApiError(404, 'not_found', `There is no site "${key}". ${hint}`);
+  throw new ApiError(404, 'not_found', noSuchSite(book, key));
 }
 
 /** Audits what was changed, and lets every replica's copy know. */

@@ -24,6 +24,7 @@ describe('a date with a time', () => {
     '20260302163000',
     '20260302T1630',
     '46083.6875',
+    '46083 16:30',
   ])('is read from %s', (text) => {
     expect(parseDateTime(text, 'dmy')).toEqual({ wall: wall('2026-03-02T16:30') });
   });

@@ -1,5 +1,7 @@
+import { DAY } from '@muster/service-kit/time';
 import type { DateOrder } from './date-order.ts';
 import { monthNumber } from './month-names.ts';
+import { SPREADSHEET_EPOCH } from './spreadsheet-epoch.ts';
 
 export interface WrittenTime {
   /** What the clock on the wall showed, in milliseconds, as if that clock ran on UTC. */
@@ -13,7 +15,6 @@ type Day = [year: number, month: number, day: number];
 const TIME =
   /(?:T|[\s,]+(?:at |um )?)(\d{1,2})[:h.](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\.?|uhr)? ?(z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?$/i;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)[T ]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?$/;
-const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
 
 const fullYear = (year: string): number => (year.length === 2 ? 2000 : 0) + Number(year);
 
@@ -21,6 +22,10 @@ function parseDay(text: string, order: DateOrder): Day | undefined {
   const numbers = text.match(/\d+/g) ?? [];
   const [a = '', b = '', c = ''] = numbers;
   if (numbers.length === 1 && a.length === 8) return [+a.slice(0, 4), +a.slice(4, 6), +a.slice(6)];
+  if (/^\d{5}$/.test(text)) {
+    const counted = new Date(SPREADSHEET_EPOCH + Number(text) * DAY);
+    return [counted.getUTCFullYear(), counted.getUTCMonth() + 1, counted.getUTCDate()];
+  }
   if (numbers.length === 2) {
     // The last such word, since a weekday may come first and "mar" is one in Spanish.
     const month = (text.match(/\p{L}{3,}/gu) ?? []).map(monthNumber).findLast(Boolean);

@@ -1,3 +1,5 @@
+import { SPREADSHEET_EPOCH } from '../dates/spreadsheet-epoch.ts';
+
 /** Turns a stored number into the text that its cell stands for. */
 export type SpellNumber = (value: number) => string;
 
@@ -31,7 +33,7 @@ export function numberSpeller(
   const symbols = code.replace(/"[^"]*"|\\.|\[(?![hms]+\])[^\]]*\]|general|standard/gi, '');
   if (!/[ymdhs]/i.test(symbols)) return spellPlainly;
   const showsTime = /[hs]/i.test(symbols);
-  const epoch = from1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, 30);
+  const epoch = from1904 ? Date.UTC(1904, 0, 1) : SPREADSHEET_EPOCH;
   return (days) => {
     if (days < 0 || days > LAST_DAY) return spellPlainly(days);
     const iso = new Date(epoch + Math.round(days * DAY_SECONDS) * 1000).toISOString();

@@ -1,9 +1,7 @@
 import { DAY } from '@muster/service-kit/time';
+import { SPREADSHEET_EPOCH } from '../dates/spreadsheet-epoch.ts';
 import type { Cell, Column } from './table.ts';
 import { escapeText, MAIN_NAMESPACE, PROLOGUE, styles } from './xlsx-parts.ts';
-
-/** A spreadsheet counts days from here. */
-const EPOCH_MS = Date.UTC(1899, 11, 30);
 
 interface SheetMarkup {
   start: string;
@@ -32,7 +30,8 @@ function cellMarkup<Row>(at: string, cell: Cell, { decimals, date }: Column<Row>
       decimals === undefined ? styles.general : styles.decimals(decimals),
     );
   }
-  const days = date && /^\d{4}-\d\d-\d\d$/.test(cell) && (Date.parse(cell) - EPOCH_MS) / DAY;
+  const days =
+    date && /^\d{4}-\d\d-\d\d$/.test(cell) && (Date.parse(cell) - SPREADSHEET_EPOCH) / DAY;
   return days ? numberCell(at, days, styles.date) : textCell(at, cell, styles.text);
 }
 
