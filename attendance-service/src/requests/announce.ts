@@ -5,7 +5,8 @@ import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
 import { describeSpan } from '../punches/clash.ts';
 import { describeLeave } from './leave.ts';
-import { readRequest, toResource, type Request } from './request.ts';
+import { readRequest, type Request } from './request.ts';
+import { toResource } from './resource.ts';
 
 const MOST_DECIDERS = 20;
 

@@ -8,7 +8,8 @@ import type { Context } from '../context.ts';
 import { announce } from './announce.ts';
 import { correctionBody, outcomeOf, readCorrection } from './correction.ts';
 import { leaveBody, refuseDoubleLeave } from './leave.ts';
-import { requests, type Request } from './request.ts';
+import type { Request } from './request.ts';
+import { requests } from './resource.ts';
 
 /** Each one sends mail. */
 const MOST_A_DAY = 200;

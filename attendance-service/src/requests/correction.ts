@@ -76,9 +76,14 @@ export async function outcomeOf(
     before: before ? timesOf(before) : null,
     after: kind === 'removal' ? null : timesOf(after),
   };
-  const dates = [before?.date ?? after.date, after.date].sort();
+  const [from = after.date, to = after.date] = [before?.date ?? after.date, after.date].sort();
   return {
-    ...{ kind, amendment, before, after, from: dates[0] ?? after.date, to: dates[1] ?? after.date },
+    kind,
+    amendment,
+    before,
+    after,
+    from,
+    to,
     detail: { action, site, wanted, timeZone: after.timeZone, ...times },
   };
 }

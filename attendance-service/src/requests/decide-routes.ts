@@ -5,7 +5,8 @@ import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
 import { announce } from './announce.ts';
 import { recordApproval, recordCancellation, type Deciding } from './record.ts';
-import { readRequest, requests, type Request, type Status } from './request.ts';
+import { readRequest, type Request, type Status } from './request.ts';
+import { requests } from './resource.ts';
 
 interface Decision {
   verb: string;

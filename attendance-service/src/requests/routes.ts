@@ -5,8 +5,9 @@ import type { Context } from '../context.ts';
 import { readInterval } from '../facts/rows.ts';
 import { askRoutes } from './ask-routes.ts';
 import { decideRoutes } from './decide-routes.ts';
-import { listQuery, listRequests, ownQuery, readRequest, requests } from './request.ts';
-import { timesOf, toResource, type Request } from './request.ts';
+import { listQuery, listRequests, ownQuery } from './list.ts';
+import { readRequest, timesOf, type Request } from './request.ts';
+import { requests, toResource } from './resource.ts';
 
 export function requestRoutes(context: Context): Route[] {
   const { db, access } = context;

@@ -1,0 +1,65 @@
+import { type Resource, resourceType } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { LEAVE_TYPES } from '../facts/leave.ts';
+import { KINDS, type Request, STATUSES } from './request.ts';
+
+const text = z.string().nullable();
+const instant = z.iso.datetime();
+const times = z
+  .object({
+    inAt: instant,
+    outAt: instant.nullable(),
+    breaks: z.array(z.object({ start: instant, end: instant.nullable() })),
+  })
+  .nullable();
+
+export const requests = resourceType(
+  'requests',
+  z.object({
+    personId: z.string(),
+    personName: z.string(),
+    kind: z.enum(KINDS),
+    status: z.enum(STATUSES),
+    from: z.iso.date(),
+    to: z.iso.date(),
+    intervalId: text.describe('For a correction that adds one, it exists only after approval.'),
+    correction: z
+      .object({
+        action: z.enum(['add', 'change', 'remove']),
+        timeZone: z.string(),
+        before: times,
+        after: times,
+      })
+      .nullable(),
+    leave: z
+      .object({ type: z.enum(LEAVE_TYPES), startsAtNoon: z.boolean(), endsAtNoon: z.boolean() })
+      .nullable(),
+    reason: text,
+    requestedBy: z.string(),
+    requestedByName: z.string(),
+    requestedAt: instant,
+    decidedBy: text,
+    decidedByName: text,
+    decidedAt: instant.nullable(),
+    note: text,
+  }),
+);
+
+function detailsOf({ kind, detail }: Request) {
+  if (kind === 'leave') {
+    const { type, startsAtNoon, endsAtNoon } = detail;
+    return { correction: null, leave: { type, startsAtNoon, endsAtNoon } };
+  }
+  const { action, timeZone, before, after } = detail;
+  return { correction: { action, timeZone, before, after }, leave: null };
+}
+
+export function toResource(request: Request): Resource {
+  const { id, detail: _detail, requestedAt, decidedAt, ...plain } = request;
+  return requests.of(id, {
+    ...plain,
+    ...detailsOf(request),
+    requestedAt: requestedAt.toISOString(),
+    decidedAt: decidedAt?.toISOString() ?? null,
+  });
+}
