@@ -126,6 +126,7 @@ export const WHO_MAY: AccessRow[] = [
     routes: [
       'POST /operator/apply',
       'POST /operator/sync',
+      'GET /operator/site-keys',
       'POST /operator/imports/punches',
       'GET /operator/verification',
       'GET /operator/timesheet',

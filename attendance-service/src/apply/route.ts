@@ -2,7 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { applyOrRehearse, applyResults, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
-import { applySchedule, scheduleDefinitionSchema } from '../schedules/apply.ts';
+import { applySchedules, scheduleDefinitionSchema } from '../schedules/apply.ts';
 import { applySite, type Change, changeSetUp } from '../sites/change.ts';
 import { siteDefinitionSchema } from '../sites/definition.ts';
 import { SITES_STALE_MS } from '../sites/store.ts';
@@ -36,10 +36,14 @@ export function applyRoute(context: Context): Route {
       sites: listOf(siteDefinitionSchema, 'key', (site) => site.key.toLowerCase()),
       schedules: listOf(scheduleDefinitionSchema, 'name', (schedule) => schedule.name),
       dryRun: z.boolean().default(false),
+      expected: z
+        .array(z.string())
+        .default([])
+        .describe('For a dry run: employee numbers that will exist by the real one'),
     }),
     response: applyResults.one,
     errors: { 409: 'A change would reach into a locked month.' },
-    async handle({ caller, body: { sites, schedules, dryRun } }) {
+    async handle({ caller, body: { sites, schedules, dryRun, expected } }) {
       const counts = await applyOrRehearse(
         dryRun,
         (inside) => changeSetUp(context, caller.actor, inside),
@@ -48,9 +52,8 @@ export function applyRoute(context: Context): Route {
           for (const [index, site] of sites.entries()) {
             sum[await applySite(change, site, `/sites/${index}`)] += 1;
           }
-          for (const [index, schedule] of schedules.entries()) {
-            sum[await applySchedule(change, schedule, `/schedules/${index}`)] += 1;
-          }
+          const outcomes = await applySchedules(change, schedules, new Set(dryRun ? expected : []));
+          for (const outcome of outcomes) sum[outcome] += 1;
           return sum;
         },
       );

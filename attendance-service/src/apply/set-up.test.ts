@@ -55,7 +55,7 @@ test('a fault is pointed at, and nothing of its request is kept', async () => {
   );
   expect(await pointerOf({ sites: [good, { ...good, key: 'GOOD' }] })).toBe('/sites/1/key');
   const schedules = [{ name: 'Nobody', pattern: weekly, people: ['404'] }];
-  expect(await pointerOf({ sites: [good], schedules })).toBe('/schedules/0/people');
+  expect(await pointerOf({ sites: [good], schedules })).toBe('/schedules/0/people/0');
   expect((await hr.get('/sites/good')).status).toBe(404);
 });
 
@@ -83,6 +83,29 @@ test('a key is taken once, and only an unused site can go', async () => {
   expect((await hr.delete('/sites/spare')).code).toBe('site_in_use');
 });
 
+test('a site that is removed and added again has its new rules', async () => {
+  await hr.post('/sites', { json: { key: 'again', timeZone } });
+  await hr.delete('/sites/again');
+  const added = await hr.post('/sites', { json: { key: 'again', timeZone: 'Asia/Tokyo' } });
+  expect(added.attributes.timeZone).toBe('Asia/Tokyo');
+});
+
+test('a site with a screen stays', async () => {
+  await hr.post('/sites', { json: { key: 'lobby', timeZone } });
+  await hr.post('/screens', { json: { site: 'lobby', name: 'Door' } });
+  expect((await hr.delete('/sites/lobby')).code).toBe('site_in_use');
+});
+
+test('the operator is told of keys that people have and no site does', async () => {
+  await hr.post('/sites', { json: { key: 'oslo', timeZone } });
+  for (const site of ['Oslo', 'oslo', 'osol']) await service.addPerson({ site });
+  const { data } = (await service.operator.get('/operator/site-keys')).body;
+  expect(data.map((each) => each.attributes).filter(({ key }) => /^os/i.test(key))).toEqual([
+    { key: 'oslo', isSetUp: true, people: 2 },
+    { key: 'osol', isSetUp: false, people: 1 },
+  ]);
+});
+
 test('schedules are applied to people by their employee numbers', async () => {
   const person = await service.addPerson();
   const schedules = [{ name: 'Office', pattern: weekly, people: [person.employeeNumber] }];
@@ -93,6 +116,45 @@ test('schedules are applied to people by their employee numbers', async () => {
   expect((await hr.post('/schedules', { json: { name: 'Office', pattern: weekly } })).code).toBe(
     'name_taken',
   );
+});
+
+test('a person can go from one schedule to another, and is never in two at once', async () => {
+  const people = [(await service.addPerson()).employeeNumber];
+  const schedules = [
+    { name: 'Then', validFrom: '2026-02-01', pattern: weekly, people },
+    { name: 'First', validFrom: '2026-01-01', pattern: weekly, people },
+  ];
+  expect((await apply({ schedules })).attributes).toEqual(counts(2, 0, 0));
+  expect((await apply({ schedules })).attributes).toEqual(counts(0, 0, 2));
+  const assigned = await service.context.db.query(
+    `SELECT name FROM schedule_assignments JOIN schedules ON id = schedule_id
+     WHERE name IN ('First', 'Then') ORDER BY valid_from`,
+  );
+  expect(assigned).toEqual([{ name: 'First' }, { name: 'Then' }]);
+
+  const undated = schedules.map(({ validFrom: _, ...schedule }) => schedule);
+  expect((await apply({ schedules: undated })).body.errors).toMatchObject([
+    { detail: expect.stringContaining('"Then" too'), source: { pointer: '/schedules/1/people/0' } },
+  ]);
+});
+
+test('only a dry run takes people who are still to be created', async () => {
+  const schedules = [{ name: 'Starters', pattern: weekly, people: ['new'] }];
+  await apply({ schedules: [{ ...schedules[0], people: [] }] });
+  const json = { schedules, expected: ['new'] };
+  expect((await apply({ ...json, dryRun: true })).attributes).toEqual(counts(0, 1, 0));
+  expect((await apply(json)).status).toBe(400);
+});
+
+test('a schedule is the same however its name and times are typed', async () => {
+  const typed = (name, start, end) => ({
+    schedules: [{ name, pattern: { kind: 'rotating', days: [{ start, end }] } }],
+  });
+  expect((await apply(typed('Früh A', '06:00', '00:00'))).attributes).toEqual(counts(1, 0, 0));
+  const again = await apply(typed('Fru\u0308h\u00A0A', '6:00', '24:00'));
+  expect(again.attributes).toEqual(counts(0, 0, 1));
+  const { errors } = (await apply(typed('Früh A', 'six', '14:00'))).body;
+  expect(errors.map(({ detail }) => detail)).toEqual(['Write the time as 08:30']);
 });
 
 test('auditors read the set-up, and only HR changes it', async () => {

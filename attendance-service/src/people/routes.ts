@@ -19,6 +19,15 @@ const personShape = z.object({
 });
 const people = resourceType('people', personShape);
 
+const siteKeys = resourceType(
+  'site-keys',
+  z.object({
+    key: z.string(),
+    isSetUp: z.boolean().describe('False for a key that people have, and no site'),
+    people: z.int().describe('Active ones'),
+  }),
+);
+
 type Row = Omit<z.output<typeof personShape>, 'timeZone'> & { id: string };
 
 type Parts = AttendanceRuntime & { access: Access; directory: Directory; sites: Sites };
@@ -65,6 +74,24 @@ export function peopleRoutes({ db, access, directory, sites, clock }: Parts): Ro
           toResource: ({ id, ...person }) =>
             people.of(id, { ...person, timeZone: book.of(person.site).rulesAt(now).timeZone }),
         });
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/operator/site-keys',
+      summary: 'List the keys of the sites, and those that people have and no site does',
+      tag: 'Operator',
+      access: access.operator,
+      response: siteKeys.many,
+      async handle() {
+        const rows = await db.query<{ key: string; isSetUp: boolean; people: number }>(
+          `SELECT coalesce(min(s.key), min(p.site)) AS key, count(s.key) > 0 AS "isSetUp",
+             count(p.site)::int AS people
+           FROM sites s FULL JOIN (SELECT site FROM people WHERE active AND site IS NOT NULL) p
+             ON lower(p.site) = lower(s.key)
+           GROUP BY lower(coalesce(s.key, p.site)) ORDER BY 1`,
+        );
+        return { data: rows.map((row) => siteKeys.of(row.key, row)) };
       },
     }),
     route({

@@ -1,4 +1,5 @@
 import { ApiError } from '@muster/service-kit/http';
+import { quote } from '@muster/tables/read';
 import { z } from 'zod';
 import type { Change, Outcome } from '../sites/change.ts';
 import { dateSchema } from '../sites/dates.ts';
@@ -16,35 +17,102 @@ export const scheduleDefinitionSchema = z.strictObject({
   people: z.array(z.string().max(200)).max(10_000).default([]).describe('Employee numbers'),
 });
 
-export async function applySchedule(
-  change: Change,
-  definition: z.output<typeof scheduleDefinitionSchema>,
+type Definition = z.output<typeof scheduleDefinitionSchema>;
+
+/** The schedules that name each employee number. */
+type Naming = Map<string, Definition[]>;
+
+const refusal = (pointer: string, detail: string): ApiError =>
+  new ApiError(400, 'invalid_request', detail, { source: { pointer } });
+
+/** A person may be in several schedules, as long as it is clear which follows which. */
+function namingIn(definitions: Definition[]): Naming {
+  const naming: Naming = new Map();
+  for (const [index, definition] of definitions.entries()) {
+    const { validFrom, people } = definition;
+    for (const number of new Set(people)) {
+      const others = naming.get(number) ?? [];
+      const rival = others.find(
+        (other) => !validFrom || !other.validFrom || other.validFrom === validFrom,
+      );
+      if (rival) {
+        throw refusal(
+          `/schedules/${index}/people/${people.indexOf(number)}`,
+          `${quote(number)} is in the schedule ${quote(rival.name)} too. Keep them in one, or give each schedule its own validFrom.`,
+        );
+      }
+      naming.set(number, [...others, definition]);
+    }
+  }
+  return naming;
+}
+
+/** What one schedule needs to know of the rest of the request. */
+interface Setting {
+  naming: Naming;
+  /** Employee numbers that may be named, though nobody has them yet. */
+  expected: ReadonlySet<string>;
+}
+
+/** Each person's employee number, by their id. */
+async function findPeople(
+  { db }: Change,
+  numbers: string[],
+  expected: Setting['expected'],
   at: string,
-): Promise<Outcome> {
-  const { prisma } = change.db;
-  const { name, pattern, cycleStart, people: numbers, validFrom = todayOf(change) } = definition;
-  const people = await prisma.person.findMany({
+): Promise<Map<string, string>> {
+  const people = await db.prisma.person.findMany({
     select: { id: true, employeeNumber: true },
     where: { employeeNumber: { in: numbers }, deletedAt: null },
   });
   const found = new Set(people.map((person) => person.employeeNumber));
-  const unknown = numbers.find((number) => !found.has(number));
+  const unknown = numbers.find((number) => !found.has(number) && !expected.has(number));
   if (unknown !== undefined) {
-    throw new ApiError(400, 'invalid_request', `Nobody has the employee number "${unknown}".`, {
-      source: { pointer: `${at}/people` },
-    });
+    const pointer = `${at}/people/${numbers.indexOf(unknown)}`;
+    throw refusal(pointer, `Nobody has the employee number ${quote(unknown)}.`);
   }
+  return new Map(people.map(({ id, employeeNumber }) => [id, employeeNumber ?? '']));
+}
+
+async function applySchedule(
+  change: Change,
+  definition: Definition,
+  { naming, expected }: Setting,
+  at: string,
+): Promise<Outcome> {
+  const { prisma } = change.db;
+  const { name, pattern, cycleStart, validFrom = todayOf(change) } = definition;
+  const people = await findPeople(change, definition.people, expected, at);
 
   const row = await prisma.schedule.findUnique({ where: { name } });
   const [known] = row ? await readSchedules(prisma, [row.id]) : [];
   const schedule = known ?? (await createSchedule(change, name, pattern));
   const redrawn = await savePattern(change, schedule, { validFrom, pattern }, at);
-  const personIds = people.map((person) => person.id);
+  const isIntended = (personId: string, date: string): boolean =>
+    naming.get(people.get(personId) ?? '')?.some((other) => other.validFrom === date) ?? false;
   const assigned = await assign(
     change,
-    { personIds, scheduleId: schedule.id, validFrom, cycleStart },
+    { personIds: [...people.keys()], scheduleId: schedule.id, validFrom, cycleStart, isIntended },
     at,
   );
   if (!known) return 'created';
-  return redrawn || assigned > 0 ? 'updated' : 'unchanged';
+  const awaitsPeople = people.size < new Set(definition.people).size;
+  return redrawn || assigned > 0 || awaitsPeople ? 'updated' : 'unchanged';
+}
+
+/** Earliest first, because an assignment takes the place of later ones. */
+export async function applySchedules(
+  change: Change,
+  definitions: Definition[],
+  expected: Setting['expected'],
+): Promise<Outcome[]> {
+  const setting = { naming: namingIn(definitions), expected };
+  const byDate = [...definitions.entries()].sort(([, a], [, b]) =>
+    (a.validFrom ?? '').localeCompare(b.validFrom ?? ''),
+  );
+  const outcomes: Outcome[] = [];
+  for (const [index, definition] of byDate) {
+    outcomes.push(await applySchedule(change, definition, setting, `/schedules/${index}`));
+  }
+  return outcomes;
 }

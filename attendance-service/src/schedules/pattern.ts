@@ -1,7 +1,15 @@
 import { z } from 'zod';
 import { clockMinutes, DAY_MINUTES } from '../sites/dates.ts';
 
-const time = z.string().regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'Write the time as 08:30');
+const time = z
+  .string()
+  .overwrite((text) =>
+    text
+      .trim()
+      .replace(/^\d:/, '0$&')
+      .replace(/^24:00$/, '00:00'),
+  )
+  .regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'Write the time as 08:30');
 
 /** A shift's start and end in minutes past midnight; an end on the next day is above 1440. */
 export function shiftClock(shift: { start: string; end: string }): [start: number, end: number] {
@@ -15,7 +23,8 @@ const fixedDay = z
   .refine(
     (day) => {
       const [start, end] = shiftClock(day);
-      return day.breakMinutes < end - start;
+      // A time that is no time has its own message.
+      return Number.isNaN(end - start) || day.breakMinutes < end - start;
     },
     { path: ['breakMinutes'], error: 'The break must be shorter than the shift' },
   );

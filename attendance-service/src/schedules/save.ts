@@ -93,17 +93,21 @@ interface Assigning {
   scheduleId: string | null;
   validFrom: string;
   cycleStart?: string | undefined;
+  /** Whether the caller also wants a person's assignment of a later date, which then is no news. */
+  isIntended?(personId: string, validFrom: string): boolean;
 }
 
 /** Gives people a schedule from a date on, in place of any later one. Says for how many that is news. */
 export async function assign(change: Change, assigning: Assigning, at = ''): Promise<number> {
   const { prisma } = change.db;
-  const { scheduleId, validFrom, cycleStart } = assigning;
+  const { scheduleId, validFrom, cycleStart, isIntended } = assigning;
   const before = await readAssignments(change.db, assigning.personIds);
   const personIds = [...new Set(assigning.personIds)].filter((id) => {
     const had = inForce(before.get(id) ?? [], validFrom);
     const moved = cycleStart !== undefined && scheduleId !== null && cycleStart !== had?.cycleStart;
-    const later = (before.get(id)?.at(-1)?.validFrom ?? '') > validFrom;
+    const later = before
+      .get(id)
+      ?.some((each) => each.validFrom > validFrom && !isIntended?.(id, each.validFrom));
     return (had?.schedule?.id ?? null) !== scheduleId || moved || later;
   });
   if (personIds.length === 0) return 0;

@@ -1,3 +1,4 @@
+import { cleanText } from '@muster/tables/read';
 import { z } from 'zod';
 import { dateSchema } from './dates.ts';
 import { checkRules, rulesShape } from './rules.ts';
@@ -14,9 +15,11 @@ const siteKeySchema = z
 export const nameSchema = z
   .string()
   .trim()
+  .regex(/^\P{Cc}*$/u, 'A name cannot hold control characters')
+  // A schedule is found by its name, so names that look the same must be the same.
+  .overwrite(cleanText)
   .min(1, 'Give it a name')
-  .max(200)
-  .regex(/^\P{Cc}*$/u, 'A name cannot hold control characters');
+  .max(200);
 
 export const holidaySchema = z.strictObject({
   date: dateSchema,

@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { ApiError } from '@muster/service-kit/http';
 import type { Models } from '../runtime.ts';
@@ -26,6 +27,8 @@ export async function insertSite(tx: Models, definition: SiteDefinition): Promis
     data: {
       key,
       name,
+      // A replica's copy must not take this site for an earlier one with the same key.
+      revision: randomInt(2 ** 30),
       rules: { create: { validFrom: toDateColumn(BEGINNING), rules } },
       holidays: { createMany: { data: days, skipDuplicates: true } },
     },

@@ -82,6 +82,22 @@ describe('muster start', { shuffle: false, timeout: 120_000 }, () => {
     expect(await muster.run(['setup-link'])).toMatchObject(oneLine('Muster already has an admin'));
   });
 
+  it('refuses a mistyped --site, and notes a site that is not set up', async () => {
+    await writeFile(join(muster.folder, 'new.csv'), 'email,name,site\nbo@example.com,Bo,paris');
+    const importing = (...args) => muster.run(['import', 'people', ...args]);
+    expect(await importing('new.csv', '--site', 'berln')).toMatchObject(
+      oneLine('There is no site "berln". Add it first, or use one of berlin'),
+    );
+    expect(await importing('new.csv', '--site', 'Berlin')).toMatchObject({
+      status: 0,
+      stdout: expect.stringMatching(/^1 created/),
+      stderr: expect.stringMatching(/^Note: The site "paris" of 1 account is not set up/),
+    });
+    expect(JSON.parse((await importing('.', '--json')).stdout).errors).toEqual([
+      { row: null, message: '.: This is a folder, not a file.' },
+    ]);
+  });
+
   it('passes muster doctor, which names each thing that is wrong', async () => {
     expect(await muster.run(['doctor'])).toMatchObject({ status: 0, stderr: '' });
 

@@ -4,6 +4,9 @@ import { describeProblem, Refusal, type Operator } from '../operator/client.ts';
 import { syncDirectory } from '../operator/directory.ts';
 import type { Definitions } from './definitions.ts';
 
+/** Each fault starts with its file, line and column. */
+const inFileOrder = new Intl.Collator('en', { numeric: true }).compare;
+
 export interface Counts {
   created: number;
   updated: number;
@@ -22,7 +25,7 @@ export async function applyDefinitions(
       { service: operator.idp, body: { people, apis, apps, policy } },
       {
         service: operator.attendance,
-        body: { schedules: dryRun ? without(people, schedules) : schedules },
+        body: { schedules, ...(dryRun && schedules.length > 0 && { expected: numbersOf(people) }) },
       },
     ].filter(({ body }) =>
       Object.values(body).some((part) =>
@@ -46,7 +49,7 @@ export async function applyDefinitions(
         if (!dryRun) break;
       }
     }
-    if (faults.length > 0) throw new Failure(faults.join('\n'));
+    if (faults.length > 0) throw new Failure(faults.sort(inFileOrder).join('\n'));
     return total;
   }
 
@@ -55,16 +58,10 @@ export async function applyDefinitions(
 }
 
 const numbered = z.object({ employeeNumber: z.string() });
-const staffed = z.looseObject({ people: z.array(z.string()) });
 
 /** In a dry run, the people of this file may not exist yet for a schedule to name. */
-function without(people: unknown[], schedules: unknown[]): unknown[] {
-  const numbers = new Set(people.map((person) => numbered.safeParse(person).data?.employeeNumber));
-  return schedules.map((schedule) => {
-    const { data } = staffed.safeParse(schedule);
-    return data ? { ...data, people: data.people.filter((each) => !numbers.has(each)) } : schedule;
-  });
-}
+const numbersOf = (people: unknown[]): string[] =>
+  people.flatMap((person) => numbered.safeParse(person).data?.employeeNumber ?? []);
 
 /** RFC 6901. */
 function pathOf(pointer = ''): string[] {

@@ -3,6 +3,7 @@ import { applyDefinitions } from '../apply/apply-definitions.ts';
 import { readDefinitions } from '../apply/definitions.ts';
 import { loadConfig } from '../config.ts';
 import { connectOperator } from '../operator/client.ts';
+import { noteUnknownSites } from '../operator/sites.ts';
 
 export function applyCommand(): Command {
   return new Command('apply')
@@ -16,6 +17,7 @@ export function applyCommand(): Command {
       const definitions = await readDefinitions(file, config.env);
       const operator = await connectOperator(config);
       const { created, updated, unchanged } = await applyDefinitions(operator, definitions, dryRun);
+      if (!dryRun && definitions.people.length > 0) await noteUnknownSites(operator);
       console.log(
         dryRun
           ? `Dry run: ${created} to create, ${updated} to update, ${unchanged} unchanged.`

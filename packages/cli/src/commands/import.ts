@@ -1,8 +1,13 @@
-import { Command, Option } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 import { importPeople } from '../import/people.ts';
 import { importPunches } from '../import/punches.ts';
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function rowNumber(text: string): string {
+  if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= 200) return text;
+  throw new InvalidArgumentError('Give a number from 1 to 200.');
+}
 
 function fileCommand(name: string, formats: string): Command {
   return new Command(name)
@@ -10,7 +15,7 @@ function fileCommand(name: string, formats: string): Command {
     .option('--dry-run', 'show what would happen, and change nothing')
     .option('--json', 'print the result as JSON')
     .option('--map <header=field>', 'say what a column holds; "header=" ignores it', collect)
-    .option('--header-row <number>', 'the row that holds the headers')
+    .option('--header-row <number>', 'the row that holds the headers', rowNumber)
     .option('--sheet <name>', 'the sheet of a workbook to read')
     .option('--encoding <name>', 'of a file that is neither Unicode nor Windows-1252');
 }

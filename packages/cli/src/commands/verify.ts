@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { loadConfig } from '../config.ts';
 import { Failure } from '../failure.ts';
 import { connectOperator, type ServiceClient } from '../operator/client.ts';
+import { count } from '../plural.ts';
 
 const MOST_SHOWN = 50;
 
@@ -16,9 +17,6 @@ interface Step {
   data: { attributes: Result & { progress: number } };
   meta: { nextCursor: string | null };
 }
-
-const count = (number: number, noun: string): string =>
-  `${number.toLocaleString('en')} ${noun}${number === 1 ? '' : 's'}`;
 
 async function verify(attendance: ServiceClient, seal: string | undefined): Promise<Result> {
   const result: Result = { facts: 0, seals: 0, findings: [], lastSeal: null };

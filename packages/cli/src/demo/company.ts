@@ -101,14 +101,24 @@ export function sampleSites(year: number): SampleSite[] {
   const breaks = [{ afterMinutes: 360, minutes: 30 }];
   const shared = { '01-01': 'New Year', '12-25': 'Christmas Day' };
   const berlin = {
-    ...{ key: 'berlin', name: 'Berlin (sample)', timeZone: 'Europe/Berlin' },
-    ...{ night: '23:00-06:00', breaks, restMinutes: 660 },
+    key: 'berlin',
+    name: 'Berlin (sample)',
+    timeZone: 'Europe/Berlin',
+    night: '23:00-06:00',
+    breaks,
+    restMinutes: 660,
     holidays: holidays(year, { ...shared, '05-01': 'Labour Day', '10-03': 'Unity Day' }),
   };
   const chicago = {
-    ...{ key: 'chicago', name: 'Chicago (sample)', timeZone: 'America/Chicago' },
-    ...{ night: '22:00-06:00', breaks, weekStart: 'sunday', roundingMinutes: 6 },
-    ...{ dailyOvertime: 'none', weeklyOvertimeMinutes: 2400 },
+    key: 'chicago',
+    name: 'Chicago (sample)',
+    timeZone: 'America/Chicago',
+    night: '22:00-06:00',
+    breaks,
+    weekStart: 'sunday',
+    roundingMinutes: 6,
+    dailyOvertime: 'none',
+    weeklyOvertimeMinutes: 2400,
     holidays: holidays(year, { ...shared, '07-04': 'Independence Day', '11-11': 'Veterans Day' }),
   };
   return [berlin, chicago];

@@ -14,6 +14,9 @@ export interface Credentials {
   filled: boolean;
 }
 
+/** A checkout runs the command through scripts/muster.js, and an installed copy by its name. */
+const COMMAND = process.argv[1]?.endsWith('muster.js') ? 'npm run -s muster --' : 'npx muster';
+
 const fileIn = (dataDir: string): string => join(dataDir, 'demo.json');
 
 export const drawCredentials = (): Credentials => ({
@@ -51,6 +54,6 @@ export async function describeAccounts({ password, keys }: Credentials): Promise
     row('role', 'username', 'code now', 'key for an authenticator app'),
     ...rows,
     '',
-    'A code works once and for 30 seconds. For new ones: npm run -s muster -- demo-codes',
+    `A code works once and for 30 seconds. For new ones: ${COMMAND} demo-codes`,
   ].join('\n');
 }

@@ -4,6 +4,7 @@ import type { Config } from '../config.ts';
 import { Failure } from '../failure.ts';
 import type { Operator } from '../operator/client.ts';
 import { syncDirectory } from '../operator/directory.ts';
+import { listSiteKeys } from '../operator/sites.ts';
 import { ACCOUNTS, MEMBERS, sampleSites, SCHEDULES } from './company.ts';
 import {
   type Credentials,
@@ -83,12 +84,7 @@ export async function fillDemo(operator: Operator, config: Config): Promise<stri
       throw refuse('An earlier start was stopped while it added the sample company.');
     return describeAccounts(saved);
   }
-  const sites = sampleSites(2000).map(({ key, timeZone }) => ({ key, timeZone }));
-  const { created } = await operator.attendance.post<Counts>('/operator/apply', {
-    sites,
-    dryRun: true,
-  });
-  if (created < sites.length) throw refuse('This Muster holds real sites.');
+  if ((await listSiteKeys(operator)).length > 0) throw refuse('This Muster holds real sites.');
 
   const credentials = drawCredentials();
   await saveCredentials(dataDir, credentials);

@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { Failure } from '../failure.ts';
+import { count } from '../plural.ts';
 
 const MOST_SKEW_MS = 5000;
 
@@ -29,5 +30,6 @@ export async function checkClock(readings: ClockReadings): Promise<string> {
   }
   const synchronised = await isSynchronised();
   const ntp = synchronised ? 'NTP keeps it right.' : 'Make sure that NTP keeps it right.';
-  return `${new Date().toISOString()}, like ${readings.size} other clocks. ${ntp}`;
+  const agreeing = readings.size > 0 ? `, like ${count(readings.size, 'other clock')}` : '';
+  return `${new Date().toISOString()}${agreeing}. ${ntp}`;
 }

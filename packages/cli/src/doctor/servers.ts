@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { createLog } from '@muster/service-kit/log';
 import { checkSmtp } from '@muster/service-kit/mail';
@@ -21,7 +22,10 @@ export async function checkDatabase(
   name: DatabaseName,
   readings: ClockReadings,
 ): Promise<string> {
-  if (!serverUrlOf(config, name)) return `Embedded, in ${folderOf(config.dataDir, name)}.`;
+  if (!serverUrlOf(config, name)) {
+    const folder = folderOf(config.dataDir, name);
+    return existsSync(folder) ? `Embedded, in ${folder}.` : `A start will embed it, in ${folder}.`;
+  }
   const db = await connectDatabase(config, name);
   try {
     const askedAt = Date.now();

@@ -4,10 +4,18 @@ import { Failure, systemCode } from '../failure.ts';
 import { connectOperator } from '../operator/client.ts';
 import { skewOf, type ClockReadings } from './clock.ts';
 
+const ADVICE: [code: RegExp, advice: string][] = [
+  [/^ECONNREFUSED/, 'Start Muster, and its proxy if it has one.'],
+  [/^(ENOTFOUND|EAI_AGAIN)/, 'Point this name at the machine in DNS.'],
+  [/CERT|^UNABLE_TO_VERIFY/, 'Renew the certificate, or name its issuer in NODE_EXTRA_CA_CERTS.'],
+];
+
 async function read(url: string): Promise<{ body: Record<string, unknown>; date: string | null }> {
   const options = { redirect: 'manual', signal: AbortSignal.timeout(10_000) } as const;
   const response = await fetch(url, options).catch((error: Error) => {
-    throw new Failure(`${url} does not answer (${systemCode(error.cause) ?? error.message}).`);
+    const code = systemCode(error.cause) ?? error.message;
+    const advice = ADVICE.find(([pattern]) => pattern.test(code))?.[1] ?? '';
+    throw new Failure(`${url} does not answer (${code}). ${advice}`.trim());
   });
   const body = (await response.json().catch(() => null)) as Record<string, unknown> | null;
   if (!response.ok) throw new Failure(`${url} answers with status ${response.status}.`);

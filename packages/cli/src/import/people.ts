@@ -1,8 +1,10 @@
 import type { Source } from '@muster/tables/read';
 import type { RowNote } from '@muster/tables/upload';
 import { loadConfig } from '../config.ts';
-import { connectOperator } from '../operator/client.ts';
+import { Failure } from '../failure.ts';
+import { connectOperator, type Operator } from '../operator/client.ts';
 import { syncDirectory } from '../operator/directory.ts';
+import { noteUnknownSites, refuseUnknownSite } from '../operator/sites.ts';
 import { FileRefused, printIgnoredColumns, printNotes, sendFile, type Flags } from './send-file.ts';
 
 interface Outcome {
@@ -43,23 +45,23 @@ function summaryOf(
 ): string {
   const rest = `${unchanged} unchanged, ${errors.length} refused`;
   if (dryRun) return `Dry run: ${created} to create, ${updated} to update, ${rest}.`;
-  if (saved)
-    return `${created} created, ${updated} updated, ${rest}${invited ? `, ${invited} invited` : ''}.`;
+  const invitations = invited ? `, ${invited} invited` : '';
+  if (saved) return `${created} created, ${updated} updated, ${rest}${invitations}.`;
   return 'Nothing was imported. Mend the rows above, or leave them out with --skip-refused.';
+}
+
+async function send(operator: Operator, file: string, flags: Flags): Promise<Report> {
+  // Importing again would not mend it: the option leaves alone whoever has a site.
+  if (typeof flags.site === 'string') await refuseUnknownSite(operator, flags.site);
+  return sendFile<Report>(operator.idp, '/operator/imports/people', file, flags);
 }
 
 export async function importPeople(file: string, { json, ...flags }: Flags): Promise<void> {
   const operator = await connectOperator(loadConfig());
-  const report = await sendFile<Report>(
-    operator.idp,
-    '/operator/imports/people',
-    file,
-    flags,
-  ).catch((error: unknown) => {
-    if (json && error instanceof FileRefused) {
-      console.log(
-        JSON.stringify({ people: [], errors: [{ row: error.row, message: error.message }] }),
-      );
+  const report = await send(operator, file, flags).catch((error: unknown) => {
+    if (json && error instanceof Failure) {
+      const row = error instanceof FileRefused ? error.row : null;
+      console.log(JSON.stringify({ people: [], errors: [{ row, message: error.message }] }));
     }
     throw error;
   });
@@ -69,6 +71,7 @@ export async function importPeople(file: string, { json, ...flags }: Flags): Pro
   printIgnoredColumns(report.source);
   printNotes(report.warnings, 'Note: ');
   printNotes(errors);
+  if (report.saved) await noteUnknownSites(operator);
   const summary = summaryOf(report, Boolean(flags.dryRun));
   if (json) {
     const people = report.people.map(({ email, username, name, employeeNumber, active }) => ({

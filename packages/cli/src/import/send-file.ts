@@ -1,12 +1,12 @@
-import { readFile, stat } from 'node:fs/promises';
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
 import type { Source } from '@muster/tables/read';
 import type { Progress, RowNote } from '@muster/tables/upload';
-import { Failure, systemCode } from '../failure.ts';
+import { Failure } from '../failure.ts';
 import { describeProblem, type Problem, type ServiceClient } from '../operator/client.ts';
+import { readFileUpTo } from '../read-file.ts';
 
-const MOST_BYTES = 50 * 1024 * 1024;
+const MAX_MEGABYTES = 50;
 
 const OPTION_THAT_SETTLES: Record<string, string> = {
   encoding_unclear: '--encoding',
@@ -33,18 +33,6 @@ interface Line<Report> {
   errors?: (Problem & { meta?: { row?: number } })[];
 }
 
-async function load(path: string): Promise<Buffer> {
-  try {
-    if ((await stat(path)).size <= MOST_BYTES) return await readFile(path);
-  } catch (error) {
-    const code = systemCode(error);
-    throw new FileRefused(
-      code === 'ENOENT' ? `There is no file ${path}.` : `Cannot read ${path} (${code}).`,
-    );
-  }
-  throw new FileRefused('The file is larger than 50 MB. Split it.');
-}
-
 function showProgress(progress?: Progress): void {
   if (!process.stderr.isTTY) return;
   const counts = [progress?.done, progress?.total].flatMap((n) => n?.toLocaleString('en') ?? []);
@@ -65,7 +53,7 @@ export async function sendFile<Report>(
   const { body } = await service.request(`${route}?${query}`, {
     method: 'POST',
     headers: { accept: 'application/x-ndjson', 'content-type': 'application/octet-stream' },
-    body: await load(path),
+    body: await readFileUpTo(path, MAX_MEGABYTES),
   });
 
   try {

@@ -1,0 +1,40 @@
+import { type Resource, resourceType } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { rulesSchema } from './rules.ts';
+import type { SavedSite } from './save.ts';
+import type { Site } from './site.ts';
+
+const outline = z.object({
+  key: z.string(),
+  name: z.string(),
+  timeZone: z.string(),
+  today: z.string(),
+  locked: z.object({ from: z.string(), to: z.string() }).nullable(),
+});
+export const outlines = resourceType('sites', outline);
+export const details = resourceType(
+  'sites',
+  outline.extend({
+    rules: rulesSchema.describe('In force today'),
+    versions: z.array(z.object({ validFrom: z.string(), rules: rulesSchema })),
+    holidays: z.array(z.object({ date: z.string(), name: z.string() })),
+  }),
+);
+export function outlineOf(site: Site, now: Date): z.output<typeof outline> {
+  const { key, name, locked } = site;
+  return {
+    key: key ?? '',
+    name,
+    timeZone: site.rulesAt(now).timeZone,
+    today: site.dateAt(now),
+    locked,
+  };
+}
+
+export const detailsOf = (site: SavedSite, now: Date): Resource =>
+  details.of(site.key, {
+    ...outlineOf(site, now),
+    rules: site.rulesAt(now),
+    versions: site.versions,
+    holidays: [...site.holidays].map(([date, name]) => ({ date, name })),
+  });
