@@ -1,13 +1,13 @@
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { browserTest as test, expect, startMuster } from '../harness/index.ts';
 import { doMainJob } from './main-job.ts';
 import { ROOT, run } from './shell.ts';
 
 const SHIPPED =
-  /^(package\.json|README\.md|LICENSE|docs\/.+|infra\/.+|prisma\/.+\.sql|portal\/build\/.+|(idp|attendance-service|portal|packages\/cli)\/dist\/.+)$/;
+  /^(package\.json|(packages\/token-guard\/)?README\.md|SECURITY\.md|LICENSE|docs\/.+|infra\/.+|prisma\/.+\.sql|portal\/build\/.+|(idp|attendance-service|portal|packages\/cli)\/dist\/.+)$/;
 const STRAY = /\.(test|spec)\.|\.(map|tsx?|env|pem|backup)$|fixtures|secrets\.json|\.muster/;
 
 let folder;
@@ -21,6 +21,13 @@ async function installAndUse(page, source) {
   await mkdir(project);
   await writeFile(join(project, 'package.json'), '{}');
   await run(project, ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source]);
+  const installed = join(project, 'node_modules/muster');
+  const paths = (await readdir(installed, { recursive: true, withFileTypes: true }))
+    .filter((entry) => entry.isFile())
+    .map(({ parentPath, name }) => relative(installed, join(parentPath, name)))
+    .filter((path) => !path.startsWith('node_modules/'));
+  expect(paths.filter((path) => !SHIPPED.test(path) || STRAY.test(path))).toEqual([]);
+
   const command = join(project, 'node_modules/.bin/muster');
   expect(await run(project, [command, '--version'])).toMatch(/^\d+\.\d+\.\d+\n$/);
 
@@ -30,13 +37,11 @@ async function installAndUse(page, source) {
 
 test('the tarball holds only the product, and does the main job', async ({ page }) => {
   const listing = await run(ROOT, ['npm', 'pack', '--json', '--pack-destination', folder]);
-  const [{ filename, files }] = JSON.parse(listing);
-  const paths = files.map(({ path }) => path);
-  expect(paths.filter((path) => !SHIPPED.test(path) || STRAY.test(path))).toEqual([]);
+  const [{ filename }] = JSON.parse(listing);
   await installAndUse(page, join(folder, filename));
 });
 
-test('the last commit, installed from a git URL, does the main job', async ({ page }) => {
+test('the last commit, installed from a git URL, holds and does the same', async ({ page }) => {
   const commit = (await run(ROOT, ['git', 'rev-parse', 'HEAD'])).trim();
   await installAndUse(page, `git+${pathToFileURL(ROOT).href.replace(/\/$/, '')}#${commit}`);
 });
