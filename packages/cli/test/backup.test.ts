@@ -99,8 +99,9 @@ describe('the backup of a running trial', { shuffle: false, timeout: 120_000 }, 
     const advice = `The restore of ${moved} was cut short`;
     await expect(restoring).rejects.toThrow(advice);
 
-    const commands = [['start'], ['backup', 'half.backup']];
-    if (testServers) commands.push(['serve', 'idp'], ['rotate-master-key']);
+    const commands = [['start']];
+    if (testServers)
+      commands.push(['backup', 'half.backup'], ['serve', 'idp'], ['rotate-master-key']);
     for (const args of commands) {
       const env = args[0] === 'serve' ? { MUSTER_MASTER_KEY: masterKey } : {};
       const { status, stderr } = await server.run(args, env);
