@@ -54,6 +54,8 @@ test('someone registers, an admin approves, and they reset their password', asyn
   await field(page, 'Password').fill(password);
   await expect(page.getByText('Strong')).toBeVisible();
   await expect(page.getByText('too common')).toBeHidden();
+  await field(page, 'Show what I type').check();
+  await expect(field(page, 'Password')).toHaveAttribute('type', 'text');
   await checkPage(page, 'register');
   await button(page, 'Register').click();
   await expect(heading(page, 'Check your mail')).toBeVisible();
@@ -124,7 +126,6 @@ test('a passkey is added, steps up, signs in alone, and is removed', async ({
   await field(page, 'Your password').fill(person.password);
   await checkPage(page, 'passkey-new');
   await button(page, 'Continue').click();
-  await button(page, 'Create the passkey').click();
   await expect(recoveryCodes(page)).toHaveCount(10);
   await checkPage(page, 'recovery-codes-first');
   await link(page, 'Continue').click();
@@ -192,6 +193,7 @@ test('a person looks after profile, codes, sessions and password, then leaves', 
   await button(page, 'End all other sessions').click();
   await button(page, 'End them').click();
   await expect(page.getByRole('rowheader')).toHaveCount(1);
+  await expect(page.getByRole('main')).toBeFocused();
   await link(page, 'Security history').click();
   await expect(page.getByRole('rowheader', { name: 'Email changed' })).toBeVisible();
   await checkPage(page, 'security-history');

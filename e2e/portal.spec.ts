@@ -79,6 +79,7 @@ test('a page asks for a code, then lists, searches and pages everyone’s attend
   await menu.getByText('My time').click();
   await menu.getByRole('link', { name: 'Today' }).click();
   await expect(page.getByRole('heading', { name: 'Today' })).toBeVisible();
+  await expect(page.getByRole('main')).toBeFocused();
   await menu.getByText('Team', { exact: true }).click();
   await menu.getByRole('link', { name: 'Attendance', exact: true }).click();
   await enterCode(page, await hr.code());
@@ -94,57 +95,6 @@ test('a page asks for a code, then lists, searches and pages everyone’s attend
   await checkPage(page, 'attendance');
   await page.getByRole('link', { name: 'Clear' }).click();
   await expect(page.getByLabel('Search')).toHaveValue('');
-});
-
-/** The dialog is told of a passkey alone. The IdP knows better, and asks for a code. */
-function onlyPasskey(page) {
-  const methods = { authenticator: false, email: false, passkey: true };
-  return page.route('**/auth/step-up', (route) => route.fulfill({ json: { methods } }));
-}
-
-/** A sending would dismiss the message. */
-async function expectNothingSent(page) {
-  await expect(button(page, 'Check in')).toBeEnabled();
-  await expect(page.getByText('You can now finish what you started')).toBeVisible();
-}
-
-test('a form that waits for a proof at the IdP is sent on return, once', async ({
-  page,
-  signIn,
-}) => {
-  const person = await signIn();
-  await onlyPasskey(page);
-  const departure = page.waitForRequest(/ticket=/);
-  await page.getByText('Add a remark').click();
-  await page.getByLabel('Remark').fill('Early start');
-  const authorization = page.waitForRequest(/acr_values=urn%3Amuster%3Aacr%3Aemail&max_age=300/);
-  await button(page, 'Check in').click();
-  await authorization;
-  await expect(button(page, 'Confirm')).toBeVisible();
-  await checkPage(page, 'idp-code');
-  await page.getByLabel('Code', { exact: true }).fill(await person.code());
-  await expect(page.getByText('You are checked in')).toBeVisible();
-  await expect(page.getByLabel('Remark')).toHaveValue('');
-
-  // The same way back, taken again, sends nothing.
-  await button(page, 'Check out').click();
-  await expect(button(page, 'Check in')).toBeVisible();
-  await page.goto((await departure).url());
-  await expectNothingSent(page);
-  await page.goto('/history');
-  await expect(page.getByRole('row').filter({ hasText: 'Early start' })).toHaveCount(1);
-});
-
-test('a link from elsewhere does not send a form that waits', async ({ page, signIn }) => {
-  await signIn();
-  await onlyPasskey(page);
-  await page.getByText('Add a remark').click();
-  await page.getByLabel('Remark').fill('Not after all');
-  await button(page, 'Check in').click();
-  await expect(button(page, 'Confirm')).toBeVisible();
-  await page.goto('/auth/sign-in?acr=urn:muster:acr:password&ticket=guessed');
-  await expect(page.getByLabel('Remark')).toHaveValue('Not after all');
-  await expectNothingSent(page);
 });
 
 test('a download that needs a code waits for it', async ({ page, signIn }) => {

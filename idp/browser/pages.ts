@@ -1,12 +1,10 @@
 // Passkeys aside, every page works without this script.
 import { isCompleteCode } from '@muster/ui/code-input';
+import { watchNewPassword } from './new-password.ts';
 import { offerPasskey } from './passkeys.ts';
 
 document.querySelectorAll<HTMLElement>('[data-passkey]').forEach(offerPasskey);
-
-for (const box of document.querySelectorAll<HTMLElement>('[data-shortest-password]')) {
-  box.addEventListener('input', async () => (await import('./strength.js')).showStrength(box));
-}
+document.querySelectorAll<HTMLElement>('[data-shortest-password]').forEach(watchNewPassword);
 
 for (const field of document.querySelectorAll<HTMLInputElement>('input[data-code-digits]')) {
   field.addEventListener('input', () => {

@@ -2,7 +2,7 @@
 import { strengthOf } from '@muster/ui/password-strength';
 
 export function showStrength(box: HTMLElement): void {
-  const field = box.querySelector<HTMLInputElement>('input[type=password]');
+  const field = box.querySelector<HTMLInputElement>('[autocomplete=new-password]');
   const meter = box.querySelector<HTMLElement>('[data-score]');
   const words = meter?.querySelector('p');
   if (!field || !meter || !words) return;

@@ -40,6 +40,15 @@ export function Onward({ href, children }: { href: string; children: ReactNode }
   );
 }
 
+/** Another way, below the main one. */
+export function Aside({ href, children }: { href: string; children: ReactNode }): ReactElement {
+  return (
+    <p className="text-center text-sm">
+      <a href={href}>{children}</a>
+    </p>
+  );
+}
+
 export function messageView(title: string, description: string, portalUrl: string): View {
   return { title, description, body: <Onward href={portalUrl}>Go to the portal</Onward> };
 }

@@ -1,6 +1,14 @@
-import { Button, Notice, RecoveryCodes, StrengthMeter, TextField } from '@muster/ui';
+import {
+  Button,
+  CodeField,
+  EnrolmentKey,
+  NewPasswordField as SharedPasswordField,
+  Notice,
+  RecoveryCodes,
+  TextField,
+} from '@muster/ui';
 import type { ButtonLook } from '@muster/ui';
-import type { ReactElement, ReactNode } from 'react';
+import type { ComponentProps, ReactElement, ReactNode } from 'react';
 import { Onward } from './document.tsx';
 import type { View } from './page.ts';
 
@@ -32,6 +40,24 @@ export function Form({ intent, values, error, children }: FormProps): ReactEleme
   );
 }
 
+/** A form whose one button reads as a link in a sentence. */
+export function InlineForm({
+  before,
+  children,
+  ...form
+}: FormProps & { before: string }): ReactElement {
+  return (
+    <Form {...form}>
+      <p>
+        {before}{' '}
+        <button className="rounded-xs font-medium text-accent underline underline-offset-2">
+          {children}
+        </button>
+      </p>
+    </Form>
+  );
+}
+
 /** The props of a required field that keeps what was typed and shows its error. */
 export function kept(form: URLSearchParams, errors: Errors, name: string): object {
   return { name, defaultValue: form.get(name) ?? '', error: errors[name], required: true };
@@ -52,19 +78,15 @@ export function NewPasswordField({
   username?: string;
 }): ReactElement {
   return (
-    <div data-shortest-password={shortest}>
+    <>
       {username && <input hidden readOnly autoComplete="username" value={username} />}
-      <TextField
-        {...{ label, name }}
-        type="password"
-        autoComplete="new-password"
-        hint={`At least ${shortest} characters. A few words work well.`}
+      <SharedPasswordField
+        {...{ label, name, shortest }}
         error={errors[name]}
         autoFocus={!!username}
-        required
+        reveal={{ disabled: true }}
       />
-      <StrengthMeter />
-    </div>
+    </>
   );
 }
 
@@ -114,6 +136,26 @@ export function PasskeyButton({
       )}
     </div>
   );
+}
+
+/** The key for a new authenticator, and the field for its first code. */
+export function enrolmentView(
+  step: { key: ComponentProps<typeof EnrolmentKey>; digits: number; secondOfTwo?: boolean },
+  form: Omit<FormProps, 'children'>,
+  codeError: string | undefined,
+): View {
+  const task = 'Add this key to an authenticator app, then type the code that the app shows.';
+  return {
+    title: 'Set up your authenticator',
+    description: step.secondOfTwo ? `Step 2 of 2. ${task}` : task,
+    body: (
+      <Form {...form}>
+        <EnrolmentKey {...step.key} />
+        <CodeField digits={step.digits} error={codeError} />
+        <Button wide>{step.secondOfTwo ? 'Finish set-up' : 'Confirm'}</Button>
+      </Form>
+    ),
+  };
 }
 
 export function recoveryCodesView(

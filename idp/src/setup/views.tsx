@@ -1,6 +1,6 @@
-import { Button, CodeField, EnrolmentKey, TextField } from '@muster/ui';
+import { Button, TextField } from '@muster/ui';
 import type { ShownKey } from '../factors/enrolment.ts';
-import { kept, NewPasswordField } from '../pages/forms.tsx';
+import { enrolmentView, Form, kept, NewPasswordField } from '../pages/forms.tsx';
 import type { View } from '../pages/page.ts';
 
 export function accountView(
@@ -13,7 +13,7 @@ export function accountView(
     title: 'Welcome to Muster',
     description: 'Step 1 of 2. Create your account: you will be the first admin.',
     body: (
-      <form method="post" className="space-y-5">
+      <Form>
         <TextField label="Full name" autoComplete="name" autoFocus {...field('name')} />
         <TextField label="Email" type="email" autoComplete="email" {...field('email')} />
         <TextField
@@ -24,7 +24,7 @@ export function accountView(
         />
         <NewPasswordField shortest={shortestPassword} errors={errors} />
         <Button wide>Continue</Button>
-      </form>
+      </Form>
     ),
   };
 }
@@ -35,16 +35,5 @@ export function authenticatorView(
   digits: number,
   error?: string,
 ): View {
-  return {
-    title: 'Set up your authenticator',
-    description: 'Step 2 of 2. Scan this with an authenticator app, then type the code it shows.',
-    body: (
-      <form method="post" className="space-y-5">
-        <input type="hidden" name="candidate" value={candidate} />
-        <EnrolmentKey {...key} />
-        <CodeField digits={digits} error={error} />
-        <Button wide>Finish set-up</Button>
-      </form>
-    ),
-  };
+  return enrolmentView({ key, digits, secondOfTwo: true }, { values: { candidate } }, error);
 }

@@ -1,12 +1,13 @@
-import { Button, CodeField, EnrolmentKey, Notice, TextField } from '@muster/ui';
+import { Button, CODE_WORDS, CodeField, Notice, TextField } from '@muster/ui';
 import type { ReactElement } from 'react';
 import type { Person } from '../accounts/person.ts';
 import type { ShownKey } from '../factors/enrolment.ts';
 import { MAILED_DIGITS, maskEmail } from '../factors/mailed-codes.ts';
+import { hasFactor } from '../factors/methods.ts';
 import type { CodeState } from '../factors/methods.ts';
 import type { Ceremony } from '../factors/passkeys.ts';
-import { Onward } from '../pages/document.tsx';
-import { Form, PasskeyButton } from '../pages/forms.tsx';
+import { Aside, Onward } from '../pages/document.tsx';
+import { enrolmentView, Form, InlineForm, PasskeyButton } from '../pages/forms.tsx';
 import type { View } from '../pages/page.ts';
 import type { Flow } from './flow.ts';
 
@@ -27,11 +28,9 @@ function passkeyForm(ceremony: Ceremony, alone: boolean, error?: string): ReactE
 
 function signedInAs(person: Person): ReactElement {
   return (
-    <Form intent="switch">
-      <p>
-        Signed in as {person.name}. <button className="text-accent underline">Not you?</button>
-      </p>
-    </Form>
+    <InlineForm intent="switch" before={`Signed in as ${person.name}.`}>
+      Not you?
+    </InlineForm>
   );
 }
 
@@ -78,9 +77,7 @@ export function passwordView(page: PasswordPage): View {
           <Button wide>Sign in</Button>
         </Form>
         {ceremony && passkeyForm(ceremony, false)}
-        <p className="text-center text-sm">
-          <a href={forgotPath}>Forgot your password?</a>
-        </p>
+        <Aside href={forgotPath}>Forgot your password?</Aside>
       </>
     ),
   };
@@ -100,13 +97,12 @@ interface CodePage {
 }
 
 function instruction({ person, state, mail, beforeEnrolment, recovery }: CodePage): string {
-  if (recovery)
-    return 'Type one of the recovery codes that you saved. Without them, ask an admin to reset your second factors.';
+  if (recovery) return CODE_WORDS.recovery;
   if (mail === 'sent') return `Type the code that we mailed to ${maskEmail(person.email)}.`;
   if (beforeEnrolment)
     return 'You need an authenticator app. Before you set it up, we mail you a code.';
-  if (state.methods.authenticator) return 'Type the code from your authenticator app.';
-  return state.methods.passkey ? 'Use your passkey.' : 'We will mail you a code to type here.';
+  if (state.methods.authenticator) return CODE_WORDS.app;
+  return state.methods.passkey ? 'Use your passkey.' : CODE_WORDS.mail;
 }
 
 export function codeView(page: CodePage): View {
@@ -120,9 +116,7 @@ export function codeView(page: CodePage): View {
     body: (
       <>
         {error && !takesCode && <Notice tone="error">{error}</Notice>}
-        {!error && fromApp && state.nextCodeAt && (
-          <Notice>The code that your app shows now has been used. Wait for the next one.</Notice>
-        )}
+        {!error && fromApp && state.nextCodeAt && <Notice>{CODE_WORDS.used}</Notice>}
         {takesCode && (
           <Form intent="code">
             {recovery ? (
@@ -154,9 +148,10 @@ export function codeView(page: CodePage): View {
           </Form>
         )}
         {state.methods.recovery && !recovery && (
-          <p className="text-center text-sm">
-            <a href={recoveryPath}>Use a recovery code</a>
-          </p>
+          <Aside href={recoveryPath}>Use a recovery code</Aside>
+        )}
+        {hasFactor(state.methods) && (recovery || !state.methods.recovery) && (
+          <p className="text-center text-sm text-muted">{CODE_WORDS.noRecovery}</p>
         )}
       </>
     ),
@@ -164,21 +159,16 @@ export function codeView(page: CodePage): View {
 }
 
 export function enrolView(person: Person, key: ShownKey, digits: number, error?: string): View {
-  return {
-    title: 'Set up your authenticator',
-    description: 'Scan this with an authenticator app, then type the code that it shows.',
-    footer: signedInAs(person),
-    body: (
-      <Form intent="enrol">
-        <EnrolmentKey {...key} />
-        <CodeField digits={digits} error={error} />
-        <Button wide>Confirm</Button>
-      </Form>
-    ),
-  };
+  const view = enrolmentView({ key, digits }, { intent: 'enrol' }, error);
+  return { ...view, footer: signedInAs(person) };
 }
 
-export function passkeyView(person: Person, ceremony: Ceremony, error?: string): View {
+export function passkeyView(
+  person: Person,
+  ceremony: Ceremony,
+  error?: string,
+  back?: string,
+): View {
   return {
     title: 'Confirm it’s you',
     description: 'Use your passkey to go on.',
@@ -187,6 +177,7 @@ export function passkeyView(person: Person, ceremony: Ceremony, error?: string):
       <>
         {error && <Notice tone="error">{error}</Notice>}
         {passkeyForm(ceremony, true, error)}
+        {back && <Aside href={back}>Go back</Aside>}
       </>
     ),
   };
@@ -200,9 +191,7 @@ export function noPasskeyView(person: Person, addPath: string, back: string): Vi
     body: (
       <>
         <Onward href={addPath}>Add a passkey</Onward>
-        <p className="text-center text-sm">
-          <a href={back}>Go back</a>
-        </p>
+        <Aside href={back}>Go back</Aside>
       </>
     ),
   };

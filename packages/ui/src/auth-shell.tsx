@@ -22,7 +22,7 @@ export function AuthShell({
       <Card className="sm:p-8">
         <h1 className="text-2xl font-semibold tracking-tight">{title}</h1>
         {description && <p className="mt-1.5 text-muted">{description}</p>}
-        {children && <div className="mt-6 space-y-5">{children}</div>}
+        {children && <div className="mt-6 space-y-5 *:w-full">{children}</div>}
       </Card>
       {footer && <div className="text-center text-sm text-muted">{footer}</div>}
     </main>

@@ -1,4 +1,5 @@
 import type { ReactElement } from 'react';
+import { buttonClass } from './button.tsx';
 import { QrCode } from './qr-code.tsx';
 
 /** A new authenticator key, three ways: to scan, to open on this phone, and to type. */
@@ -13,10 +14,15 @@ export function EnrolmentKey({
   const groups = secret.match(/.{1,4}/g) ?? [];
   return (
     <div className="flex flex-col items-center gap-3 text-center">
+      {/* A phone cannot scan its own screen. */}
+      <a
+        href={otpauthUri}
+        className={`${buttonClass({ variant: 'secondary', wide: true })} sm:pointer-fine:hidden`}
+      >
+        Open the app on this phone
+      </a>
       <QrCode value={otpauthUri} label="QR code for your authenticator app" />
-      <p className="text-sm text-muted">
-        Cannot scan it? <a href={otpauthUri}>Open your authenticator app</a> or type this key:
-      </p>
+      <p className="text-sm text-muted">Scan the QR code with the app, or type this key:</p>
       <code className="max-w-56 rounded-lg bg-sunken px-3 py-2 font-mono text-sm select-all">
         {groups.map((group, index) => (
           <span key={index} className="mx-1 inline-block">

@@ -9,7 +9,7 @@ export function DescriptionList({ items }: { items: Record<string, ReactNode> })
         .map(([term, value]) => (
           <div
             key={term}
-            className="grid items-baseline gap-x-6 gap-y-0.5 py-2.5 first:pt-0 last:pb-0 sm:grid-cols-3"
+            className="flex flex-wrap items-baseline justify-between gap-x-6 gap-y-0.5 py-2.5 first:pt-0 last:pb-0 sm:grid sm:grid-cols-3"
           >
             <dt className="text-muted">{term}</dt>
             <dd className="min-w-0 sm:col-span-2">{value}</dd>

@@ -59,7 +59,7 @@ export function FormDialog({
             {description && <p className="mb-4 text-muted">{description}</p>}
             <Form {...form} onDone={finish}>
               {children}
-              <div className="flex flex-wrap justify-end gap-2 pt-1 *:max-sm:flex-1">
+              <div className="flex flex-wrap justify-end gap-2 pt-1 *:max-sm:grow">
                 <Button type="button" variant="secondary" onClick={close}>
                   Cancel
                 </Button>

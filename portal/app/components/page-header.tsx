@@ -33,7 +33,11 @@ export function PageHeader({
         <h1 className="text-2xl font-semibold tracking-tight lg:text-3xl">{title}</h1>
         {description && <p className="mt-1 max-w-2xl text-muted">{description}</p>}
       </div>
-      {actions && <div className="flex flex-wrap gap-2 print:hidden">{actions}</div>}
+      {actions && (
+        <div className="flex flex-wrap gap-2 max-sm:w-full max-sm:*:grow print:hidden">
+          {actions}
+        </div>
+      )}
     </div>
   );
 }

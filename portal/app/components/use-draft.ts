@@ -11,7 +11,7 @@ type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
 function controlsOf(form: HTMLFormElement): Control[] {
   return [...form.querySelectorAll<Control>('input, select, textarea')].filter(
-    (control) => !NEVER_KEPT.has(control.type) && !/code|secret/i.test(control.name),
+    (control) => !NEVER_KEPT.has(control.type) && !/code|secret|password/i.test(control.name),
   );
 }
 

@@ -4,6 +4,7 @@ import { Link, Outlet, useFetchers, useLoaderData, useNavigation } from 'react-r
 import { Navigation } from './navigation.tsx';
 import { PhoneBar } from './phone-bar.tsx';
 import { Toast } from './toast.tsx';
+import { useKeptFocus } from './use-kept-focus.ts';
 import type { Organisation, ShellData, Viewer } from '../components/viewer.ts';
 import type { RouteArgs } from '../server/index.server.ts';
 
@@ -22,13 +23,14 @@ export async function loader({ context }: RouteArgs): Promise<ShellData> {
 
 export default function Shell(): ReactElement {
   const { viewer, organisation, flash } = useLoaderData<typeof loader>();
+  const content = useKeptFocus();
   const navigating = useNavigation().state !== 'idle';
   const sending = useFetchers().some((fetcher) => fetcher.formMethod === 'POST');
   return (
     <>
       <a
         href="#content"
-        className="fixed -top-20 left-4 z-30 rounded-lg bg-surface px-4 py-2 font-semibold focus:top-4"
+        className="fixed top-4 left-4 z-30 rounded-lg bg-surface px-4 py-2 font-semibold not-focus:sr-only"
       >
         Skip to content
       </a>
@@ -43,7 +45,13 @@ export default function Shell(): ReactElement {
           <Navigation viewer={viewer} />
         </div>
       </header>
-      <main id="content" aria-busy={navigating} className="lg:pl-64 print:pl-0">
+      <main
+        id="content"
+        ref={content}
+        tabIndex={-1}
+        aria-busy={navigating}
+        className="outline-none lg:pl-64 print:pl-0"
+      >
         <div className="mx-auto max-w-6xl space-y-5 px-4 pt-5 pb-32 sm:px-6 lg:px-10 lg:pt-10 print:p-0">
           <Outlet />
         </div>

@@ -1,4 +1,4 @@
-import { Button, CodeField, Notice } from '@muster/ui';
+import { Button, CODE_WORDS, CodeField, Notice } from '@muster/ui';
 import { isCompleteCode } from '@muster/ui/code-input';
 import { useEffect, useEffectEvent, useRef, useState, type ReactElement } from 'react';
 import { useFormat } from '../format/use-format.ts';
@@ -66,17 +66,17 @@ export function CodeForm({
     setRecovery(false);
   }
 
+  function switchRecovery(): void {
+    setRecovery(!recovery);
+    setError(undefined);
+  }
+
   const open = useEffectEvent(() => {
     if (mailAtOnce) void mail();
   });
   useEffect(() => queueMicrotask(() => open()), []);
 
-  const instruction = recovery
-    ? 'Type one of the recovery codes that you saved. Without them, ask an admin to reset your second factors.'
-    : (mailed ??
-      (ways.authenticator
-        ? 'Type the code from your authenticator app.'
-        : 'We will mail you a code to type here.'));
+  const usual = mailed ?? (ways.authenticator ? CODE_WORDS.app : CODE_WORDS.mail);
 
   return (
     <form
@@ -87,7 +87,7 @@ export function CodeForm({
       }}
     >
       <p className="text-muted" aria-live="polite">
-        {instruction}
+        {recovery ? CODE_WORDS.recovery : usual}
       </p>
       {options.lockedUntil && (
         <Notice tone="warning">
@@ -97,8 +97,10 @@ export function CodeForm({
       )}
       {ways.authenticator && wait > 0 && !mailed && !recovery && (
         <Notice>
-          The code that your app shows now has been used. Wait for the next one
-          <span aria-hidden="true"> ({wait} s)</span>.
+          {CODE_WORDS.used}{' '}
+          <span aria-hidden="true" className="whitespace-nowrap">
+            ({wait} s)
+          </span>
         </Notice>
       )}
       {hasField ? (
@@ -133,11 +135,12 @@ export function CodeForm({
           </Button>
         )}
         {ways.authenticator && (
-          <Button type="button" variant="quiet" size="small" onClick={() => setRecovery(!recovery)}>
+          <Button type="button" variant="quiet" size="small" onClick={switchRecovery}>
             {recovery ? 'Use the app' : 'Use a recovery code'}
           </Button>
         )}
       </div>
+      {recovery && <p className="text-center text-sm text-muted">{CODE_WORDS.noRecovery}</p>}
     </form>
   );
 }

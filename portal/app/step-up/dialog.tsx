@@ -4,6 +4,7 @@ import { challengeQuery } from '../../src/api/challenge.ts';
 import { Dialog } from '../components/dialog.tsx';
 import { issueTicket } from '../components/drafts.ts';
 import { CodeForm } from './code-form.tsx';
+import { NoWay } from './no-way.tsx';
 import { waysToMeet, type ProofOptions } from './options.ts';
 import { currentPrompt, watchPrompt, type Prompt } from './prompt.ts';
 import { stepUpRequest, type Answer } from './requests.ts';
@@ -25,17 +26,7 @@ function Choices({ prompt, options }: { prompt: Prompt; options: ProofOptions })
     if (goAtOnce) location.assign(idpUrl);
   }, [goAtOnce, idpUrl]);
 
-  if (!byCode && !ways.atIdp) {
-    return challenge.acr.endsWith(':passkey') ? (
-      <Notice tone="warning">
-        This needs a passkey. <a href="/account/passkeys">Add one</a> first.
-      </Notice>
-    ) : (
-      <Notice tone="warning">
-        This needs an authenticator app. <a href="/account/authenticator">Set one up</a> first.
-      </Notice>
-    );
-  }
+  if (!byCode && !ways.atIdp) return <NoWay acr={challenge.acr} methods={options.methods} />;
   return (
     <div className="space-y-3">
       {byCode && (

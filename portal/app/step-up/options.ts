@@ -1,6 +1,6 @@
 /** How the person can prove who they are just now. */
 export interface ProofOptions {
-  methods: { authenticator: boolean; email: boolean; passkey?: boolean };
+  methods: { authenticator: boolean; email: boolean; passkey: boolean };
   codeDigits: number;
   /** Until the authenticator shows a code that has not been used. */
   nextCodeSeconds: number;
@@ -21,6 +21,11 @@ export function waysToMeet(acr: string, methods: ProofOptions['methods']): Ways 
   return {
     authenticator: methods.authenticator && (mailReaches || level === 'otp'),
     mail: methods.email && mailReaches,
-    atIdp: methods.passkey === true || level === 'password',
+    atIdp: methods.passkey || level === 'password',
   };
+}
+
+/** A mailed code earns a first factor, except for someone who holds a role. */
+export function needsSetUpLink(methods: ProofOptions['methods'], roles: string[]): boolean {
+  return !methods.authenticator && !methods.passkey && (roles.length > 0 || !methods.email);
 }

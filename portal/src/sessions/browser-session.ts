@@ -11,6 +11,8 @@ import { SESSION_LIFETIME, type Sessions } from './sessions.ts';
 interface Goal {
   returnTo: string;
   ticket?: string | undefined;
+  /** The person is signed in, and went only for a better proof. */
+  stepUp?: boolean;
 }
 
 /** The session of the browser that sent this request. */
@@ -23,7 +25,7 @@ export interface BrowserSession {
   forgetAccessTokens(): Promise<void>;
   /** Gives the IdP's URL to send the browser to. */
   beginSignIn(returnTo: string | null, challenge?: Challenge, ticket?: string): Promise<string>;
-  finishSignIn(callback: URL): Promise<Goal>;
+  finishSignIn(callback: URL): Promise<Goal & { declined?: true }>;
   end(): Promise<void>;
 }
 
@@ -74,6 +76,7 @@ export function createBrowserSession(parts: Parts): BrowserSession {
       const goal = {
         returnTo: localPath(returnTo, portalUrl),
         ticket: ticket?.slice(0, LONGEST_TICKET),
+        stepUp: challenge !== undefined && id !== undefined,
       };
       cookies.set(pendingName(attempt.state), { ...attempt, ...goal }, DAY);
       return url;
@@ -88,6 +91,9 @@ export function createBrowserSession(parts: Parts): BrowserSession {
         throw refusal(401, 'sign_in_unknown', detail);
       }
       cookies.delete(name);
+      if (pending.stepUp && callback.searchParams.has('error')) {
+        return { returnTo: pending.returnTo, declined: true };
+      }
       const tokens = await oidc.finish(callback, pending);
       cookies.set('session', await sessions.create(tokens).catch(storeOutage), SESSION_LIFETIME);
       if (id) await sessions.destroy(id).catch(storeOutage);

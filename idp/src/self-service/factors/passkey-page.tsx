@@ -63,7 +63,9 @@ export function addPasskeyPage(core: Core): Page {
     const ceremony = await factors.passkeys.offer(addingIn(caller), caller.person);
     const body = (
       <Form values={{ name }}>
-        <PasskeyButton ceremony={ceremony}>Create the passkey</PasskeyButton>
+        <PasskeyButton ceremony={ceremony} atOnce>
+          Create the passkey
+        </PasskeyButton>
       </Form>
     );
     const description = 'Your browser will ask where to keep it.';

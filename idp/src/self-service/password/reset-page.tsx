@@ -47,7 +47,7 @@ async function resetView(core: Core, link: HeldLink, errors: Errors = {}): Promi
         <Button wide>Save the password</Button>
         {ceremony && (
           <PasskeyButton ceremony={ceremony} variant="secondary">
-            Save with a passkey instead
+            Save with a passkey
           </PasskeyButton>
         )}
       </Form>

@@ -95,7 +95,12 @@ export function registrationPages(core: Core, register: Register): Page[] {
     const given = validate(registrationForm, filledIn(form), 'body');
     await register.apply(given);
     const description = `We have written to ${given.email}. Open the link in that mail within 24 hours.`;
-    return { view: { title: 'Check your mail', description } };
+    const footer = (
+      <p>
+        Wrong address? <a href="/register">Register again</a>
+      </p>
+    );
+    return { view: { title: 'Check your mail', description, footer } };
   }
 
   // The password keeps the owner of a mailbox from confirming what a stranger registered for it.

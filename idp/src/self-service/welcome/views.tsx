@@ -1,7 +1,13 @@
-import { Button, CodeField, EnrolmentKey } from '@muster/ui';
+import { Button } from '@muster/ui';
 import type { Person } from '../../accounts/person.ts';
 import type { ShownKey } from '../../factors/enrolment.ts';
-import { CurrentPasswordField, Form, NewPasswordField } from '../../pages/forms.tsx';
+import {
+  CurrentPasswordField,
+  enrolmentView,
+  Form,
+  InlineForm,
+  NewPasswordField,
+} from '../../pages/forms.tsx';
 import type { Errors } from '../../pages/forms.tsx';
 import type { View } from '../../pages/page.ts';
 
@@ -42,22 +48,11 @@ export function scanView(
 ): View {
   const values = { draft: step.draft };
   return {
-    title: 'Set up your authenticator',
-    description: 'Step 2 of 2. Scan this with an authenticator app, then type the code it shows.',
+    ...enrolmentView({ ...step, secondOfTwo: true }, { values, error: errors.form }, errors.code),
     footer: step.optional && (
-      <Form intent="skip" values={values}>
-        <p>
-          No app at hand?{' '}
-          <button className="text-accent underline">Use mailed codes for now</button>
-        </p>
-      </Form>
-    ),
-    body: (
-      <Form values={values} error={errors.form}>
-        <EnrolmentKey {...step.key} />
-        <CodeField digits={step.digits} error={errors.code} />
-        <Button wide>Finish set-up</Button>
-      </Form>
+      <InlineForm intent="skip" values={values} before="No app at hand?">
+        Use mailed codes for now
+      </InlineForm>
     ),
   };
 }

@@ -1,6 +1,7 @@
-import { StrengthMeter } from '@muster/ui';
+import * as ui from '@muster/ui';
 import type { Strength } from '@muster/ui/password-strength';
 import { useState, type ReactElement } from 'react';
+import { useFieldError } from '../../components/form.tsx';
 import { TextField } from '../../components/index.ts';
 
 export function CurrentPasswordField(): ReactElement {
@@ -17,22 +18,19 @@ export function CurrentPasswordField(): ReactElement {
 
 export function NewPasswordField({ shortest }: { shortest: number }): ReactElement {
   const [strength, setStrength] = useState<Strength>();
+  const [shown, setShown] = useState(false);
   async function judge(field: HTMLInputElement): Promise<void> {
     const { strengthOf } = await import('@muster/ui/password-strength');
     setStrength(strengthOf(field.value, shortest));
   }
   return (
-    <div>
-      <TextField
-        name="newPassword"
-        label="New password"
-        type="password"
-        autoComplete="new-password"
-        hint={`At least ${shortest} characters. A few words work well.`}
-        onInput={({ currentTarget }) => void judge(currentTarget)}
-        required
-      />
-      <StrengthMeter {...strength} />
-    </div>
+    <ui.NewPasswordField
+      name="newPassword"
+      label="New password"
+      {...{ shortest, strength }}
+      error={useFieldError('newPassword')}
+      reveal={{ checked: shown, onChange: () => setShown(!shown) }}
+      onInput={({ currentTarget }) => void judge(currentTarget)}
+    />
   );
 }

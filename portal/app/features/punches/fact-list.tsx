@@ -62,13 +62,26 @@ function FactCard({ fact, timeZone }: { fact: Fact; timeZone: string }): ReactEl
           ),
           Recorded: fact.recordedAt !== fact.at && when(fact.recordedAt),
           [source === 'self' ? 'Proof' : `Proof of ${actorName}`]: proof,
-          Presence: source === 'self' && (fact.presence ? PRESENCES[fact.presence] : 'Not shown'),
-          Address: fact.address,
-          Device: fact.device && <span title={fact.userAgent ?? ''}>{fact.device}</span>,
-          App: fact.clientId === 'muster-portal' ? 'The portal' : fact.clientId,
-          Session: fact.sessionId && <code className="text-xs">{fact.sessionId}</code>,
+          Presence: source === 'self' && (fact.presence ? PRESENCES[fact.presence] : 'Not checked'),
         }}
       />
+      {(fact.address ?? fact.sessionId) && (
+        <details>
+          <summary className="w-fit rounded-xs py-1 text-sm font-medium text-accent">
+            Device and session
+          </summary>
+          <div className="pt-2">
+            <DescriptionList
+              items={{
+                Address: fact.address,
+                Device: fact.device && <span title={fact.userAgent ?? ''}>{fact.device}</span>,
+                App: fact.clientId === 'muster-portal' ? 'The portal' : fact.clientId,
+                Session: fact.sessionId && <code className="text-xs">{fact.sessionId}</code>,
+              }}
+            />
+          </div>
+        </details>
+      )}
     </Card>
   );
 }

@@ -46,7 +46,7 @@ function Buttons({ status: { checkedIn, onBreak } }: { status: Status }): ReactE
           <TextField
             name="remarks"
             label="Remark"
-            maxLength={500}
+            maxLength={1000}
             autoComplete="off"
             className="text-left"
           />

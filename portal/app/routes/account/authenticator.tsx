@@ -1,20 +1,21 @@
 import { EnrolmentKey } from '@muster/ui';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
-import { Badge, Card, CodeField, Form, useForm } from '../../components/index.ts';
+import { Badge, Card, CodeField, Form, useForm, useViewer } from '../../components/index.ts';
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { NewRecoveryCodes, SecurityPage } from '../../features/account/security-page.tsx';
 import type { AuthStatus } from '../../server/auth-status.ts';
 import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { SetUpLinkNotice } from '../../step-up/no-way.tsx';
+import { needsSetUpLink } from '../../step-up/options.ts';
 
 interface NewKey {
   secret: string;
   otpauthUri: string;
 }
 
-export async function loader({ context }: RouteArgs): Promise<{ enrolled: boolean }> {
-  const { methods } = await context.identity.get<AuthStatus>('/auth/status');
-  return { enrolled: methods.authenticator };
+export async function loader({ context }: RouteArgs): Promise<AuthStatus['methods']> {
+  return (await context.identity.get<AuthStatus>('/auth/status')).methods;
 }
 
 export function action(args: RouteArgs): FormAnswer {
@@ -32,7 +33,9 @@ export function action(args: RouteArgs): FormAnswer {
 }
 
 export default function Authenticator(): ReactElement {
-  const { enrolled } = useLoaderData<typeof loader>();
+  const methods = useLoaderData<typeof loader>();
+  const { roles } = useViewer();
+  const enrolled = methods.authenticator;
   const begin = useForm<NewKey>();
   const confirm = useForm<{ recoveryCodes?: string[] }>();
   const key = begin.data;
@@ -43,7 +46,7 @@ export default function Authenticator(): ReactElement {
         onSaved={() => confirm.fetcher.reset()}
       />
       {key ? (
-        <Card title="Scan this with your app" description="Then type the code that the app shows.">
+        <Card title="Add this key to your app" description="Then type the code that the app shows.">
           <Form
             intent="confirm"
             submit="Finish set-up"
@@ -64,9 +67,13 @@ export default function Authenticator(): ReactElement {
           }
           actions={enrolled ? <Badge tone="success">In use</Badge> : <Badge>Not set up</Badge>}
         >
-          <Form intent="begin" submit="Continue" state={begin}>
-            <CurrentPasswordField />
-          </Form>
+          {needsSetUpLink(methods, roles) ? (
+            <SetUpLinkNotice />
+          ) : (
+            <Form intent="begin" submit="Continue" state={begin}>
+              <CurrentPasswordField />
+            </Form>
+          )}
         </Card>
       )}
     </SecurityPage>

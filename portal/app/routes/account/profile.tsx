@@ -15,6 +15,7 @@ import { roleNames } from '../../features/people/user.ts';
 import {
   fieldError,
   handleForm,
+  unless,
   type FormAnswer,
   type RouteArgs,
 } from '../../server/index.server.ts';
@@ -33,8 +34,12 @@ interface Me {
   groups: string[];
 }
 
-export function loader({ context }: RouteArgs): Promise<Me> {
-  return context.identity.get<Me>('/users/me');
+export async function loader({ context: { identity, attendance } }: RouteArgs): Promise<Me> {
+  const [me, sites] = await Promise.all([
+    identity.get<Me>('/users/me'),
+    unless([503], attendance.all<{ name: string }>('/sites')),
+  ]);
+  return { ...me, site: sites?.find(({ id }) => id === me.site)?.name ?? me.site };
 }
 
 export function action(args: RouteArgs): FormAnswer {

@@ -15,7 +15,7 @@ export async function loader({
     identity.get<{ remaining: number }>(PATH),
     identity.get<AuthStatus>('/auth/status'),
   ]);
-  return { remaining, enrolled: methods.authenticator || !!methods.passkey };
+  return { remaining, enrolled: methods.authenticator || methods.passkey };
 }
 
 export function action(args: RouteArgs): FormAnswer {

@@ -1,0 +1,9 @@
+/** What the sign-in page and the portal's dialog both say when they ask for a code. */
+export const CODE_WORDS = {
+  app: 'Type the code from your authenticator app.',
+  mail: 'We will mail you a code to type here.',
+  used: 'The code that your app shows now has been used. Wait for the next one.',
+  recovery:
+    'Type one of the recovery codes that you saved. If your phone is lost, set up the new one under Security right after.',
+  noRecovery: 'Lost your phone, and have no recovery code? Ask an admin for a set-up link.',
+};

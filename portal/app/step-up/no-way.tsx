@@ -1,0 +1,29 @@
+import { Notice } from '@muster/ui';
+import type { ReactElement } from 'react';
+import { useShell } from '../components/viewer.ts';
+import { needsSetUpLink, type ProofOptions } from './options.ts';
+
+export function SetUpLinkNotice(): ReactElement {
+  return (
+    <Notice tone="warning" title="Ask an admin for a set-up link">
+      Your account has no authenticator app yet, and can get its first one only by such a link.
+    </Notice>
+  );
+}
+
+/** What to do when none of a person's methods reaches the level. */
+export function NoWay({
+  acr,
+  methods,
+}: { acr: string } & Pick<ProofOptions, 'methods'>): ReactElement {
+  if (needsSetUpLink(methods, useShell()?.viewer.roles ?? [])) return <SetUpLinkNotice />;
+  return acr.endsWith(':passkey') ? (
+    <Notice tone="warning">
+      This needs a passkey. <a href="/account/passkeys">Add one</a> first.
+    </Notice>
+  ) : (
+    <Notice tone="warning">
+      This needs an authenticator app. <a href="/account/authenticator">Set one up</a> first.
+    </Notice>
+  );
+}
