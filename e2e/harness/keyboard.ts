@@ -4,7 +4,7 @@ import type { Page } from '@playwright/test';
 const MOST_PRESSES_EACH = 8;
 
 interface Walk {
-  /** How many controls the focus has yet to reach; -1 once it has come round. */
+  /** How many controls the focus has yet to reach; -1 once it has reached all and come round. */
   left(): number;
   /** Puts the page back as it was, and gives the faults. */
   end(): string[];
@@ -15,17 +15,16 @@ function beginWalk(): Walk {
   const before = { focus: document.activeElement as HTMLElement, x: scrollX, y: scrollY };
   const scope = Array.from(document.querySelectorAll(':modal')).at(-1) ?? document;
   const kinds = 'a[href], button, input, select, textarea, summary, [role=button], [role=link]';
-  const controls = Array.from(scope.querySelectorAll(kinds)).filter(
-    (control) =>
-      control.checkVisibility({ visibilityProperty: true }) && !control.matches(':disabled'),
-  );
+  const usable = (control: Element): boolean =>
+    control.checkVisibility({ visibilityProperty: true }) && !control.matches(':disabled');
+  const controls = Array.from(scope.querySelectorAll(kinds)).filter(usable);
   const visited: Element[] = [];
   const unmarked = new Set<Element>();
   let cameRound = false;
 
   function arrive(): void {
-    const focus = document.activeElement;
-    if (!focus || focus === document.body || focus === visited.at(-1)) return;
+    const focus = document.activeElement as HTMLElement;
+    if (focus.tabIndex < 0 || focus === visited.at(-1)) return;
     if (visited.includes(focus)) return void (cameRound = true);
     visited.push(focus);
     const { outlineStyle, outlineWidth } = getComputedStyle(focus);
@@ -44,15 +43,17 @@ function beginWalk(): Walk {
     control.matches('[type=radio]') ? control.getAttribute('name') : control;
   function missed(): Element[] {
     const reached = new Set(visited.map(groupOf));
-    return controls.filter((control) => control.isConnected && !reached.has(groupOf(control)));
+    return controls.filter((control) => usable(control) && !reached.has(groupOf(control)));
   }
+  const wentRound = (): boolean => controls.length === 0 || (cameRound && visited.length > 0);
   const named = (fault: string) => (control: Element) =>
     `${fault}: ${control.outerHTML.slice(0, 300)}`;
 
   return {
-    left: () => (controls.length === 0 || (cameRound && visited.length > 0) ? -1 : missed().length),
+    // One round may not do: the page moves the focus when a message that held it goes away.
+    left: () => (wentRound() && missed().length === 0 ? -1 : missed().length),
     end() {
-      const trapped = this.left() < 0 ? [] : [document.activeElement ?? document.body];
+      const trapped = wentRound() ? [] : [document.activeElement ?? document.body];
       watching.abort();
       (document.activeElement as HTMLElement).blur();
       before.focus.focus({ preventScroll: true });
