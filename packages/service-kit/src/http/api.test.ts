@@ -111,7 +111,11 @@ describe('a request', () => {
     const shared = { status: '400', code: 'invalid_request', title: 'Bad Request' };
     expect((await post({ json: { 'a/b': 1 } })).body.errors).toEqual([
       { ...shared, detail: 'This is required.', source: { pointer: '/text' } },
-      { ...shared, detail: 'Unrecognized key: "a/b"', source: { pointer: '/a~1b' } },
+      {
+        ...shared,
+        detail: expect.stringContaining('no field named "a/b"'),
+        source: { pointer: '/a~1b' },
+      },
     ]);
     const { body } = await api.get('notes/mine?page[size]=501');
     expect(body.errors[0].source).toEqual({ parameter: 'page[size]' });

@@ -1,11 +1,12 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { ApiError } from './errors.ts';
 import type { Problem } from './errors.ts';
+import { inPlainWords } from './plain-words.ts';
 
 const MOST_PROBLEMS = 50;
 
-const nameMissing: z.core.$ZodErrorMap = (issue) =>
-  issue.code === 'invalid_type' && issue.input === undefined ? 'This is required.' : undefined;
+// For every schema of the process, since pages and imports show their faults too.
+z.config({ customError: inPlainWords });
 
 /** RFC 6901. */
 function pointerTo(path: PropertyKey[]): string {
@@ -20,7 +21,7 @@ export function validate<Output>(
   value: unknown,
   place: 'body' | 'query',
 ): Output {
-  const result = schema.safeParse(value, { error: nameMissing });
+  const result = schema.safeParse(value);
   if (result.success) return result.data;
   const problems = result.error.issues.slice(0, MOST_PROBLEMS).map((issue): Problem => {
     const path =
