@@ -75,7 +75,7 @@ test('an admin adds a person, puts them in a group, and finds it all in the audi
   await expect(page.getByText('Saved the roles and groups')).toBeVisible();
   await checkPage(page, 'person');
 
-  await link(page, 'See their history').click();
+  await link(page, 'Audit entries').click();
   const change = page.getByRole('row', { name: /Changed a person/ });
   await expect(change).toContainText('Roles now: hr');
   await expect(change).toContainText(admin.name);
@@ -104,6 +104,7 @@ test('an admin changes, deactivates and deletes many people at once', async ({
     email: `${name}.${tag}@example.com`,
   }));
   await muster.apply({ people });
+  await muster.createPerson({ manager: `Cy${tag}` });
   await signIn({ roles: ['admin'] }, { path: '/overview' });
   await expect(page.getByRole('table', { name: 'Sign-ins and failures by day' })).toBeAttached();
   await checkPage(page, 'overview');
@@ -125,6 +126,9 @@ test('an admin changes, deactivates and deletes many people at once', async ({
   await link(page, `Cy ${tag}`).click();
   await confirm(page, 'Deactivate');
   await expect(button(page, 'Reactivate')).toBeVisible();
+  await link(page, 'Give them another manager.').click();
+  await expect(page.getByText(`Those who report to Cy ${tag}.`)).toBeVisible();
+  await expect(page.getByRole('row')).toHaveCount(2);
 });
 
 test('a lost phone: sessions end, and a link leads to a new authenticator', async ({
@@ -147,9 +151,9 @@ test('a lost phone: sessions end, and a link leads to a new authenticator', asyn
   await expect(ends).toHaveCount(1);
 
   await link(page, person.name).click();
-  await confirm(page, 'Reset second factors');
+  await confirm(page, 'Reset second factors', { submit: 'Reset' });
   await expect(page.getByText('No sessions')).toBeVisible();
-  await confirm(page, 'Make a set-up link');
+  await confirm(page, 'Make a set-up link', { submit: 'Make it' });
   const url = await page.locator('code').innerText();
   await checkPage(page, 'lost-phone');
 
@@ -223,12 +227,12 @@ test('an auditor reads people and both logs, and is offered no change', async ({
 }) => {
   const key = newTag();
   await muster.apply({ sites: [{ key, name: `Depot ${key}`, timeZone: 'Europe/Berlin' }] });
-  const auditor = await signIn({ roles: ['auditor'] }, { path: '/attendance-audit' });
+  const auditor = await signIn({ roles: ['auditor'], site: key }, { path: '/attendance-audit' });
   await expect(page.getByRole('row', { name: `Depot ${key}` })).toContainText('Created a site');
   await checkPage(page, 'attendance-audit');
   await page.goto(`/people?search=${auditor.employeeNumber}`);
   await link(page, auditor.name).click();
-  await expect(page.getByText('Employee number')).toBeVisible();
+  await expect(page.getByRole('definition').filter({ hasText: `Depot ${key}` })).toBeVisible();
   await expect(page.getByRole('main').getByRole('button')).toHaveCount(0);
 });
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { button, checkPage, expect, test } from './harness/index.ts';
+import { button, checkPage, expect, field, heading, link, test } from './harness/index.ts';
 
 const CALENDAR = fileURLToPath(
   new URL('../attendance-service/test/fixtures/holidays.ics', import.meta.url),
@@ -21,6 +21,7 @@ test('HR sets up a site, its holidays and a rotation', async ({ page, signIn, mu
   await page.getByLabel('Time zone').fill('Berlin');
   await button(page, 'Add').click();
   await expect(page.getByText('Not a known time zone')).toBeVisible();
+  await checkPage(page, 'site-new');
   await page.getByLabel('Time zone').fill('Europe/Berlin');
   await button(page, 'Add').click();
 
@@ -28,6 +29,12 @@ test('HR sets up a site, its holidays and a rotation', async ({ page, signIn, mu
   await page.getByLabel('Night ends').fill('06:00');
   await page.getByLabel('Weekly overtime').fill('38.5');
   await page.getByLabel('These rules apply from').fill('2025-01-01');
+  await page.getByLabel('Break 2 is due after').fill('6');
+  await button(page, 'Save rules').click();
+  await expect(page.getByLabel('Break 2: minutes')).toHaveAccessibleDescription(
+    'Say how long it is.',
+  );
+  await page.getByLabel('Break 2: minutes').fill('30');
   await button(page, 'Save rules').click();
   await expect(page.getByRole('heading', { name: 'Versions' })).toBeVisible();
   await expect(page.getByLabel('Weekly overtime')).toHaveValue('38.5');
@@ -36,19 +43,28 @@ test('HR sets up a site, its holidays and a rotation', async ({ page, signIn, mu
   await expect(page.getByLabel('Night begins')).toHaveValue('');
 
   await page.goto(`/sites/${key}/holidays?year=2026`);
+  await expect(page.getByLabel('ICS file')).toBeEnabled();
   await page.getByLabel('ICS file').setInputFiles(CALENDAR);
-  await button(page, 'Preview').click();
   await page.getByLabel('Unity Day').uncheck();
   await checkPage(page, 'site-holidays');
   await button(page, 'Add the ticked days').click();
   const holidays = page.getByRole('table', { name: 'Holidays' }).locator('tbody tr');
   await expect(holidays).toHaveText([/Labour Day/, /Christmas/, /Christmas/]);
+  await field(page, 'Search').fill('labour');
+  await expect(holidays).toHaveText([/Labour Day/]);
+  await link(page.getByRole('main'), 'Sites').click();
+  await expect(page.getByRole('row', { name: key })).toContainText('Europe/Berlin');
+  await checkPage(page, 'sites');
 
   await page.goto('/schedules/new');
   await expect(button(page, 'Add the schedule')).toBeEnabled();
   await page.getByLabel('Name').fill(key);
   await page.getByLabel('Repeats').selectOption('rotating');
   await page.getByLabel('Days in the rotation').fill('2');
+  await field(page, 'Start').first().fill('07:00');
+  await field(page, 'End').first().fill('15:30');
+  await button(page, 'Make all shifts like the first').click();
+  await expect(field(page, 'End').last()).toHaveValue('15:30');
   await page.getByRole('combobox', { name: 'Day 2' }).selectOption('off');
   await checkPage(page, 'schedule');
   await button(page, 'Add the schedule').click();
@@ -61,10 +77,12 @@ test('HR sets up a site, its holidays and a rotation', async ({ page, signIn, mu
 
   await page.goto('/schedules');
   await expect(page.getByRole('row', { name: key })).toContainText('28:00 h');
+  await checkPage(page, 'schedules');
   await page.getByRole('link', { name: key }).click();
   await page.getByLabel('Break (minutes)').fill('900');
   await button(page, 'Save the schedule').click();
   await expect(page.getByText('The break must be shorter than the shift')).toBeVisible();
+  await checkPage(page, 'schedule-edit');
 });
 
 test('a month goes from its punches to a locked export', async ({
@@ -89,7 +107,9 @@ test('a month goes from its punches to a locked export', async ({
   await expect(tile(page, 'Absent')).toContainText('0');
   await checkPage(page, 'board');
 
-  await page.goto('/month-end');
+  await page.goto(`/month-end?search=${key}`);
+  await expect(page.getByRole('row')).toHaveCount(2);
+  await checkPage(page, 'month-end-sites');
   await page.getByRole('link', { name: key }).click();
   await expect(
     page.getByRole('heading', { name: 'Ready to approve' }).or(page.getByText('from noon')),
@@ -103,10 +123,18 @@ test('a month goes from its punches to a locked export', async ({
   await button(page.getByRole('dialog'), 'Accept').click();
   await button(page, 'Approve the figures').click();
   await button(page, 'Lock the month').click();
-  await button(page.getByRole('dialog'), 'Lock the month').click();
+  await button(page.getByRole('dialog'), 'Lock').click();
   await expect(page.getByRole('heading', { name: 'Locked' })).toBeVisible();
 
+  await page.goto(`/month-end/${key}/2025-01`);
+  await expect(heading(page, 'Another month comes first')).toBeVisible();
+  await link(page, 'Open February 2025').click();
+  await expect(heading(page, 'Ready to approve')).toBeVisible();
+  await link(page, 'Next month').click();
+  await expect(heading(page, 'Locked')).toBeVisible();
+
   await button(page, 'Export').click();
+  await checkPage(page, 'export');
   await page.getByLabel('Format').selectOption('json');
   const [download] = await Promise.all([
     page.waitForEvent('download'),
@@ -139,10 +167,17 @@ test('a month goes from its punches to a locked export', async ({
   await page.getByLabel('Reason').fill('Paid out');
   await button(page, 'Save').click();
   await expect(page.getByText('The balance was changed.')).toBeVisible();
+  await link(page, 'Enter leave').click();
+  await expect(heading(page, `Leave for ${worker.name}`)).toBeVisible();
+  await link(page, 'Their timesheet').click();
   await page.getByRole('link', { name: 'Monthly sheet' }).click();
   await expect(page.getByRole('row', { name: 'Total' })).toContainText('15:30');
   await checkPage(page, 'monthly-sheet');
   expect((await page.pdf()).toString('latin1').match(/\/Type \/Page\b/g)).toHaveLength(1);
+
+  await page.goto('/queue?from=2025-03-09&to=2025-03-01');
+  await expect(page.getByText('is before the first')).toBeVisible();
+  await expect(field(page, 'Flagged from')).toHaveValue('2025-03-09');
 
   const own = await newBrowser();
   await signIn(worker, { page: own, path: `/timesheet?month=${MONTH}` });

@@ -1,26 +1,39 @@
 import type { ReactElement } from 'react';
-import { useLoaderData } from 'react-router';
+import { useLoaderData, useSearchParams } from 'react-router';
 import { EmptyState, Filter, FilterBar, PageHeader } from '../components/index.ts';
 import { IntervalTable } from '../features/punches/interval-table.tsx';
 import type { Interval } from '../features/punches/interval.ts';
+import type { SiteOutline } from '../features/sites/site.ts';
+import { SiteFilter } from '../features/sites/staff-filters.tsx';
 import { listQuery, type Page, type RouteArgs } from '../server/index.server.ts';
 
-export function loader({ request, context }: RouteArgs): Promise<Page<Interval>> {
+export async function loader({
+  request,
+  context: { attendance },
+}: RouteArgs): Promise<{ page: Page<Interval>; sites: SiteOutline[] }> {
   const query = listQuery(request, 'search', 'from', 'to', 'person', 'site');
-  return context.attendance.list('/attendances', query);
+  const page = await attendance.list<Interval>('/attendances', query);
+  return { page, sites: await attendance.all<SiteOutline>('/sites') };
 }
 
 export default function Attendance(): ReactElement {
+  const { page, sites } = useLoaderData<typeof loader>();
+  const person = useSearchParams()[0].get('person');
   return (
     <>
-      <PageHeader title="Attendance" description="The check-ins of everyone you may see." />
+      <PageHeader
+        title="Attendance"
+        description={`The check-ins of ${person ? (page.items[0]?.personName ?? 'one person') : 'everyone you may see'}.`}
+      />
       <FilterBar search="Name or employee number">
         <Filter name="from" label="From" type="date" />
         <Filter name="to" label="To" type="date" />
+        <SiteFilter sites={sites} />
+        {person && <input type="hidden" name="person" value={person} />}
       </FilterBar>
       <IntervalTable
         withPerson
-        page={useLoaderData<typeof loader>()}
+        page={page}
         empty={
           <EmptyState title="Nobody has checked in yet">
             Ask people to sign in to this portal and press Check in.

@@ -1,7 +1,8 @@
 import { Checkbox as PlainCheckbox } from '@muster/ui';
 import type { ReactElement } from 'react';
 import { SelectField, TextField } from '../../components/index.ts';
-import { LEVELS, type AppKind } from './app.ts';
+import { LEVELS } from '../policy/levels.ts';
+import type { AppKind } from './app.ts';
 import { ChoiceGroup } from './choice-group.tsx';
 import type { FieldsProps, KindView } from './kinds/view.ts';
 

@@ -32,11 +32,4 @@ export interface AppChoices {
   apis: { name: string; scopes: string[] }[];
 }
 
-export const LEVELS = [
-  { value: 'urn:muster:acr:password', label: 'Password' },
-  { value: 'urn:muster:acr:email', label: 'Password and a mailed code' },
-  { value: 'urn:muster:acr:otp', label: 'Password and an authenticator' },
-  { value: 'urn:muster:acr:passkey', label: 'Passkey' },
-];
-
 export const appPath = (id: string): string => `/apps/registered/${encodeURIComponent(id)}`;

@@ -8,51 +8,12 @@ import {
   TextField,
   useFormat,
 } from '../../components/index.ts';
+import { runCheck, type Check } from './run-check.ts';
 
 const MOST_SHOWN = 100;
 
-interface Totals {
-  facts: number;
-  seals: number;
-  findings: { at: string | null; message: string; intervalId: string | null }[];
-  progress: number;
-}
-
-type Check = Totals & { state: 'running' | 'done' | 'failed'; problem?: string };
-
-interface Step {
-  data: { attributes: Totals };
-  meta: { nextCursor: string | null };
-  /** Of a refusal. */
-  detail?: string;
-}
-
-async function run(seal: string, signal: AbortSignal, show: (check: Check) => void): Promise<void> {
-  let check: Check = { facts: 0, seals: 0, findings: [], progress: 0, state: 'running' };
-  let problem = 'Muster did not answer. Reload this page and try again.';
-  try {
-    for (let after: string | null = ''; after !== null;) {
-      show(check);
-      const url = `/evidence/step?${new URLSearchParams({ after, seal })}`;
-      const response = await fetch(url, { method: 'POST', redirect: 'manual', signal });
-      const step = (await response.json()) as Step;
-      if (!response.ok) throw new Error((problem = step.detail ?? problem));
-      const { facts, seals, findings, progress } = step.data.attributes;
-      check = {
-        ...{ ...check, progress, facts: check.facts + facts, seals: check.seals + seals },
-        findings: [...check.findings, ...findings].sort((a, b) =>
-          (a.at ?? '').localeCompare(b.at ?? ''),
-        ),
-      };
-      after = step.meta.nextCursor;
-    }
-    show({ ...check, state: 'done' });
-  } catch {
-    show({ ...check, state: 'failed', problem });
-  }
-}
-
 function Findings({ findings }: Pick<Check, 'findings'>): ReactElement {
+  const format = useFormat();
   return (
     <Notice tone="error" title="The records are not intact">
       <ol className="mt-2 list-decimal space-y-1 pl-5">
@@ -71,7 +32,7 @@ function Findings({ findings }: Pick<Check, 'findings'>): ReactElement {
         ))}
       </ol>
       {findings.length > MOST_SHOWN && (
-        <p className="mt-2">And {findings.length - MOST_SHOWN} more.</p>
+        <p className="mt-2">And {format.number(findings.length - MOST_SHOWN)} more.</p>
       )}
     </Notice>
   );
@@ -86,7 +47,7 @@ export function Verification(): ReactElement {
   function start(form: HTMLFormElement): void {
     if (check?.state === 'running') return;
     running.current = new AbortController();
-    void run(String(new FormData(form).get('seal')).trim(), running.current.signal, setCheck);
+    void runCheck(String(new FormData(form).get('seal')).trim(), running.current.signal, setCheck);
   }
 
   const counts =

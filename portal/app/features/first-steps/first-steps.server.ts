@@ -1,13 +1,14 @@
-import { unless, type RouteArgs } from '../../server/index.server.ts';
+import type { RouteArgs } from '../../server/index.server.ts';
 import { hasRole, isNamed, type Organisation, type Viewer } from '../../components/viewer.ts';
+import { loadSites } from '../sites/sites.server.ts';
 import type { Step } from './first-steps.tsx';
 
 type Context = RouteArgs['context'];
 
 /** Undefined where Muster runs without the attendance service. */
-export async function hasSite({ attendance }: Context): Promise<boolean | undefined> {
-  const sites = await unless([503], attendance.list('/sites'));
-  return sites && sites.items.length > 0;
+export async function hasSite(context: Context): Promise<boolean | undefined> {
+  const sites = await loadSites(context);
+  return sites && sites.length > 0;
 }
 
 /** What an admin of a new Muster does first, or nothing once all of it is done. */

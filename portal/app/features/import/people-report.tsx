@@ -11,6 +11,7 @@ import {
   type Column,
 } from '../../components/index.ts';
 import { counted } from '../../format/counted.ts';
+import { filteredPath } from '../lists/filtered-path.ts';
 import { RowList } from '../lists/row-list.tsx';
 import { Confirm } from './confirm.tsx';
 import { ImportProgress } from './file-card.tsx';
@@ -95,7 +96,7 @@ function Decision({ job, report }: { job: Import; report: PeopleReport }): React
         {invited === 0 && created > 0 ? (
           <>
             Those with no password cannot sign in until you{' '}
-            <Link to="/people?status=invited&filtered=status">invite them</Link>.
+            <Link to={filteredPath('/people', { status: 'invited' })}>invite them</Link>.
           </>
         ) : (
           <Link to="/people">See the people</Link>
@@ -118,12 +119,14 @@ function Decision({ job, report }: { job: Import; report: PeopleReport }): React
         advice ? `${advice}, or go on without them.` : 'Look over the preview, then import.'
       }
     >
-      <Checkbox
-        label="Mail an invitation to each new person"
-        hint="They choose a password and set up an authenticator. People who keep a password get none."
-        checked={invite}
-        onChange={({ target }) => setInvite(target.checked)}
-      />
+      {created > 0 && (
+        <Checkbox
+          label="Mail an invitation to each new person"
+          hint="They choose a password and set up an authenticator. People who keep a password get none."
+          checked={invite}
+          onChange={({ target }) => setInvite(target.checked)}
+        />
+      )}
       <Confirm
         job={job}
         options={{ invite: String(invite), skipRefused: String(errors.length > 0) }}

@@ -1,4 +1,5 @@
 import type { ReactElement } from 'react';
+import { Link } from 'react-router';
 import {
   Badge,
   Card,
@@ -10,6 +11,7 @@ import {
   type Column,
 } from '../../components/index.ts';
 import { counted } from '../../format/counted.ts';
+import { clockFace } from '../dates/clock-face.ts';
 import { RowList } from '../lists/row-list.tsx';
 import { Confirm } from './confirm.tsx';
 import { ImportProgress } from './file-card.tsx';
@@ -51,7 +53,14 @@ const REPEATED_HOURS = [
 function Decision({ job, report }: { job: Import; report: PunchReport }): ReactElement {
   const format = useFormat();
   const punches = counted(format.number(report.added), 'punch', 'punches');
-  if (report.saved) return <Notice tone="success" title={`Imported ${punches}.`} />;
+  if (report.saved) {
+    const month = report.shifts[0] && clockFace(report.shifts[0].inAt, report.timeZone).slice(0, 7);
+    return (
+      <Notice tone="success" title={`Imported ${punches}.`}>
+        <Link to={`/timesheets?month=${month ?? ''}`}>See the timesheets</Link>
+      </Notice>
+    );
+  }
   if (report.added === 0) return <Notice title="There is nothing new to import." />;
   return (
     <Card

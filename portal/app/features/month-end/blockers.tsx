@@ -1,105 +1,59 @@
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
-import {
-  ButtonLink,
-  DataTable,
-  FormDialog,
-  Notice,
-  TextField,
-  useFormat,
-} from '../../components/index.ts';
+import { ButtonLink, hasRole, useFormat, useViewer } from '../../components/index.ts';
+import { filteredPath } from '../lists/filtered-path.ts';
+import { RowList } from '../lists/row-list.tsx';
+import { AcceptDay } from '../requests/accept-day.tsx';
+import { timesheetPath } from '../timesheets/timesheet.ts';
+import type { Period, PersonalBlocker } from './period.ts';
 
-export interface Blocker {
-  kind: string;
-  detail: string;
-  personId: string | null;
-  personName: string | null;
-  date: string | null;
-  intervalId: string | null;
-}
-
-function Remedy({
-  blocker: { kind, personId, personName, date, intervalId },
-}: {
-  blocker: Blocker;
-}): ReactElement {
-  if (kind === 'pending-request') {
-    return (
-      <ButtonLink to="/queue" variant="secondary" size="small">
-        Decide
-      </ButtonLink>
-    );
-  }
+function Remedy({ blocker }: { blocker: PersonalBlocker }): ReactElement | null {
+  const { kind, personId, personName, date, intervalId } = blocker;
+  const viewer = useViewer();
+  const day = useFormat().date(date);
+  if (!hasRole(viewer, 'hr')) return null;
+  const link = (label: string, to: string): ReactElement => (
+    <ButtonLink
+      to={to}
+      variant="secondary"
+      size="small"
+      aria-label={`${label}: ${personName}, ${day}`}
+    >
+      {label}
+    </ButtonLink>
+  );
+  if (kind === 'pending-request')
+    return link('Decide', filteredPath('/queue', { search: personName }));
   return (
     <>
-      <ButtonLink to={`/corrections/new?interval=${intervalId}`} variant="secondary" size="small">
-        Correct
-      </ButtonLink>
-      {kind === 'missing-check-out' && (
-        <FormDialog
-          label="Accept"
-          fullLabel={`Accept: ${personName}, ${date}`}
-          size="small"
-          title="Accept the missing check-out?"
-          description="No hours count for that check-in. If it is corrected after the lock, they follow as an adjustment."
-          intent="accept"
-          values={{ personId: personId ?? '', date: date ?? '' }}
-        >
-          <TextField name="note" label="Note" />
-        </FormDialog>
+      {link('Correct', `/corrections/new?interval=${intervalId}`)}
+      {kind === 'missing-check-out' && personId !== viewer.id && (
+        <AcceptDay {...blocker} flag={kind} />
       )}
     </>
   );
 }
 
-/** What stands in the way of approving a month, each with the way to settle it. */
-export function Blockers({
-  blockers,
-  count,
-  editable,
-}: {
-  blockers: Blocker[];
-  count: number;
-  editable: boolean;
-}): ReactElement {
+/** The days that stand in the way of approving a month, each with the way to settle it. */
+export function Blockers({ period: { blockers, blockerCount } }: { period: Period }): ReactElement {
   const format = useFormat();
-  const personal = blockers.filter((blocker) => blocker.personId);
+  const rows = blockers.filter((blocker) => blocker.personId !== null);
   return (
-    <>
-      {blockers
-        .filter((blocker) => !blocker.personId)
-        .map(({ detail }) => (
-          <Notice key={detail} tone="warning">
-            {detail}
-          </Notice>
-        ))}
-      {count > blockers.length && (
-        <Notice>
-          These are the first {blockers.length} of {count}.
-        </Notice>
-      )}
-      {personal.length > 0 && (
-        <DataTable
-          label="To settle"
-          items={personal}
-          empty={null}
-          columns={[
-            {
-              header: 'Person',
-              cell: ({ personId, personName, date }) => (
-                <Link to={`/timesheets/${personId}?month=${date?.slice(0, 7)}`}>{personName}</Link>
-              ),
-            },
-            { header: 'Date', cell: ({ date }) => date && format.date(date) },
-            { header: 'To settle', cell: ({ detail }) => detail },
-            {
-              header: 'Actions',
-              kind: 'actions',
-              cell: (blocker) => editable && <Remedy blocker={blocker} />,
-            },
-          ]}
-        />
-      )}
-    </>
+    <RowList
+      title="To settle"
+      rows={rows}
+      total={blockerCount - blockers.length + rows.length}
+      columns={[
+        {
+          header: 'Person',
+          cell: ({ personId, personName, date }) => (
+            <Link to={timesheetPath(personId, date)}>{personName}</Link>
+          ),
+        },
+        { header: 'Date', cell: ({ date }) => format.date(date) },
+        { header: 'Why', cell: ({ detail }) => detail },
+        { header: 'Actions', kind: 'actions', cell: (blocker) => <Remedy blocker={blocker} /> },
+      ]}
+    />
   );
 }

@@ -1,4 +1,5 @@
-import { fieldError, unless, type Fields, type RouteArgs } from '../../server/index.server.ts';
+import { fieldError, type Fields, type RouteArgs } from '../../server/index.server.ts';
+import { loadSites } from '../sites/sites.server.ts';
 import type { Group, Sites, User } from './user.ts';
 
 type Context = RouteArgs['context'];
@@ -9,12 +10,12 @@ export interface Choices {
   groups: Group[];
 }
 
-export async function loadChoices({ identity, attendance }: Context): Promise<Choices> {
+export async function loadChoices(context: Context): Promise<Choices> {
   const [sites, groups] = await Promise.all([
-    unless([502, 503, 504], attendance.all<NonNullable<Sites>[number]>('/sites')),
-    identity.list<Group>('/groups', { 'page[size]': 200 }),
+    loadSites(context),
+    context.identity.list<Group>('/groups', { 'page[size]': 200 }),
   ]);
-  return { sites: sites?.map(({ key, name }) => ({ key, name })), groups: groups.items };
+  return { sites, groups: groups.items };
 }
 
 /** Whom a `PersonField` means: an email address, or words that fit exactly one person. */

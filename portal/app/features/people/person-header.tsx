@@ -1,9 +1,11 @@
 import type { ReactElement } from 'react';
-import { ButtonLink, PageHeader, Tabs } from '../../components/index.ts';
+import { ButtonLink, hasRole, PageHeader, Tabs, useViewer } from '../../components/index.ts';
+import { filteredPath } from '../lists/filtered-path.ts';
 import { StatusBadge } from './status-badge.tsx';
 import type { User } from './user.ts';
 
 export function PersonHeader({ user }: { user: User }): ReactElement {
+  const seesHours = hasRole(useViewer(), 'hr', 'auditor');
   return (
     <>
       <PageHeader
@@ -15,9 +17,16 @@ export function PersonHeader({ user }: { user: User }): ReactElement {
         }
         back={{ to: '/people', label: 'People' }}
         actions={
-          <ButtonLink to={`/audit?person=${user.id}&filtered=person`} variant="secondary">
-            See their history
-          </ButtonLink>
+          <>
+            {seesHours && (
+              <ButtonLink to={`/timesheets/${user.id}`} variant="secondary">
+                Timesheet
+              </ButtonLink>
+            )}
+            <ButtonLink to={filteredPath('/audit', { person: user.id })} variant="secondary">
+              Audit entries
+            </ButtonLink>
+          </>
         }
       />
       <Tabs

@@ -1,6 +1,7 @@
 import type { ReactElement } from 'react';
 import { Checkbox, FieldRow, SelectField, TextField } from '../../components/index.ts';
 import type { Role } from '../../components/viewer.ts';
+import { onlySite } from '../sites/site.ts';
 import { PersonField } from './person-field.tsx';
 import { ROLES, type Group, type Sites, type User } from './user.ts';
 
@@ -52,7 +53,11 @@ export function ProfileFields({ user, sites }: { user?: User; sites: Sites }): R
         <TextField {...field('department')} label="Department" />
       </FieldRow>
       <FieldRow>
-        <SiteField sites={sites} value={user?.site ?? ''} blank="No site" />
+        <SiteField
+          sites={sites}
+          value={user ? (user.site ?? '') : onlySite(sites ?? [])}
+          blank="No site"
+        />
         <PersonField name="managerId" label="Manager" defaultValue={user?.manager?.email} />
       </FieldRow>
     </>

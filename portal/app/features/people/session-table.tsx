@@ -61,8 +61,15 @@ export function SessionTable({
       {...page}
       columns={[
         ...(withPerson ? [person] : []),
-        { header: 'Device', cell: (row) => row.device },
-        { header: 'Address', cell: (row) => row.address },
+        {
+          header: 'Device',
+          cell: (row) => (
+            <>
+              {row.device}
+              <p className="text-sm font-normal text-muted">{row.address}</p>
+            </>
+          ),
+        },
         { header: 'Apps', cell: (row) => row.apps.join(', ') },
         { header: 'Signed in', cell: (row) => format.dateTime(row.createdAt), wideOnly: true },
         { header: 'Last used', cell: (row) => format.dateTime(row.lastSeenAt) },

@@ -1,5 +1,6 @@
 import type { Role } from '../../components/viewer.ts';
 import { counted } from '../../format/counted.ts';
+import type { SiteOutline } from '../sites/site.ts';
 
 export interface User {
   id: string;
@@ -32,7 +33,11 @@ export interface Group {
 }
 
 /** Undefined while the attendance service cannot be asked. */
-export type Sites = { key: string; name: string }[] | undefined;
+export type Sites = SiteOutline[] | undefined;
+
+/** A directory may name a site that does not exist yet. */
+export const siteName = (sites: Sites, key: string | null): string | null =>
+  sites?.find((site) => site.key === key)?.name ?? key;
 
 export const ROLES: Record<Role, { label: string; hint: string }> = {
   admin: { label: 'Admin', hint: 'Manages people, apps and the policy.' },
@@ -43,9 +48,9 @@ export const ROLES: Record<Role, { label: string; hint: string }> = {
 export const roleNames = (roles: Role[]): string =>
   roles.map((role) => ROLES[role].label).join(', ');
 
-export const countPeople = (count: number): string => counted(count, 'person', 'people');
+export const countPeople = (count: number | string): string => counted(count, 'person', 'people');
 
 export const DEACTIVATION =
-  'They are signed out at once, and cannot sign in until you reactivate them.';
+  'They are signed out at once, and cannot sign in until you reactivate them. Their hours stay in the timesheets.';
 export const DELETION =
   'This erases the identity for good. The attendance record stays, under the employee number.';

@@ -5,7 +5,7 @@ import {
   type RouteArgs,
 } from '../../server/index.server.ts';
 
-/** The action of every page that shows `Decisions` or an exception. */
+/** The action of every page that shows `Decisions`, and of `AcceptDay`. */
 export function handleDecision(args: RouteArgs): FormAnswer {
   const { attendance } = args.context;
   const decide = (verb: string, message: string) => async (fields: Fields) => {

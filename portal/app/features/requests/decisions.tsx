@@ -34,10 +34,11 @@ export function Decisions({
       <FormDialog
         {...shared('Cancel leave')}
         intent="cancel"
+        submit="Cancel it"
         title="Cancel this leave?"
         description={about}
       >
-        <TextArea name="note" label="Note" maxLength={1000} />
+        <TextArea name="note" label="Note (optional)" maxLength={1000} />
       </FormDialog>
     );
   }

@@ -1,23 +1,12 @@
 import type { ReactElement, ReactNode } from 'react';
 import { Link } from 'react-router';
-import {
-  Badge,
-  ButtonLink,
-  DataTable,
-  FormDialog,
-  TextField,
-  useFormat,
-  useViewer,
-} from '../../components/index.ts';
+import { Badge, ButtonLink, DataTable, useFormat, useViewer } from '../../components/index.ts';
 import type { Page } from '../../server/index.server.ts';
-import { FLAGS } from '../timesheets/timesheet.ts';
-import { mayDecideFor } from './request.ts';
+import { FLAGS, timesheetPath } from '../timesheets/timesheet.ts';
+import { AcceptDay } from './accept-day.tsx';
+import { mayDecideFor, type FlaggedDay } from './request.ts';
 
-export interface Exception {
-  personId: string;
-  personName: string;
-  date: string;
-  flag: keyof typeof FLAGS;
+export interface Exception extends FlaggedDay {
   lateMinutes: number;
   intervalId: string | null;
 }
@@ -36,17 +25,7 @@ function Remedies({ exception }: { exception: Exception }): ReactElement | null 
     <>
       {flag === 'absent' && link('Enter leave', `/requests/leave?${day}`)}
       {link('Correct', `/corrections/new?${intervalId ? `interval=${intervalId}` : day}`)}
-      <FormDialog
-        label="Accept"
-        fullLabel={`Accept: ${about}`}
-        size="small"
-        title="Let this day stand?"
-        description={`${about}. It leaves the queue, and no figure changes.`}
-        intent="accept"
-        values={{ personId, date, flag }}
-      >
-        <TextField name="note" label="Note" maxLength={1000} />
-      </FormDialog>
+      <AcceptDay {...exception} />
     </>
   );
 }
@@ -68,7 +47,7 @@ export function ExceptionTable({
         {
           header: 'Person',
           cell: ({ personId, personName, date }) => (
-            <Link to={`/timesheets/${personId}?month=${date.slice(0, 7)}`}>{personName}</Link>
+            <Link to={timesheetPath(personId, date)}>{personName}</Link>
           ),
         },
         {

@@ -2,6 +2,7 @@ import type { ReactElement, ReactNode } from 'react';
 import { Link } from 'react-router';
 import { Badge, DataTable, Filter, useFormat, type Column } from '../../components/index.ts';
 import { Span } from '../punches/span.tsx';
+import { timesheetPath } from '../timesheets/timesheet.ts';
 import { Decisions } from './decisions.tsx';
 import { STATUSES, titleOf, type TimeRequest } from './request.ts';
 
@@ -21,8 +22,13 @@ export function Days({ request: { from, to, leave } }: { request: TimeRequest })
   const format = useFormat();
   const start = leave?.startsAtNoon ? ', second half' : '';
   const end = leave?.endsAtNoon ? ', first half' : '';
-  const last = to === from ? '' : ` – ${format.date(to)}`;
-  return <>{format.date(from) + start + last + end}</>;
+  if (to === from) return <>{format.date(from) + start + end}</>;
+  return (
+    <>
+      <span className="inline-block">{format.date(from) + start} –</span>{' '}
+      <span className="inline-block">{format.date(to) + end}</span>
+    </>
+  );
 }
 
 function changeIn({ correction, reason }: TimeRequest): ReactNode {
@@ -57,7 +63,10 @@ export function RequestTable({
   toDecide?: boolean;
   empty: ReactNode;
 }): ReactElement {
-  const person: Column<TimeRequest> = { header: 'Person', cell: (row) => row.personName };
+  const person: Column<TimeRequest> = {
+    header: 'Person',
+    cell: (row) => <Link to={timesheetPath(row.personId, row.from)}>{row.personName}</Link>,
+  };
   const columns: Column<TimeRequest>[] = [
     ...(withPerson ? [person] : []),
     { header: 'Request', cell: (row) => <Link to={`/requests/${row.id}`}>{titleOf(row)}</Link> },

@@ -1,15 +1,7 @@
 import type { BadgeTone } from '../../components/index.ts';
 import { hasRole, type Viewer } from '../../components/viewer.ts';
 import type { Times } from '../punches/interval.ts';
-
-export const LEAVE_TYPES = {
-  vacation: 'Vacation',
-  sick: 'Sick leave',
-  'time-off': 'Time off in lieu',
-  parental: 'Parental leave',
-  unpaid: 'Unpaid leave',
-  other: 'Other leave',
-};
+import { LEAVE_TYPES, type FLAGS } from '../timesheets/timesheet.ts';
 
 export const STATUSES = {
   pending: ['Waiting', 'info'],
@@ -45,6 +37,13 @@ export interface TimeRequest {
   note: string | null;
 }
 
+export interface FlaggedDay {
+  personId: string;
+  personName: string;
+  date: string;
+  flag: keyof typeof FLAGS;
+}
+
 /** Someone whom the viewer may see. */
 export interface Colleague {
   id: string;
@@ -54,6 +53,9 @@ export interface Colleague {
   active: boolean;
   checkedIn: boolean;
 }
+
+export const SECOND_PERSON =
+  'You cannot decide what you ask for: that takes their manager or HR. If that is only you, have them ask themselves.';
 
 export const titleOf = ({ leave, correction }: TimeRequest): string =>
   leave ? LEAVE_TYPES[leave.type] : ACTIONS[correction?.action ?? 'change'];

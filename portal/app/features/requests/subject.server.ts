@@ -1,4 +1,5 @@
 import { refusal, type RouteArgs } from '../../server/index.server.ts';
+import { clockFace } from '../dates/clock-face.ts';
 import type { Colleague } from './request.ts';
 
 /** Whom a new request is for, and the day that its form starts with. */
@@ -8,10 +9,6 @@ export interface Subject {
   timeZone: string;
   date: string;
 }
-
-/** `YYYY-MM-DD HH:mm` on a zone's clocks, which is how Swedish writes it. */
-export const clockFace = (at: Date | string, timeZone: string): string =>
-  new Date(at).toLocaleString('sv-SE', { timeZone, dateStyle: 'short', timeStyle: 'short' });
 
 /** Reads `?person=` and `?date=`. */
 export async function readSubject({ request, context }: RouteArgs): Promise<Subject> {

@@ -1,5 +1,12 @@
 import { useState, type ReactElement } from 'react';
-import { Card, Checkbox, FieldRow, SelectField, TextField } from '../../components/index.ts';
+import {
+  Card,
+  Checkbox,
+  FieldRow,
+  ScriptButton,
+  SelectField,
+  TextField,
+} from '../../components/index.ts';
 import { weekdayName } from '../dates/dates.ts';
 import { toHours } from '../dates/hours.ts';
 import type { Pattern, PlannedDay } from './schedule.ts';
@@ -76,13 +83,24 @@ function DayFields({
   );
 }
 
+/** Gives every shift of the form the times of its first. */
+function copyFirstShift(form: HTMLFormElement | null): void {
+  for (const part of ['start', 'end', 'breakMinutes']) {
+    const [first, ...others] = form?.querySelectorAll<HTMLInputElement>(`[name$=".${part}"]`) ?? [];
+    for (const input of others) input.value = first?.value ?? '';
+  }
+}
+
 export function PatternFields({ pattern }: { pattern: Pattern }): ReactElement {
   const [kind, setKind] = useState<string>(pattern.kind);
   const [cycle, setCycle] = useState(String(pattern.days.length));
   const weekly = kind === 'weekly';
   const length = weekly ? 7 : Math.min(MOST_DAYS, Math.max(1, Math.floor(Number(cycle))));
   return (
-    <Card title="Hours" description="A shift that ends before it starts runs into the next day.">
+    <Card
+      title="Hours"
+      description="On the clock of each person’s site. A shift that ends before it starts runs into the next day."
+    >
       <FieldRow>
         <SelectField
           name="pattern.kind"
@@ -106,6 +124,13 @@ export function PatternFields({ pattern }: { pattern: Pattern }): ReactElement {
           />
         )}
       </FieldRow>
+      <ScriptButton
+        variant="secondary"
+        size="small"
+        onClick={({ currentTarget }) => copyFirstShift(currentTarget.form)}
+      >
+        Make all shifts like the first
+      </ScriptButton>
       <div className="my-4 divide-y border-y">
         {Array.from({ length }, (_, index) => (
           <DayFields

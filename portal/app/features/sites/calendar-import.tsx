@@ -8,6 +8,7 @@ import {
   useForm,
   useFormat,
 } from '../../components/index.ts';
+import { useHydrated } from '../../format/use-hydrated.ts';
 import type { Holiday } from './site.ts';
 
 export interface Preview {
@@ -15,6 +16,7 @@ export interface Preview {
   skipped: string[];
 }
 
+const MOST_NAMED = 20;
 const NOTES = { new: '', known: ' (already a holiday)', locked: ' (in a locked month)' };
 
 /** Reads an ICS file, and lets HR tick which of its days become holidays. */
@@ -25,30 +27,40 @@ export function CalendarImport(): ReactElement {
   const preview = upload.data === saved ? undefined : upload.data;
   const anyNew = preview?.holidays.some(({ state }) => state === 'new');
   return (
-    <Card title="Import a calendar" className="space-y-4">
-      <Form intent="preview" state={upload} submit="Preview" upload>
+    <Card title="Import a calendar" description="You choose among its days before any is saved.">
+      <Form intent="preview" state={upload} upload>
         <FileField
           name="file"
           label="ICS file"
           accept=".ics,text/calendar"
           megabytes={1.9}
-          required
+          // Or choosing the same file after mending it would count as no change.
+          onClick={({ currentTarget }) => (currentTarget.value = '')}
+          onChange={({ target }) => target.files?.length && target.form?.requestSubmit()}
+          disabled={!useHydrated()}
         />
       </Form>
       {preview && preview.skipped.length > 0 && (
         <Notice tone="warning" title="Left out">
-          {preview.skipped.slice(0, 20).map((reason, index) => (
+          {preview.skipped.slice(0, MOST_NAMED).map((reason, index) => (
             <p key={index}>{reason}</p>
           ))}
-          {preview.skipped.length > 20 && <p>And {preview.skipped.length - 20} more.</p>}
+          {preview.skipped.length > MOST_NAMED && (
+            <p>And {format.number(preview.skipped.length - MOST_NAMED)} more.</p>
+          )}
         </Notice>
       )}
       {preview && !anyNew && <Notice>This calendar holds no new holiday.</Notice>}
       {preview && anyNew && (
-        <Form intent="import" submit="Add the ticked days" onDone={() => setSaved(preview)}>
+        <Form
+          key={JSON.stringify(preview.holidays)}
+          intent="import"
+          submit="Add the ticked days"
+          onDone={() => setSaved(preview)}
+        >
           <fieldset>
             <legend className="mb-1 text-sm text-muted">
-              Nothing is saved yet. Untick the days that are not free here.
+              Untick the days that are not free here.
             </legend>
             {preview.holidays.map(({ date, name, state }) => (
               <Checkbox

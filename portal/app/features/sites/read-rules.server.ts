@@ -1,5 +1,18 @@
 import { fieldError, type Fields } from '../../server/index.server.ts';
 import { toMinutes } from '../dates/hours.ts';
+import { MOST_BREAKS } from './site.ts';
+
+/** Empty rows are left out, so the API's messages would point at other rows than were typed in. */
+function readBreaks(fields: Fields): object[] {
+  return Array.from({ length: MOST_BREAKS }, (_, row) => `rules.breaks.${row}`).flatMap((at) => {
+    const afterMinutes = toMinutes(fields.number(`${at}.afterMinutes`));
+    const minutes = fields.number(`${at}.minutes`);
+    if (afterMinutes === undefined && minutes === undefined) return [];
+    if (afterMinutes === undefined) throw fieldError(`${at}.afterMinutes`, 'Say when it is due.');
+    if (minutes === undefined) throw fieldError(`${at}.minutes`, 'Say how long it is.');
+    return { afterMinutes, minutes };
+  });
+}
 
 /** The rules as `RuleFields` sent them, in the API's shape. */
 export function readRules(fields: Fields): object {
@@ -12,12 +25,7 @@ export function readRules(fields: Fields): object {
     throw fieldError('rules.night', 'Give both ends of the night, or neither.');
   }
   const overtime = fields.text('overtime');
-  const breaks = [0, 1, 2, 3, 4]
-    .map((row) => ({
-      afterMinutes: hours(`breaks.${row}.afterMinutes`),
-      minutes: number(`breaks.${row}.minutes`),
-    }))
-    .filter((row) => row.afterMinutes !== undefined || row.minutes !== undefined);
+
   return {
     timeZone: text('timeZone'),
     night: night[0] ? night.join('-') : null,
@@ -28,7 +36,7 @@ export function readRules(fields: Fields): object {
     standardDayMinutes: hours('standardDayMinutes'),
     graceMinutes: number('graceMinutes'),
     roundingMinutes: number('roundingMinutes'),
-    breaks,
+    breaks: readBreaks(fields),
     automaticBreaks: fields.checked('rules.automaticBreaks'),
     restMinutes: hours('restMinutes'),
     abandonAfterHours: number('abandonAfterHours'),

@@ -9,7 +9,7 @@ import {
 } from '../../components/index.ts';
 import { weekdayName, WEEKDAYS } from '../dates/dates.ts';
 import { toHours } from '../dates/hours.ts';
-import type { Rules } from './site.ts';
+import { MOST_BREAKS, type Rules } from './site.ts';
 import { ZoneField } from './zone-field.tsx';
 
 type Part = (props: { rules: Rules }) => ReactElement;
@@ -159,27 +159,30 @@ const Overtime: Part = ({ rules }) => {
 const Breaks: Part = ({ rules }) => (
   <Card
     title="Breaks and rest"
-    description="Too little is flagged, never refused."
+    description="Such as 30 minutes after 6 hours, and 45 in all after 9. Too little is flagged, never refused."
     className="space-y-4"
   >
-    {Array.from({ length: Math.min(5, Math.max(2, rules.breaks.length + 1)) }, (_, row) => (
-      <div key={row} className="grid grid-cols-2 items-end gap-4">
-        <Hours
-          name={`rules.breaks.${row}.afterMinutes`}
-          label={`Break ${row + 1} is due after (hours)`}
-          minutes={rules.breaks[row]?.afterMinutes}
-          min={0}
-        />
-        <TextField
-          name={`rules.breaks.${row}.minutes`}
-          label={`Break ${row + 1}: minutes in all`}
-          type="number"
-          min={1}
-          max={240}
-          defaultValue={rules.breaks[row]?.minutes}
-        />
-      </div>
-    ))}
+    {Array.from(
+      { length: Math.min(MOST_BREAKS, Math.max(2, rules.breaks.length + 1)) },
+      (_, row) => (
+        <div key={row} className="grid grid-cols-2 gap-4">
+          <Hours
+            name={`rules.breaks.${row}.afterMinutes`}
+            label={`Break ${row + 1} is due after (hours)`}
+            minutes={rules.breaks[row]?.afterMinutes}
+            min={0}
+          />
+          <TextField
+            name={`rules.breaks.${row}.minutes`}
+            label={`Break ${row + 1}: minutes in all`}
+            type="number"
+            min={1}
+            max={240}
+            defaultValue={rules.breaks[row]?.minutes}
+          />
+        </div>
+      ),
+    )}
     <Checkbox
       name="rules.automaticBreaks"
       label="Deduct a break that was due and not taken"
@@ -213,6 +216,7 @@ const Presence: Part = ({ rules }) => (
         rules={rules}
         rule="presence"
         label="People check in from"
+        hint="For a QR code, pair a screen under Site screens."
         choices={{
           none: 'Anywhere',
           network: 'The site’s networks',

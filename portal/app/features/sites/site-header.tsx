@@ -1,14 +1,21 @@
 import type { ReactElement, ReactNode } from 'react';
-import { PageHeader, Tabs } from '../../components/index.ts';
+import { Link } from 'react-router';
+import { hasRole, PageHeader, Tabs, useViewer } from '../../components/index.ts';
 import { sitePath, type Site } from './site.ts';
 
 export function SiteHeader({ site, actions }: { site: Site; actions?: ReactNode }): ReactElement {
+  const isAdmin = hasRole(useViewer(), 'admin');
   const path = sitePath(site.key);
   return (
     <>
       <PageHeader
         title={site.name}
-        description={`An admin puts people here under People. Files and directories call this site “${site.key}”.`}
+        description={
+          <>
+            {isAdmin ? <Link to="/people">Put people here</Link> : 'An admin puts people here'} by
+            their profile. Files and directories call this site “{site.key}”.
+          </>
+        }
         back={{ to: '/sites', label: 'Sites' }}
         actions={actions}
       />

@@ -26,6 +26,8 @@ export interface Rules {
   punchMaxAgeSeconds: number;
 }
 
+export const MOST_BREAKS = 5;
+
 export interface Holiday {
   date: string;
   name: string;
@@ -38,6 +40,10 @@ export interface Site extends SiteOutline {
 }
 
 export const sitePath = (key: string): string => `/sites/${encodeURIComponent(key)}`;
+
+/** Of several sites none is chosen beforehand: the wrong zone would shift every punch. */
+export const onlySite = ([first, second]: SiteOutline[]): string =>
+  first && !second ? first.key : '';
 
 export const isLocked = ({ locked }: SiteOutline, date: string): boolean =>
   locked !== null && locked.from <= date && date <= locked.to;

@@ -18,17 +18,17 @@ export async function loadStaffChoices(attendance: Api): Promise<StaffChoices> {
 
 const ALL = { value: '', label: 'All' };
 
+/** It goes inside a `FilterBar`. */
+export function SiteFilter({ sites }: Pick<StaffChoices, 'sites'>): ReactElement | null {
+  const options = sites.map(({ key, name }) => ({ value: key, label: name }));
+  return sites.length > 1 ? <Filter name="site" label="Site" options={[ALL, ...options]} /> : null;
+}
+
 /** Narrows a list of people to a site and a department. It goes inside a `FilterBar`. */
 export function StaffFilters({ sites, departments }: StaffChoices): ReactElement {
   return (
     <>
-      {sites.length > 1 && (
-        <Filter
-          name="site"
-          label="Site"
-          options={[ALL, ...sites.map(({ key, name }) => ({ value: key, label: name }))]}
-        />
-      )}
+      <SiteFilter sites={sites} />
       {departments.length > 0 && (
         <Filter
           name="department"

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { useFormat } from '../../components/index.ts';
 import { addDays, weeksOver } from '../dates/dates.ts';
-import { FLAGS, leaveName, type Day, type Timesheet } from './timesheet.ts';
+import { FLAGS, leaveIn, type Day, type Timesheet } from './timesheet.ts';
 
 const LOOKS = {
   error: 'bg-danger-soft',
@@ -14,12 +14,12 @@ const LOOKS = {
 const workedIn = (days: Day[]): number => days.reduce((sum, day) => sum + day.workedMinutes, 0);
 
 function notesOf(days: Day[]): { text: string; tone: string }[] {
-  return days.flatMap(({ flags, holiday, leaveByType }) => [
-    ...flags
+  return days.flatMap((day) => [
+    ...day.flags
       .filter((flag) => flag !== 'automatic-break')
       .map((flag) => ({ text: FLAGS[flag][0], tone: FLAGS[flag][1] })),
-    ...Object.keys(leaveByType).map((type) => ({ text: leaveName(type), tone: 'info' })),
-    ...(holiday ? [{ text: holiday, tone: 'info' }] : []),
+    ...leaveIn(day).map(({ name }) => ({ text: name, tone: 'info' })),
+    ...(day.holiday ? [{ text: day.holiday, tone: 'info' }] : []),
   ]);
 }
 
@@ -28,6 +28,7 @@ function Cell({
   days,
   sheet,
   punchesOf,
+  missingOn,
 }: { date: string; days: Day[] } & Props): ReactElement {
   const format = useFormat();
   if (date < sheet.from || date > sheet.to) return <td className="border-t bg-canvas" />;
@@ -41,6 +42,8 @@ function Cell({
   );
   // A night shift's other punches can be dated a day earlier or later.
   const only = day?.intervals.length === 1 ? day.intervals[0] : undefined;
+  const punches = only ? `/attendances/${only.id}` : punchesOf(addDays(date, -1), addDays(date, 1));
+  const target = worked ? punches : day?.flags.includes('absent') && missingOn?.(date);
   const isToday = date === sheet.today;
   return (
     <td
@@ -52,9 +55,9 @@ function Cell({
       >
         {Number(date.slice(8))}
       </span>
-      {worked && (
+      {target && (
         <Link
-          to={only ? `/attendances/${only.id}` : punchesOf(addDays(date, -1), addDays(date, 1))}
+          to={target}
           className="block rounded-xs py-1 font-semibold tabular-nums underline decoration-edge/50 underline-offset-2 md:py-0 md:text-base"
         >
           {format.duration(workedIn(days), { bare: true })}
@@ -62,8 +65,7 @@ function Cell({
       )}
       {!worked && day?.shift && date >= sheet.today && (
         <span className="block text-xs text-muted max-md:sr-only">
-          From{' '}
-          {format.date(new Date(day.shift.start), { timeStyle: 'short', timeZone: day.timeZone })}
+          From {format.time(new Date(day.shift.start), day.timeZone)}
         </span>
       )}
       {notes.map(({ text }, index) => (
@@ -78,7 +80,9 @@ function Cell({
 interface Props {
   sheet: Timesheet;
   /** The page that lists the punches between two dates. */
-  punchesOf(from: string, to: string): string;
+  punchesOf: (from: string, to: string) => string;
+  /** The form that adds missing time to a day, for those who may use it. */
+  missingOn: ((date: string) => string) | undefined;
 }
 
 /** A month by weeks. A week's total holds only its days of this month. */

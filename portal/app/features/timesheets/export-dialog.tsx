@@ -7,8 +7,11 @@ import {
   SelectField,
   TextField,
 } from '../../components/index.ts';
+import { addDays, BEGINNING } from '../dates/dates.ts';
 import type { SiteOutline } from '../sites/site.ts';
 
+const MOST_DAYS = 366;
+const LAST_DAY = '2999-12-31';
 const FORMATS = [
   { value: 'xlsx', label: 'Excel workbook (XLSX)' },
   { value: 'csv', label: 'CSV' },
@@ -27,26 +30,63 @@ interface Props {
   /** One person's export; without it, everyone's at a site. */
   person?: string;
   sites?: Pick<SiteOutline, 'key' | 'name'>[];
+  /** The one of `sites` to propose. */
+  site?: string;
+  variant?: 'primary' | 'secondary';
 }
 
-export function ExportDialog({ from, to, person, sites = [] }: Props): ReactElement {
+/** The browser checks the range, as a refusal would lead away from what was chosen here. */
+function Range({ from, to }: Pick<Props, 'from' | 'to'>): ReactElement {
+  const [first, setFirst] = useState(from);
+  return (
+    <FieldRow>
+      <TextField
+        name="from"
+        label="From"
+        type="date"
+        min={BEGINNING}
+        max={LAST_DAY}
+        defaultValue={from}
+        required
+        onChange={({ target }) => target.validity.valid && setFirst(target.value)}
+      />
+      <TextField
+        name="to"
+        label="To"
+        type="date"
+        min={first}
+        max={addDays(first, MOST_DAYS - 1)}
+        defaultValue={to}
+        required
+      />
+    </FieldRow>
+  );
+}
+
+export function ExportDialog({
+  from,
+  to,
+  person,
+  sites = [],
+  site,
+  variant = 'secondary',
+}: Props): ReactElement {
   const [open, setOpen] = useState(false);
   const options = sites.map(({ key, name }) => ({ value: key, label: name }));
   if (sites.length > 1) options.unshift({ value: '', label: 'All sites' });
   return (
     <>
-      <ScriptButton variant="secondary" onClick={() => setOpen(true)}>
+      <ScriptButton variant={variant} onClick={() => setOpen(true)}>
         Export
       </ScriptButton>
       {open && (
         <Dialog title="Export the timesheet" onClose={() => setOpen(false)}>
           <form action="/timesheet-export" className="space-y-4">
             {person && <input type="hidden" name="person" value={person} />}
-            {options.length > 0 && <SelectField name="site" label="Site" options={options} />}
-            <FieldRow>
-              <TextField name="from" label="From" type="date" defaultValue={from} required />
-              <TextField name="to" label="To" type="date" defaultValue={to} required />
-            </FieldRow>
+            {options.length > 0 && (
+              <SelectField name="site" label="Site" options={options} defaultValue={site} />
+            )}
+            <Range from={from} to={to} />
             <SelectField name="per" label="One row for" options={ROWS} />
             <SelectField name="format" label="Format" options={FORMATS} />
             <div className="flex justify-end gap-2 pt-1 *:max-sm:flex-1">

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { useFormat } from '../../components/index.ts';
 import type { Format } from '../../format/format.ts';
-import { FLAGS, leaveName, type Day, type Figures, type Timesheet } from './timesheet.ts';
+import { FLAGS, leaveIn, type Day, type Figures, type Timesheet } from './timesheet.ts';
 
 const FIGURES = [
   'Worked',
@@ -27,14 +27,17 @@ function FigureCells({ of }: { of: Figures }): ReactElement[] {
   });
 }
 
-function notesOf({ flags, holiday, leaveByType, intervals, adjusts }: Day, format: Format): string {
+const SOURCES = { corrected: 'Corrected', attested: 'Attested' };
+
+function notesOf(day: Day, format: Format): string {
+  const { flags, holiday, intervals, adjusts } = day;
   if (adjusts) return `Adjustment for ${format.date(adjusts, { dateStyle: 'medium' })}`;
-  const sources = new Set(
-    intervals.map(({ source }) => source).filter((source) => /corrected|attested/.test(source)),
-  );
   const notes = [
     holiday,
-    ...[...Object.keys(leaveByType), ...sources].map(leaveName),
+    ...leaveIn(day).map(({ name }) => name),
+    ...Object.entries(SOURCES).map(
+      ([key, label]) => intervals.some(({ source }) => source === key) && label,
+    ),
     ...flags.map((flag) => FLAGS[flag][0]),
   ];
   return notes.filter(Boolean).join(', ');
@@ -43,14 +46,7 @@ function notesOf({ flags, holiday, leaveByType, intervals, adjusts }: Day, forma
 function Row({ day }: { day: Day }): ReactElement {
   const format = useFormat();
   const time = (at: number | null): string =>
-    at === null
-      ? '…'
-      : format.date(new Date(at), {
-          hour: '2-digit',
-          minute: '2-digit',
-          hourCycle: 'h23',
-          timeZone: day.timeZone,
-        });
+    at === null ? '…' : format.date(new Date(at), { timeStyle: 'short', timeZone: day.timeZone });
   return (
     <tr className="break-inside-avoid border-t align-top">
       <th scope="row" className="font-medium whitespace-nowrap">
@@ -95,7 +91,9 @@ export function MonthlySheet({ sheet }: { sheet: Timesheet }): ReactElement {
           <thead className="text-muted">
             <tr className="*:font-medium">
               <th scope="col">Day</th>
-              <th scope="col">In and out</th>
+              <th scope="col" className="whitespace-nowrap">
+                In and out
+              </th>
               {FIGURES.map((figure) => (
                 <th key={figure} scope="col" className="text-right">
                   {figure}

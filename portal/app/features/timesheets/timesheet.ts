@@ -1,5 +1,16 @@
 import type { BadgeTone } from '../../components/index.ts';
 
+export const LEAVE_TYPES = {
+  vacation: 'Vacation',
+  sick: 'Sick leave',
+  'time-off': 'Time off in lieu',
+  parental: 'Parental leave',
+  unpaid: 'Unpaid leave',
+  other: 'Other leave',
+};
+
+type LeaveType = keyof typeof LEAVE_TYPES;
+
 export interface Figures {
   workedMinutes: number;
   nightMinutes: number;
@@ -10,7 +21,7 @@ export interface Figures {
   breakMinutes: number;
   targetMinutes: number;
   balanceMinutes: number;
-  leaveByType: Record<string, number>;
+  leaveByType: Partial<Record<LeaveType, number>>;
 }
 
 export const FLAGS = {
@@ -55,6 +66,11 @@ export interface Timesheet {
   days: Day[];
 }
 
-/** `time-off` as "Time off". */
-export const leaveName = (type: string): string =>
-  type.charAt(0).toUpperCase() + type.slice(1).replaceAll('-', ' ');
+export const leaveIn = ({ leaveByType }: Figures): { name: string; minutes: number }[] =>
+  Object.entries(leaveByType).map(([type, minutes]) => ({
+    name: LEAVE_TYPES[type as LeaveType],
+    minutes,
+  }));
+
+export const timesheetPath = (personId: string, date: string): string =>
+  `/timesheets/${personId}?month=${date.slice(0, 7)}`;

@@ -1,6 +1,6 @@
 import type { ReactElement, ReactNode } from 'react';
 import { BarChart, Card, Stat, Stats, useFormat } from '../../components/index.ts';
-import { leaveName, type Figures } from './timesheet.ts';
+import { leaveIn, type Figures } from './timesheet.ts';
 
 const lines = (texts: string[]): ReactNode => texts.map((text) => <div key={text}>{text}</div>);
 
@@ -13,9 +13,7 @@ export function Totals({
   children?: ReactNode;
 }): ReactElement {
   const { duration } = useFormat();
-  const leave = Object.entries(totals.leaveByType).map(
-    ([type, minutes]) => `${leaveName(type)} ${duration(minutes)}`,
-  );
+  const leave = leaveIn(totals).map(({ name, minutes }) => `${name} ${duration(minutes)}`);
   return (
     <Stats>
       {children}
@@ -38,8 +36,13 @@ export function Totals({
   );
 }
 
-export function HoursChart({ days }: { days: (Figures & { date: string })[] }): ReactElement {
+export function HoursChart({
+  days,
+}: {
+  days: (Figures & { date: string })[];
+}): ReactElement | null {
   const format = useFormat();
+  if (days.every((day) => day.workedMinutes === 0 && day.leaveMinutes === 0)) return null;
   return (
     <Card title="Hours by day">
       <BarChart

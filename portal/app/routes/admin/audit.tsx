@@ -11,7 +11,8 @@ import {
   useFormat,
 } from '../../components/index.ts';
 import { auditCall } from '../../features/audit/audit.server.ts';
-import { failureOf, type Page, type RouteArgs } from '../../server/index.server.ts';
+import { badFilter } from '../../features/lists/bad-filter.server.ts';
+import type { Page, RouteArgs } from '../../server/index.server.ts';
 
 interface Party {
   id: string | null;
@@ -36,11 +37,10 @@ export async function loader(args: RouteArgs): Promise<Log & { refusal?: string 
   try {
     return await service.list('/audit', query);
   } catch (error) {
-    // The first letter of a name can be too wide a search, and the field must stay to be typed in.
-    const failure = failureOf(error);
-    if (failure?.status !== 400) throw error;
+    const { refusal } = badFilter(error);
+    // The choices of the filter come with any page.
     const log: Log = await service.list('/audit', { 'page[size]': 1 });
-    return { ...log, refusal: failure.detail };
+    return { ...log, refusal };
   }
 }
 
@@ -71,6 +71,7 @@ export default function AuditLog(): ReactElement {
         <Filter
           name="action"
           label="What"
+          className="flex-1 basis-full sm:max-w-48 sm:basis-32"
           options={[{ value: '', label: 'Anything' }, ...actions]}
         />
         <Filter name="from" label="From" type="date" />
@@ -92,12 +93,14 @@ export default function AuditLog(): ReactElement {
               cell: ({ what, particulars }) => (
                 <>
                   {what}
-                  <p className="text-sm font-normal wrap-anywhere text-muted">{particulars}</p>
+                  <p className="text-sm font-normal wrap-anywhere text-muted md:max-w-64">
+                    {particulars}
+                  </p>
                 </>
               ),
             },
             { header: 'Who', cell: ({ actor }) => party(actor) },
-            { header: 'To whom', cell: ({ target }) => party(target) },
+            { header: 'Concerning', cell: ({ target }) => party(target) },
             {
               header: 'When',
               cell: ({ at }) => (
@@ -106,8 +109,16 @@ export default function AuditLog(): ReactElement {
                 </time>
               ),
             },
-            { header: 'From where', cell: ({ address }) => address },
-            { header: 'Level', cell: ({ level }) => level },
+            {
+              header: 'Address and proof',
+              cell: ({ address, level }) =>
+                (address ?? level) && (
+                  <>
+                    {address}
+                    <p className="text-muted">{level}</p>
+                  </>
+                ),
+            },
           ]}
           empty={<EmptyState title="Nothing yet">Entries appear as people act.</EmptyState>}
         />

@@ -6,6 +6,7 @@ import {
   CopyValue,
   DataTable,
   EmptyState,
+  FilterBar,
   Form,
   FormDialog,
   hasRole,
@@ -17,6 +18,7 @@ import {
   useViewer,
   type Column,
 } from '../../components/index.ts';
+import { shortList, type ShortList } from '../../features/lists/short-list.server.ts';
 import {
   handleForm,
   type FormAnswer,
@@ -27,9 +29,12 @@ import {
 type Token = Item<{ name: string; invites: boolean; createdAt: string; lastUsedAt: string | null }>;
 type Issued = Token & { token: string };
 
-export async function loader({ context }: RouteArgs): Promise<{ tokens: Token[]; url: string }> {
+export async function loader({
+  request,
+  context,
+}: RouteArgs): Promise<{ tokens: ShortList<Token>; ids: string[]; url: string }> {
   const { items, meta } = await context.identity.list<Token, { url: string }>('/scim-tokens');
-  return { tokens: items, url: meta.url };
+  return { tokens: shortList(request, items), ids: items.map(({ id }) => id), url: meta.url };
 }
 
 export function action(args: RouteArgs): FormAnswer {
@@ -64,11 +69,11 @@ const REVOKE: Column<Token> = {
 };
 
 export default function DirectorySync(): ReactElement {
-  const { tokens, url } = useLoaderData<typeof loader>();
+  const { tokens, ids, url } = useLoaderData<typeof loader>();
   const isAdmin = hasRole(useViewer(), 'admin');
   const format = useFormat();
   const issuing = useForm<Issued>();
-  const issued = tokens.some(({ id }) => id === issuing.data?.id) ? issuing.data : undefined;
+  const issued = ids.some((id) => id === issuing.data?.id) ? issuing.data : undefined;
   const columns: Column<Token>[] = [
     { header: 'Name', cell: ({ name }) => name },
     { header: 'Invites new people', cell: ({ invites }) => (invites ? 'Yes' : 'No') },
@@ -107,7 +112,7 @@ export default function DirectorySync(): ReactElement {
             <TextField
               name="name"
               label="Name"
-              hint="The audit log shows it beside each change."
+              hint="Such as Entra ID. The audit log shows it beside each change."
               maxLength={100}
               required
             />
@@ -115,10 +120,11 @@ export default function DirectorySync(): ReactElement {
           </Form>
         </Card>
       )}
+      {ids.length > 0 && <FilterBar search="Name" />}
       <DataTable
         label="Tokens"
         columns={isAdmin ? [...columns, REVOKE] : columns}
-        items={tokens}
+        {...tokens}
         empty={
           <EmptyState title="No directory is connected">
             An admin issues a token, and gives it to the directory with the address.

@@ -10,6 +10,7 @@ import {
   PageHeader,
   SubmitButton,
   TextField,
+  useFormat,
   useViewer,
   type Column,
 } from '../../components/index.ts';
@@ -103,12 +104,13 @@ function Actions({ name }: Group): ReactElement {
 
 export default function GroupPage(): ReactElement {
   const { group, page } = useLoaderData<typeof loader>();
+  const format = useFormat();
   const isAdmin = hasRole(useViewer(), 'admin');
   return (
     <>
       <PageHeader
         title={group.name}
-        description={countPeople(group.members)}
+        description={countPeople(format.number(group.members))}
         back={{ to: '/groups', label: 'Groups' }}
         actions={isAdmin && <Actions {...group} />}
       />

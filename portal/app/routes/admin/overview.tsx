@@ -12,6 +12,7 @@ import {
 } from '../../components/index.ts';
 import { loadFirstSteps } from '../../features/first-steps/first-steps.server.ts';
 import { FirstSteps, type Step } from '../../features/first-steps/first-steps.tsx';
+import { filteredPath } from '../../features/lists/filtered-path.ts';
 import { viewerZone } from '../../format/handover.ts';
 import type { RouteArgs } from '../../server/index.server.ts';
 
@@ -46,7 +47,7 @@ export default function Overview(): ReactElement {
   const total = (of: 'signIns' | 'failures'): string =>
     format.number(days.reduce((sum, day) => sum + day[of], 0));
   const people = (status: string, words: ReactNode): ReactElement => (
-    <Link to={`/people?status=${status}&filtered=status`}>{words}</Link>
+    <Link to={filteredPath('/people', { status })}>{words}</Link>
   );
   // Rounded down, so that 100% means everyone.
   const coverage = Math.floor((100 * withSecondFactor) / Math.max(1, active)) / 100;

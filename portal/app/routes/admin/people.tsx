@@ -1,6 +1,7 @@
 import { useState, type ReactElement } from 'react';
 import { Link, useLoaderData, useSearchParams } from 'react-router';
 import {
+  Badge,
   ButtonLink,
   DataTable,
   EmptyState,
@@ -16,14 +17,14 @@ import { BulkBar } from '../../features/people/bulk-bar.tsx';
 import { bulkAction } from '../../features/people/bulk.server.ts';
 import { loadChoices, type Choices } from '../../features/people/people.server.ts';
 import { StatusBadge } from '../../features/people/status-badge.tsx';
-import { roleNames, ROLES, type User } from '../../features/people/user.ts';
+import { roleNames, ROLES, siteName, type User } from '../../features/people/user.ts';
 import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
 
 const STATUSES = [
   { value: '', label: 'Any' },
   { value: 'active', label: 'Active' },
   { value: 'deactivated', label: 'Deactivated' },
-  { value: 'invited', label: 'No password' },
+  { value: 'invited', label: 'No password yet' },
   { value: 'no-second-factor', label: 'No second factor' },
 ];
 
@@ -48,8 +49,9 @@ export default function People(): ReactElement {
   const chosen = page.items.filter(({ id }) => ticked.includes(id));
   const all = chosen.length === page.items.length;
   const any = { value: '', label: 'Any' };
+  const noSite = Boolean(choices.sites?.length) && <Badge tone="warning">No site</Badge>;
 
-  const person = ({ id, name, email }: User): ReactElement => (
+  const person = ({ id, name, email, employeeNumber }: User): ReactElement => (
     <div className="flex items-center gap-3">
       {isAdmin && (
         <input
@@ -65,7 +67,9 @@ export default function People(): ReactElement {
       )}
       <div className="min-w-0">
         <Link to={`/people/${id}`}>{name}</Link>
-        <p className="text-sm font-normal wrap-anywhere text-muted">{email}</p>
+        <p className="text-sm font-normal wrap-anywhere text-muted">
+          {[email, employeeNumber].filter(Boolean).join(' · ')}
+        </p>
       </div>
     </div>
   );
@@ -120,8 +124,9 @@ export default function People(): ReactElement {
         {...page}
         columns={[
           { header: 'Name', cell: person },
-          { header: 'Number', cell: (user) => user.employeeNumber },
+
           { header: 'Department', cell: (user) => user.department },
+          { header: 'Site', cell: (user) => siteName(choices.sites, user.site) ?? noSite },
           { header: 'Manager', cell: (user) => user.manager?.name, wideOnly: true },
           { header: 'Roles', cell: (user) => roleNames(user.roles) },
           { header: 'Status', cell: (user) => <StatusBadge user={user} /> },

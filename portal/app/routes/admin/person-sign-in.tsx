@@ -80,6 +80,7 @@ function Remedies({ user }: { user: FullUser }): ReactElement {
             intent="link"
             state={link}
             label="Make a set-up link"
+            submit="Make it"
             title={`Let ${user.name} set up an authenticator`}
             description="Make sure who is asking, by a call or in person. The link works once, for a day."
           >
@@ -90,6 +91,7 @@ function Remedies({ user }: { user: FullUser }): ReactElement {
           <FormDialog
             intent="reset"
             label="Reset second factors"
+            submit="Reset"
             title={`Reset the second factors of ${user.name}?`}
             description="For a lost phone. Their authenticator, passkeys and recovery codes stop working, and all their sessions end."
           />
@@ -140,6 +142,7 @@ export default function PersonSignIn(): ReactElement {
           <FormDialog
             intent="end-sessions"
             label="End all sessions"
+            submit="Sign out"
             title={`Sign ${user.name} out everywhere?`}
             description="They can sign in again."
           />

@@ -10,6 +10,7 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
+import { filteredPath } from '../../features/lists/filtered-path.ts';
 import {
   loadChoices,
   readAccess,
@@ -18,12 +19,28 @@ import {
 } from '../../features/people/people.server.ts';
 import { PersonHeader } from '../../features/people/person-header.tsx';
 import { AccessFields, ProfileFields } from '../../features/people/profile-fields.tsx';
-import { DEACTIVATION, DELETION, roleNames, type User } from '../../features/people/user.ts';
+import {
+  DEACTIVATION,
+  DELETION,
+  roleNames,
+  siteName,
+  type Sites,
+  type User,
+} from '../../features/people/user.ts';
 import { handleForm, param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
-export async function loader(args: RouteArgs): Promise<Choices & { user: User }> {
-  const user = await args.context.identity.get<User>(`/users/${param(args)}`);
-  return { user, ...(await loadChoices(args.context)) };
+export async function loader(args: RouteArgs): Promise<Choices & { user: User; manages: boolean }> {
+  const { identity } = args.context;
+  const user = await identity.get<User>(`/users/${param(args)}`);
+  const [choices, reports] = await Promise.all([
+    loadChoices(args.context),
+    identity.list('/users', {
+      'filter[manager]': user.id,
+      'filter[status]': 'active',
+      'page[size]': 1,
+    }),
+  ]);
+  return { user, ...choices, manages: reports.items.length > 0 };
 }
 
 export function action(args: RouteArgs): FormAnswer {
@@ -44,7 +61,37 @@ export function action(args: RouteArgs): FormAnswer {
   });
 }
 
-function Facts({ user }: { user: User }): ReactElement {
+const reportsOf = ({ id }: User): string => filteredPath('/people', { manager: id });
+
+/** What keeps a person from signing in or from using their role, with the way to mend it. */
+function Hindrance({ user, manages }: { user: User; manages: boolean }): ReactElement | null {
+  if (!user.active) {
+    if (!manages) return null;
+    return (
+      <Notice tone="warning">
+        People still report to them, so only HR decides their requests.{' '}
+        <Link to={reportsOf(user)}>Give them another manager.</Link>
+      </Notice>
+    );
+  }
+  if (!user.hasPassword) {
+    return (
+      <Notice>
+        They choose their password from an invitation. If none has reached them,{' '}
+        <Link to="sign-in">mail one</Link>.
+      </Notice>
+    );
+  }
+  if (user.hasSecondFactor || user.roles.length === 0) return null;
+  return (
+    <Notice tone="warning">
+      A role works only with a second factor, and its holder needs a link from you to set up their
+      first. <Link to="sign-in">Give them one.</Link>
+    </Notice>
+  );
+}
+
+function Facts({ user, sites }: { user: User; sites: Sites }): ReactElement {
   const format = useFormat();
   return (
     <Card title="Profile">
@@ -53,7 +100,7 @@ function Facts({ user }: { user: User }): ReactElement {
           Phone: user.phone,
           'Employee number': user.employeeNumber,
           Department: user.department,
-          Site: user.site,
+          Site: siteName(sites, user.site),
           Manager: user.manager && (
             <Link to={`/people/${user.managerId}`}>{user.manager.name}</Link>
           ),
@@ -66,7 +113,8 @@ function Facts({ user }: { user: User }): ReactElement {
   );
 }
 
-function Leaving({ user: { name, active } }: { user: User }): ReactElement {
+function Leaving({ user, manages }: { user: User; manages: boolean }): ReactElement {
+  const { name, active } = user;
   return (
     <Card title="Leaving" description="Deactivating can be undone. Deleting cannot.">
       <div className="flex flex-wrap gap-2">
@@ -81,7 +129,7 @@ function Leaving({ user: { name, active } }: { user: User }): ReactElement {
           label="Delete"
           variant="danger"
           title={`Delete ${name}?`}
-          description={DELETION}
+          description={manages ? `${DELETION} Their reports are left with no manager.` : DELETION}
         />
       </div>
     </Card>
@@ -89,28 +137,23 @@ function Leaving({ user: { name, active } }: { user: User }): ReactElement {
 }
 
 export default function Person(): ReactElement {
-  const { user, sites, groups } = useLoaderData<typeof loader>();
-  const needsLink = user.active && user.hasPassword && !user.hasSecondFactor && user.roles[0];
+  const { user, sites, groups, manages } = useLoaderData<typeof loader>();
+
   if (!hasRole(useViewer(), 'admin')) {
     return (
       <>
         <PersonHeader user={user} />
-        <Facts user={user} />
+        <Facts user={user} sites={sites} />
       </>
     );
   }
   return (
     <>
       <PersonHeader user={user} />
-      {needsLink && (
-        <Notice tone="warning">
-          A role works only with a second factor, and its holder needs a link from you to set up
-          their first. <Link to="sign-in">Give them one.</Link>
-        </Notice>
-      )}
+      <Hindrance user={user} manages={manages} />
       <Card
         title="Profile"
-        actions={<Link to={`/people?manager=${user.id}&filtered=manager`}>See their reports</Link>}
+        actions={manages && <Link to={reportsOf(user)}>Who reports to them</Link>}
       >
         <Form key={user.id} intent="profile" submit="Save the profile">
           <ProfileFields user={user} sites={sites} />
@@ -121,7 +164,7 @@ export default function Person(): ReactElement {
           <AccessFields user={user} groups={groups} />
         </Form>
       </Card>
-      <Leaving user={user} />
+      <Leaving user={user} manages={manages} />
     </>
   );
 }

@@ -4,9 +4,7 @@ import {
   Card,
   Checkbox,
   FieldRow,
-  FileField,
   Form,
-  FormDialog,
   hasRole,
   PageHeader,
   SelectField,
@@ -14,8 +12,9 @@ import {
   TextField,
   useViewer,
 } from '../../components/index.ts';
+import { LEVELS } from '../../features/policy/levels.ts';
+import { LogoCard } from '../../features/policy/logo-card.tsx';
 import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
-import { useOrganisation } from '../../components/viewer.ts';
 
 interface Policy {
   organisationName: string;
@@ -27,15 +26,9 @@ interface Policy {
   sessionHours: number;
 }
 
-const LEVELS = [
-  { value: 'urn:muster:acr:password', label: 'A password' },
-  { value: 'urn:muster:acr:email', label: 'Also a mailed code, or better' },
-  { value: 'urn:muster:acr:otp', label: 'Also an authenticator, or a passkey' },
-  { value: 'urn:muster:acr:passkey', label: 'A passkey' },
-];
 const REGISTRATION = [
   { value: 'approval', label: 'Anyone, with approval' },
-  { value: 'domains', label: 'Addresses at the domains below' },
+  { value: 'domains', label: 'Addresses at some domains' },
   { value: 'off', label: 'Nobody' },
 ];
 
@@ -69,43 +62,6 @@ export function action(args: RouteArgs): FormAnswer {
   });
 }
 
-function LogoCard(): ReactElement {
-  const { logoUrl } = useOrganisation();
-  return (
-    <Card title="Logo" description="It stands beside the name, on light and on dark pages.">
-      <div className="flex flex-wrap items-center gap-2">
-        {logoUrl && (
-          <img src={logoUrl} alt="The logo" className="mr-3 h-12 max-w-48 object-contain" />
-        )}
-        <FormDialog
-          intent="logo"
-          upload
-          label="Upload a logo"
-          title="Upload a logo"
-          submit="Upload"
-        >
-          <FileField
-            name="logo"
-            label="Picture"
-            hint="PNG, JPEG, WebP or SVG, up to 1 MB."
-            accept=".png,.jpg,.jpeg,.webp,.svg"
-            megabytes={1}
-            required
-          />
-        </FormDialog>
-        {logoUrl && (
-          <FormDialog
-            intent="remove-logo"
-            label="Remove the logo"
-            title="Remove the logo?"
-            description="Muster’s own mark takes its place."
-          />
-        )}
-      </div>
-    </Card>
-  );
-}
-
 export default function PolicyPage(): ReactElement {
   const policy = useLoaderData<typeof loader>();
   const isAdmin = hasRole(useViewer(), 'admin');
@@ -124,7 +80,7 @@ export default function PolicyPage(): ReactElement {
             />
             <SelectField
               name="minimumAcr"
-              label="Every sign-in needs"
+              label="Every sign-in needs at least"
               hint="People who are signed in with less must give the proof before they go on."
               options={LEVELS}
               defaultValue={policy.minimumAcr}
@@ -156,18 +112,21 @@ export default function PolicyPage(): ReactElement {
                 required
               />
             </FieldRow>
-            <SelectField
-              name="registration"
-              label="Who may register"
-              options={REGISTRATION}
-              defaultValue={policy.registration}
-            />
-            <TextArea
-              name="registrationDomains"
-              label="Email domains"
-              hint="One to a line, like example.com. They count only where registration goes by domain."
-              defaultValue={policy.registrationDomains.join('\n')}
-            />
+            <div className="group">
+              <SelectField
+                name="registration"
+                label="Who may register"
+                options={REGISTRATION}
+                defaultValue={policy.registration}
+              />
+              <TextArea
+                name="registrationDomains"
+                label="Email domains"
+                hint="One on each line, such as example.com."
+                className="mt-4 hidden group-has-[option[value=domains]:checked]:block group-has-aria-invalid:block"
+                defaultValue={policy.registrationDomains.join('\n')}
+              />
+            </div>
           </fieldset>
         </Form>
       </Card>

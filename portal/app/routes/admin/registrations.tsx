@@ -7,15 +7,16 @@ import {
   FormDialog,
   hasRole,
   PageHeader,
-  SelectField,
   TextField,
   useFormat,
   useViewer,
 } from '../../components/index.ts';
+import { SiteField } from '../../features/people/profile-fields.tsx';
+import { onlySite, type SiteOutline } from '../../features/sites/site.ts';
+import { loadSites } from '../../features/sites/sites.server.ts';
 import {
   handleForm,
   listQuery,
-  unless,
   type Fields,
   type FormAnswer,
   type Page,
@@ -30,18 +31,13 @@ interface Registration {
   createdAt: string;
 }
 
-interface Site {
-  key: string;
-  name: string;
-}
-
 export async function loader({
   request,
-  context: { identity, attendance },
-}: RouteArgs): Promise<{ page: Page<Registration>; sites: Site[] }> {
-  const page = await identity.list<Registration>('/registrations', listQuery(request, 'search'));
-  const sites = (await unless([503], attendance.all<Site>('/sites'))) ?? [];
-  return { page, sites: sites.map(({ key, name }) => ({ key, name })) };
+  context,
+}: RouteArgs): Promise<{ page: Page<Registration>; sites: SiteOutline[] }> {
+  const query = listQuery(request, 'search');
+  const page = await context.identity.list<Registration>('/registrations', query);
+  return { page, sites: (await loadSites(context)) ?? [] };
 }
 
 export function action(args: RouteArgs): FormAnswer {
@@ -64,9 +60,14 @@ export function action(args: RouteArgs): FormAnswer {
   });
 }
 
-function Decide({ id, email, username, sites }: Registration & { sites: Site[] }): ReactElement {
+function Decide({
+  id,
+  email,
+  username,
+  sites,
+}: Registration & { sites: SiteOutline[] }): ReactElement {
   const shared = { values: { id }, size: 'small' } as const;
-  const options = sites.map(({ key, name }) => ({ value: key, label: name }));
+
   return (
     <>
       <FormDialog
@@ -80,13 +81,7 @@ function Decide({ id, email, username, sites }: Registration & { sites: Site[] }
       >
         <TextField name="username" label="Username" defaultValue={username} required />
         <TextField name="employeeNumber" label="Employee number" hint="Optional." />
-        {options.length > 0 && (
-          <SelectField
-            name="site"
-            label="Site"
-            options={[{ value: '', label: 'None' }, ...options]}
-          />
-        )}
+        {sites.length > 0 && <SiteField sites={sites} value={onlySite(sites)} blank="No site" />}
       </FormDialog>
       <FormDialog
         {...shared}

@@ -104,6 +104,7 @@ function Actions({ api }: { api: Api }): ReactElement | null {
         label="Delete"
         fullLabel={`Delete ${api.name}`}
         title={`Delete ${api.name}?`}
+        description="Only an API whose scopes no app has can be deleted."
       />
     </>
   );

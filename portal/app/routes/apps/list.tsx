@@ -7,9 +7,10 @@ import {
   FilterBar,
   type Column,
 } from '../../components/index.ts';
-import { appPath, LEVELS, type App } from '../../features/apps/app.ts';
+import { appPath, type App } from '../../features/apps/app.ts';
 import { AppsHeader } from '../../features/apps/apps-header.tsx';
 import { viewOf } from '../../features/apps/kinds/index.ts';
+import { LEVELS } from '../../features/policy/levels.ts';
 import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader({ request, context }: RouteArgs): Promise<Page<App>> {

@@ -9,20 +9,28 @@ import {
   useFormat,
 } from '../../components/index.ts';
 import { Verification } from '../../features/evidence/verification.tsx';
+import type { Format } from '../../format/format.ts';
 import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
-
-const SEALED = { daily: 'Day', period: 'Locked month', retention: 'Deletion of records before' };
 
 interface Seal {
   number: number;
   at: string | null;
-  kind: keyof typeof SEALED;
+  kind: 'daily' | 'period' | 'retention';
+  /** A day, `site/month` or a month. */
   subject: string;
   hash: string;
 }
 
 export function loader({ request, context }: RouteArgs): Promise<Page<Seal>> {
   return context.attendance.list('/seals', listQuery(request, 'search'));
+}
+
+function purposeOf({ kind, subject }: Seal, format: Format): string {
+  if (kind === 'daily') return format.date(subject);
+  const month = format.month(subject.slice(-7));
+  return kind === 'period'
+    ? `${month}, locked at ${subject.slice(0, -8)}`
+    : `Deletion of records before ${month}`;
 }
 
 export default function Evidence(): ReactElement {
@@ -35,22 +43,24 @@ export default function Evidence(): ReactElement {
       />
       <Verification />
       <h2 className="pt-2 text-lg font-semibold tracking-tight">Seals</h2>
-      <FilterBar search="Date, site or hash" />
+      <FilterBar search="Site key, hash, or a date as 2026-03" />
       <DataTable
         label="Seals"
         {...useLoaderData<typeof loader>()}
         empty={<EmptyState title="No seals yet">The first is made within minutes.</EmptyState>}
         columns={[
-          { header: 'Seal', cell: ({ number }) => `No. ${number}` },
+          { header: 'Seal', cell: ({ number }) => `No.\u00a0${format.number(number)}` },
           {
             header: 'For',
-            cell: ({ kind, subject }) => `${SEALED[kind]} ${subject}`,
+            cell: (seal) => purposeOf(seal, format),
           },
           { header: 'Made', cell: ({ at }) => at && format.dateTime(at) },
           {
             header: 'Hash',
             cell: ({ number, hash }) => (
-              <CopyValue label={`the hash of seal ${number}`} value={hash} />
+              <div className="text-left break-all">
+                <CopyValue label={`the hash of seal ${number}`} value={hash} />
+              </div>
             ),
           },
         ]}

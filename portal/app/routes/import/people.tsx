@@ -8,14 +8,16 @@ import {
   PERSON_FIELDS,
   type PeopleReport,
 } from '../../features/import/people-report.tsx';
-import { onlySite, SiteField, type Site } from '../../features/import/site-field.tsx';
+import { ImportSite } from '../../features/import/import-site.tsx';
 import { useImport } from '../../features/import/use-import.ts';
-import { unless, type RouteArgs } from '../../server/index.server.ts';
+import { onlySite, type SiteOutline } from '../../features/sites/site.ts';
+import { loadSites } from '../../features/sites/sites.server.ts';
+import type { RouteArgs } from '../../server/index.server.ts';
 
-export async function loader({ context }: RouteArgs): Promise<{ sites: Site[] }> {
+export async function loader({ context }: RouteArgs): Promise<{ sites: SiteOutline[] }> {
   // Asks for the role and the code before a file is chosen.
   await (await context.identity.send('GET', '/imports/people/template')).text();
-  return { sites: (await unless([503], context.attendance.all<Site>('/sites'))) ?? [] };
+  return { sites: (await loadSites(context)) ?? [] };
 }
 
 export default function ImportPeople(): ReactElement {
@@ -33,7 +35,7 @@ export default function ImportPeople(): ReactElement {
         hint="CSV or XLSX from HR, Entra ID, Google Workspace or Okta, or Keycloak’s JSON export. At most 50 MB."
       >
         {sites.length > 0 && (
-          <SiteField
+          <ImportSite
             job={job}
             sites={sites}
             none="No site"

@@ -7,6 +7,7 @@ import {
   EmptyState,
   PageHeader,
 } from '../../components/index.ts';
+import { onlySite, type SiteOutline } from '../../features/sites/site.ts';
 import { useHydrated } from '../../format/use-hydrated.ts';
 import { Columns } from '../../features/import/columns.tsx';
 import { FileCard } from '../../features/import/file-card.tsx';
@@ -15,17 +16,19 @@ import {
   PunchPreview,
   type PunchReport,
 } from '../../features/import/punch-report.tsx';
-import { onlySite, SiteField, type Site } from '../../features/import/site-field.tsx';
+import { ImportSite } from '../../features/import/import-site.tsx';
 import { useImport } from '../../features/import/use-import.ts';
 import type { RouteArgs } from '../../server/index.server.ts';
 
-export async function loader({ context: { attendance } }: RouteArgs): Promise<{ sites: Site[] }> {
+export async function loader({
+  context: { attendance },
+}: RouteArgs): Promise<{ sites: SiteOutline[] }> {
   // Asks for the role and the code before a file is chosen.
   await (await attendance.send('GET', '/imports/punches/template')).text();
-  return { sites: await attendance.all<Site>('/sites') };
+  return { sites: await attendance.all<SiteOutline>('/sites') };
 }
 
-function Upload({ sites }: { sites: Site[] }): ReactElement {
+function Upload({ sites }: { sites: SiteOutline[] }): ReactElement {
   const job = useImport<PunchReport>('/import/punches/file', { site: onlySite(sites) });
   const isFixed = !useHydrated() || job.progress?.stage === 'saving';
   return (
@@ -35,7 +38,7 @@ function Upload({ sites }: { sites: Site[] }): ReactElement {
         waiting={!job.settings.site}
         hint="A ZKTeco clock’s attlog file, or CSV or XLSX with employee number, time and direction. At most 50 MB."
       >
-        <SiteField
+        <ImportSite
           job={job}
           sites={sites}
           none="Choose a site first"

@@ -1,18 +1,21 @@
 import type { ReactElement } from 'react';
-import { useLoaderData } from 'react-router';
+import { Link, useLoaderData } from 'react-router';
 import {
   ButtonLink,
   DataTable,
   EmptyState,
+  FilterBar,
   PageHeader,
   useFormat,
 } from '../../components/index.ts';
 import { addMonths } from '../../features/dates/dates.ts';
+import { shortList, type ShortList } from '../../features/lists/short-list.server.ts';
+import { monthPath } from '../../features/month-end/period.ts';
 import type { SiteOutline } from '../../features/sites/site.ts';
 import type { RouteArgs } from '../../server/index.server.ts';
 
-export function loader({ context }: RouteArgs): Promise<SiteOutline[]> {
-  return context.attendance.all('/sites');
+export async function loader({ request, context }: RouteArgs): Promise<ShortList<SiteOutline>> {
+  return shortList(request, await context.attendance.all<SiteOutline>('/sites'));
 }
 
 const nextToClose = ({ locked, today }: SiteOutline): string =>
@@ -26,21 +29,27 @@ export default function MonthEnd(): ReactElement {
         title="Month end"
         description="For each site: settle what is open, approve, lock, export."
       />
+      <FilterBar search="Site" />
       <DataTable
         label="Sites"
-        items={useLoaderData<typeof loader>()}
+        {...useLoaderData<typeof loader>()}
         columns={[
           { header: 'Site', cell: (site) => site.name },
           {
             header: 'Locked through',
-            cell: ({ locked }) => (locked ? format.month(locked.to) : 'Nothing yet'),
+            cell: ({ key, locked }) =>
+              locked ? (
+                <Link to={monthPath(key, locked.to.slice(0, 7))}>{format.month(locked.to)}</Link>
+              ) : (
+                'Nothing yet'
+              ),
           },
           {
             header: 'Next month',
             kind: 'actions',
             cell: (site) => (
               <ButtonLink
-                to={`/month-end/${encodeURIComponent(site.key)}/${nextToClose(site)}`}
+                to={monthPath(site.key, nextToClose(site))}
                 variant="secondary"
                 size="small"
               >

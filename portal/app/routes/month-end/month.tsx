@@ -1,43 +1,17 @@
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
-import {
-  ButtonLink,
-  Card,
-  Form,
-  FormDialog,
-  hasRole,
-  Notice,
-  PageHeader,
-  Stat,
-  useFormat,
-  useViewer,
-} from '../../components/index.ts';
+import { ButtonLink, Notice, PageHeader, Stat, useFormat } from '../../components/index.ts';
 import { daysOf } from '../../features/dates/dates.ts';
-import { Blockers, type Blocker } from '../../features/month-end/blockers.tsx';
+import { filteredPath } from '../../features/lists/filtered-path.ts';
+import { Blockers } from '../../features/month-end/blockers.tsx';
+import { NextStep } from '../../features/month-end/next-step.tsx';
+import { monthPath, type Period } from '../../features/month-end/period.ts';
+import type { SiteOutline } from '../../features/sites/site.ts';
 import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
 import { MonthLinks } from '../../features/timesheets/month-links.tsx';
-import type { Figures } from '../../features/timesheets/timesheet.ts';
+import { timesheetPath } from '../../features/timesheets/timesheet.ts';
 import { Totals } from '../../features/timesheets/totals.tsx';
 import { handleForm, param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
-
-type Signature = { name: string | null; at: string } | null;
-
-interface Period {
-  site: string;
-  siteName: string;
-  month: string;
-  state: 'open' | 'approved' | 'changed' | 'locked';
-  approved: Signature;
-  locked: Signature;
-  people: number;
-  totals: Figures;
-  adjustments: number;
-  blockers: Blocker[];
-  blockerCount: number;
-  exceptionCount: number;
-  siteless: { id: string; name: string }[];
-  digest: string;
-}
 
 /** Each of these calls goes through everyone at the site. */
 const PATIENTLY = { timeoutMs: 300_000 };
@@ -45,22 +19,18 @@ const PATIENTLY = { timeoutMs: 300_000 };
 const pathOf = (args: RouteArgs): string =>
   `/sites/${param(args, 'key')}/months/${param(args, 'month')}`;
 
-export function loader(args: RouteArgs): Promise<Period> {
-  return args.context.attendance.get(pathOf(args), {}, PATIENTLY);
+export async function loader(
+  args: RouteArgs,
+): Promise<{ period: Period; locked: SiteOutline['locked'] }> {
+  const { attendance } = args.context;
+  const period = await attendance.get<Period>(pathOf(args), {}, PATIENTLY);
+  const { locked } = await attendance.get<SiteOutline>(`/sites/${param(args, 'key')}`);
+  return { period, locked };
 }
 
 export function action(args: RouteArgs): FormAnswer {
   const { attendance } = args.context;
   return handleForm(args, {
-    async accept({ text, optional }) {
-      const exception = {
-        personId: text('personId'),
-        date: text('date'),
-        flag: 'missing-check-out',
-      };
-      await attendance.post('/exceptions/accept', { ...exception, note: optional('note') });
-      return { message: 'The day stands as it is.' };
-    },
     async approve({ text }) {
       await attendance.post(`${pathOf(args)}/approve`, { digest: text('digest') }, PATIENTLY);
       return { message: 'The month was approved.' };
@@ -72,72 +42,37 @@ export function action(args: RouteArgs): FormAnswer {
   });
 }
 
-function NextStep({ period, editable }: { period: Period; editable: boolean }): ReactElement {
-  const format = useFormat();
-  const { state, blockerCount, month, siteName, digest, exceptionCount } = period;
-  const signed = (verb: string, by: Signature): string =>
-    by ? `${verb} by ${by.name ?? 'someone in HR'} on ${format.dateTime(by.at)}. ` : '';
-  const approval = signed('Approved', period.approved);
-
-  if (state === 'locked') {
-    const description = `${approval}${signed('Locked', period.locked)}These figures never change; a late change becomes an adjustment in the next open month.`;
-    return <Card title="Locked" description={description} />;
-  }
-  if (blockerCount > 0) {
-    return (
-      <Card title={`${blockerCount} to settle`} description="Then the month can be approved." />
-    );
-  }
-  if (state === 'approved') {
-    const lock = editable && (
-      <FormDialog
-        label="Lock the month"
-        variant="primary"
-        intent="lock"
-        title={`Lock ${format.month(month)} at ${siteName}?`}
-        description="This cannot be undone. Later changes become adjustments in the next open month."
-      />
-    );
-    return (
-      <Card
-        title="Approved"
-        description={`${approval}Lock it before you export it for payroll.`}
-        actions={lock}
-      />
-    );
-  }
-  const flagged = exceptionCount > 0 && (
-    <>
-      {' '}
-      Lateness, absence and other flags that nobody has looked at:{' '}
-      <Link to={`/queue?${new URLSearchParams({ ...daysOf(month), site: period.site })}&filtered`}>
-        {exceptionCount}
-      </Link>
-      .
-    </>
-  );
+function Siteless({ period: { siteless, month } }: { period: Period }): ReactElement | null {
+  if (siteless.length === 0) return null;
   return (
-    <Card
-      title={state === 'changed' ? 'Changed since it was approved' : 'Ready to approve'}
-      description={<>Nothing blocks this month.{flagged}</>}
-      actions={
-        editable && <Form intent="approve" values={{ digest }} submit="Approve the figures" />
-      }
-    />
+    <Notice tone="warning" title="Some hours belong to no site">
+      No site’s month holds them; only the export of all sites does. For the days to come, an admin
+      can set the site of{' '}
+      {siteless.map(({ id, name }, index) => (
+        <span key={id}>
+          {index > 0 && ', '}
+          <Link to={timesheetPath(id, month)}>{name}</Link>
+        </span>
+      ))}
+      .
+    </Notice>
   );
 }
 
 export default function Month(): ReactElement {
-  const period = useLoaderData<typeof loader>();
-  const editable = hasRole(useViewer(), 'hr');
+  const { period, locked } = useLoaderData<typeof loader>();
+  const format = useFormat();
   const { site, siteName, month, adjustments } = period;
-  const key = encodeURIComponent(site);
   const actions = (
     <>
-      <ButtonLink to={`/timesheets?month=${month}&site=${key}&filtered`} variant="secondary">
+      <ButtonLink to={filteredPath('/timesheets', { site }, { month })} variant="secondary">
         See the timesheets
       </ButtonLink>
-      <ExportDialog {...daysOf(month)} sites={[{ key: site, name: siteName }]} />
+      <ExportDialog
+        {...daysOf(month)}
+        sites={[{ key: site, name: siteName }]}
+        variant={period.state === 'locked' ? 'primary' : 'secondary'}
+      />
     </>
   );
   return (
@@ -147,29 +82,17 @@ export default function Month(): ReactElement {
         back={{ to: '/month-end', label: 'Month end' }}
         actions={actions}
       />
-      <MonthLinks month={month} pathOf={(other) => `/month-end/${key}/${other}`} />
+      <MonthLinks month={month} pathOf={(other) => monthPath(site, other)} />
+      <NextStep period={period} locked={locked} />
+      <Siteless period={period} />
       <Totals totals={period.totals}>
         <Stat
           label="People"
-          value={period.people}
-          hint={adjustments > 0 && `Adjustments for locked days: ${adjustments}`}
+          value={format.number(period.people)}
+          hint={adjustments > 0 && `Adjustments for locked days: ${format.number(adjustments)}`}
         />
       </Totals>
-      {period.siteless.length > 0 && (
-        <Notice tone="warning" title="Some hours belong to no site">
-          No site’s month holds them; only the export of all sites does. An admin can set the site
-          of{' '}
-          {period.siteless.map(({ id, name }, index) => (
-            <span key={id}>
-              {index > 0 && ', '}
-              <Link to={`/timesheets/${id}?month=${month}`}>{name}</Link>
-            </span>
-          ))}
-          .
-        </Notice>
-      )}
-      <NextStep period={period} editable={editable} />
-      <Blockers blockers={period.blockers} count={period.blockerCount} editable={editable} />
+      <Blockers period={period} />
     </>
   );
 }

@@ -10,10 +10,13 @@ import {
   useForm,
   useViewer,
 } from '../../components/index.ts';
+import { clockFace } from '../../features/dates/clock-face.ts';
 import type { Interval } from '../../features/punches/interval.ts';
 import { TimeField, withOffset } from '../../features/punches/time-field.tsx';
 import { BreakFields, type ClockBreak } from '../../features/requests/break-fields.tsx';
-import { clockFace, readSubject, type Subject } from '../../features/requests/subject.server.ts';
+import { SECOND_PERSON } from '../../features/requests/request.ts';
+import { readSubject, type Subject } from '../../features/requests/subject.server.ts';
+import { timesheetPath } from '../../features/timesheets/timesheet.ts';
 import {
   fieldError,
   handleForm,
@@ -83,14 +86,16 @@ export default function AskForCorrection(): ReactElement {
   const form = useForm();
   const { failure } = form;
   const other = person?.id === viewer.id ? undefined : person;
-  const list = other ? { to: '/queue', label: 'Queue' } : { to: '/history', label: 'History' };
+  const list = other
+    ? { to: timesheetPath(other.id, date), label: 'Their timesheet' }
+    : { to: '/requests', label: 'Requests and leave' };
   return (
     <div className="max-w-2xl space-y-5">
       <PageHeader
         title={recorded ? 'Ask for a correction' : 'Add missing time'}
         description={
           other
-            ? `For ${other.name}. As you are asking, their manager or someone else in HR decides.`
+            ? `For ${other.name}. ${SECOND_PERSON}`
             : 'It counts once your manager or HR approves. What was recorded stays visible.'
         }
         back={recorded ? { to: `/attendances/${recorded.id}`, label: 'The punches' } : list}

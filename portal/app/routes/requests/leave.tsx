@@ -10,8 +10,9 @@ import {
   TextArea,
   TextField,
 } from '../../components/index.ts';
-import { LEAVE_TYPES } from '../../features/requests/request.ts';
+import { SECOND_PERSON } from '../../features/requests/request.ts';
 import { readSubject, type Subject } from '../../features/requests/subject.server.ts';
+import { LEAVE_TYPES, timesheetPath } from '../../features/timesheets/timesheet.ts';
 import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
 export const loader = (args: RouteArgs): Promise<Subject> => readSubject(args);
@@ -41,13 +42,11 @@ export default function AskForLeave(): ReactElement {
       <PageHeader
         title={person ? `Leave for ${person.name}` : 'Ask for leave'}
         description={
-          person
-            ? 'As you are asking, their manager or someone else in HR decides.'
-            : 'Only your manager, HR and auditors see the type and the reason.'
+          person ? SECOND_PERSON : 'Only your manager, HR and auditors see the type and the reason.'
         }
         back={
           person
-            ? { to: '/queue', label: 'Queue' }
+            ? { to: timesheetPath(person.id, date), label: 'Their timesheet' }
             : { to: '/requests', label: 'Requests and leave' }
         }
       />

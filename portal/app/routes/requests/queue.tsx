@@ -1,20 +1,20 @@
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
-import { EmptyState, Filter, FilterBar, useRefresh } from '../../components/index.ts';
+import { EmptyState, Filter, FilterBar, Notice, useRefresh } from '../../components/index.ts';
+import { badFilter, type BadFilter } from '../../features/lists/bad-filter.server.ts';
+import { filteredPath } from '../../features/lists/filtered-path.ts';
 import { handleDecision } from '../../features/requests/decisions.server.ts';
 import { ExceptionTable, type Exception } from '../../features/requests/exception-table.tsx';
 import { QueueHeader } from '../../features/requests/queue-header.tsx';
 import { RequestTable } from '../../features/requests/request-table.tsx';
 import type { TimeRequest } from '../../features/requests/request.ts';
-import {
-  listQuery,
-  type FormAnswer,
-  type Page,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import type { SiteOutline } from '../../features/sites/site.ts';
+import { SiteFilter } from '../../features/sites/staff-filters.tsx';
+import { FLAGS } from '../../features/timesheets/timesheet.ts';
+import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
 
 async function readExceptions({ request, context }: RouteArgs): Promise<Page<Exception>> {
-  const query = listQuery(request, 'search', 'from', 'to', 'site');
+  const query = listQuery(request, 'search', 'from', 'to', 'site', 'flag');
   for (;;) {
     // A page of people who have no exception is empty, and still has a next one.
     const page = await context.attendance.list<Exception>('/exceptions', query);
@@ -23,24 +23,36 @@ async function readExceptions({ request, context }: RouteArgs): Promise<Page<Exc
   }
 }
 
-export async function loader(
-  args: RouteArgs,
-): Promise<{ requests: Page<TimeRequest> | null; exceptions: Page<Exception> }> {
-  const query = { ...listQuery(args.request, 'search'), 'filter[status]': 'pending' };
-  const isFirstPage = !new URL(args.request.url).searchParams.has('after');
-  const [requests, exceptions] = await Promise.all([
-    isFirstPage ? args.context.attendance.list<TimeRequest>('/requests', query) : null,
-    readExceptions(args),
-  ]);
-  return { requests, exceptions };
+interface Data {
+  requests: Page<TimeRequest> | null;
+  exceptions: Page<Exception> | BadFilter;
+  sites: SiteOutline[];
 }
 
-export const action = (args: RouteArgs): FormAnswer => handleDecision(args);
+export async function loader(args: RouteArgs): Promise<Data> {
+  const { attendance } = args.context;
+  const query = { ...listQuery(args.request, 'search'), 'filter[status]': 'pending' };
+  const isFirstPage = !new URL(args.request.url).searchParams.has('after');
+  const [requests, exceptions, sites] = await Promise.all([
+    isFirstPage ? attendance.list<TimeRequest>('/requests', query) : null,
+    readExceptions(args).catch(badFilter),
+    attendance.all<SiteOutline>('/sites'),
+  ]);
+  return { requests, exceptions, sites };
+}
 
+export const action = handleDecision;
+
+const FLAG_CHOICES = [
+  { value: '', label: 'Any' },
+  ...Object.entries(FLAGS)
+    .filter(([, [, tone]]) => tone === 'error' || tone === 'warning')
+    .map(([value, [label]]) => ({ value, label })),
+];
 const HEADING = 'pt-2 text-lg font-semibold tracking-tight';
 
 export default function Queue(): ReactElement {
-  const { requests, exceptions } = useLoaderData<typeof loader>();
+  const { requests, exceptions, sites } = useLoaderData<typeof loader>();
   useRefresh();
   return (
     <>
@@ -48,6 +60,8 @@ export default function Queue(): ReactElement {
       <FilterBar search="Name or employee number">
         <Filter name="from" label="Flagged from" type="date" />
         <Filter name="to" label="To" type="date" />
+        <Filter name="flag" label="Flag" options={FLAG_CHOICES} />
+        <SiteFilter sites={sites} />
       </FilterBar>
       {requests && (
         <>
@@ -60,20 +74,25 @@ export default function Queue(): ReactElement {
           {requests.nextCursor && (
             <p>
               More are waiting.{' '}
-              <Link to="/queue/requests?status=pending&filtered=status">See them all</Link>
+              <Link to={filteredPath('/queue/requests', { status: 'pending' })}>See them all</Link>
             </p>
           )}
         </>
       )}
       <h2 className={HEADING}>Flagged days</h2>
-      <ExceptionTable
-        page={exceptions}
-        empty={
-          <EmptyState title="Nothing needs a look">
-            Missing check-outs, absences, lateness and short breaks of the last 31 days appear here.
-          </EmptyState>
-        }
-      />
+      {'refusal' in exceptions ? (
+        <Notice tone="warning">{exceptions.refusal}</Notice>
+      ) : (
+        <ExceptionTable
+          page={exceptions}
+          empty={
+            <EmptyState title="Nothing needs a look">
+              Missing check-outs, absences, lateness and short breaks of the last 31 days appear
+              here.
+            </EmptyState>
+          }
+        />
+      )}
     </>
   );
 }

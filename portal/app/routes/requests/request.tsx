@@ -13,14 +13,20 @@ import { Span } from '../../features/punches/span.tsx';
 import { handleDecision } from '../../features/requests/decisions.server.ts';
 import { Decisions } from '../../features/requests/decisions.tsx';
 import { Days, StatusBadge } from '../../features/requests/request-table.tsx';
-import { STATUSES, titleOf, type TimeRequest } from '../../features/requests/request.ts';
-import { param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import {
+  SECOND_PERSON,
+  STATUSES,
+  titleOf,
+  type TimeRequest,
+} from '../../features/requests/request.ts';
+import { timesheetPath } from '../../features/timesheets/timesheet.ts';
+import { param, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<TimeRequest> {
   return args.context.attendance.get<TimeRequest>(`/requests/${param(args)}`);
 }
 
-export const action = (args: RouteArgs): FormAnswer => handleDecision(args);
+export const action = handleDecision;
 
 export default function RequestPage(): ReactElement {
   const request = useLoaderData<typeof loader>();
@@ -29,21 +35,27 @@ export default function RequestPage(): ReactElement {
   const format = useFormat();
   const viewer = useViewer();
   const own = viewer.id === request.personId;
-  const involved = own || viewer.id === request.requestedBy;
+
   return (
     <div className="max-w-3xl space-y-5">
       <PageHeader
         title={titleOf(request)}
-        description={own ? undefined : request.personName}
+        description={
+          !own && (
+            <Link to={timesheetPath(request.personId, request.from)}>{request.personName}</Link>
+          )
+        }
         back={
           own ? { to: '/requests', label: 'Requests and leave' } : { to: '/queue', label: 'Queue' }
         }
       />
-      {status === 'pending' && involved && hasRole(viewer, 'hr') && (
+      {status === 'pending' && own && hasRole(viewer, 'hr') && (
         <Notice>
-          Nobody decides a request that is for them or that they made. This one needs{' '}
-          {own ? 'your' : 'their'} manager, or someone else in HR.
+          Nobody decides their own request. This one needs your manager, or someone else in HR.
         </Notice>
+      )}
+      {status === 'pending' && !own && viewer.id === request.requestedBy && (
+        <Notice>{SECOND_PERSON}</Notice>
       )}
       <Card>
         <DescriptionList

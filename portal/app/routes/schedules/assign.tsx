@@ -1,5 +1,5 @@
 import { useState, type ReactElement } from 'react';
-import { useLoaderData, useLocation, useSearchParams } from 'react-router';
+import { useLoaderData, useLocation } from 'react-router';
 import {
   Card,
   Checkbox,
@@ -23,6 +23,7 @@ import { counted } from '../../format/counted.ts';
 import {
   handleForm,
   listQuery,
+  refusal,
   type FormAnswer,
   type Page,
   type RouteArgs,
@@ -72,8 +73,11 @@ export function action(args: RouteArgs): FormAnswer {
     const everyone = checked('everyone')
       ? await attendance.all('/timesheets', matching)
       : undefined;
+    const personIds = everyone?.map(({ id }) => id) ?? all('person');
+    if (personIds.length === 0)
+      throw refusal(400, 'nobody', 'Tick at least one person in the list below.');
     const { changed } = await attendance.post<{ changed: number }>('/schedule-assignments', {
-      personIds: everyone?.map(({ id }) => id) ?? all('person'),
+      personIds,
       scheduleId: optional('scheduleId') ?? null,
       validFrom: text('validFrom'),
       cycleStart: optional('cycleStart'),
@@ -88,7 +92,7 @@ export default function Assign(): ReactElement {
   const { people, schedules, choices, today } = useLoaderData<typeof loader>();
   const { pathname, search } = useLocation();
   const [chosen, setChosen] = useState(
-    useSearchParams()[0].get('schedule') ?? schedules[0]?.id ?? '',
+    new URLSearchParams(search).get('schedule') ?? schedules[0]?.id ?? '',
   );
   const [everyone, setEveryone] = useState(false);
   const [round, setRound] = useState(0);

@@ -71,16 +71,14 @@ export default function EditSchedule(): ReactElement {
       />
       <Form key={id} intent="save">
         <fieldset disabled={!editable} className="min-w-0 space-y-5">
+          {editable && (
+            <Card>
+              <TextField name="name" label="Name" defaultValue={name} required />
+            </Card>
+          )}
           <PatternFields pattern={pattern} />
           {editable && (
             <Card className="space-y-4">
-              <TextField
-                name="name"
-                label="Name"
-                defaultValue={name}
-                required
-                className="max-w-md"
-              />
               <TextField
                 name="validFrom"
                 label="These hours apply from"

@@ -10,20 +10,24 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
+import { shortList, type ShortList } from '../../features/lists/short-list.server.ts';
 import { weeklyMinutes, type Schedule } from '../../features/schedules/schedule.ts';
-import { searchIn, type RouteArgs } from '../../server/index.server.ts';
+import type { RouteArgs } from '../../server/index.server.ts';
 
-export async function loader({ request, context }: RouteArgs): Promise<Schedule[]> {
-  return searchIn(request, await context.attendance.all<Schedule>('/schedules'));
+export async function loader({ request, context }: RouteArgs): Promise<ShortList<Schedule>> {
+  return shortList(request, await context.attendance.all<Schedule>('/schedules'));
 }
 
 export default function Schedules(): ReactElement {
+  const page = useLoaderData<typeof loader>();
   const format = useFormat();
   const actions = hasRole(useViewer(), 'hr') && (
     <>
-      <ButtonLink to="/schedules/assign" variant="secondary">
-        Assign to people
-      </ButtonLink>
+      {page.items.length > 0 && (
+        <ButtonLink to="/schedules/assign" variant="secondary">
+          Assign to people
+        </ButtonLink>
+      )}
       <ButtonLink to="/schedules/new">Add a schedule</ButtonLink>
     </>
   );
@@ -37,13 +41,15 @@ export default function Schedules(): ReactElement {
       <FilterBar search="Name" />
       <DataTable
         label="Schedules"
-        items={useLoaderData<typeof loader>()}
+        {...page}
         columns={[
           { header: 'Name', cell: ({ id, name }) => <Link to={`/schedules/${id}`}>{name}</Link> },
           {
             header: 'Repeats',
-            cell: ({ pattern }) =>
-              pattern.kind === 'weekly' ? 'Every week' : `Every ${pattern.days.length} days`,
+            cell: ({ pattern: { kind, days } }) =>
+              kind === 'weekly'
+                ? 'Every week'
+                : `Every ${days.length === 1 ? 'day' : `${days.length} days`}`,
           },
           {
             header: 'Hours a week',

@@ -1,9 +1,11 @@
 import type { ReactElement } from 'react';
 import { useLoaderData, useSearchParams } from 'react-router';
 import {
+  Badge,
   Card,
   DataTable,
   EmptyState,
+  FilterBar,
   Form,
   FormDialog,
   hasRole,
@@ -16,7 +18,13 @@ import { CalendarImport, type Preview } from '../../features/sites/calendar-impo
 import { SiteHeader } from '../../features/sites/site-header.tsx';
 import { isLocked, type Site } from '../../features/sites/site.ts';
 import { counted } from '../../format/counted.ts';
-import { handleForm, param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import {
+  handleForm,
+  param,
+  refusal,
+  type FormAnswer,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Site> {
   return args.context.attendance.get(`/sites/${param(args, 'key')}`);
@@ -42,6 +50,7 @@ export function action(args: RouteArgs): FormAnswer {
     }),
     async import({ all }) {
       const add = all('add').map((day) => ({ date: day.slice(0, 10), name: day.slice(11) }));
+      if (add.length === 0) throw refusal(400, 'nothing_ticked', 'Tick at least one day.');
       await attendance.patch(path, { add });
       return {
         message: `${counted(add.length, 'holiday was', 'holidays were')} added.`,
@@ -55,7 +64,9 @@ export default function Holidays(): ReactElement {
   const format = useFormat();
   const editable = hasRole(useViewer(), 'hr');
   const thisYear = site.today.slice(0, 4);
-  const year = useSearchParams()[0].get('year') ?? thisYear;
+  const [query] = useSearchParams();
+  const year = query.get('year') ?? thisYear;
+  const search = query.get('search')?.trim().toLowerCase();
   const years = [
     ...new Set([thisYear, ...site.holidays.map(({ date }) => date.slice(0, 4))]),
   ].sort();
@@ -63,10 +74,15 @@ export default function Holidays(): ReactElement {
   return (
     <>
       <SiteHeader site={site} />
-      {tabs.length > 1 && <Tabs label="Year" tabs={tabs} initial={years.indexOf(thisYear)} />}
+      {site.holidays.length > 0 && <FilterBar search="Name, in any year" />}
+      {tabs.length > 1 && !search && (
+        <Tabs label="Year" tabs={tabs} initial={years.indexOf(thisYear)} />
+      )}
       <DataTable
         label="Holidays"
-        items={site.holidays.filter(({ date }) => date.startsWith(year))}
+        items={site.holidays.filter(({ date, name }) =>
+          search ? name.toLowerCase().includes(search) : date.startsWith(year),
+        )}
         columns={[
           { header: 'Date', cell: ({ date }) => format.date(date) },
           { header: 'Name', cell: ({ name }) => name },
@@ -74,24 +90,26 @@ export default function Holidays(): ReactElement {
             header: 'Actions',
             kind: 'actions',
             cell: ({ date, name }) =>
-              editable &&
-              !isLocked(site, date) && (
-                <FormDialog
-                  label="Remove"
-                  fullLabel={`Remove ${name}, ${date}`}
-                  size="small"
-                  variant="danger"
-                  title={`Remove ${name}?`}
-                  description={`${format.date(date)} becomes an ordinary day.`}
-                  intent="remove"
-                  values={{ date }}
-                />
+              isLocked(site, date) ? (
+                <Badge>Locked</Badge>
+              ) : (
+                editable && (
+                  <FormDialog
+                    label="Remove"
+                    fullLabel={`Remove ${name}, ${format.date(date)}`}
+                    size="small"
+                    title={`Remove ${name}?`}
+                    description={`${format.date(date)} becomes an ordinary day.`}
+                    intent="remove"
+                    values={{ date }}
+                  />
+                )
               ),
           },
         ]}
         empty={
           <EmptyState title={`No holidays in ${year}`}>
-            Type them in, or import a calendar.
+            {editable ? 'Type them in below, or import a calendar.' : 'HR adds them here.'}
           </EmptyState>
         }
       />

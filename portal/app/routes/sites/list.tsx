@@ -11,17 +11,13 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
+import { shortList, type ShortList } from '../../features/lists/short-list.server.ts';
 import { sitePath, type SiteOutline } from '../../features/sites/site.ts';
 import { ZoneField } from '../../features/sites/zone-field.tsx';
-import {
-  handleForm,
-  searchIn,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
-export async function loader({ request, context }: RouteArgs): Promise<SiteOutline[]> {
-  return searchIn(request, await context.attendance.all<SiteOutline>('/sites'));
+export async function loader({ request, context }: RouteArgs): Promise<ShortList<SiteOutline>> {
+  return shortList(request, await context.attendance.all<SiteOutline>('/sites'));
 }
 
 function keyFrom(name: string): string {
@@ -34,7 +30,10 @@ export function action(args: RouteArgs): FormAnswer {
     const name = text('name');
     const site = { name, key: optional('key') ?? keyFrom(name), timeZone: text('timeZone') };
     await args.context.attendance.post('/sites', site);
-    return { message: `${site.name} was added.`, redirectTo: `${sitePath(site.key)}?new` };
+    return {
+      message: `${name} was added, with the usual rules.`,
+      redirectTo: `${sitePath(site.key)}?new`,
+    };
   });
 }
 
@@ -61,7 +60,7 @@ export default function Sites(): ReactElement {
       <FilterBar search="Name" />
       <DataTable
         label="Sites"
-        items={useLoaderData<typeof loader>()}
+        {...useLoaderData<typeof loader>()}
         columns={[
           { header: 'Name', cell: (site) => <Link to={sitePath(site.key)}>{site.name}</Link> },
           { header: 'Key', cell: (site) => site.key },

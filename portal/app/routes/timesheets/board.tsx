@@ -67,8 +67,13 @@ export default function Board(): ReactElement {
           <Stat
             key={state}
             label={STATES[state][0]}
-            value={counts?.[state] ?? '…'}
-            hint={state === 'in' && counts && counts.break > 0 && `and ${counts.break} on a break`}
+            value={counts ? format.number(counts[state]) : '…'}
+            hint={
+              state === 'in' &&
+              counts &&
+              counts.break > 0 &&
+              `and ${format.number(counts.break)} on a break`
+            }
           />
         ))}
       </Stats>

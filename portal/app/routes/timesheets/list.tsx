@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import { Link, useLoaderData } from 'react-router';
+import { Link, useLoaderData, useSearchParams } from 'react-router';
 import {
   Badge,
   DataTable,
@@ -19,7 +19,7 @@ import {
 } from '../../features/sites/staff-filters.tsx';
 import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
 import { MonthLinks } from '../../features/timesheets/month-links.tsx';
-import type { Figures } from '../../features/timesheets/timesheet.ts';
+import { timesheetPath, type Figures } from '../../features/timesheets/timesheet.ts';
 import { HoursChart, Totals } from '../../features/timesheets/totals.tsx';
 import { useLater } from '../../features/timesheets/use-later.ts';
 import { listQuery, type Item, type Page, type RouteArgs } from '../../server/index.server.ts';
@@ -71,6 +71,7 @@ const figure = (
 });
 
 function Overview(): ReactElement {
+  const format = useFormat();
   const summary = useLater<Summary>('/figures/timesheets', FILTERS);
   if (!summary) {
     return (
@@ -82,7 +83,7 @@ function Overview(): ReactElement {
   return (
     <>
       <Totals totals={summary.totals}>
-        <Stat label="People" value={summary.people} />
+        <Stat label="People" value={format.number(summary.people)} />
       </Totals>
       <HoursChart days={summary.days} />
     </>
@@ -92,6 +93,7 @@ function Overview(): ReactElement {
 export default function Timesheets(): ReactElement {
   const { page, choices } = useLoaderData<typeof loader>();
   const month = page.meta.from.slice(0, 7);
+  const [query] = useSearchParams();
   const seesAll = hasRole(useViewer(), 'hr', 'auditor');
   return (
     <>
@@ -99,14 +101,22 @@ export default function Timesheets(): ReactElement {
         title="Timesheets"
         description={seesAll ? 'Everyone’s month.' : 'The month of those who report to you.'}
         actions={
-          seesAll && <ExportDialog from={page.meta.from} to={page.meta.to} sites={choices.sites} />
+          seesAll && (
+            <ExportDialog
+              from={page.meta.from}
+              to={page.meta.to}
+              sites={choices.sites}
+              site={query.get('site') ?? undefined}
+            />
+          )
         }
       />
       <MonthLinks month={month} />
       <FilterBar search="Name or employee number">
         <StaffFilters {...choices} />
       </FilterBar>
-      <Overview />
+      {/* Someone who searches wants the list, right under the field. */}
+      {!query.get('search') && <Overview />}
       <DataTable
         label="Timesheets"
         {...page}
@@ -115,7 +125,7 @@ export default function Timesheets(): ReactElement {
             header: 'Name',
             cell: ({ id, name, active, employeeNumber, department }) => (
               <>
-                <Link to={`/timesheets/${id}?month=${month}`}>{name}</Link>{' '}
+                <Link to={timesheetPath(id, month)}>{name}</Link>{' '}
                 {!active && <Badge>Has left</Badge>}
                 <div className="text-xs font-normal text-muted">
                   {[employeeNumber, department].filter(Boolean).join(' · ')}

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { useLoaderData, useParams, useSearchParams } from 'react-router';
 import {
   Badge,
-  Card,
+  ButtonLink,
   EmptyState,
   FormDialog,
   hasRole,
@@ -15,6 +15,9 @@ import {
   useViewer,
 } from '../../components/index.ts';
 import { toMinutes } from '../../features/dates/hours.ts';
+import { filteredPath } from '../../features/lists/filtered-path.ts';
+import { mayDecideFor } from '../../features/requests/request.ts';
+import { Adjustments } from '../../features/timesheets/adjustments.tsx';
 import { Calendar } from '../../features/timesheets/calendar.tsx';
 import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
 import { MonthLinks } from '../../features/timesheets/month-links.tsx';
@@ -48,32 +51,6 @@ export function action(args: RouteArgs): FormAnswer {
   });
 }
 
-/** What moves the figures beside the month's own days. */
-function Bookings({ sheet: { entries, days } }: { sheet: Timesheet }): ReactElement | null {
-  const format = useFormat();
-  const lines = [
-    ...days.flatMap(({ adjusts, workedMinutes, leaveMinutes, balanceMinutes }) =>
-      adjusts
-        ? `${format.date(adjusts)} changed after it was locked: work ${format.duration(workedMinutes, { signed: true })}, leave ${format.duration(leaveMinutes, { signed: true })}, balance ${format.duration(balanceMinutes, { signed: true })}.`
-        : [],
-    ),
-    ...entries.map(
-      ({ date, minutes, reason }) =>
-        `${format.date(date)}: balance ${format.duration(minutes, { signed: true })}. ${reason}`,
-    ),
-  ];
-  if (lines.length === 0) return null;
-  return (
-    <Card title="Adjustments">
-      <ul className="space-y-1 text-sm">
-        {lines.map((line, index) => (
-          <li key={index}>{line}</li>
-        ))}
-      </ul>
-    </Card>
-  );
-}
-
 export default function PersonsTimesheet(): ReactElement {
   const sheet = useLoaderData<typeof loader>();
   const viewer = useViewer();
@@ -82,7 +59,11 @@ export default function PersonsTimesheet(): ReactElement {
   const asSheet = useSearchParams()[0].get('view') === 'sheet';
   const { id, from, to, balance } = sheet;
   const month = from.slice(0, 7);
-  const punches = own ? '/history?' : `/attendance?person=${id}&`;
+  const person: Record<string, string> = own ? {} : { person: id };
+  const mayAsk = id === viewer.id || mayDecideFor(viewer, id);
+  const form = (path: string, date: string): string =>
+    `${path}?${new URLSearchParams({ ...person, date })}`;
+  const proposed = sheet.today.startsWith(month) ? sheet.today : from;
 
   const actions = (
     <>
@@ -98,7 +79,7 @@ export default function PersonsTimesheet(): ReactElement {
             label="Hours"
             type="number"
             step="any"
-            hint="Below zero to take hours off."
+            hint="As a decimal number. Below zero to take hours off."
             required
           />
           <TextField name="date" label="Date" type="date" defaultValue={sheet.today} required />
@@ -143,6 +124,7 @@ export default function PersonsTimesheet(): ReactElement {
         </Totals>
         <Tabs
           label="View"
+          initial={asSheet ? 1 : 0}
           tabs={[
             { to: `?month=${month}`, label: 'Calendar' },
             { to: `?month=${month}&view=sheet`, label: 'Monthly sheet' },
@@ -157,9 +139,22 @@ export default function PersonsTimesheet(): ReactElement {
         <>
           <Calendar
             sheet={sheet}
-            punchesOf={(first, last) => `${punches}from=${first}&to=${last}&filtered`}
+            punchesOf={(first, last) =>
+              filteredPath(own ? '/history' : '/attendance', { ...person, from: first, to: last })
+            }
+            missingOn={mayAsk ? (date) => form('/corrections/new', date) : undefined}
           />
-          <Bookings sheet={sheet} />
+          {mayAsk && (
+            <div className="flex flex-wrap gap-2 print:hidden">
+              <ButtonLink to={form('/corrections/new', proposed)} variant="secondary" size="small">
+                Add missing time
+              </ButtonLink>
+              <ButtonLink to={form('/requests/leave', proposed)} variant="secondary" size="small">
+                {id === viewer.id ? 'Ask for leave' : 'Enter leave'}
+              </ButtonLink>
+            </div>
+          )}
+          <Adjustments sheet={sheet} />
           <HoursChart days={sheet.days.filter((day) => !day.adjusts)} />
         </>
       )}

@@ -5,7 +5,7 @@ import { saml } from './saml.tsx';
 import type { KindView } from './view.ts';
 
 /** In the order in which they are offered. */
-export const KINDS: Partial<Record<AppKind, KindView>> = {
+export const KINDS: Record<AppKind, KindView> = {
   web,
   spa,
   native,

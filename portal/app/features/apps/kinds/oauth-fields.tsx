@@ -3,6 +3,7 @@ import type { ReactElement } from 'react';
 import { Checkbox, TextArea, TextField } from '../../../components/index.ts';
 import type { AppKind } from '../app.ts';
 import { ChoiceGroup } from '../choice-group.tsx';
+import { Folded } from '../folded.tsx';
 import type { FieldsProps } from './view.ts';
 
 type Props = FieldsProps & { kind: AppKind };
@@ -107,8 +108,7 @@ export function OauthFields(props: Props): ReactElement {
           defaultChecked={app?.trusted}
         />
       )}
-      <details className="space-y-4 [&:has([aria-invalid])]:details-content:[content-visibility:visible]">
-        <summary className="mb-0 w-fit cursor-pointer py-2 font-medium">More options</summary>
+      <Folded title="More options">
         {kind !== 'machine' && <SignInOptions {...props} />}
         <Checkbox
           name="requireDpop"
@@ -124,7 +124,7 @@ export function OauthFields(props: Props): ReactElement {
             defaultValue={app?.publicKeys.length ? JSON.stringify({ keys: app.publicKeys }) : ''}
           />
         )}
-      </details>
+      </Folded>
     </>
   );
 }

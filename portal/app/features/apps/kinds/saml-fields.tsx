@@ -1,4 +1,4 @@
-import type { ReactElement, ReactNode } from 'react';
+import type { ReactElement } from 'react';
 import {
   Checkbox,
   FileField,
@@ -6,6 +6,7 @@ import {
   TextArea,
   TextField,
 } from '../../../components/index.ts';
+import { Folded } from '../folded.tsx';
 import { SOURCES, type SamlSettings } from './saml-settings.ts';
 import type { FieldsProps } from './view.ts';
 
@@ -29,21 +30,11 @@ const BINDINGS = [
 ];
 const USUAL_ATTRIBUTES = { email: 'email', name: 'name', username: 'username' };
 
-/** Folded away, unless a field in it has an error. */
-function Section({ title, children }: { title: string; children: ReactNode }): ReactElement {
-  return (
-    <details className="space-y-4 open:pb-4 [&:has([aria-invalid])]:details-content:[content-visibility:visible]">
-      <summary className="mb-0 w-fit cursor-pointer py-2 font-medium">{title}</summary>
-      {children}
-    </details>
-  );
-}
-
 function Attributes({ settings: { attributes = USUAL_ATTRIBUTES } }: Props): ReactElement {
   const namesOf = (source: string): string[] =>
     Object.entries(attributes).flatMap(([name, from]) => (from === source ? name : []));
   return (
-    <Section title="Attributes">
+    <Folded title="Attributes">
       <p className="text-sm text-muted">
         Enter the name under which the app expects each value, or several with commas between them.
         What has no name is not sent.
@@ -60,13 +51,13 @@ function Attributes({ settings: { attributes = USUAL_ATTRIBUTES } }: Props): Rea
           />
         ))}
       </div>
-    </Section>
+    </Folded>
   );
 }
 
 function Logout({ settings }: Props): ReactElement {
   return (
-    <Section title="Single logout">
+    <Folded title="Single logout">
       <TextField
         name="details.logoutUrl"
         label="Logout URL"
@@ -91,13 +82,13 @@ function Logout({ settings }: Props): ReactElement {
         hint="Muster calls it when a session ends, whoever ended it."
         defaultValue={settings.soapLogoutUrl ?? ''}
       />
-    </Section>
+    </Folded>
   );
 }
 
 function Certificates({ settings }: Props): ReactElement {
   return (
-    <Section title="Signatures and encryption">
+    <Folded title="Signatures and encryption">
       <Checkbox
         name="details.requireSignedRequests"
         label="Require signed requests"
@@ -122,13 +113,13 @@ function Certificates({ settings }: Props): ReactElement {
         spellCheck={false}
         defaultValue={settings.encryptionCertificate ?? ''}
       />
-    </Section>
+    </Folded>
   );
 }
 
 function Launch({ settings }: Props): ReactElement {
   return (
-    <Section title="Opening it from Muster">
+    <Folded title="Opening it from Muster">
       <Checkbox
         name="details.idpInitiated"
         label="Allow IdP-initiated sign-in"
@@ -141,7 +132,7 @@ function Launch({ settings }: Props): ReactElement {
         hint="Optional. Most apps take it as the page to open."
         defaultValue={settings.relayState ?? ''}
       />
-    </Section>
+    </Folded>
   );
 }
 

@@ -1,22 +1,17 @@
 import type { ReactElement } from 'react';
 import { SelectField } from '../../components/index.ts';
 import { useHydrated } from '../../format/use-hydrated.ts';
-import type { Item } from '../../server/index.server.ts';
+import type { SiteOutline } from '../sites/site.ts';
 import type { Import } from './use-import.ts';
 
-export type Site = Item<{ name: string; timeZone: string }>;
-
-/** Of several sites none is chosen beforehand: the wrong zone would shift every punch. */
-export const onlySite = ([first, second]: Site[]): string => (first && !second ? first.id : '');
-
-export function SiteField({
+export function ImportSite({
   job,
   sites,
   none,
   hint,
 }: {
   job: Import;
-  sites: Site[];
+  sites: SiteOutline[];
   none: string;
   hint: string;
 }): ReactElement {
@@ -26,8 +21,8 @@ export function SiteField({
       hint={hint}
       value={job.settings.site}
       disabled={!useHydrated() || job.progress?.stage === 'saving'}
-      options={sites.map(({ id, name, timeZone }) => ({
-        value: id,
+      options={sites.map(({ key, name, timeZone }) => ({
+        value: key,
         label: `${name} (${timeZone})`,
       }))}
       onChange={({ target }) => job.change({ site: target.value })}
