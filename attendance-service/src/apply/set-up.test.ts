@@ -138,6 +138,21 @@ test('a person can go from one schedule to another, and is never in two at once'
   ]);
 });
 
+test("an assignment is in each person's part of the audit log", async () => {
+  const personIds = [(await service.addPerson()).id, (await service.addPerson()).id];
+  const added = await hr.post('/schedules', { json: { name: 'Audited', pattern: weekly } });
+  const json = { personIds, scheduleId: added.body.data.id, validFrom: '2026-03-09' };
+  expect((await hr.post('/schedule-assignments', { json })).attributes).toEqual({ changed: 2 });
+  for (const targetId of personIds) {
+    expect((await hr.get(`/audit?filter[person]=${targetId}`)).body.data).toHaveLength(1);
+    expect(
+      await service.context.db.prisma.auditEntry.findMany({ where: { targetId } }),
+    ).toMatchObject([
+      { action: 'schedule.assigned', detail: { schedule: 'Audited', validFrom: '2026-03-09' } },
+    ]);
+  }
+});
+
 test('only a dry run takes people who are still to be created', async () => {
   const schedules = [{ name: 'Starters', pattern: weekly, people: ['new'] }];
   await apply({ schedules: [{ ...schedules[0], people: [] }] });

@@ -33,7 +33,7 @@ const WORDS: Vocabulary = {
     'screen.paired': 'Paired an on-site screen',
     'screen.removed': 'Removed an on-site screen',
   },
-  details: { requestId: null, intervalId: null, personIds: null, digest: null },
+  details: { requestId: null, intervalId: null, digest: null },
 };
 
 export function auditRoutes({ db, clock, access }: Context): Route[] {

@@ -92,7 +92,7 @@ async function applySchedule(
     naming.get(people.get(personId) ?? '')?.some((other) => other.validFrom === date) ?? false;
   const assigned = await assign(
     change,
-    { personIds: [...people.keys()], scheduleId: schedule.id, validFrom, cycleStart, isIntended },
+    { personIds: [...people.keys()], schedule, validFrom, cycleStart, isIntended },
     at,
   );
   if (!known) return 'created';

@@ -142,12 +142,15 @@ export function scheduleRoutes(context: Context): Route[] {
       errors,
       handle: ({ caller, body }) =>
         changeSetUp(context, caller.actor, async (change) => {
-          if (body.scheduleId) await requireSchedule(change.db, body.scheduleId);
+          const schedule = body.scheduleId
+            ? await requireSchedule(change.db, body.scheduleId)
+            : null;
           const known = await change.db.prisma.person.count({
             where: { id: { in: body.personIds } },
           });
           if (known < new Set(body.personIds).size) throw notFound('person');
-          return { data: results.of('assignment', { changed: await assign(change, body) }) };
+          const changed = await assign(change, { ...body, schedule });
+          return { data: results.of('assignment', { changed }) };
         }),
     }),
   ];

@@ -90,7 +90,7 @@ export async function savePattern(
 
 interface Assigning {
   personIds: string[];
-  scheduleId: string | null;
+  schedule: Schedule | null;
   validFrom: string;
   cycleStart?: string | undefined;
   /** Whether the caller also wants a person's assignment of a later date, which then is no news. */
@@ -100,7 +100,8 @@ interface Assigning {
 /** Gives people a schedule from a date on, in place of any later one. Says for how many that is news. */
 export async function assign(change: Change, assigning: Assigning, at = ''): Promise<number> {
   const { prisma } = change.db;
-  const { scheduleId, validFrom, cycleStart, isIntended } = assigning;
+  const { schedule, validFrom, cycleStart, isIntended } = assigning;
+  const scheduleId = schedule?.id ?? null;
   const before = await readAssignments(change.db, assigning.personIds);
   const personIds = [...new Set(assigning.personIds)].filter((id) => {
     const had = inForce(before.get(id) ?? [], validFrom);
@@ -127,10 +128,7 @@ export async function assign(change: Change, assigning: Assigning, at = ''): Pro
   await prisma.scheduleAssignment.createMany({
     data: personIds.map((personId) => ({ personId, scheduleId, ...dates })),
   });
-  await change.record('schedule.assigned', scheduleId ?? 'none', {
-    personIds,
-    validFrom,
-    cycleStart,
-  });
+  const detail = { schedule: schedule?.name ?? 'none', validFrom, cycleStart };
+  await change.record('schedule.assigned', personIds, detail);
   return personIds.length;
 }

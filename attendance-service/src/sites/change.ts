@@ -15,7 +15,8 @@ export interface Change {
   db: Tx;
   book: SiteBook;
   now: Date;
-  record(action: string, targetId: string, detail: Changes): Promise<void>;
+  /** Writes an audit row for each target. */
+  record(action: string, targets: string | string[], detail: Changes): Promise<void>;
 }
 
 export function changeSetUp<Result>(
@@ -33,8 +34,11 @@ export function changeSetUp<Result>(
         db: tx,
         book: await sites.current(tx.prisma),
         now,
-        record: (action, targetId, detail) =>
-          audit(tx, { at: now, action, actor, targetId, detail }),
+        record: (action, targets, detail) =>
+          audit(
+            tx,
+            [targets].flat().map((targetId) => ({ at: now, action, actor, targetId, detail })),
+          ),
       });
     },
     { timeoutMs: 10 * MINUTE },
