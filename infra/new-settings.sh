@@ -5,7 +5,17 @@ if [ $# -ne 2 ]; then
   echo 'Usage: new-settings.sh <domain> <SMTP URL>' >&2
   exit 1
 fi
-case $1$2 in *[\'[:space:]]*)
+case $1 in '' | *[!A-Za-z0-9.-]*)
+  echo 'Give the bare domain, such as example.com.' >&2
+  exit 1
+  ;;
+esac
+case $2 in smtp://* | smtps://*) ;; *)
+  echo 'The SMTP URL starts with smtp:// or smtps://.' >&2
+  exit 1
+  ;;
+esac
+case $2 in *[\'[:space:]]*)
   echo 'Percent-encode quotes and spaces in the URL.' >&2
   exit 1
   ;;

@@ -91,7 +91,7 @@ async function* decryptLines(file: string, keys: string[]): AsyncGenerator<unkno
   } catch (error) {
     throw new Failure(
       /no identity matched/.test(String(error))
-        ? `${file} was made with another master key. Set MUSTER_OLD_MASTER_KEY to that key.`
+        ? `${file} was made with another master key. Set MUSTER_OLD_MASTER_KEY to the key of that time. A trial keeps its keys in secrets.json.`
         : `${file} is damaged or cut short. Use another copy of it.`,
     );
   } finally {
