@@ -24,7 +24,7 @@ export class Refusal extends Failure {
   }
 }
 
-/** Nothing listens at the service's address. */
+/** Nothing listens at the service's address, or behind its proxy. */
 export class NotRunning extends Failure {}
 
 /** Paths are relative to /api/v1. Anything but a 2xx answer is thrown as a `Failure`. */
@@ -87,6 +87,15 @@ async function serviceClient(address: ServiceAddress, token: string): Promise<Se
     }
     const document = (await response.json().catch(() => null)) as { errors?: Problem[] } | null;
     if (Array.isArray(document?.errors)) throw new Refusal(document.errors);
+    // No service answers without an error document, so this is its proxy.
+    if (response.status === 502) {
+      throw new NotRunning(`The ${service} is not running behind its proxy. Start it.`);
+    }
+    if (response.status === 403) {
+      throw new Failure(
+        `The ${address.label} is not running on this machine, and the proxy at ${baseUrl} takes no operator command from here. Start it, or put this address in OPERATOR_NETWORK.`,
+      );
+    }
     throw new Failure(`The ${service} answered with status ${response.status}.`);
   }
 
