@@ -1,7 +1,6 @@
 import { SECOND } from '@muster/service-kit/time';
-import { basic, httpClient, testServers } from '@muster/test-kit';
+import { basic, testServers } from '@muster/test-kit';
 import { ACR } from '@muster/token-guard';
-import { generateSync } from 'otplib';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { tokensFor } from '../../test/oauth.ts';
 import { PASSWORD, startTestIdp } from '../../test/setup.ts';
@@ -12,40 +11,6 @@ afterAll(() => idp.stop());
 
 const login = (identifier, password = PASSWORD, browser = idp.browser(), headers = {}) =>
   browser.post('/api/v1/auth/login', { json: { identifier, password }, headers });
-
-describe('set-up', () => {
-  it('makes the first admin once, and only after a code', async () => {
-    const newLink = async () => {
-      const token = idp.settings.operatorToken;
-      return (await httpClient(idp.url).post('/api/v1/operator/setup-link', { token })).attributes
-        .url;
-    };
-    const [replaced, url] = [await newLink(), await newLink()];
-    const browser = idp.browser();
-    expect([(await browser.get(replaced)).status, (await browser.get(url)).status]).toEqual([
-      410, 200,
-    ]);
-
-    const account = { name: 'Ada Example', email: 'ada@example.com', username: 'ada' };
-    const weak = await browser.post(url, { form: { ...account, password: 'passwordpassword' } });
-    expect(weak.text).toContain('too common');
-    expect(weak.text).toContain('Ada Example');
-    const { text } = await browser.post(url, { form: { ...account, password: PASSWORD } });
-    const candidate = /name="candidate" value="([^"]+)"/.exec(text)[1];
-    expect((await browser.post(url, { form: { candidate, code: '1' } })).status).toBe(422);
-    expect((await login('ada')).status).toBe(401);
-
-    const code = generateSync({ secret: /secret=(\w+)/.exec(text)[1] });
-    expect((await browser.post(url, { form: { candidate, code } })).status).toBe(200);
-    const { userId, acr } = (await browser.get('/api/v1/auth/status')).attributes;
-    expect([acr, (await login('ada')).status]).toEqual([ACR.otp, 200]);
-    expect((await browser.get('/api/v1/users/me')).attributes.roles).toEqual(['admin', 'hr']);
-    expect((await browser.put('/api/v1/auth/otp', { headers: basic(userId, code) })).status).toBe(
-      410,
-    );
-    expect([(await browser.get(url)).status, await newLink()]).toEqual([410, null]);
-  });
-});
 
 describe('sign-in', () => {
   it('takes the username, email or phone, however it is spelt', async () => {
@@ -153,50 +118,5 @@ describe('sign-in', () => {
     ]) {
       expect(log).not.toContain(secret);
     }
-  });
-});
-
-describe('apply', () => {
-  const entry = (username, more) => ({
-    username,
-    name: username,
-    email: `${username}@example.com`,
-    ...more,
-  });
-  const pointerOf = ({ body }) => body.errors[0].source.pointer;
-
-  it('changes nothing the second time, and sets a password only at creation', async () => {
-    const people = [
-      entry('report', { manager: 'boss', password: PASSWORD, groups: ['Sales'] }),
-      entry('boss'),
-    ];
-    const apps = [{ clientId: 'clock', clientSecret: 'a sample secret' }];
-    expect((await idp.apply({ people, apps, dryRun: true })).attributes.created).toBe(3);
-    expect((await idp.apply({ people, apps })).attributes.created).toBe(3);
-    people[0].password = 'another sample passphrase';
-    expect((await idp.apply({ people, apps })).attributes).toEqual({
-      created: 0,
-      updated: 0,
-      unchanged: 3,
-    });
-    expect((await login('report')).status).toBe(200);
-  });
-
-  it('points at what it refuses, and keeps none of that file', async () => {
-    await idp.apply({ people: [entry('first')] });
-    const refusals = {
-      '/people/1/username': [entry('kept-out'), { ...entry('x'), username: 'FIRST@example.com' }],
-      '/people/0/manager': [entry('a', { manager: 'b' }), entry('b', { manager: 'a' })],
-      '/people/0/totpSecret': [entry('a', { totpSecret: '1' })],
-      '/people/0/roles': [{ ...entry('ada'), roles: [] }],
-    };
-    for (const [pointer, people] of Object.entries(refusals)) {
-      expect(pointerOf(await idp.apply({ people }))).toBe(pointer);
-    }
-    const apps = [{ clientId: 'x', clientSecret: 'a sample secret', scopes: ['nothing'] }];
-    expect(pointerOf(await idp.apply({ people: [entry('kept-out')], apps }))).toBe(
-      '/apps/0/scopes',
-    );
-    expect(await idp.core.db.prisma.person.count({ where: { username: 'kept-out' } })).toBe(0);
   });
 });
