@@ -41,9 +41,9 @@ export async function issueLink(tx: Sql, link: NewLink): Promise<string> {
   return issued.token;
 }
 
-export function deadLink(): ApiError {
+export function deadLink(advice = 'Ask for a new one.'): ApiError {
   const detail = 'This link has been used, has expired, or a newer one replaced it.';
-  return new ApiError(410, 'link_invalid', `${detail} Ask for a new one.`);
+  return new ApiError(410, 'link_invalid', `${detail} ${advice}`);
 }
 
 const MATCH = 'token_hash = $1 AND purpose = $2 AND expires_at > $3';

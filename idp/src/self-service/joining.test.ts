@@ -152,7 +152,8 @@ describe('a link from an admin', () => {
     expect((await statusOf(browser)).acr).toBe(ACR.password);
     await mailSettled(idp);
     idp.clock.advance(7 * DAY);
-    expect((await late.browser.get(late.url)).status).toBe(410);
+    const { status, text } = await late.browser.get(late.url);
+    expect([status, text]).toEqual([410, expect.stringContaining('ask an admin')]);
   });
 
   it('sets no password without the authenticator that an import brought', async () => {

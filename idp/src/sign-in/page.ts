@@ -78,7 +78,9 @@ export function signInPage(core: Core): Page {
       return firstStep(visit, '', 'The app asks for another account than the one signed in here.');
     }
     const ceremony = state.methods.passkey ? await passkeys.ask(SIGN_IN, person.id) : undefined;
-    if (step === 'passkey' && ceremony) return passkeyView(person, ceremony, error);
+    if (step === 'passkey' && ceremony) {
+      return passkeyView(person, ceremony, error, flow.cancelTo);
+    }
     const pending = await factors.enrolment.pending(caller);
     if (step === 'enrol' || (step === 'mailbox' && pending)) {
       const key = pending ?? (await factors.enrolment.begin(caller));

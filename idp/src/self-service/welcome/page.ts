@@ -1,13 +1,15 @@
+import { ApiError } from '@muster/service-kit/http';
 import { after, HOUR } from '@muster/service-kit/time';
 import { WELCOME } from '../../accounts/invitations.ts';
 import type { WelcomeDetail } from '../../accounts/invitations.ts';
+import { deadLink } from '../../accounts/links.ts';
 import type { Core } from '../../core.ts';
 import { isEnrolled } from '../../factors/methods.ts';
 import { newTotpKey, otpauthUri } from '../../factors/totp.ts';
 import { messageView } from '../../pages/document.tsx';
 import { recoveryCodesView } from '../../pages/forms.tsx';
 import type { Errors } from '../../pages/forms.tsx';
-import { submit, typed } from '../../pages/page.ts';
+import { orRefusal, submit, typed } from '../../pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../pages/page.ts';
 import { hashNewPassword } from '../../passwords/new-password.ts';
 import { shortestPassword } from '../../passwords/rules.ts';
@@ -76,7 +78,12 @@ export function welcomePage(core: Core): Page {
   async function serve(input: PageInput): Promise<PageReply> {
     const { query, form, request } = input;
     const token = typed(query, 'token');
-    const link = await holdLink<WelcomeDetail>(core, WELCOME, token, request.client);
+    const link = await orRefusal(holdLink<WelcomeDetail>(core, WELCOME, token, request.client));
+    if (link instanceof ApiError) {
+      throw deadLink(
+        'If you have set up your account, sign in. If not, ask an admin for a new link.',
+      );
+    }
     const { id } = link.person;
     const choosesPassword = link.detail.newPassword || !(await passwordHashOf(db, id));
     if (await isEnrolled(db, id)) {
