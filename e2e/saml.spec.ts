@@ -30,7 +30,10 @@ test('one sign-in reaches all three kinds of app, until an admin ends it', async
   signIn,
   newBrowser,
 }) => {
+  // mellon reads the metadata once, between the two steps of a change of certificate.
+  await muster.cli('replace-saml-certificate', '--announce');
   const handbook = await keep(startMellonApp(muster));
+  await muster.cli('replace-saml-certificate', '--switch');
   const clientId = await handbook.register();
   const wiki = await keep(startOpenidcApp(muster));
   const reports = await keep(startProxiedApp(muster, 'nginx'));
