@@ -120,7 +120,7 @@ test('an admin connects an app, staff consent and withdraw, and the admin delete
     await button(page, 'Save').click();
     await expect(flash(page, 'Saved.')).toBeVisible();
     await button(page, 'New secret').click();
-    await button(page, 'Make secret').click();
+    await button(page, 'Make it').click();
     expect(await valueOf(page, 'Client secret')).not.toBe(secret);
     await expect(page.getByRole('dialog')).toHaveCount(0);
     await checkPage(page, 'app');

@@ -119,6 +119,15 @@ test('a month goes from its punches to a locked export', async ({
     'The check-out is missing',
   );
   await checkPage(page, 'month-end');
+  const own = await newBrowser();
+  await signIn(worker, { page: own, path: `/requests/leave?date=${MONTH}-20` });
+  await button(own, 'Send request').click();
+  await expect(own.getByText('Waiting', { exact: true })).toBeVisible();
+  await page.reload();
+  await link(page, /^Decide:/).click();
+  await button(page, /^Approve: Vacation/).click();
+  await expect(page.getByText('The request is approved.')).toBeVisible();
+  await page.goBack();
   await page.getByRole('button', { name: 'Accept:' }).click();
   await button(page.getByRole('dialog'), 'Accept').click();
   await button(page, 'Approve the figures').click();
@@ -161,6 +170,11 @@ test('a month goes from its punches to a locked export', async ({
   await page.getByRole('link', { name: 'See the timesheets' }).click();
   await expect(tile(page, 'Hours worked')).toContainText('15:30');
   await checkPage(page, 'timesheets');
+  await button(page, 'Export').click();
+  await expect(field(page.getByRole('dialog'), 'Site')).toHaveValue(key);
+  await field(page, 'To').fill('2025-02-01');
+  expect(await field(page, 'To').evaluate((input) => input.validity.rangeUnderflow)).toBe(true);
+  await page.keyboard.press('Escape');
   await page.getByRole('link', { name: worker.name }).click();
   await button(page, 'Change the balance').click();
   await page.getByRole('dialog').getByLabel('Hours').fill('-1.5');
@@ -177,10 +191,9 @@ test('a month goes from its punches to a locked export', async ({
 
   await page.goto('/queue?from=2025-03-09&to=2025-03-01');
   await expect(page.getByText('is before the first')).toBeVisible();
-  await expect(field(page, 'Flagged from')).toHaveValue('2025-03-09');
+  await expect(field(page, 'From')).toHaveValue('2025-03-09');
 
-  const own = await newBrowser();
-  await signIn(worker, { page: own, path: `/timesheet?month=${MONTH}` });
+  await own.goto(`${muster.urls.portal}/timesheet?month=${MONTH}`);
   const secondWeek = own.getByRole('table', { name: 'Calendar' }).getByRole('row').nth(2);
   await expect(secondWeek).toContainText(/8:00.*No check-out.*7:30.*15:30/);
   await checkPage(own, 'timesheet');

@@ -30,7 +30,7 @@ export function SecretCard({ app }: { app: App }): ReactElement {
           state={rotation}
           label="New secret"
           title={`Make a new secret for ${app.name}?`}
-          submit="Make secret"
+          submit="Make it"
         >
           <SelectField
             name="overlapHours"

@@ -22,8 +22,12 @@ function Remedy({ blocker }: { blocker: PersonalBlocker }): ReactElement | null 
       {label}
     </ButtonLink>
   );
-  if (kind === 'pending-request')
-    return link('Decide', filteredPath('/queue', { search: personName }));
+  if (kind === 'pending-request') {
+    return link(
+      'Decide',
+      filteredPath('/queue/requests', { search: personName, status: 'pending' }),
+    );
+  }
   return (
     <>
       {link('Correct', `/corrections/new?interval=${intervalId}`)}
@@ -40,7 +44,7 @@ export function Blockers({ period: { blockers, blockerCount } }: { period: Perio
   const rows = blockers.filter((blocker) => blocker.personId !== null);
   return (
     <RowList
-      title="To settle"
+      title="Days to settle"
       rows={rows}
       total={blockerCount - blockers.length + rows.length}
       columns={[

@@ -45,7 +45,7 @@ function Blocked({ period: { site, month, blockers, blockerCount }, locked }: Pr
   return (
     <Card
       title={`${format.number(blockerCount)} to settle`}
-      description="Settle what is listed below. Then the month can be approved."
+      description="Then the month can be approved."
     />
   );
 }

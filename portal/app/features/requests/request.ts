@@ -55,7 +55,7 @@ export interface Colleague {
 }
 
 export const SECOND_PERSON =
-  'You cannot decide what you ask for: that takes their manager or HR. If that is only you, have them ask themselves.';
+  'Someone other than you decides: their manager or HR. If there is nobody else, let them ask, and decide it yourself.';
 
 export const titleOf = ({ leave, correction }: TimeRequest): string =>
   leave ? LEAVE_TYPES[leave.type] : ACTIONS[correction?.action ?? 'change'];

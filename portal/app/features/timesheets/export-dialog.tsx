@@ -12,6 +12,8 @@ import type { SiteOutline } from '../sites/site.ts';
 
 const MOST_DAYS = 366;
 const LAST_DAY = '2999-12-31';
+/** Even beside a single site: it alone holds the hours of those who have none. */
+const ALL_SITES = { value: '', label: 'All sites' };
 const FORMATS = [
   { value: 'xlsx', label: 'Excel workbook (XLSX)' },
   { value: 'csv', label: 'CSV' },
@@ -27,11 +29,11 @@ const ROWS = [
 interface Props {
   from: string;
   to: string;
-  /** One person's export; without it, everyone's at a site. */
+  /** One person's export; without it, everyone's. */
   person?: string;
-  sites?: Pick<SiteOutline, 'key' | 'name'>[];
-  /** The one of `sites` to propose. */
   site?: string;
+  /** With these, the site can be changed. */
+  sites?: SiteOutline[];
   variant?: 'primary' | 'secondary';
 }
 
@@ -73,7 +75,7 @@ export function ExportDialog({
 }: Props): ReactElement {
   const [open, setOpen] = useState(false);
   const options = sites.map(({ key, name }) => ({ value: key, label: name }));
-  if (sites.length > 1) options.unshift({ value: '', label: 'All sites' });
+
   return (
     <>
       <ScriptButton variant={variant} onClick={() => setOpen(true)}>
@@ -83,8 +85,15 @@ export function ExportDialog({
         <Dialog title="Export the timesheet" onClose={() => setOpen(false)}>
           <form action="/timesheet-export" className="space-y-4">
             {person && <input type="hidden" name="person" value={person} />}
-            {options.length > 0 && (
-              <SelectField name="site" label="Site" options={options} defaultValue={site} />
+            {sites.length > 0 ? (
+              <SelectField
+                name="site"
+                label="Site"
+                options={[ALL_SITES, ...options]}
+                defaultValue={site}
+              />
+            ) : (
+              site && <input type="hidden" name="site" value={site} />
             )}
             <Range from={from} to={to} />
             <SelectField name="per" label="One row for" options={ROWS} />

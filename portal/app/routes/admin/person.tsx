@@ -78,7 +78,7 @@ function Hindrance({ user, manages }: { user: User; manages: boolean }): ReactEl
     return (
       <Notice>
         They choose their password from an invitation. If none has reached them,{' '}
-        <Link to="sign-in">mail one</Link>.
+        <Link to="sign-in">mail one or hand them a link</Link>.
       </Notice>
     );
   }

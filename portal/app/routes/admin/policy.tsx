@@ -122,7 +122,7 @@ export default function PolicyPage(): ReactElement {
               <TextArea
                 name="registrationDomains"
                 label="Email domains"
-                hint="One on each line, such as example.com."
+                hint="One on each line. Their addresses need no approval."
                 className="mt-4 hidden group-has-[option[value=domains]:checked]:block group-has-aria-invalid:block"
                 defaultValue={policy.registrationDomains.join('\n')}
               />

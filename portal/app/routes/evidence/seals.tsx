@@ -43,7 +43,7 @@ export default function Evidence(): ReactElement {
       />
       <Verification />
       <h2 className="pt-2 text-lg font-semibold tracking-tight">Seals</h2>
-      <FilterBar search="Site key, hash, or a date as 2026-03" />
+      <FilterBar search="Site key, hash or 2026-03" />
       <DataTable
         label="Seals"
         {...useLoaderData<typeof loader>()}

@@ -70,7 +70,7 @@ export default function Month(): ReactElement {
       </ButtonLink>
       <ExportDialog
         {...daysOf(month)}
-        sites={[{ key: site, name: siteName }]}
+        site={site}
         variant={period.state === 'locked' ? 'primary' : 'secondary'}
       />
     </>
@@ -84,6 +84,7 @@ export default function Month(): ReactElement {
       />
       <MonthLinks month={month} pathOf={(other) => monthPath(site, other)} />
       <NextStep period={period} locked={locked} />
+      <Blockers period={period} />
       <Siteless period={period} />
       <Totals totals={period.totals}>
         <Stat
@@ -92,7 +93,6 @@ export default function Month(): ReactElement {
           hint={adjustments > 0 && `Adjustments for locked days: ${format.number(adjustments)}`}
         />
       </Totals>
-      <Blockers period={period} />
     </>
   );
 }

@@ -1,15 +1,19 @@
 import type { ReactElement } from 'react';
-import { useLoaderData } from 'react-router';
+import { useLoaderData, useSearchParams } from 'react-router';
 import { EmptyState, FilterBar } from '../../components/index.ts';
+import { handleDecision } from '../../features/requests/decisions.server.ts';
 import { QueueHeader } from '../../features/requests/queue-header.tsx';
 import { RequestTable, StatusFilter } from '../../features/requests/request-table.tsx';
 import type { TimeRequest } from '../../features/requests/request.ts';
 import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
 
 export const loader = ({ request, context }: RouteArgs): Promise<Page<TimeRequest>> =>
-  context.attendance.list('/requests', listQuery(request, 'search', 'status', 'person'));
+  context.attendance.list('/requests', listQuery(request, 'search', 'status'));
+
+export const action = handleDecision;
 
 export default function AllRequests(): ReactElement {
+  const [query] = useSearchParams();
   return (
     <>
       <QueueHeader />
@@ -18,6 +22,7 @@ export default function AllRequests(): ReactElement {
       </FilterBar>
       <RequestTable
         withPerson
+        toDecide={query.get('status') === 'pending'}
         page={useLoaderData<typeof loader>()}
         empty={
           <EmptyState title="No requests yet">

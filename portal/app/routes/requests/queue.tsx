@@ -31,10 +31,10 @@ interface Data {
 
 export async function loader(args: RouteArgs): Promise<Data> {
   const { attendance } = args.context;
-  const query = { ...listQuery(args.request, 'search'), 'filter[status]': 'pending' };
+
   const isFirstPage = !new URL(args.request.url).searchParams.has('after');
   const [requests, exceptions, sites] = await Promise.all([
-    isFirstPage ? attendance.list<TimeRequest>('/requests', query) : null,
+    isFirstPage ? attendance.list<TimeRequest>('/requests', { 'filter[status]': 'pending' }) : null,
     readExceptions(args).catch(badFilter),
     attendance.all<SiteOutline>('/sites'),
   ]);
@@ -57,12 +57,7 @@ export default function Queue(): ReactElement {
   return (
     <>
       <QueueHeader />
-      <FilterBar search="Name or employee number">
-        <Filter name="from" label="Flagged from" type="date" />
-        <Filter name="to" label="To" type="date" />
-        <Filter name="flag" label="Flag" options={FLAG_CHOICES} />
-        <SiteFilter sites={sites} />
-      </FilterBar>
+
       {requests && (
         <>
           <h2 className={HEADING}>Requests</h2>
@@ -80,6 +75,12 @@ export default function Queue(): ReactElement {
         </>
       )}
       <h2 className={HEADING}>Flagged days</h2>
+      <FilterBar search="Name or employee number">
+        <Filter name="from" label="From" type="date" />
+        <Filter name="to" label="To" type="date" />
+        <Filter name="flag" label="Flag" options={FLAG_CHOICES} />
+        <SiteFilter sites={sites} />
+      </FilterBar>
       {'refusal' in exceptions ? (
         <Notice tone="warning">{exceptions.refusal}</Notice>
       ) : (

@@ -17,6 +17,8 @@ const WARNINGS = new Map([
 
 function Scopes({ app, choices, kind }: Props): ReactElement {
   const forPeople = kind !== 'machine';
+  // `identity` acts as a person, and a machine has none.
+  const isOffered = (scope: string): boolean => forPeople || scope !== 'identity';
   const sets = [
     ...(forPeople ? [{ legend: 'Scopes about the person', scopes: choices.personScopes }] : []),
     ...choices.apis.map(({ name, scopes }) => ({ legend: `Scopes of the API ${name}`, scopes })),
@@ -25,7 +27,7 @@ function Scopes({ app, choices, kind }: Props): ReactElement {
     <>
       {sets.map(({ legend, scopes }) => (
         <ChoiceGroup key={scopes[0]} legend={legend}>
-          {scopes.map((scope) => (
+          {scopes.filter(isOffered).map((scope) => (
             <PlainCheckbox
               key={scope}
               name="scopes"
