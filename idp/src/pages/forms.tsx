@@ -1,14 +1,10 @@
 import {
-  Button,
-  CodeField,
-  EnrolmentKey,
   NewPasswordField as SharedPasswordField,
   Notice,
   RecoveryCodes,
   TextField,
 } from '@muster/ui';
-import type { ButtonLook } from '@muster/ui';
-import type { ComponentProps, ReactElement, ReactNode } from 'react';
+import type { ReactElement, ReactNode } from 'react';
 import { Onward } from './document.tsx';
 import type { View } from './page.ts';
 
@@ -23,7 +19,7 @@ interface FormProps {
   children: ReactNode;
 }
 
-function hidden(values: Record<string, string | undefined>): ReactElement[] {
+export function hidden(values: Record<string, string | undefined>): ReactElement[] {
   return Object.entries(values)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => <input key={name} type="hidden" name={name} value={value} />);
@@ -101,61 +97,6 @@ export function CurrentPasswordField({ errors }: { errors: Errors }): ReactEleme
       required
     />
   );
-}
-
-/** Runs a passkey ceremony, then sends its form with the answer. It appears only where it can work. */
-export function PasskeyButton({
-  ceremony: { kind, options, ticket },
-  variant = 'primary',
-  atOnce,
-  children,
-}: Pick<ButtonLook, 'variant'> & {
-  ceremony: { kind: string; options: object; ticket: string };
-  /** Starts as the page opens, where the browser allows that. */
-  atOnce?: boolean;
-  children: ReactNode;
-}): ReactElement {
-  return (
-    <div
-      data-passkey={kind}
-      data-at-once={atOnce || undefined}
-      data-options={JSON.stringify(options)}
-      className="space-y-3"
-    >
-      {hidden({ ticket, credential: '' })}
-      <p role="alert" hidden className="text-sm font-medium text-danger" />
-      <div data-with-passkeys hidden>
-        <Button type="button" variant={variant} wide>
-          {children}
-        </Button>
-      </div>
-      {variant === 'primary' && (
-        <p data-without-passkeys className="text-sm text-muted">
-          Passkeys need a recent browser with scripts turned on.
-        </p>
-      )}
-    </div>
-  );
-}
-
-/** The key for a new authenticator, and the field for its first code. */
-export function enrolmentView(
-  step: { key: ComponentProps<typeof EnrolmentKey>; digits: number; secondOfTwo?: boolean },
-  form: Omit<FormProps, 'children'>,
-  codeError: string | undefined,
-): View {
-  const task = 'Add this key to an authenticator app, then type the code that the app shows.';
-  return {
-    title: 'Set up your authenticator',
-    description: step.secondOfTwo ? `Step 2 of 2. ${task}` : task,
-    body: (
-      <Form {...form}>
-        <EnrolmentKey {...step.key} />
-        <CodeField digits={step.digits} error={codeError} />
-        <Button wide>{step.secondOfTwo ? 'Finish set-up' : 'Confirm'}</Button>
-      </Form>
-    ),
-  };
 }
 
 export function recoveryCodesView(

@@ -1,6 +1,7 @@
 import { Button, TextField } from '@muster/ui';
 import type { ShownKey } from '../factors/enrolment.ts';
-import { enrolmentView, Form, kept, NewPasswordField } from '../pages/forms.tsx';
+import { enrolmentView } from '../pages/enrolment-view.tsx';
+import { Form, kept, NewPasswordField } from '../pages/forms.tsx';
 import type { View } from '../pages/page.ts';
 
 export function accountView(

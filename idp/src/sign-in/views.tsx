@@ -7,7 +7,9 @@ import { hasFactor } from '../factors/methods.ts';
 import type { CodeState } from '../factors/methods.ts';
 import type { Ceremony } from '../factors/passkeys.ts';
 import { Aside, Onward } from '../pages/document.tsx';
-import { enrolmentView, Form, InlineForm, PasskeyButton } from '../pages/forms.tsx';
+import { enrolmentView } from '../pages/enrolment-view.tsx';
+import { Form, InlineForm } from '../pages/forms.tsx';
+import { PasskeyButton } from '../pages/passkey-button.tsx';
 import type { View } from '../pages/page.ts';
 import type { Flow } from './flow.ts';
 

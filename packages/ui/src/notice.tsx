@@ -22,7 +22,7 @@ export function Notice({
   return (
     <div
       role={tone === 'error' ? 'alert' : 'status'}
-      className={`rounded-xl border px-4 py-3 text-sm ${TONES[tone]} ${className}`}
+      className={`rounded-xl border px-4 py-3 text-sm [&_a:not([class])]:font-semibold [&_a:not([class])]:text-current ${TONES[tone]} ${className}`}
     >
       {title && <p className="font-semibold">{title}</p>}
       {children}

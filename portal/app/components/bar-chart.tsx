@@ -12,7 +12,7 @@ const TONES = Object.keys(FILLS) as (keyof typeof FILLS)[];
 
 const [TOP, PLOT, FOOT] = [20, 150, 24];
 /** As many labels as fit under the bars on a phone. */
-const MOST_LABELS = 5;
+const MOST_LABELS = 4;
 
 interface Props {
   label: string;

@@ -21,7 +21,7 @@ export function Stat({
   return (
     <div className="min-w-0 rounded-2xl border bg-surface p-4 shadow-card max-md:odd:last:col-span-2">
       <dt className="text-sm text-muted">{label}</dt>
-      <dd className="mt-1 text-lg text-balance font-semibold tracking-tight tabular-nums sm:text-2xl">
+      <dd className="mt-1 text-lg text-balance font-semibold tracking-tight tabular-nums sm:text-xl">
         {value}
       </dd>
       {hint && <dd className="mt-0.5 text-xs text-muted">{hint}</dd>}

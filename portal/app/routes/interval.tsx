@@ -14,7 +14,7 @@ import {
   useViewer,
 } from '../components/index.ts';
 import { FactList, type Fact } from '../features/punches/fact-list.tsx';
-import { labelsOf, type Interval } from '../features/punches/interval.ts';
+import { dayOf, labelsOf, zoneOf, type Interval } from '../features/punches/interval.ts';
 import { Span } from '../features/punches/span.tsx';
 import { mayDecideFor } from '../features/requests/request.ts';
 import type { SiteOutline } from '../features/sites/site.ts';
@@ -26,9 +26,7 @@ function deviceOf(userAgent: string | null): string | undefined {
   return browser.name && os.name ? `${browser.name} on ${os.name}` : userAgent;
 }
 
-export async function loader(
-  args: RouteArgs,
-): Promise<{
+export async function loader(args: RouteArgs): Promise<{
   interval: Interval;
   facts: Fact[];
   siteName: string | undefined;
@@ -73,7 +71,8 @@ const STATES = {
 
 export default function IntervalPage(): ReactElement {
   const { interval, facts, siteName, waitingId } = useLoaderData<typeof loader>();
-  const { id, personId, personName, state, timeZone } = interval;
+  const { id, personId, personName, state } = interval;
+  const timeZone = zoneOf(interval);
   const viewer = useViewer();
   const format = useFormat();
   const own = personId === viewer.id;
@@ -81,7 +80,7 @@ export default function IntervalPage(): ReactElement {
   return (
     <div className="max-w-3xl space-y-5">
       <PageHeader
-        title={format.date(interval.date)}
+        title={format.date(dayOf(interval))}
         description={own ? undefined : `${personName} ${interval.employeeNumber ?? ''}`}
         back={
           own ? { to: '/history', label: 'History' } : { to: '/attendance', label: 'Attendance' }
@@ -106,9 +105,7 @@ export default function IntervalPage(): ReactElement {
       {waitingId && (
         <Notice>
           A correction is waiting for a decision.{' '}
-          <Link to={`/requests/${waitingId}`} className="font-semibold text-current underline">
-            See the request
-          </Link>
+          <Link to={`/requests/${waitingId}`}>See the request</Link>
         </Notice>
       )}
       <Card title="As it counts">

@@ -7,13 +7,8 @@ import type { Core } from '../../core.ts';
 import { proofToChangeFactors } from '../../factors/change-proof.ts';
 import { answerIn } from '../../factors/passkeys.ts';
 import type { Answer } from '../../factors/passkeys.ts';
-import {
-  CurrentPasswordField,
-  Form,
-  kept,
-  PasskeyButton,
-  recoveryCodesView,
-} from '../../pages/forms.tsx';
+import { CurrentPasswordField, Form, kept, recoveryCodesView } from '../../pages/forms.tsx';
+import { PasskeyButton } from '../../pages/passkey-button.tsx';
 import type { Errors } from '../../pages/forms.tsx';
 import { submit, typed } from '../../pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../pages/page.ts';

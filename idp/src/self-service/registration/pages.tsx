@@ -1,89 +1,22 @@
 import { ApiError, createSlowDown, validate } from '@muster/service-kit/http';
 import { HOUR, MINUTE } from '@muster/service-kit/time';
-import { Button, TextField } from '@muster/ui';
 import { z } from 'zod';
 import { deadLink, findLink } from '../../accounts/links.ts';
 import type { Core } from '../../core.ts';
 import { messageView } from '../../pages/document.tsx';
-import { CurrentPasswordField, Form, kept, NewPasswordField } from '../../pages/forms.tsx';
 import type { Errors } from '../../pages/forms.tsx';
 import { submit, typed } from '../../pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../pages/page.ts';
 import { verifyPassword } from '../../passwords/hashing.ts';
-import { shortestPassword } from '../../passwords/rules.ts';
-import type { Policy } from '../../policy/policy.ts';
 import { checkMayRegister, chosenUsername, REGISTRATION, registrationForm } from './register.ts';
 import type { Applicant, Register } from './register.ts';
 import { verifyRegistration } from './verify.ts';
+import { registerView, verifyView } from './views.tsx';
 
 const renaming = z.object({ username: chosenUsername.optional() });
 
 const filledIn = (form: URLSearchParams): object =>
   Object.fromEntries([...form].filter(([name, value]) => name !== 'username' || value.trim()));
-
-function registerView(policy: Policy, form: URLSearchParams, errors: Errors): View {
-  const approval = policy.registration === 'approval';
-  return {
-    title: 'Register',
-    description: `You confirm your email${approval ? ', and then an admin approves your account' : ', and can then sign in'}.`,
-    footer: (
-      <p>
-        Already have an account? <a href="/sign-in">Sign in</a>
-      </p>
-    ),
-    body: (
-      <Form error={errors.form}>
-        <TextField
-          label="Full name"
-          autoComplete="name"
-          autoFocus
-          {...kept(form, errors, 'name')}
-        />
-        <TextField
-          label="Email"
-          type="email"
-          autoComplete="email"
-          {...kept(form, errors, 'email')}
-        />
-        <TextField
-          label="Username"
-          hint="Optional. You can always sign in with your email."
-          autoComplete="username"
-          autoCapitalize="none"
-          {...kept(form, errors, 'username')}
-          required={false}
-        />
-        <NewPasswordField shortest={shortestPassword(policy)} errors={errors} />
-        <Button wide>Register</Button>
-      </Form>
-    ),
-  };
-}
-
-function verifyView({ email }: Applicant, form: URLSearchParams, errors: Errors): View {
-  return {
-    title: 'Confirm your email',
-    description: `Type the password that you chose when you registered ${email}.`,
-    footer: (
-      <p>
-        Forgot it? <a href="/register">Register again</a>
-      </p>
-    ),
-    body: (
-      <Form error={errors.form ?? errors.email}>
-        {(errors.username || form.has('username')) && (
-          <TextField
-            label="Another username"
-            autoCapitalize="none"
-            {...kept(form, errors, 'username')}
-          />
-        )}
-        <CurrentPasswordField errors={errors} />
-        <Button wide>Confirm</Button>
-      </Form>
-    ),
-  };
-}
 
 export function registrationPages(core: Core, register: Register): Page[] {
   const { db, clock, settings, policy } = core;

@@ -1,13 +1,8 @@
 import { Button } from '@muster/ui';
 import type { Person } from '../../accounts/person.ts';
 import type { ShownKey } from '../../factors/enrolment.ts';
-import {
-  CurrentPasswordField,
-  enrolmentView,
-  Form,
-  InlineForm,
-  NewPasswordField,
-} from '../../pages/forms.tsx';
+import { enrolmentView } from '../../pages/enrolment-view.tsx';
+import { CurrentPasswordField, Form, InlineForm, NewPasswordField } from '../../pages/forms.tsx';
 import type { Errors } from '../../pages/forms.tsx';
 import type { View } from '../../pages/page.ts';
 

@@ -1,13 +1,10 @@
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { Badge, Card, DescriptionList, useFormat } from '../../components/index.ts';
-import { LEVELS, type Punch, type Times } from './interval.ts';
+import { LEVELS, PUNCH_KINDS, type Punch, type Times } from './interval.ts';
 
 const KINDS = {
-  in: 'Check-in',
-  out: 'Check-out',
-  break_start: 'Start of a break',
-  break_end: 'End of a break',
+  ...PUNCH_KINDS,
   correction: 'Correction',
   removal: 'Removal',
 };
@@ -30,7 +27,7 @@ export interface Fact extends Punch {
   device?: string | undefined;
 }
 
-function FactCard({ fact, timeZone }: { fact: Fact; timeZone: string }): ReactElement {
+function FactCard({ fact, timeZone }: { fact: Fact; timeZone: string | undefined }): ReactElement {
   const format = useFormat();
   const { source, acr, authTime, actorName, detail } = fact;
   const when = (at: string | Date): string => format.dateTime(at, timeZone);
@@ -87,7 +84,13 @@ function FactCard({ fact, timeZone }: { fact: Fact; timeZone: string }): ReactEl
 }
 
 /** Everything that was ever recorded about an interval, oldest first. */
-export function FactList({ facts, timeZone }: { facts: Fact[]; timeZone: string }): ReactElement {
+export function FactList({
+  facts,
+  timeZone,
+}: {
+  facts: Fact[];
+  timeZone: string | undefined;
+}): ReactElement {
   return (
     <ol aria-label="History" className="space-y-4">
       {facts.map((fact) => (

@@ -11,9 +11,7 @@ export function ForgottenNotice({ id, date }: Forgotten): ReactElement {
   return (
     <Notice tone="warning" title={`No check-out on ${useFormat().date(date)}`}>
       No hours count for that check-in until it is corrected.{' '}
-      <Link to={`/corrections/new?interval=${id}`} className="font-semibold text-current underline">
-        Say when you left
-      </Link>
+      <Link to={`/corrections/new?interval=${id}`}>Say when you left</Link>
     </Notice>
   );
 }

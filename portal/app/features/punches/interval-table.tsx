@@ -2,7 +2,7 @@ import type { ReactElement, ReactNode } from 'react';
 import { Link } from 'react-router';
 import { Badge, DataTable, useFormat, type Column } from '../../components/index.ts';
 import type { Page } from '../../server/index.server.ts';
-import { labelsOf, proofOf, zoneOf, type Interval } from './interval.ts';
+import { dayOf, labelsOf, proofOf, zoneOf, type Interval } from './interval.ts';
 
 const PERSON: Column<Interval> = {
   header: 'Person',
@@ -56,22 +56,19 @@ export function IntervalTable({
       header: 'Day',
       cell: (row) => (
         <span className="whitespace-nowrap">
-          <Link to={`/attendances/${row.id}`}>{format.date(row.site ? row.date : row.inAt)}</Link>
+          <Link to={`/attendances/${row.id}`}>{format.date(dayOf(row))}</Link>
         </span>
       ),
     },
     { header: 'In', cell: (row) => format.time(row.inAt, zoneOf(row)) },
     { header: 'Out', cell: out },
     {
-      header: 'Time',
+      header: 'Worked',
       kind: 'number',
       cell: (row) => row.state === 'closed' && format.duration(row.minutes ?? 0),
     },
     { header: 'Proof', wideOnly: true, cell: (row) => proofOf(row.in) },
-    {
-      header: 'Remarks',
-      cell: remarksOn,
-    },
+    { header: 'Remarks', cell: remarksOn },
   ];
   return <DataTable label="Check-ins" columns={columns} {...page} empty={empty} />;
 }

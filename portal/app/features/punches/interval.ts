@@ -33,6 +33,13 @@ export interface Interval extends Times {
   out: Punch | null;
 }
 
+export const PUNCH_KINDS = {
+  in: 'Check-in',
+  out: 'Check-out',
+  break_start: 'Start of a break',
+  break_end: 'End of a break',
+};
+
 export const LEVELS: Record<string, string> = {
   'urn:muster:acr:password': 'Password',
   'urn:muster:acr:email': 'Mailed code',
@@ -56,3 +63,6 @@ export function zoneOf({
 }: Pick<Interval, 'site' | 'timeZone'>): string | undefined {
   return site ? timeZone : undefined;
 }
+
+/** The site's day, or without a site an instant of the viewer's. */
+export const dayOf = ({ site, date, inAt }: Interval): string => (site ? date : inAt);

@@ -9,7 +9,7 @@ export function Span({
   day = times.inAt,
 }: {
   times: Times;
-  timeZone: string;
+  timeZone: string | undefined;
   day?: string;
 }): ReactElement {
   const format = useFormat();

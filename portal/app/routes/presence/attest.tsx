@@ -12,6 +12,7 @@ import {
   useForm,
   useViewer,
 } from '../../components/index.ts';
+import { PUNCH_KINDS } from '../../features/punches/interval.ts';
 import { TimeField, withOffset } from '../../features/punches/time-field.tsx';
 import type { Colleague } from '../../features/requests/request.ts';
 import {
@@ -22,12 +23,7 @@ import {
   type RouteArgs,
 } from '../../server/index.server.ts';
 
-const KINDS = [
-  { value: 'in', label: 'Check-in' },
-  { value: 'out', label: 'Check-out' },
-  { value: 'break_start', label: 'Start of a break' },
-  { value: 'break_end', label: 'End of a break' },
-];
+const KINDS = Object.entries(PUNCH_KINDS).map(([value, label]) => ({ value, label }));
 
 export function loader({ request, context }: RouteArgs): Promise<Page<Colleague>> {
   const id = new URL(request.url).searchParams.get('person');

@@ -1,7 +1,7 @@
 import { AuthShell } from '@muster/ui';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
-import { Form, Notice, TextField } from '../../components/index.ts';
+import { Form, Notice, SubmitButton, TextField } from '../../components/index.ts';
 import { ScreenDisplay, type ScreenCode } from '../../features/presence/screen-display.tsx';
 import { pairScreen, readScreenCode } from '../../features/presence/screen.server.ts';
 import { handleForm, unless, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
@@ -30,7 +30,7 @@ export default function Screen(): ReactElement {
           Someone is signed in on this browser. Sign out before you leave it unattended.
         </Notice>
       )}
-      <Form submit="Pair">
+      <Form>
         <TextField
           name="code"
           label="Pairing code"
@@ -39,6 +39,7 @@ export default function Screen(): ReactElement {
           autoCapitalize="characters"
           spellCheck={false}
         />
+        <SubmitButton wide>Pair</SubmitButton>
       </Form>
     </AuthShell>
   );
