@@ -238,9 +238,14 @@ describe('a lost phone', () => {
     for (let n = 0; n < 6; n++) await login(person.email, 'wrong');
     expect((await read(person)).lockedUntil).not.toBeNull();
     expect((await login(person.email)).status).toBe(429);
+    const fromOwnDevice = (password) =>
+      browser.post('/api/v1/auth/login', { json: { identifier: person.email, password } });
+    for (let n = 0; n < 6; n++) await fromOwnDevice('wrong');
+    expect((await fromOwnDevice(PASSWORD)).status).toBe(429);
 
     await admin.delete(`/users/${person.id}/lock`);
     expect((await send(person.code())).status).toBe(200);
+    expect((await fromOwnDevice(PASSWORD)).status).toBe(200);
     expect((await login(person.email)).status).toBe(200);
   });
 

@@ -1,7 +1,9 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
+import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import { ApiError } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
+import { DAY } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
 import { identifierKey, identifiersOf } from '../accounts/identifiers.ts';
 import type { Profile } from '../accounts/person.ts';
@@ -28,7 +30,7 @@ export interface Passwords {
   checkPace(request: ApiRequest, identifier: string): Promise<void>;
   /** @throws ApiError 401 or 429, the same whether or not the account exists. */
   signIn(request: ApiRequest, identifier: string, password: string): Promise<SignedIn>;
-  /** Forgets the wrong passwords that unknown devices gave for this person. */
+  /** Forgets the wrong passwords that any device gave for this person. */
   forgive(person: Profile): Promise<void>;
   /** The password again, before a sensitive change. @throws ApiError 403 or 429. */
   confirm(caller: Caller, password: string): Promise<void>;
@@ -36,17 +38,21 @@ export interface Passwords {
   confirmByLink(personId: string, actor: Actor, password: string): Promise<void>;
 }
 
+/** Known devices cannot be listed, so forgiving starts a new round, in which each counts from zero. */
+const roundKey = (identifier: string): string => `password-round:${hashToken(identifier)}`;
+
 export async function openPasswords(parts: Runtime & { sessions: Sessions }): Promise<Passwords> {
-  const { db, clock, sessions } = parts;
+  const { db, clock, store, sessions } = parts;
   const limiter = createGuessLimiter(parts);
   const devices = await openKnownDevices(parts);
   const lookUp = await openLookUp(parts);
 
-  function guesserOf(request: ApiRequest, identifier: string): Guesser {
+  async function guesserOf(request: ApiRequest, identifier: string): Promise<Guesser> {
     const device = devices.recognise(request, identifier);
     const key = identifierKey(identifier);
-    if (device) return { key: `device ${device} ${key}` };
-    return { key: `stranger ${key}`, address: request.client.address };
+    if (!device) return { key: `stranger ${key}`, address: request.client.address };
+    const round = await store.get(roundKey(key));
+    return { key: `device ${device} ${round ?? ''} ${key}` };
   }
 
   async function open(
@@ -91,12 +97,15 @@ export async function openPasswords(parts: Runtime & { sessions: Sessions }): Pr
   }
 
   return {
-    checkPace: (request, identifier) => limiter.check(guesserOf(request, identifier)),
+    checkPace: async (request, identifier) => limiter.check(await guesserOf(request, identifier)),
     async forgive(person) {
-      for (const key of identifiersOf(person)) await limiter.forgive(`stranger ${key}`);
+      for (const key of identifiersOf(person)) {
+        await limiter.forgive(`stranger ${key}`);
+        await store.set(roundKey(key), randomToken(), 7 * DAY);
+      }
     },
     async signIn(request, identifier, password) {
-      const signedIn = await limiter.attempt(guesserOf(request, identifier), async () => {
+      const signedIn = await limiter.attempt(await guesserOf(request, identifier), async () => {
         const { account, hash } = await lookUp(identifier);
         const right = await verifyPassword(hash, password);
         const opened = right && account?.active && (await open(request, account, password));
