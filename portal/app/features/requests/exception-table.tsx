@@ -14,7 +14,10 @@ export interface Exception extends FlaggedDay {
 function Remedies({ exception }: { exception: Exception }): ReactElement | null {
   const { personId, personName, date, flag, intervalId } = exception;
   const about = `${FLAGS[flag][0]}, ${personName}, ${useFormat().date(date)}`;
-  if (!mayDecideFor(useViewer(), personId)) return null;
+  const viewer = useViewer();
+  const mayDecide = mayDecideFor(viewer, personId);
+  // Anyone can ask about their own day, but only someone else lets it stand.
+  if (!mayDecide && personId !== viewer.id) return null;
   const link = (label: string, to: string): ReactElement => (
     <ButtonLink to={to} variant="secondary" size="small" aria-label={`${label}: ${about}`}>
       {label}
@@ -25,7 +28,7 @@ function Remedies({ exception }: { exception: Exception }): ReactElement | null 
     <>
       {flag === 'absent' && link('Enter leave', `/requests/leave?${day}`)}
       {link('Correct', `/corrections/new?${intervalId ? `interval=${intervalId}` : day}`)}
-      <AcceptDay {...exception} />
+      {mayDecide && <AcceptDay {...exception} />}
     </>
   );
 }

@@ -12,8 +12,8 @@ export function SiteHeader({ site, actions }: { site: Site; actions?: ReactNode 
         title={site.name}
         description={
           <>
-            {isAdmin ? <Link to="/people">Put people here</Link> : 'An admin puts people here'} by
-            their profile. Files and directories call this site “{site.key}”.
+            An admin puts people here under {isAdmin ? <Link to="/people">People</Link> : 'People'}.
+            Files and directories call this site “{site.key}”.
           </>
         }
         back={{ to: '/sites', label: 'Sites' }}

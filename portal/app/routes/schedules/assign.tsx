@@ -157,7 +157,13 @@ export default function Assign(): ReactElement {
             {
               header: 'Name',
               cell: ({ id, name }) => (
-                <Checkbox name="person" value={id} label={name} disabled={everyone} />
+                <Checkbox
+                  name="person"
+                  value={id}
+                  label={name}
+                  disabled={everyone}
+                  className="max-md:wrap-anywhere"
+                />
               ),
             },
             { header: 'Number', cell: (person) => person.employeeNumber, wideOnly: true },

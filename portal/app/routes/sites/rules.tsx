@@ -113,7 +113,7 @@ export default function SiteRules(): ReactElement {
           variant="danger"
           intent="remove"
           title={`Remove ${site.name}?`}
-          description="Only a site that nobody has ever belonged to can be removed."
+          description="Only a site that has no screen, and that nobody has ever belonged to, can be removed."
         />
       )}
     </>
