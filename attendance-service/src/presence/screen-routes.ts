@@ -125,7 +125,7 @@ export function screenRoutes(context: Context): Route[] {
       summary: "Spend a pairing code for the screen's own token",
       tag: 'Presence',
       access: anyone,
-      limit: ({ address }) => guesses.check(networkOf(address)),
+      limit: async ({ address }) => void (await guesses.check(networkOf(address))),
       body: z.strictObject({ code: z.string().max(100) }),
       response: pairings.one,
       async handle({ body, client }) {

@@ -1,8 +1,8 @@
 import type { Sql } from '@muster/service-kit/database';
 import { SECOND } from '@muster/service-kit/time';
 import type { Policy } from '../policy/policy.ts';
-import { readCodeLock } from './code-locks.ts';
-import { lockedUntil } from './lock.ts';
+import { lockedUntil, NO_FAILURES } from './lock.ts';
+import type { Failures } from './lock.ts';
 import { MAILED_DIGITS } from './mailed-codes.ts';
 
 /** The ways in which a person can confirm who they are. */
@@ -38,7 +38,7 @@ export async function isEnrolled(sql: Sql, personId: string): Promise<boolean> {
   return (await sql.execute(text, [personId])) > 0;
 }
 
-interface Row {
+interface Row extends Failures {
   passkey: boolean;
   digits: number | null;
   period: number | null;
@@ -54,12 +54,13 @@ export async function codeStateOf(
 ): Promise<CodeState> {
   const [row] = await sql.query<Row>(
     `SELECT a.digits, a.period, a.last_step AS "lastStep", ${HAS_PASSKEY} AS passkey,
-            EXISTS (SELECT FROM recovery_codes WHERE person_id = p.id AND used_at IS NULL) AS recovery
-     FROM people p LEFT JOIN authenticators a ON a.person_id = p.id AND a.confirmed_at IS NOT NULL
+            EXISTS (SELECT FROM recovery_codes WHERE person_id = p.id AND used_at IS NULL) AS recovery,
+            coalesce(l.failures, 0) AS count, l.quiet_since AS "quietSince"
+     FROM people p LEFT JOIN code_locks l ON l.person_id = p.id
+       LEFT JOIN authenticators a ON a.person_id = p.id AND a.confirmed_at IS NOT NULL
      WHERE p.id = $1::uuid ORDER BY a.last_step DESC NULLS LAST LIMIT 1`,
     [personId],
   );
-  const { codes } = await readCodeLock(sql, personId);
   const nextCodeAt = new Date(((row?.lastStep ?? 0) + 1) * (row?.period ?? 0) * SECOND);
   return {
     methods: {
@@ -70,6 +71,6 @@ export async function codeStateOf(
     },
     codeDigits: row?.digits ?? MAILED_DIGITS,
     nextCodeAt: nextCodeAt > now ? nextCodeAt : null,
-    lockedUntil: lockedUntil(codes, now) ?? null,
+    lockedUntil: lockedUntil(row ?? NO_FAILURES, now) ?? null,
   };
 }

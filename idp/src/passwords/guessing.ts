@@ -38,12 +38,16 @@ export function createGuessLimiter(runtime: Runtime): GuessLimiter {
   });
   const lines = new Map<string, { length: number; last: Promise<unknown> }>();
 
-  async function onBoth(
-    step: keyof Pick<SlowDown, 'check' | 'fail'>,
+  /** Gives the account's answer. */
+  async function onBoth<Result>(
     { key, address }: Guesser,
-  ): Promise<void> {
-    await Promise.all([byAccount[step](key), address && byAddress[step](networkOf(address))]);
+    step: (slowDown: SlowDown, key: string) => Promise<Result>,
+  ): Promise<Result> {
+    const steps = [step(byAccount, key), address && step(byAddress, networkOf(address))] as const;
+    return (await Promise.all(steps))[0];
   }
+  const check = (guesser: Guesser): Promise<boolean> =>
+    onBoth(guesser, (slowDown, key) => slowDown.check(key));
 
   /** One attempt on a key at a time, so that parallel guesses cannot outrun the count. */
   function inLine<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
@@ -59,13 +63,14 @@ export function createGuessLimiter(runtime: Runtime): GuessLimiter {
   }
 
   return {
-    check: (guesser) => onBoth('check', guesser),
+    check: async (guesser) => void (await check(guesser)),
     forgive: (key) => byAccount.clear(key),
     attempt: async (guesser, tryIt) =>
       inLine(guesser.key, async () => {
-        await onBoth('check', guesser);
+        const hasFailed = await check(guesser);
         const result = await tryIt();
-        await (result === undefined ? onBoth('fail', guesser) : byAccount.clear(guesser.key));
+        if (result === undefined) await onBoth(guesser, (slowDown, key) => slowDown.fail(key));
+        else if (hasFailed) await byAccount.clear(guesser.key);
         return result;
       }),
   };

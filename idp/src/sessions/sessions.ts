@@ -81,27 +81,29 @@ export function createSessions({ db, clock, settings, policy, ender }: Parts): S
     return raised > 0;
   }
 
-  /** Gives the id of the session that now has this token. */
-  async function place(tx: Sql, opening: Opening, tokenHash: string): Promise<string> {
+  /** Gives the session that now has this token. */
+  async function place(tx: Sql, opening: Opening, tokenHash: string): Promise<Session | undefined> {
     const { personId, acr, client, current } = opening;
     if (current?.person.id === personId && (await raise(tx, current.id, acr))) {
       await tx.execute('UPDATE sessions SET token_hash = $2 WHERE id = $1::uuid', [
         current.id,
         tokenHash,
       ]);
-      return current.id;
+      return byId(tx, current.id);
     }
     if (current) await ender.end(tx, actorOf(current, client), [current.id], 'replaced');
     const [id, now] = [randomUUID(), clock.now()];
     // The share lock waits out a deactivation, which would otherwise miss this session.
-    await tx.execute(
-      `INSERT INTO sessions (id, token_hash, person_id, created_at, last_seen_at,
-                             ${LEVELS[acr].column}, expires_at, address, user_agent)
-       SELECT $1::uuid, $2, id, $4::timestamptz, $4::timestamptz, $4::timestamptz, $5, $6, $7
-       FROM people WHERE id = $3::uuid AND active FOR SHARE`,
+    const [session] = await tx.query<Session>(
+      `WITH s AS (
+         INSERT INTO sessions (id, token_hash, person_id, created_at, last_seen_at,
+                               ${LEVELS[acr].column}, expires_at, address, user_agent)
+         SELECT $1::uuid, $2, id, $4::timestamptz, $4::timestamptz, $4::timestamptz, $5, $6, $7
+         FROM people WHERE id = $3::uuid AND active FOR SHARE RETURNING *
+       ) SELECT ${SESSION_COLUMNS} FROM s JOIN people p ON p.id = s.person_id`,
       [id, tokenHash, personId, now, expiryOf(now, now), client.address, client.userAgent ?? null],
     );
-    return id;
+    return session;
   }
 
   return {
@@ -124,7 +126,7 @@ export function createSessions({ db, clock, settings, policy, ender }: Parts): S
     },
     async open(tx, opening) {
       const token = randomToken();
-      const session = await byId(tx, await place(tx, opening, hashToken(token)));
+      const session = await place(tx, opening, hashToken(token));
       if (!session) return undefined;
       await audit(tx, {
         at: clock.now(),

@@ -53,8 +53,8 @@ export function createQuota(
 }
 
 export interface SlowDown {
-  /** @throws ApiError 429 while the key must wait. */
-  check(key: string): Promise<void>;
+  /** Says whether the key has failures to clear. @throws ApiError 429 while it must wait. */
+  check(key: string): Promise<boolean>;
   fail(key: string): Promise<void>;
   /** Checks and counts in one step, so parallel guesses cannot slip past. Success must `clear`. */
   attempt(key: string): Promise<void>;
@@ -98,6 +98,7 @@ export function createSlowDown({ store, clock }: Shared, rule: SlowDownRule): Sl
     async check(key) {
       const text = await store.get(keyOf(key));
       if (text) refuseWhileWaiting(JSON.parse(text) as Failures);
+      return !!text;
     },
     fail: async (key) => void (await updateJson(store, keyOf(key), ttlMs, addFailure)),
     async attempt(key) {
