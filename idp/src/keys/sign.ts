@@ -12,13 +12,10 @@ export interface SigningKey {
 
 const signInThreadPool = promisify(sign);
 
-/**
- * Through `node:crypto`, because jose's Web Crypto costs more than an ES256 signature does. So does
- * handing one to another thread, which pays only for the far slower RS256.
- */
-export async function signatureOf({ alg, key }: SigningKey, data: Uint8Array): Promise<Buffer> {
-  if (alg === 'RS256') return signInThreadPool('sha256', data, key);
-  return sign('sha256', data, { key, dsaEncoding: 'ieee-p1363' });
+/** Through `node:crypto`, because jose's way, Web Crypto, costs more than an ES256 signature does. */
+export function signatureOf({ key }: SigningKey, data: Uint8Array): Promise<Buffer> {
+  // Both algorithms hash with SHA-256, and an RSA key ignores the encoding.
+  return signInThreadPool('sha256', data, { key, dsaEncoding: 'ieee-p1363' });
 }
 
 const encode = (part: object): string => Buffer.from(JSON.stringify(part)).toString('base64url');
