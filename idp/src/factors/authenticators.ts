@@ -6,6 +6,7 @@ import type { TotpKey } from './totp.ts';
 
 export interface Authenticator extends TotpKey {
   id: string;
+  personId: string;
   lastStep: number | null;
   createdAt: Date;
 }
@@ -23,12 +24,32 @@ export interface Authenticators {
   add(tx: Sql, entries: NewAuthenticator[]): Promise<void>;
   /** The confirmed ones, or with a session's id the one that it is enrolling. */
   of(sql: Sql, personId: string, enrollingIn?: string): Promise<Authenticator[]>;
+  ofAll(sql: Sql, personIds: string[]): Promise<Authenticator[]>;
 }
 
 type Row = Omit<Authenticator, 'secret'> & { sealed: string };
 
 export async function openAuthenticators({ clock, dataKey }: Runtime): Promise<Authenticators> {
   const sealer = createSealer(await dataKey('totp-secrets'));
+
+  async function select(
+    sql: Sql,
+    personIds: string[],
+    enrollingIn?: string,
+  ): Promise<Authenticator[]> {
+    const rows = await sql.query<Row>(
+      `SELECT id, person_id AS "personId", sealed_secret AS sealed, algorithm, digits, period,
+              last_step AS "lastStep", created_at AS "createdAt"
+       FROM authenticators
+       WHERE person_id = ANY ($1::uuid[]) AND enrolling_in IS NOT DISTINCT FROM $2::uuid`,
+      [personIds, enrollingIn ?? null],
+    );
+    return rows.map(({ sealed, ...row }) => {
+      const secret = sealer.open(sealed, row.personId);
+      if (secret === undefined) throw new Error(`The authenticator ${row.id} is damaged.`);
+      return { secret, ...row };
+    });
+  }
 
   return {
     async add(tx, entries) {
@@ -48,18 +69,7 @@ export async function openAuthenticators({ clock, dataKey }: Runtime): Promise<A
         [JSON.stringify(rows), clock.now()],
       );
     },
-    async of(sql, personId, enrollingIn) {
-      const rows = await sql.query<Row>(
-        `SELECT id, sealed_secret AS sealed, algorithm, digits, period, last_step AS "lastStep",
-                created_at AS "createdAt"
-         FROM authenticators WHERE person_id = $1::uuid AND enrolling_in IS NOT DISTINCT FROM $2::uuid`,
-        [personId, enrollingIn ?? null],
-      );
-      return rows.map(({ sealed, ...row }) => {
-        const secret = sealer.open(sealed, personId);
-        if (secret === undefined) throw new Error(`The authenticator ${row.id} is damaged.`);
-        return { ...row, secret };
-      });
-    },
+    of: (sql, personId, enrollingIn) => select(sql, [personId], enrollingIn),
+    ofAll: select,
   };
 }

@@ -9,6 +9,7 @@ export interface CodeLock extends Record<Counter, Failures> {
 }
 
 interface Row {
+  person_id: string;
   failures: number;
   quiet_since: Date | null;
   recovery_failures: number;
@@ -37,6 +38,18 @@ export async function holdCodeLock(tx: Sql, personId: string): Promise<CodeLock>
       [personId],
     ),
   );
+}
+
+/** `holdCodeLock` without waiting. It passes over a lock that is held, or has never been. */
+export async function holdFreeCodeLocks(
+  tx: Sql,
+  personIds: string[],
+): Promise<Map<string, CodeLock>> {
+  const rows = await tx.query<Row>(
+    'SELECT * FROM code_locks WHERE person_id = ANY ($1::uuid[]) FOR NO KEY UPDATE SKIP LOCKED',
+    [personIds],
+  );
+  return new Map(rows.map((row) => [row.person_id, toLock([row])]));
 }
 
 export async function writeCodeLock(tx: Sql, personId: string, lock: CodeLock): Promise<void> {

@@ -119,6 +119,67 @@ describe('an authenticator code', () => {
   });
 });
 
+describe('people who step up at the same moment', () => {
+  /** Each has had a code judged, after which their step-ups can share a transaction. */
+  async function regulars(count) {
+    const all = [];
+    while (all.length < count) all.push(await signedIn());
+    for (const { send } of all) await send(WRONG);
+    return all;
+  }
+  const failuresOf = async ({ id }) =>
+    (await idp.core.db.query('SELECT failures FROM code_locks WHERE person_id = $1', [id]))[0]
+      .failures;
+
+  it('each get their own verdict and count, and one whose session ends spoils no other', async () => {
+    const [right, wrong, leaver] = await regulars(3);
+    const judge = ({ person }, code, onAccept = async () => {}) =>
+      idp.core.factors
+        .verify({ person, code, actor: { type: 'system' } }, onAccept, { shared: true })
+        .then(
+          ({ acr }) => acr,
+          (error) => error.code ?? error.message,
+        );
+    const [code, leaversCode] = [right.person.code(), leaver.person.code()];
+    expect(
+      await Promise.all([
+        judge(right, code),
+        judge(wrong, WRONG),
+        judge(leaver, leaversCode, () => Promise.reject(new Error('ended'))),
+      ]),
+    ).toEqual([ACR.otp, 'code_wrong', 'ended']);
+    expect([await failuresOf(right.person), await failuresOf(wrong.person)]).toEqual([0, 2]);
+
+    expect(
+      await Promise.all([
+        judge(right, code),
+        judge(wrong, WRONG),
+        judge(wrong, wrong.person.code()),
+        judge(leaver, leaversCode),
+      ]),
+    ).toEqual(['code_used', 'code_wrong', 'codes_locked', ACR.otp]);
+  });
+
+  it('pass one code once among 50', async () => {
+    const [{ person, send }] = await regulars(1);
+    expect(await race(send, person.code())).toEqual({ 200: 1, 410: 49 });
+  });
+
+  it.skipIf(!testServers).each(['code_locks', 'sessions'])(
+    "do not wait for another's row in %s",
+    async (table) => {
+      const [held, other] = await regulars(2);
+      let waiting;
+      await idp.core.db.sqlTransaction(async (tx) => {
+        await tx.execute(`SELECT FROM ${table} WHERE person_id = $1 FOR UPDATE`, [held.person.id]);
+        waiting = held.send(held.person.code());
+        expect((await other.send(other.person.code())).status).toBe(200);
+      });
+      expect((await waiting).status).toBe(200);
+    },
+  );
+});
+
 describe('a mailed code', () => {
   it('is for one session, one use and ten minutes, and voids the last one', async () => {
     const { person, browser, send, sendAll, mailedCode } = await signedIn({

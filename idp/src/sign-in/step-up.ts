@@ -1,3 +1,4 @@
+import type { Sql } from '@muster/service-kit/database';
 import type { Core } from '../core.ts';
 import { noSession } from '../sessions/access.ts';
 import type { Caller } from '../sessions/caller.ts';
@@ -9,10 +10,11 @@ export function stepUp(
   { person, session, token, actor }: Caller,
   code: string,
 ): Promise<Proof> {
-  return factors.verify({ person, code, actor, sessionId: session.id }, async (tx, proof) => {
+  async function raise(tx: Sql, proof: Proof): Promise<void> {
     const raised = token?.grant
       ? await grants.raise(tx, token.grant, proof)
       : await sessions.raise(tx, session.id, proof.acr);
     if (!raised) throw noSession();
-  });
+  }
+  return factors.verify({ person, code, actor, sessionId: session.id }, raise, { shared: true });
 }
