@@ -3,6 +3,7 @@ import type { Actor } from '@muster/service-kit/audit';
 import { isUniqueViolation } from '@muster/service-kit/database';
 import type { Sql } from '@muster/service-kit/database';
 import { ApiError, notFound } from '@muster/service-kit/http';
+import { isGroupNameTaken } from './group-names.ts';
 import type { People, PeopleParts } from './people.ts';
 import { announcement, line, lockPeople, selectPeople } from './person.ts';
 
@@ -41,13 +42,17 @@ async function lockGroup(tx: Sql, id: string): Promise<Group> {
 }
 
 async function writeName(tx: Sql, statement: string, name: string, id?: string): Promise<Group> {
-  const rows = await tx
-    .query<Group>(`${statement} RETURNING id, name`, id ? [name, id] : [name])
-    .catch((error: unknown) => {
-      if (isUniqueViolation(error)) return [];
-      throw error;
-    });
-  if (rows[0]) return rows[0];
+  try {
+    if (!(await isGroupNameTaken(tx, name, id))) {
+      const [group] = await tx.query<Group>(
+        `${statement} RETURNING id, name`,
+        id ? [name, id] : [name],
+      );
+      if (group) return group;
+    }
+  } catch (error) {
+    if (!isUniqueViolation(error)) throw error;
+  }
   throw new ApiError(409, 'already_taken', `There is already a group named ${name}.`, {
     source: { pointer: '/name' },
   });

@@ -7,6 +7,7 @@ import type { NewEvent } from '../events/events.ts';
 import { checkManagers, findTaken, lastAdmin, lockDirectory } from './conflicts.ts';
 import { erasePeople } from './erase.ts';
 import type { EraseParts } from './erase.ts';
+import { withKnownGroups } from './group-names.ts';
 import { voidLinks } from './links.ts';
 import { announcement, hasActiveAdmin, isAdmin, ROLES } from './person.ts';
 import type { Person, Profile } from './person.ts';
@@ -107,7 +108,13 @@ export function createPeople(parts: PeopleParts): People {
   return {
     erase: (tx, actor, ids) => erasePeople(parts, tx, actor, ids),
     async save(tx, actor, changes) {
-      const edits = changes.map(toEdit).filter(({ fields }) => fields.length > 0);
+      const profiles = await withKnownGroups(
+        tx,
+        changes.map(({ after }) => after),
+      );
+      const edits = profiles
+        .map((after, index) => toEdit({ before: changes[index]?.before, after }))
+        .filter(({ fields }) => fields.length > 0);
       const idsWhere = (test: (before: Person, after: Profile) => boolean): string[] =>
         edits.flatMap(({ before, after }) => (before && test(before, after) ? after.id : []));
       const updated = idsWhere(() => true).length;

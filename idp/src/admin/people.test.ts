@@ -227,6 +227,17 @@ describe('groups', () => {
     expect((await lastAnnounced(person)).groups).toEqual([]);
     expect((await admin.get(`/groups/${id}`)).status).toBe(404);
   });
+
+  it('are one, whatever the letter case', async () => {
+    const [first, second] = [
+      await create({ groups: ['Yard', 'YARD'] }),
+      await create({ groups: ['yard'] }),
+    ];
+    expect([(await read(first)).groups, (await read(second)).groups]).toEqual([['Yard'], ['Yard']]);
+    expect((await admin.post('/groups', { name: 'yard' })).status).toBe(409);
+    const [{ id }] = await admin.list('/groups?filter[search]=yard');
+    expect((await admin.patch(`/groups/${id}`, { name: 'YARD' })).status).toBe(200);
+  });
 });
 
 describe('a lost phone', () => {

@@ -2,6 +2,7 @@ import { audit, type Actor } from '@muster/service-kit/audit';
 import { allowPauses, type Sql } from '@muster/service-kit/database';
 import type { ReadOptions } from '@muster/tables/read';
 import type { ReportProgress, RowNote } from '@muster/tables/upload';
+import { withKnownGroups } from '../accounts/group-names.ts';
 import { voidLinks } from '../accounts/links.ts';
 import type { Core } from '../core.ts';
 import { markImported } from '../passwords/imported-hashes.ts';
@@ -80,7 +81,7 @@ export async function importPeople(
   const { source, candidates } = await readPeople(file, options, { warn, report });
 
   async function run(sql: Sql): Promise<PeopleReport> {
-    const entries = await planImport(sql, candidates, {
+    const entries = await planImport(sql, await withKnownGroups(sql, candidates), {
       lock: !dryRun,
       site,
       refuse,

@@ -207,7 +207,7 @@ describe('credentials', () => {
     expect((await send(JSON.stringify(realm))).unchanged).toBe(3);
 
     const ada = await find('ada');
-    expect(ada.groups).toEqual(['staff']);
+    expect(ada.groups.map((name) => name.toLowerCase())).toEqual(['staff']);
     const [key] = await idp.core.factors.authenticators.of(idp.core.db, ada.id);
     expect(matchingStep(key, '287082', new Date(59_000))).toBe(1);
     const { http } = await signIn('ada', STAPLE);

@@ -3,6 +3,7 @@ import type { Sql } from '@muster/service-kit/database';
 import { notFound } from '@muster/service-kit/http';
 import { quote } from '@muster/tables/read';
 import { z } from 'zod';
+import { isGroupNameTaken } from '../accounts/group-names.ts';
 import { groupName } from '../accounts/groups.ts';
 import type { Core } from '../core.ts';
 import { scimError } from './errors.ts';
@@ -73,11 +74,9 @@ export function createGroupStore({ groups }: Core, base: string): ResourceStore 
     };
   }
 
-  /** Directories tell groups apart by name, in any letter case. */
-  async function freeName(tx: Sql, group: Group, id: string | null = null): Promise<string> {
+  async function freeName(tx: Sql, group: Group, id?: string): Promise<string> {
     const name = checked(groupName, 'displayName', group.displayName);
-    const others = 'SELECT FROM groups WHERE lower(name) = lower($1) AND id IS DISTINCT FROM $2';
-    if ((await tx.execute(others, [name, id])) === 0) return name;
+    if (!(await isGroupNameTaken(tx, name, id))) return name;
     throw scimError('uniqueness', `There is a group ${quote(name)} already.`);
   }
 
