@@ -234,6 +234,10 @@ test('an auditor reads people and both logs, and is offered no change', async ({
   await link(page, auditor.name).click();
   await expect(page.getByRole('definition').filter({ hasText: `Depot ${key}` })).toBeVisible();
   await expect(page.getByRole('main').getByRole('button')).toHaveCount(0);
+  for (const path of ['/people/new', '/apps/new', '/schedules/new', '/schedules/assign']) {
+    await page.goto(path);
+    await expect(page.getByRole('heading', { name: 'You do not have access' })).toBeVisible();
+  }
 });
 
 test('role changes, deactivation and deletion reach the attendance service', async ({

@@ -5,6 +5,7 @@ export { download } from './download.ts';
 export { fieldError } from './fields.ts';
 export { handleForm } from './handle-form.ts';
 export { listQuery, param, searchIn, unless } from './loading.ts';
+export { requireRole } from './require-role.ts';
 
 export type { Api, Item, Page } from '../../src/api/client.ts';
 export type { RouteArgs } from './args.ts';

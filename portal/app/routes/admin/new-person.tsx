@@ -9,9 +9,15 @@ import {
 } from '../../features/people/people.server.ts';
 import { AccessFields, ProfileFields } from '../../features/people/profile-fields.tsx';
 import type { User } from '../../features/people/user.ts';
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import {
+  handleForm,
+  requireRole,
+  type FormAnswer,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
-export function loader({ context }: RouteArgs): Promise<Choices> {
+export async function loader({ context }: RouteArgs): Promise<Choices> {
+  await requireRole(context, 'admin');
   return loadChoices(context);
 }
 

@@ -6,9 +6,15 @@ import { appPath, type App, type AppChoices, type AppKind } from '../../features
 import { KINDS, viewOf } from '../../features/apps/kinds/index.ts';
 import { readApp } from '../../features/apps/read-app.server.ts';
 import { ValuesCard } from '../../features/apps/values-card.tsx';
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import {
+  handleForm,
+  requireRole,
+  type FormAnswer,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
-export function loader({ context }: RouteArgs): Promise<AppChoices> {
+export async function loader({ context }: RouteArgs): Promise<AppChoices> {
+  await requireRole(context, 'admin');
   return context.identity.get<AppChoices>('/app-choices');
 }
 

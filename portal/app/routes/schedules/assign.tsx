@@ -24,6 +24,7 @@ import {
   handleForm,
   listQuery,
   refusal,
+  requireRole,
   type FormAnswer,
   type Page,
   type RouteArgs,
@@ -53,6 +54,7 @@ function staffOn(request: Request, date: string): ReturnType<typeof listQuery> {
 
 export async function loader({ request, context }: RouteArgs): Promise<Data> {
   const { attendance, clock } = context;
+  await requireRole(context, 'hr');
   const [schedules, choices] = await Promise.all([
     attendance.all<Schedule>('/schedules'),
     loadStaffChoices(attendance),

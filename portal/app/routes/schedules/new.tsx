@@ -2,7 +2,16 @@ import type { ReactElement } from 'react';
 import { Card, Form, PageHeader, TextField } from '../../components/index.ts';
 import { OFFICE_WEEK, PatternFields } from '../../features/schedules/pattern-fields.tsx';
 import { readPattern } from '../../features/schedules/read-pattern.server.ts';
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import {
+  handleForm,
+  requireRole,
+  type FormAnswer,
+  type RouteArgs,
+} from '../../server/index.server.ts';
+
+export async function loader({ context }: RouteArgs): Promise<void> {
+  await requireRole(context, 'hr');
+}
 
 export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async (fields) => {
