@@ -1,5 +1,6 @@
 import { audit, SYSTEM } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
+import { together } from '@muster/service-kit/database';
 import type { Sql } from '@muster/service-kit/database';
 import type { Feed } from '../events/feed.ts';
 import type { Runtime } from '../runtime.ts';
@@ -47,29 +48,32 @@ export function createSessionEnder({ db, clock, feed, blacklist }: Parts): Sessi
     values: unknown[],
   ): Promise<number> {
     const at = clock.now();
-    const rows = await tx.query<{ id: string }>(
-      `UPDATE sessions SET ended_at = $1 WHERE ended_at IS NULL AND ${match} RETURNING id`,
+    const rows = await tx.query<{ id: string; personId: string }>(
+      `UPDATE sessions SET ended_at = $1 WHERE ended_at IS NULL AND ${match}
+       RETURNING id, person_id AS "personId"`,
       [at, ...values],
     );
     if (rows.length === 0) return 0;
     const ids = rows.map(({ id }) => id);
-    // A statement of its own, so that it sees an app which signed in while the update waited.
-    const ended = await tx.query<EndedSession>(
-      `WITH revoked AS (DELETE FROM grants WHERE session_id = ANY ($1::uuid[]))
-       SELECT id, person_id AS "personId",
-              ARRAY(SELECT client_id FROM session_apps WHERE session_id = id) AS "clientIds"
-       FROM sessions WHERE id = ANY ($1::uuid[])`,
-      [ids],
-    );
-    await feed.publish(
-      tx,
-      ids.map((sid) => ({ type: 'session.revoked', sid })),
-    );
     const entry = { at, actor, action: 'session.ended' };
-    await audit(
-      tx,
-      ended.map(({ id, personId }) => ({ ...entry, targetId: personId, detail: { id, reason } })),
-    );
+    const [ended] = await together([
+      // A statement of its own, so that it sees an app which signed in while the update waited.
+      tx.query<EndedSession>(
+        `WITH revoked AS (DELETE FROM grants WHERE session_id = ANY ($1::uuid[]))
+         SELECT id, person_id AS "personId",
+                ARRAY(SELECT client_id FROM session_apps WHERE session_id = id) AS "clientIds"
+         FROM sessions WHERE id = ANY ($1::uuid[])`,
+        [ids],
+      ),
+      feed.publish(
+        tx,
+        ids.map((sid) => ({ type: 'session.revoked', sid })),
+      ),
+      audit(
+        tx,
+        rows.map(({ id, personId }) => ({ ...entry, targetId: personId, detail: { id, reason } })),
+      ),
+    ]);
     for (const listener of listeners) await listener(tx, ended);
     tx.afterCommit(() => blacklist.add(ids));
     return ids.length;
