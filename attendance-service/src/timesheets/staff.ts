@@ -44,21 +44,27 @@ export const cursorSchema = z
 
 const COLUMNS = 'p.id, p.name, p.employee_number AS "employeeNumber", p.department';
 
-function conditionsOf(filter: StaffFilter, bind: Bind): string[] {
+function conditionsOf(filter: StaffFilter, bind: Bind, paged: boolean): string[] {
   const { range, site, managerId, personId, department } = filter;
   // A day wider than any zone needs: whoever turns out to have no line is dropped later.
   const from = `${bind(addDays(range.from, -2))}::timestamptz`;
   const until = `${bind(addDays(range.to, 3))}::timestamptz`;
   const key = site?.key && bind(site.key);
   const at = (column: string): string => (key ? `AND lower(${column}) = lower(${key})` : '');
+  const worked = `SELECT i.person_id FROM intervals i
+    WHERE i.in_at >= ${from} AND i.in_at < ${until} ${at('i.site')}`;
+  // A whole site asks this of everyone at the other sites, and one pass answers for them all.
+  const asksEveryone = key && !paged && !managerId && !personId;
+  const hasWorked = asksEveryone
+    ? `p.id IN (${worked})`
+    : `EXISTS (${worked} AND i.person_id = p.id OFFSET 0)`;
   return [
     // OFFSET 0 keeps each test a look-up for one person, so a page never reads the whole company.
     `(EXISTS (SELECT FROM placements a
         WHERE a.person_id = p.id AND a.active AND a.valid_from < ${until} ${at('a.site')}
           AND NOT EXISTS (SELECT FROM placements b WHERE b.person_id = p.id
             AND b.valid_from > a.valid_from AND b.valid_from <= ${from}) OFFSET 0)
-      OR EXISTS (SELECT FROM intervals i WHERE i.person_id = p.id
-        AND i.in_at >= ${from} AND i.in_at < ${until} ${at('i.site')} OFFSET 0)
+      OR ${hasWorked}
       OR EXISTS (SELECT FROM frozen_sheets f WHERE f.person_id = p.id
         AND f.month BETWEEN ${bind(monthOf(range.from))} AND ${bind(monthOf(range.to))}
         ${at('f.site_key')} OFFSET 0)
@@ -78,7 +84,7 @@ export async function listStaff(
   page?: { limit: number; after?: Position | undefined; inclusive?: boolean },
 ): Promise<Staff[]> {
   const { values, bind } = parameters();
-  const conditions = conditionsOf(filter, bind);
+  const conditions = conditionsOf(filter, bind, !!page);
   if (filter.search) conditions.push((await searchPeople(sql, filter.search))(bind));
   if (page?.after) {
     const [name, id] = page.after;
