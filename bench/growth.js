@@ -71,9 +71,14 @@ async function signInSample({ muster, everyone, size }, count) {
     return { ...everyone[index], word: wordFor(index) };
   });
   const [admin] = everyone;
-  await muster.db.query('UPDATE identity.sessions SET otp_at = now()');
+  /** A slow disk can make a run outlast a proof and its tokens. */
+  async function renew(people) {
+    const text = 'UPDATE identity.sessions SET otp_at = now() WHERE person_id = ANY ($1)';
+    await muster.db.query(text, [people.map(({ id }) => id)]);
+    await fetchTokens(muster, people);
+  }
   await muster.db.query('VACUUM ANALYZE identity.sessions');
-  await fetchTokens(muster, [admin, ...sample]);
+  await renew([admin, ...sample]);
   await sendHome(muster, sample);
   const connections = {
     idp: openConnection(muster.idp.port),
@@ -87,12 +92,13 @@ async function signInSample({ muster, everyone, size }, count) {
     await connections[service].demand(request);
     return performance.now() - started;
   }
-  return { muster, admin, time };
+  return { muster, admin, time, renew: () => renew([admin]) };
 }
 
 /** The companies take turns, and the first third of the turns only warms up. */
 async function compare(companies, requestOf, turns) {
   const times = companies.map(() => []);
+  for (const { renew } of companies) await renew();
   for (let turn = 0; turn < turns; turn += 1) {
     for (const [index, { time }] of companies.entries()) {
       times[index].push(await time(requestOf, turn));
@@ -103,7 +109,8 @@ async function compare(companies, requestOf, turns) {
 }
 
 /** A month's CSV of everyone, while another caller keeps asking for their status. */
-async function measureExport({ muster, admin, time }) {
+async function measureExport({ muster, admin, time, renew }) {
+  await renew();
   const { port, pid } = muster.attendance;
   const result = { seconds: 0, megabytes: 0, beforeMb: memoryOf(pid), peakMb: 0 };
   async function download() {

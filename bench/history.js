@@ -9,7 +9,7 @@ const BROWSER = 'Mozilla/5.0 (Linux; Android 10; K) AppleWebKit/537.36 Chrome/14
 const ONE_DAY = `
   WITH shifts AS (
     SELECT id AS person_id, gen_random_uuid() AS id, site,
-      ($1::date + time '07:38') AT TIME ZONE 'Europe/Berlin' + random() * interval '25 min' AS in_at,
+      ($1::date + time '07:43') AT TIME ZONE 'Europe/Berlin' + random() * interval '25 min' AS in_at,
       ($1::date + time '16:30') AT TIME ZONE 'Europe/Berlin' + random() * interval '20 min' AS out_at
     FROM attendance.people
   ), intervals AS (
