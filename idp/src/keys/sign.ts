@@ -21,7 +21,11 @@ export function signatureOf({ key }: SigningKey, data: Uint8Array): Promise<Buff
 const encode = (part: object): string => Buffer.from(JSON.stringify(part)).toString('base64url');
 
 /** RFC 7515, section 7.1. */
-export async function signJwt(key: SigningKey, typ: string, claims: object): Promise<string> {
+export async function signJwt(
+  key: SigningKey,
+  typ: string | undefined,
+  claims: object,
+): Promise<string> {
   const signed = `${encode({ alg: key.alg, typ, kid: key.kid })}.${encode(claims)}`;
   return `${signed}.${(await signatureOf(key, Buffer.from(signed))).toString('base64url')}`;
 }

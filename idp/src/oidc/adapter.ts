@@ -6,7 +6,7 @@ import { toClientMetadata } from './clients.ts';
 import { deviceCodeRecords } from './device-codes.ts';
 import { liveGrant, toGrantPayload } from './live-grant.ts';
 import { records } from './records.ts';
-import { refreshTokens } from './refresh-tokens.ts';
+import { refreshTokenRecords } from './refresh-tokens.ts';
 import { appActor } from './request-state.ts';
 
 /** A client chooses its assertion's `exp`, and a date holds only so much. */
@@ -57,7 +57,7 @@ export function createAdapter(core: Core): AdapterFactory {
         ),
     },
     AuthorizationCode: records(core, 'AuthorizationCode'),
-    RefreshToken: refreshTokens(core),
+    RefreshToken: refreshTokenRecords(core),
     PushedAuthorizationRequest: records(core, 'PushedAuthorizationRequest'),
     DeviceCode: deviceCodeRecords(core),
     Interaction: interactions(core),

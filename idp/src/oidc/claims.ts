@@ -1,5 +1,8 @@
 import type { AccountClaims } from 'oidc-provider';
 import type { Person } from '../accounts/person.ts';
+import { SCOPE_CLAIMS } from '../apps/audiences.ts';
+
+export const ID_TOKEN_SECONDS = 3600;
 
 /** Every claim about a person. Scopes decide which of them an app sees. */
 export function claimsOf(person: Person): AccountClaims {
@@ -13,4 +16,12 @@ export function claimsOf(person: Person): AccountClaims {
     groups: person.groups,
     roles: person.roles,
   };
+}
+
+export function claimsReleased(person: Person, scopes: string[]): object {
+  const released = Object.entries(SCOPE_CLAIMS).flatMap(([scope, names]) =>
+    scopes.includes(scope) ? names : [],
+  );
+  const claims = Object.entries(claimsOf(person));
+  return Object.fromEntries(claims.filter(([name]) => released.includes(name)));
 }

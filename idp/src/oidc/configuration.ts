@@ -9,7 +9,7 @@ import { ACCESS_TOKEN_SECONDS, grantClaims } from '../sessions/access-tokens.ts'
 import { proofClaims } from '../sessions/proof.ts';
 import { createAdapter } from './adapter.ts';
 import { authorize } from './authorize.ts';
-import { claimsOf } from './claims.ts';
+import { claimsOf, ID_TOKEN_SECONDS } from './claims.ts';
 import { deviceRequestOf } from './device-codes.ts';
 import { interactions } from './interactions.ts';
 import { ROUTES, SIGN_OUT_PATH, USERINFO_PATH } from './paths.ts';
@@ -70,12 +70,11 @@ export function configurationOf(core: Core): Configuration {
     // Every token ends with its session, `offline_access` or not: its grant goes when that does.
     expiresWithSession: () => false,
     issueRefreshToken: (_ctx, client) => client.grantTypeAllowed('refresh_token'),
-    rotateRefreshToken: true,
     ttl: {
       AccessToken: ACCESS_TOKEN_SECONDS,
       AuthorizationCode: 60,
       DeviceCode: 600,
-      IdToken: HOUR_SECONDS,
+      IdToken: ID_TOKEN_SECONDS,
       Interaction: HOUR_SECONDS,
       RefreshToken: sessionSeconds,
       Grant: sessionSeconds,

@@ -7,6 +7,7 @@ import { isFirstUse } from './adapter.ts';
 import { configurationOf } from './configuration.ts';
 import { answerForJwts } from './jwt-endpoints.ts';
 import { grantMachineTokens } from './machine-tokens.ts';
+import { grantRefresh } from './refresh-grant.ts';
 import { stateOf } from './request-state.ts';
 import type { OidcContext } from './request-state.ts';
 
@@ -51,6 +52,7 @@ export function createProvider(core: Core): Provider {
   provider.proxy = true;
   bend(provider, core);
   grantMachineTokens(provider, core);
+  grantRefresh(provider, core);
   provider.use(answerForJwts(core));
   provider.on('server_error', (ctx, err) => {
     core.log.error({ err }, 'an OpenID request failed');

@@ -1,16 +1,29 @@
 import { batched } from '@muster/service-kit/database';
 import { after, epochSeconds, SECOND } from '@muster/service-kit/time';
+import type { AdapterPayload } from 'oidc-provider';
 import type { Core } from '../core.ts';
 import { GRANT_COLUMNS, LIVE_GRANTS, toGrant } from '../sessions/grants.ts';
-import type { GrantRow } from '../sessions/grants.ts';
-import { proofClaims } from '../sessions/proof.ts';
+import type { Grant, GrantRow } from '../sessions/grants.ts';
 import { keepIfAllowed } from './live-grant.ts';
 import { entryOf, justRevoked, recordHash, records } from './records.ts';
 import type { Entry, RecordRow, Records } from './records.ts';
-import { stateOf } from './request-state.ts';
+
+const KIND = 'RefreshToken';
 
 /** So long after a rotation, a second tab or a lost response still gets a token of its own. */
 const REFRESH_GRACE = 30 * SECOND;
+
+/** A refresh token whose grant may still give tokens. */
+export interface RefreshToken {
+  /** As oidc-provider wrote it for the first token of the family. */
+  payload: AdapterPayload;
+  grant: Grant;
+  /** When it was replaced, once that is longer ago than the grace. */
+  spentAt: number | undefined;
+}
+
+/** Marks one token as used and stores the next, in one commit. */
+export type Rotate = (used: string, next: string, payload: AdapterPayload) => Promise<void>;
 
 interface Successor extends Entry {
   /** The hash of the refresh token that this one follows. */
@@ -33,11 +46,25 @@ const rotating = (ifLocked: string): string => `
   INSERT INTO oidc_records (hash, kind, grant_id, payload, expires_at)
   SELECT hash, kind, "grantId", payload, "expiresAt" FROM given RETURNING hash`;
 
-/** A refresh token carries its grant's present proof, so a step-up lasts across refreshes. */
-export function refreshTokens(core: Core): Records {
-  const { db, clock, sessions } = core;
-  const kind = 'RefreshToken';
-  const plain = records(core, kind);
+export async function findRefreshToken(
+  core: Core,
+  value: string,
+): Promise<RefreshToken | undefined> {
+  const now = core.clock.now();
+  const [row] = await core.db.lookUp<RecordRow & GrantRow>(WITH_GRANT, [
+    now,
+    recordHash(KIND, value),
+  ]);
+  if (!row) return undefined;
+  const { payload, consumedAt, ...rest } = row;
+  const grant = keepIfAllowed(core, toGrant(rest));
+  const usedAt = consumedAt ? epochSeconds(consumedAt) : Infinity;
+  const pastGrace = usedAt < epochSeconds(after(now, -REFRESH_GRACE));
+  return grant && { payload, grant, spentAt: pastGrace ? usedAt : undefined };
+}
+
+export function createRotation(core: Core): Rotate {
+  const { db, clock } = core;
 
   async function store(entries: Successor[], ifLocked = ''): Promise<(true | undefined)[]> {
     const values = [JSON.stringify(entries), clock.now()];
@@ -50,30 +77,19 @@ export function refreshTokens(core: Core): Records {
     async (entry) => (await store([entry]))[0] ?? false,
   );
 
+  return async (used, next, payload) => {
+    const entry = entryOf(core, KIND, next, payload, Number(payload.exp) - Number(payload.iat));
+    if (!(await rotate({ replaces: recordHash(KIND, used), ...entry }))) throw justRevoked();
+  };
+}
+
+/** For the library, which gives a family's first token, and introspects and revokes any. */
+export function refreshTokenRecords(core: Core): Records {
   return {
-    ...plain,
+    ...records(core, KIND),
     async find(id) {
-      const [row] = await db.lookUp<RecordRow & GrantRow>(WITH_GRANT, [
-        clock.now(),
-        recordHash(kind, id),
-      ]);
-      if (!row) return undefined;
-      const { payload, consumedAt, ...rest } = row;
-      const grant = keepIfAllowed(core, toGrant(rest));
-      if (!grant) return undefined;
-      const { acr, amr, auth_time: authTime } = proofClaims(grant.proof);
-      const usedAt = consumedAt ? epochSeconds(consumedAt) : Infinity;
-      const pastGrace = usedAt < epochSeconds(after(clock.now(), -REFRESH_GRACE));
-      return { ...payload, jti: id, acr, amr, authTime, consumed: pastGrace ? usedAt : undefined };
-    },
-    // The library saves the successor next, and one commit serves both.
-    consume: async (id) => void (stateOf().rotated = recordHash(kind, id)),
-    async upsert(...given) {
-      const { rotated, grant } = stateOf();
-      if (!rotated) return plain.upsert(...given);
-      if (!(await rotate({ replaces: rotated, ...entryOf(core, kind, ...given) })))
-        throw justRevoked();
-      if (grant) await sessions.touch(grant.session);
+      const token = await findRefreshToken(core, id);
+      return token && { ...token.payload, jti: id, consumed: token.spentAt };
     },
   };
 }

@@ -18,8 +18,6 @@ export interface RequestState {
   request: ApiRequest;
   session?: Session | undefined;
   grant?: Grant | undefined;
-  /** The hash of the refresh token that is being replaced. */
-  rotated?: string;
   obstacle?: Obstacle | undefined;
 }
 

@@ -39,6 +39,12 @@ export function registeredAudience(apps: Apps, app: App, identifier: string): Au
   throw new errors.InvalidTarget('no scope of this resource is registered for this app');
 }
 
+/** The scopes that an app's token for this audience may hold. */
+export function scopesAt(apps: Apps, app: App, identifier: string): string[] {
+  const own = identifier === USERINFO ? [] : registeredAudience(apps, app, identifier).scopes;
+  return [...OIDC_SCOPES, ...own].filter((one) => app.scopes.includes(one));
+}
+
 /** Every access token is a JWT for one audience (RFC 8707, RFC 9068). */
 export function resourceIndicators(apps: Apps): ResourceIndicators {
   return {
@@ -55,8 +61,7 @@ export function resourceIndicators(apps: Apps): ResourceIndicators {
 
     getResourceServerInfo(ctx, identifier, client) {
       const app = appOf(apps, client.clientId);
-      const own = identifier === USERINFO ? [] : registeredAudience(apps, app, identifier).scopes;
-      const scope = [...OIDC_SCOPES, ...own].filter((one) => app.scopes.includes(one)).join(' ');
+      const scope = scopesAt(apps, app, identifier).join(' ');
       if (ctx.oidc.route === 'pushed_authorization_request') requestedScopes(apps, app, ctx);
       return {
         scope,

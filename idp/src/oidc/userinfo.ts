@@ -1,9 +1,8 @@
 import { ApiError, readForm, toApiRequest } from '@muster/service-kit/http';
 import type { Context } from 'koa';
-import { SCOPE_CLAIMS } from '../apps/audiences.ts';
 import type { Core } from '../core.ts';
 import { accessTokenIn } from '../sessions/access.ts';
-import { claimsOf } from './claims.ts';
+import { claimsReleased } from './claims.ts';
 
 function refusal(status: number, code: string, detail: string): ApiError {
   return new ApiError(status, code, detail, {
@@ -23,11 +22,8 @@ async function claimsFor({ settings, tokens }: Core, ctx: Context): Promise<obje
   if (!token.grant || !token.scopes.includes('openid')) {
     throw refusal(403, 'insufficient_scope', 'This needs a token with the scope "openid".');
   }
-  const released = Object.entries(SCOPE_CLAIMS).flatMap(([scope, names]) =>
-    token.scopes.includes(scope) && token.app.scopes.includes(scope) ? names : [],
-  );
-  const claims = Object.entries(claimsOf(token.grant.session.person));
-  return Object.fromEntries(claims.filter(([name]) => released.includes(name)));
+  const scopes = token.scopes.filter((scope) => token.app.scopes.includes(scope));
+  return claimsReleased(token.grant.session.person, scopes);
 }
 
 /** Ours, because the library's endpoint refuses every token that names an audience. */
