@@ -129,6 +129,25 @@ describe('the backup of a running trial', { shuffle: false, timeout: 120_000 }, 
     expect(stderr).toMatch('Stop them all first');
   });
 
+  it.skipIf(!testServers)('is not made without a database that is in use', async () => {
+    const empty = new URL(server.env.DATABASE_URL);
+    empty.pathname = '/postgres';
+    const backUp = (env) => server.run(['backup', 'part.backup'], env);
+    const own = server.env.ATTENDANCE_DATABASE_URL ?? server.env.DATABASE_URL;
+    const [noAttendance, noIdentity] = await Promise.all([
+      backUp({ ATTENDANCE_DATABASE_URL: empty.href }),
+      backUp({ DATABASE_URL: empty.href, ATTENDANCE_DATABASE_URL: own }),
+    ]);
+    expect(noAttendance).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching('Set ATTENDANCE_'),
+    });
+    expect(noIdentity).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching('Set DATABASE_URL'),
+    });
+  });
+
   it('does not interrupt a running Muster only to refuse', async () => {
     expect((await server.run(['restore', 'moved.backup'])).stderr).toMatch('Add --replace');
     expect(serverLauncher.output.stdout).not.toContain('paused');

@@ -68,6 +68,16 @@ describe.skipIf(!testServers)('muster restore, as a role that only owns its data
     expect(await count('audit_log')).toBe(before);
   });
 
+  it('leaves a database that the backup does not hold', async () => {
+    await restore(await backUp(3));
+    const file = join(muster.folder, 'identities.backup');
+    const databases = [{ name: 'identity', migrations: [], sequences: {} }];
+    const header = { version: 1, createdAt: '2026-01-02T00:00:00Z', databases };
+    await writeBackup(file, KEY, { header, batches: [] });
+    expect((await restore(file)).stdout).toMatch('holds no attendance database');
+    expect(await count('audit_log')).toBe(3);
+  });
+
   it('refuses a schema that it does not know', async () => {
     const file = await backUp(0, [...migrations, '29990101000000_later']);
     expect((await restore(file)).stderr).toMatch('made by a newer Muster');

@@ -3,11 +3,13 @@ import pg from 'pg';
 import type { Config } from '../config.ts';
 import { requireMasterKey } from '../data-folder/secrets.ts';
 import { Failure } from '../failure.ts';
+import type { DatabaseName } from '../services.ts';
 import { readingDatabases } from '../storage/access.ts';
 import { hasTable, type Database } from '../storage/connect.ts';
 import { openDataKeys } from '../storage/data-keys.ts';
 import { refuseUnfinished } from '../storage/unfinished-restore.ts';
 import { FORMAT_VERSION, looksLikeBackup, writeBackup, type Batch, type Header } from './file.ts';
+import { refuseMissing } from './missing.ts';
 import { listTables } from './tables.ts';
 
 const BATCH_ROWS = 1000;
@@ -43,8 +45,11 @@ async function* batchesOf(db: Database): AsyncGenerator<Batch> {
   }
 }
 
-/** Writes every table to the file, and gives the number of rows. */
-export async function backUp(config: Config, file: string): Promise<number> {
+/** Writes every table to the file, and gives the number of rows and the databases they are from. */
+export async function backUp(
+  config: Config,
+  file: string,
+): Promise<{ rows: number; names: DatabaseName[] }> {
   const masterKey = await requireMasterKey(config);
   if (existsSync(file) && statSync(file).size > 0 && !(await looksLikeBackup(file))) {
     throw new Failure(`${file} exists and is not a backup. Choose another name.`);
@@ -66,9 +71,8 @@ export async function backUp(config: Config, file: string): Promise<number> {
       header.databases.push(await describe(db));
       databases.push(db);
     }
-    if (databases.length === 0) {
-      throw new Failure('There is nothing to back up. Check DATABASE_URL or MUSTER_DATA_DIR.');
-    }
+    const names = databases.map(({ name }) => name);
+    await refuseMissing(config, names);
 
     let count = 0;
     async function* batches(): AsyncGenerator<Batch> {
@@ -80,6 +84,6 @@ export async function backUp(config: Config, file: string): Promise<number> {
       }
     }
     await writeBackup(file, masterKey, { header, batches: batches() });
-    return count;
+    return { rows: count, names };
   });
 }

@@ -14,35 +14,47 @@ interface Replacing {
   masterKey: string;
 }
 
-/** Nothing is committed before the whole file has been read. */
+async function commit(databases: Database[], file: string): Promise<void> {
+  const [first, second] = databases;
+  if (!first || !second) {
+    await first?.query('COMMIT');
+    return;
+  }
+  if (first.name !== 'identity') throw new Error('Give the identity database first.');
+  await markUnfinished(first, file);
+  try {
+    await first.query('COMMIT');
+    await second.query('COMMIT');
+    await markFinished(first);
+  } catch (error) {
+    throw new Failure(`${(error as Error).message}\n${cutShort(file)}`);
+  }
+}
+
+/**
+ * Nothing is committed before the whole file has been read. A database that the backup does not
+ * hold is left as it is.
+ */
 export async function replaceDatabases(
-  databases: Database[],
+  all: Database[],
   { header, batches }: Backup,
   { file, keys, masterKey }: Replacing,
 ): Promise<void> {
-  const [identity, attendance] = databases;
-  if (identity?.name !== 'identity' || !attendance) throw new Error('Give both, identity first.');
-
   const loaders = new Map<string, Loader>();
-  for (const db of databases) {
+  for (const db of all) {
     const saved = header.databases.find(({ name }) => name === db.name);
+    if (!saved) continue;
     await db.query('BEGIN');
-    loaders.set(db.name, await beginLoading(db, saved ?? { migrations: [], sequences: {} }));
+    loaders.set(db.name, await beginLoading(db, saved));
   }
+  const databases = all.filter(({ name }) => loaders.has(name));
   for await (const batch of batches) await loaders.get(batch.database)?.load(batch);
   for (const db of databases) {
     await loaders.get(db.name)?.finish();
     await storeDataKeys(db, await openDataKeys(db, keys), masterKey);
   }
 
-  await markUnfinished(identity, file);
-  try {
-    await identity.query('COMMIT');
-    await attendance.query('COMMIT');
-    await markFinished(identity);
-  } catch (error) {
-    throw new Failure(`${(error as Error).message}\n${cutShort(file)}`);
-  }
+  await commit(databases, file);
   // Without statistics, the first queries on large tables would scan them.
   for (const db of databases) await db.query('ANALYZE');
 }

@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { loadConfig } from '../config.ts';
+import { DATABASE_NAMES } from '../services.ts';
 
 export function restoreCommand(): Command {
   return new Command('restore')
@@ -8,7 +9,12 @@ export function restoreCommand(): Command {
     .option('--replace', 'overwrite the data that is there')
     .action(async (file: string, { replace = false }: { replace?: boolean }) => {
       const { restore } = await import('../backup/restore.ts');
-      const { createdAt } = await restore(loadConfig(), file, replace);
-      console.log(`Restored the backup of ${createdAt}. Everyone has to sign in again.`);
+      const { createdAt, databases } = await restore(loadConfig(), file, replace);
+      const held = databases.map(({ name }) => name);
+      const sessions = held.includes('identity') ? ' Everyone has to sign in again.' : '';
+      console.log(`Restored the backup of ${createdAt}.${sessions}`);
+      for (const name of DATABASE_NAMES.filter((each) => !held.includes(each))) {
+        console.log(`The backup holds no ${name} database, so that one is left as it was.`);
+      }
     });
 }
