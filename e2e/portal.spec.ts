@@ -150,6 +150,21 @@ test('what was typed outlasts a lost connection and an ended session', async ({
   await expect(page.getByLabel('Remark')).toHaveValue('Working from the depot');
 });
 
+test('a draft keeps a setting that is only named after codes', async ({
+  page,
+  signIn,
+  consoleErrors,
+}) => {
+  await signIn({ roles: ['admin'] }, { path: '/policy' });
+  await expect(button(page, 'Save the policy')).toBeEnabled();
+  await page.getByLabel('Allow codes by mail').uncheck();
+  await page.route('**/policy.data*', (route) => route.abort(), { times: 1 });
+  await button(page, 'Save the policy').click();
+  await page.getByRole('link', { name: 'Try again' }).click();
+  await expect(page.getByLabel('Allow codes by mail')).not.toBeChecked();
+  expect(consoleErrors.splice(0).join()).toContain('ERR_FAILED');
+});
+
 test('signing out on a phone ends the session everywhere', async ({ page, signIn, context }) => {
   await page.setViewportSize({ width: 360, height: 740 });
   await signIn({}, { path: '/history' });

@@ -6,12 +6,14 @@ import type { FormState } from './use-form.ts';
 import { useShell } from './viewer.ts';
 
 const NEVER_KEPT = new Set(['password', 'file', 'hidden', 'submit', 'button']);
+/** By purpose, since a password that is being shown is a text field. */
+const SECRET = /password|one-time-code/;
 
 type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
 function controlsOf(form: HTMLFormElement): Control[] {
   return [...form.querySelectorAll<Control>('input, select, textarea')].filter(
-    (control) => !NEVER_KEPT.has(control.type) && !/code|secret|password/i.test(control.name),
+    (control) => !NEVER_KEPT.has(control.type) && !SECRET.test(control.autocomplete),
   );
 }
 

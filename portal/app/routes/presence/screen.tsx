@@ -35,7 +35,7 @@ export default function Screen(): ReactElement {
           name="code"
           label="Pairing code"
           required
-          autoComplete="off"
+          autoComplete="one-time-code"
           autoCapitalize="characters"
           spellCheck={false}
         />
