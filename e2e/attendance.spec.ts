@@ -201,6 +201,35 @@ test('a week of a person and their manager', async ({ page, signIn, muster, newB
   });
 });
 
+test('someone with no site enters a duty of 25 hours, and corrects it', async ({
+  page,
+  signIn,
+  newBrowser,
+}) => {
+  await signIn({}, { path: '/corrections/new?date=2025-06-02' });
+  await expect(page.getByText('For 14:00 on your clock, enter 12:00')).toBeVisible();
+  await link(page, 'Give each time a date').click();
+  await expect(field(page, 'Day of the check-in')).toBeHidden();
+  await field(page, 'Check-in').fill('2025-06-02T08:00');
+  await field(page, 'Check-out').fill('2025-06-03T09:00');
+  await field(page, 'Reason').fill('On call');
+  await button(page, 'Send request').click();
+  await expect(page.getByText('Waiting', { exact: true })).toBeVisible();
+  const desk = await newBrowser();
+  await signIn({ roles: ['hr'] }, { page: desk, path: new URL(page.url()).pathname });
+  await button(desk, /^Approve/).click();
+  await link(desk, 'See their proof and history').click();
+  await link(desk, 'Ask for a correction').click();
+  await expect(field(desk, 'Check-out')).toHaveValue('2025-06-03T09:00');
+  await button(desk, 'Add a break').click();
+  await field(desk, 'Break 1 from').fill('2025-06-03T08:15');
+  await field(desk, 'Break 1 until').fill('2025-06-03T08:45');
+  await field(desk, 'Reason').fill('Breakfast');
+  await checkPage(desk, 'correction-dated');
+  await button(desk, 'Send request').click();
+  await expect(desk.getByText('3 Jun 09:00 (UTC), break 08:15 – 08:45')).toBeVisible();
+});
+
 test('an auditor and the command check the records', async ({ page, signIn, muster }) => {
   const printed = await muster.cli('verify');
   expect(printed).toContain('all are intact');

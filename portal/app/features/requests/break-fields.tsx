@@ -2,17 +2,15 @@ import { useState, type ReactElement } from 'react';
 import type { Failure } from '../../../src/api/refusal.ts';
 import { ScriptButton } from '../../components/index.ts';
 import { TimeField } from '../punches/time-field.tsx';
-
-export interface ClockBreak {
-  start: string;
-  end: string;
-}
+import type { TypedTimes } from './typed-times.ts';
 
 export function BreakFields({
   recorded,
+  type,
   failure,
 }: {
-  recorded: ClockBreak[];
+  recorded: TypedTimes['breaks'];
+  type: 'time' | 'datetime-local';
   failure: Failure | undefined;
 }): ReactElement {
   const [keys, setKeys] = useState(recorded.map((_, index) => index));
@@ -20,10 +18,14 @@ export function BreakFields({
   return (
     <div className="space-y-4">
       {keys.map((key, index) => (
-        <div key={key} className="grid grid-cols-2 gap-x-4 gap-y-1">
+        <div
+          key={key}
+          className={`grid gap-x-4 gap-y-1 ${type === 'time' ? 'grid-cols-2' : 'sm:grid-cols-2'}`}
+        >
           <TimeField
             name={`breaks.${index}.start`}
             label={`Break ${index + 1} from`}
+            type={type}
             required
             defaultValue={recorded[key]?.start}
             failure={failure}
@@ -31,13 +33,14 @@ export function BreakFields({
           <TimeField
             name={`breaks.${index}.end`}
             label={`Break ${index + 1} until`}
+            type={type}
             defaultValue={recorded[key]?.end}
             failure={failure}
           />
           <ScriptButton
             variant="quiet"
             size="small"
-            className="col-span-2 w-fit"
+            className="col-span-full w-fit"
             onClick={() => setKeys(keys.filter((other) => other !== key))}
           >
             Remove break {index + 1}

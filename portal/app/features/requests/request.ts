@@ -49,6 +49,7 @@ export interface Colleague {
   id: string;
   name: string;
   employeeNumber: string | null;
+  site: string | null;
   timeZone: string;
   active: boolean;
   checkedIn: boolean;

@@ -6,6 +6,7 @@ import type { Colleague } from './request.ts';
 export interface Subject {
   /** Left out for the viewer. */
   person?: Pick<Colleague, 'id' | 'name'>;
+  site: string | null;
   timeZone: string;
   date: string;
 }
@@ -13,14 +14,15 @@ export interface Subject {
 /** Reads `?person=` and `?date=`. */
 export async function readSubject({ request, context }: RouteArgs): Promise<Subject> {
   const query = new URL(request.url).searchParams;
-  const own = await context.attendance.get<{ timeZone: string }>('/attendances/status');
+  const own =
+    await context.attendance.get<Pick<Subject, 'site' | 'timeZone'>>('/attendances/status');
   const id = query.get('person') || own.id;
   let person: Colleague | undefined;
   if (id !== own.id) {
     [person] = (await context.attendance.list<Colleague>('/people', { 'filter[id]': id })).items;
     if (!person) throw refusal(404, 'not_found', 'There is no such person among yours.');
   }
-  const { timeZone } = person ?? own;
+  const { site, timeZone } = person ?? own;
   const date = query.get('date') ?? clockFace(context.clock.now(), timeZone).slice(0, 10);
-  return { person: person && { id, name: person.name }, timeZone, date };
+  return { person: person && { id, name: person.name }, site, timeZone, date };
 }

@@ -1,21 +1,22 @@
-import { after, DAY } from '@muster/service-kit/time';
 import type { ReactElement } from 'react';
-import { useLoaderData } from 'react-router';
+import { Link, useLoaderData, useSearchParams } from 'react-router';
 import {
   Card,
   Form,
+  Notice,
   PageHeader,
   TextArea,
   TextField,
   useForm,
+  useFormat,
   useViewer,
 } from '../../components/index.ts';
-import { clockFace } from '../../features/dates/clock-face.ts';
 import type { Interval } from '../../features/punches/interval.ts';
 import { TimeField, withOffset } from '../../features/punches/time-field.tsx';
-import { BreakFields, type ClockBreak } from '../../features/requests/break-fields.tsx';
+import { BreakFields } from '../../features/requests/break-fields.tsx';
 import { SECOND_PERSON } from '../../features/requests/request.ts';
 import { readSubject, type Subject } from '../../features/requests/subject.server.ts';
+import { typedTimes, withDay, type TypedTimes } from '../../features/requests/typed-times.ts';
 import { timesheetPath } from '../../features/timesheets/timesheet.ts';
 import {
   fieldError,
@@ -26,40 +27,41 @@ import {
 } from '../../server/index.server.ts';
 
 interface Draft extends Subject {
-  recorded?: { id: string; open: boolean; inAt: string; outAt: string; breaks: ClockBreak[] };
+  /** Whether each time has a date of its own. */
+  dated: boolean;
+  recorded?: TypedTimes & { id: string; open: boolean };
 }
 
 export async function loader(args: RouteArgs): Promise<Draft> {
-  const id = new URL(args.request.url).searchParams.get('interval');
-  if (!id) return readSubject(args);
+  const query = new URL(args.request.url).searchParams;
+  const id = query.get('interval');
+  if (!id) return { ...(await readSubject(args)), dated: query.has('dated') };
   const interval = await args.context.attendance.get<Interval>(
     `/attendances/${encodeURIComponent(id)}`,
   );
-  const { timeZone, date } = interval;
-  const clock = (at: string | null): string => (at ? clockFace(at, timeZone).slice(11) : '');
+  const { site, timeZone } = interval;
+  const times = typedTimes(interval, timeZone, query.has('dated'));
   return {
     person: { id: interval.personId, name: interval.personName },
+    site,
     timeZone,
-    date,
-    recorded: {
-      id,
-      open: interval.state === 'open',
-      inAt: clock(interval.inAt),
-      outAt: clock(interval.outAt),
-      breaks: interval.breaks.map(({ start, end }) => ({ start: clock(start), end: clock(end) })),
-    },
+    date: times.date,
+    dated: times.dated,
+    recorded: { ...times, id, open: interval.state === 'open' },
   };
 }
 
-/** A time on the clock that is earlier than the check-in's is on the next day. */
 function timesIn(fields: Fields): object {
-  const date = fields.text('date');
-  const nextDay = after(new Date(date), DAY).toJSON() as string | null;
-  if (!nextDay) throw fieldError('date', 'Choose a date.');
+  function dateOfCheckIn(): string {
+    const date = fields.text('date');
+    if (Number.isNaN(Date.parse(date))) throw fieldError('date', 'Choose a date.');
+    return date;
+  }
   function read(name: string): string | undefined {
     const time = fields.optional(name);
-    const day = time && time < fields.text('inAt') ? nextDay?.slice(0, 10) : date;
-    return time && withOffset(fields, name, `${day}T${time}`);
+    if (!time) return undefined;
+    const whole = time.includes('T') ? time : withDay(time, dateOfCheckIn(), fields.text('inAt'));
+    return withOffset(fields, name, whole);
   }
   const breaks = [];
   for (let index = 0; read(`breaks.${index}.start`); index++) {
@@ -80,8 +82,24 @@ export function action(args: RouteArgs): FormAnswer {
   });
 }
 
+/** Other pages show the punches of someone with no site on the viewer's clock. */
+function NoSiteNotice({ date }: { date: string }): ReactElement | null {
+  const format = useFormat();
+  const noon = new Date(`${date}T12:00Z`);
+  if (Number.isNaN(noon.getTime())) return null;
+  const inUtc = format.date(noon, { timeStyle: 'short', timeZone: 'UTC' });
+  if (inUtc === format.time(noon)) return null;
+  return (
+    <Notice tone="warning" title="Enter these times in UTC">
+      Time with no site is counted in UTC. For {format.time(noon)} on your clock, enter {inUtc}.
+    </Notice>
+  );
+}
+
 export default function AskForCorrection(): ReactElement {
-  const { person, timeZone, date, recorded } = useLoaderData<typeof loader>();
+  const { person, site, timeZone, date, dated, recorded } = useLoaderData<typeof loader>();
+  const [query] = useSearchParams();
+  const type = dated ? 'datetime-local' : 'time';
   const viewer = useViewer();
   const form = useForm();
   const { failure } = form;
@@ -100,24 +118,31 @@ export default function AskForCorrection(): ReactElement {
         }
         back={recorded ? { to: `/attendances/${recorded.id}`, label: 'The punches' } : list}
       />
+      {!site && <NoSiteNotice date={date} />}
       <Card>
         <Form
+          key={type}
           submit="Send request"
           state={form}
           values={{ personId: person?.id ?? '', intervalId: recorded?.id ?? '' }}
         >
-          <TextField
-            name="date"
-            label="Day of the check-in"
-            type="date"
-            required
-            defaultValue={date}
-            hint={`Times are in ${timeZone}. A time earlier than the check-in is on the next day.`}
-          />
-          <div className="grid grid-cols-2 gap-4">
+          {dated ? (
+            <p className="text-sm text-muted">Times are in {timeZone}.</p>
+          ) : (
+            <TextField
+              name="date"
+              label="Day of the check-in"
+              type="date"
+              required
+              defaultValue={date}
+              hint={`Times are in ${timeZone}. A time earlier than the check-in is on the next day.`}
+            />
+          )}
+          <div className={`grid gap-4 ${dated ? 'sm:grid-cols-2' : 'grid-cols-2'}`}>
             <TimeField
               name="inAt"
               label="Check-in"
+              type={type}
               required
               defaultValue={recorded?.inAt}
               failure={failure}
@@ -125,12 +150,21 @@ export default function AskForCorrection(): ReactElement {
             <TimeField
               name="outAt"
               label="Check-out"
+              type={type}
               required={!recorded?.open}
               defaultValue={recorded?.outAt}
               failure={failure}
             />
           </div>
-          <BreakFields recorded={recorded?.breaks ?? []} failure={failure} />
+          {!dated && (
+            <p className="text-sm text-muted">
+              24 hours or more?{' '}
+              <Link replace to={`?${new URLSearchParams([...query, ['dated', '1']])}`}>
+                Give each time a date
+              </Link>
+            </p>
+          )}
+          <BreakFields recorded={recorded?.breaks ?? []} type={type} failure={failure} />
           <TextArea name="reason" label="Reason" required maxLength={1000} />
         </Form>
       </Card>
