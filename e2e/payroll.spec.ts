@@ -14,6 +14,7 @@ const tile = (page, label) => page.getByRole('term').filter({ hasText: label }).
 test('HR sets up a site, its holidays and a rotation', async ({ page, signIn, muster }) => {
   const key = `site-${randomUUID().slice(0, 8)}`;
   const worker = await muster.createPerson({ site: key });
+  const mate = await muster.createPerson({ site: key });
   await signIn({ roles: ['hr'] }, { path: '/sites' });
   await button(page, 'Add a site').click();
   await page.getByRole('dialog').getByLabel('Name').fill(key);
@@ -71,9 +72,14 @@ test('HR sets up a site, its holidays and a rotation', async ({ page, signIn, mu
   await page.getByLabel('Search').fill(worker.employeeNumber);
   await expect(page).toHaveURL(/search=/);
   await page.getByLabel(worker.name).check();
-  await button(page, 'Assign to the ticked people').click();
-  await expect(page.getByRole('row', { name: worker.name })).toContainText(key);
+  await page.getByLabel('Search').fill(mate.employeeNumber);
+  await expect(page.getByRole('row', { name: worker.name })).toBeHidden();
+  await page.getByLabel(mate.name).check();
   await checkPage(page, 'schedule-assign');
+  await button(page, 'Assign to the ticked people').click();
+  await expect(page.getByText('The schedule changed for 2 people')).toBeVisible();
+  await expect(page.getByRole('row', { name: mate.name })).toContainText(key);
+  await expect(page.getByLabel(worker.name)).toBeHidden();
 
   await page.goto('/schedules');
   await expect(page.getByRole('row', { name: key })).toContainText('28:00 h');

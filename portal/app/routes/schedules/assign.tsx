@@ -98,9 +98,27 @@ export default function Assign(): ReactElement {
   );
   const [everyone, setEveryone] = useState(false);
   const [round, setRound] = useState(0);
+  // Everyone whose box was ever ticked, so that a tick outlasts a search or another page.
+  const [touched, setTouched] = useState<Record<string, { name: string; ticked: boolean }>>({});
+  const elsewhere = Object.entries(touched).filter(
+    ([id]) => !people.items.some((person) => person.id === id),
+  );
+  const box = (id: string, name: string): ReactElement => (
+    <Checkbox
+      key={id}
+      name="person"
+      value={id}
+      label={name}
+      disabled={everyone}
+      defaultChecked={touched[id]?.ticked}
+      onChange={({ target }) => setTouched({ ...touched, [id]: { name, ticked: target.checked } })}
+      className="max-md:wrap-anywhere"
+    />
+  );
   const rotates = schedules.find(({ id }) => id === chosen)?.pattern.kind === 'rotating';
   function untick(): void {
     setEveryone(false);
+    setTouched({});
     setRound(round + 1);
   }
   return (
@@ -147,6 +165,12 @@ export default function Assign(): ReactElement {
             checked={everyone}
             onChange={(event) => setEveryone(event.target.checked)}
           />
+          {elsewhere.length > 0 && (
+            <fieldset className="flex flex-wrap gap-x-6">
+              <legend className="mb-1 text-sm font-medium">From other searches and pages</legend>
+              {elsewhere.map(([id, { name }]) => box(id, name))}
+            </fieldset>
+          )}
           <SubmitButton className="max-sm:w-full">
             {everyone ? 'Assign to them all' : 'Assign to the ticked people'}
           </SubmitButton>
@@ -156,18 +180,7 @@ export default function Assign(): ReactElement {
           label="People"
           {...people}
           columns={[
-            {
-              header: 'Name',
-              cell: ({ id, name }) => (
-                <Checkbox
-                  name="person"
-                  value={id}
-                  label={name}
-                  disabled={everyone}
-                  className="max-md:wrap-anywhere"
-                />
-              ),
-            },
+            { header: 'Name', cell: ({ id, name }) => box(id, name) },
             { header: 'Number', cell: (person) => person.employeeNumber, wideOnly: true },
             { header: 'Department', cell: (person) => person.department },
             { header: 'Schedule today', cell: (person) => person.schedule ?? 'None' },
