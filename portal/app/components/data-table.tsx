@@ -85,7 +85,15 @@ export function DataTable<Row extends object>({
   const [first, ...others] = columns;
 
   if (items.length === 0) {
-    if (!query.get('search') && !query.has('after') && !query.has('filtered')) return <>{empty}</>;
+    if (query.has('after')) {
+      return (
+        <div>
+          <EmptyState title="Nothing is left on this page">Go back to the first one.</EmptyState>
+          <Pager nextCursor={nextCursor} />
+        </div>
+      );
+    }
+    if (!query.get('search') && !query.has('filtered')) return <>{empty}</>;
     return <EmptyState title="Nothing matches">Try other words, or clear the filters.</EmptyState>;
   }
   return (
