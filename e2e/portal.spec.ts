@@ -48,7 +48,14 @@ test('a mailed code checks in, and lets someone enrol their first authenticator'
   await checkPage(page, 'authenticator');
   await password.fill(person.password);
   await button(page, 'Continue').click();
+  await page.getByLabel('Code', { exact: true }).fill('1');
+  await button(page, 'Finish set-up').click();
+  await expect(page.getByLabel('Code', { exact: true })).toHaveAttribute('aria-invalid', 'true');
+  await button(page, 'Start again').click();
+  await password.fill(person.password);
+  await button(page, 'Continue').click();
   const nextCode = authenticator(await page.locator('code').textContent());
+  await expect(page.getByLabel('Code', { exact: true })).not.toHaveAttribute('aria-invalid');
   await checkPage(page, 'authenticator-key');
   await page.getByLabel('Code', { exact: true }).fill(await nextCode());
   await expect(page.getByText('In use')).toBeVisible();
@@ -95,6 +102,11 @@ test('a page asks for a code, then lists, searches and pages everyone’s attend
   await checkPage(page, 'attendance');
   await page.getByRole('link', { name: 'Clear' }).click();
   await expect(page.getByLabel('Search')).toHaveValue('');
+
+  await page.goto('/sites?after=5000');
+  await expect(page.getByText('Nothing is left on this page')).toBeVisible();
+  await page.getByRole('link', { name: 'First page' }).click();
+  await expect(page.getByRole('table')).toBeVisible();
 });
 
 test('a download that needs a code waits for it', async ({ page, signIn }) => {

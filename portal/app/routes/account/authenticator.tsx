@@ -1,7 +1,15 @@
 import { EnrolmentKey } from '@muster/ui';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
-import { Badge, Card, CodeField, Form, useForm, useViewer } from '../../components/index.ts';
+import {
+  Badge,
+  Card,
+  CodeField,
+  Form,
+  ScriptButton,
+  useForm,
+  useViewer,
+} from '../../components/index.ts';
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { NewRecoveryCodes, SecurityPage } from '../../features/account/security-page.tsx';
 import type { AuthStatus } from '../../server/auth-status.ts';
@@ -39,6 +47,10 @@ export default function Authenticator(): ReactElement {
   const begin = useForm<NewKey>();
   const confirm = useForm<{ recoveryCodes?: string[] }>();
   const key = begin.data;
+  function startAgain(): void {
+    begin.fetcher.reset();
+    confirm.fetcher.reset();
+  }
   return (
     <SecurityPage>
       <NewRecoveryCodes
@@ -46,7 +58,15 @@ export default function Authenticator(): ReactElement {
         onSaved={() => confirm.fetcher.reset()}
       />
       {key ? (
-        <Card title="Add this key to your app" description="Then type the code that the app shows.">
+        <Card
+          title="Add this key to your app"
+          description="Then type the code that the app shows, within 15 minutes."
+          actions={
+            <ScriptButton variant="secondary" size="small" onClick={startAgain}>
+              Start again
+            </ScriptButton>
+          }
+        >
           <Form
             intent="confirm"
             submit="Finish set-up"
