@@ -6,6 +6,8 @@ import type { SigningKeys } from './signing-keys.ts';
 
 /** Heartbeats come twice a second, so a stream this quiet is dead even if its socket is open. */
 const SILENCE_MS = 5000;
+/** Any later, and the copy would go stale before the next one. */
+const LATEST_HEARTBEAT_MS = 1500;
 const FIRST_RETRY_MS = 100;
 const LAST_RETRY_MS = 2000;
 
@@ -18,6 +20,20 @@ interface Follower {
   onConnect: () => void;
   onEvent: (event: FeedEvent) => void;
   onError: (error: unknown) => void;
+}
+
+/**
+ * Gives the earliest time, by our clock, at which a heartbeat can have been sent. The IdP's clock
+ * may be set differently, but it sent the first one after this call, and each before it arrived.
+ */
+function heartbeatDater(now: () => number): (data: string) => number {
+  const askedAt = now();
+  let offset: number | undefined;
+  return (data) => {
+    const time = new Date((JSON.parse(data) as { time: string }).time).getTime();
+    offset = Math.min(offset ?? askedAt - time, now() - time);
+    return time + offset;
+  };
 }
 
 /** Keeps the keys and the revocations current until `closed` fires. */
@@ -34,13 +50,18 @@ export async function followFeed(follower: Follower): Promise<void> {
     revocations.completeAsOf(askedAt);
     heard();
 
+    const dateOf = heartbeatDater(now);
     const stream = await idp.stream(cursor, signal);
     follower.onConnect();
     let beatsToRecheck = 0;
     for await (const message of readServerSentEvents(stream)) {
       heard();
       if (message.event === 'heartbeat') {
-        revocations.completeAsOf(now());
+        const sentAt = dateOf(message.data);
+        revocations.completeAsOf(sentAt);
+        // A new connection passes a backlog by, and compares the clocks afresh.
+        if (now() - sentAt > LATEST_HEARTBEAT_MS)
+          throw new Error('The event stream is running late.');
         retryMs = FIRST_RETRY_MS;
         if (--beatsToRecheck === 0) await keys.reload();
       } else if (message.event === 'event') {

@@ -191,6 +191,43 @@ describe('revocation', () => {
     expect(idp.calls['/introspect']).toBe(asked);
   });
 
+  test.each([-3_600_000, 0, 3_600_000])(
+    'dates a heartbeat by its sending, with the IdP’s clock %i ms ahead',
+    async (skew) => {
+      await guard.close();
+      const errors = [];
+      const heard = [];
+      idp.faults.silent = true;
+      guard = createTokenGuard({
+        issuer: idp.url,
+        ...service,
+        now,
+        onEvent: ({ type }) => heard.push(type),
+        onError: ({ message }) => errors.push([message, guard.isCurrent()]),
+      });
+      await guard.ready;
+      function beat(sentAt) {
+        const marker = JSON.stringify({ type: 'marker' });
+        const data = JSON.stringify({ time: new Date(sentAt + skew) });
+        idp.faults.silent = false;
+        idp.broadcast(`event: heartbeat\ndata: ${data}\n\nevent: event\ndata: ${marker}\n\n`);
+        idp.faults.silent = true;
+      }
+
+      for (const count of [1, 2]) {
+        beat(time);
+        await expect.poll(() => heard, { timeout: 10_000 }).toHaveLength(count);
+        expect(guard.isCurrent()).toBe(true);
+        time += 2001;
+      }
+      beat(time - 2001);
+      await expect
+        .poll(() => errors[0], { timeout: 10_000 })
+        .toEqual(['The event stream is running late.', false]);
+      await expect.poll(guard.isCurrent, { timeout: 10_000 }).toBe(true);
+    },
+  );
+
   test('of a token older than the list is asked of the IdP', async () => {
     expect(await verdict(await personToken({ iat: START - 601 }))).toBe('accepted');
     expect(idp.calls['/introspect']).toBe(1);
