@@ -2,9 +2,9 @@ import { generateKeyPairSync, sign } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { TestResponse } from '@muster/test-kit';
 import { DOMParser } from '@xmldom/xmldom';
-import { createSigningKey } from '../src/saml/signing-key.ts';
+import { createCertifiedKey } from '../src/saml/signing-key.ts';
 
-const made = await createSigningKey('Sample app', new Date());
+const made = await createCertifiedKey('Sample app', new Date());
 const pkcs8 = { type: 'pkcs8', format: 'pem' } as const;
 
 /** The key pair of every sample app, and a key that none of them has. */

@@ -11,7 +11,7 @@ import { issued } from './messages.ts';
 import { encryptXml, signXml } from './protect.ts';
 import { nameIdElement } from './sign-ins.ts';
 import type { SignIn } from './sign-ins.ts';
-import type { SigningKey } from './signing-key.ts';
+import type { CertifiedKey } from './signing-key.ts';
 
 const LIFE = 5 * MINUTE;
 /** An app's clock may be this far behind. */
@@ -55,7 +55,7 @@ function authnStatement({ policy }: Saml, { session, proof, wish, signIn }: Fact
 }
 
 /** Signed, and then encrypted where the app is set to that (SAML Profiles, section 4.1.4.2). */
-export async function assertionOf(saml: Saml, facts: Facts, key: SigningKey): Promise<Xml> {
+export async function assertionOf(saml: Saml, facts: Facts, key: CertifiedKey): Promise<Xml> {
   const { provider, wish, signIn, session } = facts;
   const now = saml.clock.now();
   const NotOnOrAfter = after(now, LIFE);

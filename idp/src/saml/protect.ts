@@ -2,7 +2,7 @@ import { promisify } from 'node:util';
 import { SignedXml } from 'xml-crypto';
 import xmlEncryption from 'xml-encryption';
 import type { Xml } from '../xml/write.ts';
-import type { SigningKey } from './signing-key.ts';
+import type { CertifiedKey } from './signing-key.ts';
 
 export const RSA_SHA256 = 'http://www.w3.org/2001/04/xmldsig-more#rsa-sha256';
 const EXCLUSIVE = 'http://www.w3.org/2001/10/xml-exc-c14n#';
@@ -12,7 +12,7 @@ const CIPHERS = {
 };
 
 /** Signs a message or an assertion. The schemas put the signature right after `Issuer`. */
-export function signXml({ xml }: Xml, { privateKey, certificate }: SigningKey): Xml {
+export function signXml({ xml }: Xml, { privateKey, certificate }: CertifiedKey): Xml {
   const signer = new SignedXml({
     privateKey,
     publicCert: certificate,

@@ -5,7 +5,7 @@ import type { PageReply } from '../pages/page.ts';
 import type { Xml } from '../xml/write.ts';
 import { RSA_SHA256, signXml } from './protect.ts';
 import type { Field } from './receive.ts';
-import type { SigningKey } from './signing-key.ts';
+import type { CertifiedKey } from './signing-key.ts';
 
 export interface Outgoing {
   /** Always one that is registered for the app. */
@@ -18,7 +18,7 @@ export interface Outgoing {
   title: string;
 }
 
-function byRedirect({ url, field, message, relayState }: Outgoing, key: SigningKey): PageReply {
+function byRedirect({ url, field, message, relayState }: Outgoing, key: CertifiedKey): PageReply {
   const query = new URLSearchParams({
     [field]: deflateRawSync(message.xml).toString('base64'),
     ...(relayState && { RelayState: relayState }),
@@ -29,7 +29,10 @@ function byRedirect({ url, field, message, relayState }: Outgoing, key: SigningK
   return { redirect: `${url}${url.includes('?') ? '&' : '?'}${query}` };
 }
 
-function byPost({ url, field, message, relayState, title }: Outgoing, key: SigningKey): PageReply {
+function byPost(
+  { url, field, message, relayState, title }: Outgoing,
+  key: CertifiedKey,
+): PageReply {
   const value = Buffer.from(signXml(message, key).xml).toString('base64');
   const body = (
     <form method="post" action={url} data-send-at-once>
@@ -42,6 +45,6 @@ function byPost({ url, field, message, relayState, title }: Outgoing, key: Signi
 }
 
 /** Signs a message, and has the browser carry it to an app. */
-export function send(outgoing: Outgoing, key: SigningKey): PageReply {
+export function send(outgoing: Outgoing, key: CertifiedKey): PageReply {
   return (outgoing.binding === 'post' ? byPost : byRedirect)(outgoing, key);
 }

@@ -17,7 +17,7 @@ const ALGORITHM = {
   publicExponent: new Uint8Array([1, 0, 1]),
 };
 
-export interface SigningKey {
+export interface CertifiedKey {
   privateKey: KeyObject;
   /** PEM. */
   certificate: string;
@@ -25,7 +25,7 @@ export interface SigningKey {
 
 export interface SigningKeys {
   /** Made at first use, so an installation without SAML apps has none. Not for transactions. */
-  current(): Promise<SigningKey>;
+  current(): Promise<CertifiedKey>;
   /** The certificates that apps should trust: the one that signs, then the next if there is one. */
   published(): Promise<string[]>;
   /** Publishes a next certificate, unless there is one, and gives it. */
@@ -41,7 +41,7 @@ interface Row {
   sealed: string;
 }
 
-export async function createSigningKey(commonName: string, now: Date): Promise<SigningKey> {
+export async function createCertifiedKey(commonName: string, now: Date): Promise<CertifiedKey> {
   await import('reflect-metadata');
   const { X509CertificateGenerator } = await import('@peculiar/x509');
   const keys = await webcrypto.subtle.generateKey(ALGORITHM, true, ['sign', 'verify']);
@@ -61,16 +61,16 @@ export async function createSigningKey(commonName: string, now: Date): Promise<S
 export async function openSigningKeys(runtime: Runtime): Promise<SigningKeys> {
   const { db, clock, settings } = runtime;
   const sealer = createSealer(await runtime.dataKey('saml-key'));
-  let opened: SigningKey | undefined;
+  let opened: CertifiedKey | undefined;
   let making: Promise<unknown> | undefined;
 
   async function newRow(): Promise<Row> {
-    const made = await createSigningKey(new URL(settings.issuer).hostname, clock.now());
+    const made = await createCertifiedKey(new URL(settings.issuer).hostname, clock.now());
     const pem = String(made.privateKey.export({ type: 'pkcs8', format: 'pem' }));
     return { certificate: made.certificate, sealed: sealer.seal(pem, made.certificate) };
   }
 
-  async function current(): Promise<SigningKey> {
+  async function current(): Promise<CertifiedKey> {
     const row = await db.prisma.samlKey.findUnique({ where: { id: SIGNING } });
     if (!row) {
       // Of replicas that make one together, the first to store its key wins.

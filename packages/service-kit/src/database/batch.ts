@@ -15,11 +15,11 @@ interface Call<Item, Result> {
 /**
  * Lets calls that arrive together share one statement, and so one round trip and one commit. Each
  * is answered once its statement has finished, and none joins a statement that has begun.
- * @param together Must not wait long for a lock. Gives undefined for an item that it left undone.
+ * @param shared Must not wait long for a lock. Gives undefined for an item that it left undone.
  * @param alone Does such an item by itself, and holds up no other.
  */
 export function batched<Item, Result>(
-  together: (items: Item[]) => Promise<(Result | undefined)[]>,
+  shared: (items: Item[]) => Promise<(Result | undefined)[]>,
   alone: (item: Item) => Promise<Result>,
 ): (item: Item) => Promise<Result> {
   const waiting: Call<Item, Result>[] = [];
@@ -28,7 +28,7 @@ export function batched<Item, Result>(
   async function settle(calls: Call<Item, Result>[]): Promise<void> {
     let results: (Result | undefined)[] = [];
     try {
-      results = await together(calls.map(({ item }) => item));
+      results = await shared(calls.map(({ item }) => item));
     } catch (error) {
       if (!ROLLED_BACK.test(sqlState(error) ?? '')) {
         return calls.forEach(({ reject }) => reject(error));
