@@ -65,6 +65,9 @@ const USED = {
 const codeUsed = (method: Verdict['method']): ApiError =>
   new ApiError(410, 'code_used', USED[method]);
 
+const codeWrong = (detail: string): ApiError =>
+  new ApiError(401, 'code_wrong', detail, { headers: BASIC_CHALLENGE });
+
 export function refusalWhileLocked(failures: Failures, now: Date): ApiError | undefined {
   const until = lockedUntil(failures, now);
   return until && tooManyRequests('codes_locked', 'Too many wrong codes.', +until - +now);
@@ -118,9 +121,7 @@ export function createDecider({ clock, mailedCodes, notify, sendMail }: DeciderP
       });
     }
     const next = wait ? `Codes are now locked for ${wait}.` : 'Check it and try again.';
-    return new ApiError(401, 'code_wrong', `That code is not right. ${next}`, {
-      headers: BASIC_CHALLENGE,
-    });
+    return codeWrong(`That code is not right. ${next}`);
   }
 
   return async (tx, attempt, lock, enrolled) => {
@@ -147,7 +148,7 @@ export function createDecider({ clock, mailedCodes, notify, sendMail }: DeciderP
       }),
       onAccept(tx, proof),
     ]);
-    if (!stored) throw codeUsed(method);
+    if (!stored) throw codeWrong('That authenticator has just been removed from your account.');
     if (method === 'recovery') {
       const paragraphs = [`One of your recovery codes was used, from ${actor.address}.`];
       await notify(tx, { to: person.email, subject: 'A recovery code was used', paragraphs });

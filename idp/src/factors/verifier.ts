@@ -1,4 +1,4 @@
-import { batched, together } from '@muster/service-kit/database';
+import { batched, sqlState, together } from '@muster/service-kit/database';
 import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import type { Proof } from '../sessions/proof.ts';
@@ -24,10 +24,16 @@ export type VerifyCode = (
 /** A shared transaction was given up before its commit. */
 class Undone extends Error {}
 
+const LOCK_TIMEOUT = '55P03';
+
+/** One person's refusal, or a row of theirs that is busy. */
+const isExpected = (cause: unknown): boolean =>
+  cause instanceof ApiError || sqlState(cause) === LOCK_TIMEOUT;
+
 export function createVerifier(
   parts: DeciderParts & { authenticators: Authenticators },
 ): VerifyCode {
-  const { db, clock, authenticators } = parts;
+  const { db, clock, log, authenticators } = parts;
   const decide = createDecider(parts);
 
   /** Argon2id is too slow to run under a lock, and too costly to run for someone locked out. */
@@ -71,11 +77,15 @@ export function createVerifier(
   const inCompany = batched(async (attempts: Case[]) => {
     try {
       return await db.sqlTransaction((tx) =>
-        decideFree(tx, attempts).catch(() => Promise.reject(new Undone())),
+        decideFree(tx, attempts).catch((cause: unknown) => {
+          throw new Undone('A shared step-up was undone.', { cause });
+        }),
       );
     } catch (error) {
-      if (error instanceof Undone) return [];
-      throw error;
+      if (!(error instanceof Undone)) throw error;
+      const { cause: err } = error;
+      if (!isExpected(err)) log.warn({ err }, 'a shared step-up failed, so each goes on alone');
+      return [];
     }
   }, alone);
 

@@ -6,6 +6,7 @@ import { decodeJwt } from 'jose';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { findProgram } from '../../../scripts/programs.js';
 import { authorize, isActive, redeem, refresh, submit, tokensFor } from '../../test/oauth.ts';
+import { interrupt } from '../../test/races.ts';
 import { PASSWORD, startTestIdp } from '../../test/setup.ts';
 import { newRecoverySet, replaceRecoveryCodes } from '../factors/recovery-codes.ts';
 
@@ -178,6 +179,26 @@ describe('people who step up at the same moment', () => {
       expect((await waiting).status).toBe(200);
     },
   );
+
+  it('log why a shared transaction failed, and go on alone', async () => {
+    const [{ person, send }] = await regulars(1);
+    const alter = (change) => idp.core.db.execute(`ALTER TABLE audit_log ${change}`);
+    await alter(
+      "ADD CONSTRAINT unshared CHECK (current_setting('lock_timeout') <> '100ms') NOT VALID",
+    );
+    const { status } = await send(person.code()).finally(() => alter('DROP CONSTRAINT unshared'));
+    expect(status).toBe(200);
+    expect(idp.logLines.findLast((line) => line.includes('shared step-up'))).toContain('unshared');
+  });
+
+  it.skipIf(!testServers)('do not call the code of a removed authenticator used', async () => {
+    const [{ person, send }] = await regulars(1);
+    const { code } = await interrupt(idp, {
+      hold: (tx) => tx.execute('DELETE FROM authenticators WHERE person_id = $1', [person.id]),
+      send: () => send(person.code()),
+    });
+    expect(code).toBe('code_wrong');
+  });
 });
 
 describe('a mailed code', () => {

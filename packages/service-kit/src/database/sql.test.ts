@@ -18,3 +18,9 @@ test('a failure waits for the other steps, and the first step’s is the one rep
   await expect(steps).rejects.toThrow('the cause');
   expect(ended).toBe(true);
 });
+
+test('a statement that only followed the failed one is not reported in its place', async () => {
+  const failure = (code) => Promise.reject(Object.assign(new Error(code), { code }));
+  await expect(together([failure('25P02'), failure('55P03')])).rejects.toThrow('55P03');
+  await expect(together([failure('25P02')])).rejects.toThrow('25P02');
+});

@@ -1,4 +1,5 @@
 import type pg from 'pg';
+import { sqlState } from './errors.ts';
 
 /**
  * Raw SQL with `$1` parameters, inside or outside a transaction. `bigint` columns arrive as BigInt
@@ -28,6 +29,9 @@ export function holdWrites({ connection: { stream } }: pg.PoolClient): void {
   queueMicrotask(() => stream.uncork());
 }
 
+/** What each statement says that follows the one at fault. */
+const ALREADY_FAILED = '25P02';
+
 /**
  * `Promise.all` for steps of a transaction that share a round trip. It fails only when all have
  * ended: a step that went on after the rollback would run outside the transaction.
@@ -35,7 +39,9 @@ export function holdWrites({ connection: { stream } }: pg.PoolClient): void {
 export async function together<Steps extends readonly unknown[] | []>(
   steps: Steps,
 ): Promise<{ -readonly [Index in keyof Steps]: Awaited<Steps[Index]> }> {
-  await Promise.allSettled(steps);
+  for (const step of await Promise.allSettled(steps)) {
+    if (step.status === 'rejected' && sqlState(step.reason) !== ALREADY_FAILED) throw step.reason;
+  }
   return Promise.all(steps);
 }
 
