@@ -1,4 +1,8 @@
+import { sqlState } from '@muster/service-kit/database';
 import type { Sql } from '@muster/service-kit/database';
+import { notFound } from '@muster/service-kit/http';
+import { lockPeople } from '../accounts/person.ts';
+import type { Person } from '../accounts/person.ts';
 import type { Failures } from './lock.ts';
 
 /** Recovery codes have a count of their own, so they work while the others are locked. */
@@ -38,6 +42,33 @@ export async function holdCodeLock(tx: Sql, personId: string): Promise<CodeLock>
       [personId],
     ),
   );
+}
+
+const FOREIGN_KEY_VIOLATION = '23503';
+
+/**
+ * `lockPeople` for a change that touches their factors too. Code locks come first, as they must in
+ * a password reset, which learns under that lock whether it may change the person.
+ * @throws ApiError 404 if one of them is deleted during the wait.
+ */
+export async function lockAccounts(tx: Sql, ids: string[]): Promise<Person[]> {
+  await tx
+    .execute(
+      `INSERT INTO code_locks (person_id) SELECT id FROM people WHERE id = ANY ($1::uuid[]) ORDER BY id
+     ON CONFLICT (person_id) DO UPDATE SET failures = code_locks.failures`,
+      [ids],
+    )
+    .catch((error: unknown) => {
+      throw sqlState(error) === FOREIGN_KEY_VIOLATION ? notFound('person') : error;
+    });
+  return lockPeople(tx, ids);
+}
+
+/** @throws ApiError 404. */
+export async function lockAccount(tx: Sql, id: string): Promise<Person> {
+  const [person] = await lockAccounts(tx, [id]);
+  if (!person) throw notFound('person');
+  return person;
 }
 
 /** `holdCodeLock` without waiting. It passes over a lock that is held, or has never been. */

@@ -2,6 +2,7 @@ import type { Sql } from '@muster/service-kit/database';
 import { ApiError, notFound } from '@muster/service-kit/http';
 import { findByIdentifier, lockPeople, type Person } from '../accounts/person.ts';
 import type { Core } from '../core.ts';
+import { lockAccounts } from '../factors/code-locks.ts';
 import { adoptReports, findManager } from './managers.ts';
 import { applyOperations } from './patch.ts';
 import type { Directory, ResourceStore } from './resource-store.ts';
@@ -80,6 +81,7 @@ export function createUserStore({ people, invitations, clock }: Core, base: stri
       await save(tx, directory, user, current);
     },
     async remove(tx, { actor }, id) {
+      await lockAccounts(tx, [id]);
       const { before } = await lock(tx, id);
       if (before.roles.length > 0) {
         const detail =

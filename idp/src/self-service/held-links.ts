@@ -3,10 +3,10 @@ import type { Sql } from '@muster/service-kit/database';
 import type { Client } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { deadLink, findLink, spendLink } from '../accounts/links.ts';
-import { findPerson, lockPeople } from '../accounts/person.ts';
+import { findPerson } from '../accounts/person.ts';
 import type { Person } from '../accounts/person.ts';
 import type { Core } from '../core.ts';
-import { holdCodeLock } from '../factors/code-locks.ts';
+import { lockAccounts } from '../factors/code-locks.ts';
 
 export const tokenField = z.string().trim().min(1).max(200).describe('From the link in the mail.');
 
@@ -36,8 +36,7 @@ export async function holdLink<Detail = object>(
     detail: link.detail,
     actor: { type: 'person', id: person.id, ...client },
     async spend(tx) {
-      await holdCodeLock(tx, person.id);
-      const [current] = await lockPeople(tx, [person.id]);
+      const [current] = await lockAccounts(tx, [person.id]);
       if (!current?.active || !(await spendLink(tx, purpose, token, clock.now()))) throw deadLink();
       return current;
     },

@@ -1,10 +1,9 @@
 import type { Sql } from '@muster/service-kit/database';
 import type { Assurance } from '@muster/token-guard';
 import { z } from 'zod';
-import { lockPeople } from '../accounts/person.ts';
 import type { Person } from '../accounts/person.ts';
 import type { Core } from '../core.ts';
-import { holdCodeLock } from '../factors/code-locks.ts';
+import { lockAccounts } from '../factors/code-locks.ts';
 import type { Methods } from '../factors/methods.ts';
 import { passwordField } from '../passwords/rules.ts';
 import { noSession } from '../sessions/access.ts';
@@ -36,8 +35,7 @@ export function changeAccount<Result>(
   work: (tx: Sql, person: Person) => Promise<Result>,
 ): Promise<Result> {
   return db.sqlTransaction(async (tx) => {
-    await holdCodeLock(tx, caller.person.id);
-    const [person] = await lockPeople(tx, [caller.person.id]);
+    const [person] = await lockAccounts(tx, [caller.person.id]);
     if (!person || !(await sessions.byId(tx, caller.session.id))) throw noSession();
     return work(tx, person);
   });

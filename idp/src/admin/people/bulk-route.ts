@@ -3,10 +3,10 @@ import type { Sql } from '@muster/service-kit/database';
 import { ApiError, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { lockPeople } from '../../accounts/person.ts';
 import type { Person, Profile } from '../../accounts/person.ts';
 import { withValues } from '../../accounts/profile.ts';
 import type { Core } from '../../core.ts';
+import { lockAccounts } from '../../factors/code-locks.ts';
 import { ENDED_BY_ADMIN, personChanges, personIds } from './change-person.ts';
 
 const ids = personIds.min(1, 'Choose at least one person.');
@@ -66,7 +66,7 @@ export function bulkRoute({ db, access, people, sessions, invitations }: Core): 
     errors: { 404: 'One of them does not exist.', 409: 'The last admin would go.' },
     async handle({ caller: { actor }, body }) {
       const count = await db.sqlTransaction(async (tx) => {
-        const found = await lockPeople(tx, body.ids);
+        const found = await lockAccounts(tx, body.ids);
         const known = new Set(found.map(({ id }) => id));
         const missing = body.ids.findIndex((id) => !known.has(id));
         if (missing === -1) return carryOut(tx, actor, body, found);

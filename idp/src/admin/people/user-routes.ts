@@ -1,9 +1,10 @@
-import { idParams, notFound, page, pageQuery, resourceType, route } from '@muster/service-kit/http';
+import { idParams, page, pageQuery, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { lockPerson, personFields } from '../../accounts/person.ts';
 import { newProfile, seesUsernames } from '../../accounts/profile.ts';
 import type { Core } from '../../core.ts';
+import { lockAccount } from '../../factors/code-locks.ts';
 import { hashNewPassword } from '../../passwords/new-password.ts';
 import { passwordField } from '../../passwords/rules.ts';
 import { setPasswordHashes } from '../../passwords/store.ts';
@@ -120,8 +121,10 @@ export function userRoutes(core: Core): Route[] {
       status: 204,
       errors: { 409: 'This is the last admin.' },
       async handle({ caller, params: { id } }) {
-        const erased = await db.sqlTransaction((tx) => people.erase(tx, caller.actor, [id]));
-        if (erased === 0) throw notFound('person');
+        await db.sqlTransaction(async (tx) => {
+          await lockAccount(tx, id);
+          await people.erase(tx, caller.actor, [id]);
+        });
       },
     }),
   ];

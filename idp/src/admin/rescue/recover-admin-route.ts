@@ -3,10 +3,11 @@ import type { Sql } from '@muster/service-kit/database';
 import { ApiError, operatorOnly, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { findByIdentifier, lockPerson, selectPeople } from '../../accounts/person.ts';
+import { findByIdentifier, selectPeople } from '../../accounts/person.ts';
 import type { Person } from '../../accounts/person.ts';
 import { withValues } from '../../accounts/profile.ts';
 import type { Core } from '../../core.ts';
+import { lockAccount } from '../../factors/code-locks.ts';
 import { resetFactors } from './reset-factors.ts';
 
 const recoveries = resourceType(
@@ -45,7 +46,7 @@ export function recoverAdminRoute(core: Core): Route {
     errors: { 404: 'Nobody has this identifier.', 409: 'There is no admin, or more than one.' },
     async handle({ caller: { actor }, body }) {
       const { person, link } = await db.sqlTransaction(async (tx) => {
-        const before = await lockPerson(tx, (await whoIsMeant(tx, body.identifier)).id);
+        const before = await lockAccount(tx, (await whoIsMeant(tx, body.identifier)).id);
         const after = withValues(before, { active: true, roles: [...before.roles, 'admin'] });
         await people.save(tx, actor, [{ before, after }]);
         await resetFactors(core, tx, actor, before);

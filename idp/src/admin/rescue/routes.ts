@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { lockPerson } from '../../accounts/person.ts';
 import type { Person } from '../../accounts/person.ts';
 import type { Core } from '../../core.ts';
-import { clearCodeLocks } from '../../factors/code-locks.ts';
+import { clearCodeLocks, lockAccount } from '../../factors/code-locks.ts';
 import { refuseOwn } from '../people/change-person.ts';
 import { resetFactors } from './reset-factors.ts';
 
@@ -66,7 +66,7 @@ export function rescueRoutes(core: Core): Route[] {
       async handle({ caller, params: { id } }) {
         refuseOwn(caller, id);
         await db.sqlTransaction(async (tx) =>
-          resetFactors(core, tx, caller.actor, await lockPerson(tx, id)),
+          resetFactors(core, tx, caller.actor, await lockAccount(tx, id)),
         );
       },
     }),
@@ -78,7 +78,7 @@ export function rescueRoutes(core: Core): Route[] {
       status: 204,
       async handle({ caller: { actor }, params: { id } }) {
         const person = await db.sqlTransaction(async (tx) => {
-          const found = await lockPerson(tx, id);
+          const found = await lockAccount(tx, id);
           await clearCodeLocks(tx, [id]);
           await audit(tx, { at: clock.now(), action: 'lock.cleared', actor, targetId: id });
           return found;
