@@ -1,27 +1,102 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
 import type { Sql } from '@muster/service-kit/database';
+import { lockDirectory } from './conflicts.ts';
 
-/** Names that differ only in letter case are one group's, or an app would admit half of its people. */
-export async function withKnownGroups<Member extends { groups: string[] }>(
-  sql: Sql,
-  members: Member[],
-): Promise<Member[]> {
-  const names = [...new Set(members.flatMap(({ groups }) => groups))];
-  if (names.length === 0) return members;
-  // A new group is spelt as it first appears.
-  const rows = await sql.query<{ given: string; name: string }>(
-    `SELECT given, coalesce(groups.name,
+// Names that differ only in letter case are one group's, or an app would admit half of its people.
+// A database may still hold two such groups, so no index can enforce that: the directory's lock does.
+
+export interface Group {
+  id: string;
+  name: string;
+}
+
+interface Member {
+  groups: string[];
+}
+
+interface Spelling {
+  given: string;
+  /** Null for a new group, which is spelt as it first appears. */
+  id: string | null;
+  name: string;
+}
+
+const namesOf = (members: Member[]): string[] => [
+  ...new Set(members.flatMap(({ groups }) => groups)),
+];
+
+/** Of two stored groups that fit a name, the one with its exact spelling is meant. */
+async function spellingsOf(sql: Sql, names: string[]): Promise<Spelling[]> {
+  if (names.length === 0) return [];
+  return sql.query<Spelling>(
+    `SELECT DISTINCT ON (given) given, groups.id, coalesce(groups.name,
        first_value(given) OVER (PARTITION BY lower(given) ORDER BY place)) AS name
      FROM unnest($1::text[]) WITH ORDINALITY asked (given, place)
-       LEFT JOIN groups ON lower(groups.name) = lower(given)`,
+       LEFT JOIN groups ON lower(groups.name) = lower(given)
+     ORDER BY given, groups.name = given DESC, groups.name`,
     [names],
   );
-  const known = new Map(rows.map(({ given, name }) => [given, name]));
+}
+
+function respell<One extends Member>(members: One[], spellings: Spelling[]): One[] {
+  const known = new Map(spellings.map(({ given, name }) => [given, name]));
   const spell = (name: string): string => known.get(name) ?? name;
   return members.map((member) => ({ ...member, groups: [...new Set(member.groups.map(spell))] }));
 }
 
-export async function isGroupNameTaken(sql: Sql, name: string, ownId?: string): Promise<boolean> {
+/** The stored groups, by the names as given. */
+export async function findGroups(sql: Sql, names: string[]): Promise<Map<string, Group>> {
+  const spellings = await spellingsOf(sql, names);
+  return new Map(spellings.flatMap(({ given, id, name }) => (id ? [[given, { id, name }]] : [])));
+}
+
+/** Spells each member's groups as they are stored, or will be. */
+export async function withKnownGroups<One extends Member>(
+  sql: Sql,
+  members: One[],
+): Promise<One[]> {
+  return respell(members, await spellingsOf(sql, namesOf(members)));
+}
+
+/** `withKnownGroups`, and until the transaction ends nobody else can take a name that is new. */
+export async function withClaimedGroups<One extends Member>(
+  tx: Sql,
+  members: One[],
+): Promise<One[]> {
+  const spellings = await spellingsOf(tx, namesOf(members));
+  if (spellings.every(({ id }) => id)) return respell(members, spellings);
+  await lockDirectory(tx);
+  return withKnownGroups(tx, members);
+}
+
+/** For members that `withClaimedGroups` gave. */
+export async function createMissingGroups(
+  tx: Sql,
+  entry: { at: Date; actor: Actor },
+  members: Member[],
+): Promise<void> {
+  const names = namesOf(members).sort();
+  if (names.length === 0) return;
+  const created = await tx.query<Group>(
+    'INSERT INTO groups (name) SELECT unnest($1::text[]) ON CONFLICT DO NOTHING RETURNING id, name',
+    [names],
+  );
+  await audit(
+    tx,
+    created.map(({ id, name }) => ({
+      ...entry,
+      action: 'group.created',
+      targetId: id,
+      detail: { name },
+    })),
+  );
+}
+
+/** Says whether the name is free. Nobody else can take it until the transaction ends. */
+export async function claimGroupName(tx: Sql, name: string, ownId?: string): Promise<boolean> {
+  await lockDirectory(tx);
   const others =
     'SELECT FROM groups WHERE lower(name) = lower($1) AND id IS DISTINCT FROM $2::uuid';
-  return (await sql.execute(others, [name, ownId ?? null])) > 0;
+  return (await tx.execute(others, [name, ownId ?? null])) === 0;
 }

@@ -1,18 +1,13 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import { isUniqueViolation } from '@muster/service-kit/database';
 import type { Sql } from '@muster/service-kit/database';
 import { ApiError, notFound } from '@muster/service-kit/http';
-import { isGroupNameTaken } from './group-names.ts';
+import { claimGroupName } from './group-names.ts';
+import type { Group } from './group-names.ts';
 import type { People, PeopleParts } from './people.ts';
 import { announcement, line, lockPeople, selectPeople } from './person.ts';
 
 export const groupName = line(200);
-
-export interface Group {
-  id: string;
-  name: string;
-}
 
 export interface MemberChange {
   add?: string[] | undefined;
@@ -42,16 +37,12 @@ async function lockGroup(tx: Sql, id: string): Promise<Group> {
 }
 
 async function writeName(tx: Sql, statement: string, name: string, id?: string): Promise<Group> {
-  try {
-    if (!(await isGroupNameTaken(tx, name, id))) {
-      const [group] = await tx.query<Group>(
-        `${statement} RETURNING id, name`,
-        id ? [name, id] : [name],
-      );
-      if (group) return group;
-    }
-  } catch (error) {
-    if (!isUniqueViolation(error)) throw error;
+  if (await claimGroupName(tx, name, id)) {
+    const [group] = await tx.query<Group>(
+      `${statement} RETURNING id, name`,
+      id ? [name, id] : [name],
+    );
+    if (group) return group;
   }
   throw new ApiError(409, 'already_taken', `There is already a group named ${name}.`, {
     source: { pointer: '/name' },

@@ -7,7 +7,7 @@ import type { NewEvent } from '../events/events.ts';
 import { checkManagers, findTaken, lastAdmin, lockDirectory } from './conflicts.ts';
 import { erasePeople } from './erase.ts';
 import type { EraseParts } from './erase.ts';
-import { withKnownGroups } from './group-names.ts';
+import { createMissingGroups, withClaimedGroups } from './group-names.ts';
 import { voidLinks } from './links.ts';
 import { announcement, hasActiveAdmin, isAdmin, ROLES } from './person.ts';
 import type { Person, Profile } from './person.ts';
@@ -36,6 +36,7 @@ export interface People {
   save(tx: Sql, actor: Actor, changes: PersonChange[]): Promise<SaveCounts>;
   /**
    * Deletes people for good, and gives how many there were. Their reports are left with no manager.
+   * Their factors go too, so take `lockAccounts` first.
    * @throws PersonConflict
    */
   erase(tx: Sql, actor: Actor, ids: string[]): Promise<number>;
@@ -84,7 +85,7 @@ export function createPeople(parts: PeopleParts): People {
   const { db, clock, feed, endSessionsOf, revokeUnfitGrants } = parts;
   const analyse = (): Promise<number> => db.execute('ANALYZE (SKIP_LOCKED) people, group_members');
 
-  async function write(tx: Sql, edits: Edit[]): Promise<void> {
+  async function write(tx: Sql, actor: Actor, edits: Edit[]): Promise<void> {
     const rows = edits.map(({ after }) => after);
     const demoted = edits.find(({ before, after }) => isAdmin(before) && !isAdmin(after));
     const moved = edits.some(
@@ -95,6 +96,7 @@ export function createPeople(parts: PeopleParts): People {
     const [taken] = await findTaken(tx, rows);
     if (taken) throw taken;
     if (moved) await checkManagers(tx, rows);
+    await createMissingGroups(tx, { at: clock.now(), actor }, rows);
     const knownIds = edits.flatMap(({ before }) => before?.id ?? []);
     await writeRows(tx, rows, knownIds, clock.now()).catch((error: unknown) => {
       if (!isUniqueViolation(error)) throw error;
@@ -108,7 +110,7 @@ export function createPeople(parts: PeopleParts): People {
   return {
     erase: (tx, actor, ids) => erasePeople(parts, tx, actor, ids),
     async save(tx, actor, changes) {
-      const profiles = await withKnownGroups(
+      const profiles = await withClaimedGroups(
         tx,
         changes.map(({ after }) => after),
       );
@@ -121,7 +123,7 @@ export function createPeople(parts: PeopleParts): People {
       const unchanged = changes.length - edits.length;
       if (edits.length === 0) return { created: 0, updated, unchanged };
 
-      await write(tx, edits);
+      await write(tx, actor, edits);
       if (edits.length >= MANY) tx.afterCommit(analyse);
       const deactivated = idsWhere((before, after) => before.active && !after.active);
       if (deactivated.length > 0) await endSessionsOf(tx, actor, deactivated, 'deactivated');

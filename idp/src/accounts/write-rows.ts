@@ -45,9 +45,6 @@ export async function writeRows(
 
   const [memberIds, names] = columnsOf(rows, ({ groups }) => groups);
   if (names.length === 0) return;
-  await tx.execute('INSERT INTO groups (name) SELECT unnest($1::text[]) ON CONFLICT DO NOTHING', [
-    [...new Set(names)].sort(),
-  ]);
   await tx.execute(
     `INSERT INTO group_members (person_id, group_id)
      SELECT member.id, groups.id FROM unnest($1::uuid[], $2::text[]) AS member (id, name)

@@ -2,6 +2,7 @@ import type { Actor } from '@muster/service-kit/audit';
 import { validate } from '@muster/service-kit/http';
 import { after, HOUR } from '@muster/service-kit/time';
 import { z } from 'zod';
+import { findGroups } from '../accounts/group-names.ts';
 import type { Feed } from '../events/feed.ts';
 import type { Runtime, Tx } from '../runtime.ts';
 import { APP_DEFAULTS } from './app.ts';
@@ -51,14 +52,14 @@ function secretsOf(
 }
 
 async function groupIdsOf(tx: Tx, names: string[]): Promise<string[]> {
-  const groups = await tx.prisma.group.findMany({ where: { name: { in: names } } });
-  const missing = names.find((name) => !groups.some((group) => group.name === name));
+  const groups = await findGroups(tx, names);
+  const missing = names.find((name) => !groups.has(name));
   if (missing)
     throw fault(
       'allowedGroups',
       `There is no group "${missing}". Create it, or put someone in it, first.`,
     );
-  return groups.map(({ id }) => id).sort();
+  return [...new Set([...groups.values()].map(({ id }) => id))].sort();
 }
 
 async function checkScopes(tx: Tx, { scopes }: App): Promise<void> {

@@ -3,8 +3,8 @@ import type { Sql } from '@muster/service-kit/database';
 import { notFound } from '@muster/service-kit/http';
 import { quote } from '@muster/tables/read';
 import { z } from 'zod';
-import { isGroupNameTaken } from '../accounts/group-names.ts';
 import { groupName } from '../accounts/groups.ts';
+import { lockPeople } from '../accounts/person.ts';
 import type { Core } from '../core.ts';
 import { scimError } from './errors.ts';
 import { uuidColumn, type Column } from './filter-sql.ts';
@@ -32,6 +32,7 @@ const COLUMNS: Record<string, Column> = {
   'meta.resourceType': { sql: "'Group'" },
 };
 
+const nameOf = (group: Group): string => checked(groupName, 'displayName', group.displayName);
 const isId = (text: string): boolean => z.guid().safeParse(text).success;
 const idsOf = ({ members = [] }: Group): Set<string> =>
   new Set(members.flatMap(({ value }) => value?.toLowerCase() ?? []));
@@ -49,6 +50,11 @@ function membersNamedIn(operations: Operation[]): string[] | null {
       for (const member of (readValue(attribute, value) ?? []) as typeof named) named.push(member);
   }
   return [...idsOf({ members: named })].filter(isId);
+}
+
+/** Taking a name locks the directory, and every other change locks its people before that. */
+async function lockMembers(tx: Sql, ...versions: Group[]): Promise<void> {
+  await lockPeople(tx, versions.flatMap((group) => [...idsOf(group)]).filter(isId));
 }
 
 export function createGroupStore({ groups }: Core, base: string): ResourceStore {
@@ -74,12 +80,6 @@ export function createGroupStore({ groups }: Core, base: string): ResourceStore 
     };
   }
 
-  async function freeName(tx: Sql, group: Group, id?: string): Promise<string> {
-    const name = checked(groupName, 'displayName', group.displayName);
-    if (!(await isGroupNameTaken(tx, name, id))) return name;
-    throw scimError('uniqueness', `There is a group ${quote(name)} already.`);
-  }
-
   async function save(
     tx: Sql,
     actor: Actor,
@@ -88,7 +88,8 @@ export function createGroupStore({ groups }: Core, base: string): ResourceStore 
     group: Group,
   ): Promise<void> {
     if (group.displayName !== before.displayName) {
-      await groups.rename(tx, actor, id, await freeName(tx, group, id));
+      await lockMembers(tx, before, group);
+      await groups.rename(tx, actor, id, nameOf(group));
     }
     if (group.externalId !== before.externalId) {
       await tx.execute('DELETE FROM scim_groups WHERE group_id = $1', [id]);
@@ -125,7 +126,8 @@ export function createGroupStore({ groups }: Core, base: string): ResourceStore 
       }));
     },
     async create(tx, { actor }, group: Group) {
-      const { id } = await groups.create(tx, actor, await freeName(tx, group));
+      await lockMembers(tx, group);
+      const { id } = await groups.create(tx, actor, nameOf(group));
       await save(tx, actor, id, { displayName: group.displayName }, group);
       return id;
     },

@@ -3,7 +3,7 @@ import { idParams, notFound, page, pageQuery, resourceType, route } from '@muste
 import type { Reply, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { groupName } from '../../accounts/groups.ts';
-import type { Group } from '../../accounts/groups.ts';
+import type { Group } from '../../accounts/group-names.ts';
 import type { Core } from '../../core.ts';
 import { personIds } from './change-person.ts';
 

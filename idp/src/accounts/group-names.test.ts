@@ -1,0 +1,65 @@
+import { testServers } from '@muster/test-kit';
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import { addStaff } from '../../test/admin.ts';
+import { interrupt } from '../../test/races.ts';
+import { connectScim, refusalOf } from '../../test/scim.ts';
+import { startTestIdp } from '../../test/setup.ts';
+
+let idp, admin, scim;
+beforeAll(async () => {
+  idp = await startTestIdp();
+  admin = await addStaff(idp, { roles: ['admin'] });
+  ({ scim } = await connectScim(idp, await idp.signIn(admin, 'otp')));
+});
+afterAll(() => idp.stop());
+
+const groupsLike = (name) => admin.list(`/groups?filter[search]=${name}`);
+const groupsOf = async ({ id }) => (await admin.get(`/users/${id}`)).attributes.groups;
+const allowedBy = ({ clientId }) => idp.core.apps.find(clientId).allowedGroupIds;
+
+it('an app names its groups in any letter case', async () => {
+  await idp.addPerson({ groups: ['Stores'] });
+  const [{ id }] = await groupsLike('stores');
+  expect(allowedBy(await idp.addApp({ allowedGroups: ['STORES', 'stores'] }))).toEqual([id]);
+});
+
+it('stored groups that differ only in case stay apart, and the exact spelling decides', async () => {
+  for (const name of ['Dock', 'dock']) {
+    await idp.core.db.execute('INSERT INTO groups (name) VALUES ($1)', [name]);
+  }
+  const twins = await groupsLike('dock');
+  for (const { id, name } of twins) {
+    expect(await groupsOf(await idp.addPerson({ groups: [name] }))).toEqual([name]);
+    expect(allowedBy(await idp.addApp({ allowedGroups: [name] }))).toEqual([id]);
+  }
+  expect(await groupsOf(await idp.addPerson({ groups: ['Dock', 'dock'] }))).toHaveLength(2);
+  expect(await groupsOf(await idp.addPerson({ groups: ['DOCK'] }))).toHaveLength(1);
+  expect(await groupsLike('dock')).toHaveLength(2);
+});
+
+it('a group that its first member brings about is audited once', async () => {
+  await idp.addPerson({ groups: ['Canteen'] });
+  await idp.addPerson({ groups: ['canteen'] });
+  const [{ id }] = await groupsLike('canteen');
+  const rows = 'SELECT action, detail FROM audit_log WHERE target_id = $1';
+  expect(await idp.core.db.query(rows, [id])).toEqual([
+    { action: 'group.created', detail: { name: 'Canteen' } },
+  ]);
+});
+
+it.skipIf(!testServers).each([
+  ['Admins', async (name) => (await admin.post('/groups', { name })).code, 'already_taken'],
+  [
+    'Directories',
+    async (displayName) => refusalOf(await scim.post('Groups', { json: { displayName } })),
+    [409, 'uniqueness'],
+  ],
+  ['Files', async (name) => groupsOf(await idp.addPerson({ groups: [name] })), ['Files']],
+])('%s make no twin of a group that is being created', async (name, send, expected) => {
+  const answer = await interrupt(idp, {
+    hold: (tx) => idp.core.groups.create(tx, { type: 'person', id: admin.id }, name),
+    send: () => send(name.toUpperCase()),
+  });
+  expect(answer).toEqual(expected);
+  expect(await groupsLike(name)).toHaveLength(1);
+});
