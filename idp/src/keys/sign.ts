@@ -1,6 +1,7 @@
-import { sign } from 'node:crypto';
+import { randomUUID, sign } from 'node:crypto';
 import type { KeyObject } from 'node:crypto';
 import { promisify } from 'node:util';
+import { epochSeconds } from '@muster/service-kit/time';
 import type { Algorithm } from './new-keys.ts';
 
 export interface SigningKey {
@@ -16,6 +17,12 @@ const signInThreadPool = promisify(sign);
 export function signatureOf({ key }: SigningKey, data: Uint8Array): Promise<Buffer> {
   // Both algorithms hash with SHA-256, and an RSA key ignores the encoding.
   return signInThreadPool('sha256', data, { key, dsaEncoding: 'ieee-p1363' });
+}
+
+/** The claims that make a token a new one, which lives for so many seconds. */
+export function stamp(now: Date, seconds: number): { jti: string; iat: number; exp: number } {
+  const iat = epochSeconds(now);
+  return { jti: randomUUID(), iat, exp: iat + seconds };
 }
 
 const encode = (part: object): string => Buffer.from(JSON.stringify(part)).toString('base64url');

@@ -1,7 +1,5 @@
-import { randomUUID } from 'node:crypto';
-import { epochSeconds } from '@muster/service-kit/time';
 import type { Core } from '../core.ts';
-import { signJwt } from '../keys/sign.ts';
+import { signJwt, stamp } from '../keys/sign.ts';
 import { defineLogoutCall } from '../sessions/logout-calls.ts';
 import type { Logout } from '../sessions/logout-calls.ts';
 
@@ -17,7 +15,6 @@ export function startBackChannelLogout(core: Core): void {
   const { clock, settings, apps, keys, sessions } = core;
 
   function tokenFor({ clientId, personId, sid }: SessionLogout): Promise<string> {
-    const iat = epochSeconds(clock.now());
     const about = {
       iss: settings.issuer,
       aud: clientId,
@@ -25,7 +22,7 @@ export function startBackChannelLogout(core: Core): void {
       sid,
       events: { [EVENT]: {} },
     };
-    const fresh = { jti: randomUUID(), iat, exp: iat + TOKEN_SECONDS };
+    const fresh = stamp(clock.now(), TOKEN_SECONDS);
     return signJwt(keys.get().signer('RS256'), 'logout+jwt', { ...about, ...fresh });
   }
 

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { epochSeconds } from '@muster/service-kit/time';
 import { errors } from 'oidc-provider';
 import type { Provider, TokenEndpointGrantContext } from 'oidc-provider';
 import {
@@ -11,7 +10,7 @@ import type { App } from '../apps/app.ts';
 import type { Apps } from '../apps/apps.ts';
 import type { Audience } from '../apps/audiences.ts';
 import type { Core } from '../core.ts';
-import { signJwt } from '../keys/sign.ts';
+import { signJwt, stamp } from '../keys/sign.ts';
 import { ACCESS_TOKEN_SECONDS } from '../sessions/access-tokens.ts';
 import { appOf, audiencesWith, registeredAudience, requestedScopes } from './resources.ts';
 
@@ -32,6 +31,8 @@ export function grantMachineTokens(provider: Provider, core: Core): void {
   async function issue(ctx: TokenEndpointGrantContext): Promise<void> {
     const { client, params } = ctx.oidc;
     const app = appOf(apps, client.clientId);
+    // Dated as the app is read, so that a revocation made during a wait below covers the token.
+    const fresh = stamp(clock.now(), ACCESS_TOKEN_SECONDS);
     const dpop = await validateDpop(provider, ctx);
     const asked = requestedScopes(apps, app, ctx);
     const audience = chooseAudience(apps, app, params.resource, asked);
@@ -41,16 +42,13 @@ export function grantMachineTokens(provider: Provider, core: Core): void {
     if (dpop) await checkDpopReplay(provider, ctx, dpop, app.clientId, errors.InvalidGrant);
     checkDpopRequired(provider, ctx, dpop);
 
-    const iat = epochSeconds(clock.now());
     const token = await signJwt(keys.get().signer('ES256'), 'at+jwt', {
       iss: settings.issuer,
       aud: audience.identifier,
       sub: app.clientId,
       client_id: app.clientId,
       scope,
-      iat,
-      exp: iat + ACCESS_TOKEN_SECONDS,
-      jti: randomUUID(),
+      ...fresh,
       // A grant of its own, so that it can be revoked like any other token.
       grant_id: randomUUID(),
       cnf: dpop && { jkt: dpop.thumbprint },

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { randomToken } from '@muster/service-kit/crypto';
 import { epochSeconds, HOUR, SECOND } from '@muster/service-kit/time';
 import { errors } from 'oidc-provider';
@@ -9,7 +8,7 @@ import {
   validateDpop,
 } from 'oidc-provider/lib/helpers/grants.js';
 import type { Core } from '../core.ts';
-import { signJwt } from '../keys/sign.ts';
+import { signJwt, stamp } from '../keys/sign.ts';
 import { ACCESS_TOKEN_SECONDS, grantClaims } from '../sessions/access-tokens.ts';
 import { proofClaims } from '../sessions/proof.ts';
 import { claimsReleased, ID_TOKEN_SECONDS } from './claims.ts';
@@ -80,7 +79,8 @@ export function grantRefresh(provider: Provider, core: Core): void {
     const scope = scopes.join(' ');
 
     const { person } = grant.session;
-    const iat = epochSeconds(clock.now());
+    const fresh = stamp(clock.now(), ACCESS_TOKEN_SECONDS);
+    const { iat } = fresh;
     const common = { iss: settings.issuer, sub: person.id, iat };
     const next = randomToken();
     const nextExpiry = iat + (policy.get().sessionHours * HOUR) / SECOND;
@@ -94,8 +94,7 @@ export function grantRefresh(provider: Provider, core: Core): void {
         aud: audience,
         client_id: grant.clientId,
         scope: scope || undefined,
-        exp: iat + ACCESS_TOKEN_SECONDS,
-        jti: randomUUID(),
+        ...fresh,
         cnf: jkt && { jkt },
       }),
       scopes.includes('openid')
