@@ -42,6 +42,7 @@ const ACTIONS: Record<string, [done: string, undergone?: string]> = {
     'Could not tell an app of a sign-out',
     'An app could not be told of a sign-out',
   ],
+  'machine_token.revoked': ['Revoked a machine token'],
   'passkey.added': ['Added a passkey', 'Passkey added'],
   'passkey.removed': ['Removed a passkey', 'Passkey removed'],
   'passkey.renamed': ['Renamed a passkey', 'Passkey renamed'],

@@ -45,6 +45,9 @@ describe('machine tokens', () => {
     expect(await isActive(app, token)).toBe(true);
     expect((await app.http.post('/oauth/revoke', { form: { token } })).status).toBe(200);
     expect(await isActive(app, token)).toBe(false);
+    await app.http.post('/oauth/revoke', { form: { token } });
+    const rows = "SELECT target_id FROM audit_log WHERE action = 'machine_token.revoked'";
+    expect(await idp.core.db.query(rows)).toEqual([{ target_id: clientId }]);
   });
 
   it.each([

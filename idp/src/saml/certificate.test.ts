@@ -20,6 +20,11 @@ const take = (step) =>
     json: step && { step },
   });
 const certificateOf = async (step) => (await take(step)).attributes.certificate;
+async function lastAudited() {
+  const rows =
+    "SELECT detail FROM audit_log WHERE action = 'saml_certificate.replaced' ORDER BY position";
+  return (await idp.core.db.query(rows)).at(-1).detail;
+}
 const bare = (pem) => pem.replace(/-----.*-----|\n/g, '');
 
 /** The metadata lists exactly these certificates, and the first one signs. */
@@ -50,6 +55,7 @@ it('publishes the next certificate beside the present one, until the switch', as
   await expectPublished(present, next);
   expect(await certificateOf('switch')).toBe(next);
   await expectPublished(next);
+  expect(await lastAudited()).toEqual({ step: 'switch' });
 });
 
 it('replaces both at once after a leak', async () => {
@@ -57,4 +63,5 @@ it('replaces both at once after a leak', async () => {
   const fresh = await certificateOf();
   expect(leaked).not.toContain(fresh);
   await expectPublished(fresh);
+  expect(await lastAudited()).toEqual({ step: 'replace' });
 });

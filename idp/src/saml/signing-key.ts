@@ -94,11 +94,21 @@ export async function openSigningKeys(runtime: Runtime): Promise<SigningKeys> {
     });
   }
 
-  async function signWith(tx: Tx, actor: Actor, { certificate, sealed }: Row): Promise<string> {
+  async function signWith(
+    tx: Tx,
+    actor: Actor,
+    step: 'switch' | 'replace',
+    { certificate, sealed }: Row,
+  ): Promise<string> {
     const row = { certificate, sealed };
     await tx.prisma.samlKey.upsert({ where: { id: SIGNING }, create: row, update: row });
     await tx.prisma.samlKey.deleteMany({ where: { id: NEXT } });
-    await audit(tx, { at: clock.now(), actor, action: 'saml_certificate.replaced' });
+    await audit(tx, {
+      at: clock.now(),
+      actor,
+      action: 'saml_certificate.replaced',
+      detail: { step },
+    });
     return certificate;
   }
 
@@ -122,13 +132,13 @@ export async function openSigningKeys(runtime: Runtime): Promise<SigningKeys> {
     switchOver: (actor) =>
       change(async (tx) => {
         const next = await tx.prisma.samlKey.findUnique({ where: { id: NEXT } });
-        if (next) return signWith(tx, actor, next);
+        if (next) return signWith(tx, actor, 'switch', next);
         const detail = 'There is no next certificate. Announce one, and give it to the apps first.';
         throw new ApiError(409, 'no_next_certificate', detail);
       }),
     async replace(actor) {
       const row = await newRow();
-      return change((tx) => signWith(tx, actor, row));
+      return change((tx) => signWith(tx, actor, 'replace', row));
     },
   };
 }

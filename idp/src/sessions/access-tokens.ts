@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
@@ -144,8 +145,11 @@ export function createAccessTokens(parts: Parts): AccessTokens {
     revoke: ({ claims, grant }, actor) =>
       db.sqlTransaction(async (tx) => {
         if (grant) return grants.revoke(tx, actor, [grant.id], 'revoked by the app');
-        await spendValue(tx, revokedMark(claims), new Date(Number(claims.exp) * SECOND));
+        const expiresAt = new Date(Number(claims.exp) * SECOND);
+        if (!(await spendValue(tx, revokedMark(claims), expiresAt))) return;
         await feed.publish(tx, [{ type: 'grant.revoked', grantId: claims.grant_id }]);
+        const action = 'machine_token.revoked';
+        await audit(tx, { at: clock.now(), actor, action, targetId: claims.client_id });
       }),
   };
 }
