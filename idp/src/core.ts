@@ -67,7 +67,7 @@ export async function openCore(runtime: Runtime): Promise<Core> {
   const sessions = createSessions({ ...base, policy, ender });
   const grants = createGrants(base);
   const revokeUnfitGrants = createUnfitGrantRevoker({ apps, policy, grants });
-  const tokens = createAccessTokens({ ...base, apps, keys, grants, blacklist });
+  const tokens = createAccessTokens({ ...base, apps, policy, keys, grants, blacklist });
   const tickets = await openTickets(runtime);
   const parts = { ...base, policy, apps, keys, sessions, grants, tokens, tickets };
   const peopleParts = { ...base, endSessionsOf: sessions.endAllOf, revokeUnfitGrants };

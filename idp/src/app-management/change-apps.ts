@@ -7,6 +7,7 @@ import type { App, AppKind } from '../apps/app.ts';
 import { clientIdField } from '../apps/definition.ts';
 import type { AppDefinition } from '../apps/definition.ts';
 import { fault } from '../apps/fault.ts';
+import { revokeLostAccess } from '../apps/revoke-lost-access.ts';
 import { saveApp } from '../apps/save-app.ts';
 import type { Core } from '../core.ts';
 import type { Tx } from '../runtime.ts';
@@ -99,11 +100,12 @@ export async function endOverlap(core: Core, actor: Actor, clientId: string): Pr
 
 /** Its grants go with it, and with them every code and refresh token. */
 export function deleteApp(core: Core, actor: Actor, clientId: string): Promise<void> {
-  return withApp(core, clientId, async (tx, { name, kind }) => {
+  return withApp(core, clientId, async (tx, before) => {
+    const { name, kind } = before;
     await tx.prisma.app.delete({ where: { clientId } });
     await tx.prisma.grant.deleteMany({ where: { clientId } });
     await tx.prisma.sessionApp.deleteMany({ where: { clientId } });
-    await core.feed.publish(tx, [{ type: 'client.revoked', clientId }]);
+    await revokeLostAccess(core, tx, actor, { before });
     const entry = { at: core.clock.now(), actor, targetId: clientId, detail: { name, kind } };
     await audit(tx, { ...entry, action: 'app.deleted' });
     await core.apps.changed(tx);

@@ -52,7 +52,10 @@ export const APP_DEFAULTS: Omit<App, 'clientId' | 'name' | 'kind'> = {
   details: {},
 };
 
-export function admits({ allowedGroupIds }: App, { groupIds }: Pick<Person, 'groupIds'>): boolean {
+export function admits(
+  { allowedGroupIds }: Pick<App, 'allowedGroupIds'>,
+  { groupIds }: Pick<Person, 'groupIds'>,
+): boolean {
   return allowedGroupIds.length === 0 || allowedGroupIds.some((id) => groupIds.includes(id));
 }
 

@@ -12,6 +12,8 @@ import { builtInApps } from './built-in.ts';
 /** Reads come from memory, and are safe inside a transaction. */
 export interface Apps {
   find(clientId: string): App | undefined;
+  /** These come from the settings, and have no row. */
+  builtIn(clientId: string): App | undefined;
   /** Without the built-in ones. */
   registered(): App[];
   /** When it was registered. What carries its id from before then was a deleted app's. */
@@ -49,6 +51,7 @@ export async function openApps(parts: Runtime & { feed: Feed }): Promise<Apps> {
 
   return {
     find: (clientId) => mirror.get().byId.get(clientId),
+    builtIn: (clientId) => builtIn.find((app) => app.clientId === clientId),
     registered: () => mirror.get().registered,
     registeredAt: (clientId) => mirror.get().createdAt.get(clientId),
     audiences: () => mirror.get().audiences,

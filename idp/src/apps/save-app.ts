@@ -3,7 +3,6 @@ import { validate } from '@muster/service-kit/http';
 import { after, HOUR } from '@muster/service-kit/time';
 import { z } from 'zod';
 import { findGroups } from '../accounts/group-names.ts';
-import type { Feed } from '../events/feed.ts';
 import type { Runtime, Tx } from '../runtime.ts';
 import { APP_DEFAULTS } from './app.ts';
 import type { App, AppKind } from './app.ts';
@@ -13,11 +12,11 @@ import { oauthSettings } from './definition.ts';
 import type { AppDefinition } from './definition.ts';
 import { fault } from './fault.ts';
 import { KINDS } from './kinds/index.ts';
+import { revokeLostAccess } from './revoke-lost-access.ts';
+import type { RevokingParts } from './revoke-lost-access.ts';
 
-interface Parts extends Runtime {
+interface Parts extends Runtime, RevokingParts {
   apps: Apps;
-  feed: Feed;
-  revokeUnfitGrants(tx: Tx, actor: Actor, among: { app: App }): Promise<void>;
 }
 
 type Secrets = Pick<App, 'secretHash' | 'previousSecretHash' | 'previousSecretUntil'>;
@@ -69,21 +68,6 @@ async function checkScopes(tx: Tx, { scopes }: App): Promise<void> {
   throw fault('scopes', `There is no scope "${unknown}". Choose from ${known.join(', ')}.`);
 }
 
-/** Machine tokens have no grant that could be revoked, so APIs are told of each lost scope. */
-async function revokeLostAccess(
-  { feed, revokeUnfitGrants }: Parts,
-  tx: Tx,
-  actor: Actor,
-  { before, app }: { before: App; app: App },
-): Promise<void> {
-  const lost = before.scopes.filter((scope) => !app.scopes.includes(scope));
-  await feed.publish(
-    tx,
-    lost.map((scope) => ({ type: 'scope.revoked', clientId: app.clientId, scope })),
-  );
-  await revokeUnfitGrants(tx, actor, { app });
-}
-
 /** Checks a definition against its kind's rules and stores it. Hold `apps.lock` first. */
 export async function saveApp(
   parts: Parts,
@@ -120,6 +104,7 @@ export async function saveApp(
   const others = rules.oauth ? [] : await tx.prisma.app.findMany({ where });
   rules.check?.(app, others as unknown as App[]);
   const outcome = await parts.apps.save(tx, actor, app);
-  if (before && outcome === 'updated') await revokeLostAccess(parts, tx, actor, { before, app });
+  if (before && outcome === 'updated')
+    await revokeLostAccess(parts, tx, actor, { before, after: app });
   return { app, outcome };
 }

@@ -21,6 +21,8 @@ export interface Feed {
   publish(tx: Sql, events: NewEvent[]): Promise<void>;
   /** Loads a value now, and again after each event of this type. */
   mirror<Value>(type: string, load: () => Promise<Value>): Promise<Mirror<Value>>;
+  /** Does `work` in a transaction of its own, once `tx` has committed and every replica obeys it. */
+  onceObeyed(tx: Sql, work: (tx: Sql) => Promise<void>): void;
   /** Resolves when the mirrors are current. @throws when the database cannot say so. */
   current(): Promise<void>;
   /** Gives the newest position after the next successful read, or undefined once closed. */
@@ -113,6 +115,8 @@ export async function openFeed({ db, clock, store, log, metrics, every }: Runtim
         },
       };
     },
+    onceObeyed: (tx, work) =>
+      tx.afterCommit(() => outwaitReplicas().then(() => db.sqlTransaction(work))),
     current: () => readSince(performance.now() - MOST_STALE_MS),
     nextRead: () => new Promise((resolve) => (closed ? resolve(undefined) : waiting.push(resolve))),
     newest,

@@ -18,8 +18,7 @@ export function answerForJwts({ tokens }: Core): Middleware {
     const isOwn = token?.app.clientId === client.clientId;
 
     if (route === 'introspection') {
-      const hasScopes = token?.scopes.every((scope) => token.app.scopes.includes(scope));
-      const visible = token && hasScopes && (isOwn || client.clientAuthMethod !== 'none');
+      const visible = token && (isOwn || client.clientAuthMethod !== 'none');
       const type = token?.claims.cnf ? 'DPoP' : 'Bearer';
       ctx.status = 200;
       ctx.body = visible ? { ...token.claims, active: true, token_type: type } : { active: false };

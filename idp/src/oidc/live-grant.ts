@@ -1,16 +1,16 @@
 import type { AdapterPayload } from 'oidc-provider';
-import { admits } from '../apps/app.ts';
 import { OIDC_SCOPES, USERINFO } from '../apps/audiences.ts';
 import type { Core } from '../core.ts';
 import type { Grant } from '../sessions/grants.ts';
-import { hasProof, higherOf } from '../sessions/proof.ts';
+import { mayHold } from '../sessions/may-hold.ts';
 import { stateOf } from './request-state.ts';
 
 /** The grant, if it may still give tokens under today's rules. The request then keeps it. */
 export function keepIfAllowed({ apps, policy }: Core, grant: Grant | undefined): Grant | undefined {
   const app = grant && apps.find(grant.clientId);
-  if (!grant || !app || !admits(app, grant.session.person)) return undefined;
-  if (!hasProof(grant.session, higherOf(policy.get().minimumAcr, app.minimumAcr))) return undefined;
+  if (!grant || !app) return undefined;
+  // No scope is asked for: `toGrantPayload` leaves out those that the app has lost.
+  if (!mayHold(app, policy.get(), { scopes: [], session: grant.session })) return undefined;
   return (stateOf().grant = grant);
 }
 

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
@@ -8,15 +7,16 @@ import { TokenError, verifyDpopProof } from '@muster/token-guard';
 import type { Acr } from '@muster/token-guard';
 import { jwtVerify } from 'jose';
 import type { JWTPayload } from 'jose';
-import { admits } from '../apps/app.ts';
 import type { App } from '../apps/app.ts';
 import type { Apps } from '../apps/apps.ts';
-import type { Feed } from '../events/feed.ts';
+import type { Feed, Mirror } from '../events/feed.ts';
 import type { Keys } from '../keys/keys.ts';
-import { signJwt } from '../keys/sign.ts';
+import { signJwt, stamp } from '../keys/sign.ts';
+import type { Policy } from '../policy/policy.ts';
 import type { Runtime } from '../runtime.ts';
 import type { Blacklist } from './blacklist.ts';
 import type { Grant, Grants } from './grants.ts';
+import { mayHold } from './may-hold.ts';
 import { proofClaims } from './proof.ts';
 import { isSpent, spendValue } from './spent-values.ts';
 
@@ -55,6 +55,7 @@ export interface AccessTokens {
 
 interface Parts extends Runtime {
   apps: Apps;
+  policy: Mirror<Policy>;
   keys: Keys;
   feed: Feed;
   grants: Grants;
@@ -78,7 +79,7 @@ function checkScheme(request: ApiRequest, { cnf }: AccessClaims): void {
 }
 
 export function createAccessTokens(parts: Parts): AccessTokens {
-  const { db, clock, settings, apps, keys, feed, grants, blacklist } = parts;
+  const { db, clock, settings, apps, policy, keys, feed, grants, blacklist } = parts;
   const revokedMark = ({ grant_id }: AccessClaims): string => `machine-token ${grant_id}`;
 
   async function verify(value: string): Promise<AccessClaims | undefined> {
@@ -113,12 +114,12 @@ export function createAccessTokens(parts: Parts): AccessTokens {
       const claims = await verify(value);
       const app = claims && apps.find(claims.client_id);
       if (!claims || !app) return undefined;
-      const token = { value, claims, app, scopes: claims.scope?.split(' ') ?? [] };
-      if (claims.sid === undefined) {
-        return (await isRevokedMachine(claims)) ? undefined : { ...token, grant: undefined };
-      }
-      const grant = await liveGrant(claims, claims.sid);
-      return grant && admits(app, grant.session.person) ? { ...token, grant } : undefined;
+      const { sid } = claims;
+      const grant = sid === undefined ? undefined : await liveGrant(claims, sid);
+      if (sid === undefined ? await isRevokedMachine(claims) : !grant) return undefined;
+      const scopes = claims.scope?.split(' ') ?? [];
+      if (!mayHold(app, policy.get(), { scopes, session: grant?.session })) return undefined;
+      return { value, claims, app, scopes, grant };
     },
     async checkPossession({ value, claims }, request) {
       checkScheme(request, claims);
@@ -137,8 +138,7 @@ export function createAccessTokens(parts: Parts): AccessTokens {
       });
     },
     reissue({ claims }, grant) {
-      const iat = epochSeconds(clock.now());
-      const fresh = { jti: randomUUID(), iat, exp: iat + ACCESS_TOKEN_SECONDS };
+      const fresh = stamp(clock.now(), ACCESS_TOKEN_SECONDS);
       const key = keys.get().signer('ES256');
       return signJwt(key, 'at+jwt', { ...claims, ...grantClaims(grant), ...fresh });
     },

@@ -1,29 +1,30 @@
 import type { Actor } from '@muster/service-kit/audit';
 import type { Sql } from '@muster/service-kit/database';
-import { admits } from '../apps/app.ts';
-import type { App } from '../apps/app.ts';
 import type { Apps } from '../apps/apps.ts';
 import type { Mirror } from '../events/feed.ts';
 import type { Policy } from '../policy/policy.ts';
 import type { Grants } from './grants.ts';
-import { hasProof, higherOf } from './proof.ts';
+import { mayHold } from './may-hold.ts';
+import type { AppRules } from './may-hold.ts';
 import type { ProofTimes } from './proof.ts';
 
 /**
  * Revokes the grants that today's rules would not give, so that APIs refuse their tokens. It looks
- * at those of one app as it has just been saved, of some people, or with neither at all of them.
+ * at those of one app, of some people, or with neither at all of them. Apps and groups count as
+ * they stand in `tx`.
  */
 export type RevokeUnfitGrants = (
   tx: Sql,
   actor: Actor,
-  among: { app?: App; personIds?: string[] },
+  among: { clientId?: string; personIds?: string[] },
 ) => Promise<void>;
 
 interface Row extends ProofTimes {
   id: string;
   clientId: string;
   scopes: string[];
-  groupIds: string[];
+  person: { groupIds: string[] };
+  app: AppRules | null;
 }
 
 export function createUnfitGrantRevoker(parts: {
@@ -33,29 +34,30 @@ export function createUnfitGrantRevoker(parts: {
 }): RevokeUnfitGrants {
   const { apps, policy, grants } = parts;
 
-  function isUnfit(row: Row, app: App | undefined): boolean {
-    if (!app) return false;
-    const level = higherOf(policy.get().minimumAcr, app.minimumAcr);
-    const hasScopes = row.scopes.every((scope) => app.scopes.includes(scope));
-    return !admits(app, row) || !hasProof(row, level) || !hasScopes;
+  function isUnfit(row: Row): boolean {
+    const app = row.app ?? apps.builtIn(row.clientId);
+    return !app || !mayHold(app, policy.get(), { scopes: row.scopes, session: row });
   }
 
-  return async (tx, actor, { app, personIds }) => {
+  return async (tx, actor, { clientId, personIds }) => {
     if (personIds?.length === 0) return;
-    const [match, ...values] = app
-      ? (['g.client_id = $1', app.clientId] as const)
+    const [match, ...values] = clientId
+      ? (['g.client_id = $1', clientId] as const)
       : personIds
         ? (['s.person_id = ANY ($1::uuid[])', personIds] as const)
         : (['true'] as const);
     const rows = await tx.query<Row>(
       `SELECT g.id, g.client_id AS "clientId", g.scopes, s.password_at AS "passwordAt",
          s.email_at AS "emailAt", s.otp_at AS "otpAt", s.passkey_at AS "passkeyAt",
-         ARRAY(SELECT group_id::text FROM group_members WHERE person_id = s.person_id) AS "groupIds"
+         json_build_object('groupIds',
+           ARRAY(SELECT group_id FROM group_members WHERE person_id = s.person_id)) AS person,
+         (SELECT json_build_object('scopes', a.scopes, 'minimumAcr', a.minimum_acr,
+                                   'allowedGroupIds', a.allowed_group_ids)
+          FROM apps a WHERE a.client_id = g.client_id) AS app
        FROM grants g JOIN sessions s ON s.id = g.session_id WHERE ${match}`,
       values,
     );
-    const unfit = rows.filter((row) => isUnfit(row, app ?? apps.find(row.clientId)));
-    const ids = unfit.map(({ id }) => id);
+    const ids = rows.filter(isUnfit).map(({ id }) => id);
     if (ids.length > 0) await grants.revoke(tx, actor, ids, 'no longer allowed');
   };
 }
