@@ -31,9 +31,15 @@ export interface People {
   /**
    * The only way to write a person, one or many: it keeps identifiers, the feed, the audit log,
    * sessions, grants and the last admin right.
+   * @param options.keepGrants The caller revokes unfit grants itself, after further changes.
    * @throws PersonConflict
    */
-  save(tx: Sql, actor: Actor, changes: PersonChange[]): Promise<SaveCounts>;
+  save(
+    tx: Sql,
+    actor: Actor,
+    changes: PersonChange[],
+    options?: { keepGrants: boolean },
+  ): Promise<SaveCounts>;
   /**
    * Deletes people for good, and gives how many there were. Their reports are left with no manager.
    * Their factors go too, so take `lockAccounts` first.
@@ -109,7 +115,7 @@ export function createPeople(parts: PeopleParts): People {
 
   return {
     erase: (tx, actor, ids) => erasePeople(parts, tx, actor, ids),
-    async save(tx, actor, changes) {
+    async save(tx, actor, changes, options) {
       const profiles = await withClaimedGroups(
         tx,
         changes.map(({ after }) => after),
@@ -130,7 +136,7 @@ export function createPeople(parts: PeopleParts): People {
       const leftGroups = idsWhere((before, after) =>
         before.groups.some((group) => !after.groups.includes(group)),
       );
-      await revokeUnfitGrants(tx, actor, { personIds: leftGroups });
+      if (!options?.keepGrants) await revokeUnfitGrants(tx, actor, { personIds: leftGroups });
       // What was mailed to an old address, or before a deactivation, must open nothing.
       const readdressed = idsWhere((before, after) => before.email !== after.email);
       await voidLinks(tx, [...deactivated, ...readdressed]);

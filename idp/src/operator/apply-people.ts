@@ -73,12 +73,13 @@ export async function hashNewPasswords(
   return hashes;
 }
 
+/** Revokes no grant: `regrouped` names the people whose grants the caller must look at. */
 export async function applyPeople(
   { people, factors }: Core,
   tx: Tx,
   actor: Actor,
   { definitions, hashes }: { definitions: Definition[]; hashes: Map<number, string> },
-): Promise<SaveCounts> {
+): Promise<SaveCounts & { regrouped: string[] }> {
   const known = await idsOf(tx, 'username', usernamesOf(definitions));
   const existing = new Map((await lockPeople(tx, [...known.values()])).map((one) => [one.id, one]));
   const named = await idsOf(
@@ -106,7 +107,8 @@ export async function applyPeople(
     after.managerId = managerId;
   }
 
-  const counts = await people.save(tx, actor, entries).catch((error: unknown) => {
+  const options = { keepGrants: true };
+  const counts = await people.save(tx, actor, entries, options).catch((error: unknown) => {
     if (!(error instanceof PersonConflict)) throw error;
     const index = entries.findIndex(({ after }) => after.id === error.personId);
     const pointer = `/people/${index}/${error.field === 'managerId' ? 'manager' : error.field}`;
@@ -123,5 +125,8 @@ export async function applyPeople(
       secret ? { personId: after.id, key: { ...USUAL_TOTP, secret } } : [],
     ),
   );
-  return counts;
+  const regrouped = entries.flatMap(({ before, after }) =>
+    before?.groups.some((group) => !after.groups.includes(group)) ? after.id : [],
+  );
+  return { ...counts, regrouped };
 }

@@ -44,6 +44,8 @@ export function operatorRoutes(core: Core): Route[] {
         const counts = await applyOrRehearse(body.dryRun, core.db.transaction, async (tx: Tx) => {
           const people = await applyPeople(core, tx, actor, { definitions: body.people, hashes });
           const apps = await applyApps(core, tx, actor, body);
+          // Only now: the file may admit the group to which it has moved them.
+          await core.revokeUnfitGrants(tx, actor, { personIds: people.regrouped });
           const policyChanged =
             !!body.policy && (await changePolicy(core, tx, actor, body.policy, '/policy'));
           return {
