@@ -8,6 +8,8 @@ import { type Changes, insertSite, type SavedSite, updateSite } from './save.ts'
 import type { SiteBook } from './site.ts';
 import type { Sites } from './store.ts';
 
+const MOST_NAMED = 20;
+
 export type Outcome = 'created' | 'updated' | 'unchanged';
 
 /** An open transaction in which nobody else changes sites or schedules, or locks a month. */
@@ -46,7 +48,9 @@ export function changeSetUp<Result>(
 }
 
 export function noSuchSite(book: SiteBook, key: string): string {
-  const known = book.all.slice(0, 20).map((each) => each.key);
+  const known = book.all.slice(0, MOST_NAMED).map((each) => each.key);
+  const rest = book.all.length - known.length;
+  if (rest > 0) known.push(`and ${rest} more`);
   const hint = known.length > 0 ? `The sites are ${known.join(', ')}.` : 'None is set up yet.';
   return `There is no site ${quote(key)}. ${hint}`;
 }

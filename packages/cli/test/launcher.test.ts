@@ -82,13 +82,14 @@ describe('muster start', { shuffle: false, timeout: 120_000 }, () => {
     expect(await muster.run(['setup-link'])).toMatchObject(oneLine('Muster already has an admin'));
   });
 
-  it('refuses a mistyped --site, and notes a site that is not set up', async () => {
+  it('notes a site that is not set up, and imports all the same', async () => {
     await writeFile(join(muster.folder, 'new.csv'), 'email,name,site\nbo@example.com,Bo,paris');
     const importing = (...args) => muster.run(['import', 'people', ...args]);
-    expect(await importing('new.csv', '--site', 'berln')).toMatchObject(
-      oneLine('There is no site "berln". Add it first, or use one of berlin'),
-    );
-    expect(await importing('new.csv', '--site', 'Berlin')).toMatchObject({
+    expect(await importing('new.csv', '--site', 'berln', '--dry-run')).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/^Note: The site "berln" of --site is not set up/),
+    });
+    expect(await importing('new.csv', '--site', 'berln')).toMatchObject({
       status: 0,
       stdout: expect.stringMatching(/^1 created/),
       stderr: expect.stringMatching(/^Note: The site "paris" of 1 account is not set up/),

@@ -2,9 +2,9 @@ import type { Source } from '@muster/tables/read';
 import type { RowNote } from '@muster/tables/upload';
 import { loadConfig } from '../config.ts';
 import { Failure } from '../failure.ts';
-import { connectOperator, type Operator } from '../operator/client.ts';
+import { connectOperator } from '../operator/client.ts';
 import { syncDirectory } from '../operator/directory.ts';
-import { noteUnknownSites, refuseUnknownSite } from '../operator/sites.ts';
+import { noteUnknownSite, noteUnknownSites } from '../operator/sites.ts';
 import { FileRefused, printIgnoredColumns, printNotes, sendFile, type Flags } from './send-file.ts';
 
 interface Outcome {
@@ -50,15 +50,10 @@ function summaryOf(
   return 'Nothing was imported. Mend the rows above, or leave them out with --skip-refused.';
 }
 
-async function send(operator: Operator, file: string, flags: Flags): Promise<Report> {
-  // Importing again would not mend it: the option leaves alone whoever has a site.
-  if (typeof flags.site === 'string') await refuseUnknownSite(operator, flags.site);
-  return sendFile<Report>(operator.idp, '/operator/imports/people', file, flags);
-}
-
 export async function importPeople(file: string, { json, ...flags }: Flags): Promise<void> {
   const operator = await connectOperator(loadConfig());
-  const report = await send(operator, file, flags).catch((error: unknown) => {
+  const sending = sendFile<Report>(operator.idp, '/operator/imports/people', file, flags);
+  const report = await sending.catch((error: unknown) => {
     if (json && error instanceof Failure) {
       const row = error instanceof FileRefused ? error.row : null;
       console.log(JSON.stringify({ people: [], errors: [{ row, message: error.message }] }));
@@ -72,6 +67,7 @@ export async function importPeople(file: string, { json, ...flags }: Flags): Pro
   printNotes(report.warnings, 'Note: ');
   printNotes(errors);
   if (report.saved) await noteUnknownSites(operator);
+  else if (typeof flags.site === 'string') await noteUnknownSite(operator, flags.site);
   const summary = summaryOf(report, Boolean(flags.dryRun));
   if (json) {
     const people = report.people.map(({ email, username, name, employeeNumber, active }) => ({

@@ -23,20 +23,33 @@ export async function listSiteKeys({ attendance }: Operator): Promise<SiteKey[]>
   }
 }
 
-/** Before there is any site, every key passes: people may come first. */
-export async function refuseUnknownSite(operator: Operator, wanted: string): Promise<void> {
-  const keys = (await listSiteKeys(operator)).flatMap(({ key, isSetUp }) => (isSetUp ? key : []));
-  if (keys.length === 0 || keys.some((key) => key.toLowerCase() === wanted.toLowerCase())) return;
-  throw new Failure(
-    `There is no site "${wanted}". Add it first, or use one of ${keys.join(', ')}.`,
+/** A note is no reason to fail a command. */
+const keysForNotes = (operator: Operator): Promise<SiteKey[]> =>
+  listSiteKeys(operator).catch((error: unknown) => {
+    if (error instanceof Failure) return [];
+    throw error;
+  });
+
+function note(key: string, whose: string): void {
+  console.error(
+    `Note: The site ${JSON.stringify(key)} ${whose} is not set up. Until it is, hours there are counted in UTC, and are in no site's export.`,
   );
 }
 
+/** For a site that people are yet to be given. */
+export async function noteUnknownSite(operator: Operator, wanted: string): Promise<void> {
+  const keys = await keysForNotes(operator);
+  const known = keys.some(
+    ({ key, isSetUp }) => isSetUp && key.toLowerCase() === wanted.toLowerCase(),
+  );
+  if (keys.length > 0 && !known) note(wanted, 'of --site');
+}
+
 export async function noteUnknownSites(operator: Operator): Promise<void> {
-  const unknown = (await listSiteKeys(operator)).filter(({ isSetUp }) => !isSetUp);
+  const unknown = (await keysForNotes(operator)).filter(({ isSetUp }) => !isSetUp);
   for (const { key, people } of unknown.slice(0, MOST_NAMED)) {
-    console.error(
-      `Note: The site ${JSON.stringify(key)} of ${count(people, 'account')} is not set up. Until it is, their hours are counted in UTC, and are in no site's export.`,
-    );
+    note(key, `of ${count(people, 'account')}`);
   }
+  const rest = unknown.length - MOST_NAMED;
+  if (rest > 0) console.error(`Note: The same goes for ${count(rest, 'more site')}.`);
 }
