@@ -138,6 +138,62 @@ test('a person can go from one schedule to another, and is never in two at once'
   ]);
 });
 
+const assignmentsOf = async ({ id }) =>
+  (
+    await service.context.db.query(
+      `SELECT valid_from || ' ' || name AS line FROM schedule_assignments
+       JOIN schedules ON id = schedule_id WHERE person_id = $1::uuid ORDER BY valid_from`,
+      [id],
+    )
+  ).map(({ line }) => line);
+const dated = (name, validFrom, ...people) => ({
+  name,
+  validFrom,
+  pattern: weekly,
+  people: people.map((person) => person.employeeNumber),
+});
+
+test('a new hire joins a dated schedule today, also past a locked month', async () => {
+  await service.addSite('shut', { timeZone });
+  const founder = await service.addPerson({ site: 'shut' });
+  await apply({ schedules: [dated('Old', '2026-01-01', founder)] });
+  expect(await assignmentsOf(founder)).toEqual(['2026-01-01 Old']);
+
+  const hire = await service.addPerson();
+  await service.context.db.execute(
+    `UPDATE sites SET locked_from = '2026-01-01', locked_to = '2026-01-31', revision = revision + 1
+     WHERE key = 'shut'`,
+  );
+  const [second, third] = [
+    await service.addPerson({ site: 'shut' }),
+    await service.addPerson({ site: 'shut' }),
+  ];
+  const schedules = [
+    dated('Old', '2026-01-01', founder, hire, second),
+    dated('Fresh', '2026-01-15', second, third),
+  ];
+  expect((await apply({ schedules })).attributes).toEqual(counts(1, 1, 0));
+  expect((await apply({ schedules })).attributes).toEqual(counts(0, 0, 2));
+  expect(await Promise.all([hire, second, third].map(assignmentsOf))).toEqual([
+    ['2026-03-02 Old'],
+    ['2026-03-02 Fresh'],
+    ['2026-03-02 Fresh'],
+  ]);
+});
+
+test("a file takes back its own later assignments, and leaves HR's", async () => {
+  const person = await service.addPerson();
+  const schedules = [dated('Days', '2026-01-01', person), dated('Lates', '2026-02-01', person)];
+  await apply({ schedules });
+  const added = await hr.post('/schedules', { json: { name: 'By hand', pattern: weekly } });
+  const json = { personIds: [person.id], scheduleId: added.body.data.id, validFrom: '2026-04-01' };
+  await hr.post('/schedule-assignments', { json });
+
+  expect((await apply({ schedules })).attributes).toEqual(counts(0, 0, 2));
+  expect((await apply({ schedules: [schedules[0]] })).attributes).toEqual(counts(0, 1, 0));
+  expect(await assignmentsOf(person)).toEqual(['2026-01-01 Days', '2026-04-01 By hand']);
+});
+
 test("an assignment is in each person's part of the audit log", async () => {
   const personIds = [(await service.addPerson()).id, (await service.addPerson()).id];
   const added = await hr.post('/schedules', { json: { name: 'Audited', pattern: weekly } });

@@ -22,6 +22,7 @@ const WORDS: Vocabulary = {
     'schedule.created': 'Created a schedule',
     'schedule.changed': 'Changed a schedule',
     'schedule.assigned': 'Assigned a schedule',
+    'schedule.unassigned': 'Took back an assignment',
     'schedule.removed': 'Removed a schedule',
     'exception.accepted': 'Accepted a flagged day',
     'balance.entered': 'Changed a balance',

@@ -4,8 +4,9 @@ import { z } from 'zod';
 import type { Change, Outcome } from '../sites/change.ts';
 import { dateSchema } from '../sites/dates.ts';
 import { nameSchema } from '../sites/definition.ts';
+import { enrol } from './enrol.ts';
 import { patternSchema } from './pattern.ts';
-import { assign, createSchedule, savePattern, todayOf } from './save.ts';
+import { createSchedule, refuseAncient, savePattern, todayOf } from './save.ts';
 import { readSchedules } from './store.ts';
 
 /** A schedule as `muster apply` describes it. */
@@ -88,19 +89,20 @@ async function applySchedule(
   const [known] = row ? await readSchedules(prisma, [row.id]) : [];
   const schedule = known ?? (await createSchedule(change, name, pattern));
   const redrawn = await savePattern(change, schedule, { validFrom, pattern }, at);
-  const isIntended = (personId: string, date: string): boolean =>
-    naming.get(people.get(personId) ?? '')?.some((other) => other.validFrom === date) ?? false;
-  const assigned = await assign(
+  const awaitsPeople = people.size < new Set(definition.people).size;
+  if (awaitsPeople && !known) refuseAncient(change, validFrom, at);
+  const datesOf = (personId: string): string[] =>
+    naming.get(people.get(personId) ?? '')?.flatMap((other) => other.validFrom ?? []) ?? [];
+  const enrolled = await enrol(
     change,
-    { personIds: [...people.keys()], schedule, validFrom, cycleStart, isIntended },
+    { personIds: [...people.keys()], schedule, validFrom, cycleStart, datesOf },
     at,
   );
   if (!known) return 'created';
-  const awaitsPeople = people.size < new Set(definition.people).size;
-  return redrawn || assigned > 0 || awaitsPeople ? 'updated' : 'unchanged';
+  return redrawn || enrolled || awaitsPeople ? 'updated' : 'unchanged';
 }
 
-/** Earliest first, because an assignment takes the place of later ones. */
+/** Earliest first, so that the audit log reads in the order of the dates. */
 export async function applySchedules(
   change: Change,
   definitions: Definition[],

@@ -15,7 +15,7 @@ const FURTHEST_BACK_DAYS = 3660;
 export const todayOf = ({ book, now }: Pick<Change, 'book' | 'now'>): string =>
   (book.all[0] ?? book.of(null)).dateAt(now);
 
-async function refuseLocked(
+export async function refuseLocked(
   { db, book }: Change,
   personIds: string[],
   validFrom: string,
@@ -93,42 +93,53 @@ interface Assigning {
   schedule: Schedule | null;
   validFrom: string;
   cycleStart?: string | undefined;
-  /** Whether the caller also wants a person's assignment of a later date, which then is no news. */
-  isIntended?(personId: string, validFrom: string): boolean;
+}
+
+export function refuseAncient(change: Change, validFrom: string, at: string): void {
+  if (validFrom >= addDays(todayOf(change), -FURTHEST_BACK_DAYS)) return;
+  throw new ApiError(400, 'invalid_request', 'A schedule can begin at most ten years ago.', {
+    source: { pointer: `${at}/validFrom` },
+  });
+}
+
+/** HR's assignment takes the place of later ones too, and a file's only of one on the same date. */
+export async function saveAssignments(
+  change: Change,
+  { personIds, schedule, validFrom, cycleStart }: Assigning,
+  source: 'hr' | 'file',
+  at = '',
+): Promise<void> {
+  const { prisma } = change.db;
+  refuseAncient(change, validFrom, at);
+  await refuseLocked(change, personIds, validFrom, at);
+  const row = {
+    scheduleId: schedule?.id ?? null,
+    validFrom: toDateColumn(validFrom),
+    cycleStart: toDateColumn(cycleStart ?? validFrom),
+    fromFile: source === 'file',
+  };
+  const replaced = row.fromFile ? row.validFrom : { gte: row.validFrom };
+  await prisma.scheduleAssignment.deleteMany({
+    where: { personId: { in: personIds }, validFrom: replaced },
+  });
+  await prisma.scheduleAssignment.createMany({
+    data: personIds.map((personId) => ({ personId, ...row })),
+  });
+  const detail = { schedule: schedule?.name ?? 'none', validFrom, cycleStart };
+  await change.record('schedule.assigned', personIds, detail);
 }
 
 /** Gives people a schedule from a date on, in place of any later one. Says for how many that is news. */
-export async function assign(change: Change, assigning: Assigning, at = ''): Promise<number> {
-  const { prisma } = change.db;
-  const { schedule, validFrom, cycleStart, isIntended } = assigning;
+export async function assign(change: Change, assigning: Assigning): Promise<number> {
+  const { schedule, validFrom, cycleStart } = assigning;
   const scheduleId = schedule?.id ?? null;
   const before = await readAssignments(change.db, assigning.personIds);
   const personIds = [...new Set(assigning.personIds)].filter((id) => {
     const had = inForce(before.get(id) ?? [], validFrom);
     const moved = cycleStart !== undefined && scheduleId !== null && cycleStart !== had?.cycleStart;
-    const later = before
-      .get(id)
-      ?.some((each) => each.validFrom > validFrom && !isIntended?.(id, each.validFrom));
+    const later = before.get(id)?.some((each) => each.validFrom > validFrom);
     return (had?.schedule?.id ?? null) !== scheduleId || moved || later;
   });
-  if (personIds.length === 0) return 0;
-  if (validFrom < addDays(todayOf(change), -FURTHEST_BACK_DAYS)) {
-    throw new ApiError(400, 'invalid_request', 'A schedule can begin at most ten years ago.', {
-      source: { pointer: `${at}/validFrom` },
-    });
-  }
-  await refuseLocked(change, personIds, validFrom, at);
-  const dates = {
-    validFrom: toDateColumn(validFrom),
-    cycleStart: toDateColumn(cycleStart ?? validFrom),
-  };
-  await prisma.scheduleAssignment.deleteMany({
-    where: { personId: { in: personIds }, validFrom: { gte: dates.validFrom } },
-  });
-  await prisma.scheduleAssignment.createMany({
-    data: personIds.map((personId) => ({ personId, scheduleId, ...dates })),
-  });
-  const detail = { schedule: schedule?.name ?? 'none', validFrom, cycleStart };
-  await change.record('schedule.assigned', personIds, detail);
+  if (personIds.length > 0) await saveAssignments(change, { ...assigning, personIds }, 'hr');
   return personIds.length;
 }
