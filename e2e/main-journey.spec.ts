@@ -22,7 +22,7 @@ test('from the set-up link to the first check-out', async ({ page, consoleErrors
   const button = (name) => page.getByRole('button', { name, exact: true });
   const link = (name) => page.getByRole('link', { name, exact: true }).filter({ visible: true });
   const [setupLink] = /http\S+\/setup\?token=\S+/.exec(muster.launcher.output.stdout);
-  let nextCode, enrolledAt;
+  let nextCode, enrolledAt, launcher;
 
   await test.step('the first admin chooses a password and enrols', async () => {
     await page.goto(setupLink);
@@ -96,9 +96,9 @@ test('from the set-up link to the first check-out', async ({ page, consoleErrors
     await checkPage(page, 'setup-spent');
   });
 
-  await test.step('after a restart without the attendance service, the rest works', async () => {
+  await test.step('while the attendance service is away, the rest works', async () => {
     await muster.launcher.stop();
-    await muster.start(['--without', 'attendance']);
+    launcher = await muster.start(['--without', 'attendance'], { MUSTER_ATTENDANCE: 'on' });
     await page.goto(muster.urls.portal);
     await expect(page.getByText('Checking in is not available')).toBeVisible();
     await checkPage(page, 'home-unavailable');
@@ -108,5 +108,22 @@ test('from the set-up link to the first check-out', async ({ page, consoleErrors
     expect(consoleErrors.splice(0)).toEqual([expect.stringContaining('status of 503')]);
     await page.goto(`${muster.urls.portal}/account/authenticator`);
     await expect(page.getByText('In use')).toBeVisible();
+  });
+
+  await test.step('where attendance is off, nothing offers it or looks broken', async () => {
+    await launcher.stop();
+    await muster.start(['--without', 'attendance'], { MUSTER_ATTENDANCE: 'off' });
+    await page.goto(muster.urls.portal);
+    await expect(link('See your apps')).toBeVisible();
+    await expect(page.getByRole('navigation', { name: 'Main' }).getByRole('group')).toContainText([
+      'Identities',
+      'Account',
+    ]);
+    await expect(page.getByText(/^(Today|History|Sites)$/)).toHaveCount(0);
+    await checkPage(page, 'home-sign-in-only');
+    await page.goto(`${muster.urls.portal}/profile`);
+    await expect(page.getByLabel('Full name')).toHaveValue('Ada Example');
+    expect((await page.goto(`${muster.urls.portal}/history`)).status()).toBe(404);
+    await expect(page.getByText('does not record attendance')).toBeVisible();
   });
 });

@@ -5,6 +5,7 @@ import type { Log } from '@muster/service-kit/log';
 import type { Clock } from '@muster/service-kit/time';
 import type { Context } from 'koa';
 import { createApi, type Api } from './api/client.ts';
+import { refusal } from './api/refusal.ts';
 import { createTransport } from './api/transport.ts';
 import { createCookies, type Cookies } from './http/cookies.ts';
 import { createFlash, type Flash } from './http/flash.ts';
@@ -19,6 +20,8 @@ export interface PortalContext {
   identity: Api;
   /** The attendance service's API, likewise. */
   attendance: Api;
+  /** Where it is false, every call of `attendance` is refused with 404. */
+  usesAttendance: boolean;
   session: BrowserSession;
   flash: Flash;
   cookies: Cookies;
@@ -43,9 +46,13 @@ interface Parts {
   sessions: Sessions;
 }
 
+const NOT_IN_USE = createApi(async () => {
+  throw refusal(404, 'not_in_use', 'Your organisation does not record attendance in Muster.');
+});
+
 export function createContextFactory(parts: Parts): (ctx: Context) => PortalContext {
   const { settings, clock, log, sealer } = parts;
-  const { issuer, portalUrl, attendanceUrl, masterKey } = settings;
+  const { issuer, portalUrl, attendanceUrl, usesAttendance, masterKey } = settings;
 
   return (ctx) => {
     const cookies = createCookies(ctx, sealer, portalUrl);
@@ -61,7 +68,8 @@ export function createContextFactory(parts: Parts): (ctx: Context) => PortalCont
 
     return {
       identity: apiOf('identity', issuer),
-      attendance: apiOf('attendance', attendanceUrl),
+      attendance: usesAttendance ? apiOf('attendance', attendanceUrl) : NOT_IN_USE,
+      usesAttendance,
       session,
       flash,
       cookies,

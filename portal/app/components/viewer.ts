@@ -8,7 +8,6 @@ export interface Viewer {
   id: string;
   name: string;
   email: string;
-  site: string | null;
   roles: Role[];
   hasReports: boolean;
 }
@@ -32,6 +31,7 @@ export function isNamed({ name }: Organisation): boolean {
 export interface ShellData {
   viewer: Viewer;
   organisation: Organisation;
+  usesAttendance: boolean;
   flash: FlashMessage | undefined;
 }
 
@@ -43,6 +43,10 @@ export function useViewer(): Viewer {
   const viewer = useShell()?.viewer;
   if (!viewer) throw new Error('Only a page inside the shell has a viewer.');
   return viewer;
+}
+
+export function useAttendanceInUse(): boolean {
+  return useShell()?.usesAttendance ?? true;
 }
 
 export function useOrganisation(): Organisation {

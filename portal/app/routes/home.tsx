@@ -1,6 +1,14 @@
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
-import { ButtonLink, EmptyState, PageHeader, useRefresh, useViewer } from '../components/index.ts';
+import {
+  ButtonLink,
+  Card,
+  EmptyState,
+  PageHeader,
+  useRefresh,
+  useViewer,
+} from '../components/index.ts';
+import { useAttendanceInUse } from '../components/viewer.ts';
 import { hasSite } from '../features/first-steps/first-steps.server.ts';
 import { FirstStepsLink } from '../features/first-steps/first-steps.tsx';
 import { passOf, withPass } from '../features/presence/pass.server.ts';
@@ -9,7 +17,7 @@ import { ForgottenNotice, type Forgotten } from '../features/punches/forgotten.t
 import { PunchCard, type Status } from '../features/punches/punch-card.tsx';
 import {
   handleForm,
-  unless,
+  unlessAbsent,
   type Fields,
   type FormAnswer,
   type RouteArgs,
@@ -26,8 +34,8 @@ interface Today {
 export async function loader({ context }: RouteArgs): Promise<Today> {
   // The portal also serves organisations that run the IdP alone.
   const [status, forgotten] = await Promise.all([
-    unless([503], context.attendance.get<Status>('/attendances/status')),
-    unless([503], findForgotten(context)),
+    unlessAbsent(context.attendance.get<Status>('/attendances/status')),
+    unlessAbsent(findForgotten(context)),
   ]);
   const siteless = status?.site === null && (await hasSite(context)) === false;
   return { status, forgotten, siteless, scanned: passOf(context) !== undefined };
@@ -55,7 +63,30 @@ export function shouldRevalidate(): boolean {
   return true;
 }
 
-export default function Home(): ReactElement {
+function SignInOnly(): ReactElement {
+  return (
+    <div className="mx-auto max-w-xl space-y-5">
+      <PageHeader title="Home" description={`Hello, ${useViewer().name}`} />
+      <FirstStepsLink siteless={false} />
+      <Card
+        title="Your apps"
+        description="What you can open with this account."
+        actions={<ButtonLink to="/my-apps">See your apps</ButtonLink>}
+      />
+      <Card
+        title="Your sign-in"
+        description="Password, authenticator app and passkeys."
+        actions={
+          <ButtonLink to="/account" variant="secondary">
+            Security
+          </ButtonLink>
+        }
+      />
+    </div>
+  );
+}
+
+function Punching(): ReactElement {
   const { status, scanned, forgotten, siteless } = useLoaderData<typeof loader>();
   const { name } = useViewer();
   useRefresh();
@@ -80,4 +111,8 @@ export default function Home(): ReactElement {
       )}
     </div>
   );
+}
+
+export default function Home(): ReactElement {
+  return useAttendanceInUse() ? <Punching /> : <SignInOnly />;
 }

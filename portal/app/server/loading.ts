@@ -27,6 +27,11 @@ export async function unless<Value>(
   }
 }
 
+/** Gives undefined while the attendance service is away, or where it is not in use. */
+export function unlessAbsent<Value>(call: Promise<Value>): Promise<Value | undefined> {
+  return unless([404, 502, 503, 504], call);
+}
+
 /** Applies a `FilterBar`'s search to a short list that came whole. */
 export function searchIn<Row extends { name: string }>(request: Request, rows: Row[]): Row[] {
   const wanted = new URL(request.url).searchParams.get('search')?.trim().toLowerCase() ?? '';

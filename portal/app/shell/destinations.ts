@@ -19,8 +19,7 @@ export interface Group {
   links: Destination[];
 }
 
-/** The navigation. A group with no link for the viewer is left out. */
-const GROUPS: Group[] = [
+const ATTENDANCE_GROUPS: Group[] = [
   {
     label: 'My time',
     icon: 'clock',
@@ -64,6 +63,9 @@ const GROUPS: Group[] = [
       { to: '/screens', label: 'Site screens', only: ['hr', 'auditor'] },
     ],
   },
+];
+
+const IDENTITY_GROUPS: Group[] = [
   {
     label: 'Identities',
     icon: 'shield',
@@ -94,12 +96,14 @@ const GROUPS: Group[] = [
   },
 ];
 
-export function groupsFor(viewer: Viewer): Group[] {
+/** The navigation. A group with no link for the viewer is left out. */
+export function groupsFor(viewer: Viewer, usesAttendance: boolean): Group[] {
+  const groups = [...(usesAttendance ? ATTENDANCE_GROUPS : []), ...IDENTITY_GROUPS];
   const isOffered = ({ only }: Destination): boolean =>
     only?.some((who) => (who === 'manager' ? viewer.hasReports : hasRole(viewer, who))) ?? true;
-  return GROUPS.map((group) => ({ ...group, links: group.links.filter(isOffered) })).filter(
-    (group) => group.links.length > 0,
-  );
+  return groups
+    .map((group) => ({ ...group, links: group.links.filter(isOffered) }))
+    .filter((group) => group.links.length > 0);
 }
 
 /** The link that a path belongs to: the longest one that it lies under. */

@@ -2,7 +2,7 @@ import type { ReactElement } from 'react';
 import { Link, useLocation } from 'react-router';
 import { Icon } from '../components/icon.tsx';
 import { currentLink, groupsFor } from './destinations.ts';
-import type { Viewer } from '../components/viewer.ts';
+import { useAttendanceInUse, type Viewer } from '../components/viewer.ts';
 
 /** Up to this many links are all in view. Past it, only the current group is open. */
 const FEW_LINKS = 12;
@@ -20,7 +20,7 @@ export function Navigation({
   viewer: Viewer;
   onChoose?: () => void;
 }): ReactElement {
-  const groups = groupsFor(viewer);
+  const groups = groupsFor(viewer, useAttendanceInUse());
   const current = currentLink(groups, useLocation().pathname);
   const few = groups.flatMap((group) => group.links).length <= FEW_LINKS;
   return (

@@ -4,15 +4,25 @@ import { Dialog } from '../components/dialog.tsx';
 import { Icon } from '../components/icon.tsx';
 import { useHydrated } from '../format/use-hydrated.ts';
 import { Navigation } from './navigation.tsx';
-import type { Viewer } from '../components/viewer.ts';
+import { useAttendanceInUse, type Viewer } from '../components/viewer.ts';
 
 const TAB =
   'flex min-h-14 flex-col items-center justify-center gap-0.5 text-xs font-medium text-muted ' +
   '-outline-offset-2 aria-[current]:font-semibold aria-[current]:text-accent';
 
+const ATTENDANCE_TABS = [
+  { to: '/', icon: 'clock', label: 'Today' },
+  { to: '/history', icon: 'calendar', label: 'History' },
+] as const;
+const IDENTITY_TABS = [
+  { to: '/my-apps', icon: 'person', label: 'My apps' },
+  { to: '/account', icon: 'shield', label: 'Security' },
+] as const;
+
 /** On a phone, the two daily pages lie under the thumb, and all others behind "Menu". */
 export function PhoneBar({ viewer }: { viewer: Viewer }): ReactElement {
   const [open, setOpen] = useState(false);
+  const tabs = useAttendanceInUse() ? ATTENDANCE_TABS : IDENTITY_TABS;
   const close = (): void => setOpen(false);
   return (
     <>
@@ -20,14 +30,12 @@ export function PhoneBar({ viewer }: { viewer: Viewer }): ReactElement {
         aria-label="Shortcuts"
         className="fixed inset-x-0 bottom-0 z-10 grid grid-cols-3 border-t bg-surface pb-[env(safe-area-inset-bottom)] lg:hidden print:hidden"
       >
-        <NavLink to="/" className={TAB}>
-          <Icon name="clock" className="size-6" />
-          Today
-        </NavLink>
-        <NavLink to="/history" className={TAB}>
-          <Icon name="calendar" className="size-6" />
-          History
-        </NavLink>
+        {tabs.map(({ to, icon, label }) => (
+          <NavLink key={to} to={to} className={TAB}>
+            <Icon name={icon} className="size-6" />
+            {label}
+          </NavLink>
+        ))}
         <button className={TAB} disabled={!useHydrated()} onClick={() => setOpen(true)}>
           <Icon name="menu" className="size-6" />
           Menu

@@ -13,10 +13,11 @@ export async function loader({ context }: RouteArgs): Promise<ShellData> {
     context.identity.get<Viewer>('/users/me'),
     context.identity.get<Organisation>('/organisation'),
   ]);
-  const { id, name, email, site, roles, hasReports } = me;
+  const { id, name, email, roles, hasReports } = me;
   return {
-    viewer: { id, name, email, site, roles, hasReports },
+    viewer: { id, name, email, roles, hasReports },
     organisation,
+    usesAttendance: context.usesAttendance,
     flash: context.flash.take(),
   };
 }

@@ -74,6 +74,10 @@ export const environmentSchema = z.object({
   MUSTER_ISSUER: origin.optional().describe("The IdP's public URL."),
   MUSTER_PORTAL_URL: origin.optional().describe("The portal's public URL."),
   MUSTER_ATTENDANCE_URL: origin.optional().describe("The attendance service's URL."),
+  MUSTER_ATTENDANCE: z
+    .enum(['on', 'off'], { error: 'must be on or off' })
+    .default('on')
+    .describe('With `off`, the portal has no attendance pages, and never calls that service.'),
   MUSTER_MASTER_KEY: secret.optional().describe('Encrypts secrets at rest. Back it up.'),
   MUSTER_OLD_MASTER_KEY: secret
     .optional()

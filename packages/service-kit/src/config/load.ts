@@ -37,6 +37,7 @@ export function loadBaseSettings(environment: Environment): BaseSettings {
     issuer,
     portalUrl: env.MUSTER_PORTAL_URL ?? `http://localhost:${ports.portal}`,
     attendanceUrl: env.MUSTER_ATTENDANCE_URL ?? `http://localhost:${ports.attendance}`,
+    usesAttendance: env.MUSTER_ATTENDANCE === 'on',
     masterKey: env.MUSTER_MASTER_KEY,
     oldMasterKey: env.MUSTER_OLD_MASTER_KEY,
     operatorToken: env.MUSTER_OPERATOR_TOKEN,

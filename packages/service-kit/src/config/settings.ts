@@ -21,6 +21,8 @@ export interface BaseSettings {
   issuer: string;
   portalUrl: string;
   attendanceUrl: string;
+  /** False where the organisation uses Muster only for signing in. */
+  usesAttendance: boolean;
   masterKey: string | undefined;
   oldMasterKey: string | undefined;
   operatorToken: string | undefined;

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { Badge, ButtonLink, Card, hasRole, useViewer } from '../../components/index.ts';
-import { isNamed, useOrganisation } from '../../components/viewer.ts';
+import { isNamed, useAttendanceInUse, useOrganisation } from '../../components/viewer.ts';
 
 export interface Step {
   label: string;
@@ -12,6 +12,7 @@ export interface Step {
 
 export function FirstSteps({ steps }: { steps: Step[] }): ReactElement {
   const hr = hasRole(useViewer(), 'hr');
+  const usesAttendance = useAttendanceInUse();
   return (
     <Card title="First steps">
       <ol className="divide-y">
@@ -29,7 +30,7 @@ export function FirstSteps({ steps }: { steps: Step[] }): ReactElement {
       </ol>
       <p className="text-sm text-muted">
         Later, <Link to="/apps">connect your apps</Link>
-        {hr && (
+        {hr && usesAttendance && (
           <>
             , and <Link to="/schedules">add schedules</Link> to see lateness and balances
           </>

@@ -1,9 +1,9 @@
-import { unless, type RouteArgs } from '../../server/index.server.ts';
+import { unlessAbsent, type RouteArgs } from '../../server/index.server.ts';
 import type { SiteOutline } from './site.ts';
 
 /** For the pages that also serve an IdP that runs alone, where it gives undefined. */
 export function loadSites({
   attendance,
 }: RouteArgs['context']): Promise<SiteOutline[] | undefined> {
-  return unless([502, 503, 504], attendance.all<SiteOutline>('/sites'));
+  return unlessAbsent(attendance.all<SiteOutline>('/sites'));
 }

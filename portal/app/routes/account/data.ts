@@ -1,4 +1,4 @@
-import { download, unless, type RouteArgs } from '../../server/index.server.ts';
+import { download, unlessAbsent, type RouteArgs } from '../../server/index.server.ts';
 
 async function gather({ context: { identity, attendance } }: RouteArgs): Promise<Response> {
   const own = (await (await identity.send('GET', '/users/me/data')).json()) as object;
@@ -8,7 +8,7 @@ async function gather({ context: { identity, attendance } }: RouteArgs): Promise
     attendance.all('/requests/me', query),
   ]).then(([intervals, requests]) => ({ intervals, requests }));
   const missing = { unavailable: 'The attendance service did not answer, or is not in use.' };
-  const data = { ...own, attendance: (await unless([503], records)) ?? missing };
+  const data = { ...own, attendance: (await unlessAbsent(records)) ?? missing };
   return new Response(JSON.stringify(data, null, 2), {
     headers: {
       'Content-Type': 'application/json',

@@ -11,11 +11,11 @@ import {
   TextField,
 } from '../../components/index.ts';
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
-import { roleNames } from '../../features/people/user.ts';
+import { roleNames, siteName } from '../../features/people/user.ts';
+import { loadSites } from '../../features/sites/sites.server.ts';
 import {
   fieldError,
   handleForm,
-  unless,
   type FormAnswer,
   type RouteArgs,
 } from '../../server/index.server.ts';
@@ -34,12 +34,12 @@ interface Me {
   groups: string[];
 }
 
-export async function loader({ context: { identity, attendance } }: RouteArgs): Promise<Me> {
+export async function loader({ context }: RouteArgs): Promise<Me> {
   const [me, sites] = await Promise.all([
-    identity.get<Me>('/users/me'),
-    unless([503], attendance.all<{ name: string }>('/sites')),
+    context.identity.get<Me>('/users/me'),
+    loadSites(context),
   ]);
-  return { ...me, site: sites?.find(({ id }) => id === me.site)?.name ?? me.site };
+  return { ...me, site: siteName(sites, me.site) };
 }
 
 export function action(args: RouteArgs): FormAnswer {
@@ -121,7 +121,7 @@ export default function Profile(): ReactElement {
       </Card>
       <Card
         title="Your data"
-        description="Your profile, security history and attendance, in one JSON file."
+        description="What Muster holds about you, in one JSON file."
         actions={<DownloadLink to="/profile/data">Download my data</DownloadLink>}
       />
       <Card
