@@ -95,6 +95,7 @@ export function signInPage(core: Core): Page {
       beforeEnrolment: step === 'mailbox',
       recovery: query.has('recovery'),
       recoveryPath: visit.pathWith('recovery'),
+      usualPath: visit.pathWith(),
       error,
     });
   }

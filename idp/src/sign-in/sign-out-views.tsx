@@ -22,7 +22,9 @@ export function signedOutView(portalUrl: string, missed: string[] = []): View {
   const body = (
     <div className="space-y-5">
       {missed.length > 0 && (
-        <Notice tone="warning">You may still be signed in to {missed.join(', ')}.</Notice>
+        <Notice tone="warning">
+          You may still be signed in to {missed.join(', ')}. Sign out there too.
+        </Notice>
       )}
       <Onward href={portalUrl}>Sign in again</Onward>
     </div>

@@ -94,6 +94,7 @@ interface CodePage {
   beforeEnrolment: boolean;
   ceremony: Ceremony | undefined;
   recoveryPath: string;
+  usualPath: string;
   recovery: boolean;
   error: string | undefined;
 }
@@ -108,7 +109,7 @@ function instruction({ person, state, mail, beforeEnrolment, recovery }: CodePag
 }
 
 export function codeView(page: CodePage): View {
-  const { person, state, mail, ceremony, recovery, recoveryPath, error } = page;
+  const { person, state, mail, ceremony, recovery, recoveryPath, usualPath, error } = page;
   const takesCode = recovery || mail === 'sent' || state.methods.authenticator;
   const fromApp = !recovery && mail !== 'sent';
   return {
@@ -152,6 +153,7 @@ export function codeView(page: CodePage): View {
         {state.methods.recovery && !recovery && (
           <Aside href={recoveryPath}>Use a recovery code</Aside>
         )}
+        {recovery && <Aside href={usualPath}>Confirm another way</Aside>}
         {hasFactor(state.methods) && (recovery || !state.methods.recovery) && (
           <p className="text-center text-sm text-muted">{CODE_WORDS.noRecovery}</p>
         )}
