@@ -59,6 +59,7 @@ test('someone registers, an admin approves, and they reset their password', asyn
   await checkPage(page, 'register');
   await button(page, 'Register').click();
   await expect(heading(page, 'Check your mail')).toBeVisible();
+  await checkPage(page, 'idp-check-your-mail');
   await openMailedLink(page, muster, email, /Confirm/);
   await field(page, 'Your password').fill(password);
   await checkPage(page, 'verify-email');
@@ -117,6 +118,7 @@ test('a passkey is added, steps up, signs in alone, and is removed', async ({
   page,
   muster,
   signIn,
+  newBrowser,
 }) => {
   await addVirtualAuthenticator(page);
   const person = await signIn({}, { path: '/account/passkeys' });
@@ -134,6 +136,12 @@ test('a passkey is added, steps up, signs in alone, and is removed', async ({
   await button(page.getByRole('dialog'), 'Rename').click();
   await expect(page.getByRole('rowheader', { name: 'Work laptop' })).toBeVisible();
   await checkPage(page, 'passkeys');
+
+  const keyless = await newBrowser();
+  await addVirtualAuthenticator(keyless);
+  await signIn(person, { page: keyless, path: '/auth/sign-in?acr=urn:muster:acr:passkey' });
+  await expect(button(keyless, 'Use a passkey')).toBeFocused();
+  await checkPage(keyless, 'idp-passkey');
 
   await page.context().clearCookies();
   await signIn(person);

@@ -159,8 +159,10 @@ test('a lost phone: sessions end, and a link leads to a new authenticator', asyn
 
   await phone.goto(url);
   await phone.getByLabel('Your password').fill(person.password);
+  await checkPage(phone, 'idp-set-up-link');
   await button(phone, 'Continue').click();
   await expect(button(phone, 'Finish set-up')).toBeVisible();
+  await checkPage(phone, 'idp-set-up-link-key');
 });
 
 test('muster recover-admin prints a link to a new password and authenticator', async ({

@@ -84,6 +84,7 @@ test('someone who cannot give the proof is told what to do, and stays signed in'
   );
   await expect(codeDialog(page)).toContainText('Ask an admin for a set-up link');
   await page.goto('/auth/sign-in?acr=urn:muster:acr:otp&returnTo=/account/authenticator');
+  await checkPage(page, 'idp-needs-authenticator');
   await link(page, 'Go back').click();
   await expect(page.getByText('Nothing has changed')).toBeVisible();
   await expect(page.getByText('Ask an admin for a set-up link')).toBeVisible();
