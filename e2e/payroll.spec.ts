@@ -88,7 +88,16 @@ test('HR sets up a site, its holidays and a rotation', async ({ page, signIn, mu
   await page.getByLabel('Break (minutes)').fill('900');
   await button(page, 'Save the schedule').click();
   await expect(page.getByText('The break must be shorter than the shift')).toBeVisible();
+  await page.getByLabel('Break (minutes)').fill('45');
+  await page.getByLabel('These hours apply from').fill('2099-01-01');
+  await button(page, 'Save the schedule').click();
+  await link(page, 'The first hours').click();
+  await expect(page.getByLabel('Break (minutes)')).toHaveValue('30');
   await checkPage(page, 'schedule-edit');
+  await page.getByRole('button', { name: 'Withdraw: From' }).click();
+  await button(page.getByRole('dialog'), 'Withdraw').click();
+  await expect(page.getByText('The change was withdrawn')).toBeVisible();
+  await expect(page.getByText('The first hours')).toBeHidden();
 });
 
 test('a month goes from its punches to a locked export', async ({

@@ -115,6 +115,7 @@ export const WHO_MAY: AccessRow[] = [
       'POST /schedules',
       'PATCH /schedules/:id',
       'DELETE /schedules/:id',
+      'DELETE /schedules/:id/versions/:validFrom',
       'POST /schedule-assignments',
       'POST /timesheets/:id/balance-entries',
       'POST /imports/punches',

@@ -194,6 +194,15 @@ test("a file takes back its own later assignments, and leaves HR's", async () =>
   expect(await assignmentsOf(person)).toEqual(['2026-01-01 Days', '2026-04-01 By hand']);
 });
 
+test('a change of hours can be withdrawn, and the first hours cannot', async () => {
+  const added = await hr.post('/schedules', { json: { name: 'Planned', pattern: weekly } });
+  const path = `/schedules/${added.body.data.id}`;
+  const json = { pattern: { ...weekly, worksHolidays: true }, validFrom: '2026-06-01' };
+  expect((await hr.patch(path, { json })).attributes.versions).toHaveLength(2);
+  expect((await hr.delete(`${path}/versions/1970-01-01`)).status).toBe(404);
+  expect((await hr.delete(`${path}/versions/2026-06-01`)).attributes).toEqual(added.attributes);
+});
+
 test("an assignment is in each person's part of the audit log", async () => {
   const personIds = [(await service.addPerson()).id, (await service.addPerson()).id];
   const added = await hr.post('/schedules', { json: { name: 'Audited', pattern: weekly } });

@@ -8,7 +8,14 @@ import { dateSchema, inForce } from '../sites/dates.ts';
 import { nameSchema } from '../sites/definition.ts';
 import { patternSchema } from './pattern.ts';
 import type { Schedule } from './plan.ts';
-import { assign, createSchedule, renameSchedule, savePattern, todayOf } from './save.ts';
+import {
+  assign,
+  createSchedule,
+  renameSchedule,
+  savePattern,
+  todayOf,
+  withdrawPattern,
+} from './save.ts';
 import { readSchedules } from './store.ts';
 
 const schedules = resourceType(
@@ -101,6 +108,22 @@ export function scheduleRoutes(context: Context): Route[] {
           if (!pattern) return;
           await savePattern(change, schedule, { pattern, validFrom: validFrom ?? todayOf(change) });
         });
+        return { data: await resourceOf(await requireSchedule(db, id)) };
+      },
+    }),
+    route({
+      method: 'DELETE',
+      path: '/schedules/:id/versions/:validFrom',
+      summary: 'Withdraw a change of hours, so that the earlier ones go on',
+      tag,
+      access: access.hr,
+      params: idParams.extend({ validFrom: dateSchema }),
+      response: schedules.one,
+      errors: { 409: 'The change reaches into a locked month.' },
+      async handle({ caller, params: { id, validFrom } }) {
+        await changeSetUp(context, caller.actor, async (change) =>
+          withdrawPattern(change, await requireSchedule(change.db, id), validFrom),
+        );
         return { data: await resourceOf(await requireSchedule(db, id)) };
       },
     }),

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { ApiError } from '@muster/service-kit/http';
+import { ApiError, notFound } from '@muster/service-kit/http';
 import type { Change } from '../sites/change.ts';
 import { addDays, BEGINNING, inForce, toDateColumn } from '../sites/dates.ts';
 import { lockedError } from '../sites/save.ts';
@@ -65,6 +65,11 @@ export async function renameSchedule(
   await change.record('schedule.changed', schedule.id, { name });
 }
 
+async function holdersOf({ db }: Change, scheduleId: string): Promise<string[]> {
+  const assignments = await db.prisma.scheduleAssignment.findMany({ where: { scheduleId } });
+  return assignments.map(({ personId }) => personId);
+}
+
 /** New hours from a date on, in place of any that were planned for later. Says if any changed. */
 export async function savePattern(
   change: Change,
@@ -74,18 +79,28 @@ export async function savePattern(
 ): Promise<boolean> {
   const { prisma } = change.db;
   if (isDeepStrictEqual(inForce(versions, validFrom)?.pattern, pattern)) return false;
-  const users = await prisma.scheduleAssignment.findMany({ where: { scheduleId } });
-  await refuseLocked(
-    change,
-    users.map((user) => user.personId),
-    validFrom,
-    at,
-  );
+  await refuseLocked(change, await holdersOf(change, scheduleId), validFrom, at);
   const date = toDateColumn(validFrom);
   await prisma.scheduleVersion.deleteMany({ where: { scheduleId, validFrom: { gte: date } } });
   await prisma.scheduleVersion.create({ data: { scheduleId, validFrom: date, pattern } });
   await change.record('schedule.changed', scheduleId, { validFrom, pattern });
   return true;
+}
+
+/** The hours before that change then go on. */
+export async function withdrawPattern(
+  change: Change,
+  { id: scheduleId, versions }: Schedule,
+  validFrom: string,
+): Promise<void> {
+  if (!versions.slice(1).some((version) => version.validFrom === validFrom)) {
+    throw notFound('change of hours');
+  }
+  await refuseLocked(change, await holdersOf(change, scheduleId), validFrom, '');
+  await change.db.prisma.scheduleVersion.deleteMany({
+    where: { scheduleId, validFrom: toDateColumn(validFrom) },
+  });
+  await change.record('schedule.changed', scheduleId, { hoursWithdrawn: validFrom });
 }
 
 interface Assigning {
