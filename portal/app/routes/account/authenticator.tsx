@@ -7,6 +7,7 @@ import {
   CodeField,
   Form,
   ScriptButton,
+  SubmitButton,
   useForm,
   useViewer,
 } from '../../components/index.ts';
@@ -61,20 +62,16 @@ export default function Authenticator(): ReactElement {
         <Card
           title="Add this key to your app"
           description="Then type the code that the app shows, within 15 minutes."
-          actions={
-            <ScriptButton variant="secondary" size="small" onClick={startAgain}>
-              Start again
-            </ScriptButton>
-          }
         >
-          <Form
-            intent="confirm"
-            submit="Finish set-up"
-            state={confirm}
-            onDone={() => begin.fetcher.reset()}
-          >
+          <Form intent="confirm" state={confirm} onDone={() => begin.fetcher.reset()}>
             <EnrolmentKey secret={key.secret} otpauthUri={key.otpauthUri} />
             <CodeField digits={Number(new URL(key.otpauthUri).searchParams.get('digits') ?? 6)} />
+            <div className="flex flex-wrap gap-2 *:max-sm:w-full">
+              <SubmitButton>Finish set-up</SubmitButton>
+              <ScriptButton variant="quiet" onClick={startAgain}>
+                Start again
+              </ScriptButton>
+            </div>
           </Form>
         </Card>
       ) : (
