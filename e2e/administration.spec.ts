@@ -228,14 +228,20 @@ test('an auditor reads people and both logs, and is offered no change', async ({
   muster,
 }) => {
   const key = newTag();
-  await muster.apply({ sites: [{ key, name: `Depot ${key}`, timeZone: 'Europe/Berlin' }] });
+  const site = { key, name: `Depot ${key}`, timeZone: 'Europe/Berlin' };
+  await muster.apply({ sites: [site, { ...site, key: newTag(), name: 'Yard' }] });
+  await muster.createPerson();
   const auditor = await signIn({ roles: ['auditor'], site: key }, { path: '/attendance-audit' });
   await expect(page.getByRole('row', { name: `Depot ${key}` })).toContainText('Created a site');
   await checkPage(page, 'attendance-audit');
-  await page.goto(`/people?search=${auditor.employeeNumber}`);
+  await page.getByRole('navigation', { name: 'Main' }).getByText('Identities').click();
+  await link(page, 'People').click();
+  await page.getByLabel('Site').selectOption(key);
+  await expect(page.getByRole('row')).toHaveCount(2);
   await link(page, auditor.name).click();
   await expect(page.getByRole('definition').filter({ hasText: `Depot ${key}` })).toBeVisible();
   await expect(page.getByRole('main').getByRole('button')).toHaveCount(0);
+  await checkPage(page, 'person-for-auditor');
   for (const path of ['/people/new', '/apps/new', '/schedules/new', '/schedules/assign']) {
     await page.goto(path);
     await expect(page.getByRole('heading', { name: 'You do not have access' })).toBeVisible();

@@ -94,7 +94,7 @@ describe('finding', () => {
     const fields = { department: 'Lab', employeeNumber: '00123', phone: '+49 30 555002' };
     await create({ ...fields, name: 'Zoë O’Brien-Weiß', username: 'quokka' });
     await create({ name: 'Özil Abel', department: 'Lab', active: false });
-    await create({ name: 'de Vries', department: 'Lab', roles: ['hr'] });
+    await create({ name: 'de Vries', department: 'Lab', roles: ['hr'], site: 'Delft' });
   });
 
   it.each(['zoe', 'WEISS zo', "o'brien", 'obrien', '00123', '123 lab', '+49 30 555002', 'quok'])(
@@ -109,11 +109,12 @@ describe('finding', () => {
     expect(await names(new URLSearchParams({ 'filter[search]': text }))).toEqual([]);
   });
 
-  it('orders without regard to case or accents, and filters by status and role', async () => {
+  it('orders without regard to case or accents, and filters by status, role and site', async () => {
     const lab = 'filter[search]=lab';
     expect(await names(lab)).toEqual(['de Vries', 'Özil Abel', 'Zoë O’Brien-Weiß']);
     expect(await names(`${lab}&filter[status]=deactivated`)).toEqual(['Özil Abel']);
     expect(await names(`${lab}&filter[status]=invited&filter[role]=hr`)).toEqual(['de Vries']);
+    expect(await names('filter[site]=delft')).toEqual(['de Vries']);
     expect(await names('filter[status]=no-second-factor&filter[role]=admin')).toEqual([]);
   });
 

@@ -24,6 +24,7 @@ export const peopleFilter = z.object({
   'filter[email]': z.string().max(300).optional(),
   'filter[status]': z.enum(Object.keys(STATUS) as (keyof typeof STATUS)[]).optional(),
   'filter[role]': z.enum(ROLES).optional(),
+  'filter[site]': z.string().trim().max(200).optional().describe('A key, in any letter case.'),
   'filter[group]': z.guid().optional(),
   'filter[manager]': z.guid().optional(),
   // It holds the name, so the next page is found even after that person is deleted.
@@ -47,6 +48,7 @@ export function findPeople(
 ): Promise<string[]> {
   const { 'filter[search]': search, 'filter[email]': email, 'filter[status]': status } = query;
   const { 'filter[role]': role, 'filter[group]': group, 'filter[manager]': manager } = query;
+  const site = query['filter[site]'];
   const filters: Filter[] = [];
   if (search) filters.push([MATCHES_SEARCH, searchQuery(search, withUsernames)]);
   if (email) {
@@ -55,6 +57,7 @@ export function findPeople(
   }
   if (status) filters.push([STATUS[status]]);
   if (role) filters.push(["p.roles <> '{}' AND ? = ANY (p.roles)", role]);
+  if (site) filters.push(['lower(p.site) = lower(?)', site]);
   if (group) {
     const members = 'FROM group_members WHERE group_id = ?::uuid';
     filters.push({

@@ -18,6 +18,7 @@ import { bulkAction } from '../../features/people/bulk.server.ts';
 import { loadChoices, type Choices } from '../../features/people/people.server.ts';
 import { StatusBadge } from '../../features/people/status-badge.tsx';
 import { roleNames, ROLES, siteName, type User } from '../../features/people/user.ts';
+import { SiteFilter } from '../../features/sites/staff-filters.tsx';
 import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
 
 const STATUSES = [
@@ -32,7 +33,7 @@ export async function loader({
   request,
   context,
 }: RouteArgs): Promise<{ page: Page<User>; choices: Choices }> {
-  const query = listQuery(request, 'search', 'status', 'role', 'group', 'manager');
+  const query = listQuery(request, 'search', 'status', 'role', 'site', 'group', 'manager');
   const page = await context.identity.list<User>('/users', query);
   return { page, choices: await loadChoices(context) };
 }
@@ -101,6 +102,7 @@ export default function People(): ReactElement {
           label="Role"
           options={[any, ...Object.entries(ROLES).map(([value, { label }]) => ({ value, label }))]}
         />
+        <SiteFilter sites={choices.sites ?? []} />
         {choices.groups.length > 0 && (
           <Filter
             name="group"
