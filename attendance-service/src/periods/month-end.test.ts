@@ -164,6 +164,25 @@ describe('a locked month', () => {
   });
 });
 
+test.each([
+  ['holidays', '/holidays', { add: [{ date: '2026-04-01' }] }, { holidayMinutes: 360 }],
+  [
+    'rules',
+    '',
+    { validFrom: '2026-04-01', rules: { timeZone: 'UTC', night: '23:00-05:00' } },
+    { nightMinutes: 300 },
+  ],
+])('new %s adjust a night shift that runs out of a lock', async (site, path, json, figures) => {
+  const person = await siteWithWorker(site);
+  await person.work('2026-03-31T22:00:00Z', '2026-04-01T06:00:00Z');
+  service.clock.set(APRIL);
+  await closeMonth(hr, site, '2026-03');
+  expect((await hr.patch(`/sites/${site}${path}`, { json })).status).toBe(200);
+  expect(await adjustments(site, '2026-04')).toMatchObject([
+    { adjusts: '2026-03-31', workedMinutes: 0, ...figures },
+  ]);
+});
+
 test('hours that belong to no site are pointed out at month end', async () => {
   await siteWithWorker('watchful');
   const [stray] = [await service.addPerson({ site: 'mistyped' }), await service.addPerson()];

@@ -85,6 +85,6 @@ export async function applySite(
     return 'created';
   }
   const site = requireSite(book, definition.key);
-  const changes = await updateSite(db.prisma, site, definition, site.dateAt(now), at);
+  const changes = await updateSite(db, site, definition, site.dateAt(now), at);
   return finishUpdate(change, site.key, changes);
 }

@@ -33,7 +33,7 @@ export function holidayRoutes(context: SiteContext): Route[] {
         remove: z.array(dateSchema).max(MAX_HOLIDAYS).default([]),
       }),
       handle: ({ caller, params: { key }, body }) =>
-        editSite(context, caller, key, ({ db }, site) => saveHolidays(db.prisma, site, body)),
+        editSite(context, caller, key, ({ db }, site) => saveHolidays(db, site, body)),
     }),
     route({
       method: 'POST',

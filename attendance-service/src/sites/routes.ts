@@ -7,6 +7,7 @@ import { editing, editSite, params, showSite, type SiteContext, tag } from './ed
 import { holidayRoutes } from './holiday-routes.ts';
 import { details, outlineOf, outlines } from './resource.ts';
 import { rulesSchema } from './rules.ts';
+import { noteOverhang } from './overhang.ts';
 import { lockedError, saveRules } from './save.ts';
 
 export function siteRoutes(context: SiteContext): Route[] {
@@ -74,7 +75,7 @@ export function siteRoutes(context: SiteContext): Route[] {
           const version = rules && { rules, validFrom: validFrom ?? site.dateAt(now) };
           return {
             ...(renamed && { name }),
-            ...(version && (await saveRules(db.prisma, site, version))),
+            ...(version && (await saveRules(db, site, version))),
           };
         }),
     }),
@@ -97,6 +98,7 @@ export function siteRoutes(context: SiteContext): Route[] {
           await db.prisma.siteRuleVersion.deleteMany({
             where: { siteKey: site.key, validFrom: toDateColumn(validFrom) },
           });
+          await noteOverhang(db, site, [validFrom]);
           return { rulesWithdrawn: validFrom };
         }),
     }),

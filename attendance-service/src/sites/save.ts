@@ -1,9 +1,10 @@
 import { randomInt } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { ApiError } from '@muster/service-kit/http';
-import type { Models } from '../runtime.ts';
+import type { Models, Tx } from '../runtime.ts';
 import { addDays, BEGINNING, toDateColumn } from './dates.ts';
 import { type Holiday, MAX_HOLIDAYS, type SiteDefinition } from './definition.ts';
+import { noteOverhang } from './overhang.ts';
 import type { SiteRules } from './rules.ts';
 import type { Site } from './site.ts';
 
@@ -38,7 +39,7 @@ export async function insertSite(tx: Models, definition: SiteDefinition): Promis
 
 /** Rules apply from their date until the next version's. */
 export async function saveRules(
-  tx: Models,
+  tx: Tx,
   site: SavedSite,
   { validFrom, rules }: { validFrom: string; rules: SiteRules },
   at = '',
@@ -48,16 +49,17 @@ export async function saveRules(
     throw lockedError(site, `Rules from ${validFrom}`, `${at}/validFrom`);
   }
   const id = { siteKey: site.key, validFrom: toDateColumn(validFrom) };
-  await tx.siteRuleVersion.upsert({
+  await tx.prisma.siteRuleVersion.upsert({
     where: { siteKey_validFrom: id },
     create: { ...id, rules },
     update: { rules },
   });
+  await noteOverhang(tx, site, [validFrom]);
   return { validFrom, rules };
 }
 
 export async function saveHolidays(
-  tx: Models,
+  tx: Tx,
   site: SavedSite,
   { add = [], remove = [] }: { add?: Holiday[]; remove?: string[] },
   at = '',
@@ -78,16 +80,17 @@ export async function saveHolidays(
   }
   const siteKey = site.key;
   const replaced = [...removed, ...added.map(([date]) => date)].map(toDateColumn);
-  await tx.holiday.deleteMany({ where: { siteKey, date: { in: replaced } } });
-  await tx.holiday.createMany({
+  await tx.prisma.holiday.deleteMany({ where: { siteKey, date: { in: replaced } } });
+  await tx.prisma.holiday.createMany({
     data: added.map(([date, name]) => ({ siteKey, date: toDateColumn(date), name })),
   });
+  await noteOverhang(tx, site, [...fresh, ...removed]);
   return { holidaysAdded: Object.fromEntries(added), holidaysRemoved: removed };
 }
 
 /** Makes a site match its definition. Holidays that have passed stay, listed or not. */
 export async function updateSite(
-  tx: Models,
+  tx: Tx,
   site: SavedSite,
   definition: SiteDefinition,
   today: string,
@@ -96,7 +99,7 @@ export async function updateSite(
   const { key: _, name = site.name, holidays, validFrom = today, ...rules } = definition;
   const listed = new Set(holidays?.map((day) => day.date) ?? site.holidays.keys());
   const remove = [...site.holidays.keys()].filter((date) => date > today && !listed.has(date));
-  if (name !== site.name) await tx.site.update({ where: { key: site.key }, data: { name } });
+  if (name !== site.name) await tx.prisma.site.update({ where: { key: site.key }, data: { name } });
   return {
     ...(name !== site.name && { name }),
     ...(await saveRules(tx, site, { validFrom, rules }, at)),
