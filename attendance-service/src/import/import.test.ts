@@ -134,6 +134,28 @@ describe('a sheet of punches', () => {
     });
   });
 
+  it("takes a shift's row whole or not at all", async () => {
+    const person = await staff();
+    await send(csvOf(person, ['2026-03-07 09:00,in', '2026-03-07 17:00,out']));
+    const rows = [
+      '2026-03-02,08:00,25:99',
+      '2026-03-03,06:00,23:00',
+      '2026-03-04,08:00,2026-03-03 17:00',
+      '2026-03-05,08:00,16:00',
+      '2026-03-05,12:00,20:00',
+      '2026-03-07,08:00,17:00',
+      '2026-03-09,08:00,-',
+    ].map((row) => `${person.employeeNumber},${row}`);
+    expect((await send(['employeeNumber,date,in,out', ...rows].join('\n'))).errors).toEqual([
+      refusal(2, 'is not a date'),
+      refusal(3, 'at most 16 hours'),
+      refusal(4, 'not after the check-in'),
+      refusal(6, 'another row'),
+      refusal(7, 'already recorded'),
+    ]);
+    expect(await minutesOf(person)).toEqual([480, 480, null]);
+  });
+
   it('tells a person called Sum from the sum below the table', async () => {
     const { employeeNumber } = await staff();
     const sheet = `Name,Badge,Time,Direction\nSum,${employeeNumber},2026-03-02 08:00,in\nSum,1,,`;

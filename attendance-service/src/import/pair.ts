@@ -2,6 +2,7 @@ import type { PunchKind } from '../facts/fact.ts';
 import { isOnBreak, lastPunchAt, startAt, stateAt, type Interval } from '../facts/interval.ts';
 import { MAX_BREAKS } from '../punches/rules.ts';
 import type { Site } from '../sites/site.ts';
+import { SAME_PUNCH_MS } from './double-taps.ts';
 import type { Punch, Refuse } from './read-punches.ts';
 
 /** The new punches of one stretch of work. */
@@ -10,6 +11,8 @@ export interface Shift {
   continues?: Interval;
   startsAt: number;
   abandonAt: number;
+  /** Where one row gives the whole shift, its end. */
+  until?: number | undefined;
   punches: (Punch & { kind: PunchKind })[];
 }
 
@@ -22,6 +25,7 @@ interface Setting {
 }
 
 const OVERLAP = 'This overlaps time that is already recorded. Ask for a correction instead.';
+const OTHER_ROW = 'This overlaps the shift of another row.';
 
 function breakProblem({ continues, punches }: Shift, kind: PunchKind): string | undefined {
   const last = punches.at(-1);
@@ -47,8 +51,19 @@ function group(punches: Punch[], { site, recorded, refuse }: Setting): Shift[] {
   const around = follow(recorded);
   let open: Shift | undefined;
   let taken: Interval | undefined;
+  /** Rows whose check-in was refused, and whose check-out is still to come. */
+  const dropped = new Set<number>();
 
-  for (const { row, at, kind: given } of punches) {
+  for (const { row, at, kind: given, until } of punches) {
+    const toEnd = open?.until === undefined ? undefined : open.until - at;
+    // Of two rows that end together, only one check-out is left, and it may be either's.
+    const isDue = toEnd !== undefined && Math.abs(toEnd) < SAME_PUNCH_MS;
+    if (dropped.has(row) && !isDue) continue;
+    if (toEnd !== undefined && toEnd > 0 && (given === 'in' || (given === 'out' && !isDue))) {
+      refuse(row, OTHER_ROW);
+      dropped.add(row);
+      continue;
+    }
     const { before } = around(at);
     const startsAt = Number(before?.inAt);
     if (before && before !== taken && !before.outAt && startsAt > (shifts.at(-1)?.startsAt ?? 0)) {
@@ -61,7 +76,13 @@ function group(punches: Punch[], { site, recorded, refuse }: Setting): Shift[] {
 
     if (kind === 'in') {
       const abandonAt = Date.parse(startAt(site, new Date(at)).abandonAt);
-      shifts.push((open = { startsAt: at, abandonAt, punches: [{ row, at, kind }] }));
+      if (until !== undefined && until > abandonAt) {
+        refuse(
+          row,
+          `A shift lasts at most ${site.rulesAt(at).abandonAfterHours} hours at this site.`,
+        );
+        dropped.add(row);
+      } else shifts.push((open = { startsAt: at, abandonAt, until, punches: [{ row, at, kind }] }));
     } else if (before && at < Number(lastPunchAt(before))) {
       // The check-in that it would close must not stay behind alone.
       if (open && !open.continues) open.punches.push({ row, at, kind });
@@ -101,9 +122,12 @@ export function pairPunches(punches: Punch[], setting: Setting): Shift[] {
     // A check-out at midnight adds nothing to the next day.
     const locked = [startsAt, Math.max(startsAt, endsAt - 1)].map(site.dateAt).find(site.isLocked);
 
-    const overlap = startsInside || endsAt > nextAt ? OVERLAP : undefined;
+    // Its check-out is on record already, as the end of something else.
+    const lostItsEnd = shift.until !== undefined && shift.punches.at(-1)?.kind !== 'out';
+    const overlap = startsInside || endsAt > nextAt || lostItsEnd ? OVERLAP : undefined;
     const problem = locked ? `The month ${locked.slice(0, 7)} is locked.` : overlap;
-    if (problem) for (const { row } of shift.punches) refuse(row, problem);
+    if (problem)
+      for (const row of new Set(shift.punches.map((each) => each.row))) refuse(row, problem);
     if (shift.punches.at(-1)?.kind !== 'out')
       shift.abandonAt = Math.min(shift.abandonAt, nextAt - 1);
     return !problem;

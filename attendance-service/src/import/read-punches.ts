@@ -27,6 +27,8 @@ export interface Punch {
   at: number;
   /** Absent where punches alternate. */
   kind: PunchKind | undefined;
+  /** On a check-in, the check-out of the same row. The two go in together or not at all. */
+  until?: number;
 }
 
 export type Refuse = (row: number, message: string) => void;
@@ -41,7 +43,7 @@ interface Reading {
 }
 
 /** A punch as the file spells it. */
-interface Entry extends Omit<Punch, 'at'> {
+interface Entry extends Pick<Punch, 'row' | 'kind'> {
   person: NumberedPerson;
   text: string;
   /** The start of a shift that is written on one row with one date, which may end a day later. */
@@ -50,6 +52,9 @@ interface Entry extends Omit<Punch, 'at'> {
 
 const TIME_ALONE = /^\d{1,2}[:h.]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?(?![\d./-]{2,}\s)(?:\D.{0,12})?$/;
 const BATCH = 5000;
+
+/** A dash stands for a punch that was not made. */
+const isTime = (cell: string | undefined): cell is string => /[^\s\p{Pd}]/u.test(cell ?? '');
 
 function withDate(date: string | undefined, time: string | undefined): string {
   if (!date || !time || !TIME_ALONE.test(time)) return time ?? date ?? '';
@@ -67,13 +72,13 @@ function entriesOf(
   }
   if (values.in ?? values.out) {
     const entries: Entry[] = [];
-    const start = values.in && withDate(date, values.in);
+    const start = isTime(values.in) && withDate(date, values.in);
     if (start) entries.push({ row, person, kind: 'in', text: start });
-    if (values.out) {
+    if (isTime(values.out)) {
       const end: Entry = { row, person, kind: 'out', text: withDate(date, values.out) };
       entries.push(start && TIME_ALONE.test(values.out) ? { ...end, notBefore: start } : end);
     }
-    return entries;
+    return entries.length > 0 ? entries : 'The time is missing.';
   }
   const text = withDate(date, time);
   if (!text) return 'The time is missing.';
@@ -131,6 +136,7 @@ export async function readPunches(
     return options.repeatedHour;
   });
   const punches = new Map<NumberedPerson, Punch[]>();
+  let refusedRow = 0;
   for (const [index, entry] of entries.entries()) {
     if (index % BATCH === 0) {
       report({ stage: 'reading', done: rows });
@@ -139,9 +145,18 @@ export async function readPunches(
     const { row, kind, person, text } = entry;
     const at = instantOf(entry, order, findInstant);
     const own = punches.get(person) ?? [];
-    if (typeof at === 'string') refuse(row, `${quote(text)} ${at}`);
-    else own.push({ row, at, kind });
-    if (own.length === 1) punches.set(person, own);
+    const start = own.at(-1)?.row === row ? own.at(-1) : undefined;
+    if (row === refusedRow) continue;
+    if (typeof at === 'string' || (start && at <= start.at)) {
+      refuse(row, `${quote(text)} ${typeof at === 'string' ? at : 'is not after the check-in.'}`);
+      refusedRow = row;
+      if (start) own.pop();
+    } else {
+      if (start) start.until = at;
+      own.push({ row, at, kind });
+    }
+    if (own.length > 0) punches.set(person, own);
+    else punches.delete(person);
   }
   return { source, repeated, punches };
 }
