@@ -237,6 +237,24 @@ test('a schedule is the same however its name and times are typed', async () => 
   expect(errors.map(({ detail }) => detail)).toEqual(['Write the time as 08:30']);
 });
 
+test('a name and an audit row in their older forms are still understood', async () => {
+  const { db } = service.context;
+  const json = { name: 'Spät B', pattern: weekly };
+  const { id } = (await hr.post('/schedules', { json })).body.data;
+  await db.prisma.schedule.update({ where: { id }, data: { name: 'Spa\u0308t  B' } });
+  expect((await apply({ schedules: [json] })).attributes).toEqual(counts(0, 0, 1));
+  expect((await hr.post('/schedules', { json })).code).toBe('name_taken');
+  expect((await hr.patch(`/schedules/${id}`, { json })).attributes.name).toBe('Spät B');
+
+  const detail = { personIds: [hr.id], validFrom: '2026-03-09' };
+  const row = { at: service.clock.now(), action: 'schedule.assigned', actorType: 'operator' };
+  await db.prisma.auditEntry.create({ data: { ...row, targetId: id, detail } });
+  expect((await hr.get(`/audit?filter[person]=${id}`)).body.data[0].attributes).toMatchObject({
+    target: { name: 'Spät B' },
+    particulars: 'Valid from: 2026-03-09',
+  });
+});
+
 test('auditors read the set-up, and only HR changes it', async () => {
   const auditor = await service.addPerson({ roles: ['auditor'] });
   const admin = await service.addPerson({ roles: ['admin'] });

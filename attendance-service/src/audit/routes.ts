@@ -34,7 +34,8 @@ const WORDS: Vocabulary = {
     'screen.paired': 'Paired an on-site screen',
     'screen.removed': 'Removed an on-site screen',
   },
-  details: { requestId: null, intervalId: null, digest: null },
+  // Older assignments name their schedule as the target, and hold `personIds`.
+  details: { requestId: null, intervalId: null, personIds: null, digest: null },
 };
 
 export function auditRoutes({ db, clock, access }: Context): Route[] {

@@ -7,7 +7,7 @@ import { nameSchema } from '../sites/definition.ts';
 import { enrol } from './enrol.ts';
 import { patternSchema } from './pattern.ts';
 import { createSchedule, refuseAncient, savePattern, todayOf } from './save.ts';
-import { readSchedules } from './store.ts';
+import { findScheduleId, readSchedules } from './store.ts';
 
 /** A schedule as `muster apply` describes it. */
 export const scheduleDefinitionSchema = z.strictObject({
@@ -85,8 +85,8 @@ async function applySchedule(
   const { name, pattern, cycleStart, validFrom = todayOf(change) } = definition;
   const people = await findPeople(change, definition.people, expected, at);
 
-  const row = await prisma.schedule.findUnique({ where: { name } });
-  const [known] = row ? await readSchedules(prisma, [row.id]) : [];
+  const id = await findScheduleId(prisma, name);
+  const [known] = id ? await readSchedules(prisma, [id]) : [];
   const schedule = known ?? (await createSchedule(change, name, pattern));
   const redrawn = await savePattern(change, schedule, { validFrom, pattern }, at);
   const awaitsPeople = people.size < new Set(definition.people).size;

@@ -6,7 +6,7 @@ import { addDays, BEGINNING, inForce, toDateColumn } from '../sites/dates.ts';
 import { lockedError } from '../sites/save.ts';
 import type { Pattern } from './pattern.ts';
 import type { Schedule } from './plan.ts';
-import { readAssignments } from './store.ts';
+import { findScheduleId, readAssignments } from './store.ts';
 
 /** A balance is worked out from a person's first schedule on. */
 const FURTHEST_BACK_DAYS = 3660;
@@ -33,8 +33,9 @@ export async function refuseLocked(
   if (site) throw lockedError(site, `A schedule from ${validFrom}`, `${at}/validFrom`);
 }
 
-async function refuseTakenName({ db }: Change, name: string): Promise<void> {
-  if (!(await db.prisma.schedule.findUnique({ where: { name } }))) return;
+async function refuseTakenName({ db }: Change, name: string, ownId?: string): Promise<void> {
+  const holder = await findScheduleId(db.prisma, name);
+  if (!holder || holder === ownId) return;
   throw new ApiError(409, 'name_taken', 'Another schedule has this name.', {
     source: { pointer: '/name' },
   });
@@ -60,7 +61,7 @@ export async function renameSchedule(
   name: string,
 ): Promise<void> {
   if (name === schedule.name) return;
-  await refuseTakenName(change, name);
+  await refuseTakenName(change, name, schedule.id);
   await change.db.prisma.schedule.update({ where: { id: schedule.id }, data: { name } });
   await change.record('schedule.changed', schedule.id, { name });
 }

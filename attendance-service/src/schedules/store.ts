@@ -1,4 +1,5 @@
 import type { Sql } from '@muster/service-kit/database';
+import { cleanText } from '@muster/tables/read';
 import type { Models } from '../runtime.ts';
 import { fromDateColumn } from '../sites/dates.ts';
 import type { Pattern } from './pattern.ts';
@@ -18,6 +19,14 @@ export async function readSchedules(db: Models, ids?: string[]): Promise<Schedul
       pattern: version.pattern as Pattern,
     })),
   }));
+}
+
+/** `name` is clean, but a stored one may not be. An exact match comes first. */
+export async function findScheduleId(db: Models, name: string): Promise<string | undefined> {
+  const exact = await db.schedule.findUnique({ where: { name } });
+  if (exact) return exact.id;
+  const all = await db.schedule.findMany({ orderBy: { name: 'asc' } });
+  return all.find((each) => cleanText(each.name) === name)?.id;
 }
 
 type AssignmentRow = Omit<Assignment, 'schedule'> & { personId: string; scheduleId: string | null };
