@@ -28,6 +28,20 @@ const GIVE_FIRST_SITE = `
     AND NOT EXISTS (SELECT FROM chains WHERE person_id = people.id)
     AND NOT EXISTS (SELECT FROM placements WHERE person_id = people.id AND site IS NOT NULL)`;
 
+// Nor is it a move when a key that is no site's gives way to one that is: the old one was mistyped.
+// Hours from before a lock are the exception, because the locked months would hide them.
+const MEND_SITE = `
+  UPDATE placements SET site = people.site
+  FROM jsonb_to_recordset($1::jsonb) AS change (id uuid) JOIN people USING (id)
+  JOIN LATERAL (
+    SELECT site FROM placements WHERE person_id = people.id ORDER BY valid_from DESC LIMIT 1
+  ) last ON last.site <> people.site
+  LEFT JOIN sites ON lower(sites.key) = lower(people.site)
+  WHERE placements.person_id = people.id AND placements.site = last.site
+    AND NOT EXISTS (SELECT FROM sites old WHERE lower(old.key) = lower(last.site))
+    AND NOT EXISTS (SELECT FROM intervals WHERE person_id = people.id
+      AND (sites.key IS NULL OR date <= sites.locked_to))`;
+
 const PLACE = `
   INSERT INTO placements (person_id, valid_from, site, manager_id, active)
   SELECT people.id,
@@ -68,6 +82,7 @@ export async function applyChanges(tx: Sql, changes: Change[]): Promise<void> {
     await tx.execute(SAVE, [JSON.stringify(people)]);
     await tx.execute(ERASE, [JSON.stringify(batch.filter(({ person }) => !person))]);
     await tx.execute(GIVE_FIRST_SITE, dated);
+    await tx.execute(MEND_SITE, dated);
     await tx.execute(PLACE, dated);
   }
 }

@@ -193,6 +193,25 @@ test('hours that belong to no site are pointed out at month end', async () => {
   expect(everyone.filter((row) => row.workedMinutes === 60 && row.site === null)).toHaveLength(1);
 });
 
+test('a mistyped key that is put right is no move', async () => {
+  await service.addSite('mended', { timeZone: 'UTC' });
+  const person = await service.addPerson({ site: 'mendde' });
+  await person.work('2026-08-03T08:00:00Z', '2026-08-03T09:00:00Z');
+  service.clock.set('2026-08-11T06:00:00Z');
+  await person.change({ site: 'Mended' });
+  expect((await exported('mended', '2026-08', '&per=month')).body).toMatchObject([
+    { date: '2026-08-01', workedMinutes: 60 },
+  ]);
+  expect((await hr.get('/sites/mended/months/2026-08')).attributes.siteless).toEqual([]);
+});
+
+test('punches from before a site was set up are found under its key', async () => {
+  const person = await service.addPerson({ site: 'Early' });
+  await person.work('2026-09-01T08:00:00Z', '2026-09-01T09:00:00Z');
+  await service.addSite('early', { timeZone: 'UTC' });
+  expect(itemsOf(await hr.get('/attendances?filter[site]=early'))).toHaveLength(1);
+});
+
 test('someone who moves is on the payroll of each site for their days there', async () => {
   const person = await siteWithWorker('old');
   await service.addSite('new', { timeZone: 'UTC' });

@@ -29,16 +29,14 @@ const facts = resourceType(
   }),
 );
 
-export function historyRoutes({ db, access, clock, ledger, sites }: Context): Route[] {
+export function historyRoutes({ db, access, clock, ledger }: Context): Route[] {
   async function list(
     request: ApiRequest,
     query: z.output<typeof listQuery>,
     reportsOf: string | null,
   ): Promise<Reply> {
     const now = clock.now();
-    const asked = query['filter[site]'];
-    const site = asked && ((await sites.book()).find(asked)?.key ?? asked);
-    const rows = await listIntervals(db, { ...query, 'filter[site]': site }, { reportsOf, now });
+    const rows = await listIntervals(db, query, { reportsOf, now });
     return page(request, rows, {
       size: query['page[size]'],
       cursorOf: ({ inAt, id }) => instantCursor(inAt, id),

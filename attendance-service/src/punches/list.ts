@@ -57,6 +57,22 @@ async function fewPeople(sql: Sql, whose: Whose): Promise<string[] | undefined> 
   return rows.length > FEW ? undefined : rows.map(({ id }) => id);
 }
 
+/**
+ * A punch from before its site was set up has the key as the directory spelt it. This steps through
+ * the index from one key to the next, where `lower(site)` would read every row.
+ */
+async function spellingsOf(sql: Sql, key: string): Promise<string[]> {
+  const rows = await sql.query<{ site: string }>(
+    `WITH RECURSIVE used AS (
+       SELECT min(site) AS site FROM intervals
+       UNION ALL SELECT (SELECT min(site) FROM intervals WHERE site > used.site)
+       FROM used WHERE site IS NOT NULL)
+     SELECT site FROM used WHERE lower(site) = lower($1)`,
+    [key],
+  );
+  return rows.map(({ site }) => site);
+}
+
 /** One row more than a page, newest first. */
 export async function listIntervals(
   sql: Sql,
@@ -75,7 +91,10 @@ export async function listIntervals(
   else if (state === 'abandoned') {
     where.push(`(state = 'abandoned' OR state = 'open' AND abandon_at < ${bind(now)})`);
   } else if (state) where.push(`state = ${bind(state)}`);
-  if (site) where.push(`site = ${bind(site)}`);
+  if (site) {
+    const [first = site, ...others] = await spellingsOf(sql, site);
+    where.push(`site IN (${[first, ...others].map((key) => bind(key)).join()})`);
+  }
   // The bounds on the instant change no result; they let the index skip to the dates.
   if (from) where.push(`date >= ${bind(from)}::date AND in_at >= ${bind(from)}::date - 1`);
   if (to) where.push(`date <= ${bind(to)}::date AND in_at < ${bind(to)}::date + 2`);
