@@ -1,5 +1,5 @@
-import { useEffect } from 'react';
-import { useFetcher, useSearchParams } from 'react-router';
+import { useEffect, useEffectEvent, useRef } from 'react';
+import { useFetcher, useLoaderData, useSearchParams } from 'react-router';
 
 /**
  * Loads figures that take the whole company to work out, after the page has appeared and again when
@@ -7,11 +7,21 @@ import { useFetcher, useSearchParams } from 'react-router';
  */
 export function useLater<Data>(path: string, filters: string[]): Data | undefined {
   const [query] = useSearchParams();
-  const { load, data } = useFetcher();
+  const { load, data, state } = useFetcher();
   const search = new URLSearchParams(
     [...query].filter(([name]) => filters.includes(name)),
   ).toString();
-  useEffect(() => void load(`${path}?${search}`), [load, path, search]);
   const loaded = data as { search: string; figures: Data } | undefined;
-  return loaded?.search === search ? loaded.figures : undefined;
+  const figures = loaded?.search === search ? loaded.figures : undefined;
+
+  // A refresh asks for both at once. Only the page's request is sent again after a new proof.
+  const page: unknown = useLoaderData();
+  const asked = useRef('');
+  const loadIfMissing = useEffectEvent((url: string) => {
+    if (asked.current === url && (figures || state !== 'idle')) return;
+    asked.current = url;
+    void load(url);
+  });
+  useEffect(() => loadIfMissing(`${path}?${search}`), [path, search, page]);
+  return figures;
 }
