@@ -230,7 +230,7 @@ test('an auditor reads people and both logs, and is offered no change', async ({
   const key = newTag();
   const site = { key, name: `Depot ${key}`, timeZone: 'Europe/Berlin' };
   await muster.apply({ sites: [site, { ...site, key: newTag(), name: 'Yard' }] });
-  await muster.createPerson();
+  const other = await muster.createPerson({ name: `Oli ${key}` });
   const auditor = await signIn({ roles: ['auditor'], site: key }, { path: '/attendance-audit' });
   await expect(page.getByRole('row', { name: `Depot ${key}` })).toContainText('Created a site');
   await checkPage(page, 'attendance-audit');
@@ -246,6 +246,12 @@ test('an auditor reads people and both logs, and is offered no change', async ({
     await page.goto(path);
     await expect(page.getByRole('heading', { name: 'You do not have access' })).toBeVisible();
   }
+
+  // As a manager they see everyone still, and act only for their reports.
+  const report = await muster.createPerson({ name: `Rae ${key}`, manager: auditor.username });
+  await page.goto(`/attest?search=${key}`);
+  await expect(page.getByRole('row', { name: other.name })).toBeVisible();
+  await expect(button(page, /^Attest a punch for/)).toHaveAccessibleName(new RegExp(report.name));
 });
 
 test('role changes, deactivation and deletion reach the attendance service', async ({

@@ -121,6 +121,14 @@ test('a month goes from its punches to a locked export', async ({
   await expect(page.getByRole('row', { name: worker.name })).toContainText('Not scheduled');
   await expect(tile(page, 'Absent')).toContainText('0');
   await checkPage(page, 'board');
+  // Counts that did not come, as when the proof had run out, are asked for again after the page.
+  let loads = 0;
+  await page.route('**/figures/board.data*', (route) =>
+    route.continue(loads++ === 0 ? { url: `${route.request().url()}&month=never` } : {}),
+  );
+  await page.evaluate(() => document.dispatchEvent(new Event('visibilitychange')));
+  await expect.poll(() => loads).toBe(2);
+  await expect(tile(page, 'Absent')).toContainText('0');
 
   await page.goto(`/month-end?search=${key}`);
   await expect(page.getByRole('row')).toHaveCount(2);
@@ -142,6 +150,9 @@ test('a month goes from its punches to a locked export', async ({
   await link(page, /^Decide:/).click();
   await button(page, /^Approve: Vacation/).click();
   await expect(page.getByText('The request is approved.')).toBeVisible();
+  await own.reload();
+  await expect(own.getByText('This leave has begun')).toBeVisible();
+  await expect(button(own, /^Cancel leave/)).toBeHidden();
   await page.goBack();
   await page.getByRole('button', { name: 'Accept:' }).click();
   await button(page.getByRole('dialog'), 'Accept').click();
@@ -196,6 +207,7 @@ test('a month goes from its punches to a locked export', async ({
   await page.getByLabel('Reason').fill('Paid out');
   await button(page, 'Save').click();
   await expect(page.getByText('The balance was changed.')).toBeVisible();
+  await checkPage(page, 'timesheet-of-another');
   await link(page, 'Enter leave').click();
   await expect(heading(page, `Leave for ${worker.name}`)).toBeVisible();
   await link(page, 'Their timesheet').click();

@@ -10,6 +10,8 @@ export interface Viewer {
   email: string;
   roles: Role[];
   hasReports: boolean;
+  /** Given for a manager who is an auditor, and so sees more people than they decide for. */
+  reportIds?: string[] | undefined;
 }
 
 export interface Organisation {

@@ -5,8 +5,16 @@ import { Navigation } from './navigation.tsx';
 import { PhoneBar } from './phone-bar.tsx';
 import { Toast } from './toast.tsx';
 import { useKeptFocus } from './use-kept-focus.ts';
-import type { Organisation, ShellData, Viewer } from '../components/viewer.ts';
-import type { RouteArgs } from '../server/index.server.ts';
+import { hasRole, type Organisation, type ShellData, type Viewer } from '../components/viewer.ts';
+import { unless, type Api, type RouteArgs } from '../server/index.server.ts';
+
+/** Without the proof that this takes, no page shows other people either. */
+async function reportIdsOf(identity: Api, viewer: Viewer): Promise<string[] | undefined> {
+  if (!viewer.hasReports || !hasRole(viewer, 'auditor') || hasRole(viewer, 'hr')) return undefined;
+  const query = { 'filter[manager]': viewer.id, 'page[size]': 200 };
+  const reports = await unless([401], identity.all('/users', query));
+  return reports?.map(({ id }) => id) ?? [];
+}
 
 export async function loader({ context }: RouteArgs): Promise<ShellData> {
   const [me, organisation] = await Promise.all([
@@ -15,7 +23,14 @@ export async function loader({ context }: RouteArgs): Promise<ShellData> {
   ]);
   const { id, name, email, roles, hasReports } = me;
   return {
-    viewer: { id, name, email, roles, hasReports },
+    viewer: {
+      id,
+      name,
+      email,
+      roles,
+      hasReports,
+      reportIds: await reportIdsOf(context.identity, me),
+    },
     organisation,
     usesAttendance: context.usesAttendance,
     flash: context.flash.take(),

@@ -13,9 +13,12 @@ import { mayDecideFor, titleOf, type TimeRequest } from './request.ts';
 export function Decisions({
   request,
   size,
+  begun = false,
 }: {
   request: TimeRequest;
   size?: 'small';
+  /** The viewer's own leave has begun, which puts it out of their hands. */
+  begun?: boolean;
 }): ReactElement | null {
   const viewer = useViewer();
   const { id, status, personId, requestedBy, leave } = request;
@@ -26,10 +29,11 @@ export function Decisions({
     size,
     values: { id },
   });
-  const isAuthor = viewer.id === personId || viewer.id === requestedBy;
+  const own = viewer.id === personId;
   const mayDecide = mayDecideFor(viewer, personId);
+  const isAuthor = own || (viewer.id === requestedBy && mayDecide);
 
-  if (status === 'approved' && leave && (isAuthor || mayDecide)) {
+  if (status === 'approved' && leave && (own ? !begun : mayDecide)) {
     return (
       <FormDialog
         {...shared('Cancel leave')}

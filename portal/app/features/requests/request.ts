@@ -63,4 +63,5 @@ export const titleOf = ({ leave, correction }: TimeRequest): string =>
 
 /** What to offer about someone whose records are on show. The service has the last word. */
 export const mayDecideFor = (viewer: Viewer, personId: string): boolean =>
-  personId !== viewer.id && (hasRole(viewer, 'hr') || viewer.hasReports);
+  personId !== viewer.id &&
+  (hasRole(viewer, 'hr') || (viewer.reportIds?.includes(personId) ?? viewer.hasReports));

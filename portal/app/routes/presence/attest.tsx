@@ -14,7 +14,7 @@ import {
 } from '../../components/index.ts';
 import { PUNCH_KINDS } from '../../features/punches/interval.ts';
 import { TimeField, withOffset } from '../../features/punches/time-field.tsx';
-import type { Colleague } from '../../features/requests/request.ts';
+import { mayDecideFor, type Colleague } from '../../features/requests/request.ts';
 import {
   handleForm,
   listQuery,
@@ -115,7 +115,7 @@ export default function AttestPage(): ReactElement {
             header: 'Actions',
             kind: 'actions',
             cell: (person) =>
-              person.active && person.id !== viewer.id && <Attest person={person} />,
+              person.active && mayDecideFor(viewer, person.id) && <Attest person={person} />,
           },
         ]}
       />

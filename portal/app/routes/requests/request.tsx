@@ -9,6 +9,7 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
+import { clockFace } from '../../features/dates/clock-face.ts';
 import { Span } from '../../features/punches/span.tsx';
 import { handleDecision } from '../../features/requests/decisions.server.ts';
 import { Decisions } from '../../features/requests/decisions.tsx';
@@ -22,14 +23,19 @@ import {
 import { timesheetPath } from '../../features/timesheets/timesheet.ts';
 import { param, type RouteArgs } from '../../server/index.server.ts';
 
-export function loader(args: RouteArgs): Promise<TimeRequest> {
-  return args.context.attendance.get<TimeRequest>(`/requests/${param(args)}`);
+export async function loader(args: RouteArgs): Promise<{ request: TimeRequest; begun: boolean }> {
+  const { attendance, clock } = args.context;
+  const request = await attendance.get<TimeRequest>(`/requests/${param(args)}`);
+  if (!request.leave || request.status !== 'approved') return { request, begun: false };
+  const own = await attendance.get<{ timeZone: string }>('/attendances/status');
+  const today = clockFace(clock.now(), own.timeZone).slice(0, 10);
+  return { request, begun: own.id === request.personId && request.from <= today };
 }
 
 export const action = handleDecision;
 
 export default function RequestPage(): ReactElement {
-  const request = useLoaderData<typeof loader>();
+  const { request, begun } = useLoaderData<typeof loader>();
   const { status, correction, decidedAt } = request;
   const { before, after, timeZone = 'UTC' } = correction ?? {};
   const format = useFormat();
@@ -57,6 +63,7 @@ export default function RequestPage(): ReactElement {
       {status === 'pending' && !own && viewer.id === request.requestedBy && (
         <Notice>{SECOND_PERSON}</Notice>
       )}
+      {begun && <Notice>This leave has begun, so only your manager or HR can cancel it.</Notice>}
       <Card>
         <DescriptionList
           items={{
@@ -76,7 +83,7 @@ export default function RequestPage(): ReactElement {
         />
       </Card>
       <div className="flex flex-wrap gap-2">
-        <Decisions request={request} />
+        <Decisions request={request} begun={begun} />
       </div>
     </div>
   );
