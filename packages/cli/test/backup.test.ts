@@ -101,7 +101,12 @@ describe('the backup of a running trial', { shuffle: false, timeout: 120_000 }, 
 
     const commands = [['start']];
     if (testServers)
-      commands.push(['backup', 'half.backup'], ['serve', 'idp'], ['rotate-master-key']);
+      commands.push(
+        ['backup', 'half.backup'],
+        ['serve', 'idp'],
+        ['serve', 'attendance'],
+        ['rotate-master-key'],
+      );
     for (const args of commands) {
       const env = args[0] === 'serve' ? { MUSTER_MASTER_KEY: masterKey } : {};
       const { status, stderr } = await server.run(args, env);

@@ -5,6 +5,12 @@ import { loadConfig } from '../config.ts';
 import { Failure } from '../failure.ts';
 import { scriptOf, SERVICE_NAMES } from '../services.ts';
 
+const NEEDS: Record<ServiceName, string> = {
+  idp: 'MUSTER_MASTER_KEY, DATABASE_URL and REDIS_URL',
+  attendance: "the identity provider's MUSTER_MASTER_KEY, ATTENDANCE_DATABASE_URL and REDIS_URL",
+  portal: "the identity provider's MUSTER_MASTER_KEY and REDIS_URL",
+};
+
 export function serveCommand(): Command {
   return new Command('serve')
     .description('run one service in this process, on PostgreSQL and Redis')
@@ -15,12 +21,16 @@ export function serveCommand(): Command {
       checkProduction(config, [name]);
       if (!config.masterKey) {
         throw new Failure(
-          '`serve` generates no secret and embeds no database: set MUSTER_MASTER_KEY, DATABASE_URL and REDIS_URL, or use `muster start`.',
+          `\`serve\` generates no secret and embeds nothing. Set ${NEEDS[name]}, or use \`muster start\`.`,
         );
       }
-      if (name === 'idp' && config.databaseUrl) {
-        const { refuseUnfinishedAt } = await import('../storage/unfinished-restore.ts');
-        await refuseUnfinishedAt(config.databaseUrl);
+      if (name !== 'portal' && config.databaseUrl) {
+        const { refuseUnfinishedAt, UnfinishedRestore } =
+          await import('../storage/unfinished-restore.ts');
+        await refuseUnfinishedAt(config.databaseUrl).catch((error: unknown) => {
+          // The attendance service needs no access to the identity database.
+          if (name === 'idp' || error instanceof UnfinishedRestore) throw error;
+        });
       }
       if (role) config.env.MUSTER_ROLE = role;
       await import(pathToFileURL(scriptOf(name)).href);

@@ -26,12 +26,14 @@ export async function unfinishedRestore(identity: Connection): Promise<string | 
 export const cutShort = (file: string): string =>
   `The restore of ${file} was cut short, so the data is not whole. To finish it, run \`muster restore\` on that file again.`;
 
+export class UnfinishedRestore extends Failure {}
+
 export async function refuseUnfinished(identity: Connection): Promise<void> {
   const file = await unfinishedRestore(identity);
-  if (file !== undefined) throw new Failure(cutShort(file));
+  if (file !== undefined) throw new UnfinishedRestore(cutShort(file));
 }
 
-/** Call it before the IdP starts. Without the IdP, neither of the other services serves anyone. */
+/** Call it before a service starts. One that cannot look serves nobody while the IdP is down. */
 export async function refuseUnfinishedAt(databaseUrl: string): Promise<void> {
   const identity = await connectToServer(databaseUrl, 'identity');
   await refuseUnfinished(identity).finally(identity.close);
