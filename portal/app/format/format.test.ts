@@ -26,6 +26,20 @@ it.each(['Pacific/Honolulu', 'Pacific/Kiritimati'])('keeps a calendar day in %s'
   expect(format.month('2026-05')).toBe('Mai 2026');
 });
 
+it.each(['th-TH', 'fa-IR', 'en-GB-u-ca-hebrew'])('keeps the Gregorian calendar in %s', (locale) => {
+  const parts = { day: 'numeric', year: 'numeric', numberingSystem: 'latn' };
+  const text = viewer(locale, 'UTC').date('2026-05-17', parts);
+  expect(text.match(/\d+/g).sort()).toEqual(['17', '2026']);
+});
+
+it.each([
+  [1, 'ar-EG', '١ person'],
+  [0, 'en-GB', '0 people'],
+  [1200, 'de-DE', '1.200 people'],
+])('counts %d in %s as %s', (value, locale, text) => {
+  expect(viewer(locale, 'UTC').count(value, 'person', 'people')).toBe(text);
+});
+
 it.each([
   [0, 'en-US', { signed: true }, '0:00 h'],
   [-0.2, 'en-US', {}, '0:00 h'],

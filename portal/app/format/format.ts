@@ -20,6 +20,8 @@ export interface Format {
   /** "8:20 h": the one way to write a length of time. */
   duration(this: void, minutes: number, look?: DurationLook): string;
   number(value: number, options?: Intl.NumberFormatOptions): string;
+  /** A number with its noun, as in "1 person" and "1,200 people". */
+  count(value: number, one: string, many: string): string;
 }
 
 /** All that a `Format` asks of `Intl`. */
@@ -45,7 +47,8 @@ function cached<Formatter>(key: unknown[], create: () => Formatter): Formatter {
 export function intlWriter(locale: string, viewerZone: string): Writer {
   return {
     date(at, given) {
-      const options = { ...given, timeZone: given.timeZone ?? viewerZone };
+      // Months, periods and date fields are Gregorian, whichever calendar a locale prefers.
+      const options = { ...given, calendar: 'gregory', timeZone: given.timeZone ?? viewerZone };
       const create = (): Intl.DateTimeFormat => new Intl.DateTimeFormat(locale, options);
       return cached(['date', locale, options], create).format(at);
     },
@@ -88,5 +91,6 @@ export function createFormat(write: Writer): Format {
     month: (month) => date(month, { month: 'long', year: 'numeric' }),
     duration,
     number: (value, options = {}) => write.number(value, options),
+    count: (value, one, many) => `${write.number(value, {})} ${value === 1 ? one : many}`,
   };
 }

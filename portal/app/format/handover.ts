@@ -29,16 +29,24 @@ export function viewerZone({ headers }: Pick<Request, 'headers'>): string {
   return validOr('UTC', () => zone && intlWriter('en', zone).date(0, {}) && zone);
 }
 
-/** The server's best guess at the viewer's habits, and the record of what it wrote with them. */
-export function recordFormat({ headers }: Request): {
-  format: Format;
-  toScript(this: void): string;
-} {
+/** The server's best guess at the viewer's habits. */
+function guessWriter({ headers }: Request): Writer {
   const language = headers.get('accept-language')?.split(/[,;]/)[0]?.trim();
-  const writer = intlWriter(
+  return intlWriter(
     validOr('en-GB', () => Intl.getCanonicalLocales(language)[0]),
     viewerZone({ headers }),
   );
+}
+
+/** For the messages of an action. */
+export const formatFor = (request: Request): Format => createFormat(guessWriter(request));
+
+/** For the server's render, with the record of what it wrote. */
+export function recordFormat(request: Request): {
+  format: Format;
+  toScript(this: void): string;
+} {
+  const writer = guessWriter(request);
   const texts = {};
   return {
     format: createFormat(remembering(writer, texts)),

@@ -10,7 +10,6 @@ import {
   useFormat,
   type Column,
 } from '../../components/index.ts';
-import { counted } from '../../format/counted.ts';
 import { filteredPath } from '../lists/filtered-path.ts';
 import { RowList } from '../lists/row-list.tsx';
 import { Confirm } from './confirm.tsx';
@@ -86,13 +85,12 @@ function Decision({ job, report }: { job: Import; report: PeopleReport }): React
   const format = useFormat();
   const [invite, setInvite] = useState(false);
   const { created, updated, invited, errors, saved } = report;
-  const people = counted(format.number(created + updated), 'person', 'people');
-  const refused = counted(format.number(errors.length), 'row', 'rows');
+  const people = format.count(created + updated, 'person', 'people');
+  const refused = format.count(errors.length, 'row', 'rows');
   if (saved) {
     return (
       <Notice tone="success" title={`Imported ${people}.`}>
-        {invited > 0 &&
-          `${counted(format.number(invited), 'invitation is', 'invitations are')} on the way. `}
+        {invited > 0 && `${format.count(invited, 'invitation is', 'invitations are')} on the way. `}
         {invited === 0 && created > 0 ? (
           <>
             Those with no password cannot sign in until you{' '}

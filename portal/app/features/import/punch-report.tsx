@@ -10,7 +10,6 @@ import {
   useFormat,
   type Column,
 } from '../../components/index.ts';
-import { counted } from '../../format/counted.ts';
 import { clockFace } from '../dates/clock-face.ts';
 import { RowList } from '../lists/row-list.tsx';
 import { Confirm } from './confirm.tsx';
@@ -52,7 +51,7 @@ const REPEATED_HOURS = [
 
 function Decision({ job, report }: { job: Import; report: PunchReport }): ReactElement {
   const format = useFormat();
-  const punches = counted(format.number(report.added), 'punch', 'punches');
+  const punches = format.count(report.added, 'punch', 'punches');
   if (report.saved) {
     const month = report.shifts[0] && clockFace(report.shifts[0].inAt, report.timeZone).slice(0, 7);
     return (

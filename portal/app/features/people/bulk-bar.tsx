@@ -1,5 +1,5 @@
 import type { ComponentProps, ReactElement } from 'react';
-import { FormDialog, SelectField, TextField } from '../../components/index.ts';
+import { FormDialog, SelectField, TextField, useFormat } from '../../components/index.ts';
 import type { Choices } from './people.server.ts';
 import { PersonField } from './person-field.tsx';
 import { SiteField } from './profile-fields.tsx';
@@ -15,7 +15,8 @@ export function BulkBar({
   choices: Choices;
   onDone(): void;
 }): ReactElement {
-  const who = chosen.length === 1 ? chosen[0]?.name : countPeople(chosen.length);
+  const people = countPeople(useFormat(), chosen.length);
+  const who = chosen.length === 1 ? chosen[0]?.name : people;
   const values = { ids: chosen.map(({ id }) => id).join(',') };
   const offer = (
     props: Omit<ComponentProps<typeof FormDialog>, 'title'>,
@@ -27,7 +28,7 @@ export function BulkBar({
       aria-label="With the chosen people"
       className="sticky bottom-24 z-10 flex flex-wrap items-center gap-2 rounded-2xl border bg-surface p-3 shadow-2xl lg:bottom-4"
     >
-      <p className="mr-auto px-1 text-sm font-semibold">{countPeople(chosen.length)} chosen</p>
+      <p className="mr-auto px-1 text-sm font-semibold">{people} chosen</p>
       {offer(
         {
           intent: 'edit',

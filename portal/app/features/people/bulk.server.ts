@@ -1,4 +1,4 @@
-import { counted } from '../../format/counted.ts';
+import { formatFor } from '../../format/handover.ts';
 import {
   fieldError,
   handleForm,
@@ -12,6 +12,7 @@ import { countPeople } from './user.ts';
 /** The action behind `BulkBar`. */
 export function bulkAction(args: RouteArgs): FormAnswer {
   const { identity } = args.context;
+  const format = formatFor(args.request);
   const idsIn = (fields: Fields): string[] => fields.text('ids').split(',');
 
   async function send(action: string, fields: Fields, values?: object): Promise<number> {
@@ -19,7 +20,7 @@ export function bulkAction(args: RouteArgs): FormAnswer {
     return (await identity.post<{ count: number }>('/users/bulk', body)).count;
   }
   const simple = (action: string, done: string) => async (fields: Fields) => ({
-    message: `${done} ${countPeople(await send(action, fields))}.`,
+    message: `${done} ${countPeople(format, await send(action, fields))}.`,
   });
 
   return handleForm(args, {
@@ -29,7 +30,7 @@ export function bulkAction(args: RouteArgs): FormAnswer {
     delete: simple('delete', 'Deleted'),
     async 'end-sessions'(fields) {
       const count = await send('end-sessions', fields);
-      return { message: `Ended ${counted(count, 'session', 'sessions')}.` };
+      return { message: `Ended ${format.count(count, 'session', 'sessions')}.` };
     },
     async edit(fields) {
       const values = {
@@ -40,12 +41,12 @@ export function bulkAction(args: RouteArgs): FormAnswer {
       if (!Object.values(values).some(Boolean)) {
         throw fieldError('department', 'Fill in at least one field.');
       }
-      return { message: `Changed ${countPeople(await send('edit', fields, values))}.` };
+      return { message: `Changed ${countPeople(format, await send('edit', fields, values))}.` };
     },
     async group(fields) {
       const path = `/groups/${encodeURIComponent(fields.text('group'))}/members`;
       const { name } = await identity.patch<{ name: string }>(path, { add: idsIn(fields) });
-      return { message: `Added ${countPeople(idsIn(fields).length)} to ${name}.` };
+      return { message: `Added ${countPeople(format, idsIn(fields).length)} to ${name}.` };
     },
   });
 }

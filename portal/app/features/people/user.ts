@@ -1,5 +1,5 @@
 import type { Role } from '../../components/viewer.ts';
-import { counted } from '../../format/counted.ts';
+import type { Format } from '../../format/format.ts';
 import type { SiteOutline } from '../sites/site.ts';
 
 export interface User {
@@ -48,7 +48,8 @@ export const ROLES: Record<Role, { label: string; hint: string }> = {
 export const roleNames = (roles: Role[]): string =>
   roles.map((role) => ROLES[role].label).join(', ');
 
-export const countPeople = (count: number | string): string => counted(count, 'person', 'people');
+export const countPeople = (format: Format, count: number): string =>
+  format.count(count, 'person', 'people');
 
 export const DEACTIVATION =
   'They are signed out at once, and cannot sign in until you reactivate them. Their hours stay in the timesheets.';

@@ -53,7 +53,7 @@ function Cell({
       <span
         className={`inline-grid size-6 place-items-center rounded-full ${isToday ? 'bg-accent text-on-accent' : 'text-muted'}`}
       >
-        {Number(date.slice(8))}
+        {format.number(Number(date.slice(8)))}
       </span>
       {target && (
         <Link

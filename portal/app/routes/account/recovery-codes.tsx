@@ -1,6 +1,14 @@
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
-import { Badge, ButtonLink, Card, EmptyState, Form, useForm } from '../../components/index.ts';
+import {
+  Badge,
+  ButtonLink,
+  Card,
+  EmptyState,
+  Form,
+  useForm,
+  useFormat,
+} from '../../components/index.ts';
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { NewRecoveryCodes, SecurityPage } from '../../features/account/security-page.tsx';
 import type { AuthStatus } from '../../server/auth-status.ts';
@@ -26,6 +34,7 @@ export function action(args: RouteArgs): FormAnswer {
 }
 
 export default function RecoveryCodes(): ReactElement {
+  const format = useFormat();
   const { remaining, enrolled } = useLoaderData<typeof loader>();
   const form = useForm<{ codes: string[] }>();
   return (
@@ -43,7 +52,11 @@ export default function RecoveryCodes(): ReactElement {
         <Card
           title="Recovery codes"
           description="Each gets you in once without your phone. New ones replace all that you have."
-          actions={<Badge tone={remaining > 2 ? 'success' : 'warning'}>{remaining} left</Badge>}
+          actions={
+            <Badge tone={remaining > 2 ? 'success' : 'warning'}>
+              {format.number(remaining)} left
+            </Badge>
+          }
         >
           <Form submit="Make new codes" state={form}>
             <CurrentPasswordField />

@@ -110,7 +110,7 @@ export default function GroupPage(): ReactElement {
     <>
       <PageHeader
         title={group.name}
-        description={countPeople(format.number(group.members))}
+        description={countPeople(format, group.members)}
         back={{ to: '/groups', label: 'Groups' }}
         actions={isAdmin && <Actions {...group} />}
       />

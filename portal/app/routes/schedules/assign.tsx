@@ -19,7 +19,7 @@ import {
   StaffFilters,
   type StaffChoices,
 } from '../../features/sites/staff-filters.tsx';
-import { counted } from '../../format/counted.ts';
+import { formatFor } from '../../format/handover.ts';
 import {
   handleForm,
   listQuery,
@@ -85,7 +85,7 @@ export function action(args: RouteArgs): FormAnswer {
       cycleStart: optional('cycleStart'),
     });
     return {
-      message: `The schedule changed for ${counted(changed, 'person', 'people')}.`,
+      message: `The schedule changed for ${formatFor(args.request).count(changed, 'person', 'people')}.`,
     };
   });
 }

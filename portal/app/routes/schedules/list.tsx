@@ -49,7 +49,7 @@ export default function Schedules(): ReactElement {
             cell: ({ pattern: { kind, days } }) =>
               kind === 'weekly'
                 ? 'Every week'
-                : `Every ${days.length === 1 ? 'day' : `${days.length} days`}`,
+                : `Every ${days.length === 1 ? 'day' : `${format.number(days.length)} days`}`,
           },
           {
             header: 'Hours a week',

@@ -17,7 +17,7 @@ import {
 import { CalendarImport, type Preview } from '../../features/sites/calendar-import.tsx';
 import { SiteHeader } from '../../features/sites/site-header.tsx';
 import { isLocked, type Site } from '../../features/sites/site.ts';
-import { counted } from '../../format/counted.ts';
+import { formatFor } from '../../format/handover.ts';
 import {
   handleForm,
   param,
@@ -53,7 +53,7 @@ export function action(args: RouteArgs): FormAnswer {
       if (add.length === 0) throw refusal(400, 'nothing_ticked', 'Tick at least one day.');
       await attendance.patch(path, { add });
       return {
-        message: `${counted(add.length, 'holiday was', 'holidays were')} added.`,
+        message: `${formatFor(args.request).count(add.length, 'holiday was', 'holidays were')} added.`,
       };
     },
   });

@@ -93,6 +93,8 @@ function Overview(): ReactElement {
 export default function Timesheets(): ReactElement {
   const { page, choices } = useLoaderData<typeof loader>();
   const month = page.meta.from.slice(0, 7);
+  const format = useFormat();
+  const days = (count: number): string | false => count > 0 && format.number(count);
   const [query] = useSearchParams();
   const seesAll = hasRole(useViewer(), 'hr', 'auditor');
   return (
@@ -138,8 +140,8 @@ export default function Timesheets(): ReactElement {
           figure('Night', 'nightMinutes', true),
           figure('Leave', 'leaveMinutes'),
           figure('Balance', 'balanceMinutes'),
-          { header: 'Days absent', kind: 'number', cell: (row) => row.absentDays || null },
-          { header: 'Days flagged', kind: 'number', cell: (row) => row.flaggedDays || null },
+          { header: 'Days absent', kind: 'number', cell: (row) => days(row.absentDays) },
+          { header: 'Days flagged', kind: 'number', cell: (row) => days(row.flaggedDays) },
         ]}
         empty={
           <EmptyState title="Nobody in this month">
