@@ -3,13 +3,13 @@ import { ApiError, idParams, notFound, route } from '@muster/service-kit/http';
 import type { Reply, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
-import { todayOf } from '../schedules/save.ts';
 import { requireSite } from '../sites/change.ts';
 import { addDays, type DateRange, datesIn } from '../sites/dates.ts';
 import { NO_SITE, type Site } from '../sites/site.ts';
+import { todayAt } from '../sites/today.ts';
 import type { Reading } from '../timesheets/read-records.ts';
 import { readSheets, type Sheet, streamSheets } from '../timesheets/sheets.ts';
-import { findStaff, listPayroll, listStaff } from '../timesheets/staff.ts';
+import { listPayroll, listStaff } from '../timesheets/staff.ts';
 import { exportTypes, type Format, formatQuery, writeExport } from './export-file.ts';
 import { monthAround, rangeOf, rangeQuery, readingOf, staffQuery } from './query.ts';
 
@@ -52,8 +52,8 @@ export function exportRoutes(context: Context): Route[] {
 
   async function exportSites(actor: Actor, query: z.output<typeof siteQuery>): Promise<Reply> {
     const reading = await readingOf(context);
-    const range = rangeOf(query, monthAround(todayOf(reading)));
     const key = query['filter[site]'];
+    const range = rangeOf(query, monthAround(todayAt(reading, key)));
     const site = key === undefined ? undefined : requireSite(reading.book, key);
     if (query.format === 'xlsx' && query.per === 'day') {
       const limit = Math.ceil(XLSX_ROWS / datesIn(range).length);
@@ -102,10 +102,11 @@ export function exportRoutes(context: Context): Route[] {
       async handle({ caller, params, query }) {
         const id = params.id === 'me' ? caller.id : params.id;
         await access.about(caller, id, 'read');
-        const person = await findStaff(db, id);
+        const person = await db.prisma.person.findUnique({ where: { id } });
         if (!person) throw notFound('person');
         const reading = await readingOf(context);
-        const range = rangeOf(query, monthAround(todayOf(reading)));
+        const today = reading.book.of(person.site).dateAt(reading.now);
+        const range = rangeOf(query, monthAround(today));
         const sheets = await readSheets(reading, [person], { range });
         const label = person.employeeNumber ?? person.name;
         return send(caller.actor, { of: id, label, range }, query, [sheets]);

@@ -108,3 +108,14 @@ inTwoZones(() => {
     expect(german).toMatch(/^\uFEFFemployeeNumber;name;.*\r\n00123;'=1\+1;.*;7,50;0,00;-1,50;/);
   });
 });
+
+test("the default month is that of the person's or the chosen site", async () => {
+  await service.addSite('0-first', { timeZone: 'UTC' });
+  const person = await workerIn('Pacific/Auckland');
+  service.clock.set('2026-05-31T13:00:00Z');
+  const own = await person.get('/timesheets/me/export');
+  const sites = await hr.get(`/timesheets/export?filter[site]=${person.site}`);
+  expect([own.body[0].date, sites.body[0].date]).toEqual(['2026-06-01', '2026-06-01']);
+  const summary = await hr.get(`/timesheets/summary?filter[site]=${person.site}`);
+  expect(summary.attributes.from).toBe('2026-06-01');
+});

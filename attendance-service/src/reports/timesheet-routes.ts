@@ -2,9 +2,9 @@ import { idParams, notFound, resourceType, route } from '@muster/service-kit/htt
 import type { Reply, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
-import { todayOf } from '../schedules/save.ts';
 import { readAssignments } from '../schedules/store.ts';
 import { datesIn, inForce, WEEKDAYS } from '../sites/dates.ts';
+import { todayAt } from '../sites/today.ts';
 import { readAccount } from '../timesheets/balance.ts';
 import {
   addFigures,
@@ -140,7 +140,7 @@ export function timesheetRoutes(context: Context): Route[] {
       response: rows.many,
       async handle({ caller, query, request }) {
         const reading = await readingOf(context);
-        const dates = rangeOf(query, monthAround(todayOf(reading)));
+        const dates = rangeOf(query, monthAround(todayAt(reading, query['filter[site]'])));
         const filter = staffFilterOf(caller, query, reading.book, dates);
         const reply = await scanPage(db, request, {
           filter,
@@ -185,7 +185,7 @@ export function timesheetRoutes(context: Context): Route[] {
       response: summaries.one,
       async handle({ caller, query }) {
         const reading = await readingOf(context);
-        const dates = rangeOf(query, monthAround(todayOf(reading)));
+        const dates = rangeOf(query, monthAround(todayAt(reading, query['filter[site]'])));
         const filter = staffFilterOf(caller, query, reading.book, dates);
         const byDate = new Map(datesIn(dates).map((date) => [date, { date, ...noFigures() }]));
         let people = 0;

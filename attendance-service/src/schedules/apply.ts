@@ -4,9 +4,10 @@ import { z } from 'zod';
 import type { Change, Outcome } from '../sites/change.ts';
 import { dateSchema } from '../sites/dates.ts';
 import { nameSchema } from '../sites/definition.ts';
+import { todayAt } from '../sites/today.ts';
 import { enrol } from './enrol.ts';
 import { patternSchema } from './pattern.ts';
-import { createSchedule, refuseAncient, savePattern, todayOf } from './save.ts';
+import { createSchedule, refuseAncient, savePattern } from './save.ts';
 import { findScheduleId, readSchedules } from './store.ts';
 
 /** A schedule as `muster apply` describes it. */
@@ -82,7 +83,7 @@ async function applySchedule(
   at: string,
 ): Promise<Outcome> {
   const { prisma } = change.db;
-  const { name, pattern, cycleStart, validFrom = todayOf(change) } = definition;
+  const { name, pattern, cycleStart, validFrom = todayAt(change) } = definition;
   const people = await findPeople(change, definition.people, expected, at);
 
   const id = await findScheduleId(prisma, name);

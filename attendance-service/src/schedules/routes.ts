@@ -6,16 +6,10 @@ import type { Tx } from '../runtime.ts';
 import { changeSetUp } from '../sites/change.ts';
 import { dateSchema, inForce } from '../sites/dates.ts';
 import { nameSchema } from '../sites/definition.ts';
+import { todayAt } from '../sites/today.ts';
 import { patternSchema } from './pattern.ts';
 import type { Schedule } from './plan.ts';
-import {
-  assign,
-  createSchedule,
-  renameSchedule,
-  savePattern,
-  todayOf,
-  withdrawPattern,
-} from './save.ts';
+import { assign, createSchedule, renameSchedule, savePattern, withdrawPattern } from './save.ts';
 import { readSchedules } from './store.ts';
 
 const schedules = resourceType(
@@ -42,7 +36,7 @@ export function scheduleRoutes(context: Context): Route[] {
   const { access, db, sites, clock } = context;
 
   async function resourceOf({ id, name, versions }: Schedule): Promise<Resource> {
-    const today = todayOf({ book: await sites.book(), now: clock.now() });
+    const today = todayAt({ book: await sites.book(), now: clock.now() });
     return schedules.of(id, { name, today, pattern: inForce(versions, today)?.pattern, versions });
   }
 
@@ -106,7 +100,7 @@ export function scheduleRoutes(context: Context): Route[] {
           const schedule = await requireSchedule(change.db, id);
           if (name) await renameSchedule(change, schedule, name);
           if (!pattern) return;
-          await savePattern(change, schedule, { pattern, validFrom: validFrom ?? todayOf(change) });
+          await savePattern(change, schedule, { pattern, validFrom: validFrom ?? todayAt(change) });
         });
         return { data: await resourceOf(await requireSchedule(db, id)) };
       },

@@ -4,16 +4,13 @@ import { ApiError, notFound } from '@muster/service-kit/http';
 import type { Change } from '../sites/change.ts';
 import { addDays, BEGINNING, inForce, toDateColumn } from '../sites/dates.ts';
 import { lockedError } from '../sites/save.ts';
+import { todayAt } from '../sites/today.ts';
 import type { Pattern } from './pattern.ts';
 import type { Schedule } from './plan.ts';
 import { findScheduleId, readAssignments } from './store.ts';
 
 /** A balance is worked out from a person's first schedule on. */
 const FURTHEST_BACK_DAYS = 3660;
-
-/** Today where most of the company is: at the first site. */
-export const todayOf = ({ book, now }: Pick<Change, 'book' | 'now'>): string =>
-  (book.all[0] ?? book.of(null)).dateAt(now);
 
 export async function refuseLocked(
   { db, book }: Change,
@@ -112,7 +109,7 @@ interface Assigning {
 }
 
 export function refuseAncient(change: Change, validFrom: string, at: string): void {
-  if (validFrom >= addDays(todayOf(change), -FURTHEST_BACK_DAYS)) return;
+  if (validFrom >= addDays(todayAt(change), -FURTHEST_BACK_DAYS)) return;
   throw new ApiError(400, 'invalid_request', 'A schedule can begin at most ten years ago.', {
     source: { pointer: `${at}/validFrom` },
   });
