@@ -1,12 +1,13 @@
 import { Field } from '@muster/ui';
 import { useState, type ComponentProps, type ReactElement, type ReactNode } from 'react';
+import { MEGABYTE, UPLOAD_MEGABYTES } from '../../src/http/upload-limit.ts';
 import { useFieldError } from './form.tsx';
 
 /** Takes a chosen or dropped file, in a `Form` with `upload`. Too large a file is never sent. */
 export function FileField({
   label,
   hint,
-  megabytes = 50,
+  megabytes = UPLOAD_MEGABYTES,
   onChange,
   ...input
 }: {
@@ -23,7 +24,7 @@ export function FileField({
           type="file"
           className="block w-full cursor-pointer rounded-xl border border-dashed border-edge bg-surface p-4 text-sm text-muted file:mr-3 file:min-h-9 file:rounded-lg file:bg-accent-soft file:px-3 file:font-semibold file:text-accent hover:bg-canvas aria-invalid:border-danger sm:p-6"
           onChange={(event) => {
-            const tooLarge = (event.target.files?.[0]?.size ?? 0) > megabytes * 1024 * 1024;
+            const tooLarge = (event.target.files?.[0]?.size ?? 0) > megabytes * MEGABYTE;
             const message = tooLarge ? `This file is larger than ${megabytes} MB.` : '';
             event.target.setCustomValidity(message);
             setOwnError(message);

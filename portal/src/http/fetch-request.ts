@@ -2,10 +2,9 @@ import type { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import type { Context } from 'koa';
 import { refusal } from '../api/refusal.ts';
+import { MEGABYTE, UPLOAD_MEGABYTES } from './upload-limit.ts';
 
-const MEGABYTE = 1024 * 1024;
 const FORM_MEGABYTES = 1;
-const UPLOAD_MEGABYTES = 50;
 
 async function* limited(request: IncomingMessage, megabytes: number): AsyncGenerator<Buffer> {
   // The margin is for the fields and boundaries around a file of the greatest size.

@@ -1,11 +1,11 @@
 import type { ReactElement, ReactNode } from 'react';
+import { UPLOAD_MEGABYTES } from '../../../src/http/upload-limit.ts';
 import { Button, Card, FileField, Notice, Progress, useFormat } from '../../components/index.ts';
 import { useHydrated } from '../../format/use-hydrated.ts';
 import { describeSource } from './columns.tsx';
 import type { Trouble } from './report.ts';
 import type { Import } from './use-import.ts';
 
-const MOST_BYTES = 50 * 1024 * 1024;
 const STAGES = { sending: 'Sending', reading: 'Reading', checking: 'Checking', saving: 'Saving' };
 const ANSWERED_BY: Record<string, string> = {
   encoding_unclear: 'encoding',
@@ -64,7 +64,7 @@ export function FileCard({
   children,
 }: {
   job: Import;
-  hint: ReactNode;
+  hint: string;
   /** For a choice among the children that must come first. */
   waiting?: boolean;
   children?: ReactNode;
@@ -76,17 +76,16 @@ export function FileCard({
       {children}
       <FileField
         label="File"
-        hint={hint}
+        hint={`${hint} At most ${UPLOAD_MEGABYTES} MB.`}
         disabled={!isReady}
         // Or choosing the same file after mending it would count as no change.
         onClick={({ currentTarget }) => {
           currentTarget.value = '';
           void job.choose(undefined);
         }}
-        onChange={({ target }) => {
-          const file = target.files?.[0];
-          void job.choose(file && file.size <= MOST_BYTES ? file : undefined);
-        }}
+        onChange={({ target }) =>
+          void job.choose(target.validity.customError ? undefined : target.files?.[0])
+        }
       />
       {source && !trouble && <p className="text-sm text-muted">{describeSource(source)}</p>}
       {!report && <ImportProgress job={job} />}

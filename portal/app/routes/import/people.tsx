@@ -32,7 +32,7 @@ export default function ImportPeople(): ReactElement {
       />
       <FileCard
         job={job}
-        hint="CSV or XLSX from HR, Entra ID, Google Workspace or Okta, or Keycloak’s JSON export. At most 50 MB."
+        hint="CSV or XLSX from HR, Entra ID, Google Workspace or Okta, or Keycloak’s JSON export."
       >
         {sites.length > 0 && (
           <ImportSite

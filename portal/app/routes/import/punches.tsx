@@ -36,7 +36,7 @@ function Upload({ sites }: { sites: SiteOutline[] }): ReactElement {
       <FileCard
         job={job}
         waiting={!job.settings.site}
-        hint="A ZKTeco clock’s attlog file, or CSV or XLSX with employee number, time and direction. At most 50 MB."
+        hint="A ZKTeco clock’s attlog file, or CSV or XLSX with employee number, time and direction."
       >
         <ImportSite
           job={job}
