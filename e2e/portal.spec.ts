@@ -115,6 +115,9 @@ test('a download that needs a code waits for it', async ({ page, signIn }) => {
   await page.route('**/manifest.webmanifest', (route) =>
     route.fulfill({ body: '{}', headers: { 'content-disposition': 'attachment' } }),
   );
+  await codeDialog(page).getByRole('button', { name: 'Close' }).click();
+  await checkPage(page, 'confirm');
+  await page.reload();
   const download = page.waitForEvent('download');
   await enterCode(page, await person.code());
   await download;
