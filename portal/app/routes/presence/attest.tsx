@@ -26,8 +26,7 @@ import {
 const KINDS = Object.entries(PUNCH_KINDS).map(([value, label]) => ({ value, label }));
 
 export function loader({ request, context }: RouteArgs): Promise<Page<Colleague>> {
-  const id = new URL(request.url).searchParams.get('person');
-  return context.attendance.list('/people', { ...listQuery(request, 'search'), 'filter[id]': id });
+  return context.attendance.list('/people', listQuery(request, 'search'));
 }
 
 export function action(args: RouteArgs): FormAnswer {
