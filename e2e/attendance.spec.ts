@@ -25,6 +25,10 @@ test('a screen is paired, and a scan of it lets a person punch', async ({
     await button(page, 'Get a pairing code').click();
     const code = await page.getByText(/^\w{5}-\w{5}$/).textContent();
     await checkPage(page, 'screens');
+    await field(page, 'Search').fill('South');
+    await expect(page.getByText('Nothing matches')).toBeVisible();
+    await expect(page.getByText(code)).toBeVisible();
+    await link(page, 'Clear').click();
     await screen.clock.install();
     await screen.goto(await page.getByText(/^http.*\/screen$/).textContent());
     await field(screen, 'Pairing code').fill('WRONG');

@@ -4,7 +4,7 @@ export { CLIENT_ID } from '../../src/sessions/oidc-client.ts';
 export { download } from './download.ts';
 export { fieldError } from './fields.ts';
 export { handleForm } from './handle-form.ts';
-export { listQuery, param, searchIn, unless, unlessAbsent } from './loading.ts';
+export { listQuery, param, unless, unlessAbsent } from './loading.ts';
 export { requireRole } from './require-role.ts';
 
 export type { Api, Item, Page } from '../../src/api/client.ts';

@@ -31,9 +31,3 @@ export async function unless<Value>(
 export function unlessAbsent<Value>(call: Promise<Value>): Promise<Value | undefined> {
   return unless([404, 502, 503, 504], call);
 }
-
-/** Applies a `FilterBar`'s search to a short list that came whole. */
-export function searchIn<Row extends { name: string }>(request: Request, rows: Row[]): Row[] {
-  const wanted = new URL(request.url).searchParams.get('search')?.trim().toLowerCase() ?? '';
-  return rows.filter(({ name }) => name.toLowerCase().includes(wanted));
-}

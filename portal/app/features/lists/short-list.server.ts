@@ -1,5 +1,3 @@
-import { searchIn } from '../../server/index.server.ts';
-
 const PAGE_SIZE = 50;
 
 export interface ShortList<Row> {
@@ -12,11 +10,10 @@ export function shortList<Row extends { name: string }>(
   request: Request,
   rows: Row[],
 ): ShortList<Row> {
-  const found = searchIn(request, rows);
-  const start = Math.max(
-    0,
-    Math.trunc(Number(new URL(request.url).searchParams.get('after'))) || 0,
-  );
+  const query = new URL(request.url).searchParams;
+  const wanted = query.get('search')?.trim().toLowerCase() ?? '';
+  const found = rows.filter(({ name }) => name.toLowerCase().includes(wanted));
+  const start = Math.max(0, Math.trunc(Number(query.get('after'))) || 0);
   const end = start + PAGE_SIZE;
   return { items: found.slice(start, end), nextCursor: end < found.length ? String(end) : null };
 }

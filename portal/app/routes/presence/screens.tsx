@@ -20,9 +20,9 @@ import {
   useRefresh,
   useViewer,
 } from '../../components/index.ts';
+import { shortList, type ShortList } from '../../features/lists/short-list.server.ts';
 import {
   handleForm,
-  searchIn,
   type FormAnswer,
   type Item,
   type RouteArgs,
@@ -43,7 +43,9 @@ interface Screen {
 }
 
 export async function loader({ request, context }: RouteArgs): Promise<{
-  screens: Item<Screen>[];
+  page: ShortList<Item<Screen>>;
+  /** Of every page and search, so that a pairing code stays until it is used. */
+  waitingIds: string[];
   sites: { value: string; label: string }[];
   address: string;
 }> {
@@ -53,7 +55,11 @@ export async function loader({ request, context }: RouteArgs): Promise<{
   ]);
   const nameOf = (key: string): string => sites.find(({ id }) => id === key)?.name ?? key;
   return {
-    screens: searchIn(request, screens).map((screen) => ({ ...screen, site: nameOf(screen.site) })),
+    page: shortList(
+      request,
+      screens.map((screen) => ({ ...screen, site: nameOf(screen.site) })),
+    ),
+    waitingIds: screens.filter(({ state }) => state === 'waiting').map(({ id }) => id),
     sites: sites.map(({ id, name }) => ({ value: id, label: name })),
     address: `${context.urls.portalUrl}/screen`,
   };
@@ -76,10 +82,10 @@ export function action(args: RouteArgs): FormAnswer {
 }
 
 function AddScreen(): ReactElement {
-  const { screens, sites, address } = useLoaderData<typeof loader>();
+  const { waitingIds, sites, address } = useLoaderData<typeof loader>();
   const form = useForm<Item<Screen>>();
   const added = form.data;
-  const waiting = screens.some(({ id, state }) => id === added?.id && state === 'waiting');
+  const waiting = added !== undefined && waitingIds.includes(added.id);
   useRefresh(waiting ? 3000 : undefined);
   if (sites.length === 0)
     return (
@@ -114,7 +120,7 @@ function AddScreen(): ReactElement {
 }
 
 export default function Screens(): ReactElement {
-  const { screens } = useLoaderData<typeof loader>();
+  const { page } = useLoaderData<typeof loader>();
   const editable = hasRole(useViewer(), 'hr');
   const format = useFormat();
   return (
@@ -127,7 +133,7 @@ export default function Screens(): ReactElement {
       <FilterBar search="Name" />
       <DataTable
         label="Screens"
-        items={screens}
+        {...page}
         empty={<EmptyState title="No screens yet">HR adds one for each entrance.</EmptyState>}
         columns={[
           { header: 'Name', cell: ({ name }) => name },
