@@ -1,13 +1,17 @@
 import proxyAddr from 'proxy-addr';
 import { z } from 'zod';
 
+// `takes` words a format for docs/settings.md. Ranges and choices are read from the schemas.
+
 function urlOf(...schemes: string[]): z.ZodString {
+  const starts = schemes.map((scheme) => `${scheme}//`);
   return z
     .string()
     .refine((value) => URL.canParse(value) && schemes.includes(new URL(value).protocol), {
-      error: `must be a URL that starts with ${schemes.map((scheme) => `${scheme}//`).join(' or ')}`,
+      error: `must be a URL that starts with ${starts.join(' or ')}`,
       abort: true,
-    });
+    })
+    .meta({ takes: `a URL: \`${starts.join('` or `')}\`` });
 }
 
 function wholeNumber(least: number, most: number): z.ZodCoercedNumber {
@@ -26,7 +30,8 @@ function areAddresses(list: string[]): boolean {
 
 const origin = urlOf('http:', 'https:')
   .refine((value) => new URL(value).href === `${new URL(value).origin}/`, 'must have no path')
-  .transform((value) => new URL(value).origin);
+  .transform((value) => new URL(value).origin)
+  .meta({ takes: 'an HTTP(S) URL with no path' });
 const list = z.string().transform((value) => value.split(/[\s,]+/).filter(Boolean));
 const HOST_AND_PORT = /^(?:([\w.-]+)|\[([\da-f:]+)\])(?::(\d{1,5}))?$/i;
 const sentinels = list
@@ -39,9 +44,13 @@ const sentinels = list
   .refine(
     (all) => all.every(({ host, port }) => host && port > 0 && port < 65_536),
     'must list host:port pairs, separated by commas',
-  );
+  )
+  .meta({ takes: '`host:port`, with commas between' });
 const postgresUrl = urlOf('postgres:', 'postgresql:');
-const secret = z.string().min(32, 'must have at least 32 characters');
+const secret = z
+  .string()
+  .min(32, 'must have at least 32 characters')
+  .meta({ takes: '32 characters or more' });
 
 /** Every setting, by its environment variable. */
 export const environmentSchema = z.object({
@@ -56,12 +65,17 @@ export const environmentSchema = z.object({
   MUSTER_PORT: wholeNumber(1, 65533)
     .default(3000)
     .describe("The portal's port. The IdP takes the next, the attendance service the one after."),
-  MUSTER_HOST: z.string().default('127.0.0.1').describe('The address to listen on.'),
+  MUSTER_HOST: z
+    .string()
+    .meta({ takes: 'an IP address' })
+    .default('127.0.0.1')
+    .describe('The address to listen on.'),
   MUSTER_METRICS_PORT: wholeNumber(1, 65533)
     .optional()
     .describe('Turns on Prometheus metrics: on this port and the next two, as with `MUSTER_PORT`.'),
   MUSTER_METRICS_HOST: z
     .string()
+    .meta({ takes: 'an IP address' })
     .default('127.0.0.1')
     .describe('The address for metrics. They ask for no credential.'),
   MUSTER_DRAIN_SECONDS: wholeNumber(0, 20)
@@ -69,6 +83,7 @@ export const environmentSchema = z.object({
     .describe('How long a stopping service goes on answering, while `/readyz` says 503.'),
   MUSTER_DATA_DIR: z
     .string()
+    .meta({ takes: 'a path' })
     .default('.muster')
     .describe('Holds embedded databases, generated secrets and, without SMTP, mail.'),
   MUSTER_ISSUER: origin.optional().describe("The IdP's public URL."),
@@ -85,6 +100,7 @@ export const environmentSchema = z.object({
   MUSTER_OPERATOR_TOKEN: secret.optional().describe('Authenticates the `muster` command.'),
   MUSTER_TRUSTED_PROXIES: list
     .refine(areAddresses, 'must list IP addresses or CIDR ranges, separated by commas')
+    .meta({ takes: 'IP addresses or CIDR ranges, with commas between' })
     .default([])
     .describe('Proxies whose X-Forwarded-For header counts.'),
   MUSTER_RATE_LIMIT: wholeNumber(1, 100_000_000)
@@ -121,19 +137,23 @@ export const environmentSchema = z.object({
   REDIS_URL: urlOf('redis:', 'rediss:').optional().describe('Redis 7 or later, or Valkey.'),
   REDIS_SENTINELS: sentinels
     .default([])
-    .describe(
-      "Redis Sentinels, as `host:port`. The host in `REDIS_URL` is then the primary's name.",
-    ),
-  REDIS_SENTINEL_PASSWORD: z.string().optional().describe('Where the sentinels ask for one.'),
+    .describe("Redis Sentinels. The host in `REDIS_URL` is then the primary's name."),
+  REDIS_SENTINEL_PASSWORD: z
+    .string()
+    .meta({ takes: 'any text' })
+    .optional()
+    .describe('Where the sentinels ask for one.'),
   MUSTER_REDIS_PREFIX: z
     .string()
     .regex(/^[\w.:-]+$/, 'may hold only letters, digits and . : _ -')
+    .meta({ takes: 'letters, digits and `.:_-`' })
     .default('muster')
     .describe('Starts every Redis key.'),
   SMTP_URL: urlOf('smtp:', 'smtps:').optional().describe('The mail server.'),
   MUSTER_MAIL_FROM: z
     .string()
     .regex(/^[^\r\n]+@[^\r\n]+$/, 'must be a mail address')
+    .meta({ takes: '`address` or `Name <address>`' })
     .optional()
     .describe("The sender of mail; by default `muster@` and the issuer's host."),
 });
