@@ -124,9 +124,17 @@ export async function startTestService(
     };
     const client = clientOf((claims) =>
       issuer.sign({
-        ...{ sub: entry.id, sid: sessionId, client_id: 'muster-portal', roles: entry.roles },
-        ...{ scope: 'openid attendance', grant_id: sessionId, epoch: 0 },
-        ...{ acr: ACR.otp, amr: AMR, auth_time: epochSeconds(clock.now()), ...claims },
+        sub: entry.id,
+        sid: sessionId,
+        client_id: 'muster-portal',
+        roles: entry.roles,
+        scope: 'openid attendance',
+        grant_id: sessionId,
+        epoch: 0,
+        acr: ACR.otp,
+        amr: AMR,
+        auth_time: epochSeconds(clock.now()),
+        ...claims,
       }),
     );
 

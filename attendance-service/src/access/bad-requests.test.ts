@@ -37,14 +37,20 @@ beforeAll(async () => {
   };
   service.clock.set('2026-04-02T08:00:00Z');
   known = {
-    ...{
-      inAt: ['2026-03-02T07:00', '2026-03-29T01:00'],
-      outAt: ['2026-03-02T16:00', '2026-03-29T04:00'],
-    },
-    ...{ key: ['berlin'], site: ['berlin'], timeZone: ['Europe/Berlin', 'Pacific/Kiritimati'] },
-    ...{ personId: [owner.id], personIds: [owner.id], person: [owner.id], people: ['00123'] },
-    ...{ intervalId: [ids.attendances], scheduleId: [ids.schedules], month: ['2026-03'] },
-    ...{ from: ['2026-03-01', '2026-03-29'], to: ['2026-03-29', '2026-04-01'] },
+    inAt: ['2026-03-02T07:00', '2026-03-29T01:00'],
+    outAt: ['2026-03-02T16:00', '2026-03-29T04:00'],
+    key: ['berlin'],
+    site: ['berlin'],
+    timeZone: ['Europe/Berlin', 'Pacific/Kiritimati'],
+    personId: [owner.id],
+    personIds: [owner.id],
+    person: [owner.id],
+    people: ['00123'],
+    intervalId: [ids.attendances],
+    scheduleId: [ids.schedules],
+    month: ['2026-03'],
+    from: ['2026-03-01', '2026-03-29'],
+    to: ['2026-03-29', '2026-04-01'],
   };
 });
 afterAll(() => service.close());

@@ -63,7 +63,10 @@ export function evidenceRoutes(context: Context, periods: Periods): Route[] {
       done: Partial<z.output<typeof stepShape>>,
     ): Reply => ({
       data: steps.of(query['page[after]'] ?? 'first', {
-        ...{ facts: 0, seals: 0, progress: 0, lastSeal: lastSeal ? show(lastSeal) : null },
+        facts: 0,
+        seals: 0,
+        progress: 0,
+        lastSeal: lastSeal ? show(lastSeal) : null,
         ...done,
         findings: [...findings, ...(done.findings ?? [])],
       }),

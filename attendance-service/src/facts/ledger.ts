@@ -92,7 +92,7 @@ async function lockAll(tx: Sql, personIds: string[]): Promise<Map<string, Head>>
 
 type Entry = [fact: Fact, intervals: Interval[]];
 
-async function append(sql: Sql, ...[fact, intervals]: Entry): Promise<boolean> {
+async function append(sql: Sql, fact: Fact, intervals: Interval[]): Promise<boolean> {
   const { personId, seq, hash } = fact;
   const rows = [JSON.stringify([fact]), JSON.stringify(intervals)];
   return (await sql.query(APPEND, [...rows, personId, seq, hash, seq - 1])).length > 0;

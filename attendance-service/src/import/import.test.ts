@@ -76,18 +76,14 @@ describe('a sheet of punches', () => {
   it('reports each bad row while the rest goes in', async () => {
     const person = await staff();
     const lines = [
-      ...[
-        '2026-02-30 08:00,in',
-        '2026-03-29 02:30,in',
-        '2026-10-25 02:30,in',
-        '2027-01-01 08:00,in',
-      ],
-      ...[
-        '2026-03-03 08:00,1',
-        '2026-03-04 17:00,out',
-        '2026-03-05T08:00+01:00,IN',
-        '2026-03-05T08:00Z,Out',
-      ],
+      '2026-02-30 08:00,in',
+      '2026-03-29 02:30,in',
+      '2026-10-25 02:30,in',
+      '2027-01-01 08:00,in',
+      '2026-03-03 08:00,1',
+      '2026-03-04 17:00,out',
+      '2026-03-05T08:00+01:00,IN',
+      '2026-03-05T08:00Z,Out',
     ];
     const { errors } = await send(`${csvOf(person, lines)}\n99999,2026-03-05 08:00,in`);
     expect(errors).toEqual([

@@ -1,8 +1,17 @@
 import { randomInt, randomUUID } from 'node:crypto';
 import { audit } from '@muster/service-kit/audit';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
-import { anyone, ApiError, createSlowDown, idParams, networkOf } from '@muster/service-kit/http';
-import { notFound, resourceType, route, type Route } from '@muster/service-kit/http';
+import {
+  anyone,
+  ApiError,
+  createSlowDown,
+  idParams,
+  networkOf,
+  notFound,
+  resourceType,
+  route,
+  type Route,
+} from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -83,7 +92,9 @@ export function screenRoutes(context: Context): Route[] {
           throw new ApiError(409, 'too_many_screens', detail);
         }
         const pairingCode = `${codeHalf()}-${codeHalf()}`;
-        const [id, at, detail] = [randomUUID(), clock.now(), { site, name: body.name }];
+        const id = randomUUID();
+        const at = clock.now();
+        const detail = { site, name: body.name };
         const pairing = {
           pairingCodeHash: hashOfCode(pairingCode),
           pairingExpiresAt: after(at, PAIRING_TIME),
@@ -130,7 +141,8 @@ export function screenRoutes(context: Context): Route[] {
       response: pairings.one,
       async handle({ body, client }) {
         await guesses.attempt(networkOf(client.address));
-        const [token, at] = [randomToken(), clock.now()];
+        const token = randomToken();
+        const at = clock.now();
         const id = await db.sqlTransaction(async (tx) => {
           const [screen] = await tx.query<{ id: string }>(
             `UPDATE screens SET pairing_code_hash = NULL, token_hash = $2

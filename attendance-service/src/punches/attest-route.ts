@@ -54,7 +54,11 @@ export function attestRoute(context: Context): Route {
     if (latest?.state === 'abandoned' && at <= latest.abandonAt) latest.state = 'open';
     const step = stepOf(context, standing, kind, {
       ...evidenceOf(caller),
-      ...{ source: 'attested', presence: 'attested', at, recordedAt: now, remarks: reason },
+      source: 'attested',
+      presence: 'attested',
+      at,
+      recordedAt: now,
+      remarks: reason,
     });
     if (body.at) await refuseClash(db, step.interval, at);
     return db.sqlTransaction(async (tx) => {

@@ -65,8 +65,13 @@ export function exceptionRoutes(context: Context): Route[] {
               .map(({ person, day: { date, lateMinutes, timeZone, intervals }, flag }) => {
                 const interval = intervals.find(({ outAt }) => outAt === null) ?? intervals[0];
                 const resource = exceptions.of(`${person.id}/${date}/${flag}`, {
-                  ...{ personId: person.id, personName: person.name, date, flag },
-                  ...{ lateMinutes, timeZone, intervalId: interval?.id ?? null },
+                  personId: person.id,
+                  personName: person.name,
+                  date,
+                  flag,
+                  lateMinutes,
+                  timeZone,
+                  intervalId: interval?.id ?? null,
                 });
                 return { person, key: date + EXCEPTIONS.indexOf(flag), resource };
               });

@@ -37,7 +37,8 @@ export async function scanPage(sql: Sql, request: ApiRequest, scan: Scan): Promi
     found.push(
       ...rows.filter(({ person, key = '' }) => person.id !== resumedId || key > (resumedKey ?? '')),
     );
-    const [lastRow, lastPerson] = [found[size - 1], people.at(-1)];
+    const lastRow = found[size - 1];
+    const lastPerson = people.at(-1);
     scanned += people.length;
     if (lastRow && found.length > size) {
       nextCursor = cursorAt(lastRow.person, ...(lastRow.key ? [lastRow.key] : []));

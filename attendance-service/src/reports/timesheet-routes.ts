@@ -90,7 +90,12 @@ export function timesheetRoutes(context: Context): Route[] {
     const assignments = (await readAssignments(db, [id])).get(id) ?? [];
     return {
       data: timesheets.of(id, {
-        ...{ name, employeeNumber, department, ...dates, today, siteName: site.name },
+        name,
+        employeeNumber,
+        department,
+        ...dates,
+        today,
+        siteName: site.name,
         weekStart: site.rulesOn(dates.from).weekStart,
         schedule: inForce(assignments, dates.to)?.schedule?.name ?? null,
         locked:

@@ -33,7 +33,8 @@ export const leaveBody = z
 
 /** Never with the type, which mail must not carry to other eyes. */
 export function describeLeave({ from, to, startsAtNoon, endsAtNoon }: LeaveDetail): string {
-  const [start, end] = [startsAtNoon ? ' (second half)' : '', endsAtNoon ? ' (first half)' : ''];
+  const start = startsAtNoon ? ' (second half)' : '';
+  const end = endsAtNoon ? ' (first half)' : '';
   return from === to ? `${from}${start}${end}` : `${from}${start} to ${to}${end}`;
 }
 

@@ -8,7 +8,6 @@ import { readAccount } from '../timesheets/balance.ts';
 import type { Staff } from '../timesheets/staff.ts';
 
 const PEOPLE_A_BATCH = 10;
-const NOBODY = NIL_UUID;
 
 async function carry(change: Change, person: Staff, horizon: string): Promise<void> {
   const { prisma } = change.db;
@@ -38,7 +37,7 @@ async function carry(change: Change, person: Staff, horizon: string): Promise<vo
       date: toDateColumn(addDays(horizon, -1)),
       minutes,
       reason: 'Carried forward from records that are no longer kept',
-      enteredBy: NOBODY,
+      enteredBy: NIL_UUID,
       enteredAt: change.now,
     },
   });

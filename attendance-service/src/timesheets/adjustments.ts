@@ -51,7 +51,8 @@ export async function readAdjustments(
      WHERE s.key = ANY($2::text[]) AND c.person_id = ANY($1::uuid[]) ORDER BY c.month`,
     [ids, sites.map((site) => site.key)],
   );
-  const [first, last] = [changes[0], changes.at(-1)];
+  const first = changes[0];
+  const last = changes.at(-1);
   if (!first || !last) return adjustments;
 
   const changed = [...new Set(changes.map((change) => change.personId))];

@@ -38,7 +38,8 @@ export async function readAccount(
       ? []
       : ((await readSheets(reading, [person], { range: dates }))[0]?.days ?? []);
   // Days to come add nothing to a balance, however far ahead someone looks.
-  const [eve, horizon] = [addDays(range.from, -1), addDays(NO_SITE.dateAt(reading.now), 2)];
+  const eve = addDays(range.from, -1);
+  const horizon = addDays(NO_SITE.dateAt(reading.now), 2);
   const earlier = first
     ? await daysIn({ from: fromDateColumn(first.validFrom), to: eve < horizon ? eve : horizon })
     : [];

@@ -1,6 +1,13 @@
 import { type Plan, planOn } from '../schedules/plan.ts';
-import { addDays, type DateRange, datesIn, dayNumber, inForce } from '../sites/dates.ts';
-import { weekdayOf, WEEKDAYS } from '../sites/dates.ts';
+import {
+  addDays,
+  type DateRange,
+  datesIn,
+  dayNumber,
+  inForce,
+  weekdayOf,
+  WEEKDAYS,
+} from '../sites/dates.ts';
 import type { Site, SiteBook } from '../sites/site.ts';
 import { bookShift } from './book-shift.ts';
 import { type Day, isZero, noFigures } from './day.ts';
