@@ -1,11 +1,13 @@
 import type { ReactElement } from 'react';
 import { ButtonLink, hasRole, PageHeader, Tabs, useViewer } from '../../components/index.ts';
+import { useAttendanceInUse } from '../../components/viewer.ts';
 import { filteredPath } from '../lists/filtered-path.ts';
 import { StatusBadge } from './status-badge.tsx';
 import type { User } from './user.ts';
 
 export function PersonHeader({ user }: { user: User }): ReactElement {
-  const seesHours = hasRole(useViewer(), 'hr', 'auditor');
+  const usesAttendance = useAttendanceInUse();
+  const seesHours = hasRole(useViewer(), 'hr', 'auditor') && usesAttendance;
   return (
     <>
       <PageHeader
