@@ -30,6 +30,8 @@ browserTest('the sample company can be entered with what is printed', async ({ p
     );
     await page.getByRole('link', { name: 'Previous month' }).click();
     await expect(page.getByText('Locked by Hana Sample')).toBeVisible();
+    await page.goto(`${muster.urls.portal}/queue`);
+    await expect(page.getByRole('row', { name: /Sam Sample.*Vacation/ })).toContainText('Approve');
     await muster.cli('verify');
     expect(await fillAgain(muster)).toContain(password);
   } finally {

@@ -21,7 +21,8 @@ function peopleWith({ password, keys }: Credentials): object[] {
   return MEMBERS.map(({ schedule: _, ...member }) => {
     const account = ACCOUNTS.find(({ username }) => username === member.username);
     const access = account && { roles: account.roles, password, totpSecret: keys[member.username] };
-    return { ...member, email: `${member.username}@example.com`, ...access };
+    const email = `${member.username}@example.com`;
+    return { ...member, email, groups: [member.department], ...access };
   });
 }
 

@@ -29,18 +29,14 @@ export async function doPaperwork(
     await hr.call('POST', `/requests/${id}/approve`);
   }
   const [from, to] = [14, 18].map((days) => story.today.add({ days }).toString());
-  await admin.call('POST', '/requests/leave', {
-    personId: idOf('emil'),
-    type: 'vacation',
-    from,
-    to,
-  });
+  // Nobody decides a request that they made, so the one that waits is a member of staff's own.
+  const staff = await signIn(config, credentials, 'sam');
+  await staff.call('POST', '/requests/leave', { type: 'vacation', from, to });
 
   for (const { key } of sites) {
     const month = `/sites/${key}/months/${story.start.toPlainYearMonth().toString()}`;
     await hr.call('POST', `${month}/approve`);
     await hr.call('POST', `${month}/lock`);
   }
-  await admin.signOut();
-  await hr.signOut();
+  for (const person of [admin, hr, staff]) await person.signOut();
 }
