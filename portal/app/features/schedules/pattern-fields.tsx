@@ -22,7 +22,7 @@ export const OFFICE_WEEK: Pattern = {
 
 const KINDS = [
   { value: 'fixed', label: 'Shift' },
-  { value: 'flexible', label: 'Flexible hours' },
+  { value: 'flexible', label: 'Flexible' },
   { value: 'off', label: 'Day off' },
 ];
 

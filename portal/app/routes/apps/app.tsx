@@ -54,22 +54,12 @@ export default function AppPage(): ReactElement {
   const form = useForm<App>();
   const { kind } = app;
   const view = viewOf(kind);
-  const deletion = (
-    <FormDialog
-      intent="delete"
-      variant="danger"
-      label="Delete"
-      title={`Delete ${app.name}?`}
-      description="Its tokens stop working at once, and nobody can sign in to it. This cannot be undone."
-    />
-  );
   return (
     <div key={app.id} className="max-w-3xl space-y-5">
       <PageHeader
         title={app.name}
         description={view?.label}
         back={{ to: '/apps', label: 'Apps' }}
-        actions={isAdmin && deletion}
       />
       <ValuesCard app={app} />
       {isAdmin && app.hasSecret && <SecretCard app={app} />}
@@ -87,6 +77,17 @@ export default function AppPage(): ReactElement {
             {form.data?.clientSecret && <NewSecret secret={form.data.clientSecret} />}
             {isAdmin && <SubmitButton className="max-sm:w-full">Save</SubmitButton>}
           </Form>
+        </Card>
+      )}
+      {isAdmin && (
+        <Card title="No longer in use?">
+          <FormDialog
+            intent="delete"
+            variant="danger"
+            label="Delete"
+            title={`Delete ${app.name}?`}
+            description="Its tokens stop working at once, and nobody can sign in to it. This cannot be undone."
+          />
         </Card>
       )}
     </div>
