@@ -95,7 +95,12 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
   function toResource(caller: Caller, row: Row): Resource {
     const { id, personId, personName, address, createdAt, lastSeenAt, expiresAt } = row;
     return sessionResources.of(id, {
-      ...{ personId, personName, address, createdAt, lastSeenAt, expiresAt },
+      personId,
+      personName,
+      address,
+      createdAt,
+      lastSeenAt,
+      expiresAt,
       device: describeDevice(row.userAgent),
       acr: bestProof(row)?.acr ?? null,
       apps: row.apps.map((clientId) => apps.find(clientId)?.name ?? clientId).sort(),

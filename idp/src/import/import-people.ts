@@ -114,7 +114,9 @@ export async function importPeople(
     }
     const refused = new Set(errors.map(({ row }) => row));
     return {
-      ...{ source, saved, ...counts },
+      source,
+      saved,
+      ...counts,
       people: people.sort(byRow),
       errors: errors.sort(byRow),
       warnings: warnings.filter(({ row }) => !refused.has(row)).sort(byRow),

@@ -53,7 +53,12 @@ export function merge(
   const { row, email, username, name, phone, employeeNumber, department, site, active } = candidate;
   const hasLostZeros = employeeNumber === withoutZeros(before.employeeNumber ?? '');
   const after = withValues(before, {
-    ...{ email, name, phone, department, site, active },
+    email,
+    name,
+    phone,
+    department,
+    site,
+    active,
     // Directories give the address as the login. It signs in anyway, beside a shorter username.
     username: username === before.email && username === email ? undefined : username,
     employeeNumber: hasLostZeros ? undefined : employeeNumber,

@@ -20,7 +20,9 @@ export function renderDocument({ title, description, body, footer }: View, polic
       </head>
       <body>
         <AuthShell
-          {...{ title, description, footer }}
+          title={title}
+          description={description}
+          footer={footer}
           logo={<Logo name={name} src={logoPath(policy)} />}
         >
           {body}

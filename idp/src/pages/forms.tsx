@@ -77,7 +77,9 @@ export function NewPasswordField({
     <>
       {username && <input hidden readOnly autoComplete="username" value={username} />}
       <SharedPasswordField
-        {...{ label, name, shortest }}
+        label={label}
+        name={name}
+        shortest={shortest}
         error={errors[name]}
         autoFocus={!!username}
         reveal={{ disabled: true }}

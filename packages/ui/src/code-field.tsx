@@ -15,7 +15,7 @@ export function CodeField({
   ...input
 }: Partial<FieldProps> & { digits?: number } & ComponentProps<'input'>): ReactElement {
   return (
-    <Field {...{ label, hint, error, id, className }}>
+    <Field label={label} hint={hint} error={error} id={id} className={className}>
       {(control) => (
         <input
           name="code"

@@ -18,7 +18,7 @@ export function SelectField({
   ...select
 }: FieldProps & { options?: readonly SelectOption[] } & ComponentProps<'select'>): ReactElement {
   return (
-    <Field {...{ label, hint, error, id, className }}>
+    <Field label={label} hint={hint} error={error} id={id} className={className}>
       {(control) => (
         <select className={controlClass} {...control} {...select}>
           {children}

@@ -11,7 +11,7 @@ export function TextArea({
   ...textarea
 }: FieldProps & ComponentProps<'textarea'>): ReactElement {
   return (
-    <Field {...{ label, hint, error, id, className }}>
+    <Field label={label} hint={hint} error={error} id={id} className={className}>
       {(control) => <textarea rows={3} className={controlClass} {...control} {...textarea} />}
     </Field>
   );

@@ -11,7 +11,7 @@ export function TextField({
   ...input
 }: FieldProps & ComponentProps<'input'>): ReactElement {
   return (
-    <Field {...{ label, hint, error, id, className }}>
+    <Field label={label} hint={hint} error={error} id={id} className={className}>
       {(control) => <input className={controlClass} {...control} {...input} />}
     </Field>
   );

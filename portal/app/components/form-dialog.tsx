@@ -47,7 +47,9 @@ export function FormDialog({
   return (
     <>
       <ScriptButton
-        {...{ variant, size, wide }}
+        variant={variant}
+        size={size}
+        wide={wide}
         aria-label={fullLabel}
         onClick={() => setOpen(true)}
       >

@@ -12,7 +12,7 @@ export function choosePasswordView(person: Person, shortest: number, errors: Err
     description: `Step 1 of 2. Your username is “${person.username}”. Choose a password.`,
     body: (
       <Form error={errors.form}>
-        <NewPasswordField username={person.username} {...{ shortest, errors }} />
+        <NewPasswordField username={person.username} shortest={shortest} errors={errors} />
         <Button wide>Continue</Button>
       </Form>
     ),

@@ -27,7 +27,8 @@ export function NewPasswordField({ shortest }: { shortest: number }): ReactEleme
     <ui.NewPasswordField
       name="newPassword"
       label="New password"
-      {...{ shortest, strength }}
+      shortest={shortest}
+      strength={strength}
       error={useFieldError('newPassword')}
       reveal={{ checked: shown, onChange: () => setShown(!shown) }}
       onInput={({ currentTarget }) => void judge(currentTarget)}

@@ -24,7 +24,10 @@ export function ValuesCard({ app }: { app: App }): ReactElement {
       {app.clientSecret && <NewSecret secret={app.clientSecret} />}
       <DescriptionList
         items={Object.fromEntries(
-          values.map(([label, value]) => [label, <CopyValue key={label} {...{ label, value }} />]),
+          values.map(([label, value]) => [
+            label,
+            <CopyValue key={label} label={label} value={value} />,
+          ]),
         )}
       />
       {view?.Help && <view.Help app={app} />}

@@ -21,7 +21,9 @@ export function BulkBar({
   const offer = (
     props: Omit<ComponentProps<typeof FormDialog>, 'title'>,
     title = `${props.label} ${who}?`,
-  ): ReactElement => <FormDialog size="small" {...{ values, onDone, title }} {...props} />;
+  ): ReactElement => (
+    <FormDialog size="small" values={values} onDone={onDone} title={title} {...props} />
+  );
   return (
     <div
       role="group"

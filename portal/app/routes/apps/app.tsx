@@ -72,7 +72,7 @@ export default function AppPage(): ReactElement {
               disabled={!isAdmin}
               className="min-w-0 space-y-4"
             >
-              <AppFields {...{ kind, view, app, choices }} />
+              <AppFields kind={kind} view={view} app={app} choices={choices} />
             </fieldset>
             {form.data?.clientSecret && <NewSecret secret={form.data.clientSecret} />}
             {isAdmin && <SubmitButton className="max-sm:w-full">Save</SubmitButton>}

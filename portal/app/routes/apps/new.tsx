@@ -80,7 +80,7 @@ function Registration({ kind }: { kind: AppKind }): ReactElement {
       />
       <Card>
         <Form state={form} values={{ kind }} upload={view.upload} submit="Register">
-          <AppFields {...{ kind, view, choices }} app={undefined} />
+          <AppFields kind={kind} view={view} choices={choices} app={undefined} />
         </Form>
       </Card>
     </div>
