@@ -1,7 +1,6 @@
 import type { ReactElement } from 'react';
-import { Link, useLoaderData, useSearchParams } from 'react-router';
+import { useLoaderData, useSearchParams } from 'react-router';
 import {
-  Badge,
   ButtonLink,
   Card,
   Form,
@@ -10,10 +9,10 @@ import {
   PageHeader,
   SubmitButton,
   TextField,
-  useFormat,
   useViewer,
 } from '../../components/index.ts';
 import { BEGINNING } from '../../features/dates/dates.ts';
+import { versionOn, Versions } from '../../features/dates/versions.tsx';
 import { PatternFields } from '../../features/schedules/pattern-fields.tsx';
 import { readPattern } from '../../features/schedules/read-pattern.server.ts';
 import type { Schedule } from '../../features/schedules/schedule.ts';
@@ -49,56 +48,6 @@ export function action(args: RouteArgs): FormAnswer {
   });
 }
 
-const versionOn = (
-  { versions }: Schedule,
-  date: string,
-): Schedule['versions'][number] | undefined =>
-  versions.findLast(({ validFrom }) => validFrom <= date);
-
-interface VersionsProps {
-  schedule: Schedule;
-  shown: string;
-  editable: boolean;
-}
-
-function Versions({ schedule, shown, editable }: VersionsProps): ReactElement {
-  const format = useFormat();
-  const inForce = versionOn(schedule, schedule.today)?.validFrom;
-  return (
-    <Card title="Versions">
-      <ul className="space-y-2 text-sm">
-        {schedule.versions.toReversed().map(({ validFrom }) => {
-          const isFirst = validFrom === BEGINNING;
-          const label = isFirst ? 'The first hours' : `From ${format.date(validFrom)}`;
-          return (
-            <li key={validFrom} className="flex min-h-9 flex-wrap items-center gap-3">
-              {validFrom === shown ? (
-                <strong>{label} (shown)</strong>
-              ) : (
-                <Link to={`?on=${validFrom}`}>{label}</Link>
-              )}
-              {validFrom === inForce && <Badge tone="success">In force</Badge>}
-              {validFrom > schedule.today && <Badge>Planned</Badge>}
-              {editable && !isFirst && (
-                <FormDialog
-                  label="Withdraw"
-                  fullLabel={`Withdraw: ${label}`}
-                  size="small"
-                  variant="danger"
-                  title="Withdraw this change?"
-                  description="Its days get the hours before it."
-                  intent="withdraw"
-                  values={{ validFrom }}
-                />
-              )}
-            </li>
-          );
-        })}
-      </ul>
-    </Card>
-  );
-}
-
 export default function EditSchedule(): ReactElement {
   const schedule = useLoaderData<typeof loader>();
   const { id, name, today, versions } = schedule;
@@ -125,7 +74,7 @@ export default function EditSchedule(): ReactElement {
     <>
       <PageHeader title={name} back={{ to: '/schedules', label: 'Schedules' }} actions={actions} />
       {versions.length > 1 && (
-        <Versions schedule={schedule} shown={validFrom} editable={editable} />
+        <Versions of={schedule} noun="hours" shown={validFrom} editable={editable} />
       )}
       <Form key={id + validFrom} intent="save">
         <fieldset disabled={!editable} className="min-w-0 space-y-5">

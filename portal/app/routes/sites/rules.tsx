@@ -1,17 +1,16 @@
 import type { ReactElement } from 'react';
-import { Link, useLoaderData, useSearchParams } from 'react-router';
+import { useLoaderData, useSearchParams } from 'react-router';
 import {
-  Badge,
   Card,
   Form,
   FormDialog,
   hasRole,
   SubmitButton,
   TextField,
-  useFormat,
   useViewer,
 } from '../../components/index.ts';
 import { addDays, BEGINNING } from '../../features/dates/dates.ts';
+import { versionOn, Versions } from '../../features/dates/versions.tsx';
 import { readRules } from '../../features/sites/read-rules.server.ts';
 import { RuleFields } from '../../features/sites/rule-fields.tsx';
 import { SiteHeader } from '../../features/sites/site-header.tsx';
@@ -46,55 +45,6 @@ export function action(args: RouteArgs): FormAnswer {
   });
 }
 
-const versionOn = ({ versions }: Site, date: string): Site['versions'][number] | undefined =>
-  versions.findLast(({ validFrom }) => validFrom <= date);
-
-function History({
-  site,
-  shown,
-  editable,
-}: {
-  site: Site;
-  shown: string | undefined;
-  editable: boolean;
-}): ReactElement {
-  const format = useFormat();
-  return (
-    <Card title="Versions">
-      <ul className="space-y-2 text-sm">
-        {site.versions.toReversed().map(({ validFrom }) => {
-          const label =
-            validFrom === BEGINNING ? 'The first rules' : `From ${format.date(validFrom)}`;
-          return (
-            <li key={validFrom} className="flex min-h-9 flex-wrap items-center gap-3">
-              {validFrom === shown ? (
-                <strong>{label} (shown)</strong>
-              ) : (
-                <Link to={`?on=${validFrom}`}>{label}</Link>
-              )}
-              {validFrom === versionOn(site, site.today)?.validFrom && (
-                <Badge tone="success">In force</Badge>
-              )}
-              {editable && validFrom > (site.locked?.to ?? BEGINNING) && (
-                <FormDialog
-                  label="Withdraw"
-                  fullLabel={`Withdraw: ${label}`}
-                  size="small"
-                  variant="danger"
-                  title="Withdraw this change?"
-                  description="Its days are counted by the rules before it."
-                  intent="withdraw"
-                  values={{ validFrom }}
-                />
-              )}
-            </li>
-          );
-        })}
-      </ul>
-    </Card>
-  );
-}
-
 export default function SiteRules(): ReactElement {
   const site = useLoaderData<typeof loader>();
   const editable = hasRole(useViewer(), 'hr');
@@ -122,7 +72,13 @@ export default function SiteRules(): ReactElement {
     <>
       <SiteHeader site={site} actions={actions} />
       {site.versions.length > 1 && (
-        <History site={site} shown={version?.validFrom} editable={editable} />
+        <Versions
+          of={site}
+          noun="rules"
+          lockedTo={site.locked?.to}
+          shown={version?.validFrom}
+          editable={editable}
+        />
       )}
       <Form key={site.key + query.has('new') + JSON.stringify(version)} intent="rules">
         <fieldset disabled={!editable} className="min-w-0 space-y-5">
