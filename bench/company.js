@@ -11,6 +11,8 @@ export const OFFICE_SIZE = 300;
 
 const REDIRECT_URI = 'http://127.0.0.1/callback';
 const BATCH = 1000;
+// A schedule older than records are kept would set the clean-up to work during the measurement.
+const A_YEAR_AGO = new Date(Date.now() - 365 * 86_400_000).toISOString().slice(0, 10);
 const SYLLABLES = 'ba de fi go hu ka le mi no pu ra se ti vo wu xa ye zi lo mu'.split(' ');
 
 const sha256 = (text, encoding) => createHash('sha256').update(text).digest(encoding);
@@ -60,7 +62,7 @@ async function createCompany(muster, size) {
   const day = { start: '08:00', end: '16:30', breakMinutes: 30 };
   const schedules = [0, 1].map((half) => ({
     name: `Weekdays ${half}`,
-    validFrom: '2020-01-06',
+    validFrom: A_YEAR_AGO,
     pattern: { kind: 'weekly', days: [day, day, day, day, day, null, null] },
     people: people.filter((_, index) => index % 2 === half).map((one) => one.employeeNumber),
   }));
