@@ -1,6 +1,6 @@
 import { audit } from '@muster/service-kit/audit';
-import type { Actor } from '@muster/service-kit/audit';
-import { together } from '@muster/service-kit/database';
+import type { Actor, AuditEntry } from '@muster/service-kit/audit';
+import { merged, together } from '@muster/service-kit/database';
 import type { Sql } from '@muster/service-kit/database';
 import { ApiError, describeWait, tooManyRequests } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
@@ -67,6 +67,11 @@ const codeUsed = (method: Verdict['method']): ApiError =>
 
 const codeWrong = (detail: string): ApiError =>
   new ApiError(401, 'code_wrong', detail, { headers: BASIC_CHALLENGE });
+
+const record = merged(async (tx, entries: AuditEntry[]) => {
+  await audit(tx, entries);
+  return entries;
+});
 
 export function refusalWhileLocked(failures: Failures, now: Date): ApiError | undefined {
   const until = lockedUntil(failures, now);
@@ -139,7 +144,7 @@ export function createDecider({ clock, mailedCodes, notify, sendMail }: DeciderP
     const [stored] = await together([
       verdict.store?.(tx) ?? true,
       clearsCount && hasCount && clearCodeLocks(tx, [person.id]),
-      audit(tx, {
+      record(tx, {
         at: proof.at,
         action: 'code.accepted',
         actor: { ...actor, acr: proof.acr },

@@ -1,3 +1,4 @@
+import { merged } from '@muster/service-kit/database';
 import type { Sql } from '@muster/service-kit/database';
 import type { Authenticator } from './authenticators.ts';
 import { matchingStep } from './totp.ts';
@@ -11,15 +12,24 @@ export interface TotpMatch {
   store?(tx: Sql): Promise<boolean>;
 }
 
+const advance = merged(async (tx, spent: { id: string; step: number }[]) => {
+  const rows = await tx.query<{ id: string }>(
+    `UPDATE authenticators a SET last_step = spent.step
+     FROM unnest($1::uuid[], $2::int[]) spent (id, step)
+     WHERE a.id = ANY ($1) AND a.id = spent.id AND (last_step IS NULL OR last_step < spent.step)
+     RETURNING a.id`,
+    [spent.map(({ id }) => id), spent.map(({ step }) => step)],
+  );
+  return spent.map(({ id }) => rows.some((row) => row.id === id));
+});
+
 export function matchTotp(authenticators: Authenticator[], code: string, now: Date): TotpMatch {
   for (const authenticator of authenticators) {
     const { id, lastStep } = authenticator;
     const step = matchingStep(authenticator, code, now);
     if (step === undefined) continue;
     if (lastStep !== null && step <= lastStep) return { spending: 'used' };
-    const advance = `UPDATE authenticators SET last_step = $2
-      WHERE id = $1::uuid AND (last_step IS NULL OR last_step < $2)`;
-    return { spending: 'spent', store: async (tx) => (await tx.execute(advance, [id, step])) > 0 };
+    return { spending: 'spent', store: (tx) => advance(tx, { id, step }) };
   }
   return { spending: undefined };
 }

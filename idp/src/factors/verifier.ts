@@ -24,6 +24,10 @@ export type VerifyCode = (
 /** A shared transaction was given up before its commit. */
 class Undone extends Error {}
 
+// Left to itself, PostgreSQL plans a statement with an array anew each time, at more than its cost.
+const SHARING = `SELECT set_config('lock_timeout', '100ms', true),
+  set_config('plan_cache_mode', 'force_generic_plan', true)`;
+
 const LOCK_TIMEOUT = '55P03';
 
 /** One person's refusal, or a row of theirs that is busy. */
@@ -57,7 +61,7 @@ export function createVerifier(
   async function decideFree(tx: Sql, attempts: Case[]): Promise<(Outcome | undefined)[]> {
     const ids = attempts.map(({ person }) => person.id);
     const [, locks, enrolled] = await together([
-      tx.execute("SET LOCAL lock_timeout TO '100ms'"),
+      tx.execute(SHARING),
       holdFreeCodeLocks(tx, ids),
       authenticators.ofAll(tx, ids),
     ]);

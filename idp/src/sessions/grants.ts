@@ -1,5 +1,6 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
+import { merged } from '@muster/service-kit/database';
 import type { Sql } from '@muster/service-kit/database';
 import type { Feed } from '../events/feed.ts';
 import type { Runtime } from '../runtime.ts';
@@ -47,6 +48,28 @@ export function toGrant({ grantId, clientId, scopes, acr, at, ...session }: Gran
   return { id: grantId, clientId, scopes, proof: { acr, at }, session };
 }
 
+const PROOF_TIMES = Object.entries(LEVELS).map(
+  ([acr, { column }]) =>
+    `${column} = CASE proof.acr WHEN '${acr}' THEN proof.at ELSE ${column} END`,
+);
+
+const RAISE = `
+  WITH live AS (
+    UPDATE sessions s SET ${PROOF_TIMES.join(', ')}
+    FROM json_to_recordset($1::json) proof (id uuid, "sessionId" uuid, acr text, at timestamptz)
+    WHERE s.id = ANY ($2::uuid[]) AND s.id = "sessionId" AND ended_at IS NULL AND expires_at > proof.at
+    RETURNING proof.*)
+  UPDATE grants g SET acr = live.acr, auth_time = live.at FROM live
+  WHERE g.id = ANY ($3::uuid[]) AND g.id = live.id RETURNING g.id`;
+
+/** Calls that share the statement must be for different sessions. */
+const raiseGrant = merged(async (tx, proofs: (Proof & { id: string; sessionId: string })[]) => {
+  const ids = proofs.map(({ id }) => id);
+  const values = [JSON.stringify(proofs), proofs.map(({ sessionId }) => sessionId), ids];
+  const rows = await tx.query<{ id: string }>(RAISE, values);
+  return ids.map((id) => rows.some((row) => row.id === id));
+});
+
 export function createGrants({ db, clock, feed }: Runtime & { feed: Feed }): Grants {
   async function noteApp(tx: Sql, sessionId: string, clientId: string): Promise<boolean> {
     const live = await tx.execute(
@@ -79,15 +102,7 @@ export function createGrants({ db, clock, feed }: Runtime & { feed: Feed }): Gra
         );
         return row && { ...grant, ...row };
       }),
-    async raise(tx, { id, session }, { acr, at }) {
-      const raised = await tx.execute(
-        `WITH live AS (UPDATE sessions SET ${LEVELS[acr].column} = $4
-                       WHERE id = $2::uuid AND ended_at IS NULL AND expires_at > $4 RETURNING id)
-         UPDATE grants SET acr = $3, auth_time = $4 WHERE id = $1::uuid AND EXISTS (SELECT FROM live)`,
-        [id, session.id, acr, at],
-      );
-      return raised > 0;
-    },
+    raise: (tx, { id, session }, proof) => raiseGrant(tx, { id, sessionId: session.id, ...proof }),
     async revoke(tx, actor, ids, reason) {
       const revoked = await tx.query<{ id: string; clientId: string; personId: string }>(
         `DELETE FROM grants g USING sessions s WHERE g.id = ANY ($1::uuid[]) AND s.id = g.session_id

@@ -161,6 +161,26 @@ describe('people who step up at the same moment', () => {
     ).toEqual(['code_used', 'code_wrong', 'codes_locked', ACR.otp]);
   });
 
+  it('each raise their own session and grant, to their own level', async () => {
+    const { db, grants, clock } = idp.core;
+    const people = await Promise.all([signedIn(), signedIn(), signedIn()]);
+    const tokens = await Promise.all(people.map(({ browser }) => tokensFor(browser, app)));
+    const find = () =>
+      Promise.all(tokens.map((each) => grants.find(decodeJwt(each.access_token).grant_id)));
+    const before = await find();
+    await people[1].browser.post('/api/v1/auth/logout');
+    const [at, levels] = [clock.now(), [ACR.otp, ACR.otp, ACR.email]];
+    const raised = await db.sqlTransaction((tx) =>
+      Promise.all(before.map((grant, n) => grants.raise(tx, grant, { acr: levels[n], at }))),
+    );
+    expect(raised).toEqual([true, false, true]);
+    expect(await find()).toMatchObject([
+      { proof: { acr: ACR.otp, at }, session: { otpAt: at, emailAt: null } },
+      undefined,
+      { proof: { acr: ACR.email, at }, session: { otpAt: null, emailAt: at } },
+    ]);
+  });
+
   it('pass one code once among 50', async () => {
     const [{ person, send }] = await regulars(1);
     expect(await race(send, person.code())).toEqual({ 200: 1, 410: 49 });

@@ -1,4 +1,4 @@
-export { batched } from './batch.ts';
+export { batched, merged } from './batch.ts';
 export { keyWrapper, loadDataKey } from './data-keys.ts';
 export { openDatabase } from './database.ts';
 export type { Database, DatabaseOptions, PrismaLike, Queries } from './database.ts';
