@@ -61,7 +61,6 @@ function summarise(rounds) {
   const latencies = rounds.flatMap((round) => round.latencies ?? []);
   const perRequest = (key) => rounds.reduce((sum, round) => sum + round[key], 0) / latencies.length;
   return {
-    rate: median(rounds.map(({ rate }) => rate)),
     p99Ms: percentile(latencies, 0.99),
     cpuMs: perRequest('serverMs'),
     databaseCpuMs: perRequest('databaseMs'),
@@ -79,11 +78,15 @@ async function compare(muster, { server, floor, reset, requests }, { seconds, ro
   const [measured, least] = [own, bare].map((all) => summarise(all.slice(WARM_UP_ROUNDS)));
   const errors = own.flatMap((round) => round.errors);
   if (errors.length > 0) console.error(errors[0]);
-  const { rate, p99Ms, ...costs } = measured;
+  // Both rates come from one round, or a slow moment could count for one of them alone.
+  const ratios = own.map(({ rate }, round) => rate / bare[round].rate);
+  const ratio = median(ratios.slice(WARM_UP_ROUNDS));
+  const middle = ratios.lastIndexOf(ratio);
+  const { p99Ms, ...costs } = measured;
   return {
-    rate,
-    floor: least.rate,
-    ratio: rate / least.rate,
+    rate: own[middle].rate,
+    floor: bare[middle].rate,
+    ratio,
     p99Ms,
     errors: errors.length,
     ...costs,
@@ -101,7 +104,8 @@ async function measurePeer(muster, { seconds }) {
     const run = () => drive(glewlwyd.port, forSeconds(2 * seconds, cycle([request])));
     const result = await metered(muster, glewlwyd, run);
     const memory = { idleMb, memoryMb: memoryOf(glewlwyd.pid) };
-    rows[name] = { ...summarise([result]), errors: result.errors.length, ...memory };
+    const { rate, errors } = result;
+    rows[name] = { rate, ...summarise([result]), errors: errors.length, ...memory };
   }
   return rows;
 }

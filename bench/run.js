@@ -29,7 +29,7 @@ program
   .option('--json', 'print JSON, and the tables on standard error')
   .option('--people <count>', 'the size of the company; in growth, of the smaller', atLeast(20))
   .option('--seconds <count>', 'the length of a round', atLeast(0.01), 1.5)
-  .option('--rounds <count>', 'the rounds that count', atLeast(1), 3)
+  .option('--rounds <count>', 'the rounds that count', atLeast(1), 5)
   .option('--days <count>', 'the days of past punches, in growth', atLeast(7), 365)
   .option('--only <names...>', 'measure only these rows, in rates and growth')
   .option('--keep <name>', 'keep the sample database, and use it again under this name')
