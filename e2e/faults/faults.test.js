@@ -226,8 +226,11 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
 
   it('every connection to PostgreSQL goes silent', () =>
     promises.holdThrough(async () => {
+      // The feed need not lag: its next read may open a new connection, and that one works.
+      const noticed = () => cluster.idps[0].log().split('The database has gone silent.').length;
+      const before = noticed();
       cluster.toDatabase.strand();
-      await metricAbove(cluster.idps[0], 'muster_feed_lag_seconds', 2);
+      await until(() => expect(noticed()).toBeGreaterThan(before));
     }));
 
   it('the mail server is down', () =>
