@@ -1,4 +1,4 @@
-import { sqlState } from '@muster/service-kit/database';
+import { isForeignKeyViolation } from '@muster/service-kit/database';
 import type { Sql } from '@muster/service-kit/database';
 import { notFound } from '@muster/service-kit/http';
 import { lockPeople } from '../accounts/person.ts';
@@ -44,8 +44,6 @@ export async function holdCodeLock(tx: Sql, personId: string): Promise<CodeLock>
   );
 }
 
-const FOREIGN_KEY_VIOLATION = '23503';
-
 /**
  * `lockPeople` for a change that touches their factors too. Code locks come first, as they must in
  * a password reset, which learns under that lock whether it may change the person.
@@ -59,7 +57,7 @@ export async function lockAccounts(tx: Sql, ids: string[]): Promise<Person[]> {
       [ids],
     )
     .catch((error: unknown) => {
-      throw sqlState(error) === FOREIGN_KEY_VIOLATION ? notFound('person') : error;
+      throw isForeignKeyViolation(error) ? notFound('person') : error;
     });
   return lockPeople(tx, ids);
 }

@@ -1,13 +1,11 @@
 import { hashToken } from '@muster/service-kit/crypto';
-import { sqlState } from '@muster/service-kit/database';
+import { isForeignKeyViolation } from '@muster/service-kit/database';
 import { checkValues } from '@muster/service-kit/http';
 import { after, epochSeconds, SECOND } from '@muster/service-kit/time';
 import { errors } from 'oidc-provider';
 import type { Adapter, AdapterPayload } from 'oidc-provider';
 import type { Core } from '../core.ts';
 import { appActor, stateOf } from './request-state.ts';
-
-const FOREIGN_KEY_VIOLATION = '23503';
 
 export interface RecordRow {
   payload: AdapterPayload;
@@ -63,7 +61,7 @@ export function records(core: Core, kind: string): Records {
           [hash, kind, grantId, JSON.stringify(payload), expiresAt],
         );
       } catch (error) {
-        throw sqlState(error) === FOREIGN_KEY_VIOLATION ? justRevoked() : error;
+        throw isForeignKeyViolation(error) ? justRevoked() : error;
       }
     },
     async find(id) {
