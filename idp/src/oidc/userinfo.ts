@@ -22,8 +22,7 @@ async function claimsFor({ settings, tokens }: Core, ctx: Context): Promise<obje
   if (!token.grant || !token.scopes.includes('openid')) {
     throw refusal(403, 'insufficient_scope', 'This needs a token with the scope "openid".');
   }
-  const scopes = token.scopes.filter((scope) => token.app.scopes.includes(scope));
-  return claimsReleased(token.grant.session.person, scopes);
+  return claimsReleased(token.grant.session.person, token.scopes);
 }
 
 /** Ours, because the library's endpoint refuses every token that names an audience. */
