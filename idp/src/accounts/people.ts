@@ -11,7 +11,7 @@ import { createMissingGroups, withClaimedGroups } from './group-names.ts';
 import { voidLinks } from './links.ts';
 import { announcement, hasActiveAdmin, isAdmin, ROLES } from './person.ts';
 import type { Person, Profile } from './person.ts';
-import { changedFields, PROFILE_FIELDS } from './profile.ts';
+import { changedFields, leavesGroup, PROFILE_FIELDS } from './profile.ts';
 import { writeRows } from './write-rows.ts';
 import type { PersonRow } from './write-rows.ts';
 
@@ -133,9 +133,7 @@ export function createPeople(parts: PeopleParts): People {
       if (edits.length >= MANY) tx.afterCommit(analyse);
       const deactivated = idsWhere((before, after) => before.active && !after.active);
       if (deactivated.length > 0) await endSessionsOf(tx, actor, deactivated, 'deactivated');
-      const leftGroups = idsWhere((before, after) =>
-        before.groups.some((group) => !after.groups.includes(group)),
-      );
+      const leftGroups = idsWhere(leavesGroup);
       if (!options?.keepGrants) await revokeUnfitGrants(tx, actor, { personIds: leftGroups });
       // What was mailed to an old address, or before a deactivation, must open nothing.
       const readdressed = idsWhere((before, after) => before.email !== after.email);

@@ -24,6 +24,10 @@ export function changedFields(before: Profile, after: Profile): (keyof Profile)[
   return PROFILE_FIELDS.filter((field) => comparable(before[field]) !== comparable(after[field]));
 }
 
+export function leavesGroup(before: Profile, after: Profile): boolean {
+  return before.groups.some((group) => !after.groups.includes(group));
+}
+
 /** A person without what only Muster's own checks need. */
 export function profileOf({ epoch: _epoch, groupIds: _groupIds, ...profile }: Person): Profile {
   return profile;

@@ -5,7 +5,7 @@ import { PersonConflict } from '../accounts/conflicts.ts';
 import { identifierKey } from '../accounts/identifiers.ts';
 import type { SaveCounts } from '../accounts/people.ts';
 import { lockPeople, personFields } from '../accounts/person.ts';
-import { newProfile, withValues } from '../accounts/profile.ts';
+import { leavesGroup, newProfile, withValues } from '../accounts/profile.ts';
 import { fault } from '../apps/fault.ts';
 import type { Core } from '../core.ts';
 import { totpSecretField, USUAL_TOTP } from '../factors/totp.ts';
@@ -126,7 +126,7 @@ export async function applyPeople(
     ),
   );
   const regrouped = entries.flatMap(({ before, after }) =>
-    before?.groups.some((group) => !after.groups.includes(group)) ? after.id : [],
+    before && leavesGroup(before, after) ? after.id : [],
   );
   return { ...counts, regrouped };
 }
