@@ -1,18 +1,18 @@
 // The import rules of docs/architecture.md, for `npm run lint:structure`. Types count as imports.
 
 const SERVICES = 'idp|attendance-service|portal';
-const PROTOCOLS = 'oidc|saml|scim|forward-auth|feed';
 const TESTS = '\\.test\\.[jt]sx?$|/test/';
 const ROUTE_FILES = '^(idp|attendance-service)/src/.+[/-]routes?\\.ts$';
 
 /** Each folder or file imports only from those before it. One that is not listed cannot be used. */
 const LAYERS = {
   'idp/src': `
-    generated config runtime xml events mail policy pages
-    accounts apps keys sessions passwords factors core
-    sign-in setup self-service admin app-management import operator
-    oidc saml scim forward-auth feed
+    generated config runtime base directory access methods core journeys inbound protocols
     housekeeping app main`,
+  'idp/src/base': 'xml events mail policy pages keys',
+  'idp/src/access': 'apps sessions grants tokens callers',
+  'idp/src/journeys': 'sign-in setup account admin app-management',
+  'idp/src/inbound': 'files operator scim',
   'attendance-service/src': `
     generated config runtime access sites people facts context
     schedules presence punches requests timesheets
@@ -49,8 +49,8 @@ const rules = [
   },
   {
     name: 'protocols-never-import-each-other',
-    from: { path: `^idp/src/(${PROTOCOLS})/` },
-    to: { path: `^idp/src/(${PROTOCOLS})/`, pathNot: '^idp/src/$1/' },
+    from: { path: '^idp/src/protocols/([^/]+)/' },
+    to: { path: '^idp/src/protocols/', pathNot: '^idp/src/protocols/$1/' },
   },
   {
     name: 'routes-import-no-routes',

@@ -15,7 +15,7 @@ import { PASSWORD, startTestIdp } from '../test/setup.ts';
 import { WHO_MAY } from '../test/who-may.ts';
 
 const files = ['people-clean.csv', 'people-excel-de.csv', 'keycloak-users.json'].map((name) =>
-  readFileSync(new URL(`import/fixtures/${name}`, import.meta.url)),
+  readFileSync(new URL(`inbound/files/fixtures/${name}`, import.meta.url)),
 );
 const rows = WHO_MAY.flatMap(({ admitted, routes }) => routes.map((name) => [name, admitted]));
 // What removes a record comes after what reads or changes it, and the operator may change any rule.

@@ -1,6 +1,6 @@
 import { after, DAY, MINUTE, SECOND } from '@muster/service-kit/time';
 import type { Core } from './core.ts';
-import { forgetEvents } from './events/events.ts';
+import { forgetEvents } from './base/events/events.ts';
 
 const EXPIRING_TABLES = ['oidc_records', 'spent_values', 'mailed_codes', 'links', 'registrations'];
 

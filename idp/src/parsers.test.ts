@@ -5,17 +5,17 @@ import { expectSoundParser } from '@muster/test-kit';
 import { describe, expect, it } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import { strFromU8, unzipSync, zipSync } from 'fflate';
-import { readMetadata } from './apps/kinds/saml-metadata.ts';
-import { readPeople } from './import/read-people.ts';
-import { judgeHash, markImported, verifyImported } from './passwords/imported-hashes.ts';
-import { parseFilter } from './scim/filter.ts';
-import { readOperations } from './scim/operations.ts';
-import { applyOperations } from './scim/patch.ts';
-import { USERS } from './scim/schema.ts';
-import { readBasic } from './sessions/basic-credentials.ts';
-import { readXml } from './xml/read.ts';
+import { readMetadata } from './access/apps/kinds/saml-metadata.ts';
+import { readPeople } from './inbound/files/read-people.ts';
+import { judgeHash, markImported, verifyImported } from './methods/password/imported-hashes.ts';
+import { parseFilter } from './inbound/scim/filter.ts';
+import { readOperations } from './inbound/scim/operations.ts';
+import { applyOperations } from './inbound/scim/patch.ts';
+import { USERS } from './inbound/scim/schema.ts';
+import { readBasic } from './access/callers/basic-credentials.ts';
+import { readXml } from './base/xml/read.ts';
 
-const fixture = (name) => readFileSync(new URL(`import/fixtures/${name}`, import.meta.url));
+const fixture = (name) => readFileSync(new URL(`inbound/files/fixtures/${name}`, import.meta.url));
 const read = (file) => readPeople(file, {}, { warn() {}, report() {} });
 const isRefusal = (error) =>
   error instanceof FileError || (error instanceof ApiError && error.status < 500);

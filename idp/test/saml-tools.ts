@@ -6,7 +6,9 @@ import { fileURLToPath } from 'node:url';
 import { findProgram } from '../../scripts/programs.js';
 
 const SCHEMAS = '/usr/share/xml/opensaml';
-const CATALOG = fileURLToPath(new URL('../src/saml/fixtures/catalog.xml', import.meta.url));
+const CATALOG = fileURLToPath(
+  new URL('../src/protocols/saml/fixtures/catalog.xml', import.meta.url),
+);
 const IDS = [
   'protocol:Response',
   'protocol:AuthnRequest',

@@ -2,7 +2,7 @@ import { generateKeyPairSync, sign } from 'node:crypto';
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { TestResponse } from '@muster/test-kit';
 import { DOMParser } from '@xmldom/xmldom';
-import { createCertifiedKey } from '../src/saml/signing-key.ts';
+import { createCertifiedKey } from '../src/protocols/saml/signing-key.ts';
 
 const made = await createCertifiedKey('Sample app', new Date());
 const pkcs8 = { type: 'pkcs8', format: 'pem' } as const;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { httpClient, type HttpClient, type TestResponse } from '@muster/test-kit';
 import { expect } from 'vitest';
-import { USER } from '../src/scim/schema.ts';
+import { USER } from '../src/inbound/scim/schema.ts';
 import type { TestIdp } from './setup.ts';
 
 /** A directory that provisions Muster. Paths are below `/scim/v2/`. */

@@ -14,7 +14,7 @@ import { generateSecret, generateSync } from 'otplib';
 import { vi } from 'vitest';
 import { startIdp } from '../src/app.ts';
 import type { Idp } from '../src/app.ts';
-import type { AppDefinition } from '../src/apps/definition.ts';
+import type { AppDefinition } from '../src/access/apps/definition.ts';
 
 export const PASSWORD = 'a sample passphrase for tests';
 

@@ -1,0 +1,95 @@
+import { isDeepStrictEqual } from 'node:util';
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import { keyedHash, safeEqual } from '@muster/service-kit/crypto';
+import type { Feed } from '../../base/events/feed.ts';
+import type { Runtime, Tx } from '../../runtime.ts';
+import type { App } from './app.ts';
+import { readAudiences } from './audiences.ts';
+import type { Audience } from './audiences.ts';
+import { builtInApps } from './built-in.ts';
+
+/** Reads come from memory, and are safe inside a transaction. */
+export interface Apps {
+  find(clientId: string): App | undefined;
+  /** These come from the settings, and have no row. */
+  builtIn(clientId: string): App | undefined;
+  /** Without the built-in ones. */
+  registered(): App[];
+  /** When it was registered. What carries its id from before then was a deleted app's. */
+  registeredAt(clientId: string): Date | undefined;
+  audiences(): Audience[];
+  hashSecret(secret: string): string;
+  hasSecret(app: App, secret: string): boolean;
+  /** Makes other changes to apps and audiences wait, so that a check still holds at commit. */
+  lock(tx: Tx): Promise<void>;
+  /** Call it in a transaction that writes apps or audiences other than by `save`. */
+  changed(tx: Tx): Promise<void>;
+  /** Reads from the database, for a change. */
+  read(tx: Tx, clientId: string): Promise<App | undefined>;
+  save(tx: Tx, actor: Actor, app: App): Promise<'created' | 'updated' | 'unchanged'>;
+}
+
+export async function openApps(parts: Runtime & { feed: Feed }): Promise<Apps> {
+  const { db, clock, feed, settings } = parts;
+  // Keyed, because a secret from an `apply` file can be guessable.
+  const pepper = await parts.dataKey('client-secrets');
+  const hashSecret = (secret: string): string => keyedHash(pepper, secret);
+  const builtIn = builtInApps(settings, hashSecret);
+  const omit = { createdAt: true } as const;
+
+  const mirror = await feed.mirror('apps.changed', async () => {
+    const rows = await db.prisma.app.findMany({ orderBy: { name: 'asc' } });
+    const registered = rows.map(({ createdAt: _createdAt, ...app }) => app as App);
+    const createdAt = new Map(rows.map((row) => [row.clientId, row.createdAt]));
+    const byId = new Map([...registered, ...builtIn].map((app) => [app.clientId, app]));
+    return { registered, byId, createdAt, audiences: await readAudiences(db) };
+  });
+
+  const read: Apps['read'] = async (tx, clientId) =>
+    ((await tx.prisma.app.findUnique({ omit, where: { clientId } })) as App | null) ?? undefined;
+
+  return {
+    find: (clientId) => mirror.get().byId.get(clientId),
+    builtIn: (clientId) => builtIn.find((app) => app.clientId === clientId),
+    registered: () => mirror.get().registered,
+    registeredAt: (clientId) => mirror.get().createdAt.get(clientId),
+    audiences: () => mirror.get().audiences,
+    lock: async (tx) =>
+      void (await tx.execute("SELECT pg_advisory_xact_lock(hashtext('muster.apps'))")),
+    changed: mirror.changed,
+    hashSecret,
+    hasSecret({ secretHash, previousSecretHash, previousSecretUntil }, secret) {
+      const overlaps = previousSecretUntil !== null && previousSecretUntil > clock.now();
+      const given = hashSecret(secret);
+      const valid = [secretHash, overlaps ? previousSecretHash : null];
+      return valid.some((hash) => hash !== null && safeEqual(hash, given));
+    },
+    read,
+    async save(tx, actor, app) {
+      const { clientId } = app;
+      const before = await read(tx, clientId);
+      const fields = (Object.keys(app) as (keyof App)[]).filter(
+        (field) => !isDeepStrictEqual(app[field], before?.[field]),
+      );
+      if (fields.length === 0) return 'unchanged';
+
+      const at = clock.now();
+      const row = {
+        ...app,
+        details: app.details as object,
+        publicKeys: app.publicKeys as object[],
+      };
+      await tx.prisma.app.upsert({
+        where: { clientId },
+        create: { ...row, createdAt: at },
+        update: row,
+      });
+      const outcome = before ? 'updated' : 'created';
+      const detail = before ? { fields } : { kind: app.kind };
+      await audit(tx, { at, actor, action: `app.${outcome}`, targetId: clientId, detail });
+      await mirror.changed(tx);
+      return outcome;
+    },
+  };
+}

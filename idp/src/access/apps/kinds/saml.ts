@@ -1,0 +1,121 @@
+import { X509Certificate } from 'node:crypto';
+import { ApiError } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { line } from '../../../directory/person.ts';
+import type { App } from '../app.ts';
+import { exactWebUrl } from '../definition.ts';
+import { fault } from '../fault.ts';
+import type { KindRules } from './rules.ts';
+import { ASKABLE_FORMATS, readMetadata } from './saml-metadata.ts';
+
+export const SAML_LAUNCH_PATH = '/saml/launch';
+
+const ATTRIBUTE_SOURCES = [
+  'id',
+  'username',
+  'email',
+  'name',
+  'givenName',
+  'familyName',
+  'phone',
+  'employeeNumber',
+  'department',
+  'site',
+  'groups',
+  'roles',
+] as const;
+
+export type AttributeSource = (typeof ATTRIBUTE_SOURCES)[number];
+
+/** The certificate, or what is wrong with it. */
+function readCertificate(text: string): X509Certificate | string {
+  if (text.includes('PRIVATE KEY')) return 'This holds a private key. Give only the certificate.';
+  try {
+    const read = new X509Certificate(Buffer.from(text.replace(/-----[A-Z ]+-----/g, ''), 'base64'));
+    const { asymmetricKeyType: type, asymmetricKeyDetails: details } = read.publicKey;
+    const isStrong = type === 'rsa' && Number(details?.modulusLength) >= 2048;
+    return isStrong ? read : 'The certificate needs an RSA key of 2048 bits or more.';
+  } catch {
+    return 'Give an X.509 certificate, as PEM.';
+  }
+}
+
+/** It only carries a key: SAML trusts it for being registered, whatever its dates and issuer. */
+const certificate = z
+  .string()
+  .max(20_000)
+  .transform((text, context) => {
+    const read = readCertificate(text);
+    if (typeof read === 'string') context.addIssue(read);
+    return String(read);
+  });
+
+const optionalUrl = exactWebUrl.nullable().default(null);
+
+const settings = z.strictObject({
+  entityId: line(1024),
+  /** The first is the default. */
+  acsUrls: z.array(exactWebUrl).min(1, 'Give the address that takes assertions.').max(100),
+  /** From metadata. Without them, an index counts along `acsUrls` from 0. */
+  acsIndexes: z.record(z.string(), z.string()).default({}),
+  logoutUrl: optionalUrl,
+  logoutResponseUrl: optionalUrl,
+  logoutBinding: z.enum(['redirect', 'post']).default('redirect'),
+  soapLogoutUrl: optionalUrl,
+  signingCertificates: z.array(certificate).max(10).default([]),
+  encryptionCertificate: certificate.nullable().default(null),
+  requireSignedRequests: z.boolean().default(false),
+  encryption: z.enum(['off', 'aes256-gcm', 'aes256-cbc']).default('off'),
+  nameIdFormat: z.enum(['auto', ...ASKABLE_FORMATS, 'username']).default('auto'),
+  /** What `auto` gives where a request asks for nothing. */
+  preferredNameIdFormat: z.enum(ASKABLE_FORMATS).default('persistent'),
+  attributes: z
+    .record(line(300), z.enum(ATTRIBUTE_SOURCES))
+    .refine((names) => Object.keys(names).length <= 50, 'Send at most 50 attributes.')
+    .default({ email: 'email', name: 'name', username: 'username' }),
+  idpInitiated: z.boolean().default(true),
+  relayState: line(2000).nullable().default(null),
+});
+
+export type SamlSettings = z.infer<typeof settings>;
+
+export function samlSettingsOf({ details }: App): SamlSettings {
+  return details as SamlSettings;
+}
+
+/** `metadata` is never stored: it stands for the settings that it decides. */
+function withMetadata(given: unknown, context: z.RefinementCtx): unknown {
+  const { metadata, ...own } = given as Record<string, unknown>;
+  const refuse = (message: string): void =>
+    context.addIssue({ code: 'custom', path: ['metadata'], message });
+  if (metadata === undefined) {
+    if (!own.entityId) refuse('Give the app’s metadata, or else its entity ID and ACS URL.');
+    return own;
+  }
+  try {
+    const { facts, signsRequests } = readMetadata(String(metadata));
+    // A fault in the file is shown at the file, and not at a field that nobody filled in.
+    for (const { path, message } of settings.safeParse(facts).error?.issues ?? []) {
+      refuse(`The metadata’s ${String(path[0])} will not do. ${message}`);
+    }
+    return { requireSignedRequests: signsRequests, ...own, ...facts };
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    return refuse(error.message);
+  }
+}
+
+export const saml: KindRules = {
+  details: z.preprocess(withMetadata, settings),
+  check(app, others) {
+    const own = samlSettingsOf(app);
+    const twin = others.find((other) => samlSettingsOf(other).entityId === own.entityId);
+    if (twin) throw fault('details/entityId', `${twin.name} already has this entity ID.`, 409);
+    if (own.requireSignedRequests && own.signingCertificates.length === 0) {
+      throw fault('details/signingCertificates', 'Signed requests need the app’s certificate.');
+    }
+    if (own.encryption !== 'off' && !own.encryptionCertificate) {
+      throw fault('details/encryptionCertificate', 'Encryption needs the app’s certificate.');
+    }
+  },
+};

@@ -1,0 +1,38 @@
+import type { Actor } from '@muster/service-kit/audit';
+import type { Sql } from '@muster/service-kit/database';
+import type { NewEvent } from '../../base/events/events.ts';
+import type { Feed } from '../../base/events/feed.ts';
+import type { App } from './app.ts';
+
+export interface RevokingParts {
+  feed: Feed;
+  revokeUnfitGrants(tx: Sql, actor: Actor, among: { clientId: string }): Promise<void>;
+}
+
+/** Machine tokens have no grant that could be revoked, so APIs are told what the app has lost. */
+function lossesOf({ clientId, scopes }: App, after: App | undefined): NewEvent[] {
+  if (!after) return [{ type: 'client.revoked', clientId }];
+  const lost = scopes.filter((scope) => !after.scopes.includes(scope));
+  return lost.map((scope) => ({ type: 'scope.revoked', clientId, scope }));
+}
+
+const admissionOf = (app?: App): string => JSON.stringify([app?.minimumAcr, app?.allowedGroupIds]);
+
+/** Call it once the app has been saved, or without `after` deleted, in `tx`. */
+export async function revokeLostAccess(
+  { feed, revokeUnfitGrants }: RevokingParts,
+  tx: Sql,
+  actor: Actor,
+  { before, after }: { before: App; after?: App },
+): Promise<void> {
+  const losses = lossesOf(before, after);
+  if (losses.length === 0 && admissionOf(before) === admissionOf(after)) return;
+
+  async function revoke(sql: Sql): Promise<void> {
+    await feed.publish(sql, losses);
+    await revokeUnfitGrants(sql, actor, { clientId: before.clientId });
+  }
+  await revoke(tx);
+  // Until then, replicas give grants and tokens by the old rules, which the first round missed.
+  feed.onceObeyed(tx, revoke);
+}

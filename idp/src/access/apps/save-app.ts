@@ -1,0 +1,110 @@
+import type { Actor } from '@muster/service-kit/audit';
+import { validate } from '@muster/service-kit/http';
+import { after, HOUR } from '@muster/service-kit/time';
+import { z } from 'zod';
+import { findGroups } from '../../directory/group-names.ts';
+import type { Runtime, Tx } from '../../runtime.ts';
+import { APP_DEFAULTS } from './app.ts';
+import type { App, AppKind } from './app.ts';
+import type { Apps } from './apps.ts';
+import { knownScopes, readAudiences } from './audiences.ts';
+import { oauthSettings } from './definition.ts';
+import type { AppDefinition } from './definition.ts';
+import { fault } from './fault.ts';
+import { KINDS } from './kinds/index.ts';
+import { revokeLostAccess } from './revoke-lost-access.ts';
+import type { RevokingParts } from './revoke-lost-access.ts';
+
+interface Parts extends Runtime, RevokingParts {
+  apps: Apps;
+}
+
+type Secrets = Pick<App, 'secretHash' | 'previousSecretHash' | 'previousSecretUntil'>;
+
+const NO_OVERLAP = { previousSecretHash: null, previousSecretUntil: null };
+const OAUTH_FIELDS = [...Object.keys(oauthSettings.shape), 'clientSecret'];
+
+/** Where a file names no kind, what the app has decides among the three commonest. */
+function kindOf(definition: AppDefinition, before: App | undefined): AppKind {
+  if (definition.kind) return definition.kind;
+  if (before && !['web', 'spa', 'machine'].includes(before.kind)) return before.kind;
+  const app = { ...APP_DEFAULTS, ...before, ...definition };
+  if (!app.clientSecret && !app.secretHash && app.publicKeys.length === 0) return 'spa';
+  return app.redirectUris.length > 0 || app.deviceFlow ? 'web' : 'machine';
+}
+
+function secretsOf(
+  { apps, clock }: Parts,
+  { clientSecret, secretOverlapHours, publicKeys }: AppDefinition,
+  before: App | undefined,
+): Partial<Secrets> & { publicKeys?: [] } {
+  if (publicKeys?.length) {
+    if (clientSecret) throw fault('publicKeys', 'Give a clientSecret or publicKeys, not both.');
+    return { secretHash: null, ...NO_OVERLAP };
+  }
+  const secretHash = clientSecret && apps.hashSecret(clientSecret);
+  if (!secretHash || secretHash === before?.secretHash) return {};
+  if (!secretOverlapHours || !before?.secretHash)
+    return { secretHash, ...NO_OVERLAP, publicKeys: [] };
+  const previousSecretUntil = after(clock.now(), secretOverlapHours * HOUR);
+  return { secretHash, previousSecretHash: before.secretHash, previousSecretUntil };
+}
+
+async function groupIdsOf(tx: Tx, names: string[]): Promise<string[]> {
+  const groups = await findGroups(tx, names);
+  const missing = names.find((name) => !groups.has(name));
+  if (missing)
+    throw fault(
+      'allowedGroups',
+      `There is no group "${missing}". Create it, or put someone in it, first.`,
+    );
+  return [...new Set([...groups.values()].map(({ id }) => id))].sort();
+}
+
+async function checkScopes(tx: Tx, { scopes }: App): Promise<void> {
+  const known = knownScopes(await readAudiences(tx));
+  const unknown = scopes.find((scope) => !known.includes(scope));
+  if (unknown === undefined) return;
+  throw fault('scopes', `There is no scope "${unknown}". Choose from ${known.join(', ')}.`);
+}
+
+/** Checks a definition against its kind's rules and stores it. Hold `apps.lock` first. */
+export async function saveApp(
+  parts: Parts,
+  tx: Tx,
+  actor: Actor,
+  definition: AppDefinition,
+): Promise<{ app: App; outcome: 'created' | 'updated' | 'unchanged' }> {
+  const { clientSecret: _secret, secretOverlapHours: _hours, allowedGroups, ...given } = definition;
+  const { clientId } = given;
+  const before = await parts.apps.read(tx, clientId);
+  const kind = kindOf(definition, before);
+  const rules = KINDS[kind];
+  if (before && before.kind !== kind && !(rules.oauth && KINDS[before.kind].oauth)) {
+    throw fault('kind', `This is a ${before.kind} app. Delete it first, or use another id.`);
+  }
+  const foreign = rules.oauth ? undefined : OAUTH_FIELDS.find((field) => field in definition);
+  if (foreign) throw fault(foreign, `A ${kind} app takes no ${foreign}.`);
+
+  const merged = { details: { ...before?.details, ...given.details } };
+  const app: App = {
+    ...APP_DEFAULTS,
+    name: clientId,
+    scopes: rules.oauth && kind !== 'machine' ? ['openid', 'profile', 'email'] : [],
+    ...before,
+    ...given,
+    ...secretsOf(parts, definition, before),
+    ...(allowedGroups && { allowedGroupIds: await groupIdsOf(tx, allowedGroups) }),
+    // As it will come back from the database, so that the same definition changes nothing.
+    ...JSON.parse(JSON.stringify(validate(z.object({ details: rules.details }), merged, 'body'))),
+    kind,
+  };
+  await checkScopes(tx, app);
+  const where = { kind, clientId: { not: clientId } };
+  const others = rules.oauth ? [] : await tx.prisma.app.findMany({ where });
+  rules.check?.(app, others as unknown as App[]);
+  const outcome = await parts.apps.save(tx, actor, app);
+  if (before && outcome === 'updated')
+    await revokeLostAccess(parts, tx, actor, { before, after: app });
+  return { app, outcome };
+}

@@ -1,0 +1,65 @@
+import { isDeepStrictEqual } from 'node:util';
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import { z } from 'zod';
+import { line } from '../../directory/person.ts';
+import type { Runtime, Tx } from '../../runtime.ts';
+import type { Apps } from './apps.ts';
+import { knownScopes, readAudiences } from './audiences.ts';
+import type { Audience } from './audiences.ts';
+import { fault } from './fault.ts';
+
+type Parts = Runtime & { apps: Apps };
+
+export const audienceDefinition = z.strictObject({
+  identifier: z
+    .url('Give a URI, such as https://api.example.com or urn:example:api.')
+    .max(500)
+    .regex(/^[^#\s]*$/, 'The URI takes no # part and no space.')
+    .refine((uri) => !/^urn:muster:/i.test(uri), 'Muster keeps urn:muster: for itself.'),
+  name: line(100),
+  scopes: z
+    .array(z.string().regex(/^\w[\w.:/-]{0,99}$/, 'A scope is one word, such as orders:read.'))
+    .min(1, 'Give at least one scope: it is how an app asks for this API.')
+    .max(100)
+    .overwrite((scopes) => [...new Set(scopes)]),
+});
+
+/** A scope that another API took over later would open that API to these apps. */
+export async function checkUnused(tx: Tx, scopes: string[]): Promise<void> {
+  const users = await tx.prisma.app.findMany({ where: { scopes: { hasSome: scopes } }, take: 10 });
+  if (users.length === 0) return;
+  const used = scopes.filter((scope) => users.some((app) => app.scopes.includes(scope)));
+  const names = users.map(({ name }) => name).join(', ');
+  throw fault('scopes', `First take ${used.join(', ')} away from these apps: ${names}.`, 409);
+}
+
+/** Creates or updates the API with this identifier. Hold `apps.lock` first. */
+export async function saveAudience(
+  { apps, clock }: Parts,
+  tx: Tx,
+  actor: Actor,
+  definition: Omit<Audience, 'id'>,
+): Promise<{ audience: Audience; outcome: 'created' | 'updated' | 'unchanged' }> {
+  const { identifier, scopes } = definition;
+  const all = await readAudiences(tx);
+  const before = all.find((one) => one.identifier === identifier);
+  if (before && isDeepStrictEqual({ ...before }, { ...before, ...definition })) {
+    return { audience: before, outcome: 'unchanged' };
+  }
+  const others = knownScopes(all.filter((one) => one !== before));
+  const taken = scopes.find((scope) => others.includes(scope));
+  if (taken) throw fault('scopes', `The scope "${taken}" is taken. Choose another name.`, 409);
+  await checkUnused(tx, before?.scopes.filter((scope) => !scopes.includes(scope)) ?? []);
+
+  const audience = await tx.prisma.audience.upsert({
+    where: { identifier },
+    create: definition,
+    update: definition,
+  });
+  const outcome = before ? 'updated' : 'created';
+  const entry = { at: clock.now(), actor, targetId: identifier, detail: { scopes } };
+  await audit(tx, { ...entry, action: `api.${outcome}` });
+  await apps.changed(tx);
+  return { audience, outcome };
+}

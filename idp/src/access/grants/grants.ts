@@ -1,0 +1,128 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import { merged } from '@muster/service-kit/database';
+import type { Sql } from '@muster/service-kit/database';
+import type { Feed } from '../../base/events/feed.ts';
+import type { Runtime } from '../../runtime.ts';
+import { LEVELS } from '../sessions/proof.ts';
+import type { Proof } from '../sessions/proof.ts';
+import { LIVE_SESSIONS, SESSION_COLUMNS } from '../sessions/session.ts';
+import type { Session } from '../sessions/session.ts';
+
+/** What one app may do in one live session. */
+export interface Grant {
+  id: string;
+  clientId: string;
+  scopes: string[];
+  /** What the app's next tokens will carry. */
+  proof: Proof;
+  session: Session;
+}
+
+export interface Grants {
+  find(id: string): Promise<Grant | undefined>;
+  /** Notes that a session signed in to an app. False if the session has ended. */
+  noteApp(tx: Sql, sessionId: string, clientId: string): Promise<boolean>;
+  /** Makes the app's grant in this session, or widens it and gives it this proof. */
+  give(grant: Omit<Grant, 'id'>): Promise<Grant | undefined>;
+  /** Gives the grant and its session a new proof, and says whether both were still live. */
+  raise(tx: Sql, grant: Grant, proof: Proof): Promise<boolean>;
+  revoke(tx: Sql, actor: Actor, ids: string[], reason: string): Promise<void>;
+}
+
+export interface GrantRow extends Session, Proof {
+  grantId: string;
+  clientId: string;
+  scopes: string[];
+}
+
+/** The grants `g` of live sessions. `$1` is the current time. */
+export const LIVE_GRANTS = `${LIVE_SESSIONS} JOIN grants g ON g.session_id = s.id`;
+
+export const GRANT_COLUMNS = `g.id AS "grantId", g.client_id AS "clientId", g.scopes, g.acr,
+  g.auth_time AS at, ${SESSION_COLUMNS}`;
+
+const BY_ID = `SELECT ${GRANT_COLUMNS} FROM ${LIVE_GRANTS} WHERE g.id = $2::uuid`;
+
+export function toGrant({ grantId, clientId, scopes, acr, at, ...session }: GrantRow): Grant {
+  return { id: grantId, clientId, scopes, proof: { acr, at }, session };
+}
+
+const PROOF_TIMES = Object.entries(LEVELS).map(
+  ([acr, { column }]) =>
+    `${column} = CASE proof.acr WHEN '${acr}' THEN proof.at ELSE ${column} END`,
+);
+
+const RAISE = `
+  WITH live AS (
+    UPDATE sessions s SET ${PROOF_TIMES.join(', ')}
+    FROM json_to_recordset($1::json) proof (id uuid, "sessionId" uuid, acr text, at timestamptz)
+    WHERE s.id = ANY ($2::uuid[]) AND s.id = "sessionId" AND ended_at IS NULL AND expires_at > proof.at
+    RETURNING proof.*)
+  UPDATE grants g SET acr = live.acr, auth_time = live.at FROM live
+  WHERE g.id = ANY ($3::uuid[]) AND g.id = live.id RETURNING g.id`;
+
+/** Calls that share the statement must be for different sessions. */
+const raiseGrant = merged(async (tx, proofs: (Proof & { id: string; sessionId: string })[]) => {
+  const ids = proofs.map(({ id }) => id);
+  const values = [JSON.stringify(proofs), proofs.map(({ sessionId }) => sessionId), ids];
+  const rows = await tx.query<{ id: string }>(RAISE, values);
+  return ids.map((id) => rows.some((row) => row.id === id));
+});
+
+export function createGrants({ db, clock, feed }: Runtime & { feed: Feed }): Grants {
+  async function noteApp(tx: Sql, sessionId: string, clientId: string): Promise<boolean> {
+    const live = await tx.execute(
+      `WITH live AS (SELECT id FROM sessions WHERE id = $1::uuid AND ended_at IS NULL FOR SHARE),
+            noted AS (INSERT INTO session_apps (session_id, client_id) SELECT id, $2 FROM live
+                      ON CONFLICT DO NOTHING)
+       SELECT FROM live`,
+      [sessionId, clientId],
+    );
+    return live > 0;
+  }
+
+  return {
+    noteApp,
+    async find(id) {
+      const [row] = await db.lookUp<GrantRow>(BY_ID, [clock.now(), id]);
+      return row && toGrant(row);
+    },
+    give: (grant) =>
+      db.sqlTransaction(async (tx) => {
+        const { session, clientId, scopes, proof } = grant;
+        if (!(await noteApp(tx, session.id, clientId))) return undefined;
+        const [row] = await tx.query<{ id: string; scopes: string[] }>(
+          `INSERT INTO grants (session_id, client_id, scopes, acr, auth_time)
+           VALUES ($1, $2, $3, $4, $5)
+           ON CONFLICT (session_id, client_id) DO UPDATE SET acr = $4, auth_time = $5,
+             scopes = ARRAY(SELECT DISTINCT unnest(grants.scopes || excluded.scopes))
+           RETURNING id, scopes`,
+          [session.id, clientId, scopes, proof.acr, proof.at],
+        );
+        return row && { ...grant, ...row };
+      }),
+    raise: (tx, { id, session }, proof) => raiseGrant(tx, { id, sessionId: session.id, ...proof }),
+    async revoke(tx, actor, ids, reason) {
+      const revoked = await tx.query<{ id: string; clientId: string; personId: string }>(
+        `DELETE FROM grants g USING sessions s WHERE g.id = ANY ($1::uuid[]) AND s.id = g.session_id
+         RETURNING g.id, g.client_id AS "clientId", s.person_id AS "personId"`,
+        [ids],
+      );
+      if (revoked.length === 0) return;
+      await feed.publish(
+        tx,
+        revoked.map(({ id }) => ({ type: 'grant.revoked', grantId: id })),
+      );
+      const entry = { at: clock.now(), actor, action: 'grant.revoked' };
+      await audit(
+        tx,
+        revoked.map(({ personId, clientId }) => ({
+          ...entry,
+          targetId: personId,
+          detail: { clientId, reason },
+        })),
+      );
+    },
+  };
+}

@@ -1,0 +1,63 @@
+import type { Actor } from '@muster/service-kit/audit';
+import type { Sql } from '@muster/service-kit/database';
+import type { Apps } from '../apps/apps.ts';
+import type { Mirror } from '../../base/events/feed.ts';
+import type { Policy } from '../../base/policy/policy.ts';
+import type { Grants } from './grants.ts';
+import { mayHold } from './may-hold.ts';
+import type { AppRules } from './may-hold.ts';
+import type { ProofTimes } from '../sessions/proof.ts';
+
+/**
+ * Revokes the grants that today's rules would not give, so that APIs refuse their tokens. It looks
+ * at those of one app, of some people, or with neither at all of them. Apps and groups count as
+ * they stand in `tx`.
+ */
+export type RevokeUnfitGrants = (
+  tx: Sql,
+  actor: Actor,
+  among: { clientId?: string; personIds?: string[] },
+) => Promise<void>;
+
+interface Row extends ProofTimes {
+  id: string;
+  clientId: string;
+  scopes: string[];
+  person: { groupIds: string[] };
+  app: AppRules | null;
+}
+
+export function createUnfitGrantRevoker(parts: {
+  apps: Apps;
+  policy: Mirror<Policy>;
+  grants: Grants;
+}): RevokeUnfitGrants {
+  const { apps, policy, grants } = parts;
+
+  function isUnfit(row: Row): boolean {
+    const app = row.app ?? apps.builtIn(row.clientId);
+    return !app || !mayHold(app, policy.get(), { scopes: row.scopes, session: row });
+  }
+
+  return async (tx, actor, { clientId, personIds }) => {
+    if (personIds?.length === 0) return;
+    const [match, ...values] = clientId
+      ? (['g.client_id = $1', clientId] as const)
+      : personIds
+        ? (['s.person_id = ANY ($1::uuid[])', personIds] as const)
+        : (['true'] as const);
+    const rows = await tx.query<Row>(
+      `SELECT g.id, g.client_id AS "clientId", g.scopes, s.password_at AS "passwordAt",
+         s.email_at AS "emailAt", s.otp_at AS "otpAt", s.passkey_at AS "passkeyAt",
+         json_build_object('groupIds',
+           ARRAY(SELECT group_id FROM group_members WHERE person_id = s.person_id)) AS person,
+         (SELECT json_build_object('scopes', a.scopes, 'minimumAcr', a.minimum_acr,
+                                   'allowedGroupIds', a.allowed_group_ids)
+          FROM apps a WHERE a.client_id = g.client_id) AS app
+       FROM grants g JOIN sessions s ON s.id = g.session_id WHERE ${match}`,
+      values,
+    );
+    const ids = rows.filter(isUnfit).map(({ id }) => id);
+    if (ids.length > 0) await grants.revoke(tx, actor, ids, 'no longer allowed');
+  };
+}

@@ -1,0 +1,100 @@
+import { audit, SYSTEM } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import { together } from '@muster/service-kit/database';
+import type { Sql } from '@muster/service-kit/database';
+import type { Feed } from '../../base/events/feed.ts';
+import type { Runtime } from '../../runtime.ts';
+import type { Blacklist } from './blacklist.ts';
+
+export interface EndedSession {
+  id: string;
+  personId: string;
+  /** Every app that it signed in to. */
+  clientIds: string[];
+}
+
+type Listener = (tx: Sql, ended: EndedSession[]) => Promise<void>;
+
+/** Every way in which a session ends passes through here. `reason` is for the audit log. */
+export interface SessionEnder {
+  end(tx: Sql, actor: Actor, sessionIds: string[], reason: string): Promise<number>;
+  endAllOf(
+    tx: Sql,
+    actor: Actor,
+    personIds: string[],
+    reason: string,
+    exceptId?: string,
+  ): Promise<number>;
+  /** Ends those that have run out, so that services and apps hear of it. */
+  endExpired(): Promise<void>;
+  /** The listener runs in the transaction that ends them. */
+  onEnd(listener: Listener): void;
+}
+
+interface Parts extends Runtime {
+  feed: Feed;
+  blacklist: Blacklist;
+}
+
+const BATCH = 500;
+
+export function createSessionEnder({ db, clock, feed, blacklist }: Parts): SessionEnder {
+  const listeners: Listener[] = [];
+
+  async function endWhere(
+    tx: Sql,
+    { actor, reason }: { actor: Actor; reason: string },
+    match: string,
+    values: unknown[],
+  ): Promise<number> {
+    const at = clock.now();
+    const rows = await tx.query<{ id: string; personId: string }>(
+      `UPDATE sessions SET ended_at = $1 WHERE ended_at IS NULL AND ${match}
+       RETURNING id, person_id AS "personId"`,
+      [at, ...values],
+    );
+    if (rows.length === 0) return 0;
+    const ids = rows.map(({ id }) => id);
+    const entry = { at, actor, action: 'session.ended' };
+    const [ended] = await together([
+      // A statement of its own, so that it sees an app which signed in while the update waited.
+      tx.query<EndedSession>(
+        `WITH revoked AS (DELETE FROM grants WHERE session_id = ANY ($1::uuid[]))
+         SELECT id, person_id AS "personId",
+                ARRAY(SELECT client_id FROM session_apps WHERE session_id = id) AS "clientIds"
+         FROM sessions WHERE id = ANY ($1::uuid[])`,
+        [ids],
+      ),
+      feed.publish(
+        tx,
+        ids.map((sid) => ({ type: 'session.revoked', sid })),
+      ),
+      audit(
+        tx,
+        rows.map(({ id, personId }) => ({ ...entry, targetId: personId, detail: { id, reason } })),
+      ),
+    ]);
+    for (const listener of listeners) await listener(tx, ended);
+    tx.afterCommit(() => blacklist.add(ids));
+    return ids.length;
+  }
+
+  return {
+    end: (tx, actor, ids, reason) =>
+      endWhere(tx, { actor, reason }, 'id = ANY ($2::uuid[])', [ids]),
+    endAllOf: (tx, actor, personIds, reason, exceptId) =>
+      endWhere(
+        tx,
+        { actor, reason },
+        'person_id = ANY ($2::uuid[]) AND id IS DISTINCT FROM $3::uuid',
+        [personIds, exceptId ?? null],
+      ),
+    async endExpired() {
+      const match = `id = ANY (ARRAY(SELECT id FROM sessions WHERE ended_at IS NULL AND expires_at <= $1
+                                     LIMIT ${BATCH} FOR NO KEY UPDATE SKIP LOCKED))`;
+      const cause = { actor: SYSTEM, reason: 'expired' };
+      while ((await db.sqlTransaction((tx) => endWhere(tx, cause, match, []))) === BATCH);
+    },
+    onEnd: (listener) => void listeners.push(listener),
+  };
+}

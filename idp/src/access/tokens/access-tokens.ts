@@ -1,0 +1,155 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import { ApiError } from '@muster/service-kit/http';
+import type { ApiRequest } from '@muster/service-kit/http';
+import { after, epochSeconds, SECOND } from '@muster/service-kit/time';
+import { TokenError, verifyDpopProof } from '@muster/token-guard';
+import type { Acr } from '@muster/token-guard';
+import { jwtVerify } from 'jose';
+import type { JWTPayload } from 'jose';
+import type { App } from '../apps/app.ts';
+import type { Apps } from '../apps/apps.ts';
+import type { Feed, Mirror } from '../../base/events/feed.ts';
+import type { Keys } from '../../base/keys/keys.ts';
+import { signJwt, stamp } from '../../base/keys/sign.ts';
+import type { Policy } from '../../base/policy/policy.ts';
+import type { Runtime } from '../../runtime.ts';
+import type { Blacklist } from '../sessions/blacklist.ts';
+import type { Grant, Grants } from '../grants/grants.ts';
+import { mayHold } from '../grants/may-hold.ts';
+import { proofClaims } from '../sessions/proof.ts';
+import { isSpent, spendValue } from '../sessions/spent-values.ts';
+
+export const ACCESS_TOKEN_SECONDS = 300;
+const LONGEST_TOKEN = 8192;
+
+export interface AccessClaims extends JWTPayload {
+  client_id: string;
+  grant_id: string;
+  scope?: string;
+  sid?: string;
+  acr?: Acr;
+  auth_time?: number;
+  epoch?: number;
+  cnf?: { jkt: string };
+}
+
+/** An access token that is ours, unexpired and not revoked. A machine's has no grant. */
+export interface LiveToken {
+  value: string;
+  claims: AccessClaims;
+  scopes: string[];
+  app: App;
+  grant: Grant | undefined;
+}
+
+export interface AccessTokens {
+  /** Of any audience. */
+  check(value: string): Promise<LiveToken | undefined>;
+  /** @throws ApiError 401 when the token is bound to a key (RFC 9449) that the caller lacks. */
+  checkPossession(token: LiveToken, request: ApiRequest): Promise<void>;
+  /** The same audience, scopes and binding, with the grant's present claims. */
+  reissue(token: LiveToken, grant: Grant): Promise<string>;
+  revoke(token: LiveToken, actor: Actor): Promise<void>;
+}
+
+interface Parts extends Runtime {
+  apps: Apps;
+  policy: Mirror<Policy>;
+  keys: Keys;
+  feed: Feed;
+  grants: Grants;
+  blacklist: Blacklist;
+}
+
+/** What a person's access token says beyond RFC 9068's own claims. */
+export function grantClaims({ id, session, proof }: Grant): JWTPayload {
+  const { roles, epoch } = session.person;
+  return { sid: session.id, grant_id: id, roles, epoch, ...proofClaims(proof) };
+}
+
+/** RFC 9449, section 7.2. A token that travels in a body has no scheme. */
+function checkScheme(request: ApiRequest, { cnf }: AccessClaims): void {
+  const used = /^(?:Bearer|DPoP)(?= )/i.exec(request.header('authorization') ?? '')?.[0];
+  const due = cnf ? 'DPoP' : 'Bearer';
+  if (!used || used.toLowerCase() === due.toLowerCase()) return;
+  throw new ApiError(401, 'invalid_token', `Send this token with the ${due} scheme.`, {
+    headers: { 'WWW-Authenticate': `${due} error="invalid_token"` },
+  });
+}
+
+export function createAccessTokens(parts: Parts): AccessTokens {
+  const { db, clock, settings, apps, policy, keys, feed, grants, blacklist } = parts;
+  const revokedMark = ({ grant_id }: AccessClaims): string => `machine-token ${grant_id}`;
+
+  async function verify(value: string): Promise<AccessClaims | undefined> {
+    if (value.length > LONGEST_TOKEN) return undefined;
+    const verified = await jwtVerify<AccessClaims>(value, keys.get().verifier, {
+      issuer: settings.issuer,
+      typ: 'at+jwt',
+      algorithms: ['ES256'],
+      currentDate: clock.now(),
+    }).catch(() => undefined);
+    return verified?.payload;
+  }
+
+  async function liveGrant(claims: AccessClaims, sid: string): Promise<Grant | undefined> {
+    if (await blacklist.has(sid)) return undefined;
+    const grant = await grants.find(claims.grant_id);
+    if (grant) return grant.session.person.epoch === claims.epoch ? grant : undefined;
+    if (await db.execute('SELECT FROM sessions WHERE id = $1 AND ended_at IS NOT NULL', [sid])) {
+      await blacklist.add([sid]);
+    }
+    return undefined;
+  }
+
+  async function isRevokedMachine(claims: AccessClaims): Promise<boolean> {
+    const registeredAt = apps.registeredAt(claims.client_id);
+    if (registeredAt && Number(claims.iat) < epochSeconds(registeredAt)) return true;
+    return isSpent(db, revokedMark(claims));
+  }
+
+  return {
+    async check(value) {
+      const claims = await verify(value);
+      const app = claims && apps.find(claims.client_id);
+      if (!claims || !app) return undefined;
+      const { sid } = claims;
+      const grant = sid === undefined ? undefined : await liveGrant(claims, sid);
+      if (sid === undefined ? await isRevokedMachine(claims) : !grant) return undefined;
+      const scopes = claims.scope?.split(' ') ?? [];
+      if (!mayHold(app, policy.get(), { scopes, session: grant?.session })) return undefined;
+      return { value, claims, app, scopes, grant };
+    },
+    async checkPossession({ value, claims }, request) {
+      checkScheme(request, claims);
+      if (!claims.cnf) return;
+      await verifyDpopProof({
+        proof: request.header('dpop'),
+        method: request.method,
+        url: request.url.href,
+        accessToken: value,
+        jkt: claims.cnf.jkt,
+        now: () => clock.now().getTime(),
+        replayStore: { claim: (key, ms) => spendValue(db, `dpop ${key}`, after(clock.now(), ms)) },
+      }).catch((error: unknown) => {
+        if (!(error instanceof TokenError)) throw error;
+        throw new ApiError(error.status, error.code, error.message, { headers: error.headers });
+      });
+    },
+    reissue({ claims }, grant) {
+      const fresh = stamp(clock.now(), ACCESS_TOKEN_SECONDS);
+      const key = keys.get().signer('ES256');
+      return signJwt(key, 'at+jwt', { ...claims, ...grantClaims(grant), ...fresh });
+    },
+    revoke: ({ claims, grant }, actor) =>
+      db.sqlTransaction(async (tx) => {
+        if (grant) return grants.revoke(tx, actor, [grant.id], 'revoked by the app');
+        const expiresAt = new Date(Number(claims.exp) * SECOND);
+        if (!(await spendValue(tx, revokedMark(claims), expiresAt))) return;
+        await feed.publish(tx, [{ type: 'grant.revoked', grantId: claims.grant_id }]);
+        const action = 'machine_token.revoked';
+        await audit(tx, { at: clock.now(), actor, action, targetId: claims.client_id });
+      }),
+  };
+}

@@ -1,0 +1,55 @@
+import { isDeepStrictEqual } from 'node:util';
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import type { Sql } from '@muster/service-kit/database';
+import { ApiError } from '@muster/service-kit/http';
+import { z } from 'zod';
+import type { Mirror } from '../events/feed.ts';
+import type { Runtime } from '../../runtime.ts';
+import { policyFields, withDefaults } from './policy.ts';
+import type { Policy, Rules } from './policy.ts';
+
+export type PolicyParts = Pick<Runtime, 'clock'> & { policy: Mirror<Policy> };
+
+export const policyChanges = z.strictObject(policyFields).partial();
+
+export async function shortenSessions(sql: Sql, rules: Rules): Promise<void> {
+  const limit = `least(last_seen_at + make_interval(mins => $1::int),
+                       created_at + make_interval(hours => $2::int))`;
+  await sql.execute(
+    `UPDATE sessions SET expires_at = ${limit} WHERE ended_at IS NULL AND expires_at > ${limit}`,
+    [rules.sessionIdleMinutes, rules.sessionHours],
+  );
+}
+
+/** Says whether anything changed. `at` is the place of `values` in the request, for errors. */
+export async function changePolicy(
+  { clock, policy }: PolicyParts,
+  tx: Sql,
+  actor: Actor,
+  values: z.infer<typeof policyChanges>,
+  at = '',
+): Promise<boolean> {
+  const [row] = await tx.query<{ values: object }>(
+    `INSERT INTO policy ("values") VALUES ('{}')
+     ON CONFLICT (id) DO UPDATE SET id = policy.id RETURNING "values"`,
+  );
+  const stored = { ...row?.values, ...values };
+  const [before, after] = [withDefaults(row?.values), withDefaults(stored)];
+  if (after.registration === 'domains' && after.registrationDomains.length === 0) {
+    throw new ApiError(400, 'invalid_request', 'List at least one domain, like example.com.', {
+      source: { pointer: `${at}/registrationDomains` },
+    });
+  }
+  const changes = (Object.keys(after) as (keyof Rules)[])
+    .filter((name) => !isDeepStrictEqual(before[name], after[name]))
+    .map((name) => [name, { from: before[name], to: after[name] }]);
+  if (changes.length === 0) return false;
+
+  await tx.execute('UPDATE policy SET "values" = $1::jsonb', [JSON.stringify(stored)]);
+  await shortenSessions(tx, after);
+  const detail = Object.fromEntries(changes);
+  await audit(tx, { at: clock.now(), actor, action: 'policy.changed', detail });
+  await policy.changed(tx);
+  return true;
+}

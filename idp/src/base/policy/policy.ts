@@ -1,0 +1,72 @@
+import { ACR } from '@muster/token-guard';
+import { z } from 'zod';
+import type { Feed, Mirror } from '../events/feed.ts';
+import type { Runtime } from '../../runtime.ts';
+
+const SHORT_LEVELS = new Map<unknown, string>(Object.entries(ACR));
+
+/** A level of proof. `otp` may stand for `urn:muster:acr:otp`. */
+export const levelField = z.preprocess((value) => SHORT_LEVELS.get(value) ?? value, z.enum(ACR));
+
+export const policyFields = {
+  organisationName: z
+    .string()
+    .trim()
+    .min(1, 'This is required.')
+    .max(100)
+    .regex(/^[^\p{Cc}\u202a-\u202e\u2066-\u2069]*$/u, 'Use one line of plain text.'),
+  minimumAcr: levelField.describe('The level that every sign-in needs.'),
+  registration: z
+    .enum(['off', 'domains', 'approval'])
+    .describe('Who may register: nobody, the listed domains, or anyone whom an admin approves.'),
+  registrationDomains: z
+    .array(
+      z
+        .string()
+        .trim()
+        .normalize('NFC')
+        .toLowerCase()
+        .overwrite((text) => text.replace(/^@/, ''))
+        .max(253)
+        .regex(
+          /^[\p{L}\p{M}\p{N}-]+(\.[\p{L}\p{M}\p{N}-]+)+$/u,
+          'Enter a domain like example.com.',
+        ),
+    )
+    .max(100),
+  mailedCodes: z.boolean(),
+  sessionIdleMinutes: z.int().min(5).max(43_200),
+  sessionHours: z.int().min(1).max(720),
+};
+
+export const policySchema = z.object(policyFields);
+
+/** The organisation's rules. */
+export type Rules = z.infer<typeof policySchema>;
+
+export interface Policy extends Rules {
+  logoVersion: string | null;
+}
+
+const DEFAULTS: Rules = {
+  organisationName: 'Muster',
+  minimumAcr: ACR.password,
+  registration: 'approval',
+  registrationDomains: [],
+  mailedCodes: true,
+  sessionIdleMinutes: 120,
+  sessionHours: 24,
+};
+
+export function withDefaults(stored: object | undefined): Rules {
+  return policySchema.parse({ ...DEFAULTS, ...stored });
+}
+
+export function mirrorPolicy({ db, feed }: Runtime & { feed: Feed }): Promise<Mirror<Policy>> {
+  return feed.mirror('policy.changed', async () => {
+    const [row] = await db.query<{ values: object; logoVersion: string | null }>(
+      'SELECT "values", logo_version AS "logoVersion" FROM policy',
+    );
+    return { ...withDefaults(row?.values), logoVersion: row?.logoVersion ?? null };
+  });
+}

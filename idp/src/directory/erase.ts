@@ -1,0 +1,62 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import type { Sql } from '@muster/service-kit/database';
+import type { Feed } from '../base/events/feed.ts';
+import type { Runtime } from '../runtime.ts';
+import { lastAdmin, lockDirectory } from './conflicts.ts';
+import { announcement, hasActiveAdmin, isAdmin, lockPeople } from './person.ts';
+
+export interface EraseParts extends Runtime {
+  feed: Feed;
+  endSessionsOf(tx: Sql, actor: Actor, personIds: string[], reason: string): Promise<unknown>;
+}
+
+/** The feed keeps a week of changes, in which names and addresses would live on. */
+async function blankPastEvents(tx: Sql, ids: string[]): Promise<void> {
+  const blank = { name: 'Deleted person', email: '', department: null, groups: [] };
+  await tx.execute(
+    `UPDATE events SET detail = jsonb_build_object('person', (detail->'person') || $2::jsonb)
+     WHERE type = 'person.changed' AND detail->'person'->>'id' = ANY ($1)`,
+    [ids, JSON.stringify(blank)],
+  );
+}
+
+export async function erasePeople(
+  { clock, feed, endSessionsOf }: EraseParts,
+  tx: Sql,
+  actor: Actor,
+  wanted: string[],
+): Promise<number> {
+  const reports = await tx.query<{ id: string }>(
+    'SELECT id FROM people WHERE manager_id = ANY ($1::uuid[])',
+    [wanted],
+  );
+  const locked = await lockPeople(tx, [...wanted, ...reports.map(({ id }) => id)]);
+  const going = new Set<string | null>(wanted);
+  const erased = locked.filter(({ id }) => going.has(id));
+  const ids = erased.map(({ id }) => id);
+  if (ids.length === 0) return 0;
+
+  await lockDirectory(tx);
+  await endSessionsOf(tx, actor, ids, 'deleted');
+  await tx.execute('DELETE FROM people WHERE id = ANY ($1::uuid[])', [ids]);
+  const admin = erased.find(isAdmin);
+  if (admin && !(await hasActiveAdmin(tx))) throw lastAdmin(admin.id, 'active');
+
+  await blankPastEvents(tx, ids);
+  const leftBehind = locked.filter(({ id, managerId }) => !going.has(id) && going.has(managerId));
+  await feed.publish(tx, [
+    ...leftBehind.map((person) => announcement({ ...person, managerId: null })),
+    ...ids.map((sub) => ({ type: 'person.deleted', sub })),
+  ]);
+  const entry = { at: clock.now(), actor, action: 'person.deleted' };
+  await audit(
+    tx,
+    erased.map(({ id, employeeNumber }) => ({
+      ...entry,
+      targetId: id,
+      detail: { employeeNumber },
+    })),
+  );
+  return ids.length;
+}

@@ -1,0 +1,96 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import type { Sql } from '@muster/service-kit/database';
+import { after, DAY } from '@muster/service-kit/time';
+import type { Mirror } from '../base/events/feed.ts';
+import type { Policy } from '../base/policy/policy.ts';
+import type { Runtime } from '../runtime.ts';
+import { issueLink, issueLinks } from './links.ts';
+import type { Profile } from './person.ts';
+
+/** Both kinds of link share a purpose, so a person has one at a time. */
+export const WELCOME = 'welcome';
+const INVITATION_DAYS = 7;
+
+export interface WelcomeDetail {
+  /** The link's holder chooses a password, and is not asked for the present one. */
+  newPassword: boolean;
+}
+
+type Addressee = Pick<Profile, 'id' | 'name' | 'email' | 'username'>;
+
+/** Call these after `people.save`, which voids the links of someone whose email changes. */
+export interface Invitations {
+  /** Mails those who are active and have no password, and says how many that was. */
+  invite(tx: Sql, actor: Actor, people: Addressee[]): Promise<number>;
+  /** Lets someone who has no factor enrol an authenticator, within a day. */
+  enrolmentLink(
+    tx: Sql,
+    actor: Actor,
+    person: Addressee,
+    options?: { mail?: boolean; newPassword?: boolean },
+  ): Promise<{ url: string; expiresAt: Date }>;
+}
+
+export function createInvitations(parts: Runtime & { policy: Mirror<Policy> }): Invitations {
+  const { clock, settings, policy, sendMail } = parts;
+  const urlOf = (token: string): string => `${settings.issuer}/welcome?token=${token}`;
+
+  return {
+    async invite(tx, actor, people) {
+      const rows = await tx.query<{ id: string }>(
+        'SELECT id FROM people WHERE id = ANY ($1::uuid[]) AND active AND password_hash IS NULL',
+        [people.map(({ id }) => id)],
+      );
+      const waiting = new Set(rows.map(({ id }) => id));
+      const at = clock.now();
+      const detail: WelcomeDetail = { newPassword: true };
+      const shared = { purpose: WELCOME, detail, expiresAt: after(at, INVITATION_DAYS * DAY) };
+      const links = await issueLinks(
+        tx,
+        people
+          .filter(({ id }) => waiting.delete(id))
+          .map((person) => ({ ...shared, personId: person.id, person })),
+      );
+      const { organisationName } = policy.get();
+      for (const { person, token } of links) {
+        await sendMail(tx, {
+          to: person.email,
+          subject: `Your invitation to ${organisationName}`,
+          paragraphs: [
+            `Hello ${person.name},`,
+            `An account at ${organisationName} is waiting for you, with the username ${person.username}. Choose a password and set up an authenticator app to use it.`,
+          ],
+          action: { label: 'Accept the invitation', url: urlOf(token) },
+          footer: `The link works once, for ${INVITATION_DAYS} days.`,
+        });
+      }
+      await audit(
+        tx,
+        links.map(({ personId }) => ({ at, action: 'invitation.sent', actor, targetId: personId })),
+      );
+      return links.length;
+    },
+    async enrolmentLink(tx, actor, person, { mail = false, newPassword = false } = {}) {
+      const at = clock.now();
+      const expiresAt = after(at, DAY);
+      const detail: WelcomeDetail = { newPassword };
+      const link = { purpose: WELCOME, personId: person.id, detail, expiresAt };
+      const url = urlOf(await issueLink(tx, link));
+      const action = 'enrolment_link.issued';
+      await audit(tx, { at, action, actor, targetId: person.id, detail: { mail, newPassword } });
+      if (mail) {
+        await sendMail(tx, {
+          to: person.email,
+          subject: 'Set up your authenticator',
+          paragraphs: [
+            `An admin of ${policy.get().organisationName} has sent you a link to set up an authenticator app for your account.`,
+          ],
+          action: { label: 'Set up the authenticator', url },
+          footer: 'The link works once, for 24 hours.',
+        });
+      }
+      return { url, expiresAt };
+    },
+  };
+}

@@ -1,0 +1,153 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import { isUniqueViolation } from '@muster/service-kit/database';
+import type { Sql } from '@muster/service-kit/database';
+import { ApiError } from '@muster/service-kit/http';
+import type { NewEvent } from '../base/events/events.ts';
+import { checkManagers, findTaken, lastAdmin, lockDirectory } from './conflicts.ts';
+import { erasePeople } from './erase.ts';
+import type { EraseParts } from './erase.ts';
+import { createMissingGroups, withClaimedGroups } from './group-names.ts';
+import { voidLinks } from './links.ts';
+import { announcement, hasActiveAdmin, isAdmin, ROLES } from './person.ts';
+import type { Person, Profile } from './person.ts';
+import { changedFields, leavesGroup, PROFILE_FIELDS } from './profile.ts';
+import { writeRows } from './write-rows.ts';
+import type { PersonRow } from './write-rows.ts';
+
+/** Without `before`, a new person. Read `before` with `lockPeople`. */
+export interface PersonChange {
+  before?: Person | undefined;
+  after: Profile;
+}
+
+export interface SaveCounts {
+  created: number;
+  updated: number;
+  unchanged: number;
+}
+
+export interface People {
+  /**
+   * The only way to write a person, one or many: it keeps identifiers, the feed, the audit log,
+   * sessions, grants and the last admin right.
+   * @param options.keepGrants The caller revokes unfit grants itself, after further changes.
+   * @throws PersonConflict
+   */
+  save(
+    tx: Sql,
+    actor: Actor,
+    changes: PersonChange[],
+    options?: { keepGrants: boolean },
+  ): Promise<SaveCounts>;
+  /**
+   * Deletes people for good, and gives how many there were. Their reports are left with no manager.
+   * Their factors go too, so take `lockAccounts` first.
+   * @throws PersonConflict
+   */
+  erase(tx: Sql, actor: Actor, ids: string[]): Promise<number>;
+}
+
+interface Edit {
+  before: Person | undefined;
+  after: PersonRow;
+  fields: (keyof Profile)[];
+}
+
+/** After this many changes the planner's figures are renewed at once, and not in a minute. */
+const MANY = 500;
+
+function toEdit({ before, after }: PersonChange): Edit {
+  const fields = before ? changedFields(before, after) : PROFILE_FIELDS;
+  const epoch = before ? before.epoch + Number(fields.includes('roles')) : 0;
+  const roles = ROLES.filter((role) => after.roles.includes(role));
+  const groups = [...new Set(after.groups)].sort();
+  return { before, after: { ...after, roles, groups, epoch }, fields };
+}
+
+function eventsOf({ before, after }: Edit): NewEvent[] {
+  const changed = announcement(after);
+  if (!before || before.epoch === after.epoch) return [changed];
+  return [{ type: 'person.epoch', sub: after.id, epoch: after.epoch }, changed];
+}
+
+function describe({ before, after, fields }: Edit): { action: string; detail: object } {
+  // The log names fields and not their values, so that deleting a person erases them.
+  const roles = fields.includes('roles') ? { roles: after.roles } : {};
+  if (!before) return { action: 'person.created', detail: roles };
+  const verb = !fields.includes('active')
+    ? 'updated'
+    : after.active
+      ? 'reactivated'
+      : 'deactivated';
+  return { action: `person.${verb}`, detail: { fields, ...roles } };
+}
+
+export interface PeopleParts extends EraseParts {
+  revokeUnfitGrants(tx: Sql, actor: Actor, among: { personIds: string[] }): Promise<void>;
+}
+
+export function createPeople(parts: PeopleParts): People {
+  const { db, clock, feed, endSessionsOf, revokeUnfitGrants } = parts;
+  const analyse = (): Promise<number> => db.execute('ANALYZE (SKIP_LOCKED) people, group_members');
+
+  async function write(tx: Sql, actor: Actor, edits: Edit[]): Promise<void> {
+    const rows = edits.map(({ after }) => after);
+    const demoted = edits.find(({ before, after }) => isAdmin(before) && !isAdmin(after));
+    const moved = edits.some(
+      ({ after, fields }) => after.managerId && fields.includes('managerId'),
+    );
+    if (demoted || moved) await lockDirectory(tx);
+
+    const [taken] = await findTaken(tx, rows);
+    if (taken) throw taken;
+    if (moved) await checkManagers(tx, rows);
+    await createMissingGroups(tx, { at: clock.now(), actor }, rows);
+    const knownIds = edits.flatMap(({ before }) => before?.id ?? []);
+    await writeRows(tx, rows, knownIds, clock.now()).catch((error: unknown) => {
+      if (!isUniqueViolation(error)) throw error;
+      throw new ApiError(409, 'already_taken', 'Someone else has just taken one of these values.');
+    });
+    if (demoted && !(await hasActiveAdmin(tx))) {
+      throw lastAdmin(demoted.after.id, demoted.after.active ? 'roles' : 'active');
+    }
+  }
+
+  return {
+    erase: (tx, actor, ids) => erasePeople(parts, tx, actor, ids),
+    async save(tx, actor, changes, options) {
+      const profiles = await withClaimedGroups(
+        tx,
+        changes.map(({ after }) => after),
+      );
+      const edits = profiles
+        .map((after, index) => toEdit({ before: changes[index]?.before, after }))
+        .filter(({ fields }) => fields.length > 0);
+      const idsWhere = (test: (before: Person, after: Profile) => boolean): string[] =>
+        edits.flatMap(({ before, after }) => (before && test(before, after) ? after.id : []));
+      const updated = idsWhere(() => true).length;
+      const unchanged = changes.length - edits.length;
+      if (edits.length === 0) return { created: 0, updated, unchanged };
+
+      await write(tx, actor, edits);
+      if (edits.length >= MANY) tx.afterCommit(analyse);
+      const deactivated = idsWhere((before, after) => before.active && !after.active);
+      if (deactivated.length > 0) await endSessionsOf(tx, actor, deactivated, 'deactivated');
+      const leftGroups = idsWhere(leavesGroup);
+      if (!options?.keepGrants) await revokeUnfitGrants(tx, actor, { personIds: leftGroups });
+      // What was mailed to an old address, or before a deactivation, must open nothing.
+      const readdressed = idsWhere((before, after) => before.email !== after.email);
+      await voidLinks(tx, [...deactivated, ...readdressed]);
+      await feed.publish(tx, edits.flatMap(eventsOf));
+      const at = clock.now();
+      await audit(
+        tx,
+        edits.map((edit) => {
+          const { action, detail } = describe(edit);
+          return { at, actor, action, targetId: edit.after.id, detail: { ...detail } };
+        }),
+      );
+      return { created: edits.length - updated, updated, unchanged };
+    },
+  };
+}

@@ -1,0 +1,132 @@
+import type { Sql } from '@muster/service-kit/database';
+import { notFound } from '@muster/service-kit/http';
+import { z } from 'zod';
+import type { NewEvent } from '../base/events/events.ts';
+import { identifierKey, toPhone } from './identifiers.ts';
+
+export const ROLES = ['admin', 'hr', 'auditor'] as const;
+export type Role = (typeof ROLES)[number];
+
+/** What can be written of a person. */
+export interface Profile {
+  id: string;
+  username: string;
+  email: string;
+  name: string;
+  phone: string | null;
+  employeeNumber: string | null;
+  department: string | null;
+  site: string | null;
+  managerId: string | null;
+  roles: Role[];
+  /** Names. Saving creates the groups that are missing. */
+  groups: string[];
+  active: boolean;
+}
+
+export interface Person extends Profile {
+  groupIds: string[];
+  epoch: number;
+}
+
+/** One line of text, without the characters that reorder or hide what follows. */
+export function line(longest: number): z.ZodString {
+  return z
+    .string()
+    .trim()
+    .normalize('NFC')
+    .min(1, 'This is required.')
+    .max(longest, `Use at most ${longest} characters.`)
+    .regex(/^[^\p{Cc}\u202a-\u202e\u2066-\u2069]*$/u, 'Use one line of plain text.');
+}
+
+const EMAIL = /^[^\s@<>()[\]\\,;:"\p{C}]+@[\p{L}\p{M}\p{N}-]+(\.[\p{L}\p{M}\p{N}-]+)*$/u;
+
+/** The rules of each field, for every route and file that writes a person. */
+export const personFields = {
+  username: line(254)
+    .regex(/^[^\s\p{C}]*$/u, 'A username has no spaces.')
+    .toLowerCase(),
+  email: line(254).toLowerCase().regex(EMAIL, 'Enter an address like ada@example.com.'),
+  name: line(200),
+  phone: line(40)
+    .refine(toPhone, 'Enter the number with its country code, like +49 30 123456.')
+    .overwrite((text) => toPhone(text) ?? text),
+  employeeNumber: line(64),
+  department: line(200),
+  site: line(64),
+  managerId: z.guid().toLowerCase(),
+  roles: z.array(z.enum(ROLES)).max(10),
+  groups: z.array(line(200)).max(500),
+  active: z.boolean(),
+};
+
+const groupsOfPerson = (column: string): string =>
+  `ARRAY(SELECT g.${column} FROM group_members m JOIN groups g ON g.id = m.group_id
+         WHERE m.person_id = p.id ORDER BY g.name)`;
+
+/** An SQL expression for the `Person` in the row `p`. */
+export const PERSON_JSON = `json_build_object(
+  'id', p.id, 'username', p.username, 'email', p.email, 'name', p.name, 'phone', p.phone,
+  'employeeNumber', p.employee_number, 'department', p.department, 'site', p.site,
+  'managerId', p.manager_id, 'roles', p.roles, 'active', p.active, 'epoch', p.epoch,
+  'groups', ${groupsOfPerson('name')}, 'groupIds', ${groupsOfPerson('id')})`;
+
+/** `clauses` follows `FROM people p`, and never holds a user's text. */
+export async function selectPeople(
+  sql: Sql,
+  clauses: string,
+  values: unknown[],
+): Promise<Person[]> {
+  const rows = await sql.query<{ person: Person }>(
+    `SELECT ${PERSON_JSON} AS person FROM people p ${clauses}`,
+    values,
+  );
+  return rows.map(({ person }) => person);
+}
+
+export async function findPerson(sql: Sql, id: string): Promise<Person | undefined> {
+  return (await selectPeople(sql, 'WHERE p.id = $1::uuid', [id]))[0];
+}
+
+/** Reads people for a change, and keeps others from changing them until the transaction ends. */
+export async function lockPeople(tx: Sql, ids: string[]): Promise<Person[]> {
+  await tx.execute('SELECT FROM people WHERE id = ANY ($1::uuid[]) ORDER BY id FOR NO KEY UPDATE', [
+    ids,
+  ]);
+  return selectPeople(tx, 'WHERE p.id = ANY ($1::uuid[])', [ids]);
+}
+
+/** @throws ApiError 404. */
+export async function lockPerson(tx: Sql, id: string): Promise<Person> {
+  const [person] = await lockPeople(tx, [id]);
+  if (!person) throw notFound('person');
+  return person;
+}
+
+/** By username, email or phone, however it is spelt. */
+export async function findByIdentifier(sql: Sql, text: string): Promise<Person | undefined> {
+  const clauses = 'JOIN identifiers i ON i.person_id = p.id WHERE i.value = $1';
+  return (await selectPeople(sql, clauses, [identifierKey(text)]))[0];
+}
+
+export function isAdmin(person?: Profile): boolean {
+  return !!person?.active && person.roles.includes('admin');
+}
+
+export async function hasActiveAdmin(sql: Sql): Promise<boolean> {
+  return (
+    (await sql.execute("SELECT FROM people WHERE active AND 'admin' = ANY (roles) LIMIT 1")) > 0
+  );
+}
+
+/** What the directory tells other services: no username and no phone. */
+export function directoryEntry(person: Profile): Omit<Profile, 'username' | 'phone'> {
+  const { id, name, email, employeeNumber, department, managerId, site, roles, groups } = person;
+  const { active } = person;
+  return { id, name, email, employeeNumber, department, managerId, site, roles, groups, active };
+}
+
+export function announcement(person: Profile): NewEvent {
+  return { type: 'person.changed', person: directoryEntry(person) };
+}

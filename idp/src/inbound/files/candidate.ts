@@ -1,0 +1,43 @@
+import type { Source } from '@muster/tables/read';
+import type { Person, Profile } from '../../directory/person.ts';
+import type { TotpKey } from '../../methods/factors/totp.ts';
+
+/** A person as a file describes them. What is absent stays as it is. */
+export interface Candidate {
+  row: number;
+  email?: string | undefined;
+  username?: string | undefined;
+  name?: string | undefined;
+  /** A name for a new account when the file gives none. */
+  fallbackName?: string | undefined;
+  phone?: string | undefined;
+  employeeNumber?: string | undefined;
+  department?: string | undefined;
+  site?: string | undefined;
+  /** An email, employee number, username or name. */
+  manager?: string | undefined;
+  groups: string[];
+  active?: boolean | undefined;
+  passwordHash?: string | undefined;
+  authenticator?: TotpKey | undefined;
+  /** Why the row is refused. */
+  problem?: string | undefined;
+}
+
+export type Warn = (row: number, message: string) => void;
+
+export interface PeopleFile {
+  source: Source;
+  candidates: Candidate[];
+}
+
+export const MOST_PEOPLE = 100_000;
+
+/** A row that is accepted. */
+export interface Entry {
+  candidate: Candidate;
+  before: Person | undefined;
+  after: Profile;
+  /** Whether the row's password and authenticator are taken. */
+  takesCredentials: boolean;
+}

@@ -1,0 +1,56 @@
+import { quote } from '@muster/tables/read';
+import { identifierKey, toPhone } from '../../directory/identifiers.ts';
+import { personFields } from '../../directory/person.ts';
+import type { Candidate, Warn } from './candidate.ts';
+import { nameKey, type Known, type Roster } from './roster.ts';
+
+export const LABELS = {
+  email: 'email',
+  username: 'username',
+  name: 'name',
+  employeeNumber: 'employee number',
+  department: 'department',
+  site: 'site',
+  groups: 'groups',
+} as const;
+
+/** Puts each value in the spelling that an account has, or gives the first that is not valid. */
+export function normalise(candidate: Candidate, warn: Warn): string | undefined {
+  for (const field of Object.keys(LABELS) as (keyof typeof LABELS)[]) {
+    const given = candidate[field];
+    if (given === undefined) continue;
+    const { data, error } = personFields[field].safeParse(given);
+    if (error)
+      return `The ${LABELS[field]} ${quote(String(given))} will not do. ${error.issues[0]?.message}`;
+    Object.assign(candidate, { [field]: data });
+  }
+  // A number that is of no use for signing in is no reason to turn a person away.
+  const { row, phone } = candidate;
+  candidate.phone = phone && toPhone(phone);
+  if (phone && !candidate.phone) {
+    warn(
+      row,
+      `The phone number ${quote(phone)} is left out. Write it with its country code, as +12025550101.`,
+    );
+  }
+  return undefined;
+}
+
+/**
+ * The account that a row is about, if there is one. Under a new email, two of employee number,
+ * username and name must agree, so that one mistyped number does not hand over an account.
+ */
+export function accountOf(candidate: Candidate, known: Roster<Known>): Known | undefined {
+  const { email, username, employeeNumber, name } = candidate;
+  const byEmail = known.byIdentifier(email);
+  if (byEmail && identifierKey(byEmail.email) === identifierKey(email ?? '')) return byEmail;
+
+  const other = known.byNumber(employeeNumber) ?? known.byIdentifier(username);
+  if (!other) return undefined;
+  const agreeing = [
+    other.employeeNumber === employeeNumber,
+    other.username === username,
+    nameKey(other.name) === nameKey(name ?? ''),
+  ].filter(Boolean).length;
+  return agreeing >= (email ? 2 : 1) ? other : undefined;
+}

@@ -1,0 +1,133 @@
+import { audit, type Actor } from '@muster/service-kit/audit';
+import { allowPauses, type Sql } from '@muster/service-kit/database';
+import type { ReadOptions } from '@muster/tables/read';
+import type { ReportProgress, RowNote } from '@muster/tables/upload';
+import { withKnownGroups } from '../../directory/group-names.ts';
+import { voidLinks } from '../../directory/links.ts';
+import type { Core } from '../../core.ts';
+import { markImported } from '../../methods/password/imported-hashes.ts';
+import { setPasswordHashes } from '../../methods/password/store.ts';
+import type { Entry, Warn } from './candidate.ts';
+import { BATCH, planImport } from './plan.ts';
+import { readPeople } from './read-people.ts';
+import { outcomeOf, type Outcome, type PeopleReport } from './report.ts';
+
+interface PeopleImport {
+  actor: Actor;
+  dryRun: boolean;
+  /** Imports the other rows when some are refused. */
+  skipRefused: boolean;
+  /** Mails each new person who is active and has no password. */
+  invite: boolean;
+  site: string | undefined;
+  options: ReadOptions;
+  report: ReportProgress;
+}
+
+async function saveBatch(core: Core, tx: Sql, actor: Actor, batch: Entry[]): Promise<void> {
+  await core.people.save(tx, actor, batch);
+  const taking = batch.filter(({ takesCredentials }) => takesCredentials);
+  await setPasswordHashes(
+    tx,
+    taking.flatMap(({ after, candidate: { passwordHash } }) =>
+      passwordHash ? { personId: after.id, hash: markImported(passwordHash) } : [],
+    ),
+  );
+  await core.factors.authenticators.add(
+    tx,
+    taking.flatMap(({ after, candidate: { authenticator: key } }) =>
+      key ? { personId: after.id, key } : [],
+    ),
+  );
+  // An invitation that is still open could otherwise replace them.
+  await voidLinks(
+    tx,
+    taking.flatMap(({ before }) => before?.id ?? []),
+  );
+  const at = core.clock.now();
+  const action = 'person.credentials_imported';
+  await audit(
+    tx,
+    taking.map(({ after }) => ({ at, actor, action, targetId: after.id })),
+  );
+}
+
+/**
+ * The tables may grow a hundredfold in this transaction. A plan that PostgreSQL made while they
+ * were small, such as that of a foreign key's check, would read all of them for each row.
+ */
+async function planForLargeTables(tx: Sql): Promise<void> {
+  for (const statement of [
+    'SET LOCAL enable_seqscan = off',
+    'SET LOCAL jit = off',
+    'DISCARD PLANS',
+  ]) {
+    await tx.execute(statement);
+  }
+}
+
+const byRow = (a: { row: number }, b: { row: number }): number => a.row - b.row;
+
+/** Creates and updates the people in a file, all in one transaction. */
+export async function importPeople(
+  core: Core,
+  file: Buffer,
+  { actor, dryRun, skipRefused, invite, site, options, report }: PeopleImport,
+): Promise<PeopleReport> {
+  const errors: RowNote[] = [];
+  const warnings: RowNote[] = [];
+  const refuse: Warn = (row, message) => void errors.push({ row, message });
+  const warn: Warn = (row, message) => void warnings.push({ row, message });
+  const { source, candidates } = await readPeople(file, options, { warn, report });
+
+  async function run(sql: Sql): Promise<PeopleReport> {
+    const entries = await planImport(sql, await withKnownGroups(sql, candidates), {
+      lock: !dryRun,
+      site,
+      refuse,
+      warn,
+      report,
+    });
+    const people = entries.map(outcomeOf);
+    const count = (wanted: Outcome['action']): number =>
+      people.filter(({ action }) => action === wanted).length;
+    const counts = {
+      created: count('create'),
+      updated: count('update'),
+      unchanged: count('unchanged'),
+      invited: 0,
+    };
+    const saved = !dryRun && (skipRefused || errors.length === 0);
+    const changed = entries.filter((_, index) => people[index]?.action !== 'unchanged');
+
+    if (saved && changed.length > 0) {
+      await planForLargeTables(sql);
+      for (let done = 0; done < changed.length; done += BATCH) {
+        report({ stage: 'saving', done, total: changed.length });
+        const batch = changed.slice(done, done + BATCH);
+        await saveBatch(core, sql, actor, batch);
+        const newcomers = batch.flatMap(({ before, after }) => (before ? [] : after));
+        if (invite) counts.invited += await core.invitations.invite(sql, actor, newcomers);
+      }
+      const detail = { format: source.format, ...counts, refused: errors.length };
+      await audit(sql, { at: core.clock.now(), actor, action: 'people.imported', detail });
+    }
+    const refused = new Set(errors.map(({ row }) => row));
+    return {
+      source,
+      saved,
+      ...counts,
+      people: people.sort(byRow),
+      errors: errors.sort(byRow),
+      warnings: warnings.filter(({ row }) => !refused.has(row)).sort(byRow),
+    };
+  }
+
+  if (dryRun) return run(core.db);
+  return core.db.sqlTransaction(async (tx) => {
+    await allowPauses(tx);
+    // The second of two imports at once must see what the first has done.
+    await tx.execute("SELECT pg_advisory_xact_lock(hashtext('muster.import'))");
+    return run(tx);
+  });
+}

@@ -1,0 +1,70 @@
+import { ScureBase32Plugin } from 'otplib';
+import { z } from 'zod';
+import { totpSecretField, type TotpKey } from '../../methods/factors/totp.ts';
+import { hashProblem } from './hash-problem.ts';
+
+/** Keycloak keeps these two members as JSON inside a string. */
+export const credentialSchema = z.object({
+  type: z.string().optional(),
+  secretData: z.unknown().optional(),
+  credentialData: z.unknown().optional(),
+});
+type Credential = z.infer<typeof credentialSchema>;
+
+function unwrap<Value>(schema: z.ZodType<Value>, data: unknown): Value | undefined {
+  try {
+    return schema.safeParse(typeof data === 'string' ? JSON.parse(data) : data).data;
+  } catch {
+    return undefined;
+  }
+}
+
+const hashSecret = z.object({ value: z.base64(), salt: z.base64() });
+const hashSettings = z.object({
+  algorithm: z.string(),
+  hashIterations: z.coerce.number().int(),
+  additionalParameters: z.record(z.string(), z.array(z.coerce.string())).nullish(),
+});
+
+/** The hash in PHC notation, or why there is none. PBKDF2's key is as long as the stored hash. */
+export function passwordOf(credential: Credential): { hash: string } | { problem: string } {
+  const secret = unwrap(hashSecret, credential.secretData);
+  const settings = unwrap(hashSettings, credential.credentialData);
+  if (!secret || !settings) return { problem: 'The password is not stored as a salted hash.' };
+  const { algorithm, hashIterations, additionalParameters } = settings;
+  const setting = (name: string, usual: string): string =>
+    additionalParameters?.[name]?.[0] ?? usual;
+
+  const version = setting('version', '1.3') === '1.0' ? 16 : 19;
+  const costs = `m=${setting('memory', '7168')},t=${hashIterations},p=${setting('parallelism', '1')}`;
+  const head =
+    algorithm === 'argon2'
+      ? `argon2${setting('type', 'id')}$v=${version}$${costs}`
+      : `${algorithm === 'pbkdf2' ? 'pbkdf2-sha1' : algorithm}$i=${hashIterations}`;
+  const hash = `$${head}$${secret.salt}$${secret.value}`.replace(/=+(?=\$|$)/g, '');
+  const problem = hashProblem(hash);
+  return problem ? { problem } : { hash };
+}
+
+const ALGORITHMS = { HmacSHA1: 'sha1', HmacSHA256: 'sha256', HmacSHA512: 'sha512' } as const;
+const otpSecret = z.object({ value: z.string() });
+const otpSettings = z.object({
+  subType: z.literal('totp').optional(),
+  digits: z.literal([6, 8]).default(6),
+  period: z.int().min(15).max(120).default(30),
+  algorithm: z.enum(['HmacSHA1', 'HmacSHA256', 'HmacSHA512']).default('HmacSHA1'),
+  secretEncoding: z.string().nullish(),
+});
+
+/** Nothing for a counter-based or unreadable one. */
+export function authenticatorOf(credential: Credential): TotpKey | undefined {
+  const value = unwrap(otpSecret, credential.secretData)?.value;
+  const settings = unwrap(otpSettings, credential.credentialData);
+  if (!value || !settings) return undefined;
+  const { digits, period, algorithm, secretEncoding } = settings;
+  // Keycloak uses the text itself as the key, unless it says otherwise.
+  const isEncoded = secretEncoding?.toUpperCase() === 'BASE32';
+  const base32 = isEncoded ? value : new ScureBase32Plugin().encode(Buffer.from(value));
+  const secret = totpSecretField.safeParse(base32).data;
+  return secret ? { secret, algorithm: ALGORITHMS[algorithm], digits, period } : undefined;
+}

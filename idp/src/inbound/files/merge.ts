@@ -1,0 +1,71 @@
+import type { Person, Profile } from '../../directory/person.ts';
+import { newProfile, withValues } from '../../directory/profile.ts';
+import type { Candidate, Warn } from './candidate.ts';
+import { withoutZeros } from './roster.ts';
+
+function created(candidate: Candidate): Profile | string {
+  const { email, username = email, name = candidate.fallbackName } = candidate;
+  if (!email || !username) return 'A new person needs an email address.';
+  if (!name) return 'A new person needs a name.';
+  const { phone, employeeNumber, department, site, groups, active } = candidate;
+  return newProfile({
+    email,
+    username,
+    name,
+    phone,
+    employeeNumber,
+    department,
+    site,
+    groups,
+    active,
+  });
+}
+
+/** Whoever holds a role keeps their ways to sign in, and is let back in only by an admin. */
+function guardRoleHolder(
+  before: Person,
+  after: Profile,
+  warn: (message: string) => void,
+): Profile | string {
+  if (after.email !== before.email) {
+    return `${before.email} holds a role, so a file cannot change their email. An admin can.`;
+  }
+  const kept = {
+    username: before.username,
+    phone: before.phone,
+    active: before.active && after.active,
+  };
+  for (const field of ['username', 'phone', 'active'] as const) {
+    if (kept[field] === after[field]) continue;
+    const deed = field === 'active' ? 'reactivate them' : `change their ${field}`;
+    warn(`${before.email} holds a role, so a file cannot ${deed}. An admin can.`);
+  }
+  return { ...after, ...kept };
+}
+
+/** The account as a row would leave it, apart from its manager; or why the row is refused. */
+export function merge(
+  candidate: Candidate,
+  before: Person | undefined,
+  warn: Warn,
+): Profile | string {
+  if (!before) return created(candidate);
+  const { row, email, username, name, phone, employeeNumber, department, site, active } = candidate;
+  const hasLostZeros = employeeNumber === withoutZeros(before.employeeNumber ?? '');
+  const after = withValues(before, {
+    email,
+    name,
+    phone,
+    department,
+    site,
+    active,
+    // Directories give the address as the login. It signs in anyway, beside a shorter username.
+    username: username === before.email && username === email ? undefined : username,
+    employeeNumber: hasLostZeros ? undefined : employeeNumber,
+    groups: [...new Set([...before.groups, ...candidate.groups])],
+  });
+  // A username that was the old address must not keep that address from its next owner.
+  if (after.username === before.email) after.username = after.email;
+  if (before.roles.length === 0) return after;
+  return guardRoleHolder(before, after, (message) => warn(row, message));
+}

@@ -1,0 +1,160 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import type { Sql } from '@muster/service-kit/database';
+import { quote } from '@muster/tables/read';
+import type { ReportProgress } from '@muster/tables/upload';
+import { lockPeople, selectPeople, type Person, type Profile } from '../../directory/person.ts';
+import type { Candidate, Entry, Warn } from './candidate.ts';
+import { accountOf, LABELS, normalise } from './check-row.ts';
+import { linkManagers } from './managers.ts';
+import { merge } from './merge.ts';
+import { createRoster, readEveryone, type Known, type Listed, type Roster } from './roster.ts';
+
+export const BATCH = 2000;
+
+interface Planning {
+  /** Keeps the accounts that the file is about from changing until the transaction ends. */
+  lock: boolean;
+  /** For everyone who would have none. */
+  site: string | undefined;
+  refuse: Warn;
+  warn: Warn;
+  report: ReportProgress;
+}
+
+interface Rosters {
+  known: Roster<Known>;
+  claimed: Roster<Listed>;
+  /** The rows that are accepted so far, by the id of their account. */
+  rows: Map<string, Candidate>;
+}
+
+/** An account is unclaimed while it has no password, no authenticator and no role. */
+async function readAccounts(sql: Sql, ids: string[], lock: boolean) {
+  const people = await (lock
+    ? lockPeople(sql, ids)
+    : selectPeople(sql, 'WHERE p.id = ANY ($1::uuid[])', [ids]));
+  const unclaimed = await sql.query<{ id: string }>(
+    `SELECT id FROM people p WHERE id = ANY ($1::uuid[]) AND password_hash IS NULL AND roles = '{}'
+       AND NOT EXISTS (SELECT FROM authenticators WHERE person_id = p.id)`,
+    [ids],
+  );
+  return {
+    people: new Map(people.map((person) => [person.id, person])),
+    unclaimed: new Set(unclaimed.map(({ id }) => id)),
+  };
+}
+
+/** Who else has one of a profile's unique values, in words. */
+function holderOf(after: Profile, field: keyof Listed, { known, claimed, rows }: Rosters) {
+  const find = field === 'employeeNumber' ? 'byNumber' : 'byIdentifier';
+  const [earlier, existing] = [claimed[find](after[field]), known[find](after[field])];
+  if (existing && existing.id !== after.id) return `belongs to ${existing.email}`;
+  return earlier && `is also in row ${rows.get(earlier.id)?.row}`;
+}
+
+function clashOf(after: Profile, rosters: Rosters): string | undefined {
+  const earlier = rosters.rows.get(after.id);
+  if (earlier) return `Row ${earlier.row} is about the same person.`;
+  for (const field of ['email', 'username', 'employeeNumber'] as const) {
+    const holder = holderOf(after, field, rosters);
+    if (holder) return `The ${LABELS[field]} ${quote(after[field] ?? '')} ${holder}.`;
+  }
+  return undefined;
+}
+
+/** Where the file gives none, the part of the address before the @, if that is free. */
+function shortenUsernames(entries: Entry[], { known, claimed }: Rosters): void {
+  for (const { candidate, before, after } of entries) {
+    const short = after.email.replace(/@.*/, '');
+    if (before || candidate.username || /^[\d+]/.test(short)) continue;
+    if (known.byIdentifier(short) ?? claimed.byIdentifier(short)) continue;
+    after.username = short;
+    claimed.reserve(short, after);
+  }
+}
+
+const isRepeat = (row: Candidate, earlier: Candidate): boolean =>
+  JSON.stringify({ ...earlier, row: 0 }) === JSON.stringify({ ...row, row: 0 });
+
+/** What the rows would do to the accounts, each manager before their reports. Writes nothing. */
+export async function planImport(
+  sql: Sql,
+  candidates: Candidate[],
+  { lock, site, refuse, warn, report }: Planning,
+): Promise<Entry[]> {
+  const everyone = await readEveryone(sql);
+  const rosters: Rosters = {
+    known: createRoster(everyone),
+    claimed: createRoster(),
+    rows: new Map(),
+  };
+  const { known, claimed, rows } = rosters;
+  const admins = new Set(everyone.flatMap(({ id, isActiveAdmin }) => (isActiveAdmin ? id : [])));
+  const entries: Entry[] = [];
+
+  /** Gives the cause where the row is refused. */
+  function accept(candidate: Candidate, before: Person | undefined, isUnclaimed: boolean) {
+    const { row, email, passwordHash, authenticator } = candidate;
+    const earlier = rows.get(before?.id ?? claimed.byIdentifier(email)?.id ?? '');
+    if (earlier && isRepeat(candidate, earlier)) {
+      warn(row, `Left out: it repeats row ${earlier.row}.`);
+      return undefined;
+    }
+    const after = merge(candidate, before, warn);
+    if (typeof after === 'string') return after;
+    const clash = clashOf(after, rosters);
+    if (clash) return clash;
+    if (!after.active && admins.has(after.id) && admins.size === 1) {
+      return 'This would deactivate the last admin. Make someone else an admin first.';
+    }
+    if (!after.active) admins.delete(after.id);
+
+    const phoneHolder = holderOf(after, 'phone', rosters);
+    if (phoneHolder) {
+      warn(row, `The phone number ${after.phone} is left out: it ${phoneHolder}.`);
+      after.phone = before?.phone ?? null;
+    }
+    after.site ??= site ?? null;
+    claimed.add(after);
+    rows.set(after.id, candidate);
+    const takesCredentials = isUnclaimed && Boolean(passwordHash ?? authenticator);
+    entries.push({ candidate, before, after, takesCredentials });
+    return undefined;
+  }
+
+  const refusedNames = new Set<string>();
+  for (let done = 0; done < candidates.length; done += BATCH) {
+    report({ stage: 'checking', done, total: candidates.length });
+    const batch = candidates.slice(done, done + BATCH).map((candidate) => {
+      const problem = candidate.problem ?? normalise(candidate, warn);
+      return { candidate, problem, id: problem ? undefined : accountOf(candidate, known)?.id };
+    });
+    const { people, unclaimed } = await readAccounts(
+      sql,
+      batch.flatMap(({ id }) => id ?? []),
+      lock,
+    );
+    for (const { candidate, id = '', ...checked } of batch) {
+      const before = people.get(id);
+      const problem = checked.problem ?? accept(candidate, before, !before || unclaimed.has(id));
+      if (!problem) continue;
+      refuse(candidate.row, problem);
+      const { email, username, employeeNumber, name } = candidate;
+      for (const each of [email, username, employeeNumber, name])
+        refusedNames.add(each?.toLowerCase() ?? '');
+    }
+    await breathe();
+  }
+  const linked = linkManagers(entries, {
+    everyone,
+    rosters: [claimed, known],
+    refusedNames,
+    refuse,
+    warn,
+  });
+  shortenUsernames(
+    linked.toSorted((a, b) => a.candidate.row - b.candidate.row),
+    rosters,
+  );
+  return linked;
+}

@@ -1,0 +1,112 @@
+import { headerKey, quote, readTable } from '@muster/tables/read';
+import type { ReadOptions, TableRecord } from '@muster/tables/read';
+import type { ReportProgress } from '@muster/tables/upload';
+import { totpSecretField, USUAL_TOTP } from '../../methods/factors/totp.ts';
+import type { Candidate, PeopleFile, Warn } from './candidate.ts';
+import { hashProblem } from './hash-problem.ts';
+import { peopleLayout, type PersonField } from './layout.ts';
+
+type Values = TableRecord<PersonField>['values'];
+
+const NOBODY = /^(?:[-–—]+|n\/a|none|keine?r?)$/i;
+
+const meaning = (words: string, value: boolean): [string, boolean][] =>
+  words.split(/\s+/).map((word) => [word, value]);
+
+const YES_OR_NO = new Map([
+  ...meaning('yes y true t 1 x ja j wahr oui vrai si', true),
+  ...meaning('no n false f 0 nein falsch non faux nee', false),
+]);
+
+/** With the states that Google Workspace and Okta export. */
+const STATES = new Map([
+  ...YES_OR_NO,
+  ...meaning('active enabled employed onleave aktiv actif activo actief', true),
+  ...meaning('staged provisioned recovery passwordexpired lockedout', true),
+  ...meaning('inactive disabled suspended archived deactivated deprovisioned blocked', false),
+  ...meaning('terminated left inaktiv gesperrt ausgeschieden inactif inactivo inactief', false),
+]);
+
+function activeOf({ active, blocked, newStatus }: Values): boolean | string | undefined {
+  const isBlocked = blocked === undefined ? undefined : YES_OR_NO.get(headerKey(blocked));
+  if (blocked !== undefined && isBlocked === undefined) {
+    return `${quote(blocked)} does not say whether sign-in is blocked. Write yes or no.`;
+  }
+  const state = newStatus ?? active;
+  if (isBlocked || state === undefined) return isBlocked === undefined ? undefined : !isBlocked;
+  return (
+    STATES.get(headerKey(state)) ??
+    `${quote(state)} does not say whether the account is active. Write yes or no, or map the column to nothing.`
+  );
+}
+
+function nameOf(
+  { name, givenName, familyName }: Values,
+  columns: Set<unknown>,
+): string | undefined {
+  if (!name) return [givenName, familyName].filter(Boolean).join(' ') || undefined;
+  // Beside "Vorname" or "Prénom" alone, the column "Name" or "Nom" holds the family name.
+  const isFamilyName =
+    givenName &&
+    !columns.has('familyName') &&
+    !name.split(/[ ,]+/).includes(givenName.split(' ')[0] ?? '');
+  return isFamilyName ? `${givenName} ${name}` : name;
+}
+
+/** Mail programs copy an address as `Ada <ada@example.com>`, and spreadsheets as a link. */
+const bareAddress = (text: string | undefined): string | undefined =>
+  text && (/<([^<>\s]+@[^<>\s]+)>$/.exec(text.slice(-300))?.[1] ?? text.replace(/^mailto:/i, ''));
+
+function toCandidate({ row, values, problem }: TableRecord<PersonField>, columns: Set<unknown>) {
+  const { username, passwordHash, totpSecret } = values;
+  const active = activeOf(values);
+  const secret = totpSecret && totpSecretField.safeParse(totpSecret).data;
+  const candidate: Candidate = {
+    row,
+    email: bareAddress(values.email) ?? (username?.includes('@') ? username : undefined),
+    username,
+    name: nameOf(values, columns),
+    phone: values.phone,
+    employeeNumber: values.employeeNumber,
+    department: values.department,
+    site: values.site,
+    manager: NOBODY.test(values.manager ?? '') ? undefined : bareAddress(values.manager),
+    groups: values.groups?.split(/ ?[;,|] ?/).filter(Boolean) ?? [],
+    passwordHash,
+    authenticator: secret ? { ...USUAL_TOTP, secret } : undefined,
+    problem,
+  };
+  if (typeof active === 'string') candidate.problem ??= active;
+  else candidate.active = active;
+  if (passwordHash) candidate.problem ??= hashProblem(passwordHash);
+  if (totpSecret && !secret) {
+    candidate.problem ??= 'The TOTP secret must be base32, of 16 to 204 characters.';
+  }
+  if (/^\d[.,]\d+E\+\d+$/i.test(values.employeeNumber ?? '')) {
+    candidate.problem ??= `A spreadsheet has rounded the employee number to ${values.employeeNumber}. Format the column as text.`;
+  }
+  return candidate;
+}
+
+/** Entra ID's template comes with such a row, and people leave it in. */
+const isExample = ({ name }: Values): boolean => name?.startsWith('Example: ') ?? false;
+
+/** People from CSV, TSV or XLSX. */
+export async function readSheet(
+  file: Buffer,
+  options: ReadOptions,
+  { warn, report }: { warn: Warn; report: ReportProgress },
+): Promise<PeopleFile> {
+  const { source, batches } = await readTable(file, peopleLayout, options);
+  const columns = new Set(source.columns.map(({ field }) => field));
+  const candidates: Candidate[] = [];
+  for await (const batch of batches()) {
+    for (const record of batch) {
+      if (isExample(record.values))
+        warn(record.row, 'Left out: this is the example from the template.');
+      else candidates.push(toCandidate(record, columns));
+    }
+    report({ stage: 'reading', done: candidates.length });
+  }
+  return { source, candidates };
+}

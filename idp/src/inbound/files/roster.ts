@@ -1,0 +1,68 @@
+import type { Sql } from '@muster/service-kit/database';
+import { identifierKey, identifiersOf } from '../../directory/identifiers.ts';
+import type { Profile } from '../../directory/person.ts';
+
+/** What it takes to tell whom a row means. */
+export type Listed = Pick<
+  Profile,
+  'id' | 'username' | 'email' | 'phone' | 'name' | 'employeeNumber' | 'managerId'
+>;
+
+export interface Known extends Listed {
+  isActiveAdmin: boolean;
+}
+
+/** People, found by each of the ways in which a file can name them. */
+export interface Roster<Entry extends Listed> {
+  add(person: Entry): void;
+  reserve(identifier: string, person: Entry): void;
+  byIdentifier(text: string | null | undefined): Entry | undefined;
+  byNumber(number: string | null | undefined): Entry | undefined;
+  /** Everyone whom a cell such as "manager" could mean. */
+  mentioned(text: string): Entry[];
+}
+
+/** Spreadsheets drop the leading zeros of what looks like a number. */
+export const withoutZeros = (number: string): string => number.replace(/^0+(?=\d+$)/, '');
+
+export const nameKey = (name: string): string => name.normalize('NFC').toLowerCase();
+
+export function createRoster<Entry extends Listed>(people: Entry[] = []): Roster<Entry> {
+  const identifiers = new Map<string, Entry>();
+  const numbers = new Map<string, Entry>();
+  const loosely = new Map<string, Entry[]>();
+
+  function add(person: Entry): void {
+    const { employeeNumber, name } = person;
+    for (const key of identifiersOf(person)) identifiers.set(key, person);
+    if (employeeNumber) numbers.set(employeeNumber, person);
+    for (const key of new Set([nameKey(name), withoutZeros(employeeNumber ?? '')])) {
+      const alike = loosely.get(key);
+      if (!alike) loosely.set(key, [person]);
+      // Three are enough to show that a name is not unique.
+      else if (alike.length < 3) alike.push(person);
+    }
+  }
+  people.forEach(add);
+
+  return {
+    add,
+    reserve: (identifier, person) => void identifiers.set(identifierKey(identifier), person),
+    byIdentifier: (text) => (text ? identifiers.get(identifierKey(text)) : undefined),
+    byNumber: (number) => (number ? numbers.get(number) : undefined),
+    mentioned(text) {
+      const exact = [numbers.get(text), identifiers.get(identifierKey(text))].flatMap(
+        (each) => each ?? [],
+      );
+      return exact.length > 0 ? exact : (loosely.get(nameKey(withoutZeros(text))) ?? []);
+    },
+  };
+}
+
+export function readEveryone(sql: Sql): Promise<Known[]> {
+  return sql.query<Known>(
+    `SELECT id, username, email, phone, name, employee_number AS "employeeNumber",
+            manager_id AS "managerId", active AND 'admin' = ANY (roles) AS "isActiveAdmin"
+     FROM people`,
+  );
+}

@@ -1,0 +1,132 @@
+import type { Actor } from '@muster/service-kit/audit';
+import { ApiError } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { PersonConflict } from '../../directory/conflicts.ts';
+import { identifierKey } from '../../directory/identifiers.ts';
+import type { SaveCounts } from '../../directory/people.ts';
+import { lockPeople, personFields } from '../../directory/person.ts';
+import { leavesGroup, newProfile, withValues } from '../../directory/profile.ts';
+import { fault } from '../../access/apps/fault.ts';
+import type { Core } from '../../core.ts';
+import { totpSecretField, USUAL_TOTP } from '../../methods/factors/totp.ts';
+import { hashPassword } from '../../methods/password/hashing.ts';
+import { faultOfNewPassword } from '../../methods/password/new-password.ts';
+import { passwordField, SHORTEST_WITH_SECOND_FACTOR } from '../../methods/password/rules.ts';
+import { setPasswordHashes } from '../../methods/password/store.ts';
+import type { Policy } from '../../base/policy/policy.ts';
+import type { Tx } from '../../runtime.ts';
+
+const fields = personFields;
+
+/** A person as an `apply` file gives them, known by username. What is left out stays as it is. */
+export const personDefinition = z.strictObject({
+  username: fields.username,
+  email: fields.email,
+  name: fields.name,
+  phone: fields.phone.nullish(),
+  employeeNumber: fields.employeeNumber.nullish(),
+  department: fields.department.nullish(),
+  site: fields.site.nullish(),
+  manager: z.string().max(320).nullish().describe('Their username or email.'),
+  roles: fields.roles.optional(),
+  groups: fields.groups.optional(),
+  active: fields.active.optional(),
+  password: passwordField.optional().describe('Set only at creation.'),
+  totpSecret: totpSecretField.optional().describe('Base32. Set only at creation.'),
+});
+
+type Definition = z.infer<typeof personDefinition>;
+
+async function idsOf(
+  sql: Tx,
+  column: 'username' | 'any',
+  names: string[],
+): Promise<Map<string, string>> {
+  const rows = await sql.query<{ value: string; id: string; username: string }>(
+    'SELECT value, id, username FROM identifiers JOIN people ON id = person_id WHERE value = ANY ($1)',
+    [names.map(identifierKey)],
+  );
+  const matches = rows.filter(
+    (row) => column === 'any' || identifierKey(row.username) === row.value,
+  );
+  return new Map(matches.map(({ value, id }) => [value, id]));
+}
+
+const usernamesOf = (definitions: Definition[]): string[] =>
+  definitions.map(({ username }) => username);
+
+/** Judges and hashes the passwords of new people, by entry. Slow, so it precedes the transaction. */
+export async function hashNewPasswords(
+  { db, policy }: Core,
+  file: { people: Definition[]; policy?: Partial<Policy> | undefined; dryRun: boolean },
+): Promise<Map<number, string>> {
+  const { people: definitions, dryRun } = file;
+  const rules = { ...policy.get(), ...file.policy };
+  const known = await idsOf(db, 'username', usernamesOf(definitions));
+  const hashes = new Map<number, string>();
+  for (const [index, { password, ...person }] of definitions.entries()) {
+    if (password === undefined || known.has(identifierKey(person.username))) continue;
+    const weakness = await faultOfNewPassword(rules, person, password, SHORTEST_WITH_SECOND_FACTOR);
+    if (weakness) throw fault(`people/${index}/password`, weakness);
+    if (!dryRun) hashes.set(index, await hashPassword(password));
+  }
+  return hashes;
+}
+
+/** Revokes no grant: `regrouped` names the people whose grants the caller must look at. */
+export async function applyPeople(
+  { people, factors }: Core,
+  tx: Tx,
+  actor: Actor,
+  { definitions, hashes }: { definitions: Definition[]; hashes: Map<number, string> },
+): Promise<SaveCounts & { regrouped: string[] }> {
+  const known = await idsOf(tx, 'username', usernamesOf(definitions));
+  const existing = new Map((await lockPeople(tx, [...known.values()])).map((one) => [one.id, one]));
+  const named = await idsOf(
+    tx,
+    'any',
+    definitions.flatMap(({ manager }) => manager ?? []),
+  );
+  const seen = new Set<string>();
+
+  const entries = definitions.map(({ password: _, totpSecret, manager, ...given }, index) => {
+    const key = identifierKey(given.username);
+    if (seen.has(key)) throw fault(`people/${index}/username`, `${key} is listed twice.`);
+    seen.add(key);
+    const before = existing.get(known.get(key) ?? '');
+    const after = before ? withValues(before, given) : newProfile(given);
+    named.set(key, after.id).set(identifierKey(after.email), after.id);
+    return { before, after, manager, totpSecret, hash: hashes.get(index) };
+  });
+  for (const [index, { after, manager }] of entries.entries()) {
+    if (manager === undefined) continue;
+    const managerId = manager === null ? null : named.get(identifierKey(manager));
+    if (managerId === undefined) {
+      throw fault(`people/${index}/manager`, `Nobody has the username or email ${manager}.`);
+    }
+    after.managerId = managerId;
+  }
+
+  const options = { keepGrants: true };
+  const counts = await people.save(tx, actor, entries, options).catch((error: unknown) => {
+    if (!(error instanceof PersonConflict)) throw error;
+    const index = entries.findIndex(({ after }) => after.id === error.personId);
+    const pointer = `/people/${index}/${error.field === 'managerId' ? 'manager' : error.field}`;
+    throw new ApiError(409, error.code, error.message, { source: { pointer } });
+  });
+  const created = entries.filter(({ before }) => !before);
+  await setPasswordHashes(
+    tx,
+    created.flatMap(({ after, hash }) => (hash ? { personId: after.id, hash } : [])),
+  );
+  await factors.authenticators.add(
+    tx,
+    created.flatMap(({ after, totpSecret: secret }) =>
+      secret ? { personId: after.id, key: { ...USUAL_TOTP, secret } } : [],
+    ),
+  );
+  const regrouped = entries.flatMap(({ before, after }) =>
+    before && leavesGroup(before, after) ? after.id : [],
+  );
+  return { ...counts, regrouped };
+}

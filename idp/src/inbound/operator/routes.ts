@@ -1,0 +1,72 @@
+import {
+  applyOrRehearse,
+  applyResults,
+  operatorOnly,
+  resourceType,
+  route,
+} from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { enforcePolicy } from '../../journeys/admin/organisation/enforce-policy.ts';
+import { appDefinition } from '../../access/apps/definition.ts';
+import { audienceDefinition } from '../../access/apps/save-audience.ts';
+import type { Core } from '../../core.ts';
+import { changePolicy, policyChanges } from '../../base/policy/change.ts';
+import type { Tx } from '../../runtime.ts';
+import { newSetupLink } from '../../journeys/setup/first-admin.ts';
+import { applyApps } from './apply-apps.ts';
+import { applyPeople, hashNewPasswords, personDefinition } from './apply-people.ts';
+
+const links = resourceType('links', z.object({ url: z.string().nullable() }));
+const tag = 'Operator';
+
+export function operatorRoutes(core: Core): Route[] {
+  const access = operatorOnly(core.settings.operatorToken);
+  return [
+    route({
+      method: 'POST',
+      path: '/operator/apply',
+      summary: 'Create or update the policy, people, apps and APIs, all or none',
+      tag,
+      access,
+      body: z.strictObject({
+        policy: policyChanges.optional(),
+        people: z.array(personDefinition).max(20_000).default([]),
+        apps: z.array(appDefinition).max(1000).default([]),
+        apis: z.array(audienceDefinition).max(1000).default([]),
+        dryRun: z.boolean().default(false),
+      }),
+      bodyLimit: 20_000_000,
+      response: applyResults.one,
+      errors: { 409: 'A value belongs to someone else, or the last admin would go.' },
+      async handle({ caller: { actor }, body }) {
+        const hashes = await hashNewPasswords(core, body);
+        const counts = await applyOrRehearse(body.dryRun, core.db.transaction, async (tx: Tx) => {
+          const people = await applyPeople(core, tx, actor, { definitions: body.people, hashes });
+          const apps = await applyApps(core, tx, actor, body);
+          // Only now: the file may admit the group to which it has moved them.
+          await core.revokeUnfitGrants(tx, actor, { personIds: people.regrouped });
+          const policyChanged =
+            !!body.policy && (await changePolicy(core, tx, actor, body.policy, '/policy'));
+          return {
+            created: people.created + apps.created,
+            updated: people.updated + apps.updated + Number(policyChanged),
+            unchanged: people.unchanged + apps.unchanged + Number(!!body.policy && !policyChanged),
+          };
+        });
+        if (body.policy && !body.dryRun) await enforcePolicy(core, actor);
+        return { data: applyResults.of('apply', counts) };
+      },
+    }),
+    route({
+      method: 'POST',
+      path: '/operator/setup-link',
+      summary: 'Make a link that creates the first admin',
+      description: 'It works once, for a day. `url` is null when there is an admin.',
+      tag,
+      access,
+      response: links.one,
+      handle: async () => ({ data: links.of('setup', { url: await newSetupLink(core) }) }),
+    }),
+  ];
+}

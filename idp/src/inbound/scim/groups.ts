@@ -1,0 +1,147 @@
+import type { Actor } from '@muster/service-kit/audit';
+import type { Sql } from '@muster/service-kit/database';
+import { notFound } from '@muster/service-kit/http';
+import { quote } from '@muster/tables/read';
+import { z } from 'zod';
+import { groupName } from '../../directory/groups.ts';
+import { lockPeople } from '../../directory/person.ts';
+import type { Core } from '../../core.ts';
+import { scimError } from './errors.ts';
+import { uuidColumn, type Column } from './filter-sql.ts';
+import type { Operation } from './operations.ts';
+import { applyOperations } from './patch.ts';
+import type { ResourceStore } from './resource-store.ts';
+import { GROUPS, type Document } from './schema.ts';
+import { checked } from './user-profile.ts';
+import { readDocument, readValue } from './values.ts';
+
+interface Group extends Document {
+  displayName?: string;
+  externalId?: string;
+  members?: { value?: string }[];
+}
+
+const TABLES = 'groups g LEFT JOIN scim_groups s ON s.group_id = g.id';
+const MEMBERS = 'group_members m JOIN people p ON p.id = m.person_id WHERE m.group_id = g.id';
+const COLUMNS: Record<string, Column> = {
+  id: uuidColumn('g.id'),
+  externalId: { sql: 's.external_id' },
+  displayName: { sql: 'g.name' },
+  'members.value': uuidColumn('m.person_id'),
+  'members.display': { sql: 'p.name' },
+  'meta.resourceType': { sql: "'Group'" },
+};
+
+const nameOf = (group: Group): string => checked(groupName, 'displayName', group.displayName);
+const isId = (text: string): boolean => z.guid().safeParse(text).success;
+const idsOf = ({ members = [] }: Group): Set<string> =>
+  new Set(members.flatMap(({ value }) => value?.toLowerCase() ?? []));
+
+/** The only members that a patch can touch, so that a large group need not be read. Null for all. */
+function membersNamedIn(operations: Operation[]): string[] | null {
+  const named: Group['members'] = [];
+  for (const { op, attribute, filter, part, value } of operations) {
+    if (attribute.name !== 'members') continue;
+    const isAboutOne = filter?.op === 'eq' && filter.path.toLowerCase() === 'value';
+    if (op === 'remove' && isAboutOne) named.push({ value: String(filter.value) });
+    else if (op === 'replace' || filter || part || value === undefined || value === null)
+      return null;
+    else
+      for (const member of (readValue(attribute, value) ?? []) as typeof named) named.push(member);
+  }
+  return [...idsOf({ members: named })].filter(isId);
+}
+
+/** Taking a name locks the directory, and every other change locks its people before that. */
+async function lockMembers(tx: Sql, ...versions: Group[]): Promise<void> {
+  await lockPeople(tx, versions.flatMap((group) => [...idsOf(group)]).filter(isId));
+}
+
+export function createGroupStore({ groups }: Core, base: string): ResourceStore {
+  async function lock(tx: Sql, id: string, onlyMembers: string[] | null = null): Promise<Group> {
+    await tx.execute('SELECT FROM groups WHERE id = $1 FOR NO KEY UPDATE', [id]);
+    const [group] = await tx.query<{
+      displayName: string;
+      externalId: string | null;
+      ids: string[];
+    }>(
+      `SELECT g.name AS "displayName", s.external_id AS "externalId", ARRAY(
+         SELECT person_id::text FROM group_members
+         WHERE group_id = g.id AND ($2::uuid[] IS NULL OR person_id = ANY ($2))) AS ids
+       FROM ${TABLES} WHERE g.id = $1`,
+      [id, onlyMembers],
+    );
+    if (!group) throw notFound('group');
+    const { displayName, externalId, ids } = group;
+    return {
+      displayName,
+      externalId: externalId ?? undefined,
+      members: ids.map((value) => ({ value })),
+    };
+  }
+
+  async function save(
+    tx: Sql,
+    actor: Actor,
+    id: string,
+    before: Group,
+    group: Group,
+  ): Promise<void> {
+    if (group.displayName !== before.displayName) {
+      await lockMembers(tx, before, group);
+      await groups.rename(tx, actor, id, nameOf(group));
+    }
+    if (group.externalId !== before.externalId) {
+      await tx.execute('DELETE FROM scim_groups WHERE group_id = $1', [id]);
+      await tx.execute('INSERT INTO scim_groups SELECT $1::uuid, $2::text WHERE $2 IS NOT NULL', [
+        id,
+        group.externalId ?? null,
+      ]);
+    }
+    const [was, is] = [idsOf(before), idsOf(group)];
+    const add = [...is].filter((member) => !was.has(member));
+    const stranger = add.find((member) => !isId(member));
+    if (stranger) throw scimError('invalidValue', `${quote(stranger)} is not the id of a user.`);
+    const remove = [...was].filter((member) => !is.has(member));
+    await groups.changeMembers(tx, actor, id, { add, remove });
+  }
+
+  return {
+    kind: GROUPS,
+    column: (names) => COLUMNS[names.join('.')],
+    some: (_, condition) => `EXISTS (SELECT FROM ${MEMBERS} AND (${condition}))`,
+    search: { from: TABLES, id: 'g.id', order: 'g.id' },
+
+    async read(sql, ids, { shows }) {
+      const rows = await sql.query<Group & { id: string }>(
+        `SELECT g.id, g.name AS "displayName", s.external_id AS "externalId", (
+           SELECT json_agg(json_build_object('value', p.id, '$ref', $3::text || p.id, 'display', p.name) ORDER BY p.id)
+           FROM ${MEMBERS} AND $2::boolean) AS members
+         FROM ${TABLES} WHERE g.id = ANY ($1::uuid[]) ORDER BY array_position($1::uuid[], g.id)`,
+        [ids, shows('members'), `${base}/Users/`],
+      );
+      return rows.map((row) => ({
+        ...row,
+        meta: { resourceType: 'Group', location: `${base}/Groups/${row.id}` },
+      }));
+    },
+    async create(tx, { actor }, group: Group) {
+      await lockMembers(tx, group);
+      const { id } = await groups.create(tx, actor, nameOf(group));
+      await save(tx, actor, id, { displayName: group.displayName }, group);
+      return id;
+    },
+    replace: async (tx, { actor }, id, group) => save(tx, actor, id, await lock(tx, id), group),
+    async patch(tx, { actor }, id, operations) {
+      const before = await lock(tx, id, membersNamedIn(operations));
+      await save(
+        tx,
+        actor,
+        id,
+        before,
+        readDocument(GROUPS.root, applyOperations(before, operations)),
+      );
+    },
+    remove: (tx, { actor }, id) => groups.delete(tx, actor, id),
+  };
+}

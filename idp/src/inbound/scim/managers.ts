@@ -1,0 +1,49 @@
+import type { Actor } from '@muster/service-kit/audit';
+import type { Sql } from '@muster/service-kit/database';
+import { z } from 'zod';
+import { identifierKey } from '../../directory/identifiers.ts';
+import type { People } from '../../directory/people.ts';
+import { lockPeople, type Profile } from '../../directory/person.ts';
+
+/** The RFC asks for an id. Okta passes on whatever its own profile holds. */
+export async function findManager(sql: Sql, reference: string): Promise<string | undefined> {
+  const [found] = await sql.query<{ id: string | null }>(
+    `SELECT coalesce(
+       (SELECT id FROM people WHERE id = $1::uuid),
+       (SELECT person_id FROM scim_users WHERE external_id = $2 LIMIT 1),
+       (SELECT id FROM people WHERE employee_number = $2),
+       (SELECT person_id FROM identifiers WHERE value = $3)) AS id`,
+    [z.guid().safeParse(reference).data ?? null, reference, identifierKey(reference)],
+  );
+  return found?.id ?? undefined;
+}
+
+/** Gives a new person the reports who arrived before them. */
+export async function adoptReports(
+  tx: Sql,
+  { people, actor }: { people: People; actor: Actor },
+  manager: Profile,
+  externalId: string | undefined,
+): Promise<void> {
+  const names = [externalId, manager.employeeNumber, manager.email, manager.username];
+  // Those above the new person stay as they are, or there would be a circle.
+  const waiting = await tx.query<{ id: string }>(
+    `WITH RECURSIVE above AS (
+       SELECT $2::uuid AS id UNION SELECT manager_id FROM people JOIN above USING (id))
+     SELECT person_id AS id FROM scim_users
+     WHERE awaited_manager = ANY ($1) AND NOT EXISTS (SELECT FROM above WHERE id = person_id)`,
+    [names.flatMap((name) => name?.toLowerCase() ?? []), manager.id],
+  );
+  if (waiting.length === 0) return;
+  const ids = waiting.map(({ id }) => id);
+  const reports = (await lockPeople(tx, ids)).filter(({ managerId }) => !managerId);
+  await tx.execute(
+    'UPDATE scim_users SET awaited_manager = NULL WHERE person_id = ANY ($1::uuid[])',
+    [ids],
+  );
+  await people.save(
+    tx,
+    actor,
+    reports.map((before) => ({ before, after: { ...before, managerId: manager.id } })),
+  );
+}

@@ -1,0 +1,116 @@
+import { randomUUID } from 'node:crypto';
+import { audit } from '@muster/service-kit/audit';
+import { hashToken, randomToken } from '@muster/service-kit/crypto';
+import { ApiError, idParams, notFound, resourceType, route } from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { line } from '../../directory/person.ts';
+import type { Core } from '../../core.ts';
+import type { ScimToken } from '../../generated/prisma/client.ts';
+import { SCIM_PATH } from './discovery.ts';
+
+const MOST_TOKENS = 50;
+
+const tokens = resourceType(
+  'scim-tokens',
+  z.object({
+    name: z.string(),
+    invites: z.boolean(),
+    createdAt: z.iso.datetime(),
+    lastUsedAt: z.iso.datetime().nullable().describe('To the minute'),
+    token: z.string().optional().describe('Only in the answer that issues it'),
+  }),
+);
+
+const toResource = ({ id, name, invites, createdAt, lastUsedAt }: ScimToken, token?: string) =>
+  tokens.of(id, {
+    name,
+    invites,
+    createdAt: createdAt.toISOString(),
+    lastUsedAt: lastUsedAt?.toISOString() ?? null,
+    token,
+  });
+
+export function scimTokenRoutes({ db, clock, access, settings }: Core): Route[] {
+  const tag = 'Directory sync';
+  return [
+    route({
+      method: 'GET',
+      path: '/scim-tokens',
+      summary: 'List the SCIM tokens',
+      description: '`meta.url` is the address to give a directory.',
+      tag,
+      access: access.role('admin', 'auditor'),
+      response: tokens.many,
+      async handle() {
+        const rows = await db.prisma.scimToken.findMany({ orderBy: { createdAt: 'asc' } });
+        return {
+          data: rows.map((row) => toResource(row)),
+          meta: { url: settings.issuer + SCIM_PATH },
+        };
+      },
+    }),
+    route({
+      method: 'POST',
+      path: '/scim-tokens',
+      summary: 'Issue a SCIM token',
+      tag,
+      access: access.role('admin'),
+      body: z.strictObject({
+        name: line(100),
+        invites: z
+          .boolean()
+          .default(false)
+          .describe('Mail an invitation to each person that it creates'),
+      }),
+      status: 201,
+      response: tokens.one,
+      errors: { 409: `There are ${MOST_TOKENS} tokens already.` },
+      handle: ({ caller: { actor }, body }) =>
+        db.transaction(async (tx) => {
+          if ((await tx.prisma.scimToken.count()) >= MOST_TOKENS) {
+            throw new ApiError(
+              409,
+              'too_many_tokens',
+              `There are ${MOST_TOKENS} tokens. Revoke one first.`,
+            );
+          }
+          const [token, at] = [`muster_scim_${randomToken()}`, clock.now()];
+          const data = { ...body, id: randomUUID(), tokenHash: hashToken(token), createdAt: at };
+          const row = await tx.prisma.scimToken.create({ data });
+          await audit(tx, {
+            at,
+            actor,
+            action: 'scim_token.issued',
+            targetId: row.id,
+            detail: body,
+          });
+          return { data: toResource(row, token) };
+        }),
+    }),
+    route({
+      method: 'DELETE',
+      path: '/scim-tokens/:id',
+      summary: 'Revoke a SCIM token',
+      tag,
+      access: access.role('admin'),
+      params: idParams,
+      status: 204,
+      handle: ({ caller: { actor }, params: { id } }) =>
+        db.sqlTransaction(async (tx) => {
+          const [detail] = await tx.query<{ name: string }>(
+            'DELETE FROM scim_tokens WHERE id = $1 RETURNING name',
+            [id],
+          );
+          if (!detail) throw notFound('token');
+          await audit(tx, {
+            at: clock.now(),
+            actor,
+            action: 'scim_token.revoked',
+            targetId: id,
+            detail,
+          });
+        }),
+    }),
+  ];
+}

@@ -1,0 +1,154 @@
+import type { Sql } from '@muster/service-kit/database';
+import { identifierKey } from '../../directory/identifiers.ts';
+import { PERSON_JSON, type Person } from '../../directory/person.ts';
+import { uuidColumn, type Column, type Storage } from './filter-sql.ts';
+import { ENTERPRISE, MUSTER, USERS, type Document } from './schema.ts';
+
+export interface Labelled {
+  value?: string;
+  type?: string;
+  primary?: boolean;
+}
+
+/** The attributes of a user that Muster acts on. The others are kept as they were sent. */
+export interface User extends Document {
+  userName?: string;
+  externalId?: string;
+  displayName?: string;
+  name?: { formatted?: string; givenName?: string; familyName?: string };
+  active?: boolean;
+  emails?: Labelled[];
+  phoneNumbers?: Labelled[];
+  [ENTERPRISE]?: { employeeNumber?: string; department?: string; manager?: { value?: string } };
+  [MUSTER]?: { site?: string };
+}
+
+export interface UserRow {
+  person: Person;
+  sent: User | null;
+  managerName: string | null;
+  created: Date;
+  lastModified: Date;
+}
+
+export const USER_TABLES = 'people p LEFT JOIN scim_users s ON s.person_id = p.id';
+
+export function readUserRows(sql: Sql, ids: string[]): Promise<UserRow[]> {
+  return sql.query<UserRow>(
+    `SELECT ${PERSON_JSON} AS person, s.sent, p.created_at AS created, p.updated_at AS "lastModified",
+            (SELECT name FROM people WHERE id = p.manager_id) AS "managerName"
+     FROM ${USER_TABLES} WHERE p.id = ANY ($1::uuid[]) ORDER BY array_position($1::uuid[], p.id)`,
+    [ids],
+  );
+}
+
+export const mainOf = (entries: Labelled[] = []): Labelled | undefined => {
+  const filled = entries.filter(({ value }) => value);
+  return (
+    filled.find(({ primary }) => primary) ?? filled.find(({ type }) => type === 'work') ?? filled[0]
+  );
+};
+
+/** Directories compare what they get back with what they sent, letter case included. */
+const asSent = (sent: string | undefined, ...stored: string[]): string | undefined =>
+  sent && stored.includes(sent.normalize('NFC').toLowerCase()) ? sent : stored[0];
+
+export function toUser(
+  { person, sent: kept, managerName, created, lastModified }: UserRow,
+  base: string,
+): User {
+  const { id, managerId, phone } = person;
+  const sent = kept ?? {};
+  const email = mainOf(sent.emails);
+  const manager = managerId && {
+    value: managerId,
+    $ref: `${base}/Users/${managerId}`,
+    displayName: managerName,
+  };
+  return {
+    ...sent,
+    id,
+    userName: asSent(sent.userName, person.username, person.email),
+    displayName: person.name,
+    name: sent.name ?? { formatted: person.name },
+    active: person.active,
+    emails: [
+      { value: asSent(email?.value, person.email), type: email?.type ?? 'work', primary: true },
+    ],
+    phoneNumbers: sent.phoneNumbers ?? (phone ? [{ value: phone, type: 'mobile' }] : []),
+    groups: person.groupIds.map((value, index) => ({
+      value,
+      $ref: `${base}/Groups/${value}`,
+      display: person.groups[index],
+    })),
+    [ENTERPRISE]: {
+      ...sent[ENTERPRISE],
+      employeeNumber: person.employeeNumber ?? undefined,
+      department: person.department ?? undefined,
+      manager: manager || undefined,
+    },
+    [MUSTER]: { site: person.site ?? undefined },
+    meta: {
+      resourceType: 'User',
+      created: created.toISOString(),
+      lastModified: lastModified.toISOString(),
+      location: `${base}/Users/${id}`,
+    },
+  };
+}
+
+const identifying = (sql: string, condition: (value: string) => string): Column => ({
+  sql,
+  equals(text, bind) {
+    const owner = `SELECT person_id FROM identifiers WHERE value = ${bind(identifierKey(text))}::text`;
+    return `p.id = (${owner}) AND (${condition(`${bind(text.normalize('NFC').toLowerCase())}::text`)})`;
+  },
+});
+
+const USER_NAME = `CASE WHEN lower(s.sent->>'userName') = p.email THEN p.email ELSE p.username END`;
+
+const COLUMNS: Record<string, Column> = {
+  id: uuidColumn('p.id'),
+  externalId: { sql: 's.external_id' },
+  // An account that came another way is also found by its address, so that a directory can adopt it.
+  userName: identifying(
+    USER_NAME,
+    (value) => `${USER_NAME} = ${value} OR (s.sent IS NULL AND p.email = ${value})`,
+  ),
+  displayName: { sql: 'p.name' },
+  'name.formatted': {
+    sql: `CASE WHEN s.sent->'name' IS NULL THEN p.name ELSE s.sent#>>'{name,formatted}' END`,
+  },
+  active: { sql: 'p.active' },
+  'emails.value': identifying('p.email', (value) => `p.email = ${value}`),
+  'emails.type': { sql: `coalesce(s.sent#>>'{emails,0,type}', 'work')` },
+  'emails.primary': { sql: 'true' },
+  'groups.value': uuidColumn('g.id'),
+  'groups.display': { sql: 'g.name' },
+  'meta.created': { sql: 'p.created_at' },
+  'meta.lastModified': { sql: 'p.updated_at' },
+  'meta.resourceType': { sql: "'User'" },
+  [`${ENTERPRISE}.employeeNumber`]: { sql: 'p.employee_number' },
+  [`${ENTERPRISE}.department`]: { sql: 'p.department' },
+  [`${ENTERPRISE}.manager.value`]: uuidColumn('p.manager_id'),
+  [`${MUSTER}.site`]: { sql: 'p.site' },
+};
+
+const LISTS: Record<string, string> = {
+  groups: 'group_members m JOIN groups g ON g.id = m.group_id WHERE m.person_id = p.id AND',
+  addresses: `jsonb_array_elements(s.sent->'addresses') entry WHERE`,
+  phoneNumbers: `jsonb_array_elements(coalesce(s.sent->'phoneNumbers', CASE WHEN p.phone IS NOT NULL
+    THEN jsonb_build_array(jsonb_build_object('value', p.phone, 'type', 'mobile')) END)) entry WHERE`,
+};
+
+export const userStorage: Storage = {
+  kind: USERS,
+  column(names) {
+    const [first = '', part] = names;
+    const own = COLUMNS[names.join('.')];
+    if (own || ['meta', 'groups'].includes(first) || names.includes('manager')) return own;
+    return { sql: first in LISTS ? `entry->>'${part}'` : `s.sent#>>'{${names.join(',')}}'` };
+  },
+  some: (list, condition) =>
+    list in LISTS ? `EXISTS (SELECT FROM ${LISTS[list]} (${condition}))` : condition,
+};

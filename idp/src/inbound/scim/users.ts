@@ -1,0 +1,94 @@
+import type { Sql } from '@muster/service-kit/database';
+import { ApiError, notFound } from '@muster/service-kit/http';
+import { findByIdentifier, lockPeople, type Person } from '../../directory/person.ts';
+import type { Core } from '../../core.ts';
+import { lockAccounts } from '../../methods/factors/code-locks.ts';
+import { adoptReports, findManager } from './managers.ts';
+import { applyOperations } from './patch.ts';
+import type { Directory, ResourceStore } from './resource-store.ts';
+import { ENTERPRISE, MUSTER, USERS } from './schema.ts';
+import { toProfile } from './user-profile.ts';
+import {
+  mainOf,
+  readUserRows,
+  toUser,
+  USER_TABLES,
+  userStorage,
+  type User,
+} from './user-resource.ts';
+import { readDocument } from './values.ts';
+
+interface Current {
+  before?: Person;
+  shown: User;
+}
+
+export function createUserStore({ people, invitations, clock }: Core, base: string): ResourceStore {
+  async function lock(tx: Sql, id: string): Promise<Required<Current>> {
+    await lockPeople(tx, [id]);
+    const [row] = await readUserRows(tx, [id]);
+    if (!row) throw notFound('user');
+    return { before: row.person, shown: toUser(row, base) };
+  }
+
+  async function save(tx: Sql, { actor }: Directory, user: User, { before, shown }: Current) {
+    const after = toProfile(user, shown, before);
+    const reference = user[ENTERPRISE]?.manager?.value;
+    const managerId = reference && (await findManager(tx, reference));
+    after.managerId = managerId && managerId !== after.id ? managerId : null;
+    // A number that someone else signs in with is kept as data, and is no reason to refuse.
+    const phoneHolder = after.phone && (await findByIdentifier(tx, after.phone));
+    if (phoneHolder && phoneHolder.id !== after.id) after.phone = null;
+    await people.save(tx, actor, [{ before, after }]);
+
+    const email = mainOf(user.emails);
+    const sent = JSON.stringify({ ...user, emails: email && [email] });
+    const awaited = reference && !managerId ? reference.toLowerCase() : null;
+    await tx.execute(
+      `WITH changed AS (
+         INSERT INTO scim_users AS s (person_id, external_id, sent, awaited_manager)
+         VALUES ($1, $2, $3::jsonb, $4)
+         ON CONFLICT (person_id) DO UPDATE SET external_id = $2, sent = $3::jsonb,
+           awaited_manager = CASE WHEN $5 THEN $4 ELSE s.awaited_manager END
+         WHERE s.sent <> $3::jsonb RETURNING person_id)
+       UPDATE people SET updated_at = $6 WHERE id IN (SELECT person_id FROM changed)`,
+      [after.id, user.externalId ?? null, sent, awaited, reference !== undefined, clock.now()],
+    );
+    return after;
+  }
+
+  return {
+    ...userStorage,
+    search: { from: USER_TABLES, id: 'p.id', order: 'p.created_at, p.id' },
+    read: async (sql, ids) => (await readUserRows(sql, ids)).map((row) => toUser(row, base)),
+
+    async create(tx, directory, user: User) {
+      const person = await save(tx, directory, user, { shown: {} });
+      await adoptReports(tx, { people, actor: directory.actor }, person, user.externalId);
+      if (directory.invites) await invitations.invite(tx, directory.actor, [person]);
+      return person.id;
+    },
+    async replace(tx, directory, id, user) {
+      const current = await lock(tx, id);
+      // A directory that does not know an extension must not wipe what HR has put there.
+      const { [ENTERPRISE]: enterprise, [MUSTER]: muster } = current.shown;
+      const kept = readDocument(USERS.root, { [ENTERPRISE]: enterprise, [MUSTER]: muster });
+      await save(tx, directory, { ...kept, ...user }, current);
+    },
+    async patch(tx, directory, id, operations) {
+      const current = await lock(tx, id);
+      const user = readDocument(USERS.root, applyOperations(current.shown, operations));
+      await save(tx, directory, user, current);
+    },
+    async remove(tx, { actor }, id) {
+      await lockAccounts(tx, [id]);
+      const { before } = await lock(tx, id);
+      if (before.roles.length > 0) {
+        const detail =
+          'This person holds a role, so only an admin can delete them. Deactivate them instead.';
+        throw new ApiError(403, 'role_holder', detail);
+      }
+      await people.erase(tx, actor, [id]);
+    },
+  };
+}

@@ -1,0 +1,34 @@
+import { page, pageQuery, resourceType, route } from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import type { Core } from '../../../core.ts';
+import { historyEntry, historyOf } from './history.ts';
+
+const entries = resourceType('history', historyEntry);
+
+export function historyRoutes({ db, access }: Core): Route[] {
+  return [
+    route({
+      method: 'GET',
+      path: '/users/me/history',
+      summary: 'List what happened to your account, newest first',
+      tag: 'Your account',
+      access: access.signedIn,
+      query: z.object({
+        ...pageQuery,
+        'page[after]': z.guid().optional(),
+        'filter[search]': z.string().trim().max(200).default('').describe('An event or address.'),
+      }),
+      response: entries.many,
+      async handle({ caller, query, request }) {
+        const { 'page[size]': size, 'page[after]': after, 'filter[search]': search } = query;
+        const rows = await historyOf(db, caller.person.id, { after, search, limit: size + 1 });
+        return page(request, rows, {
+          size,
+          cursorOf: ({ id }) => id,
+          toResource: ({ id, ...entry }) => entries.of(id, entry),
+        });
+      },
+    }),
+  ];
+}

@@ -1,0 +1,54 @@
+import { escapeLike } from '@muster/service-kit/database';
+import type { Sql } from '@muster/service-kit/database';
+import { z } from 'zod';
+import { HISTORY_WORDS } from '../../../directory/audit-words.ts';
+import { describeDevice } from '../../../access/sessions/devices.ts';
+
+export const historyEntry = z.object({
+  at: z.iso.datetime(),
+  action: z.string(),
+  description: z.string(),
+  by: z.enum(['you', 'admin', 'system', 'unknown']),
+  acr: z.string().nullable(),
+  address: z.string().nullable().describe("Never an admin's, like `device`."),
+  device: z.string().nullable(),
+});
+
+export type HistoryEntry = z.infer<typeof historyEntry> & { id: string };
+
+interface Row extends Pick<HistoryEntry, 'id' | 'action' | 'by' | 'acr' | 'address'> {
+  at: Date;
+  userAgent: string | null;
+}
+
+/** What happened to a person's account, newest first. `after` is the id of an entry. */
+export async function historyOf(
+  sql: Sql,
+  personId: string,
+  { after, search = '', limit }: { after?: string | undefined; search?: string; limit: number },
+): Promise<HistoryEntry[]> {
+  const matching = Object.entries(HISTORY_WORDS).flatMap(([action, words]) =>
+    words.toLowerCase().includes(search.toLowerCase()) ? action : [],
+  );
+  const rows = await sql.query<Row>(
+    `SELECT id, at, action, CASE WHEN own THEN acr END AS acr,
+            CASE WHEN own THEN address END AS address,
+            CASE WHEN own THEN user_agent END AS "userAgent",
+            CASE WHEN actor_id = $1 THEN 'you' WHEN actor_type = 'anonymous' THEN 'unknown'
+                 WHEN actor_type IN ('person', 'operator') THEN 'admin' ELSE 'system' END AS by
+     FROM audit_log, LATERAL (SELECT actor_id = $1 OR actor_type = 'anonymous' AS own) AS whose
+     WHERE target_id = $1
+       AND ($2::uuid IS NULL OR position < (SELECT position FROM audit_log WHERE id = $2))
+       AND ($3 = '' OR action = ANY ($4) OR (own AND address LIKE $3 || '%'))
+     ORDER BY position DESC LIMIT $5`,
+    [personId, after ?? null, escapeLike(search), matching, limit],
+  );
+  const agents = new Set(rows.flatMap(({ userAgent }) => userAgent ?? []));
+  const devices = new Map([...agents].map((agent) => [agent, describeDevice(agent)]));
+  return rows.map(({ at, userAgent, ...row }) => ({
+    ...row,
+    at: at.toISOString(),
+    description: HISTORY_WORDS[row.action] ?? row.action,
+    device: devices.get(userAgent ?? '') ?? null,
+  }));
+}

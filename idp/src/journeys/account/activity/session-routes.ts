@@ -1,0 +1,75 @@
+import { idParams, notFound, resourceType, route } from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import type { Core } from '../../../core.ts';
+import type { Caller } from '../../../access/callers/caller.ts';
+import { MOST_SHOWN, ownSession, sessionsOf } from './own-sessions.ts';
+
+const ownSessions = resourceType('sessions', ownSession);
+const tag = 'Your account';
+
+export function ownSessionRoutes(core: Core): Route[] {
+  const { db, access, sessions } = core;
+  const REASON = 'ended by its owner';
+
+  async function one(caller: Caller, wanted: string): Promise<z.infer<typeof ownSession>> {
+    const [found] = await sessionsOf(core, caller, wanted);
+    if (!found) throw notFound('session');
+    const { id: _id, ...shown } = found;
+    return shown;
+  }
+
+  return [
+    route({
+      method: 'GET',
+      path: '/sessions/me',
+      summary: 'List your sessions',
+      description: `This one first, then the most recently used, up to ${MOST_SHOWN}.`,
+      tag,
+      access: access.signedIn,
+      response: ownSessions.many,
+      async handle({ caller }) {
+        const found = await sessionsOf(core, caller);
+        return { data: found.map(({ id, ...shown }) => ownSessions.of(id, shown)) };
+      },
+    }),
+    route({
+      method: 'DELETE',
+      path: '/sessions/me',
+      summary: 'End all your other sessions',
+      tag,
+      access: access.signedIn,
+      status: 204,
+      async handle({ caller: { person, session, actor } }) {
+        await db.sqlTransaction((tx) =>
+          sessions.endAllOf(tx, actor, [person.id], REASON, session.id),
+        );
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/sessions/me/:id',
+      summary: 'Read one of your sessions',
+      tag,
+      access: access.signedIn,
+      params: idParams,
+      response: ownSessions.one,
+      async handle({ caller, params: { id } }) {
+        return { data: ownSessions.of(id, await one(caller, id)) };
+      },
+    }),
+    route({
+      method: 'DELETE',
+      path: '/sessions/me/:id',
+      summary: 'End one of your sessions',
+      tag,
+      access: access.signedIn,
+      params: idParams,
+      status: 204,
+      async handle({ caller, params: { id } }) {
+        await one(caller, id);
+        await db.sqlTransaction((tx) => sessions.end(tx, caller.actor, [id], REASON));
+      },
+    }),
+  ];
+}

@@ -1,0 +1,78 @@
+import { audit } from '@muster/service-kit/audit';
+import { ApiError, resourceType, route } from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
+import type { Assurance } from '@muster/token-guard';
+import { z } from 'zod';
+import type { Person } from '../../../directory/person.ts';
+import type { Core } from '../../../core.ts';
+import { proofToChangeFactors } from '../../../methods/factors/change-proof.ts';
+import { hasFactor } from '../../../methods/factors/methods.ts';
+import type { Methods } from '../../../methods/factors/methods.ts';
+import {
+  countRecoveryCodes,
+  newRecoverySet,
+  replaceRecoveryCodes,
+} from '../../../methods/factors/recovery-codes.ts';
+import { allowChange, changeAccount, withPassword } from '../sensitive-change.ts';
+
+const sets = resourceType(
+  'recovery-codes',
+  z.object({
+    remaining: z.int(),
+    codes: z.array(z.string()).optional().describe('Only when the set is made.'),
+  }),
+);
+const tag = 'Your account';
+
+/** A recovery code earns `otp`, so a mailed code must never earn one. */
+function proofForCodes(person: Person, methods: Methods): Assurance {
+  if (hasFactor(methods)) return proofToChangeFactors(person, methods);
+  throw new ApiError(409, 'no_factor', 'Set up an authenticator or a passkey first.');
+}
+
+export function recoveryRoutes(core: Core): Route[] {
+  const { db, clock, access, notify } = core;
+  return [
+    route({
+      method: 'GET',
+      path: '/users/me/recovery-codes',
+      summary: 'Count your unused recovery codes',
+      tag,
+      access: access.signedIn,
+      response: sets.one,
+      async handle({ caller: { person } }) {
+        return { data: sets.of(person.id, { remaining: await countRecoveryCodes(db, person.id) }) };
+      },
+    }),
+    route({
+      method: 'POST',
+      path: '/users/me/recovery-codes',
+      summary: 'Replace your recovery codes',
+      description: 'Needs `otp` from the last five minutes. The old codes stop working.',
+      tag,
+      access: access.signedIn,
+      body: withPassword,
+      status: 201,
+      response: sets.one,
+      errors: { 403: '`password_wrong`.', 409: '`no_factor`: there is nothing to recover.' },
+      async handle({ caller, body }) {
+        const { actor } = caller;
+        await allowChange(core, caller, body.currentPassword, proofForCodes);
+        const { codes, hashes } = await newRecoverySet();
+        await changeAccount(core, caller, async (tx, { id, email }) => {
+          await replaceRecoveryCodes(tx, id, hashes);
+          const action = 'recovery_codes.replaced';
+          await audit(tx, { at: clock.now(), action, actor, targetId: id });
+          await notify(tx, {
+            to: email,
+            subject: 'Your recovery codes were replaced',
+            paragraphs: [
+              `New codes were made, from ${actor.address}. The old ones no longer work.`,
+            ],
+          });
+        });
+        return { data: sets.of(caller.person.id, { remaining: codes.length, codes }) };
+      },
+    }),
+  ];
+}

@@ -1,0 +1,44 @@
+import type { Actor } from '@muster/service-kit/audit';
+import type { Sql } from '@muster/service-kit/database';
+import type { Client } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { deadLink, findLink, spendLink } from '../../directory/links.ts';
+import { findPerson } from '../../directory/person.ts';
+import type { Person } from '../../directory/person.ts';
+import type { Core } from '../../core.ts';
+import { lockAccounts } from '../../methods/factors/code-locks.ts';
+
+export const tokenField = z.string().trim().min(1).max(200).describe('From the link in the mail.');
+
+/** A live link of an active person. */
+export interface HeldLink<Detail = object> {
+  token: string;
+  person: Person;
+  detail: Detail;
+  actor: Actor;
+  /** Keeps the person and their factors as they are until the transaction ends. @throws 410. */
+  spend(tx: Sql): Promise<Person>;
+}
+
+/** Spends nothing. @throws ApiError 410. */
+export async function holdLink<Detail = object>(
+  { db, clock }: Core,
+  purpose: string,
+  token: string,
+  client: Client,
+): Promise<HeldLink<Detail>> {
+  const link = await findLink<Detail>(db, purpose, token, clock.now());
+  const person = link?.personId ? await findPerson(db, link.personId) : undefined;
+  if (!link || !person?.active) throw deadLink();
+  return {
+    token,
+    person,
+    detail: link.detail,
+    actor: { type: 'person', id: person.id, ...client },
+    async spend(tx) {
+      const [current] = await lockAccounts(tx, [person.id]);
+      if (!current?.active || !(await spendLink(tx, purpose, token, clock.now()))) throw deadLink();
+      return current;
+    },
+  };
+}

@@ -1,0 +1,49 @@
+import type { Route } from '@muster/service-kit/http';
+import type { Core } from '../../core.ts';
+import type { Page } from '../../base/pages/page.ts';
+import { historyRoutes } from './activity/history-routes.ts';
+import { ownSessionRoutes } from './activity/session-routes.ts';
+import { authenticatorRoutes } from './factors/authenticator-routes.ts';
+import { addPasskeyPage } from './factors/passkey-page.tsx';
+import { passkeyRoutes } from './factors/passkey-routes.ts';
+import { recoveryRoutes } from './factors/recovery-routes.ts';
+import { forgotPasswordPage } from './password/forgot-page.tsx';
+import { createResetMailer } from './password/forgot.ts';
+import { resetPage } from './password/reset-page.tsx';
+import { passwordRoutes } from './password/routes.ts';
+import { confirmEmailPage } from './profile/email-page.tsx';
+import { exportRoutes } from './profile/export-routes.ts';
+import { profileRoutes } from './profile/routes.ts';
+import { approvalRoutes } from './registration/approval-routes.ts';
+import { registrationPages } from './registration/pages.tsx';
+import { createRegister } from './registration/register.ts';
+import { registrationRoutes } from './registration/routes.ts';
+import { welcomePage } from './welcome/page.ts';
+
+/** Everything that a person does with their own account. */
+export function mountSelfService(core: Core): { routes: Route[]; pages: Page[] } {
+  const resetMailer = createResetMailer(core);
+  const register = createRegister(core);
+  return {
+    routes: [
+      ...registrationRoutes(core, register),
+      ...approvalRoutes(core),
+      ...profileRoutes(core),
+      ...passwordRoutes(core, resetMailer),
+      ...authenticatorRoutes(core),
+      ...recoveryRoutes(core),
+      ...passkeyRoutes(core),
+      ...ownSessionRoutes(core),
+      ...historyRoutes(core),
+      ...exportRoutes(core),
+    ],
+    pages: [
+      ...registrationPages(core, register),
+      welcomePage(core),
+      forgotPasswordPage(core, resetMailer),
+      resetPage(core),
+      confirmEmailPage(core),
+      addPasskeyPage(core),
+    ],
+  };
+}

@@ -1,0 +1,54 @@
+import { Button, TextField } from '@muster/ui';
+import type { ReactElement } from 'react';
+import type { Core } from '../../../core.ts';
+import { Form, kept } from '../../../base/pages/forms.tsx';
+import type { Errors } from '../../../base/pages/forms.tsx';
+import { submit, typed } from '../../../base/pages/page.ts';
+import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
+import { flowQuery } from '../../sign-in/flow.ts';
+import type { ResetMailer } from './forgot.ts';
+import { waitingSignIn } from './waiting-sign-in.ts';
+
+function backLink({ query }: PageInput): ReactElement {
+  return <a href={`/sign-in${flowQuery(query)}`}>Back to sign-in</a>;
+}
+
+function askView(input: PageInput, errors: Errors): View {
+  return {
+    title: 'Forgot your password?',
+    description: 'We will mail you a link to choose a new one.',
+    footer: backLink(input),
+    body: (
+      <Form error={errors.form}>
+        <TextField
+          label="Email or username"
+          autoComplete="username"
+          autoCapitalize="none"
+          spellCheck={false}
+          autoFocus
+          {...kept(input.form, errors, 'email')}
+        />
+        <Button wide>Mail me a link</Button>
+      </Form>
+    ),
+  };
+}
+
+export function forgotPasswordPage(core: Core, mailer: ResetMailer): Page {
+  async function ask(input: PageInput): Promise<PageReply> {
+    const { client } = input.request;
+    await mailer.limit(client);
+    await mailer.request(typed(input.form, 'email'), client);
+    const description =
+      'If that account exists, a link is on its way to its address. Only the newest link works, for an hour.';
+    return {
+      headers: waitingSignIn(core).keep(input),
+      view: { title: 'Check your mail', description, footer: backLink(input) },
+    };
+  }
+  return {
+    path: '/forgot-password',
+    get: async (input) => ({ view: askView(input, {}) }),
+    post: (input) => submit(ask(input), (errors) => askView(input, errors)),
+  };
+}

@@ -1,0 +1,49 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Client } from '@muster/service-kit/http';
+import { after, HOUR } from '@muster/service-kit/time';
+import { issueLink } from '../../../directory/links.ts';
+import { findByIdentifier, lockPeople } from '../../../directory/person.ts';
+import type { Core } from '../../../core.ts';
+import { createAddressLimit, createLinkQuota } from '../limits.ts';
+import { RESET } from './reset.ts';
+
+export interface ResetMailer {
+  /** @throws ApiError 429. */
+  limit(client: Client): Promise<void>;
+  /** Only queues a job, so that neither answer nor time tells who has an account. */
+  request(identifier: string, client: Client): Promise<void>;
+}
+
+export function createResetMailer(core: Core): ResetMailer {
+  const { db, clock, settings, policy, outbox, sendMail } = core;
+  const take = createLinkQuota(core, 'reset-links');
+
+  async function mailLink(job: { identifier: string; client: Client }): Promise<void> {
+    const found = await findByIdentifier(db, job.identifier);
+    if (!found?.active || (await take(found.id)) > 0) return;
+    await db.sqlTransaction(async (tx) => {
+      const [person] = await lockPeople(tx, [found.id]);
+      if (!person?.active) return;
+      const at = clock.now();
+      const link = { purpose: RESET, personId: person.id, expiresAt: after(at, HOUR) };
+      const url = `${settings.issuer}/reset-password?token=${await issueLink(tx, link)}`;
+      const actor = { type: 'anonymous', ...job.client } as const;
+      await audit(tx, { at, action: 'password.reset_requested', actor, targetId: person.id });
+      await sendMail(tx, {
+        to: person.email,
+        subject: 'Reset your password',
+        paragraphs: [
+          `Someone asked for a new password for ${person.username} at ${policy.get().organisationName}, from ${actor.address}.`,
+        ],
+        action: { label: 'Choose a new password', url },
+        footer: 'The link works once, for an hour. If you did not ask for it, do nothing.',
+      });
+    });
+  }
+
+  const enqueue = outbox.define('reset-link', mailLink);
+  return {
+    limit: createAddressLimit(core, 'reset-requests'),
+    request: (identifier, client) => enqueue(db, { identifier, client }),
+  };
+}

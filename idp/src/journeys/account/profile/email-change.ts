@@ -1,0 +1,70 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import type { Sql } from '@muster/service-kit/database';
+import { after, DAY } from '@muster/service-kit/time';
+import { issueLink } from '../../../directory/links.ts';
+import type { Person } from '../../../directory/person.ts';
+import type { Core } from '../../../core.ts';
+import type { HeldLink } from '../held-links.ts';
+
+export const NEW_EMAIL = 'new-email';
+
+export type EmailLink = HeldLink<{ email: string }>;
+
+/** Whether the address is free shows only at `confirmEmail`, to someone who has its mail. */
+export async function requestEmail(
+  { clock, settings, policy, sendMail, notify }: Core,
+  tx: Sql,
+  { person, actor, email }: { person: Person; actor: Actor; email: string },
+): Promise<void> {
+  const at = clock.now();
+  const link = { purpose: NEW_EMAIL, personId: person.id, detail: { email } };
+  const token = await issueLink(tx, { ...link, expiresAt: after(at, DAY) });
+  await audit(tx, { at, action: 'email.change_requested', actor, targetId: person.id });
+  await sendMail(tx, {
+    to: email,
+    subject: 'Confirm your new email address',
+    paragraphs: [`This address is to be used for an account at ${policy.get().organisationName}.`],
+    action: {
+      label: 'Confirm the address',
+      url: `${settings.issuer}/confirm-email?token=${token}`,
+    },
+    footer: 'The link works once, for 24 hours. If you did not ask for it, do nothing.',
+  });
+  await notify(tx, {
+    to: person.email,
+    subject: 'A new email address was requested',
+    paragraphs: [
+      `Someone asked, from ${actor.address}, to change the address of your account to ${email}. It counts once that mailbox confirms it.`,
+    ],
+    footer: 'If this was not you, change your password, which stops it, and tell your admin.',
+  });
+}
+
+/** @throws ApiError 409 if someone else holds the address, or 410. */
+export function confirmEmail({ db, clock, people, notify }: Core, link: EmailLink): Promise<void> {
+  const { actor } = link;
+  const { email } = link.detail;
+  return db.sqlTransaction(async (tx) => {
+    const before = await link.spend(tx);
+    await people.save(tx, actor, [{ before, after: { ...before, email } }]);
+    await audit(tx, { at: clock.now(), action: 'email.changed', actor, targetId: before.id });
+    await notify(tx, {
+      to: before.email,
+      subject: 'Your email address was changed',
+      paragraphs: [`Mail about your account now goes to ${email}, and no longer to this address.`],
+    });
+  });
+}
+
+export async function pendingEmailOf(
+  { db, clock }: Core,
+  personId: string,
+): Promise<string | null> {
+  const [row] = await db.query<{ email: string }>(
+    `SELECT detail->>'email' AS email FROM links
+     WHERE person_id = $1 AND purpose = $2 AND expires_at > $3`,
+    [personId, NEW_EMAIL, clock.now()],
+  );
+  return row?.email ?? null;
+}

@@ -1,0 +1,34 @@
+import { Button } from '@muster/ui';
+import type { Core } from '../../../core.ts';
+import { messageView } from '../../../base/pages/document.tsx';
+import { Form } from '../../../base/pages/forms.tsx';
+import { typed } from '../../../base/pages/page.ts';
+import type { Page, PageInput } from '../../../base/pages/page.ts';
+import { confirmEmail, NEW_EMAIL } from './email-change.ts';
+import type { EmailLink } from './email-change.ts';
+import { holdLink } from '../held-links.ts';
+
+export function confirmEmailPage(core: Core): Page {
+  const linkOf = ({ query, request }: PageInput): Promise<EmailLink> =>
+    holdLink(core, NEW_EMAIL, typed(query, 'token'), request.client);
+
+  return {
+    path: '/confirm-email',
+    async get(input) {
+      const { person, detail } = await linkOf(input);
+      const description = `Mail for the account of ${person.name} will go to ${detail.email}.`;
+      const body = (
+        <Form>
+          <Button wide>Use this address</Button>
+        </Form>
+      );
+      return { view: { title: 'Confirm your new email', description, body } };
+    },
+    async post(input) {
+      const link = await linkOf(input);
+      await confirmEmail(core, link);
+      const next = `Your address is now ${link.detail.email}.`;
+      return { view: messageView('Your email is changed', next, core.settings.portalUrl) };
+    },
+  };
+}

@@ -1,0 +1,58 @@
+import { audit } from '@muster/service-kit/audit';
+import { createQuota, route, tooManyRequests } from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
+import { HOUR } from '@muster/service-kit/time';
+import { profileOf } from '../../../directory/profile.ts';
+import type { Core } from '../../../core.ts';
+import { countRecoveryCodes } from '../../../methods/factors/recovery-codes.ts';
+import { historyOf } from '../activity/history.ts';
+import { sessionsOf } from '../activity/own-sessions.ts';
+import { passkeysOf } from '../factors/own-passkeys.ts';
+import { pendingEmailOf } from './email-change.ts';
+
+/** Decades of daily use. */
+const MOST_HISTORY = 100_000;
+
+export function exportRoutes(core: Core): Route[] {
+  const { db, clock, access } = core;
+  const take = createQuota(core, { name: 'data-exports', most: 10, periodMs: HOUR });
+  return [
+    route({
+      method: 'GET',
+      path: '/users/me/data',
+      summary: 'Download what the identity provider holds about you',
+      description: `Without secrets, and with the newest ${MOST_HISTORY} entries of your history.`,
+      tag: 'Your account',
+      access: access.signedIn,
+      produces: ['application/json'],
+      errors: { 429: 'More than ten downloads in an hour.' },
+      async handle({ caller }) {
+        const { id } = caller.person;
+        const wait = await take(id);
+        if (wait > 0) throw tooManyRequests('rate_limited', 'Too many downloads.', wait);
+        const at = clock.now();
+        await audit(db, { at, action: 'data.exported', actor: caller.actor, targetId: id });
+        const directory = await db.prisma.scimUser.findUnique({ where: { personId: id } });
+        const data = {
+          exportedAt: at,
+          profile: { ...profileOf(caller.person), pendingEmail: await pendingEmailOf(core, id) },
+          fromDirectory: directory?.sent ?? null,
+          authenticators: await db.prisma.authenticator.findMany({
+            where: { personId: id, confirmedAt: { not: null } },
+            select: { confirmedAt: true },
+          }),
+          passkeys: await passkeysOf(db, id),
+          unusedRecoveryCodes: await countRecoveryCodes(db, id),
+          sessions: await sessionsOf(core, caller),
+          consents: await db.prisma.consent.findMany({
+            where: { personId: id },
+            select: { clientId: true, scopes: true, grantedAt: true },
+          }),
+          history: await historyOf(db, id, { limit: MOST_HISTORY }),
+        };
+        const body = JSON.stringify(data, null, 2);
+        return { file: { type: 'application/json', name: 'muster-identity.json', body } };
+      },
+    }),
+  ];
+}

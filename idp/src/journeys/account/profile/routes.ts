@@ -1,0 +1,140 @@
+import { ApiError, resourceType, route, tooManyRequests } from '@muster/service-kit/http';
+import type { Resource, Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { personFields, ROLES } from '../../../directory/person.ts';
+import type { Person } from '../../../directory/person.ts';
+import { profileOf, withValues } from '../../../directory/profile.ts';
+import type { Core } from '../../../core.ts';
+import {
+  FRESH_SECONDS,
+  proofToChangeEmail,
+  proofToChangePassword,
+} from '../../../methods/factors/change-proof.ts';
+import { passwordField } from '../../../methods/password/rules.ts';
+import { requireAssurance } from '../../../access/callers/caller.ts';
+import type { Caller } from '../../../access/callers/caller.ts';
+import { createLinkQuota } from '../limits.ts';
+import { allowChange, changeAccount } from '../sensitive-change.ts';
+import { pendingEmailOf, requestEmail } from './email-change.ts';
+
+const users = resourceType(
+  'users',
+  z.object({
+    username: z.string(),
+    email: z.string(),
+    pendingEmail: z.string().nullable().describe('A new address that is not confirmed yet.'),
+    name: z.string(),
+    phone: z.string().nullable(),
+    employeeNumber: z.string().nullable(),
+    department: z.string().nullable(),
+    site: z.string().nullable(),
+    managerId: z.guid().nullable(),
+    roles: z.array(z.enum(ROLES)),
+    groups: z.array(z.string()),
+    active: z.boolean(),
+    hasReports: z.boolean(),
+  }),
+);
+const edit = z
+  .strictObject({
+    name: personFields.name,
+    phone: personFields.phone.nullable(),
+    email: personFields.email,
+    currentPassword: passwordField.describe('Needed with a new `email`.'),
+  })
+  .partial();
+const tag = 'Your account';
+
+export function profileRoutes(core: Core): Route[] {
+  const { db, clock, access, people, sessions, factors, notify } = core;
+  const takeEmailLink = createLinkQuota(core, 'email-links');
+
+  async function show(person: Person): Promise<Resource> {
+    const { id, ...profile } = profileOf(person);
+    const [reports, pendingEmail] = await Promise.all([
+      db.execute('SELECT FROM people WHERE manager_id = $1 LIMIT 1', [id]),
+      pendingEmailOf(core, id),
+    ]);
+    return users.of(id, { ...profile, pendingEmail, hasReports: reports > 0 });
+  }
+
+  async function allowNewEmail(caller: Caller, password: string | undefined): Promise<void> {
+    if (password === undefined) {
+      throw new ApiError(400, 'password_required', 'A new email needs your password.', {
+        source: { pointer: '/currentPassword' },
+      });
+    }
+    await allowChange(core, caller, password, proofToChangeEmail);
+    const wait = await takeEmailLink(caller.person.id);
+    if (wait > 0) throw tooManyRequests('rate_limited', 'Too many new addresses.', wait);
+  }
+
+  return [
+    route({
+      method: 'GET',
+      path: '/users/me',
+      summary: 'Read your profile',
+      tag,
+      access: access.signedIn,
+      response: users.one,
+      handle: async ({ caller }) => ({ data: await show(caller.person) }),
+    }),
+    route({
+      method: 'PATCH',
+      path: '/users/me',
+      summary: 'Change your name, phone or email',
+      description:
+        'A new email counts once its mailbox confirms it. Asking for one needs a proof from the ' +
+        'last five minutes: `otp` where a factor is enrolled, else a mailed code.',
+      tag,
+      access: access.signedIn,
+      body: edit,
+      response: users.one,
+      errors: { 403: '`password_wrong`.', 409: '`already_taken`: someone else has this phone.' },
+      async handle({ caller, body: { name, phone, email, currentPassword } }) {
+        const { actor } = caller;
+        const readdressed = email !== undefined && email !== caller.person.email;
+        if (readdressed) await allowNewEmail(caller, currentPassword);
+        const saved = await changeAccount(core, caller, async (tx, before) => {
+          const after = { ...before, ...withValues(before, { name, phone }) };
+          await people.save(tx, actor, [{ before, after }]);
+          if (readdressed) await requestEmail(core, tx, { person: before, actor, email });
+          if (after.phone !== before.phone) {
+            const paragraphs = [`The phone of your account was changed, from ${actor.address}.`];
+            await notify(tx, { to: before.email, subject: 'Your phone was changed', paragraphs });
+          }
+          return after;
+        });
+        return { data: await show(saved) };
+      },
+    }),
+    route({
+      method: 'DELETE',
+      path: '/users/me',
+      summary: 'Deactivate your account',
+      description:
+        'Ends every session, and only an admin can undo it. Needs a proof from the last five ' +
+        'minutes: `otp` where a factor is enrolled, else the password.',
+      tag,
+      access: access.signedIn,
+      status: 204,
+      errors: { 409: '`last_admin`.' },
+      async handle({ caller }) {
+        const { person, actor, token } = caller;
+        const { acr } = proofToChangePassword(person, (await factors.stateOf(person.id)).methods);
+        requireAssurance(caller, { acr, maxAge: FRESH_SECONDS }, clock.now());
+        await changeAccount(core, caller, async (tx, before) => {
+          await people.save(tx, actor, [{ before, after: { ...before, active: false } }]);
+          await notify(tx, {
+            to: before.email,
+            subject: 'Your account was deactivated',
+            paragraphs: [
+              `Your account was deactivated at your request, from ${actor.address}. An admin can reactivate it.`,
+            ],
+          });
+        });
+        return token ? {} : { headers: { 'Set-Cookie': sessions.cookie.clear() } };
+      },
+    }),
+  ];
+}

@@ -1,0 +1,126 @@
+import { audit } from '@muster/service-kit/audit';
+import { escapeLike } from '@muster/service-kit/database';
+import type { Sql } from '@muster/service-kit/database';
+import { idParams, notFound, page, pageQuery, resourceType, route } from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { personFields } from '../../../directory/person.ts';
+import { seesUsernames } from '../../../directory/profile.ts';
+import type { Core } from '../../../core.ts';
+import type { Applicant } from './register.ts';
+import { admit } from './verify.ts';
+
+const who = z.object({ name: z.string(), email: z.string(), username: z.string() });
+const registrations = resourceType(
+  'registrations',
+  who.extend({
+    username: z.string().optional().describe('Only admins see it.'),
+    createdAt: z.iso.datetime(),
+  }),
+);
+const users = resourceType('users', who);
+const { username, employeeNumber, department, site } = personFields;
+const tag = 'Registration';
+
+type Row = z.infer<typeof who> & { id: string; createdAt: Date };
+
+export function approvalRoutes(core: Core): Route[] {
+  const { db, clock, settings, policy, access, sendMail } = core;
+
+  async function take(tx: Sql, id: string): Promise<Applicant> {
+    const [applicant] = await tx.query<Applicant>(
+      `DELETE FROM registrations WHERE id = $1 AND expires_at > $2
+       RETURNING name, email, username, password_hash AS "passwordHash"`,
+      [id, clock.now()],
+    );
+    if (!applicant) throw notFound('registration');
+    return applicant;
+  }
+
+  return [
+    route({
+      method: 'GET',
+      path: '/registrations',
+      summary: 'List the registrations that wait for approval',
+      description: 'By email. Each has confirmed its address, and lapses after 30 days.',
+      tag,
+      access: access.role('admin', 'auditor'),
+      query: z.object({ ...pageQuery, 'filter[search]': z.string().trim().max(200).default('') }),
+      response: registrations.many,
+      async handle({ caller, query, request }) {
+        const withUsernames = seesUsernames(caller.person);
+        const size = query['page[size]'];
+        const search = `%${escapeLike(query['filter[search]'])}%`;
+        const rows = await db.query<Row>(
+          `SELECT id, name, email, username, created_at AS "createdAt" FROM registrations
+           WHERE expires_at > $1 AND email > $2 AND concat_ws(' ', name, email, CASE WHEN $5 THEN username END) ILIKE $3
+           ORDER BY email LIMIT $4`,
+          [clock.now(), query['page[after]'] ?? '', search, size + 1, withUsernames],
+        );
+        return page(request, rows, {
+          size,
+          cursorOf: ({ email }) => email,
+          toResource: ({ id, createdAt, username, ...row }) =>
+            registrations.of(id, {
+              ...row,
+              ...(withUsernames && { username }),
+              createdAt: createdAt.toISOString(),
+            }),
+        });
+      },
+    }),
+    route({
+      method: 'POST',
+      path: '/registrations/:id/approval',
+      summary: 'Approve a registration',
+      description: 'Creates the person, with no role, and tells them.',
+      tag,
+      access: access.role('admin'),
+      params: idParams,
+      body: z.object({ username, employeeNumber, department, site }).partial(),
+      status: 201,
+      response: users.one,
+      errors: { 409: '`already_taken`.' },
+      handle: ({ caller: { actor }, params, body }) =>
+        db.sqlTransaction(async (tx) => {
+          const applicant = await take(tx, params.id);
+          const given = { ...applicant, ...body, username: body.username ?? applicant.username };
+          const { id, name, email, username } = await admit(core, tx, actor, given);
+          const entry = { action: 'registration.approved', detail: { registrationId: params.id } };
+          await audit(tx, { ...entry, at: clock.now(), actor, targetId: id });
+          await sendMail(tx, {
+            to: email,
+            subject: 'Your account is ready',
+            paragraphs: [
+              `Your registration at ${policy.get().organisationName} was approved. Sign in as ${username}, with the password that you chose.`,
+            ],
+            action: { label: 'Sign in', url: settings.portalUrl },
+          });
+          return { data: users.of(id, { name, email, username }) };
+        }),
+    }),
+    route({
+      method: 'DELETE',
+      path: '/registrations/:id',
+      summary: 'Refuse a registration',
+      description: 'Erases it, and tells the applicant.',
+      tag,
+      access: access.role('admin'),
+      params: idParams,
+      status: 204,
+      handle: ({ caller: { actor }, params }) =>
+        db.sqlTransaction(async (tx) => {
+          const { email } = await take(tx, params.id);
+          const detail = { registrationId: params.id };
+          await audit(tx, { at: clock.now(), action: 'registration.refused', actor, detail });
+          await sendMail(tx, {
+            to: email,
+            subject: 'Your registration was not approved',
+            paragraphs: [
+              `An admin of ${policy.get().organisationName} refused your registration. What you entered has been erased.`,
+            ],
+          });
+        }),
+    }),
+  ];
+}

@@ -1,0 +1,82 @@
+import { ApiError, createSlowDown, validate } from '@muster/service-kit/http';
+import { HOUR, MINUTE } from '@muster/service-kit/time';
+import { z } from 'zod';
+import { deadLink, findLink } from '../../../directory/links.ts';
+import type { Core } from '../../../core.ts';
+import { messageView } from '../../../base/pages/document.tsx';
+import type { Errors } from '../../../base/pages/forms.tsx';
+import { submit, typed } from '../../../base/pages/page.ts';
+import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
+import { verifyPassword } from '../../../methods/password/hashing.ts';
+import { checkMayRegister, chosenUsername, REGISTRATION, registrationForm } from './register.ts';
+import type { Applicant, Register } from './register.ts';
+import { verifyRegistration } from './verify.ts';
+import { registerView, verifyView } from './views.tsx';
+
+const renaming = z.object({ username: chosenUsername.optional() });
+
+const filledIn = (form: URLSearchParams): object =>
+  Object.fromEntries([...form].filter(([name, value]) => name !== 'username' || value.trim()));
+
+export function registrationPages(core: Core, register: Register): Page[] {
+  const { db, clock, settings, policy } = core;
+  const rule = { free: 5, longestWaitMs: 15 * MINUTE, forgetOneMs: HOUR };
+  const guesses = createSlowDown(core, { name: 'verification', ...rule });
+
+  async function apply({ form, request }: PageInput): Promise<PageReply> {
+    await register.limit(request.client);
+    const given = validate(registrationForm, filledIn(form), 'body');
+    await register.apply(given);
+    const description = `We have written to ${given.email}. Open the link in that mail within 24 hours.`;
+    const footer = (
+      <p>
+        Wrong address? <a href="/register">Register again</a>
+      </p>
+    );
+    return { view: { title: 'Check your mail', description, footer } };
+  }
+
+  // The password keeps the owner of a mailbox from confirming what a stranger registered for it.
+  async function verify(input: PageInput, { passwordHash }: Applicant): Promise<PageReply> {
+    const { query, form, request } = input;
+    const token = typed(query, 'token');
+    const { username } = validate(renaming, filledIn(form), 'body');
+    await guesses.attempt(token);
+    if (!(await verifyPassword(passwordHash, typed(form, 'currentPassword')))) {
+      throw new ApiError(403, 'password_wrong', 'That is not the password of this registration.', {
+        source: { pointer: '/currentPassword' },
+      });
+    }
+    await guesses.clear(token);
+    const { status } = await verifyRegistration(core, { token, username }, request.client);
+    if (status === 'active') {
+      const next = 'Sign in with your email and your password.';
+      return { view: messageView('Your account is ready', next, settings.portalUrl) };
+    }
+    const description = 'An admin now has to approve your account. We will mail you then.';
+    return { view: { title: 'Your email is confirmed', description } };
+  }
+
+  async function serveVerify(input: PageInput): Promise<PageReply> {
+    const { query, form, request } = input;
+    const link = await findLink<Applicant>(db, REGISTRATION, typed(query, 'token'), clock.now());
+    if (!link) throw deadLink();
+    const view = (errors: Errors): View => verifyView(link.detail, form, errors);
+    return request.method === 'POST'
+      ? submit(verify(input, link.detail), view)
+      : { view: view({}) };
+  }
+
+  return [
+    {
+      path: '/register',
+      async get({ form }) {
+        checkMayRegister(policy.get());
+        return { view: registerView(policy.get(), form, {}) };
+      },
+      post: (input) =>
+        submit(apply(input), (errors) => registerView(policy.get(), input.form, errors)),
+    },
+    { path: '/verify-email', get: serveVerify, post: serveVerify },
+  ];
+}

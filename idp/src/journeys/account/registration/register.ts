@@ -1,0 +1,98 @@
+import { ApiError } from '@muster/service-kit/http';
+import type { Client } from '@muster/service-kit/http';
+import { after, DAY } from '@muster/service-kit/time';
+import { z } from 'zod';
+import { identifierKey } from '../../../directory/identifiers.ts';
+import { issueLink } from '../../../directory/links.ts';
+import { findByIdentifier, personFields } from '../../../directory/person.ts';
+import type { Core } from '../../../core.ts';
+import { hashNewPassword } from '../../../methods/password/new-password.ts';
+import { passwordField } from '../../../methods/password/rules.ts';
+import type { Policy } from '../../../base/policy/policy.ts';
+import { createAddressLimit, createLinkQuota } from '../limits.ts';
+
+export const REGISTRATION = 'registration';
+
+/** Nobody may choose a name that could one day be a colleague's email or phone. */
+export const chosenUsername = personFields.username.refine(
+  (text) => !/@|^\+/.test(identifierKey(text)),
+  'A username has no @, and does not start with +.',
+);
+
+export const registrationForm = z.object({
+  name: personFields.name,
+  email: personFields.email,
+  username: chosenUsername.optional().describe('By default, the email.'),
+  password: passwordField,
+});
+
+/** Kept with the mailed link, so an unconfirmed registration reserves nothing. */
+export interface Applicant {
+  name: string;
+  email: string;
+  username: string;
+  passwordHash: string;
+}
+
+export interface Register {
+  /** @throws ApiError 429. */
+  limit(client: Client): Promise<void>;
+  /** Gives the same answer, after the same work, whether or not the email has an account. */
+  apply(form: z.infer<typeof registrationForm>): Promise<void>;
+}
+
+/** @throws ApiError 403 unless the policy lets this address, or without one anybody, register. */
+export function checkMayRegister(policy: Policy, email?: string): void {
+  const { registration, registrationDomains } = policy;
+  if (registration === 'off') {
+    const detail = 'Registration is closed. Ask an admin for an invitation.';
+    throw new ApiError(403, 'registration_closed', detail);
+  }
+  if (registration === 'approval' || email === undefined) return;
+  if (registrationDomains.some((domain) => email.endsWith(`@${domain}`))) return;
+  const detail = 'Addresses at this domain cannot register. Use your work email.';
+  throw new ApiError(403, 'domain_not_allowed', detail, { source: { pointer: '/email' } });
+}
+
+export function createRegister(core: Core): Register {
+  const { db, clock, settings, policy, outbox, sendMail } = core;
+  const take = createLinkQuota(core, 'registration-links');
+
+  // A stranger wrote the name and the username, so no mail repeats them.
+  async function mailLink(applicant: Applicant): Promise<void> {
+    if ((await take(identifierKey(applicant.email))) > 0) return;
+    const { organisationName } = policy.get();
+    const holder = await findByIdentifier(db, applicant.email);
+    if (holder) {
+      return sendMail(db, {
+        to: holder.email,
+        subject: 'You already have an account',
+        paragraphs: [`Someone tried to register your address at ${organisationName}.`],
+        action: { label: 'Reset your password', url: `${settings.issuer}/forgot-password` },
+        footer: 'Nothing has changed. If this was not you, do nothing.',
+      });
+    }
+    await db.sqlTransaction(async (tx) => {
+      const link = { purpose: REGISTRATION, detail: applicant, expiresAt: after(clock.now(), DAY) };
+      const url = `${settings.issuer}/verify-email?token=${await issueLink(tx, link)}`;
+      await sendMail(tx, {
+        to: applicant.email,
+        subject: 'Confirm your email address',
+        paragraphs: [`Confirm this address to finish your registration at ${organisationName}.`],
+        action: { label: 'Confirm the address', url },
+        footer: 'The link works once, for 24 hours. If you did not register, do nothing.',
+      });
+    });
+  }
+
+  const enqueue = outbox.define('registration-link', mailLink);
+  return {
+    limit: createAddressLimit(core, 'registrations'),
+    async apply({ name, email, username = email, password }) {
+      checkMayRegister(policy.get(), email);
+      const who = { name, email, username };
+      const passwordHash = await hashNewPassword(core, who, password, 'password');
+      await enqueue(db, { ...who, passwordHash });
+    },
+  };
+}

@@ -1,0 +1,88 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import type { Sql } from '@muster/service-kit/database';
+import { ApiError } from '@muster/service-kit/http';
+import type { Client } from '@muster/service-kit/http';
+import { after, DAY } from '@muster/service-kit/time';
+import { findTaken } from '../../../directory/conflicts.ts';
+import { deadLink, spendLink } from '../../../directory/links.ts';
+import { findByIdentifier, selectPeople } from '../../../directory/person.ts';
+import type { Profile } from '../../../directory/person.ts';
+import { newProfile } from '../../../directory/profile.ts';
+import type { Core } from '../../../core.ts';
+import { setPasswordHashes } from '../../../methods/password/store.ts';
+import { checkMayRegister, REGISTRATION } from './register.ts';
+import type { Applicant } from './register.ts';
+
+const WAIT = 30 * DAY;
+
+export interface Verified {
+  id: string;
+  status: 'active' | 'awaiting_approval';
+}
+
+export async function admit(
+  { people }: Core,
+  tx: Sql,
+  actor: Actor,
+  { passwordHash, ...given }: Applicant & Partial<Profile>,
+): Promise<Profile> {
+  const after = newProfile(given);
+  await people.save(tx, actor, [{ after }]);
+  await setPasswordHashes(tx, [{ personId: after.id, hash: passwordHash }]);
+  return after;
+}
+
+async function putInLine(core: Core, tx: Sql, actor: Actor, applicant: Applicant): Promise<string> {
+  const { clock, settings, notify } = core;
+  const { email, username, name, passwordHash } = applicant;
+  const [taken] = await findTaken(tx, [newProfile({ email, username, name })]);
+  if (taken) throw taken;
+  const at = clock.now();
+  // Under a new id, so that an admin never approves details other than those on their screen.
+  const [{ id } = { id: '' }] = await tx.query<{ id: string }>(
+    `INSERT INTO registrations (email, username, name, password_hash, created_at, expires_at)
+     VALUES ($1, $2, $3, $4, $5, $6)
+     ON CONFLICT (email) DO UPDATE SET id = excluded.id, username = $2, name = $3,
+       password_hash = $4, created_at = $5, expires_at = $6
+     RETURNING id`,
+    [email, username, name, passwordHash, at, after(at, WAIT)],
+  );
+  await audit(tx, { at, action: 'registration.received', actor, detail: { registrationId: id } });
+  for (const admin of await selectPeople(tx, "WHERE p.active AND 'admin' = ANY (p.roles)", [])) {
+    await notify(tx, {
+      to: admin.email,
+      subject: 'A registration is waiting for you',
+      paragraphs: [`${email} has registered, and cannot sign in until an admin approves.`],
+      action: { label: 'See the registrations', url: `${settings.portalUrl}/registrations` },
+      footer: 'You get this mail because you are an admin.',
+    });
+  }
+  return id;
+}
+
+/** @throws ApiError 403, 409 for a username that is taken, or 410. The link then stays unspent. */
+export function verifyRegistration(
+  core: Core,
+  { token, username }: { token: string; username?: string | undefined },
+  client: Client,
+): Promise<Verified> {
+  const { db, clock, policy } = core;
+  const actor = { type: 'anonymous', ...client } as const;
+  return db.sqlTransaction(async (tx): Promise<Verified> => {
+    const link = await spendLink<Applicant>(tx, REGISTRATION, token, clock.now());
+    if (!link) throw deadLink();
+    const applicant = { ...link.detail, username: username ?? link.detail.username };
+    const rules = policy.get();
+    checkMayRegister(rules, applicant.email);
+    if (await findByIdentifier(tx, applicant.email)) {
+      const detail = 'This address has an account by now. Sign in, or reset its password.';
+      throw new ApiError(410, 'link_invalid', detail);
+    }
+    if (rules.registration === 'approval') {
+      return { id: await putInLine(core, tx, actor, applicant), status: 'awaiting_approval' };
+    }
+    await tx.execute('DELETE FROM registrations WHERE email = $1', [applicant.email]);
+    return { id: (await admit(core, tx, actor, applicant)).id, status: 'active' };
+  });
+}

@@ -1,0 +1,68 @@
+import type { Sql } from '@muster/service-kit/database';
+import { ApiError } from '@muster/service-kit/http';
+import type { ApiRequest } from '@muster/service-kit/http';
+import { ACR } from '@muster/token-guard';
+import type { Acr } from '@muster/token-guard';
+import { deadLink } from '../../../directory/links.ts';
+import type { Core } from '../../../core.ts';
+import { reportEnrolment } from '../../../methods/factors/enrolment.ts';
+import { isEnrolled } from '../../../methods/factors/methods.ts';
+import { removeFactors } from '../../../methods/factors/remove.ts';
+import type { TotpKey } from '../../../methods/factors/totp.ts';
+import { confirmFirstAuthenticator, signInAfter } from '../../sign-in/first-sign-in.ts';
+import { mayGoWithoutApp } from '../factors/without-app.ts';
+import type { HeldLink } from '../held-links.ts';
+import { replacePassword } from '../password/replace.ts';
+
+/** What the first step leaves for the second. Nothing is stored until that ends. */
+export interface Draft {
+  /** Of a newly chosen password. Without it, the present one was given. */
+  hash?: string;
+  key: TotpKey;
+  expiresAt: number;
+}
+
+interface Welcome {
+  link: HeldLink;
+  draft: Draft;
+  request: ApiRequest;
+}
+
+/** Spends the link and signs its holder in. Gives the value of `Set-Cookie`. */
+function finish(
+  core: Core,
+  { link, draft: { hash }, request }: Welcome,
+  acr: Acr,
+  enrol?: (tx: Sql) => Promise<void>,
+): Promise<string> {
+  return signInAfter(core, { request, acr }, async (tx) => {
+    const person = await link.spend(tx);
+    if (await isEnrolled(tx, person.id)) throw deadLink();
+    if (hash) await replacePassword(core, tx, { person, actor: link.actor, hash, verb: 'set' });
+    await enrol?.(tx);
+    return person.id;
+  });
+}
+
+export async function finishWithApp(
+  core: Core,
+  welcome: Welcome,
+  code: string,
+): Promise<{ setCookie: string; recoveryCodes: string[] }> {
+  const { person, actor } = welcome.link;
+  const { recoveryCodes, store } = await confirmFirstAuthenticator(core, welcome.draft.key, code);
+  const setCookie = await finish(core, welcome, ACR.otp, async (tx) => {
+    // What another session has half enrolled must not replace this one later.
+    await removeFactors(tx, [person.id]);
+    await store(tx, person.id);
+    await reportEnrolment(core, tx, { person, actor, verb: 'added' });
+  });
+  return { setCookie, recoveryCodes };
+}
+
+export async function finishWithoutApp(core: Core, welcome: Welcome): Promise<string> {
+  if (!welcome.draft.hash || !mayGoWithoutApp(welcome.link.person, core.policy.get())) {
+    throw new ApiError(403, 'authenticator_required', 'Your account needs an authenticator.');
+  }
+  return finish(core, welcome, ACR.password);
+}

@@ -1,0 +1,108 @@
+import { ApiError } from '@muster/service-kit/http';
+import { after, HOUR } from '@muster/service-kit/time';
+import { WELCOME } from '../../../directory/invitations.ts';
+import type { WelcomeDetail } from '../../../directory/invitations.ts';
+import { deadLink } from '../../../directory/links.ts';
+import type { Core } from '../../../core.ts';
+import { isEnrolled } from '../../../methods/factors/methods.ts';
+import { newTotpKey, otpauthUri } from '../../../methods/factors/totp.ts';
+import { messageView } from '../../../base/pages/document.tsx';
+import { recoveryCodesView } from '../../../base/pages/forms.tsx';
+import type { Errors } from '../../../base/pages/forms.tsx';
+import { orRefusal, submit, typed } from '../../../base/pages/page.ts';
+import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
+import { hashNewPassword } from '../../../methods/password/new-password.ts';
+import { shortestPassword } from '../../../methods/password/rules.ts';
+import { passwordHashOf } from '../../../methods/password/store.ts';
+import { mayGoWithoutApp } from '../factors/without-app.ts';
+import { holdLink } from '../held-links.ts';
+import type { HeldLink } from '../held-links.ts';
+import { serveReset } from '../password/reset-page.tsx';
+import { finishWithApp, finishWithoutApp } from './finish.ts';
+import type { Draft } from './finish.ts';
+import { choosePasswordView, givePasswordView, scanView } from './views.tsx';
+
+interface Visit extends PageInput {
+  link: HeldLink;
+  choosesPassword: boolean;
+}
+
+/** Where an invitation or an enrolment link leads: a password, then an authenticator. */
+export function welcomePage(core: Core): Page {
+  const { db, clock, settings, policy, tickets, passwords } = core;
+  const draftKind = ({ token }: HeldLink): string => `${WELCOME} ${token}`;
+
+  function firstStep({ link: { person }, choosesPassword }: Visit, errors: Errors): View {
+    if (!choosesPassword) return givePasswordView(person, errors);
+    return choosePasswordView(person, shortestPassword(policy.get()), errors);
+  }
+
+  function secondStep({ link, choosesPassword }: Visit, draft: Draft, errors: Errors): View {
+    const { key } = draft;
+    const uri = otpauthUri(key, policy.get().organisationName, link.person.username);
+    const step = {
+      draft: tickets.write(draftKind(link), draft),
+      key: { secret: key.secret, otpauthUri: uri },
+      digits: key.digits,
+      optional: choosesPassword && mayGoWithoutApp(link.person, policy.get()),
+    };
+    return scanView(step, errors);
+  }
+
+  async function takePassword(visit: Visit): Promise<PageReply> {
+    const { form, link } = visit;
+    const draft: Draft = { key: newTotpKey(settings.totp), expiresAt: +after(clock.now(), HOUR) };
+    if (visit.choosesPassword) {
+      draft.hash = await hashNewPassword(core, link.person, typed(form, 'password'), 'password');
+    } else {
+      await passwords.confirmByLink(link.person.id, link.actor, typed(form, 'currentPassword'));
+    }
+    return { view: secondStep(visit, draft, {}) };
+  }
+
+  async function takeCode({ form, link, request }: Visit, draft: Draft): Promise<PageReply> {
+    const welcome = { link, draft, request };
+    if (form.get('intent') === 'skip') {
+      const headers = { 'Set-Cookie': await finishWithoutApp(core, welcome) };
+      return { redirect: settings.portalUrl, headers };
+    }
+    const { setCookie, recoveryCodes } = await finishWithApp(core, welcome, typed(form, 'code'));
+    const onward = { href: settings.portalUrl, label: 'Go to the portal' };
+    const next = `You are signed in as ${link.person.username}.`;
+    return {
+      headers: { 'Set-Cookie': setCookie },
+      view: recoveryCodesView('Your account is ready', next, recoveryCodes, onward),
+    };
+  }
+
+  async function serve(input: PageInput): Promise<PageReply> {
+    const { query, form, request } = input;
+    const token = typed(query, 'token');
+    const link = await orRefusal(holdLink<WelcomeDetail>(core, WELCOME, token, request.client));
+    if (link instanceof ApiError) {
+      throw deadLink(
+        'If you have set up your account, sign in. If not, ask an admin for a new link.',
+      );
+    }
+    const { id } = link.person;
+    const choosesPassword = link.detail.newPassword || !(await passwordHashOf(db, id));
+    if (await isEnrolled(db, id)) {
+      // A link replaces no factor, and sets no password without it.
+      if (choosesPassword) return serveReset(core, link, input);
+      const advice = 'If you have lost it, ask an admin to reset your factors.';
+      return { view: messageView('You already have a second factor', advice, settings.portalUrl) };
+    }
+
+    const visit = { ...input, link, choosesPassword };
+    if (request.method !== 'POST') return { view: firstStep(visit, {}) };
+    if (!form.has('draft')) return submit(takePassword(visit), (e) => firstStep(visit, e));
+    const draft = tickets.read<Draft>(draftKind(link), form.get('draft'));
+    if (!draft || draft.expiresAt <= clock.now().getTime()) {
+      const errors = { form: 'This page was open for too long. Start again from here.' };
+      return { status: 422, view: firstStep(visit, errors) };
+    }
+    return submit(takeCode(visit, draft), (errors) => secondStep(visit, draft, errors));
+  }
+
+  return { path: '/welcome', get: serve, post: serve };
+}

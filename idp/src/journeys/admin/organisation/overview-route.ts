@@ -1,0 +1,61 @@
+import { daysUpTo, timeZoneField } from '@muster/audit-log';
+import { resourceType, route } from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import type { Core } from '../../../core.ts';
+import { HAS_FACTOR } from '../../../methods/factors/methods.ts';
+
+const FAILURES = ['sign_in.failed', 'code.refused', 'codes.locked'];
+
+const counts = z.object({
+  active: z.int(),
+  deactivated: z.int(),
+  invited: z.int().describe('Active, with no password yet.'),
+  withSecondFactor: z.int().describe('Active, with an authenticator or a passkey.'),
+  admins: z.int(),
+  sessions: z.int(),
+});
+const day = z.object({
+  date: z.iso.date(),
+  signIns: z.int(),
+  failures: z.int().describe('Wrong passwords at sign-in, and wrong codes.'),
+});
+const overviews = resourceType('overviews', counts.extend({ days: z.array(day) }));
+
+export function overviewRoute({ db, clock, access }: Core): Route {
+  return route({
+    method: 'GET',
+    path: '/overview',
+    summary: 'Count people, second factors, and sign-ins and failures by day',
+    tag: 'Organisation',
+    access: access.role('admin', 'auditor'),
+    query: z.object({
+      days: z.coerce.number().int().min(1).max(90).default(30),
+      timeZone: timeZoneField,
+    }),
+    response: overviews.one,
+    async handle({ query }) {
+      const now = clock.now();
+      const [totals] = await db.query<z.infer<typeof counts>>(
+        `SELECT count(*) FILTER (WHERE active)::int AS active,
+                count(*) FILTER (WHERE NOT active)::int AS deactivated,
+                count(*) FILTER (WHERE active AND password_hash IS NULL)::int AS invited,
+                count(*) FILTER (WHERE active AND ${HAS_FACTOR})::int AS "withSecondFactor",
+                count(*) FILTER (WHERE active AND 'admin' = ANY (roles))::int AS admins,
+                (SELECT count(*)::int FROM sessions
+                 WHERE ended_at IS NULL AND expires_at > $1) AS sessions
+         FROM people p`,
+        [now],
+      );
+      const inDay = 'SELECT count(*)::int FROM audit_log WHERE at >= day.from AND at < day.to';
+      const days = await db.query<z.infer<typeof day>>(
+        `SELECT date, (${inDay} AND action = 'session.started') AS "signIns",
+                (${inDay} AND action = ANY ($2)) AS failures
+         FROM json_to_recordset($1::json) AS day (date text, "from" timestamptz, "to" timestamptz)
+         ORDER BY date`,
+        [JSON.stringify(daysUpTo(now, query.days, query.timeZone)), FAILURES],
+      );
+      return { data: overviews.of('now', { ...counts.parse(totals), days }) };
+    },
+  });
+}

@@ -1,0 +1,79 @@
+import type { Actor } from '@muster/service-kit/audit';
+import type { Sql } from '@muster/service-kit/database';
+import { ApiError, resourceType, route } from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import type { Person, Profile } from '../../../directory/person.ts';
+import { withValues } from '../../../directory/profile.ts';
+import type { Core } from '../../../core.ts';
+import { lockAccounts } from '../../../methods/factors/code-locks.ts';
+import { ENDED_BY_ADMIN, personChanges, personIds } from './change-person.ts';
+
+const ids = personIds.min(1, 'Choose at least one person.');
+
+const order = z.discriminatedUnion('action', [
+  z.strictObject({
+    action: z.enum(['invite', 'deactivate', 'reactivate', 'end-sessions', 'delete']),
+    ids,
+  }),
+  z.strictObject({
+    action: z.literal('edit'),
+    ids,
+    values: personChanges.pick({ department: true, site: true, managerId: true }),
+  }),
+]);
+
+const results = resourceType(
+  'results',
+  z.object({ count: z.int().describe('People who were changed or invited, or sessions ended.') }),
+);
+
+export function bulkRoute({ db, access, people, sessions, invitations }: Core): Route {
+  async function carryOut(
+    tx: Sql,
+    actor: Actor,
+    body: z.infer<typeof order>,
+    found: Person[],
+  ): Promise<number> {
+    async function set(values: Partial<Profile>): Promise<number> {
+      const changes = found.map((before) => ({ before, after: withValues(before, values) }));
+      return (await people.save(tx, actor, changes)).updated;
+    }
+    switch (body.action) {
+      case 'edit':
+        return set(body.values);
+      case 'deactivate':
+      case 'reactivate':
+        return set({ active: body.action === 'reactivate' });
+      case 'invite':
+        return invitations.invite(tx, actor, found);
+      case 'end-sessions':
+        return sessions.endAllOf(tx, actor, body.ids, ENDED_BY_ADMIN);
+      case 'delete':
+        return people.erase(tx, actor, body.ids);
+    }
+  }
+
+  return route({
+    method: 'POST',
+    path: '/users/bulk',
+    summary: 'Do one thing to many people, all or none',
+    description: 'To create many people, import a file.',
+    tag: 'People',
+    access: access.role('admin'),
+    body: order,
+    response: results.one,
+    errors: { 404: 'One of them does not exist.', 409: 'The last admin would go.' },
+    async handle({ caller: { actor }, body }) {
+      const count = await db.sqlTransaction(async (tx) => {
+        const found = await lockAccounts(tx, body.ids);
+        const known = new Set(found.map(({ id }) => id));
+        const missing = body.ids.findIndex((id) => !known.has(id));
+        if (missing === -1) return carryOut(tx, actor, body, found);
+        const detail = 'One of these people does not exist any more, so nothing was changed.';
+        throw new ApiError(404, 'not_found', detail, { source: { pointer: `/ids/${missing}` } });
+      });
+      return { data: results.of(body.action, { count }) };
+    },
+  });
+}

@@ -1,0 +1,65 @@
+import type { Sql } from '@muster/service-kit/database';
+import { ApiError } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { personFields as fields } from '../../../directory/person.ts';
+import type { Person, Profile } from '../../../directory/person.ts';
+import { changedFields, withValues } from '../../../directory/profile.ts';
+import type { Core } from '../../../core.ts';
+import type { Caller } from '../../../access/callers/caller.ts';
+
+const MOST_PEOPLE = 1000;
+
+export const personIds = z
+  .array(z.guid().toLowerCase())
+  .max(MOST_PEOPLE, `Choose at most ${MOST_PEOPLE} people at a time.`);
+
+export const ENDED_BY_ADMIN = 'ended by an admin';
+
+export const personChanges = z
+  .strictObject({
+    ...fields,
+    phone: fields.phone.nullable(),
+    employeeNumber: fields.employeeNumber.nullable(),
+    department: fields.department.nullable(),
+    site: fields.site.nullable(),
+    managerId: fields.managerId.nullable(),
+    groups: fields.groups.describe('Names. A group that does not exist is created.'),
+  })
+  .partial();
+
+/** An admin's own email and factors need the password again, as everyone's do. */
+export function refuseOwn(caller: Caller, personId: string, pointer?: string): void {
+  if (caller.person.id !== personId) return;
+  const detail = 'Change your own email and second factors under Account, or ask another admin.';
+  throw new ApiError(403, 'own_account', detail, pointer ? { source: { pointer } } : {});
+}
+
+function noticeOf(before: Person, after: Profile): string[] {
+  const changed = changedFields(before, after);
+  const roles = after.roles.join(', ') || 'none';
+  return [
+    changed.includes('email') && `Its email address is now ${after.email}.`,
+    changed.includes('username') && `Its username is now ${after.username}.`,
+    changed.includes('roles') && `Its roles are now: ${roles}.`,
+  ].filter((sentence) => sentence !== false);
+}
+
+/** Saves an admin's edit, and tells the person at their old address of what bears on security. */
+export async function changePerson(
+  { people, notify }: Core,
+  tx: Sql,
+  caller: Caller,
+  { before, values }: { before: Person; values: Partial<Profile> },
+): Promise<void> {
+  const after = withValues(before, values);
+  if (after.email !== before.email) refuseOwn(caller, before.id, '/email');
+  await people.save(tx, caller.actor, [{ before, after }]);
+  const news = noticeOf(before, after);
+  if (news.length === 0 || !before.active) return;
+  await notify(tx, {
+    to: before.email,
+    subject: 'An admin changed your account',
+    paragraphs: [`${caller.person.name} changed your account.`, ...news],
+    footer: 'If you did not expect this, ask your admin.',
+  });
+}

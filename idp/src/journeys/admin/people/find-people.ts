@@ -1,0 +1,75 @@
+import { NIL_UUID, type Sql } from '@muster/service-kit/database';
+import { z } from 'zod';
+import { identifierKey } from '../../../directory/identifiers.ts';
+import { ROLES } from '../../../directory/person.ts';
+import { MATCHES_SEARCH, searchQuery } from '../../../directory/search.ts';
+import { HAS_FACTOR } from '../../../methods/factors/methods.ts';
+import { scan } from '../scan.ts';
+import type { Clause, Filter } from '../scan.ts';
+
+const STATUS = {
+  active: 'p.active',
+  deactivated: 'NOT p.active',
+  invited: 'p.active AND p.password_hash IS NULL',
+  'no-second-factor': `p.active AND NOT ${HAS_FACTOR}`,
+};
+
+export const peopleFilter = z.object({
+  'filter[search]': z
+    .string()
+    .trim()
+    .max(300)
+    .optional()
+    .describe('The starts of words in a name, email, username, number, phone or department.'),
+  'filter[email]': z.string().max(300).optional(),
+  'filter[status]': z.enum(Object.keys(STATUS) as (keyof typeof STATUS)[]).optional(),
+  'filter[role]': z.enum(ROLES).optional(),
+  'filter[site]': z.string().trim().max(200).optional().describe('A key, in any letter case.'),
+  'filter[group]': z.guid().optional(),
+  'filter[manager]': z.guid().optional(),
+  // It holds the name, so the next page is found even after that person is deleted.
+  'page[after]': z
+    .string()
+    .max(200)
+    .refine((cursor) => z.guid().safeParse(cursor.slice(0, NIL_UUID.length)).success, {
+      error: 'Use `meta.nextCursor` of the last page.',
+    })
+    .optional(),
+});
+
+export const cursorOfPerson = (row: { id: string; sortName: string }): string =>
+  row.id + row.sortName;
+
+/** Ids, by name. */
+export function findPeople(
+  sql: Sql,
+  query: z.infer<typeof peopleFilter>,
+  { most, withUsernames }: { most: number; withUsernames: boolean },
+): Promise<string[]> {
+  const { 'filter[search]': search, 'filter[email]': email, 'filter[status]': status } = query;
+  const { 'filter[role]': role, 'filter[group]': group, 'filter[manager]': manager } = query;
+  const site = query['filter[site]'];
+  const filters: Filter[] = [];
+  if (search) filters.push([MATCHES_SEARCH, searchQuery(search, withUsernames)]);
+  if (email) {
+    const test = 'p.id = (SELECT person_id FROM identifiers WHERE value = ?) AND p.email = ?';
+    filters.push([test, identifierKey(email), email.trim().normalize('NFC').toLowerCase()]);
+  }
+  if (status) filters.push([STATUS[status]]);
+  if (role) filters.push(["p.roles <> '{}' AND ? = ANY (p.roles)", role]);
+  if (site) filters.push(['lower(p.site) = lower(?)', site]);
+  if (group) {
+    const members = 'FROM group_members WHERE group_id = ?::uuid';
+    filters.push({
+      eachRow: `(SELECT true ${members} AND person_id = p.id)`,
+      allRows: `p.id = ANY (ARRAY(SELECT person_id ${members}))`,
+      value: group,
+    });
+  }
+  if (manager) filters.push(['p.manager_id = ?::uuid', manager]);
+
+  const cursor = query['page[after]'] ?? NIL_UUID;
+  const [id, name] = [cursor.slice(0, NIL_UUID.length), cursor.slice(NIL_UUID.length)];
+  const range: Clause = ['(p.sort_name, p.id) > (?, ?::uuid)', name, id];
+  return scan(sql, { table: 'people', alias: 'p', order: 'sort_name, id', range, filters, most });
+}

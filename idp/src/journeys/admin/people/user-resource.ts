@@ -1,0 +1,67 @@
+import type { Sql } from '@muster/service-kit/database';
+import { notFound, resourceType } from '@muster/service-kit/http';
+import type { Resource } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { PERSON_JSON, ROLES } from '../../../directory/person.ts';
+import type { Person } from '../../../directory/person.ts';
+import { profileOf, seesUsernames } from '../../../directory/profile.ts';
+import { HAS_FACTOR } from '../../../methods/factors/methods.ts';
+import type { Caller } from '../../../access/callers/caller.ts';
+import { inOrderOf } from '../scan.ts';
+
+const text = z.string().nullable();
+
+export const userShape = z.object({
+  username: z.string().optional().describe('Only admins see it.'),
+  email: z.string(),
+  name: z.string(),
+  phone: text,
+  employeeNumber: text,
+  department: text,
+  site: text,
+  managerId: z.guid().nullable(),
+  manager: z.object({ name: z.string(), email: z.string() }).nullable(),
+  roles: z.array(z.enum(ROLES)),
+  groups: z.array(z.string()),
+  active: z.boolean(),
+  hasPassword: z.boolean().describe('False until they accept an invitation.'),
+  hasSecondFactor: z.boolean(),
+  createdAt: z.date(),
+});
+
+type User = z.infer<typeof userShape>;
+
+export const users = resourceType('users', userShape);
+
+export interface UserRow extends Pick<
+  User,
+  'manager' | 'hasPassword' | 'hasSecondFactor' | 'createdAt'
+> {
+  id: string;
+  sortName: string;
+  person: Person;
+}
+
+export async function readUsers(sql: Sql, ids: string[]): Promise<UserRow[]> {
+  const rows = await sql.query<UserRow>(
+    `SELECT p.id, p.sort_name AS "sortName", ${PERSON_JSON} AS person, p.created_at AS "createdAt",
+            p.password_hash IS NOT NULL AS "hasPassword", ${HAS_FACTOR} AS "hasSecondFactor",
+            (SELECT json_build_object('name', name, 'email', email) FROM people
+             WHERE id = p.manager_id) AS manager
+     FROM people p WHERE p.id = ANY ($1::uuid[])`,
+    [ids],
+  );
+  return inOrderOf(ids, rows);
+}
+
+export function toUser(caller: Caller, row: UserRow): Resource<User> {
+  const { id, person, sortName: _sortName, ...state } = row;
+  const { id: _id, username, ...profile } = profileOf(person);
+  return users.of(id, { ...(seesUsernames(caller.person) && { username }), ...profile, ...state });
+}
+
+export async function readUser(sql: Sql, caller: Caller, id: string): Promise<Resource<User>> {
+  const [row] = await readUsers(sql, [id]);
+  if (!row) throw notFound('person');
+  return toUser(caller, row);
+}

@@ -1,0 +1,131 @@
+import { idParams, page, pageQuery, resourceType, route } from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { lockPerson, personFields } from '../../../directory/person.ts';
+import { newProfile, seesUsernames } from '../../../directory/profile.ts';
+import type { Core } from '../../../core.ts';
+import { lockAccount } from '../../../methods/factors/code-locks.ts';
+import { hashNewPassword } from '../../../methods/password/new-password.ts';
+import { passwordField } from '../../../methods/password/rules.ts';
+import { setPasswordHashes } from '../../../methods/password/store.ts';
+import { changePerson, personChanges } from './change-person.ts';
+import { cursorOfPerson, findPeople, peopleFilter } from './find-people.ts';
+import { readUser, readUsers, toUser, users, userShape } from './user-resource.ts';
+import type { UserRow } from './user-resource.ts';
+
+const tag = 'People';
+const CONFLICT =
+  'A value belongs to someone else, managers form a circle, or the last admin would go.';
+
+const fullUsers = resourceType(
+  'users',
+  userShape.extend({
+    methods: z.object({ authenticator: z.boolean(), passkey: z.boolean(), recovery: z.boolean() }),
+    lockedUntil: z.date().nullable().describe('The end of a lock after wrong codes.'),
+  }),
+);
+
+const newPerson = personChanges.extend({
+  name: personFields.name,
+  email: personFields.email,
+  username: personFields.username.optional().describe('The email, if left out.'),
+  password: passwordField.optional(),
+  invite: z.boolean().default(true).describe('Mails an invitation, unless a password is given.'),
+});
+
+export function userRoutes(core: Core): Route[] {
+  const { db, access, people, factors, invitations } = core;
+
+  return [
+    route({
+      method: 'GET',
+      path: '/users',
+      summary: 'List and search people, by name',
+      tag,
+      access: access.role('admin', 'auditor'),
+      query: z.object({ ...pageQuery, ...peopleFilter.shape }),
+      response: users.many,
+      async handle({ caller, query, request }) {
+        const size = query['page[size]'];
+        const withUsernames = seesUsernames(caller.person);
+        const ids = await findPeople(db, query, { most: size + 1, withUsernames });
+        return page<UserRow>(request, await readUsers(db, ids), {
+          size,
+          cursorOf: cursorOfPerson,
+          toResource: (row) => toUser(caller, row),
+        });
+      },
+    }),
+    route({
+      method: 'POST',
+      path: '/users',
+      summary: 'Create a person, and invite them',
+      tag,
+      access: access.role('admin'),
+      body: newPerson,
+      status: 201,
+      response: users.one,
+      errors: { 409: 'A value belongs to someone else.' },
+      async handle({ caller, body: { password, invite, ...given } }) {
+        const after = newProfile({ ...given, username: given.username ?? given.email });
+        const hash = password && (await hashNewPassword(core, after, password, 'password'));
+        await db.sqlTransaction(async (tx) => {
+          await people.save(tx, caller.actor, [{ after }]);
+          if (hash) await setPasswordHashes(tx, [{ personId: after.id, hash }]);
+          else if (invite) await invitations.invite(tx, caller.actor, [after]);
+        });
+        return { data: await readUser(db, caller, after.id) };
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/users/:id',
+      summary: 'Read a person, with the ways in which they sign in',
+      tag,
+      access: access.role('admin', 'auditor'),
+      params: idParams,
+      response: fullUsers.one,
+      async handle({ caller, params: { id } }) {
+        const { attributes } = await readUser(db, caller, id);
+        const { methods: all, lockedUntil } = await factors.stateOf(id);
+        const { email: _byMail, ...methods } = all;
+        return { data: fullUsers.of(id, { ...attributes, methods, lockedUntil }) };
+      },
+    }),
+    route({
+      method: 'PATCH',
+      path: '/users/:id',
+      summary: 'Edit, deactivate or reactivate a person',
+      description: 'What is left out stays, and null clears. `active: false` ends their sessions.',
+      tag,
+      access: access.role('admin'),
+      params: idParams,
+      body: personChanges,
+      response: users.one,
+      errors: { 409: CONFLICT },
+      async handle({ caller, params: { id }, body: values }) {
+        await db.sqlTransaction(async (tx) =>
+          changePerson(core, tx, caller, { before: await lockPerson(tx, id), values }),
+        );
+        return { data: await readUser(db, caller, id) };
+      },
+    }),
+    route({
+      method: 'DELETE',
+      path: '/users/:id',
+      summary: 'Delete a person for good',
+      description: 'Their attendance record stays, under their employee number.',
+      tag,
+      access: access.role('admin'),
+      params: idParams,
+      status: 204,
+      errors: { 409: 'This is the last admin.' },
+      async handle({ caller, params: { id } }) {
+        await db.sqlTransaction(async (tx) => {
+          await lockAccount(tx, id);
+          await people.erase(tx, caller.actor, [id]);
+        });
+      },
+    }),
+  ];
+}

@@ -1,0 +1,29 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import type { Sql } from '@muster/service-kit/database';
+import { voidLinks } from '../../../directory/links.ts';
+import type { Person } from '../../../directory/person.ts';
+import type { Core } from '../../../core.ts';
+import { removeFactors } from '../../../methods/factors/remove.ts';
+
+/** Leaves nothing that a lost phone could open: no factor, no session and no mailed link. */
+export async function resetFactors(
+  { clock, sessions, notify }: Core,
+  tx: Sql,
+  actor: Actor,
+  person: Person,
+): Promise<void> {
+  await removeFactors(tx, [person.id]);
+  await voidLinks(tx, [person.id]);
+  await sessions.endAllOf(tx, actor, [person.id], 'factors reset');
+  await audit(tx, { at: clock.now(), action: 'factors.reset', actor, targetId: person.id });
+  await notify(tx, {
+    to: person.email,
+    subject: 'Your second factors were reset',
+    paragraphs: [
+      'An admin removed your authenticator, passkeys and recovery codes, and signed you out everywhere.',
+      'They can give you a link with which to set up a new authenticator.',
+    ],
+    footer: 'If you did not ask for this, tell your admin at once.',
+  });
+}

@@ -1,0 +1,90 @@
+import { audit } from '@muster/service-kit/audit';
+import { ApiError, idParams, resourceType, route } from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { lockPerson } from '../../../directory/person.ts';
+import type { Person } from '../../../directory/person.ts';
+import type { Core } from '../../../core.ts';
+import { clearCodeLocks, lockAccount } from '../../../methods/factors/code-locks.ts';
+import { refuseOwn } from '../people/change-person.ts';
+import { resetFactors } from './reset-factors.ts';
+
+const enrolmentLinks = resourceType('links', z.object({ url: z.string(), expiresAt: z.date() }));
+
+function requireActive({ active, name }: Person): void {
+  if (!active)
+    throw new ApiError(409, 'deactivated', `${name} is deactivated. Reactivate them first.`);
+}
+
+/** What an admin does for someone who cannot get in. */
+export function rescueRoutes(core: Core): Route[] {
+  const { db, clock, invitations, passwords } = core;
+  const shared = { tag: 'People', access: core.access.role('admin'), params: idParams };
+  return [
+    route({
+      ...shared,
+      method: 'POST',
+      path: '/users/:id/invitation',
+      summary: 'Mail an invitation, which voids the last one',
+      status: 202,
+      errors: { 409: 'They have a password already, or are deactivated.' },
+      handle: ({ caller, params }) =>
+        db.sqlTransaction(async (tx) => {
+          const person = await lockPerson(tx, params.id);
+          requireActive(person);
+          if ((await invitations.invite(tx, caller.actor, [person])) > 0) return;
+          const detail = `${person.name} has a password, and can reset it on the sign-in page.`;
+          throw new ApiError(409, 'has_password', detail);
+        }),
+    }),
+    route({
+      ...shared,
+      method: 'POST',
+      path: '/users/:id/enrolment-link',
+      summary: 'Make a link with which a person sets up an authenticator',
+      description: 'It works once, for a day, and asks for their password if they have one.',
+      body: z.strictObject({ mail: z.boolean().default(false).describe('Mails it to them too.') }),
+      status: 201,
+      response: enrolmentLinks.one,
+      errors: { 409: 'They are deactivated.' },
+      async handle({ caller, params: { id }, body }) {
+        refuseOwn(caller, id);
+        const link = await db.sqlTransaction(async (tx) => {
+          const person = await lockPerson(tx, id);
+          requireActive(person);
+          return invitations.enrolmentLink(tx, caller.actor, person, body);
+        });
+        return { data: enrolmentLinks.of(id, link) };
+      },
+    }),
+    route({
+      ...shared,
+      method: 'DELETE',
+      path: '/users/:id/factors',
+      summary: "Reset a person's second factors, and end their sessions",
+      status: 204,
+      async handle({ caller, params: { id } }) {
+        refuseOwn(caller, id);
+        await db.sqlTransaction(async (tx) =>
+          resetFactors(core, tx, caller.actor, await lockAccount(tx, id)),
+        );
+      },
+    }),
+    route({
+      ...shared,
+      method: 'DELETE',
+      path: '/users/:id/lock',
+      summary: "Forget a person's wrong codes and wrong passwords",
+      status: 204,
+      async handle({ caller: { actor }, params: { id } }) {
+        const person = await db.sqlTransaction(async (tx) => {
+          const found = await lockAccount(tx, id);
+          await clearCodeLocks(tx, [id]);
+          await audit(tx, { at: clock.now(), action: 'lock.cleared', actor, targetId: id });
+          return found;
+        });
+        await passwords.forgive(person);
+      },
+    }),
+  ];
+}

@@ -1,0 +1,27 @@
+import type { Route } from '@muster/service-kit/http';
+import type { Core } from '../../core.ts';
+import { auditRoutes } from './audit-routes.ts';
+import { overviewRoute } from './organisation/overview-route.ts';
+import { policyRoutes } from './organisation/policy-routes.ts';
+import { organisationRoutes } from './organisation/routes.ts';
+import { bulkRoute } from './people/bulk-route.ts';
+import { groupRoutes } from './people/group-routes.ts';
+import { userRoutes } from './people/user-routes.ts';
+import { recoverAdminRoute } from './rescue/recover-admin-route.ts';
+import { rescueRoutes } from './rescue/routes.ts';
+import { sessionRoutes } from './session-routes.ts';
+
+export function adminRoutes(core: Core): Route[] {
+  return [
+    ...userRoutes(core),
+    bulkRoute(core),
+    ...rescueRoutes(core),
+    ...groupRoutes(core),
+    ...sessionRoutes(core),
+    ...policyRoutes(core),
+    ...organisationRoutes(core),
+    overviewRoute(core),
+    ...auditRoutes(core),
+    recoverAdminRoute(core),
+  ];
+}

@@ -1,0 +1,49 @@
+import { resourceType } from '@muster/service-kit/http';
+import type { Resource } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { APP_KINDS } from '../../access/apps/app.ts';
+import type { App } from '../../access/apps/app.ts';
+import { appChanges } from '../../access/apps/definition.ts';
+import type { Core } from '../../core.ts';
+
+const attributes = appChanges.required().extend({
+  kind: z.enum(APP_KINDS),
+  issuer: z.string(),
+  publicKeys: z.array(z.object()),
+  restricted: z
+    .boolean()
+    .describe('With no `allowedGroups`, they were deleted: nobody is admitted.'),
+  hasSecret: z.boolean(),
+  previousSecretUntil: z.iso.datetime().nullable(),
+  clientSecret: z.string().optional().describe('Only in the answer that made it.'),
+});
+
+type Attributes = Omit<z.infer<typeof attributes>, 'publicKeys'> & { publicKeys: object[] };
+
+export const appType = resourceType<Attributes>('apps', attributes);
+
+/** Gives a function that shows any of these apps, without its hashes. */
+export async function appPresenter(
+  { db, clock, settings }: Core,
+  apps: App[],
+): Promise<(app: App, clientSecret?: string) => Resource<Attributes>> {
+  const groups = await db.prisma.group.findMany({
+    where: { id: { in: [...new Set(apps.flatMap((app) => app.allowedGroupIds))] } },
+    orderBy: { name: 'asc' },
+  });
+  return (app, clientSecret) => {
+    const { clientId, secretHash, previousSecretHash: _hash, allowedGroupIds, ...shown } = app;
+    const until = app.previousSecretUntil;
+    return appType.of(clientId, {
+      ...shown,
+      issuer: settings.issuer,
+      allowedGroups: groups
+        .filter(({ id }) => allowedGroupIds.includes(id))
+        .map(({ name }) => name),
+      restricted: allowedGroupIds.length > 0,
+      hasSecret: secretHash !== null,
+      previousSecretUntil: until && until > clock.now() ? until.toISOString() : null,
+      clientSecret,
+    });
+  };
+}

@@ -1,0 +1,144 @@
+import { notFound, resourceType, route } from '@muster/service-kit/http';
+import type { Reply, Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { line } from '../../directory/person.ts';
+import { APP_KINDS } from '../../access/apps/app.ts';
+import { OIDC_SCOPES } from '../../access/apps/audiences.ts';
+import { appChanges, clientIdField, overlapHours } from '../../access/apps/definition.ts';
+import type { Core } from '../../core.ts';
+import { appPresenter, appType } from './app-resource.ts';
+import { changeApp, deleteApp, endOverlap, registerApp, rotateSecret } from './change-apps.ts';
+import type { Saved } from './change-apps.ts';
+import { listPage, listQuery } from './listing.ts';
+
+const choices = resourceType(
+  'app-choices',
+  z.object({
+    groups: z.array(z.string()),
+    personScopes: z.array(z.string()),
+    apis: z.array(z.object({ name: z.string(), scopes: z.array(z.string()) })),
+  }),
+);
+const params = z.object({ id: clientIdField });
+const tag = 'Apps';
+/** Room for a SAML service provider's metadata. */
+const bodyLimit = 1_000_000;
+
+export function appRoutes(core: Core): Route[] {
+  const { db, apps, access } = core;
+  const reads = { tag, access: access.role('admin', 'auditor') };
+  const writes = { tag, access: access.role('admin') };
+
+  async function show({ app, clientSecret }: Saved): Promise<Reply> {
+    return { data: (await appPresenter(core, [app]))(app, clientSecret) };
+  }
+
+  return [
+    route({
+      ...reads,
+      method: 'GET',
+      path: '/apps',
+      summary: 'List apps',
+      query: listQuery,
+      response: appType.many,
+      async handle({ request, query }) {
+        const all = apps.registered();
+        const present = await appPresenter(core, all);
+        return listPage(
+          request,
+          query,
+          all.map((app) => present(app)),
+        );
+      },
+    }),
+    route({
+      ...reads,
+      method: 'GET',
+      path: '/app-choices',
+      summary: 'List the groups and scopes that an app can be given',
+      response: choices.one,
+      async handle() {
+        const groups = await db.prisma.group.findMany({ orderBy: { name: 'asc' } });
+        const data = choices.of('all', {
+          groups: groups.map(({ name }) => name),
+          personScopes: OIDC_SCOPES,
+          apis: apps.audiences().map(({ name, scopes }) => ({ name, scopes })),
+        });
+        return { data };
+      },
+    }),
+    route({
+      ...writes,
+      method: 'POST',
+      path: '/apps',
+      summary: 'Register an app',
+      description: 'A web or machine app without `publicKeys` gets a secret, shown only here.',
+      body: appChanges.extend({
+        name: line(100),
+        kind: z.enum(APP_KINDS),
+        clientId: clientIdField.optional().describe('By default, made from the name.'),
+      }),
+      bodyLimit,
+      status: 201,
+      response: appType.one,
+      errors: { 409: 'Another app has this id.' },
+      handle: async ({ caller, body }) => show(await registerApp(core, caller.actor, body)),
+    }),
+    route({
+      ...reads,
+      method: 'GET',
+      path: '/apps/:id',
+      summary: 'Read an app',
+      params,
+      response: appType.one,
+      async handle({ params: { id } }) {
+        const app = apps.find(id);
+        if (!app) throw notFound('app');
+        return show({ app });
+      },
+    }),
+    route({
+      ...writes,
+      method: 'PATCH',
+      path: '/apps/:id',
+      summary: 'Change an app',
+      params,
+      body: appChanges,
+      bodyLimit,
+      response: appType.one,
+      handle: async ({ caller, params: { id }, body }) =>
+        show(await changeApp(core, caller.actor, id, body)),
+    }),
+    route({
+      ...writes,
+      method: 'DELETE',
+      path: '/apps/:id',
+      summary: 'Delete an app and revoke its tokens',
+      params,
+      status: 204,
+      handle: ({ caller, params: { id } }) => deleteApp(core, caller.actor, id),
+    }),
+    route({
+      ...writes,
+      method: 'POST',
+      path: '/apps/:id/secret',
+      summary: 'Give an app a new secret',
+      description: 'The present one keeps working for `overlapHours`. Any older one stops at once.',
+      params,
+      body: z.strictObject({ overlapHours: overlapHours.default(24) }),
+      response: appType.one,
+      errors: { 409: 'The app uses no secret.' },
+      handle: async ({ caller, params: { id }, body }) =>
+        show(await rotateSecret(core, caller.actor, id, body.overlapHours)),
+    }),
+    route({
+      ...writes,
+      method: 'DELETE',
+      path: '/apps/:id/previous-secret',
+      summary: "Stop an app's previous secret now",
+      params,
+      status: 204,
+      handle: ({ caller, params: { id } }) => endOverlap(core, caller.actor, id),
+    }),
+  ];
+}

@@ -1,0 +1,113 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import { randomToken } from '@muster/service-kit/crypto';
+import { ApiError, notFound } from '@muster/service-kit/http';
+import { isConfidential } from '../../access/apps/app.ts';
+import type { App, AppKind } from '../../access/apps/app.ts';
+import { clientIdField } from '../../access/apps/definition.ts';
+import type { AppDefinition } from '../../access/apps/definition.ts';
+import { fault } from '../../access/apps/fault.ts';
+import { revokeLostAccess } from '../../access/apps/revoke-lost-access.ts';
+import { saveApp } from '../../access/apps/save-app.ts';
+import type { Core } from '../../core.ts';
+import type { Tx } from '../../runtime.ts';
+
+type Changes = Omit<AppDefinition, 'clientId'>;
+
+export interface Saved {
+  app: App;
+  /** Made just now, and never shown again. */
+  clientSecret?: string | undefined;
+}
+
+async function freeIdFor({ apps }: Core, tx: Tx, name: string): Promise<string> {
+  const words = name
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .match(/[a-z\d]+/g);
+  const stem = words?.join('-').slice(0, 60) ?? 'app';
+  for (let count = 1; ; count++) {
+    const id = count === 1 ? stem : `${stem}-${count}`;
+    if (clientIdField.safeParse(id).success && !(await apps.read(tx, id))) return id;
+  }
+}
+
+function withApp<Result>(
+  { db, apps }: Core,
+  clientId: string,
+  work: (tx: Tx, app: App) => Promise<Result>,
+): Promise<Result> {
+  return db.transaction(async (tx) => {
+    await apps.lock(tx);
+    const app = await apps.read(tx, clientId);
+    if (!app) throw notFound('app');
+    return work(tx, app);
+  });
+}
+
+export function registerApp(
+  core: Core,
+  actor: Actor,
+  given: Changes & { name: string; kind: AppKind; clientId?: string | undefined },
+): Promise<Saved> {
+  return core.db.transaction(async (tx) => {
+    await core.apps.lock(tx);
+    const clientId = given.clientId ?? (await freeIdFor(core, tx, given.name));
+    if (await core.apps.read(tx, clientId))
+      throw fault('clientId', 'Another app has this id.', 409);
+    const secret = isConfidential(given) &&
+      !given.publicKeys?.length && { clientSecret: randomToken() };
+    const { app } = await saveApp(core, tx, actor, { ...given, clientId, ...secret });
+    return { app, ...secret };
+  });
+}
+
+/** An app whose keys are taken away gets a secret in their place. */
+export function changeApp(
+  core: Core,
+  actor: Actor,
+  clientId: string,
+  changes: Changes,
+): Promise<Saved> {
+  return withApp(core, clientId, async (tx, { kind, publicKeys }) => {
+    const losesKeys = publicKeys.length > 0 && changes.publicKeys?.length === 0;
+    const secret = losesKeys && { clientSecret: randomToken() };
+    const { app } = await saveApp(core, tx, actor, { ...changes, clientId, kind, ...secret });
+    return { app, ...secret };
+  });
+}
+
+export function rotateSecret(
+  core: Core,
+  actor: Actor,
+  clientId: string,
+  secretOverlapHours: number,
+): Promise<Saved> {
+  return withApp(core, clientId, async (tx, { kind, secretHash }) => {
+    if (!secretHash) throw new ApiError(409, 'no_secret', 'This app uses no secret.');
+    const clientSecret = randomToken();
+    const definition = { clientId, kind, clientSecret, secretOverlapHours };
+    return { app: (await saveApp(core, tx, actor, definition)).app, clientSecret };
+  });
+}
+
+export async function endOverlap(core: Core, actor: Actor, clientId: string): Promise<void> {
+  await withApp(core, clientId, (tx, app) =>
+    core.apps.save(tx, actor, { ...app, previousSecretHash: null, previousSecretUntil: null }),
+  );
+}
+
+/** Its grants go with it, and with them every code and refresh token. */
+export function deleteApp(core: Core, actor: Actor, clientId: string): Promise<void> {
+  return withApp(core, clientId, async (tx, before) => {
+    const { name, kind } = before;
+    await tx.prisma.app.delete({ where: { clientId } });
+    await tx.prisma.grant.deleteMany({ where: { clientId } });
+    await tx.prisma.sessionApp.deleteMany({ where: { clientId } });
+    await revokeLostAccess(core, tx, actor, { before });
+    const entry = { at: core.clock.now(), actor, targetId: clientId, detail: { name, kind } };
+    await audit(tx, { ...entry, action: 'app.deleted' });
+    await core.apps.changed(tx);
+  });
+}

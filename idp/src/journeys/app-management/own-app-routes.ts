@@ -1,0 +1,80 @@
+import { audit } from '@muster/service-kit/audit';
+import { notFound, resourceType, route } from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { admits } from '../../access/apps/app.ts';
+import { clientIdField } from '../../access/apps/definition.ts';
+import { entranceOf } from '../../access/apps/entrance.ts';
+import { describeScope } from '../../access/apps/scope-words.ts';
+import type { Core } from '../../core.ts';
+import { listPage, listQuery } from './listing.ts';
+
+const ownApps = resourceType(
+  'own-apps',
+  z.object({
+    name: z.string(),
+    homeUrl: z.string().nullable(),
+    consentedAt: z.iso.datetime().nullable(),
+    permissions: z.array(z.object({ scope: z.string(), description: z.string() })),
+  }),
+);
+const tag = 'Your account';
+
+export function ownAppRoutes({ db, clock, settings, apps, grants, access }: Core): Route[] {
+  return [
+    route({
+      method: 'GET',
+      path: '/users/me/apps',
+      summary: 'List the apps that you can open, or have given consent to',
+      tag,
+      access: access.signedIn,
+      query: listQuery,
+      response: ownApps.many,
+      async handle({ caller: { person }, request, query }) {
+        const consents = await db.prisma.consent.findMany({ where: { personId: person.id } });
+        const resources = apps.registered().flatMap((app) => {
+          const consent = consents.find(({ clientId }) => clientId === app.clientId);
+          const homeUrl = admits(app, person) ? entranceOf(app, settings.issuer) : null;
+          if (!consent && !homeUrl) return [];
+          const scopes = app.scopes.filter((scope) => consent?.scopes.includes(scope));
+          return ownApps.of(app.clientId, {
+            name: app.name,
+            homeUrl,
+            consentedAt: consent?.grantedAt.toISOString() ?? null,
+            permissions: scopes.map((scope) => ({
+              scope,
+              description: describeScope(apps, scope),
+            })),
+          });
+        });
+        return listPage(request, query, resources);
+      },
+    }),
+    route({
+      method: 'DELETE',
+      path: '/users/me/apps/:id/consent',
+      summary: "Withdraw your consent, and revoke the app's tokens",
+      tag,
+      access: access.signedIn,
+      params: z.object({ id: clientIdField }),
+      status: 204,
+      handle: ({ caller: { person, actor }, params: { id: clientId } }) =>
+        db.transaction(async (tx) => {
+          const personId = person.id;
+          const { count } = await tx.prisma.consent.deleteMany({ where: { personId, clientId } });
+          if (count === 0) throw notFound('consent');
+          const given = await tx.prisma.grant.findMany({
+            where: { clientId, session: { personId } },
+          });
+          await grants.revoke(
+            tx,
+            actor,
+            given.map(({ id }) => id),
+            'consent withdrawn',
+          );
+          const entry = { at: clock.now(), actor, targetId: personId, detail: { clientId } };
+          await audit(tx, { ...entry, action: 'consent.withdrawn' });
+        }),
+    }),
+  ];
+}

@@ -1,0 +1,40 @@
+import { Button, TextField } from '@muster/ui';
+import type { ShownKey } from '../../methods/factors/enrolment.ts';
+import { enrolmentView } from '../../base/pages/enrolment-view.tsx';
+import { Form, kept, NewPasswordField } from '../../base/pages/forms.tsx';
+import type { View } from '../../base/pages/page.ts';
+
+export function accountView(
+  form: URLSearchParams,
+  errors: Record<string, string>,
+  shortestPassword: number,
+): View {
+  const field = (name: string): object => kept(form, errors, name);
+  return {
+    title: 'Welcome to Muster',
+    description: 'Step 1 of 2. Create your account: you will be the first admin.',
+    body: (
+      <Form>
+        <TextField label="Full name" autoComplete="name" autoFocus {...field('name')} />
+        <TextField label="Email" type="email" autoComplete="email" {...field('email')} />
+        <TextField
+          label="Username"
+          autoComplete="username"
+          autoCapitalize="none"
+          {...field('username')}
+        />
+        <NewPasswordField shortest={shortestPassword} errors={errors} />
+        <Button wide>Continue</Button>
+      </Form>
+    ),
+  };
+}
+
+export function authenticatorView(
+  candidate: string,
+  key: ShownKey,
+  digits: number,
+  error?: string,
+): View {
+  return enrolmentView({ key, digits, secondOfTwo: true }, { values: { candidate } }, error);
+}

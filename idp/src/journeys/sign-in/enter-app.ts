@@ -1,0 +1,37 @@
+import { admits } from '../../access/apps/app.ts';
+import type { App } from '../../access/apps/app.ts';
+import type { Core } from '../../core.ts';
+import { messageView } from '../../base/pages/document.tsx';
+import type { PageReply } from '../../base/pages/page.ts';
+import { higherOf } from '../../access/sessions/proof.ts';
+import type { Proof } from '../../access/sessions/proof.ts';
+import type { Session } from '../../access/sessions/session.ts';
+import { proofFor } from './demand.ts';
+import { signInPath } from './flow.ts';
+import type { Flow } from './flow.ts';
+
+export interface Entry {
+  session: Session;
+  proof: Proof;
+}
+
+/** Lets a browser's session into an app, or gives the page that it must see instead. */
+export async function enterApp(
+  { db, settings, policy, tickets, grants }: Core,
+  app: App,
+  session: Session | undefined,
+  asked: Flow,
+): Promise<Entry | { instead: PageReply }> {
+  const acr = higherOf(policy.get().minimumAcr, app.minimumAcr, asked.acr);
+  const flow = { ...asked, acr, appName: app.name };
+  const proof = proofFor(session, flow);
+  if (session && proof) {
+    if (!admits(app, session.person)) {
+      const cause = `You are signed in as ${session.person.name}, who is in none of the groups that may use it. Ask an admin for access.`;
+      const view = messageView(`You have no access to ${app.name}`, cause, settings.portalUrl);
+      return { instead: { status: 403, view } };
+    }
+    if (await grants.noteApp(db, session.id, app.clientId)) return { session, proof };
+  }
+  return { instead: { redirect: signInPath(tickets, flow) } };
+}

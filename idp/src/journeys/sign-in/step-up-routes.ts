@@ -1,0 +1,76 @@
+import { resourceType, route } from '@muster/service-kit/http';
+import type { Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import type { Core } from '../../core.ts';
+import { ACCESS_TOKEN_SECONDS } from '../../access/tokens/access-tokens.ts';
+import { proofClaims } from '../../access/sessions/proof.ts';
+import { subject, subjectWithCode } from './step-up-access.ts';
+import { stepUp } from './step-up.ts';
+
+const mailedCode = resourceType(
+  'mailed-codes',
+  z.object({ sentTo: z.string(), expiresAt: z.iso.datetime() }),
+);
+const proofs = resourceType(
+  'proofs',
+  z.object({
+    acr: z.string(),
+    amr: z.array(z.string()),
+    authTime: z.int().describe('In seconds since the epoch, like `auth_time`.'),
+    accessToken: z.string().optional().describe('Only for a `subject_token`.'),
+    expiresIn: z.int().optional(),
+  }),
+);
+const body = z.object({
+  subject_token: z.string().optional().describe("A trusted app's current access token."),
+});
+const tag = 'Step-up';
+
+export function stepUpRoutes(core: Core): Route[] {
+  return [
+    route({
+      method: 'POST',
+      path: '/auth/otp',
+      summary: 'Mail a code',
+      description: 'Six digits, for ten minutes and for this session only. It voids the last one.',
+      tag,
+      access: subject(core),
+      query: z.object({ media: z.literal('email', 'Codes go by email: send media=email.') }),
+      body,
+      status: 202,
+      response: mailedCode.one,
+      errors: { 429: 'A code was mailed less than 30 seconds ago.' },
+      async handle({ caller }) {
+        const { sentTo, expiresAt } = await core.factors.mailedCodes.send(caller);
+        const attributes = { sentTo, expiresAt: expiresAt.toISOString() };
+        return { data: mailedCode.of(caller.session.id, attributes) };
+      },
+    }),
+    route({
+      method: 'PUT',
+      path: '/auth/otp',
+      summary: 'Step up with a code',
+      description:
+        "Send `Authorization: Basic` with the person's id and an authenticator, mailed or recovery code.",
+      tag,
+      access: subjectWithCode(core),
+      body,
+      response: proofs.one,
+      errors: {
+        401: '`no_session`, `basic_required`, `wrong_identifier` or `code_wrong`.',
+        410: '`code_used`: wait for the next code.',
+        429: '`codes_locked`, after three wrong codes in a row.',
+      },
+      async handle({ caller }) {
+        const { token, session, code } = caller;
+        const proof = await stepUp(core, caller, code);
+        const { acr, amr, auth_time: authTime } = proofClaims(proof);
+        const issued = token?.grant && {
+          accessToken: await core.tokens.reissue(token, { ...token.grant, proof }),
+          expiresIn: ACCESS_TOKEN_SECONDS,
+        };
+        return { data: proofs.of(session.id, { acr, amr, authTime, ...issued }) };
+      },
+    }),
+  ];
+}

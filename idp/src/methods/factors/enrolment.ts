@@ -1,0 +1,129 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Sql } from '@muster/service-kit/database';
+import { ApiError } from '@muster/service-kit/http';
+import { after, MINUTE } from '@muster/service-kit/time';
+import { ACR } from '@muster/token-guard';
+import type { Mirror } from '../../base/events/feed.ts';
+import type { Notify } from '../../base/mail/notices.ts';
+import type { Policy } from '../../base/policy/policy.ts';
+import type { Runtime } from '../../runtime.ts';
+import { noSession } from '../../access/callers/access.ts';
+import type { Caller } from '../../access/callers/caller.ts';
+import type { Sessions } from '../../access/sessions/sessions.ts';
+import type { Authenticator, Authenticators } from './authenticators.ts';
+import { checkStillAllowed } from './change-proof.ts';
+import { holdCodeLock } from './code-locks.ts';
+import { firstRecoverySet, replaceRecoveryCodes } from './recovery-codes.ts';
+import { matchingStep, newTotpKey, otpauthUri } from './totp.ts';
+import type { TotpKey } from './totp.ts';
+
+const ENROLMENT_LIFE = 15 * MINUTE;
+
+export interface ShownKey {
+  secret: string;
+  otpauthUri: string;
+}
+
+/** Enrols an authenticator in a session. Whether the caller may is decided before `begin`. */
+export interface Enrolment {
+  begin(caller: Caller): Promise<ShownKey>;
+  pending(caller: Caller): Promise<ShownKey | undefined>;
+  /**
+   * Replaces any older authenticator, and raises the session. Gives recovery codes to someone who
+   * has none left. @throws ApiError 400, 403 or 409.
+   */
+  confirm(caller: Caller, code: string): Promise<string[] | undefined>;
+}
+
+interface Parts extends Runtime {
+  policy: Mirror<Policy>;
+  sessions: Sessions;
+  authenticators: Authenticators;
+  notify: Notify;
+}
+
+export function wrongEnrolmentCode(): ApiError {
+  const detail =
+    "That code is not right. Check your phone's clock, and type the code it shows now.";
+  return new ApiError(400, 'code_wrong', detail, { source: { pointer: '/code' } });
+}
+
+export async function reportEnrolment(
+  { clock, notify }: Pick<Parts, 'clock' | 'notify'>,
+  tx: Sql,
+  { person, actor, verb }: Pick<Caller, 'person' | 'actor'> & { verb: 'added' | 'replaced' },
+): Promise<void> {
+  await audit(tx, { at: clock.now(), action: `authenticator.${verb}`, actor, targetId: person.id });
+  await notify(tx, {
+    to: person.email,
+    subject: `An authenticator was ${verb}`,
+    paragraphs: [`An authenticator app was set up for your account, from ${actor.address}.`],
+  });
+}
+
+export function createEnrolment(parts: Parts): Enrolment {
+  const { db, clock, settings, policy, sessions, authenticators } = parts;
+
+  const show = (key: TotpKey, { person }: Caller): ShownKey => ({
+    secret: key.secret,
+    otpauthUri: otpauthUri(key, policy.get().organisationName, person.username),
+  });
+  const isRecent = ({ createdAt }: Authenticator): boolean =>
+    clock.now() < after(createdAt, ENROLMENT_LIFE);
+
+  async function match(
+    sql: Sql,
+    { person, session }: Caller,
+    code: string,
+  ): Promise<{ id: string; step: number }> {
+    const pending = (await authenticators.of(sql, person.id, session.id)).find(isRecent);
+    if (!pending) {
+      const detail = 'No authenticator is waiting for a code. Start the set-up again.';
+      throw new ApiError(409, 'no_pending_authenticator', detail);
+    }
+    const step = matchingStep(pending, code, clock.now());
+    if (step === undefined) throw wrongEnrolmentCode();
+    return { id: pending.id, step };
+  }
+
+  return {
+    async begin(caller) {
+      const personId = caller.person.id;
+      const key = newTotpKey(settings.totp);
+      await db.sqlTransaction(async (tx) => {
+        await holdCodeLock(tx, personId);
+        await tx.execute(
+          'DELETE FROM authenticators WHERE person_id = $1 AND confirmed_at IS NULL',
+          [personId],
+        );
+        await authenticators.add(tx, [{ personId, key, enrollingIn: caller.session.id }]);
+      });
+      return show(key, caller);
+    },
+    async pending(caller) {
+      const key = (await authenticators.of(db, caller.person.id, caller.session.id)).find(isRecent);
+      return key && show(key, caller);
+    },
+    async confirm(caller, code) {
+      const { person, session, actor } = caller;
+      await match(db, caller, code);
+      const recovery = await firstRecoverySet(db, person.id);
+      await db.sqlTransaction(async (tx) => {
+        const at = clock.now();
+        await holdCodeLock(tx, person.id);
+        const { id, step } = await match(tx, caller, code);
+        await checkStillAllowed(tx, caller, policy.get(), at);
+        const replaced = await tx.execute(
+          `WITH confirmed AS (UPDATE authenticators SET confirmed_at = $3, last_step = $4,
+                                                        enrolling_in = NULL WHERE id = $2)
+           DELETE FROM authenticators WHERE person_id = $1 AND id <> $2`,
+          [person.id, id, at, step],
+        );
+        if (recovery) await replaceRecoveryCodes(tx, person.id, recovery.hashes);
+        if (!(await sessions.raise(tx, session.id, ACR.otp))) throw noSession();
+        await reportEnrolment(parts, tx, { person, actor, verb: replaced ? 'replaced' : 'added' });
+      });
+      return recovery?.codes;
+    },
+  };
+}

@@ -1,0 +1,77 @@
+import { createSlowDown, networkOf, tooManyRequests } from '@muster/service-kit/http';
+import type { SlowDown } from '@muster/service-kit/http';
+import { HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
+import type { Runtime } from '../../runtime.ts';
+
+const MOST_IN_LINE = 100;
+
+/** Whose failures a password attempt counts as. A known device is not judged by its address. */
+export interface Guesser {
+  key: string;
+  address?: string | undefined;
+}
+
+export interface GuessLimiter {
+  /** @throws ApiError 429 while the guesser must wait. */
+  check(guesser: Guesser): Promise<void>;
+  forgive(key: string): Promise<void>;
+  /** Runs the attempt unless the guesser must wait. Undefined counts as a failure. */
+  attempt<Result>(
+    guesser: Guesser,
+    tryIt: () => Promise<Result | undefined>,
+  ): Promise<Result | undefined>;
+}
+
+export function createGuessLimiter(runtime: Runtime): GuessLimiter {
+  const byAccount = createSlowDown(runtime, {
+    name: 'account',
+    free: 5,
+    longestWaitMs: 15 * MINUTE,
+    forgetOneMs: HOUR,
+  });
+  // Generous, because a whole office shares an address, and its typing errors with it.
+  const byAddress = createSlowDown(runtime, {
+    name: 'address',
+    free: 100,
+    longestWaitMs: MINUTE,
+    forgetOneMs: 3 * SECOND,
+  });
+  const lines = new Map<string, { length: number; last: Promise<unknown> }>();
+
+  /** Gives the account's answer. */
+  async function onBoth<Result>(
+    { key, address }: Guesser,
+    step: (slowDown: SlowDown, key: string) => Promise<Result>,
+  ): Promise<Result> {
+    const steps = [step(byAccount, key), address && step(byAddress, networkOf(address))] as const;
+    return (await Promise.all(steps))[0];
+  }
+  const check = (guesser: Guesser): Promise<boolean> =>
+    onBoth(guesser, (slowDown, key) => slowDown.check(key));
+
+  /** One attempt on a key at a time, so that parallel guesses cannot outrun the count. */
+  function inLine<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
+    const line = lines.get(key) ?? { length: 0, last: Promise.resolve() };
+    if (line.length >= MOST_IN_LINE) {
+      throw tooManyRequests('slow_down', 'Too many attempts at once.', SECOND);
+    }
+    const turn = line.last.then(work);
+    line.length += 1;
+    line.last = turn.catch(() => {}).then(() => --line.length === 0 && lines.delete(key));
+    lines.set(key, line);
+    return turn;
+  }
+
+  return {
+    check: async (guesser) => void (await check(guesser)),
+    forgive: (key) => byAccount.clear(key),
+    attempt: async (guesser, tryIt) =>
+      inLine(guesser.key, async () => {
+        const hasFailed = await check(guesser);
+        const result = await tryIt();
+        if (result === undefined) await onBoth(guesser, (slowDown, key) => slowDown.fail(key));
+        else if (hasFailed) await byAccount.clear(guesser.key);
+        return result;
+      }),
+  };
+}

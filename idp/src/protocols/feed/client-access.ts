@@ -1,0 +1,39 @@
+import { unescape } from 'node:querystring';
+import { ApiError } from '@muster/service-kit/http';
+import type { AccessRule } from '@muster/service-kit/http';
+import type { Apps } from '../../access/apps/apps.ts';
+import { DIRECTORY_CHANGES, REVOCATIONS } from '../../base/events/events.ts';
+import { BASIC_CHALLENGE, readBasic } from '../../access/callers/basic-credentials.ts';
+
+export interface Reader {
+  /** The event types that it may see now: none, once its app or secret is gone. */
+  types(): string[];
+}
+
+/** A resource service, by its client id and secret. */
+export function feedReader(apps: Apps, scope?: 'directory'): AccessRule<Reader> {
+  return {
+    description: `An app with a client secret${scope ? ` and the scope "${scope}"` : ''}.`,
+    credentials: ['basic'],
+    async authorize(request) {
+      const { userId = '', password = '' } = readBasic(request.header('authorization')) ?? {};
+      function types(): string[] {
+        // RFC 6749, section 2.3.1 form-encodes both halves. `curl -u` does not.
+        const app = apps.find(unescape(userId));
+        const spellings = [unescape(password.replaceAll('+', ' ')), password];
+        if (!app || !spellings.some((secret) => apps.hasSecret(app, secret))) return [];
+        const directory = app.scopes.includes('directory') ? DIRECTORY_CHANGES : [];
+        return [...REVOCATIONS, 'keys.changed', ...directory];
+      }
+      const visible = types();
+      if (visible.length === 0) {
+        const detail = 'Send a client id and its secret by Basic authentication.';
+        throw new ApiError(401, 'invalid_client', detail, { headers: BASIC_CHALLENGE });
+      }
+      if (scope && !visible.includes('person.changed')) {
+        throw new ApiError(403, 'insufficient_scope', `This needs the scope "${scope}".`);
+      }
+      return { types };
+    },
+  };
+}

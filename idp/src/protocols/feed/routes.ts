@@ -1,0 +1,127 @@
+import { Readable } from 'node:stream';
+import { NIL_UUID } from '@muster/service-kit/database';
+import { ApiError, page, pageQuery, resourceType, route } from '@muster/service-kit/http';
+import type { Resource, Route } from '@muster/service-kit/http';
+import { after } from '@muster/service-kit/time';
+import { z } from 'zod';
+import { directoryEntry, selectPeople } from '../../directory/person.ts';
+import type { Apps } from '../../access/apps/apps.ts';
+import {
+  cursorRange,
+  eventsAfter,
+  MOST_EVENTS,
+  REVOCATION_LIFE,
+  revocationsSince,
+} from '../../base/events/events.ts';
+import type { StoredEvent } from '../../base/events/events.ts';
+import type { Feed } from '../../base/events/feed.ts';
+import type { Runtime } from '../../runtime.ts';
+import { feedReader } from './client-access.ts';
+import { streamEvents, toPublicEvent } from './stream.ts';
+
+const events = resourceType('events', z.looseObject({ type: z.string(), at: z.iso.datetime() }));
+const entries = resourceType('people', z.looseObject({ name: z.string(), email: z.string() }));
+const cursorField = z.string().regex(/^\d{1,18}$/, 'Give a cursor that this feed gave you.');
+const tag = 'Event feed';
+const errors = { 410: 'The cursor is too old. Start again from a snapshot.' };
+
+const toResource = (event: StoredEvent): Resource =>
+  events.of(String(event.position), toPublicEvent(event));
+
+/** What resource services follow, to learn of revocations and of the directory. */
+export function feedRoutes(parts: Runtime & { feed: Feed; apps: Apps }): Route[] {
+  const { db, clock, apps } = parts;
+
+  async function checkCursor(text: string): Promise<bigint> {
+    const cursor = BigInt(text);
+    const { oldest, newest } = await cursorRange(db);
+    if (cursor >= oldest && cursor <= newest) return cursor;
+    throw new ApiError(410, 'cursor_expired', errors[410]);
+  }
+
+  return [
+    route({
+      method: 'GET',
+      path: '/events/snapshot',
+      summary: 'List the revocations in force, and the cursor to follow from',
+      tag,
+      access: feedReader(apps),
+      response: events.many,
+      async handle() {
+        const { newest } = await cursorRange(db);
+        const listed = await revocationsSince(db, after(clock.now(), -REVOCATION_LIFE));
+        return { data: listed.map(toResource), meta: { cursor: String(newest) } };
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/events',
+      summary: `List up to ${MOST_EVENTS} events after a cursor, in commit order`,
+      tag,
+      access: feedReader(apps),
+      query: z.object({ cursor: cursorField }),
+      response: events.many,
+      errors,
+      async handle({ caller, query }) {
+        // Read first: if the start of the feed goes meanwhile, the check still sees it.
+        const found = await eventsAfter(db, BigInt(query.cursor));
+        const cursor = await checkCursor(query.cursor);
+        const types = caller.types();
+        return {
+          data: found.filter(({ type }) => types.includes(type)).map(toResource),
+          meta: {
+            cursor: String(found.at(-1)?.position ?? cursor),
+            more: found.length === MOST_EVENTS,
+          },
+        };
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/events/stream',
+      summary: 'Follow the feed as server-sent events',
+      description: 'A `Last-Event-ID` header wins over `cursor`. With neither, it starts now.',
+      tag,
+      access: feedReader(apps),
+      query: z.object({ cursor: cursorField.optional() }),
+      produces: ['text/event-stream'],
+      errors,
+      async handle({ caller, query, request }) {
+        const given = cursorField.safeParse(request.header('last-event-id')).data ?? query.cursor;
+        const cursor = given ? await checkCursor(given) : (await cursorRange(db)).newest;
+        const body = Readable.from(streamEvents(parts, caller, cursor), { highWaterMark: 1 });
+        return {
+          headers: { 'X-Accel-Buffering': 'no' },
+          file: { type: 'text/event-stream', body },
+        };
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/directory',
+      summary: 'List everyone, to start a copy of the directory',
+      description: "Then follow the feed from the first page's `meta.cursor`.",
+      tag,
+      access: feedReader(apps, 'directory'),
+      query: z.object({
+        'page[size]': pageQuery['page[size]'].default(500),
+        'page[after]': z.guid().optional(),
+      }),
+      response: entries.many,
+      async handle({ query, request }) {
+        const size = query['page[size]'];
+        const { newest } = await cursorRange(db);
+        const people = await selectPeople(db, 'WHERE p.id > $1 ORDER BY p.id LIMIT $2', [
+          query['page[after]'] ?? NIL_UUID,
+          size + 1,
+        ]);
+        const reply = page(request, people, {
+          size,
+          cursorOf: ({ id }) => id,
+          toResource: (person) => entries.of(person.id, directoryEntry(person)),
+        });
+        return { ...reply, meta: { ...reply.meta, cursor: String(newest) } };
+      },
+    }),
+  ];
+}

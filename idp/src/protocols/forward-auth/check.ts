@@ -1,0 +1,120 @@
+import { hashToken, randomToken } from '@muster/service-kit/crypto';
+import { ApiError } from '@muster/service-kit/http';
+import type { ApiRequest } from '@muster/service-kit/http';
+import { DAY, HOUR } from '@muster/service-kit/time';
+import { ACR, acrRank, isAcr } from '@muster/token-guard';
+import type { Acr } from '@muster/token-guard';
+import { admits } from '../../access/apps/app.ts';
+import type { App } from '../../access/apps/app.ts';
+import { originOf } from '../../access/apps/kinds/proxied.ts';
+import type { Core } from '../../core.ts';
+import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
+import { defineCookie } from '../../access/sessions/cookie.ts';
+import type { Cookie } from '../../access/sessions/cookie.ts';
+import { higherOf } from '../../access/sessions/proof.ts';
+import { spendValue } from '../../access/sessions/spent-values.ts';
+import { identityHeaders } from './identity-headers.ts';
+import { CALLBACK_PATH, NO_COOKIES_PATH, SIGN_IN_PATH } from './passes.ts';
+import type { Passes } from './passes.ts';
+import { proxiedApp } from './proxied-app.ts';
+
+/** Sealed twice on its way through sign-in, it must still fit a proxy's 8 kB request line. */
+const LONGEST_PATH = 3000;
+
+/** One request to an app, as its proxy describes it. */
+interface Visit {
+  request: ApiRequest;
+  app: App;
+  acr: Acr;
+  path: string;
+}
+
+function cookieOf(app: App, name: 'app' | 'browser'): Cookie {
+  return defineCookie(originOf(app), `muster_${name}_${app.clientId}`);
+}
+
+function plain(status: number, body: string, headers = {}): PageReply {
+  return { status, headers, file: { type: 'text', body } };
+}
+
+/** What a proxy asks before each request. The browser sees the answers as the app's own. */
+export function checkPages(core: Core, passes: Passes): Page[] {
+  const { db, clock, settings, policy, apps, sessions } = core;
+
+  function visitOf({ request, query }: PageInput): Visit {
+    const app = proxiedApp(apps, query);
+    const asked = query.get('acr') ?? ACR.password;
+    if (!isAcr(asked)) {
+      const levels = Object.values(ACR).join(', ');
+      throw new ApiError(400, 'invalid_request', `The proxy’s acr must be one of ${levels}.`);
+    }
+    const path = request.header('x-forwarded-uri');
+    if (!path?.startsWith('/')) {
+      const cause = 'The proxy must send the request’s path and query as X-Forwarded-Uri.';
+      throw new ApiError(400, 'invalid_request', cause);
+    }
+    return { request, app, path, acr: higherOf(policy.get().minimumAcr, app.minimumAcr, asked) };
+  }
+
+  /** Reads the session every time, so that its end and any change of groups count at once. */
+  async function letThrough({ request, app, acr, path }: Visit): Promise<PageReply | undefined> {
+    const pass = passes.open(app, 'pass', cookieOf(app, 'app').read(request));
+    if (!pass || acrRank(pass.acr) < acrRank(acr) || isCallback(path)) return undefined;
+    const session = await sessions.byId(db, pass.sessionId);
+    if (!session || !admits(app, session.person)) return undefined;
+    await sessions.touch(session);
+    return plain(204, '', identityHeaders(session.person, pass.acr));
+  }
+
+  function isCallback(path: string): boolean {
+    return path.split('?')[0] === CALLBACK_PATH;
+  }
+
+  function depart({ request, app, acr, path }: Visit): PageReply {
+    // A script or an image cannot show a sign-in page.
+    if (!request.header('accept')?.includes('text/html')) {
+      return plain(401, `Sign in to ${app.name} in a browser.\n`);
+    }
+    const cookie = cookieOf(app, 'browser');
+    const secret = cookie.read(request)?.match(/^[\w-]{43}$/)?.[0] ?? randomToken();
+    const departure = passes.seal(app, 'departure', {
+      acr,
+      path: path.length > LONGEST_PATH ? '/' : path,
+      browser: hashToken(secret),
+    });
+    return {
+      headers: { 'Set-Cookie': cookie.set(secret, 30 * DAY) },
+      redirect: `${settings.issuer}${SIGN_IN_PATH}?app=${app.clientId}&from=${departure}`,
+    };
+  }
+
+  /** A code that is old, spent or another browser's signs nobody in: the visit begins anew. */
+  async function arrive({ request, app, path }: Visit): Promise<PageReply> {
+    const code = passes.open(app, 'code', new URLSearchParams(path.split('?')[1]).get('code'));
+    const redirect = originOf(app) + (code?.path ?? '/');
+    if (!code || code.expiresAt <= clock.now().getTime()) return { redirect };
+    if (!(await spendValue(db, code.id, new Date(code.expiresAt)))) return { redirect };
+    const secret = cookieOf(app, 'browser').read(request);
+    if (!secret) return { redirect: `${settings.issuer}${NO_COOKIES_PATH}?app=${app.clientId}` };
+    if (hashToken(secret) !== code.browser) return { redirect };
+    const pass = passes.seal(app, 'pass', code.pass);
+    const cookie = cookieOf(app, 'app').set(pass, policy.get().sessionHours * HOUR);
+    return { redirect, headers: { 'Set-Cookie': cookie } };
+  }
+
+  return [
+    {
+      path: '/forward-auth',
+      async get(input) {
+        const visit = visitOf(input);
+        if (isCallback(visit.path)) return arrive(visit);
+        return (await letThrough(visit)) ?? depart(visit);
+      },
+    },
+    {
+      // nginx's auth_request takes no redirect. On a 401 it fetches the address above.
+      path: '/forward-auth/check',
+      get: async (input) => (await letThrough(visitOf(input))) ?? plain(401, ''),
+    },
+  ];
+}

@@ -1,0 +1,69 @@
+import { errors } from 'oidc-provider';
+import type { Grant as ProviderGrant } from 'oidc-provider';
+import { admits } from '../../access/apps/app.ts';
+import type { App } from '../../access/apps/app.ts';
+import type { Core } from '../../core.ts';
+import { proofClaims } from '../../access/sessions/proof.ts';
+import { proofFor } from '../../journeys/sign-in/demand.ts';
+import type { Demand } from '../../journeys/sign-in/demand.ts';
+import { hasConsented } from './consents.ts';
+import { demandFor, firstDemand, wishOf } from './demand.ts';
+import { param, stateOf } from './request-state.ts';
+import type { Obstacle, OidcContext } from './request-state.ts';
+import { appOf, requestedScopes } from './resources.ts';
+
+function login(ctx: OidcContext, app: App, demand: Demand): Obstacle {
+  const loginHint = param(ctx, 'login_hint')?.slice(0, 320);
+  return { prompt: 'login', flow: { ...demand, appName: app.name, loginHint } };
+}
+
+/** For a browser with no session. */
+export function loginObstacle(core: Core, ctx: OidcContext): Obstacle {
+  const app = appOf(core.apps, ctx.oidc.client?.clientId);
+  requestedScopes(core.apps, app, ctx);
+  return login(ctx, app, firstDemand(wishOf(core, ctx, app)));
+}
+
+async function needsConsent(
+  core: Core,
+  ctx: OidcContext,
+  app: App,
+  wanted: { personId: string; scopes: string[] },
+): Promise<boolean> {
+  if (app.trusted) return false;
+  // Any program on a device can pose as a native app (RFC 8252, section 8.6).
+  const always = ctx.oidc.prompts.has('consent') || app.kind === 'native';
+  if (always && ctx.oidc.result?.consentedBy !== wanted.personId) return true;
+  return !(await hasConsented(core, { ...wanted, clientId: app.clientId }));
+}
+
+/** The whole decision on an authorization request: a grant, or else an obstacle in its state. */
+export async function authorize(core: Core, ctx: OidcContext): Promise<ProviderGrant | undefined> {
+  const { apps, grants } = core;
+  const state = stateOf(ctx);
+  const { session } = state;
+  const app = appOf(apps, ctx.oidc.client?.clientId);
+  const { clientId } = app;
+  const scopes = requestedScopes(apps, app, ctx);
+  const demand = await demandFor(core, wishOf(core, ctx, app), session);
+  const proof = proofFor(session, demand);
+  if (!session || !proof) {
+    state.obstacle = login(ctx, app, demand);
+    return undefined;
+  }
+
+  if (!admits(app, session.person)) {
+    throw new errors.AccessDenied('you are in none of the groups that may use this app');
+  }
+  if (await needsConsent(core, ctx, app, { personId: session.person.id, scopes })) {
+    state.obstacle = { prompt: 'consent', scopes };
+    return undefined;
+  }
+  state.grant = await grants.give({ session, clientId, scopes, proof });
+  if (!state.grant || !ctx.oidc.session) return undefined;
+
+  const { acr, amr, auth_time: loginTs } = proofClaims(proof);
+  Object.assign(ctx.oidc.session, { acr, amr, loginTs });
+  ctx.oidc.session.authorizations = { [clientId]: { sid: session.id } };
+  return ctx.oidc.provider.Grant.find(state.grant.id);
+}

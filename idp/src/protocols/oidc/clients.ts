@@ -1,0 +1,34 @@
+import type { AdapterPayload, ClientAuthMethod, JWK } from 'oidc-provider';
+import { isConfidential } from '../../access/apps/app.ts';
+import type { App } from '../../access/apps/app.ts';
+
+const DEVICE_GRANT = 'urn:ietf:params:oauth:grant-type:device_code';
+
+function authMethodOf(app: App): ClientAuthMethod {
+  if (!isConfidential(app)) return 'none';
+  return app.publicKeys.length > 0 ? 'private_key_jwt' : 'client_secret_basic';
+}
+
+/** An app as oidc-provider wants it described. Apps of other protocols are unknown to it. */
+export function toClientMetadata(app: App | undefined): AdapterPayload | undefined {
+  if (!app || app.kind === 'saml' || app.kind === 'proxied') return undefined;
+  const redirects = app.redirectUris.length > 0;
+  return {
+    client_id: app.clientId,
+    // Never compared or used as a key: `compareClientSecret` is ours, and no algorithm is symmetric.
+    client_secret: app.secretHash ?? undefined,
+    jwks: app.publicKeys.length > 0 ? { keys: app.publicKeys as JWK[] } : undefined,
+    token_endpoint_auth_method: authMethodOf(app),
+    application_type: app.kind === 'native' ? 'native' : 'web',
+    redirect_uris: app.redirectUris,
+    response_types: redirects ? ['code'] : [],
+    grant_types: [
+      ...(redirects ? ['authorization_code'] : []),
+      ...(app.deviceFlow ? [DEVICE_GRANT] : []),
+      ...(redirects || app.deviceFlow ? ['refresh_token'] : []),
+      ...(isConfidential(app) ? ['client_credentials'] : []),
+    ],
+    require_pushed_authorization_requests: app.requirePar,
+    dpop_bound_access_tokens: app.requireDpop,
+  };
+}

@@ -1,0 +1,115 @@
+import { deriveKey } from '@muster/service-kit/crypto';
+import { ACR } from '@muster/token-guard';
+import { errors } from 'oidc-provider';
+import type { Configuration } from 'oidc-provider';
+import { SCOPE_CLAIMS } from '../../access/apps/audiences.ts';
+import type { Core } from '../../core.ts';
+import { messageView, renderDocument } from '../../base/pages/document.tsx';
+import { ACCESS_TOKEN_SECONDS, grantClaims } from '../../access/tokens/access-tokens.ts';
+import { proofClaims } from '../../access/sessions/proof.ts';
+import { createAdapter } from './adapter.ts';
+import { authorize } from './authorize.ts';
+import { claimsOf, ID_TOKEN_SECONDS } from './claims.ts';
+import { deviceRequestOf } from './device-codes.ts';
+import { interactions } from './interactions.ts';
+import { ROUTES, SIGN_OUT_PATH, USERINFO_PATH } from './paths.ts';
+import { ProviderKey } from './provider-key.ts';
+import { stateOf } from './request-state.ts';
+import { resourceIndicators } from './resources.ts';
+
+const HOUR_SECONDS = 3600;
+const CLIENT_ALGORITHMS = ['ES256', 'Ed25519', 'EdDSA', 'PS256', 'RS256'] as const;
+
+export function configurationOf(core: Core): Configuration {
+  const { settings, policy, apps, keys } = core;
+  const sessionSeconds = (): number => policy.get().sessionHours * HOUR_SECONDS;
+
+  return {
+    adapter: createAdapter(core),
+    jwks: { keys: keys.get().all.map((key) => new ProviderKey(key)) },
+    cookies: { keys: [deriveKey(settings.masterKey, 'oidc-cookies').toString('base64url')] },
+    routes: ROUTES,
+    discovery: {
+      userinfo_endpoint: settings.issuer + USERINFO_PATH,
+      end_session_endpoint: settings.issuer + SIGN_OUT_PATH,
+      backchannel_logout_supported: true,
+      backchannel_logout_session_supported: true,
+    },
+    acrValues: Object.values(ACR),
+    scopes: ['openid', 'offline_access'],
+    claims: SCOPE_CLAIMS,
+    responseTypes: ['code'],
+    clientAuthMethods: ['client_secret_basic', 'client_secret_post', 'private_key_jwt', 'none'],
+    enabledJWA: {
+      idTokenSigningAlgValues: ['RS256', 'ES256'],
+      clientAuthSigningAlgValues: [...CLIENT_ALGORITHMS],
+      dPoPSigningAlgValues: [...CLIENT_ALGORITHMS],
+    },
+    pkce: { required: (_ctx, { clientId }) => apps.find(clientId)?.requirePkce !== false },
+    clientBasedCORS: (_ctx, origin, client) =>
+      client.clientAuthMethod === 'none' &&
+      !!client.redirectUris?.some((uri) => origin !== 'null' && new URL(uri).origin === origin),
+
+    interactions: interactions(core),
+    loadExistingGrant: (ctx) => authorize(core, ctx),
+    findAccount(ctx, id) {
+      const { session, grant } = stateOf(ctx);
+      const person = (grant?.session ?? session)?.person;
+      return person?.id === id ? { accountId: id, claims: () => claimsOf(person) } : undefined;
+    },
+    extraTokenClaims(ctx) {
+      const { grant } = stateOf(ctx);
+      if (!grant) throw new Error('A token was about to be issued without a grant.');
+      // A code keeps the proof that its own request asked for.
+      const { entities } = ctx.oidc;
+      const { acr, amr, authTime } = entities.AuthorizationCode ?? entities.DeviceCode ?? {};
+      const proof = acr ? { acr, amr, auth_time: authTime } : proofClaims(grant.proof);
+      return { ...grantClaims(grant), ...proof };
+    },
+
+    // Every token ends with its session, `offline_access` or not: its grant goes when that does.
+    expiresWithSession: () => false,
+    issueRefreshToken: (_ctx, client) => client.grantTypeAllowed('refresh_token'),
+    ttl: {
+      AccessToken: ACCESS_TOKEN_SECONDS,
+      AuthorizationCode: 60,
+      DeviceCode: 600,
+      IdToken: ID_TOKEN_SECONDS,
+      Interaction: HOUR_SECONDS,
+      RefreshToken: sessionSeconds,
+      Grant: sessionSeconds,
+      Session: sessionSeconds,
+    },
+
+    features: {
+      devInteractions: { enabled: false },
+      externalSigningSupport: { enabled: true, ack: 'experimental-01' },
+      userinfo: { enabled: false },
+      rpInitiatedLogout: { enabled: false },
+      deviceFlow: { enabled: true, deviceInfo: (ctx) => ({ ...deviceRequestOf(core, ctx) }) },
+      resourceIndicators: resourceIndicators(apps),
+      introspection: {
+        enabled: true,
+        allowedPolicy: (_ctx, client, token) => token.clientId === client.clientId,
+      },
+      revocation: {
+        enabled: true,
+        allowedPolicy(_ctx, client, token) {
+          if (token.clientId === client.clientId) return true;
+          throw new errors.InvalidRequest('the token belongs to another client');
+        },
+      },
+    },
+    renderError(ctx, { error, error_description: description }) {
+      const cause = `${description ?? 'It was refused'} (${error}).`;
+      const advice = 'Open the app and try again. If this stays, tell your admin';
+      const view = messageView(
+        'This sign-in cannot go on',
+        `${advice}: ${cause}`,
+        settings.portalUrl,
+      );
+      ctx.type = 'html';
+      ctx.body = renderDocument(view, policy.get());
+    },
+  };
+}

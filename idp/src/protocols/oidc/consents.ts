@@ -1,0 +1,36 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import type { Runtime } from '../../runtime.ts';
+
+interface Consent {
+  personId: string;
+  clientId: string;
+  scopes: string[];
+}
+
+export async function hasConsented({ db }: Runtime, consent: Consent): Promise<boolean> {
+  const rows = await db.execute(
+    'SELECT FROM consents WHERE person_id = $1 AND client_id = $2 AND scopes @> $3',
+    [consent.personId, consent.clientId, consent.scopes],
+  );
+  return rows > 0;
+}
+
+export function recordConsent(
+  { db, clock }: Runtime,
+  actor: Actor,
+  consent: Consent,
+): Promise<void> {
+  const { personId, clientId, scopes } = consent;
+  const at = clock.now();
+  return db.sqlTransaction(async (tx) => {
+    await tx.execute(
+      `INSERT INTO consents (person_id, client_id, scopes, granted_at) VALUES ($1, $2, $3, $4)
+       ON CONFLICT (person_id, client_id) DO UPDATE
+       SET granted_at = $4, scopes = ARRAY(SELECT DISTINCT unnest(consents.scopes || excluded.scopes))`,
+      [personId, clientId, scopes, at],
+    );
+    const detail = { clientId, scopes };
+    await audit(tx, { at, actor, action: 'consent.given', targetId: personId, detail });
+  });
+}

@@ -1,0 +1,81 @@
+import { SECOND } from '@muster/service-kit/time';
+import { ACR, acrRank, isAcr } from '@muster/token-guard';
+import type { Acr } from '@muster/token-guard';
+import { errors } from 'oidc-provider';
+import type { App } from '../../access/apps/app.ts';
+import type { Core } from '../../core.ts';
+import { hasFactor } from '../../methods/factors/methods.ts';
+import type { Methods } from '../../methods/factors/methods.ts';
+import { higherOf } from '../../access/sessions/proof.ts';
+import type { Session } from '../../access/sessions/session.ts';
+import { needsFirstStep, proofFor } from '../../journeys/sign-in/demand.ts';
+import type { Demand } from '../../journeys/sign-in/demand.ts';
+import { param } from './request-state.ts';
+import type { OidcContext } from './request-state.ts';
+
+/** A demand whose level is still to be chosen, since that depends on who signs in. */
+export interface Wish extends Omit<Demand, 'acr'> {
+  /** The most wanted first. */
+  levels: Acr[];
+  /** No page may be shown, so only a proof that is already there can count. */
+  silent?: boolean;
+}
+
+/** `acr_values` binds here, where the standard makes it a wish (RFC 9470, section 5). */
+export function requestedLevels(ctx: OidcContext): Acr[] {
+  const levels = param(ctx, 'acr_values')?.split(' ').filter(isAcr) ?? [ACR.password];
+  if (levels.length > 0) return [...new Set(levels)];
+  throw new errors.UnmetAuthenticationRequirements('acr_values names no level of this provider');
+}
+
+/** No level is lower than the organisation's or the app's. */
+export function levelsFor({ policy }: Core, app: App, requested: Acr[]): Acr[] {
+  return [
+    ...new Set(requested.map((acr) => higherOf(policy.get().minimumAcr, app.minimumAcr, acr))),
+  ];
+}
+
+/** When the request first arrived. Ages count from then, so that `max_age=1` can be met. */
+export function startOf({ clock }: Core, ctx: OidcContext): number {
+  const startedAt = ctx.oidc.result?.startedAt;
+  return typeof startedAt === 'number' ? startedAt : clock.now().getTime();
+}
+
+export function wishOf(core: Core, ctx: OidcContext, app: App): Wish {
+  const again = ctx.oidc.prompts.has('login');
+  const maxAge = again ? 0 : Number(ctx.oidc.params?.max_age ?? Infinity);
+  const hinted = ctx.oidc.entities.IdTokenHint?.payload.sub;
+  return {
+    levels: levelsFor(core, app, requestedLevels(ctx)),
+    since: Math.max(0, startOf(core, ctx) - maxAge * SECOND),
+    again,
+    personId: typeof hinted === 'string' ? hinted : undefined,
+    silent: ctx.oidc.prompts.has('none'),
+  };
+}
+
+/** Before the person is known. Where there is a choice of levels, it is made on their return. */
+export function firstDemand({ levels: [acr, ...others], silent: _silent, ...rest }: Wish): Demand {
+  return { ...rest, acr: acr && others.length === 0 ? acr : ACR.password };
+}
+
+function canGive(acr: Acr, methods: Methods): boolean {
+  if (acr === ACR.passkey) return methods.passkey;
+  return acr === ACR.password || hasFactor(methods) || (acr === ACR.email && methods.email);
+}
+
+/** The first level that the person can meet as they are. Failing that, the lowest: they may enrol. */
+export async function demandFor(
+  core: Core,
+  wish: Wish,
+  session: Session | undefined,
+): Promise<Demand> {
+  const { levels, silent } = wish;
+  const first = firstDemand(wish);
+  if (levels.length === 1 || !session || needsFirstStep(session, first)) return first;
+  const { methods } = await core.factors.stateOf(session.person.id);
+  const met = levels.find(
+    (acr) => proofFor(session, { ...first, acr }) ?? (!silent && canGive(acr, methods)),
+  );
+  return { ...first, acr: met ?? levels.reduce((a, b) => (acrRank(b) < acrRank(a) ? b : a)) };
+}

@@ -1,0 +1,76 @@
+import { toApiRequest } from '@muster/service-kit/http';
+import type { Middleware } from 'koa';
+import type { Provider } from 'oidc-provider';
+import type { Core } from '../../core.ts';
+import type { KeySet } from '../../base/keys/keys.ts';
+import type { Page } from '../../base/pages/page.ts';
+import { setPageHeaders } from '../../base/pages/serve-pages.ts';
+import { startBackChannelLogout } from './back-channel-logout.ts';
+import { devicePages } from './device-pages.tsx';
+import type { Farewell } from '../../journeys/sign-in/flow.ts';
+import { interactionPages } from './interaction-pages.tsx';
+import { limitStoredRequests } from './limits.ts';
+import { ROUTES, USERINFO_PATH } from './paths.ts';
+import { createProvider } from './provider.ts';
+import { beginState } from './request-state.ts';
+import { signOutPages } from './sign-out-page.ts';
+import { serveUserinfo } from './userinfo.ts';
+
+interface Built {
+  keySet: KeySet;
+  provider: Provider;
+  handle: ReturnType<Provider['callback']>;
+}
+
+/** Another site's POST carries no session cookie, but the GET that follows it does. */
+const postedAuthorization: Page = {
+  path: ROUTES.authorization,
+  crossSite: true,
+  bodyLimit: 8000,
+  post: async ({ form }) => ({ redirect: `${ROUTES.authorization}?${form}` }),
+};
+
+/** OAuth 2 and OpenID Connect: the endpoints, and the pages that belong to them. */
+export function mountOidc(
+  core: Core,
+  farewell: Farewell,
+): { middleware: Middleware; pages: Page[] } {
+  const { settings, keys } = core;
+  const issuer = new URL(settings.issuer);
+  const refuseFlood = limitStoredRequests(core);
+  startBackChannelLogout(core);
+
+  function build(): Built {
+    const provider = createProvider(core);
+    return { keySet: keys.get(), provider, handle: provider.callback() };
+  }
+  // A provider's keys are fixed when it is built.
+  let built = build();
+  const current = (): Built => (built = built.keySet === keys.get() ? built : build());
+
+  return {
+    pages: [
+      ...interactionPages(core, () => current().provider),
+      ...signOutPages(core, farewell),
+      ...devicePages(core),
+      postedAuthorization,
+    ],
+    async middleware(ctx, next) {
+      if (ctx.path === USERINFO_PATH) return serveUserinfo(core, ctx);
+      if (ctx.method === 'POST' && ctx.path === ROUTES.authorization) return next();
+      if (!/^\/(oauth|\.well-known)\//.test(ctx.path)) return next();
+
+      const { req, res } = ctx;
+      const request = toApiRequest(ctx, settings.issuer);
+      if (await refuseFlood(ctx, request.client)) return;
+      beginState(req, request);
+      // The library builds its URLs from the request, and no caller may choose their host.
+      req.url = ctx.path + ctx.search;
+      req.headers['x-forwarded-host'] = issuer.host;
+      req.headers['x-forwarded-proto'] = issuer.protocol.slice(0, -1);
+      setPageHeaders(ctx);
+      ctx.respond = false;
+      await current().handle(req, res);
+    },
+  };
+}

@@ -1,0 +1,45 @@
+import type { IncomingMessage } from 'node:http';
+import type { Actor } from '@muster/service-kit/audit';
+import type { ApiRequest } from '@muster/service-kit/http';
+import { Provider } from 'oidc-provider';
+import type { KoaContextWithOIDC } from 'oidc-provider';
+import type { Grant } from '../../access/grants/grants.ts';
+import type { Session } from '../../access/sessions/session.ts';
+import type { Flow } from '../../journeys/sign-in/flow.ts';
+
+export type OidcContext = KoaContextWithOIDC;
+
+/** What keeps an authorization request from being answered now. */
+export type Obstacle =
+  { prompt: 'login'; flow: Omit<Flow, 'returnTo'> } | { prompt: 'consent'; scopes: string[] };
+
+/** What our hooks in oidc-provider learn during one request, and pass on to each other. */
+export interface RequestState {
+  request: ApiRequest;
+  session?: Session | undefined;
+  grant?: Grant | undefined;
+  obstacle?: Obstacle | undefined;
+}
+
+const states = new WeakMap<IncomingMessage, RequestState>();
+
+export function beginState(message: IncomingMessage, request: ApiRequest): void {
+  states.set(message, { request });
+}
+
+/** By default, of the request that is being served. */
+export function stateOf(ctx: { req: IncomingMessage } | undefined = Provider.ctx): RequestState {
+  const state = ctx && states.get(ctx.req);
+  if (!state) throw new Error('This is no request to the OpenID provider.');
+  return state;
+}
+
+/** The app that has authenticated for the request being served. */
+export function appActor(ctx: OidcContext | undefined = Provider.ctx): Actor {
+  return { type: 'app', id: ctx?.oidc.client?.clientId, ...stateOf(ctx).request.client };
+}
+
+export function param(ctx: OidcContext, name: string): string | undefined {
+  const value = ctx.oidc.params?.[name];
+  return typeof value === 'string' ? value : undefined;
+}

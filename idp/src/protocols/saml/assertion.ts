@@ -1,0 +1,91 @@
+import { after, HOUR, MINUTE } from '@muster/service-kit/time';
+import type { Person } from '../../directory/person.ts';
+import type { AttributeSource } from '../../access/apps/kinds/saml.ts';
+import type { Entry } from '../../journeys/sign-in/enter-app.ts';
+import { element } from '../../base/xml/write.ts';
+import type { Content, Xml } from '../../base/xml/write.ts';
+import { classToState } from './authn-context.ts';
+import type { Wish } from './authn-request.ts';
+import type { Saml, ServiceProvider } from './context.ts';
+import { issued } from './messages.ts';
+import { encryptXml, signXml } from './protect.ts';
+import { nameIdElement } from './sign-ins.ts';
+import type { SignIn } from './sign-ins.ts';
+import type { CertifiedKey } from './signing-key.ts';
+
+const LIFE = 5 * MINUTE;
+/** An app's clock may be this far behind. */
+const SKEW = MINUTE;
+
+interface Facts extends Entry {
+  provider: ServiceProvider;
+  wish: Wish;
+  signIn: SignIn;
+}
+
+/** Muster keeps one name. For apps that insist on two, it is cut at its last space. */
+function valuesOf(person: Person, source: AttributeSource): string[] {
+  const words = person.name.split(/\s+/);
+  const parts = {
+    givenName: words.slice(0, -1).join(' ') || person.name,
+    familyName: words.at(-1),
+  };
+  return [{ ...person, ...parts }[source] ?? []].flat();
+}
+
+function attributeStatement({ attributes }: ServiceProvider, person: Person): Content {
+  const elements = Object.entries(attributes).flatMap(([Name, source]) => {
+    const values = valuesOf(person, source).map((one) => element('saml:AttributeValue', {}, one));
+    const format = Name.includes(':') ? 'uri' : 'basic';
+    const NameFormat = `urn:oasis:names:tc:SAML:2.0:attrname-format:${format}`;
+    return values.length > 0 ? element('saml:Attribute', { Name, NameFormat }, values) : [];
+  });
+  // The schema allows no empty statement.
+  return elements.length > 0 && element('saml:AttributeStatement', {}, elements);
+}
+
+function authnStatement({ policy }: Saml, { session, proof, wish, signIn }: Facts): Xml {
+  const stated = element('saml:AuthnContextClassRef', {}, classToState(proof.acr, wish.context));
+  const attributes = {
+    AuthnInstant: proof.at,
+    SessionIndex: signIn.sessionIndex,
+    SessionNotOnOrAfter: after(session.createdAt, policy.get().sessionHours * HOUR),
+  };
+  return element('saml:AuthnStatement', attributes, element('saml:AuthnContext', {}, stated));
+}
+
+/** Signed, and then encrypted where the app is set to that (SAML Profiles, section 4.1.4.2). */
+export async function assertionOf(saml: Saml, facts: Facts, key: CertifiedKey): Promise<Xml> {
+  const { provider, wish, signIn, session } = facts;
+  const now = saml.clock.now();
+  const NotOnOrAfter = after(now, LIFE);
+  const confirmation = element(
+    'saml:SubjectConfirmation',
+    { Method: 'urn:oasis:names:tc:SAML:2.0:cm:bearer' },
+    element('saml:SubjectConfirmationData', {
+      NotOnOrAfter,
+      Recipient: wish.acsUrl,
+      InResponseTo: wish.requestId,
+    }),
+  );
+  const audience = element('saml:Audience', {}, provider.entityId);
+  const assertion = issued(
+    saml,
+    'saml:Assertion',
+    {},
+    element('saml:Subject', {}, nameIdElement(saml, provider, signIn), confirmation),
+    element(
+      'saml:Conditions',
+      { NotBefore: after(now, -SKEW), NotOnOrAfter },
+      element('saml:AudienceRestriction', {}, audience),
+    ),
+    authnStatement(saml, facts),
+    attributeStatement(provider, session.person),
+  );
+
+  const signed = signXml(assertion, key);
+  const { encryption, encryptionCertificate } = provider;
+  if (encryption === 'off') return signed;
+  const data = await encryptXml(signed, String(encryptionCertificate), encryption);
+  return element('saml:EncryptedAssertion', {}, data);
+}

@@ -1,0 +1,89 @@
+import { verify } from 'node:crypto';
+import { SignedXml } from 'xml-crypto';
+import { attribute, find, findAll, readXml, textOf } from '../../base/xml/read.ts';
+import type { Element } from '../../base/xml/read.ts';
+import { badMessage, toServiceProvider } from './context.ts';
+import type { Saml, ServiceProvider } from './context.ts';
+import { RSA_SHA256 } from './protect.ts';
+import { MESSAGE_LIMITS } from './receive.ts';
+import type { Received } from './receive.ts';
+
+const HASHES = new Map([
+  [RSA_SHA256, 'sha256'],
+  ['http://www.w3.org/2001/04/xmldsig-more#rsa-sha512', 'sha512'],
+]);
+const MISMATCH = 'its signature fits no certificate that is registered for the app';
+
+function hashOf(algorithm = ''): string {
+  const hash = HASHES.get(algorithm);
+  if (!hash) throw badMessage('it must be signed with RSA-SHA256 or RSA-SHA512');
+  return hash;
+}
+
+function signedContent(xml: string, signature: Element, publicCert: string): string | undefined {
+  const checker = new SignedXml({ publicCert, getCertFromKeyInfo: () => null });
+  try {
+    checker.loadSignature(signature.toString());
+    return checker.checkSignature(xml) ? checker.getSignedReferences()[0] : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Gives the root anew from the bytes that were signed, so nothing around them is ever read. */
+function verifyXml({ xml, root }: Received, signature: Element, certificates: string[]): Element {
+  const info = find(signature, 'ds:SignedInfo');
+  hashOf(attribute(find(info, 'ds:SignatureMethod'), 'Algorithm'));
+  const [reference, ...more] = findAll(info, 'ds:Reference');
+  const isWhole = attribute(reference, 'URI') === `#${attribute(root, 'ID')}`;
+  if (
+    !isWhole ||
+    more.length > 0 ||
+    findAll(reference, 'ds:Transforms', 'ds:Transform').length > 2
+  ) {
+    throw badMessage('its signature must cover the whole message, and nothing else');
+  }
+  if (attribute(find(reference, 'ds:DigestMethod'), 'Algorithm')?.endsWith('#sha1')) {
+    throw badMessage('its digest must be SHA-256 or SHA-512');
+  }
+  for (const certificate of certificates) {
+    const content = signedContent(xml, signature, certificate);
+    if (content) return readXml(content, MESSAGE_LIMITS);
+  }
+  throw badMessage(MISMATCH);
+}
+
+/** Gives undefined for a message with no signature, or none that can be checked. */
+function signedRoot(received: Received, certificates: string[]): Element | undefined {
+  if (certificates.length === 0) return undefined;
+  if (!received.querySignature) {
+    const signature = find(received.root, 'ds:Signature');
+    return signature && verifyXml(received, signature, certificates);
+  }
+  const { octets, algorithm, value } = received.querySignature;
+  const fits = (certificate: string): boolean =>
+    verify(hashOf(algorithm), Buffer.from(octets), certificate, Buffer.from(value, 'base64'));
+  if (!certificates.some(fits)) throw badMessage(MISMATCH);
+  return received.root;
+}
+
+/** Finds the app that a message names, and holds the message to that app's rules. */
+export function authenticate(
+  { apps }: Saml,
+  received: Received,
+): { provider: ServiceProvider; root: Element } {
+  const issuer = textOf(find(received.root, 'saml:Issuer'));
+  const provider = toServiceProvider(
+    apps.registered().find(({ kind, details }) => kind === 'saml' && details.entityId === issuer),
+  );
+  if (!provider) throw badMessage(`no app has the entity ID “${issuer.slice(0, 200)}”`);
+
+  const signed = signedRoot(received, provider.signingCertificates);
+  if (!signed && provider.requireSignedRequests) throw badMessage('it must be signed');
+  const root = signed ?? received.root;
+  const destination = attribute(root, 'Destination');
+  if ((signed || destination) && destination !== received.endpoint) {
+    throw badMessage(`its Destination must be ${received.endpoint}`);
+  }
+  return { provider, root };
+}

@@ -1,0 +1,93 @@
+import { askedFormat, BINDINGS, NAME_ID_FORMATS } from '../../access/apps/kinds/saml-metadata.ts';
+import type { PageInput } from '../../base/pages/page.ts';
+import { attribute, find, findAll, isTrue, textOf } from '../../base/xml/read.ts';
+import type { Element } from '../../base/xml/read.ts';
+import { authenticate } from './authenticate.ts';
+import { knownClasses } from './authn-context.ts';
+import type { AskedContext } from './authn-context.ts';
+import { badMessage } from './context.ts';
+import type { Saml, ServiceProvider } from './context.ts';
+import type { Status } from './messages.ts';
+import { receive } from './receive.ts';
+import type { NameIdFormat } from './sign-ins.ts';
+
+/** What an app wants of one sign-in. It travels as a ticket while the person signs in. */
+export interface Wish {
+  clientId: string;
+  acsUrl: string;
+  nameIdFormat: NameIdFormat;
+  relayState?: string | undefined;
+  /** Undefined where the sign-in began at Muster. */
+  requestId?: string | undefined;
+  context?: AskedContext | undefined;
+  /** `ForceAuthn`: when the request arrived. Earlier proofs do not count. */
+  since?: number | undefined;
+  passive?: boolean;
+  /** The only person whom the app will take. */
+  subject?: string | undefined;
+  /** Set where the answer is already known to be no. */
+  refusal?: Status | undefined;
+}
+
+export function usualFormat({
+  nameIdFormat,
+  preferredNameIdFormat,
+}: ServiceProvider): NameIdFormat {
+  return nameIdFormat === 'auto' ? preferredNameIdFormat : nameIdFormat;
+}
+
+/** A format that an admin chose stands, whatever the request asks. */
+function formatFor(provider: ServiceProvider, root: Element): NameIdFormat | undefined {
+  const asked = attribute(find(root, 'samlp:NameIDPolicy'), 'Format') ?? NAME_ID_FORMATS.username;
+  const isOpen = provider.nameIdFormat === 'auto' && asked !== NAME_ID_FORMATS.username;
+  return isOpen ? askedFormat(asked) : usualFormat(provider);
+}
+
+function consumerFor({ acsUrls, acsIndexes }: ServiceProvider, root: Element): string {
+  const index = attribute(root, 'AssertionConsumerServiceIndex');
+  const indexed: Record<number, string> = Object.keys(acsIndexes).length > 0 ? acsIndexes : acsUrls;
+  const asked = attribute(root, 'AssertionConsumerServiceURL');
+  const url = asked ?? (index === undefined ? acsUrls[0] : indexed[Number(index)]);
+  if (url && acsUrls.includes(url)) return url;
+  const named = asked ? `URL ${asked}` : `index ${index}`;
+  throw badMessage(`the ACS ${named.slice(0, 300)} is not registered for the app`);
+}
+
+function contextOf(root: Element): AskedContext | undefined {
+  const asked = find(root, 'samlp:RequestedAuthnContext');
+  if (!asked) return undefined;
+  const comparison = attribute(asked, 'Comparison') ?? 'exact';
+  if (!['exact', 'minimum', 'better', 'maximum'].includes(comparison)) {
+    throw badMessage('its Comparison must be exact, minimum, better or maximum');
+  }
+  const classes = knownClasses(findAll(asked, 'saml:AuthnContextClassRef').map(textOf));
+  return { comparison, classes };
+}
+
+function refusalOf(root: Element, format: NameIdFormat | undefined): Status | undefined {
+  if ((attribute(root, 'ProtocolBinding') ?? BINDINGS.post) !== BINDINGS.post) {
+    const message = 'Assertions are sent by the HTTP-POST binding only.';
+    return { code: 'Requester', detail: 'UnsupportedBinding', message };
+  }
+  if (format) return undefined;
+  const message = 'Ask for a persistent, transient, emailAddress or unspecified NameID.';
+  return { code: 'Requester', detail: 'InvalidNameIDPolicy', message };
+}
+
+export function readAuthnRequest(saml: Saml, input: PageInput): Wish {
+  const received = receive(input, 'SAMLRequest', 'samlp:AuthnRequest');
+  const { provider, root } = authenticate(saml, received);
+  const format = formatFor(provider, root);
+  return {
+    clientId: provider.clientId,
+    acsUrl: consumerFor(provider, root),
+    nameIdFormat: format ?? usualFormat(provider),
+    relayState: received.relayState,
+    requestId: attribute(root, 'ID'),
+    context: contextOf(root),
+    since: isTrue(root, 'ForceAuthn') ? saml.clock.now().getTime() : undefined,
+    passive: isTrue(root, 'IsPassive'),
+    subject: textOf(find(root, 'saml:Subject', 'saml:NameID')).slice(0, 320) || undefined,
+    refusal: refusalOf(root, format),
+  };
+}

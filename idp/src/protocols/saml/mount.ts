@@ -1,0 +1,44 @@
+import { createCeiling, networkOf } from '@muster/service-kit/http';
+import type { Core } from '../../core.ts';
+import type { Page } from '../../base/pages/page.ts';
+import type { Farewell } from '../../journeys/sign-in/flow.ts';
+import { PATHS } from './context.ts';
+import type { Saml } from './context.ts';
+import { farewell } from './logout-round.tsx';
+import { metadataPages } from './metadata.ts';
+import { openSigningKeys } from './signing-key.ts';
+import type { SigningKeys } from './signing-key.ts';
+import { singleLogoutPages } from './single-logout.ts';
+import { singleSignOnPages } from './single-sign-on.ts';
+import { startSoapLogout } from './soap-logout.ts';
+
+/** From one network. Anyone can ask for a signed refusal, and each costs an RSA signature. */
+const MOST_A_MINUTE = 3000;
+
+/** The SAML 2.0 identity provider, on the same sessions as every other protocol. */
+export async function mountSaml(
+  core: Core,
+): Promise<{ pages: Page[]; signingKeys: SigningKeys; farewell: Farewell }> {
+  const saml: Saml = {
+    ...core,
+    entityId: core.settings.issuer + PATHS.metadata,
+    signingKeys: await openSigningKeys(core),
+    pseudonymKey: await core.dataKey('saml-pseudonyms'),
+  };
+  startSoapLogout(saml);
+
+  const count = createCeiling(core.clock, MOST_A_MINUTE);
+  const limited = (handle: Page['get']): Page['get'] =>
+    handle &&
+    ((input) => {
+      count(networkOf(input.request.client.address));
+      return handle(input);
+    });
+  const pages = [...metadataPages(saml), ...singleSignOnPages(saml), ...singleLogoutPages(saml)];
+
+  return {
+    pages: pages.map((page) => ({ ...page, get: limited(page.get), post: limited(page.post) })),
+    signingKeys: saml.signingKeys,
+    farewell: (request, returnTo) => farewell(saml, request, returnTo),
+  };
+}

@@ -1,0 +1,83 @@
+import { keyedHash } from '@muster/service-kit/crypto';
+import type { Sql } from '@muster/service-kit/database';
+import { NAME_ID_FORMATS } from '../../access/apps/kinds/saml-metadata.ts';
+import type { Session } from '../../access/sessions/session.ts';
+import { element } from '../../base/xml/write.ts';
+import type { Xml } from '../../base/xml/write.ts';
+import type { Saml, ServiceProvider } from './context.ts';
+
+export type NameIdFormat = keyof typeof NAME_ID_FORMATS;
+
+/** One session at one app, in the words that the app was given. */
+export interface SignIn {
+  sessionId: string;
+  clientId: string;
+  /** Cannot be guessed, so a request that names it comes from the app or from this browser. */
+  sessionIndex: string;
+  nameId: string;
+  nameIdFormat: string;
+}
+
+export function describeSignIn(
+  { pseudonymKey }: Saml,
+  { clientId, entityId }: ServiceProvider,
+  { id, person }: Session,
+  format: NameIdFormat,
+): SignIn {
+  // In hex, because many apps compare names without regard to letter case.
+  const pseudonym = (purpose: string, subject: string): string =>
+    Buffer.from(keyedHash(pseudonymKey, `${purpose} ${subject} ${entityId}`), 'base64url').toString(
+      'hex',
+    );
+  const names = {
+    persistent: pseudonym('person', person.id),
+    transient: pseudonym('visit', id),
+    email: person.email,
+    username: person.username,
+  };
+  return {
+    sessionId: id,
+    clientId,
+    sessionIndex: `_${pseudonym(`session ${clientId}`, id)}`,
+    nameId: names[format],
+    nameIdFormat: NAME_ID_FORMATS[format],
+  };
+}
+
+/** False if the session has ended. The share lock makes an ending wait, and so see this row. */
+export async function recordSignIn(sql: Sql, signIn: SignIn): Promise<boolean> {
+  const { sessionId, clientId, sessionIndex, nameId, nameIdFormat } = signIn;
+  const stored = await sql.execute(
+    `INSERT INTO saml_sign_ins (session_id, client_id, session_index, name_id, name_id_format)
+     SELECT id, $2, $3, $4, $5 FROM sessions WHERE id = $1::uuid AND ended_at IS NULL FOR SHARE
+     ON CONFLICT (session_id, client_id)
+     DO UPDATE SET session_index = $3, name_id = $4, name_id_format = $5`,
+    [sessionId, clientId, sessionIndex, nameId, nameIdFormat],
+  );
+  return stored > 0;
+}
+
+const COLUMNS = `session_id AS "sessionId", client_id AS "clientId", session_index AS "sessionIndex",
+  name_id AS "nameId", name_id_format AS "nameIdFormat"`;
+
+export function signInsOf(sql: Sql, sessionId: string): Promise<SignIn[]> {
+  return sql.query(`SELECT ${COLUMNS} FROM saml_sign_ins WHERE session_id = $1::uuid`, [sessionId]);
+}
+
+/** Hands them out once, so that no app is told twice. */
+export function takeSignIns(sql: Sql, sessionId: string): Promise<SignIn[]> {
+  return sql.query(
+    `WITH taken AS (DELETE FROM saml_sign_ins WHERE session_id = $1::uuid RETURNING *)
+     SELECT ${COLUMNS} FROM taken ORDER BY client_id`,
+    [sessionId],
+  );
+}
+
+export function nameIdElement(saml: Saml, provider: ServiceProvider, signIn: SignIn): Xml {
+  const { nameId, nameIdFormat: Format } = signIn;
+  const qualifiers = Format === NAME_ID_FORMATS.persistent && {
+    NameQualifier: saml.entityId,
+    SPNameQualifier: provider.entityId,
+  };
+  return element('saml:NameID', { Format, ...qualifiers }, nameId);
+}

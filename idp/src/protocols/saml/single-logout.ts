@@ -1,0 +1,90 @@
+import { ApiError } from '@muster/service-kit/http';
+import { MINUTE } from '@muster/service-kit/time';
+import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
+import { actorOf } from '../../access/sessions/session.ts';
+import type { Session } from '../../access/sessions/session.ts';
+import { confirmSignOutView } from '../../journeys/sign-in/sign-out-views.tsx';
+import { attribute, find, findAll, textOf } from '../../base/xml/read.ts';
+import { authenticate } from './authenticate.ts';
+import { badMessage, PATHS } from './context.ts';
+import type { Saml } from './context.ts';
+import { continueRound, resumeRound } from './logout-round.tsx';
+import type { Asker } from './logout-round.tsx';
+import { SUCCESS } from './messages.ts';
+import { fieldsOf, receive } from './receive.ts';
+import { takeSignIns } from './sign-ins.ts';
+
+const TICKET = 'saml-sign-out';
+
+/** The Single Logout profile. The session ends first, so an app that fails cannot keep it alive. */
+export function singleLogoutPages(saml: Saml): Page[] {
+  const { db, clock, settings, tickets, sessions } = saml;
+
+  async function signOut(
+    { request }: PageInput,
+    session: Session | undefined,
+    asker: Asker,
+  ): Promise<PageReply> {
+    if (!session) return continueRound(saml, { asker, waiting: [], missed: [] });
+    const waiting = await db.transaction(async (tx) => {
+      // The app that asked needs no telling.
+      const where = { sessionId: session.id, clientId: asker.clientId };
+      await tx.prisma.samlSignIn.deleteMany({ where });
+      await sessions.end(tx, actorOf(session, request.client), [session.id], 'signed out');
+      return takeSignIns(tx, session.id);
+    });
+    return continueRound(saml, { asker, waiting, missed: [] });
+  }
+
+  async function takeRequest(input: PageInput): Promise<PageReply> {
+    const received = receive(input, 'SAMLRequest', 'samlp:LogoutRequest');
+    const { provider, root } = authenticate(saml, received);
+    if (Date.parse(attribute(root, 'NotOnOrAfter') ?? '') + MINUTE <= clock.now().getTime()) {
+      throw badMessage('it has expired. Sign out again');
+    }
+    const { clientId } = provider;
+    const asker = { clientId, requestId: attribute(root, 'ID'), relayState: received.relayState };
+    const indexes = findAll(root, 'samlp:SessionIndex').map(textOf);
+    const known = await db.prisma.samlSignIn.findMany({
+      where: { clientId, sessionIndex: { in: indexes } },
+    });
+    for (const { sessionId } of known) {
+      const session = await sessions.byId(db, sessionId);
+      if (session) return signOut(input, session, asker);
+    }
+    // Any site could have sent a request that names no live session, so the person decides.
+    return { redirect: `${PATHS.confirmLogout}?asker=${tickets.write(TICKET, asker)}` };
+  }
+
+  function takeResponse(input: PageInput): Promise<PageReply> {
+    const received = receive(input, 'SAMLResponse', 'samlp:LogoutResponse');
+    // One app's faulty answer must not keep the others from being told.
+    return resumeRound(saml, attribute(received.root, 'InResponseTo') ?? '', (clientId) => {
+      try {
+        const { provider, root } = authenticate(saml, received);
+        const status = attribute(find(root, 'samlp:Status', 'samlp:StatusCode'), 'Value');
+        return provider.clientId === clientId && status === SUCCESS;
+      } catch (error) {
+        if (error instanceof ApiError) return false;
+        throw error;
+      }
+    });
+  }
+
+  async function take(input: PageInput): Promise<PageReply> {
+    return fieldsOf(input).has('SAMLResponse') ? takeResponse(input) : takeRequest(input);
+  }
+
+  async function confirm(input: PageInput): Promise<PageReply> {
+    const asker = tickets.read<Asker>(TICKET, input.query.get('asker'));
+    if (!asker) throw new ApiError(410, 'link_invalid', 'Go back to the app, and sign out again.');
+    const session = await sessions.ofBrowser(input.request);
+    if (!session || input.request.method === 'POST') return signOut(input, session, asker);
+    return { view: confirmSignOutView(session, `?${input.query}`, settings.portalUrl) };
+  }
+
+  return [
+    { path: PATHS.logout, crossSite: true, get: take, post: take },
+    { path: PATHS.confirmLogout, get: confirm, post: confirm },
+  ];
+}

@@ -1,0 +1,44 @@
+import { defineLogoutCall } from '../../access/sessions/logout-calls.ts';
+import type { Logout } from '../../access/sessions/logout-calls.ts';
+import { declare, element } from '../../base/xml/write.ts';
+import { serviceProvider, toServiceProvider } from './context.ts';
+import type { Saml } from './context.ts';
+import { logoutRequest } from './logout-request.ts';
+import { newId } from './messages.ts';
+import { signXml } from './protect.ts';
+import { signInsOf } from './sign-ins.ts';
+import type { SignIn } from './sign-ins.ts';
+
+const HEADERS = {
+  'Content-Type': 'text/xml; charset=utf-8',
+  SOAPAction: '"http://www.oasis-open.org/committees/security"',
+};
+
+/** Apps that take logout by SOAP need no browser, so they hear of every session that ends. */
+export function startSoapLogout(saml: Saml): void {
+  const { apps, sessions, signingKeys } = saml;
+  const addressOf = ({ clientId }: { clientId: string }): string | null | undefined =>
+    toServiceProvider(apps.find(clientId))?.soapLogoutUrl;
+
+  const call = defineLogoutCall<SignIn & Logout>(saml, {
+    kind: 'saml-logout',
+    addressOf,
+    async requestFor(signIn, Destination) {
+      const provider = serviceProvider(apps.find(signIn.clientId));
+      const request = logoutRequest(saml, provider, signIn, { ID: newId(), Destination });
+      const body = element('soap:Body', {}, signXml(request, await signingKeys.current()));
+      return { headers: HEADERS, body: element('soap:Envelope', declare('soap'), body).xml };
+    },
+  });
+
+  sessions.onEnd(async (tx, ended) => {
+    const concerned = ended.filter(({ clientIds }) =>
+      clientIds.some((clientId) => addressOf({ clientId })),
+    );
+    for (const { id, personId } of concerned) {
+      for (const signIn of await signInsOf(tx, id)) {
+        if (addressOf(signIn)) await call(tx, { ...signIn, personId });
+      }
+    }
+  });
+}
