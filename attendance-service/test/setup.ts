@@ -179,7 +179,7 @@ export async function startTestService(
     operator,
     verify,
     tamper: (...statements) =>
-      context.db.sqlTransaction(async (tx) => {
+      context.db.transaction(async (tx) => {
         await tx.execute('SET LOCAL session_replication_role = replica');
         for (const statement of statements) await tx.execute(statement);
       }),

@@ -4,5 +4,5 @@ import type { PrismaClient } from './generated/prisma/client.ts';
 
 export type Runtime = ServiceRuntime<PrismaClient>;
 
-/** An open transaction, with Prisma's models beside raw SQL. */
+/** An open transaction, or the database itself. */
 export type Tx = Queries<PrismaClient>;

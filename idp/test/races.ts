@@ -14,7 +14,7 @@ const WAITERS =
 
 /** Stops a request halfway, and lets it go on with a commit. Needs real servers. */
 export async function interrupt<Result>({ core }: TestIdp, race: Race<Result>): Promise<Result> {
-  const { answer } = await core.db.sqlTransaction(async (tx) => {
+  const { answer } = await core.db.transaction(async (tx) => {
     await race.hold(tx);
     const sent = race.send();
     await eventually(async () => {

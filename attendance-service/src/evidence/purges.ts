@@ -1,6 +1,6 @@
-import type { Sql } from '@muster/service-kit/database';
 import type { Head } from '../facts/fact.ts';
 import type { Ledger } from '../facts/ledger.ts';
+import type { Tx } from '../runtime.ts';
 import { isGenuineSeal, SEAL_COLUMNS, type Seal } from './seal.ts';
 
 /** The last fact that retention took from a chain. */
@@ -26,7 +26,7 @@ const NO_PURGE: Purge = { number: 0, month: '', lastGone: { number: 0, hash: '' 
 
 export const digestOfPurge = ({ number, hash }: SealLink): string => `${number}:${hash}`;
 
-export async function readLastPurge(sql: Sql, ledger: Ledger): Promise<Purge> {
+export async function readLastPurge(sql: Tx, ledger: Ledger): Promise<Purge> {
   const [seal] = await sql.query<Seal>(
     `SELECT ${SEAL_COLUMNS} FROM seals WHERE kind = 'retention' ORDER BY number DESC LIMIT 1`,
   );

@@ -1,7 +1,7 @@
-import type { Sql } from '@muster/service-kit/database';
 import type { Context } from '../context.ts';
 import type { Head } from '../facts/fact.ts';
 import type { Ledger } from '../facts/ledger.ts';
+import type { Tx } from '../runtime.ts';
 
 export interface Seal {
   number: number;
@@ -24,7 +24,7 @@ export function hashOfSeal(ledger: Ledger, seal: Omit<Seal, 'hash'>, heads: Head
   return ledger.sign(['seal/1', previousHash, number, Number(at), kind, subject, digest, sealed]);
 }
 
-export function readHeads(sql: Sql, { number }: Seal): Promise<Head[]> {
+export function readHeads(sql: Tx, { number }: Seal): Promise<Head[]> {
   return sql.query<Head>(
     `SELECT person_id AS "personId", seq, hash FROM seal_heads WHERE seal_number = $1
      ORDER BY person_id, seq`,
@@ -32,23 +32,23 @@ export function readHeads(sql: Sql, { number }: Seal): Promise<Head[]> {
   );
 }
 
-export async function isGenuineSeal(sql: Sql, ledger: Ledger, seal: Seal): Promise<boolean> {
+export async function isGenuineSeal(sql: Tx, ledger: Ledger, seal: Seal): Promise<boolean> {
   return hashOfSeal(ledger, seal, await readHeads(sql, seal)) === seal.hash;
 }
 
-export async function readLastSeal(sql: Sql): Promise<Seal | undefined> {
+export async function readLastSeal(sql: Tx): Promise<Seal | undefined> {
   return (
     await sql.query<Seal>(`SELECT ${SEAL_COLUMNS} FROM seals ORDER BY number DESC LIMIT 1`)
   )[0];
 }
 
 /** Sealers take turns. Readers and punches never wait for them. */
-export const takeTurn = (tx: Sql): Promise<number> =>
+export const takeTurn = (tx: Tx): Promise<number> =>
   tx.execute('LOCK TABLE seals IN SHARE ROW EXCLUSIVE MODE');
 
 /** Seals every chain that has moved since the last seal. Call it in a transaction. */
 export async function sealChains(
-  tx: Sql,
+  tx: Tx,
   { ledger, clock, log }: Pick<Context, 'ledger' | 'clock' | 'log'>,
   { kind, subject, digest = null }: Pick<Seal, 'kind' | 'subject'> & { digest?: string | null },
 ): Promise<Seal> {
@@ -87,7 +87,7 @@ export async function sealChains(
 /** Makes the seal of the current UTC day, unless this or another replica has. */
 export async function sealToday(context: Context): Promise<void> {
   const subject = context.clock.now().toISOString().slice(0, 10);
-  await context.db.sqlTransaction(async (tx) => {
+  await context.db.transaction(async (tx) => {
     await takeTurn(tx);
     const made = await tx.query(`SELECT 1 FROM seals WHERE kind = 'daily' AND subject = $1`, [
       subject,

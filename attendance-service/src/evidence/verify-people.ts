@@ -1,9 +1,10 @@
-import { NIL_UUID, type Sql } from '@muster/service-kit/database';
+import { NIL_UUID } from '@muster/service-kit/database';
 import type { Context } from '../context.ts';
 import type { Fact, Head } from '../facts/fact.ts';
 import type { Interval } from '../facts/interval.ts';
 import { LEAVE_COLUMNS, type Leave } from '../facts/leave.ts';
 import { FACT_COLUMNS, INTERVAL_COLUMNS } from '../facts/rows.ts';
+import type { Tx } from '../runtime.ts';
 import { checkChain } from './check-chain.ts';
 import { checkReplay, type StoredPerson } from './check-replay.ts';
 import type { Finding } from './finding.ts';
@@ -33,7 +34,7 @@ function nothingStored(personId: string): StoredPerson {
 
 /** The ranges join up, so a row under an unknown id is read as well. */
 async function readRange(
-  tx: Sql,
+  tx: Tx,
   after: string | null,
   to: string,
   from = NIL_UUID,
@@ -67,7 +68,7 @@ async function readRange(
   return [...people.values()];
 }
 
-export async function readStoredPerson(tx: Sql, id: string): Promise<StoredPerson> {
+export async function readStoredPerson(tx: Tx, id: string): Promise<StoredPerson> {
   return (await readRange(tx, null, id, id))[0] ?? nothingStored(id);
 }
 
@@ -76,7 +77,7 @@ export async function verifyPeople(
   { db, ledger, clock }: Context,
   after: string | null,
 ): Promise<{ facts: number; findings: Finding[]; last: string | null }> {
-  const { listed, last, people } = await db.sqlTransaction(async (tx) => {
+  const { listed, last, people } = await db.transaction(async (tx) => {
     await tx.execute('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY');
     const listed = await tx.query<Listed>(
       `SELECT id, name, employee_number AS number,

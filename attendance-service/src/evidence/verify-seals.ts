@@ -1,6 +1,6 @@
-import type { Sql } from '@muster/service-kit/database';
 import type { Context } from '../context.ts';
 import type { Ledger } from '../facts/ledger.ts';
+import type { Tx } from '../runtime.ts';
 import { instantOf, type Finding } from './finding.ts';
 import { readLastPurge, type Purge, type SealLink } from './purges.ts';
 import { hashOfSeal, readHeads, SEAL_COLUMNS, type Seal } from './seal.ts';
@@ -10,9 +10,9 @@ const ROWS_A_BATCH = 20_000;
 
 /** The locked months, each known by the subject of its seal. */
 export interface Periods {
-  locked(sql: Sql): Promise<string[]>;
+  locked(sql: Tx): Promise<string[]>;
   /** Of the figures as they are stored now. Undefined where the month is not locked. */
-  digestOf(sql: Sql, subject: string): Promise<string | undefined>;
+  digestOf(sql: Tx, subject: string): Promise<string | undefined>;
 }
 
 function finding(
@@ -48,7 +48,7 @@ export async function findMissingSeals(
 }
 
 /** Retention has deleted the month, which is now absent, or was locked anew under another seal. */
-async function hasExpired(db: Sql, purge: Purge, seal: Seal, isLocked: boolean): Promise<boolean> {
+async function hasExpired(db: Tx, purge: Purge, seal: Seal, isLocked: boolean): Promise<boolean> {
   const { number, subject } = seal;
   if (number > purge.number || subject.slice(-7) >= purge.month) return false;
   const later = 'SELECT 1 FROM seals WHERE subject = $1 AND number > $2';
@@ -68,14 +68,14 @@ export function verifySeals(
   periods: Periods,
   after: number | null,
 ): Promise<Checked> {
-  return db.sqlTransaction(async (tx) => {
+  return db.transaction(async (tx) => {
     await tx.execute('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY');
     return checkSeals(tx, ledger, periods, after);
   });
 }
 
 async function checkSeals(
-  db: Sql,
+  db: Tx,
   ledger: Ledger,
   periods: Periods,
   after: number | null,

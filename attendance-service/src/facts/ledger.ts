@@ -1,5 +1,6 @@
-import { batched, type Sql } from '@muster/service-kit/database';
+import { batched } from '@muster/service-kit/database';
 import { keyedHash } from '@muster/service-kit/crypto';
+import type { Tx } from '../runtime.ts';
 import { hashOf, link, type Draft, type Fact, type Head } from './fact.ts';
 import type { Interval } from './interval.ts';
 
@@ -11,14 +12,14 @@ export interface Ledger {
    * Stores a fact and the intervals that it changes, in one statement.
    * False, with nothing stored, where another writer has moved the chain since its head was read.
    */
-  append(sql: Sql, fact: Fact, intervals: Interval[]): Promise<boolean>;
+  append(sql: Tx, fact: Fact, intervals: Interval[]): Promise<boolean>;
   /** `append` outside any transaction. Those that arrive together share a commit. */
   commit(fact: Fact, intervals: Interval[]): Promise<boolean>;
   /** Reads a head, and keeps other writers off it until the transaction ends. */
-  lock(tx: Sql, personId: string): Promise<Head>;
-  lockAll(tx: Sql, personIds: string[]): Promise<Map<string, Head>>;
+  lock(tx: Tx, personId: string): Promise<Head>;
+  lockAll(tx: Tx, personIds: string[]): Promise<Map<string, Head>>;
   /** Stores facts of any people whose chains `tx` has locked. Each interval may come once. */
-  appendLocked(tx: Sql, facts: Fact[], intervals: Interval[]): Promise<void>;
+  appendLocked(tx: Tx, facts: Fact[], intervals: Interval[]): Promise<void>;
   isGenuine(fact: Fact): boolean;
   /** A keyed hash for evidence that is not a fact. */
   sign(content: unknown[]): string;
@@ -78,7 +79,7 @@ const APPEND_LOCKED = appending(`
   SELECT * FROM json_to_recordset($3::json) AS head ("personId" uuid, seq int, hash text)
   ON CONFLICT (person_id) DO UPDATE SET seq = excluded.seq, hash = excluded.hash`);
 
-async function lockAll(tx: Sql, personIds: string[]): Promise<Map<string, Head>> {
+async function lockAll(tx: Tx, personIds: string[]): Promise<Map<string, Head>> {
   // One order for all, so that two writers cannot wait for each other.
   const heads = await tx.query<Head>(
     `INSERT INTO chains (person_id, seq, hash)
@@ -92,14 +93,14 @@ async function lockAll(tx: Sql, personIds: string[]): Promise<Map<string, Head>>
 
 type Entry = [fact: Fact, intervals: Interval[]];
 
-async function append(sql: Sql, fact: Fact, intervals: Interval[]): Promise<boolean> {
+async function append(sql: Tx, fact: Fact, intervals: Interval[]): Promise<boolean> {
   const { personId, seq, hash } = fact;
   const rows = [JSON.stringify([fact]), JSON.stringify(intervals)];
   return (await sql.query(APPEND, [...rows, personId, seq, hash, seq - 1])).length > 0;
 }
 
 /** Stores at most one entry of each person, and says which. */
-async function appendFree(sql: Sql, entries: Entry[]): Promise<(true | undefined)[]> {
+async function appendFree(sql: Tx, entries: Entry[]): Promise<(true | undefined)[]> {
   const chosen = new Map(entries.map((entry) => [entry[0].personId, entry]));
   const facts = [...chosen.values()].map(([fact]) => fact);
   const intervals = [...chosen.values()].flatMap(([, changed]) => changed);
@@ -112,7 +113,7 @@ async function appendFree(sql: Sql, entries: Entry[]): Promise<(true | undefined
   return entries.map((entry) => stored.has(entry) || undefined);
 }
 
-export function createLedger(key: Buffer, db: Sql): Ledger {
+export function createLedger(key: Buffer, db: Tx): Ledger {
   const commit = batched(
     (entries: Entry[]) => appendFree(db, entries),
     (entry) => append(db, ...entry),

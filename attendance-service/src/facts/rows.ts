@@ -1,4 +1,4 @@
-import type { Sql } from '@muster/service-kit/database';
+import type { Tx } from '../runtime.ts';
 import type { Fact } from './fact.ts';
 import type { Interval } from './interval.ts';
 
@@ -16,14 +16,14 @@ export const FACT_COLUMNS = `
   f.session_id AS "sessionId", f.client_id AS "clientId", f.presence, f.detail,
   f.idempotency_key AS "idempotencyKey", f.previous_hash AS "previousHash", f.hash`;
 
-export async function readInterval(sql: Sql, id: string): Promise<Interval | undefined> {
+export async function readInterval(sql: Tx, id: string): Promise<Interval | undefined> {
   const text = `SELECT ${INTERVAL_COLUMNS} FROM intervals i WHERE i.id = $1::uuid`;
   return (await sql.query<Interval>(text, [id]))[0];
 }
 
 /** A person's intervals that could touch a span of time, and the open one, oldest first. */
 export function readIntervalsAround(
-  sql: Sql,
+  sql: Tx,
   personId: string,
   from: Date,
   to: Date,
@@ -38,7 +38,7 @@ export function readIntervalsAround(
 }
 
 /** Everything that was recorded about one interval or leave, in order. */
-export function readFactsAbout(sql: Sql, personId: string, subjectId: string): Promise<Fact[]> {
+export function readFactsAbout(sql: Tx, personId: string, subjectId: string): Promise<Fact[]> {
   return sql.query<Fact>(
     `SELECT ${FACT_COLUMNS} FROM facts f
      WHERE f.person_id = $1::uuid AND f.subject_id = $2::uuid ORDER BY f.seq`,

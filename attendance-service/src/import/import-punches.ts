@@ -1,11 +1,11 @@
 import { audit, type Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { FileError } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
 import type { z } from 'zod';
 import type { Context } from '../context.ts';
 import { PUNCH_KINDS, type Head } from '../facts/fact.ts';
 import { readIntervalsAround } from '../facts/rows.ts';
+import type { Tx } from '../runtime.ts';
 import type { DateRange } from '../sites/dates.ts';
 import type { Site } from '../sites/site.ts';
 import { SAME_PUNCH_MS, withoutDoubleTaps, withoutRecorded } from './double-taps.ts';
@@ -44,7 +44,7 @@ function inBatches(punches: Map<NumberedPerson, Punch[]>): Entry[][] {
 }
 
 /** The site with its locked months as they are now, and as they stay until the commit. */
-async function holdLocks(tx: Sql, site: Site): Promise<Site> {
+async function holdLocks(tx: Tx, site: Site): Promise<Site> {
   const [locked] = await tx.query<Partial<DateRange>>(
     'SELECT locked_from::text AS "from", locked_to::text AS "to" FROM sites WHERE key = $1 FOR SHARE',
     [site.key],
@@ -53,7 +53,7 @@ async function holdLocks(tx: Sql, site: Site): Promise<Site> {
   return { ...site, isLocked: (date) => Boolean(from && to && from <= date && date <= to) };
 }
 
-async function readRecord(tx: Sql, personId: string, punches: Punch[]) {
+async function readRecord(tx: Tx, personId: string, punches: Punch[]) {
   const from = new Date((punches[0]?.at ?? 0) - SAME_PUNCH_MS);
   const to = new Date((punches.at(-1)?.at ?? 0) + SAME_PUNCH_MS);
   return {
@@ -103,7 +103,7 @@ export async function importPunches(
   const total = [...punches.values()].reduce((sum, { length }) => sum + length, 0);
   let done = 0;
 
-  async function planPerson(tx: Sql, site: Site, [person, all]: Entry, head?: Head) {
+  async function planPerson(tx: Tx, site: Site, [person, all]: Entry, head?: Head) {
     const distinct = withoutDoubleTaps(all);
     const { intervals: recorded, facts } = await readRecord(tx, person.id, distinct);
     const fresh = withoutRecorded(distinct, facts);
@@ -118,7 +118,7 @@ export async function importPunches(
 
   for (const batch of inBatches(punches)) {
     report({ stage: dryRun ? 'checking' : 'saving', done, total });
-    await db.sqlTransaction(async (tx) => {
+    await db.transaction(async (tx) => {
       const site = await holdLocks(tx, given);
       const ids = batch.map(([{ id }]) => id);
       const heads = dryRun ? undefined : await ledger.lockAll(tx, ids);

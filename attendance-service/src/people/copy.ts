@@ -1,4 +1,4 @@
-import type { Sql } from '@muster/service-kit/database';
+import type { Tx } from '../runtime.ts';
 import type { Change } from './feed.ts';
 
 const BATCH = 1000;
@@ -70,7 +70,7 @@ function* batchesOf(changes: Change[]): Generator<Change[]> {
 }
 
 /** Brings the copy up to date, and dates each change of site, manager or employment. */
-export async function applyChanges(tx: Sql, changes: Change[]): Promise<void> {
+export async function applyChanges(tx: Tx, changes: Change[]): Promise<void> {
   for (const batch of batchesOf(changes)) {
     const dated = [JSON.stringify(batch.map(({ id, at }) => ({ id, at })))];
     const people = batch.flatMap(({ person }) =>

@@ -18,7 +18,7 @@ export function createDirectory(runtime: AttendanceRuntime): Directory {
 
   /** False where another replica has moved the cursor meanwhile. */
   function advance(from: string | undefined, to: string, changes: Change[]): Promise<boolean> {
-    return db.sqlTransaction(async (tx) => {
+    return db.transaction(async (tx) => {
       const moved = await tx.execute(
         `INSERT INTO directory_cursor (id, cursor) VALUES (1, $1)
          ON CONFLICT (id) DO UPDATE SET cursor = $1 WHERE directory_cursor.cursor = $2`,

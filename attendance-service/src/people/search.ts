@@ -1,4 +1,5 @@
-import { type Bind, escapeLike, type Sql } from '@muster/service-kit/database';
+import { type Bind, escapeLike } from '@muster/service-kit/database';
+import type { Tx } from '../runtime.ts';
 
 /** More matches than this are common enough for a walk through any list to find them soon. */
 const MOST_LOOKED_UP = 200;
@@ -11,7 +12,7 @@ const contains = (pattern: string): string =>
   `(p.name ILIKE ${pattern} OR p.employee_number ILIKE ${pattern})`;
 
 /** Whether a name or employee number holds the text. Rare matches come from the index. */
-export async function searchPeople(sql: Sql, text: string): Promise<PersonTest> {
+export async function searchPeople(sql: Tx, text: string): Promise<PersonTest> {
   const pattern = `%${escapeLike(text)}%`;
   const walk: PersonTest = (bind) => contains(bind(pattern));
   if ([...text].length < SHORTEST_INDEXED) return walk;

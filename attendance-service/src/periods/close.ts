@@ -58,7 +58,7 @@ export function approveMonth(
 
 /** A position at or below which every past change has committed: the lock waits for their writers. */
 function settledPosition({ db }: Context): Promise<bigint> {
-  return db.sqlTransaction(async (tx) => {
+  return db.transaction(async (tx) => {
     await tx.execute('LOCK TABLE past_changes IN SHARE MODE');
     const [row] = await tx.query<{ last: bigint | null }>(
       'SELECT max(position) AS last FROM past_changes',

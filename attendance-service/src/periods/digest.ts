@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Sql } from '@muster/service-kit/database';
 import type { Periods } from '../evidence/verify-seals.ts';
+import type { Tx } from '../runtime.ts';
 import { BATCH } from '../timesheets/sheets.ts';
 import type { Staff } from '../timesheets/staff.ts';
 
@@ -22,7 +22,7 @@ export function createDigest(): { add(sheet: StoredSheet): void; finish(): strin
 }
 
 /** The digest of a locked month as it is stored now, to compare with the one in its seal. */
-async function frozenDigest(sql: Sql, siteKey: string, month: string): Promise<string> {
+async function frozenDigest(sql: Tx, siteKey: string, month: string): Promise<string> {
   const digest = createDigest();
   for (let after: string | null = null; ;) {
     const sheets: StoredSheet[] = await sql.query<StoredSheet>(
@@ -38,7 +38,7 @@ async function frozenDigest(sql: Sql, siteKey: string, month: string): Promise<s
 }
 
 /** By each site's locked range, because that is what decides which figures are exported. */
-async function listLocked(sql: Sql): Promise<string[]> {
+async function listLocked(sql: Tx): Promise<string[]> {
   const rows = await sql.query<{ subject: string }>(
     `SELECT key || '/' || to_char(month, 'YYYY-MM') AS subject
      FROM sites, generate_series(locked_from::timestamp, locked_to::timestamp, '1 month') AS month`,

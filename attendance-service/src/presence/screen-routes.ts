@@ -115,7 +115,7 @@ export function screenRoutes(context: Context): Route[] {
       params: idParams,
       status: 204,
       handle: ({ caller: { actor }, params: { id } }) =>
-        db.sqlTransaction(async (tx) => {
+        db.transaction(async (tx) => {
           const [detail] = await tx.query<{ site: string; name: string }>(
             'DELETE FROM screens WHERE id = $1 RETURNING site, name',
             [id],
@@ -143,7 +143,7 @@ export function screenRoutes(context: Context): Route[] {
         await guesses.attempt(networkOf(client.address));
         const token = randomToken();
         const at = clock.now();
-        const id = await db.sqlTransaction(async (tx) => {
+        const id = await db.transaction(async (tx) => {
           const [screen] = await tx.query<{ id: string }>(
             `UPDATE screens SET pairing_code_hash = NULL, token_hash = $2
              WHERE pairing_code_hash = $1 AND pairing_expires_at > $3 RETURNING id`,

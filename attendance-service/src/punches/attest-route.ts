@@ -61,7 +61,7 @@ export function attestRoute(context: Context): Route {
       remarks: reason,
     });
     if (body.at) await refuseClash(db, step.interval, at);
-    return db.sqlTransaction(async (tx) => {
+    return db.transaction(async (tx) => {
       if (!(await ledger.append(tx, step.fact, step.changed))) return undefined;
       const detail = { kind, at, intervalId: step.interval.id };
       const { actor } = caller;

@@ -1,7 +1,7 @@
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import { overlap, type Interval } from '../facts/interval.ts';
 import { readIntervalsAround } from '../facts/rows.ts';
+import type { Tx } from '../runtime.ts';
 import { clockFace } from './given-time.ts';
 
 export function describeSpan(span: {
@@ -16,7 +16,7 @@ export function describeSpan(span: {
 }
 
 /** @throws ApiError 409 where an interval would count a minute that another one does. */
-export async function refuseClash(sql: Sql, interval: Interval, now: Date): Promise<void> {
+export async function refuseClash(sql: Tx, interval: Interval, now: Date): Promise<void> {
   const { personId, inAt, outAt } = interval;
   const others = await readIntervalsAround(sql, personId, inAt, outAt ?? inAt);
   const clash = others.find((other) => other.id !== interval.id && overlap(interval, other, now));

@@ -1,9 +1,10 @@
-import { type Bind, escapeLike, parameters, type Sql } from '@muster/service-kit/database';
+import { type Bind, escapeLike, parameters } from '@muster/service-kit/database';
 import { afterInstant, pageQuery } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { STATES } from '../facts/interval.ts';
 import { INTERVAL_COLUMNS } from '../facts/rows.ts';
 import { searchPeople, type PersonTest } from '../people/search.ts';
+import type { Tx } from '../runtime.ts';
 import { dateSchema } from '../sites/dates.ts';
 import { selectProof, type ShownInterval } from './resource.ts';
 
@@ -27,7 +28,7 @@ export const listQuery = ownQuery.extend({ 'filter[person]': z.guid().optional()
 const SHOWN = `${INTERVAL_COLUMNS}, p.name AS "personName", p.employee_number AS "employeeNumber",
   ${selectProof('in_seq')} AS "inProof", ${selectProof('out_seq')} AS "outProof"`;
 
-export async function showInterval(sql: Sql, id: string): Promise<ShownInterval | undefined> {
+export async function showInterval(sql: Tx, id: string): Promise<ShownInterval | undefined> {
   const text = `SELECT ${SHOWN} FROM intervals i JOIN people p ON p.id = i.person_id WHERE i.id = $1`;
   return (await sql.query<ShownInterval>(text, [id]))[0];
 }
@@ -46,7 +47,7 @@ const peopleFilter = ({ person, reportsOf, named }: Whose, bind: Bind): string =
     .join(' AND ');
 
 /** The ids of the people asked for, unless they are many. */
-async function fewPeople(sql: Sql, whose: Whose): Promise<string[] | undefined> {
+async function fewPeople(sql: Tx, whose: Whose): Promise<string[] | undefined> {
   const { values, bind } = parameters();
   const filter = peopleFilter(whose, bind);
   if (!filter) return undefined;
@@ -61,7 +62,7 @@ async function fewPeople(sql: Sql, whose: Whose): Promise<string[] | undefined> 
  * A punch from before its site was set up has the key as the directory spelt it. This steps through
  * the index from one key to the next, where `lower(site)` would read every row.
  */
-async function spellingsOf(sql: Sql, key: string): Promise<string[]> {
+async function spellingsOf(sql: Tx, key: string): Promise<string[]> {
   const rows = await sql.query<{ site: string }>(
     `WITH RECURSIVE used AS (
        SELECT min(site) AS site FROM intervals
@@ -75,7 +76,7 @@ async function spellingsOf(sql: Sql, key: string): Promise<string[]> {
 
 /** One row more than a page, newest first. */
 export async function listIntervals(
-  sql: Sql,
+  sql: Tx,
   query: z.output<typeof listQuery>,
   { reportsOf, now }: { reportsOf: string | null; now: Date },
 ): Promise<ShownInterval[]> {

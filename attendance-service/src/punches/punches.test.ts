@@ -332,7 +332,7 @@ it.skipIf(!testServers)("punches while another person's chain is locked", async 
   for (const person of [held, other]) await person.post('/attendances/in');
   const { db, ledger } = service.context;
   let waiting;
-  await db.sqlTransaction(async (tx) => {
+  await db.transaction(async (tx) => {
     await ledger.lock(tx, held.id);
     waiting = held.patch('/attendances/out');
     expect((await other.patch('/attendances/out')).status).toBe(200);

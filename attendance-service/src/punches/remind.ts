@@ -47,7 +47,7 @@ function reminder(to: string, { inAt, abandonAt, timeZone }: Interval, portalUrl
 
 /** Marking a row claims it, in the transaction that queues its mail: one mail from any replicas. */
 function sendReminders({ db, clock, sendMail, settings }: Context): Promise<number> {
-  return db.sqlTransaction(async (tx) => {
+  return db.transaction(async (tx) => {
     const due = await tx.query<Interval & { email: string | null }>(
       `UPDATE intervals i SET reminded_at = $1 WHERE id = ANY (ARRAY(
          SELECT id FROM intervals WHERE state = 'open' AND reminded_at IS NULL AND remind_at <= $1

@@ -1,5 +1,5 @@
-import type { Sql } from '@muster/service-kit/database';
 import type { ApiRequest, Reply, Resource } from '@muster/service-kit/http';
+import type { Tx } from '../runtime.ts';
 import { BATCH } from '../timesheets/sheets.ts';
 import { cursorAt, listStaff, type Position } from '../timesheets/staff.ts';
 import type { Staff, StaffFilter } from '../timesheets/staff.ts';
@@ -22,7 +22,7 @@ interface Scan {
 }
 
 /** A page of a list whose rows are worked out person by person, in the order of their names. */
-export async function scanPage(sql: Sql, request: ApiRequest, scan: Scan): Promise<Reply> {
+export async function scanPage(sql: Tx, request: ApiRequest, scan: Scan): Promise<Reply> {
   const { filter, size } = scan;
   const [, resumedId, resumedKey] = scan.after ?? [];
   const found: Found[] = [];

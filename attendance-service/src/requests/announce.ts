@@ -1,9 +1,9 @@
 import { audit } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { notFound, type Reply } from '@muster/service-kit/http';
 import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
 import { describeSpan } from '../punches/clash.ts';
+import type { Tx } from '../runtime.ts';
 import { describeLeave } from './leave.ts';
 import { readRequest, type Request } from './request.ts';
 import { toResource } from './resource.ts';
@@ -26,7 +26,7 @@ function linesOf(request: Request): string[] {
 }
 
 /** The manager; or HR, where there is none or the manager asked. */
-async function decidersOf(tx: Sql, { personId, requestedBy }: Request): Promise<Recipient[]> {
+async function decidersOf(tx: Tx, { personId, requestedBy }: Request): Promise<Recipient[]> {
   const among = (condition: string): Promise<Recipient[]> =>
     tx.query<Recipient>(
       `SELECT id, email FROM people WHERE ${condition} AND active AND email IS NOT NULL
@@ -40,7 +40,7 @@ async function decidersOf(tx: Sql, { personId, requestedBy }: Request): Promise<
 /** Audits a request's new status and mails both sides, in the transaction that set it. */
 export async function announce(
   { clock, sendMail, settings }: Context,
-  tx: Sql,
+  tx: Tx,
   { actor }: Caller,
   id: string,
 ): Promise<Reply> {

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import type { Sql } from '@muster/service-kit/database';
 import { createQuota, notFound, route, tooManyRequests } from '@muster/service-kit/http';
 import type { Reply, Route } from '@muster/service-kit/http';
 import { DAY } from '@muster/service-kit/time';
 import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
+import type { Tx } from '../runtime.ts';
 import { announce } from './announce.ts';
 import { correctionBody, outcomeOf, readCorrection } from './correction.ts';
 import { leaveBody, refuseDoubleLeave } from './leave.ts';
@@ -25,7 +25,7 @@ export function askRoutes(context: Context): Route[] {
   async function ask(
     caller: Caller,
     { personId = caller.id, reason }: { personId?: string; reason?: string },
-    prepare: (tx: Sql, personId: string) => Promise<Content>,
+    prepare: (tx: Tx, personId: string) => Promise<Content>,
   ): Promise<Reply> {
     if (personId !== caller.id) await access.about(caller, personId, 'decide');
     if (!(await isKnown(personId))) await directory.sync();
@@ -34,7 +34,7 @@ export function askRoutes(context: Context): Route[] {
     if (wait > 0) {
       throw tooManyRequests('rate_limited', `At most ${MOST_A_DAY} requests a day.`, wait);
     }
-    return db.sqlTransaction(async (tx) => {
+    return db.transaction(async (tx) => {
       await ledger.lock(tx, personId);
       const { kind, from, to, intervalId, detail } = await prepare(tx, personId);
       const id = randomUUID();

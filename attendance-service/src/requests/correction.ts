@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError, notFound } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { applyFact, type Amendment, type Interval } from '../facts/interval.ts';
@@ -8,6 +7,7 @@ import { readInterval } from '../facts/rows.ts';
 import { refuseClash } from '../punches/clash.ts';
 import { givenTime, instantOfGiven, refuseField } from '../punches/given-time.ts';
 import { MAX_BREAKS } from '../punches/rules.ts';
+import type { Tx } from '../runtime.ts';
 import type { Site, SiteBook } from '../sites/site.ts';
 import { amendmentOf } from './amend.ts';
 import { timesOf, type CorrectionDetail, type CorrectionRequest, type Times } from './request.ts';
@@ -52,7 +52,7 @@ export interface Outcome {
 
 /** What approving a correction would do now. Call it with the person's chain locked. */
 export async function outcomeOf(
-  tx: Sql,
+  tx: Tx,
   book: SiteBook,
   { personId, intervalId, detail: { action, site, wanted } }: Correction,
   now: Date,
@@ -109,7 +109,7 @@ function wantedIn(body: Body, site: Site, before: Interval | undefined): Partial
 }
 
 /** Where a person worked by the end of the date of a given time. */
-async function siteKeyAt(tx: Sql, personId: string, time: string): Promise<string | null> {
+async function siteKeyAt(tx: Tx, personId: string, time: string): Promise<string | null> {
   const [placement] = await tx.query<{ site: string | null }>(
     `SELECT site FROM placements WHERE person_id = $1 AND valid_from < $2::date + 1
      ORDER BY valid_from DESC LIMIT 1`,
@@ -120,7 +120,7 @@ async function siteKeyAt(tx: Sql, personId: string, time: string): Promise<strin
 
 /** Reads a request's body against what is recorded. */
 export async function readCorrection(
-  tx: Sql,
+  tx: Tx,
   book: SiteBook,
   personId: string,
   body: Body,

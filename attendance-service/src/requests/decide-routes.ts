@@ -41,7 +41,7 @@ function toRoute(context: Context, decision: Decision): Route {
       if (!request) throw notFound('request');
       await decision.allow(caller, request);
       const book = await sites.book();
-      return db.sqlTransaction(async (tx) => {
+      return db.transaction(async (tx) => {
         const head = await ledger.lock(tx, request.personId);
         const now = clock.now();
         const changed = await tx.execute(

@@ -1,7 +1,7 @@
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { LEAVE_TYPES, type LeaveDetail } from '../facts/leave.ts';
+import type { Tx } from '../runtime.ts';
 import { dateSchema, dayNumber } from '../sites/dates.ts';
 
 const LONGEST_DAYS = 1100;
@@ -40,7 +40,7 @@ export function describeLeave({ from, to, startsAtNoon, endsAtNoon }: LeaveDetai
 
 /** Call it with the person's chain locked. */
 export async function refuseDoubleLeave(
-  tx: Sql,
+  tx: Tx,
   personId: string,
   leave: LeaveDetail,
 ): Promise<void> {

@@ -1,6 +1,7 @@
-import { escapeLike, parameters, type Sql } from '@muster/service-kit/database';
+import { escapeLike, parameters } from '@muster/service-kit/database';
 import { afterInstant, pageQuery } from '@muster/service-kit/http';
 import { z } from 'zod';
+import type { Tx } from '../runtime.ts';
 import { KINDS, type Request, SELECT_REQUESTS, STATUSES } from './request.ts';
 
 export const ownQuery = z.object({
@@ -15,7 +16,7 @@ export const listQuery = ownQuery.extend({ 'filter[person]': z.guid().optional()
 
 /** One row more than a page, newest first. */
 export function listRequests(
-  sql: Sql,
+  sql: Tx,
   query: z.output<typeof listQuery>,
   reportsOf: string | null,
 ): Promise<Request[]> {

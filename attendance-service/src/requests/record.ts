@@ -1,16 +1,16 @@
-import type { Sql } from '@muster/service-kit/database';
 import type { Caller } from '../access/rules.ts';
 import { evidenceOf } from '../facts/evidence.ts';
 import type { Draft, Fact, Head } from '../facts/fact.ts';
 import { applyFact } from '../facts/interval.ts';
 import type { Ledger } from '../facts/ledger.ts';
+import type { Tx } from '../runtime.ts';
 import type { SiteBook } from '../sites/site.ts';
 import { outcomeOf } from './correction.ts';
 import type { Request } from './request.ts';
 
 /** A decision under way, with the person's chain locked. */
 export interface Deciding {
-  tx: Sql;
+  tx: Tx;
   ledger: Ledger;
   book: SiteBook;
   head: Head;

@@ -1,6 +1,6 @@
-import type { Sql } from '@muster/service-kit/database';
 import type { Break, Interval } from '../facts/interval.ts';
 import type { LeaveDetail } from '../facts/leave.ts';
+import type { Tx } from '../runtime.ts';
 
 export const KINDS = ['correction', 'leave'] as const;
 export const STATUSES = ['pending', 'approved', 'refused', 'withdrawn', 'cancelled'] as const;
@@ -62,6 +62,6 @@ export const SELECT_REQUESTS = `
     (SELECT name FROM people WHERE id = r.decided_by) AS "decidedByName"
   FROM requests r JOIN people p ON p.id = r.person_id`;
 
-export async function readRequest(sql: Sql, id: string): Promise<Request | undefined> {
+export async function readRequest(sql: Tx, id: string): Promise<Request | undefined> {
   return (await sql.query<Request>(`${SELECT_REQUESTS} WHERE r.id = $1::uuid`, [id]))[0];
 }

@@ -1,4 +1,3 @@
-import type { Sql } from '@muster/service-kit/database';
 import type { Context } from '../context.ts';
 import { checkChain } from '../evidence/check-chain.ts';
 import { checkReplay, type StoredPerson } from '../evidence/check-replay.ts';
@@ -6,6 +5,7 @@ import { signStart } from '../evidence/purges.ts';
 import { readStoredPerson } from '../evidence/verify-people.ts';
 import type { Fact } from '../facts/fact.ts';
 import { lastPunchAt } from '../facts/interval.ts';
+import type { Tx } from '../runtime.ts';
 import { toDateColumn } from '../sites/dates.ts';
 import { allowDeletion } from './allow-deletion.ts';
 
@@ -25,7 +25,7 @@ function expiredFacts({ facts, intervals, leaves }: StoredPerson, before: Date):
   return facts.slice(0, length);
 }
 
-export async function peopleWithFactsBefore(sql: Sql, before: Date): Promise<string[]> {
+export async function peopleWithFactsBefore(sql: Tx, before: Date): Promise<string[]> {
   const rows = await sql.query<{ id: string }>(
     `SELECT c.person_id AS id FROM chains c LEFT JOIN chain_starts s USING (person_id)
      JOIN facts f ON f.person_id = c.person_id AND f.seq = coalesce(s.seq, 0) + 1
@@ -44,7 +44,7 @@ export function cutChain(
   personId: string,
   before: Date,
 ): Promise<number | undefined> {
-  return db.sqlTransaction(async (tx) => {
+  return db.transaction(async (tx) => {
     await ledger.lock(tx, personId);
     const person = await readStoredPerson(tx, personId);
     if (checkChain(ledger, person) ?? checkReplay(person, clock.now())) {

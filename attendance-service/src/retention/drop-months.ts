@@ -1,16 +1,16 @@
 import { SYSTEM } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import type { Context } from '../context.ts';
 import { digestOfPurge, readLastPurge, type SealLink } from '../evidence/purges.ts';
 import { isGenuineSeal, SEAL_COLUMNS, sealChains, takeTurn, type Seal } from '../evidence/seal.ts';
 import type { Ledger } from '../facts/ledger.ts';
+import type { Tx } from '../runtime.ts';
 import { changeSetUp } from '../sites/change.ts';
 import { monthOf, toDateColumn } from '../sites/dates.ts';
 import { allowDeletion } from './allow-deletion.ts';
 
 /** The last of the old seals that are intact. The newest seal stays, for the next to follow. */
 async function lastExpiredSeal(
-  tx: Sql,
+  tx: Tx,
   ledger: Ledger,
   lastGone: SealLink,
   before: Date,

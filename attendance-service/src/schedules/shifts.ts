@@ -1,5 +1,5 @@
-import type { Sql } from '@muster/service-kit/database';
 import { MINUTE } from '@muster/service-kit/time';
+import type { Tx } from '../runtime.ts';
 import { addDays } from '../sites/dates.ts';
 import type { Site } from '../sites/site.ts';
 import { planOn } from './plan.ts';
@@ -10,7 +10,7 @@ const EARLIEST_ARRIVAL_MINUTES = 240;
 
 /** The end of the scheduled shift that a check-in belongs to; null when it belongs to none. */
 export async function shiftEndFor(
-  db: Sql,
+  db: Tx,
   site: Site,
   personId: string,
   checkInAt: Date,

@@ -1,6 +1,5 @@
-import type { Sql } from '@muster/service-kit/database';
 import { cleanText } from '@muster/tables/read';
-import type { Models } from '../runtime.ts';
+import type { Models, Tx } from '../runtime.ts';
 import { fromDateColumn } from '../sites/dates.ts';
 import type { Pattern } from './pattern.ts';
 import type { Assignment, Schedule } from './plan.ts';
@@ -33,7 +32,7 @@ type AssignmentRow = Omit<Assignment, 'schedule'> & { personId: string; schedule
 
 /** Each person's assignments, oldest first. People who never had one are left out. */
 export async function readAssignments(
-  sql: Sql,
+  sql: Tx,
   personIds: string[],
 ): Promise<Map<string, Assignment[]>> {
   const byPerson = new Map<string, Assignment[]>();

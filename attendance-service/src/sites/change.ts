@@ -1,6 +1,6 @@
 import { type Actor, audit } from '@muster/service-kit/audit';
+import { allowPauses } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
-import { MINUTE } from '@muster/service-kit/time';
 import { quote } from '@muster/tables/read';
 import type { AttendanceRuntime, Tx } from '../runtime.ts';
 import type { SiteDefinition } from './definition.ts';
@@ -26,25 +26,23 @@ export function changeSetUp<Result>(
   actor: Actor,
   work: (change: Change) => Promise<Result>,
 ): Promise<Result> {
-  return db.transaction(
-    async (tx) => {
-      // Readers, and so punches, do not wait for this lock.
-      await tx.execute('LOCK TABLE sites IN SHARE ROW EXCLUSIVE MODE');
-      tx.afterCommit(sites.forget);
-      const now = clock.now();
-      return work({
-        db: tx,
-        book: await sites.current(tx.prisma),
-        now,
-        record: (action, targets, detail) =>
-          audit(
-            tx,
-            [targets].flat().map((targetId) => ({ at: now, action, actor, targetId, detail })),
-          ),
-      });
-    },
-    { timeoutMs: 10 * MINUTE },
-  );
+  return db.transaction(async (tx) => {
+    await allowPauses(tx);
+    // Readers, and so punches, do not wait for this lock.
+    await tx.execute('LOCK TABLE sites IN SHARE ROW EXCLUSIVE MODE');
+    tx.afterCommit(sites.forget);
+    const now = clock.now();
+    return work({
+      db: tx,
+      book: await sites.current(tx.prisma),
+      now,
+      record: (action, targets, detail) =>
+        audit(
+          tx,
+          [targets].flat().map((targetId) => ({ at: now, action, actor, targetId, detail })),
+        ),
+    });
+  });
 }
 
 export function noSuchSite(book: SiteBook, key: string): string {

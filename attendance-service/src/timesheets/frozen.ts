@@ -1,9 +1,9 @@
-import type { Sql } from '@muster/service-kit/database';
+import type { Tx } from '../runtime.ts';
 import type { Day } from './day.ts';
 
 /** The lines that were locked for these people in a run of months, at every site. */
 export async function readFrozen(
-  sql: Sql,
+  sql: Tx,
   ids: string[],
   firstMonth: string,
   lastMonth = '9999-12',

@@ -1,4 +1,3 @@
-import type { Sql } from '@muster/service-kit/database';
 import type { Tx } from '../runtime.ts';
 import type { Break } from '../facts/interval.ts';
 import { readAssignments } from '../schedules/store.ts';
@@ -11,11 +10,7 @@ const IN_LIEU = 'time-off';
 
 type Owned<Row> = Row & { personId: string };
 
-async function readPlacements(
-  sql: Sql,
-  book: SiteBook,
-  ids: string[],
-): Promise<Owned<Placement>[]> {
+async function readPlacements(sql: Tx, book: SiteBook, ids: string[]): Promise<Owned<Placement>[]> {
   const rows = await sql.query<Owned<{ since: number; site: string | null; active: boolean }>>(
     `SELECT person_id AS "personId", date_part('epoch', valid_from) * 1000 AS since, site, active
      FROM placements WHERE person_id = ANY($1::uuid[]) ORDER BY valid_from`,
@@ -30,7 +25,7 @@ async function readPlacements(
 }
 
 async function readIntervals(
-  sql: Sql,
+  sql: Tx,
   ids: string[],
   { from, to }: DateRange,
   now: Date,
@@ -58,7 +53,7 @@ async function readIntervals(
 
 type LeaveRow = Owned<DateRange & { type: string; startsAtNoon: boolean; endsAtNoon: boolean }>;
 
-async function readLeave(sql: Sql, ids: string[], range: DateRange): Promise<Owned<LeaveDay>[]> {
+async function readLeave(sql: Tx, ids: string[], range: DateRange): Promise<Owned<LeaveDay>[]> {
   const rows = await sql.query<LeaveRow>(
     `SELECT person_id AS "personId", type, from_date::text AS "from", to_date::text AS "to",
        starts_at_noon AS "startsAtNoon", ends_at_noon AS "endsAtNoon"

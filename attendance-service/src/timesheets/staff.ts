@@ -1,6 +1,7 @@
-import { type Bind, parameters, type Sql } from '@muster/service-kit/database';
+import { type Bind, parameters } from '@muster/service-kit/database';
 import { z } from 'zod';
 import { searchPeople } from '../people/search.ts';
+import type { Tx } from '../runtime.ts';
 import { addDays, type DateRange, monthOf } from '../sites/dates.ts';
 import type { Site } from '../sites/site.ts';
 
@@ -79,7 +80,7 @@ function conditionsOf(filter: StaffFilter, bind: Bind, paged: boolean): string[]
 
 /** The people who may have a timesheet, by name. A leaver is among them up to their last day. */
 export async function listStaff(
-  sql: Sql,
+  sql: Tx,
   filter: StaffFilter,
   page?: { limit: number; after?: Position | undefined; inclusive?: boolean },
 ): Promise<Staff[]> {
@@ -99,7 +100,7 @@ export async function listStaff(
   );
 }
 
-export async function findStaff(sql: Sql, id: string): Promise<Staff | undefined> {
+export async function findStaff(sql: Tx, id: string): Promise<Staff | undefined> {
   return (await sql.query<Staff>(`SELECT ${COLUMNS} FROM people p WHERE p.id = $1::uuid`, [id]))[0];
 }
 
@@ -107,7 +108,7 @@ const sortKey = ({ employeeNumber, id }: Staff): string =>
   (employeeNumber?.padStart(100, '0') ?? '~') + id;
 
 /** Who is on a site's payroll in one month, by employee number. Once it is locked, as they were. */
-export async function listPayroll(sql: Sql, site: Site, range: DateRange): Promise<Staff[]> {
+export async function listPayroll(sql: Tx, site: Site, range: DateRange): Promise<Staff[]> {
   const people = site.isLocked(range.from)
     ? await sql.query<Staff>(
         `SELECT person_id AS id, name, employee_number AS "employeeNumber", department

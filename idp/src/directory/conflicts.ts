@@ -1,5 +1,5 @@
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
+import type { Tx } from '../runtime.ts';
 import { IDENTIFYING_FIELDS, identifierKey } from './identifiers.ts';
 import type { Profile } from './person.ts';
 
@@ -21,7 +21,7 @@ export function lastAdmin(personId: string, field: 'roles' | 'active'): PersonCo
 }
 
 /** Serialises the checks that look at more than the changed rows. */
-export async function lockDirectory(tx: Sql): Promise<void> {
+export async function lockDirectory(tx: Tx): Promise<void> {
   await tx.execute("SELECT pg_advisory_xact_lock(hashtext('muster.directory'))");
 }
 
@@ -34,7 +34,7 @@ function uniqueValuesOf(profile: Profile): { field: keyof Profile; key: string }
 }
 
 /** The identifiers and employee numbers among these profiles that someone else holds. */
-export async function findTaken(sql: Sql, profiles: Profile[]): Promise<PersonConflict[]> {
+export async function findTaken(sql: Tx, profiles: Profile[]): Promise<PersonConflict[]> {
   const wanted = profiles.map(uniqueValuesOf);
   const valuesOf = (kind: string): string[] =>
     wanted.flat().flatMap(({ key }) => (key.startsWith(kind) ? key.slice(3) : []));
@@ -59,7 +59,7 @@ export async function findTaken(sql: Sql, profiles: Profile[]): Promise<PersonCo
 }
 
 /** @throws PersonConflict unless each manager exists, and nobody ends up above themselves. */
-export async function checkManagers(sql: Sql, profiles: Profile[]): Promise<void> {
+export async function checkManagers(sql: Tx, profiles: Profile[]): Promise<void> {
   const managerIds = new Set(profiles.flatMap(({ managerId }) => managerId ?? []));
   if (managerIds.size === 0) return;
   const above = await sql.query<{ id: string; managerId: string | null }>(

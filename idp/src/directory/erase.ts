@@ -1,18 +1,17 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import type { Feed } from '../base/events/feed.ts';
-import type { Runtime } from '../runtime.ts';
+import type { Runtime, Tx } from '../runtime.ts';
 import { lastAdmin, lockDirectory } from './conflicts.ts';
 import { announcement, hasActiveAdmin, isAdmin, lockPeople } from './person.ts';
 
 export interface EraseParts extends Runtime {
   feed: Feed;
-  endSessionsOf(tx: Sql, actor: Actor, personIds: string[], reason: string): Promise<unknown>;
+  endSessionsOf(tx: Tx, actor: Actor, personIds: string[], reason: string): Promise<unknown>;
 }
 
 /** The feed keeps a week of changes, in which names and addresses would live on. */
-async function blankPastEvents(tx: Sql, ids: string[]): Promise<void> {
+async function blankPastEvents(tx: Tx, ids: string[]): Promise<void> {
   const blank = { name: 'Deleted person', email: '', department: null, groups: [] };
   await tx.execute(
     `UPDATE events SET detail = jsonb_build_object('person', (detail->'person') || $2::jsonb)
@@ -23,7 +22,7 @@ async function blankPastEvents(tx: Sql, ids: string[]): Promise<void> {
 
 export async function erasePeople(
   { clock, feed, endSessionsOf }: EraseParts,
-  tx: Sql,
+  tx: Tx,
   actor: Actor,
   wanted: string[],
 ): Promise<number> {

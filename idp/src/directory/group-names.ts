@@ -1,6 +1,6 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
+import type { Tx } from '../runtime.ts';
 import { lockDirectory } from './conflicts.ts';
 
 // Names that differ only in letter case are one group's, or an app would admit half of its people.
@@ -27,7 +27,7 @@ const namesOf = (members: Member[]): string[] => [
 ];
 
 /** Of two stored groups that fit a name, the one with its exact spelling is meant. */
-async function spellingsOf(sql: Sql, names: string[]): Promise<Spelling[]> {
+async function spellingsOf(sql: Tx, names: string[]): Promise<Spelling[]> {
   if (names.length === 0) return [];
   return sql.query<Spelling>(
     `SELECT DISTINCT ON (given) given, groups.id, coalesce(groups.name,
@@ -46,22 +46,19 @@ function respell<One extends Member>(members: One[], spellings: Spelling[]): One
 }
 
 /** The stored groups, by the names as given. */
-export async function findGroups(sql: Sql, names: string[]): Promise<Map<string, Group>> {
+export async function findGroups(sql: Tx, names: string[]): Promise<Map<string, Group>> {
   const spellings = await spellingsOf(sql, names);
   return new Map(spellings.flatMap(({ given, id, name }) => (id ? [[given, { id, name }]] : [])));
 }
 
 /** Spells each member's groups as they are stored, or will be. */
-export async function withKnownGroups<One extends Member>(
-  sql: Sql,
-  members: One[],
-): Promise<One[]> {
+export async function withKnownGroups<One extends Member>(sql: Tx, members: One[]): Promise<One[]> {
   return respell(members, await spellingsOf(sql, namesOf(members)));
 }
 
 /** `withKnownGroups`, and until the transaction ends nobody else can take a name that is new. */
 export async function withClaimedGroups<One extends Member>(
-  tx: Sql,
+  tx: Tx,
   members: One[],
 ): Promise<One[]> {
   const spellings = await spellingsOf(tx, namesOf(members));
@@ -72,7 +69,7 @@ export async function withClaimedGroups<One extends Member>(
 
 /** For members that `withClaimedGroups` gave. */
 export async function createMissingGroups(
-  tx: Sql,
+  tx: Tx,
   entry: { at: Date; actor: Actor },
   members: Member[],
 ): Promise<void> {
@@ -94,7 +91,7 @@ export async function createMissingGroups(
 }
 
 /** Says whether the name is free. Nobody else can take it until the transaction ends. */
-export async function claimGroupName(tx: Sql, name: string, ownId?: string): Promise<boolean> {
+export async function claimGroupName(tx: Tx, name: string, ownId?: string): Promise<boolean> {
   await lockDirectory(tx);
   const others =
     'SELECT FROM groups WHERE lower(name) = lower($1) AND id IS DISTINCT FROM $2::uuid';

@@ -1,7 +1,7 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError, notFound } from '@muster/service-kit/http';
+import type { Tx } from '../runtime.ts';
 import { claimGroupName } from './group-names.ts';
 import type { Group } from './group-names.ts';
 import type { People, PeopleParts } from './people.ts';
@@ -17,26 +17,26 @@ export interface MemberChange {
 /** Each change is audited, and announced for every member. An unknown group is a 404. */
 export interface Groups {
   /** @throws ApiError 409 `already_taken`, as does `rename`. */
-  create(tx: Sql, actor: Actor, name: string): Promise<Group>;
-  rename(tx: Sql, actor: Actor, id: string, name: string): Promise<Group>;
-  delete(tx: Sql, actor: Actor, id: string): Promise<void>;
+  create(tx: Tx, actor: Actor, name: string): Promise<Group>;
+  rename(tx: Tx, actor: Actor, id: string, name: string): Promise<Group>;
+  delete(tx: Tx, actor: Actor, id: string): Promise<void>;
   /** @throws ApiError 400 `no_such_person` for an unknown id in `add`. */
-  changeMembers(tx: Sql, actor: Actor, id: string, change: MemberChange): Promise<void>;
+  changeMembers(tx: Tx, actor: Actor, id: string, change: MemberChange): Promise<void>;
 }
 
-async function memberIdsOf(sql: Sql, groupId: string): Promise<string[]> {
+async function memberIdsOf(sql: Tx, groupId: string): Promise<string[]> {
   const text = 'SELECT person_id AS id FROM group_members WHERE group_id = $1::uuid';
   return (await sql.query<{ id: string }>(text, [groupId])).map(({ id }) => id);
 }
 
-async function lockGroup(tx: Sql, id: string): Promise<Group> {
+async function lockGroup(tx: Tx, id: string): Promise<Group> {
   const text = 'SELECT id, name FROM groups WHERE id = $1::uuid FOR NO KEY UPDATE';
   const [group] = await tx.query<Group>(text, [id]);
   if (!group) throw notFound('group');
   return group;
 }
 
-async function writeName(tx: Sql, statement: string, name: string, id?: string): Promise<Group> {
+async function writeName(tx: Tx, statement: string, name: string, id?: string): Promise<Group> {
   if (await claimGroupName(tx, name, id)) {
     const [group] = await tx.query<Group>(
       `${statement} RETURNING id, name`,
@@ -52,11 +52,11 @@ async function writeName(tx: Sql, statement: string, name: string, id?: string):
 export function createGroups(parts: PeopleParts & { people: People }): Groups {
   const { clock, feed, people, revokeUnfitGrants } = parts;
 
-  const record = (tx: Sql, actor: Actor, verb: string, { id, ...detail }: Group): Promise<void> =>
+  const record = (tx: Tx, actor: Actor, verb: string, { id, ...detail }: Group): Promise<void> =>
     audit(tx, { at: clock.now(), actor, action: `group.${verb}`, targetId: id, detail });
 
   /** People are saved with their groups' names, so none may be saved while a name changes. */
-  async function announcing<T>(tx: Sql, id: string, change: () => Promise<T>): Promise<T> {
+  async function announcing<T>(tx: Tx, id: string, change: () => Promise<T>): Promise<T> {
     const ids = await memberIdsOf(tx, id);
     await lockPeople(tx, ids);
     const result = await change();

@@ -1,10 +1,9 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { after, DAY } from '@muster/service-kit/time';
 import type { Mirror } from '../base/events/feed.ts';
 import type { Policy } from '../base/policy/policy.ts';
-import type { Runtime } from '../runtime.ts';
+import type { Runtime, Tx } from '../runtime.ts';
 import { issueLink, issueLinks } from './links.ts';
 import type { Profile } from './person.ts';
 
@@ -22,10 +21,10 @@ type Addressee = Pick<Profile, 'id' | 'name' | 'email' | 'username'>;
 /** Call these after `people.save`, which voids the links of someone whose email changes. */
 export interface Invitations {
   /** Mails those who are active and have no password, and says how many that was. */
-  invite(tx: Sql, actor: Actor, people: Addressee[]): Promise<number>;
+  invite(tx: Tx, actor: Actor, people: Addressee[]): Promise<number>;
   /** Lets someone who has no factor enrol an authenticator, within a day. */
   enrolmentLink(
-    tx: Sql,
+    tx: Tx,
     actor: Actor,
     person: Addressee,
     options?: { mail?: boolean; newPassword?: boolean },

@@ -1,6 +1,6 @@
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
+import type { Tx } from '../runtime.ts';
 
 export interface Link<Detail = object> {
   personId: string | null;
@@ -16,7 +16,7 @@ interface NewLink {
 
 /** Gives each link with its token. A link voids its person's earlier ones of that purpose. */
 export async function issueLinks<Given extends NewLink>(
-  tx: Sql,
+  tx: Tx,
   links: Given[],
 ): Promise<(Given & { token: string })[]> {
   const issued = links.map((link) => ({ ...link, token: randomToken() }));
@@ -35,7 +35,7 @@ export async function issueLinks<Given extends NewLink>(
 }
 
 /** Gives the link's token. */
-export async function issueLink(tx: Sql, link: NewLink): Promise<string> {
+export async function issueLink(tx: Tx, link: NewLink): Promise<string> {
   const [issued] = await issueLinks(tx, [link]);
   if (!issued) throw new Error('The link was not issued.');
   return issued.token;
@@ -51,7 +51,7 @@ const COLUMNS = 'person_id AS "personId", detail';
 
 /** Looks without spending, as a GET must: mail scanners fetch links. */
 export async function findLink<Detail = object>(
-  sql: Sql,
+  sql: Tx,
   purpose: string,
   token: string,
   now: Date,
@@ -62,7 +62,7 @@ export async function findLink<Detail = object>(
 
 /** Gives the link to exactly one caller. */
 export async function spendLink<Detail = object>(
-  tx: Sql,
+  tx: Tx,
   purpose: string,
   token: string,
   now: Date,
@@ -72,7 +72,7 @@ export async function spendLink<Detail = object>(
 }
 
 /** Voids every link and unused code that was mailed to these people. */
-export async function voidLinks(tx: Sql, personIds: string[]): Promise<void> {
+export async function voidLinks(tx: Tx, personIds: string[]): Promise<void> {
   if (personIds.length === 0) return;
   await tx.execute(
     `WITH codes AS (DELETE FROM mailed_codes WHERE person_id = ANY ($1::uuid[]) AND used_at IS NULL)

@@ -1,9 +1,9 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { isUniqueViolation } from '@muster/service-kit/database';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import type { NewEvent } from '../base/events/events.ts';
+import type { Tx } from '../runtime.ts';
 import { checkManagers, findTaken, lastAdmin, lockDirectory } from './conflicts.ts';
 import { erasePeople } from './erase.ts';
 import type { EraseParts } from './erase.ts';
@@ -35,7 +35,7 @@ export interface People {
    * @throws PersonConflict
    */
   save(
-    tx: Sql,
+    tx: Tx,
     actor: Actor,
     changes: PersonChange[],
     options?: { keepGrants: boolean },
@@ -45,7 +45,7 @@ export interface People {
    * Their factors go too, so take `lockAccounts` first.
    * @throws PersonConflict
    */
-  erase(tx: Sql, actor: Actor, ids: string[]): Promise<number>;
+  erase(tx: Tx, actor: Actor, ids: string[]): Promise<number>;
 }
 
 interface Edit {
@@ -84,14 +84,14 @@ function describe({ before, after, fields }: Edit): { action: string; detail: ob
 }
 
 export interface PeopleParts extends EraseParts {
-  revokeUnfitGrants(tx: Sql, actor: Actor, among: { personIds: string[] }): Promise<void>;
+  revokeUnfitGrants(tx: Tx, actor: Actor, among: { personIds: string[] }): Promise<void>;
 }
 
 export function createPeople(parts: PeopleParts): People {
   const { db, clock, feed, endSessionsOf, revokeUnfitGrants } = parts;
   const analyse = (): Promise<number> => db.execute('ANALYZE (SKIP_LOCKED) people, group_members');
 
-  async function write(tx: Sql, actor: Actor, edits: Edit[]): Promise<void> {
+  async function write(tx: Tx, actor: Actor, edits: Edit[]): Promise<void> {
     const rows = edits.map(({ after }) => after);
     const demoted = edits.find(({ before, after }) => isAdmin(before) && !isAdmin(after));
     const moved = edits.some(

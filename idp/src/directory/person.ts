@@ -1,7 +1,7 @@
-import type { Sql } from '@muster/service-kit/database';
 import { notFound } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { NewEvent } from '../base/events/events.ts';
+import type { Tx } from '../runtime.ts';
 import { identifierKey, toPhone } from './identifiers.ts';
 
 export const ROLES = ['admin', 'hr', 'auditor'] as const;
@@ -73,11 +73,7 @@ export const PERSON_JSON = `json_build_object(
   'groups', ${groupsOfPerson('name')}, 'groupIds', ${groupsOfPerson('id')})`;
 
 /** `clauses` follows `FROM people p`, and never holds a user's text. */
-export async function selectPeople(
-  sql: Sql,
-  clauses: string,
-  values: unknown[],
-): Promise<Person[]> {
+export async function selectPeople(sql: Tx, clauses: string, values: unknown[]): Promise<Person[]> {
   const rows = await sql.query<{ person: Person }>(
     `SELECT ${PERSON_JSON} AS person FROM people p ${clauses}`,
     values,
@@ -85,12 +81,12 @@ export async function selectPeople(
   return rows.map(({ person }) => person);
 }
 
-export async function findPerson(sql: Sql, id: string): Promise<Person | undefined> {
+export async function findPerson(sql: Tx, id: string): Promise<Person | undefined> {
   return (await selectPeople(sql, 'WHERE p.id = $1::uuid', [id]))[0];
 }
 
 /** Reads people for a change, and keeps others from changing them until the transaction ends. */
-export async function lockPeople(tx: Sql, ids: string[]): Promise<Person[]> {
+export async function lockPeople(tx: Tx, ids: string[]): Promise<Person[]> {
   await tx.execute('SELECT FROM people WHERE id = ANY ($1::uuid[]) ORDER BY id FOR NO KEY UPDATE', [
     ids,
   ]);
@@ -98,14 +94,14 @@ export async function lockPeople(tx: Sql, ids: string[]): Promise<Person[]> {
 }
 
 /** @throws ApiError 404. */
-export async function lockPerson(tx: Sql, id: string): Promise<Person> {
+export async function lockPerson(tx: Tx, id: string): Promise<Person> {
   const [person] = await lockPeople(tx, [id]);
   if (!person) throw notFound('person');
   return person;
 }
 
 /** By username, email or phone, however it is spelt. */
-export async function findByIdentifier(sql: Sql, text: string): Promise<Person | undefined> {
+export async function findByIdentifier(sql: Tx, text: string): Promise<Person | undefined> {
   const clauses = 'JOIN identifiers i ON i.person_id = p.id WHERE i.value = $1';
   return (await selectPeople(sql, clauses, [identifierKey(text)]))[0];
 }
@@ -114,7 +110,7 @@ export function isAdmin(person?: Profile): boolean {
   return !!person?.active && person.roles.includes('admin');
 }
 
-export async function hasActiveAdmin(sql: Sql): Promise<boolean> {
+export async function hasActiveAdmin(sql: Tx): Promise<boolean> {
   return (
     (await sql.execute("SELECT FROM people WHERE active AND 'admin' = ANY (roles) LIMIT 1")) > 0
   );

@@ -1,4 +1,4 @@
-import type { Sql } from '@muster/service-kit/database';
+import type { Tx } from '../runtime.ts';
 import { identifiersOf } from './identifiers.ts';
 import type { Profile } from './person.ts';
 import { searchColumns } from './search.ts';
@@ -7,7 +7,7 @@ export type PersonRow = Profile & { epoch: number };
 
 /** A fixed number of statements for any number of people. `knownIds` are those that exist. */
 export async function writeRows(
-  tx: Sql,
+  tx: Tx,
   rows: PersonRow[],
   knownIds: string[],
   now: Date,

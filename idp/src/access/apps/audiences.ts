@@ -1,4 +1,4 @@
-import type { Sql } from '@muster/service-kit/database';
+import type { Tx } from '../../runtime.ts';
 
 /** An API that access tokens can be for. An app gets it only through one of its scopes. */
 export interface Audience {
@@ -39,7 +39,7 @@ export const SCOPE_CLAIMS = {
 
 export const OIDC_SCOPES = Object.keys(SCOPE_CLAIMS);
 
-export async function readAudiences(sql: Sql): Promise<Audience[]> {
+export async function readAudiences(sql: Tx): Promise<Audience[]> {
   const text = 'SELECT id, identifier, name, scopes FROM audiences ORDER BY name, id';
   return [...BUILT_IN_AUDIENCES, ...(await sql.query<Audience>(text))];
 }

@@ -1,12 +1,12 @@
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import type { NewEvent } from '../../base/events/events.ts';
 import type { Feed } from '../../base/events/feed.ts';
+import type { Tx } from '../../runtime.ts';
 import type { App } from './app.ts';
 
 export interface RevokingParts {
   feed: Feed;
-  revokeUnfitGrants(tx: Sql, actor: Actor, among: { clientId: string }): Promise<void>;
+  revokeUnfitGrants(tx: Tx, actor: Actor, among: { clientId: string }): Promise<void>;
 }
 
 /** Machine tokens have no grant that could be revoked, so APIs are told what the app has lost. */
@@ -21,14 +21,14 @@ const admissionOf = (app?: App): string => JSON.stringify([app?.minimumAcr, app?
 /** Call it once the app has been saved, or without `after` deleted, in `tx`. */
 export async function revokeLostAccess(
   { feed, revokeUnfitGrants }: RevokingParts,
-  tx: Sql,
+  tx: Tx,
   actor: Actor,
   { before, after }: { before: App; after?: App },
 ): Promise<void> {
   const losses = lossesOf(before, after);
   if (losses.length === 0 && admissionOf(before) === admissionOf(after)) return;
 
-  async function revoke(sql: Sql): Promise<void> {
+  async function revoke(sql: Tx): Promise<void> {
     await feed.publish(sql, losses);
     await revokeUnfitGrants(sql, actor, { clientId: before.clientId });
   }

@@ -1,9 +1,8 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { merged } from '@muster/service-kit/database';
-import type { Sql } from '@muster/service-kit/database';
 import type { Feed } from '../../base/events/feed.ts';
-import type { Runtime } from '../../runtime.ts';
+import type { Runtime, Tx } from '../../runtime.ts';
 import { LEVELS } from '../sessions/proof.ts';
 import type { Proof } from '../sessions/proof.ts';
 import { LIVE_SESSIONS, SESSION_COLUMNS } from '../sessions/session.ts';
@@ -22,12 +21,12 @@ export interface Grant {
 export interface Grants {
   find(id: string): Promise<Grant | undefined>;
   /** Notes that a session signed in to an app. False if the session has ended. */
-  noteApp(tx: Sql, sessionId: string, clientId: string): Promise<boolean>;
+  noteApp(tx: Tx, sessionId: string, clientId: string): Promise<boolean>;
   /** Makes the app's grant in this session, or widens it and gives it this proof. */
   give(grant: Omit<Grant, 'id'>): Promise<Grant | undefined>;
   /** Gives the grant and its session a new proof, and says whether both were still live. */
-  raise(tx: Sql, grant: Grant, proof: Proof): Promise<boolean>;
-  revoke(tx: Sql, actor: Actor, ids: string[], reason: string): Promise<void>;
+  raise(tx: Tx, grant: Grant, proof: Proof): Promise<boolean>;
+  revoke(tx: Tx, actor: Actor, ids: string[], reason: string): Promise<void>;
 }
 
 export interface GrantRow extends Session, Proof {
@@ -71,7 +70,7 @@ const raiseGrant = merged(async (tx, proofs: (Proof & { id: string; sessionId: s
 });
 
 export function createGrants({ db, clock, feed }: Runtime & { feed: Feed }): Grants {
-  async function noteApp(tx: Sql, sessionId: string, clientId: string): Promise<boolean> {
+  async function noteApp(tx: Tx, sessionId: string, clientId: string): Promise<boolean> {
     const live = await tx.execute(
       `WITH live AS (SELECT id FROM sessions WHERE id = $1::uuid AND ended_at IS NULL FOR SHARE),
             noted AS (INSERT INTO session_apps (session_id, client_id) SELECT id, $2 FROM live
@@ -89,7 +88,7 @@ export function createGrants({ db, clock, feed }: Runtime & { feed: Feed }): Gra
       return row && toGrant(row);
     },
     give: (grant) =>
-      db.sqlTransaction(async (tx) => {
+      db.transaction(async (tx) => {
         const { session, clientId, scopes, proof } = grant;
         if (!(await noteApp(tx, session.id, clientId))) return undefined;
         const [row] = await tx.query<{ id: string; scopes: string[] }>(

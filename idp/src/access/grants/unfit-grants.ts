@@ -1,8 +1,8 @@
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import type { Apps } from '../apps/apps.ts';
 import type { Mirror } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
+import type { Tx } from '../../runtime.ts';
 import type { Grants } from './grants.ts';
 import { mayHold } from './may-hold.ts';
 import type { AppRules } from './may-hold.ts';
@@ -14,7 +14,7 @@ import type { ProofTimes } from '../sessions/proof.ts';
  * they stand in `tx`.
  */
 export type RevokeUnfitGrants = (
-  tx: Sql,
+  tx: Tx,
   actor: Actor,
   among: { clientId?: string; personIds?: string[] },
 ) => Promise<void>;

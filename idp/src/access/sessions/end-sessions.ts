@@ -1,9 +1,8 @@
 import { audit, SYSTEM } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { together } from '@muster/service-kit/database';
-import type { Sql } from '@muster/service-kit/database';
 import type { Feed } from '../../base/events/feed.ts';
-import type { Runtime } from '../../runtime.ts';
+import type { Runtime, Tx } from '../../runtime.ts';
 import type { Blacklist } from './blacklist.ts';
 
 export interface EndedSession {
@@ -13,13 +12,13 @@ export interface EndedSession {
   clientIds: string[];
 }
 
-type Listener = (tx: Sql, ended: EndedSession[]) => Promise<void>;
+type Listener = (tx: Tx, ended: EndedSession[]) => Promise<void>;
 
 /** Every way in which a session ends passes through here. `reason` is for the audit log. */
 export interface SessionEnder {
-  end(tx: Sql, actor: Actor, sessionIds: string[], reason: string): Promise<number>;
+  end(tx: Tx, actor: Actor, sessionIds: string[], reason: string): Promise<number>;
   endAllOf(
-    tx: Sql,
+    tx: Tx,
     actor: Actor,
     personIds: string[],
     reason: string,
@@ -42,7 +41,7 @@ export function createSessionEnder({ db, clock, feed, blacklist }: Parts): Sessi
   const listeners: Listener[] = [];
 
   async function endWhere(
-    tx: Sql,
+    tx: Tx,
     { actor, reason }: { actor: Actor; reason: string },
     match: string,
     values: unknown[],
@@ -93,7 +92,7 @@ export function createSessionEnder({ db, clock, feed, blacklist }: Parts): Sessi
       const match = `id = ANY (ARRAY(SELECT id FROM sessions WHERE ended_at IS NULL AND expires_at <= $1
                                      LIMIT ${BATCH} FOR NO KEY UPDATE SKIP LOCKED))`;
       const cause = { actor: SYSTEM, reason: 'expired' };
-      while ((await db.sqlTransaction((tx) => endWhere(tx, cause, match, []))) === BATCH);
+      while ((await db.transaction((tx) => endWhere(tx, cause, match, []))) === BATCH);
     },
     onEnd: (listener) => void listeners.push(listener),
   };

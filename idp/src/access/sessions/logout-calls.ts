@@ -1,8 +1,7 @@
 import { audit, SYSTEM } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import type { Enqueue } from '@muster/service-kit/outbox';
 import { after, DAY, HOUR, SECOND } from '@muster/service-kit/time';
-import type { Runtime } from '../../runtime.ts';
+import type { Runtime, Tx } from '../../runtime.ts';
 
 const TIMEOUT = 5 * SECOND;
 const GIVE_UP_AFTER = DAY;
@@ -27,7 +26,7 @@ interface Protocol<Job> {
 export function defineLogoutCall<Job extends Logout>(
   { db, clock, log, outbox }: Runtime,
   { kind, addressOf, requestFor }: Protocol<Job>,
-): (tx: Sql, job: Job) => Promise<void> {
+): (tx: Tx, job: Job) => Promise<void> {
   type Queued = Job & { endedAt: number };
   const restingUntil = new Map<string, Date>();
 
@@ -55,7 +54,7 @@ export function defineLogoutCall<Job extends Logout>(
     log.warn({ clientId, cause }, 'an app did not take a back-channel logout');
     const at = clock.now();
     const age = at.getTime() - endedAt;
-    await db.sqlTransaction((tx) => {
+    await db.transaction((tx) => {
       if (age < GIVE_UP_AFTER) return enqueue(tx, job, after(at, Math.min(SECOND + age / 2, HOUR)));
       const entry = { at, actor: SYSTEM, targetId: personId, detail: { clientId, cause } };
       return audit(tx, { ...entry, action: 'logout.undelivered' });

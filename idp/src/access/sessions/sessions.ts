@@ -1,13 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { audit } from '@muster/service-kit/audit';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
-import type { Sql } from '@muster/service-kit/database';
 import type { ApiRequest, Client } from '@muster/service-kit/http';
 import { after, HOUR, MINUTE } from '@muster/service-kit/time';
 import type { Acr } from '@muster/token-guard';
 import type { Mirror } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
-import type { Runtime } from '../../runtime.ts';
+import type { Runtime, Tx } from '../../runtime.ts';
 import { defineCookie } from './cookie.ts';
 import type { Cookie } from './cookie.ts';
 import type { SessionEnder } from './end-sessions.ts';
@@ -30,14 +29,14 @@ export interface Sessions extends SessionEnder {
   cookie: Cookie;
   /** The session of the request's cookie. Counts as activity. */
   ofBrowser(request: Pick<ApiRequest, 'cookie'>): Promise<Session | undefined>;
-  byId(sql: Sql, id: string): Promise<Session | undefined>;
+  byId(sql: Tx, id: string): Promise<Session | undefined>;
   touch(session: Session): Promise<void>;
   /** For someone who has just proved who they are. Gives undefined if they are not active. */
-  open(tx: Sql, opening: Opening): Promise<{ session: Session; setCookie: string } | undefined>;
+  open(tx: Tx, opening: Opening): Promise<{ session: Session; setCookie: string } | undefined>;
   /** Gives a `Set-Cookie` with a new token for the session. A copy of the old one opens nothing. */
-  renew(sql: Sql, sessionId: string): Promise<string>;
+  renew(sql: Tx, sessionId: string): Promise<string>;
   /** Records a proof given now, and says whether the session was still live. */
-  raise(tx: Sql, sessionId: string, acr: Acr): Promise<boolean>;
+  raise(tx: Tx, sessionId: string, acr: Acr): Promise<boolean>;
 }
 
 interface Parts extends Runtime {
@@ -55,7 +54,7 @@ export function createSessions({ db, clock, settings, policy, ender }: Parts): S
     return idle < absolute ? idle : absolute;
   }
 
-  async function select(sql: Sql, match: string, value: string): Promise<Session | undefined> {
+  async function select(sql: Tx, match: string, value: string): Promise<Session | undefined> {
     const text = `SELECT ${SESSION_COLUMNS} FROM ${LIVE_SESSIONS} WHERE ${match}`;
     return (await sql.query<Session>(text, [clock.now(), value]))[0];
   }
@@ -72,7 +71,7 @@ export function createSessions({ db, clock, settings, policy, ender }: Parts): S
     );
   }
 
-  async function raise(tx: Sql, sessionId: string, acr: Acr): Promise<boolean> {
+  async function raise(tx: Tx, sessionId: string, acr: Acr): Promise<boolean> {
     const raised = await tx.execute(
       `UPDATE sessions SET ${LEVELS[acr].column} = $2
        WHERE id = $1::uuid AND ended_at IS NULL AND expires_at > $2`,
@@ -82,7 +81,7 @@ export function createSessions({ db, clock, settings, policy, ender }: Parts): S
   }
 
   /** Gives the session that now has this token. */
-  async function place(tx: Sql, opening: Opening, tokenHash: string): Promise<Session | undefined> {
+  async function place(tx: Tx, opening: Opening, tokenHash: string): Promise<Session | undefined> {
     const { personId, acr, client, current } = opening;
     if (current?.person.id === personId && (await raise(tx, current.id, acr))) {
       await tx.execute('UPDATE sessions SET token_hash = $2 WHERE id = $1::uuid', [

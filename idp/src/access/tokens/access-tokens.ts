@@ -143,7 +143,7 @@ export function createAccessTokens(parts: Parts): AccessTokens {
       return signJwt(key, 'at+jwt', { ...claims, ...grantClaims(grant), ...fresh });
     },
     revoke: ({ claims, grant }, actor) =>
-      db.sqlTransaction(async (tx) => {
+      db.transaction(async (tx) => {
         if (grant) return grants.revoke(tx, actor, [grant.id], 'revoked by the app');
         const expiresAt = new Date(Number(claims.exp) * SECOND);
         if (!(await spendValue(tx, revokedMark(claims), expiresAt))) return;

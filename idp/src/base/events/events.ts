@@ -1,5 +1,5 @@
-import type { Sql } from '@muster/service-kit/database';
 import { MINUTE } from '@muster/service-kit/time';
+import type { Tx } from '../../runtime.ts';
 
 /** Twice the life of an access token: after that, nothing that a revocation names is alive. */
 export const REVOCATION_LIFE = 10 * MINUTE;
@@ -26,7 +26,7 @@ export interface StoredEvent {
   detail: object;
 }
 
-export async function insertEvents(tx: Sql, at: Date, events: NewEvent[]): Promise<void> {
+export async function insertEvents(tx: Tx, at: Date, events: NewEvent[]): Promise<void> {
   await tx.execute(
     `INSERT INTO events (at, type, detail)
      SELECT $1, event->>'type', event - 'type' FROM jsonb_array_elements($2::jsonb) AS event`,
@@ -35,14 +35,14 @@ export async function insertEvents(tx: Sql, at: Date, events: NewEvent[]): Promi
 }
 
 /** The cursors from which the feed can still be followed without a gap. */
-export async function cursorRange(sql: Sql): Promise<{ oldest: bigint; newest: bigint }> {
+export async function cursorRange(sql: Tx): Promise<{ oldest: bigint; newest: bigint }> {
   const [range] = await sql.query<{ oldest: bigint; newest: bigint }>(
     'SELECT coalesce(min(position) - 1, 0) AS oldest, coalesce(max(position), 0) AS newest FROM events',
   );
   return range ?? { oldest: 0n, newest: 0n };
 }
 
-export function eventsAfter(sql: Sql, cursor: bigint): Promise<StoredEvent[]> {
+export function eventsAfter(sql: Tx, cursor: bigint): Promise<StoredEvent[]> {
   return sql.query(
     `SELECT position, type, at, detail FROM events
      WHERE position > $1 ORDER BY position LIMIT ${MOST_EVENTS}`,
@@ -50,7 +50,7 @@ export function eventsAfter(sql: Sql, cursor: bigint): Promise<StoredEvent[]> {
   );
 }
 
-export function revocationsSince(sql: Sql, since: Date): Promise<StoredEvent[]> {
+export function revocationsSince(sql: Tx, since: Date): Promise<StoredEvent[]> {
   return sql.query(
     'SELECT position, type, at, detail FROM events WHERE at >= $1 AND type = ANY ($2) ORDER BY position',
     [since, REVOCATIONS],
@@ -58,7 +58,7 @@ export function revocationsSince(sql: Sql, since: Date): Promise<StoredEvent[]> 
 }
 
 /** Cuts off the start of the feed. The newest event stays, because the next is numbered from it. */
-export async function forgetEvents(sql: Sql, before: Date): Promise<void> {
+export async function forgetEvents(sql: Tx, before: Date): Promise<void> {
   await sql.execute(
     `DELETE FROM events WHERE position < least(
        (SELECT min(position) FROM events WHERE at >= $1), (SELECT max(position) FROM events))`,

@@ -1,7 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Sql } from '@muster/service-kit/database';
 import { SECOND } from '@muster/service-kit/time';
-import type { Runtime } from '../../runtime.ts';
+import type { Runtime, Tx } from '../../runtime.ts';
 import { insertEvents } from './events.ts';
 import type { NewEvent } from './events.ts';
 
@@ -14,15 +13,15 @@ const HINT = 'events';
 export interface Mirror<Value> {
   get(): Value;
   /** Call it in the transaction of a change, which then returns once every replica obeys it. */
-  changed(tx: Sql): Promise<void>;
+  changed(tx: Tx): Promise<void>;
 }
 
 export interface Feed {
-  publish(tx: Sql, events: NewEvent[]): Promise<void>;
+  publish(tx: Tx, events: NewEvent[]): Promise<void>;
   /** Loads a value now, and again after each event of this type. */
   mirror<Value>(type: string, load: () => Promise<Value>): Promise<Mirror<Value>>;
   /** Does `work` in a transaction of its own, once `tx` has committed and every replica obeys it. */
-  onceObeyed(tx: Sql, work: (tx: Sql) => Promise<void>): void;
+  onceObeyed(tx: Tx, work: (tx: Tx) => Promise<void>): void;
   /** Resolves when the mirrors are current. @throws when the database cannot say so. */
   current(): Promise<void>;
   /** Gives the newest position after the next successful read, or undefined once closed. */
@@ -91,7 +90,7 @@ export async function openFeed({ db, clock, store, log, metrics, every }: Runtim
   const lag = (): number => (performance.now() - readAt) / SECOND;
   metrics.gauge('feed_lag_seconds', "The age of this replica's view of the event feed.", lag);
 
-  async function publish(tx: Sql, events: NewEvent[]): Promise<void> {
+  async function publish(tx: Tx, events: NewEvent[]): Promise<void> {
     if (events.length === 0) return;
     await insertEvents(tx, clock.now(), events);
     tx.afterCommit(spread);
@@ -116,7 +115,7 @@ export async function openFeed({ db, clock, store, log, metrics, every }: Runtim
       };
     },
     onceObeyed: (tx, work) =>
-      tx.afterCommit(() => outwaitReplicas().then(() => db.sqlTransaction(work))),
+      tx.afterCommit(() => outwaitReplicas().then(() => db.transaction(work))),
     current: () => readSince(performance.now() - MOST_STALE_MS),
     nextRead: () => new Promise((resolve) => (closed ? resolve(undefined) : waiting.push(resolve))),
     newest,

@@ -1,11 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Mirror } from '../events/feed.ts';
-import type { Runtime } from '../../runtime.ts';
+import type { Runtime, Tx } from '../../runtime.ts';
 import { policyFields, withDefaults } from './policy.ts';
 import type { Policy, Rules } from './policy.ts';
 
@@ -13,7 +12,7 @@ export type PolicyParts = Pick<Runtime, 'clock'> & { policy: Mirror<Policy> };
 
 export const policyChanges = z.strictObject(policyFields).partial();
 
-export async function shortenSessions(sql: Sql, rules: Rules): Promise<void> {
+export async function shortenSessions(sql: Tx, rules: Rules): Promise<void> {
   const limit = `least(last_seen_at + make_interval(mins => $1::int),
                        created_at + make_interval(hours => $2::int))`;
   await sql.execute(
@@ -25,7 +24,7 @@ export async function shortenSessions(sql: Sql, rules: Rules): Promise<void> {
 /** Says whether anything changed. `at` is the place of `values` in the request, for errors. */
 export async function changePolicy(
   { clock, policy }: PolicyParts,
-  tx: Sql,
+  tx: Tx,
   actor: Actor,
   values: z.infer<typeof policyChanges>,
   at = '',

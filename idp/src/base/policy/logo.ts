@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
+import type { Tx } from '../../runtime.ts';
 import type { PolicyParts } from './change.ts';
 import type { Policy } from './policy.ts';
 
@@ -30,7 +30,7 @@ export function logoPath({ logoVersion }: Policy): string | undefined {
   return logoVersion ? `/api/v1/organisation/logo?v=${logoVersion}` : undefined;
 }
 
-export async function readLogo(sql: Sql): Promise<{ type: string; body: Buffer } | undefined> {
+export async function readLogo(sql: Tx): Promise<{ type: string; body: Buffer } | undefined> {
   const [row] = await sql.query<{ logo: string | null }>('SELECT logo FROM policy');
   const body = Buffer.from(row?.logo ?? '', 'base64');
   const type = typeOf(body);
@@ -40,7 +40,7 @@ export async function readLogo(sql: Sql): Promise<{ type: string; body: Buffer }
 /** Null removes it. */
 export async function saveLogo(
   { clock, policy }: PolicyParts,
-  tx: Sql,
+  tx: Tx,
   actor: Actor,
   bytes: Buffer | null,
 ): Promise<void> {

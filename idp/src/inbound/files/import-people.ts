@@ -1,5 +1,5 @@
 import { audit, type Actor } from '@muster/service-kit/audit';
-import { allowPauses, type Sql } from '@muster/service-kit/database';
+import { allowPauses } from '@muster/service-kit/database';
 import type { ReadOptions } from '@muster/tables/read';
 import type { ReportProgress, RowNote } from '@muster/tables/upload';
 import { withKnownGroups } from '../../directory/group-names.ts';
@@ -7,6 +7,7 @@ import { voidLinks } from '../../directory/links.ts';
 import type { Core } from '../../core.ts';
 import { markImported } from '../../methods/password/imported-hashes.ts';
 import { setPasswordHashes } from '../../methods/password/store.ts';
+import type { Tx } from '../../runtime.ts';
 import type { Entry, Warn } from './candidate.ts';
 import { BATCH, planImport } from './plan.ts';
 import { readPeople } from './read-people.ts';
@@ -24,7 +25,7 @@ interface PeopleImport {
   report: ReportProgress;
 }
 
-async function saveBatch(core: Core, tx: Sql, actor: Actor, batch: Entry[]): Promise<void> {
+async function saveBatch(core: Core, tx: Tx, actor: Actor, batch: Entry[]): Promise<void> {
   await core.people.save(tx, actor, batch);
   const taking = batch.filter(({ takesCredentials }) => takesCredentials);
   await setPasswordHashes(
@@ -56,7 +57,7 @@ async function saveBatch(core: Core, tx: Sql, actor: Actor, batch: Entry[]): Pro
  * The tables may grow a hundredfold in this transaction. A plan that PostgreSQL made while they
  * were small, such as that of a foreign key's check, would read all of them for each row.
  */
-async function planForLargeTables(tx: Sql): Promise<void> {
+async function planForLargeTables(tx: Tx): Promise<void> {
   for (const statement of [
     'SET LOCAL enable_seqscan = off',
     'SET LOCAL jit = off',
@@ -80,7 +81,7 @@ export async function importPeople(
   const warn: Warn = (row, message) => void warnings.push({ row, message });
   const { source, candidates } = await readPeople(file, options, { warn, report });
 
-  async function run(sql: Sql): Promise<PeopleReport> {
+  async function run(sql: Tx): Promise<PeopleReport> {
     const entries = await planImport(sql, await withKnownGroups(sql, candidates), {
       lock: !dryRun,
       site,
@@ -124,7 +125,7 @@ export async function importPeople(
   }
 
   if (dryRun) return run(core.db);
-  return core.db.sqlTransaction(async (tx) => {
+  return core.db.transaction(async (tx) => {
     await allowPauses(tx);
     // The second of two imports at once must see what the first has done.
     await tx.execute("SELECT pg_advisory_xact_lock(hashtext('muster.import'))");

@@ -1,8 +1,8 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import type { Sql } from '@muster/service-kit/database';
 import { quote } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
 import { lockPeople, selectPeople, type Person, type Profile } from '../../directory/person.ts';
+import type { Tx } from '../../runtime.ts';
 import type { Candidate, Entry, Warn } from './candidate.ts';
 import { accountOf, LABELS, normalise } from './check-row.ts';
 import { linkManagers } from './managers.ts';
@@ -29,7 +29,7 @@ interface Rosters {
 }
 
 /** An account is unclaimed while it has no password, no authenticator and no role. */
-async function readAccounts(sql: Sql, ids: string[], lock: boolean) {
+async function readAccounts(sql: Tx, ids: string[], lock: boolean) {
   const people = await (lock
     ? lockPeople(sql, ids)
     : selectPeople(sql, 'WHERE p.id = ANY ($1::uuid[])', [ids]));
@@ -78,7 +78,7 @@ const isRepeat = (row: Candidate, earlier: Candidate): boolean =>
 
 /** What the rows would do to the accounts, each manager before their reports. Writes nothing. */
 export async function planImport(
-  sql: Sql,
+  sql: Tx,
   candidates: Candidate[],
   { lock, site, refuse, warn, report }: Planning,
 ): Promise<Entry[]> {

@@ -1,6 +1,6 @@
-import type { Sql } from '@muster/service-kit/database';
 import { identifierKey, identifiersOf } from '../../directory/identifiers.ts';
 import type { Profile } from '../../directory/person.ts';
+import type { Tx } from '../../runtime.ts';
 
 /** What it takes to tell whom a row means. */
 export type Listed = Pick<
@@ -59,7 +59,7 @@ export function createRoster<Entry extends Listed>(people: Entry[] = []): Roster
   };
 }
 
-export function readEveryone(sql: Sql): Promise<Known[]> {
+export function readEveryone(sql: Tx): Promise<Known[]> {
   return sql.query<Known>(
     `SELECT id, username, email, phone, name, employee_number AS "employeeNumber",
             manager_id AS "managerId", active AND 'admin' = ANY (roles) AS "isActiveAdmin"

@@ -1,11 +1,11 @@
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { notFound } from '@muster/service-kit/http';
 import { quote } from '@muster/tables/read';
 import { z } from 'zod';
 import { groupName } from '../../directory/groups.ts';
 import { lockPeople } from '../../directory/person.ts';
 import type { Core } from '../../core.ts';
+import type { Tx } from '../../runtime.ts';
 import { scimError } from './errors.ts';
 import { uuidColumn, type Column } from './filter-sql.ts';
 import type { Operation } from './operations.ts';
@@ -53,12 +53,12 @@ function membersNamedIn(operations: Operation[]): string[] | null {
 }
 
 /** Taking a name locks the directory, and every other change locks its people before that. */
-async function lockMembers(tx: Sql, ...versions: Group[]): Promise<void> {
+async function lockMembers(tx: Tx, ...versions: Group[]): Promise<void> {
   await lockPeople(tx, versions.flatMap((group) => [...idsOf(group)]).filter(isId));
 }
 
 export function createGroupStore({ groups }: Core, base: string): ResourceStore {
-  async function lock(tx: Sql, id: string, onlyMembers: string[] | null = null): Promise<Group> {
+  async function lock(tx: Tx, id: string, onlyMembers: string[] | null = null): Promise<Group> {
     await tx.execute('SELECT FROM groups WHERE id = $1 FOR NO KEY UPDATE', [id]);
     const [group] = await tx.query<{
       displayName: string;
@@ -81,7 +81,7 @@ export function createGroupStore({ groups }: Core, base: string): ResourceStore 
   }
 
   async function save(
-    tx: Sql,
+    tx: Tx,
     actor: Actor,
     id: string,
     before: Group,

@@ -1,12 +1,12 @@
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { z } from 'zod';
 import { identifierKey } from '../../directory/identifiers.ts';
 import type { People } from '../../directory/people.ts';
 import { lockPeople, type Profile } from '../../directory/person.ts';
+import type { Tx } from '../../runtime.ts';
 
 /** The RFC asks for an id. Okta passes on whatever its own profile holds. */
-export async function findManager(sql: Sql, reference: string): Promise<string | undefined> {
+export async function findManager(sql: Tx, reference: string): Promise<string | undefined> {
   const [found] = await sql.query<{ id: string | null }>(
     `SELECT coalesce(
        (SELECT id FROM people WHERE id = $1::uuid),
@@ -20,7 +20,7 @@ export async function findManager(sql: Sql, reference: string): Promise<string |
 
 /** Gives a new person the reports who arrived before them. */
 export async function adoptReports(
-  tx: Sql,
+  tx: Tx,
   { people, actor }: { people: People; actor: Actor },
   manager: Profile,
   externalId: string | undefined,

@@ -1,5 +1,5 @@
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
+import type { Tx } from '../../runtime.ts';
 import type { Storage } from './filter-sql.ts';
 import type { Operation } from './operations.ts';
 import type { Projection } from './projection.ts';
@@ -16,9 +16,9 @@ export interface ResourceStore extends Storage {
   /** The SQL of a search: what follows `FROM`, the id in it, and a lasting order. */
   search: { from: string; id: string; order: string };
   /** In the order of the ids. */
-  read(sql: Sql, ids: string[], shown: Pick<Projection, 'shows'>): Promise<Document[]>;
-  create(tx: Sql, directory: Directory, resource: Document): Promise<string>;
-  replace(tx: Sql, directory: Directory, id: string, resource: Document): Promise<void>;
-  patch(tx: Sql, directory: Directory, id: string, operations: Operation[]): Promise<void>;
-  remove(tx: Sql, directory: Directory, id: string): Promise<void>;
+  read(sql: Tx, ids: string[], shown: Pick<Projection, 'shows'>): Promise<Document[]>;
+  create(tx: Tx, directory: Directory, resource: Document): Promise<string>;
+  replace(tx: Tx, directory: Directory, id: string, resource: Document): Promise<void>;
+  patch(tx: Tx, directory: Directory, id: string, operations: Operation[]): Promise<void>;
+  remove(tx: Tx, directory: Directory, id: string): Promise<void>;
 }

@@ -1,5 +1,5 @@
 import Router, { type RouterContext } from '@koa/router';
-import { isUniqueViolation, type Sql } from '@muster/service-kit/database';
+import { isUniqueViolation } from '@muster/service-kit/database';
 import {
   ApiError,
   checkValues,
@@ -13,6 +13,7 @@ import {
 } from '@muster/service-kit/http';
 import type { Context, Middleware } from 'koa';
 import type { Core } from '../../core.ts';
+import type { Tx } from '../../runtime.ts';
 import { authenticate } from './authenticate.ts';
 import { discovery, SCIM_PATH } from './discovery.ts';
 import { errorDocument, scimError } from './errors.ts';
@@ -62,11 +63,11 @@ function resourceRoutes(router: Router, core: Core, store: ResourceStore, base: 
 
   function write<Result>(
     ctx: Context,
-    work: (tx: Sql, by: Directory) => Promise<Result>,
+    work: (tx: Tx, by: Directory) => Promise<Result>,
   ): Promise<Result> {
     // A bad query must not turn a change that was made into an error.
     readSearch(ctx.query);
-    return core.db.sqlTransaction((tx) => work(tx, ctx.state.directory as Directory));
+    return core.db.transaction((tx) => work(tx, ctx.state.directory as Directory));
   }
 
   router.get(all, async (ctx) => send(ctx, 200, await search(core, store, readSearch(ctx.query))));

@@ -97,7 +97,7 @@ export function scimTokenRoutes({ db, clock, access, settings }: Core): Route[] 
       params: idParams,
       status: 204,
       handle: ({ caller: { actor }, params: { id } }) =>
-        db.sqlTransaction(async (tx) => {
+        db.transaction(async (tx) => {
           const [detail] = await tx.query<{ name: string }>(
             'DELETE FROM scim_tokens WHERE id = $1 RETURNING name',
             [id],

@@ -1,6 +1,6 @@
-import type { Sql } from '@muster/service-kit/database';
 import { identifierKey } from '../../directory/identifiers.ts';
 import { PERSON_JSON, type Person } from '../../directory/person.ts';
+import type { Tx } from '../../runtime.ts';
 import { uuidColumn, type Column, type Storage } from './filter-sql.ts';
 import { ENTERPRISE, MUSTER, USERS, type Document } from './schema.ts';
 
@@ -33,7 +33,7 @@ export interface UserRow {
 
 export const USER_TABLES = 'people p LEFT JOIN scim_users s ON s.person_id = p.id';
 
-export function readUserRows(sql: Sql, ids: string[]): Promise<UserRow[]> {
+export function readUserRows(sql: Tx, ids: string[]): Promise<UserRow[]> {
   return sql.query<UserRow>(
     `SELECT ${PERSON_JSON} AS person, s.sent, p.created_at AS created, p.updated_at AS "lastModified",
             (SELECT name FROM people WHERE id = p.manager_id) AS "managerName"

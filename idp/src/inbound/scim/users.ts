@@ -1,8 +1,8 @@
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError, notFound } from '@muster/service-kit/http';
 import { findByIdentifier, lockPeople, type Person } from '../../directory/person.ts';
 import type { Core } from '../../core.ts';
 import { lockAccounts } from '../../methods/factors/code-locks.ts';
+import type { Tx } from '../../runtime.ts';
 import { adoptReports, findManager } from './managers.ts';
 import { applyOperations } from './patch.ts';
 import type { Directory, ResourceStore } from './resource-store.ts';
@@ -24,14 +24,14 @@ interface Current {
 }
 
 export function createUserStore({ people, invitations, clock }: Core, base: string): ResourceStore {
-  async function lock(tx: Sql, id: string): Promise<Required<Current>> {
+  async function lock(tx: Tx, id: string): Promise<Required<Current>> {
     await lockPeople(tx, [id]);
     const [row] = await readUserRows(tx, [id]);
     if (!row) throw notFound('user');
     return { before: row.person, shown: toUser(row, base) };
   }
 
-  async function save(tx: Sql, { actor }: Directory, user: User, { before, shown }: Current) {
+  async function save(tx: Tx, { actor }: Directory, user: User, { before, shown }: Current) {
     const after = toProfile(user, shown, before);
     const reference = user[ENTERPRISE]?.manager?.value;
     const managerId = reference && (await findManager(tx, reference));

@@ -1,5 +1,4 @@
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import type { Client } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { deadLink, findLink, spendLink } from '../../directory/links.ts';
@@ -7,6 +6,7 @@ import { findPerson } from '../../directory/person.ts';
 import type { Person } from '../../directory/person.ts';
 import type { Core } from '../../core.ts';
 import { lockAccounts } from '../../methods/factors/code-locks.ts';
+import type { Tx } from '../../runtime.ts';
 
 export const tokenField = z.string().trim().min(1).max(200).describe('From the link in the mail.');
 
@@ -17,7 +17,7 @@ export interface HeldLink<Detail = object> {
   detail: Detail;
   actor: Actor;
   /** Keeps the person and their factors as they are until the transaction ends. @throws 410. */
-  spend(tx: Sql): Promise<Person>;
+  spend(tx: Tx): Promise<Person>;
 }
 
 /** Spends nothing. @throws ApiError 410. */

@@ -112,7 +112,7 @@ describe('registration', () => {
 
 describe('a link from an admin', () => {
   const inTransaction = (name, ...args) =>
-    idp.core.db.sqlTransaction((tx) => idp.core.invitations[name](tx, SYSTEM, ...args));
+    idp.core.db.transaction((tx) => idp.core.invitations[name](tx, SYSTEM, ...args));
   const draftOf = ({ text }) => /name="draft" value="([^"]+)"/.exec(text)[1];
   const scan = (page) => ({
     draft: draftOf(page),

@@ -1,4 +1,3 @@
-import type { Sql } from '@muster/service-kit/database';
 import type { Assurance } from '@muster/token-guard';
 import { z } from 'zod';
 import type { Person } from '../../directory/person.ts';
@@ -9,6 +8,7 @@ import { passwordField } from '../../methods/password/rules.ts';
 import { noSession } from '../../access/callers/access.ts';
 import { requireAssurance } from '../../access/callers/caller.ts';
 import type { Caller } from '../../access/callers/caller.ts';
+import type { Tx } from '../../runtime.ts';
 
 export const withPassword = z.object({ currentPassword: passwordField });
 
@@ -32,9 +32,9 @@ export async function allowChange(
 export function changeAccount<Result>(
   { db, sessions }: Core,
   caller: Caller,
-  work: (tx: Sql, person: Person) => Promise<Result>,
+  work: (tx: Tx, person: Person) => Promise<Result>,
 ): Promise<Result> {
-  return db.sqlTransaction(async (tx) => {
+  return db.transaction(async (tx) => {
     const [person] = await lockAccounts(tx, [caller.person.id]);
     if (!person || !(await sessions.byId(tx, caller.session.id))) throw noSession();
     return work(tx, person);

@@ -30,7 +30,7 @@ describe.skipIf(!testServers)('while a person changes their own account', () => 
     ['recover-admin', recover],
   ])('%s waits without a deadlock', async (_, send) => {
     const person = await idp.addPerson();
-    await idp.core.db.sqlTransaction((tx) => holdCodeLock(tx, person.id));
+    await idp.core.db.transaction((tx) => holdCodeLock(tx, person.id));
     const { status } = await interrupt(idp, {
       hold: (tx) => holdCodeLock(tx, person.id),
       send: () => send(person),

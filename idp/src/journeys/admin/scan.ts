@@ -1,4 +1,4 @@
-import type { Sql } from '@muster/service-kit/database';
+import type { Tx } from '../../runtime.ts';
 
 /** SQL with a `?` for each of its values. */
 export type Clause = [sql: string, ...values: unknown[]];
@@ -27,7 +27,7 @@ const LONGEST_WALK = 1000;
  * in search of a rare match or sorts every one of many. So a short walk comes first, and only a
  * filter that has proved rare is looked up and sorted.
  */
-export async function scan(sql: Sql, list: Scan): Promise<string[]> {
+export async function scan(sql: Tx, list: Scan): Promise<string[]> {
   const { table, alias, order, range, filters, most } = list;
   const values = [range, ...filters].flatMap((one) =>
     'value' in one ? [one.value] : one.slice(1),

@@ -142,9 +142,7 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
       path: '/sessions/:id',
       summary: "End anyone's session",
       async handle({ caller: { actor }, params: { id } }) {
-        const ended = await db.sqlTransaction((tx) =>
-          sessions.end(tx, actor, [id], ENDED_BY_ADMIN),
-        );
+        const ended = await db.transaction((tx) => sessions.end(tx, actor, [id], ENDED_BY_ADMIN));
         if (ended === 0) throw notFound('session');
       },
     }),
@@ -154,7 +152,7 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
       path: '/users/:id/sessions',
       summary: "End all of a person's sessions",
       handle: ({ caller: { actor }, params: { id } }) =>
-        db.sqlTransaction(async (tx) => {
+        db.transaction(async (tx) => {
           await lockPerson(tx, id);
           await sessions.endAllOf(tx, actor, [id], ENDED_BY_ADMIN);
         }),

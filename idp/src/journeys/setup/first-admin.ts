@@ -23,7 +23,7 @@ export interface Candidate {
 
 /** Voids any earlier link. Gives null once there is an admin. */
 export function newSetupLink({ db, clock, settings }: Core): Promise<string | null> {
-  return db.sqlTransaction(async (tx) => {
+  return db.transaction(async (tx) => {
     await tx.execute('DELETE FROM links WHERE purpose = $1', [PURPOSE]);
     if (await hasActiveAdmin(tx)) return null;
     const token = await issueLink(tx, { purpose: PURPOSE, expiresAt: after(clock.now(), DAY) });

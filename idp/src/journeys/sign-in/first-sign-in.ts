@@ -1,4 +1,3 @@
-import type { Sql } from '@muster/service-kit/database';
 import type { ApiRequest } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import type { Acr } from '@muster/token-guard';
@@ -8,12 +7,13 @@ import { wrongEnrolmentCode } from '../../methods/factors/enrolment.ts';
 import { newRecoverySet, replaceRecoveryCodes } from '../../methods/factors/recovery-codes.ts';
 import { matchingStep } from '../../methods/factors/totp.ts';
 import type { TotpKey } from '../../methods/factors/totp.ts';
+import type { Tx } from '../../runtime.ts';
 
 // Set-up and an invitation end alike: with no session yet, a link's holder enrols and is signed in.
 
 interface FirstAuthenticator {
   recoveryCodes: string[];
-  store(tx: Sql, personId: string): Promise<void>;
+  store(tx: Tx, personId: string): Promise<void>;
 }
 
 /** Slow, so call it before the transaction. @throws ApiError 400 for a wrong code. */
@@ -41,10 +41,10 @@ export async function confirmFirstAuthenticator(
 export async function signInAfter(
   { db, sessions }: Core,
   { request, acr }: { request: ApiRequest; acr: Acr },
-  work: (tx: Sql) => Promise<string>,
+  work: (tx: Tx) => Promise<string>,
 ): Promise<string> {
   const current = await sessions.ofBrowser(request);
-  return db.sqlTransaction(async (tx) => {
+  return db.transaction(async (tx) => {
     const personId = await work(tx);
     const opened = await sessions.open(tx, { personId, acr, client: request.client, current });
     if (!opened) throw deadLink();

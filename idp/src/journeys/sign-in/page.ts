@@ -128,7 +128,7 @@ export function signInPage(core: Core): Page {
     if (intent === 'mail') await factors.mailedCodes.send(caller);
     if (intent === 'switch') {
       const { actor, session } = caller;
-      await db.sqlTransaction((tx) => sessions.end(tx, actor, [session.id], 'signed out'));
+      await db.transaction((tx) => sessions.end(tx, actor, [session.id], 'signed out'));
     }
     return { headers, redirect: pathWith(intent === 'mail' ? 'sent' : undefined) };
   }

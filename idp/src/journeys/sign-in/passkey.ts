@@ -15,7 +15,7 @@ export async function signInByPasskey(
   answer: Answer,
 ): Promise<string> {
   const { personId, spend } = await factors.passkeys.check(SIGN_IN, answer);
-  return db.sqlTransaction(async (tx) => {
+  return db.transaction(async (tx) => {
     await spend(tx);
     const opened = await sessions.open(tx, { personId, acr: ACR.passkey, client, current });
     if (opened) return opened.setCookie;

@@ -90,7 +90,7 @@ export function signInRoutes(core: Core): Route[] {
       access: access.anySession,
       status: 204,
       async handle({ caller: { session, actor, token } }) {
-        await db.sqlTransaction((tx) => sessions.end(tx, actor, [session.id], 'signed out'));
+        await db.transaction((tx) => sessions.end(tx, actor, [session.id], 'signed out'));
         return token ? {} : { headers: { 'Set-Cookie': sessions.cookie.clear() } };
       },
     }),

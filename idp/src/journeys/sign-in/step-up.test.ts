@@ -170,7 +170,7 @@ describe('people who step up at the same moment', () => {
     const before = await find();
     await people[1].browser.post('/api/v1/auth/logout');
     const [at, levels] = [clock.now(), [ACR.otp, ACR.otp, ACR.email]];
-    const raised = await db.sqlTransaction((tx) =>
+    const raised = await db.transaction((tx) =>
       Promise.all(before.map((grant, n) => grants.raise(tx, grant, { acr: levels[n], at }))),
     );
     expect(raised).toEqual([true, false, true]);
@@ -191,7 +191,7 @@ describe('people who step up at the same moment', () => {
     async (table) => {
       const [held, other] = await regulars(2);
       let waiting;
-      await idp.core.db.sqlTransaction(async (tx) => {
+      await idp.core.db.transaction(async (tx) => {
         await tx.execute(`SELECT FROM ${table} WHERE person_id = $1 FOR UPDATE`, [held.person.id]);
         waiting = held.send(held.person.code());
         expect((await other.send(other.person.code())).status).toBe(200);

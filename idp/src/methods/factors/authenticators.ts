@@ -1,7 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createSealer } from '@muster/service-kit/crypto';
-import type { Sql } from '@muster/service-kit/database';
-import type { Runtime } from '../../runtime.ts';
+import type { Runtime, Tx } from '../../runtime.ts';
 import type { TotpKey } from './totp.ts';
 
 export interface Authenticator extends TotpKey {
@@ -21,10 +20,10 @@ export interface NewAuthenticator {
 }
 
 export interface Authenticators {
-  add(tx: Sql, entries: NewAuthenticator[]): Promise<void>;
+  add(tx: Tx, entries: NewAuthenticator[]): Promise<void>;
   /** The confirmed ones, or with a session's id the one that it is enrolling. */
-  of(sql: Sql, personId: string, enrollingIn?: string): Promise<Authenticator[]>;
-  ofAll(sql: Sql, personIds: string[]): Promise<Authenticator[]>;
+  of(sql: Tx, personId: string, enrollingIn?: string): Promise<Authenticator[]>;
+  ofAll(sql: Tx, personIds: string[]): Promise<Authenticator[]>;
 }
 
 type Row = Omit<Authenticator, 'secret'> & { sealed: string };
@@ -33,7 +32,7 @@ export async function openAuthenticators({ clock, dataKey }: Runtime): Promise<A
   const sealer = createSealer(await dataKey('totp-secrets'));
 
   async function select(
-    sql: Sql,
+    sql: Tx,
     personIds: string[],
     enrollingIn?: string,
   ): Promise<Authenticator[]> {

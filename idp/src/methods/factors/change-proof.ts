@@ -1,4 +1,3 @@
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import type { Assurance } from '@muster/token-guard';
@@ -6,6 +5,7 @@ import type { Person } from '../../directory/person.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import { requireAssurance } from '../../access/callers/caller.ts';
 import type { Caller } from '../../access/callers/caller.ts';
+import type { Tx } from '../../runtime.ts';
 import { codeStateOf, hasFactor } from './methods.ts';
 import type { Methods } from './methods.ts';
 
@@ -30,7 +30,7 @@ export function proofToChangeFactors(person: Person, methods: Methods): Assuranc
  * or a role, and then a mailed code no longer earns one. @throws ApiError 401 or 403.
  */
 export async function checkStillAllowed(
-  tx: Sql,
+  tx: Tx,
   caller: Caller,
   policy: Policy,
   now: Date,

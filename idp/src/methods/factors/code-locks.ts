@@ -1,8 +1,8 @@
 import { isForeignKeyViolation } from '@muster/service-kit/database';
-import type { Sql } from '@muster/service-kit/database';
 import { notFound } from '@muster/service-kit/http';
 import { lockPeople } from '../../directory/person.ts';
 import type { Person } from '../../directory/person.ts';
+import type { Tx } from '../../runtime.ts';
 import type { Failures } from './lock.ts';
 
 /** Recovery codes have a count of their own, so they work while the others are locked. */
@@ -29,12 +29,12 @@ function toLock([row]: Row[]): CodeLock {
   };
 }
 
-export async function readCodeLock(sql: Sql, personId: string): Promise<CodeLock> {
+export async function readCodeLock(sql: Tx, personId: string): Promise<CodeLock> {
   return toLock(await sql.query('SELECT * FROM code_locks WHERE person_id = $1::uuid', [personId]));
 }
 
 /** Until the transaction ends, no other decision about this person's codes is made anywhere. */
-export async function holdCodeLock(tx: Sql, personId: string): Promise<CodeLock> {
+export async function holdCodeLock(tx: Tx, personId: string): Promise<CodeLock> {
   return toLock(
     await tx.query(
       `INSERT INTO code_locks (person_id) VALUES ($1::uuid)
@@ -49,7 +49,7 @@ export async function holdCodeLock(tx: Sql, personId: string): Promise<CodeLock>
  * a password reset, which learns under that lock whether it may change the person.
  * @throws ApiError 404 if one of them is deleted during the wait.
  */
-export async function lockAccounts(tx: Sql, ids: string[]): Promise<Person[]> {
+export async function lockAccounts(tx: Tx, ids: string[]): Promise<Person[]> {
   await tx
     .execute(
       `INSERT INTO code_locks (person_id) SELECT id FROM people WHERE id = ANY ($1::uuid[]) ORDER BY id
@@ -63,7 +63,7 @@ export async function lockAccounts(tx: Sql, ids: string[]): Promise<Person[]> {
 }
 
 /** @throws ApiError 404. */
-export async function lockAccount(tx: Sql, id: string): Promise<Person> {
+export async function lockAccount(tx: Tx, id: string): Promise<Person> {
   const [person] = await lockAccounts(tx, [id]);
   if (!person) throw notFound('person');
   return person;
@@ -71,7 +71,7 @@ export async function lockAccount(tx: Sql, id: string): Promise<Person> {
 
 /** `holdCodeLock` without waiting. It passes over a lock that is held, or has never been. */
 export async function holdFreeCodeLocks(
-  tx: Sql,
+  tx: Tx,
   personIds: string[],
 ): Promise<Map<string, CodeLock>> {
   const rows = await tx.query<Row>(
@@ -81,7 +81,7 @@ export async function holdFreeCodeLocks(
   return new Map(rows.map((row) => [row.person_id, toLock([row])]));
 }
 
-export async function writeCodeLock(tx: Sql, personId: string, lock: CodeLock): Promise<void> {
+export async function writeCodeLock(tx: Tx, personId: string, lock: CodeLock): Promise<void> {
   const { codes, recovery, alertedAt } = lock;
   await tx.execute(
     `UPDATE code_locks SET failures = $2, quiet_since = $3, recovery_failures = $4,
@@ -92,7 +92,7 @@ export async function writeCodeLock(tx: Sql, personId: string, lock: CodeLock): 
 }
 
 /** For a passkey or an admin. */
-export async function clearCodeLocks(tx: Sql, personIds: string[]): Promise<void> {
+export async function clearCodeLocks(tx: Tx, personIds: string[]): Promise<void> {
   await tx.execute(
     `UPDATE code_locks SET failures = 0, quiet_since = NULL, recovery_failures = 0,
                            recovery_quiet_since = NULL

@@ -1,13 +1,12 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor, AuditEntry } from '@muster/service-kit/audit';
 import { merged, together } from '@muster/service-kit/database';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError, describeWait, tooManyRequests } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
 import type { Person } from '../../directory/person.ts';
 import type { Notify } from '../../base/mail/notices.ts';
-import type { Runtime } from '../../runtime.ts';
+import type { Runtime, Tx } from '../../runtime.ts';
 import { BASIC_CHALLENGE } from '../../access/callers/basic-credentials.ts';
 import type { Proof } from '../../access/sessions/proof.ts';
 import type { Authenticator } from './authenticators.ts';
@@ -32,7 +31,7 @@ export interface Attempt {
 export interface Case extends Attempt {
   /** Set where the code has a recovery code's format. */
   recoveryHash: string | undefined;
-  onAccept(tx: Sql, proof: Proof): Promise<void>;
+  onAccept(tx: Tx, proof: Proof): Promise<void>;
 }
 
 /** A refusal is given and not thrown, because a wrong code's count must commit. */
@@ -40,7 +39,7 @@ export type Outcome = Proof | ApiError;
 
 /** Call it under the person's code lock. @throws when what it has written must be undone. */
 export type Decide = (
-  tx: Sql,
+  tx: Tx,
   attempt: Case,
   lock: CodeLock,
   enrolled: Authenticator[],
@@ -79,7 +78,7 @@ export function refusalWhileLocked(failures: Failures, now: Date): ApiError | un
 }
 
 export function createDecider({ clock, mailedCodes, notify, sendMail }: DeciderParts): Decide {
-  async function judge(tx: Sql, attempt: Case, enrolled: Authenticator[]): Promise<Verdict> {
+  async function judge(tx: Tx, attempt: Case, enrolled: Authenticator[]): Promise<Verdict> {
     const { person, sessionId, recoveryHash } = attempt;
     const now = clock.now();
     if (recoveryHash) {
@@ -100,7 +99,7 @@ export function createDecider({ clock, mailedCodes, notify, sendMail }: DeciderP
   }
 
   async function countFailure(
-    tx: Sql,
+    tx: Tx,
     { person, actor }: Attempt,
     lock: CodeLock,
     counter: Counter,

@@ -1,12 +1,11 @@
 import { audit } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
 import type { Mirror } from '../../base/events/feed.ts';
 import type { Notify } from '../../base/mail/notices.ts';
 import type { Policy } from '../../base/policy/policy.ts';
-import type { Runtime } from '../../runtime.ts';
+import type { Runtime, Tx } from '../../runtime.ts';
 import { noSession } from '../../access/callers/access.ts';
 import type { Caller } from '../../access/callers/caller.ts';
 import type { Sessions } from '../../access/sessions/sessions.ts';
@@ -50,7 +49,7 @@ export function wrongEnrolmentCode(): ApiError {
 
 export async function reportEnrolment(
   { clock, notify }: Pick<Parts, 'clock' | 'notify'>,
-  tx: Sql,
+  tx: Tx,
   { person, actor, verb }: Pick<Caller, 'person' | 'actor'> & { verb: 'added' | 'replaced' },
 ): Promise<void> {
   await audit(tx, { at: clock.now(), action: `authenticator.${verb}`, actor, targetId: person.id });
@@ -72,7 +71,7 @@ export function createEnrolment(parts: Parts): Enrolment {
     clock.now() < after(createdAt, ENROLMENT_LIFE);
 
   async function match(
-    sql: Sql,
+    sql: Tx,
     { person, session }: Caller,
     code: string,
   ): Promise<{ id: string; step: number }> {
@@ -90,7 +89,7 @@ export function createEnrolment(parts: Parts): Enrolment {
     async begin(caller) {
       const personId = caller.person.id;
       const key = newTotpKey(settings.totp);
-      await db.sqlTransaction(async (tx) => {
+      await db.transaction(async (tx) => {
         await holdCodeLock(tx, personId);
         await tx.execute(
           'DELETE FROM authenticators WHERE person_id = $1 AND confirmed_at IS NULL',
@@ -108,7 +107,7 @@ export function createEnrolment(parts: Parts): Enrolment {
       const { person, session, actor } = caller;
       await match(db, caller, code);
       const recovery = await firstRecoverySet(db, person.id);
-      await db.sqlTransaction(async (tx) => {
+      await db.transaction(async (tx) => {
         const at = clock.now();
         await holdCodeLock(tx, person.id);
         const { id, step } = await match(tx, caller, code);

@@ -46,7 +46,7 @@ export async function openMailedCodes(
 
       const at = clock.now();
       const expiresAt = after(at, LIFE_MINUTES * MINUTE);
-      await db.sqlTransaction(async (tx) => {
+      await db.transaction(async (tx) => {
         await tx.execute(
           `WITH voided AS (DELETE FROM mailed_codes WHERE person_id = $1 AND used_at IS NULL)
            INSERT INTO mailed_codes (person_id, hash, expires_at) VALUES ($1, $2, $3)`,

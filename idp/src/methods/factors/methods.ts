@@ -1,6 +1,6 @@
-import type { Sql } from '@muster/service-kit/database';
 import { SECOND } from '@muster/service-kit/time';
 import type { Policy } from '../../base/policy/policy.ts';
+import type { Tx } from '../../runtime.ts';
 import { lockedUntil, NO_FAILURES } from './lock.ts';
 import type { Failures } from './lock.ts';
 import { MAILED_DIGITS } from './mailed-codes.ts';
@@ -33,7 +33,7 @@ export const HAS_FACTOR = `(${HAS_PASSKEY} OR
   EXISTS (SELECT FROM authenticators WHERE person_id = p.id AND confirmed_at IS NOT NULL))`;
 
 /** Hold the person's code lock where the answer must last. */
-export async function isEnrolled(sql: Sql, personId: string): Promise<boolean> {
+export async function isEnrolled(sql: Tx, personId: string): Promise<boolean> {
   const text = `SELECT FROM people p WHERE id = $1::uuid AND ${HAS_FACTOR}`;
   return (await sql.execute(text, [personId])) > 0;
 }
@@ -47,7 +47,7 @@ interface Row extends Failures {
 }
 
 export async function codeStateOf(
-  sql: Sql,
+  sql: Tx,
   personId: string,
   policy: Policy,
   now: Date,

@@ -1,5 +1,4 @@
 import { isIP } from 'node:net';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
 import type * as WebAuthn from '@simplewebauthn/server';
@@ -7,7 +6,7 @@ import type { Person } from '../../directory/person.ts';
 import type { Mirror } from '../../base/events/feed.ts';
 import type { Tickets } from '../../base/pages/tickets.ts';
 import type { Policy } from '../../base/policy/policy.ts';
-import type { Runtime } from '../../runtime.ts';
+import type { Runtime, Tx } from '../../runtime.ts';
 import { spendValue } from '../../access/sessions/spent-values.ts';
 import { clearCodeLocks } from './code-locks.ts';
 
@@ -31,7 +30,7 @@ export interface Answer {
 /** A sound answer. It counts once `spend` has run, in the transaction that acts on it. */
 export interface Assertion {
   personId: string;
-  spend(tx: Sql): Promise<void>;
+  spend(tx: Tx): Promise<void>;
 }
 
 /** `purpose` ties an answer to what it was asked for. A bad answer is an ApiError 400. */
@@ -46,7 +45,7 @@ export interface Passkeys {
   accept(
     purpose: string,
     answer: Answer,
-  ): Promise<(tx: Sql, personId: string, name: string) => Promise<void>>;
+  ): Promise<(tx: Tx, personId: string, name: string) => Promise<void>>;
 }
 
 interface Challenge {
@@ -108,7 +107,7 @@ export function createPasskeys({ db, clock, settings, policy, tickets }: Parts):
     throw refusal('This page was open for too long. Try the passkey again.');
   }
 
-  async function spendChallenge(tx: Sql, { challenge, expiresAt }: Challenge): Promise<void> {
+  async function spendChallenge(tx: Tx, { challenge, expiresAt }: Challenge): Promise<void> {
     if (!(await spendValue(tx, `passkey ${challenge}`, new Date(expiresAt)))) refuse();
   }
 

@@ -1,5 +1,5 @@
 import { randomBytes, randomInt } from 'node:crypto';
-import type { Sql } from '@muster/service-kit/database';
+import type { Tx } from '../../runtime.ts';
 import { hashPassword } from '../password/hashing.ts';
 
 const COUNT = 10;
@@ -33,21 +33,21 @@ export async function newRecoverySet(): Promise<RecoverySet> {
   };
 }
 
-export function countRecoveryCodes(sql: Sql, personId: string): Promise<number> {
+export function countRecoveryCodes(sql: Tx, personId: string): Promise<number> {
   const text = 'SELECT FROM recovery_codes WHERE person_id = $1::uuid AND used_at IS NULL';
   return sql.execute(text, [personId]);
 }
 
 /** A set to go with a new factor, unless the person still has codes. */
 export async function firstRecoverySet(
-  sql: Sql,
+  sql: Tx,
   personId: string,
 ): Promise<RecoverySet | undefined> {
   return (await countRecoveryCodes(sql, personId)) > 0 ? undefined : newRecoverySet();
 }
 
 export async function replaceRecoveryCodes(
-  tx: Sql,
+  tx: Tx,
   personId: string,
   hashes: string[],
 ): Promise<void> {
@@ -60,7 +60,7 @@ export async function replaceRecoveryCodes(
 
 /** The hash that this code would have in the person's set, or undefined if they have no set. */
 export async function hashLikeSet(
-  sql: Sql,
+  sql: Tx,
   personId: string,
   code: string,
 ): Promise<string | undefined> {

@@ -1,5 +1,5 @@
 import { merged } from '@muster/service-kit/database';
-import type { Sql } from '@muster/service-kit/database';
+import type { Tx } from '../../runtime.ts';
 import type { Authenticator } from './authenticators.ts';
 import { matchingStep } from './totp.ts';
 
@@ -9,7 +9,7 @@ export type Spending = 'spent' | 'used' | undefined;
 export interface TotpMatch {
   spending: Spending;
   /** Stores that it is spent. False if the authenticator has just been removed. */
-  store?(tx: Sql): Promise<boolean>;
+  store?(tx: Tx): Promise<boolean>;
 }
 
 const advance = merged(async (tx, spent: { id: string; step: number }[]) => {
@@ -35,7 +35,7 @@ export function matchTotp(authenticators: Authenticator[], code: string, now: Da
 }
 
 async function spendRow(
-  tx: Sql,
+  tx: Tx,
   table: string,
   match: string,
   values: unknown[],
@@ -49,7 +49,7 @@ async function spendRow(
 }
 
 export function spendMailedCode(
-  tx: Sql,
+  tx: Tx,
   personId: string,
   hash: string,
   now: Date,
@@ -59,7 +59,7 @@ export function spendMailedCode(
 }
 
 export function spendRecoveryCode(
-  tx: Sql,
+  tx: Tx,
   personId: string,
   hash: string,
   now: Date,

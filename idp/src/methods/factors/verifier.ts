@@ -1,7 +1,7 @@
 import { batched, sqlState, together } from '@muster/service-kit/database';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import type { Proof } from '../../access/sessions/proof.ts';
+import type { Tx } from '../../runtime.ts';
 import type { Authenticators } from './authenticators.ts';
 import { holdCodeLock, holdFreeCodeLocks, readCodeLock } from './code-locks.ts';
 import { createDecider, refusalWhileLocked } from './decide.ts';
@@ -51,14 +51,14 @@ export function createVerifier(
 
   // Here and below, statements run in the order given: authenticators are read under the lock.
   const alone = (attempt: Case): Promise<Outcome> =>
-    db.sqlTransaction(async (tx) => {
+    db.transaction(async (tx) => {
       const { id } = attempt.person;
       const [lock, enrolled] = await together([holdCodeLock(tx, id), authenticators.of(tx, id)]);
       return decide(tx, attempt, lock, enrolled);
     });
 
   /** Decides one attempt of each person whose lock is free, and does not look at the other codes. */
-  async function decideFree(tx: Sql, attempts: Case[]): Promise<(Outcome | undefined)[]> {
+  async function decideFree(tx: Tx, attempts: Case[]): Promise<(Outcome | undefined)[]> {
     const ids = attempts.map(({ person }) => person.id);
     const [, locks, enrolled] = await together([
       tx.execute(SHARING),
@@ -80,7 +80,7 @@ export function createVerifier(
   // guess that was judged and not counted has told nothing.
   const inCompany = batched(async (attempts: Case[]) => {
     try {
-      return await db.sqlTransaction((tx) =>
+      return await db.transaction((tx) =>
         decideFree(tx, attempts).catch((cause: unknown) => {
           throw new Undone('A shared step-up was undone.', { cause });
         }),

@@ -63,7 +63,7 @@ export async function openPasswords(parts: Runtime & { sessions: Sessions }): Pr
     const { client } = request;
     const current = await sessions.ofBrowser(request);
     const rehashed = hash && needsRehash(hash) ? await hashPassword(password) : undefined;
-    const opened = await db.sqlTransaction(async (tx) => {
+    const opened = await db.transaction(async (tx) => {
       // The password may have changed while it was being checked.
       const match = 'id = $1 AND password_hash = $2';
       const stands = await (rehashed

@@ -1,8 +1,8 @@
-import type { Sql } from '@muster/service-kit/database';
+import type { Tx } from '../../runtime.ts';
 
 /** Only writes. A change of password also ends sessions and voids links. */
 export async function setPasswordHashes(
-  tx: Sql,
+  tx: Tx,
   entries: { personId: string; hash: string }[],
 ): Promise<void> {
   if (entries.length === 0) return;
@@ -13,7 +13,7 @@ export async function setPasswordHashes(
   );
 }
 
-export async function passwordHashOf(sql: Sql, personId: string): Promise<string | null> {
+export async function passwordHashOf(sql: Tx, personId: string): Promise<string | null> {
   const [row] = await sql.query<{ hash: string | null }>(
     'SELECT password_hash AS hash FROM people WHERE id = $1::uuid',
     [personId],

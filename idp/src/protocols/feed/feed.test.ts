@@ -68,9 +68,9 @@ it.skipIf(!testServers)('skips no event that commits late', async () => {
   const { db, feed } = idp.core;
   const start = await cursorNow();
   let middle;
-  await db.sqlTransaction(async (slow) => {
+  await db.transaction(async (slow) => {
     await feed.publish(slow, [{ type: 'session.revoked', sid: 'slow' }]);
-    await db.sqlTransaction((quick) =>
+    await db.transaction((quick) =>
       feed.publish(quick, [{ type: 'session.revoked', sid: 'quick' }]),
     );
     middle = await eventsAfter(app, start);

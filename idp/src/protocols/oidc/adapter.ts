@@ -52,7 +52,7 @@ export function createAdapter(core: Core): AdapterFactory {
         return grant && toGrantPayload(core, grant);
       },
       destroy: (id) =>
-        db.sqlTransaction((tx) =>
+        db.transaction((tx) =>
           grants.revoke(tx, appActor(), [id], 'reused, or revoked by the app'),
         ),
     },

@@ -23,7 +23,7 @@ export function recordConsent(
 ): Promise<void> {
   const { personId, clientId, scopes } = consent;
   const at = clock.now();
-  return db.sqlTransaction(async (tx) => {
+  return db.transaction(async (tx) => {
     await tx.execute(
       `INSERT INTO consents (person_id, client_id, scopes, granted_at) VALUES ($1, $2, $3, $4)
        ON CONFLICT (person_id, client_id) DO UPDATE

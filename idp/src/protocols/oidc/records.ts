@@ -80,8 +80,7 @@ export function records(core: Core, kind: string): Records {
       );
       if (won) return;
       const { grant } = stateOf();
-      if (grant)
-        await db.sqlTransaction((tx) => grants.revoke(tx, appActor(), [grant.id], 'reuse'));
+      if (grant) await db.transaction((tx) => grants.revoke(tx, appActor(), [grant.id], 'reuse'));
       throw new errors.InvalidGrant('already consumed');
     },
     destroy: async (id) =>

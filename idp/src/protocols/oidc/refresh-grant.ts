@@ -61,7 +61,7 @@ export function grantRefresh(provider: Provider, core: Core): void {
       throw new errors.InvalidGrant('failed jkt verification');
     }
     if (token.spentAt !== undefined) {
-      await db.sqlTransaction((tx) => grants.revoke(tx, appActor(ctx), [grant.id], 'reuse'));
+      await db.transaction((tx) => grants.revoke(tx, appActor(ctx), [grant.id], 'reuse'));
       throw new errors.InvalidGrant('refresh token already used');
     }
     return [token, dpop?.thumbprint];

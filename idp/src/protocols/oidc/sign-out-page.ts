@@ -52,7 +52,7 @@ export function signOutPages(
   ): Promise<PageReply> {
     if (session) {
       const actor = actorOf(session, request.client);
-      await db.sqlTransaction((tx) => sessions.end(tx, actor, [session.id], 'signed out'));
+      await db.transaction((tx) => sessions.end(tx, actor, [session.id], 'signed out'));
     }
     const headers = { 'Set-Cookie': sessions.cookie.clear() };
     const detour = await farewell(request, returnTo);

@@ -1,9 +1,9 @@
 import { keyedHash } from '@muster/service-kit/crypto';
-import type { Sql } from '@muster/service-kit/database';
 import { NAME_ID_FORMATS } from '../../access/apps/kinds/saml-metadata.ts';
 import type { Session } from '../../access/sessions/session.ts';
 import { element } from '../../base/xml/write.ts';
 import type { Xml } from '../../base/xml/write.ts';
+import type { Tx } from '../../runtime.ts';
 import type { Saml, ServiceProvider } from './context.ts';
 
 export type NameIdFormat = keyof typeof NAME_ID_FORMATS;
@@ -45,7 +45,7 @@ export function describeSignIn(
 }
 
 /** False if the session has ended. The share lock makes an ending wait, and so see this row. */
-export async function recordSignIn(sql: Sql, signIn: SignIn): Promise<boolean> {
+export async function recordSignIn(sql: Tx, signIn: SignIn): Promise<boolean> {
   const { sessionId, clientId, sessionIndex, nameId, nameIdFormat } = signIn;
   const stored = await sql.execute(
     `INSERT INTO saml_sign_ins (session_id, client_id, session_index, name_id, name_id_format)
@@ -60,12 +60,12 @@ export async function recordSignIn(sql: Sql, signIn: SignIn): Promise<boolean> {
 const COLUMNS = `session_id AS "sessionId", client_id AS "clientId", session_index AS "sessionIndex",
   name_id AS "nameId", name_id_format AS "nameIdFormat"`;
 
-export function signInsOf(sql: Sql, sessionId: string): Promise<SignIn[]> {
+export function signInsOf(sql: Tx, sessionId: string): Promise<SignIn[]> {
   return sql.query(`SELECT ${COLUMNS} FROM saml_sign_ins WHERE session_id = $1::uuid`, [sessionId]);
 }
 
 /** Hands them out once, so that no app is told twice. */
-export function takeSignIns(sql: Sql, sessionId: string): Promise<SignIn[]> {
+export function takeSignIns(sql: Tx, sessionId: string): Promise<SignIn[]> {
   return sql.query(
     `WITH taken AS (DELETE FROM saml_sign_ins WHERE session_id = $1::uuid RETURNING *)
      SELECT ${COLUMNS} FROM taken ORDER BY client_id`,

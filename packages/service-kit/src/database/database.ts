@@ -1,26 +1,18 @@
 import { PrismaPg } from '@prisma/adapter-pg';
+import type pg from 'pg';
 import { StartupError } from '../config/index.ts';
-import { MINUTE } from '../time/index.ts';
 import { requirePrimary, watchForFailover } from './failover.ts';
 import { createLookUp } from './batch.ts';
 import type { LookUp } from './batch.ts';
 import { migrate } from './migrate.ts';
-import { allowPauses, CONNECTION_WAIT, createPool, inTransaction } from './pool.ts';
+import { createPool, inTransaction } from './pool.ts';
 import type { PoolOptions } from './pool.ts';
+import { ConnectionAdapter } from './prisma-adapter.ts';
 import { sqlOn } from './sql.ts';
 import type { Sql } from './sql.ts';
 
-interface RawPrisma {
-  $queryRawUnsafe(text: string, ...values: unknown[]): PromiseLike<unknown>;
-  $executeRawUnsafe(text: string, ...values: unknown[]): PromiseLike<number>;
-}
-
 /** What the kit needs of a service's generated Prisma client. */
-export interface PrismaLike extends RawPrisma {
-  $transaction<Result>(
-    work: (prisma: RawPrisma) => Promise<Result>,
-    options: { maxWait: number; timeout: number },
-  ): Promise<Result>;
+export interface PrismaLike {
   $disconnect(): Promise<void>;
 }
 
@@ -31,18 +23,12 @@ export interface Queries<Prisma> extends Sql {
 
 /** Inside a transaction use only its argument: the embedded database has one connection. */
 export interface Database<Prisma> extends Queries<Prisma> {
-  /** One with a timeout of its own may also pause for long: see `allowPauses`. */
-  transaction<Result>(
-    work: (tx: Queries<Prisma>) => Promise<Result>,
-    options?: { timeoutMs: number },
-  ): Promise<Result>;
+  transaction<Result>(work: (tx: Queries<Prisma>) => Promise<Result>): Promise<Result>;
   /**
    * `query` for a few rows by their key, on a hot path: calls that arrive together share a round
    * trip. Cast each parameter that is not text, as in `$1::uuid`.
    */
   lookUp: LookUp;
-  /** A cheaper transaction for hot paths, with raw SQL only. */
-  sqlTransaction<Result>(work: (tx: Sql) => Promise<Result>): Promise<Result>;
   /** @throws unless the server answers, and takes writes. */
   check(): Promise<void>;
   /** How many queries wait for a connection. */
@@ -83,13 +69,13 @@ export async function openDatabase<Prisma extends PrismaLike>(
     }
   }
 
-  async function thenRunTasks<Result>(
-    commit: (afterCommit: Sql['afterCommit']) => Promise<Result>,
-  ): Promise<Result> {
-    const tasks = new Set<() => unknown>();
-    const result = await commit((task) => void tasks.add(task));
-    await Promise.all([...tasks].map(runTask));
-    return result;
+  // Made at a connection's first use of a model, so a transaction of raw SQL pays nothing for Prisma.
+  const prismaByConnection = new WeakMap<pg.PoolClient, Prisma>();
+  function prismaOn(client: pg.PoolClient): Prisma {
+    const bound =
+      prismaByConnection.get(client) ?? options.createPrisma(new ConnectionAdapter(client, schema));
+    prismaByConnection.set(client, bound);
+    return bound;
   }
 
   const sql = sqlOn(pool, (task) => void runTask(task));
@@ -97,36 +83,24 @@ export async function openDatabase<Prisma extends PrismaLike>(
     ...sql,
     lookUp: createLookUp(sql),
     prisma,
-    transaction: (work, long) =>
-      thenRunTasks((afterCommit) =>
-        prisma.$transaction(
-          async (tx) => {
-            const queries = queriesOn<Prisma>(tx, afterCommit);
-            if (long) await allowPauses(queries);
-            return work(queries);
+    async transaction(work) {
+      const tasks = new Set<() => unknown>();
+      const result = await inTransaction(pool, (client) =>
+        work({
+          ...sqlOn(client, (task) => void tasks.add(task)),
+          get prisma() {
+            return prismaOn(client);
           },
-          { maxWait: CONNECTION_WAIT, timeout: long?.timeoutMs ?? MINUTE },
-        ),
-      ),
-    sqlTransaction: (work) =>
-      thenRunTasks((afterCommit) =>
-        inTransaction(pool, (client) => work(sqlOn(client, afterCommit))),
-      ),
+        }),
+      );
+      await Promise.all([...tasks].map(runTask));
+      return result;
+    },
     check: () => requirePrimary(pool),
     waiting: () => pool.waitingCount,
     async close() {
       await prisma.$disconnect();
       await Promise.all([pool.end(), watch.close()]);
     },
-  };
-}
-
-function queriesOn<Prisma>(tx: RawPrisma, afterCommit: Sql['afterCommit']): Queries<Prisma> {
-  return {
-    prisma: tx as Prisma,
-    query: async <Row>(text: string, values: unknown[] = []) =>
-      (await tx.$queryRawUnsafe(text, ...values)) as Row[],
-    execute: async (text, values = []) => tx.$executeRawUnsafe(text, ...values),
-    afterCommit,
   };
 }

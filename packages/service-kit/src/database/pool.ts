@@ -17,13 +17,13 @@ export interface PoolOptions {
 export const SERVICE_CONNECTION = 'muster';
 
 /** How long work waits for a free connection. */
-export const CONNECTION_WAIT = 30 * SECOND;
+const CONNECTION_WAIT = 30 * SECOND;
 
 // When a replica's machine is gone, the server must not hold its locks for the hours of TCP's defaults.
 const GIVE_UP_ON_SILENCE = `SET idle_in_transaction_session_timeout TO '20s';
   SET tcp_keepalives_idle TO 10; SET tcp_keepalives_interval TO 5; SET tcp_keepalives_count TO 3`;
 
-// Reads these as Prisma does, so that a query means the same in either kind of transaction.
+// Reads these as Prisma does, so that a column has one type in raw SQL and in a model.
 const types = new pg.TypeOverrides();
 types.setTypeParser(pg.types.builtins.INT8, BigInt);
 types.setTypeParser(pg.types.builtins.DATE, (text: string) => new Date(text));

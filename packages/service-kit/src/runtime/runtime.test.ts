@@ -48,14 +48,14 @@ describe('the outbox', () => {
     const done = [];
     const enqueue = outbox.define('note', async (n) => void done.push(n));
     await outbox.start();
-    const failing = db.sqlTransaction(async (tx) => {
+    const failing = db.transaction(async (tx) => {
       await enqueue(tx, -1);
       throw new Error('undone');
     });
     await expect(failing).rejects.toThrow('undone');
 
     const numbers = Array.from({ length: 120 }, (_, n) => n);
-    await db.sqlTransaction(async (tx) => {
+    await db.transaction(async (tx) => {
       for (const n of numbers) await enqueue(tx, n);
     });
     await drained();
@@ -133,7 +133,7 @@ describe('the outbox', () => {
       });
       await outbox.start();
       // More than a worker takes at once, so the rest wait in Redis.
-      await db.sqlTransaction(async (tx) => {
+      await db.transaction(async (tx) => {
         for (let n = 0; n < 20; n++) await enqueue(tx, n);
       });
       await eventually(() => expect(held).toBe(8));
@@ -197,7 +197,7 @@ describe('the database', () => {
   it('commits nothing after a swallowed error, and runs no task', async () => {
     const { db } = await open();
     let ran = false;
-    const swallowing = db.sqlTransaction(async (tx) => {
+    const swallowing = db.transaction(async (tx) => {
       tx.afterCommit(() => (ran = true));
       await tx.query('SELECT 1 / 0').catch(() => {});
     });

@@ -1,8 +1,8 @@
 import { escapeLike } from '@muster/service-kit/database';
-import type { Sql } from '@muster/service-kit/database';
 import { z } from 'zod';
 import { HISTORY_WORDS } from '../../../directory/audit-words.ts';
 import { describeDevice } from '../../../access/sessions/devices.ts';
+import type { Tx } from '../../../runtime.ts';
 
 export const historyEntry = z.object({
   at: z.iso.datetime(),
@@ -23,7 +23,7 @@ interface Row extends Pick<HistoryEntry, 'id' | 'action' | 'by' | 'acr' | 'addre
 
 /** What happened to a person's account, newest first. `after` is the id of an entry. */
 export async function historyOf(
-  sql: Sql,
+  sql: Tx,
   personId: string,
   { after, search = '', limit }: { after?: string | undefined; search?: string; limit: number },
 ): Promise<HistoryEntry[]> {

@@ -41,9 +41,7 @@ export function ownSessionRoutes(core: Core): Route[] {
       access: access.signedIn,
       status: 204,
       async handle({ caller: { person, session, actor } }) {
-        await db.sqlTransaction((tx) =>
-          sessions.endAllOf(tx, actor, [person.id], REASON, session.id),
-        );
+        await db.transaction((tx) => sessions.endAllOf(tx, actor, [person.id], REASON, session.id));
       },
     }),
     route({
@@ -68,7 +66,7 @@ export function ownSessionRoutes(core: Core): Route[] {
       status: 204,
       async handle({ caller, params: { id } }) {
         await one(caller, id);
-        await db.sqlTransaction((tx) => sessions.end(tx, caller.actor, [id], REASON));
+        await db.transaction((tx) => sessions.end(tx, caller.actor, [id], REASON));
       },
     }),
   ];

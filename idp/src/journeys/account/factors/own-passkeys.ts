@@ -1,5 +1,4 @@
 import { audit } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError, notFound } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
@@ -11,6 +10,7 @@ import type { Answer } from '../../../methods/factors/passkeys.ts';
 import { firstRecoverySet, replaceRecoveryCodes } from '../../../methods/factors/recovery-codes.ts';
 import { removeFactors } from '../../../methods/factors/remove.ts';
 import type { Caller } from '../../../access/callers/caller.ts';
+import type { Tx } from '../../../runtime.ts';
 import { changeAccount } from '../sensitive-change.ts';
 import { mayGoWithoutApp } from './without-app.ts';
 
@@ -25,7 +25,7 @@ export interface OwnPasskey {
   lastUsedAt: Date | null;
 }
 
-export function passkeysOf(sql: Sql, personId: string): Promise<OwnPasskey[]> {
+export function passkeysOf(sql: Tx, personId: string): Promise<OwnPasskey[]> {
   return sql.query(
     `SELECT id, name, created_at AS "createdAt", last_used_at AS "lastUsedAt"
      FROM passkeys WHERE person_id = $1 ORDER BY created_at, id`,
@@ -33,7 +33,7 @@ export function passkeysOf(sql: Sql, personId: string): Promise<OwnPasskey[]> {
   );
 }
 
-export async function checkRoomForPasskey(sql: Sql, personId: string): Promise<void> {
+export async function checkRoomForPasskey(sql: Tx, personId: string): Promise<void> {
   if ((await passkeysOf(sql, personId)).length < MOST_PASSKEYS) return;
   const detail = `An account holds at most ${MOST_PASSKEYS} passkeys. Remove one first.`;
   throw new ApiError(409, 'too_many_passkeys', detail);
@@ -44,7 +44,7 @@ export const addingIn = ({ session }: Caller): string => `add ${session.id}`;
 
 async function report(
   { clock, notify }: Core,
-  tx: Sql,
+  tx: Tx,
   { person, actor }: Caller,
   { name, verb }: { name: string; verb: 'added' | 'removed' },
 ): Promise<void> {

@@ -49,7 +49,7 @@ export function passkeyRoutes(core: Core): Route[] {
       body: passkeyName,
       response: passkeys.one,
       handle: ({ caller: { person, actor }, params, body }) =>
-        db.sqlTransaction(async (tx) => {
+        db.transaction(async (tx) => {
           await tx.execute('UPDATE passkeys SET name = $3 WHERE id = $1 AND person_id = $2', [
             params.id,
             person.id,

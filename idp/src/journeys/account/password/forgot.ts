@@ -21,7 +21,7 @@ export function createResetMailer(core: Core): ResetMailer {
   async function mailLink(job: { identifier: string; client: Client }): Promise<void> {
     const found = await findByIdentifier(db, job.identifier);
     if (!found?.active || (await take(found.id)) > 0) return;
-    await db.sqlTransaction(async (tx) => {
+    await db.transaction(async (tx) => {
       const [person] = await lockPeople(tx, [found.id]);
       if (!person?.active) return;
       const at = clock.now();

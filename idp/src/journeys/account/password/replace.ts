@@ -1,15 +1,15 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { voidLinks } from '../../../directory/links.ts';
 import type { Profile } from '../../../directory/person.ts';
 import type { Core } from '../../../core.ts';
 import { setPasswordHashes } from '../../../methods/password/store.ts';
+import type { Tx } from '../../../runtime.ts';
 
 /** Nothing that the old password opened outlives this: no session, no link and no mailed code. */
 export async function replacePassword(
   { clock, sessions, notify }: Core,
-  tx: Sql,
+  tx: Tx,
   change: { person: Profile; actor: Actor; hash: string; verb: 'changed' | 'reset' | 'set' },
 ): Promise<void> {
   const { person, actor, hash, verb } = change;

@@ -1,4 +1,3 @@
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import type { Acr } from '@muster/token-guard';
@@ -6,6 +5,7 @@ import type { Core } from '../../../core.ts';
 import { isEnrolled } from '../../../methods/factors/methods.ts';
 import type { Answer } from '../../../methods/factors/passkeys.ts';
 import { hashNewPassword } from '../../../methods/password/new-password.ts';
+import type { Tx } from '../../../runtime.ts';
 import type { HeldLink } from '../held-links.ts';
 import { replacePassword } from './replace.ts';
 
@@ -33,7 +33,7 @@ export async function resetPassword(
   const { person, actor } = link;
   const hash = await hashNewPassword(core, person, newPassword, 'newPassword');
 
-  async function finish(tx: Sql, acr?: Acr): Promise<void> {
+  async function finish(tx: Tx, acr?: Acr): Promise<void> {
     await link.spend(tx);
     if (!acr && (await isEnrolled(tx, person.id))) throw secondFactorRequired();
     await replacePassword(core, tx, { person, actor: { ...actor, acr }, hash, verb: 'reset' });
@@ -41,11 +41,11 @@ export async function resetPassword(
 
   if (passkey) {
     const assertion = await factors.passkeys.check(`${RESET} ${link.token}`, passkey);
-    await db.sqlTransaction((tx) => assertion.spend(tx).then(() => finish(tx, ACR.passkey)));
+    await db.transaction((tx) => assertion.spend(tx).then(() => finish(tx, ACR.passkey)));
   } else if (code && (await isEnrolled(db, person.id))) {
     await factors.verify({ person, code, actor }, (tx, { acr }) => finish(tx, acr));
   } else {
-    await db.sqlTransaction((tx) => finish(tx));
+    await db.transaction((tx) => finish(tx));
   }
   // Whoever forgot a password has usually guessed at it first.
   await passwords.forgive(person);

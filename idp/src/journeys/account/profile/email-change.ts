@@ -1,10 +1,10 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { after, DAY } from '@muster/service-kit/time';
 import { issueLink } from '../../../directory/links.ts';
 import type { Person } from '../../../directory/person.ts';
 import type { Core } from '../../../core.ts';
+import type { Tx } from '../../../runtime.ts';
 import type { HeldLink } from '../held-links.ts';
 
 export const NEW_EMAIL = 'new-email';
@@ -14,7 +14,7 @@ export type EmailLink = HeldLink<{ email: string }>;
 /** Whether the address is free shows only at `confirmEmail`, to someone who has its mail. */
 export async function requestEmail(
   { clock, settings, policy, sendMail, notify }: Core,
-  tx: Sql,
+  tx: Tx,
   { person, actor, email }: { person: Person; actor: Actor; email: string },
 ): Promise<void> {
   const at = clock.now();
@@ -45,7 +45,7 @@ export async function requestEmail(
 export function confirmEmail({ db, clock, people, notify }: Core, link: EmailLink): Promise<void> {
   const { actor } = link;
   const { email } = link.detail;
-  return db.sqlTransaction(async (tx) => {
+  return db.transaction(async (tx) => {
     const before = await link.spend(tx);
     await people.save(tx, actor, [{ before, after: { ...before, email } }]);
     await audit(tx, { at: clock.now(), action: 'email.changed', actor, targetId: before.id });

@@ -1,12 +1,12 @@
 import { audit } from '@muster/service-kit/audit';
 import { escapeLike } from '@muster/service-kit/database';
-import type { Sql } from '@muster/service-kit/database';
 import { idParams, notFound, page, pageQuery, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { personFields } from '../../../directory/person.ts';
 import { seesUsernames } from '../../../directory/profile.ts';
 import type { Core } from '../../../core.ts';
+import type { Tx } from '../../../runtime.ts';
 import type { Applicant } from './register.ts';
 import { admit } from './verify.ts';
 
@@ -27,7 +27,7 @@ type Row = z.infer<typeof who> & { id: string; createdAt: Date };
 export function approvalRoutes(core: Core): Route[] {
   const { db, clock, settings, policy, access, sendMail } = core;
 
-  async function take(tx: Sql, id: string): Promise<Applicant> {
+  async function take(tx: Tx, id: string): Promise<Applicant> {
     const [applicant] = await tx.query<Applicant>(
       `DELETE FROM registrations WHERE id = $1 AND expires_at > $2
        RETURNING name, email, username, password_hash AS "passwordHash"`,
@@ -82,7 +82,7 @@ export function approvalRoutes(core: Core): Route[] {
       response: users.one,
       errors: { 409: '`already_taken`.' },
       handle: ({ caller: { actor }, params, body }) =>
-        db.sqlTransaction(async (tx) => {
+        db.transaction(async (tx) => {
           const applicant = await take(tx, params.id);
           const given = { ...applicant, ...body, username: body.username ?? applicant.username };
           const { id, name, email, username } = await admit(core, tx, actor, given);
@@ -109,7 +109,7 @@ export function approvalRoutes(core: Core): Route[] {
       params: idParams,
       status: 204,
       handle: ({ caller: { actor }, params }) =>
-        db.sqlTransaction(async (tx) => {
+        db.transaction(async (tx) => {
           const { email } = await take(tx, params.id);
           const detail = { registrationId: params.id };
           await audit(tx, { at: clock.now(), action: 'registration.refused', actor, detail });

@@ -72,7 +72,7 @@ export function createRegister(core: Core): Register {
         footer: 'Nothing has changed. If this was not you, do nothing.',
       });
     }
-    await db.sqlTransaction(async (tx) => {
+    await db.transaction(async (tx) => {
       const link = { purpose: REGISTRATION, detail: applicant, expiresAt: after(clock.now(), DAY) };
       const url = `${settings.issuer}/verify-email?token=${await issueLink(tx, link)}`;
       await sendMail(tx, {

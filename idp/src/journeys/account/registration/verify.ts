@@ -1,6 +1,5 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import type { Client } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
@@ -11,6 +10,7 @@ import type { Profile } from '../../../directory/person.ts';
 import { newProfile } from '../../../directory/profile.ts';
 import type { Core } from '../../../core.ts';
 import { setPasswordHashes } from '../../../methods/password/store.ts';
+import type { Tx } from '../../../runtime.ts';
 import { checkMayRegister, REGISTRATION } from './register.ts';
 import type { Applicant } from './register.ts';
 
@@ -23,7 +23,7 @@ export interface Verified {
 
 export async function admit(
   { people }: Core,
-  tx: Sql,
+  tx: Tx,
   actor: Actor,
   { passwordHash, ...given }: Applicant & Partial<Profile>,
 ): Promise<Profile> {
@@ -33,7 +33,7 @@ export async function admit(
   return after;
 }
 
-async function putInLine(core: Core, tx: Sql, actor: Actor, applicant: Applicant): Promise<string> {
+async function putInLine(core: Core, tx: Tx, actor: Actor, applicant: Applicant): Promise<string> {
   const { clock, settings, notify } = core;
   const { email, username, name, passwordHash } = applicant;
   const [taken] = await findTaken(tx, [newProfile({ email, username, name })]);
@@ -69,7 +69,7 @@ export function verifyRegistration(
 ): Promise<Verified> {
   const { db, clock, policy } = core;
   const actor = { type: 'anonymous', ...client } as const;
-  return db.sqlTransaction(async (tx): Promise<Verified> => {
+  return db.transaction(async (tx): Promise<Verified> => {
     const link = await spendLink<Applicant>(tx, REGISTRATION, token, clock.now());
     if (!link) throw deadLink();
     const applicant = { ...link.detail, username: username ?? link.detail.username };

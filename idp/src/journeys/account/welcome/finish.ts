@@ -1,4 +1,3 @@
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
@@ -9,6 +8,7 @@ import { reportEnrolment } from '../../../methods/factors/enrolment.ts';
 import { isEnrolled } from '../../../methods/factors/methods.ts';
 import { removeFactors } from '../../../methods/factors/remove.ts';
 import type { TotpKey } from '../../../methods/factors/totp.ts';
+import type { Tx } from '../../../runtime.ts';
 import { confirmFirstAuthenticator, signInAfter } from '../../sign-in/first-sign-in.ts';
 import { mayGoWithoutApp } from '../factors/without-app.ts';
 import type { HeldLink } from '../held-links.ts';
@@ -33,7 +33,7 @@ function finish(
   core: Core,
   { link, draft: { hash }, request }: Welcome,
   acr: Acr,
-  enrol?: (tx: Sql) => Promise<void>,
+  enrol?: (tx: Tx) => Promise<void>,
 ): Promise<string> {
   return signInAfter(core, { request, acr }, async (tx) => {
     const person = await link.spend(tx);

@@ -8,5 +8,5 @@ export async function enforcePolicy(core: Core, actor: Actor): Promise<void> {
   // Until then, a replica may have prolonged a session by the old lengths.
   await shortenSessions(db, policy.get());
   await sessions.endExpired();
-  await db.sqlTransaction((tx) => revokeUnfitGrants(tx, actor, {}));
+  await db.transaction((tx) => revokeUnfitGrants(tx, actor, {}));
 }

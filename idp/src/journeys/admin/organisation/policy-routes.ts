@@ -33,7 +33,7 @@ export function policyRoutes(core: Core): Route[] {
           const detail = 'Sign in with a passkey first, so that this cannot lock you out.';
           throw new ApiError(409, 'would_lock_out', detail, { source: { pointer: '/minimumAcr' } });
         }
-        await db.sqlTransaction((tx) => changePolicy(core, tx, caller.actor, body));
+        await db.transaction((tx) => changePolicy(core, tx, caller.actor, body));
         await enforcePolicy(core, caller.actor);
         return current();
       },

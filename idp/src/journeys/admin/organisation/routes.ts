@@ -65,7 +65,7 @@ export function organisationRoutes(core: Core): Route[] {
       bodyLimit: LARGEST_LOGO,
       response: organisations.one,
       async handle({ caller, upload }) {
-        await db.sqlTransaction((tx) => saveLogo(core, tx, caller.actor, upload));
+        await db.transaction((tx) => saveLogo(core, tx, caller.actor, upload));
         return describe();
       },
     }),
@@ -75,7 +75,7 @@ export function organisationRoutes(core: Core): Route[] {
       summary: 'Remove the logo',
       access: access.role('admin'),
       status: 204,
-      handle: ({ caller }) => db.sqlTransaction((tx) => saveLogo(core, tx, caller.actor, null)),
+      handle: ({ caller }) => db.transaction((tx) => saveLogo(core, tx, caller.actor, null)),
     }),
   ];
 }

@@ -1,5 +1,4 @@
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -7,6 +6,7 @@ import type { Person, Profile } from '../../../directory/person.ts';
 import { withValues } from '../../../directory/profile.ts';
 import type { Core } from '../../../core.ts';
 import { lockAccounts } from '../../../methods/factors/code-locks.ts';
+import type { Tx } from '../../../runtime.ts';
 import { ENDED_BY_ADMIN, personChanges, personIds } from './change-person.ts';
 
 const ids = personIds.min(1, 'Choose at least one person.');
@@ -30,7 +30,7 @@ const results = resourceType(
 
 export function bulkRoute({ db, access, people, sessions, invitations }: Core): Route {
   async function carryOut(
-    tx: Sql,
+    tx: Tx,
     actor: Actor,
     body: z.infer<typeof order>,
     found: Person[],
@@ -65,7 +65,7 @@ export function bulkRoute({ db, access, people, sessions, invitations }: Core): 
     response: results.one,
     errors: { 404: 'One of them does not exist.', 409: 'The last admin would go.' },
     async handle({ caller: { actor }, body }) {
-      const count = await db.sqlTransaction(async (tx) => {
+      const count = await db.transaction(async (tx) => {
         const found = await lockAccounts(tx, body.ids);
         const known = new Set(found.map(({ id }) => id));
         const missing = body.ids.findIndex((id) => !known.has(id));

@@ -1,4 +1,3 @@
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { personFields as fields } from '../../../directory/person.ts';
@@ -6,6 +5,7 @@ import type { Person, Profile } from '../../../directory/person.ts';
 import { changedFields, withValues } from '../../../directory/profile.ts';
 import type { Core } from '../../../core.ts';
 import type { Caller } from '../../../access/callers/caller.ts';
+import type { Tx } from '../../../runtime.ts';
 
 const MOST_PEOPLE = 1000;
 
@@ -47,7 +47,7 @@ function noticeOf(before: Person, after: Profile): string[] {
 /** Saves an admin's edit, and tells the person at their old address of what bears on security. */
 export async function changePerson(
   { people, notify }: Core,
-  tx: Sql,
+  tx: Tx,
   caller: Caller,
   { before, values }: { before: Person; values: Partial<Profile> },
 ): Promise<void> {

@@ -1,9 +1,10 @@
-import { NIL_UUID, type Sql } from '@muster/service-kit/database';
+import { NIL_UUID } from '@muster/service-kit/database';
 import { z } from 'zod';
 import { identifierKey } from '../../../directory/identifiers.ts';
 import { ROLES } from '../../../directory/person.ts';
 import { MATCHES_SEARCH, searchQuery } from '../../../directory/search.ts';
 import { HAS_FACTOR } from '../../../methods/factors/methods.ts';
+import type { Tx } from '../../../runtime.ts';
 import { scan } from '../scan.ts';
 import type { Clause, Filter } from '../scan.ts';
 
@@ -42,7 +43,7 @@ export const cursorOfPerson = (row: { id: string; sortName: string }): string =>
 
 /** Ids, by name. */
 export function findPeople(
-  sql: Sql,
+  sql: Tx,
   query: z.infer<typeof peopleFilter>,
   { most, withUsernames }: { most: number; withUsernames: boolean },
 ): Promise<string[]> {

@@ -60,7 +60,7 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
       response: groupResources.one,
       errors: TAKEN,
       handle: async ({ caller, body }) =>
-        read((await db.sqlTransaction((tx) => groups.create(tx, caller.actor, body.name))).id),
+        read((await db.transaction((tx) => groups.create(tx, caller.actor, body.name))).id),
     }),
     route({
       ...reading,
@@ -79,7 +79,7 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
       body: named,
       errors: TAKEN,
       async handle({ caller, params: { id }, body }) {
-        await db.sqlTransaction((tx) => groups.rename(tx, caller.actor, id, body.name));
+        await db.transaction((tx) => groups.rename(tx, caller.actor, id, body.name));
         return read(id);
       },
     }),
@@ -91,7 +91,7 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
       summary: 'Add people to a group, or take them out',
       body: z.strictObject({ add: personIds.optional(), remove: personIds.optional() }),
       async handle({ caller, params: { id }, body }) {
-        await db.sqlTransaction((tx) => groups.changeMembers(tx, caller.actor, id, body));
+        await db.transaction((tx) => groups.changeMembers(tx, caller.actor, id, body));
         return read(id);
       },
     }),
@@ -104,7 +104,7 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
       params: idParams,
       status: 204,
       handle: ({ caller, params }) =>
-        db.sqlTransaction((tx) => groups.delete(tx, caller.actor, params.id)),
+        db.transaction((tx) => groups.delete(tx, caller.actor, params.id)),
     }),
   ];
 }

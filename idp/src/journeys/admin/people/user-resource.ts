@@ -1,4 +1,3 @@
-import type { Sql } from '@muster/service-kit/database';
 import { notFound, resourceType } from '@muster/service-kit/http';
 import type { Resource } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -7,6 +6,7 @@ import type { Person } from '../../../directory/person.ts';
 import { profileOf, seesUsernames } from '../../../directory/profile.ts';
 import { HAS_FACTOR } from '../../../methods/factors/methods.ts';
 import type { Caller } from '../../../access/callers/caller.ts';
+import type { Tx } from '../../../runtime.ts';
 import { inOrderOf } from '../scan.ts';
 
 const text = z.string().nullable();
@@ -42,7 +42,7 @@ export interface UserRow extends Pick<
   person: Person;
 }
 
-export async function readUsers(sql: Sql, ids: string[]): Promise<UserRow[]> {
+export async function readUsers(sql: Tx, ids: string[]): Promise<UserRow[]> {
   const rows = await sql.query<UserRow>(
     `SELECT p.id, p.sort_name AS "sortName", ${PERSON_JSON} AS person, p.created_at AS "createdAt",
             p.password_hash IS NOT NULL AS "hasPassword", ${HAS_FACTOR} AS "hasSecondFactor",
@@ -60,7 +60,7 @@ export function toUser(caller: Caller, row: UserRow): Resource<User> {
   return users.of(id, { ...(seesUsernames(caller.person) && { username }), ...profile, ...state });
 }
 
-export async function readUser(sql: Sql, caller: Caller, id: string): Promise<Resource<User>> {
+export async function readUser(sql: Tx, caller: Caller, id: string): Promise<Resource<User>> {
   const [row] = await readUsers(sql, [id]);
   if (!row) throw notFound('person');
   return toUser(caller, row);

@@ -69,7 +69,7 @@ export function userRoutes(core: Core): Route[] {
       async handle({ caller, body: { password, invite, ...given } }) {
         const after = newProfile({ ...given, username: given.username ?? given.email });
         const hash = password && (await hashNewPassword(core, after, password, 'password'));
-        await db.sqlTransaction(async (tx) => {
+        await db.transaction(async (tx) => {
           await people.save(tx, caller.actor, [{ after }]);
           if (hash) await setPasswordHashes(tx, [{ personId: after.id, hash }]);
           else if (invite) await invitations.invite(tx, caller.actor, [after]);
@@ -104,7 +104,7 @@ export function userRoutes(core: Core): Route[] {
       response: users.one,
       errors: { 409: CONFLICT },
       async handle({ caller, params: { id }, body: values }) {
-        await db.sqlTransaction(async (tx) =>
+        await db.transaction(async (tx) =>
           changePerson(core, tx, caller, { before: await lockPerson(tx, id), values }),
         );
         return { data: await readUser(db, caller, id) };
@@ -121,7 +121,7 @@ export function userRoutes(core: Core): Route[] {
       status: 204,
       errors: { 409: 'This is the last admin.' },
       async handle({ caller, params: { id } }) {
-        await db.sqlTransaction(async (tx) => {
+        await db.transaction(async (tx) => {
           await lockAccount(tx, id);
           await people.erase(tx, caller.actor, [id]);
         });

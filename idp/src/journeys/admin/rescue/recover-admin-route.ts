@@ -1,5 +1,4 @@
 import { audit } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { ApiError, operatorOnly, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -8,6 +7,7 @@ import type { Person } from '../../../directory/person.ts';
 import { withValues } from '../../../directory/profile.ts';
 import type { Core } from '../../../core.ts';
 import { lockAccount } from '../../../methods/factors/code-locks.ts';
+import type { Tx } from '../../../runtime.ts';
 import { resetFactors } from './reset-factors.ts';
 
 const recoveries = resourceType(
@@ -15,7 +15,7 @@ const recoveries = resourceType(
   z.object({ url: z.string(), expiresAt: z.date(), name: z.string(), username: z.string() }),
 );
 
-async function whoIsMeant(sql: Sql, identifier: string | undefined): Promise<Person> {
+async function whoIsMeant(sql: Tx, identifier: string | undefined): Promise<Person> {
   const named = identifier !== undefined && (await findByIdentifier(sql, identifier));
   if (named) return named;
   const clauses = "WHERE p.active AND 'admin' = ANY (p.roles) ORDER BY p.username LIMIT 20";
@@ -45,7 +45,7 @@ export function recoverAdminRoute(core: Core): Route {
     response: recoveries.one,
     errors: { 404: 'Nobody has this identifier.', 409: 'There is no admin, or more than one.' },
     async handle({ caller: { actor }, body }) {
-      const { person, link } = await db.sqlTransaction(async (tx) => {
+      const { person, link } = await db.transaction(async (tx) => {
         const before = await lockAccount(tx, (await whoIsMeant(tx, body.identifier)).id);
         const after = withValues(before, { active: true, roles: [...before.roles, 'admin'] });
         await people.save(tx, actor, [{ before, after }]);

@@ -1,15 +1,15 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import type { Sql } from '@muster/service-kit/database';
 import { voidLinks } from '../../../directory/links.ts';
 import type { Person } from '../../../directory/person.ts';
 import type { Core } from '../../../core.ts';
 import { removeFactors } from '../../../methods/factors/remove.ts';
+import type { Tx } from '../../../runtime.ts';
 
 /** Leaves nothing that a lost phone could open: no factor, no session and no mailed link. */
 export async function resetFactors(
   { clock, sessions, notify }: Core,
-  tx: Sql,
+  tx: Tx,
   actor: Actor,
   person: Person,
 ): Promise<void> {

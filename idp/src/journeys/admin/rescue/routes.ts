@@ -29,7 +29,7 @@ export function rescueRoutes(core: Core): Route[] {
       status: 202,
       errors: { 409: 'They have a password already, or are deactivated.' },
       handle: ({ caller, params }) =>
-        db.sqlTransaction(async (tx) => {
+        db.transaction(async (tx) => {
           const person = await lockPerson(tx, params.id);
           requireActive(person);
           if ((await invitations.invite(tx, caller.actor, [person])) > 0) return;
@@ -49,7 +49,7 @@ export function rescueRoutes(core: Core): Route[] {
       errors: { 409: 'They are deactivated.' },
       async handle({ caller, params: { id }, body }) {
         refuseOwn(caller, id);
-        const link = await db.sqlTransaction(async (tx) => {
+        const link = await db.transaction(async (tx) => {
           const person = await lockPerson(tx, id);
           requireActive(person);
           return invitations.enrolmentLink(tx, caller.actor, person, body);
@@ -65,7 +65,7 @@ export function rescueRoutes(core: Core): Route[] {
       status: 204,
       async handle({ caller, params: { id } }) {
         refuseOwn(caller, id);
-        await db.sqlTransaction(async (tx) =>
+        await db.transaction(async (tx) =>
           resetFactors(core, tx, caller.actor, await lockAccount(tx, id)),
         );
       },
@@ -77,7 +77,7 @@ export function rescueRoutes(core: Core): Route[] {
       summary: "Forget a person's wrong codes and wrong passwords",
       status: 204,
       async handle({ caller: { actor }, params: { id } }) {
-        const person = await db.sqlTransaction(async (tx) => {
+        const person = await db.transaction(async (tx) => {
           const found = await lockAccount(tx, id);
           await clearCodeLocks(tx, [id]);
           await audit(tx, { at: clock.now(), action: 'lock.cleared', actor, targetId: id });
