@@ -48,7 +48,7 @@ export interface Idp extends Service {
 
 async function wireFeatures(core: Core): Promise<Features> {
   const saml = await mountSaml(core);
-  const oidc = mountOidc(core, saml.farewell);
+  const oidc = mountOidc(core, saml.frontChannelLogout);
   const selfService = mountSelfService(core);
   return {
     routes: [

@@ -7,7 +7,7 @@ import type { People } from './directory/people.ts';
 import { openApps } from './access/apps/apps.ts';
 import type { Apps } from './access/apps/apps.ts';
 import { openFeed } from './base/events/feed.ts';
-import type { Feed, Mirror } from './base/events/feed.ts';
+import type { Feed, Cached } from './base/events/feed.ts';
 import { openFactors } from './methods/factors/factors.ts';
 import type { Factors } from './methods/factors/factors.ts';
 import { openKeys } from './base/keys/keys.ts';
@@ -19,7 +19,7 @@ import type { Tickets } from './base/pages/tickets.ts';
 import { hashesWaiting } from './methods/password/hashing.ts';
 import { openPasswords } from './methods/password/passwords.ts';
 import type { Passwords } from './methods/password/passwords.ts';
-import { mirrorPolicy } from './base/policy/policy.ts';
+import { cachePolicy } from './base/policy/policy.ts';
 import type { Policy } from './base/policy/policy.ts';
 import type { Runtime } from './runtime.ts';
 import { createAccessTokens } from './access/tokens/access-tokens.ts';
@@ -38,7 +38,7 @@ import type { RevokeUnfitGrants } from './access/grants/unfit-grants.ts';
 /** What every journey, protocol and route of the IdP is built from. */
 export interface Core extends Runtime {
   feed: Feed;
-  policy: Mirror<Policy>;
+  policy: Cached<Policy>;
   notify: Notify;
   tickets: Tickets;
   people: People;
@@ -58,7 +58,7 @@ export interface Core extends Runtime {
 export async function openCore(runtime: Runtime): Promise<Core> {
   const base = { ...runtime, feed: await openFeed(runtime), notify: createNotify(runtime) };
   runtime.metrics.gauge('hashing_queue', 'Passwords that wait to be hashed.', hashesWaiting);
-  const policy = await mirrorPolicy(base);
+  const policy = await cachePolicy(base);
   const apps = await openApps(base);
   const keys = await openKeys(base);
 

@@ -1,7 +1,7 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { after, DAY } from '@muster/service-kit/time';
-import type { Mirror } from '../base/events/feed.ts';
+import type { Cached } from '../base/events/feed.ts';
 import type { Policy } from '../base/policy/policy.ts';
 import type { Runtime, Tx } from '../runtime.ts';
 import { issueLink, issueLinks } from './links.ts';
@@ -31,7 +31,7 @@ export interface Invitations {
   ): Promise<{ url: string; expiresAt: Date }>;
 }
 
-export function createInvitations(parts: Runtime & { policy: Mirror<Policy> }): Invitations {
+export function createInvitations(parts: Runtime & { policy: Cached<Policy> }): Invitations {
   const { clock, settings, policy, sendMail } = parts;
   const urlOf = (token: string): string => `${settings.issuer}/welcome?token=${token}`;
 

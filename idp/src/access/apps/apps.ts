@@ -38,7 +38,7 @@ export async function openApps(parts: Runtime & { feed: Feed }): Promise<Apps> {
   const builtIn = builtInApps(settings, hashSecret);
   const omit = { createdAt: true } as const;
 
-  const mirror = await feed.mirror('apps.changed', async () => {
+  const cache = await feed.cache('apps.changed', async () => {
     const rows = await db.prisma.app.findMany({ orderBy: { name: 'asc' } });
     const registered = rows.map(({ createdAt: _createdAt, ...app }) => app as App);
     const createdAt = new Map(rows.map((row) => [row.clientId, row.createdAt]));
@@ -50,14 +50,14 @@ export async function openApps(parts: Runtime & { feed: Feed }): Promise<Apps> {
     ((await tx.prisma.app.findUnique({ omit, where: { clientId } })) as App | null) ?? undefined;
 
   return {
-    find: (clientId) => mirror.get().byId.get(clientId),
+    find: (clientId) => cache.get().byId.get(clientId),
     builtIn: (clientId) => builtIn.find((app) => app.clientId === clientId),
-    registered: () => mirror.get().registered,
-    registeredAt: (clientId) => mirror.get().createdAt.get(clientId),
-    audiences: () => mirror.get().audiences,
+    registered: () => cache.get().registered,
+    registeredAt: (clientId) => cache.get().createdAt.get(clientId),
+    audiences: () => cache.get().audiences,
     lock: async (tx) =>
       void (await tx.execute("SELECT pg_advisory_xact_lock(hashtext('muster.apps'))")),
-    changed: mirror.changed,
+    changed: cache.changed,
     hashSecret,
     hasSecret({ secretHash, previousSecretHash, previousSecretUntil }, secret) {
       const overlaps = previousSecretUntil !== null && previousSecretUntil > clock.now();
@@ -88,7 +88,7 @@ export async function openApps(parts: Runtime & { feed: Feed }): Promise<Apps> {
       const outcome = before ? 'updated' : 'created';
       const detail = before ? { fields } : { kind: app.kind };
       await audit(tx, { at, actor, action: `app.${outcome}`, targetId: clientId, detail });
-      await mirror.changed(tx);
+      await cache.changed(tx);
       return outcome;
     },
   };

@@ -34,5 +34,5 @@ export async function revokeLostAccess(
   }
   await revoke(tx);
   // Until then, replicas give grants and tokens by the old rules, which the first round missed.
-  feed.onceObeyed(tx, revoke);
+  feed.afterReplicasCatchUp(tx, revoke);
 }

@@ -4,7 +4,7 @@ import { ACR } from '@muster/token-guard';
 import type { Assurance } from '@muster/token-guard';
 import type { Role } from '../../directory/person.ts';
 import { IDENTITY_API } from '../apps/audiences.ts';
-import type { Mirror } from '../../base/events/feed.ts';
+import type { Cached } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import type { Runtime } from '../../runtime.ts';
 import type { AccessTokens } from '../tokens/access-tokens.ts';
@@ -26,7 +26,7 @@ export interface Access {
 }
 
 interface Parts extends Runtime {
-  policy: Mirror<Policy>;
+  policy: Cached<Policy>;
   sessions: Sessions;
   tokens: AccessTokens;
 }

@@ -1,6 +1,6 @@
 import type { Actor } from '@muster/service-kit/audit';
 import type { Apps } from '../apps/apps.ts';
-import type { Mirror } from '../../base/events/feed.ts';
+import type { Cached } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import type { Tx } from '../../runtime.ts';
 import type { Grants } from './grants.ts';
@@ -29,7 +29,7 @@ interface Row extends ProofTimes {
 
 export function createUnfitGrantRevoker(parts: {
   apps: Apps;
-  policy: Mirror<Policy>;
+  policy: Cached<Policy>;
   grants: Grants;
 }): RevokeUnfitGrants {
   const { apps, policy, grants } = parts;

@@ -4,7 +4,7 @@ import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import type { ApiRequest, Client } from '@muster/service-kit/http';
 import { after, HOUR, MINUTE } from '@muster/service-kit/time';
 import type { Acr } from '@muster/token-guard';
-import type { Mirror } from '../../base/events/feed.ts';
+import type { Cached } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
 import { defineCookie } from './cookie.ts';
@@ -40,7 +40,7 @@ export interface Sessions extends SessionEnder {
 }
 
 interface Parts extends Runtime {
-  policy: Mirror<Policy>;
+  policy: Cached<Policy>;
   ender: SessionEnder;
 }
 

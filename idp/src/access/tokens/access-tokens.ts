@@ -9,7 +9,7 @@ import { jwtVerify } from 'jose';
 import type { JWTPayload } from 'jose';
 import type { App } from '../apps/app.ts';
 import type { Apps } from '../apps/apps.ts';
-import type { Feed, Mirror } from '../../base/events/feed.ts';
+import type { Feed, Cached } from '../../base/events/feed.ts';
 import type { Keys } from '../../base/keys/keys.ts';
 import { signJwt, stamp } from '../../base/keys/sign.ts';
 import type { Policy } from '../../base/policy/policy.ts';
@@ -55,7 +55,7 @@ export interface AccessTokens {
 
 interface Parts extends Runtime {
   apps: Apps;
-  policy: Mirror<Policy>;
+  policy: Cached<Policy>;
   keys: Keys;
   feed: Feed;
   grants: Grants;

@@ -5,24 +5,24 @@ import { insertEvents } from './events.ts';
 import type { NewEvent } from './events.ts';
 
 const POLL_MS = 200;
-/** No request is served from mirrors that are older than this. */
-const MOST_STALE_MS = 300;
-const HINT = 'events';
+/** No request is served from caches that are older than this. */
+const MAX_STALENESS_MS = 300;
+const CHANNEL = 'events';
 
 /** Something small and often read, of which every replica keeps a copy in memory. */
-export interface Mirror<Value> {
+export interface Cached<Value> {
   get(): Value;
-  /** Call it in the transaction of a change, which then returns once every replica obeys it. */
+  /** Call it in the transaction of a change, which then returns once every replica has caught up. */
   changed(tx: Tx): Promise<void>;
 }
 
 export interface Feed {
   publish(tx: Tx, events: NewEvent[]): Promise<void>;
   /** Loads a value now, and again after each event of this type. */
-  mirror<Value>(type: string, load: () => Promise<Value>): Promise<Mirror<Value>>;
-  /** Does `work` in a transaction of its own, once `tx` has committed and every replica obeys it. */
-  onceObeyed(tx: Tx, work: (tx: Tx) => Promise<void>): void;
-  /** Resolves when the mirrors are current. @throws when the database cannot say so. */
+  cache<Value>(type: string, load: () => Promise<Value>): Promise<Cached<Value>>;
+  /** Does `work` in a transaction of its own, once `tx` has committed and every replica has caught up. */
+  afterReplicasCatchUp(tx: Tx, work: (tx: Tx) => Promise<void>): void;
+  /** Resolves when the caches are current. @throws when the database cannot say so. */
   current(): Promise<void>;
   /** Gives the newest position after the next successful read, or undefined once closed. */
   nextRead(): Promise<bigint | undefined>;
@@ -33,24 +33,24 @@ export interface Feed {
 }
 
 /** An event's place, and enough of it to tell it from another that came to have that place. */
-interface Mark {
+interface Checkpoint {
   type: string;
   position: bigint;
   identity: string;
 }
 
 /** The event at a position, and the last of each type after it. */
-const MARKS = `SELECT type, position, type || at::text AS identity FROM events
+const CHECKPOINTS = `SELECT type, position, type || at::text AS identity FROM events
   WHERE position = ANY ($1::bigint || ARRAY(
     SELECT max(position) FROM events WHERE position > $1 GROUP BY type)) ORDER BY position`;
-const LAST_MARK = `SELECT type, position, type || at::text AS identity FROM events
+const LAST_CHECKPOINT = `SELECT type, position, type || at::text AS identity FROM events
   ORDER BY position DESC LIMIT 1`;
 
-/** This replica's view of the event table. Redis only hurries it along. */
+/** This replica's view of the event table. It polls; a message through Redis only wakes it early. */
 export async function openFeed({ db, clock, store, log, metrics, every }: Runtime): Promise<Feed> {
   const reloaders = new Map<string, () => Promise<void>>();
   const waiting: ((newest: bigint | undefined) => void)[] = [];
-  let [last] = await db.query<Mark>(LAST_MARK);
+  let [last] = await db.query<Checkpoint>(LAST_CHECKPOINT);
   const newest = (): bigint => last?.position ?? 0n;
   let timeline = 0;
   let readAt = performance.now();
@@ -60,45 +60,46 @@ export async function openFeed({ db, clock, store, log, metrics, every }: Runtim
   /** A standby that was promoted may lack the latest events, and gives their numbers to others. */
   async function startOver(): Promise<void> {
     log.warn('the database lacks events that it had, so the feed starts over');
-    const [mark] = await db.query<Mark>(LAST_MARK);
+    const [checkpoint] = await db.query<Checkpoint>(LAST_CHECKPOINT);
     for (const reload of reloaders.values()) await reload();
-    last = mark;
+    last = checkpoint;
     timeline += 1;
   }
 
-  async function readNews(): Promise<void> {
+  async function readNewEvents(): Promise<void> {
     const began = performance.now();
-    const news = await db.query<Mark>(MARKS, [newest()]);
-    if (last && news.shift()?.identity !== last.identity) await startOver();
+    const checkpoints = await db.query<Checkpoint>(CHECKPOINTS, [newest()]);
+    if (last && checkpoints.shift()?.identity !== last.identity) await startOver();
     else {
-      for (const { type } of news) await reloaders.get(type)?.();
-      last = news.at(-1) ?? last;
+      for (const { type } of checkpoints) await reloaders.get(type)?.();
+      last = checkpoints.at(-1) ?? last;
     }
     readAt = began;
     for (const resolve of waiting.splice(0)) resolve(newest());
   }
 
   async function readSince(moment: number): Promise<void> {
-    while (readAt < moment) await (reading ??= readNews().finally(() => (reading = undefined)));
+    while (readAt < moment)
+      await (reading ??= readNewEvents().finally(() => (reading = undefined)));
   }
 
   const catchUp = (): Promise<void> => readSince(performance.now());
-  const spread = (): Promise<unknown> => Promise.all([catchUp(), store.publish(HINT)]);
-  const outwaitReplicas = (): Promise<void> => sleep(MOST_STALE_MS);
+  const notifyReplicas = (): Promise<unknown> => Promise.all([catchUp(), store.publish(CHANNEL)]);
+  const waitForReplicas = (): Promise<void> => sleep(MAX_STALENESS_MS);
   const poll = every(POLL_MS, 'event feed', catchUp);
-  await store.subscribe(HINT, poll.wake);
+  await store.subscribe(CHANNEL, poll.wake);
   const lag = (): number => (performance.now() - readAt) / SECOND;
   metrics.gauge('feed_lag_seconds', "The age of this replica's view of the event feed.", lag);
 
   async function publish(tx: Tx, events: NewEvent[]): Promise<void> {
     if (events.length === 0) return;
     await insertEvents(tx, clock.now(), events);
-    tx.afterCommit(spread);
+    tx.afterCommit(notifyReplicas);
   }
 
   return {
     publish,
-    async mirror(type, load) {
+    async cache(type, load) {
       let value: Awaited<ReturnType<typeof load>>;
       let loading = Promise.resolve();
       // In turn, so that an older load never overwrites a newer one.
@@ -110,13 +111,13 @@ export async function openFeed({ db, clock, store, log, metrics, every }: Runtim
         get: () => value,
         async changed(tx) {
           await publish(tx, [{ type }]);
-          tx.afterCommit(outwaitReplicas);
+          tx.afterCommit(waitForReplicas);
         },
       };
     },
-    onceObeyed: (tx, work) =>
-      tx.afterCommit(() => outwaitReplicas().then(() => db.transaction(work))),
-    current: () => readSince(performance.now() - MOST_STALE_MS),
+    afterReplicasCatchUp: (tx, work) =>
+      tx.afterCommit(() => waitForReplicas().then(() => db.transaction(work))),
+    current: () => readSince(performance.now() - MAX_STALENESS_MS),
     nextRead: () => new Promise((resolve) => (closed ? resolve(undefined) : waiting.push(resolve))),
     newest,
     timeline: () => timeline,

@@ -2,7 +2,7 @@ import { createPrivateKey, createPublicKey } from 'node:crypto';
 import { createSealer } from '@muster/service-kit/crypto';
 import { createLocalJWKSet } from 'jose';
 import type { JWK, JWTVerifyGetKey } from 'jose';
-import type { Feed, Mirror } from '../events/feed.ts';
+import type { Feed, Cached } from '../events/feed.ts';
 import type { Runtime } from '../../runtime.ts';
 import { makeMissingKeys } from './new-keys.ts';
 import type { Algorithm } from './new-keys.ts';
@@ -17,7 +17,7 @@ export interface KeySet {
   verifier: JWTVerifyGetKey;
 }
 
-export type Keys = Pick<Mirror<KeySet>, 'get'> & Rotation;
+export type Keys = Pick<Cached<KeySet>, 'get'> & Rotation;
 
 function toKeySet(jwks: JWK[]): KeySet {
   const keys = jwks.map((jwk) => ({
@@ -58,6 +58,6 @@ export async function openKeys(parts: Runtime & { feed: Feed }): Promise<Keys> {
   }
 
   await makeMissingKeys(parts, sealer);
-  const { get, changed } = await feed.mirror('keys.changed', load);
+  const { get, changed } = await feed.cache('keys.changed', load);
   return { get, ...createRotation({ ...parts, sealer, changed }) };
 }

@@ -7,7 +7,7 @@ import {
 } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
 import type { Context, Middleware } from 'koa';
-import type { Mirror } from '../events/feed.ts';
+import type { Cached } from '../events/feed.ts';
 import type { Policy } from '../policy/policy.ts';
 import type { Runtime } from '../../runtime.ts';
 import { messageView, renderDocument } from './document.tsx';
@@ -39,7 +39,7 @@ function titleOf(status: number): string {
 }
 
 /** Serves the pages, and answers every other address with a page that says so. */
-export function servePages(parts: Runtime & { policy: Mirror<Policy> }, pages: Page[]): Middleware {
+export function servePages(parts: Runtime & { policy: Cached<Policy> }, pages: Page[]): Middleware {
   const { settings, log, policy } = parts;
   const byPath = new Map(pages.map((page) => [page.path, page]));
 

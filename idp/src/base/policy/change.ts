@@ -3,12 +3,12 @@ import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
-import type { Mirror } from '../events/feed.ts';
+import type { Cached } from '../events/feed.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
 import { policyFields, withDefaults } from './policy.ts';
 import type { Policy, Rules } from './policy.ts';
 
-export type PolicyParts = Pick<Runtime, 'clock'> & { policy: Mirror<Policy> };
+export type PolicyParts = Pick<Runtime, 'clock'> & { policy: Cached<Policy> };
 
 export const policyChanges = z.strictObject(policyFields).partial();
 

@@ -1,6 +1,6 @@
 import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
-import type { Feed, Mirror } from '../events/feed.ts';
+import type { Feed, Cached } from '../events/feed.ts';
 import type { Runtime } from '../../runtime.ts';
 
 const SHORT_LEVELS = new Map<unknown, string>(Object.entries(ACR));
@@ -62,8 +62,8 @@ export function withDefaults(stored: object | undefined): Rules {
   return policySchema.parse({ ...DEFAULTS, ...stored });
 }
 
-export function mirrorPolicy({ db, feed }: Runtime & { feed: Feed }): Promise<Mirror<Policy>> {
-  return feed.mirror('policy.changed', async () => {
+export function cachePolicy({ db, feed }: Runtime & { feed: Feed }): Promise<Cached<Policy>> {
+  return feed.cache('policy.changed', async () => {
     const [row] = await db.query<{ values: object; logoVersion: string | null }>(
       'SELECT "values", logo_version AS "logoVersion" FROM policy',
     );

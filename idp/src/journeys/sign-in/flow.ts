@@ -13,7 +13,10 @@ export interface Flow extends Demand {
 }
 
 /** Takes a browser whose session has ended past the apps, if any, that only it can tell. */
-export type Farewell = (request: ApiRequest, returnTo?: string) => Promise<PageReply | undefined>;
+export type FrontChannelLogout = (
+  request: ApiRequest,
+  returnTo?: string,
+) => Promise<PageReply | undefined>;
 
 /** Where any protocol sends a browser whose session does not meet its demand. */
 export function signInPath(tickets: Tickets, flow: Flow): string {

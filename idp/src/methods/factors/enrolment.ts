@@ -2,7 +2,7 @@ import { audit } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
-import type { Mirror } from '../../base/events/feed.ts';
+import type { Cached } from '../../base/events/feed.ts';
 import type { Notify } from '../../base/mail/notices.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
@@ -35,7 +35,7 @@ export interface Enrolment {
 }
 
 interface Parts extends Runtime {
-  policy: Mirror<Policy>;
+  policy: Cached<Policy>;
   sessions: Sessions;
   authenticators: Authenticators;
   notify: Notify;

@@ -1,4 +1,4 @@
-import type { Mirror } from '../../base/events/feed.ts';
+import type { Cached } from '../../base/events/feed.ts';
 import type { Notify } from '../../base/mail/notices.ts';
 import type { Tickets } from '../../base/pages/tickets.ts';
 import type { Policy } from '../../base/policy/policy.ts';
@@ -28,7 +28,7 @@ export interface Factors {
 }
 
 interface Parts extends Runtime {
-  policy: Mirror<Policy>;
+  policy: Cached<Policy>;
   sessions: Sessions;
   notify: Notify;
   tickets: Tickets;

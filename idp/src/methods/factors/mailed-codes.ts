@@ -3,7 +3,7 @@ import { audit } from '@muster/service-kit/audit';
 import { keyedHash } from '@muster/service-kit/crypto';
 import { ApiError, createQuota, tooManyRequests } from '@muster/service-kit/http';
 import { after, HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
-import type { Mirror } from '../../base/events/feed.ts';
+import type { Cached } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import type { Runtime } from '../../runtime.ts';
 import type { Caller } from '../../access/callers/caller.ts';
@@ -23,7 +23,7 @@ export function maskEmail(email: string): string {
 }
 
 export async function openMailedCodes(
-  parts: Runtime & { policy: Mirror<Policy> },
+  parts: Runtime & { policy: Cached<Policy> },
 ): Promise<MailedCodes> {
   const { db, clock, policy, sendMail } = parts;
   const key = await parts.dataKey('mailed-codes');

@@ -3,7 +3,7 @@ import { ApiError } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
 import type * as WebAuthn from '@simplewebauthn/server';
 import type { Person } from '../../directory/person.ts';
-import type { Mirror } from '../../base/events/feed.ts';
+import type { Cached } from '../../base/events/feed.ts';
 import type { Tickets } from '../../base/pages/tickets.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
@@ -62,7 +62,7 @@ interface Row {
 }
 
 interface Parts extends Runtime {
-  policy: Mirror<Policy>;
+  policy: Cached<Policy>;
   tickets: Tickets;
 }
 

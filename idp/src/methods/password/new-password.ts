@@ -1,6 +1,6 @@
 import { ApiError } from '@muster/service-kit/http';
 import type { Profile } from '../../directory/person.ts';
-import type { Mirror } from '../../base/events/feed.ts';
+import type { Cached } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import { hashPassword } from './hashing.ts';
 import { faultOfPassword, shortestPassword } from './rules.ts';
@@ -20,7 +20,7 @@ export function faultOfNewPassword(
 
 /** @throws ApiError 400, pointing at `field`, if the rules refuse the password. */
 export async function hashNewPassword(
-  { policy }: { policy: Mirror<Policy> },
+  { policy }: { policy: Cached<Policy> },
   owner: Owner,
   password: string,
   field: string,

@@ -7,7 +7,7 @@ import type { Page } from '../../base/pages/page.ts';
 import { setPageHeaders } from '../../base/pages/serve-pages.ts';
 import { startBackChannelLogout } from './back-channel-logout.ts';
 import { devicePages } from './device-pages.tsx';
-import type { Farewell } from '../../journeys/sign-in/flow.ts';
+import type { FrontChannelLogout } from '../../journeys/sign-in/flow.ts';
 import { interactionPages } from './interaction-pages.tsx';
 import { limitStoredRequests } from './limits.ts';
 import { ROUTES, USERINFO_PATH } from './paths.ts';
@@ -33,7 +33,7 @@ const postedAuthorization: Page = {
 /** OAuth 2 and OpenID Connect: the endpoints, and the pages that belong to them. */
 export function mountOidc(
   core: Core,
-  farewell: Farewell,
+  frontChannelLogout: FrontChannelLogout,
 ): { middleware: Middleware; pages: Page[] } {
   const { settings, keys } = core;
   const issuer = new URL(settings.issuer);
@@ -51,7 +51,7 @@ export function mountOidc(
   return {
     pages: [
       ...interactionPages(core, () => current().provider),
-      ...signOutPages(core, farewell),
+      ...signOutPages(core, frontChannelLogout),
       ...devicePages(core),
       postedAuthorization,
     ],

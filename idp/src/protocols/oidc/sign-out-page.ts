@@ -5,7 +5,7 @@ import type { Core } from '../../core.ts';
 import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
 import { actorOf } from '../../access/sessions/session.ts';
 import type { Session } from '../../access/sessions/session.ts';
-import type { Farewell } from '../../journeys/sign-in/flow.ts';
+import type { FrontChannelLogout } from '../../journeys/sign-in/flow.ts';
 import { confirmSignOutView, signedOutView } from '../../journeys/sign-in/sign-out-views.tsx';
 import { SIGN_OUT_PATH } from './paths.ts';
 
@@ -18,7 +18,7 @@ function invalid(cause: string): ApiError {
 /** OpenID Connect RP-Initiated Logout 1.0. */
 export function signOutPages(
   { db, settings, apps, keys, sessions }: Core,
-  farewell: Farewell,
+  frontChannelLogout: FrontChannelLogout,
 ): Page[] {
   /** An expired ID token will do: it only says who is meant. */
   async function readHint(token: string): Promise<JWTPayload> {
@@ -55,7 +55,7 @@ export function signOutPages(
       await db.transaction((tx) => sessions.end(tx, actor, [session.id], 'signed out'));
     }
     const headers = { 'Set-Cookie': sessions.cookie.clear() };
-    const detour = await farewell(request, returnTo);
+    const detour = await frontChannelLogout(request, returnTo);
     if (detour) return { ...detour, headers: { ...detour.headers, ...headers } };
     if (returnTo) return { headers, redirect: returnTo };
     return { headers, view: signedOutView(settings.portalUrl) };

@@ -85,7 +85,7 @@ export async function resumeRound(
 }
 
 /** Begins a round after a sign-out elsewhere, by the cookie that the ended session left behind. */
-export async function farewell(
+export async function frontChannelLogout(
   saml: Saml,
   request: ApiRequest,
   returnTo: string | undefined,

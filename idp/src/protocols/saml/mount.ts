@@ -1,10 +1,10 @@
 import { createCeiling, networkOf } from '@muster/service-kit/http';
 import type { Core } from '../../core.ts';
 import type { Page } from '../../base/pages/page.ts';
-import type { Farewell } from '../../journeys/sign-in/flow.ts';
+import type { FrontChannelLogout } from '../../journeys/sign-in/flow.ts';
 import { PATHS } from './context.ts';
 import type { Saml } from './context.ts';
-import { farewell } from './logout-round.tsx';
+import { frontChannelLogout } from './logout-round.tsx';
 import { metadataPages } from './metadata.ts';
 import { openSigningKeys } from './signing-key.ts';
 import type { SigningKeys } from './signing-key.ts';
@@ -18,7 +18,7 @@ const MOST_A_MINUTE = 3000;
 /** The SAML 2.0 identity provider, on the same sessions as every other protocol. */
 export async function mountSaml(
   core: Core,
-): Promise<{ pages: Page[]; signingKeys: SigningKeys; farewell: Farewell }> {
+): Promise<{ pages: Page[]; signingKeys: SigningKeys; frontChannelLogout: FrontChannelLogout }> {
   const saml: Saml = {
     ...core,
     entityId: core.settings.issuer + PATHS.metadata,
@@ -39,6 +39,6 @@ export async function mountSaml(
   return {
     pages: pages.map((page) => ({ ...page, get: limited(page.get), post: limited(page.post) })),
     signingKeys: saml.signingKeys,
-    farewell: (request, returnTo) => farewell(saml, request, returnTo),
+    frontChannelLogout: (request, returnTo) => frontChannelLogout(saml, request, returnTo),
   };
 }
