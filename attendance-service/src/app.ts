@@ -1,12 +1,14 @@
+import { createEvents } from '@muster/service-kit/events';
 import { api, ApiError, createApp, type Route } from '@muster/service-kit/http';
 import { serve, type Service } from '@muster/service-kit/process';
 import type { Surroundings } from '@muster/service-kit/runtime';
-import { MINUTE, SECOND } from '@muster/service-kit/time';
+import { HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
 import { openGuard } from './access/guard.ts';
 import { createAccess } from './access/rules.ts';
 import { applyRoute } from './apply/route.ts';
 import { auditRoutes } from './audit/routes.ts';
 import type { Context } from './context.ts';
+import { type Payloads, purgeEvents } from './events.ts';
 import { evidenceRoutes } from './evidence/routes.ts';
 import { sealToday } from './evidence/seal.ts';
 import { createLedger } from './facts/ledger.ts';
@@ -21,8 +23,9 @@ import { screenRoutes } from './presence/screen-routes.ts';
 import { attestRoute } from './punches/attest-route.ts';
 import { historyRoutes } from './punches/history-routes.ts';
 import { punchRoutes } from './punches/punch-routes.ts';
-import { tendOpenIntervals } from './punches/remind.ts';
+import { subscribeReminderMail, tendOpenIntervals } from './punches/remind.ts';
 import { statusRoute } from './punches/status-route.ts';
+import { subscribeRequestMail } from './requests/mail.ts';
 import { requestRoutes } from './requests/routes.ts';
 import { reportRoutes } from './reports/routes.ts';
 import { purgeAttendance } from './retention/purge.ts';
@@ -39,8 +42,11 @@ export interface AttendanceService extends Service {
 /** Builds every feature: its routes, its jobs and its repeating tasks. */
 async function wireFeatures(context: Context): Promise<Route[]> {
   const presence = createPresence(context, await context.dataKey('presence'));
+  subscribeRequestMail(context);
+  subscribeReminderMail(context);
   context.every(MINUTE, 'tend open intervals', () => tendOpenIntervals(context));
   context.every(10 * MINUTE, 'seal the day', () => sealToday(context));
+  context.every(HOUR, 'purge events', () => purgeEvents(context));
   context.retain('attendance', (before, closing) => purgeAttendance(context, before, closing));
   return [
     ...punchRoutes(context, presence),
@@ -85,12 +91,14 @@ export async function startAttendanceService(
   }
 
   try {
+    const events = createEvents<Payloads>(runtime);
     const context: Context = {
       ...runtime,
+      events,
       directory,
       sites: createSites({ db: db.prisma }),
       access: createAccess(runtime, guard),
-      ledger: createLedger(await runtime.dataKey('evidence'), db),
+      ledger: createLedger(await runtime.dataKey('evidence'), db, events),
     };
     const routes = await wireFeatures(context);
     await runtime.outbox.start();

@@ -1,4 +1,5 @@
 import type { Access } from './access/rules.ts';
+import type { AttendanceEvents } from './events.ts';
 import type { Ledger } from './facts/ledger.ts';
 import type { Directory } from './people/directory.ts';
 import type { AttendanceRuntime } from './runtime.ts';
@@ -6,6 +7,7 @@ import type { Sites } from './sites/store.ts';
 
 /** What every feature of the service may build on. */
 export interface Context extends AttendanceRuntime {
+  events: AttendanceEvents;
   sites: Sites;
   access: Access;
   directory: Directory;

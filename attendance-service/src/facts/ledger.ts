@@ -1,5 +1,7 @@
 import { batched } from '@muster/service-kit/database';
 import { keyedHash } from '@muster/service-kit/crypto';
+import { type EventOf, storeEvents } from '@muster/service-kit/events';
+import type { AttendanceEvents, Payloads } from '../events.ts';
 import type { Tx } from '../runtime.ts';
 import { hashOf, link, type Draft, type Fact, type Head } from './fact.ts';
 import type { Interval } from './interval.ts';
@@ -9,7 +11,7 @@ export interface Ledger {
   /** Makes a draft the fact that follows a head. A fact is itself the next head. */
   link(head: Head, draft: Draft): Fact;
   /**
-   * Stores a fact and the intervals that it changes, in one statement.
+   * Stores a punch, the intervals that it changes and its event, in one statement.
    * False, with nothing stored, where another writer has moved the chain since its head was read.
    */
   append(sql: Tx, fact: Fact, intervals: Interval[]): Promise<boolean>;
@@ -18,7 +20,7 @@ export interface Ledger {
   /** Reads a head, and keeps other writers off it until the transaction ends. */
   lock(tx: Tx, personId: string): Promise<Head>;
   lockAll(tx: Tx, personIds: string[]): Promise<Map<string, Head>>;
-  /** Stores facts of any people whose chains `tx` has locked. Each interval may come once. */
+  /** Stores facts of any people whose chains `tx` has locked. Each interval may come once. No events. */
   appendLocked(tx: Tx, facts: Fact[], intervals: Interval[]): Promise<void>;
   isGenuine(fact: Fact): boolean;
   /** A keyed hash for evidence that is not a fact. */
@@ -57,26 +59,29 @@ const SAVE_INTERVALS = `
      excluded.state, excluded.breaks, excluded.corrected, excluded.attested, excluded.imported,
      excluded.in_seq, excluded.out_seq)`;
 
+/** Everything else is stored only for the people whose chain heads `moveHeads` moved. */
 const appending = (moveHeads: string): string =>
-  `WITH moved AS (${moveHeads} RETURNING person_id), added AS (${ADD_FACTS}), saved AS (${SAVE_INTERVALS})
+  `WITH moved AS (${moveHeads} RETURNING person_id), added AS (${ADD_FACTS}), saved AS (${SAVE_INTERVALS}),
+     ${storeEvents('$4', `(detail->>'personId')::uuid IN (SELECT person_id FROM moved)`)}
    SELECT person_id AS "personId" FROM moved`;
 
-const APPEND = appending(`
-  INSERT INTO chains (person_id, seq, hash) VALUES ($3::uuid, $4::int, $5)
-  ON CONFLICT (person_id) DO UPDATE SET seq = excluded.seq, hash = excluded.hash
-  WHERE chains.seq = $6::int`);
+const HEADS = `json_to_recordset($3::json) AS head ("personId" uuid, seq int, hash text)`;
 
-// It passes over a chain that is locked, so that nobody waits for someone else's.
-const APPEND_FREE = appending(`
+const APPEND = appending(`
+  INSERT INTO chains (person_id, seq, hash) SELECT * FROM ${HEADS}
+  ON CONFLICT (person_id) DO UPDATE SET seq = excluded.seq, hash = excluded.hash
+  WHERE chains.seq = excluded.seq - 1`);
+
+// Skips chains that are locked or missing (`SKIP LOCKED`), so that no punch waits for another person's.
+const APPEND_UNLOCKED = appending(`
   INSERT INTO chains (person_id, seq, hash)
-  SELECT head.* FROM json_to_recordset($3::json) AS head ("personId" uuid, seq int, hash text),
+  SELECT head.* FROM ${HEADS},
     LATERAL (SELECT FROM chains WHERE person_id = head."personId" AND seq = head.seq - 1
              FOR NO KEY UPDATE SKIP LOCKED) free
   ON CONFLICT (person_id) DO UPDATE SET seq = excluded.seq, hash = excluded.hash`);
 
 const APPEND_LOCKED = appending(`
-  INSERT INTO chains (person_id, seq, hash)
-  SELECT * FROM json_to_recordset($3::json) AS head ("personId" uuid, seq int, hash text)
+  INSERT INTO chains (person_id, seq, hash) SELECT * FROM ${HEADS}
   ON CONFLICT (person_id) DO UPDATE SET seq = excluded.seq, hash = excluded.hash`);
 
 async function lockAll(tx: Tx, personIds: string[]): Promise<Map<string, Head>> {
@@ -93,31 +98,49 @@ async function lockAll(tx: Tx, personIds: string[]): Promise<Map<string, Head>> 
 
 type Entry = [fact: Fact, intervals: Interval[]];
 
-async function append(sql: Tx, fact: Fact, intervals: Interval[]): Promise<boolean> {
-  const { personId, seq, hash } = fact;
-  const rows = [JSON.stringify([fact]), JSON.stringify(intervals)];
-  return (await sql.query(APPEND, [...rows, personId, seq, hash, seq - 1])).length > 0;
+function punchRecorded(fact: Fact): EventOf<Payloads> {
+  const { personId, seq, kind, subjectId: intervalId, site, source } = fact;
+  const at = fact.at.toISOString();
+  return { type: 'punch.recorded', personId, seq, kind, at, intervalId, site, source };
 }
 
-/** Stores at most one entry of each person, and says which. */
-async function appendFree(sql: Tx, entries: Entry[]): Promise<(true | undefined)[]> {
-  const chosen = new Map(entries.map((entry) => [entry[0].personId, entry]));
-  const facts = [...chosen.values()].map(([fact]) => fact);
-  const intervals = [...chosen.values()].flatMap(([, changed]) => changed);
-  const heads = facts.map(({ personId, seq, hash }) => ({ personId, seq, hash }));
-  const moved = await sql.query<{ personId: string }>(
-    APPEND_FREE,
-    [facts, intervals, heads].map((list) => JSON.stringify(list)),
-  );
-  const stored = new Set(moved.map(({ personId }) => chosen.get(personId)));
-  return entries.map((entry) => stored.has(entry) || undefined);
-}
+export function createLedger(key: Buffer, db: Tx, events: AttendanceEvents): Ledger {
+  /** Gives the people whose facts were stored. */
+  async function store(
+    sql: Tx,
+    statement: string,
+    facts: Fact[],
+    intervals: Interval[],
+    published = facts.map(punchRecorded),
+  ): Promise<string[]> {
+    const heads = new Map(
+      facts.map(({ personId, seq, hash }) => [personId, { personId, seq, hash }]),
+    );
+    const values = [facts, intervals, [...heads.values()]].map((list) => JSON.stringify(list));
+    const moved = await events.publishWithin<{ personId: string }>(
+      sql,
+      published,
+      statement,
+      values,
+    );
+    return moved.map(({ personId }) => personId);
+  }
 
-export function createLedger(key: Buffer, db: Tx): Ledger {
-  const commit = batched(
-    (entries: Entry[]) => appendFree(db, entries),
-    (entry) => append(db, ...entry),
-  );
+  async function append(sql: Tx, fact: Fact, intervals: Interval[]): Promise<boolean> {
+    return (await store(sql, APPEND, [fact], intervals)).length > 0;
+  }
+
+  /** Stores at most one entry of each person, and says which. */
+  async function appendUnlocked(entries: Entry[]): Promise<(true | undefined)[]> {
+    const chosen = new Map(entries.map((entry) => [entry[0].personId, entry]));
+    const facts = [...chosen.values()].map(([fact]) => fact);
+    const intervals = [...chosen.values()].flatMap(([, changed]) => changed);
+    const moved = await store(db, APPEND_UNLOCKED, facts, intervals);
+    const stored = new Set(moved.map((personId) => chosen.get(personId)));
+    return entries.map((entry) => stored.has(entry) || undefined);
+  }
+
+  const commit = batched(appendUnlocked, (entry) => append(db, ...entry));
   return {
     append,
     commit: (...entry) => commit(entry),
@@ -133,14 +156,7 @@ export function createLedger(key: Buffer, db: Tx): Ledger {
     },
 
     async appendLocked(tx, facts, intervals) {
-      const heads = new Map(
-        facts.map(({ personId, seq, hash }) => [personId, { personId, seq, hash }]),
-      );
-      const lists = [facts, intervals, [...heads.values()]];
-      await tx.query(
-        APPEND_LOCKED,
-        lists.map((list) => JSON.stringify(list)),
-      );
+      await store(tx, APPEND_LOCKED, facts, intervals, []);
     },
   };
 }

@@ -82,7 +82,7 @@ function count(tally: Tally, { name, employeeNumber }: NumberedPerson, shifts: S
 
 /** Adds what a file holds beyond the record. Each person's punches go in together or not at all. */
 export async function importPunches(
-  { db, clock, ledger }: Context,
+  { db, clock, ledger, events }: Context,
   file: Buffer,
   { site: given, actor, dryRun, options, report }: PunchImport,
 ): Promise<PunchReport> {
@@ -134,6 +134,9 @@ export async function importPunches(
       );
       const detail = { site: site.key, format: source.format, punches: facts.length };
       await audit(tx, { at: clock.now(), action: 'punches.imported', actor, detail });
+      await events.publish(tx, [
+        { type: 'punches.imported', site: site.key, punches: facts.length },
+      ]);
     });
   }
 

@@ -104,5 +104,8 @@ export async function lockMonth(context: Context, { key, month, caller }: Closin
     const subject = `${site.key}/${month}`;
     await sealChains(change.db, context, { kind: 'period', subject, digest });
     await change.record('period.locked', subject, { digest, people: review.people });
+    await context.events.publish(change.db, [
+      { type: 'period.locked', site: site.key, month, digest },
+    ]);
   });
 }

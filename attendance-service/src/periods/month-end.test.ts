@@ -51,6 +51,10 @@ test('a month is blocked until it is over and everything in it is settled', asyn
     totals: { workedMinutes: 14 * 60, leaveByType: { vacation: 480 } },
   });
   expect((await hr.post(march('blocked', '/lock'))).code).toBe('period_locked');
+  const where = { type: 'period.locked', detail: { path: ['site'], equals: 'blocked' } };
+  expect(await service.context.db.prisma.event.findMany({ where })).toMatchObject([
+    { detail: { month: '2026-03' } },
+  ]);
   service.clock.set('2026-06-02T00:00:00Z');
   expect(await kindsOf('/sites/blocked/months/2026-05')).toEqual(['out-of-order']);
   await closeMonth(hr, 'blocked', '2026-02');

@@ -2,7 +2,7 @@ import type { Mail } from '@muster/service-kit/mail';
 import { after, HOUR, MINUTE } from '@muster/service-kit/time';
 import type { Context } from '../context.ts';
 import type { Interval } from '../facts/interval.ts';
-import { INTERVAL_COLUMNS } from '../facts/rows.ts';
+import { INTERVAL_COLUMNS, readInterval } from '../facts/rows.ts';
 import { shiftEndFor } from '../schedules/shifts.ts';
 import { clockFace } from './given-time.ts';
 
@@ -45,21 +45,29 @@ function reminder(to: string, { inAt, abandonAt, timeZone }: Interval, portalUrl
   };
 }
 
-/** Marking a row claims it, in the transaction that queues its mail: one mail from any replicas. */
-function sendReminders({ db, clock, sendMail, settings }: Context): Promise<number> {
+export function subscribeReminderMail({ db, events, sendMail, settings }: Context): void {
+  events.subscribe('interval.overdue', 'mail', async ({ data: { intervalId, personId } }) => {
+    const interval = await readInterval(db, intervalId);
+    const person = await db.prisma.person.findUnique({ where: { id: personId, active: true } });
+    if (!interval || !person?.email) return;
+    await sendMail(db, reminder(person.email, interval, settings.portalUrl));
+  });
+}
+
+/** Marking a row claims it, in the transaction of its event: one event from any number of replicas. */
+function publishOverdue({ db, clock, events }: Context): Promise<number> {
   return db.transaction(async (tx) => {
-    const due = await tx.query<Interval & { email: string | null }>(
-      `UPDATE intervals i SET reminded_at = $1 WHERE id = ANY (ARRAY(
+    const due = await tx.query<{ intervalId: string; personId: string }>(
+      `UPDATE intervals SET reminded_at = $1 WHERE id = ANY (ARRAY(
          SELECT id FROM intervals WHERE state = 'open' AND reminded_at IS NULL AND remind_at <= $1
          LIMIT ${BATCH} FOR UPDATE SKIP LOCKED))
-       RETURNING ${INTERVAL_COLUMNS},
-         (SELECT email FROM people WHERE id = i.person_id AND active) AS email`,
+       RETURNING id AS "intervalId", person_id AS "personId"`,
       [clock.now()],
     );
-    for (const interval of due) {
-      if (interval.email)
-        await sendMail(tx, reminder(interval.email, interval, settings.portalUrl));
-    }
+    await events.publish(
+      tx,
+      due.map((interval) => ({ type: 'interval.overdue', ...interval })),
+    );
     return due.length;
   });
 }
@@ -72,5 +80,5 @@ export async function tendOpenIntervals(context: Context): Promise<void> {
     [context.clock.now()],
   );
   while ((await planReminders(context)) === BATCH);
-  while ((await sendReminders(context)) === BATCH);
+  while ((await publishOverdue(context)) === BATCH);
 }

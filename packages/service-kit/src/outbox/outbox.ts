@@ -13,6 +13,9 @@ export type Enqueue<Payload> = (tx: Sql, payload: Payload, dueAt?: Date) => Prom
 export interface Outbox {
   /** Declares a kind of job, before `start`. A handler that throws is tried again. */
   define<Payload>(kind: string, handle: (payload: Payload) => Promise<void>): Enqueue<Payload>;
+  /** A job's row, for a caller that inserts it in a statement of its own and then calls `wake`. */
+  toRow(kind: string, payload: unknown): { id: string; kind: string; payload: string };
+  wake(): void;
   start(): Promise<void>;
   close(): Promise<void>;
 }
@@ -90,16 +93,23 @@ export function createOutbox({ sql, clock, log, sealer, createDispatcher }: Outb
     await sql.execute('DELETE FROM outbox WHERE id = $1', [id]);
   }
 
+  const toRow: Outbox['toRow'] = (kind, payload) => {
+    const id = randomUUID();
+    return { id, kind, payload: sealer.seal(JSON.stringify(payload), id) };
+  };
+
   return {
+    toRow,
+    wake,
     define(kind, handle) {
       if (handlers.has(kind)) throw new Error(`The job ${kind} is defined twice.`);
       handlers.set(kind, handle);
       return async (tx, payload, dueAt = clock.now()) => {
-        const id = randomUUID();
+        const row = toRow(kind, payload);
         await tx.execute('INSERT INTO outbox (id, kind, payload, due_at) VALUES ($1, $2, $3, $4)', [
-          id,
+          row.id,
           kind,
-          sealer.seal(JSON.stringify(payload), id),
+          row.payload,
           dueAt,
         ]);
         tx.afterCommit(wake);

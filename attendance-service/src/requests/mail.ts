@@ -1,0 +1,85 @@
+import type { Context } from '../context.ts';
+import type { Prisma } from '../generated/prisma/client.ts';
+import { describeSpan } from '../punches/clash.ts';
+import type { Tx } from '../runtime.ts';
+import { describeLeave } from './leave.ts';
+import { readRequest, type Request, type Status } from './request.ts';
+
+const MOST_DECIDERS = 20;
+
+/** Mail addresses by person id. */
+type Recipients = Map<string, string>;
+
+function linesOf(request: Request): string[] {
+  if (request.kind === 'leave') return [`Leave: ${describeLeave(request.detail)}.`];
+  const { before, after, timeZone } = request.detail;
+  return [
+    `Recorded: ${before ? describeSpan({ ...before, timeZone }) : 'nothing'}.`,
+    `Asked for: ${after ? `${describeSpan({ ...after, timeZone })} (${timeZone})` : 'its removal'}.`,
+    `Reason: ${request.reason}`,
+  ];
+}
+
+async function findRecipients(db: Tx, where: Prisma.PersonWhereInput): Promise<Recipients> {
+  const people = await db.prisma.person.findMany({
+    where: { ...where, active: true, email: { not: null } },
+    orderBy: { name: 'asc' },
+    take: MOST_DECIDERS,
+  });
+  return new Map(people.map(({ id, email }) => [id, email ?? '']));
+}
+
+/** The manager; or HR, where there is none or the manager asked. */
+async function decidersOf(db: Tx, { personId, requestedBy }: Request): Promise<Recipients> {
+  const others = { notIn: [personId, requestedBy] };
+  const { managerId } = await db.prisma.person.findUniqueOrThrow({ where: { id: personId } });
+  const manager = managerId && (await findRecipients(db, { id: { ...others, equals: managerId } }));
+  if (manager && manager.size > 0) return manager;
+  return findRecipients(db, { id: others, roles: { has: 'hr' } });
+}
+
+/** The status and the decider come from the event: the request may have moved on since. */
+async function mailBothSides(
+  { db, sendMail, settings }: Context,
+  { requestId, status, decidedBy }: { requestId: string; status: Status; decidedBy?: string },
+): Promise<void> {
+  const request = await readRequest(db, requestId);
+  if (!request) return;
+  const { kind, personId, personName, requestedBy } = request;
+  const isNew = status === 'pending';
+  const note = request.status === status && request.note;
+  const decider = decidedBy
+    ? await db.prisma.person.findUnique({ where: { id: decidedBy } })
+    : null;
+  const headline = isNew
+    ? `${request.requestedByName} asked for this. It counts once it is approved.`
+    : `${decider?.name ?? 'Someone'} has ${status} this request.`;
+  const deciders = await decidersOf(db, request);
+  const involved = await findRecipients(db, {
+    id: { in: [personId, requestedBy, decidedBy ?? personId] },
+  });
+
+  await db.transaction(async (tx) => {
+    for (const [recipient, to] of new Map([...involved, ...deciders])) {
+      const mustDecide = isNew && deciders.has(recipient);
+      const whose = recipient === personId ? 'Your' : `${personName}'s`;
+      const state = isNew ? (mustDecide ? 'needs your decision' : 'was sent') : `was ${status}`;
+      await sendMail(tx, {
+        to,
+        subject: `${whose} ${kind} request ${state}`,
+        paragraphs: [headline, ...linesOf(request), ...(note ? [`Note: ${note}`] : [])],
+        action: {
+          label: mustDecide ? 'Approve or refuse' : 'See the request',
+          url: `${settings.portalUrl}/requests/${requestId}`,
+        },
+      });
+    }
+  });
+}
+
+export function subscribeRequestMail(context: Context): void {
+  context.events.subscribe('request.submitted', 'mail', ({ data }) =>
+    mailBothSides(context, { ...data, status: 'pending' }),
+  );
+  context.events.subscribe('request.decided', 'mail', ({ data }) => mailBothSides(context, data));
+}
