@@ -1,4 +1,4 @@
-import { page, pageQuery, resourceType, route } from '@muster/service-kit/http';
+import { page, pageMeta, pageQuery, resourceType, route } from '@muster/service-kit/http';
 import type { AccessRule, Reply, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -24,6 +24,8 @@ const stepShape = z.object({
   lastSeal: sealShape.nullable(),
 });
 const steps = resourceType('verification-steps', stepShape);
+
+const stepDocument = steps.one.extend({ meta: pageMeta });
 
 const stepQuery = z.object({
   'page[after]': z
@@ -54,14 +56,14 @@ export function evidenceRoutes(context: Context, periods: Periods): Route[] {
   const { db, access } = context;
 
   /** Seals first, then people by id. Ids are random, so an id tells how far the check has come. */
-  async function step(query: z.output<typeof stepQuery>): Promise<Reply> {
+  async function step(query: z.output<typeof stepQuery>): Promise<Reply<typeof stepDocument>> {
     const [stage, after = null] = query['page[after]']?.split(':') ?? [];
     const lastSeal = await readLastSeal(db);
     const findings = stage ? [] : await findMissingSeals(context, periods, query.seal);
     const reply = (
       nextCursor: string | null,
       done: Partial<z.output<typeof stepShape>>,
-    ): Reply => ({
+    ): Reply<typeof stepDocument> => ({
       data: steps.of(query['page[after]'] ?? 'first', {
         facts: 0,
         seals: 0,
@@ -90,7 +92,7 @@ export function evidenceRoutes(context: Context, periods: Periods): Route[] {
       tag,
       access: rule,
       query: stepQuery,
-      response: steps.one,
+      response: stepDocument,
       handle: ({ query }) => step(query),
     });
 
@@ -108,7 +110,7 @@ export function evidenceRoutes(context: Context, periods: Periods): Route[] {
         'page[after]': z.coerce.number().int().min(0).max(1e9).optional(),
         'filter[search]': z.string().trim().max(200).default('').describe('In subject or hash.'),
       }),
-      response: seals.many,
+      response: seals.page,
       async handle({ query, request }) {
         const size = query['page[size]'];
         const rows = await db.query<Seal>(

@@ -46,7 +46,7 @@ export function peopleRoutes({ db, access, directory, sites, clock }: Parts): Ro
         'filter[id]': z.guid().optional(),
         'filter[search]': z.string().trim().max(200).default(''),
       }),
-      response: people.many,
+      response: people.page,
       async handle({ caller, query, request }) {
         const size = query['page[size]'];
         const now = clock.now();

@@ -1,5 +1,5 @@
 import { audit } from '@muster/service-kit/audit';
-import { notFound, route, type Resource, type Route } from '@muster/service-kit/http';
+import { notFound, route, type Route } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
 import { z } from 'zod';
 import type { Caller } from '../access/rules.ts';
@@ -8,9 +8,9 @@ import { evidenceOf } from '../facts/evidence.ts';
 import { PUNCH_KINDS } from '../facts/fact.ts';
 import { lastPunchAt } from '../facts/interval.ts';
 import { refuseClash } from './clash.ts';
-import { clockFace, givenTime, instantOfGiven, refuseField } from './given-time.ts';
+import { ambiguousTime, clockFace, givenTime, instantOfGiven, refuseField } from './given-time.ts';
 import { answerTo, stepOf } from './punch.ts';
-import { attendances } from './resource.ts';
+import { attendances, type Attendance } from './resource.ts';
 import { readStanding, type Standing } from './standing.ts';
 
 const MOST_DAYS_BACK = 62;
@@ -44,7 +44,7 @@ export function attestRoute(context: Context): Route {
   const { db, access, ledger, clock } = context;
 
   /** Undefined where another punch came between. */
-  async function attest(caller: Caller, body: Attestation): Promise<Resource | undefined> {
+  async function attest(caller: Caller, body: Attestation): Promise<Attendance | undefined> {
     const { personId, kind, reason } = body;
     const standing = await readStanding(context, { personId, kind });
     const now = clock.now();
@@ -79,6 +79,7 @@ export function attestRoute(context: Context): Route {
     body: bodySchema,
     status: 201,
     response: attendances.one,
+    errorMeta: ambiguousTime,
     errors: { 409: 'The punch cannot follow the last one.' },
     async handle({ caller, body }) {
       await access.about(caller, body.personId, 'decide');

@@ -14,6 +14,9 @@ function exists(text: string): boolean {
   }
 }
 
+/** The `meta` of `ambiguous_time`. */
+export const ambiguousTime = z.object({ offsets: z.array(z.string()).optional() });
+
 /** A time as a person types it. */
 export const givenTime = z
   .string()
@@ -60,5 +63,8 @@ export function instantOfGiven(
   }
   const offsets = [earlier.offset, later.offset];
   const detail = `${when} came twice in ${timeZone}. Say which: ${offsets.join(' or ')}.`;
-  throw new ApiError(400, 'ambiguous_time', detail, { source: { pointer }, meta: { offsets } });
+  throw new ApiError(400, 'ambiguous_time', detail, {
+    source: { pointer },
+    meta: { offsets } satisfies z.output<typeof ambiguousTime>,
+  });
 }

@@ -34,7 +34,7 @@ export function historyRoutes({ db, access, clock, ledger }: Context): Route[] {
     request: ApiRequest,
     query: z.output<typeof listQuery>,
     reportsOf: string | null,
-  ): Promise<Reply> {
+  ): Promise<Reply<typeof attendances.page>> {
     const now = clock.now();
     const rows = await listIntervals(db, query, { reportsOf, now });
     return page(request, rows, {
@@ -64,7 +64,7 @@ export function historyRoutes({ db, access, clock, ledger }: Context): Route[] {
       tag: 'History',
       access: access.self,
       query: ownQuery,
-      response: attendances.many,
+      response: attendances.page,
       handle: ({ caller, query, request }) =>
         list(request, { ...query, 'filter[person]': caller.id }, null),
     }),
@@ -75,7 +75,7 @@ export function historyRoutes({ db, access, clock, ledger }: Context): Route[] {
       tag: 'History',
       access: access.oversee,
       query: listQuery,
-      response: attendances.many,
+      response: attendances.page,
       handle: ({ caller, query, request }) => list(request, query, caller.reportsOf),
     }),
     route({

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { ApiError, type Resource } from '@muster/service-kit/http';
+import { ApiError } from '@muster/service-kit/http';
 import type { Context } from '../context.ts';
 import type { Evidence, Fact, PunchKind } from '../facts/fact.ts';
 import { applyFact, lastPunchAt, startAt, type Interval } from '../facts/interval.ts';
 import { FACT_COLUMNS } from '../facts/rows.ts';
-import { toAttendance } from './resource.ts';
+import { toAttendance, type Attendance } from './resource.ts';
 import { refusalOf, REFUSALS } from './rules.ts';
 import { readStanding, type Asked, type Standing } from './standing.ts';
 
@@ -46,7 +46,7 @@ export function stepOf(
   return { fact, interval, changed: [...forgotten, interval] };
 }
 
-export function answerTo({ person, inProof }: Standing, { fact, interval }: Step): Resource {
+export function answerTo({ person, inProof }: Standing, { fact, interval }: Step): Attendance {
   const proofs = {
     inProof: fact.kind === 'in' ? fact : inProof,
     outProof: fact.kind === 'out' ? fact : null,
@@ -55,7 +55,7 @@ export function answerTo({ person, inProof }: Standing, { fact, interval }: Step
 }
 
 /** The answer that a fact got when it was recorded. */
-async function firstAnswer({ db }: Context, standing: Standing, seq: number): Promise<Resource> {
+async function firstAnswer({ db }: Context, standing: Standing, seq: number): Promise<Attendance> {
   const facts = await db.query<Fact>(
     `SELECT ${FACT_COLUMNS} FROM facts f WHERE f.person_id = $1 AND f.seq <= $2
        AND f.subject_id = (SELECT subject_id FROM facts WHERE person_id = $1 AND seq = $2)
@@ -70,7 +70,7 @@ async function firstAnswer({ db }: Context, standing: Standing, seq: number): Pr
 }
 
 /** Records a punch at the server's time. Whoever loses a race reads again, and holds no lock. */
-export async function punch(context: Context, first: Standing, asked: Punch): Promise<Resource> {
+export async function punch(context: Context, first: Standing, asked: Punch): Promise<Attendance> {
   const { kind, idempotencyKey, remarks = null } = asked;
   for (let standing = first; ; standing = await readStanding(context, asked)) {
     if (standing.repeats !== null) return firstAnswer(context, standing, standing.repeats);

@@ -1,4 +1,4 @@
-import { resourceType, type Resource } from '@muster/service-kit/http';
+import { resourceType, type ResourceOf } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { PRESENCES, SOURCES } from '../facts/fact.ts';
 import { minutesOf, stateAt, STATES, type Interval } from '../facts/interval.ts';
@@ -44,6 +44,8 @@ export const attendances = resourceType(
   }),
 );
 
+export type Attendance = ResourceOf<typeof attendances>;
+
 export interface ShownInterval extends Interval {
   personName: string;
   employeeNumber: string | null;
@@ -73,7 +75,7 @@ export function punchOf(at: Date, proof: Proof): z.output<typeof punchSchema> {
   };
 }
 
-export function toAttendance(interval: ShownInterval, now: Date): Resource {
+export function toAttendance(interval: ShownInterval, now: Date): Attendance {
   const { inAt, outAt, inProof, outProof } = interval;
   const minutes = minutesOf(interval, now);
   return attendances.of(interval.id, {

@@ -43,7 +43,7 @@ export function boardRoutes(context: Context): Route[] {
         ...scanQuery,
         'filter[state]': z.enum(STATES).optional(),
       }),
-      response: standings.many,
+      response: standings.page,
       async handle({ caller, query, request }) {
         const { filter, read } = await open(caller, query);
         const wanted = query['filter[state]'];

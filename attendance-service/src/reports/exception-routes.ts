@@ -43,7 +43,7 @@ export function exceptionRoutes(context: Context): Route[] {
         ...scanQuery,
         'filter[flag]': flagSchema.optional(),
       }),
-      response: exceptions.many,
+      response: exceptions.page,
       async handle({ caller, query, request }) {
         const reading = await readingOf(context);
         const today = NO_SITE.dateAt(reading.now);

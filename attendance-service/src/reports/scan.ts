@@ -1,4 +1,4 @@
-import type { ApiRequest, Reply, Resource } from '@muster/service-kit/http';
+import type { ApiRequest, Page } from '@muster/service-kit/http';
 import type { Tx } from '../runtime.ts';
 import { BATCH } from '../timesheets/sheets.ts';
 import { cursorAt, listStaff, type Position } from '../timesheets/staff.ts';
@@ -7,25 +7,29 @@ import type { Staff, StaffFilter } from '../timesheets/staff.ts';
 /** A page looks at no more people than this, so a rare match cannot make it slow. */
 const MOST_SCANNED = 1000;
 
-export interface Found {
+export interface Found<Item> {
   person: Staff;
   /** Orders several rows of one person; they must come in this order. */
   key?: string;
-  resource: Resource;
+  resource: Item;
 }
 
-interface Scan {
+interface Scan<Item> {
   filter: StaffFilter;
   size: number;
   after: Position | undefined;
-  rowsOf(people: Staff[]): Promise<Found[]>;
+  rowsOf(people: Staff[]): Promise<Found<Item>[]>;
 }
 
 /** A page of a list whose rows are worked out person by person, in the order of their names. */
-export async function scanPage(sql: Tx, request: ApiRequest, scan: Scan): Promise<Reply> {
+export async function scanPage<Item>(
+  sql: Tx,
+  request: ApiRequest,
+  scan: Scan<Item>,
+): Promise<Page<Item>> {
   const { filter, size } = scan;
   const [, resumedId, resumedKey] = scan.after ?? [];
-  const found: Found[] = [];
+  const found: Found<Item>[] = [];
   let { after } = scan;
   let nextCursor: string | null = null;
 

@@ -1,4 +1,4 @@
-import { idParams, notFound, resourceType, route } from '@muster/service-kit/http';
+import { idParams, notFound, pageMeta, resourceType, route } from '@muster/service-kit/http';
 import type { Reply, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -77,7 +77,10 @@ const exceptions = new Set<string>(EXCEPTIONS);
 export function timesheetRoutes(context: Context): Route[] {
   const { access, db } = context;
 
-  async function sheetOf(id: string, query: z.output<typeof rangeQuery>): Promise<Reply> {
+  async function sheetOf(
+    id: string,
+    query: z.output<typeof rangeQuery>,
+  ): Promise<Reply<typeof timesheets.one>> {
     const reading = await readingOf(context);
     const found = await db.prisma.person.findUnique({ where: { id } });
     if (!found) throw notFound('person');
@@ -142,7 +145,7 @@ export function timesheetRoutes(context: Context): Route[] {
       tag,
       access: access.oversee,
       query: z.object({ ...rangeQuery.shape, ...staffQuery.shape, ...scanQuery }),
-      response: rows.many,
+      response: rows.page.extend({ meta: pageMeta.extend(range) }),
       async handle({ caller, query, request }) {
         const reading = await readingOf(context);
         const dates = rangeOf(query, monthAround(todayAt(reading, query['filter[site]'])));

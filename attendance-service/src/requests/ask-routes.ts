@@ -4,6 +4,7 @@ import type { Reply, Route } from '@muster/service-kit/http';
 import { DAY } from '@muster/service-kit/time';
 import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
+import { ambiguousTime } from '../punches/given-time.ts';
 import type { Tx } from '../runtime.ts';
 import { announce } from './announce.ts';
 import { correctionBody, outcomeOf, readCorrection } from './correction.ts';
@@ -26,7 +27,7 @@ export function askRoutes(context: Context): Route[] {
     caller: Caller,
     { personId = caller.id, reason }: { personId?: string; reason?: string },
     prepare: (tx: Tx, personId: string) => Promise<Content>,
-  ): Promise<Reply> {
+  ): Promise<Reply<typeof requests.one>> {
     if (personId !== caller.id) await access.about(caller, personId, 'decide');
     if (!(await isKnown(personId))) await directory.sync();
     if (!(await isKnown(personId))) throw notFound('person');
@@ -66,6 +67,7 @@ export function askRoutes(context: Context): Route[] {
       path: '/requests/corrections',
       summary: 'Ask to add, change or remove an interval',
       body: correctionBody,
+      errorMeta: ambiguousTime,
       async handle({ caller, body }) {
         const book = await sites.book();
         return ask(caller, body, async (tx, personId) => {

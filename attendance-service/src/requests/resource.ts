@@ -1,4 +1,4 @@
-import { type Resource, resourceType } from '@muster/service-kit/http';
+import { type ResourceOf, resourceType } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { LEAVE_TYPES } from '../facts/leave.ts';
 import { KINDS, type Request, STATUSES } from './request.ts';
@@ -54,7 +54,7 @@ function detailsOf({ kind, detail }: Request) {
   return { correction: { action, timeZone, before, after }, leave: null };
 }
 
-export function toResource(request: Request): Resource {
+export function toResource(request: Request): ResourceOf<typeof requests> {
   const { id, detail: _detail, requestedAt, decidedAt, ...plain } = request;
   return requests.of(id, {
     ...plain,

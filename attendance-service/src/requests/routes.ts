@@ -27,7 +27,7 @@ export function requestRoutes(context: Context): Route[] {
     request: ApiRequest,
     query: z.output<typeof listQuery>,
     reportsOf: string | null,
-  ): Promise<Reply> {
+  ): Promise<Reply<typeof requests.page>> {
     const rows = await Promise.all((await listRequests(db, query, reportsOf)).map(refreshed));
     return page(request, rows, {
       size: query['page[size]'],
@@ -46,7 +46,7 @@ export function requestRoutes(context: Context): Route[] {
       tag: 'Requests',
       access: access.self,
       query: ownQuery,
-      response: requests.many,
+      response: requests.page,
       handle: ({ caller, query, request }) =>
         list(request, { ...query, 'filter[person]': caller.id }, null),
     }),
@@ -57,7 +57,7 @@ export function requestRoutes(context: Context): Route[] {
       tag: 'Requests',
       access: access.oversee,
       query: listQuery,
-      response: requests.many,
+      response: requests.page,
       handle: ({ caller, query, request }) => list(request, query, caller.reportsOf),
     }),
     route({

@@ -1,5 +1,5 @@
 import { ApiError, idParams, notFound, resourceType, route } from '@muster/service-kit/http';
-import type { Resource, Route } from '@muster/service-kit/http';
+import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import type { Tx } from '../runtime.ts';
@@ -35,7 +35,11 @@ async function requireSchedule({ prisma }: Tx, id: string): Promise<Schedule> {
 export function scheduleRoutes(context: Context): Route[] {
   const { access, db, sites, clock } = context;
 
-  async function resourceOf({ id, name, versions }: Schedule): Promise<Resource> {
+  async function resourceOf({
+    id,
+    name,
+    versions,
+  }: Schedule): Promise<ResourceOf<typeof schedules>> {
     const today = todayAt({ book: await sites.book(), now: clock.now() });
     return schedules.of(id, { name, today, pattern: inForce(versions, today)?.pattern, versions });
   }

@@ -18,7 +18,10 @@ export const editing = {
   errors: { 409: 'The change would reach into a locked month.' },
 };
 
-export async function showSite({ sites, clock }: SiteContext, key: string): Promise<Reply> {
+export async function showSite(
+  { sites, clock }: SiteContext,
+  key: string,
+): Promise<Reply<typeof details.one>> {
   return { data: detailsOf(requireSite(await sites.current(), key), clock.now()) };
 }
 
@@ -28,7 +31,7 @@ export async function editSite(
   caller: Caller,
   key: string,
   work: (change: Change, site: SavedSite) => Promise<Changes>,
-): Promise<Reply> {
+): Promise<Reply<typeof details.one>> {
   await changeSetUp(context, caller.actor, async (change) => {
     const site = requireSite(change.book, key);
     await finishUpdate(change, site.key, await work(change, site));

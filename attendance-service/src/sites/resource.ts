@@ -1,4 +1,4 @@
-import { type Resource, resourceType } from '@muster/service-kit/http';
+import { type ResourceOf, resourceType } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { rulesSchema } from './rules.ts';
 import type { SavedSite } from './save.ts';
@@ -31,7 +31,7 @@ export function outlineOf(site: Site, now: Date): z.output<typeof outline> {
   };
 }
 
-export const detailsOf = (site: SavedSite, now: Date): Resource =>
+export const detailsOf = (site: SavedSite, now: Date): ResourceOf<typeof details> =>
   details.of(site.key, {
     ...outlineOf(site, now),
     rules: site.rulesAt(now),

@@ -1,7 +1,7 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import type { Sql } from '@muster/service-kit/database';
-import { page, pageQuery, resourceType, route } from '@muster/service-kit/http';
+import { page, pageMeta, pageQuery, resourceType, route } from '@muster/service-kit/http';
 import type { AccessRule, Route } from '@muster/service-kit/http';
 import type { Clock } from '@muster/service-kit/time';
 import { csvDialects, mediaTypes, writeCsv } from '@muster/tables/write';
@@ -15,6 +15,7 @@ import type { Conditions } from './read.ts';
 const BATCH = 500;
 const tag = 'Audit log';
 const entries = resourceType('audit-entries', entryShape);
+const knownActions = z.array(z.object({ action: z.string(), what: z.string() }));
 
 const COLUMNS: Column<Entry>[] = [
   { header: 'Time (UTC)', value: ({ at }) => at.toISOString() },
@@ -66,7 +67,7 @@ export function auditLogRoutes({ db, clock, access, fileName }: Parts, own: Audi
       tag,
       access,
       query: filterQuery.extend({ ...pageQuery, 'page[after]': z.guid().optional() }),
-      response: entries.many,
+      response: entries.page.extend({ meta: pageMeta.extend({ actions: knownActions }) }),
       async handle({ query, request }) {
         const size = query['page[size]'];
         const conditions = await conditionsOf(source, query);

@@ -41,7 +41,7 @@ export function scimTokenRoutes({ db, clock, access, settings }: Core): Route[] 
       description: '`meta.url` is the address to give a directory.',
       tag,
       access: access.role('admin', 'auditor'),
-      response: tokens.many,
+      response: tokens.many.extend({ meta: z.object({ url: z.string() }) }),
       async handle() {
         const rows = await db.prisma.scimToken.findMany({ orderBy: { createdAt: 'asc' } });
         return {

@@ -9,7 +9,7 @@ import {
   resourceType,
   route,
 } from '@muster/service-kit/http';
-import type { Resource, Route } from '@muster/service-kit/http';
+import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { lockPerson } from '../../directory/person.ts';
 import { seesUsernames } from '../../directory/profile.ts';
@@ -92,7 +92,7 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
     return inOrderOf(ids, rows);
   }
 
-  function toResource(caller: Caller, row: Row): Resource {
+  function toResource(caller: Caller, row: Row): ResourceOf<typeof sessionResources> {
     const { id, personId, personName, address, createdAt, lastSeenAt, expiresAt } = row;
     return sessionResources.of(id, {
       personId,
@@ -115,7 +115,7 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
       path: '/sessions',
       summary: "List everyone's live sessions, newest first",
       query: listQuery,
-      response: sessionResources.many,
+      response: sessionResources.page,
       handle: async ({ caller, query, request }) =>
         page(request, await read(await find(caller, query)), {
           size: query['page[size]'],

@@ -1,15 +1,23 @@
 import { resourceType } from '@muster/service-kit/http';
-import type { Resource } from '@muster/service-kit/http';
+import type { ResourceOf } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { APP_KINDS } from '../../access/apps/app.ts';
 import type { App } from '../../access/apps/app.ts';
 import { appChanges } from '../../access/apps/definition.ts';
+import { proxiedSettings } from '../../access/apps/kinds/proxied.ts';
+import { samlSettings } from '../../access/apps/kinds/saml.ts';
 import type { Core } from '../../core.ts';
+
+const details = samlSettings
+  .extend(proxiedSettings.shape)
+  .partial()
+  .describe('The settings of a SAML or proxied app.');
 
 const attributes = appChanges.required().extend({
   kind: z.enum(APP_KINDS),
   issuer: z.string(),
-  publicKeys: z.array(z.object()),
+  publicKeys: z.array<z.ZodType<object>>(z.looseObject({})),
+  details,
   restricted: z
     .boolean()
     .describe('With no `allowedGroups`, they were deleted: nobody is admitted.'),
@@ -18,15 +26,13 @@ const attributes = appChanges.required().extend({
   clientSecret: z.string().optional().describe('Only in the answer that made it.'),
 });
 
-type Attributes = Omit<z.infer<typeof attributes>, 'publicKeys'> & { publicKeys: object[] };
-
-export const appType = resourceType<Attributes>('apps', attributes);
+export const appType = resourceType('apps', attributes);
 
 /** Gives a function that shows any of these apps, without its hashes. */
 export async function appPresenter(
   { db, clock, settings }: Core,
   apps: App[],
-): Promise<(app: App, clientSecret?: string) => Resource<Attributes>> {
+): Promise<(app: App, clientSecret?: string) => ResourceOf<typeof appType>> {
   const groups = await db.prisma.group.findMany({
     where: { id: { in: [...new Set(apps.flatMap((app) => app.allowedGroupIds))] } },
     orderBy: { name: 'asc' },

@@ -29,7 +29,7 @@ export function appRoutes(core: Core): Route[] {
   const reads = { tag, access: access.role('admin', 'auditor') };
   const writes = { tag, access: access.role('admin') };
 
-  async function show({ app, clientSecret }: Saved): Promise<Reply> {
+  async function show({ app, clientSecret }: Saved): Promise<Reply<typeof appType.one>> {
     return { data: (await appPresenter(core, [app]))(app, clientSecret) };
   }
 
@@ -40,7 +40,7 @@ export function appRoutes(core: Core): Route[] {
       path: '/apps',
       summary: 'List apps',
       query: listQuery,
-      response: appType.many,
+      response: appType.page,
       async handle({ request, query }) {
         const all = apps.registered();
         const present = await appPresenter(core, all);

@@ -1,6 +1,6 @@
 import { audit } from '@muster/service-kit/audit';
 import { idParams, notFound, resourceType, route } from '@muster/service-kit/http';
-import type { Resource, Route } from '@muster/service-kit/http';
+import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { BUILT_IN_AUDIENCES } from '../../access/apps/audiences.ts';
 import type { Audience } from '../../access/apps/audiences.ts';
@@ -14,7 +14,7 @@ const apis = resourceType('apis', audienceDefinition.extend({ builtIn: z.boolean
 const tag = 'Apps';
 const errors = { 409: 'The identifier or a scope is taken, or an app still has a scope.' };
 
-function toResource({ id, ...audience }: Audience): Resource<Omit<Audience, 'id'>> {
+function toResource({ id, ...audience }: Audience): ResourceOf<typeof apis> {
   return apis.of(id, { ...audience, builtIn: BUILT_IN_AUDIENCES.some((one) => one.id === id) });
 }
 
@@ -37,7 +37,7 @@ export function audienceRoutes(core: Core): Route[] {
       tag,
       access: access.role('admin', 'auditor'),
       query: listQuery,
-      response: apis.many,
+      response: apis.page,
       handle: async ({ request, query }) =>
         listPage(request, query, apps.audiences().map(toResource)),
     }),

@@ -1,5 +1,5 @@
 import { page, pageQuery } from '@muster/service-kit/http';
-import type { ApiRequest, Reply, Resource } from '@muster/service-kit/http';
+import type { ApiRequest, Page, Resource } from '@muster/service-kit/http';
 import { z } from 'zod';
 
 export const listQuery = z.object({
@@ -14,11 +14,11 @@ export const listQuery = z.object({
 });
 
 /** Searches and pages a list that is held in memory. */
-export function listPage(
+export function listPage<Item extends Resource<{ name: string; identifier?: string }>>(
   request: ApiRequest,
   query: z.infer<typeof listQuery>,
-  resources: Resource<{ name: string; identifier?: string }>[],
-): Reply {
+  resources: Item[],
+): Page<Item> {
   const { 'page[size]': size, 'page[after]': start } = query;
   const wanted = query['filter[search]'].trim().toLowerCase();
   const found = resources.filter(({ id, attributes: { name, identifier = id } }) =>

@@ -29,7 +29,7 @@ export function ownAppRoutes({ db, clock, settings, apps, grants, access }: Core
       tag,
       access: access.signedIn,
       query: listQuery,
-      response: ownApps.many,
+      response: ownApps.page,
       async handle({ caller: { person }, request, query }) {
         const consents = await db.prisma.consent.findMany({ where: { personId: person.id } });
         const resources = apps.registered().flatMap((app) => {

@@ -1,5 +1,5 @@
 import { anyone, resourceType, route } from '@muster/service-kit/http';
-import type { Resource, Route } from '@muster/service-kit/http';
+import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Core } from '../../core.ts';
 import { passwordField } from '../../methods/password/rules.ts';
@@ -30,7 +30,7 @@ const tag = 'Sign-in';
 export function signInRoutes(core: Core): Route[] {
   const { db, access, policy, sessions, passwords, factors } = core;
 
-  async function statusOf(session: Session): Promise<Resource> {
+  async function statusOf(session: Session): Promise<ResourceOf<typeof status>> {
     const { person } = session;
     const proof = bestProof(session);
     const claims = proof && proofClaims(proof);

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { NIL_UUID } from '@muster/service-kit/database';
-import { ApiError, page, pageQuery, resourceType, route } from '@muster/service-kit/http';
-import type { Resource, Route } from '@muster/service-kit/http';
+import { ApiError, page, pageMeta, pageQuery, resourceType, route } from '@muster/service-kit/http';
+import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { after } from '@muster/service-kit/time';
 import { z } from 'zod';
 import { directoryEntry, selectPeople } from '../../directory/person.ts';
@@ -22,10 +22,11 @@ import { streamEvents, toPublicEvent } from './stream.ts';
 const events = resourceType('events', z.looseObject({ type: z.string(), at: z.iso.datetime() }));
 const entries = resourceType('people', z.looseObject({ name: z.string(), email: z.string() }));
 const cursorField = z.string().regex(/^\d{1,18}$/, 'Give a cursor that this feed gave you.');
+const position = { cursor: z.string().describe('Follow the feed from here.') };
 const tag = 'Event feed';
 const errors = { 410: 'The cursor is too old. Start again from a snapshot.' };
 
-const toResource = (event: StoredEvent): Resource =>
+const toResource = (event: StoredEvent): ResourceOf<typeof events> =>
   events.of(String(event.position), toPublicEvent(event));
 
 /** What resource services follow, to learn of revocations and of the directory. */
@@ -46,7 +47,7 @@ export function feedRoutes(parts: Runtime & { feed: Feed; apps: Apps }): Route[]
       summary: 'List the revocations in force, and the cursor to follow from',
       tag,
       access: feedReader(apps),
-      response: events.many,
+      response: events.many.extend({ meta: z.object(position) }),
       async handle() {
         const { newest } = await cursorRange(db);
         const listed = await revocationsSince(db, after(clock.now(), -REVOCATION_LIFE));
@@ -60,7 +61,7 @@ export function feedRoutes(parts: Runtime & { feed: Feed; apps: Apps }): Route[]
       tag,
       access: feedReader(apps),
       query: z.object({ cursor: cursorField }),
-      response: events.many,
+      response: events.many.extend({ meta: z.object({ ...position, more: z.boolean() }) }),
       errors,
       async handle({ caller, query }) {
         // Read first: if the start of the feed goes meanwhile, the check still sees it.
@@ -107,7 +108,7 @@ export function feedRoutes(parts: Runtime & { feed: Feed; apps: Apps }): Route[]
         'page[size]': pageQuery['page[size]'].default(500),
         'page[after]': z.guid().optional(),
       }),
-      response: entries.many,
+      response: entries.page.extend({ meta: pageMeta.extend(position) }),
       async handle({ query, request }) {
         const size = query['page[size]'];
         const { newest } = await cursorRange(db);

@@ -14,10 +14,11 @@ export {
   idParams,
   instantCursor,
   page,
+  pageMeta,
   pageQuery,
   resourceType,
 } from './resources.ts';
-export type { ResourceType } from './resources.ts';
+export type { Page, ResourceOf } from './resources.ts';
 export { route } from './route.ts';
 export type { AccessRule, ApiRequest, Limit, Reply, Resource, Route } from './route.ts';
 export { toApiRequest } from './serve-route.ts';

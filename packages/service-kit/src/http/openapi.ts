@@ -6,19 +6,17 @@ import { JSON_API } from './serve-route.ts';
 
 export type OpenApiDocument = ReturnType<typeof createDocument>;
 
-const errorDocument = z
-  .object({
-    errors: z.array(
-      z.object({
-        status: z.string(),
-        code: z.string(),
-        title: z.string(),
-        detail: z.string(),
-        source: z.record(z.string(), z.string()).optional(),
-      }),
-    ),
-  })
-  .meta({ id: 'Errors' });
+const errorObject = z.object({
+  status: z.string(),
+  code: z.string(),
+  title: z.string(),
+  detail: z.string(),
+  source: z
+    .object({ pointer: z.string(), parameter: z.string(), header: z.string() })
+    .partial()
+    .optional(),
+});
+const errorDocument = z.object({ errors: z.array(errorObject) }).meta({ id: 'Errors' });
 
 const binary = { schema: { type: 'string', format: 'binary' } } as const;
 
@@ -38,11 +36,15 @@ function toOperation(route: Route): ZodOpenApiOperationObject {
   const content = {
     ...(route.response && { [JSON_API]: { schema: route.response } }),
     ...Object.fromEntries((route.produces ?? []).map((type) => [type, binary])),
+    ...(route.line && { 'application/x-ndjson': { schema: route.line } }),
   };
   const empty = Object.keys(content).length === 0;
+  const schema = route.errorMeta
+    ? z.object({ errors: z.array(errorObject.extend({ meta: route.errorMeta.optional() })) })
+    : errorDocument;
   const refusals = Object.entries(refusalsOf(route)).map(([status, description]) => [
     status,
-    { description, content: { [JSON_API]: { schema: errorDocument } } },
+    { description, content: { [JSON_API]: { schema } } },
   ]);
   return {
     summary: route.summary,

@@ -1,24 +1,34 @@
 import { z } from 'zod';
-import type { ApiRequest, Reply, Resource } from './route.ts';
+import type { ApiRequest, Resource } from './route.ts';
 
-export interface ResourceType<Attributes> {
-  /** The schema of a document with one resource, for a route's `response`. */
-  one: z.ZodType;
-  many: z.ZodType;
-  of(id: string, attributes: Attributes): Resource<Attributes>;
+/** Extend it where a page has more to say. */
+export const pageMeta = z.object({
+  nextCursor: z.string().nullable().describe('For `page[after]`. Null on the last page.'),
+});
+const paging = { links: z.object({ next: z.string().nullable() }), meta: pageMeta };
+
+export type Page<Item> = { data: Item[] } & z.output<z.ZodObject<typeof paging>>;
+
+/** `one`, `many` and `page` are for a route's `response`. Extend them to declare a `meta`. */
+export interface ResourceType<Attributes, Type extends string> {
+  one: z.ZodObject<{ data: z.ZodType<Resource<Attributes, Type>> }>;
+  many: z.ZodObject<{ data: z.ZodType<Resource<Attributes, Type>[]> }>;
+  page: z.ZodObject<{ data: z.ZodType<Resource<Attributes, Type>[]> } & typeof paging>;
+  of(id: string, attributes: Attributes): Resource<Attributes, Type>;
 }
 
+export type ResourceOf<Declared extends ResourceType<object, string>> = ReturnType<Declared['of']>;
+
 /** Declares a JSON:API resource type once, for handlers and for OpenAPI. */
-export function resourceType<Attributes extends object>(
-  type: string,
+export function resourceType<Attributes extends object, Type extends string>(
+  type: Type,
   attributes: z.ZodType<Attributes>,
-): ResourceType<Attributes> {
+): ResourceType<Attributes, Type> {
   const item = z.object({ type: z.literal(type), id: z.string(), attributes });
-  const meta = z.record(z.string(), z.unknown()).optional();
-  const links = z.object({ next: z.string().nullable() }).optional();
   return {
-    one: z.object({ data: item, meta }),
-    many: z.object({ data: z.array(item), links, meta }),
+    one: z.object({ data: item }),
+    many: z.object({ data: z.array(item) }),
+    page: z.object({ data: z.array(item), ...paging }),
     of: (id, values) => ({ type, id, attributes: values }),
   };
 }
@@ -43,11 +53,11 @@ export const afterInstant = z
   .describe('`meta.nextCursor` of the last page.');
 
 /** Turns up to `size + 1` rows into a page: the extra row shows that there is a next one. */
-export function page<Row>(
+export function page<Row, Item>(
   request: ApiRequest,
   rows: Row[],
-  list: { size: number; cursorOf(row: Row): string; toResource(row: Row): Resource },
-): Reply {
+  list: { size: number; cursorOf(row: Row): string; toResource(row: Row): Item },
+): Page<Item> {
   const shown = rows.slice(0, list.size);
   const last = shown.at(-1);
   const nextCursor = last !== undefined && rows.length > list.size ? list.cursorOf(last) : null;

@@ -30,22 +30,35 @@ export interface AccessRule<Caller> {
 /** Refuses with 429 before anything else is looked at. */
 export type Limit = (client: Client, request: ApiRequest) => Promise<void>;
 
-export interface Resource<Attributes = object> {
-  type: string;
+export interface Resource<Attributes = object, Type extends string = string> {
+  type: Type;
   id: string;
   attributes: Attributes;
 }
 
-/** With neither `data` nor `file`, the answer is 204. */
-export interface Reply {
+interface Head {
   status?: number;
-  data?: Resource | Resource[];
-  meta?: object;
-  links?: { next: string | null };
   headers?: Record<string, string | string[]>;
-  /** Anything but a JSON:API document. With a `name`, browsers save it. */
-  file?: { type: string; name?: string; body: Readable | Buffer | string };
 }
+
+/** Anything but a JSON:API document. With a `name`, browsers save it. */
+interface File {
+  type: string;
+  name?: string;
+  body: Readable | Buffer | string;
+}
+
+/** Refuses the members of a document that its schema does not declare. */
+type Only<Document> = Document &
+  Partial<Record<Exclude<'data' | 'meta' | 'links', keyof Document>, never>>;
+
+/** What a route with this `response` may answer. With neither `data` nor `file`, that is 204. */
+export type Reply<Response = undefined> = Head &
+  (Response extends z.ZodType
+    ? Only<z.output<Response>> | Only<{ file: File }>
+    : Only<{ file?: File }>);
+
+export type AnyReply = Head & { data?: unknown; file?: File };
 
 export interface RouteInput<Caller, Params, Query, Body> {
   caller: Caller;
@@ -58,7 +71,7 @@ export interface RouteInput<Caller, Params, Query, Body> {
   request: ApiRequest;
 }
 
-export interface RouteDeclaration<Caller, Params, Query, Body> {
+export interface RouteDeclaration<Caller, Params, Query, Body, Response, Result> {
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   /** Under `/api/v1`, such as `/users/:id`. A fixed segment wins over a parameter. */
   path: string;
@@ -79,19 +92,44 @@ export interface RouteDeclaration<Caller, Params, Query, Body> {
   bodyLimit?: number;
   /** Of success; 200 by default. */
   status?: number;
-  response?: z.ZodType;
+  /** The whole document, with its `meta`. The compiler holds `handle` to it. */
+  response?: Response;
   /** The media types of a `file` reply. */
   produces?: string[];
+  /** Of a line of an `application/x-ndjson` reply. */
+  line?: z.ZodType;
   /** Refusals beyond the usual ones, by status, for the API reference. */
   errors?: Record<number, string>;
-  handle(input: RouteInput<Caller, Params, Query, Body>): Promise<Reply | void>;
+  /** Of the `meta` that some of its refusals carry. */
+  errorMeta?: z.ZodType;
+  handle(input: RouteInput<Caller, Params, Query, Body>): Promise<Result>;
 }
 
-export type Route = RouteDeclaration<unknown, unknown, unknown, unknown>;
+export type Route = RouteDeclaration<
+  unknown,
+  unknown,
+  unknown,
+  unknown,
+  z.ZodType,
+  AnyReply | void
+>;
 
 /** One declaration gives a route its validation, access check and OpenAPI entry. */
-export function route<Caller, Params = undefined, Query = undefined, Body = undefined>(
-  declaration: RouteDeclaration<Caller, Params, Query, Body>,
+export function route<
+  Caller,
+  Params = undefined,
+  Query = undefined,
+  Body = undefined,
+  Response extends z.ZodType | undefined = undefined,
+>(
+  declaration: RouteDeclaration<
+    Caller,
+    Params,
+    Query,
+    Body,
+    Response,
+    NoInfer<Response extends z.ZodType ? Reply<Response> : Reply | void>
+  >,
 ): Route {
-  return declaration;
+  return declaration as Route;
 }

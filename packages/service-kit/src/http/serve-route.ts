@@ -2,7 +2,7 @@ import type { Context } from 'koa';
 import { checkValues, DEFAULT_BODY_LIMIT, readBytes, readJson } from './body.ts';
 import type { Client } from './client.ts';
 import { ApiError, notFound } from './errors.ts';
-import type { ApiRequest, Reply, Route } from './route.ts';
+import type { AnyReply, ApiRequest, Route } from './route.ts';
 import { validate } from './validate.ts';
 
 export const JSON_API = 'application/vnd.api+json';
@@ -59,7 +59,7 @@ export function sendDocument(ctx: Context, status: number, document: object): vo
   ctx.body = JSON.stringify(document);
 }
 
-function sendReply(ctx: Context, route: Route, reply: Reply): void {
+function sendReply(ctx: Context, route: Route, reply: AnyReply): void {
   const { status = route.status, headers = {}, file, ...document } = reply;
   ctx.set(headers);
   if (file) {

@@ -1,4 +1,5 @@
-import type { Source } from './source.ts';
+import { z } from 'zod';
+import { sourceSchema } from './source.ts';
 
 export type FileErrorCode =
   | 'file_empty'
@@ -9,12 +10,12 @@ export type FileErrorCode =
   | 'columns_unclear'
   | 'date_order_unclear';
 
-interface Details {
-  row?: number;
-  /** Values for the option that would settle the question. */
-  choices?: string[];
-  source?: Source;
-}
+export const fileErrorDetails = z.object({
+  row: z.number().optional(),
+  choices: z.array(z.string()).optional().describe('For the option that would settle the question'),
+  source: sourceSchema.optional(),
+});
+type Details = z.infer<typeof fileErrorDetails>;
 
 /** The file as a whole cannot be read. The message is for the person who sent it. */
 export class FileError extends Error {

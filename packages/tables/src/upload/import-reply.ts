@@ -3,18 +3,18 @@ import { ApiError, toApiError } from '@muster/service-kit/http';
 import type { ApiRequest, Reply, Resource } from '@muster/service-kit/http';
 import type { Log } from '@muster/service-kit/log';
 import { z } from 'zod';
-import { FileError } from '../read/file-error.ts';
+import { FileError, fileErrorDetails } from '../read/file-error.ts';
 import { MAX_FILE_BYTES } from '../read/limits.ts';
 
 const JSON_LINES = 'application/x-ndjson';
 const PROGRESS_PAUSE_MS = 200;
 
-export interface Progress {
-  stage: 'reading' | 'checking' | 'saving';
-  done: number;
-  /** Unknown while the file is being read. */
-  total?: number;
-}
+const progressSchema = z.object({
+  stage: z.enum(['reading', 'checking', 'saving']),
+  done: z.number(),
+  total: z.number().optional().describe('Unknown while the file is being read'),
+});
+export type Progress = z.infer<typeof progressSchema>;
 
 export type ReportProgress = (progress: Progress) => void;
 
@@ -29,6 +29,8 @@ export const importRoute = {
   upload: true as const,
   bodyLimit: MAX_FILE_BYTES,
   produces: [JSON_LINES],
+  line: z.object({ meta: z.object({ progress: progressSchema }) }),
+  errorMeta: fileErrorDetails,
   errors: { 422: 'The file cannot be read, or leaves a doubt that `meta.choices` can settle.' },
 };
 
@@ -39,11 +41,11 @@ function explain(error: unknown): unknown {
 }
 
 /** Answers with the result of an import, and with its progress where the caller can take that. */
-export async function importReply(
+export async function importReply<Item extends Resource>(
   { request, log }: { request: ApiRequest; log: Log },
-  work: (report: ReportProgress) => Promise<Resource>,
-): Promise<Reply> {
-  const run = (report: ReportProgress): Promise<Resource> =>
+  work: (report: ReportProgress) => Promise<Item>,
+): Promise<Reply<z.ZodType<{ data: Item }>>> {
+  const run = (report: ReportProgress): Promise<Item> =>
     work(report).catch((error: unknown) => Promise.reject(explain(error)));
   if (!request.header('accept')?.includes(JSON_LINES)) return { data: await run(() => {}) };
 
@@ -57,7 +59,7 @@ export async function importReply(
     const at = performance.now();
     if (progress.stage === last.stage && at - last.at < PROGRESS_PAUSE_MS) return;
     last = { stage: progress.stage, at };
-    send({ meta: { progress } });
+    send({ meta: { progress } } satisfies z.infer<typeof importRoute.line>);
   };
   report({ stage: 'reading', done: 0 });
   void run(report)

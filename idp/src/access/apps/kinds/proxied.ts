@@ -3,17 +3,19 @@ import type { App } from '../app.ts';
 import { exactWebUrl } from '../definition.ts';
 import type { KindRules } from './rules.ts';
 
-const settings = z.strictObject({
-  origin: exactWebUrl.transform((text, context) => {
-    const { origin, pathname, search } = new URL(text);
-    if (pathname + search !== '/') context.addIssue(`Give the address without a path: ${origin}`);
-    return origin;
-  }),
+export const proxiedSettings = z.strictObject({
+  origin: exactWebUrl
+    .transform((text, context) => {
+      const { origin, pathname, search } = new URL(text);
+      if (pathname + search !== '/') context.addIssue(`Give the address without a path: ${origin}`);
+      return origin;
+    })
+    .pipe(z.string()),
 });
 
 /** Where people reach a proxied app. */
 export function originOf({ details }: App): string {
-  return (details as z.infer<typeof settings>).origin;
+  return (details as z.infer<typeof proxiedSettings>).origin;
 }
 
-export const proxied: KindRules = { details: settings };
+export const proxied: KindRules = { details: proxiedSettings };

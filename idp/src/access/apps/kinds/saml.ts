@@ -48,11 +48,12 @@ const certificate = z
     const read = readCertificate(text);
     if (typeof read === 'string') context.addIssue(read);
     return String(read);
-  });
+  })
+  .pipe(z.string());
 
 const optionalUrl = exactWebUrl.nullable().default(null);
 
-const settings = z.strictObject({
+export const samlSettings = z.strictObject({
   entityId: line(1024),
   /** The first is the default. */
   acsUrls: z.array(exactWebUrl).min(1, 'Give the address that takes assertions.').max(100),
@@ -77,7 +78,7 @@ const settings = z.strictObject({
   relayState: line(2000).nullable().default(null),
 });
 
-export type SamlSettings = z.infer<typeof settings>;
+export type SamlSettings = z.infer<typeof samlSettings>;
 
 export function samlSettingsOf({ details }: App): SamlSettings {
   return details as SamlSettings;
@@ -95,7 +96,7 @@ function withMetadata(given: unknown, context: z.RefinementCtx): unknown {
   try {
     const { facts, signsRequests } = readMetadata(String(metadata));
     // A fault in the file is shown at the file, and not at a field that nobody filled in.
-    for (const { path, message } of settings.safeParse(facts).error?.issues ?? []) {
+    for (const { path, message } of samlSettings.safeParse(facts).error?.issues ?? []) {
       refuse(`The metadata’s ${String(path[0])} will not do. ${message}`);
     }
     return { requireSignedRequests: signsRequests, ...own, ...facts };
@@ -106,7 +107,7 @@ function withMetadata(given: unknown, context: z.RefinementCtx): unknown {
 }
 
 export const saml: KindRules = {
-  details: z.preprocess(withMetadata, settings),
+  details: z.preprocess(withMetadata, samlSettings),
   check(app, others) {
     const own = samlSettingsOf(app);
     const twin = others.find((other) => samlSettingsOf(other).entityId === own.entityId);

@@ -19,7 +19,7 @@ export function historyRoutes({ db, access }: Core): Route[] {
         'page[after]': z.guid().optional(),
         'filter[search]': z.string().trim().max(200).default('').describe('An event or address.'),
       }),
-      response: entries.many,
+      response: entries.page,
       async handle({ caller, query, request }) {
         const { 'page[size]': size, 'page[after]': after, 'filter[search]': search } = query;
         const rows = await historyOf(db, caller.person.id, { after, search, limit: size + 1 });

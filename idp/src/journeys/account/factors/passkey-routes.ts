@@ -1,6 +1,6 @@
 import { audit } from '@muster/service-kit/audit';
 import { idParams, notFound, resourceType, route } from '@muster/service-kit/http';
-import type { Resource, Route } from '@muster/service-kit/http';
+import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Core } from '../../../core.ts';
 import { proofToChangeFactors } from '../../../methods/factors/change-proof.ts';
@@ -18,7 +18,7 @@ const passkeys = resourceType(
 );
 const tag = 'Your account';
 
-function show({ id, name, createdAt, lastUsedAt }: OwnPasskey): Resource {
+function show({ id, name, createdAt, lastUsedAt }: OwnPasskey): ResourceOf<typeof passkeys> {
   const times = {
     createdAt: createdAt.toISOString(),
     lastUsedAt: lastUsedAt?.toISOString() ?? null,

@@ -1,5 +1,5 @@
 import { ApiError, resourceType, route, tooManyRequests } from '@muster/service-kit/http';
-import type { Resource, Route } from '@muster/service-kit/http';
+import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { personFields, ROLES } from '../../../directory/person.ts';
 import type { Person } from '../../../directory/person.ts';
@@ -49,7 +49,7 @@ export function profileRoutes(core: Core): Route[] {
   const { db, clock, access, people, sessions, factors, notify } = core;
   const takeEmailLink = createLinkQuota(core, 'email-links');
 
-  async function show(person: Person): Promise<Resource> {
+  async function show(person: Person): Promise<ResourceOf<typeof users>> {
     const { id, ...profile } = profileOf(person);
     const [reports, pendingEmail] = await Promise.all([
       db.execute('SELECT FROM people WHERE manager_id = $1 LIMIT 1', [id]),

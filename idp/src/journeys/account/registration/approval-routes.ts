@@ -46,7 +46,7 @@ export function approvalRoutes(core: Core): Route[] {
       tag,
       access: access.role('admin', 'auditor'),
       query: z.object({ ...pageQuery, 'filter[search]': z.string().trim().max(200).default('') }),
-      response: registrations.many,
+      response: registrations.page,
       async handle({ caller, query, request }) {
         const withUsernames = seesUsernames(caller.person);
         const size = query['page[size]'];

@@ -11,7 +11,9 @@ const policies = resourceType('policies', policySchema);
 export function policyRoutes(core: Core): Route[] {
   const { db, access, policy } = core;
   const shared = { path: '/policy', tag: 'Organisation', response: policies.one };
-  const current = (): Reply => ({ data: policies.of('policy', policySchema.parse(policy.get())) });
+  const current = (): Reply<typeof policies.one> => ({
+    data: policies.of('policy', policySchema.parse(policy.get())),
+  });
   return [
     route({
       ...shared,

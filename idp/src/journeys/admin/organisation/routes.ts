@@ -28,7 +28,7 @@ export function organisationRoutes(core: Core): Route[] {
   const tag = 'Organisation';
   const logo = { tag, path: '/organisation/logo' };
 
-  function describe(): Reply {
+  function describe(): Reply<typeof organisations.one> {
     const path = logoPath(policy.get());
     const logoUrl = path ? settings.issuer + path : null;
     return { data: organisations.of('own', { name: policy.get().organisationName, logoUrl }) };

@@ -21,7 +21,7 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
   const writing = { tag: 'Groups', access: access.role('admin') };
   const one = { params: idParams, response: groupResources.one };
 
-  async function read(groupId: string): Promise<Reply> {
+  async function read(groupId: string): Promise<Reply<typeof groupResources.one>> {
     const [row] = await db.query<Row>(`${SELECT} WHERE id = $1::uuid`, [groupId]);
     if (!row) throw notFound('group');
     const { id, ...attributes } = row;
@@ -36,7 +36,7 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
       summary: 'List groups, by name',
       description: '`GET /users?filter[group]=` lists the members of one.',
       query: z.object({ ...pageQuery, 'filter[search]': z.string().trim().max(200).default('') }),
-      response: groupResources.many,
+      response: groupResources.page,
       async handle({ query, request }) {
         const size = query['page[size]'];
         const rows = await db.query<Row>(

@@ -54,13 +54,17 @@ export async function readUsers(sql: Tx, ids: string[]): Promise<UserRow[]> {
   return inOrderOf(ids, rows);
 }
 
-export function toUser(caller: Caller, row: UserRow): Resource<User> {
+export function toUser(caller: Caller, row: UserRow): Resource<User, 'users'> {
   const { id, person, sortName: _sortName, ...state } = row;
   const { id: _id, username, ...profile } = profileOf(person);
   return users.of(id, { ...(seesUsernames(caller.person) && { username }), ...profile, ...state });
 }
 
-export async function readUser(sql: Tx, caller: Caller, id: string): Promise<Resource<User>> {
+export async function readUser(
+  sql: Tx,
+  caller: Caller,
+  id: string,
+): Promise<Resource<User, 'users'>> {
   const [row] = await readUsers(sql, [id]);
   if (!row) throw notFound('person');
   return toUser(caller, row);

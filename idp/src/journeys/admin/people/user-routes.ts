@@ -44,15 +44,15 @@ export function userRoutes(core: Core): Route[] {
       tag,
       access: access.role('admin', 'auditor'),
       query: z.object({ ...pageQuery, ...peopleFilter.shape }),
-      response: users.many,
+      response: users.page,
       async handle({ caller, query, request }) {
         const size = query['page[size]'];
         const withUsernames = seesUsernames(caller.person);
         const ids = await findPeople(db, query, { most: size + 1, withUsernames });
-        return page<UserRow>(request, await readUsers(db, ids), {
+        return page(request, await readUsers(db, ids), {
           size,
           cursorOf: cursorOfPerson,
-          toResource: (row) => toUser(caller, row),
+          toResource: (row: UserRow) => toUser(caller, row),
         });
       },
     }),
