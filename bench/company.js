@@ -52,7 +52,7 @@ async function createCompany(muster, size) {
   for (let first = 0; first < size; first += BATCH) {
     await muster.operator('idp', 'apply', { people: people.slice(first, first + BATCH) });
   }
-  await muster.db.query(`UPDATE identity.people SET password_hash =
+  await muster.db.query(`UPDATE identity.people SET claimed = true, password_hash =
     (SELECT password_hash FROM identity.people WHERE username = 'p0')`);
   const scopes = ['openid', 'attendance', 'identity'];
   const apps = [{ ...APP, redirectUris: [REDIRECT_URI], scopes, trusted: true }];

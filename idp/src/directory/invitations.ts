@@ -20,7 +20,7 @@ type Addressee = Pick<Profile, 'id' | 'name' | 'email' | 'username'>;
 
 /** Call these after `people.save`, which voids the links of someone whose email changes. */
 export interface Invitations {
-  /** Mails those who are active and have no password, and says how many that was. */
+  /** Mails those who are active and have not claimed their account, and says how many that was. */
   invite(tx: Tx, actor: Actor, people: Addressee[]): Promise<number>;
   /** Lets someone who has no factor enrol an authenticator, within a day. */
   enrolmentLink(
@@ -37,10 +37,10 @@ export function createInvitations(parts: Runtime & { policy: Cached<Policy> }): 
 
   return {
     async invite(tx, actor, people) {
-      const rows = await tx.query<{ id: string }>(
-        'SELECT id FROM people WHERE id = ANY ($1::uuid[]) AND active AND password_hash IS NULL',
-        [people.map(({ id }) => id)],
-      );
+      const rows = await tx.prisma.person.findMany({
+        where: { id: { in: people.map(({ id }) => id) }, active: true, claimed: false },
+        select: { id: true },
+      });
       const waiting = new Set(rows.map(({ id }) => id));
       const at = clock.now();
       const detail: WelcomeDetail = { newPassword: true };

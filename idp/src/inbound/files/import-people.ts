@@ -18,7 +18,7 @@ interface PeopleImport {
   dryRun: boolean;
   /** Imports the other rows when some are refused. */
   skipRefused: boolean;
-  /** Mails each new person who is active and has no password. */
+  /** Mails each new person who is active and whose account is unclaimed. */
   invite: boolean;
   site: string | undefined;
   options: ReadOptions;

@@ -1,4 +1,4 @@
-import { setImmediate as breathe } from 'node:timers/promises';
+import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { quote } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
 import { lockPeople, selectPeople, type Person, type Profile } from '../../directory/person.ts';
@@ -23,21 +23,25 @@ interface Planning {
 
 interface Rosters {
   known: Roster<Known>;
-  claimed: Roster<Listed>;
+  planned: Roster<Listed>;
   /** The rows that are accepted so far, by the id of their account. */
   rows: Map<string, Candidate>;
 }
 
-/** An account is unclaimed while it has no password, no authenticator and no role. */
+/** A file gives credentials only to an unclaimed account with no authenticator and no role. */
 async function readAccounts(sql: Tx, ids: string[], lock: boolean) {
   const people = await (lock
     ? lockPeople(sql, ids)
     : selectPeople(sql, 'WHERE p.id = ANY ($1::uuid[])', [ids]));
-  const unclaimed = await sql.query<{ id: string }>(
-    `SELECT id FROM people p WHERE id = ANY ($1::uuid[]) AND password_hash IS NULL AND roles = '{}'
-       AND NOT EXISTS (SELECT FROM authenticators WHERE person_id = p.id)`,
-    [ids],
-  );
+  const unclaimed = await sql.prisma.person.findMany({
+    where: {
+      id: { in: ids },
+      claimed: false,
+      roles: { isEmpty: true },
+      authenticators: { none: {} },
+    },
+    select: { id: true },
+  });
   return {
     people: new Map(people.map((person) => [person.id, person])),
     unclaimed: new Set(unclaimed.map(({ id }) => id)),
@@ -45,14 +49,14 @@ async function readAccounts(sql: Tx, ids: string[], lock: boolean) {
 }
 
 /** Who else has one of a profile's unique values, in words. */
-function holderOf(after: Profile, field: keyof Listed, { known, claimed, rows }: Rosters) {
+function holderOf(after: Profile, field: keyof Listed, { known, planned, rows }: Rosters) {
   const find = field === 'employeeNumber' ? 'byNumber' : 'byIdentifier';
-  const [earlier, existing] = [claimed[find](after[field]), known[find](after[field])];
+  const [earlier, existing] = [planned[find](after[field]), known[find](after[field])];
   if (existing && existing.id !== after.id) return `belongs to ${existing.email}`;
   return earlier && `is also in row ${rows.get(earlier.id)?.row}`;
 }
 
-function clashOf(after: Profile, rosters: Rosters): string | undefined {
+function conflictOf(after: Profile, rosters: Rosters): string | undefined {
   const earlier = rosters.rows.get(after.id);
   if (earlier) return `Row ${earlier.row} is about the same person.`;
   for (const field of ['email', 'username', 'employeeNumber'] as const) {
@@ -63,13 +67,13 @@ function clashOf(after: Profile, rosters: Rosters): string | undefined {
 }
 
 /** Where the file gives none, the part of the address before the @, if that is free. */
-function shortenUsernames(entries: Entry[], { known, claimed }: Rosters): void {
+function shortenUsernames(entries: Entry[], { known, planned }: Rosters): void {
   for (const { candidate, before, after } of entries) {
     const short = after.email.replace(/@.*/, '');
     if (before || candidate.username || /^[\d+]/.test(short)) continue;
-    if (known.byIdentifier(short) ?? claimed.byIdentifier(short)) continue;
+    if (known.byIdentifier(short) ?? planned.byIdentifier(short)) continue;
     after.username = short;
-    claimed.reserve(short, after);
+    planned.reserve(short, after);
   }
 }
 
@@ -85,25 +89,25 @@ export async function planImport(
   const everyone = await readEveryone(sql);
   const rosters: Rosters = {
     known: createRoster(everyone),
-    claimed: createRoster(),
+    planned: createRoster(),
     rows: new Map(),
   };
-  const { known, claimed, rows } = rosters;
+  const { known, planned, rows } = rosters;
   const admins = new Set(everyone.flatMap(({ id, isActiveAdmin }) => (isActiveAdmin ? id : [])));
   const entries: Entry[] = [];
 
   /** Gives the cause where the row is refused. */
   function accept(candidate: Candidate, before: Person | undefined, isUnclaimed: boolean) {
     const { row, email, passwordHash, authenticator } = candidate;
-    const earlier = rows.get(before?.id ?? claimed.byIdentifier(email)?.id ?? '');
+    const earlier = rows.get(before?.id ?? planned.byIdentifier(email)?.id ?? '');
     if (earlier && isRepeat(candidate, earlier)) {
       warn(row, `Left out: it repeats row ${earlier.row}.`);
       return undefined;
     }
     const after = merge(candidate, before, warn);
     if (typeof after === 'string') return after;
-    const clash = clashOf(after, rosters);
-    if (clash) return clash;
+    const conflict = conflictOf(after, rosters);
+    if (conflict) return conflict;
     if (!after.active && admins.has(after.id) && admins.size === 1) {
       return 'This would deactivate the last admin. Make someone else an admin first.';
     }
@@ -115,7 +119,7 @@ export async function planImport(
       after.phone = before?.phone ?? null;
     }
     after.site ??= site ?? null;
-    claimed.add(after);
+    planned.add(after);
     rows.set(after.id, candidate);
     const takesCredentials = isUnclaimed && Boolean(passwordHash ?? authenticator);
     entries.push({ candidate, before, after, takesCredentials });
@@ -143,11 +147,11 @@ export async function planImport(
       for (const each of [email, username, employeeNumber, name])
         refusedNames.add(each?.toLowerCase() ?? '');
     }
-    await breathe();
+    await yieldToEventLoop();
   }
   const linked = linkManagers(entries, {
     everyone,
-    rosters: [claimed, known],
+    rosters: [planned, known],
     refusedNames,
     refuse,
     warn,

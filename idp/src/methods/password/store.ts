@@ -1,13 +1,13 @@
 import type { Tx } from '../../runtime.ts';
 
-/** Only writes. A change of password also ends sessions and voids links. */
+/** Also claims the accounts. A change of password also ends sessions and voids links. */
 export async function setPasswordHashes(
   tx: Tx,
   entries: { personId: string; hash: string }[],
 ): Promise<void> {
   if (entries.length === 0) return;
   await tx.execute(
-    `UPDATE people SET password_hash = entry.hash
+    `UPDATE people SET password_hash = entry.hash, claimed = true
      FROM unnest($1::uuid[], $2::text[]) AS entry (id, hash) WHERE people.id = entry.id`,
     [entries.map(({ personId }) => personId), entries.map(({ hash }) => hash)],
   );

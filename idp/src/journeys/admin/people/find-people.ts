@@ -11,7 +11,7 @@ import type { Clause, Filter } from '../scan.ts';
 const STATUS = {
   active: 'p.active',
   deactivated: 'NOT p.active',
-  invited: 'p.active AND p.password_hash IS NULL',
+  invited: 'p.active AND NOT p.claimed',
   'no-second-factor': `p.active AND NOT ${HAS_FACTOR}`,
 };
 
