@@ -26,10 +26,10 @@ export async function erasePeople(
   actor: Actor,
   wanted: string[],
 ): Promise<number> {
-  const reports = await tx.query<{ id: string }>(
-    'SELECT id FROM people WHERE manager_id = ANY ($1::uuid[])',
-    [wanted],
-  );
+  const reports = await tx.prisma.person.findMany({
+    where: { managerId: { in: wanted } },
+    select: { id: true },
+  });
   const locked = await lockPeople(tx, [...wanted, ...reports.map(({ id }) => id)]);
   const going = new Set<string | null>(wanted);
   const erased = locked.filter(({ id }) => going.has(id));
@@ -38,7 +38,7 @@ export async function erasePeople(
 
   await lockDirectory(tx);
   await endSessionsOf(tx, actor, ids, 'deleted');
-  await tx.execute('DELETE FROM people WHERE id = ANY ($1::uuid[])', [ids]);
+  await tx.prisma.person.deleteMany({ where: { id: { in: ids } } });
   const admin = erased.find(isAdmin);
   if (admin && !(await hasActiveAdmin(tx))) throw lastAdmin(admin.id, 'active');
 

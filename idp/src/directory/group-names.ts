@@ -89,11 +89,3 @@ export async function createMissingGroups(
     })),
   );
 }
-
-/** Says whether the name is free. Nobody else can take it until the transaction ends. */
-export async function claimGroupName(tx: Tx, name: string, ownId?: string): Promise<boolean> {
-  await lockDirectory(tx);
-  const others =
-    'SELECT FROM groups WHERE lower(name) = lower($1) AND id IS DISTINCT FROM $2::uuid';
-  return (await tx.execute(others, [name, ownId ?? null])) === 0;
-}

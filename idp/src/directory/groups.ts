@@ -2,7 +2,7 @@ import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, notFound } from '@muster/service-kit/http';
 import type { Tx } from '../runtime.ts';
-import { claimGroupName } from './group-names.ts';
+import { lockDirectory } from './conflicts.ts';
 import type { Group } from './group-names.ts';
 import type { People, PeopleParts } from './people.ts';
 import { announcement, line, lockPeople, selectPeople } from './person.ts';
@@ -25,25 +25,24 @@ export interface Groups {
 }
 
 async function memberIdsOf(sql: Tx, groupId: string): Promise<string[]> {
-  const text = 'SELECT person_id AS id FROM group_members WHERE group_id = $1::uuid';
-  return (await sql.query<{ id: string }>(text, [groupId])).map(({ id }) => id);
+  const members = await sql.prisma.groupMember.findMany({ where: { groupId } });
+  return members.map(({ personId }) => personId);
 }
 
-async function lockGroup(tx: Tx, id: string): Promise<Group> {
+/** @throws ApiError 404. */
+export async function lockGroup(tx: Tx, id: string): Promise<Group> {
   const text = 'SELECT id, name FROM groups WHERE id = $1::uuid FOR NO KEY UPDATE';
   const [group] = await tx.query<Group>(text, [id]);
   if (!group) throw notFound('group');
   return group;
 }
 
-async function writeName(tx: Tx, statement: string, name: string, id?: string): Promise<Group> {
-  if (await claimGroupName(tx, name, id)) {
-    const [group] = await tx.query<Group>(
-      `${statement} RETURNING id, name`,
-      id ? [name, id] : [name],
-    );
-    if (group) return group;
-  }
+/** Nobody else can take the name until the transaction ends. */
+async function reserveName(tx: Tx, name: string, ownId?: string): Promise<void> {
+  await lockDirectory(tx);
+  const others =
+    'SELECT FROM groups WHERE lower(name) = lower($1) AND id IS DISTINCT FROM $2::uuid';
+  if ((await tx.execute(others, [name, ownId ?? null])) === 0) return;
   throw new ApiError(409, 'already_taken', `There is already a group named ${name}.`, {
     source: { pointer: '/name' },
   });
@@ -67,23 +66,25 @@ export function createGroups(parts: PeopleParts & { people: People }): Groups {
 
   return {
     async create(tx, actor, name) {
-      const group = await writeName(tx, 'INSERT INTO groups (name) VALUES ($1)', name);
+      await reserveName(tx, name);
+      const group = await tx.prisma.group.create({ data: { name } });
       await record(tx, actor, 'created', group);
       return group;
     },
     async rename(tx, actor, id, name) {
       const before = await lockGroup(tx, id);
       if (before.name === name) return before;
-      const group = await announcing(tx, id, () =>
-        writeName(tx, 'UPDATE groups SET name = $1 WHERE id = $2::uuid', name, id),
-      );
+      const group = await announcing(tx, id, async () => {
+        await reserveName(tx, name, id);
+        return tx.prisma.group.update({ where: { id }, data: { name } });
+      });
       await record(tx, actor, 'renamed', group);
       return group;
     },
     async delete(tx, actor, id) {
       const group = await lockGroup(tx, id);
       const personIds = await memberIdsOf(tx, id);
-      await announcing(tx, id, () => tx.execute('DELETE FROM groups WHERE id = $1::uuid', [id]));
+      await announcing(tx, id, () => tx.prisma.group.delete({ where: { id } }));
       await revokeUnfitGrants(tx, actor, { personIds });
       await record(tx, actor, 'deleted', group);
     },

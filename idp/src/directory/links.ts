@@ -46,9 +46,6 @@ export function deadLink(advice = 'Ask for a new one.'): ApiError {
   return new ApiError(410, 'link_invalid', `${detail} ${advice}`);
 }
 
-const MATCH = 'token_hash = $1 AND purpose = $2 AND expires_at > $3';
-const COLUMNS = 'person_id AS "personId", detail';
-
 /** Looks without spending, as a GET must: mail scanners fetch links. */
 export async function findLink<Detail = object>(
   sql: Tx,
@@ -56,8 +53,10 @@ export async function findLink<Detail = object>(
   token: string,
   now: Date,
 ): Promise<Link<Detail> | undefined> {
-  const text = `SELECT ${COLUMNS} FROM links WHERE ${MATCH}`;
-  return (await sql.query<Link<Detail>>(text, [hashToken(token), purpose, now]))[0];
+  const link = await sql.prisma.link.findUnique({
+    where: { tokenHash: hashToken(token), purpose, expiresAt: { gt: now } },
+  });
+  return link ? { personId: link.personId, detail: link.detail as Detail } : undefined;
 }
 
 /** Gives the link to exactly one caller. */
@@ -67,8 +66,10 @@ export async function spendLink<Detail = object>(
   token: string,
   now: Date,
 ): Promise<Link<Detail> | undefined> {
-  const text = `DELETE FROM links WHERE ${MATCH} RETURNING ${COLUMNS}`;
-  return (await tx.query<Link<Detail>>(text, [hashToken(token), purpose, now]))[0];
+  const link = await findLink<Detail>(tx, purpose, token, now);
+  if (!link) return undefined;
+  const { count } = await tx.prisma.link.deleteMany({ where: { tokenHash: hashToken(token) } });
+  return count > 0 ? link : undefined;
 }
 
 /** Voids every link and unused code that was mailed to these people. */

@@ -111,9 +111,8 @@ export function isAdmin(person?: Profile): boolean {
 }
 
 export async function hasActiveAdmin(sql: Tx): Promise<boolean> {
-  return (
-    (await sql.execute("SELECT FROM people WHERE active AND 'admin' = ANY (roles) LIMIT 1")) > 0
-  );
+  const where = { active: true, roles: { has: 'admin' } };
+  return (await sql.prisma.person.findFirst({ where, select: { id: true } })) !== null;
 }
 
 /** What the directory tells other services: no username and no phone. */

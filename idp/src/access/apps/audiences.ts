@@ -40,8 +40,8 @@ export const SCOPE_CLAIMS = {
 export const OIDC_SCOPES = Object.keys(SCOPE_CLAIMS);
 
 export async function readAudiences(sql: Tx): Promise<Audience[]> {
-  const text = 'SELECT id, identifier, name, scopes FROM audiences ORDER BY name, id';
-  return [...BUILT_IN_AUDIENCES, ...(await sql.query<Audience>(text))];
+  const stored = await sql.prisma.audience.findMany({ orderBy: [{ name: 'asc' }, { id: 'asc' }] });
+  return [...BUILT_IN_AUDIENCES, ...stored];
 }
 
 export function knownScopes(audiences: Audience[]): string[] {

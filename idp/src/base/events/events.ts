@@ -1,4 +1,5 @@
 import { MINUTE } from '@muster/service-kit/time';
+import type { Prisma } from '../../generated/prisma/client.ts';
 import type { Tx } from '../../runtime.ts';
 
 /** Twice the life of an access token: after that, nothing that a revocation names is alive. */
@@ -42,19 +43,25 @@ export async function cursorRange(sql: Tx): Promise<{ oldest: bigint; newest: bi
   return range ?? { oldest: 0n, newest: 0n };
 }
 
+async function readEvents(
+  sql: Tx,
+  where: Prisma.EventWhereInput,
+  take?: number,
+): Promise<StoredEvent[]> {
+  // Every committed event has a position.
+  return (await sql.prisma.event.findMany({
+    where,
+    take,
+    orderBy: { position: 'asc' },
+  })) as StoredEvent[];
+}
+
 export function eventsAfter(sql: Tx, cursor: bigint): Promise<StoredEvent[]> {
-  return sql.query(
-    `SELECT position, type, at, detail FROM events
-     WHERE position > $1 ORDER BY position LIMIT ${MOST_EVENTS}`,
-    [cursor],
-  );
+  return readEvents(sql, { position: { gt: cursor } }, MOST_EVENTS);
 }
 
 export function revocationsSince(sql: Tx, since: Date): Promise<StoredEvent[]> {
-  return sql.query(
-    'SELECT position, type, at, detail FROM events WHERE at >= $1 AND type = ANY ($2) ORDER BY position',
-    [since, REVOCATIONS],
-  );
+  return readEvents(sql, { at: { gte: since }, type: { in: REVOCATIONS } });
 }
 
 /** Cuts off the start of the feed. The newest event stays, because the next is numbered from it. */

@@ -29,6 +29,7 @@ export async function changePolicy(
   values: z.infer<typeof policyChanges>,
   at = '',
 ): Promise<boolean> {
+  // Creates the row if need be, and locks it.
   const [row] = await tx.query<{ values: object }>(
     `INSERT INTO policy ("values") VALUES ('{}')
      ON CONFLICT (id) DO UPDATE SET id = policy.id RETURNING "values"`,
@@ -45,7 +46,7 @@ export async function changePolicy(
     .map((name) => [name, { from: before[name], to: after[name] }]);
   if (changes.length === 0) return false;
 
-  await tx.execute('UPDATE policy SET "values" = $1::jsonb', [JSON.stringify(stored)]);
+  await tx.prisma.policy.updateMany({ data: { values: stored } });
   await shortenSessions(tx, after);
   const detail = Object.fromEntries(changes);
   await audit(tx, { at: clock.now(), actor, action: 'policy.changed', detail });

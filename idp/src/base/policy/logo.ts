@@ -31,7 +31,7 @@ export function logoPath({ logoVersion }: Policy): string | undefined {
 }
 
 export async function readLogo(sql: Tx): Promise<{ type: string; body: Buffer } | undefined> {
-  const [row] = await sql.query<{ logo: string | null }>('SELECT logo FROM policy');
+  const row = await sql.prisma.policy.findFirst({ select: { logo: true } });
   const body = Buffer.from(row?.logo ?? '', 'base64');
   const type = typeOf(body);
   return type ? { type, body } : undefined;
@@ -47,12 +47,13 @@ export async function saveLogo(
   if (bytes && !typeOf(bytes)) {
     throw new ApiError(415, 'not_a_picture', 'A logo must be a PNG, JPEG, WebP or SVG picture.');
   }
-  const version = bytes && createHash('sha256').update(bytes).digest('hex').slice(0, 16);
-  await tx.execute(
-    `INSERT INTO policy ("values", logo, logo_version) VALUES ('{}', $1, $2)
-     ON CONFLICT (id) DO UPDATE SET logo = $1, logo_version = $2`,
-    [bytes?.toString('base64') ?? null, version],
-  );
+  const logoVersion = bytes && createHash('sha256').update(bytes).digest('hex').slice(0, 16);
+  const update = { logo: bytes?.toString('base64') ?? null, logoVersion };
+  await tx.prisma.policy.upsert({
+    where: { id: true },
+    create: { id: true, values: {}, ...update },
+    update,
+  });
   await audit(tx, { at: clock.now(), actor, action: bytes ? 'logo.changed' : 'logo.removed' });
   await policy.changed(tx);
 }

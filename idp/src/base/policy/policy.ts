@@ -64,9 +64,10 @@ export function withDefaults(stored: object | undefined): Rules {
 
 export function cachePolicy({ db, feed }: Runtime & { feed: Feed }): Promise<Cached<Policy>> {
   return feed.cache('policy.changed', async () => {
-    const [row] = await db.query<{ values: object; logoVersion: string | null }>(
-      'SELECT "values", logo_version AS "logoVersion" FROM policy',
-    );
-    return { ...withDefaults(row?.values), logoVersion: row?.logoVersion ?? null };
+    const row = await db.prisma.policy.findFirst({ omit: { logo: true } });
+    return {
+      ...withDefaults(row?.values as object | undefined),
+      logoVersion: row?.logoVersion ?? null,
+    };
   });
 }

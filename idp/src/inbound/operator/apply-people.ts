@@ -42,14 +42,14 @@ async function idsOf(
   column: 'username' | 'any',
   names: string[],
 ): Promise<Map<string, string>> {
-  const rows = await sql.query<{ value: string; id: string; username: string }>(
-    'SELECT value, id, username FROM identifiers JOIN people ON id = person_id WHERE value = ANY ($1)',
-    [names.map(identifierKey)],
-  );
+  const rows = await sql.prisma.identifier.findMany({
+    where: { value: { in: names.map(identifierKey) } },
+    include: { person: { select: { username: true } } },
+  });
   const matches = rows.filter(
-    (row) => column === 'any' || identifierKey(row.username) === row.value,
+    (row) => column === 'any' || identifierKey(row.person.username) === row.value,
   );
-  return new Map(matches.map(({ value, id }) => [value, id]));
+  return new Map(matches.map(({ value, personId }) => [value, personId]));
 }
 
 const usernamesOf = (definitions: Definition[]): string[] =>

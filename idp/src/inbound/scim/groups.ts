@@ -1,8 +1,7 @@
 import type { Actor } from '@muster/service-kit/audit';
-import { notFound } from '@muster/service-kit/http';
 import { quote } from '@muster/tables/read';
 import { z } from 'zod';
-import { groupName } from '../../directory/groups.ts';
+import { groupName, lockGroup } from '../../directory/groups.ts';
 import { lockPeople } from '../../directory/person.ts';
 import type { Core } from '../../core.ts';
 import type { Tx } from '../../runtime.ts';
@@ -59,25 +58,15 @@ async function lockMembers(tx: Tx, ...versions: Group[]): Promise<void> {
 
 export function createGroupStore({ groups }: Core, base: string): ResourceStore {
   async function lock(tx: Tx, id: string, onlyMembers: string[] | null = null): Promise<Group> {
-    await tx.execute('SELECT FROM groups WHERE id = $1 FOR NO KEY UPDATE', [id]);
-    const [group] = await tx.query<{
-      displayName: string;
-      externalId: string | null;
-      ids: string[];
-    }>(
-      `SELECT g.name AS "displayName", s.external_id AS "externalId", ARRAY(
-         SELECT person_id::text FROM group_members
-         WHERE group_id = g.id AND ($2::uuid[] IS NULL OR person_id = ANY ($2))) AS ids
-       FROM ${TABLES} WHERE g.id = $1`,
+    const { name } = await lockGroup(tx, id);
+    const kept = await tx.prisma.scimGroup.findUnique({ where: { groupId: id } });
+    // A patch can name more members than Prisma can bind.
+    const members = await tx.query<{ value: string }>(
+      `SELECT person_id AS value FROM group_members
+       WHERE group_id = $1 AND ($2::uuid[] IS NULL OR person_id = ANY ($2))`,
       [id, onlyMembers],
     );
-    if (!group) throw notFound('group');
-    const { displayName, externalId, ids } = group;
-    return {
-      displayName,
-      externalId: externalId ?? undefined,
-      members: ids.map((value) => ({ value })),
-    };
+    return { displayName: name, externalId: kept?.externalId, members };
   }
 
   async function save(
@@ -92,11 +81,9 @@ export function createGroupStore({ groups }: Core, base: string): ResourceStore 
       await groups.rename(tx, actor, id, nameOf(group));
     }
     if (group.externalId !== before.externalId) {
-      await tx.execute('DELETE FROM scim_groups WHERE group_id = $1', [id]);
-      await tx.execute('INSERT INTO scim_groups SELECT $1::uuid, $2::text WHERE $2 IS NOT NULL', [
-        id,
-        group.externalId ?? null,
-      ]);
+      const { externalId } = group;
+      await tx.prisma.scimGroup.deleteMany({ where: { groupId: id } });
+      if (externalId) await tx.prisma.scimGroup.create({ data: { groupId: id, externalId } });
     }
     const [was, is] = [idsOf(before), idsOf(group)];
     const add = [...is].filter((member) => !was.has(member));

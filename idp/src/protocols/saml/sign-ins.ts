@@ -3,20 +3,17 @@ import { NAME_ID_FORMATS } from '../../access/apps/kinds/saml-metadata.ts';
 import type { Session } from '../../access/sessions/session.ts';
 import { element } from '../../base/xml/write.ts';
 import type { Xml } from '../../base/xml/write.ts';
+import type { SamlSignIn } from '../../generated/prisma/client.ts';
 import type { Tx } from '../../runtime.ts';
 import type { Saml, ServiceProvider } from './context.ts';
 
 export type NameIdFormat = keyof typeof NAME_ID_FORMATS;
 
-/** One session at one app, in the words that the app was given. */
-export interface SignIn {
-  sessionId: string;
-  clientId: string;
-  /** Cannot be guessed, so a request that names it comes from the app or from this browser. */
-  sessionIndex: string;
-  nameId: string;
-  nameIdFormat: string;
-}
+/**
+ * One session at one app, as the app was told of it. Its `sessionIndex` cannot be guessed, so a
+ * request that names it comes from the app or from this browser.
+ */
+export type SignIn = SamlSignIn;
 
 export function describeSignIn(
   { pseudonymKey }: Saml,
@@ -57,18 +54,13 @@ export async function recordSignIn(sql: Tx, signIn: SignIn): Promise<boolean> {
   return stored > 0;
 }
 
-const COLUMNS = `session_id AS "sessionId", client_id AS "clientId", session_index AS "sessionIndex",
-  name_id AS "nameId", name_id_format AS "nameIdFormat"`;
-
-export function signInsOf(sql: Tx, sessionId: string): Promise<SignIn[]> {
-  return sql.query(`SELECT ${COLUMNS} FROM saml_sign_ins WHERE session_id = $1::uuid`, [sessionId]);
-}
-
 /** Hands them out once, so that no app is told twice. */
 export function takeSignIns(sql: Tx, sessionId: string): Promise<SignIn[]> {
   return sql.query(
     `WITH taken AS (DELETE FROM saml_sign_ins WHERE session_id = $1::uuid RETURNING *)
-     SELECT ${COLUMNS} FROM taken ORDER BY client_id`,
+     SELECT session_id AS "sessionId", client_id AS "clientId", session_index AS "sessionIndex",
+            name_id AS "nameId", name_id_format AS "nameIdFormat"
+     FROM taken ORDER BY client_id`,
     [sessionId],
   );
 }

@@ -6,7 +6,6 @@ import type { Saml } from './context.ts';
 import { logoutRequest } from './logout-request.ts';
 import { newId } from './messages.ts';
 import { signXml } from './protect.ts';
-import { signInsOf } from './sign-ins.ts';
 import type { SignIn } from './sign-ins.ts';
 
 const HEADERS = {
@@ -36,7 +35,7 @@ export function startSoapLogout(saml: Saml): void {
       clientIds.some((clientId) => addressOf({ clientId })),
     );
     for (const { id, personId } of concerned) {
-      for (const signIn of await signInsOf(tx, id)) {
+      for (const signIn of await tx.prisma.samlSignIn.findMany({ where: { sessionId: id } })) {
         if (addressOf(signIn)) await call(tx, { ...signIn, personId });
       }
     }
