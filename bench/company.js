@@ -73,16 +73,29 @@ async function createCompany(muster, size) {
   }
 }
 
+/** `sessions.proofs` just after a password and an authenticator's code. */
+export function freshProofs() {
+  const [at, level] = [Date.now(), 'urn:muster:acr:'];
+  return JSON.stringify([
+    { method: 'password', acr: `${level}password`, amr: ['pwd'], primary: true, at },
+    { method: 'authenticator', acr: `${level}otp`, amr: ['pwd', 'otp', 'mfa'], primary: false, at },
+  ]);
+}
+
 /** Gives each person a session that has just proved a code. */
 async function openSessions(muster, people) {
   for (const person of people) person.cookie = randomBytes(32).toString('base64url');
   await muster.db.query(
     `INSERT INTO identity.sessions (id, person_id, token_hash, created_at, last_seen_at,
-       password_at, otp_at, expires_at, address, user_agent)
-     SELECT gen_random_uuid(), id, hash, now(), now(), now(), now(), now() + interval '2 hours',
+       proofs, expires_at, address, user_agent)
+     SELECT gen_random_uuid(), id, hash, now(), now(), $3::jsonb, now() + interval '2 hours',
        '127.0.0.1', 'muster-bench'
      FROM unnest($1::uuid[], $2::text[]) AS given (id, hash)`,
-    [people.map(({ id }) => id), people.map(({ cookie }) => sha256(cookie, 'base64url'))],
+    [
+      people.map(({ id }) => id),
+      people.map(({ cookie }) => sha256(cookie, 'base64url')),
+      freshProofs(),
+    ],
   );
 }
 

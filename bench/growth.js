@@ -1,6 +1,13 @@
 // The same requests, one at a time, to a company and to one ten times its size.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { cookieOf, fetchTokens, OFFICE_SIZE, openCompany, wordFor } from './company.js';
+import {
+  freshProofs,
+  cookieOf,
+  fetchTokens,
+  OFFICE_SIZE,
+  openCompany,
+  wordFor,
+} from './company.js';
 import { bearer, openConnection } from './connection.js';
 import { addHistory } from './history.js';
 import { median, percentile } from './load.js';
@@ -73,8 +80,8 @@ async function signInSample({ muster, everyone, size }, count) {
   const [admin] = everyone;
   /** A slow disk can make a run outlast a proof and its tokens. */
   async function renew(people) {
-    const text = 'UPDATE identity.sessions SET otp_at = now() WHERE person_id = ANY ($1)';
-    await muster.db.query(text, [people.map(({ id }) => id)]);
+    const text = 'UPDATE identity.sessions SET proofs = $2 WHERE person_id = ANY ($1)';
+    await muster.db.query(text, [people.map(({ id }) => id), freshProofs()]);
     await fetchTokens(muster, people);
   }
   await muster.db.query('VACUUM ANALYZE identity.sessions');

@@ -1,9 +1,8 @@
 // Passkeys aside, every page works without this script.
 import { isCompleteCode } from '@muster/ui/code-input';
 import { watchNewPassword } from './new-password.ts';
-import { offerPasskey } from './passkeys.ts';
+import '../src/methods/passkey/browser.ts';
 
-document.querySelectorAll<HTMLElement>('[data-passkey]').forEach(offerPasskey);
 document.querySelectorAll<HTMLElement>('[data-shortest-password]').forEach(watchNewPassword);
 
 for (const field of document.querySelectorAll<HTMLInputElement>('input[data-code-digits]')) {

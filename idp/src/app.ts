@@ -28,6 +28,7 @@ import { setupPage } from './journeys/setup/page.ts';
 import { signInPage } from './journeys/sign-in/page.ts';
 import { signInRoutes } from './journeys/sign-in/routes.ts';
 import { stepUpRoutes } from './journeys/sign-in/step-up-routes.ts';
+import { methodRoutes } from './methods/routes.ts';
 
 // Both resolve alike from `src/app.ts` and from the bundle `dist/main.js`.
 const MIGRATIONS = new URL('../../prisma/identity/migrations/', import.meta.url);
@@ -54,6 +55,7 @@ async function wireFeatures(core: Core): Promise<Features> {
     routes: [
       ...signInRoutes(core),
       ...stepUpRoutes(core),
+      ...methodRoutes(core),
       ...selfService.routes,
       ...adminRoutes(core),
       ...appManagementRoutes(core),
@@ -68,6 +70,7 @@ async function wireFeatures(core: Core): Promise<Features> {
       ...assetPages(ASSETS),
       signInPage(core),
       setupPage(core),
+      ...core.methods.all.flatMap((method) => method.pages?.(core) ?? []),
       ...selfService.pages,
       ...oidc.pages,
       ...saml.pages,

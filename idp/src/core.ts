@@ -8,17 +8,12 @@ import { openApps } from './access/apps/apps.ts';
 import type { Apps } from './access/apps/apps.ts';
 import { openFeed } from './base/events/feed.ts';
 import type { Feed, Cached } from './base/events/feed.ts';
-import { openFactors } from './methods/factors/factors.ts';
-import type { Factors } from './methods/factors/factors.ts';
 import { openKeys } from './base/keys/keys.ts';
 import type { Keys } from './base/keys/keys.ts';
 import { createNotify } from './base/mail/notices.ts';
 import type { Notify } from './base/mail/notices.ts';
 import { openTickets } from './base/pages/tickets.ts';
 import type { Tickets } from './base/pages/tickets.ts';
-import { hashesWaiting } from './methods/password/hashing.ts';
-import { openPasswords } from './methods/password/passwords.ts';
-import type { Passwords } from './methods/password/passwords.ts';
 import { cachePolicy } from './base/policy/policy.ts';
 import type { Policy } from './base/policy/policy.ts';
 import type { Runtime } from './runtime.ts';
@@ -34,6 +29,8 @@ import { createSessions } from './access/sessions/sessions.ts';
 import type { Sessions } from './access/sessions/sessions.ts';
 import { createUnfitGrantRevoker } from './access/grants/unfit-grants.ts';
 import type { RevokeUnfitGrants } from './access/grants/unfit-grants.ts';
+import { openMethods } from './methods/index.ts';
+import type { Methods } from './methods/index.ts';
 
 /** What every journey, protocol and route of the IdP is built from. */
 export interface Core extends Runtime {
@@ -51,13 +48,11 @@ export interface Core extends Runtime {
   revokeUnfitGrants: RevokeUnfitGrants;
   tokens: AccessTokens;
   access: Access;
-  passwords: Passwords;
-  factors: Factors;
+  methods: Methods;
 }
 
 export async function openCore(runtime: Runtime): Promise<Core> {
   const base = { ...runtime, feed: await openFeed(runtime), notify: createNotify(runtime) };
-  runtime.metrics.gauge('hashing_queue', 'Passwords that wait to be hashed.', hashesWaiting);
   const policy = await cachePolicy(base);
   const apps = await openApps(base);
   const keys = await openKeys(base);
@@ -71,6 +66,7 @@ export async function openCore(runtime: Runtime): Promise<Core> {
   const tickets = await openTickets(runtime);
   const parts = { ...base, policy, apps, keys, sessions, grants, tokens, tickets };
   const peopleParts = { ...base, endSessionsOf: sessions.endAllOf, revokeUnfitGrants };
+  const access = createAccess(parts);
   const people = createPeople(peopleParts);
 
   return {
@@ -79,8 +75,7 @@ export async function openCore(runtime: Runtime): Promise<Core> {
     people,
     groups: createGroups({ ...peopleParts, people }),
     invitations: createInvitations(parts),
-    access: createAccess(parts),
-    passwords: await openPasswords(parts),
-    factors: await openFactors(parts),
+    access,
+    methods: await openMethods({ ...parts, access }),
   };
 }

@@ -14,7 +14,7 @@ import { linkIn, logIn, NEW_PASSWORD, withPolicy } from '../test/account.ts';
 import { addStaff } from '../test/admin.ts';
 import { authorize, refresh, submit, tokensFor } from '../test/oauth.ts';
 import { PASSWORD, startTestIdp } from '../test/setup.ts';
-import { newRecoverySet } from './methods/factors/recovery-codes.ts';
+import { newRecoverySet } from './methods/recovery-code/recovery-codes.ts';
 import { hashPassword, verifyPassword } from './methods/password/hashing.ts';
 import { faultOfPassword } from './methods/password/rules.ts';
 

@@ -4,7 +4,9 @@ import type { Vocabulary } from '@muster/audit-log';
  * Each action as its actor did it, for the audit log; and where it happens to a person, as they read
  * it in their history. One that is missing here is shown by its name, and is no filter.
  */
-const ACTIONS: Record<string, [done: string, undergone?: string]> = {
+export type ActionWords = Record<string, [done: string, undergone?: string]>;
+
+const ACTIONS: ActionWords = {
   'admin.recovered': ['Recovered an admin', 'Admin access recovered'],
   'api.created': ['Registered an API'],
   'api.deleted': ['Deleted an API'],
@@ -12,10 +14,7 @@ const ACTIONS: Record<string, [done: string, undergone?: string]> = {
   'app.created': ['Registered an app'],
   'app.deleted': ['Deleted an app'],
   'app.updated': ['Changed an app'],
-  'authenticator.added': ['Set up an authenticator', 'Authenticator added'],
-  'authenticator.replaced': ['Replaced an authenticator', 'Authenticator replaced'],
   'code.accepted': ['Confirmed with a code', 'Code accepted'],
-  'code.mailed': ['Asked for a code by mail', 'Code mailed'],
   'code.refused': ['Gave a wrong code', 'Wrong code'],
   'codes.locked': ['Was locked after wrong codes', 'Codes locked after wrong ones'],
   'consent.given': ['Allowed an app', 'App allowed'],
@@ -43,14 +42,7 @@ const ACTIONS: Record<string, [done: string, undergone?: string]> = {
     'An app could not be told of a sign-out',
   ],
   'machine_token.revoked': ['Revoked a machine token'],
-  'passkey.added': ['Added a passkey', 'Passkey added'],
-  'passkey.removed': ['Removed a passkey', 'Passkey removed'],
-  'passkey.renamed': ['Renamed a passkey', 'Passkey renamed'],
-  'password.changed': ['Changed a password', 'Password changed'],
-  'password.refused': ['Gave a wrong password', 'Wrong password'],
-  'password.reset': ['Reset a password', 'Password reset'],
   'password.reset_requested': ['Asked to reset a password', 'Link to reset the password mailed'],
-  'password.set': ['Chose a password', 'Password set'],
   'people.imported': ['Imported people'],
   'person.created': ['Created a person', 'Account created'],
   'person.credentials_imported': ["Imported a person's credentials", 'Credentials imported'],
@@ -59,7 +51,6 @@ const ACTIONS: Record<string, [done: string, undergone?: string]> = {
   'person.reactivated': ['Reactivated a person', 'Account reactivated'],
   'person.updated': ['Changed a person', 'Profile changed'],
   'policy.changed': ['Changed the policy'],
-  'recovery_codes.replaced': ['Made new recovery codes', 'Recovery codes replaced'],
   'registration.approved': ['Approved a registration', 'Registration approved'],
   'registration.received': ['Registered'],
   'registration.refused': ['Refused a registration'],
@@ -73,8 +64,16 @@ const ACTIONS: Record<string, [done: string, undergone?: string]> = {
   'sign_in.failed': ['Failed to sign in', 'Sign-in failed'],
 };
 
-export const AUDIT_WORDS: Vocabulary = {
-  actions: Object.fromEntries(Object.entries(ACTIONS).map(([action, [done]]) => [action, done])),
+/** Each method of signing in brings the words for its own actions. */
+type Methods = { auditWords: ActionWords }[];
+
+const actionsWith = (methods: Methods): [string, ActionWords[string]][] =>
+  [ACTIONS, ...methods.map(({ auditWords }) => auditWords)]
+    .flatMap((words) => Object.entries(words))
+    .sort(([a], [b]) => (a < b ? -1 : 1));
+
+export const auditWords = (methods: Methods): Vocabulary => ({
+  actions: Object.fromEntries(actionsWith(methods).map(([action, [done]]) => [action, done])),
   details: {
     id: null,
     grantId: null,
@@ -85,8 +84,9 @@ export const AUDIT_WORDS: Vocabulary = {
     acr: 'Level',
     minimumAcr: 'Level at sign-in',
   },
-};
+});
 
-export const HISTORY_WORDS: Record<string, string> = Object.fromEntries(
-  Object.entries(ACTIONS).map(([action, [done, undergone = done]]) => [action, undergone]),
-);
+export const historyWords = (methods: Methods): Record<string, string> =>
+  Object.fromEntries(
+    actionsWith(methods).map(([action, [done, undergone = done]]) => [action, undergone]),
+  );

@@ -1,11 +1,10 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import { merged } from '@muster/service-kit/database';
 import type { Feed } from '../../base/events/feed.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
-import { LEVELS } from '../sessions/proof.ts';
-import type { Proof } from '../sessions/proof.ts';
-import { LIVE_SESSIONS, SESSION_COLUMNS } from '../sessions/session.ts';
+import { newProof } from '../sessions/proof.ts';
+import type { MethodTraits, Proof } from '../sessions/proof.ts';
+import { ADD_PROOF, LIVE_SESSIONS, SESSION_COLUMNS } from '../sessions/session.ts';
 import type { Session } from '../sessions/session.ts';
 
 /** What one app may do in one live session. */
@@ -24,50 +23,32 @@ export interface Grants {
   noteApp(tx: Tx, sessionId: string, clientId: string): Promise<boolean>;
   /** Makes the app's grant in this session, or widens it and gives it this proof. */
   give(grant: Omit<Grant, 'id'>): Promise<Grant | undefined>;
-  /** Gives the grant and its session a new proof, and says whether both were still live. */
-  raise(tx: Tx, grant: Grant, proof: Proof): Promise<boolean>;
+  /** Records a proof given now, in the grant and its session. Gives undefined if either has ended. */
+  raise(tx: Tx, grant: Grant, method: MethodTraits): Promise<Proof | undefined>;
   revoke(tx: Tx, actor: Actor, ids: string[], reason: string): Promise<void>;
 }
 
-export interface GrantRow extends Session, Proof {
+export interface GrantRow extends Session {
   grantId: string;
   clientId: string;
   scopes: string[];
+  proof: Proof;
 }
 
 /** The grants `g` of live sessions. `$1` is the current time. */
 export const LIVE_GRANTS = `${LIVE_SESSIONS} JOIN grants g ON g.session_id = s.id`;
 
-export const GRANT_COLUMNS = `g.id AS "grantId", g.client_id AS "clientId", g.scopes, g.acr,
-  g.auth_time AS at, ${SESSION_COLUMNS}`;
+export const GRANT_COLUMNS = `g.id AS "grantId", g.client_id AS "clientId", g.scopes, g.proof,
+  ${SESSION_COLUMNS}`;
 
 const BY_ID = `SELECT ${GRANT_COLUMNS} FROM ${LIVE_GRANTS} WHERE g.id = $2::uuid`;
 
-export function toGrant({ grantId, clientId, scopes, acr, at, ...session }: GrantRow): Grant {
-  return { id: grantId, clientId, scopes, proof: { acr, at }, session };
+export function toGrant({ grantId, clientId, scopes, proof, ...session }: GrantRow): Grant {
+  return { id: grantId, clientId, scopes, proof, session };
 }
 
-const PROOF_TIMES = Object.entries(LEVELS).map(
-  ([acr, { column }]) =>
-    `${column} = CASE proof.acr WHEN '${acr}' THEN proof.at ELSE ${column} END`,
-);
-
-const RAISE = `
-  WITH live AS (
-    UPDATE sessions s SET ${PROOF_TIMES.join(', ')}
-    FROM json_to_recordset($1::json) proof (id uuid, "sessionId" uuid, acr text, at timestamptz)
-    WHERE s.id = ANY ($2::uuid[]) AND s.id = "sessionId" AND ended_at IS NULL AND expires_at > proof.at
-    RETURNING proof.*)
-  UPDATE grants g SET acr = live.acr, auth_time = live.at FROM live
-  WHERE g.id = ANY ($3::uuid[]) AND g.id = live.id RETURNING g.id`;
-
-/** Calls that share the statement must be for different sessions. */
-const raiseGrant = merged(async (tx, proofs: (Proof & { id: string; sessionId: string })[]) => {
-  const ids = proofs.map(({ id }) => id);
-  const values = [JSON.stringify(proofs), proofs.map(({ sessionId }) => sessionId), ids];
-  const rows = await tx.query<{ id: string }>(RAISE, values);
-  return ids.map((id) => rows.some((row) => row.id === id));
-});
+const RAISE = `WITH live AS (${ADD_PROOF} RETURNING id)
+  UPDATE grants SET proof = $3::jsonb FROM live WHERE grants.id = $4::uuid`;
 
 export function createGrants({ db, clock, feed }: Runtime & { feed: Feed }): Grants {
   async function noteApp(tx: Tx, sessionId: string, clientId: string): Promise<boolean> {
@@ -92,16 +73,21 @@ export function createGrants({ db, clock, feed }: Runtime & { feed: Feed }): Gra
         const { session, clientId, scopes, proof } = grant;
         if (!(await noteApp(tx, session.id, clientId))) return undefined;
         const [row] = await tx.query<{ id: string; scopes: string[] }>(
-          `INSERT INTO grants (session_id, client_id, scopes, acr, auth_time)
-           VALUES ($1, $2, $3, $4, $5)
-           ON CONFLICT (session_id, client_id) DO UPDATE SET acr = $4, auth_time = $5,
+          `INSERT INTO grants (session_id, client_id, scopes, proof)
+           VALUES ($1, $2, $3, $4::jsonb)
+           ON CONFLICT (session_id, client_id) DO UPDATE SET proof = excluded.proof,
              scopes = ARRAY(SELECT DISTINCT unnest(grants.scopes || excluded.scopes))
            RETURNING id, scopes`,
-          [session.id, clientId, scopes, proof.acr, proof.at],
+          [session.id, clientId, scopes, JSON.stringify(proof)],
         );
         return row && { ...grant, ...row };
       }),
-    raise: (tx, { id, session }, proof) => raiseGrant(tx, { id, sessionId: session.id, ...proof }),
+    async raise(tx, { id, session }, method) {
+      const now = clock.now();
+      const proof = newProof(session, method, now);
+      const live = await tx.execute(RAISE, [now, session.id, JSON.stringify(proof), id]);
+      return live ? proof : undefined;
+    },
     async revoke(tx, actor, ids, reason) {
       const revoked = await tx.query<{ id: string; clientId: string; personId: string }>(
         `DELETE FROM grants g USING sessions s WHERE g.id = ANY ($1::uuid[]) AND s.id = g.session_id

@@ -3,14 +3,14 @@ import { admits } from '../apps/app.ts';
 import type { App } from '../apps/app.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import { hasProof, higherOf } from '../sessions/proof.ts';
-import type { ProofTimes } from '../sessions/proof.ts';
+import type { Proven } from '../sessions/proof.ts';
 
 export type AppRules = Pick<App, 'scopes' | 'minimumAcr' | 'allowedGroupIds'>;
 
 export interface Holding {
   scopes: string[];
   /** A machine has none. */
-  session: (ProofTimes & { person: Pick<Person, 'groupIds'> }) | undefined;
+  session: (Proven & { person: Pick<Person, 'groupIds'> }) | undefined;
 }
 
 /** Whether today's rules let an app keep a grant or a token. */

@@ -6,7 +6,7 @@ import type { Tx } from '../../runtime.ts';
 import type { Grants } from './grants.ts';
 import { mayHold } from './may-hold.ts';
 import type { AppRules } from './may-hold.ts';
-import type { ProofTimes } from '../sessions/proof.ts';
+import type { Proven } from '../sessions/proof.ts';
 
 /**
  * Revokes the grants that today's rules would not give, so that APIs refuse their tokens. It looks
@@ -19,7 +19,7 @@ export type RevokeUnfitGrants = (
   among: { clientId?: string; personIds?: string[] },
 ) => Promise<void>;
 
-interface Row extends ProofTimes {
+interface Row extends Proven {
   id: string;
   clientId: string;
   scopes: string[];
@@ -47,8 +47,7 @@ export function createUnfitGrantRevoker(parts: {
         ? (['s.person_id = ANY ($1::uuid[])', personIds] as const)
         : (['true'] as const);
     const rows = await tx.query<Row>(
-      `SELECT g.id, g.client_id AS "clientId", g.scopes, s.password_at AS "passwordAt",
-         s.email_at AS "emailAt", s.otp_at AS "otpAt", s.passkey_at AS "passkeyAt",
+      `SELECT g.id, g.client_id AS "clientId", g.scopes, s.proofs,
          json_build_object('groupIds',
            ARRAY(SELECT group_id FROM group_members WHERE person_id = s.person_id)) AS person,
          (SELECT json_build_object('scopes', a.scopes, 'minimumAcr', a.minimum_acr,

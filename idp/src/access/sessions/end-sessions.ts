@@ -1,6 +1,6 @@
 import { audit, SYSTEM } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import { together } from '@muster/service-kit/database';
+import { pipelined } from '@muster/service-kit/database';
 import type { Feed } from '../../base/events/feed.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
 import type { Blacklist } from './blacklist.ts';
@@ -55,7 +55,7 @@ export function createSessionEnder({ db, clock, feed, blacklist }: Parts): Sessi
     if (rows.length === 0) return 0;
     const ids = rows.map(({ id }) => id);
     const entry = { at, actor, action: 'session.ended' };
-    const [ended] = await together([
+    const [ended] = await pipelined([
       // A statement of its own, so that it sees an app which signed in while the update waited.
       tx.query<EndedSession>(
         `WITH revoked AS (DELETE FROM grants WHERE session_id = ANY ($1::uuid[]))

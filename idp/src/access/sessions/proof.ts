@@ -1,47 +1,63 @@
-import { epochSeconds } from '@muster/service-kit/time';
-import { ACR, acrRank } from '@muster/token-guard';
+import { SECOND } from '@muster/service-kit/time';
+import { acrRank } from '@muster/token-guard';
 import type { Acr } from '@muster/token-guard';
 
-/** When a session last gave the proof of each level. */
-export interface ProofTimes {
-  passwordAt: Date | null;
-  emailAt: Date | null;
-  otpAt: Date | null;
-  passkeyAt: Date | null;
-}
-
-export interface Proof {
+/** What a method is worth, and how tokens name it. */
+export interface MethodTraits {
+  name: string;
   acr: Acr;
-  at: Date;
+  /** RFC 8176's values, where it has them. The last one other than `mfa` names the method. */
+  amr: string[];
+  /** It opens a session. The others only raise one. */
+  primary: boolean;
 }
 
-export const LEVELS = {
-  [ACR.passkey]: { field: 'passkeyAt', column: 'passkey_at', amr: ['pop', 'mfa'] },
-  [ACR.otp]: { field: 'otpAt', column: 'otp_at', amr: ['pwd', 'otp', 'mfa'] },
-  [ACR.email]: { field: 'emailAt', column: 'email_at', amr: ['pwd', 'email'] },
-  [ACR.password]: { field: 'passwordAt', column: 'password_at', amr: ['pwd'] },
-} as const;
-
-const HIGHEST_FIRST = Object.keys(LEVELS) as Acr[];
-
-/** The highest level that was proved at or after `since`, with that level's own time. */
-export function bestProof(times: ProofTimes, since = 0): Proof | undefined {
-  for (const acr of HIGHEST_FIRST) {
-    const at = times[LEVELS[acr].field];
-    if (at && at.getTime() >= since) return { acr, at };
-  }
-  return undefined;
+/** One use of a method. It is stored as it stands here, in sessions and in grants. */
+export interface Proof extends Omit<MethodTraits, 'name'> {
+  method: string;
+  /** In milliseconds since the epoch. */
+  at: number;
 }
 
-export function hasProof(times: ProofTimes, acr: Acr, since = 0): boolean {
-  const best = bestProof(times, since);
-  return best !== undefined && acrRank(best.acr) >= acrRank(acr);
+/** A session, with its latest proof by each method. */
+export interface Proven {
+  proofs: Proof[];
+}
+
+/** The `amr` of a second step starts with that of the sign-in on which it builds. */
+export function newProof({ proofs }: Proven, method: MethodTraits, now: Date): Proof {
+  const { name, acr, primary } = method;
+  const earlier = primary ? [] : proofs.filter((proof) => proof.primary);
+  const values = new Set([...earlier, method].flatMap(({ amr }) => amr));
+  const amr = values.delete('mfa') ? [...values, 'mfa'] : [...values];
+  return { method: name, acr, amr, primary, at: now.getTime() };
+}
+
+/** A higher level satisfies a lower one. */
+export function reaches({ acr }: { acr: Acr }, level: Acr): boolean {
+  return acrRank(acr) >= acrRank(level);
+}
+
+/** The latest proof of the highest level that was proved at or after `since`. */
+export function bestProof({ proofs }: Proven, since = 0): Proof | undefined {
+  return proofs
+    .filter(({ at }) => at >= since)
+    .sort((a, b) => acrRank(a.acr) - acrRank(b.acr) || a.at - b.at)
+    .at(-1);
+}
+
+export function hasProof({ proofs }: Proven, acr: Acr, since = 0): boolean {
+  return proofs.some((proof) => proof.at >= since && reaches(proof, acr));
 }
 
 export function higherOf(first: Acr, ...others: Acr[]): Acr {
   return others.reduce((high, acr) => (acrRank(acr) > acrRank(high) ? acr : high), first);
 }
 
-export function proofClaims({ acr, at }: Proof): { acr: Acr; amr: string[]; auth_time: number } {
-  return { acr, amr: [...LEVELS[acr].amr], auth_time: epochSeconds(at) };
+export function proofClaims({ acr, amr, at }: Proof): {
+  acr: Acr;
+  amr: string[];
+  auth_time: number;
+} {
+  return { acr, amr, auth_time: Math.floor(at / SECOND) };
 }

@@ -3,10 +3,10 @@ import type { Client } from '@muster/service-kit/http';
 import { PERSON_JSON } from '../../directory/person.ts';
 import type { Person } from '../../directory/person.ts';
 import { bestProof } from './proof.ts';
-import type { ProofTimes } from './proof.ts';
+import type { Proven } from './proof.ts';
 
 /** A live session of an active person. */
-export interface Session extends ProofTimes {
+export interface Session extends Proven {
   /** Public: the `sid` of tokens. The cookie holds something else. */
   id: string;
   person: Person;
@@ -16,12 +16,19 @@ export interface Session extends ProofTimes {
 
 /** The columns of a `Session`, from the rows `s` and `p`. */
 export const SESSION_COLUMNS = `s.id, s.created_at AS "createdAt", s.last_seen_at AS "lastSeenAt",
-  s.password_at AS "passwordAt", s.email_at AS "emailAt", s.otp_at AS "otpAt",
-  s.passkey_at AS "passkeyAt", ${PERSON_JSON} AS person`;
+  s.proofs, ${PERSON_JSON} AS person`;
 
 /** The live sessions `s` with their people `p`. `$1` is the current time. */
 export const LIVE_SESSIONS = `sessions s JOIN people p
   ON p.id = s.person_id AND p.active AND s.ended_at IS NULL AND s.expires_at > $1::timestamptz`;
+
+/**
+ * Adds the proof `$3` to the session `$2`, in place of an earlier one by the same method. It touches
+ * no row if the session has ended by `$1`.
+ */
+export const ADD_PROOF = `UPDATE sessions
+  SET proofs = jsonb_path_query_array(proofs, '$[*] ? (@.method != $method)', $3::jsonb) || $3::jsonb
+  WHERE id = $2::uuid AND ended_at IS NULL AND expires_at > $1`;
 
 export function actorOf(session: Session, client: Client, acr = bestProof(session)?.acr): Actor {
   return { type: 'person', id: session.person.id, sessionId: session.id, acr, ...client };

@@ -3,15 +3,15 @@ import { audit } from '@muster/service-kit/audit';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import type { ApiRequest, Client } from '@muster/service-kit/http';
 import { after, HOUR, MINUTE } from '@muster/service-kit/time';
-import type { Acr } from '@muster/token-guard';
 import type { Cached } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
 import { defineCookie } from './cookie.ts';
 import type { Cookie } from './cookie.ts';
 import type { SessionEnder } from './end-sessions.ts';
-import { LEVELS } from './proof.ts';
-import { actorOf, LIVE_SESSIONS, SESSION_COLUMNS } from './session.ts';
+import { newProof } from './proof.ts';
+import type { MethodTraits, Proof } from './proof.ts';
+import { actorOf, ADD_PROOF, LIVE_SESSIONS, SESSION_COLUMNS } from './session.ts';
 import type { Session } from './session.ts';
 
 /** Activity is written down at most this often. */
@@ -19,10 +19,16 @@ const TOUCH_INTERVAL = MINUTE;
 
 export interface Opening {
   personId: string;
-  acr: Acr;
+  /** Those that the person has just used, in order. */
+  methods: MethodTraits[];
   client: Client;
   /** The session that the browser has. It goes on if it is this person's, and ends if not. */
   current: Session | undefined;
+}
+
+export interface Opened {
+  session: Session;
+  setCookie: string;
 }
 
 export interface Sessions extends SessionEnder {
@@ -32,11 +38,11 @@ export interface Sessions extends SessionEnder {
   byId(sql: Tx, id: string): Promise<Session | undefined>;
   touch(session: Session): Promise<void>;
   /** For someone who has just proved who they are. Gives undefined if they are not active. */
-  open(tx: Tx, opening: Opening): Promise<{ session: Session; setCookie: string } | undefined>;
+  open(tx: Tx, opening: Opening): Promise<Opened | undefined>;
   /** Gives a `Set-Cookie` with a new token for the session. A copy of the old one opens nothing. */
   renew(sql: Tx, sessionId: string): Promise<string>;
-  /** Records a proof given now, and says whether the session was still live. */
-  raise(tx: Tx, sessionId: string, acr: Acr): Promise<boolean>;
+  /** Records a proof given now. Gives undefined if the session has ended. */
+  raise(tx: Tx, session: Session, method: MethodTraits): Promise<Proof | undefined>;
 }
 
 interface Parts extends Runtime {
@@ -64,45 +70,67 @@ export function createSessions({ db, clock, settings, policy, ender }: Parts): S
   async function touch({ id, createdAt, lastSeenAt }: Session): Promise<void> {
     const now = clock.now();
     if (now < after(lastSeenAt, TOUCH_INTERVAL)) return;
-    await db.execute(
-      `UPDATE sessions SET last_seen_at = $2, expires_at = $3
-       WHERE id = $1 AND ended_at IS NULL AND expires_at > $2`,
-      [id, now, expiryOf(createdAt, now)],
-    );
+    await db.prisma.session.updateMany({
+      where: { id, endedAt: null, expiresAt: { gt: now } },
+      data: { lastSeenAt: now, expiresAt: expiryOf(createdAt, now) },
+    });
   }
 
-  async function raise(tx: Tx, sessionId: string, acr: Acr): Promise<boolean> {
-    const raised = await tx.execute(
-      `UPDATE sessions SET ${LEVELS[acr].column} = $2
-       WHERE id = $1::uuid AND ended_at IS NULL AND expires_at > $2`,
-      [sessionId, clock.now()],
-    );
-    return raised > 0;
+  const raise: Sessions['raise'] = async (tx, session, method) => {
+    const now = clock.now();
+    const proof = newProof(session, method, now);
+    const live = await tx.execute(ADD_PROOF, [now, session.id, JSON.stringify(proof)]);
+    return live ? proof : undefined;
+  };
+
+  function newToken(): { tokenHash: string; setCookie: string } {
+    const token = randomToken();
+    const setCookie = cookie.set(token, policy.get().sessionHours * HOUR);
+    return { tokenHash: hashToken(token), setCookie };
   }
 
-  /** Gives the session that now has this token. */
-  async function place(tx: Tx, opening: Opening, tokenHash: string): Promise<Session | undefined> {
-    const { personId, acr, client, current } = opening;
-    if (current?.person.id === personId && (await raise(tx, current.id, acr))) {
-      await tx.execute('UPDATE sessions SET token_hash = $2 WHERE id = $1::uuid', [
-        current.id,
-        tokenHash,
-      ]);
-      return byId(tx, current.id);
+  const renew: Sessions['renew'] = async (tx, id) => {
+    const { tokenHash, setCookie } = newToken();
+    await tx.prisma.session.updateMany({ where: { id }, data: { tokenHash } });
+    return setCookie;
+  };
+
+  async function resume(tx: Tx, id: string, methods: MethodTraits[]): Promise<Opened | undefined> {
+    let session = await byId(tx, id);
+    for (const method of methods) {
+      if (!session || !(await raise(tx, session, method))) return undefined;
+      session = await byId(tx, id);
     }
+    return session && { session, setCookie: await renew(tx, id) };
+  }
+
+  async function start(tx: Tx, opening: Opening): Promise<Opened | undefined> {
+    const { personId, methods, client, current } = opening;
     if (current) await ender.end(tx, actorOf(current, client), [current.id], 'replaced');
-    const [id, now] = [randomUUID(), clock.now()];
+    const now = clock.now();
+    const proofs: Proof[] = [];
+    for (const method of methods) proofs.push(newProof({ proofs }, method, now));
+    const { tokenHash, setCookie } = newToken();
+    const origin = [client.address, client.userAgent ?? null];
     // The share lock waits out a deactivation, which would otherwise miss this session.
     const [session] = await tx.query<Session>(
       `WITH s AS (
-         INSERT INTO sessions (id, token_hash, person_id, created_at, last_seen_at,
-                               ${LEVELS[acr].column}, expires_at, address, user_agent)
-         SELECT $1::uuid, $2, id, $4::timestamptz, $4::timestamptz, $4::timestamptz, $5, $6, $7
+         INSERT INTO sessions (id, token_hash, person_id, created_at, last_seen_at, expires_at,
+                               proofs, address, user_agent)
+         SELECT $1::uuid, $2, id, $4::timestamptz, $4::timestamptz, $5, $6::jsonb, $7, $8
          FROM people WHERE id = $3::uuid AND active FOR SHARE RETURNING *
        ) SELECT ${SESSION_COLUMNS} FROM s JOIN people p ON p.id = s.person_id`,
-      [id, tokenHash, personId, now, expiryOf(now, now), client.address, client.userAgent ?? null],
+      [
+        randomUUID(),
+        tokenHash,
+        personId,
+        now,
+        expiryOf(now, now),
+        JSON.stringify(proofs),
+        ...origin,
+      ],
     );
-    return session;
+    return session && { session, setCookie };
   }
 
   return {
@@ -111,12 +139,7 @@ export function createSessions({ db, clock, settings, policy, ender }: Parts): S
     byId,
     touch,
     raise,
-    async renew(sql, sessionId) {
-      const token = randomToken();
-      const text = 'UPDATE sessions SET token_hash = $2 WHERE id = $1::uuid';
-      await sql.execute(text, [sessionId, hashToken(token)]);
-      return cookie.set(token, policy.get().sessionHours * HOUR);
-    },
+    renew,
     async ofBrowser(request) {
       const token = cookie.read(request);
       const session = token ? await select(db, 's.token_hash = $2', hashToken(token)) : undefined;
@@ -124,16 +147,13 @@ export function createSessions({ db, clock, settings, policy, ender }: Parts): S
       return session;
     },
     async open(tx, opening) {
-      const token = randomToken();
-      const session = await place(tx, opening, hashToken(token));
-      if (!session) return undefined;
-      await audit(tx, {
-        at: clock.now(),
-        action: 'session.started',
-        actor: actorOf(session, opening.client, opening.acr),
-        targetId: opening.personId,
-      });
-      return { session, setCookie: cookie.set(token, policy.get().sessionHours * HOUR) };
+      const { personId, methods, client, current } = opening;
+      const resumed = current?.person.id === personId && (await resume(tx, current.id, methods));
+      const opened = resumed || (await start(tx, opening));
+      if (!opened) return undefined;
+      const actor = actorOf(opened.session, client, methods.at(-1)?.acr);
+      await audit(tx, { at: clock.now(), action: 'session.started', actor, targetId: personId });
+      return opened;
     },
   };
 }

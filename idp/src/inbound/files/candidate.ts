@@ -1,6 +1,6 @@
 import type { Source } from '@muster/tables/read';
 import type { Person, Profile } from '../../directory/person.ts';
-import type { TotpKey } from '../../methods/factors/totp.ts';
+import type { TotpKey } from '../../methods/totp/totp.ts';
 
 /** A person as a file describes them. What is absent stays as it is. */
 export interface Candidate {

@@ -6,7 +6,6 @@ import { withKnownGroups } from '../../directory/group-names.ts';
 import { voidLinks } from '../../directory/links.ts';
 import type { Core } from '../../core.ts';
 import { markImported } from '../../methods/password/imported-hashes.ts';
-import { setPasswordHashes } from '../../methods/password/store.ts';
 import type { Tx } from '../../runtime.ts';
 import type { Entry, Warn } from './candidate.ts';
 import { BATCH, planImport } from './plan.ts';
@@ -28,13 +27,13 @@ interface PeopleImport {
 async function saveBatch(core: Core, tx: Tx, actor: Actor, batch: Entry[]): Promise<void> {
   await core.people.save(tx, actor, batch);
   const taking = batch.filter(({ takesCredentials }) => takesCredentials);
-  await setPasswordHashes(
+  await core.methods.password.enrol(
     tx,
     taking.flatMap(({ after, candidate: { passwordHash } }) =>
       passwordHash ? { personId: after.id, hash: markImported(passwordHash) } : [],
     ),
   );
-  await core.factors.authenticators.add(
+  await core.methods.totp.enrol(
     tx,
     taking.flatMap(({ after, candidate: { authenticator: key } }) =>
       key ? { personId: after.id, key } : [],

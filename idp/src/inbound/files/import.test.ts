@@ -8,7 +8,7 @@ import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import writeXlsx from 'write-excel-file/node';
 import { startTestIdp } from '../../../test/setup.ts';
 import { findByIdentifier } from '../../directory/person.ts';
-import { matchingStep } from '../../methods/factors/totp.ts';
+import { matchingStep } from '../../methods/totp/totp.ts';
 
 const STAPLE = 'correct horse battery staple';
 const sample = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
@@ -208,7 +208,7 @@ describe('credentials', () => {
 
     const ada = await find('ada');
     expect(ada.groups.map((name) => name.toLowerCase())).toEqual(['staff']);
-    const [key] = await idp.core.factors.authenticators.of(idp.core.db, ada.id);
+    const [key] = await idp.core.methods.totp.authenticators.of(idp.core.db, ada.id);
     expect(matchingStep(key, '287082', new Date(59_000))).toBe(1);
     const { http } = await signIn('ada', STAPLE);
     const headers = basic(ada.id, generateSync({ secret: key.secret }));
@@ -252,7 +252,7 @@ describe('credentials', () => {
     ]);
     const person = await find('b32');
     expect(person).toMatchObject({ roles: [], employeeNumber: '09' });
-    expect(await idp.core.factors.authenticators.of(idp.core.db, person.id)).toMatchObject([
+    expect(await idp.core.methods.totp.authenticators.of(idp.core.db, person.id)).toMatchObject([
       { secret: 'JBSWY3DPEHPK3PXP', algorithm: 'sha256', digits: 8, period: 60 },
     ]);
     expect((await post('{"realm": "x"}')).text).toContain('kc.sh export');

@@ -1,6 +1,6 @@
 import { ScureBase32Plugin } from 'otplib';
 import { z } from 'zod';
-import { totpSecretField, type TotpKey } from '../../methods/factors/totp.ts';
+import { totpSecretField, type TotpKey } from '../../methods/totp/totp.ts';
 import { hashProblem } from './hash-problem.ts';
 
 /** Keycloak keeps these two members as JSON inside a string. */

@@ -1,7 +1,7 @@
 import { headerKey, quote, readTable } from '@muster/tables/read';
 import type { ReadOptions, TableRecord } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
-import { totpSecretField, USUAL_TOTP } from '../../methods/factors/totp.ts';
+import { totpSecretField, USUAL_TOTP } from '../../methods/totp/totp.ts';
 import type { Candidate, PeopleFile, Warn } from './candidate.ts';
 import { hashProblem } from './hash-problem.ts';
 import { peopleLayout, type PersonField } from './layout.ts';

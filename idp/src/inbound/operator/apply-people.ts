@@ -8,11 +8,10 @@ import { lockPeople, personFields } from '../../directory/person.ts';
 import { leavesGroup, newProfile, withValues } from '../../directory/profile.ts';
 import { fault } from '../../access/apps/fault.ts';
 import type { Core } from '../../core.ts';
-import { totpSecretField, USUAL_TOTP } from '../../methods/factors/totp.ts';
+import { totpSecretField, USUAL_TOTP } from '../../methods/totp/totp.ts';
 import { hashPassword } from '../../methods/password/hashing.ts';
 import { faultOfNewPassword } from '../../methods/password/new-password.ts';
 import { passwordField, SHORTEST_WITH_SECOND_FACTOR } from '../../methods/password/rules.ts';
-import { setPasswordHashes } from '../../methods/password/store.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import type { Tx } from '../../runtime.ts';
 
@@ -75,7 +74,7 @@ export async function hashNewPasswords(
 
 /** Revokes no grant: `regrouped` names the people whose grants the caller must look at. */
 export async function applyPeople(
-  { people, factors }: Core,
+  { people, methods }: Core,
   tx: Tx,
   actor: Actor,
   { definitions, hashes }: { definitions: Definition[]; hashes: Map<number, string> },
@@ -115,11 +114,11 @@ export async function applyPeople(
     throw new ApiError(409, error.code, error.message, { source: { pointer } });
   });
   const created = entries.filter(({ before }) => !before);
-  await setPasswordHashes(
+  await methods.password.enrol(
     tx,
     created.flatMap(({ after, hash }) => (hash ? { personId: after.id, hash } : [])),
   );
-  await factors.authenticators.add(
+  await methods.totp.enrol(
     tx,
     created.flatMap(({ after, totpSecret: secret }) =>
       secret ? { personId: after.id, key: { ...USUAL_TOTP, secret } } : [],

@@ -1,7 +1,7 @@
 import { ApiError, notFound } from '@muster/service-kit/http';
 import { findByIdentifier, lockPeople, type Person } from '../../directory/person.ts';
 import type { Core } from '../../core.ts';
-import { lockAccounts } from '../../methods/factors/code-locks.ts';
+import { lockAccounts } from '../../methods/codes/code-locks.ts';
 import type { Tx } from '../../runtime.ts';
 import { adoptReports, findManager } from './managers.ts';
 import { applyOperations } from './patch.ts';

@@ -5,7 +5,7 @@ import { deadLink, findLink, spendLink } from '../../directory/links.ts';
 import { findPerson } from '../../directory/person.ts';
 import type { Person } from '../../directory/person.ts';
 import type { Core } from '../../core.ts';
-import { lockAccounts } from '../../methods/factors/code-locks.ts';
+import { lockAccounts } from '../../methods/codes/code-locks.ts';
 import type { Tx } from '../../runtime.ts';
 
 export const tokenField = z.string().trim().min(1).max(200).describe('From the link in the mail.');

@@ -3,14 +3,10 @@ import type { Core } from '../../core.ts';
 import type { Page } from '../../base/pages/page.ts';
 import { historyRoutes } from './activity/history-routes.ts';
 import { ownSessionRoutes } from './activity/session-routes.ts';
-import { authenticatorRoutes } from './factors/authenticator-routes.ts';
-import { addPasskeyPage } from './factors/passkey-page.tsx';
-import { passkeyRoutes } from './factors/passkey-routes.ts';
-import { recoveryRoutes } from './factors/recovery-routes.ts';
-import { forgotPasswordPage } from './password/forgot-page.tsx';
-import { createResetMailer } from './password/forgot.ts';
-import { resetPage } from './password/reset-page.tsx';
-import { passwordRoutes } from './password/routes.ts';
+import { forgotPasswordPage } from './recovery/forgot-page.tsx';
+import { createResetMailer } from './recovery/forgot.ts';
+import { resetPage } from './recovery/reset-page.tsx';
+import { resetRoutes } from './recovery/routes.ts';
 import { confirmEmailPage } from './profile/email-page.tsx';
 import { exportRoutes } from './profile/export-routes.ts';
 import { profileRoutes } from './profile/routes.ts';
@@ -29,10 +25,7 @@ export function mountSelfService(core: Core): { routes: Route[]; pages: Page[] }
       ...registrationRoutes(core, register),
       ...approvalRoutes(core),
       ...profileRoutes(core),
-      ...passwordRoutes(core, resetMailer),
-      ...authenticatorRoutes(core),
-      ...recoveryRoutes(core),
-      ...passkeyRoutes(core),
+      ...resetRoutes(core, resetMailer),
       ...ownSessionRoutes(core),
       ...historyRoutes(core),
       ...exportRoutes(core),
@@ -43,7 +36,6 @@ export function mountSelfService(core: Core): { routes: Route[]; pages: Page[] }
       forgotPasswordPage(core, resetMailer),
       resetPage(core),
       confirmEmailPage(core),
-      addPasskeyPage(core),
     ],
   };
 }

@@ -1,14 +1,15 @@
 import { auditLogRoutes } from '@muster/audit-log';
 import type { Route } from '@muster/service-kit/http';
-import { AUDIT_WORDS } from '../../directory/audit-words.ts';
+import { auditWords } from '../../directory/audit-words.ts';
 import type { Core } from '../../core.ts';
 import { findPeople } from './people/find-people.ts';
 
-export function auditRoutes({ db, clock, access, apps }: Core): Route[] {
+export function auditRoutes(core: Core): Route[] {
+  const { db, clock, access, apps, methods } = core;
   return auditLogRoutes(
     { db, clock, access: access.role('admin', 'auditor'), fileName: 'identity-audit-log' },
     {
-      ...AUDIT_WORDS,
+      ...auditWords(methods.all),
       async namesOf({ uuids, all }) {
         const rows = await db.query<{ id: string; name: string; isPerson: boolean }>(
           `SELECT id, name, true AS "isPerson" FROM people WHERE id = ANY ($1::uuid[])
@@ -20,7 +21,7 @@ export function auditRoutes({ db, clock, access, apps }: Core): Route[] {
         );
       },
       findPeople: (search, most) =>
-        findPeople(db, { 'filter[search]': search }, { most, withUsernames: false }),
+        findPeople(core, { 'filter[search]': search }, { most, withUsernames: false }),
     },
   );
 }

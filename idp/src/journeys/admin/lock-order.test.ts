@@ -4,7 +4,7 @@ import { addStaff } from '../../../test/admin.ts';
 import { interrupt } from '../../../test/races.ts';
 import { connectScim } from '../../../test/scim.ts';
 import { startTestIdp } from '../../../test/setup.ts';
-import { holdCodeLock, lockAccount } from '../../methods/factors/code-locks.ts';
+import { holdCodeLock, lockAccount } from '../../methods/codes/code-locks.ts';
 
 describe.skipIf(!testServers)('while a person changes their own account', () => {
   let idp, admin, scim;

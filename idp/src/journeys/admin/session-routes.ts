@@ -18,7 +18,7 @@ import type { Core } from '../../core.ts';
 import type { Caller } from '../../access/callers/caller.ts';
 import { describeDevice } from '../../access/sessions/devices.ts';
 import { bestProof } from '../../access/sessions/proof.ts';
-import type { ProofTimes } from '../../access/sessions/proof.ts';
+import type { Proven } from '../../access/sessions/proof.ts';
 import { LIVE_SESSIONS } from '../../access/sessions/session.ts';
 import { ENDED_BY_ADMIN } from './people/change-person.ts';
 import { inOrderOf, scan } from './scan.ts';
@@ -42,7 +42,7 @@ const sessionShape = z.object({
 const sessionResources = resourceType('sessions', sessionShape);
 
 type Row = Omit<z.infer<typeof sessionShape>, 'device' | 'acr' | 'current'> &
-  ProofTimes & { id: string; userAgent: string | null };
+  Proven & { id: string; userAgent: string | null };
 
 const listQuery = z.object({
   ...pageQuery,
@@ -83,8 +83,7 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
       `SELECT s.id, p.id AS "personId", p.name AS "personName", s.address,
               s.user_agent AS "userAgent", s.created_at AS "createdAt",
               s.last_seen_at AS "lastSeenAt", s.expires_at AS "expiresAt",
-              s.password_at AS "passwordAt", s.email_at AS "emailAt", s.otp_at AS "otpAt",
-              s.passkey_at AS "passkeyAt",
+              s.proofs,
               ARRAY(SELECT client_id FROM session_apps WHERE session_id = s.id) AS apps
        FROM ${LIVE_SESSIONS} WHERE s.id = ANY ($2::uuid[])`,
       [clock.now(), ids],

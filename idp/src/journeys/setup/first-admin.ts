@@ -2,14 +2,12 @@ import { audit } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
-import { ACR } from '@muster/token-guard';
 import { lockDirectory } from '../../directory/conflicts.ts';
 import { findLink, issueLink, spendLink } from '../../directory/links.ts';
 import { hasActiveAdmin } from '../../directory/person.ts';
 import type { Profile } from '../../directory/person.ts';
 import type { Core } from '../../core.ts';
-import type { TotpKey } from '../../methods/factors/totp.ts';
-import { setPasswordHashes } from '../../methods/password/store.ts';
+import type { TotpKey } from '../../methods/totp/totp.ts';
 import { confirmFirstAuthenticator, signInAfter } from '../sign-in/first-sign-in.ts';
 
 const PURPOSE = 'setup';
@@ -24,7 +22,7 @@ export interface Candidate {
 /** Voids any earlier link. Gives null once there is an admin. */
 export function newSetupLink({ db, clock, settings }: Core): Promise<string | null> {
   return db.transaction(async (tx) => {
-    await tx.execute('DELETE FROM links WHERE purpose = $1', [PURPOSE]);
+    await tx.prisma.link.deleteMany({ where: { purpose: PURPOSE } });
     if (await hasActiveAdmin(tx)) return null;
     const token = await issueLink(tx, { purpose: PURPOSE, expiresAt: after(clock.now(), DAY) });
     return `${settings.issuer}/setup?token=${token}`;
@@ -44,14 +42,14 @@ export async function createFirstAdmin(
   const { recoveryCodes, store } = await confirmFirstAuthenticator(core, key, code);
   const personId = profile.id;
   const actor = { type: 'person', id: personId, ...request.client } as const;
-  const setCookie = await signInAfter(core, { request, acr: ACR.otp }, async (tx) => {
+  const setCookie = await signInAfter(core, { request, withApp: true }, async (tx) => {
     const at = core.clock.now();
     await lockDirectory(tx);
     if (!(await spendLink(tx, PURPOSE, token, at)) || (await hasActiveAdmin(tx))) {
       throw new ApiError(410, 'link_used', 'Muster has been set up already. Go on to sign in.');
     }
     await core.people.save(tx, actor, [{ after: profile }]);
-    await setPasswordHashes(tx, [{ personId, hash: passwordHash }]);
+    await core.methods.password.enrol(tx, [{ personId, hash: passwordHash }]);
     await store(tx, personId);
     await audit(tx, { at, action: 'setup.finished', actor, targetId: personId });
     return personId;

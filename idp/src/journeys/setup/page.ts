@@ -4,7 +4,7 @@ import { findTaken } from '../../directory/conflicts.ts';
 import { hasActiveAdmin, personFields } from '../../directory/person.ts';
 import { newProfile } from '../../directory/profile.ts';
 import type { Core } from '../../core.ts';
-import { newTotpKey, otpauthUri } from '../../methods/factors/totp.ts';
+import { newTotpKey, otpauthUri } from '../../methods/totp/totp.ts';
 import { messageView } from '../../base/pages/document.tsx';
 import { recoveryCodesView } from '../../base/pages/forms.tsx';
 import { fieldErrors, orRefusal, refused } from '../../base/pages/page.ts';

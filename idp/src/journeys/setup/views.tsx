@@ -1,6 +1,6 @@
 import { Button, TextField } from '@muster/ui';
-import type { ShownKey } from '../../methods/factors/enrolment.ts';
-import { enrolmentView } from '../../base/pages/enrolment-view.tsx';
+import type { ShownKey } from '../../methods/totp/enrolment.ts';
+import { enrolmentView } from '../../methods/totp/enrolment-view.tsx';
 import { Form, kept, NewPasswordField } from '../../base/pages/forms.tsx';
 import type { View } from '../../base/pages/page.ts';
 

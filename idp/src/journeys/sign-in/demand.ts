@@ -9,7 +9,7 @@ export interface Demand {
   acr: Acr;
   /** Proofs from before this instant, in milliseconds, do not count. */
   since?: number | undefined;
-  /** The password or a passkey must be given anew, after `since`. */
+  /** A method that opens a session must be used anew, after `since`. */
   again?: boolean | undefined;
   /** Only this person will do. */
   personId?: string | undefined;
@@ -17,8 +17,7 @@ export interface Demand {
 
 export function needsFirstStep(session: Session, { again, since = 0, personId }: Demand): boolean {
   if (personId !== undefined && personId !== session.person.id) return true;
-  const { passwordAt, passkeyAt } = session;
-  return !!again && Math.max(Number(passwordAt), Number(passkeyAt)) < since;
+  return !!again && !session.proofs.some(({ primary, at }) => primary && at >= since);
 }
 
 /** The proof that the app is told of, or undefined while the session does not meet the demand. */

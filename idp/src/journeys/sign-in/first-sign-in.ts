@@ -1,12 +1,13 @@
 import type { ApiRequest } from '@muster/service-kit/http';
-import { ACR } from '@muster/token-guard';
-import type { Acr } from '@muster/token-guard';
 import { deadLink } from '../../directory/links.ts';
 import type { Core } from '../../core.ts';
-import { wrongEnrolmentCode } from '../../methods/factors/enrolment.ts';
-import { newRecoverySet, replaceRecoveryCodes } from '../../methods/factors/recovery-codes.ts';
-import { matchingStep } from '../../methods/factors/totp.ts';
-import type { TotpKey } from '../../methods/factors/totp.ts';
+import { wrongEnrolmentCode } from '../../methods/totp/enrolment.ts';
+import {
+  newRecoverySet,
+  replaceRecoveryCodes,
+} from '../../methods/recovery-code/recovery-codes.ts';
+import { matchingStep } from '../../methods/totp/totp.ts';
+import type { TotpKey } from '../../methods/totp/totp.ts';
 import type { Tx } from '../../runtime.ts';
 
 // Set-up and an invitation end alike: with no session yet, a link's holder enrols and is signed in.
@@ -18,7 +19,7 @@ interface FirstAuthenticator {
 
 /** Slow, so call it before the transaction. @throws ApiError 400 for a wrong code. */
 export async function confirmFirstAuthenticator(
-  { clock, factors }: Core,
+  { clock, methods }: Core,
   key: TotpKey,
   code: string,
 ): Promise<FirstAuthenticator> {
@@ -28,7 +29,7 @@ export async function confirmFirstAuthenticator(
   return {
     recoveryCodes: codes,
     async store(tx, personId) {
-      await factors.authenticators.add(tx, [{ personId, key, lastStep }]);
+      await methods.totp.enrol(tx, [{ personId, key, lastStep }]);
       await replaceRecoveryCodes(tx, personId, hashes);
     },
   };
@@ -36,19 +37,24 @@ export async function confirmFirstAuthenticator(
 
 /**
  * Signs in the person whose id `work` gives, in the same transaction. They have just given a
- * password, and the proof of `acr`. Gives the value of `Set-Cookie`.
+ * password, and `withApp` an authenticator's code. Gives the value of `Set-Cookie`.
  */
 export async function signInAfter(
-  { db, sessions }: Core,
-  { request, acr }: { request: ApiRequest; acr: Acr },
+  { db, sessions, methods }: Core,
+  { request, withApp }: { request: ApiRequest; withApp: boolean },
   work: (tx: Tx) => Promise<string>,
 ): Promise<string> {
   const current = await sessions.ofBrowser(request);
+  const used = withApp ? [methods.password, methods.totp] : [methods.password];
   return db.transaction(async (tx) => {
     const personId = await work(tx);
-    const opened = await sessions.open(tx, { personId, acr, client: request.client, current });
+    const opened = await sessions.open(tx, {
+      personId,
+      methods: used,
+      client: request.client,
+      current,
+    });
     if (!opened) throw deadLink();
-    await sessions.raise(tx, opened.session.id, ACR.password);
     return opened.setCookie;
   });
 }

@@ -1,40 +1,42 @@
 import { ApiError } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
-import type { Person } from '../../directory/person.ts';
-import type { Core } from '../../core.ts';
-import { answerIn } from '../../methods/factors/passkeys.ts';
+import { callerOf } from '../../access/callers/caller.ts';
+import type { Caller } from '../../access/callers/caller.ts';
+import { reaches } from '../../access/sessions/proof.ts';
+import type { MethodTraits } from '../../access/sessions/proof.ts';
+import { messageView } from '../../base/pages/document.tsx';
 import { recoveryCodesView } from '../../base/pages/forms.tsx';
 import { orRefusal, refused, typed } from '../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts';
-import { callerOf } from '../../access/callers/caller.ts';
-import type { Caller } from '../../access/callers/caller.ts';
+import type { Core } from '../../core.ts';
+import type { SignInPrompt } from '../../methods/method.ts';
+import { enrolmentView } from '../../methods/totp/enrolment-view.tsx';
 import { flowQuery, readFlow } from './flow.ts';
 import type { Flow } from './flow.ts';
 import { nextStep } from './next-step.ts';
-import { SIGN_IN, signInByPasskey } from './passkey.ts';
-import { stepUp } from './step-up.ts';
-import {
-  codeView,
-  enrolView,
-  noAuthenticatorView,
-  noPasskeyView,
-  passkeyView,
-  passwordView,
-} from './views.tsx';
+import { SIGN_IN, signIn, stepUp } from './prove.ts';
+import { confirmView, firstStepView, signedInAs } from './views.tsx';
 
 interface Visit extends PageInput {
   flow: Flow;
   caller: Caller | undefined;
-  /** This page's address, with one of its flags or with none. */
-  pathWith(flag?: 'sent' | 'recovery'): string;
+  /** This page's address, with a method as the one picked or with none. */
+  pathTo(method?: MethodTraits): string;
+}
+
+function promptOf({ flow, query, pathTo }: Visit, error: string | undefined): SignInPrompt {
+  const { acr, personId, cancelTo, loginHint: identifier = '' } = flow;
+  const place = { cancelTo, pathTo, flowQuery: flowQuery(query) };
+  return { purpose: SIGN_IN, acr, personId, identifier, error, ...place };
 }
 
 /** The one sign-in page. It shows whichever step the session lacks for the flow in its address. */
 export function signInPage(core: Core): Page {
-  const { db, clock, settings, policy, tickets, sessions, passwords, factors } = core;
-  const { passkeys } = factors;
+  const { db, clock, settings, policy, tickets, sessions, methods } = core;
+  const { enrolment } = methods.totp;
+  const primaries = methods.all.filter(({ primary }) => primary);
 
-  async function arrive(input: PageInput): Promise<Visit> {
+  async function readVisit(input: PageInput): Promise<Visit> {
     const { request, query } = input;
     const given = readFlow(tickets, query);
     const session = await sessions.ofBrowser(request);
@@ -42,23 +44,24 @@ export function signInPage(core: Core): Page {
       ...input,
       flow: given ?? { acr: policy.get().minimumAcr, returnTo: settings.portalUrl },
       caller: session && callerOf(session, request.client),
-      pathWith: (flag) =>
-        `/sign-in?flow=${given ? query.get('flow') : ''}${flag ? `&${flag}` : ''}`,
+      pathTo: (method) =>
+        `/sign-in?flow=${given ? query.get('flow') : ''}${method ? `&${method.name}` : ''}`,
     };
   }
 
-  async function firstStep(visit: Visit, identifier: string, error?: string): Promise<View> {
-    const { flow, query } = visit;
-    const forgotPath = `/forgot-password${flowQuery(query)}`;
-    const ceremony = passkeys.available ? await passkeys.ask(SIGN_IN, flow.personId) : undefined;
+  function firstStep(visit: Visit, identifier: string, error?: string): Promise<View> {
+    const prompt = { ...promptOf(visit, error), identifier, lead: methods.password };
     const mayRegister = policy.get().registration !== 'off';
-    return passwordView({ flow, identifier, ceremony, mayRegister, forgotPath, error });
+    return firstStepView(primaries, prompt, { appName: visit.flow.appName, mayRegister });
   }
 
-  function unmet({ flow, query }: Visit, person: Person): View {
+  function unmet({ flow, query }: Visit): View {
     const back = flow.cancelTo ?? settings.portalUrl;
-    if (flow.acr !== ACR.passkey) return noAuthenticatorView(person, back);
-    return noPasskeyView(person, `/passkeys/new${flowQuery(query)}`, back);
+    const wanted = methods.all.find((method) => reaches(method, flow.acr) && method.views.missing);
+    return (
+      wanted?.views.missing?.({ flowQuery: flowQuery(query), back }) ??
+      messageView('You cannot go on', 'No way to sign in reaches this level.', settings.portalUrl)
+    );
   }
 
   /** Gives undefined when nothing is left to ask. */
@@ -68,80 +71,77 @@ export function signInPage(core: Core): Page {
     if (!caller || given !== null) return firstStep(visit, given ?? flow.loginHint ?? '', error);
 
     const { person, session } = caller;
-    const state = await factors.stateOf(person.id);
-    const step = nextStep(flow, session, state.methods, clock.now());
+    const own = await methods.of(db, person.id);
+    const step = nextStep(flow, session, own, clock.now());
     if (step === 'done') return undefined;
-    if (step === 'unmet') return unmet(visit, person);
-    if (step === 'password') {
+    if (step === 'first') {
       const other = flow.personId !== undefined && flow.personId !== person.id;
       if (!other) return firstStep(visit, person.username, error);
       return firstStep(visit, '', 'The app asks for another account than the one signed in here.');
     }
-    const ceremony = state.methods.passkey ? await passkeys.ask(SIGN_IN, person.id) : undefined;
-    if (step === 'passkey' && ceremony) {
-      return passkeyView(person, ceremony, error, flow.cancelTo);
+    const footer = signedInAs(person);
+    const pending =
+      step === 'enrol' || step === 'mailbox' ? await enrolment.pending(caller) : undefined;
+    if (step === 'enrol' || pending) {
+      const key = { key: pending ?? (await enrolment.begin(caller)), digits: settings.totp.digits };
+      return { ...enrolmentView(key, { intent: 'enrol' }, error), footer };
     }
-    const pending = await factors.enrolment.pending(caller);
-    if (step === 'enrol' || (step === 'mailbox' && pending)) {
-      const key = pending ?? (await factors.enrolment.begin(caller));
-      return enrolView(person, key, settings.totp.digits, error);
-    }
-    const byMail = step === 'mailbox' || (flow.acr === ACR.email && state.methods.email);
-    return codeView({
+    const offered = own.filter((method) =>
+      reaches(method, step === 'mailbox' ? ACR.email : flow.acr),
+    );
+    const picked = offered.find(({ name }) => query.has(name));
+    const lead = picked ?? offered[0];
+    if (step === 'unmet' || !lead) return { ...unmet(visit), footer };
+    const prompt = {
+      ...promptOf(visit, error),
       person,
-      state,
-      ceremony,
-      mail: !byMail ? 'no' : query.has('sent') ? 'sent' : 'offered',
-      beforeEnrolment: step === 'mailbox',
-      recovery: query.has('recovery'),
-      recoveryPath: visit.pathWith('recovery'),
-      usualPath: visit.pathWith(),
-      error,
-    });
+      personId: person.id,
+      lead,
+      picked: !!picked,
+    };
+    return { ...(await confirmView(offered, prompt)), footer };
   }
 
-  async function act({ request, form, caller, pathWith }: Visit): Promise<PageReply> {
-    const field = (name: string): string => typed(form, name);
-    const intent = form.get('intent') ?? 'password';
-    if (intent === 'password') {
-      const { cookies } = await passwords.signIn(request, field('identifier'), field('password'));
-      return { redirect: pathWith(), headers: { 'Set-Cookie': cookies } };
-    }
-    const answer = answerIn(form);
-    if (intent === 'passkey' && answer) {
-      const cookie = await signInByPasskey(core, request.client, caller?.session, answer);
-      return { redirect: pathWith(), headers: { 'Set-Cookie': cookie } };
+  async function act({ request, form, caller, pathTo }: Visit): Promise<PageReply> {
+    const intent = form.get('intent') ?? methods.password.name;
+    const answered = { answer: form, request };
+    const primary = primaries.find(({ name }) => name === intent);
+    if (primary) {
+      const { cookies } = await signIn(core, primary, answered);
+      return { redirect: pathTo(), headers: { 'Set-Cookie': cookies } };
     }
     if (!caller) throw new ApiError(401, 'no_session', 'Your session has ended. Sign in again.');
-    if (intent === 'code') await stepUp(core, caller, field('code'));
-    const codes = intent === 'enrol' && (await factors.enrolment.confirm(caller, field('code')));
-    // Whoever copied the cookie while it stood for a password alone must not gain by the code.
-    const proved = intent === 'code' || intent === 'enrol';
-    const headers = proved
-      ? { 'Set-Cookie': await sessions.renew(db, caller.session.id) }
-      : undefined;
-    if (codes) {
-      const done = 'Your authenticator is set up.';
-      const onward = { href: pathWith(), label: 'Continue' };
-      return { headers, view: recoveryCodesView('Save your recovery codes', done, codes, onward) };
-    }
-    if (intent === 'mail') await factors.mailedCodes.send(caller);
+    const { actor, session } = caller;
     if (intent === 'switch') {
-      const { actor, session } = caller;
       await db.transaction((tx) => sessions.end(tx, actor, [session.id], 'signed out'));
+      return { redirect: pathTo() };
     }
-    return { headers, redirect: pathWith(intent === 'mail' ? 'sent' : undefined) };
+    const challenger = methods.all.find(({ challenge }) => challenge?.intent === intent);
+    if (challenger) {
+      await challenger.challenge?.send(caller);
+      return { redirect: pathTo(challenger) };
+    }
+
+    const codes =
+      intent === 'enrol' && (await enrolment.confirm(core, caller, typed(form, 'code')));
+    if (intent !== 'enrol') await stepUp(core, caller, answered);
+    // Whoever copied the cookie while it stood for a password alone must not gain by the code.
+    const headers = { 'Set-Cookie': await sessions.renew(db, session.id) };
+    if (!codes) return { headers, redirect: pathTo() };
+    const done = 'Your authenticator is set up.';
+    const onward = { href: pathTo(), label: 'Continue' };
+    return { headers, view: recoveryCodesView('Save your recovery codes', done, codes, onward) };
   }
 
   return {
     path: '/sign-in',
     async get(input) {
-      const visit = await arrive(input);
+      const visit = await readVisit(input);
       const view = await viewOf(visit);
       return view ? { view } : { redirect: visit.flow.returnTo };
     },
     async post(input) {
-      const visit = await arrive(input);
+      const visit = await readVisit(input);
       const reply = await orRefusal(act(visit));
       if (!(reply instanceof ApiError)) return reply;
       const view = await viewOf(visit, reply.message);

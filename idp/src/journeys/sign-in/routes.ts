@@ -1,11 +1,24 @@
 import { anyone, resourceType, route } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
+import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
 import type { Core } from '../../core.ts';
 import { passwordField } from '../../methods/password/rules.ts';
 import { bestProof, hasProof, proofClaims } from '../../access/sessions/proof.ts';
 import type { Session } from '../../access/sessions/session.ts';
+import { codesLockedUntil } from '../../methods/codes/code-locks.ts';
+import { signIn } from './prove.ts';
+import type { Method } from '../../methods/method.ts';
 
+const availableMethod = z.object({
+  name: z.string(),
+  acr: z.string(),
+  kind: z.enum(['basic', 'factor', 'backup']),
+  label: z.string().describe('For a button.'),
+  entry: z
+    .enum(['code', 'mailed-code', 'page'])
+    .describe('By `PUT /auth/otp`, the same after `POST /auth/otp`, or on the sign-in page.'),
+});
 const status = resourceType(
   'sessions',
   z.object({
@@ -15,7 +28,10 @@ const status = resourceType(
     amr: z.array(z.string()).optional(),
     authTime: z.int().optional().describe('When it did, in seconds since the epoch.'),
     stepUpRequired: z.boolean().describe("The session is below the organisation's level."),
-    methods: z.record(z.string(), z.boolean()),
+    methods: z
+      .record(z.string(), z.boolean())
+      .describe('Whether the person has each way to step up.'),
+    available: z.array(availableMethod).describe('Every method that the person has.'),
     codeDigits: z.int(),
     nextCodeAt: z.iso.datetime().nullable().describe("Until then, the app's code has been used."),
     lockedUntil: z.iso.datetime().nullable(),
@@ -27,14 +43,25 @@ const credentials = z.object({
 });
 const tag = 'Sign-in';
 
+function describeMethod(method: Method): z.infer<typeof availableMethod> {
+  const { name, acr, kind, label, verifier, challenge } = method;
+  const byCode = challenge ? 'mailed-code' : 'code';
+  return { name, acr, kind, label, entry: 'digest' in verifier ? byCode : 'page' };
+}
+
 export function signInRoutes(core: Core): Route[] {
-  const { db, access, policy, sessions, passwords, factors } = core;
+  const { db, clock, access, policy, sessions, methods } = core;
 
   async function statusOf(session: Session): Promise<ResourceOf<typeof status>> {
     const { person } = session;
     const proof = bestProof(session);
     const claims = proof && proofClaims(proof);
-    const state = await factors.stateOf(person.id);
+    const [own, { codeDigits, nextCodeAt }, lockedUntil] = await Promise.all([
+      methods.of(db, person.id),
+      methods.totp.stateOf(person.id),
+      codesLockedUntil(db, person.id, clock.now()),
+    ]);
+    const stepUps = methods.all.filter(({ acr }) => acr !== ACR.password);
     return status.of(session.id, {
       userId: person.id,
       name: person.name,
@@ -42,10 +69,11 @@ export function signInRoutes(core: Core): Route[] {
       amr: claims?.amr,
       authTime: claims?.auth_time,
       stepUpRequired: !hasProof(session, policy.get().minimumAcr),
-      methods: { ...state.methods },
-      codeDigits: state.codeDigits,
-      nextCodeAt: state.nextCodeAt?.toISOString() ?? null,
-      lockedUntil: state.lockedUntil?.toISOString() ?? null,
+      methods: Object.fromEntries(stepUps.map((method) => [method.name, own.includes(method)])),
+      available: own.map(describeMethod),
+      codeDigits,
+      nextCodeAt: nextCodeAt?.toISOString() ?? null,
+      lockedUntil: lockedUntil?.toISOString() ?? null,
     });
   }
 
@@ -59,17 +87,14 @@ export function signInRoutes(core: Core): Route[] {
       access: anyone,
       async limit(_client, request) {
         const { data } = credentials.safeParse(await request.json().catch(() => undefined));
-        await passwords.checkPace(request, data?.identifier ?? '');
+        await methods.password.checkRate(request, data?.identifier ?? '');
       },
       body: credentials,
       response: status.one,
       errors: { 401: '`invalid_credentials`, whether or not the account exists.' },
       async handle({ body, request }) {
-        const { session, cookies } = await passwords.signIn(
-          request,
-          body.identifier,
-          body.password,
-        );
+        const answer = new URLSearchParams(body);
+        const { session, cookies } = await signIn(core, methods.password, { answer, request });
         return { headers: { 'Set-Cookie': cookies }, data: await statusOf(session) };
       },
     }),

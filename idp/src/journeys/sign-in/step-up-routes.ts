@@ -5,7 +5,7 @@ import type { Core } from '../../core.ts';
 import { ACCESS_TOKEN_SECONDS } from '../../access/tokens/access-tokens.ts';
 import { proofClaims } from '../../access/sessions/proof.ts';
 import { subject, subjectWithCode } from './step-up-access.ts';
-import { stepUp } from './step-up.ts';
+import { stepUp } from './prove.ts';
 
 const mailedCode = resourceType(
   'mailed-codes',
@@ -41,7 +41,7 @@ export function stepUpRoutes(core: Core): Route[] {
       response: mailedCode.one,
       errors: { 429: 'A code was mailed less than 30 seconds ago.' },
       async handle({ caller }) {
-        const { sentTo, expiresAt } = await core.factors.mailedCodes.send(caller);
+        const { sentTo, expiresAt } = await core.methods.mailedCode.challenge.send(caller);
         const attributes = { sentTo, expiresAt: expiresAt.toISOString() };
         return { data: mailedCode.of(caller.session.id, attributes) };
       },
@@ -61,9 +61,12 @@ export function stepUpRoutes(core: Core): Route[] {
         410: '`code_used`: wait for the next code.',
         429: '`codes_locked`, after three wrong codes in a row.',
       },
-      async handle({ caller }) {
+      async handle({ caller, request }) {
         const { token, session, code } = caller;
-        const proof = await stepUp(core, caller, code);
+        const proof = await stepUp(core, caller, {
+          answer: new URLSearchParams({ code }),
+          request,
+        });
         const { acr, amr, auth_time: authTime } = proofClaims(proof);
         const issued = token?.grant && {
           accessToken: await core.tokens.reissue(token, { ...token.grant, proof }),

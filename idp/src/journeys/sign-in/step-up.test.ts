@@ -8,7 +8,10 @@ import { findProgram } from '../../../../scripts/programs.js';
 import { authorize, isActive, redeem, refresh, submit, tokensFor } from '../../../test/oauth.ts';
 import { interrupt } from '../../../test/races.ts';
 import { PASSWORD, startTestIdp } from '../../../test/setup.ts';
-import { newRecoverySet, replaceRecoveryCodes } from '../../methods/factors/recovery-codes.ts';
+import {
+  newRecoverySet,
+  replaceRecoveryCodes,
+} from '../../methods/recovery-code/recovery-codes.ts';
 
 const OTP = '/api/v1/auth/otp';
 let idp, app, second, untrusted, urls;
@@ -121,75 +124,49 @@ describe('an authenticator code', () => {
 });
 
 describe('people who step up at the same moment', () => {
-  /** Each has had a code judged, after which their step-ups can share a transaction. */
-  async function regulars(count) {
-    const all = [];
-    while (all.length < count) all.push(await signedIn());
-    for (const { send } of all) await send(WRONG);
-    return all;
-  }
-  const failuresOf = async ({ id }) =>
-    (await idp.core.db.query('SELECT failures FROM code_locks WHERE person_id = $1', [id]))[0]
-      .failures;
-
-  it('each get their own verdict and count, and one whose session ends spoils no other', async () => {
-    const [right, wrong, leaver] = await regulars(3);
-    const judge = ({ person }, code, onAccept = async () => {}) =>
-      idp.core.factors
-        .verify({ person, code, actor: { type: 'system' } }, onAccept, { shared: true })
-        .then(
-          ({ acr }) => acr,
-          (error) => error.code ?? error.message,
-        );
-    const [code, leaversCode] = [right.person.code(), leaver.person.code()];
-    expect(
-      await Promise.all([
-        judge(right, code),
-        judge(wrong, WRONG),
-        judge(leaver, leaversCode, () => Promise.reject(new Error('ended'))),
-      ]),
-    ).toEqual([ACR.otp, 'code_wrong', 'ended']);
-    expect([await failuresOf(right.person), await failuresOf(wrong.person)]).toEqual([0, 2]);
-
-    expect(
-      await Promise.all([
-        judge(right, code),
-        judge(wrong, WRONG),
-        judge(wrong, wrong.person.code()),
-        judge(leaver, leaversCode),
-      ]),
-    ).toEqual(['code_used', 'code_wrong', 'codes_locked', ACR.otp]);
+  it('each get their own verdict and count', async () => {
+    const [right, wrong] = [await signedIn(), await signedIn()];
+    const both = async () =>
+      (await Promise.all([right.send(right.person.code()), wrong.send(WRONG)])).map(
+        ({ status }) => status,
+      );
+    expect(await both()).toEqual([200, 401]);
+    expect(await both()).toEqual([410, 401]);
+    expect(await both()).toEqual([410, 401]);
+    expect(await wrong.sendAll(wrong.person.code())).toEqual([429]);
+    expect(await right.sendAll(right.person.code(1))).toEqual([200]);
   });
 
-  it('each raise their own session and grant, to their own level', async () => {
-    const { db, grants, clock } = idp.core;
-    const people = await Promise.all([signedIn(), signedIn(), signedIn()]);
-    const tokens = await Promise.all(people.map(({ browser }) => tokensFor(browser, app)));
-    const find = () =>
-      Promise.all(tokens.map((each) => grants.find(decodeJwt(each.access_token).grant_id)));
-    const before = await find();
-    await people[1].browser.post('/api/v1/auth/logout');
-    const [at, levels] = [clock.now(), [ACR.otp, ACR.otp, ACR.email]];
-    const raised = await db.transaction((tx) =>
-      Promise.all(before.map((grant, n) => grants.raise(tx, grant, { acr: levels[n], at }))),
+  it.skipIf(!testServers)('share no transaction', async () => {
+    const people = [];
+    while (people.length < 4) people.push(await signedIn());
+    await Promise.all(people.map(({ send }) => send(WRONG)));
+    await Promise.all(people.map(({ person, send }) => send(person.code())));
+    const transactions = await idp.core.db.query(
+      `SELECT DISTINCT xmin::text FROM audit_log
+       WHERE action = 'code.accepted' AND target_id = ANY ($1)`,
+      [people.map(({ person }) => person.id)],
     );
-    expect(raised).toEqual([true, false, true]);
-    expect(await find()).toMatchObject([
-      { proof: { acr: ACR.otp, at }, session: { otpAt: at, emailAt: null } },
-      undefined,
-      { proof: { acr: ACR.email, at }, session: { otpAt: null, emailAt: at } },
-    ]);
+    expect(transactions).toHaveLength(4);
   });
 
-  it('pass one code once among 50', async () => {
-    const [{ person, send }] = await regulars(1);
-    expect(await race(send, person.code())).toEqual({ 200: 1, 410: 49 });
+  it.skipIf(!testServers)('keep their code if their session ends meanwhile', async () => {
+    const { person, browser } = await signedIn();
+    const { access_token: token } = await tokensFor(browser, app);
+    const { code } = await interrupt(idp, {
+      hold: (tx) => idp.core.sessions.endAllOf(tx, { type: 'system' }, [person.id], 'test'),
+      send: () => withToken(person, token, person.code()),
+    });
+    expect(code).toBe('no_session');
+    const again = await idp.signIn(person);
+    expect((await again.put(OTP, { headers: basic(person.id, person.code()) })).status).toBe(200);
   });
 
   it.skipIf(!testServers).each(['code_locks', 'sessions'])(
     "do not wait for another's row in %s",
     async (table) => {
-      const [held, other] = await regulars(2);
+      const [held, other] = [await signedIn(), await signedIn()];
+      await held.send(WRONG);
       let waiting;
       await idp.core.db.transaction(async (tx) => {
         await tx.execute(`SELECT FROM ${table} WHERE person_id = $1 FOR UPDATE`, [held.person.id]);
@@ -200,19 +177,8 @@ describe('people who step up at the same moment', () => {
     },
   );
 
-  it('log why a shared transaction failed, and go on alone', async () => {
-    const [{ person, send }] = await regulars(1);
-    const alter = (change) => idp.core.db.execute(`ALTER TABLE audit_log ${change}`);
-    await alter(
-      "ADD CONSTRAINT unshared CHECK (current_setting('lock_timeout') <> '100ms') NOT VALID",
-    );
-    const { status } = await send(person.code()).finally(() => alter('DROP CONSTRAINT unshared'));
-    expect(status).toBe(200);
-    expect(idp.logLines.findLast((line) => line.includes('shared step-up'))).toContain('unshared');
-  });
-
   it.skipIf(!testServers)('do not call the code of a removed authenticator used', async () => {
-    const [{ person, send }] = await regulars(1);
+    const { person, send } = await signedIn();
     const { code } = await interrupt(idp, {
       hold: (tx) => tx.execute('DELETE FROM authenticators WHERE person_id = $1', [person.id]),
       send: () => send(person.code()),

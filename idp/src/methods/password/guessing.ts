@@ -3,7 +3,7 @@ import type { SlowDown } from '@muster/service-kit/http';
 import { HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
 import type { Runtime } from '../../runtime.ts';
 
-const MOST_IN_LINE = 100;
+const MOST_QUEUED = 100;
 
 /** Whose failures a password attempt counts as. A known device is not judged by its address. */
 export interface Guesser {
@@ -36,7 +36,7 @@ export function createGuessLimiter(runtime: Runtime): GuessLimiter {
     longestWaitMs: MINUTE,
     forgetOneMs: 3 * SECOND,
   });
-  const lines = new Map<string, { length: number; last: Promise<unknown> }>();
+  const queues = new Map<string, { length: number; last: Promise<unknown> }>();
 
   /** Gives the account's answer. */
   async function onBoth<Result>(
@@ -50,15 +50,15 @@ export function createGuessLimiter(runtime: Runtime): GuessLimiter {
     onBoth(guesser, (slowDown, key) => slowDown.check(key));
 
   /** One attempt on a key at a time, so that parallel guesses cannot outrun the count. */
-  function inLine<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
-    const line = lines.get(key) ?? { length: 0, last: Promise.resolve() };
-    if (line.length >= MOST_IN_LINE) {
+  function serialised<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
+    const queue = queues.get(key) ?? { length: 0, last: Promise.resolve() };
+    if (queue.length >= MOST_QUEUED) {
       throw tooManyRequests('slow_down', 'Too many attempts at once.', SECOND);
     }
-    const turn = line.last.then(work);
-    line.length += 1;
-    line.last = turn.catch(() => {}).then(() => --line.length === 0 && lines.delete(key));
-    lines.set(key, line);
+    const turn = queue.last.then(work);
+    queue.length += 1;
+    queue.last = turn.catch(() => {}).then(() => --queue.length === 0 && queues.delete(key));
+    queues.set(key, queue);
     return turn;
   }
 
@@ -66,7 +66,7 @@ export function createGuessLimiter(runtime: Runtime): GuessLimiter {
     check: async (guesser) => void (await check(guesser)),
     forgive: (key) => byAccount.clear(key),
     attempt: async (guesser, tryIt) =>
-      inLine(guesser.key, async () => {
+      serialised(guesser.key, async () => {
         const hasFailed = await check(guesser);
         const result = await tryIt();
         if (result === undefined) await onBoth(guesser, (slowDown, key) => slowDown.fail(key));

@@ -10,6 +10,8 @@ const SHORTEST_ALONE = 15;
 /** Any password that is typed, before it is judged or checked. */
 export const passwordField = z.string().min(1, 'Enter the password.').max(1024);
 
+export const withPassword = z.object({ currentPassword: passwordField });
+
 let common: Promise<Set<string>> | undefined;
 
 function commonPasswords(): Promise<Set<string>> {

@@ -14,9 +14,9 @@ export async function setPasswordHashes(
 }
 
 export async function passwordHashOf(sql: Tx, personId: string): Promise<string | null> {
-  const [row] = await sql.query<{ hash: string | null }>(
-    'SELECT password_hash AS hash FROM people WHERE id = $1::uuid',
-    [personId],
-  );
-  return row?.hash ?? null;
+  const row = await sql.prisma.person.findUnique({
+    where: { id: personId },
+    select: { passwordHash: true },
+  });
+  return row?.passwordHash ?? null;
 }

@@ -4,14 +4,13 @@ import type { Acr } from '@muster/token-guard';
 import { errors } from 'oidc-provider';
 import type { App } from '../../access/apps/app.ts';
 import type { Core } from '../../core.ts';
-import { hasFactor } from '../../methods/factors/methods.ts';
-import type { Methods } from '../../methods/factors/methods.ts';
 import { higherOf } from '../../access/sessions/proof.ts';
 import type { Session } from '../../access/sessions/session.ts';
 import { needsFirstStep, proofFor } from '../../journeys/sign-in/demand.ts';
 import type { Demand } from '../../journeys/sign-in/demand.ts';
 import { param } from './request-state.ts';
 import type { OidcContext } from './request-state.ts';
+import { canProve } from '../../methods/method.ts';
 
 /** A demand whose level is still to be chosen, since that depends on who signs in. */
 export interface Wish extends Omit<Demand, 'acr'> {
@@ -59,11 +58,6 @@ export function firstDemand({ levels: [acr, ...others], silent: _silent, ...rest
   return { ...rest, acr: acr && others.length === 0 ? acr : ACR.password };
 }
 
-function canGive(acr: Acr, methods: Methods): boolean {
-  if (acr === ACR.passkey) return methods.passkey;
-  return acr === ACR.password || hasFactor(methods) || (acr === ACR.email && methods.email);
-}
-
 /** The first level that the person can meet as they are. Failing that, the lowest: they may enrol. */
 export async function demandFor(
   core: Core,
@@ -73,9 +67,9 @@ export async function demandFor(
   const { levels, silent } = wish;
   const first = firstDemand(wish);
   if (levels.length === 1 || !session || needsFirstStep(session, first)) return first;
-  const { methods } = await core.factors.stateOf(session.person.id);
+  const methods = await core.methods.of(core.db, session.person.id);
   const met = levels.find(
-    (acr) => proofFor(session, { ...first, acr }) ?? (!silent && canGive(acr, methods)),
+    (acr) => proofFor(session, { ...first, acr }) ?? (!silent && canProve(methods, acr)),
   );
   return { ...first, acr: met ?? levels.reduce((a, b) => (acrRank(b) < acrRank(a) ? b : a)) };
 }

@@ -47,7 +47,7 @@ function attributeStatement({ attributes }: ServiceProvider, person: Person): Co
 function authnStatement({ policy }: Saml, { session, proof, wish, signIn }: Facts): Xml {
   const stated = element('saml:AuthnContextClassRef', {}, classToState(proof.acr, wish.context));
   const attributes = {
-    AuthnInstant: proof.at,
+    AuthnInstant: new Date(proof.at),
     SessionIndex: signIn.sessionIndex,
     SessionNotOnOrAfter: after(session.createdAt, policy.get().sessionHours * HOUR),
   };

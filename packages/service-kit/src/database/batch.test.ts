@@ -1,18 +1,18 @@
 import { createTestDatabase } from '@muster/test-kit';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { createLog } from '../log/index.ts';
-import { batched, createLookUp, merged } from './batch.ts';
+import { batched, createLookUp } from './batch.ts';
 import { createPool } from './pool.ts';
 import { sqlOn } from './sql.ts';
 
 describe('calls that arrive together', () => {
   it('share a run, and one that is left undone holds up no later run', async () => {
-    const together = vi.fn(async (items) => items.map((item) => item || undefined));
-    const call = batched(together, () => new Promise(() => {}));
+    const shared = vi.fn(async (items) => items.map((item) => item || undefined));
+    const call = batched(shared, () => new Promise(() => {}));
     void call(0);
     expect(await Promise.all([call(1), call(2)])).toEqual([1, 2]);
     expect(await call(3)).toBe(3);
-    expect(together.mock.calls).toEqual([[[0, 1, 2]], [[3]]]);
+    expect(shared.mock.calls).toEqual([[[0, 1, 2]], [[3]]]);
   });
 
   it('are not tried again when their statement may have committed', async () => {
@@ -20,28 +20,6 @@ describe('calls that arrive together', () => {
     const call = batched(() => Promise.reject(new Error('Connection lost')), alone);
     await expect(call(1)).rejects.toThrow('Connection lost');
     expect(alone).not.toHaveBeenCalled();
-  });
-});
-
-describe('calls of one transaction', () => {
-  it('share a statement until it is sent, and never that of another transaction', async () => {
-    const shared = vi.fn(async (_tx, items) => items.map((item) => item * 10));
-    const call = merged(shared);
-    const [one, other] = [{ name: 'one' }, { name: 'other' }];
-    expect(await Promise.all([call(one, 1), call(other, 2), call(one, 3)])).toEqual([10, 20, 30]);
-    expect(await call(one, 4)).toBe(40);
-    expect(shared.mock.calls).toEqual([
-      [one, [1, 3]],
-      [other, [2]],
-      [one, [4]],
-    ]);
-  });
-
-  it('all fail with their statement', async () => {
-    const call = merged(() => Promise.reject(new Error('Deadlock')));
-    const tx = {};
-    const outcomes = await Promise.allSettled([call(tx, 1), call(tx, 2)]);
-    expect(outcomes.map(({ reason }) => reason.message)).toEqual(['Deadlock', 'Deadlock']);
   });
 });
 

@@ -53,29 +53,6 @@ export function batched<Item, Result>(
     });
 }
 
-/**
- * Lets the calls that one transaction makes side by side share a statement.
- * @param shared Gives a result for each item, in their order.
- */
-export function merged<Item, Result>(
-  shared: (tx: Sql, items: Item[]) => Promise<Result[]>,
-): (tx: Sql, item: Item) => Promise<Result> {
-  const gathering = new WeakMap<Sql, { items: Item[]; results: Promise<Result[]> }>();
-  return async (tx, item) => {
-    let group = gathering.get(tx);
-    if (!group) {
-      const items: Item[] = [];
-      const results = Promise.resolve().then(() => {
-        gathering.delete(tx);
-        return shared(tx, items);
-      });
-      gathering.set(tx, (group = { items, results }));
-    }
-    const index = group.items.push(item) - 1;
-    return (await group.results)[index] as Result;
-  };
-}
-
 export type LookUp = <Row>(text: string, values: (string | Date | null)[]) => Promise<Row[]>;
 
 export function createLookUp(sql: Sql): LookUp {

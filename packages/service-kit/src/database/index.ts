@@ -1,4 +1,4 @@
-export { batched, merged } from './batch.ts';
+export { batched } from './batch.ts';
 export { keyWrapper, loadDataKey } from './data-keys.ts';
 export { openDatabase } from './database.ts';
 export type { Database, DatabaseOptions, PrismaLike, Queries } from './database.ts';
@@ -7,5 +7,5 @@ export { escapeLike, NIL_UUID, parameters, type Bind } from './parameters.ts';
 export { applyMigrations, listMigrations } from './migrate.ts';
 export type { Connection } from './migrate.ts';
 export { allowPauses, SERVICE_CONNECTION } from './pool.ts';
-export { together } from './sql.ts';
+export { pipelined } from './sql.ts';
 export type { Sql } from './sql.ts';

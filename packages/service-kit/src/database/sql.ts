@@ -33,10 +33,10 @@ export function holdWrites({ connection: { stream } }: pg.PoolClient): void {
 const ALREADY_FAILED = '25P02';
 
 /**
- * `Promise.all` for steps of a transaction that share a round trip. It fails only when all have
+ * `Promise.all` for pipelined steps of a transaction, which run in the order given. It fails only when all have
  * ended: a step that went on after the rollback would run outside the transaction.
  */
-export async function together<Steps extends readonly unknown[] | []>(
+export async function pipelined<Steps extends readonly unknown[] | []>(
   steps: Steps,
 ): Promise<{ -readonly [Index in keyof Steps]: Awaited<Steps[Index]> }> {
   for (const step of await Promise.allSettled(steps)) {

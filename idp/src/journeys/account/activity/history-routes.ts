@@ -6,14 +6,14 @@ import { historyEntry, historyOf } from './history.ts';
 
 const entries = resourceType('history', historyEntry);
 
-export function historyRoutes({ db, access }: Core): Route[] {
+export function historyRoutes(core: Core): Route[] {
   return [
     route({
       method: 'GET',
       path: '/users/me/history',
       summary: 'List what happened to your account, newest first',
       tag: 'Your account',
-      access: access.signedIn,
+      access: core.access.signedIn,
       query: z.object({
         ...pageQuery,
         'page[after]': z.guid().optional(),
@@ -22,7 +22,7 @@ export function historyRoutes({ db, access }: Core): Route[] {
       response: entries.page,
       async handle({ caller, query, request }) {
         const { 'page[size]': size, 'page[after]': after, 'filter[search]': search } = query;
-        const rows = await historyOf(db, caller.person.id, { after, search, limit: size + 1 });
+        const rows = await historyOf(core, caller.person.id, { after, search, limit: size + 1 });
         return page(request, rows, {
           size,
           cursorOf: ({ id }) => id,

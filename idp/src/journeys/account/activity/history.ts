@@ -1,8 +1,8 @@
 import { escapeLike } from '@muster/service-kit/database';
 import { z } from 'zod';
-import { HISTORY_WORDS } from '../../../directory/audit-words.ts';
+import { historyWords } from '../../../directory/audit-words.ts';
 import { describeDevice } from '../../../access/sessions/devices.ts';
-import type { Tx } from '../../../runtime.ts';
+import type { Core } from '../../../core.ts';
 
 export const historyEntry = z.object({
   at: z.iso.datetime(),
@@ -23,14 +23,15 @@ interface Row extends Pick<HistoryEntry, 'id' | 'action' | 'by' | 'acr' | 'addre
 
 /** What happened to a person's account, newest first. `after` is the id of an entry. */
 export async function historyOf(
-  sql: Tx,
+  { db, methods }: Core,
   personId: string,
   { after, search = '', limit }: { after?: string | undefined; search?: string; limit: number },
 ): Promise<HistoryEntry[]> {
-  const matching = Object.entries(HISTORY_WORDS).flatMap(([action, words]) =>
+  const descriptions = historyWords(methods.all);
+  const matching = Object.entries(descriptions).flatMap(([action, words]) =>
     words.toLowerCase().includes(search.toLowerCase()) ? action : [],
   );
-  const rows = await sql.query<Row>(
+  const rows = await db.query<Row>(
     `SELECT id, at, action, CASE WHEN own THEN acr END AS acr,
             CASE WHEN own THEN address END AS address,
             CASE WHEN own THEN user_agent END AS "userAgent",
@@ -48,7 +49,7 @@ export async function historyOf(
   return rows.map(({ at, userAgent, ...row }) => ({
     ...row,
     at: at.toISOString(),
-    description: HISTORY_WORDS[row.action] ?? row.action,
+    description: descriptions[row.action] ?? row.action,
     device: devices.get(userAgent ?? '') ?? null,
   }));
 }

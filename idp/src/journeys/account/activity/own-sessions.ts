@@ -14,37 +14,28 @@ export const ownSession = z.object({
 
 export const MOST_SHOWN = 200;
 
-interface Row {
-  id: string;
-  userAgent: string | null;
-  address: string | null;
-  createdAt: Date;
-  lastSeenAt: Date;
-  clientIds: string[];
-}
-
 /** The caller's own session first, then by last use. */
 export async function sessionsOf(
   { db, clock, apps }: Core,
   { person, session }: Caller,
   onlyId?: string,
 ): Promise<(z.infer<typeof ownSession> & { id: string })[]> {
-  const rows = await db.query<Row>(
-    `SELECT id, user_agent AS "userAgent", address, created_at AS "createdAt",
-            last_seen_at AS "lastSeenAt",
-            ARRAY(SELECT client_id FROM session_apps WHERE session_id = id) AS "clientIds"
-     FROM sessions
-     WHERE person_id = $1 AND ended_at IS NULL AND expires_at > $2 AND id = coalesce($4, id)
-     ORDER BY id = $3 DESC, last_seen_at DESC LIMIT ${MOST_SHOWN}`,
-    [person.id, clock.now(), session.id, onlyId ?? null],
-  );
-  return rows.map(({ id, userAgent, address, createdAt, lastSeenAt, clientIds }) => ({
+  const read = (id: string | { not: string }, take: number) =>
+    db.prisma.session.findMany({
+      where: { id, personId: person.id, endedAt: null, expiresAt: { gt: clock.now() } },
+      include: { apps: true },
+      orderBy: { lastSeenAt: 'desc' },
+      take,
+    });
+  const others = onlyId ? [] : await read({ not: session.id }, MOST_SHOWN - 1);
+  const rows = [...(await read(onlyId ?? session.id, 1)), ...others];
+  return rows.map(({ id, userAgent, address, createdAt, lastSeenAt, apps: used }) => ({
     id,
     current: id === session.id,
     device: describeDevice(userAgent),
     address,
     createdAt: createdAt.toISOString(),
     lastSeenAt: lastSeenAt.toISOString(),
-    apps: clientIds.flatMap((clientId) => apps.find(clientId)?.name ?? []).sort(),
+    apps: used.flatMap(({ clientId }) => apps.find(clientId)?.name ?? []).sort(),
   }));
 }

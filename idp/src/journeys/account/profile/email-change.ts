@@ -61,10 +61,8 @@ export async function pendingEmailOf(
   { db, clock }: Core,
   personId: string,
 ): Promise<string | null> {
-  const [row] = await db.query<{ email: string }>(
-    `SELECT detail->>'email' AS email FROM links
-     WHERE person_id = $1 AND purpose = $2 AND expires_at > $3`,
-    [personId, NEW_EMAIL, clock.now()],
-  );
-  return row?.email ?? null;
+  const link = await db.prisma.link.findFirst({
+    where: { personId, purpose: NEW_EMAIL, expiresAt: { gt: clock.now() } },
+  });
+  return link && (link.detail as EmailLink['detail']).email;
 }

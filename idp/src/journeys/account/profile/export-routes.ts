@@ -4,17 +4,15 @@ import type { Route } from '@muster/service-kit/http';
 import { HOUR } from '@muster/service-kit/time';
 import { profileOf } from '../../../directory/profile.ts';
 import type { Core } from '../../../core.ts';
-import { countRecoveryCodes } from '../../../methods/factors/recovery-codes.ts';
 import { historyOf } from '../activity/history.ts';
 import { sessionsOf } from '../activity/own-sessions.ts';
-import { passkeysOf } from '../factors/own-passkeys.ts';
 import { pendingEmailOf } from './email-change.ts';
 
 /** Decades of daily use. */
 const MOST_HISTORY = 100_000;
 
 export function exportRoutes(core: Core): Route[] {
-  const { db, clock, access } = core;
+  const { db, clock, access, methods } = core;
   const take = createQuota(core, { name: 'data-exports', most: 10, periodMs: HOUR });
   return [
     route({
@@ -33,22 +31,18 @@ export function exportRoutes(core: Core): Route[] {
         const at = clock.now();
         await audit(db, { at, action: 'data.exported', actor: caller.actor, targetId: id });
         const directory = await db.prisma.scimUser.findUnique({ where: { personId: id } });
+        const ofMethods = await Promise.all(methods.all.map(async (each) => each.dataOf?.(id)));
         const data = {
           exportedAt: at,
           profile: { ...profileOf(caller.person), pendingEmail: await pendingEmailOf(core, id) },
           fromDirectory: directory?.sent ?? null,
-          authenticators: await db.prisma.authenticator.findMany({
-            where: { personId: id, confirmedAt: { not: null } },
-            select: { confirmedAt: true },
-          }),
-          passkeys: await passkeysOf(db, id),
-          unusedRecoveryCodes: await countRecoveryCodes(db, id),
+          ...Object.assign({}, ...ofMethods),
           sessions: await sessionsOf(core, caller),
           consents: await db.prisma.consent.findMany({
             where: { personId: id },
             select: { clientId: true, scopes: true, grantedAt: true },
           }),
-          history: await historyOf(db, id, { limit: MOST_HISTORY }),
+          history: await historyOf(core, id, { limit: MOST_HISTORY }),
         };
         const body = JSON.stringify(data, null, 2);
         return { file: { type: 'application/json', name: 'muster-identity.json', body } };

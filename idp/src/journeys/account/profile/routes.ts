@@ -9,12 +9,12 @@ import {
   FRESH_SECONDS,
   proofToChangeEmail,
   proofToChangePassword,
-} from '../../../methods/factors/change-proof.ts';
+} from '../../../methods/change-proof.ts';
 import { passwordField } from '../../../methods/password/rules.ts';
 import { requireAssurance } from '../../../access/callers/caller.ts';
 import type { Caller } from '../../../access/callers/caller.ts';
 import { createLinkQuota } from '../limits.ts';
-import { allowChange, changeAccount } from '../sensitive-change.ts';
+import { allowChange, changeAccount } from '../../../methods/sensitive-change.ts';
 import { pendingEmailOf, requestEmail } from './email-change.ts';
 
 const users = resourceType(
@@ -46,13 +46,13 @@ const edit = z
 const tag = 'Your account';
 
 export function profileRoutes(core: Core): Route[] {
-  const { db, clock, access, people, sessions, factors, notify } = core;
+  const { db, clock, access, people, sessions, methods, notify } = core;
   const takeEmailLink = createLinkQuota(core, 'email-links');
 
   async function show(person: Person): Promise<ResourceOf<typeof users>> {
     const { id, ...profile } = profileOf(person);
     const [reports, pendingEmail] = await Promise.all([
-      db.execute('SELECT FROM people WHERE manager_id = $1 LIMIT 1', [id]),
+      db.prisma.person.count({ where: { managerId: id }, take: 1 }),
       pendingEmailOf(core, id),
     ]);
     return users.of(id, { ...profile, pendingEmail, hasReports: reports > 0 });
@@ -121,7 +121,7 @@ export function profileRoutes(core: Core): Route[] {
       errors: { 409: '`last_admin`.' },
       async handle({ caller }) {
         const { person, actor, token } = caller;
-        const { acr } = proofToChangePassword(person, (await factors.stateOf(person.id)).methods);
+        const { acr } = proofToChangePassword(person, await methods.of(db, person.id));
         requireAssurance(caller, { acr, maxAge: FRESH_SECONDS }, clock.now());
         await changeAccount(core, caller, async (tx, before) => {
           await people.save(tx, actor, [{ before, after: { ...before, active: false } }]);

@@ -28,12 +28,11 @@ export function approvalRoutes(core: Core): Route[] {
   const { db, clock, settings, policy, access, sendMail } = core;
 
   async function take(tx: Tx, id: string): Promise<Applicant> {
-    const [applicant] = await tx.query<Applicant>(
-      `DELETE FROM registrations WHERE id = $1 AND expires_at > $2
-       RETURNING name, email, username, password_hash AS "passwordHash"`,
-      [id, clock.now()],
-    );
-    if (!applicant) throw notFound('registration');
+    const where = { id, expiresAt: { gt: clock.now() } };
+    const select = { name: true, email: true, username: true, passwordHash: true };
+    const applicant = await tx.prisma.registration.findFirst({ where, select });
+    const { count } = await tx.prisma.registration.deleteMany({ where });
+    if (!applicant || count === 0) throw notFound('registration');
     return applicant;
   }
 

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
@@ -9,7 +10,6 @@ import { findByIdentifier, selectPeople } from '../../../directory/person.ts';
 import type { Profile } from '../../../directory/person.ts';
 import { newProfile } from '../../../directory/profile.ts';
 import type { Core } from '../../../core.ts';
-import { setPasswordHashes } from '../../../methods/password/store.ts';
 import type { Tx } from '../../../runtime.ts';
 import { checkMayRegister, REGISTRATION } from './register.ts';
 import type { Applicant } from './register.ts';
@@ -22,32 +22,40 @@ export interface Verified {
 }
 
 export async function admit(
-  { people }: Core,
+  { people, methods }: Core,
   tx: Tx,
   actor: Actor,
   { passwordHash, ...given }: Applicant & Partial<Profile>,
 ): Promise<Profile> {
   const after = newProfile(given);
   await people.save(tx, actor, [{ after }]);
-  await setPasswordHashes(tx, [{ personId: after.id, hash: passwordHash }]);
+  await methods.password.enrol(tx, [{ personId: after.id, hash: passwordHash }]);
   return after;
 }
 
-async function putInLine(core: Core, tx: Tx, actor: Actor, applicant: Applicant): Promise<string> {
+async function queueForApproval(
+  core: Core,
+  tx: Tx,
+  actor: Actor,
+  applicant: Applicant,
+): Promise<string> {
   const { clock, settings, notify } = core;
   const { email, username, name, passwordHash } = applicant;
   const [taken] = await findTaken(tx, [newProfile({ email, username, name })]);
   if (taken) throw taken;
   const at = clock.now();
   // Under a new id, so that an admin never approves details other than those on their screen.
-  const [{ id } = { id: '' }] = await tx.query<{ id: string }>(
-    `INSERT INTO registrations (email, username, name, password_hash, created_at, expires_at)
-     VALUES ($1, $2, $3, $4, $5, $6)
-     ON CONFLICT (email) DO UPDATE SET id = excluded.id, username = $2, name = $3,
-       password_hash = $4, created_at = $5, expires_at = $6
-     RETURNING id`,
-    [email, username, name, passwordHash, at, after(at, WAIT)],
-  );
+  const id = randomUUID();
+  const row = {
+    id,
+    email,
+    username,
+    name,
+    passwordHash,
+    createdAt: at,
+    expiresAt: after(at, WAIT),
+  };
+  await tx.prisma.registration.upsert({ where: { email }, create: row, update: row });
   await audit(tx, { at, action: 'registration.received', actor, detail: { registrationId: id } });
   for (const admin of await selectPeople(tx, "WHERE p.active AND 'admin' = ANY (p.roles)", [])) {
     await notify(tx, {
@@ -80,9 +88,12 @@ export function verifyRegistration(
       throw new ApiError(410, 'link_invalid', detail);
     }
     if (rules.registration === 'approval') {
-      return { id: await putInLine(core, tx, actor, applicant), status: 'awaiting_approval' };
+      return {
+        id: await queueForApproval(core, tx, actor, applicant),
+        status: 'awaiting_approval',
+      };
     }
-    await tx.execute('DELETE FROM registrations WHERE email = $1', [applicant.email]);
+    await tx.prisma.registration.deleteMany({ where: { email: applicant.email } });
     return { id: (await admit(core, tx, actor, applicant)).id, status: 'active' };
   });
 }

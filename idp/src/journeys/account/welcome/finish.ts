@@ -1,18 +1,15 @@
 import { ApiError } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
-import { ACR } from '@muster/token-guard';
-import type { Acr } from '@muster/token-guard';
 import { deadLink } from '../../../directory/links.ts';
 import type { Core } from '../../../core.ts';
-import { reportEnrolment } from '../../../methods/factors/enrolment.ts';
-import { isEnrolled } from '../../../methods/factors/methods.ts';
-import { removeFactors } from '../../../methods/factors/remove.ts';
-import type { TotpKey } from '../../../methods/factors/totp.ts';
+import { reportEnrolment } from '../../../methods/totp/enrolment.ts';
+import type { TotpKey } from '../../../methods/totp/totp.ts';
 import type { Tx } from '../../../runtime.ts';
 import { confirmFirstAuthenticator, signInAfter } from '../../sign-in/first-sign-in.ts';
-import { mayGoWithoutApp } from '../factors/without-app.ts';
 import type { HeldLink } from '../held-links.ts';
-import { replacePassword } from '../password/replace.ts';
+import { replacePassword } from '../../../methods/password/replace.ts';
+import { mayGoWithoutFactor } from '../../../methods/change-proof.ts';
+import { hasFactor } from '../../../methods/method.ts';
 
 /** What the first step leaves for the second. Nothing is stored until that ends. */
 export interface Draft {
@@ -32,12 +29,11 @@ interface Welcome {
 function finish(
   core: Core,
   { link, draft: { hash }, request }: Welcome,
-  acr: Acr,
   enrol?: (tx: Tx) => Promise<void>,
 ): Promise<string> {
-  return signInAfter(core, { request, acr }, async (tx) => {
+  return signInAfter(core, { request, withApp: !!enrol }, async (tx) => {
     const person = await link.spend(tx);
-    if (await isEnrolled(tx, person.id)) throw deadLink();
+    if (hasFactor(await core.methods.of(tx, person.id))) throw deadLink();
     if (hash) await replacePassword(core, tx, { person, actor: link.actor, hash, verb: 'set' });
     await enrol?.(tx);
     return person.id;
@@ -51,9 +47,9 @@ export async function finishWithApp(
 ): Promise<{ setCookie: string; recoveryCodes: string[] }> {
   const { person, actor } = welcome.link;
   const { recoveryCodes, store } = await confirmFirstAuthenticator(core, welcome.draft.key, code);
-  const setCookie = await finish(core, welcome, ACR.otp, async (tx) => {
+  const setCookie = await finish(core, welcome, async (tx) => {
     // What another session has half enrolled must not replace this one later.
-    await removeFactors(tx, [person.id]);
+    await core.methods.removeFactors(tx, [person.id]);
     await store(tx, person.id);
     await reportEnrolment(core, tx, { person, actor, verb: 'added' });
   });
@@ -61,8 +57,8 @@ export async function finishWithApp(
 }
 
 export async function finishWithoutApp(core: Core, welcome: Welcome): Promise<string> {
-  if (!welcome.draft.hash || !mayGoWithoutApp(welcome.link.person, core.policy.get())) {
+  if (!welcome.draft.hash || !mayGoWithoutFactor(welcome.link.person, core.policy.get())) {
     throw new ApiError(403, 'authenticator_required', 'Your account needs an authenticator.');
   }
-  return finish(core, welcome, ACR.password);
+  return finish(core, welcome);
 }

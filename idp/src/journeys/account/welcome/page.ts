@@ -4,8 +4,7 @@ import { WELCOME } from '../../../directory/invitations.ts';
 import type { WelcomeDetail } from '../../../directory/invitations.ts';
 import { deadLink } from '../../../directory/links.ts';
 import type { Core } from '../../../core.ts';
-import { isEnrolled } from '../../../methods/factors/methods.ts';
-import { newTotpKey, otpauthUri } from '../../../methods/factors/totp.ts';
+import { newTotpKey, otpauthUri } from '../../../methods/totp/totp.ts';
 import { messageView } from '../../../base/pages/document.tsx';
 import { recoveryCodesView } from '../../../base/pages/forms.tsx';
 import type { Errors } from '../../../base/pages/forms.tsx';
@@ -13,14 +12,14 @@ import { orRefusal, submit, typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
 import { hashNewPassword } from '../../../methods/password/new-password.ts';
 import { shortestPassword } from '../../../methods/password/rules.ts';
-import { passwordHashOf } from '../../../methods/password/store.ts';
-import { mayGoWithoutApp } from '../factors/without-app.ts';
 import { holdLink } from '../held-links.ts';
 import type { HeldLink } from '../held-links.ts';
-import { serveReset } from '../password/reset-page.tsx';
+import { serveReset } from '../recovery/reset-page.tsx';
 import { finishWithApp, finishWithoutApp } from './finish.ts';
 import type { Draft } from './finish.ts';
 import { choosePasswordView, givePasswordView, scanView } from './views.tsx';
+import { mayGoWithoutFactor } from '../../../methods/change-proof.ts';
+import { hasFactor } from '../../../methods/method.ts';
 
 interface Visit extends PageInput {
   link: HeldLink;
@@ -29,7 +28,7 @@ interface Visit extends PageInput {
 
 /** Where an invitation or an enrolment link leads: a password, then an authenticator. */
 export function welcomePage(core: Core): Page {
-  const { db, clock, settings, policy, tickets, passwords } = core;
+  const { db, clock, settings, policy, tickets, methods } = core;
   const draftKind = ({ token }: HeldLink): string => `${WELCOME} ${token}`;
 
   function firstStep({ link: { person }, choosesPassword }: Visit, errors: Errors): View {
@@ -44,7 +43,7 @@ export function welcomePage(core: Core): Page {
       draft: tickets.write(draftKind(link), draft),
       key: { secret: key.secret, otpauthUri: uri },
       digits: key.digits,
-      optional: choosesPassword && mayGoWithoutApp(link.person, policy.get()),
+      optional: choosesPassword && mayGoWithoutFactor(link.person, policy.get()),
     };
     return scanView(step, errors);
   }
@@ -55,7 +54,8 @@ export function welcomePage(core: Core): Page {
     if (visit.choosesPassword) {
       draft.hash = await hashNewPassword(core, link.person, typed(form, 'password'), 'password');
     } else {
-      await passwords.confirmByLink(link.person.id, link.actor, typed(form, 'currentPassword'));
+      const { id } = link.person;
+      await methods.password.confirm(`link ${id}`, id, link.actor, typed(form, 'currentPassword'));
     }
     return { view: secondStep(visit, draft, {}) };
   }
@@ -84,9 +84,9 @@ export function welcomePage(core: Core): Page {
         'If you have set up your account, sign in. If not, ask an admin for a new link.',
       );
     }
-    const { id } = link.person;
-    const choosesPassword = link.detail.newPassword || !(await passwordHashOf(db, id));
-    if (await isEnrolled(db, id)) {
+    const own = await methods.of(db, link.person.id);
+    const choosesPassword = link.detail.newPassword || !own.includes(methods.password);
+    if (hasFactor(own)) {
       // A link replaces no factor, and sets no password without it.
       if (choosesPassword) return serveReset(core, link, input);
       const advice = 'If you have lost it, ask an admin to reset your factors.';

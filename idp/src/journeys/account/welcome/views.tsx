@@ -1,7 +1,7 @@
 import { Button } from '@muster/ui';
 import type { Person } from '../../../directory/person.ts';
-import type { ShownKey } from '../../../methods/factors/enrolment.ts';
-import { enrolmentView } from '../../../base/pages/enrolment-view.tsx';
+import type { ShownKey } from '../../../methods/totp/enrolment.ts';
+import { enrolmentView } from '../../../methods/totp/enrolment-view.tsx';
 import {
   CurrentPasswordField,
   Form,

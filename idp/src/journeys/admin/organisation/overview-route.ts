@@ -3,7 +3,6 @@ import { resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Core } from '../../../core.ts';
-import { HAS_FACTOR } from '../../../methods/factors/methods.ts';
 
 const FAILURES = ['sign_in.failed', 'code.refused', 'codes.locked'];
 
@@ -11,7 +10,7 @@ const counts = z.object({
   active: z.int(),
   deactivated: z.int(),
   invited: z.int().describe('Active, with no password yet.'),
-  withSecondFactor: z.int().describe('Active, with an authenticator or a passkey.'),
+  withSecondFactor: z.int().describe('Active, with a second factor.'),
   admins: z.int(),
   sessions: z.int(),
 });
@@ -22,7 +21,7 @@ const day = z.object({
 });
 const overviews = resourceType('overviews', counts.extend({ days: z.array(day) }));
 
-export function overviewRoute({ db, clock, access }: Core): Route {
+export function overviewRoute({ db, clock, access, methods }: Core): Route {
   return route({
     method: 'GET',
     path: '/overview',
@@ -40,7 +39,7 @@ export function overviewRoute({ db, clock, access }: Core): Route {
         `SELECT count(*) FILTER (WHERE active)::int AS active,
                 count(*) FILTER (WHERE NOT active)::int AS deactivated,
                 count(*) FILTER (WHERE active AND password_hash IS NULL)::int AS invited,
-                count(*) FILTER (WHERE active AND ${HAS_FACTOR})::int AS "withSecondFactor",
+                count(*) FILTER (WHERE active AND ${methods.hasFactorSql})::int AS "withSecondFactor",
                 count(*) FILTER (WHERE active AND 'admin' = ANY (roles))::int AS admins,
                 (SELECT count(*)::int FROM sessions
                  WHERE ended_at IS NULL AND expires_at > $1) AS sessions

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import type { Person, Profile } from '../../../directory/person.ts';
 import { withValues } from '../../../directory/profile.ts';
 import type { Core } from '../../../core.ts';
-import { lockAccounts } from '../../../methods/factors/code-locks.ts';
+import { lockAccounts } from '../../../methods/codes/code-locks.ts';
 import type { Tx } from '../../../runtime.ts';
 import { ENDED_BY_ADMIN, personChanges, personIds } from './change-person.ts';
 

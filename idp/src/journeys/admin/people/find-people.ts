@@ -3,17 +3,9 @@ import { z } from 'zod';
 import { identifierKey } from '../../../directory/identifiers.ts';
 import { ROLES } from '../../../directory/person.ts';
 import { MATCHES_SEARCH, searchQuery } from '../../../directory/search.ts';
-import { HAS_FACTOR } from '../../../methods/factors/methods.ts';
-import type { Tx } from '../../../runtime.ts';
+import type { Core } from '../../../core.ts';
 import { scan } from '../scan.ts';
 import type { Clause, Filter } from '../scan.ts';
-
-const STATUS = {
-  active: 'p.active',
-  deactivated: 'NOT p.active',
-  invited: 'p.active AND NOT p.claimed',
-  'no-second-factor': `p.active AND NOT ${HAS_FACTOR}`,
-};
 
 export const peopleFilter = z.object({
   'filter[search]': z
@@ -23,7 +15,7 @@ export const peopleFilter = z.object({
     .optional()
     .describe('The starts of words in a name, email, username, number, phone or department.'),
   'filter[email]': z.string().max(300).optional(),
-  'filter[status]': z.enum(Object.keys(STATUS) as (keyof typeof STATUS)[]).optional(),
+  'filter[status]': z.enum(['active', 'deactivated', 'invited', 'no-second-factor']).optional(),
   'filter[role]': z.enum(ROLES).optional(),
   'filter[site]': z.string().trim().max(200).optional().describe('A key, in any letter case.'),
   'filter[group]': z.guid().optional(),
@@ -43,7 +35,7 @@ export const cursorOfPerson = (row: { id: string; sortName: string }): string =>
 
 /** Ids, by name. */
 export function findPeople(
-  sql: Tx,
+  { db, methods }: Core,
   query: z.infer<typeof peopleFilter>,
   { most, withUsernames }: { most: number; withUsernames: boolean },
 ): Promise<string[]> {
@@ -56,7 +48,13 @@ export function findPeople(
     const test = 'p.id = (SELECT person_id FROM identifiers WHERE value = ?) AND p.email = ?';
     filters.push([test, identifierKey(email), email.trim().normalize('NFC').toLowerCase()]);
   }
-  if (status) filters.push([STATUS[status]]);
+  const statuses = {
+    active: 'p.active',
+    deactivated: 'NOT p.active',
+    invited: 'p.active AND NOT p.claimed',
+    'no-second-factor': `p.active AND NOT ${methods.hasFactorSql}`,
+  };
+  if (status) filters.push([statuses[status]]);
   if (role) filters.push(["p.roles <> '{}' AND ? = ANY (p.roles)", role]);
   if (site) filters.push(['lower(p.site) = lower(?)', site]);
   if (group) {
@@ -72,5 +70,5 @@ export function findPeople(
   const cursor = query['page[after]'] ?? NIL_UUID;
   const [id, name] = [cursor.slice(0, NIL_UUID.length), cursor.slice(NIL_UUID.length)];
   const range: Clause = ['(p.sort_name, p.id) > (?, ?::uuid)', name, id];
-  return scan(sql, { table: 'people', alias: 'p', order: 'sort_name, id', range, filters, most });
+  return scan(db, { table: 'people', alias: 'p', order: 'sort_name, id', range, filters, most });
 }

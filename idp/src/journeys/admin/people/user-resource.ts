@@ -4,10 +4,9 @@ import { z } from 'zod';
 import { PERSON_JSON, ROLES } from '../../../directory/person.ts';
 import type { Person } from '../../../directory/person.ts';
 import { profileOf, seesUsernames } from '../../../directory/profile.ts';
-import { HAS_FACTOR } from '../../../methods/factors/methods.ts';
 import type { Caller } from '../../../access/callers/caller.ts';
-import type { Tx } from '../../../runtime.ts';
 import { inOrderOf } from '../scan.ts';
+import type { Core } from '../../../core.ts';
 
 const text = z.string().nullable();
 
@@ -42,10 +41,10 @@ export interface UserRow extends Pick<
   person: Person;
 }
 
-export async function readUsers(sql: Tx, ids: string[]): Promise<UserRow[]> {
-  const rows = await sql.query<UserRow>(
+export async function readUsers({ db, methods }: Core, ids: string[]): Promise<UserRow[]> {
+  const rows = await db.query<UserRow>(
     `SELECT p.id, p.sort_name AS "sortName", ${PERSON_JSON} AS person, p.created_at AS "createdAt",
-            p.password_hash IS NOT NULL AS "hasPassword", ${HAS_FACTOR} AS "hasSecondFactor",
+            p.password_hash IS NOT NULL AS "hasPassword", ${methods.hasFactorSql} AS "hasSecondFactor",
             (SELECT json_build_object('name', name, 'email', email) FROM people
              WHERE id = p.manager_id) AS manager
      FROM people p WHERE p.id = ANY ($1::uuid[])`,
@@ -61,11 +60,11 @@ export function toUser(caller: Caller, row: UserRow): Resource<User, 'users'> {
 }
 
 export async function readUser(
-  sql: Tx,
+  core: Core,
   caller: Caller,
   id: string,
 ): Promise<Resource<User, 'users'>> {
-  const [row] = await readUsers(sql, [id]);
+  const [row] = await readUsers(core, [id]);
   if (!row) throw notFound('person');
   return toUser(caller, row);
 }

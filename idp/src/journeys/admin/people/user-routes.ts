@@ -4,10 +4,9 @@ import { z } from 'zod';
 import { lockPerson, personFields } from '../../../directory/person.ts';
 import { newProfile, seesUsernames } from '../../../directory/profile.ts';
 import type { Core } from '../../../core.ts';
-import { lockAccount } from '../../../methods/factors/code-locks.ts';
+import { codesLockedUntil, lockAccount } from '../../../methods/codes/code-locks.ts';
 import { hashNewPassword } from '../../../methods/password/new-password.ts';
 import { passwordField } from '../../../methods/password/rules.ts';
-import { setPasswordHashes } from '../../../methods/password/store.ts';
 import { changePerson, personChanges } from './change-person.ts';
 import { cursorOfPerson, findPeople, peopleFilter } from './find-people.ts';
 import { readUser, readUsers, toUser, users, userShape } from './user-resource.ts';
@@ -17,10 +16,15 @@ const tag = 'People';
 const CONFLICT =
   'A value belongs to someone else, managers form a circle, or the last admin would go.';
 
+const enrolled = z
+  .object({ authenticator: z.boolean(), passkey: z.boolean(), recovery: z.boolean() })
+  .catchall(z.boolean());
 const fullUsers = resourceType(
   'users',
   userShape.extend({
-    methods: z.object({ authenticator: z.boolean(), passkey: z.boolean(), recovery: z.boolean() }),
+    methods: z
+      .record(z.string(), z.boolean())
+      .describe('Whether they have each factor and backup.'),
     lockedUntil: z.date().nullable().describe('The end of a lock after wrong codes.'),
   }),
 );
@@ -34,7 +38,7 @@ const newPerson = personChanges.extend({
 });
 
 export function userRoutes(core: Core): Route[] {
-  const { db, access, people, factors, invitations } = core;
+  const { db, access, clock, people, methods, invitations } = core;
 
   return [
     route({
@@ -48,8 +52,8 @@ export function userRoutes(core: Core): Route[] {
       async handle({ caller, query, request }) {
         const size = query['page[size]'];
         const withUsernames = seesUsernames(caller.person);
-        const ids = await findPeople(db, query, { most: size + 1, withUsernames });
-        return page(request, await readUsers(db, ids), {
+        const ids = await findPeople(core, query, { most: size + 1, withUsernames });
+        return page(request, await readUsers(core, ids), {
           size,
           cursorOf: cursorOfPerson,
           toResource: (row: UserRow) => toUser(caller, row),
@@ -71,10 +75,10 @@ export function userRoutes(core: Core): Route[] {
         const hash = password && (await hashNewPassword(core, after, password, 'password'));
         await db.transaction(async (tx) => {
           await people.save(tx, caller.actor, [{ after }]);
-          if (hash) await setPasswordHashes(tx, [{ personId: after.id, hash }]);
+          if (hash) await methods.password.enrol(tx, [{ personId: after.id, hash }]);
           else if (invite) await invitations.invite(tx, caller.actor, [after]);
         });
-        return { data: await readUser(db, caller, after.id) };
+        return { data: await readUser(core, caller, after.id) };
       },
     }),
     route({
@@ -86,10 +90,14 @@ export function userRoutes(core: Core): Route[] {
       params: idParams,
       response: fullUsers.one,
       async handle({ caller, params: { id } }) {
-        const { attributes } = await readUser(db, caller, id);
-        const { methods: all, lockedUntil } = await factors.stateOf(id);
-        const { email: _byMail, ...methods } = all;
-        return { data: fullUsers.of(id, { ...attributes, methods, lockedUntil }) };
+        const { attributes } = await readUser(core, caller, id);
+        const own = await methods.of(db, id);
+        const factors = methods.all.filter(({ kind }) => kind !== 'basic');
+        const has = Object.fromEntries(factors.map((each) => [each.name, own.includes(each)]));
+        const lockedUntil = await codesLockedUntil(db, id, clock.now());
+        return {
+          data: fullUsers.of(id, { ...attributes, methods: enrolled.parse(has), lockedUntil }),
+        };
       },
     }),
     route({
@@ -107,7 +115,7 @@ export function userRoutes(core: Core): Route[] {
         await db.transaction(async (tx) =>
           changePerson(core, tx, caller, { before: await lockPerson(tx, id), values }),
         );
-        return { data: await readUser(db, caller, id) };
+        return { data: await readUser(core, caller, id) };
       },
     }),
     route({

@@ -6,7 +6,7 @@ import { findByIdentifier, selectPeople } from '../../../directory/person.ts';
 import type { Person } from '../../../directory/person.ts';
 import { withValues } from '../../../directory/profile.ts';
 import type { Core } from '../../../core.ts';
-import { lockAccount } from '../../../methods/factors/code-locks.ts';
+import { lockAccount } from '../../../methods/codes/code-locks.ts';
 import type { Tx } from '../../../runtime.ts';
 import { resetFactors } from './reset-factors.ts';
 
@@ -31,7 +31,7 @@ async function whoIsMeant(sql: Tx, identifier: string | undefined): Promise<Pers
 }
 
 export function recoverAdminRoute(core: Core): Route {
-  const { db, clock, people, passwords, invitations } = core;
+  const { db, clock, people, methods, invitations } = core;
   return route({
     method: 'POST',
     path: '/operator/recover-admin',
@@ -54,7 +54,7 @@ export function recoverAdminRoute(core: Core): Route {
         const options = { newPassword: true } as const;
         return { person: after, link: await invitations.enrolmentLink(tx, actor, after, options) };
       });
-      await passwords.forgive(person);
+      await methods.forgive(person);
       const { id, name, username } = person;
       return { data: recoveries.of(id, { ...link, name, username }) };
     },

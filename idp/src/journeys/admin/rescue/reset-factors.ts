@@ -3,17 +3,16 @@ import type { Actor } from '@muster/service-kit/audit';
 import { voidLinks } from '../../../directory/links.ts';
 import type { Person } from '../../../directory/person.ts';
 import type { Core } from '../../../core.ts';
-import { removeFactors } from '../../../methods/factors/remove.ts';
 import type { Tx } from '../../../runtime.ts';
 
 /** Leaves nothing that a lost phone could open: no factor, no session and no mailed link. */
 export async function resetFactors(
-  { clock, sessions, notify }: Core,
+  { clock, sessions, methods, notify }: Core,
   tx: Tx,
   actor: Actor,
   person: Person,
 ): Promise<void> {
-  await removeFactors(tx, [person.id]);
+  await methods.removeFactors(tx, [person.id]);
   await voidLinks(tx, [person.id]);
   await sessions.endAllOf(tx, actor, [person.id], 'factors reset');
   await audit(tx, { at: clock.now(), action: 'factors.reset', actor, targetId: person.id });

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { lockPerson } from '../../../directory/person.ts';
 import type { Person } from '../../../directory/person.ts';
 import type { Core } from '../../../core.ts';
-import { clearCodeLocks, lockAccount } from '../../../methods/factors/code-locks.ts';
+import { clearCodeLocks, lockAccount } from '../../../methods/codes/code-locks.ts';
 import { refuseOwn } from '../people/change-person.ts';
 import { resetFactors } from './reset-factors.ts';
 
@@ -18,7 +18,7 @@ function requireActive({ active, name }: Person): void {
 
 /** What an admin does for someone who cannot get in. */
 export function rescueRoutes(core: Core): Route[] {
-  const { db, clock, invitations, passwords } = core;
+  const { db, clock, invitations, methods } = core;
   const shared = { tag: 'People', access: core.access.role('admin'), params: idParams };
   return [
     route({
@@ -83,7 +83,7 @@ export function rescueRoutes(core: Core): Route[] {
           await audit(tx, { at: clock.now(), action: 'lock.cleared', actor, targetId: id });
           return found;
         });
-        await passwords.forgive(person);
+        await methods.forgive(person);
       },
     }),
   ];

@@ -1,0 +1,94 @@
+import { Button, TextField } from '@muster/ui';
+import { ApiError } from '@muster/service-kit/http';
+import { Fragment } from 'react';
+import type { Core } from '../../../core.ts';
+import { hasFactor } from '../../../methods/method.ts';
+import { Onward } from '../../../base/pages/document.tsx';
+import { Form, NewPasswordField } from '../../../base/pages/forms.tsx';
+import type { Errors } from '../../../base/pages/forms.tsx';
+import { orRefusal, submit, typed } from '../../../base/pages/page.ts';
+import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
+import { shortestPassword } from '../../../methods/password/rules.ts';
+import { holdLink } from '../held-links.ts';
+import type { HeldLink } from '../held-links.ts';
+import { purposeOf, RESET, RESET_LEVEL, resetPassword } from './reset.ts';
+import { waitingSignIn } from './waiting-sign-in.ts';
+import { reaches } from '../../../access/sessions/proof.ts';
+
+async function resetView(core: Core, link: HeldLink, errors: Errors = {}): Promise<View> {
+  const { db, policy, methods } = core;
+  const { person } = link;
+  const own = (await methods.of(db, person.id)).filter((method) => reaches(method, RESET_LEVEL));
+  const prompt = { purpose: purposeOf(link), personId: person.id, acr: RESET_LEVEL };
+  const offered = await Promise.all(own.map(async ({ views }) => views.button?.(prompt)));
+  const buttons = offered.filter(Boolean);
+  const hasApp = own.includes(methods.totp);
+  return {
+    title: 'Choose a new password',
+    description: `For ${person.username}. You will be signed out everywhere.`,
+    footer: hasFactor(own) && 'No code and no passkey? Ask an admin for help.',
+    body: (
+      <Form error={errors.form}>
+        <NewPasswordField
+          label="New password"
+          name="newPassword"
+          username={person.username}
+          shortest={shortestPassword(policy.get())}
+          errors={errors}
+        />
+        {hasFactor(own) && (
+          <TextField
+            label={hasApp ? 'Code' : 'Recovery code'}
+            name="code"
+            hint={hasApp && 'From your authenticator app, or a recovery code.'}
+            autoComplete="one-time-code"
+            autoCapitalize="none"
+            spellCheck={false}
+            error={errors.code}
+            required={buttons.length === 0}
+          />
+        )}
+        <Button wide>Save the password</Button>
+        {buttons.map((button, index) => (
+          <Fragment key={index}>{button}</Fragment>
+        ))}
+      </Form>
+    ),
+  };
+}
+
+function savedView(core: Core, input: PageInput): View {
+  const { path = core.settings.portalUrl, appName } = waitingSignIn(core).find(input) ?? {};
+  return {
+    title: 'Your new password is saved',
+    description: appName
+      ? `Sign in with it to continue to ${appName}.`
+      : 'Sign in with it from now on.',
+    body: <Onward href={path}>Sign in</Onward>,
+  };
+}
+
+/** Shows the form for a link that lets its holder choose a password, or takes that form. */
+export async function serveReset(core: Core, link: HeldLink, input: PageInput): Promise<PageReply> {
+  const { request, form } = input;
+  if (request.method !== 'POST') return { view: await resetView(core, link) };
+  const view = savedView(core, input);
+  return submit(
+    resetPassword(core, link, { answer: form, request }).then(() => ({ view })),
+    (errors) => resetView(core, link, errors),
+  );
+}
+
+export function resetPage(core: Core): Page {
+  async function serve(input: PageInput): Promise<PageReply> {
+    const token = typed(input.query, 'token');
+    const link = await orRefusal(holdLink(core, RESET, token, input.request.client));
+    if (!(link instanceof ApiError)) return serveReset(core, link, input);
+    const body = <Onward href="/forgot-password">Ask for a new link</Onward>;
+    return {
+      status: link.status,
+      view: { title: 'This link no longer works', description: link.message, body },
+    };
+  }
+  return { path: '/reset-password', get: serve, post: serve };
+}

@@ -1,0 +1,57 @@
+import { ApiError } from '@muster/service-kit/http';
+import { ACR } from '@muster/token-guard';
+import type { Acr } from '@muster/token-guard';
+import { reaches } from '../../../access/sessions/proof.ts';
+import { typed } from '../../../base/pages/page.ts';
+import type { Core } from '../../../core.ts';
+import { hasFactor } from '../../../methods/method.ts';
+import type { Attempt } from '../../../methods/method.ts';
+import { hashNewPassword } from '../../../methods/password/new-password.ts';
+import { replacePassword } from '../../../methods/password/replace.ts';
+import type { Tx } from '../../../runtime.ts';
+import type { HeldLink } from '../held-links.ts';
+
+export const RESET = 'reset';
+
+/** The link has proved the mailbox already, so a mailed code adds nothing. */
+export const RESET_LEVEL = ACR.otp;
+
+export const purposeOf = ({ token }: HeldLink): string => `${RESET} ${token}`;
+
+function secondFactorRequired(): ApiError {
+  const detail = 'This account has a second factor. Give its code, or a recovery code.';
+  return new ApiError(403, 'second_factor_required', detail, { source: { pointer: '/code' } });
+}
+
+/**
+ * `answer` holds `newPassword`, and where the person has a factor its answer too. A refusal leaves
+ * the link unspent, and a weak password the code too.
+ */
+export async function resetPassword(
+  core: Core,
+  link: HeldLink,
+  { answer, request }: Pick<Attempt, 'answer' | 'request'>,
+): Promise<void> {
+  const { db, methods } = core;
+  const { person, actor } = link;
+  const hash = await hashNewPassword(core, person, typed(answer, 'newPassword'), 'newPassword');
+
+  async function finish(tx: Tx, acr?: Acr): Promise<void> {
+    await link.spend(tx);
+    if (!acr && hasFactor(await methods.of(tx, person.id))) throw secondFactorRequired();
+    await replacePassword(core, tx, { person, actor: { ...actor, acr }, hash, verb: 'reset' });
+  }
+
+  const among = methods.all.filter((method) => reaches(method, RESET_LEVEL));
+  const answered = among.some(({ verifier }) =>
+    'verify' in verifier ? verifier.isAnsweredBy(answer) : answer.get('code'),
+  );
+  if (answered && hasFactor(await methods.of(db, person.id))) {
+    const attempt = { answer, request, actor, person, purpose: purposeOf(link) };
+    await methods.verify(among, attempt, (tx, _personId, { acr }) => finish(tx, acr));
+  } else {
+    await db.transaction((tx) => finish(tx));
+  }
+  // Whoever forgot a password has usually guessed at it first.
+  await methods.forgive(person);
+}

@@ -1,0 +1,126 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import { pipelined } from '@muster/service-kit/database';
+import { ApiError, describeWait } from '@muster/service-kit/http';
+import { after, MINUTE } from '@muster/service-kit/time';
+import { BASIC_CHALLENGE } from '../../access/callers/basic-credentials.ts';
+import { reaches } from '../../access/sessions/proof.ts';
+import type { Person } from '../../directory/person.ts';
+import type { Tx } from '../../runtime.ts';
+import type { Accept, Attempt, CodeVerifier, Method, MethodContext } from '../method.ts';
+import { clearCodeLocks, holdCodeLock, writeCodeLock } from './code-locks.ts';
+import type { CodeLock, Counter } from './code-locks.ts';
+import { addFailure, lockedUntil, refuseWhileLocked } from './lockout.ts';
+
+const ALERT_PAUSE = 15 * MINUTE;
+
+/** A method that the code may belong to, going by its form. */
+interface Candidate {
+  method: Method;
+  verifier: CodeVerifier;
+  digest: string;
+}
+
+const codeWrong = (detail: string): ApiError =>
+  new ApiError(401, 'code_wrong', detail, { headers: BASIC_CHALLENGE });
+
+async function countFailure(
+  { clock, sendMail }: MethodContext,
+  tx: Tx,
+  { person, actor }: { person: Person; actor: Actor },
+  lock: CodeLock,
+  counter: Counter,
+): Promise<ApiError> {
+  const at = clock.now();
+  const failures = addFailure(lock[counter], at);
+  const until = lockedUntil(failures, at);
+  const alerts = until && (!lock.alertedAt || at >= after(lock.alertedAt, ALERT_PAUSE));
+  const alertedAt = alerts ? at : lock.alertedAt;
+  await writeCodeLock(tx, person.id, { ...lock, [counter]: failures, alertedAt });
+  const action = until ? 'codes.locked' : 'code.refused';
+  await audit(tx, { at, action, actor, targetId: person.id, detail: { counter, until } });
+
+  const wait = until && describeWait(+until - +at);
+  if (alerts) {
+    await sendMail(tx, {
+      to: person.email,
+      subject: 'Security alert: your codes are locked',
+      paragraphs: [
+        `Several wrong codes were typed for your account, the last from ${actor.address}. Codes are locked for ${wait}.`,
+        'If this was not you, someone may know your password or have your mail. Change the password and tell your admin.',
+      ],
+    });
+  }
+  const next = wait ? `Codes are now locked for ${wait}.` : 'Check it and try again.';
+  return codeWrong(`That code is not right. ${next}`);
+}
+
+/** Not where the person has a code of a higher level, or a mailbox would buy endless guesses at it. */
+async function resetFailures(
+  { methods }: MethodContext,
+  tx: Tx,
+  personId: string,
+  used: Candidate,
+): Promise<void> {
+  const guardsHigher = (await methods.of(tx, personId)).some(
+    ({ verifier, acr }) =>
+      'counter' in verifier &&
+      verifier.counter === used.verifier.counter &&
+      !reaches(used.method, acr),
+  );
+  if (!guardsHigher) await clearCodeLocks(tx, [personId]);
+}
+
+/** Checks a typed code in a transaction of its own, which holds the person's code lock. */
+export async function verifyCode<Result>(
+  context: MethodContext,
+  among: Method[],
+  { answer, person, actor, sessionId }: Attempt,
+  accept: Accept<Result>,
+): Promise<Result> {
+  const { db, clock } = context;
+  const code = answer.get('code');
+  if (!person || code === null) {
+    throw new ApiError(400, 'invalid_request', 'The form held no answer. Try again.');
+  }
+  const candidates: Candidate[] = [];
+  for (const method of among) {
+    const { verifier } = method;
+    if (!('digest' in verifier)) continue;
+    const digest = await verifier.digest(code, person.id, sessionId);
+    if (digest !== undefined) candidates.push({ method, verifier, digest });
+  }
+  // Methods whose codes look alike share a counter.
+  const counter = candidates[0]?.verifier.counter ?? 'codes';
+
+  const outcome = await db.transaction(async (tx) => {
+    const lock = await holdCodeLock(tx, person.id);
+    refuseWhileLocked(lock[counter], clock.now());
+    for (const candidate of candidates) {
+      const { method, verifier, digest } = candidate;
+      const match = await verifier.find(tx, person, digest);
+      if (!match) continue;
+      if (match.used) throw new ApiError(410, 'code_used', verifier.usedMessage);
+
+      const hasFailures = lock.codes.count + lock.recovery.count > 0;
+      if (hasFailures) await resetFailures(context, tx, person.id, candidate);
+      const [spent, result] = await pipelined([
+        match.spend(actor),
+        accept(tx, person.id, method),
+        audit(tx, {
+          at: clock.now(),
+          action: 'code.accepted',
+          actor: { ...actor, acr: method.acr },
+          targetId: person.id,
+          detail: { method: method.name },
+        }),
+      ]);
+      if (!spent) throw codeWrong('That code has just been removed from your account.');
+      return result;
+    }
+    // Given and not thrown, because the count must commit.
+    return countFailure(context, tx, { person, actor }, lock, counter);
+  });
+  if (outcome instanceof ApiError) throw outcome;
+  return outcome;
+}

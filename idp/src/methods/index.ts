@@ -1,0 +1,71 @@
+import { ApiError } from '@muster/service-kit/http';
+import { clearCodeLocks } from './codes/code-locks.ts';
+import { verifyCode } from './codes/verify-code.ts';
+import { openMailedCode } from './mailed-code/method.ts';
+import type { MailedCodeMethod } from './mailed-code/method.ts';
+import type { Method, MethodParts, Registry } from './method.ts';
+import { createPasskey } from './passkey/method.tsx';
+import { openPassword } from './password/method.ts';
+import type { PasswordMethod } from './password/method.ts';
+import { createRecoveryCode } from './recovery-code/method.tsx';
+import { openTotp } from './totp/method.tsx';
+import type { TotpMethod } from './totp/method.tsx';
+
+/** The registry, and the methods that set-up, imports or a route of the API name outright. */
+export interface Methods extends Registry {
+  password: PasswordMethod;
+  totp: TotpMethod;
+  mailedCode: MailedCodeMethod;
+}
+
+export async function openMethods(parts: MethodParts): Promise<Methods> {
+  const password = await openPassword(parts);
+  const totp = await openTotp(parts);
+  const mailedCode = await openMailedCode(parts);
+  const all: Method[] = [
+    password,
+    totp,
+    createPasskey(parts),
+    mailedCode,
+    createRecoveryCode(parts),
+  ];
+  const factors = all.filter(({ kind }) => kind === 'factor');
+
+  const methods: Methods = {
+    password,
+    totp,
+    mailedCode,
+    all,
+    hasFactorSql: `(${factors.map((method) => method.enrolled()).join(' OR ')})`,
+    async of(tx, personId) {
+      const conditions = all.map((method) => method.enrolled()).join(', ');
+      const [row] = await tx.query<{ has: boolean[] }>(
+        `SELECT ARRAY[${conditions}] AS has FROM people p WHERE id = $1::uuid`,
+        [personId],
+      );
+      return all.filter((_, index) => row?.has[index]);
+    },
+    verify(among, attempt, accept) {
+      for (const { verifier } of among) {
+        if (!('verify' in verifier) || !verifier.isAnsweredBy(attempt.answer)) continue;
+        // An answer that names its own person must not pass for somebody else's.
+        return verifier.verify(attempt, (tx, personId, method) => {
+          if (personId === (attempt.person?.id ?? personId)) return accept(tx, personId, method);
+          throw new ApiError(403, 'wrong_account', 'That belongs to another account.');
+        });
+      }
+      return verifyCode(context, among, attempt, accept);
+    },
+    reauthenticate: ({ person, session, actor }, given) =>
+      password.confirm(`session ${session.id}`, person.id, actor, given),
+    async removeFactors(tx, personIds) {
+      await clearCodeLocks(tx, personIds);
+      for (const method of all) if (method.kind !== 'basic') await method.remove(tx, personIds);
+    },
+    async forgive(person) {
+      for (const method of all) await method.forgive?.(person);
+    },
+  };
+  const context = { ...parts, methods };
+  return methods;
+}

@@ -1,0 +1,37 @@
+import { Button, CODE_WORDS, CodeField } from '@muster/ui';
+import { reaches } from '../../access/sessions/proof.ts';
+import type { MethodTraits } from '../../access/sessions/proof.ts';
+import { CodeForm } from '../codes/code-form.tsx';
+import type { MethodViews } from '../method.ts';
+
+export const MAILED_DIGITS = 6;
+
+export function maskEmail(email: string): string {
+  return email.replace(/^(.).*@/u, '$1…@');
+}
+
+export function mailedCodeViews(traits: MethodTraits): MethodViews {
+  return {
+    async lead({ picked: sent, person, acr, error }) {
+      if (sent && person) {
+        const form = (
+          <CodeForm>
+            <CodeField digits={MAILED_DIGITS} error={error} autoFocus />
+          </CodeForm>
+        );
+        return { instruction: `Type the code that we mailed to ${maskEmail(person.email)}.`, form };
+      }
+      const beforeEnrolment =
+        'You need an authenticator app. Before you set it up, we mail you a code.';
+      return { instruction: reaches(traits, acr) ? CODE_WORDS.mail : beforeEnrolment };
+    },
+    async button({ lead, picked }) {
+      const leads = lead?.name === traits.name;
+      return (
+        <Button wide variant={leads && !picked ? 'primary' : 'secondary'}>
+          {leads && picked ? 'Mail me a new code' : 'Mail me a code'}
+        </Button>
+      );
+    },
+  };
+}

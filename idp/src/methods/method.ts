@@ -1,0 +1,164 @@
+// The contract behind which every way to sign in stands. `contract.test.ts` holds each to it.
+import type { Actor } from '@muster/service-kit/audit';
+import type { ApiRequest } from '@muster/service-kit/http';
+import type { Acr } from '@muster/token-guard';
+import type { ReactNode } from 'react';
+import type { Access } from '../access/callers/access.ts';
+import type { Caller } from '../access/callers/caller.ts';
+import { reaches } from '../access/sessions/proof.ts';
+import type { MethodTraits } from '../access/sessions/proof.ts';
+import type { Sessions } from '../access/sessions/sessions.ts';
+import type { Cached } from '../base/events/feed.ts';
+import type { Notify } from '../base/mail/notices.ts';
+import type { Page, View } from '../base/pages/page.ts';
+import type { Tickets } from '../base/pages/tickets.ts';
+import type { Policy } from '../base/policy/policy.ts';
+import type { ActionWords } from '../directory/audit-words.ts';
+import type { Person, Profile } from '../directory/person.ts';
+import type { Runtime, Tx } from '../runtime.ts';
+import type { Counter } from './codes/code-locks.ts';
+
+/** What a method is built from. */
+export interface MethodParts extends Runtime {
+  policy: Cached<Policy>;
+  sessions: Sessions;
+  access: Access;
+  notify: Notify;
+  tickets: Tickets;
+}
+
+/** Someone's answer to a method. */
+export interface Attempt {
+  /** The fields of the form. A typed code is in `code`. */
+  answer: URLSearchParams;
+  request: ApiRequest;
+  actor: Actor;
+  /** What the proof is for. An answer to a challenge for one purpose serves no other. */
+  purpose: string;
+  /** Unknown at the first step, where the answer says who it is. */
+  person?: Person | undefined;
+  sessionId?: string | undefined;
+}
+
+/** Runs in the transaction that spends a right answer. If it throws, the answer stays unspent. */
+export type Accept<Result> = (tx: Tx, personId: string, method: MethodTraits) => Promise<Result>;
+
+/** For a method with fields of its own. It limits guesses itself. */
+export interface FormVerifier {
+  isAnsweredBy(answer: URLSearchParams): boolean;
+  /** @throws ApiError for an answer that is wrong, used or too soon. */
+  verify<Result>(attempt: Attempt, accept: Accept<Result>): Promise<Result>;
+}
+
+/** For a method whose answer is a typed code. All of these share one field and one lockout. */
+export interface CodeVerifier {
+  /** The count of wrong codes that limits guesses at it. */
+  counter: Counter;
+  usedMessage: string;
+  /** What `find` looks for, or undefined if the code is not of this kind. No lock is held yet. */
+  digest(code: string, personId: string, sessionId?: string): Promise<string | undefined>;
+  /** Runs under the person's code lock. Gives undefined for a wrong code. */
+  find(tx: Tx, person: Person, digest: string): Promise<CodeMatch | undefined>;
+}
+
+export interface CodeMatch {
+  used: boolean;
+  /** False if the code has been removed meanwhile. */
+  spend(actor: Actor): Promise<boolean>;
+}
+
+/** What a page tells the methods that it offers. */
+export interface Prompt {
+  purpose: string;
+  personId: string | undefined;
+  /** The level that is asked for. */
+  acr: Acr;
+  /** The method whose form is shown. On a page that saves something with the proof, none. */
+  lead?: MethodTraits | undefined;
+  /** The person picked the lead, or asked for its challenge. */
+  picked?: boolean;
+  error?: string | undefined;
+}
+
+/** The sign-in page shows the lead's instruction and form, then all buttons, then all links. */
+export interface MethodViews {
+  lead(page: SignInPrompt): Promise<{ instruction?: string; form?: ReactNode }>;
+  /** Goes inside a form that the page provides. */
+  button?(page: Prompt): Promise<ReactNode>;
+  link?(page: SignInPrompt): ReactNode;
+  /** Tells someone who needs the method, and lacks it, how to get it. */
+  missing?(page: Pick<SignInPrompt, 'flowQuery'> & { back: string }): View;
+}
+
+export interface SignInPrompt extends Prompt {
+  /** Undefined at the first step. */
+  person?: Person;
+  identifier: string;
+  /** Carries the sign-in to another page. */
+  flowQuery: string;
+  cancelTo: string | undefined;
+  /** The page's address, with this method as the lead or with the usual one. */
+  pathTo(method?: MethodTraits): string;
+}
+
+export interface Method<Credential = never> extends MethodTraits {
+  /**
+   * A `factor` guards sensitive changes and password resets. A `backup` stands in for a lost factor,
+   * and goes with the last one. Passwords and mailboxes are `basic` (NIST SP 800-63B).
+   */
+  kind: 'basic' | 'factor' | 'backup';
+  /** How the portal offers it. */
+  label: string;
+  /** An SQL condition: whether the person in the row `p` has it. */
+  enrolled(): string;
+  /** Only stores. The caller has decided that the people may have these. */
+  enrol(tx: Tx, credentials: (Credential & { personId: string })[]): Promise<void>;
+  /** Only deletes. The caller ends sessions, writes the audit log and tells the people. */
+  remove(tx: Tx, personIds: string[]): Promise<void>;
+  /** Sends the person something to answer, when a form with this intent asks. */
+  challenge?: { intent: string; send(caller: Caller): Promise<unknown> };
+  verifier: FormVerifier | CodeVerifier;
+  /** Forgets the wrong answers that a `FormVerifier` has counted. */
+  forgive?(person: Profile): Promise<void>;
+  /** Values of `Set-Cookie` for a browser that has signed in with it. */
+  cookiesFor?(request: ApiRequest, person: Person): string[];
+  views: MethodViews;
+  /** Pages of its own, such as one that enrols it. */
+  pages?(context: MethodContext): Page[];
+  auditWords: ActionWords;
+  /** Its part of a person's download of their data. Never a secret. */
+  dataOf?(personId: string): Promise<object>;
+  /** Deletes what ran out before this instant. */
+  purge?(before: Date): Promise<unknown>;
+}
+
+/** What journeys and protocols ask, in place of any one method. */
+export interface Registry {
+  /** In the order in which pages offer them. */
+  all: Method[];
+  /** Those that a person has. Hold their code lock where the answer must last. */
+  of(tx: Tx, personId: string): Promise<Method[]>;
+  /** An SQL condition: whether the person in the row `p` has a factor. */
+  hasFactorSql: string;
+  /**
+   * Has the answer checked by whichever of these methods it is meant for.
+   * @throws ApiError, such as 401 `code_wrong`, 410 `code_used` or 429 `codes_locked`.
+   */
+  verify<Result>(among: Method[], attempt: Attempt, accept: Accept<Result>): Promise<Result>;
+  /** The password again, before a sensitive change. @throws ApiError 403 or 429. */
+  reauthenticate(caller: Caller, password: string): Promise<void>;
+  /** With their backups and their lockouts. Like `Method.remove`, it only deletes. */
+  removeFactors(tx: Tx, personIds: string[]): Promise<void>;
+  forgive(person: Profile): Promise<void>;
+}
+
+export type MethodContext = MethodParts & { methods: Registry };
+
+export function hasFactor(methods: Method[]): boolean {
+  return methods.some(({ kind }) => kind === 'factor');
+}
+
+/** Whether someone with these methods can give a proof of this level, short of using a backup. */
+export function canProve(methods: Method[], acr: Acr): boolean {
+  return methods.some((method) => method.kind !== 'backup' && reaches(method, acr));
+}

@@ -1,0 +1,112 @@
+import { ApiError, validate } from '@muster/service-kit/http';
+import { SECOND } from '@muster/service-kit/time';
+import { ACR } from '@muster/token-guard';
+import type { Assurance } from '@muster/token-guard';
+import { Button, TextField } from '@muster/ui';
+import { proofToChangeFactors } from '../change-proof.ts';
+import { CurrentPasswordField, Form, kept, recoveryCodesView } from '../../base/pages/forms.tsx';
+import { PasskeyButton } from './button.tsx';
+import type { Errors } from '../../base/pages/forms.tsx';
+import { submit, typed } from '../../base/pages/page.ts';
+import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts';
+import { callerOf, meets } from '../../access/callers/caller.ts';
+import type { Caller } from '../../access/callers/caller.ts';
+import { describeDevice } from '../../access/sessions/devices.ts';
+import { flowQuery, signInPath } from '../../journeys/sign-in/flow.ts';
+import { addingIn, addPasskey, checkRoomForPasskey, passkeyName } from './own-passkeys.ts';
+import type { MethodContext } from '../method.ts';
+import { isAnswered } from './webauthn.ts';
+import type { WebAuthn } from './webauthn.ts';
+
+export const ADD_PATH = '/passkeys/new';
+const title = 'Add a passkey';
+
+interface Visit extends PageInput {
+  caller: Caller;
+  /** The sign-in that wanted a passkey, or else the portal's list. */
+  back: string;
+}
+
+function passwordView({ form, back }: Visit, errors: Errors): View {
+  return {
+    title,
+    description: 'A passkey signs you in with your fingerprint, your face or your screen lock.',
+    footer: <a href={back}>Cancel</a>,
+    body: (
+      <Form error={errors.form}>
+        <TextField
+          label="Name"
+          hint="So that you can tell your passkeys apart."
+          maxLength={60}
+          {...kept(form, errors, 'name')}
+        />
+        <CurrentPasswordField errors={errors} />
+        <Button wide>Continue</Button>
+      </Form>
+    ),
+  };
+}
+
+/** The password comes before the ceremony, so a wrong one leaves no useless passkey on the device. */
+export function addPasskeyPage(context: MethodContext, webAuthn: WebAuthn): Page {
+  const { db, clock, settings, tickets, sessions, methods } = context;
+
+  async function takePassword({ caller, form, back }: Visit): Promise<PageReply> {
+    const { name } = validate(passkeyName, Object.fromEntries(form), 'body');
+    await checkRoomForPasskey(db, caller.person.id);
+    await methods.reauthenticate(caller, typed(form, 'currentPassword'));
+    const ceremony = await webAuthn.creationOptions(addingIn(caller), caller.person);
+    const body = (
+      <Form values={{ name }}>
+        <PasskeyButton ceremony={ceremony} atOnce>
+          Create the passkey
+        </PasskeyButton>
+      </Form>
+    );
+    const description = 'Your browser will ask where to keep it.';
+    return { view: { title, description, body, footer: <a href={back}>Cancel</a> } };
+  }
+
+  async function takePasskey({ caller, form, back }: Visit): Promise<PageReply> {
+    const { name } = validate(passkeyName, Object.fromEntries(form), 'body');
+    const attestation = await webAuthn.verifyAttestation(addingIn(caller), form);
+    const codes = await addPasskey(context, caller, name, attestation);
+    if (!codes) return { redirect: back };
+    const onward = { href: back, label: 'Continue' };
+    const done = 'Your passkey is added.';
+    return { view: recoveryCodesView('Save your recovery codes', done, codes, onward) };
+  }
+
+  async function serve(input: PageInput): Promise<PageReply> {
+    const { request, query, form } = input;
+    if (!webAuthn.available) {
+      const detail = 'Passkeys need Muster to have a host name, and it runs under an IP address.';
+      throw new ApiError(409, 'passkeys_unavailable', detail);
+    }
+    const next = flowQuery(query);
+    const back = next ? `/sign-in${next}` : `${settings.portalUrl}/account/passkeys`;
+    function signInFirst({ acr, maxAge }: Assurance): PageReply {
+      // Half the age, so that the proof is still fresh when the form has been filled in.
+      const since = maxAge && clock.now().getTime() - (maxAge / 2) * SECOND;
+      return {
+        redirect: signInPath(tickets, { acr, since, returnTo: ADD_PATH + next, cancelTo: back }),
+      };
+    }
+
+    const session = await sessions.ofBrowser(request);
+    if (!session) return signInFirst({ acr: ACR.password });
+    const caller = callerOf(session, request.client);
+    const visit = { ...input, caller, back };
+    const again = (errors: Errors): View => passwordView(visit, errors);
+    if (isAnswered(form)) return submit(takePasskey(visit), again);
+
+    const { person } = caller;
+    const proof = proofToChangeFactors(person, await methods.of(db, person.id));
+    if (!meets(caller, proof, clock.now())) return signInFirst(proof);
+    if (request.method === 'POST') return submit(takePassword(visit), again);
+    form.set('name', describeDevice(request.client.userAgent));
+    return { view: again({}) };
+  }
+
+  return { path: ADD_PATH, get: serve, post: serve };
+}

@@ -1,0 +1,41 @@
+import {
+  browserSupportsWebAuthn,
+  startAuthentication,
+  startRegistration,
+} from '@simplewebauthn/browser';
+
+function explain(error: unknown): string {
+  const name = error instanceof Error ? error.name : '';
+  if (name === 'InvalidStateError') return 'This device already holds a passkey for your account.';
+  if (name === 'NotAllowedError') return 'No passkey was used. Try again when you have it at hand.';
+  return 'This device could not use a passkey. It needs a screen lock or a PIN.';
+}
+
+/** Brings a `PasskeyButton` to life. */
+function offerPasskey(box: HTMLElement): void {
+  const button = box.querySelector('button');
+  const answer = box.querySelector<HTMLInputElement>('[name=credential]');
+  const alert = box.querySelector<HTMLElement>('[role=alert]');
+  if (!button || !answer || !alert || !browserSupportsWebAuthn()) return;
+  box.querySelector('[data-with-passkeys]')?.removeAttribute('hidden');
+  box.querySelector('[data-without-passkeys]')?.remove();
+
+  const start = box.dataset.passkey === 'create' ? startRegistration : startAuthentication;
+  const run = async (): Promise<void> => {
+    const optionsJSON = JSON.parse(box.dataset.options ?? '');
+    answer.value = JSON.stringify(await start({ optionsJSON }));
+    button.form?.requestSubmit();
+  };
+  button.addEventListener('click', () => {
+    if (!button.form?.reportValidity()) return;
+    alert.hidden = true;
+    run().catch((error: unknown) => {
+      alert.textContent = explain(error);
+      alert.hidden = false;
+    });
+  });
+  // Some browsers insist on a click. That is no fault of the person's, and the button is there.
+  if ('atOnce' in box.dataset) run().catch(() => button.focus());
+}
+
+document.querySelectorAll<HTMLElement>('[data-passkey]').forEach(offerPasskey);

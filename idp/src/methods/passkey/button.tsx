@@ -1,0 +1,40 @@
+import { Button } from '@muster/ui';
+import type { ButtonLook } from '@muster/ui';
+import type { ReactElement, ReactNode } from 'react';
+import { hidden } from '../../base/pages/forms.tsx';
+import type { Ceremony } from './webauthn.ts';
+
+/** Runs a passkey ceremony, then sends its form with the answer. It appears only where it can work. */
+export function PasskeyButton({
+  ceremony: { kind, options, ticket },
+  variant = 'primary',
+  atOnce,
+  children,
+}: Pick<ButtonLook, 'variant'> & {
+  ceremony: Ceremony;
+  /** Starts as the page opens, where the browser allows that. */
+  atOnce?: boolean;
+  children: ReactNode;
+}): ReactElement {
+  return (
+    <div
+      data-passkey={kind}
+      data-at-once={atOnce || undefined}
+      data-options={JSON.stringify(options)}
+      className="space-y-3"
+    >
+      {hidden({ ticket, credential: '' })}
+      <p role="alert" hidden className="text-sm font-medium text-danger" />
+      <div data-with-passkeys hidden>
+        <Button type="button" variant={variant} wide>
+          {children}
+        </Button>
+      </div>
+      {variant === 'primary' && (
+        <p data-without-passkeys className="text-sm text-muted">
+          Passkeys need a recent browser with scripts turned on.
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,76 @@
+import { ACR } from '@muster/token-guard';
+import { Aside, Onward } from '../../base/pages/document.tsx';
+import type { Method, MethodParts, MethodViews } from '../method.ts';
+import { ADD_PATH, addPasskeyPage } from './add-page.tsx';
+import { PasskeyButton } from './button.tsx';
+import { enrolPasskeys, PASSKEY, passkeysOf } from './own-passkeys.ts';
+import { createWebAuthn, isAnswered } from './webauthn.ts';
+import type { NewPasskey } from './webauthn.ts';
+
+export function createPasskey(parts: MethodParts): Method<NewPasskey & { name: string }> {
+  const { db } = parts;
+  const webAuthn = createWebAuthn(parts);
+
+  const views: MethodViews = {
+    lead: async ({ acr }) => ({
+      instruction: acr === ACR.passkey ? 'Use your passkey to go on.' : 'Use your passkey.',
+    }),
+    async button({ purpose, personId, lead, error }) {
+      if (!webAuthn.available) return undefined;
+      // Where it leads, the browser asks for it unprompted, except after a refusal.
+      const leads = lead?.name === PASSKEY.name;
+      return (
+        <PasskeyButton
+          ceremony={await webAuthn.requestOptions(purpose, personId)}
+          variant={leads ? 'primary' : 'secondary'}
+          atOnce={leads && !error}
+        >
+          {lead ? 'Use a passkey' : 'Save with a passkey'}
+        </PasskeyButton>
+      );
+    },
+    link: ({ lead, acr, cancelTo }) =>
+      lead?.name === PASSKEY.name &&
+      acr === ACR.passkey &&
+      cancelTo && <Aside href={cancelTo}>Go back</Aside>,
+    missing: ({ flowQuery, back }) => ({
+      title: 'You need a passkey',
+      description: 'This needs a passkey, and you have none yet.',
+      body: (
+        <>
+          <Onward href={ADD_PATH + flowQuery}>Add a passkey</Onward>
+          <Aside href={back}>Go back</Aside>
+        </>
+      ),
+    }),
+  };
+
+  return {
+    ...PASSKEY,
+    kind: 'factor',
+    label: 'Use a passkey',
+    views,
+    verifier: {
+      isAnsweredBy: isAnswered,
+      async verify({ purpose, answer }, accept) {
+        const { personId, spend } = await webAuthn.verifyAssertion(purpose, answer);
+        return db.transaction(async (tx) => {
+          await spend(tx);
+          return accept(tx, personId, PASSKEY);
+        });
+      },
+    },
+    enrolled: () => 'EXISTS (SELECT FROM passkeys WHERE person_id = p.id)',
+    enrol: (tx, passkeys) => enrolPasskeys(parts, tx, passkeys),
+    async remove(tx, personIds) {
+      await tx.prisma.passkey.deleteMany({ where: { personId: { in: personIds } } });
+    },
+    pages: (context) => [addPasskeyPage(context, webAuthn)],
+    auditWords: {
+      'passkey.added': ['Added a passkey', 'Passkey added'],
+      'passkey.removed': ['Removed a passkey', 'Passkey removed'],
+      'passkey.renamed': ['Renamed a passkey', 'Passkey renamed'],
+    },
+    dataOf: async (personId) => ({ passkeys: await passkeysOf(db, personId) }),
+  };
+}

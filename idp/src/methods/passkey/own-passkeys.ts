@@ -1,0 +1,109 @@
+import { audit } from '@muster/service-kit/audit';
+import { ApiError, notFound } from '@muster/service-kit/http';
+import { ACR } from '@muster/token-guard';
+import { z } from 'zod';
+import { line } from '../../directory/person.ts';
+import { firstRecoverySet, replaceRecoveryCodes } from '../recovery-code/recovery-codes.ts';
+import type { Caller } from '../../access/callers/caller.ts';
+import type { Tx } from '../../runtime.ts';
+import { changeAccount, checkMayStillEnrol } from '../sensitive-change.ts';
+import { reaches } from '../../access/sessions/proof.ts';
+import { mayGoWithoutFactor } from '../change-proof.ts';
+import type { MethodContext, MethodParts } from '../method.ts';
+import { refusal } from './webauthn.ts';
+import type { NewPasskey, WebAuthn } from './webauthn.ts';
+
+export const PASSKEY = { name: 'passkey', acr: ACR.passkey, amr: ['pop', 'mfa'], primary: true };
+
+const MOST_PASSKEYS = 20;
+
+export const passkeyName = z.object({ name: line(60) });
+
+export interface OwnPasskey {
+  id: string;
+  name: string;
+  createdAt: Date;
+  lastUsedAt: Date | null;
+}
+
+export function passkeysOf(sql: Tx, personId: string): Promise<OwnPasskey[]> {
+  return sql.prisma.passkey.findMany({
+    where: { personId },
+    select: { id: true, name: true, createdAt: true, lastUsedAt: true },
+    orderBy: [{ createdAt: 'asc' }, { id: 'asc' }],
+  });
+}
+
+export async function enrolPasskeys(
+  { clock }: MethodParts,
+  tx: Tx,
+  passkeys: (NewPasskey & { personId: string; name: string })[],
+): Promise<void> {
+  const data = passkeys.map((passkey) => ({ ...passkey, createdAt: clock.now() }));
+  const { count } = await tx.prisma.passkey.createMany({ data, skipDuplicates: true });
+  if (count < data.length) throw refusal('This passkey has been added already.');
+}
+
+export async function checkRoomForPasskey(sql: Tx, personId: string): Promise<void> {
+  if ((await passkeysOf(sql, personId)).length < MOST_PASSKEYS) return;
+  const detail = `An account holds at most ${MOST_PASSKEYS} passkeys. Remove one first.`;
+  throw new ApiError(409, 'too_many_passkeys', detail);
+}
+
+/** Only a session that has just given the password gets a challenge with this purpose. */
+export const addingIn = ({ session }: Caller): string => `add ${session.id}`;
+
+async function report(
+  { clock, notify }: MethodContext,
+  tx: Tx,
+  { person, actor }: Caller,
+  { name, verb }: { name: string; verb: 'added' | 'removed' },
+): Promise<void> {
+  await audit(tx, { at: clock.now(), action: `passkey.${verb}`, actor, targetId: person.id });
+  await notify(tx, {
+    to: person.email,
+    subject: `A passkey was ${verb}`,
+    paragraphs: [`The passkey "${name}" of your account was ${verb}, from ${actor.address}.`],
+  });
+}
+
+/** Raises the session. Gives recovery codes to someone who has none left. */
+export async function addPasskey(
+  context: MethodContext,
+  caller: Caller,
+  name: string,
+  { passkey, spend }: Awaited<ReturnType<WebAuthn['verifyAttestation']>>,
+): Promise<string[] | undefined> {
+  const { db, sessions } = context;
+  const recovery = await firstRecoverySet(db, caller.person.id);
+  await changeAccount(context, caller, async (tx, person) => {
+    await checkMayStillEnrol(context, tx, { ...caller, person });
+    await checkRoomForPasskey(tx, person.id);
+    await spend(tx);
+    await enrolPasskeys(context, tx, [{ ...passkey, personId: person.id, name }]);
+    if (recovery) await replaceRecoveryCodes(tx, person.id, recovery.hashes);
+    await sessions.raise(tx, caller.session, PASSKEY);
+    await report(context, tx, caller, { name, verb: 'added' });
+  });
+  return recovery?.codes;
+}
+
+/** @throws ApiError 404, or 409 if the person could not work without it. */
+export function removePasskey(context: MethodContext, caller: Caller, id: string): Promise<void> {
+  return changeAccount(context, caller, async (tx, person) => {
+    const removed = (await passkeysOf(tx, person.id)).find((passkey) => passkey.id === id);
+    if (!removed) throw notFound('passkey');
+    await tx.prisma.passkey.delete({ where: { id } });
+    const policy = context.policy.get();
+    const left = (await context.methods.of(tx, person.id)).some(
+      (method) => method.kind === 'factor' && reaches(method, policy.minimumAcr),
+    );
+    if (!left && !mayGoWithoutFactor(person, policy)) {
+      const detail = 'Your account needs a second factor. Add another before you remove this one.';
+      throw new ApiError(409, 'last_factor', detail);
+    }
+    // Recovery codes stand in for a factor, so they go with the last one.
+    if (!left) await context.methods.removeFactors(tx, [person.id]);
+    await report(context, tx, caller, { name: removed.name, verb: 'removed' });
+  });
+}

@@ -1,0 +1,80 @@
+import { audit } from '@muster/service-kit/audit';
+import { idParams, notFound, resourceType, route } from '@muster/service-kit/http';
+import type { ResourceOf, Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import { proofToChangeFactors } from '../change-proof.ts';
+import { allowChange } from '../sensitive-change.ts';
+import { passkeyName, passkeysOf, removePasskey } from './own-passkeys.ts';
+import type { OwnPasskey } from './own-passkeys.ts';
+import type { MethodContext } from '../method.ts';
+import { withPassword } from '../password/rules.ts';
+
+const passkeys = resourceType(
+  'passkeys',
+  z.object({
+    name: z.string(),
+    createdAt: z.iso.datetime(),
+    lastUsedAt: z.iso.datetime().nullable(),
+  }),
+);
+const tag = 'Your account';
+
+function show({ id, name, createdAt, lastUsedAt }: OwnPasskey): ResourceOf<typeof passkeys> {
+  const times = {
+    createdAt: createdAt.toISOString(),
+    lastUsedAt: lastUsedAt?.toISOString() ?? null,
+  };
+  return passkeys.of(id, { name, ...times });
+}
+
+export function passkeyRoutes(context: MethodContext): Route[] {
+  const { db, clock, access } = context;
+  return [
+    route({
+      method: 'GET',
+      path: '/users/me/passkeys',
+      summary: 'List your passkeys',
+      description: 'A passkey is added in a browser, on the page `/passkeys/new`.',
+      tag,
+      access: access.signedIn,
+      response: passkeys.many,
+      handle: async ({ caller }) => ({ data: (await passkeysOf(db, caller.person.id)).map(show) }),
+    }),
+    route({
+      method: 'PATCH',
+      path: '/users/me/passkeys/:id',
+      summary: 'Rename a passkey',
+      tag,
+      access: access.signedIn,
+      params: idParams,
+      body: passkeyName,
+      response: passkeys.one,
+      handle: ({ caller: { person, actor }, params, body }) =>
+        db.transaction(async (tx) => {
+          const where = { id: params.id, personId: person.id };
+          await tx.prisma.passkey.updateMany({ where, data: body });
+          const renamed = (await passkeysOf(tx, person.id)).find(({ id }) => id === params.id);
+          if (!renamed) throw notFound('passkey');
+          const action = 'passkey.renamed';
+          await audit(tx, { at: clock.now(), action, actor, targetId: person.id });
+          return { data: show(renamed) };
+        }),
+    }),
+    route({
+      method: 'DELETE',
+      path: '/users/me/passkeys/:id',
+      summary: 'Remove a passkey',
+      description: 'Needs `otp` or higher from the last five minutes.',
+      tag,
+      access: access.signedIn,
+      params: idParams,
+      body: withPassword,
+      status: 204,
+      errors: { 403: '`password_wrong`.', 409: '`last_factor`, for someone who must have one.' },
+      async handle({ caller, params, body }) {
+        await allowChange(context, caller, body.currentPassword, proofToChangeFactors);
+        await removePasskey(context, caller, params.id);
+      },
+    }),
+  ];
+}

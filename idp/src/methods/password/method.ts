@@ -1,0 +1,128 @@
+import { audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
+import { hashToken, randomToken } from '@muster/service-kit/crypto';
+import { ApiError } from '@muster/service-kit/http';
+import type { ApiRequest } from '@muster/service-kit/http';
+import { DAY } from '@muster/service-kit/time';
+import { ACR } from '@muster/token-guard';
+import { typed } from '../../base/pages/page.ts';
+import { identifierKey, identifiersOf } from '../../directory/identifiers.ts';
+import type { Accept, FormVerifier, Method, MethodParts } from '../method.ts';
+import { createGuessLimiter } from './guessing.ts';
+import type { Guesser } from './guessing.ts';
+import { hashesWaiting, hashPassword, needsRehash, verifyPassword } from './hashing.ts';
+import { openKnownDevices } from './known-devices.ts';
+import { openLookUp } from './look-up.ts';
+import { passwordHashOf, setPasswordHashes } from './store.ts';
+import { passwordViews } from './views.tsx';
+
+export interface PasswordMethod extends Method<{ hash: string }> {
+  /** @throws ApiError 429 while attempts on this identifier must wait. */
+  checkRate(request: ApiRequest, identifier: string): Promise<void>;
+  /** Checks a known person's password, and counts failures under `key`. @throws ApiError 403 or 429. */
+  confirm(key: string, personId: string, actor: Actor, password: string): Promise<void>;
+}
+
+const traits = { name: 'password', acr: ACR.password, amr: ['pwd'], primary: true };
+
+/** Known devices cannot be listed, so forgiving starts a new round, in which each counts from zero. */
+const roundKey = (identifier: string): string => `password-round:${hashToken(identifier)}`;
+
+export async function openPassword(parts: MethodParts): Promise<PasswordMethod> {
+  const { db, clock, store, metrics } = parts;
+  const limiter = createGuessLimiter(parts);
+  const devices = await openKnownDevices(parts);
+  const lookUp = await openLookUp(parts);
+  metrics.gauge('hashing_queue', 'Passwords that wait to be hashed.', hashesWaiting);
+
+  async function guesserOf(request: ApiRequest, identifier: string): Promise<Guesser> {
+    const device = devices.recognise(request, identifier);
+    const key = identifierKey(identifier);
+    if (!device) return { key: `stranger ${key}`, address: request.client.address };
+    const round = await store.get(roundKey(key));
+    return { key: `device ${device} ${round ?? ''} ${key}` };
+  }
+
+  /** For a password that matched this hash. */
+  async function acceptIfCurrent<Result>(
+    { id, hash, password }: { id: string; hash: string; password: string },
+    accept: Accept<Result>,
+  ): Promise<{ result: Result } | undefined> {
+    const rehashed = needsRehash(hash) ? await hashPassword(password) : undefined;
+    const accepted = await db.transaction(async (tx) => {
+      // The password may have changed while it was being checked.
+      const match = 'id = $1 AND password_hash = $2 AND active';
+      const current = await (rehashed
+        ? tx.execute(`UPDATE people SET password_hash = $3 WHERE ${match}`, [id, hash, rehashed])
+        : tx.execute(`SELECT FROM people WHERE ${match} FOR SHARE`, [id, hash]));
+      return current ? { result: await accept(tx, id, traits) } : undefined;
+    });
+    if (accepted || !rehashed) return accepted;
+    // A parallel sign-in, such as a double click, may have been first to replace the hash.
+    const latest = await passwordHashOf(db, id);
+    if (!latest || latest === hash || !(await verifyPassword(latest, password))) return undefined;
+    return acceptIfCurrent({ id, hash: latest, password }, accept);
+  }
+
+  const verifier: FormVerifier = {
+    isAnsweredBy: (answer) => answer.has('password'),
+    // The refusal is the same whether or not the account exists.
+    async verify({ answer, request }, accept) {
+      const [identifier, password] = [typed(answer, 'identifier'), typed(answer, 'password')];
+      const accepted = await limiter.attempt(await guesserOf(request, identifier), async () => {
+        const { account, hash } = await lookUp(identifier);
+        const right = (await verifyPassword(hash, password)) && hash && account?.active;
+        const done = right && (await acceptIfCurrent({ id: account.id, hash, password }, accept));
+        if (done) return done;
+        // Not the identifier: people type their password into that field.
+        const actor = { type: 'anonymous', ...request.client } as const;
+        const entry = { at: clock.now(), action: 'sign_in.failed', actor, targetId: account?.id };
+        await audit(db, entry);
+        return undefined;
+      });
+      if (accepted) return accepted.result;
+      const detail = 'These details are not right. Check the name and the password, and try again.';
+      throw new ApiError(401, 'invalid_credentials', detail);
+    },
+  };
+
+  return {
+    ...traits,
+    kind: 'basic',
+    label: 'Use my password',
+    verifier,
+    views: passwordViews,
+    enrolled: () => 'p.password_hash IS NOT NULL',
+    enrol: setPasswordHashes,
+    async remove(tx, ids) {
+      await tx.prisma.person.updateMany({
+        where: { id: { in: ids } },
+        data: { passwordHash: null },
+      });
+    },
+    checkRate: async (request, identifier) => limiter.check(await guesserOf(request, identifier)),
+    async confirm(key, id, actor, password) {
+      const right = await limiter.attempt({ key }, async () => {
+        return (await verifyPassword(await passwordHashOf(db, id), password)) || undefined;
+      });
+      if (right) return;
+      await audit(db, { at: clock.now(), action: 'password.refused', actor, targetId: id });
+      throw new ApiError(403, 'password_wrong', 'That is not your current password.', {
+        source: { pointer: '/currentPassword' },
+      });
+    },
+    async forgive(person) {
+      for (const key of identifiersOf(person)) {
+        await limiter.forgive(`stranger ${key}`);
+        await store.set(roundKey(key), randomToken(), 7 * DAY);
+      }
+    },
+    cookiesFor: (request, person) => [devices.remember(request, person)],
+    auditWords: {
+      'password.changed': ['Changed a password', 'Password changed'],
+      'password.refused': ['Gave a wrong password', 'Wrong password'],
+      'password.reset': ['Reset a password', 'Password reset'],
+      'password.set': ['Chose a password', 'Password set'],
+    },
+  };
+}

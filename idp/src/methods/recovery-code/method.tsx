@@ -1,0 +1,93 @@
+import { ACR } from '@muster/token-guard';
+import { CODE_WORDS, TextField } from '@muster/ui';
+import { Aside } from '../../base/pages/document.tsx';
+import { CodeForm } from '../codes/code-form.tsx';
+import { readCodeLock } from '../codes/code-locks.ts';
+import { refuseWhileLocked } from '../codes/lockout.ts';
+import type { CodeVerifier, Method, MethodParts, MethodViews } from '../method.ts';
+import {
+  asRecoveryCode,
+  countRecoveryCodes,
+  hashLikeSet,
+  replaceRecoveryCodes,
+} from './recovery-codes.ts';
+
+// It is a one-time password too, and RFC 8176 has no value that tells it from an authenticator's.
+const traits = { name: 'recovery', acr: ACR.otp, amr: ['otp', 'recovery', 'mfa'], primary: false };
+
+const views: MethodViews = {
+  lead: async ({ error }) => ({
+    instruction: CODE_WORDS.recovery,
+    form: (
+      <CodeForm>
+        <TextField
+          label="Recovery code"
+          name="code"
+          error={error}
+          autoComplete="off"
+          autoCapitalize="none"
+          autoFocus
+          required
+        />
+      </CodeForm>
+    ),
+  }),
+  link: ({ lead, pathTo }) =>
+    lead?.name === traits.name ? (
+      <Aside href={pathTo()}>Confirm another way</Aside>
+    ) : (
+      <Aside href={pathTo(traits)}>Use a recovery code</Aside>
+    ),
+};
+
+export function createRecoveryCode(parts: MethodParts): Method<{ hashes: string[] }> {
+  const { db, clock, notify } = parts;
+
+  const verifier: CodeVerifier = {
+    counter: 'recovery',
+    usedMessage: 'This recovery code has been used. Take the next code on your list.',
+    async digest(text, personId) {
+      const code = asRecoveryCode(text);
+      if (!code) return undefined;
+      // Argon2id is too costly to run for someone who is locked out.
+      refuseWhileLocked((await readCodeLock(db, personId)).recovery, clock.now());
+      return hashLikeSet(db, personId, code);
+    },
+    async find(tx, { id: personId, email }, hash) {
+      const found = await tx.prisma.recoveryCode.findFirst({ where: { personId, hash } });
+      if (!found) return undefined;
+      return {
+        used: found.usedAt !== null,
+        async spend({ address }) {
+          const { count } = await tx.prisma.recoveryCode.updateMany({
+            where: { personId, hash, usedAt: null },
+            data: { usedAt: clock.now() },
+          });
+          const paragraphs = [`One of your recovery codes was used, from ${address}.`];
+          await notify(tx, { to: email, subject: 'A recovery code was used', paragraphs });
+          return count > 0;
+        },
+      };
+    },
+  };
+
+  return {
+    ...traits,
+    kind: 'backup',
+    label: 'Use a recovery code',
+    verifier,
+    views,
+    enrolled: () =>
+      'EXISTS (SELECT FROM recovery_codes WHERE person_id = p.id AND used_at IS NULL)',
+    async enrol(tx, sets) {
+      for (const { personId, hashes } of sets) await replaceRecoveryCodes(tx, personId, hashes);
+    },
+    async remove(tx, personIds) {
+      await tx.prisma.recoveryCode.deleteMany({ where: { personId: { in: personIds } } });
+    },
+    auditWords: {
+      'recovery_codes.replaced': ['Made new recovery codes', 'Recovery codes replaced'],
+    },
+    dataOf: async (personId) => ({ unusedRecoveryCodes: await countRecoveryCodes(db, personId) }),
+  };
+}

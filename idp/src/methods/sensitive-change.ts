@@ -1,0 +1,50 @@
+import { noSession } from '../access/callers/access.ts';
+import { requireAssurance } from '../access/callers/caller.ts';
+import type { Caller } from '../access/callers/caller.ts';
+import type { Person } from '../directory/person.ts';
+import type { Tx } from '../runtime.ts';
+import { proofToChangeFactors } from './change-proof.ts';
+import type { ChangeRule } from './change-proof.ts';
+import { lockAccounts } from './codes/code-locks.ts';
+import type { MethodContext } from './method.ts';
+
+/** The gate before a change of email, password or factors: the password again, and a proof. */
+export async function allowChange(
+  { db, clock, methods }: MethodContext,
+  caller: Caller,
+  password: string,
+  rule: ChangeRule,
+): Promise<void> {
+  const proof = rule(caller.person, await methods.of(db, caller.person.id));
+  await methods.reauthenticate(caller, password);
+  requireAssurance(caller, proof, clock.now());
+}
+
+/**
+ * A transaction that has the caller's account to itself. It refuses a session that has ended since
+ * the request began, so that a request in flight cannot undo a reset.
+ */
+export function changeAccount<Result>(
+  { db, sessions }: MethodContext,
+  caller: Caller,
+  work: (tx: Tx, person: Person) => Promise<Result>,
+): Promise<Result> {
+  return db.transaction(async (tx) => {
+    const [person] = await lockAccounts(tx, [caller.person.id]);
+    if (!person || !(await sessions.byId(tx, caller.session.id))) throw noSession();
+    return work(tx, person);
+  });
+}
+
+/**
+ * For the end of an enrolment, under the code lock. Since its start the person may have got a factor
+ * or a role, and then a mailed code no longer earns one. @throws ApiError 401 or 403.
+ */
+export async function checkMayStillEnrol(
+  { clock, methods }: MethodContext,
+  tx: Tx,
+  caller: Caller,
+): Promise<void> {
+  const { acr } = proofToChangeFactors(caller.person, await methods.of(tx, caller.person.id));
+  requireAssurance({ ...caller, token: undefined }, { acr }, clock.now());
+}

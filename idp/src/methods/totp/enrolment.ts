@@ -1,0 +1,116 @@
+import { audit } from '@muster/service-kit/audit';
+import { ApiError } from '@muster/service-kit/http';
+import { after, MINUTE } from '@muster/service-kit/time';
+import { noSession } from '../../access/callers/access.ts';
+import type { Caller } from '../../access/callers/caller.ts';
+import type { Authenticator, Authenticators } from './authenticators.ts';
+import { holdCodeLock } from '../codes/code-locks.ts';
+import { firstRecoverySet, replaceRecoveryCodes } from '../recovery-code/recovery-codes.ts';
+import { matchingStep, newTotpKey, otpauthUri } from './totp.ts';
+import type { TotpKey } from './totp.ts';
+import type { Tx } from '../../runtime.ts';
+import type { MethodTraits } from '../../access/sessions/proof.ts';
+import type { MethodContext, MethodParts } from '../method.ts';
+import { checkMayStillEnrol } from '../sensitive-change.ts';
+
+const ENROLMENT_LIFE = 15 * MINUTE;
+
+export interface ShownKey {
+  secret: string;
+  otpauthUri: string;
+}
+
+/** Enrols an authenticator in a session. Whether the caller may is decided before `begin`. */
+export interface Enrolment {
+  begin(caller: Caller): Promise<ShownKey>;
+  pending(caller: Caller): Promise<ShownKey | undefined>;
+  /**
+   * Replaces any older authenticator, and raises the session. Gives recovery codes to someone who
+   * has none left. @throws ApiError 400, 403 or 409.
+   */
+  confirm(context: MethodContext, caller: Caller, code: string): Promise<string[] | undefined>;
+}
+
+export function wrongEnrolmentCode(): ApiError {
+  const detail =
+    "That code is not right. Check your phone's clock, and type the code it shows now.";
+  return new ApiError(400, 'code_wrong', detail, { source: { pointer: '/code' } });
+}
+
+export async function reportEnrolment(
+  { clock, notify }: MethodParts,
+  tx: Tx,
+  { person, actor, verb }: Pick<Caller, 'person' | 'actor'> & { verb: 'added' | 'replaced' },
+): Promise<void> {
+  await audit(tx, { at: clock.now(), action: `authenticator.${verb}`, actor, targetId: person.id });
+  await notify(tx, {
+    to: person.email,
+    subject: `An authenticator was ${verb}`,
+    paragraphs: [`An authenticator app was set up for your account, from ${actor.address}.`],
+  });
+}
+
+export function createEnrolment(
+  parts: MethodParts,
+  authenticators: Authenticators,
+  traits: MethodTraits,
+): Enrolment {
+  const { db, clock, settings, policy, sessions } = parts;
+
+  const show = (key: TotpKey, { person }: Caller): ShownKey => ({
+    secret: key.secret,
+    otpauthUri: otpauthUri(key, policy.get().organisationName, person.username),
+  });
+  const isRecent = ({ createdAt }: Authenticator): boolean =>
+    clock.now() < after(createdAt, ENROLMENT_LIFE);
+
+  async function match(
+    sql: Tx,
+    { person, session }: Caller,
+    code: string,
+  ): Promise<{ id: string; step: number }> {
+    const pending = (await authenticators.of(sql, person.id, session.id)).find(isRecent);
+    if (!pending) {
+      const detail = 'No authenticator is waiting for a code. Start the set-up again.';
+      throw new ApiError(409, 'no_pending_authenticator', detail);
+    }
+    const step = matchingStep(pending, code, clock.now());
+    if (step === undefined) throw wrongEnrolmentCode();
+    return { id: pending.id, step };
+  }
+
+  return {
+    async begin(caller) {
+      const personId = caller.person.id;
+      const key = newTotpKey(settings.totp);
+      await db.transaction(async (tx) => {
+        await holdCodeLock(tx, personId);
+        await tx.prisma.authenticator.deleteMany({ where: { personId, confirmedAt: null } });
+        await authenticators.add(tx, [{ personId, key, enrollingIn: caller.session.id }]);
+      });
+      return show(key, caller);
+    },
+    async pending(caller) {
+      const key = (await authenticators.of(db, caller.person.id, caller.session.id)).find(isRecent);
+      return key && show(key, caller);
+    },
+    async confirm(context, caller, code) {
+      const { person, session, actor } = caller;
+      await match(db, caller, code);
+      const recovery = await firstRecoverySet(db, person.id);
+      await db.transaction(async (tx) => {
+        await holdCodeLock(tx, person.id);
+        const { id, step } = await match(tx, caller, code);
+        await checkMayStillEnrol(context, tx, caller);
+        const data = { confirmedAt: clock.now(), lastStep: step, enrollingIn: null };
+        await tx.prisma.authenticator.update({ where: { id }, data });
+        const older = { personId: person.id, id: { not: id } };
+        const { count: replaced } = await tx.prisma.authenticator.deleteMany({ where: older });
+        if (recovery) await replaceRecoveryCodes(tx, person.id, recovery.hashes);
+        if (!(await sessions.raise(tx, session, traits))) throw noSession();
+        await reportEnrolment(parts, tx, { person, actor, verb: replaced ? 'replaced' : 'added' });
+      });
+      return recovery?.codes;
+    },
+  };
+}
