@@ -22,9 +22,7 @@ const enrolled = z
 const fullUsers = resourceType(
   'users',
   userShape.extend({
-    methods: z
-      .record(z.string(), z.boolean())
-      .describe('Whether they have each factor and backup.'),
+    methods: enrolled,
     lockedUntil: z.date().nullable().describe('The end of a lock after wrong codes.'),
   }),
 );
