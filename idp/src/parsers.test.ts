@@ -7,7 +7,7 @@ import writeWorkbook from 'write-excel-file/node';
 import { strFromU8, unzipSync, zipSync } from 'fflate';
 import { readMetadata } from './access/apps/kinds/saml-metadata.ts';
 import { readPeople } from './inbound/files/read-people.ts';
-import { judgeHash, markImported, verifyImported } from './methods/password/imported-hashes.ts';
+import { classifyHash, markImported, verifyImported } from './methods/password/imported-hashes.ts';
 import { parseFilter } from './inbound/scim/filter.ts';
 import { readOperations } from './inbound/scim/operations.ts';
 import { applyOperations } from './inbound/scim/patch.ts';
@@ -55,7 +55,7 @@ describe('damaged input is read or refused, and never a fault:', () => {
     const verify = (bytes) =>
       // Damage may raise the cost, within what is allowed, beyond what a test should spend.
       /[imt]=\d{4}/.test(bytes)
-        ? judgeHash(String(bytes))
+        ? classifyHash(String(bytes))
         : verifyImported(markImported(String(bytes)), 'sample');
     return check([`$argon2id$v=19$m=8,t=1,p=1$${tail}`, `$pbkdf2-sha256$i=2$${tail}`], verify, 500);
   });

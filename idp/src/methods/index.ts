@@ -62,8 +62,8 @@ export async function openMethods(parts: MethodParts): Promise<Methods> {
       await clearCodeLocks(tx, personIds);
       for (const method of all) if (method.kind !== 'basic') await method.remove(tx, personIds);
     },
-    async forgive(person) {
-      for (const method of all) await method.forgive?.(person);
+    async clearFailures(person) {
+      for (const method of all) await method.clearFailures?.(person);
     },
   };
   const context = { ...parts, methods };

@@ -119,7 +119,7 @@ export interface Method<Credential = never> extends MethodTraits {
   challenge?: { intent: string; send(caller: Caller): Promise<unknown> };
   verifier: FormVerifier | CodeVerifier;
   /** Forgets the wrong answers that a `FormVerifier` has counted. */
-  forgive?(person: Profile): Promise<void>;
+  clearFailures?(person: Profile): Promise<void>;
   /** Values of `Set-Cookie` for a browser that has signed in with it. */
   cookiesFor?(request: ApiRequest, person: Person): string[];
   views: MethodViews;
@@ -149,7 +149,7 @@ export interface Registry {
   reauthenticate(caller: Caller, password: string): Promise<void>;
   /** With their backups and their lockouts. Like `Method.remove`, it only deletes. */
   removeFactors(tx: Tx, personIds: string[]): Promise<void>;
-  forgive(person: Profile): Promise<void>;
+  clearFailures(person: Profile): Promise<void>;
 }
 
 export type MethodContext = MethodParts & { methods: Registry };

@@ -6,7 +6,7 @@ import type { Runtime, Tx } from '../../runtime.ts';
 const TIMEOUT = 5 * SECOND;
 const GIVE_UP_AFTER = DAY;
 /** An address that kept us waiting is left alone this long, or its jobs would hold up the mail. */
-const REST = 30 * SECOND;
+const BACK_OFF = 30 * SECOND;
 
 export interface Logout {
   clientId: string;
@@ -28,11 +28,11 @@ export function defineLogoutCall<Job extends Logout>(
   { kind, addressOf, requestFor }: Protocol<Job>,
 ): (tx: Tx, job: Job) => Promise<void> {
   type Queued = Job & { endedAt: number };
-  const restingUntil = new Map<string, Date>();
+  const backOffUntil = new Map<string, Date>();
 
   /** Gives the cause of a failure. No redirect is followed: only the registered URI is called. */
   async function deliver(uri: string, job: Job): Promise<string | undefined> {
-    if (Number(restingUntil.get(uri)) > clock.now().getTime()) return 'it did not answer lately';
+    if (Number(backOffUntil.get(uri)) > clock.now().getTime()) return 'it did not answer lately';
     const request = await requestFor(job, uri);
     const signal = AbortSignal.timeout(TIMEOUT);
     try {
@@ -40,7 +40,7 @@ export function defineLogoutCall<Job extends Logout>(
       await response.body?.cancel();
       return response.ok ? undefined : `it answered ${response.status}`;
     } catch (error) {
-      if (signal.aborted) restingUntil.set(uri, after(clock.now(), REST));
+      if (signal.aborted) backOffUntil.set(uri, after(clock.now(), BACK_OFF));
       return String((error as Error).cause ?? error);
     }
   }

@@ -4,7 +4,7 @@ import { addStaff } from '../../../test/admin.ts';
 import { interrupt } from '../../../test/races.ts';
 import { connectScim } from '../../../test/scim.ts';
 import { startTestIdp } from '../../../test/setup.ts';
-import { holdCodeLock, lockAccount } from '../../methods/codes/code-locks.ts';
+import { acquireCodeLock, lockAccount } from '../../methods/codes/code-locks.ts';
 
 describe.skipIf(!testServers)('while a person changes their own account', () => {
   let idp, admin, scim;
@@ -30,9 +30,9 @@ describe.skipIf(!testServers)('while a person changes their own account', () => 
     ['recover-admin', recover],
   ])('%s waits without a deadlock', async (_, send) => {
     const person = await idp.addPerson();
-    await idp.core.db.transaction((tx) => holdCodeLock(tx, person.id));
+    await idp.core.db.transaction((tx) => acquireCodeLock(tx, person.id));
     const { status } = await interrupt(idp, {
-      hold: (tx) => holdCodeLock(tx, person.id),
+      hold: (tx) => acquireCodeLock(tx, person.id),
       send: () => send(person),
       meanwhile: (tx) =>
         tx.execute('SELECT FROM people WHERE id = $1 FOR NO KEY UPDATE NOWAIT', [person.id]),

@@ -39,7 +39,7 @@ export async function codesLockedUntil(tx: Tx, personId: string, now: Date): Pro
 }
 
 /** Until the transaction ends, no other decision about this person's codes is made anywhere. */
-export async function holdCodeLock(tx: Tx, personId: string): Promise<CodeLock> {
+export async function acquireCodeLock(tx: Tx, personId: string): Promise<CodeLock> {
   return toLock(
     await tx.query(
       `INSERT INTO code_locks (person_id) VALUES ($1::uuid)

@@ -8,7 +8,7 @@ import { reaches } from '../../access/sessions/proof.ts';
 import type { Person } from '../../directory/person.ts';
 import type { Tx } from '../../runtime.ts';
 import type { Accept, Attempt, CodeVerifier, Method, MethodContext } from '../method.ts';
-import { clearCodeLocks, holdCodeLock, writeCodeLock } from './code-locks.ts';
+import { clearCodeLocks, acquireCodeLock, writeCodeLock } from './code-locks.ts';
 import type { CodeLock, Counter } from './code-locks.ts';
 import { addFailure, lockedUntil, refuseWhileLocked } from './lockout.ts';
 
@@ -94,7 +94,7 @@ export async function verifyCode<Result>(
   const counter = candidates[0]?.verifier.counter ?? 'codes';
 
   const outcome = await db.transaction(async (tx) => {
-    const lock = await holdCodeLock(tx, person.id);
+    const lock = await acquireCodeLock(tx, person.id);
     refuseWhileLocked(lock[counter], clock.now());
     for (const candidate of candidates) {
       const { method, verifier, digest } = candidate;

@@ -5,7 +5,7 @@ import type { Runtime } from '../../runtime.ts';
 
 const MOST_QUEUED = 100;
 
-/** Whose failures a password attempt counts as. A known device is not judged by its address. */
+/** Whose failures a password attempt counts as. A known device is not limited by its address. */
 export interface Guesser {
   key: string;
   address?: string | undefined;
@@ -14,7 +14,7 @@ export interface Guesser {
 export interface GuessLimiter {
   /** @throws ApiError 429 while the guesser must wait. */
   check(guesser: Guesser): Promise<void>;
-  forgive(key: string): Promise<void>;
+  clearFailures(key: string): Promise<void>;
   /** Runs the attempt unless the guesser must wait. Undefined counts as a failure. */
   attempt<Result>(
     guesser: Guesser,
@@ -64,7 +64,7 @@ export function createGuessLimiter(runtime: Runtime): GuessLimiter {
 
   return {
     check: async (guesser) => void (await check(guesser)),
-    forgive: (key) => byAccount.clear(key),
+    clearFailures: (key) => byAccount.clear(key),
     attempt: async (guesser, tryIt) =>
       serialised(guesser.key, async () => {
         const hasFailed = await check(guesser);

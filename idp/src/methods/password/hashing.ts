@@ -21,8 +21,8 @@ function overloaded(): ApiError {
   });
 }
 
-/** Runs a costly hash in its turn. @throws ApiError 503 rather than queue without end. */
-async function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+/** Runs a costly hash once a slot is free. @throws ApiError 503 rather than queue without end. */
+async function queued<Result>(work: () => Promise<Result>): Promise<Result> {
   if (running < AT_ONCE) running += 1;
   else if (waiting.length >= MOST_WAITING) throw overloaded();
   else await new Promise<void>((resolve) => waiting.push(resolve));
@@ -37,13 +37,13 @@ async function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
 
 /** NIST SP 800-63B-4 asks for NFC, so that every keyboard types the same password. */
 export function hashPassword(password: string, salt?: Buffer): Promise<string> {
-  return inTurn(() => argon2.hash(password.normalize('NFC'), salt ? { ...COST, salt } : COST));
+  return queued(() => argon2.hash(password.normalize('NFC'), salt ? { ...COST, salt } : COST));
 }
 
 /** Without a hash it does the same work, so that time does not tell who has an account. */
 export async function verifyPassword(hash: string | null, password: string): Promise<boolean> {
-  if (hash !== null && isImported(hash)) return inTurn(() => verifyImported(hash, password));
-  if (hash !== null) return inTurn(() => argon2.verify(hash, password.normalize('NFC')));
+  if (hash !== null && isImported(hash)) return queued(() => verifyImported(hash, password));
+  if (hash !== null) return queued(() => argon2.verify(hash, password.normalize('NFC')));
   await hashPassword(password);
   return false;
 }

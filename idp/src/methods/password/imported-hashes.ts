@@ -4,7 +4,7 @@ import argon2 from 'argon2';
 import { compareBcrypt } from './bcrypt.ts';
 
 /** Marks a hash that another system made, from the password as it was typed and not normalised. */
-const MARK = 'imported:';
+const PREFIX = 'imported:';
 
 const BASE64 = '([A-Za-z0-9+/]{11,171})={0,2}';
 const ARGON2 = new RegExp(
@@ -18,9 +18,9 @@ const BCRYPT = /^\$2[aby]\$(0[4-9]|[1-3]\d)\$[./A-Za-z0-9]{53}$/;
 /** Whoever knows a username can make Muster check its hash, so the work has to be bounded. */
 const MOST = { kibibytes: 262_144, kibibytePasses: 1_048_576, rounds: 2_000_000, bcryptCost: 14 };
 
-type Verdict = 'usable' | 'too_costly' | 'unknown';
+type HashClass = 'usable' | 'too_costly' | 'unknown';
 
-function judgeArgon2(parameters: string): Verdict {
+function classifyArgon2(parameters: string): HashClass {
   const [m = 0, t = 0, p = 0] = ['m', 't', 'p'].map((name) =>
     Number(new RegExp(`(?:^|,)${name}=(\\d+)`).exec(parameters)?.[1]),
   );
@@ -29,9 +29,9 @@ function judgeArgon2(parameters: string): Verdict {
 }
 
 /** Whether Muster can check passwords against a hash in PHC or bcrypt notation. */
-export function judgeHash(hash: string): Verdict {
+export function classifyHash(hash: string): HashClass {
   const parameters = ARGON2.exec(hash)?.[1];
-  if (parameters) return judgeArgon2(parameters);
+  if (parameters) return classifyArgon2(parameters);
   const rounds = PBKDF2.exec(hash)?.[2];
   if (rounds) return Number(rounds) > MOST.rounds ? 'too_costly' : 'usable';
   const cost = BCRYPT.exec(hash)?.[1];
@@ -39,13 +39,13 @@ export function judgeHash(hash: string): Verdict {
   return 'unknown';
 }
 
-export const markImported = (hash: string): string => MARK + hash;
+export const markImported = (hash: string): string => PREFIX + hash;
 
-export const isImported = (stored: string): boolean => stored.startsWith(MARK);
+export const isImported = (stored: string): boolean => stored.startsWith(PREFIX);
 
 export async function verifyImported(stored: string, password: string): Promise<boolean> {
-  const hash = stored.slice(MARK.length);
-  if (judgeHash(hash) !== 'usable') return false;
+  const hash = stored.slice(PREFIX.length);
+  if (classifyHash(hash) !== 'usable') return false;
   if (BCRYPT.test(hash)) return compareBcrypt(password, hash);
   const [, digest, rounds, salt = '', key = ''] = PBKDF2.exec(hash) ?? [];
   if (!digest) return argon2.verify(hash.replace(/=+(?=\$|$)/g, ''), password);

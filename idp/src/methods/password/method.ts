@@ -25,7 +25,7 @@ export interface PasswordMethod extends Method<{ hash: string }> {
 
 const traits = { name: 'password', acr: ACR.password, amr: ['pwd'], primary: true };
 
-/** Known devices cannot be listed, so forgiving starts a new round, in which each counts from zero. */
+/** Known devices cannot be listed, so clearing the failures starts a new round, in which each counts from zero. */
 const roundKey = (identifier: string): string => `password-round:${hashToken(identifier)}`;
 
 export async function openPassword(parts: MethodParts): Promise<PasswordMethod> {
@@ -111,9 +111,9 @@ export async function openPassword(parts: MethodParts): Promise<PasswordMethod> 
         source: { pointer: '/currentPassword' },
       });
     },
-    async forgive(person) {
+    async clearFailures(person) {
       for (const key of identifiersOf(person)) {
-        await limiter.forgive(`stranger ${key}`);
+        await limiter.clearFailures(`stranger ${key}`);
         await store.set(roundKey(key), randomToken(), 7 * DAY);
       }
     },

@@ -4,7 +4,7 @@ import { after, MINUTE } from '@muster/service-kit/time';
 import { noSession } from '../../access/callers/access.ts';
 import type { Caller } from '../../access/callers/caller.ts';
 import type { Authenticator, Authenticators } from './authenticators.ts';
-import { holdCodeLock } from '../codes/code-locks.ts';
+import { acquireCodeLock } from '../codes/code-locks.ts';
 import { firstRecoverySet, replaceRecoveryCodes } from '../recovery-code/recovery-codes.ts';
 import { matchingStep, newTotpKey, otpauthUri } from './totp.ts';
 import type { TotpKey } from './totp.ts';
@@ -84,7 +84,7 @@ export function createEnrolment(
       const personId = caller.person.id;
       const key = newTotpKey(settings.totp);
       await db.transaction(async (tx) => {
-        await holdCodeLock(tx, personId);
+        await acquireCodeLock(tx, personId);
         await tx.prisma.authenticator.deleteMany({ where: { personId, confirmedAt: null } });
         await authenticators.add(tx, [{ personId, key, enrollingIn: caller.session.id }]);
       });
@@ -99,7 +99,7 @@ export function createEnrolment(
       await match(db, caller, code);
       const recovery = await firstRecoverySet(db, person.id);
       await db.transaction(async (tx) => {
-        await holdCodeLock(tx, person.id);
+        await acquireCodeLock(tx, person.id);
         const { id, step } = await match(tx, caller, code);
         await checkMayStillEnrol(context, tx, caller);
         const data = { confirmedAt: clock.now(), lastStep: step, enrollingIn: null };

@@ -13,14 +13,14 @@ interface Call<Item, Result> {
 }
 
 /**
- * Lets calls that arrive together share one statement, and so one round trip and one commit. Each
+ * Batches concurrent calls into one statement, and so one round trip and one commit. Each
  * is answered once its statement has finished, and none joins a statement that has begun.
- * @param shared Must not wait long for a lock. Gives undefined for an item that it left undone.
- * @param alone Does such an item by itself, and holds up no other.
+ * @param runBatch Must not wait long for a lock. Gives undefined for an item that it left undone.
+ * @param runOne Does such an item by itself, without blocking the next batch.
  */
 export function batched<Item, Result>(
-  shared: (items: Item[]) => Promise<(Result | undefined)[]>,
-  alone: (item: Item) => Promise<Result>,
+  runBatch: (items: Item[]) => Promise<(Result | undefined)[]>,
+  runOne: (item: Item) => Promise<Result>,
 ): (item: Item) => Promise<Result> {
   const waiting: Call<Item, Result>[] = [];
   let running = false;
@@ -28,13 +28,13 @@ export function batched<Item, Result>(
   async function settle(calls: Call<Item, Result>[]): Promise<void> {
     let results: (Result | undefined)[] = [];
     try {
-      results = await shared(calls.map(({ item }) => item));
+      results = await runBatch(calls.map(({ item }) => item));
     } catch (error) {
       if (!ROLLED_BACK.test(sqlState(error) ?? '')) {
         return calls.forEach(({ reject }) => reject(error));
       }
     }
-    calls.forEach(({ item, resolve }, index) => resolve(results[index] ?? alone(item)));
+    calls.forEach(({ item, resolve }, index) => resolve(results[index] ?? runOne(item)));
   }
 
   async function drain(): Promise<void> {

@@ -25,8 +25,8 @@ export interface Queries<Prisma> extends Sql {
 export interface Database<Prisma> extends Queries<Prisma> {
   transaction<Result>(work: (tx: Queries<Prisma>) => Promise<Result>): Promise<Result>;
   /**
-   * `query` for a few rows by their key, on a hot path: calls that arrive together share a round
-   * trip. Cast each parameter that is not text, as in `$1::uuid`.
+   * `query` for a few rows by their key, on a hot path: concurrent calls are batched into one
+   * round trip. Cast each parameter that is not text, as in `$1::uuid`.
    */
   lookUp: LookUp;
   /** @throws unless the server answers, and takes writes. */

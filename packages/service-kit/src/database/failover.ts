@@ -4,8 +4,8 @@ import { SECOND } from '../time/index.ts';
 
 const READ_ONLY = '25006';
 /** PostgreSQL reports a change of these to every session, with its next answer. */
-const FENCES = ['default_transaction_read_only', 'in_hot_standby'];
-/** Counted in ticks of a second, so that a busy spell of this process is not taken for silence. */
+const READ_ONLY_SETTINGS = ['default_transaction_read_only', 'in_hot_standby'];
+/** Counted in ticks of a second, so that a blocked event loop is not taken for a silent server. */
 const MOST_SILENT_TICKS = 10;
 
 /** A standby would not only refuse writes: it would answer from before the latest revocation. */
@@ -18,7 +18,7 @@ export async function requirePrimary(client: pg.Pool | pg.ClientBase): Promise<v
 }
 
 export interface FailoverWatch {
-  /** Takes in a new connection. */
+  /** Watches a new connection. */
   add(client: pg.ClientBase): void;
   /** Asks each second through a pool of one, which is free even when every other query hangs. */
   probeWith(probe: pg.Pool): void;
@@ -47,7 +47,7 @@ export function watchForFailover(log: Log): FailoverWatch {
       connections.add(connection);
       connection.on('end', () => connections.delete(connection));
       connection.on('parameterStatus', ({ parameterName, parameterValue }) => {
-        if (FENCES.includes(parameterName) && parameterValue === 'on') {
+        if (READ_ONLY_SETTINGS.includes(parameterName) && parameterValue === 'on') {
           dropAll('The database has turned read-only.');
         }
       });

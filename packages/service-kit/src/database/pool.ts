@@ -3,7 +3,7 @@ import type { Log } from '../log/index.ts';
 import { SECOND } from '../time/index.ts';
 import { requirePrimary } from './failover.ts';
 import type { FailoverWatch } from './failover.ts';
-import { holdWrites } from './sql.ts';
+import { corkSocket } from './sql.ts';
 import type { Sql } from './sql.ts';
 
 export interface PoolOptions {
@@ -76,7 +76,7 @@ export async function inTransaction<Result>(
   const client = await pool.connect();
   let broken = false;
   try {
-    holdWrites(client);
+    corkSocket(client);
     const begun = client.query('BEGIN');
     // It fails only with the connection, and then so does every statement behind it.
     begun.catch(() => {});

@@ -23,8 +23,8 @@ function nameOf(text: string): string | undefined {
   return statementNames.get(text);
 }
 
-/** What is sent before the next pause goes out in one write. */
-export function holdWrites({ connection: { stream } }: pg.PoolClient): void {
+/** Statements that are sent in the same tick go out in one write. */
+export function corkSocket({ connection: { stream } }: pg.PoolClient): void {
   stream.cork();
   queueMicrotask(() => stream.uncork());
 }
@@ -48,7 +48,7 @@ export async function pipelined<Steps extends readonly unknown[] | []>(
 /** Statements are prepared once a connection, which saves parsing and planning on hot paths. */
 export function sqlOn(client: pg.Pool | pg.PoolClient, afterCommit: Sql['afterCommit']): Sql {
   function run(text: string, values: unknown[] = []): Promise<pg.QueryResult> {
-    if ('release' in client) holdWrites(client);
+    if ('release' in client) corkSocket(client);
     return client.query({ name: nameOf(text), text, values });
   }
   return {

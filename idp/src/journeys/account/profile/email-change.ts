@@ -5,11 +5,11 @@ import { issueLink } from '../../../directory/links.ts';
 import type { Person } from '../../../directory/person.ts';
 import type { Core } from '../../../core.ts';
 import type { Tx } from '../../../runtime.ts';
-import type { HeldLink } from '../held-links.ts';
+import type { PresentedLink } from '../presented-link.ts';
 
 export const NEW_EMAIL = 'new-email';
 
-export type EmailLink = HeldLink<{ email: string }>;
+export type EmailLink = PresentedLink<{ email: string }>;
 
 /** Whether the address is free shows only at `confirmEmail`, to someone who has its mail. */
 export async function requestEmail(

@@ -6,11 +6,11 @@ import { typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput } from '../../../base/pages/page.ts';
 import { confirmEmail, NEW_EMAIL } from './email-change.ts';
 import type { EmailLink } from './email-change.ts';
-import { holdLink } from '../held-links.ts';
+import { checkLink } from '../presented-link.ts';
 
 export function confirmEmailPage(core: Core): Page {
   const linkOf = ({ query, request }: PageInput): Promise<EmailLink> =>
-    holdLink(core, NEW_EMAIL, typed(query, 'token'), request.client);
+    checkLink(core, NEW_EMAIL, typed(query, 'token'), request.client);
 
   return {
     path: '/confirm-email',

@@ -9,13 +9,13 @@ import type { Errors } from '../../../base/pages/forms.tsx';
 import { orRefusal, submit, typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
 import { shortestPassword } from '../../../methods/password/rules.ts';
-import { holdLink } from '../held-links.ts';
-import type { HeldLink } from '../held-links.ts';
+import { checkLink } from '../presented-link.ts';
+import type { PresentedLink } from '../presented-link.ts';
 import { purposeOf, RESET, RESET_LEVEL, resetPassword } from './reset.ts';
 import { waitingSignIn } from './waiting-sign-in.ts';
 import { reaches } from '../../../access/sessions/proof.ts';
 
-async function resetView(core: Core, link: HeldLink, errors: Errors = {}): Promise<View> {
+async function resetView(core: Core, link: PresentedLink, errors: Errors = {}): Promise<View> {
   const { db, policy, methods } = core;
   const { person } = link;
   const own = (await methods.of(db, person.id)).filter((method) => reaches(method, RESET_LEVEL));
@@ -69,7 +69,11 @@ function savedView(core: Core, input: PageInput): View {
 }
 
 /** Shows the form for a link that lets its holder choose a password, or takes that form. */
-export async function serveReset(core: Core, link: HeldLink, input: PageInput): Promise<PageReply> {
+export async function serveReset(
+  core: Core,
+  link: PresentedLink,
+  input: PageInput,
+): Promise<PageReply> {
   const { request, form } = input;
   if (request.method !== 'POST') return { view: await resetView(core, link) };
   const view = savedView(core, input);
@@ -82,7 +86,7 @@ export async function serveReset(core: Core, link: HeldLink, input: PageInput): 
 export function resetPage(core: Core): Page {
   async function serve(input: PageInput): Promise<PageReply> {
     const token = typed(input.query, 'token');
-    const link = await orRefusal(holdLink(core, RESET, token, input.request.client));
+    const link = await orRefusal(checkLink(core, RESET, token, input.request.client));
     if (!(link instanceof ApiError)) return serveReset(core, link, input);
     const body = <Onward href="/forgot-password">Ask for a new link</Onward>;
     return {

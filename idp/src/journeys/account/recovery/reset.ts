@@ -9,14 +9,14 @@ import type { Attempt } from '../../../methods/method.ts';
 import { hashNewPassword } from '../../../methods/password/new-password.ts';
 import { replacePassword } from '../../../methods/password/replace.ts';
 import type { Tx } from '../../../runtime.ts';
-import type { HeldLink } from '../held-links.ts';
+import type { PresentedLink } from '../presented-link.ts';
 
 export const RESET = 'reset';
 
 /** The link has proved the mailbox already, so a mailed code adds nothing. */
 export const RESET_LEVEL = ACR.otp;
 
-export const purposeOf = ({ token }: HeldLink): string => `${RESET} ${token}`;
+export const purposeOf = ({ token }: PresentedLink): string => `${RESET} ${token}`;
 
 function secondFactorRequired(): ApiError {
   const detail = 'This account has a second factor. Give its code, or a recovery code.';
@@ -29,7 +29,7 @@ function secondFactorRequired(): ApiError {
  */
 export async function resetPassword(
   core: Core,
-  link: HeldLink,
+  link: PresentedLink,
   { answer, request }: Pick<Attempt, 'answer' | 'request'>,
 ): Promise<void> {
   const { db, methods } = core;
@@ -53,5 +53,5 @@ export async function resetPassword(
     await db.transaction((tx) => finish(tx));
   }
   // Whoever forgot a password has usually guessed at it first.
-  await methods.forgive(person);
+  await methods.clearFailures(person);
 }

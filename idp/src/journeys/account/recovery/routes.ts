@@ -3,7 +3,7 @@ import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Core } from '../../../core.ts';
 import { passwordField } from '../../../methods/password/rules.ts';
-import { holdLink, tokenField } from '../held-links.ts';
+import { checkLink, tokenField } from '../presented-link.ts';
 import type { ResetMailer } from './forgot.ts';
 import { RESET, resetPassword } from './reset.ts';
 
@@ -50,7 +50,7 @@ export function resetRoutes(core: Core, mailer: ResetMailer): Route[] {
       },
       async handle({ body: { token, newPassword, code = '' }, client, request }) {
         const answer = new URLSearchParams({ newPassword, code });
-        await resetPassword(core, await holdLink(core, RESET, token, client), { answer, request });
+        await resetPassword(core, await checkLink(core, RESET, token, client), { answer, request });
       },
     }),
   ];

@@ -3,7 +3,7 @@ import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { findLink } from '../../../directory/links.ts';
 import type { Core } from '../../../core.ts';
-import { holdLink, tokenField } from '../held-links.ts';
+import { checkLink, tokenField } from '../presented-link.ts';
 import { confirmEmail, NEW_EMAIL } from '../profile/email-change.ts';
 import { chosenUsername, registrationForm } from './register.ts';
 import type { Register } from './register.ts';
@@ -45,7 +45,7 @@ export function registrationRoutes(core: Core, register: Register): Route[] {
       errors: { 409: '`already_taken`. The link still works.', 410: '`link_invalid`.' },
       async handle({ body, client }) {
         if (await findLink(db, NEW_EMAIL, body.token, clock.now())) {
-          const link = await holdLink<{ email: string }>(core, NEW_EMAIL, body.token, client);
+          const link = await checkLink<{ email: string }>(core, NEW_EMAIL, body.token, client);
           await confirmEmail(core, link);
           return { data: verifications.of(link.person.id, { status: 'active' }) };
         }

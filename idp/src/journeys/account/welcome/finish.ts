@@ -6,7 +6,7 @@ import { reportEnrolment } from '../../../methods/totp/enrolment.ts';
 import type { TotpKey } from '../../../methods/totp/totp.ts';
 import type { Tx } from '../../../runtime.ts';
 import { confirmFirstAuthenticator, signInAfter } from '../../sign-in/first-sign-in.ts';
-import type { HeldLink } from '../held-links.ts';
+import type { PresentedLink } from '../presented-link.ts';
 import { replacePassword } from '../../../methods/password/replace.ts';
 import { mayGoWithoutFactor } from '../../../methods/change-proof.ts';
 import { hasFactor } from '../../../methods/method.ts';
@@ -20,7 +20,7 @@ export interface Draft {
 }
 
 interface Welcome {
-  link: HeldLink;
+  link: PresentedLink;
   draft: Draft;
   request: ApiRequest;
 }

@@ -12,8 +12,8 @@ import { orRefusal, submit, typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
 import { hashNewPassword } from '../../../methods/password/new-password.ts';
 import { shortestPassword } from '../../../methods/password/rules.ts';
-import { holdLink } from '../held-links.ts';
-import type { HeldLink } from '../held-links.ts';
+import { checkLink } from '../presented-link.ts';
+import type { PresentedLink } from '../presented-link.ts';
 import { serveReset } from '../recovery/reset-page.tsx';
 import { finishWithApp, finishWithoutApp } from './finish.ts';
 import type { Draft } from './finish.ts';
@@ -22,14 +22,14 @@ import { mayGoWithoutFactor } from '../../../methods/change-proof.ts';
 import { hasFactor } from '../../../methods/method.ts';
 
 interface Visit extends PageInput {
-  link: HeldLink;
+  link: PresentedLink;
   choosesPassword: boolean;
 }
 
 /** Where an invitation or an enrolment link leads: a password, then an authenticator. */
 export function welcomePage(core: Core): Page {
   const { db, clock, settings, policy, tickets, methods } = core;
-  const draftKind = ({ token }: HeldLink): string => `${WELCOME} ${token}`;
+  const draftKind = ({ token }: PresentedLink): string => `${WELCOME} ${token}`;
 
   function firstStep({ link: { person }, choosesPassword }: Visit, errors: Errors): View {
     if (!choosesPassword) return givePasswordView(person, errors);
@@ -78,7 +78,7 @@ export function welcomePage(core: Core): Page {
   async function serve(input: PageInput): Promise<PageReply> {
     const { query, form, request } = input;
     const token = typed(query, 'token');
-    const link = await orRefusal(holdLink<WelcomeDetail>(core, WELCOME, token, request.client));
+    const link = await orRefusal(checkLink<WelcomeDetail>(core, WELCOME, token, request.client));
     if (link instanceof ApiError) {
       throw deadLink(
         'If you have set up your account, sign in. If not, ask an admin for a new link.',

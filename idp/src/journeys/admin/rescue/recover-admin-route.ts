@@ -54,7 +54,7 @@ export function recoverAdminRoute(core: Core): Route {
         const options = { newPassword: true } as const;
         return { person: after, link: await invitations.enrolmentLink(tx, actor, after, options) };
       });
-      await methods.forgive(person);
+      await methods.clearFailures(person);
       const { id, name, username } = person;
       return { data: recoveries.of(id, { ...link, name, username }) };
     },

@@ -83,7 +83,7 @@ export function rescueRoutes(core: Core): Route[] {
           await audit(tx, { at: clock.now(), action: 'lock.cleared', actor, targetId: id });
           return found;
         });
-        await methods.forgive(person);
+        await methods.clearFailures(person);
       },
     }),
   ];

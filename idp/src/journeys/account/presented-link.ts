@@ -11,7 +11,7 @@ import type { Tx } from '../../runtime.ts';
 export const tokenField = z.string().trim().min(1).max(200).describe('From the link in the mail.');
 
 /** A live link of an active person. */
-export interface HeldLink<Detail = object> {
+export interface PresentedLink<Detail = object> {
   token: string;
   person: Person;
   detail: Detail;
@@ -21,12 +21,12 @@ export interface HeldLink<Detail = object> {
 }
 
 /** Spends nothing. @throws ApiError 410. */
-export async function holdLink<Detail = object>(
+export async function checkLink<Detail = object>(
   { db, clock }: Core,
   purpose: string,
   token: string,
   client: Client,
-): Promise<HeldLink<Detail>> {
+): Promise<PresentedLink<Detail>> {
   const link = await findLink<Detail>(db, purpose, token, clock.now());
   const person = link?.personId ? await findPerson(db, link.personId) : undefined;
   if (!link || !person?.active) throw deadLink();
