@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { loadSettings } from '@muster/service-kit/config';
 import type { Environment } from '@muster/service-kit/config';
-import { epochSeconds, SECOND } from '@muster/service-kit/time';
+import { epochSeconds, SECOND, systemClock } from '@muster/service-kit/time';
 import {
   basic,
   createSurroundings,
@@ -62,8 +62,11 @@ export async function startTestIdp(environment: Environment = {}): Promise<TestI
   const clock = createTestClock(new Date(), (now) => vi.setSystemTime(now));
   const surroundings = await createSurroundings({ environment, clock });
   const { settings } = surroundings;
+  const running: Idp[] = [];
+  // The IdP sleeps only so that other replicas catch up with a change.
+  clock.sleep = async (ms) => (running.length > 1 ? systemClock.sleep(ms) : undefined);
   const idp = await startIdp(surroundings);
-  const running = [idp];
+  running.push(idp);
   const url = `http://localhost:${settings.ports.idp}`;
   const browser = (): HttpClient => httpClient(url, { 'x-requested-with': 'test' });
   const apply: TestIdp['apply'] = (json) =>

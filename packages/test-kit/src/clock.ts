@@ -1,3 +1,4 @@
+import { systemClock } from '@muster/service-kit/time';
 import type { Clock } from '@muster/service-kit/time';
 
 export interface TestClock extends Clock {
@@ -16,5 +17,5 @@ export function createTestClock(
     onMove(new Date(time));
   }
   set(start);
-  return { now: () => new Date(time), advance: (ms) => set(time + ms), set };
+  return { ...systemClock, now: () => new Date(time), advance: (ms) => set(time + ms), set };
 }

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { SECOND } from '@muster/service-kit/time';
 import type { Runtime, Tx } from '../../runtime.ts';
 import { insertEvents } from './events.ts';
@@ -85,7 +84,7 @@ export async function openFeed({ db, clock, store, log, metrics, every }: Runtim
 
   const catchUp = (): Promise<void> => readSince(performance.now());
   const notifyReplicas = (): Promise<unknown> => Promise.all([catchUp(), store.publish(CHANNEL)]);
-  const waitForReplicas = (): Promise<void> => sleep(MAX_STALENESS_MS);
+  const waitForReplicas = (): Promise<void> => clock.sleep(MAX_STALENESS_MS);
   const poll = every(POLL_MS, 'event feed', catchUp);
   await store.subscribe(CHANNEL, poll.wake);
   const lag = (): number => (performance.now() - readAt) / SECOND;

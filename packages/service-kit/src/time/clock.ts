@@ -1,9 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
 /** The only source of the current time, so that tests can move it. */
 export interface Clock {
   now(): Date;
+  sleep(ms: number): Promise<void>;
 }
 
-export const systemClock: Clock = { now: () => new Date() };
+export const systemClock: Clock = { now: () => new Date(), sleep };
 
 export const SECOND = 1000;
 export const MINUTE = 60 * SECOND;
