@@ -9,17 +9,23 @@ import { openConnection } from './connection.js';
 const running = new Set();
 process.on('exit', () => running.forEach((child) => child.kill('SIGKILL')));
 
-function isFree(port) {
+function listenOn(port) {
   return new Promise((resolve) => {
-    const server = createServer().once('error', () => resolve(false));
-    server.listen(port, '127.0.0.1', () => server.close(() => resolve(true)));
+    const server = createServer().once('error', () => resolve(undefined));
+    server.listen(port, '127.0.0.1', () => resolve(server));
   });
 }
 
-/** The first of three free ports in a row. */
+async function isFree(port) {
+  const server = await listenOn(port);
+  return new Promise((resolve) => (server ? server.close(() => resolve(true)) : resolve(false)));
+}
+
+/** The first of three free ports in a row. The fourth is held as a lock, as in test-kit. */
 export async function freePorts() {
   for (;;) {
-    const first = 3 * randomInt(3400, 10_900);
+    const first = 4 * randomInt(2550, 8175);
+    if (!(await listenOn(first + 3))?.unref()) continue;
     if ((await Promise.all([first, first + 1, first + 2].map(isFree))).every(Boolean)) return first;
   }
 }
