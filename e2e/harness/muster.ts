@@ -51,7 +51,7 @@ export async function startMuster(
 ): Promise<Muster> {
   const token = randomUUID();
   const env = { MUSTER_OPERATOR_TOKEN: token, MUSTER_LOG_LEVEL: 'warn', ...options.env };
-  const installation = await createInstallation({ ...options, env });
+  const installation = await createInstallation({ fromTemplate: true, ...options, env });
   const launcher = await installation.start(options.args).catch(async (error: unknown) => {
     await installation.dispose();
     throw error;

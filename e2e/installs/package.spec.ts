@@ -31,7 +31,7 @@ async function installAndUse(page, source) {
   const command = join(project, 'node_modules/.bin/muster');
   expect(await run(project, [command, '--version'])).toMatch(/^\d+\.\d+\.\d+\n$/);
 
-  const muster = await startMuster({ command, embedded: true });
+  const muster = await startMuster({ command, embedded: true, fromTemplate: false });
   await doMainJob(page, muster.launcher.output.stdout).finally(muster.dispose);
 }
 

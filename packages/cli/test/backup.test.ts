@@ -28,7 +28,7 @@ async function tablesIn(backup, key) {
 }
 
 beforeAll(async () => {
-  trial = await createInstallation({ embedded: true, env: SECRETS });
+  trial = await createInstallation({ embedded: true, fromTemplate: true, env: SECRETS });
   server = await createInstallation();
   const launcher = await trial.start(['--without', 'portal']);
   await succeed(trial, ['apply', COMPANY]);

@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { PGlite } from '@electric-sql/pglite';
+import type { PGlite } from '@electric-sql/pglite';
 import { PGLiteSocketServer } from '@electric-sql/pglite-socket';
 import pg from 'pg';
+import { openEmptyPglite } from './pglite-template.ts';
 import { testServers } from './servers.ts';
 
 export interface TestDatabase {
@@ -15,11 +16,11 @@ interface Embedded {
   url: string;
 }
 
-// Starting a PGlite takes seconds, so test files hand theirs on, emptied.
+// Starting a PGlite is slow, so test files reuse them, emptied.
 const idle: Embedded[] = [];
 
 async function startEmbedded(): Promise<Embedded> {
-  const lite = await PGlite.create();
+  const lite = await openEmptyPglite();
   const server = new PGLiteSocketServer({
     db: lite,
     host: '127.0.0.1',

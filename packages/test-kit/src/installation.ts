@@ -10,6 +10,7 @@ import type { Environment } from '@muster/service-kit/config';
 import { createTestDatabase } from './databases.ts';
 import { folderMailbox, smtpMailbox } from './mailbox.ts';
 import type { Mailbox } from './mailbox.ts';
+import { copyEmptyDatabases } from './pglite-template.ts';
 import { freePorts } from './ports.ts';
 import { testServers } from './servers.ts';
 import { deleteKeys } from './surroundings.ts';
@@ -49,6 +50,8 @@ export interface InstallationOptions {
   env?: Environment;
   /** Uses the embedded parts even in a run that has test servers. */
   embedded?: boolean;
+  /** Copies empty embedded databases in, for a test that is not about their creation. */
+  fromTemplate?: boolean;
   /** The path of another copy of the command. */
   command?: string;
 }
@@ -95,6 +98,7 @@ function untilReady(running: Running): Promise<Running> {
 export async function createInstallation({
   env: overrides,
   embedded = false,
+  fromTemplate = false,
   command = BUILT_COMMAND,
 }: InstallationOptions = {}): Promise<Installation> {
   const servers = embedded ? undefined : testServers;
@@ -113,6 +117,7 @@ export async function createInstallation({
     SMTP_URL: smtp?.url,
     ...overrides,
   };
+  if (fromTemplate && !servers) await copyEmptyDatabases(env.MUSTER_DATA_DIR);
 
   const started: Running[] = [];
   const spawnCommand: Installation['spawn'] = (args, more) => {
