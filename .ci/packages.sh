@@ -2,6 +2,7 @@
 packages=(
   apache2-bin
   chromium
+  chromium-headless-shell
   gettext-base
   curl
   git
