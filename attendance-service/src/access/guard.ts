@@ -8,7 +8,7 @@ import type { AttendanceRuntime } from '../runtime.ts';
 export function openGuard(runtime: AttendanceRuntime, onDirectoryChange: () => void): TokenGuard {
   const { settings, clock, log, db } = runtime;
   runtime.every(10 * MINUTE, 'forget expired DPoP proofs', () =>
-    db.execute('DELETE FROM spent_proofs WHERE expires_at < $1', [clock.now()]),
+    db.prisma.spentProof.deleteMany({ where: { expiresAt: { lt: clock.now() } } }),
   );
   return createTokenGuard({
     issuer: settings.issuer,

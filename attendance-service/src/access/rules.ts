@@ -84,13 +84,9 @@ export function createAccess({ db, settings }: AttendanceRuntime, guard: TokenGu
     }
   }
 
-  async function manages(managerId: string, personId: string | null): Promise<boolean> {
-    const found = await db.query(
-      `SELECT 1 FROM people
-       WHERE manager_id = $1 AND id <> $1 AND ($2::uuid IS NULL OR id = $2) LIMIT 1`,
-      [managerId, personId],
-    );
-    return found.length > 0;
+  async function manages(managerId: string, personId?: string): Promise<boolean> {
+    const where = { managerId, id: { not: managerId, equals: personId } };
+    return (await db.prisma.person.findFirst({ where, select: { id: true } })) !== null;
   }
 
   function overOthers(who: string, purpose: Purpose, managersToo: boolean): AccessRule<Overseer> {
@@ -100,7 +96,7 @@ export function createAccess({ db, settings }: AttendanceRuntime, guard: TokenGu
       async authorize(request) {
         const caller = await identify(request);
         const seesAll = holds(caller, purpose);
-        if (!seesAll && !(managersToo && (await manages(caller.id, null)))) {
+        if (!seesAll && !(managersToo && (await manages(caller.id)))) {
           throw refusal(purpose, managersToo ? ', or people who report to you' : '');
         }
         demand(caller, OTHER_PEOPLE);

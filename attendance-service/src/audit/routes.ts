@@ -55,10 +55,16 @@ export function auditRoutes({ db, clock, access }: Context): Route[] {
           [uuids, all],
         ),
       async findPeople(search, most) {
-        const rows = await db.query<{ id: string }>(
-          'SELECT id FROM people WHERE name ILIKE $1 OR employee_number = $2 LIMIT $3',
-          [`%${escapeLike(search)}%`, search, most],
-        );
+        const rows = await db.prisma.person.findMany({
+          select: { id: true },
+          where: {
+            OR: [
+              { name: { contains: escapeLike(search), mode: 'insensitive' } },
+              { employeeNumber: search },
+            ],
+          },
+          take: most,
+        });
         return rows.map(({ id }) => id);
       },
     },

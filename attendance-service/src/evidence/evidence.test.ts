@@ -69,6 +69,15 @@ describe('verification', () => {
     expect((await auditor.get('/operator/verification')).status).toBe(401);
   });
 
+  it('lists the seals after a number, by part of a subject or the start of a hash', async () => {
+    const listed = async (query) => (await auditor.get(`/seals?${query}`)).body.data;
+    const [second] = await listed('filter[search]=03-03');
+    expect(second.id).toBe('2');
+    expect(await listed(`filter[search]=${second.attributes.hash.slice(0, 20)}`)).toEqual([second]);
+    expect(await listed('page[after]=3&page[size]=1')).toEqual([second]);
+    expect(await listed('filter[search]=%25')).toEqual([]);
+  });
+
   it('notices a change to any column of a fact', async () => {
     const columns = await db.query(
       `SELECT column_name AS name, udt_name AS type FROM information_schema.columns
@@ -135,6 +144,7 @@ describe('verification', () => {
     ['leave removed', () => ['DELETE FROM leaves']],
     ['seal 2 changed', () => [`UPDATE seals SET at = at - interval '1 day' WHERE number = 2`]],
     ['seal 2 changed', () => [`DELETE FROM seal_heads WHERE seal_number = 2 AND ${mine}`]],
+    ['seal 2 changed', () => [`UPDATE seals SET at = 'infinity' WHERE number = 2`]],
     ['seal 2 removed', () => ['DELETE FROM seals WHERE number = 2']],
     ['seal 4 changed or inserted', () => [copy('seals', { number: 4, hash: 'x' }, 'number = 3')]],
   ])('says "%s" (%#)', async (expected, statements) => {

@@ -1,12 +1,7 @@
 import type { Head } from '../facts/fact.ts';
 import type { Ledger } from '../facts/ledger.ts';
 import type { Tx } from '../runtime.ts';
-import { isGenuineSeal, SEAL_COLUMNS, type Seal } from './seal.ts';
-
-/** The last fact that retention took from a chain. */
-export interface ChainStart extends Head {
-  signature: string;
-}
+import { isGenuineSeal, readLastSeal, type Seal } from './seal.ts';
 
 export const signStart = (ledger: Ledger, { personId, seq, hash }: Head): string =>
   ledger.sign(['start/1', personId, seq, hash]);
@@ -27,9 +22,7 @@ const NO_PURGE: Purge = { number: 0, month: '', lastGone: { number: 0, hash: '' 
 export const digestOfPurge = ({ number, hash }: SealLink): string => `${number}:${hash}`;
 
 export async function readLastPurge(sql: Tx, ledger: Ledger): Promise<Purge> {
-  const [seal] = await sql.query<Seal>(
-    `SELECT ${SEAL_COLUMNS} FROM seals WHERE kind = 'retention' ORDER BY number DESC LIMIT 1`,
-  );
+  const seal = await readLastSeal(sql, 'retention');
   if (!seal || !(await isGenuineSeal(sql, ledger, seal))) return NO_PURGE;
   const [number, hash = ''] = seal.digest?.split(':') ?? [];
   return { number: seal.number, month: seal.subject, lastGone: { number: Number(number), hash } };

@@ -1,9 +1,10 @@
+import { escapeLike } from '@muster/service-kit/database';
 import { page, pageMeta, pageQuery, resourceType, route } from '@muster/service-kit/http';
 import type { AccessRule, Reply, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { findingSchema, instantOf } from './finding.ts';
-import { readLastSeal, SEAL_COLUMNS, type Seal } from './seal.ts';
+import { readLastSeal, type Seal, type SealKind } from './seal.ts';
 import { verifyPeople } from './verify-people.ts';
 import { findMissingSeals, verifySeals, type Periods } from './verify-seals.ts';
 
@@ -47,7 +48,7 @@ const stepQuery = z.object({
 const show = ({ number, at, kind, subject, hash }: Seal): z.output<typeof sealShape> => ({
   number,
   at: instantOf(at),
-  kind,
+  kind: kind as SealKind,
   subject,
   hash,
 });
@@ -113,12 +114,18 @@ export function evidenceRoutes(context: Context, periods: Periods): Route[] {
       response: seals.page,
       async handle({ query, request }) {
         const size = query['page[size]'];
-        const rows = await db.query<Seal>(
-          `SELECT ${SEAL_COLUMNS} FROM seals WHERE ($1::int IS NULL OR number < $1)
-             AND (strpos(lower(subject), lower($2)) > 0 OR starts_with(hash, $2))
-           ORDER BY number DESC LIMIT $3`,
-          [query['page[after]'] ?? null, query['filter[search]'], size + 1],
-        );
+        const search = escapeLike(query['filter[search]']);
+        const rows = await db.prisma.seal.findMany({
+          where: {
+            number: { lt: query['page[after]'] },
+            OR: [
+              { subject: { contains: search, mode: 'insensitive' } },
+              { hash: { startsWith: search } },
+            ],
+          },
+          orderBy: { number: 'desc' },
+          take: size + 1,
+        });
         return page(request, rows, {
           size,
           cursorOf: ({ number }) => String(number),

@@ -1,21 +1,11 @@
 import type { Context } from '../context.ts';
 import type { Head } from '../facts/fact.ts';
 import type { Ledger } from '../facts/ledger.ts';
+import type { Prisma, Seal } from '../generated/prisma/client.ts';
 import type { Tx } from '../runtime.ts';
 
-export interface Seal {
-  number: number;
-  at: Date;
-  kind: 'daily' | 'period' | 'retention';
-  /** The UTC date of a daily seal; `<site>/<month>` for a period; the first month kept. */
-  subject: string;
-  digest: string | null;
-  previousHash: string;
-  hash: string;
-}
-
-export const SEAL_COLUMNS =
-  'number, at, kind, subject, digest, previous_hash AS "previousHash", hash';
+export type { Seal };
+export type SealKind = 'daily' | 'period' | 'retention';
 
 /** Stored seals depend on this list. The heads come in the order of person and number. */
 export function hashOfSeal(ledger: Ledger, seal: Omit<Seal, 'hash'>, heads: Head[]): string {
@@ -36,13 +26,13 @@ export async function isGenuineSeal(sql: Tx, ledger: Ledger, seal: Seal): Promis
   return hashOfSeal(ledger, seal, await readHeads(sql, seal)) === seal.hash;
 }
 
-export async function readLastSeal(sql: Tx): Promise<Seal | undefined> {
-  return (
-    await sql.query<Seal>(`SELECT ${SEAL_COLUMNS} FROM seals ORDER BY number DESC LIMIT 1`)
-  )[0];
-}
+export const readLastSeal = (sql: Tx, kind?: SealKind): Promise<Seal | null> =>
+  sql.prisma.seal.findFirst({ where: { kind }, orderBy: { number: 'desc' } });
 
-/** Sealers take turns. Readers and punches never wait for them. */
+export const hasSeal = async (sql: Tx, where: Prisma.SealWhereInput): Promise<boolean> =>
+  (await sql.prisma.seal.count({ where })) > 0;
+
+/** Serialises the writers of seals. Readers and punches do not wait for this lock. */
 export const takeTurn = (tx: Tx): Promise<number> =>
   tx.execute('LOCK TABLE seals IN SHARE ROW EXCLUSIVE MODE');
 
@@ -50,8 +40,8 @@ export const takeTurn = (tx: Tx): Promise<number> =>
 export async function sealChains(
   tx: Tx,
   { ledger, clock, log }: Pick<Context, 'ledger' | 'clock' | 'log'>,
-  { kind, subject, digest = null }: Pick<Seal, 'kind' | 'subject'> & { digest?: string | null },
-): Promise<Seal> {
+  { kind, subject, digest = null }: { kind: SealKind; subject: string; digest?: string | null },
+): Promise<void> {
   await takeTurn(tx);
   const last = await readLastSeal(tx);
   const heads = await tx.query<Head>(
@@ -69,11 +59,7 @@ export async function sealChains(
     previousHash: last?.hash ?? '',
   };
   const hash = hashOfSeal(ledger, content, heads);
-  await tx.execute(
-    `INSERT INTO seals (number, at, kind, subject, digest, previous_hash, hash)
-     VALUES ($1, $2, $3, $4, $5, $6, $7)`,
-    [number, content.at, kind, subject, digest, content.previousHash, hash],
-  );
+  await tx.prisma.seal.create({ data: { ...content, hash } });
   await tx.execute(
     `INSERT INTO seal_heads (seal_number, person_id, seq, hash)
      SELECT $1::int, * FROM json_to_recordset($2::json) AS head ("personId" uuid, seq int, hash text)`,
@@ -81,7 +67,6 @@ export async function sealChains(
   );
   // A copy outside the database shows even the removal of the newest seals.
   tx.afterCommit(() => log.info({ seal: number, subject, hash }, 'sealed the attendance records'));
-  return { ...content, hash };
 }
 
 /** Makes the seal of the current UTC day, unless this or another replica has. */
@@ -89,9 +74,7 @@ export async function sealToday(context: Context): Promise<void> {
   const subject = context.clock.now().toISOString().slice(0, 10);
   await context.db.transaction(async (tx) => {
     await takeTurn(tx);
-    const made = await tx.query(`SELECT 1 FROM seals WHERE kind = 'daily' AND subject = $1`, [
-      subject,
-    ]);
-    if (made.length === 0) await sealChains(tx, context, { kind: 'daily', subject });
+    const daily = { kind: 'daily', subject } as const;
+    if (!(await hasSeal(tx, daily))) await sealChains(tx, context, daily);
   });
 }

@@ -2,24 +2,27 @@ import { NIL_UUID } from '@muster/service-kit/database';
 import type { Context } from '../context.ts';
 import type { Fact, Head } from '../facts/fact.ts';
 import type { Interval } from '../facts/interval.ts';
-import { LEAVE_COLUMNS, type Leave } from '../facts/leave.ts';
-import { FACT_COLUMNS, INTERVAL_COLUMNS } from '../facts/rows.ts';
+import type { Leave } from '../facts/leave.ts';
+import { INTERVAL_COLUMNS } from '../facts/rows.ts';
+import type { ChainStart } from '../generated/prisma/client.ts';
 import type { Tx } from '../runtime.ts';
 import { checkChain } from './check-chain.ts';
 import { checkReplay, type StoredPerson } from './check-replay.ts';
 import type { Finding } from './finding.ts';
-import type { ChainStart } from './purges.ts';
 
 const FACTS_A_BATCH = 5000;
 const PEOPLE_A_BATCH = 500;
 const HIGHEST_ID = 'ffffffff-ffff-ffff-ffff-ffffffffffff';
 
-interface Listed {
-  id: string;
-  name: string;
-  number: string | null;
-  length: number | null;
-}
+const FACT_COLUMNS = `
+  person_id AS "personId", seq, kind, subject_id AS "subjectId", at, recorded_at AS "recordedAt",
+  source, actor_id AS "actorId", site, address, user_agent AS "userAgent", remarks, acr, amr,
+  auth_time AS "authTime", session_id AS "sessionId", client_id AS "clientId", presence, detail,
+  idempotency_key AS "idempotencyKey", previous_hash AS "previousHash", hash`;
+
+const LEAVE_COLUMNS = `
+  id, person_id AS "personId", type, from_date::text AS "from", to_date::text AS "to",
+  starts_at_noon AS "startsAtNoon", ends_at_noon AS "endsAtNoon"`;
 
 function nothingStored(personId: string): StoredPerson {
   const rows = { facts: [], sealed: [], intervals: [], leaves: [] };
@@ -32,7 +35,10 @@ function nothingStored(personId: string): StoredPerson {
   };
 }
 
-/** The ranges join up, so a row under an unknown id is read as well. */
+/**
+ * The ranges join up, so a row under an unknown id is read as well. Raw SQL, because this scans
+ * every record, and Prisma would hide some tampering: it reads a NULL array as an empty one.
+ */
 async function readRange(
   tx: Tx,
   after: string | null,
@@ -56,7 +62,7 @@ async function readRange(
   for (const row of await read<ChainStart>(`signature, ${heads} chain_starts`))
     of(row.personId).start = row;
   for (const row of await read<Head>(`${heads} seal_heads`)) of(row.personId).sealed.push(row);
-  for (const row of await read<Fact>(`${FACT_COLUMNS} FROM facts f`, 'ORDER BY person_id, seq')) {
+  for (const row of await read<Fact>(`${FACT_COLUMNS} FROM facts`, 'ORDER BY person_id, seq')) {
     of(row.personId).facts.push(row);
   }
   for (const row of await read<Interval>(`${INTERVAL_COLUMNS} FROM intervals i`)) {
@@ -79,20 +85,23 @@ export async function verifyPeople(
 ): Promise<{ facts: number; findings: Finding[]; last: string | null }> {
   const { listed, last, people } = await db.transaction(async (tx) => {
     await tx.execute('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY');
-    const listed = await tx.query<Listed>(
-      `SELECT id, name, employee_number AS number,
-         (SELECT seq FROM chains WHERE person_id = id) AS length
-       FROM people WHERE id ${after ? '>' : '>='} $1 ORDER BY id LIMIT ${PEOPLE_A_BATCH}`,
-      [after ?? NIL_UUID],
-    );
+    const listed = await tx.prisma.person.findMany({
+      select: { id: true, name: true, employeeNumber: true, chain: true },
+      where: { id: { gt: after ?? undefined } },
+      orderBy: { id: 'asc' },
+      take: PEOPLE_A_BATCH,
+    });
     let total = 0;
-    const filled = listed.find(({ length }) => (total += length ?? 0) >= FACTS_A_BATCH);
+    const filled = listed.find(({ chain }) => (total += chain?.seq ?? 0) >= FACTS_A_BATCH);
     const last = (filled ?? listed[PEOPLE_A_BATCH - 1])?.id ?? null;
     return { listed, last, people: await readRange(tx, after, last ?? HIGHEST_ID) };
   });
 
   const labels = new Map(
-    listed.map(({ id, name, number }) => [id, number ? `${name} (${number})` : name]),
+    listed.map(({ id, name, employeeNumber: number }) => [
+      id,
+      number ? `${name} (${number})` : name,
+    ]),
   );
   const findings = people.flatMap((stored) => {
     const person = { ...stored, label: labels.get(stored.personId) ?? stored.label };

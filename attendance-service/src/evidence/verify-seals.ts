@@ -3,7 +3,7 @@ import type { Ledger } from '../facts/ledger.ts';
 import type { Tx } from '../runtime.ts';
 import { instantOf, type Finding } from './finding.ts';
 import { readLastPurge, type Purge, type SealLink } from './purges.ts';
-import { hashOfSeal, readHeads, SEAL_COLUMNS, type Seal } from './seal.ts';
+import { hashOfSeal, hasSeal, readHeads, type Seal } from './seal.ts';
 
 const SEALS_A_BATCH = 200;
 const ROWS_A_BATCH = 20_000;
@@ -33,14 +33,12 @@ export async function findMissingSeals(
   periods: Periods,
   knownHash: string | undefined,
 ): Promise<Finding[]> {
-  const isSealed = async (column: 'hash' | 'subject', value: string): Promise<boolean> =>
-    (await db.query(`SELECT 1 FROM seals WHERE ${column} = $1`, [value])).length > 0;
   const missing: Finding[] = [];
-  if (knownHash && !(await isSealed('hash', knownHash))) {
+  if (knownHash && !(await hasSeal(db, { hash: knownHash }))) {
     missing.push(finding('seal', knownHash, 'removed', undefined, ', or the hash is mistyped'));
   }
   for (const subject of await periods.locked(db)) {
-    if (!(await isSealed('subject', subject))) {
+    if (!(await hasSeal(db, { subject }))) {
       missing.push(finding('seal', `of the locked month ${subject}`, 'removed', undefined));
     }
   }
@@ -51,8 +49,7 @@ export async function findMissingSeals(
 async function hasExpired(db: Tx, purge: Purge, seal: Seal, isLocked: boolean): Promise<boolean> {
   const { number, subject } = seal;
   if (number > purge.number || subject.slice(-7) >= purge.month) return false;
-  const later = 'SELECT 1 FROM seals WHERE subject = $1 AND number > $2';
-  return !isLocked || (await db.query(later, [subject, number])).length > 0;
+  return !isLocked || hasSeal(db, { subject, number: { gt: number } });
 }
 
 interface Checked {
@@ -81,11 +78,11 @@ async function checkSeals(
   after: number | null,
 ): Promise<Checked> {
   const purge = await readLastPurge(db, ledger);
-  const rows = await db.query<Seal>(
-    `SELECT ${SEAL_COLUMNS} FROM seals WHERE $1::int IS NULL OR number >= $1
-     ORDER BY number LIMIT ${SEALS_A_BATCH}`,
-    [after],
-  );
+  const rows = await db.prisma.seal.findMany({
+    where: { number: { gte: after ?? undefined } },
+    orderBy: { number: 'asc' },
+    take: SEALS_A_BATCH,
+  });
   let previous: SealLink & { at?: Date } =
     (rows[0]?.number === after ? rows.shift() : undefined) ?? purge.lastGone;
   const findings: Finding[] = [];
@@ -99,10 +96,8 @@ async function checkSeals(
     const due = previous.number + 1;
     if (number > due) findings.push(finding('seal', due, 'removed', previous.at ?? at));
     if (hashOfSeal(ledger, seal, heads) !== seal.hash) {
-      const next = await db.query('SELECT 1 FROM seals WHERE previous_hash = $1', [seal.hash]);
-      findings.push(
-        finding('seal', number, next.length > 0 ? 'changed' : 'changed or inserted', at),
-      );
+      const isFollowed = await hasSeal(db, { previousHash: seal.hash });
+      findings.push(finding('seal', number, isFollowed ? 'changed' : 'changed or inserted', at));
     } else if (number === due && seal.previousHash !== previous.hash) {
       findings.push(finding('seal', number, 'changed', at, ': it does not follow the one before'));
     } else if (seal.kind === 'period') {

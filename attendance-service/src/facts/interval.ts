@@ -6,10 +6,10 @@ export const STATES = ['open', 'closed', 'abandoned', 'removed'] as const;
 export type State = (typeof STATES)[number];
 
 /** ISO instants. */
-export interface Break {
+export type Break = {
   start: string;
   end: string | null;
-}
+};
 
 /** One stretch of work: nothing but the result of applying its facts in order. */
 export interface Interval {

@@ -91,10 +91,10 @@ export async function importPunches(
   const refuse: Refuse = (row, message) => {
     if (++tally.refused <= MOST_ERRORS) tally.errors.push({ row, message });
   };
-  const people = await db.query<NumberedPerson>(
-    `SELECT id, name, employee_number AS "employeeNumber", deleted_at IS NOT NULL AS deleted
-     FROM people WHERE employee_number IS NOT NULL`,
-  );
+  const people = (await db.prisma.person.findMany({
+    select: { id: true, name: true, employeeNumber: true, deletedAt: true },
+    where: { employeeNumber: { not: null } },
+  })) as NumberedPerson[];
   const reading = { site: given, now: clock.now(), people, options, refuse, report };
   const { source, punches, repeated } = await readPunches(file, reading);
   if (punches.size + tally.refused === 0)

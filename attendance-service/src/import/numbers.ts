@@ -4,7 +4,7 @@ export interface NumberedPerson {
   id: string;
   name: string;
   employeeNumber: string;
-  deleted: boolean;
+  deletedAt: Date | null;
 }
 
 const withoutZeros = (number: string): string =>
@@ -29,7 +29,7 @@ export function numberFinder(
   return (number) => {
     let found = alike.get(withoutZeros(number)) ?? [];
     if (!isClockLog) found = narrow(found, (person) => person.employeeNumber === number);
-    const [person, other] = narrow(found, ({ deleted }) => !deleted);
+    const [person, other] = narrow(found, ({ deletedAt }) => !deletedAt);
     if (!person) return `Nobody has the employee number ${quote(number)}.`;
     if (!other) return person;
     return `${quote(number)} could be the employee number ${quote(person.employeeNumber)} or ${quote(other.employeeNumber)}.`;

@@ -19,13 +19,13 @@ export function createDirectory(runtime: AttendanceRuntime): Directory {
   /** False where another replica has moved the cursor meanwhile. */
   function advance(from: string | undefined, to: string, changes: Change[]): Promise<boolean> {
     return db.transaction(async (tx) => {
-      const moved = await tx.execute(
-        `INSERT INTO directory_cursor (id, cursor) VALUES (1, $1)
-         ON CONFLICT (id) DO UPDATE SET cursor = $1 WHERE directory_cursor.cursor = $2`,
-        [to, from ?? null],
-      );
-      if (moved > 0) await applyChanges(tx, changes);
-      return moved > 0;
+      const { directoryCursor } = tx.prisma;
+      const data = { id: 1, cursor: to };
+      const { count } = await (from === undefined
+        ? directoryCursor.createMany({ data, skipDuplicates: true })
+        : directoryCursor.updateMany({ data, where: { cursor: from } }));
+      if (count > 0) await applyChanges(tx, changes);
+      return count > 0;
     });
   }
 
@@ -33,7 +33,10 @@ export function createDirectory(runtime: AttendanceRuntime): Directory {
     const { people, cursor } = await feed.everyone();
     const at = clock.now().toISOString();
     const listed = new Set(people.map(({ id }) => id));
-    const known = await db.query<{ id: string }>('SELECT id FROM people WHERE deleted_at IS NULL');
+    const known = await db.prisma.person.findMany({
+      select: { id: true },
+      where: { deletedAt: null },
+    });
     await advance(from, cursor, [
       ...people.map((person) => ({ id: person.id, at, person })),
       ...known.filter(({ id }) => !listed.has(id)).map(({ id }) => ({ id, at })),
@@ -42,7 +45,7 @@ export function createDirectory(runtime: AttendanceRuntime): Directory {
 
   async function catchUp(): Promise<void> {
     for (let copied = false; ;) {
-      const [row] = await db.query<{ cursor: string }>('SELECT cursor FROM directory_cursor');
+      const row = await db.prisma.directoryCursor.findFirst();
       const page = row && (await feed.since(row.cursor));
       if (!page) {
         if (copied) throw new Error('The identity provider refuses the cursor that it gave.');

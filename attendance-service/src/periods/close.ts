@@ -60,10 +60,8 @@ export function approveMonth(
 function settledPosition({ db }: Context): Promise<bigint> {
   return db.transaction(async (tx) => {
     await tx.execute('LOCK TABLE past_changes IN SHARE MODE');
-    const [row] = await tx.query<{ last: bigint | null }>(
-      'SELECT max(position) AS last FROM past_changes',
-    );
-    return row?.last ?? 0n;
+    const { _max } = await tx.prisma.pastChange.aggregate({ _max: { position: true } });
+    return _max.position ?? 0n;
   });
 }
 

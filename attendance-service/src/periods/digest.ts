@@ -24,15 +24,14 @@ export function createDigest(): { add(sheet: StoredSheet): void; finish(): strin
 /** The digest of a locked month as it is stored now, to compare with the one in its seal. */
 async function frozenDigest(sql: Tx, siteKey: string, month: string): Promise<string> {
   const digest = createDigest();
-  for (let after: string | null = null; ;) {
-    const sheets: StoredSheet[] = await sql.query<StoredSheet>(
-      `SELECT person_id AS id, name, employee_number AS "employeeNumber", department, days
-       FROM frozen_sheets WHERE site_key = $1 AND month = $2
-         AND ($3::uuid IS NULL OR person_id > $3::uuid) ORDER BY person_id LIMIT ${BATCH}`,
-      [siteKey, month, after],
-    );
-    sheets.forEach(digest.add);
-    after = sheets.at(-1)?.id ?? null;
+  for (let after: string | undefined; ;) {
+    const sheets = await sql.prisma.frozenSheet.findMany({
+      where: { siteKey, month, personId: { gt: after } },
+      orderBy: { personId: 'asc' },
+      take: BATCH,
+    });
+    for (const sheet of sheets) digest.add({ ...sheet, id: sheet.personId });
+    after = sheets.at(-1)?.personId;
     if (sheets.length < BATCH) return digest.finish();
   }
 }

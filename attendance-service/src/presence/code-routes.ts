@@ -3,6 +3,7 @@ import { ApiError, bearerToken, resourceType, route } from '@muster/service-kit/
 import type { AccessRule, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
+import type { Screen } from '../generated/prisma/client.ts';
 import { CODE_ROTATION, type PresenceCheck } from './presence.ts';
 
 const codes = resourceType(
@@ -23,23 +24,17 @@ const passes = resourceType(
   z.object({ pass: z.string(), siteName: z.string(), expiresAt: z.iso.datetime() }),
 );
 
-interface Paired {
-  id: string;
-  site: string;
-  name: string;
-}
-
 export function codeRoutes(context: Context, presence: PresenceCheck): Route[] {
   const { db, access, clock, sites, settings } = context;
 
-  const pairedScreen: AccessRule<Paired> = {
+  const pairedScreen: AccessRule<Screen> = {
     description: 'A paired screen, with its own token.',
     credentials: ['bearer'],
     async authorize(request) {
-      const [screen] = await db.query<Paired>(
-        'UPDATE screens SET last_seen_at = $2 WHERE token_hash = $1 RETURNING id, site, name',
-        [hashToken(bearerToken(request) ?? ''), clock.now()],
-      );
+      const [screen] = await db.prisma.screen.updateManyAndReturn({
+        where: { tokenHash: hashToken(bearerToken(request) ?? '') },
+        data: { lastSeenAt: clock.now() },
+      });
       if (screen) return screen;
       throw new ApiError(
         401,

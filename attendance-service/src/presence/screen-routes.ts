@@ -116,11 +116,10 @@ export function screenRoutes(context: Context): Route[] {
       status: 204,
       handle: ({ caller: { actor }, params: { id } }) =>
         db.transaction(async (tx) => {
-          const [detail] = await tx.query<{ site: string; name: string }>(
-            'DELETE FROM screens WHERE id = $1 RETURNING site, name',
-            [id],
-          );
-          if (!detail) throw notFound('screen');
+          const select = { site: true, name: true };
+          const detail = await tx.prisma.screen.findUnique({ where: { id }, select });
+          const { count } = await tx.prisma.screen.deleteMany({ where: { id } });
+          if (!detail || count === 0) throw notFound('screen');
           await audit(tx, {
             at: clock.now(),
             action: 'screen.removed',
@@ -144,11 +143,10 @@ export function screenRoutes(context: Context): Route[] {
         const token = randomToken();
         const at = clock.now();
         const id = await db.transaction(async (tx) => {
-          const [screen] = await tx.query<{ id: string }>(
-            `UPDATE screens SET pairing_code_hash = NULL, token_hash = $2
-             WHERE pairing_code_hash = $1 AND pairing_expires_at > $3 RETURNING id`,
-            [hashOfCode(body.code), hashToken(token), at],
-          );
+          const [screen] = await tx.prisma.screen.updateManyAndReturn({
+            where: { pairingCodeHash: hashOfCode(body.code), pairingExpiresAt: { gt: at } },
+            data: { pairingCodeHash: null, tokenHash: hashToken(token) },
+          });
           if (!screen) {
             const detail = 'This code is wrong, used or expired. Ask HR for a new one.';
             throw new ApiError(400, 'pairing_code_wrong', detail, { source: { pointer: '/code' } });

@@ -3,7 +3,7 @@ import { ApiError } from '@muster/service-kit/http';
 import type { Context } from '../context.ts';
 import type { Evidence, Fact, PunchKind } from '../facts/fact.ts';
 import { applyFact, lastPunchAt, startAt, type Interval } from '../facts/interval.ts';
-import { FACT_COLUMNS } from '../facts/rows.ts';
+import { readFactsAbout } from '../facts/rows.ts';
 import { toAttendance, type Attendance } from './resource.ts';
 import { refusalOf, REFUSALS } from './rules.ts';
 import { readStanding, type Asked, type Standing } from './standing.ts';
@@ -56,12 +56,10 @@ export function answerTo({ person, inProof }: Standing, { fact, interval }: Step
 
 /** The answer that a fact got when it was recorded. */
 async function firstAnswer({ db }: Context, standing: Standing, seq: number): Promise<Attendance> {
-  const facts = await db.query<Fact>(
-    `SELECT ${FACT_COLUMNS} FROM facts f WHERE f.person_id = $1 AND f.seq <= $2
-       AND f.subject_id = (SELECT subject_id FROM facts WHERE person_id = $1 AND seq = $2)
-     ORDER BY f.seq`,
-    [standing.head.personId, seq],
-  );
+  const { personId } = standing.head;
+  const where = { personId_seq: { personId, seq } };
+  const { subjectId } = await db.prisma.fact.findUniqueOrThrow({ where });
+  const facts = (await readFactsAbout(db, personId, subjectId)).filter((each) => each.seq <= seq);
   const interval = facts.reduce<Interval | undefined>(applyFact, undefined);
   const fact = facts.at(-1);
   if (!interval || !fact) throw new Error(`Fact ${seq} is missing`);

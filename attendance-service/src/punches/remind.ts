@@ -2,7 +2,7 @@ import type { Mail } from '@muster/service-kit/mail';
 import { after, HOUR, MINUTE } from '@muster/service-kit/time';
 import type { Context } from '../context.ts';
 import type { Interval } from '../facts/interval.ts';
-import { INTERVAL_COLUMNS, readInterval } from '../facts/rows.ts';
+import { readInterval } from '../facts/rows.ts';
 import { shiftEndFor } from '../schedules/shifts.ts';
 import { clockFace } from './given-time.ts';
 
@@ -13,18 +13,20 @@ const BATCH = 200;
 
 /** Decides once for each open interval when to remind, which keeps that off the check-in's path. */
 async function planReminders({ db, sites }: Context): Promise<number> {
-  const intervals = await db.query<Interval>(
-    `SELECT ${INTERVAL_COLUMNS} FROM intervals i
-     WHERE state = 'open' AND remind_at IS NULL AND NOT imported LIMIT ${BATCH}`,
-  );
+  const intervals = await db.prisma.interval.findMany({
+    where: { state: 'open', remindAt: null, imported: false },
+    // The order of the index of open intervals.
+    orderBy: { personId: 'asc' },
+    take: BATCH,
+  });
   const book = await sites.book();
   for (const { id, site, personId, inAt, abandonAt } of intervals) {
     const shiftEnd = await shiftEndFor(db, book.of(site), personId, inAt);
     const due = shiftEnd ? after(shiftEnd, GRACE) : after(inAt, WITHOUT_SCHEDULE);
     // A reminder helps only while checking out is still possible.
     const lastChance = after(abandonAt, -GRACE);
-    const at = due < lastChance ? due : lastChance;
-    await db.execute('UPDATE intervals SET remind_at = $2 WHERE id = $1', [id, at]);
+    const remindAt = due < lastChance ? due : lastChance;
+    await db.prisma.interval.updateMany({ where: { id }, data: { remindAt } });
   }
   return intervals.length;
 }

@@ -4,21 +4,16 @@ import type { Context } from '../context.ts';
 
 const departments = resourceType('departments', z.object({ name: z.string() }));
 
-interface Row {
-  name: string;
-}
+const MOST_LISTED = 1000;
 
-const OF_TEAM = `SELECT DISTINCT department AS name FROM people
-  WHERE department <> '' AND manager_id = $1::uuid ORDER BY 1 LIMIT 1000`;
-
-// It hops from one name to the next in the index, where DISTINCT would read every person.
+// A loose index scan: DISTINCT would read every person.
 const OF_COMPANY = `WITH RECURSIVE hops (name) AS (
     SELECT min(department) FROM people WHERE department > ''
     UNION ALL
     SELECT (SELECT min(department) FROM people WHERE department > hops.name)
     FROM hops WHERE name IS NOT NULL
   )
-  SELECT name FROM hops WHERE name IS NOT NULL LIMIT 1000`;
+  SELECT name AS department FROM hops WHERE name IS NOT NULL LIMIT ${MOST_LISTED}`;
 
 export function departmentsRoute({ access, db }: Context): Route {
   return route({
@@ -30,9 +25,15 @@ export function departmentsRoute({ access, db }: Context): Route {
     response: departments.many,
     async handle({ caller: { reportsOf } }) {
       const rows = await (reportsOf
-        ? db.query<Row>(OF_TEAM, [reportsOf])
-        : db.query<Row>(OF_COMPANY));
-      return { data: rows.map((row) => departments.of(row.name, row)) };
+        ? db.prisma.person.groupBy({
+            by: ['department'],
+            where: { managerId: reportsOf, department: { not: '' } },
+            orderBy: { department: 'asc' },
+            take: MOST_LISTED,
+          })
+        : db.query<{ department: string }>(OF_COMPANY));
+      const names = rows.flatMap(({ department }) => department ?? []);
+      return { data: names.map((name) => departments.of(name, { name })) };
     },
   });
 }

@@ -6,6 +6,7 @@ import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
 import { ambiguousTime } from '../punches/given-time.ts';
 import type { Tx } from '../runtime.ts';
+import { toDateColumn } from '../sites/dates.ts';
 import { announce } from './announce.ts';
 import { correctionBody, outcomeOf, readCorrection } from './correction.ts';
 import { leaveBody, refuseDoubleLeave } from './leave.ts';
@@ -37,14 +38,20 @@ export function askRoutes(context: Context): Route[] {
     }
     return db.transaction(async (tx) => {
       await ledger.lock(tx, personId);
-      const { kind, from, to, intervalId, detail } = await prepare(tx, personId);
-      const id = randomUUID();
-      await tx.execute(
-        `INSERT INTO requests (id, person_id, kind, status, from_date, to_date, interval_id, detail,
-           reason, requested_by, requested_at)
-         VALUES ($1, $2, $3, 'pending', $4, $5, $6, $7, $8, $9, $10)`,
-        [id, personId, kind, from, to, intervalId, detail, reason || null, caller.id, clock.now()],
-      );
+      const { from, to, ...content } = await prepare(tx, personId);
+      const { id } = await tx.prisma.request.create({
+        data: {
+          ...content,
+          id: randomUUID(),
+          personId,
+          status: 'pending',
+          fromDate: toDateColumn(from),
+          toDate: toDateColumn(to),
+          reason: reason || null,
+          requestedBy: caller.id,
+          requestedAt: clock.now(),
+        },
+      });
       return announce(context, tx, caller, id);
     });
   }

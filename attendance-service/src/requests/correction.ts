@@ -8,6 +8,7 @@ import { refuseClash } from '../punches/clash.ts';
 import { givenTime, instantOfGiven, refuseField } from '../punches/given-time.ts';
 import { MAX_BREAKS } from '../punches/rules.ts';
 import type { Tx } from '../runtime.ts';
+import { addDays, toDateColumn } from '../sites/dates.ts';
 import type { Site, SiteBook } from '../sites/site.ts';
 import { amendmentOf } from './amend.ts';
 import { timesOf, type CorrectionDetail, type CorrectionRequest, type Times } from './request.ts';
@@ -110,11 +111,10 @@ function wantedIn(body: Body, site: Site, before: Interval | undefined): Partial
 
 /** Where a person worked by the end of the date of a given time. */
 async function siteKeyAt(tx: Tx, personId: string, time: string): Promise<string | null> {
-  const [placement] = await tx.query<{ site: string | null }>(
-    `SELECT site FROM placements WHERE person_id = $1 AND valid_from < $2::date + 1
-     ORDER BY valid_from DESC LIMIT 1`,
-    [personId, time.slice(0, 10)],
-  );
+  const placement = await tx.prisma.placement.findFirst({
+    where: { personId, validFrom: { lt: toDateColumn(addDays(time.slice(0, 10), 1)) } },
+    orderBy: { validFrom: 'desc' },
+  });
   return placement?.site ?? null;
 }
 
@@ -135,11 +135,7 @@ export async function readCorrection(
   }
   const before = await readInterval(tx, body.intervalId);
   if (before?.personId !== personId) throw notFound('interval');
-  const waiting = await tx.query(
-    `SELECT 1 FROM requests WHERE interval_id = $1 AND status = 'pending'`,
-    [before.id],
-  );
-  if (waiting.length > 0) {
+  if (await tx.prisma.request.count({ where: { intervalId: before.id, status: 'pending' } })) {
     const detail = 'A correction of this interval is already waiting. Withdraw that one first.';
     throw new ApiError(409, 'already_requested', detail);
   }

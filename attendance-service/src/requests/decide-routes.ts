@@ -44,12 +44,11 @@ function toRoute(context: Context, decision: Decision): Route {
       return db.transaction(async (tx) => {
         const head = await ledger.lock(tx, request.personId);
         const now = clock.now();
-        const changed = await tx.execute(
-          `UPDATE requests SET status = $3, decided_by = $4, decided_at = $5, note = $6
-           WHERE id = $1 AND status = $2`,
-          [id, from, to, caller.id, now, body.note || null],
-        );
-        if (changed === 0) {
+        const { count } = await tx.prisma.request.updateMany({
+          where: { id, status: from },
+          data: { status: to, decidedBy: caller.id, decidedAt: now, note: body.note || null },
+        });
+        if (count === 0) {
           const status = (await readRequest(tx, id))?.status;
           throw new ApiError(
             409,

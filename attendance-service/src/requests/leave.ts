@@ -2,7 +2,7 @@ import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { LEAVE_TYPES, type LeaveDetail } from '../facts/leave.ts';
 import type { Tx } from '../runtime.ts';
-import { dateSchema, dayNumber } from '../sites/dates.ts';
+import { dateSchema, dayNumber, toDateColumn } from '../sites/dates.ts';
 
 const LONGEST_DAYS = 1100;
 
@@ -44,16 +44,21 @@ export async function refuseDoubleLeave(
   personId: string,
   leave: LeaveDetail,
 ): Promise<void> {
-  const others = await tx.query<{ detail: LeaveDetail; status: string }>(
-    `SELECT detail, status FROM requests WHERE person_id = $1 AND kind = 'leave'
-       AND status IN ('pending', 'approved') AND from_date <= $3 AND to_date >= $2`,
-    [personId, leave.from, leave.to],
-  );
+  const others = await tx.prisma.request.findMany({
+    where: {
+      personId,
+      kind: 'leave',
+      status: { in: ['pending', 'approved'] },
+      fromDate: { lte: toDateColumn(leave.to) },
+      toDate: { gte: toDateColumn(leave.from) },
+    },
+  });
   const [first, last] = halvesOf(leave);
-  for (const { detail, status } of others) {
+  for (const other of others) {
+    const detail = other.detail as LeaveDetail;
     const [otherFirst, otherLast] = halvesOf(detail);
     if (otherFirst > last || otherLast < first) continue;
-    const message = `This overlaps leave that is ${status}: ${describeLeave(detail)}.`;
+    const message = `This overlaps leave that is ${other.status}: ${describeLeave(detail)}.`;
     throw new ApiError(409, 'overlap', message);
   }
 }

@@ -1,8 +1,8 @@
-import { escapeLike, parameters } from '@muster/service-kit/database';
+import { escapeLike } from '@muster/service-kit/database';
 import { afterInstant, pageQuery } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Tx } from '../runtime.ts';
-import { KINDS, type Request, SELECT_REQUESTS, STATUSES } from './request.ts';
+import { KINDS, type Request, withNames, STATUSES } from './request.ts';
 
 export const ownQuery = z.object({
   ...pageQuery,
@@ -15,31 +15,31 @@ export const ownQuery = z.object({
 export const listQuery = ownQuery.extend({ 'filter[person]': z.guid().optional() });
 
 /** One row more than a page, newest first. */
-export function listRequests(
+export async function listRequests(
   sql: Tx,
   query: z.output<typeof listQuery>,
   reportsOf: string | null,
 ): Promise<Request[]> {
-  const { values, bind } = parameters();
-  const equal = {
-    'p.manager_id': reportsOf,
-    'r.person_id': query['filter[person]'],
-    'r.status': query['filter[status]'],
-    'r.kind': query['filter[kind]'],
-    'r.interval_id': query['filter[interval]'],
-  };
-  const where = Object.entries(equal).flatMap(([column, value]) =>
-    value ? `${column} = ${bind(value)}` : [],
-  );
   const { 'filter[search]': search, 'page[after]': last } = query;
-  if (search) {
-    const pattern = bind(`%${escapeLike(search)}%`);
-    where.push(`concat_ws(E'\\n', p.name, p.employee_number, r.reason) ILIKE ${pattern}`);
-  }
-  if (last) where.push(`(r.requested_at, r.id) < (${bind(last.at)}, ${bind(last.id)})`);
-  return sql.query<Request>(
-    `${SELECT_REQUESTS} WHERE ${where.join(' AND ') || 'true'}
-     ORDER BY r.requested_at DESC, r.id DESC LIMIT ${bind(query['page[size]'] + 1)}`,
-    values,
-  );
+  const match = { contains: escapeLike(search ?? ''), mode: 'insensitive' } as const;
+  const rows = await sql.prisma.request.findMany({
+    where: {
+      personId: query['filter[person]'],
+      status: query['filter[status]'],
+      kind: query['filter[kind]'],
+      intervalId: query['filter[interval]'],
+      ...(reportsOf && { person: { managerId: reportsOf } }),
+      ...(search && {
+        OR: [{ person: { OR: [{ name: match }, { employeeNumber: match }] } }, { reason: match }],
+      }),
+      // (requestedAt, id) < the cursor, with a bound that the indexes can use.
+      ...(last && {
+        requestedAt: { lte: last.at },
+        NOT: { requestedAt: last.at, id: { gte: last.id } },
+      }),
+    },
+    orderBy: [{ requestedAt: 'desc' }, { id: 'desc' }],
+    take: query['page[size]'] + 1,
+  });
+  return withNames(sql, rows);
 }

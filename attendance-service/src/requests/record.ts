@@ -4,6 +4,7 @@ import type { Draft, Fact, Head } from '../facts/fact.ts';
 import { applyFact } from '../facts/interval.ts';
 import type { Ledger } from '../facts/ledger.ts';
 import type { Tx } from '../runtime.ts';
+import { toDateColumn } from '../sites/dates.ts';
 import type { SiteBook } from '../sites/site.ts';
 import { outcomeOf } from './correction.ts';
 import type { Request } from './request.ts';
@@ -35,11 +36,10 @@ export async function recordApproval(deciding: Deciding, request: Request): Prom
     const { id, personId, detail } = request;
     const draft = { subjectId: id, site: null, detail: { ...detail, ...origin } };
     await ledger.appendLocked(tx, [factOf(deciding, { kind: 'leave', ...draft })], []);
-    await tx.execute(
-      `INSERT INTO leaves (id, person_id, type, from_date, to_date, starts_at_noon, ends_at_noon)
-       VALUES ($1, $2, $3, $4, $5, $6, $7)`,
-      [id, personId, detail.type, detail.from, detail.to, detail.startsAtNoon, detail.endsAtNoon],
-    );
+    const { from, to, ...leave } = detail;
+    await tx.prisma.leave.create({
+      data: { ...leave, id, personId, fromDate: toDateColumn(from), toDate: toDateColumn(to) },
+    });
     return;
   }
 
@@ -52,11 +52,11 @@ export async function recordApproval(deciding: Deciding, request: Request): Prom
     detail: { ...amendment, ...origin },
   });
   await ledger.appendLocked(tx, [fact], [applyFact(before, fact)]);
-  await tx.execute('UPDATE requests SET detail = $2 WHERE id = $1', [request.id, detail]);
+  await tx.prisma.request.update({ where: { id: request.id }, data: { detail } });
 }
 
 export async function recordCancellation(deciding: Deciding, { id }: Request): Promise<void> {
   const fact = factOf(deciding, { kind: 'leave_cancelled', subjectId: id, site: null });
   await deciding.ledger.appendLocked(deciding.tx, [fact], []);
-  await deciding.tx.execute('DELETE FROM leaves WHERE id = $1', [id]);
+  await deciding.tx.prisma.leave.deleteMany({ where: { id } });
 }

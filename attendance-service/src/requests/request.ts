@@ -1,18 +1,20 @@
 import type { Break, Interval } from '../facts/interval.ts';
 import type { LeaveDetail } from '../facts/leave.ts';
+import type { Request as Row } from '../generated/prisma/client.ts';
 import type { Tx } from '../runtime.ts';
+import { fromDateColumn } from '../sites/dates.ts';
 
 export const KINDS = ['correction', 'leave'] as const;
 export const STATUSES = ['pending', 'approved', 'refused', 'withdrawn', 'cancelled'] as const;
 export type Status = (typeof STATUSES)[number];
 
-export interface Times {
+export type Times = {
   inAt: string;
   outAt: string | null;
   breaks: Break[];
-}
+};
 
-export interface CorrectionDetail {
+export type CorrectionDetail = {
   action: 'add' | 'change' | 'remove';
   site: string | null;
   timeZone: string;
@@ -20,23 +22,15 @@ export interface CorrectionDetail {
   wanted: Partial<Times>;
   before: Times | null;
   after: Times | null;
-}
+};
 
-interface Common {
-  id: string;
-  personId: string;
-  personName: string;
+interface Common extends Omit<Row, 'fromDate' | 'toDate' | 'detail'> {
   status: Status;
   from: string;
   to: string;
-  reason: string | null;
-  requestedBy: string;
+  personName: string;
   requestedByName: string;
-  requestedAt: Date;
-  decidedBy: string | null;
   decidedByName: string | null;
-  decidedAt: Date | null;
-  note: string | null;
 }
 
 export type CorrectionRequest = Common & {
@@ -53,15 +47,24 @@ export const timesOf = ({ inAt, outAt, breaks }: Interval): Times => ({
   breaks,
 });
 
-export const SELECT_REQUESTS = `
-  SELECT r.id, r.person_id AS "personId", p.name AS "personName", r.kind, r.status,
-    r.from_date::text AS "from", r.to_date::text AS "to", r.interval_id AS "intervalId", r.detail,
-    r.reason, r.requested_by AS "requestedBy", r.requested_at AS "requestedAt",
-    coalesce((SELECT name FROM people WHERE id = r.requested_by), '') AS "requestedByName",
-    r.decided_by AS "decidedBy", r.decided_at AS "decidedAt", r.note,
-    (SELECT name FROM people WHERE id = r.decided_by) AS "decidedByName"
-  FROM requests r JOIN people p ON p.id = r.person_id`;
+export async function withNames(sql: Tx, rows: Row[]): Promise<Request[]> {
+  const ids = rows.flatMap((row) => [row.personId, row.requestedBy, row.decidedBy ?? row.personId]);
+  const people = await sql.prisma.person.findMany({
+    select: { id: true, name: true },
+    where: { id: { in: [...new Set(ids)] } },
+  });
+  const names = new Map<string | null, string>(people.map(({ id, name }) => [id, name]));
+  return rows.map(({ fromDate, toDate, ...row }) => ({
+    ...row,
+    from: fromDateColumn(fromDate),
+    to: fromDateColumn(toDate),
+    personName: names.get(row.personId) ?? '',
+    requestedByName: names.get(row.requestedBy) ?? '',
+    decidedByName: names.get(row.decidedBy) ?? null,
+  })) as Request[];
+}
 
 export async function readRequest(sql: Tx, id: string): Promise<Request | undefined> {
-  return (await sql.query<Request>(`${SELECT_REQUESTS} WHERE r.id = $1::uuid`, [id]))[0];
+  const row = await sql.prisma.request.findUnique({ where: { id } });
+  return row ? (await withNames(sql, [row]))[0] : undefined;
 }

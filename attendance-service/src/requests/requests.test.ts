@@ -294,3 +294,27 @@ describe('leave', () => {
     expect(await leavesOf(person)).toEqual([]);
   });
 });
+
+describe('the list of requests', () => {
+  it('pages through requests of one instant, and searches for the text as typed', async () => {
+    const boss = await service.addPerson();
+    const person = await service.addPerson({ managerId: boss.id, name: 'Paged Sample' });
+    const ask = async (day, reason) =>
+      idOf(await askLeave(person, `2026-09-0${day}`, `2026-09-0${day}`, { reason }));
+    service.clock.set(APRIL);
+    const older = await ask(1, '50% of a day');
+    service.clock.advance(1);
+    const tied = [await ask(2, '500 miles'), await ask(3), await ask(4)];
+    const listed = async (path) => {
+      const { data, links } = (await boss.get(path)).body;
+      return [...data.map(({ id }) => id), ...(links.next ? await listed(links.next) : [])];
+    };
+
+    const newestFirst = [...tied.sort().reverse(), older];
+    expect(await listed('/requests?page[size]=1')).toEqual(newestFirst);
+    expect(await listed('/requests?filter[search]=PAGED&page[size]=2')).toEqual(newestFirst);
+    expect(await listed(`/requests?filter[search]=${person.employeeNumber}`)).toEqual(newestFirst);
+    expect(await listed('/requests?filter[search]=50%25')).toEqual([older]);
+    expect(await listed('/requests?filter[search]=_')).toEqual([]);
+  });
+});

@@ -56,15 +56,13 @@ export function cutChain(
     if (!last) return 0;
 
     await allowDeletion(tx);
-    const subjects = [...new Set(facts.map(({ subjectId }) => subjectId))];
-    await tx.execute('DELETE FROM intervals WHERE id = ANY ($1::uuid[])', [subjects]);
-    await tx.execute('DELETE FROM leaves WHERE id = ANY ($1::uuid[])', [subjects]);
-    await tx.execute('DELETE FROM facts WHERE person_id = $1 AND seq <= $2', [personId, last.seq]);
-    await tx.execute(
-      `INSERT INTO chain_starts (person_id, seq, hash, signature) VALUES ($1, $2, $3, $4)
-       ON CONFLICT (person_id) DO UPDATE SET seq = $2, hash = $3, signature = $4`,
-      [personId, last.seq, last.hash, signStart(ledger, last)],
-    );
+    const { seq, hash } = last;
+    const leaveIds = facts.filter(({ kind }) => kind === 'leave').map((fact) => fact.subjectId);
+    await tx.prisma.interval.deleteMany({ where: { personId, inSeq: { lte: seq } } });
+    await tx.prisma.leave.deleteMany({ where: { id: { in: leaveIds } } });
+    await tx.prisma.fact.deleteMany({ where: { personId, seq: { lte: seq } } });
+    const start = { personId, seq, hash, signature: signStart(ledger, last) };
+    await tx.prisma.chainStart.upsert({ where: { personId }, create: start, update: start });
     return facts.length;
   });
 }

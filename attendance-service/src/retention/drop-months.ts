@@ -1,7 +1,7 @@
 import { SYSTEM } from '@muster/service-kit/audit';
 import type { Context } from '../context.ts';
 import { digestOfPurge, readLastPurge, type SealLink } from '../evidence/purges.ts';
-import { isGenuineSeal, SEAL_COLUMNS, sealChains, takeTurn, type Seal } from '../evidence/seal.ts';
+import { isGenuineSeal, readLastSeal, sealChains, takeTurn } from '../evidence/seal.ts';
 import type { Ledger } from '../facts/ledger.ts';
 import type { Tx } from '../runtime.ts';
 import { changeSetUp } from '../sites/change.ts';
@@ -15,11 +15,11 @@ async function lastExpiredSeal(
   lastGone: SealLink,
   before: Date,
 ): Promise<SealLink> {
-  const seals = await tx.query<Seal>(
-    `SELECT ${SEAL_COLUMNS} FROM seals
-     WHERE at < $1 AND number < (SELECT max(number) FROM seals) ORDER BY number`,
-    [before],
-  );
+  const newest = await readLastSeal(tx);
+  const seals = await tx.prisma.seal.findMany({
+    where: { at: { lt: before }, number: { lt: newest?.number ?? 0 } },
+    orderBy: { number: 'asc' },
+  });
   let last = lastGone;
   for (const seal of seals) {
     if (seal.previousHash !== last.hash || !(await isGenuineSeal(tx, ledger, seal))) break;
@@ -36,27 +36,31 @@ export function dropMonths(
 ): Promise<{ months: number; seals: number }> {
   const { ledger } = context;
   const month = monthOf(horizon);
+  const firstKept = toDateColumn(horizon);
   return changeSetUp(context, SYSTEM, async ({ db: tx }) => {
     await takeTurn(tx);
     await allowDeletion(tx);
     const earlier = await readLastPurge(tx, ledger);
 
-    await tx.execute('DELETE FROM frozen_sheets WHERE month < $1', [month]);
-    const months = await tx.execute('DELETE FROM periods WHERE month < $1', [month]);
-    await tx.execute(
-      `UPDATE sites SET revision = revision + 1,
-         locked_from = CASE WHEN locked_to >= $1::date THEN $1::date END,
-         locked_to = CASE WHEN locked_to >= $1::date THEN locked_to END
-       WHERE locked_from < $1::date`,
-      [horizon],
-    );
+    const expired = { where: { month: { lt: month } } };
+    await tx.prisma.frozenSheet.deleteMany(expired);
+    const { count: months } = await tx.prisma.period.deleteMany(expired);
+    const revision = { increment: 1 };
+    await tx.prisma.site.updateMany({
+      where: { lockedTo: { lt: firstKept } },
+      data: { lockedFrom: null, lockedTo: null, revision },
+    });
+    await tx.prisma.site.updateMany({
+      where: { lockedFrom: { lt: firstKept } },
+      data: { lockedFrom: firstKept, revision },
+    });
 
     const gone = withSeals
-      ? await lastExpiredSeal(tx, ledger, earlier.lastGone, toDateColumn(horizon))
+      ? await lastExpiredSeal(tx, ledger, earlier.lastGone, firstKept)
       : earlier.lastGone;
-    const range = [earlier.lastGone.number + 1, gone.number];
-    await tx.execute('DELETE FROM seal_heads WHERE seal_number BETWEEN $1 AND $2', range);
-    const seals = await tx.execute('DELETE FROM seals WHERE number BETWEEN $1 AND $2', range);
+    const range = { gt: earlier.lastGone.number, lte: gone.number };
+    await tx.prisma.sealHead.deleteMany({ where: { sealNumber: range } });
+    const { count: seals } = await tx.prisma.seal.deleteMany({ where: { number: range } });
 
     if (months + seals > 0) {
       // The setting may have been raised since. This also seals again the chains of deleted seals.

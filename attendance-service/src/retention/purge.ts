@@ -1,19 +1,13 @@
 import { audit, SYSTEM } from '@muster/service-kit/audit';
 import { after, DAY } from '@muster/service-kit/time';
 import type { Context } from '../context.ts';
-import { fromDateColumn } from '../sites/dates.ts';
+import { fromDateColumn, monthOf } from '../sites/dates.ts';
 import { carryBalances } from './carry-balances.ts';
 import { cutChain, peopleWithFactsBefore } from './cut-chain.ts';
 import { dropMonths } from './drop-months.ts';
 
 /** The first days that are kept are worked out from up to ten days before them. */
 const MARGIN = 14 * DAY;
-
-const SIDE_RECORDS = [
-  'requests WHERE to_date < $1::date AND coalesce(decided_at, requested_at) < $1::date',
-  'accepted_exceptions WHERE date < $1::date',
-  "past_changes WHERE month < to_char($1::date, 'YYYY-MM')",
-];
 
 /**
  * Deletes the attendance from before the start of a month. Each step commits alone and leaves the
@@ -39,7 +33,12 @@ export async function purgeAttendance(
   // Old seals may be what shows the tampering.
   const withSeals = allIntact && !closing.aborted;
   const { months, seals } = await dropMonths(context, horizon, { withSeals });
-  for (const rows of SIDE_RECORDS) await db.execute(`DELETE FROM ${rows}`, [horizon]);
+  const old = { lt: before };
+  await db.prisma.request.deleteMany({
+    where: { toDate: old, OR: [{ decidedAt: old }, { decidedAt: null, requestedAt: old }] },
+  });
+  await db.prisma.acceptedException.deleteMany({ where: { date: old } });
+  await db.prisma.pastChange.deleteMany({ where: { month: { lt: monthOf(horizon) } } });
 
   if (facts + months + seals === 0) return;
   const detail = { before: horizon, facts, months, seals };

@@ -1,3 +1,4 @@
+import { escapeLike } from '@muster/service-kit/database';
 import { ApiError, notFound, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { applySite, changeSetUp, requireSite } from './change.ts';
@@ -113,14 +114,13 @@ export function siteRoutes(context: SiteContext): Route[] {
       handle: ({ caller, params: { key } }) =>
         changeSetUp(context, caller.actor, async ({ db, book, record }) => {
           const site = requireSite(book, key);
-          const uses = await db.query(
-            `SELECT 1 FROM placements WHERE lower(site) = lower($1)
-             UNION ALL SELECT 1 FROM intervals WHERE site = $1
-             UNION ALL SELECT 1 FROM screens WHERE site = $1
-             UNION ALL SELECT 1 FROM periods WHERE site_key = $1 LIMIT 1`,
-            [site.key],
-          );
-          if (uses.length > 0) {
+          const anyCase = { equals: escapeLike(site.key), mode: 'insensitive' } as const;
+          const isUsed =
+            (await db.prisma.placement.findFirst({ where: { site: anyCase } })) ??
+            (await db.prisma.interval.findFirst({ where: { site: site.key } })) ??
+            (await db.prisma.screen.findFirst({ where: { site: site.key } })) ??
+            (await db.prisma.period.findFirst({ where: { siteKey: site.key } }));
+          if (isUsed) {
             const detail = `People, punches, screens or months belong to ${site.name}, so it has to stay.`;
             throw new ApiError(409, 'site_in_use', detail);
           }

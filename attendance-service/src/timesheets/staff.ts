@@ -43,8 +43,6 @@ export const cursorSchema = z
   })
   .optional();
 
-const COLUMNS = 'p.id, p.name, p.employee_number AS "employeeNumber", p.department';
-
 function conditionsOf(filter: StaffFilter, bind: Bind, paged: boolean): string[] {
   const { range, site, managerId, personId, department } = filter;
   // A day wider than any zone needs: whoever turns out to have no line is dropped later.
@@ -94,14 +92,22 @@ export async function listStaff(
     );
   }
   return sql.query<Staff>(
-    `SELECT ${COLUMNS} FROM people p WHERE ${conditions.join(' AND ')}
+    `SELECT p.id, p.name, p.employee_number AS "employeeNumber", p.department
+     FROM people p WHERE ${conditions.join(' AND ')}
      ORDER BY p.name, p.id ${page ? `LIMIT ${bind(page.limit)}::int` : ''}`,
     values,
   );
 }
 
-export async function findStaff(sql: Tx, id: string): Promise<Staff | undefined> {
-  return (await sql.query<Staff>(`SELECT ${COLUMNS} FROM people p WHERE p.id = $1::uuid`, [id]))[0];
+const STAFF_FIELDS = { name: true, employeeNumber: true, department: true } as const;
+
+export const findStaff = (sql: Tx, id: string): Promise<Staff | null> =>
+  sql.prisma.person.findUnique({ where: { id }, select: { id: true, ...STAFF_FIELDS } });
+
+async function listFrozenStaff(sql: Tx, siteKey: string, month: string): Promise<Staff[]> {
+  const select = { personId: true, ...STAFF_FIELDS } as const;
+  const sheets = await sql.prisma.frozenSheet.findMany({ where: { siteKey, month }, select });
+  return sheets.map(({ personId, ...staff }) => ({ id: personId, ...staff }));
 }
 
 const sortKey = ({ employeeNumber, id }: Staff): string =>
@@ -109,13 +115,10 @@ const sortKey = ({ employeeNumber, id }: Staff): string =>
 
 /** Who is on a site's payroll in one month, by employee number. Once it is locked, as they were. */
 export async function listPayroll(sql: Tx, site: Site, range: DateRange): Promise<Staff[]> {
-  const people = site.isLocked(range.from)
-    ? await sql.query<Staff>(
-        `SELECT person_id AS id, name, employee_number AS "employeeNumber", department
-         FROM frozen_sheets WHERE site_key = $1 AND month = $2`,
-        [site.key, monthOf(range.from)],
-      )
-    : await listStaff(sql, { range, site });
+  const people =
+    site.key && site.isLocked(range.from)
+      ? await listFrozenStaff(sql, site.key, monthOf(range.from))
+      : await listStaff(sql, { range, site });
   return people
     .map((person) => ({ person, key: sortKey(person) }))
     .sort((a, b) => (a.key < b.key ? -1 : 1))
