@@ -23,7 +23,7 @@ import { screenRoutes } from './presence/screen-routes.ts';
 import { attestRoute } from './punches/attest-route.ts';
 import { historyRoutes } from './punches/history-routes.ts';
 import { punchRoutes } from './punches/punch-routes.ts';
-import { subscribeReminderMail, tendOpenIntervals } from './punches/remind.ts';
+import { subscribeReminderMail, sweepOpenIntervals } from './punches/remind.ts';
 import { statusRoute } from './punches/status-route.ts';
 import { subscribeRequestMail } from './requests/mail.ts';
 import { requestRoutes } from './requests/routes.ts';
@@ -44,7 +44,7 @@ async function wireFeatures(context: Context): Promise<Route[]> {
   const presence = createPresence(context, await context.dataKey('presence'));
   subscribeRequestMail(context);
   subscribeReminderMail(context);
-  context.every(MINUTE, 'tend open intervals', () => tendOpenIntervals(context));
+  context.every(MINUTE, 'sweep open intervals', () => sweepOpenIntervals(context));
   context.every(10 * MINUTE, 'seal the day', () => sealToday(context));
   context.every(HOUR, 'purge events', () => purgeEvents(context));
   context.retain('attendance', (before, closing) => purgeAttendance(context, before, closing));

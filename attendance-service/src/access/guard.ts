@@ -7,7 +7,7 @@ import type { AttendanceRuntime } from '../runtime.ts';
 /** The guard that any other resource service would install. */
 export function openGuard(runtime: AttendanceRuntime, onDirectoryChange: () => void): TokenGuard {
   const { settings, clock, log, db } = runtime;
-  runtime.every(10 * MINUTE, 'forget expired DPoP proofs', () =>
+  runtime.every(10 * MINUTE, 'delete expired DPoP proofs', () =>
     db.prisma.spentProof.deleteMany({ where: { expiresAt: { lt: clock.now() } } }),
   );
   return createTokenGuard({

@@ -33,7 +33,7 @@ export interface Access {
   decide: AccessRule<Overseer>;
   operator: AccessRule<{ actor: Actor }>;
   /**
-   * Holds a caller to what one person's records need: anyone reads their own, and nobody decides
+   * Checks a caller's access to one person's records: anyone reads their own, and nobody decides
    * on their own. Never call it inside a transaction.
    */
   about(caller: Caller, personId: string, purpose: Purpose): Promise<void>;

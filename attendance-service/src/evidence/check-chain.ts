@@ -18,7 +18,7 @@ export interface StoredChain {
 const NO_FACT = { seq: 0, hash: '' };
 
 /** How far to look for a fact's true number, where rows were renumbered to hide a gap. */
-const SHIFTS = Array.from({ length: 20 }, (_, index) => index + 1);
+const OFFSETS = Array.from({ length: 20 }, (_, index) => index + 1);
 
 /** What became of a fact that does not match its hash. */
 function diagnose(ledger: Ledger, chain: StoredChain, fact: Fact): Finding['problem'] {
@@ -27,13 +27,13 @@ function diagnose(ledger: Ledger, chain: StoredChain, fact: Fact): Finding['prob
     other !== undefined && ledger.isGenuine({ ...other, seq });
 
   if (fact.seq < 1) return 'inserted';
-  if (SHIFTS.some((shift) => wasAt(fact, fact.seq + shift))) return 'removed';
-  if (SHIFTS.some((shift) => wasAt(later[shift - 1], fact.seq))) return 'inserted';
-  const vouchedFor =
+  if (OFFSETS.some((offset) => wasAt(fact, fact.seq + offset))) return 'removed';
+  if (OFFSETS.some((offset) => wasAt(later[offset - 1], fact.seq))) return 'inserted';
+  const isCovered =
     chain.sealed.some(({ seq }) => seq >= fact.seq) ||
     later.some((other) => ledger.isGenuine(other));
-  if (!vouchedFor && fact.seq > (chain.head?.seq ?? 0)) return 'inserted';
-  return vouchedFor ? 'changed' : 'changed or inserted';
+  if (!isCovered && fact.seq > (chain.head?.seq ?? 0)) return 'inserted';
+  return isCovered ? 'changed' : 'changed or inserted';
 }
 
 /** The first fact of a person that is not what was recorded. Nothing after it can be trusted. */

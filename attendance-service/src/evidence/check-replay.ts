@@ -39,11 +39,11 @@ function firstDifference<Row extends { id: string }>(
   return row && { row, problem: 'inserted', fields: [] };
 }
 
-/** Timesheets read intervals and leave, so these must be just what a sound chain gives. */
+/** Timesheets read intervals and leave, so these must be just what replaying an intact chain gives. */
 export function checkReplay(person: StoredPerson, now: Date): Finding | undefined {
   const { personId, label } = person;
   const due = replay(person);
-  // Time abandons an interval, not a fact.
+  // An interval is abandoned by a timeout, which leaves no fact.
   const stored = person.intervals.map((each): Interval => {
     return each.state === 'abandoned' && each.abandonAt <= now ? { ...each, state: 'open' } : each;
   });

@@ -8,7 +8,7 @@ export const signStart = (ledger: Ledger, { personId, seq, hash }: Head): string
 
 export type SealLink = Pick<Seal, 'number' | 'hash'>;
 
-/** What the latest seal of the kind `retention` says was deleted by right. */
+/** What the latest seal of the kind `retention` records as deleted. */
 export interface Purge {
   number: number;
   /** Months that were locked before this seal, and lie before this month, are gone. */

@@ -33,7 +33,7 @@ export const hasSeal = async (sql: Tx, where: Prisma.SealWhereInput): Promise<bo
   (await sql.prisma.seal.count({ where })) > 0;
 
 /** Serialises the writers of seals. Readers and punches do not wait for this lock. */
-export const takeTurn = (tx: Tx): Promise<number> =>
+export const lockSeals = (tx: Tx): Promise<number> =>
   tx.execute('LOCK TABLE seals IN SHARE ROW EXCLUSIVE MODE');
 
 /** Seals every chain that has moved since the last seal. Call it in a transaction. */
@@ -42,7 +42,7 @@ export async function sealChains(
   { ledger, clock, log }: Pick<Context, 'ledger' | 'clock' | 'log'>,
   { kind, subject, digest = null }: { kind: SealKind; subject: string; digest?: string | null },
 ): Promise<void> {
-  await takeTurn(tx);
+  await lockSeals(tx);
   const last = await readLastSeal(tx);
   const heads = await tx.query<Head>(
     `SELECT person_id AS "personId", seq, hash FROM chains WHERE seq > 0 AND NOT EXISTS (
@@ -73,7 +73,7 @@ export async function sealChains(
 export async function sealToday(context: Context): Promise<void> {
   const subject = context.clock.now().toISOString().slice(0, 10);
   await context.db.transaction(async (tx) => {
-    await takeTurn(tx);
+    await lockSeals(tx);
     const daily = { kind: 'daily', subject } as const;
     if (!(await hasSeal(tx, daily))) await sealChains(tx, context, daily);
   });

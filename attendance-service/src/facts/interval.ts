@@ -11,7 +11,7 @@ export type Break = {
   end: string | null;
 };
 
-/** One stretch of work: nothing but the result of applying its facts in order. */
+/** From a check-in to its check-out: the result of applying its facts in order. */
 export interface Interval {
   id: string;
   personId: string;
@@ -59,7 +59,7 @@ export const stateAt = (interval: Timing, now: Date): State =>
 
 export const isOnBreak = (interval: Timing): boolean => interval.breaks.at(-1)?.end === null;
 
-/** Whole minutes as the clock's face shows them, so that 08:50:59 to 09:10:00 is 20. */
+/** Both ends are truncated to the minute, so that 08:50:59 to 09:10:00 is 20. */
 const minutesBetween = (from: Date | string, to: Date | string): number =>
   Math.floor(new Date(to).getTime() / MINUTE) - Math.floor(new Date(from).getTime() / MINUTE);
 

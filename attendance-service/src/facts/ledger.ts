@@ -85,7 +85,7 @@ const APPEND_LOCKED = appending(`
   ON CONFLICT (person_id) DO UPDATE SET seq = excluded.seq, hash = excluded.hash`);
 
 async function lockAll(tx: Tx, personIds: string[]): Promise<Map<string, Head>> {
-  // One order for all, so that two writers cannot wait for each other.
+  // Locks in order of id, so that two writers cannot deadlock.
   const heads = await tx.query<Head>(
     `INSERT INTO chains (person_id, seq, hash)
      SELECT DISTINCT id, 0, '' FROM unnest($1::uuid[]) id ORDER BY id

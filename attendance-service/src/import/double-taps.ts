@@ -6,13 +6,13 @@ import type { Punch } from './read-punches.ts';
 export const SAME_PUNCH_MS = MINUTE;
 
 /** At one instant, what ends comes before what starts. */
-const TURN: Record<PunchKind, number> = { break_end: 0, out: 1, in: 2, break_start: 3 };
+const ORDER: Record<PunchKind, number> = { break_end: 0, out: 1, in: 2, break_start: 3 };
 
 /** One person's punches in order, with only the first of each double tap. */
 export function withoutDoubleTaps(punches: Punch[]): Punch[] {
   const kept: Punch[] = [];
-  const turnOf = ({ kind = 'in' }: Punch): number => TURN[kind];
-  for (const punch of punches.toSorted((a, b) => a.at - b.at || turnOf(a) - turnOf(b))) {
+  const orderOf = ({ kind = 'in' }: Punch): number => ORDER[kind];
+  for (const punch of punches.toSorted((a, b) => a.at - b.at || orderOf(a) - orderOf(b))) {
     const last = kept.at(-1);
     if (!last || last.kind !== punch.kind || punch.at - last.at >= SAME_PUNCH_MS) kept.push(punch);
   }

@@ -44,7 +44,7 @@ function inBatches(punches: Map<NumberedPerson, Punch[]>): Entry[][] {
 }
 
 /** The site with its locked months as they are now, and as they stay until the commit. */
-async function holdLocks(tx: Tx, site: Site): Promise<Site> {
+async function shareLockSite(tx: Tx, site: Site): Promise<Site> {
   const [locked] = await tx.query<Partial<DateRange>>(
     'SELECT locked_from::text AS "from", locked_to::text AS "to" FROM sites WHERE key = $1 FOR SHARE',
     [site.key],
@@ -119,7 +119,7 @@ export async function importPunches(
   for (const batch of inBatches(punches)) {
     report({ stage: dryRun ? 'checking' : 'saving', done, total });
     await db.transaction(async (tx) => {
-      const site = await holdLocks(tx, given);
+      const site = await shareLockSite(tx, given);
       const ids = batch.map(([{ id }]) => id);
       const heads = dryRun ? undefined : await ledger.lockAll(tx, ids);
       const plans = [];

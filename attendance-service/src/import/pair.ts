@@ -16,7 +16,7 @@ export interface Shift {
   punches: (Punch & { kind: PunchKind })[];
 }
 
-interface Setting {
+interface PairingContext {
   site: Site;
   now: Date;
   /** The person's intervals around the punches, oldest first. */
@@ -46,7 +46,7 @@ function follow(recorded: Interval[]): (at: number) => { before?: Interval; afte
   };
 }
 
-function group(punches: Punch[], { site, recorded, refuse }: Setting): Shift[] {
+function group(punches: Punch[], { site, recorded, refuse }: PairingContext): Shift[] {
   const shifts: Shift[] = [];
   const around = follow(recorded);
   let open: Shift | undefined;
@@ -105,10 +105,10 @@ function group(punches: Punch[], { site, recorded, refuse }: Setting): Shift[] {
  * Makes shifts of one person's new punches, which are in order. A shift goes in whole or not at
  * all. One with no check-out claims no hours, and is over by the time that the next begins.
  */
-export function pairPunches(punches: Punch[], setting: Setting): Shift[] {
-  const { site, now, recorded, refuse } = setting;
+export function pairPunches(punches: Punch[], context: PairingContext): Shift[] {
+  const { site, now, recorded, refuse } = context;
   const around = follow(recorded);
-  const accepted = group(punches, setting).filter((shift) => {
+  const accepted = group(punches, context).filter((shift) => {
     const { startsAt, continues } = shift;
     const endsAt = shift.punches.at(-1)?.at ?? startsAt;
     const { before, after } = around(startsAt);

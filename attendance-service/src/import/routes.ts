@@ -34,10 +34,10 @@ export function importRoutes(context: Context): Route[] {
         upload,
         request,
       }) {
-        const book = await sites.current();
-        const site = book.find(key);
+        const siteIndex = await sites.current();
+        const site = siteIndex.find(key);
         if (!site) {
-          throw new ApiError(400, 'unknown_site', noSuchSite(book, key), {
+          throw new ApiError(400, 'unknown_site', noSuchSite(siteIndex, key), {
             source: { parameter: 'site' },
           });
         }

@@ -20,7 +20,7 @@ const ERASE = `
   FROM jsonb_to_recordset($1::jsonb) AS change (id uuid, at timestamptz)
   WHERE people.id = change.id AND deleted_at IS NULL`;
 
-// A site is often entered some time after the person. Until they punch, that is no move.
+// A site is often entered some time after the person. Until they punch, it applies from the start.
 const GIVE_FIRST_SITE = `
   UPDATE placements SET site = people.site
   FROM jsonb_to_recordset($1::jsonb) AS change (id uuid) JOIN people USING (id)
@@ -28,9 +28,9 @@ const GIVE_FIRST_SITE = `
     AND NOT EXISTS (SELECT FROM chains WHERE person_id = people.id)
     AND NOT EXISTS (SELECT FROM placements WHERE person_id = people.id AND site IS NOT NULL)`;
 
-// Nor is it a move when a key that is no site's gives way to one that is: the old one was mistyped.
+// If a person's site key was mistyped, correcting it also moves their earlier days.
 // Hours from before a lock are the exception, because the locked months would hide them.
-const MEND_SITE = `
+const CORRECT_SITE = `
   UPDATE placements SET site = people.site
   FROM jsonb_to_recordset($1::jsonb) AS change (id uuid) JOIN people USING (id)
   JOIN LATERAL (
@@ -82,7 +82,7 @@ export async function applyChanges(tx: Tx, changes: Change[]): Promise<void> {
     await tx.execute(SAVE, [JSON.stringify(people)]);
     await tx.execute(ERASE, [JSON.stringify(batch.filter(({ person }) => !person))]);
     await tx.execute(GIVE_FIRST_SITE, dated);
-    await tx.execute(MEND_SITE, dated);
+    await tx.execute(CORRECT_SITE, dated);
     await tx.execute(PLACE, dated);
   }
 }

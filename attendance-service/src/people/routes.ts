@@ -67,12 +67,12 @@ export function peopleRoutes({ db, access, directory, sites, clock }: Parts): Ro
            ORDER BY name, id LIMIT ${size + 1}`,
           values,
         );
-        const book = await sites.book();
+        const siteIndex = await sites.cached();
         return page(request, rows, {
           size,
           cursorOf: ({ id }) => id,
           toResource: ({ id, ...person }) =>
-            people.of(id, { ...person, timeZone: book.of(person.site).rulesAt(now).timeZone }),
+            people.of(id, { ...person, timeZone: siteIndex.of(person.site).rulesAt(now).timeZone }),
         });
       },
     }),

@@ -40,7 +40,7 @@ export function approveMonth(
   seen?: string,
 ): Promise<void> {
   return changeSetUp(context, caller.actor, async (change) => {
-    const site = requireSite(change.book, key);
+    const site = requireSite(change.siteIndex, key);
     refuseLocked(site, month);
     const review = await reviewMonth(change, site, month);
     refuseBlocked(review);
@@ -70,7 +70,7 @@ export async function lockMonth(context: Context, { key, month, caller }: Closin
   const settled = await settledPosition(context);
   await changeSetUp(context, caller.actor, async (change) => {
     const { prisma } = change.db;
-    const site = requireSite(change.book, key);
+    const site = requireSite(change.siteIndex, key);
     refuseLocked(site, month);
     const id = { siteKey: site.key, month };
     const approval = await prisma.period.findUnique({ where: { siteKey_month: id } });

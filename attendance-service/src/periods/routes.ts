@@ -54,8 +54,8 @@ export function periodRoutes(context: Context): Route[] {
       access: access.readAll,
       response: periods.one,
       async handle({ params: { key, month } }) {
-        const reading = { db, book: await sites.current(), now: clock.now() };
-        const site = requireSite(reading.book, key);
+        const reading = { db, siteIndex: await sites.current(), now: clock.now() };
+        const site = requireSite(reading.siteIndex, key);
         const review = await reviewMonth(reading, site, month);
         const row = await db.prisma.period.findFirst({ where: { siteKey: site.key, month } });
         const approval = row?.digest === review.digest ? 'approved' : 'changed';

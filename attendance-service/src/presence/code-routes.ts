@@ -56,7 +56,7 @@ export function codeRoutes(context: Context, presence: PresenceCheck): Route[] {
       access: pairedScreen,
       response: codes.one,
       async handle({ caller: screen }) {
-        const site = (await sites.book()).of(screen.site);
+        const site = (await sites.cached()).of(screen.site);
         const { text, expiresAt } = presence.codeFor(screen.site);
         const data = codes.of(screen.id, {
           name: screen.name,
@@ -82,7 +82,7 @@ export function codeRoutes(context: Context, presence: PresenceCheck): Route[] {
       errors: { 403: "The code has expired, or is not from the caller's site." },
       async handle({ caller, body }) {
         const person = await db.prisma.person.findUnique({ where: { id: caller.id } });
-        const site = (await sites.book()).of(person?.site);
+        const site = (await sites.cached()).of(person?.site);
         const { text, expiresAt } = presence.passFor(caller, site, body.code);
         const pass = { pass: text, siteName: site.name, expiresAt: expiresAt.toISOString() };
         return { data: passes.of(caller.id, pass) };

@@ -4,7 +4,7 @@ import { eventually, testServers } from '@muster/test-kit';
 import { ACR } from '@muster/token-guard';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startTestService } from '../../test/setup.ts';
-import { tendOpenIntervals } from '../punches/remind.ts';
+import { sweepOpenIntervals } from '../punches/remind.ts';
 
 const timeZone = 'Europe/Berlin';
 const networks = ['192.0.2.0/24', '2001:db8::/32'];
@@ -155,7 +155,7 @@ describe('attesting', () => {
     );
     expect((await attest(manager, person, 'out', '2026-03-03T11:01')).code).toBe('in_the_future');
     service.clock.set('2026-03-04T10:00:00Z');
-    await tendOpenIntervals(service.context);
+    await sweepOpenIntervals(service.context);
     expect((await attest(manager, person, 'out')).code).toBe('not_checked_in');
     expect((await attest(manager, person, 'out', '2026-03-03T16:00')).attributes.minutes).toBe(480);
 
@@ -174,7 +174,7 @@ describe('the check-out reminder', () => {
 
   async function mailsAt(instant, { email }) {
     service.clock.set(instant);
-    await Promise.all(contexts.map(tendOpenIntervals));
+    await Promise.all(contexts.map(sweepOpenIntervals));
     await eventually(async () => expect(await service.context.db.prisma.outboxJob.count()).toBe(0));
     return service.mailbox.all(email);
   }

@@ -17,18 +17,18 @@ const CODE_LIFE = 45;
 /** Long enough to wait for a mailed code. */
 const PASS_LIFE = 300;
 
-export interface Ticket {
+export interface SignedCode {
   text: string;
   expiresAt: Date;
 }
 
 export interface PresenceCheck {
   /** What a screen at the site shows now. */
-  codeFor(siteKey: string): Ticket;
+  codeFor(siteKey: string): SignedCode;
   /** Trades a code that was just scanned for a pass that serves only the caller's session. */
-  passFor(caller: Caller, site: Site, code: string): Ticket;
+  passFor(caller: Caller, site: Site, code: string): SignedCode;
   /** @throws ApiError 403 where a punch shows less than its site asks for. */
-  shownBy(caller: Caller, site: Site, ticket: string | null | undefined): Presence | null;
+  shownBy(caller: Caller, site: Site, shown: string | null | undefined): Presence | null;
 }
 
 const HOW: Record<Need, string> = {
@@ -48,7 +48,7 @@ export function createPresence({ clock }: Context, key: Buffer): PresenceCheck {
   const sign = (expiry: number, boundTo: unknown[]): string =>
     `${expiry}.${keyedHash(key, JSON.stringify([expiry, ...boundTo])).slice(0, 22)}`;
 
-  function issue(life: number, boundTo: unknown[]): Ticket {
+  function issue(life: number, boundTo: unknown[]): SignedCode {
     const expiry = epochSeconds(clock.now()) + life;
     return { text: sign(expiry, boundTo), expiresAt: new Date(expiry * 1000) };
   }
@@ -73,12 +73,12 @@ export function createPresence({ clock }: Context, key: Buffer): PresenceCheck {
       check(code, site, [[site.key]]);
       return issue(PASS_LIFE, personal(caller, site));
     },
-    shownBy(caller, site, ticket) {
+    shownBy(caller, site, shown) {
       const rules = site.rulesAt(clock.now());
       const address = caller.actor.address ?? '';
       const need = lackingPresence(rules, address);
-      if (ticket && need !== 'network') {
-        check(ticket, site, [personal(caller, site), [site.key]]);
+      if (shown && need !== 'network') {
+        check(shown, site, [personal(caller, site), [site.key]]);
         return 'qr';
       }
       if (need) {

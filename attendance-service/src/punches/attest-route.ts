@@ -7,11 +7,11 @@ import type { Context } from '../context.ts';
 import { evidenceOf } from '../facts/evidence.ts';
 import { PUNCH_KINDS } from '../facts/fact.ts';
 import { lastPunchAt } from '../facts/interval.ts';
-import { refuseClash } from './clash.ts';
-import { ambiguousTime, clockFace, givenTime, instantOfGiven, refuseField } from './given-time.ts';
-import { answerTo, stepOf } from './punch.ts';
+import { refuseOverlap } from './overlap.ts';
+import { ambiguousTime, localTime, givenTime, instantOfGiven, refuseField } from './given-time.ts';
+import { answerTo, planPunch } from './punch.ts';
 import { attendances, type Attendance } from './resource.ts';
-import { readStanding, type Standing } from './standing.ts';
+import { readPunchState, type PunchState } from './punch-state.ts';
 
 const MOST_DAYS_BACK = 62;
 
@@ -23,7 +23,7 @@ const bodySchema = z.strictObject({
 });
 type Attestation = z.output<typeof bodySchema>;
 
-function timeOf({ at: given }: Attestation, { site, latest }: Standing, now: Date): Date {
+function timeOf({ at: given }: Attestation, { site, latest }: PunchState, now: Date): Date {
   const last = latest && lastPunchAt(latest);
   if (!given) return last && last > now ? last : now;
   const at = instantOfGiven(given, site, '/at', last);
@@ -33,7 +33,7 @@ function timeOf({ at: given }: Attestation, { site, latest }: Standing, now: Dat
     throw refuseField('/at', 'too_long_ago', detail);
   }
   if (last && at < last) {
-    const when = clockFace(last, latest.timeZone).replace('T', ' ');
+    const when = localTime(last, latest.timeZone).replace('T', ' ');
     const detail = `Their last punch was at ${when}. Anything earlier needs a correction.`;
     throw refuseField('/at', 'before_last_punch', detail);
   }
@@ -46,13 +46,13 @@ export function attestRoute(context: Context): Route {
   /** Undefined where another punch came between. */
   async function attest(caller: Caller, body: Attestation): Promise<Attendance | undefined> {
     const { personId, kind, reason } = body;
-    const standing = await readStanding(context, { personId, kind });
+    const state = await readPunchState(context, { personId, kind });
     const now = clock.now();
-    const at = timeOf(body, standing, now);
-    const { latest } = standing;
-    // At the attested time, an interval that has been given up since was still running.
+    const at = timeOf(body, state, now);
+    const { latest } = state;
+    // At the attested time, an interval that has been abandoned since was still running.
     if (latest?.state === 'abandoned' && at <= latest.abandonAt) latest.state = 'open';
-    const step = stepOf(context, standing, kind, {
+    const planned = planPunch(context, state, kind, {
       ...evidenceOf(caller),
       source: 'attested',
       presence: 'attested',
@@ -60,13 +60,13 @@ export function attestRoute(context: Context): Route {
       recordedAt: now,
       remarks: reason,
     });
-    if (body.at) await refuseClash(db, step.interval, at);
+    if (body.at) await refuseOverlap(db, planned.interval, at);
     return db.transaction(async (tx) => {
-      if (!(await ledger.append(tx, step.fact, step.changed))) return undefined;
-      const detail = { kind, at, intervalId: step.interval.id };
+      if (!(await ledger.append(tx, planned.fact, planned.changed))) return undefined;
+      const detail = { kind, at, intervalId: planned.interval.id };
       const { actor } = caller;
       await audit(tx, { at: now, action: 'punch.attested', actor, targetId: personId, detail });
-      return answerTo(standing, step);
+      return answerTo(state, planned);
     });
   }
 

@@ -31,7 +31,7 @@ export const refuseField = (pointer: string, code: string, detail: string): ApiE
   new ApiError(400, code, detail, { source: { pointer } });
 
 /** `YYYY-MM-DDTHH:mm` on a zone's clocks. */
-export const clockFace = (instant: Date | string, timeZone: string): string =>
+export const localTime = (instant: Date | string, timeZone: string): string =>
   Temporal.Instant.fromEpochMilliseconds(new Date(instant).getTime())
     .toZonedDateTimeISO(timeZone)
     .toPlainDateTime()
@@ -49,7 +49,7 @@ export function instantOfGiven(
 ): Date {
   if (SPELLING.exec(text)?.[3]) return new Date(text);
   const { timeZone } = site.rulesOn(text.slice(0, 10));
-  if (recorded && clockFace(recorded, timeZone) === text) return new Date(recorded);
+  if (recorded && localTime(recorded, timeZone) === text) return new Date(recorded);
 
   const local = Temporal.PlainDateTime.from(text);
   const earlier = local.toZonedDateTime(timeZone, { disambiguation: 'earlier' });

@@ -59,8 +59,8 @@ async function fewPeople(sql: Tx, whose: Whose): Promise<string[] | undefined> {
 }
 
 /**
- * A punch from before its site was set up has the key as the directory spelt it. This steps through
- * the index from one key to the next, where `lower(site)` would read every row.
+ * A punch from before its site was set up has the key as the directory spelt it. This is a loose
+ * index scan, where `lower(site)` would read every row.
  */
 async function spellingsOf(sql: Tx, key: string): Promise<string[]> {
   const rows = await sql.query<{ site: string }>(

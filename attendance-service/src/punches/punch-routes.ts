@@ -8,7 +8,7 @@ import type { PresenceCheck } from '../presence/presence.ts';
 import { punchAssurance } from '../sites/rules.ts';
 import { punch } from './punch.ts';
 import { attendances } from './resource.ts';
-import { readStanding, type Asked, type Standing } from './standing.ts';
+import { readPunchState, type PunchRequest, type PunchState } from './punch-state.ts';
 
 const LONGEST_KEY = 255;
 
@@ -26,11 +26,11 @@ const bodySchema = z.object({
 
 interface Puncher {
   caller: Caller;
-  asked: Asked;
-  standing: Standing;
+  asked: PunchRequest;
+  state: PunchState;
 }
 
-/** The proof that is due depends on the person's site, so the rule reads where they stand. */
+/** The required level depends on the person's site, so the rule reads their state. */
 function punching(context: Context, kind: PunchKind): AccessRule<Puncher> {
   const { access, clock } = context;
   return {
@@ -44,9 +44,9 @@ function punching(context: Context, kind: PunchKind): AccessRule<Puncher> {
         kind,
         idempotencyKey: request.header('idempotency-key'),
       };
-      const standing = await readStanding(context, asked);
-      access.demand(caller, punchAssurance(standing.site.rulesAt(clock.now())));
-      return { caller, asked, standing };
+      const state = await readPunchState(context, asked);
+      access.demand(caller, punchAssurance(state.site.rulesAt(clock.now())));
+      return { caller, asked, state };
     },
   };
 }
@@ -65,14 +65,14 @@ export function punchRoutes(context: Context, presence: PresenceCheck): Route[] 
         403: "The site asks for its network or a scan of its screen's code.",
         409: 'The punch cannot follow the last one.',
       },
-      async handle({ caller: { caller, asked, standing }, body }) {
+      async handle({ caller: { caller, asked, state }, body }) {
         if ((asked.idempotencyKey?.length ?? 0) > LONGEST_KEY) {
           const detail = `An Idempotency-Key has at most ${LONGEST_KEY} characters.`;
           throw new ApiError(400, 'invalid_request', detail, {
             source: { header: 'Idempotency-Key' },
           });
         }
-        const data = await punch(context, standing, {
+        const data = await punch(context, state, {
           ...asked,
           remarks: body.remarks,
           evidence: ({ site }) => ({

@@ -6,30 +6,32 @@ import { applyFact, lastPunchAt, startAt, type Interval } from '../facts/interva
 import { readFactsAbout } from '../facts/rows.ts';
 import { toAttendance, type Attendance } from './resource.ts';
 import { refusalOf, REFUSALS } from './rules.ts';
-import { readStanding, type Asked, type Standing } from './standing.ts';
+import { readPunchState, type PunchRequest, type PunchState } from './punch-state.ts';
 
-export interface Punch extends Asked {
+export interface Punch extends PunchRequest {
   remarks: string | null | undefined;
-  /** Asked only for a new punch: a repeated one needs no fresh scan. */
-  evidence(standing: Standing): Evidence;
+  /** Called only for a new punch: a repeated one needs no fresh scan. */
+  evidence(state: PunchState): Evidence;
 }
 
-export interface Step {
+export interface PlannedPunch {
   fact: Fact;
   interval: Interval;
   /** With a forgotten interval that the punch leaves behind. */
   changed: Interval[];
 }
 
-type Given = Evidence & Pick<Fact, 'at' | 'recordedAt' | 'remarks'> & Pick<Asked, 'idempotencyKey'>;
+type Given = Evidence &
+  Pick<Fact, 'at' | 'recordedAt' | 'remarks'> &
+  Pick<PunchRequest, 'idempotencyKey'>;
 
 /** What a punch would add. @throws ApiError 409 where it cannot follow the latest interval. */
-export function stepOf(
+export function planPunch(
   { ledger }: Context,
-  { head, site, siteKey, latest }: Standing,
+  { head, site, siteKey, latest }: PunchState,
   kind: PunchKind,
   given: Given,
-): Step {
+): PlannedPunch {
   const refusal = refusalOf(kind, latest, given.at);
   if (refusal) throw new ApiError(409, refusal, REFUSALS[refusal]);
   const continued = kind === 'in' ? undefined : latest;
@@ -46,7 +48,10 @@ export function stepOf(
   return { fact, interval, changed: [...forgotten, interval] };
 }
 
-export function answerTo({ person, inProof }: Standing, { fact, interval }: Step): Attendance {
+export function answerTo(
+  { person, inProof }: PunchState,
+  { fact, interval }: PlannedPunch,
+): Attendance {
   const proofs = {
     inProof: fact.kind === 'in' ? fact : inProof,
     outProof: fact.kind === 'out' ? fact : null,
@@ -55,8 +60,8 @@ export function answerTo({ person, inProof }: Standing, { fact, interval }: Step
 }
 
 /** The answer that a fact got when it was recorded. */
-async function firstAnswer({ db }: Context, standing: Standing, seq: number): Promise<Attendance> {
-  const { personId } = standing.head;
+async function firstAnswer({ db }: Context, state: PunchState, seq: number): Promise<Attendance> {
+  const { personId } = state.head;
   const where = { personId_seq: { personId, seq } };
   const { subjectId } = await db.prisma.fact.findUniqueOrThrow({ where });
   const facts = (await readFactsAbout(db, personId, subjectId)).filter((each) => each.seq <= seq);
@@ -64,23 +69,27 @@ async function firstAnswer({ db }: Context, standing: Standing, seq: number): Pr
   const fact = facts.at(-1);
   if (!interval || !fact) throw new Error(`Fact ${seq} is missing`);
   const inProof = facts.find((each) => each.seq === interval.inSeq) ?? null;
-  return answerTo({ ...standing, inProof }, { fact, interval, changed: [] });
+  return answerTo({ ...state, inProof }, { fact, interval, changed: [] });
 }
 
 /** Records a punch at the server's time. Whoever loses a race reads again, and holds no lock. */
-export async function punch(context: Context, first: Standing, asked: Punch): Promise<Attendance> {
+export async function punch(
+  context: Context,
+  first: PunchState,
+  asked: Punch,
+): Promise<Attendance> {
   const { kind, idempotencyKey, remarks = null } = asked;
-  for (let standing = first; ; standing = await readStanding(context, asked)) {
-    if (standing.repeats !== null) return firstAnswer(context, standing, standing.repeats);
-    const evidence = asked.evidence(standing);
+  for (let state = first; ; state = await readPunchState(context, asked)) {
+    if (state.repeats !== null) return firstAnswer(context, state, state.repeats);
+    const evidence = asked.evidence(state);
     const recordedAt = context.clock.now();
     // A replica whose clock is behind must not put a punch before the one that it follows.
-    const earliest = standing.latest ? lastPunchAt(standing.latest) : recordedAt;
+    const earliest = state.latest ? lastPunchAt(state.latest) : recordedAt;
     const at = earliest > recordedAt ? earliest : recordedAt;
     const given = { ...evidence, at, recordedAt, remarks, idempotencyKey };
-    const step = stepOf(context, standing, kind, given);
-    if (await context.ledger.commit(step.fact, step.changed)) {
-      return answerTo(standing, step);
+    const planned = planPunch(context, state, kind, given);
+    if (await context.ledger.commit(planned.fact, planned.changed)) {
+      return answerTo(state, planned);
     }
   }
 }

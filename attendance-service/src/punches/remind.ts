@@ -4,7 +4,7 @@ import type { Context } from '../context.ts';
 import type { Interval } from '../facts/interval.ts';
 import { readInterval } from '../facts/rows.ts';
 import { shiftEndFor } from '../schedules/shifts.ts';
-import { clockFace } from './given-time.ts';
+import { localTime } from './given-time.ts';
 
 /** Whoever leaves on time is gone by then. */
 const GRACE = 15 * MINUTE;
@@ -19,9 +19,9 @@ async function planReminders({ db, sites }: Context): Promise<number> {
     orderBy: { personId: 'asc' },
     take: BATCH,
   });
-  const book = await sites.book();
+  const siteIndex = await sites.cached();
   for (const { id, site, personId, inAt, abandonAt } of intervals) {
-    const shiftEnd = await shiftEndFor(db, book.of(site), personId, inAt);
+    const shiftEnd = await shiftEndFor(db, siteIndex.of(site), personId, inAt);
     const due = shiftEnd ? after(shiftEnd, GRACE) : after(inAt, WITHOUT_SCHEDULE);
     // A reminder helps only while checking out is still possible.
     const lastChance = after(abandonAt, -GRACE);
@@ -33,7 +33,7 @@ async function planReminders({ db, sites }: Context): Promise<number> {
 
 function reminder(to: string, { inAt, abandonAt, timeZone }: Interval, portalUrl: string): Mail {
   const [since, until] = [inAt, abandonAt].map((at) =>
-    clockFace(at, timeZone).replace('T', ' at '),
+    localTime(at, timeZone).replace('T', ' at '),
   );
   return {
     to,
@@ -74,8 +74,8 @@ function publishOverdue({ db, clock, events }: Context): Promise<number> {
   });
 }
 
-/** Gives up intervals whose check-out was forgotten, and reminds those who may be forgetting. */
-export async function tendOpenIntervals(context: Context): Promise<void> {
+/** Marks intervals with no check-out as abandoned, and publishes those that are due a reminder. */
+export async function sweepOpenIntervals(context: Context): Promise<void> {
   await context.db.execute(
     `UPDATE intervals SET state = 'abandoned' WHERE id = ANY (ARRAY(
        SELECT id FROM intervals WHERE state = 'open' AND abandon_at < $1 FOR UPDATE SKIP LOCKED))`,

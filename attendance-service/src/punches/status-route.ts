@@ -55,7 +55,7 @@ export function statusRoute({ db, access, sites, clock, directory }: Context): R
       let rows = await db.lookUp<Row>(READ, values);
       if (rows.length === 0) rows = await directory.sync().then(() => db.lookUp<Row>(READ, values));
 
-      const site = (await sites.book()).of(rows[0]?.personSite);
+      const site = (await sites.cached()).of(rows[0]?.personSite);
       const today = site.dateAt(now);
       const midnight = site.instantAt(today);
       const rules = site.rulesOn(today);

@@ -4,13 +4,13 @@ import type { Overseer } from '../access/rules.ts';
 import type { Context } from '../context.ts';
 import { NO_SITE } from '../sites/site.ts';
 import { listStaff, type Staff, type StaffFilter } from '../timesheets/staff.ts';
-import { type BoardRow, readBoard, standingSchema, STATES } from './board.ts';
+import { type BoardRow, readBoard, boardStatusSchema, STATES } from './board.ts';
 import { readingOf, scanQuery, staffFilterOf, staffQuery } from './query.ts';
 import { scanPage } from './scan.ts';
 
 const standings = resourceType(
   'standings',
-  standingSchema.extend({ name: z.string(), department: z.string().nullable() }),
+  boardStatusSchema.extend({ name: z.string(), department: z.string().nullable() }),
 );
 /** A few days of so many people take as long as a month of a timesheet's batch. */
 const BATCH = 100;
@@ -27,7 +27,7 @@ export function boardRoutes(context: Context): Route[] {
   ): Promise<{ filter: StaffFilter; read(people: Staff[]): Promise<BoardRow[]> }> {
     const reading = await readingOf(context);
     const today = NO_SITE.dateAt(reading.now);
-    const filter = staffFilterOf(caller, query, reading.book, { from: today, to: today });
+    const filter = staffFilterOf(caller, query, reading.siteIndex, { from: today, to: today });
     const isHere = (row: BoardRow): boolean => !filter.site || row.site === filter.site.key;
     return { filter, read: async (people) => (await readBoard(reading, people)).filter(isHere) };
   }
@@ -54,9 +54,9 @@ export function boardRoutes(context: Context): Route[] {
           rowsOf: async (people) =>
             (await read(people))
               .filter(({ state }) => !wanted || state === wanted)
-              .map(({ person, ...standing }) => {
+              .map(({ person, ...status }) => {
                 const { id, name, department } = person;
-                return { person, resource: standings.of(id, { name, department, ...standing }) };
+                return { person, resource: standings.of(id, { name, department, ...status }) };
               }),
         });
       },

@@ -2,7 +2,7 @@ import { MINUTE } from '@muster/service-kit/time';
 import { z } from 'zod';
 import { planOn } from '../schedules/plan.ts';
 import { addDays, inForce } from '../sites/dates.ts';
-import { NO_SITE, type SiteBook } from '../sites/site.ts';
+import { NO_SITE, type SiteIndex } from '../sites/site.ts';
 import { calculate } from '../timesheets/calculate.ts';
 import { type Reading, readRecords } from '../timesheets/read-records.ts';
 import type { Records } from '../timesheets/records.ts';
@@ -13,30 +13,35 @@ export const STATES = ['in', 'break', 'late', 'absent', 'leave', 'expected', 'ou
 /** Someone who has not come this long after their shift began is absent rather than late. */
 const ABSENT_AFTER_MINUTES = 120;
 
-export const standingSchema = z.object({
+export const boardStatusSchema = z.object({
   state: z.enum(STATES),
   since: z.iso.datetime().nullable().describe('The last punch, or the start of the shift'),
   lateMinutes: z.int(),
   site: z.string().nullable(),
   timeZone: z.string(),
 });
-type Standing = z.output<typeof standingSchema>;
+type BoardStatus = z.output<typeof boardStatusSchema>;
 
 /** Where someone stands at this moment; undefined for someone who is not employed. */
-function standingOf(records: Records, book: SiteBook, now: number): Standing | undefined {
-  const site = book.of(inForce(records.placements, NO_SITE.dateAt(now))?.site);
+function statusOf(records: Records, siteIndex: SiteIndex, now: number): BoardStatus | undefined {
+  const site = siteIndex.of(inForce(records.placements, NO_SITE.dateAt(now))?.site);
   const today = site.dateAt(now);
-  const days = calculate(records, book, { from: addDays(today, -2), to: addDays(today, 1) }, now);
+  const days = calculate(
+    records,
+    siteIndex,
+    { from: addDays(today, -2), to: addDays(today, 1) },
+    now,
+  );
   const day =
     days.findLast(({ flags }) => flags.includes('open')) ??
     days.find(({ date, shift }) => date === today || (shift !== null && shift.end > now));
   if (!day) return undefined;
 
-  const standing = (
-    state: Standing['state'],
+  const status = (
+    state: BoardStatus['state'],
     since?: number | null,
     late = day.lateMinutes,
-  ): Standing => ({
+  ): BoardStatus => ({
     state,
     since: since ? new Date(since).toISOString() : null,
     lateMinutes: late,
@@ -45,24 +50,22 @@ function standingOf(records: Records, book: SiteBook, now: number): Standing | u
   });
   const open = records.intervals.find(({ outAt, abandoned }) => outAt === null && !abandoned);
   const pause = open?.breaks.find(({ endAt }) => endAt === null);
-  if (open) return pause ? standing('break', pause.startAt) : standing('in', open.inAt);
-  if (day.intervals.length > 0) return standing('out', day.intervals.at(-1)?.outAt);
+  if (open) return pause ? status('break', pause.startAt) : status('in', open.inAt);
+  if (day.intervals.length > 0) return status('out', day.intervals.at(-1)?.outAt);
   if (records.placements.at(-1)?.active === false) return undefined;
-  if (day.flags.includes('absent')) return standing('absent', day.shift?.start);
-  if (records.leave.some(({ date }) => date === day.date)) return standing('leave');
+  if (day.flags.includes('absent')) return status('absent', day.shift?.start);
+  if (records.leave.some(({ date }) => date === day.date)) return status('leave');
   if (!day.shift) {
-    return standing(
-      planOn(records.assignments, site, day.date)?.targetMinutes ? 'expected' : 'off',
-    );
+    return status(planOn(records.assignments, site, day.date)?.targetMinutes ? 'expected' : 'off');
   }
   const overdue = Math.floor((now - day.shift.start) / MINUTE);
-  if (overdue <= site.rulesOn(day.date).graceMinutes) return standing('expected', day.shift.start);
+  if (overdue <= site.rulesOn(day.date).graceMinutes) return status('expected', day.shift.start);
   return overdue > ABSENT_AFTER_MINUTES
-    ? standing('absent', day.shift.start)
-    : standing('late', day.shift.start, overdue);
+    ? status('absent', day.shift.start)
+    : status('late', day.shift.start, overdue);
 }
 
-export type BoardRow = Standing & { person: Staff };
+export type BoardRow = BoardStatus & { person: Staff };
 
 export async function readBoard(reading: Reading, people: Staff[]): Promise<BoardRow[]> {
   const today = NO_SITE.dateAt(reading.now);
@@ -73,7 +76,7 @@ export async function readBoard(reading: Reading, people: Staff[]): Promise<Boar
   });
   return people.flatMap((person) => {
     const own = records.get(person.id);
-    const standing = own && standingOf(own, reading.book, reading.now.getTime());
-    return standing ? [{ ...standing, person }] : [];
+    const status = own && statusOf(own, reading.siteIndex, reading.now.getTime());
+    return status ? [{ ...status, person }] : [];
   });
 }

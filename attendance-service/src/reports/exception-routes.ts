@@ -48,7 +48,7 @@ export function exceptionRoutes(context: Context): Route[] {
         const reading = await readingOf(context);
         const today = NO_SITE.dateAt(reading.now);
         const range = rangeOf(query, { from: addDays(today, -31), to: addDays(today, 1) });
-        const filter = staffFilterOf(caller, query, reading.book, range);
+        const filter = staffFilterOf(caller, query, reading.siteIndex, range);
         const wanted = query['filter[flag]'];
         return scanPage(db, request, {
           filter,

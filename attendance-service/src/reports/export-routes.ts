@@ -54,7 +54,7 @@ export function exportRoutes(context: Context): Route[] {
     const reading = await readingOf(context);
     const key = query['filter[site]'];
     const range = rangeOf(query, monthAround(todayAt(reading, key)));
-    const site = key === undefined ? undefined : requireSite(reading.book, key);
+    const site = key === undefined ? undefined : requireSite(reading.siteIndex, key);
     if (query.format === 'xlsx' && query.per === 'day') {
       const limit = Math.ceil(XLSX_ROWS / datesIn(range).length);
       if ((await listStaff(db, { range, site }, { limit })).length === limit) {
@@ -63,7 +63,7 @@ export function exportRoutes(context: Context): Route[] {
         throw new ApiError(400, 'too_many_rows', detail);
       }
     }
-    const sites = site ? [site] : [...reading.book.all, NO_SITE];
+    const sites = site ? [site] : [...reading.siteIndex.all, NO_SITE];
     const of = site?.key ?? 'all';
     return send(actor, { of, label: of, range }, query, payroll(reading, sites, range));
   }
@@ -105,7 +105,7 @@ export function exportRoutes(context: Context): Route[] {
         const person = await db.prisma.person.findUnique({ where: { id } });
         if (!person) throw notFound('person');
         const reading = await readingOf(context);
-        const today = reading.book.of(person.site).dateAt(reading.now);
+        const today = reading.siteIndex.of(person.site).dateAt(reading.now);
         const range = rangeOf(query, monthAround(today));
         const sheets = await readSheets(reading, [person], { range });
         const label = person.employeeNumber ?? person.name;

@@ -11,7 +11,7 @@ import {
   monthRange,
   monthSchema,
 } from '../sites/dates.ts';
-import type { SiteBook } from '../sites/site.ts';
+import type { SiteIndex } from '../sites/site.ts';
 import type { Reading } from '../timesheets/read-records.ts';
 import { cursorSchema, type StaffFilter } from '../timesheets/staff.ts';
 
@@ -33,7 +33,7 @@ export const scanQuery = { ...pageQuery, 'page[after]': cursorSchema };
 
 export const readingOf = async ({ db, sites, clock }: Context): Promise<Reading> => ({
   db,
-  book: await sites.current(),
+  siteIndex: await sites.current(),
   now: clock.now(),
 });
 
@@ -58,13 +58,13 @@ export function rangeOf(query: z.output<typeof rangeQuery>, fallback: DateRange)
 export function staffFilterOf(
   caller: Overseer,
   query: z.output<typeof staffQuery>,
-  book: SiteBook,
+  siteIndex: SiteIndex,
   range: DateRange,
 ): StaffFilter {
   const key = query['filter[site]'];
   return {
     range,
-    site: key ? requireSite(book, key) : undefined,
+    site: key ? requireSite(siteIndex, key) : undefined,
     managerId: caller.reportsOf ?? undefined,
     department: query['filter[department]'],
     search: query['filter[search]'],

@@ -85,11 +85,11 @@ export function timesheetRoutes(context: Context): Route[] {
     const found = await db.prisma.person.findUnique({ where: { id } });
     if (!found) throw notFound('person');
     const { name, employeeNumber, department } = found;
-    const today = reading.book.of(found.site).dateAt(reading.now);
+    const today = reading.siteIndex.of(found.site).dateAt(reading.now);
     const dates = rangeOf(query, monthAround(today));
     const account = await readAccount(reading, found, dates);
     const { days } = account;
-    const site = reading.book.of(days.at(-1)?.site ?? found.site);
+    const site = reading.siteIndex.of(days.at(-1)?.site ?? found.site);
     const assignments = (await readAssignments(db, [id])).get(id) ?? [];
     return {
       data: timesheets.of(id, {
@@ -102,7 +102,7 @@ export function timesheetRoutes(context: Context): Route[] {
         weekStart: site.rulesOn(dates.from).weekStart,
         schedule: inForce(assignments, dates.to)?.schedule?.name ?? null,
         locked:
-          days.length > 0 && days.every((day) => reading.book.of(day.site).isLocked(day.date)),
+          days.length > 0 && days.every((day) => reading.siteIndex.of(day.site).isLocked(day.date)),
         totals: totalOf(days),
         ...account,
       }),
@@ -149,7 +149,7 @@ export function timesheetRoutes(context: Context): Route[] {
       async handle({ caller, query, request }) {
         const reading = await readingOf(context);
         const dates = rangeOf(query, monthAround(todayAt(reading, query['filter[site]'])));
-        const filter = staffFilterOf(caller, query, reading.book, dates);
+        const filter = staffFilterOf(caller, query, reading.siteIndex, dates);
         const reply = await scanPage(db, request, {
           filter,
           size: query['page[size]'],
@@ -194,7 +194,7 @@ export function timesheetRoutes(context: Context): Route[] {
       async handle({ caller, query }) {
         const reading = await readingOf(context);
         const dates = rangeOf(query, monthAround(todayAt(reading, query['filter[site]'])));
-        const filter = staffFilterOf(caller, query, reading.book, dates);
+        const filter = staffFilterOf(caller, query, reading.siteIndex, dates);
         const byDate = new Map(datesIn(dates).map((date) => [date, { date, ...noFigures() }]));
         let people = 0;
         for await (const sheets of streamSheets(reading, await listStaff(db, filter), filter)) {

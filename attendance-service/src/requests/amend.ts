@@ -32,7 +32,7 @@ function checkBreaks(breaks: Break[], inAt: string, until: string): void {
 /**
  * What a correction's fact would hold. It is worked out on request and again on approval.
  *
- * @throws ApiError where the result would be no sound interval.
+ * @throws ApiError where the result would be no valid interval.
  */
 export function amendmentOf(
   site: Site,

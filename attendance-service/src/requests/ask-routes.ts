@@ -7,7 +7,7 @@ import type { Context } from '../context.ts';
 import { ambiguousTime } from '../punches/given-time.ts';
 import type { Tx } from '../runtime.ts';
 import { toDateColumn } from '../sites/dates.ts';
-import { announce } from './announce.ts';
+import { recordStatusChange } from './status-change.ts';
 import { correctionBody, outcomeOf, readCorrection } from './correction.ts';
 import { leaveBody, refuseDoubleLeave } from './leave.ts';
 import type { Request } from './request.ts';
@@ -52,7 +52,7 @@ export function askRoutes(context: Context): Route[] {
           requestedAt: clock.now(),
         },
       });
-      return announce(context, tx, caller, id);
+      return recordStatusChange(context, tx, caller, id);
     });
   }
 
@@ -76,10 +76,10 @@ export function askRoutes(context: Context): Route[] {
       body: correctionBody,
       errorMeta: ambiguousTime,
       async handle({ caller, body }) {
-        const book = await sites.book();
+        const siteIndex = await sites.cached();
         return ask(caller, body, async (tx, personId) => {
-          const correction = await readCorrection(tx, book, personId, body);
-          const { from, to, detail } = await outcomeOf(tx, book, correction, clock.now());
+          const correction = await readCorrection(tx, siteIndex, personId, body);
+          const { from, to, detail } = await outcomeOf(tx, siteIndex, correction, clock.now());
           return { kind: 'correction', from, to, intervalId: correction.intervalId, detail };
         });
       },

@@ -4,12 +4,12 @@ import { ApiError, notFound } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { applyFact, type Amendment, type Interval } from '../facts/interval.ts';
 import { readInterval } from '../facts/rows.ts';
-import { refuseClash } from '../punches/clash.ts';
+import { refuseOverlap } from '../punches/overlap.ts';
 import { givenTime, instantOfGiven, refuseField } from '../punches/given-time.ts';
 import { MAX_BREAKS } from '../punches/rules.ts';
 import type { Tx } from '../runtime.ts';
 import { addDays, toDateColumn } from '../sites/dates.ts';
-import type { Site, SiteBook } from '../sites/site.ts';
+import type { Site, SiteIndex } from '../sites/site.ts';
 import { amendmentOf } from './amend.ts';
 import { timesOf, type CorrectionDetail, type CorrectionRequest, type Times } from './request.ts';
 
@@ -54,7 +54,7 @@ export interface Outcome {
 /** What approving a correction would do now. Call it with the person's chain locked. */
 export async function outcomeOf(
   tx: Tx,
-  book: SiteBook,
+  siteIndex: SiteIndex,
   { personId, intervalId, detail: { action, site, wanted } }: Correction,
   now: Date,
 ): Promise<Outcome> {
@@ -63,7 +63,7 @@ export async function outcomeOf(
     throw new ApiError(409, 'interval_removed', 'This interval has been removed. Add a new one.');
   }
   const kind = action === 'remove' ? 'removal' : 'correction';
-  const amendment = kind === 'removal' ? {} : amendmentOf(book.of(site), before, wanted, now);
+  const amendment = kind === 'removal' ? {} : amendmentOf(siteIndex.of(site), before, wanted, now);
   const trial = { personId, seq: 0, subjectId: intervalId, at: now, site };
   const after = applyFact(before, {
     ...trial,
@@ -71,7 +71,7 @@ export async function outcomeOf(
     source: 'approval',
     detail: JSON.stringify(amendment),
   });
-  if (kind === 'correction') await refuseClash(tx, after, now);
+  if (kind === 'correction') await refuseOverlap(tx, after, now);
 
   const times = {
     before: before ? timesOf(before) : null,
@@ -121,14 +121,14 @@ async function siteKeyAt(tx: Tx, personId: string, time: string): Promise<string
 /** Reads a request's body against what is recorded. */
 export async function readCorrection(
   tx: Tx,
-  book: SiteBook,
+  siteIndex: SiteIndex,
   personId: string,
   body: Body,
 ): Promise<Correction> {
   if (!body.intervalId) {
     if (!body.inAt) throw refuseField('/inAt', 'invalid_request', 'Say when the work began.');
     const placed = await siteKeyAt(tx, personId, body.inAt);
-    const site = book.of(placed);
+    const site = siteIndex.of(placed);
     const wanted = wantedIn(body, site, undefined);
     const detail = { action: 'add', site: site.key ?? placed, wanted } as const;
     return { personId, intervalId: randomUUID(), detail };
@@ -140,7 +140,7 @@ export async function readCorrection(
     throw new ApiError(409, 'already_requested', detail);
   }
   const { id: intervalId, site } = before;
-  const wanted = wantedIn(body, book.of(site), before);
+  const wanted = wantedIn(body, siteIndex.of(site), before);
   return {
     personId,
     intervalId,

@@ -3,8 +3,8 @@ import type { AccessRule, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
-import { announce } from './announce.ts';
-import { recordApproval, recordCancellation, type Deciding } from './record.ts';
+import { recordStatusChange } from './status-change.ts';
+import { recordApproval, recordCancellation, type DecisionContext } from './record.ts';
 import { readRequest, type Request, type Status } from './request.ts';
 import { requests } from './resource.ts';
 
@@ -17,7 +17,7 @@ interface Decision {
   body: z.ZodType<{ note?: string }>;
   /** @throws ApiError where this caller may not do it to this request. */
   allow(caller: Caller, request: Request): Promise<void>;
-  record?(deciding: Deciding, request: Request): Promise<void>;
+  record?(decision: DecisionContext, request: Request): Promise<void>;
 }
 
 const note = z.string().trim().max(1000);
@@ -40,7 +40,7 @@ function toRoute(context: Context, decision: Decision): Route {
       const request = await readRequest(db, id);
       if (!request) throw notFound('request');
       await decision.allow(caller, request);
-      const book = await sites.book();
+      const siteIndex = await sites.cached();
       return db.transaction(async (tx) => {
         const head = await ledger.lock(tx, request.personId);
         const now = clock.now();
@@ -56,8 +56,8 @@ function toRoute(context: Context, decision: Decision): Route {
             `This request is ${status}, so it cannot be ${to}.`,
           );
         }
-        await decision.record?.({ tx, ledger, book, head, caller, now }, request);
-        return announce(context, tx, caller, id);
+        await decision.record?.({ tx, ledger, siteIndex, head, caller, now }, request);
+        return recordStatusChange(context, tx, caller, id);
       });
     },
   });
@@ -92,7 +92,7 @@ export function decideRoutes(context: Context): Route[] {
     }
     if (caller.id !== request.personId) return;
     const person = await db.prisma.person.findUnique({ where: { id: caller.id } });
-    if (request.from <= (await sites.book()).of(person?.site).dateAt(clock.now())) {
+    if (request.from <= (await sites.cached()).of(person?.site).dateAt(clock.now())) {
       const detail = 'This leave has begun, so only your manager or HR can cancel it.';
       throw new ApiError(403, 'own_record', detail);
     }

@@ -31,7 +31,7 @@ export const leaveBody = z
     if (last - first >= LONGEST_DAYS * 2) refuse(`Ask for at most ${LONGEST_DAYS} days at a time.`);
   });
 
-/** Never with the type, which mail must not carry to other eyes. */
+/** Never with the type, which is private and must stay out of mail. */
 export function describeLeave({ from, to, startsAtNoon, endsAtNoon }: LeaveDetail): string {
   const start = startsAtNoon ? ' (second half)' : '';
   const end = endsAtNoon ? ' (first half)' : '';

@@ -1,6 +1,6 @@
 import type { Context } from '../context.ts';
 import type { Prisma } from '../generated/prisma/client.ts';
-import { describeSpan } from '../punches/clash.ts';
+import { describeSpan } from '../punches/overlap.ts';
 import type { Tx } from '../runtime.ts';
 import { describeLeave } from './leave.ts';
 import { readRequest, type Request, type Status } from './request.ts';

@@ -5,22 +5,22 @@ import { applyFact } from '../facts/interval.ts';
 import type { Ledger } from '../facts/ledger.ts';
 import type { Tx } from '../runtime.ts';
 import { toDateColumn } from '../sites/dates.ts';
-import type { SiteBook } from '../sites/site.ts';
+import type { SiteIndex } from '../sites/site.ts';
 import { outcomeOf } from './correction.ts';
 import type { Request } from './request.ts';
 
 /** A decision under way, with the person's chain locked. */
-export interface Deciding {
+export interface DecisionContext {
   tx: Tx;
   ledger: Ledger;
-  book: SiteBook;
+  siteIndex: SiteIndex;
   head: Head;
   caller: Caller;
   now: Date;
 }
 
 function factOf(
-  { ledger, head, caller, now }: Deciding,
+  { ledger, head, caller, now }: DecisionContext,
   draft: Pick<Draft, 'kind' | 'subjectId' | 'site' | 'remarks' | 'detail'>,
 ): Fact {
   const evidence = { ...evidenceOf(caller), source: 'approval' } as const;
@@ -28,14 +28,14 @@ function factOf(
 }
 
 /** Turns an approved request into a fact, which holds the proof of the person who approved. */
-export async function recordApproval(deciding: Deciding, request: Request): Promise<void> {
-  const { tx, ledger, book, now } = deciding;
+export async function recordApproval(decision: DecisionContext, request: Request): Promise<void> {
+  const { tx, ledger, siteIndex, now } = decision;
   const origin = { requestId: request.id, requestedBy: request.requestedBy };
 
   if (request.kind === 'leave') {
     const { id, personId, detail } = request;
     const draft = { subjectId: id, site: null, detail: { ...detail, ...origin } };
-    await ledger.appendLocked(tx, [factOf(deciding, { kind: 'leave', ...draft })], []);
+    await ledger.appendLocked(tx, [factOf(decision, { kind: 'leave', ...draft })], []);
     const { from, to, ...leave } = detail;
     await tx.prisma.leave.create({
       data: { ...leave, id, personId, fromDate: toDateColumn(from), toDate: toDateColumn(to) },
@@ -43,8 +43,8 @@ export async function recordApproval(deciding: Deciding, request: Request): Prom
     return;
   }
 
-  const { kind, amendment, before, detail } = await outcomeOf(tx, book, request, now);
-  const fact = factOf(deciding, {
+  const { kind, amendment, before, detail } = await outcomeOf(tx, siteIndex, request, now);
+  const fact = factOf(decision, {
     kind,
     subjectId: request.intervalId,
     site: detail.site,
@@ -55,8 +55,11 @@ export async function recordApproval(deciding: Deciding, request: Request): Prom
   await tx.prisma.request.update({ where: { id: request.id }, data: { detail } });
 }
 
-export async function recordCancellation(deciding: Deciding, { id }: Request): Promise<void> {
-  const fact = factOf(deciding, { kind: 'leave_cancelled', subjectId: id, site: null });
-  await deciding.ledger.appendLocked(deciding.tx, [fact], []);
-  await deciding.tx.prisma.leave.deleteMany({ where: { id } });
+export async function recordCancellation(
+  decision: DecisionContext,
+  { id }: Request,
+): Promise<void> {
+  const fact = factOf(decision, { kind: 'leave_cancelled', subjectId: id, site: null });
+  await decision.ledger.appendLocked(decision.tx, [fact], []);
+  await decision.tx.prisma.leave.deleteMany({ where: { id } });
 }

@@ -2,7 +2,7 @@ import { ACR } from '@muster/token-guard';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startTestService } from '../../test/setup.ts';
-import { tendOpenIntervals } from '../punches/remind.ts';
+import { sweepOpenIntervals } from '../punches/remind.ts';
 
 const APRIL = '2026-04-15T10:00:00Z';
 let service, manager, hr;
@@ -186,7 +186,7 @@ it('counts no minute twice, whatever mix of punches, attestations and correction
   service.clock.set('2026-01-05');
   for (const [move, a, b, wait] of fc.sample(steps, { seed: 7, numRuns: 120, unbiased: true })) {
     service.clock.advance(wait * 60_000);
-    if (wait % 4 === 0) await tendOpenIntervals(service.context);
+    if (wait % 4 === 0) await sweepOpenIntervals(service.context);
     expect([200, 201, 400, 409]).toContain((await move(a, b)).status);
   }
   const closed = (await history(person)).filter(({ outAt }) => outAt).reverse();

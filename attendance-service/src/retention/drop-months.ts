@@ -1,7 +1,7 @@
 import { SYSTEM } from '@muster/service-kit/audit';
 import type { Context } from '../context.ts';
 import { digestOfPurge, readLastPurge, type SealLink } from '../evidence/purges.ts';
-import { isGenuineSeal, readLastSeal, sealChains, takeTurn } from '../evidence/seal.ts';
+import { isGenuineSeal, readLastSeal, sealChains, lockSeals } from '../evidence/seal.ts';
 import type { Ledger } from '../facts/ledger.ts';
 import type { Tx } from '../runtime.ts';
 import { changeSetUp } from '../sites/change.ts';
@@ -38,7 +38,7 @@ export function dropMonths(
   const month = monthOf(horizon);
   const firstKept = toDateColumn(horizon);
   return changeSetUp(context, SYSTEM, async ({ db: tx }) => {
-    await takeTurn(tx);
+    await lockSeals(tx);
     await allowDeletion(tx);
     const earlier = await readLastPurge(tx, ledger);
 

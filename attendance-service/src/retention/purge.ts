@@ -3,7 +3,7 @@ import { after, DAY } from '@muster/service-kit/time';
 import type { Context } from '../context.ts';
 import { fromDateColumn, monthOf } from '../sites/dates.ts';
 import { carryBalances } from './carry-balances.ts';
-import { cutChain, peopleWithFactsBefore } from './cut-chain.ts';
+import { truncateChain, peopleWithFactsBefore } from './truncate-chain.ts';
 import { dropMonths } from './drop-months.ts';
 
 /** The first days that are kept are worked out from up to ten days before them. */
@@ -26,7 +26,7 @@ export async function purgeAttendance(
   let [facts, allIntact] = [0, true];
   for (const personId of await peopleWithFactsBefore(db, factsBefore)) {
     if (closing.aborted) break;
-    const removed = await cutChain(context, personId, factsBefore);
+    const removed = await truncateChain(context, personId, factsBefore);
     facts += removed ?? 0;
     allIntact &&= removed !== undefined;
   }

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { closeMonth, grant, idOf } from '../../test/payroll.ts';
 import { startTestService } from '../../test/setup.ts';
 import { sealToday } from '../evidence/seal.ts';
-import { cutChain } from './cut-chain.ts';
+import { truncateChain } from './truncate-chain.ts';
 import { purgeAttendance } from './purge.ts';
 
 const TABLES = 'chains chain_starts facts intervals seals seal_heads sites frozen_sheets'.split(
@@ -86,7 +86,7 @@ it('does not delete, and so hide, a record whose date was forged', async () => {
     `UPDATE intervals SET in_at = '2026-03-20', out_at = '2026-03-20' WHERE ${of(worker)}`,
   ];
   const left = await tampered(backdate, async () => {
-    await cutChain(service.context, worker.id, new Date('2026-05-01'));
+    await truncateChain(service.context, worker.id, new Date('2026-05-01'));
     return [await factsOf(worker), await named()];
   });
   expect(left).toEqual([[1, 2, 3, 4, 5, 6, 7], ['fact changed']]);

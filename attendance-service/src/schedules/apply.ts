@@ -5,9 +5,9 @@ import type { Change, Outcome } from '../sites/change.ts';
 import { dateSchema } from '../sites/dates.ts';
 import { nameSchema } from '../sites/definition.ts';
 import { todayAt } from '../sites/today.ts';
-import { enrol } from './enrol.ts';
+import { assignFromFile } from './assign-from-file.ts';
 import { patternSchema } from './pattern.ts';
-import { createSchedule, refuseAncient, savePattern } from './save.ts';
+import { createSchedule, refuseTooOld, savePattern } from './save.ts';
 import { findScheduleId, readSchedules } from './store.ts';
 
 /** A schedule as `muster apply` describes it. */
@@ -22,36 +22,36 @@ export const scheduleDefinitionSchema = z.strictObject({
 type Definition = z.output<typeof scheduleDefinitionSchema>;
 
 /** The schedules that name each employee number. */
-type Naming = Map<string, Definition[]>;
+type SchedulesByNumber = Map<string, Definition[]>;
 
 const refusal = (pointer: string, detail: string): ApiError =>
   new ApiError(400, 'invalid_request', detail, { source: { pointer } });
 
 /** A person may be in several schedules, as long as it is clear which follows which. */
-function namingIn(definitions: Definition[]): Naming {
-  const naming: Naming = new Map();
+function schedulesByNumber(definitions: Definition[]): SchedulesByNumber {
+  const byNumber: SchedulesByNumber = new Map();
   for (const [index, definition] of definitions.entries()) {
     const { validFrom, people } = definition;
     for (const number of new Set(people)) {
-      const others = naming.get(number) ?? [];
-      const rival = others.find(
+      const others = byNumber.get(number) ?? [];
+      const conflicting = others.find(
         (other) => !validFrom || !other.validFrom || other.validFrom === validFrom,
       );
-      if (rival) {
+      if (conflicting) {
         throw refusal(
           `/schedules/${index}/people/${people.indexOf(number)}`,
-          `${quote(number)} is in the schedule ${quote(rival.name)} too. Keep them in one, or give each schedule its own validFrom.`,
+          `${quote(number)} is in the schedule ${quote(conflicting.name)} too. Keep them in one, or give each schedule its own validFrom.`,
         );
       }
-      naming.set(number, [...others, definition]);
+      byNumber.set(number, [...others, definition]);
     }
   }
-  return naming;
+  return byNumber;
 }
 
 /** What one schedule needs to know of the rest of the request. */
-interface Setting {
-  naming: Naming;
+interface ApplyContext {
+  byNumber: SchedulesByNumber;
   /** Employee numbers that may be named, though nobody has them yet. */
   expected: ReadonlySet<string>;
 }
@@ -60,7 +60,7 @@ interface Setting {
 async function findPeople(
   { db }: Change,
   numbers: string[],
-  expected: Setting['expected'],
+  expected: ApplyContext['expected'],
   at: string,
 ): Promise<Map<string, string>> {
   const people = await db.prisma.person.findMany({
@@ -79,7 +79,7 @@ async function findPeople(
 async function applySchedule(
   change: Change,
   definition: Definition,
-  { naming, expected }: Setting,
+  { byNumber, expected }: ApplyContext,
   at: string,
 ): Promise<Outcome> {
   const { prisma } = change.db;
@@ -89,27 +89,27 @@ async function applySchedule(
   const id = await findScheduleId(prisma, name);
   const [known] = id ? await readSchedules(prisma, [id]) : [];
   const schedule = known ?? (await createSchedule(change, name, pattern));
-  const redrawn = await savePattern(change, schedule, { validFrom, pattern }, at);
+  const patternChanged = await savePattern(change, schedule, { validFrom, pattern }, at);
   const awaitsPeople = people.size < new Set(definition.people).size;
-  if (awaitsPeople && !known) refuseAncient(change, validFrom, at);
+  if (awaitsPeople && !known) refuseTooOld(change, validFrom, at);
   const datesOf = (personId: string): string[] =>
-    naming.get(people.get(personId) ?? '')?.flatMap((other) => other.validFrom ?? []) ?? [];
-  const enrolled = await enrol(
+    byNumber.get(people.get(personId) ?? '')?.flatMap((other) => other.validFrom ?? []) ?? [];
+  const assigned = await assignFromFile(
     change,
     { personIds: [...people.keys()], schedule, validFrom, cycleStart, datesOf },
     at,
   );
   if (!known) return 'created';
-  return redrawn || enrolled || awaitsPeople ? 'updated' : 'unchanged';
+  return patternChanged || assigned || awaitsPeople ? 'updated' : 'unchanged';
 }
 
 /** Earliest first, so that the audit log reads in the order of the dates. */
 export async function applySchedules(
   change: Change,
   definitions: Definition[],
-  expected: Setting['expected'],
+  expected: ApplyContext['expected'],
 ): Promise<Outcome[]> {
-  const setting = { naming: namingIn(definitions), expected };
+  const setting = { byNumber: schedulesByNumber(definitions), expected };
   const byDate = [...definitions.entries()].sort(([, a], [, b]) =>
     (a.validFrom ?? '').localeCompare(b.validFrom ?? ''),
   );

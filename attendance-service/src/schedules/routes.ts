@@ -40,7 +40,7 @@ export function scheduleRoutes(context: Context): Route[] {
     name,
     versions,
   }: Schedule): Promise<ResourceOf<typeof schedules>> {
-    const today = todayAt({ book: await sites.book(), now: clock.now() });
+    const today = todayAt({ siteIndex: await sites.cached(), now: clock.now() });
     return schedules.of(id, { name, today, pattern: inForce(versions, today)?.pattern, versions });
   }
 

@@ -13,7 +13,7 @@ import { findScheduleId, readAssignments } from './store.ts';
 const FURTHEST_BACK_DAYS = 3660;
 
 export async function refuseLocked(
-  { db, book }: Change,
+  { db, siteIndex }: Change,
   personIds: string[],
   validFrom: string,
   at: string,
@@ -25,7 +25,7 @@ export async function refuseLocked(
     [personIds, addDays(validFrom, -1)],
   );
   const site = places
-    .map((place) => book.of(place.site))
+    .map((place) => siteIndex.of(place.site))
     .find(({ locked }) => locked && validFrom <= locked.to);
   if (site) throw lockedError(site, `A schedule from ${validFrom}`, `${at}/validFrom`);
 }
@@ -108,7 +108,7 @@ interface Assigning {
   cycleStart?: string | undefined;
 }
 
-export function refuseAncient(change: Change, validFrom: string, at: string): void {
+export function refuseTooOld(change: Change, validFrom: string, at: string): void {
   if (validFrom >= addDays(todayAt(change), -FURTHEST_BACK_DAYS)) return;
   throw new ApiError(400, 'invalid_request', 'A schedule can begin at most ten years ago.', {
     source: { pointer: `${at}/validFrom` },
@@ -123,7 +123,7 @@ export async function saveAssignments(
   at = '',
 ): Promise<void> {
   const { prisma } = change.db;
-  refuseAncient(change, validFrom, at);
+  refuseTooOld(change, validFrom, at);
   await refuseLocked(change, personIds, validFrom, at);
   const row = {
     scheduleId: schedule?.id ?? null,
@@ -142,7 +142,7 @@ export async function saveAssignments(
   await change.record('schedule.assigned', personIds, detail);
 }
 
-/** Gives people a schedule from a date on, in place of any later one. Says for how many that is news. */
+/** Gives people a schedule from a date on, in place of any later one. Gives how many changed. */
 export async function assign(change: Change, assigning: Assigning): Promise<number> {
   const { schedule, validFrom, cycleStart } = assigning;
   const scheduleId = schedule?.id ?? null;

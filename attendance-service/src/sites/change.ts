@@ -5,7 +5,7 @@ import { quote } from '@muster/tables/read';
 import type { AttendanceRuntime, Tx } from '../runtime.ts';
 import type { SiteDefinition } from './definition.ts';
 import { type Changes, insertSite, type SavedSite, updateSite } from './save.ts';
-import type { SiteBook } from './site.ts';
+import type { SiteIndex } from './site.ts';
 import type { Sites } from './store.ts';
 
 const MOST_NAMED = 20;
@@ -15,7 +15,7 @@ export type Outcome = 'created' | 'updated' | 'unchanged';
 /** An open transaction in which nobody else changes sites or schedules, or locks a month. */
 export interface Change {
   db: Tx;
-  book: SiteBook;
+  siteIndex: SiteIndex;
   now: Date;
   /** Writes an audit row for each target. */
   record(action: string, targets: string | string[], detail: Changes): Promise<void>;
@@ -34,7 +34,7 @@ export function changeSetUp<Result>(
     const now = clock.now();
     return work({
       db: tx,
-      book: await sites.current(tx.prisma),
+      siteIndex: await sites.current(tx.prisma),
       now,
       record: (action, targets, detail) =>
         audit(
@@ -45,18 +45,18 @@ export function changeSetUp<Result>(
   });
 }
 
-export function noSuchSite(book: SiteBook, key: string): string {
-  const known = book.all.slice(0, MOST_NAMED).map((each) => each.key);
-  const rest = book.all.length - known.length;
+export function noSuchSite(siteIndex: SiteIndex, key: string): string {
+  const known = siteIndex.all.slice(0, MOST_NAMED).map((each) => each.key);
+  const rest = siteIndex.all.length - known.length;
   if (rest > 0) known.push(`and ${rest} more`);
   const hint = known.length > 0 ? `The sites are ${known.join(', ')}.` : 'None is set up yet.';
   return `There is no site ${quote(key)}. ${hint}`;
 }
 
-export function requireSite(book: SiteBook, key: string): SavedSite {
-  const site = book.find(key);
+export function requireSite(siteIndex: SiteIndex, key: string): SavedSite {
+  const site = siteIndex.find(key);
   if (site) return site as SavedSite;
-  throw new ApiError(404, 'not_found', noSuchSite(book, key));
+  throw new ApiError(404, 'not_found', noSuchSite(siteIndex, key));
 }
 
 /** Audits what was changed, and lets every replica's copy know. */
@@ -77,12 +77,12 @@ export async function applySite(
   definition: SiteDefinition,
   at = '',
 ): Promise<Outcome> {
-  const { db, book, now } = change;
-  if (!book.find(definition.key)) {
+  const { db, siteIndex, now } = change;
+  if (!siteIndex.find(definition.key)) {
     await change.record('site.created', definition.key, await insertSite(db.prisma, definition));
     return 'created';
   }
-  const site = requireSite(book, definition.key);
+  const site = requireSite(siteIndex, definition.key);
   const changes = await updateSite(db, site, definition, site.dateAt(now), at);
   return finishUpdate(change, site.key, changes);
 }

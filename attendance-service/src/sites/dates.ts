@@ -71,7 +71,7 @@ export const monthRange = (month: string): DateRange => ({
   to: addDays(`${addMonths(month, 1)}-01`, -1),
 });
 
-/** Minutes after midnight on the clock's face: 390 for `06:30`. */
+/** Minutes after midnight in local time: 390 for `06:30`. */
 export const clockMinutes = (time: string): number =>
   Number(time.slice(0, 2)) * 60 + Number(time.slice(3, 5));
 

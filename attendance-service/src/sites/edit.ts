@@ -33,7 +33,7 @@ export async function editSite(
   work: (change: Change, site: SavedSite) => Promise<Changes>,
 ): Promise<Reply<typeof details.one>> {
   await changeSetUp(context, caller.actor, async (change) => {
-    const site = requireSite(change.book, key);
+    const site = requireSite(change.siteIndex, key);
     await finishUpdate(change, site.key, await work(change, site));
   });
   return showSite(context, key);

@@ -18,7 +18,7 @@ class Skip extends Error {}
 
 const unreadable = (detail: string): ApiError => new ApiError(400, 'file_unreadable', detail);
 
-/** Mends what editors and other programs do to a calendar and the parser does not forgive. */
+/** Repairs common faults in ICS files that the parser would reject. */
 function tidy(text: string): string {
   const start = text.search(/BEGIN:VCALENDAR/i);
   if (start < 0) throw unreadable('This is not an ICS calendar: it has no BEGIN:VCALENDAR.');

@@ -8,7 +8,7 @@ import { editing, editSite, params, showSite, type SiteContext, tag } from './ed
 import { holidayRoutes } from './holiday-routes.ts';
 import { details, outlineOf, outlines } from './resource.ts';
 import { rulesSchema } from './rules.ts';
-import { noteOverhang } from './overhang.ts';
+import { markShiftsAcrossLock } from './shifts-across-lock.ts';
 import { lockedError, saveRules } from './save.ts';
 
 export function siteRoutes(context: SiteContext): Route[] {
@@ -49,7 +49,7 @@ export function siteRoutes(context: SiteContext): Route[] {
       errors: { 409: 'The key is taken.' },
       async handle({ caller, body }) {
         await changeSetUp(context, caller.actor, async (change) => {
-          if (!change.book.find(body.key)) return applySite(change, body);
+          if (!change.siteIndex.find(body.key)) return applySite(change, body);
           throw new ApiError(409, 'key_taken', 'Another site has this key.', {
             source: { pointer: '/key' },
           });
@@ -99,7 +99,7 @@ export function siteRoutes(context: SiteContext): Route[] {
           await db.prisma.siteRuleVersion.deleteMany({
             where: { siteKey: site.key, validFrom: toDateColumn(validFrom) },
           });
-          await noteOverhang(db, site, [validFrom]);
+          await markShiftsAcrossLock(db, site, [validFrom]);
           return { rulesWithdrawn: validFrom };
         }),
     }),
@@ -112,8 +112,8 @@ export function siteRoutes(context: SiteContext): Route[] {
       params,
       errors: { 409: 'People, punches, screens or months belong to it.' },
       handle: ({ caller, params: { key } }) =>
-        changeSetUp(context, caller.actor, async ({ db, book, record }) => {
-          const site = requireSite(book, key);
+        changeSetUp(context, caller.actor, async ({ db, siteIndex, record }) => {
+          const site = requireSite(siteIndex, key);
           const anyCase = { equals: escapeLike(site.key), mode: 'insensitive' } as const;
           const isUsed =
             (await db.prisma.placement.findFirst({ where: { site: anyCase } })) ??

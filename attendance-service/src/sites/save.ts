@@ -4,7 +4,7 @@ import { ApiError } from '@muster/service-kit/http';
 import type { Models, Tx } from '../runtime.ts';
 import { addDays, BEGINNING, toDateColumn } from './dates.ts';
 import { type Holiday, MAX_HOLIDAYS, type SiteDefinition } from './definition.ts';
-import { noteOverhang } from './overhang.ts';
+import { markShiftsAcrossLock } from './shifts-across-lock.ts';
 import type { SiteRules } from './rules.ts';
 import type { Site } from './site.ts';
 
@@ -54,7 +54,7 @@ export async function saveRules(
     create: { ...id, rules },
     update: { rules },
   });
-  await noteOverhang(tx, site, [validFrom]);
+  await markShiftsAcrossLock(tx, site, [validFrom]);
   return { validFrom, rules };
 }
 
@@ -84,7 +84,7 @@ export async function saveHolidays(
   await tx.prisma.holiday.createMany({
     data: added.map(([date, name]) => ({ siteKey, date: toDateColumn(date), name })),
   });
-  await noteOverhang(tx, site, [...fresh, ...removed]);
+  await markShiftsAcrossLock(tx, site, [...fresh, ...removed]);
   return { holidaysAdded: Object.fromEntries(added), holidaysRemoved: removed };
 }
 

@@ -5,7 +5,7 @@ import type { DateRange } from './dates.ts';
 import { DEFAULT_RULES, type SiteRules } from './rules.ts';
 
 export interface SiteRecord {
-  /** Null for the stand-in of people who have no site. */
+  /** Null for `NO_SITE`, the default for people who have no site. */
   key: string | null;
   name: string;
   /** Oldest first; never empty. */
@@ -79,16 +79,16 @@ export const NO_SITE = createSite({
 });
 
 /** Every site, as of one moment. */
-export interface SiteBook {
+export interface SiteIndex {
   all: Site[];
   find(key: string | null | undefined): Site | undefined;
   /** Like `find`, with {@link NO_SITE} for an unknown key. */
   of(key: string | null | undefined): Site;
 }
 
-export function createSiteBook(all: Site[]): SiteBook {
+export function createSiteIndex(all: Site[]): SiteIndex {
   // Directories spell a site as they like: "Berlin" is the site berlin.
   const byKey = new Map(all.map((site) => [site.key?.toLowerCase(), site]));
-  const find: SiteBook['find'] = (key) => (key ? byKey.get(key.toLowerCase()) : undefined);
+  const find: SiteIndex['find'] = (key) => (key ? byKey.get(key.toLowerCase()) : undefined);
   return { all, find, of: (key) => find(key) ?? NO_SITE };
 }

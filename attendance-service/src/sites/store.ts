@@ -1,26 +1,26 @@
 import type { Models } from '../runtime.ts';
 import { fromDateColumn } from './dates.ts';
 import { DEFAULT_RULES, type SiteRules } from './rules.ts';
-import { createSite, createSiteBook, type SiteBook } from './site.ts';
+import { createSite, createSiteIndex, type SiteIndex } from './site.ts';
 
 /** How long a replica may go on using its copy of the sites after another has changed them. */
 export const SITES_STALE_MS = 500;
 
 export interface Sites {
   /** The sites from memory, for hot paths. Never call it inside a transaction. */
-  book(): Promise<SiteBook>;
+  cached(): Promise<SiteIndex>;
   /** The sites as the database, or the given transaction, has them now. */
-  current(tx?: Models): Promise<SiteBook>;
+  current(tx?: Models): Promise<SiteIndex>;
   /** Call after committing a change. */
   forget(): void;
 }
 
-async function readBook(db: Models): Promise<SiteBook> {
+async function readSiteIndex(db: Models): Promise<SiteIndex> {
   const rows = await db.site.findMany({
     include: { rules: { orderBy: { validFrom: 'asc' } }, holidays: { orderBy: { date: 'asc' } } },
     orderBy: { name: 'asc' },
   });
-  return createSiteBook(
+  return createSiteIndex(
     rows.map(({ key, name, rules, holidays, lockedFrom, lockedTo }) =>
       createSite({
         key,
@@ -41,34 +41,34 @@ async function readBook(db: Models): Promise<SiteBook> {
 }
 
 export function createSites({ db }: { db: Models }): Sites {
-  let copy: { revisions: string; book: SiteBook } | undefined;
-  let recent: { until: number; book: Promise<SiteBook> } | undefined;
+  let copy: { revisions: string; siteIndex: SiteIndex } | undefined;
+  let recent: { until: number; siteIndex: Promise<SiteIndex> } | undefined;
 
-  async function current(tx?: Models): Promise<SiteBook> {
+  async function current(tx?: Models): Promise<SiteIndex> {
     const revisions = JSON.stringify(
       await (tx ?? db).site.findMany({
         select: { key: true, revision: true },
         orderBy: { key: 'asc' },
       }),
     );
-    if (copy?.revisions === revisions) return copy.book;
-    const book = await readBook(tx ?? db);
+    if (copy?.revisions === revisions) return copy.siteIndex;
+    const siteIndex = await readSiteIndex(tx ?? db);
     // What a transaction sees may yet be rolled back.
-    if (!tx) copy = { revisions, book };
-    return book;
+    if (!tx) copy = { revisions, siteIndex };
+    return siteIndex;
   }
 
   function forget(): void {
     recent = undefined;
   }
 
-  function book(): Promise<SiteBook> {
+  function cached(): Promise<SiteIndex> {
     if (!recent || recent.until <= performance.now()) {
-      recent = { until: performance.now() + SITES_STALE_MS, book: current() };
-      recent.book.catch(forget);
+      recent = { until: performance.now() + SITES_STALE_MS, siteIndex: current() };
+      recent.siteIndex.catch(forget);
     }
-    return recent.book;
+    return recent.siteIndex;
   }
 
-  return { book, current, forget };
+  return { cached, current, forget };
 }

@@ -5,7 +5,7 @@ import { addFigures, type Day, isZero } from './day.ts';
 import { readFrozen } from './frozen.ts';
 import { type Reading, readRecords } from './read-records.ts';
 
-/** The first day after a site's locked months, on which its adjustments are booked. */
+/** The first day after a site's locked months, on which its adjustments are posted. */
 export const firstOpenDay = (site: Site): string | null =>
   site.locked && addDays(site.locked.to, 1);
 
@@ -17,13 +17,13 @@ interface Change {
 
 /** What the records say now, less what was locked, earlier adjustments included. */
 function differences(site: Site, month: string, live: Day[], frozen: Day[]): Day[] {
-  const booked = firstOpenDay(site);
-  if (!booked) return [];
+  const postedOn = firstOpenDay(site);
+  if (!postedOn) return [];
   const lines = new Map<string, Day>();
   const count = (day: Day, sign: 1 | -1): void => {
     const adjusts = day.adjusts ?? day.date;
     if (day.site !== site.key || monthOf(adjusts) !== month) return;
-    const line = lines.get(adjusts) ?? { ...emptyDay(site, booked), holiday: null, adjusts };
+    const line = lines.get(adjusts) ?? { ...emptyDay(site, postedOn), holiday: null, adjusts };
     line.flags = ['adjustment'];
     addFigures(line, day, sign);
     lines.set(adjusts, line);
@@ -33,13 +33,13 @@ function differences(site: Site, month: string, live: Day[], frozen: Day[]): Day
   return [...lines.values()].filter((line) => !isZero(line));
 }
 
-/** The lines that make good what changed in these sites' locked months since their last lock. */
+/** The adjustment lines for what changed in these sites' locked months since their last lock. */
 export async function readAdjustments(
   reading: Reading,
   ids: string[],
   sites: Site[],
 ): Promise<Map<string, Day[]>> {
-  const { db, book, now } = reading;
+  const { db, siteIndex, now } = reading;
   const adjustments = new Map<string, Day[]>();
   if (sites.length === 0) return adjustments;
   const changes = await db.query<Change>(
@@ -59,11 +59,11 @@ export async function readAdjustments(
   const range = { from: monthRange(first.month).from, to: monthRange(last.month).to };
   const frozen = await readFrozen(db, changed, first.month);
   for (const [personId, records] of await readRecords(reading, changed, reachOf(range))) {
-    const live = calculate(records, book, range, now.getTime());
+    const live = calculate(records, siteIndex, range, now.getTime());
     const lines = changes
       .filter((change) => change.personId === personId)
       .flatMap(({ site, month }) =>
-        differences(book.of(site), month, live, frozen.get(personId) ?? []),
+        differences(siteIndex.of(site), month, live, frozen.get(personId) ?? []),
       );
     adjustments.set(personId, lines);
   }

@@ -38,10 +38,13 @@ export async function readAccount(
       ? []
       : ((await readSheets(reading, [person], { range: dates }))[0]?.days ?? []);
   // Days to come add nothing to a balance, however far ahead someone looks.
-  const eve = addDays(range.from, -1);
+  const dayBefore = addDays(range.from, -1);
   const horizon = addDays(NO_SITE.dateAt(reading.now), 2);
   const earlier = first
-    ? await daysIn({ from: fromDateColumn(first.validFrom), to: eve < horizon ? eve : horizon })
+    ? await daysIn({
+        from: fromDateColumn(first.validFrom),
+        to: dayBefore < horizon ? dayBefore : horizon,
+      })
     : [];
   const days = await daysIn(range);
 

@@ -2,7 +2,7 @@ import { Temporal } from 'temporal-polyfill';
 import { expect, test } from 'vitest';
 import { inTwoZones } from '../../test/zones.ts';
 import { addDays, BEGINNING, monthRange } from '../sites/dates.ts';
-import { createSiteBook } from '../sites/site.ts';
+import { createSiteIndex } from '../sites/site.ts';
 import { calculate } from './calculate.ts';
 import { totalOf } from './day.ts';
 import { LATER, recordsWith, scheduled, siteWith } from '../../test/records.ts';
@@ -29,7 +29,7 @@ function sheet(settings, work, { now = LATER, ...more } = {}) {
     };
   });
   const over = (range) =>
-    calculate(recordsWith({ intervals, ...more }), createSiteBook([site]), range, now);
+    calculate(recordsWith({ intervals, ...more }), createSiteIndex([site]), range, now);
   return {
     on: (date) => over({ from: date, to: date })[0],
     month: (month) => totalOf(over(monthRange(month))),

@@ -8,8 +8,8 @@ import {
   weekdayOf,
   WEEKDAYS,
 } from '../sites/dates.ts';
-import type { Site, SiteBook } from '../sites/site.ts';
-import { bookShift } from './book-shift.ts';
+import type { Site, SiteIndex } from '../sites/site.ts';
+import { allocateShift } from './allocate-shift.ts';
 import { type Day, isZero, noFigures } from './day.ts';
 import { groupShifts } from './group-shifts.ts';
 import type { Records } from './records.ts';
@@ -34,11 +34,11 @@ export const emptyDay = (site: Site, date: string): Day => ({
 });
 
 /** Each week stands alone, and a minute of daily overtime does not count towards it again. */
-function addWeeklyOvertime(days: Day[], book: SiteBook): void {
+function addWeeklyOvertime(days: Day[], siteIndex: SiteIndex): void {
   let week: number | undefined;
   let regular = 0;
   for (const day of days) {
-    const { weekStart, weeklyOvertimeMinutes } = book.of(day.site).rulesOn(day.date);
+    const { weekStart, weeklyOvertimeMinutes } = siteIndex.of(day.site).rulesOn(day.date);
     const number = dayNumber(day.date);
     const start = number - ((weekdayOf(number) - WEEKDAYS.indexOf(weekStart) + 7) % 7);
     if (start !== week) [week, regular] = [start, 0];
@@ -53,15 +53,20 @@ function addWeeklyOvertime(days: Day[], book: SiteBook): void {
  * One person's timesheet: a line for every date of the range on which they were employed or
  * worked. The records must cover `reachOf(range)`, in any order.
  */
-export function calculate(records: Records, book: SiteBook, range: DateRange, now: number): Day[] {
-  const placed = (date: string): Site => book.of(inForce(records.placements, date)?.site);
+export function calculate(
+  records: Records,
+  siteIndex: SiteIndex,
+  range: DateRange,
+  now: number,
+): Day[] {
+  const placed = (date: string): Site => siteIndex.of(inForce(records.placements, date)?.site);
   const employed = (date: string): boolean => inForce(records.placements, date)?.active ?? false;
   const plan = (date: string, site: Site): Plan | null =>
     employed(date) ? planOn(records.assignments, site, date) : null;
 
   const shifts = groupShifts(records.intervals, {
     // A punch made before its site was set up, or before the person had one, still finds its place.
-    siteOf: ({ site, inAt }) => book.find(site) ?? placed(book.of(null).dateAt(inAt)),
+    siteOf: ({ site, inAt }) => siteIndex.find(site) ?? placed(siteIndex.of(null).dateAt(inAt)),
     planOn: (date) => plan(date, placed(date)),
   });
   const siteOn = (date: string): Site => shifts.get(date)?.[0]?.at ?? placed(date);
@@ -72,20 +77,20 @@ export function calculate(records: Records, book: SiteBook, range: DateRange, no
   let restingSince: number | null = null;
   for (const date of dates) {
     const site = siteOn(date);
-    const stints = shifts.get(date) ?? [];
+    const intervals = shifts.get(date) ?? [];
     const taken = employed(date) ? leave.filter((day) => day.date === date) : [];
-    const shift = { date, site, plan: plan(date, site), stints, leave: taken, restingSince };
-    bookShift(shift, now, (on) => {
+    const shift = { date, site, plan: plan(date, site), intervals, leave: taken, restingSince };
+    allocateShift(shift, now, (on) => {
       // Hours past midnight stay at their shift's site, unless another shift has that date.
       const line = lines.get(on) ?? emptyDay(shifts.has(on) ? siteOn(on) : site, on);
       lines.set(on, line);
       return line;
     });
-    if (stints.length > 0) restingSince = stints.at(-1)?.outAt ?? null;
+    if (intervals.length > 0) restingSince = intervals.at(-1)?.outAt ?? null;
   }
 
   const days = dates.flatMap((date) => lines.get(date) ?? []);
-  addWeeklyOvertime(days, book);
+  addWeeklyOvertime(days, siteIndex);
   return days.filter(
     (day) =>
       day.date >= range.from &&

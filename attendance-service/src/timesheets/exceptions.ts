@@ -12,13 +12,13 @@ export interface OpenException {
 
 /** The flags on these sheets that nobody has accepted. A locked month has none. */
 export async function openExceptions(
-  { db, book }: Reading,
+  { db, siteIndex }: Reading,
   sheets: Sheet[],
   { from, to }: DateRange,
 ): Promise<OpenException[]> {
   const raised = sheets.flatMap(({ person, days }) =>
     days
-      .filter((day) => day.flags.length > 0 && !book.of(day.site).isLocked(day.date))
+      .filter((day) => day.flags.length > 0 && !siteIndex.of(day.site).isLocked(day.date))
       .flatMap((day) =>
         EXCEPTIONS.filter((flag) => day.flags.includes(flag)).map((flag) => ({
           person,

@@ -4,10 +4,10 @@ import type { Plan } from '../schedules/plan.ts';
 import { addDays, dayNumber } from '../sites/dates.ts';
 import type { SiteRules } from '../sites/rules.ts';
 import { type Flag, FLAGS } from './day.ts';
-import type { Stint } from './group-shifts.ts';
+import type { ShiftInterval } from './group-shifts.ts';
 import { minuteOf } from './spans.ts';
 
-function crossesClockChange({ at, inAt, outAt }: Stint): boolean {
+function crossesClockChange({ at, inAt, outAt }: ShiftInterval): boolean {
   if (outAt === null) return false;
   const first = at.dateAt(inAt);
   const after = addDays(at.dateAt(outAt), 1);
@@ -20,7 +20,7 @@ function crossesClockChange({ at, inAt, outAt }: Stint): boolean {
 }
 
 export interface Observed {
-  stints: Stint[];
+  intervals: ShiftInterval[];
   plan: Plan | null;
   rules: SiteRules;
   /** 0, 0.5 or 1. */
@@ -34,9 +34,9 @@ export interface Observed {
 }
 
 export function flagsOf(observed: Observed): { flags: Flag[]; lateMinutes: number } {
-  const { stints, plan, rules, leaveShare, over, restingSince } = observed;
-  const first = stints[0];
-  const lastOut = stints.at(-1)?.outAt ?? null;
+  const { intervals, plan, rules, leaveShare, over, restingSince } = observed;
+  const first = intervals[0];
+  const lastOut = intervals.at(-1)?.outAt ?? null;
   // Half a day of leave moves the start or the end, so neither is judged.
   const shift = leaveShare === 0 ? plan?.shift : null;
   const lateBy = shift && first ? minuteOf(first.inAt) - shift.start : 0;
@@ -44,15 +44,15 @@ export function flagsOf(observed: Observed): { flags: Flag[]; lateMinutes: numbe
   const rest = first && restingSince ? minuteOf(first.inAt) - minuteOf(restingSince) : Infinity;
 
   const raised: Record<Flag, boolean> = {
-    'missing-check-out': stints.some((stint) => stint.abandoned),
+    'missing-check-out': intervals.some((interval) => interval.abandoned),
     absent: over && !first && leaveShare < 1 && (plan?.targetMinutes ?? 0) > 0,
     late: lateBy > rules.graceMinutes,
     'left-early': over && earlyBy > rules.graceMinutes,
     'short-break': observed.breakShort,
     'short-rest': rules.restMinutes !== null && rest < rules.restMinutes,
     'worked-on-leave': leaveShare === 1 && first !== undefined,
-    open: stints.some((stint) => stint.outAt === null && !stint.abandoned),
-    'clock-change': stints.some(crossesClockChange),
+    open: intervals.some((interval) => interval.outAt === null && !interval.abandoned),
+    'clock-change': intervals.some(crossesClockChange),
     'automatic-break': observed.breakDeducted,
     adjustment: false,
   };

@@ -8,7 +8,8 @@ import { minuteOf, type Span, without } from './spans.ts';
 const SAME_SHIFT_MINUTES = 120;
 const NOON = 720;
 
-export interface Stint extends WorkInterval {
+/** An interval as it counts in a shift. */
+export interface ShiftInterval extends WorkInterval {
   at: Site;
   /** What counts, after rounding and without recorded breaks. */
   work: Span[];
@@ -29,52 +30,58 @@ function rounded(site: Site, instant: number): number {
   return midnight + Math.round((minuteOf(instant) - midnight) / step) * step;
 }
 
-function shiftDate(stint: Stint, last: Dated | undefined, context: Context): string {
-  const date = stint.at.dateAt(stint.inAt);
-  const start = minuteOf(stint.inAt);
+function shiftDate(interval: ShiftInterval, last: Dated | undefined, context: Context): string {
+  const date = interval.at.dateAt(interval.inAt);
+  const start = minuteOf(interval.inAt);
 
-  if (stint.inAt < stint.at.instantAt(date, NOON)) {
-    const eve = addDays(date, -1);
+  if (interval.inAt < interval.at.instantAt(date, NOON)) {
+    const dayBefore = addDays(date, -1);
     const resumes =
-      last?.stint.outAt != null && start - minuteOf(last.stint.outAt) <= SAME_SHIFT_MINUTES;
-    if (resumes && last.date >= eve) return last.date;
-    return start < (context.planOn(eve)?.shift?.end ?? 0) ? eve : date;
+      last?.interval.outAt != null && start - minuteOf(last.interval.outAt) <= SAME_SHIFT_MINUTES;
+    if (resumes && last.date >= dayBefore) return last.date;
+    return start < (context.planOn(dayBefore)?.shift?.end ?? 0) ? dayBefore : date;
   }
 
-  const morrow = addDays(date, 1);
-  const next = context.planOn(morrow)?.shift;
-  const staysForIt = next && (stint.outAt === null || minuteOf(stint.outAt) > next.start);
-  return staysForIt && next.start - start <= SAME_SHIFT_MINUTES ? morrow : date;
+  const dayAfter = addDays(date, 1);
+  const next = context.planOn(dayAfter)?.shift;
+  const staysForIt = next && (interval.outAt === null || minuteOf(interval.outAt) > next.start);
+  return staysForIt && next.start - start <= SAME_SHIFT_MINUTES ? dayAfter : date;
 }
 
 interface Dated {
   date: string;
-  stint: Stint;
+  interval: ShiftInterval;
 }
 
 /** Sorts intervals into shifts, by the date on which each shift starts. */
-export function groupShifts(intervals: WorkInterval[], context: Context): Map<string, Stint[]> {
-  const shifts = new Map<string, Stint[]>();
+export function groupShifts(
+  intervals: WorkInterval[],
+  context: Context,
+): Map<string, ShiftInterval[]> {
+  const shifts = new Map<string, ShiftInterval[]>();
   let last: Dated | undefined;
   let countedUntil = -Infinity;
 
-  for (const interval of intervals.toSorted((a, b) => a.inAt - b.inAt || (a.id < b.id ? -1 : 1))) {
-    const at = context.siteOf(interval);
+  for (const recorded of intervals.toSorted((a, b) => a.inAt - b.inAt || (a.id < b.id ? -1 : 1))) {
+    const at = context.siteOf(recorded);
     // Node adds fields after a spread many times more slowly than before it.
-    const stint: Stint = { at, work: [], breakMinutes: 0, ...interval };
-    if (interval.outAt !== null) {
-      const start = Math.max(rounded(at, interval.inAt), countedUntil);
-      const end = Math.max(rounded(at, interval.outAt), start);
+    const interval: ShiftInterval = { at, work: [], breakMinutes: 0, ...recorded };
+    if (recorded.outAt !== null) {
+      const start = Math.max(rounded(at, recorded.inAt), countedUntil);
+      const end = Math.max(rounded(at, recorded.outAt), start);
       countedUntil = end;
-      stint.work = interval.breaks.reduce<Span[]>(
+      interval.work = recorded.breaks.reduce<Span[]>(
         (work, { startAt, endAt }) =>
           without(work, [minuteOf(startAt), endAt === null ? end : minuteOf(endAt)]),
         start < end ? [[start, end]] : [],
       );
-      stint.breakMinutes = stint.work.reduce((rest, [from, to]) => rest - (to - from), end - start);
+      interval.breakMinutes = interval.work.reduce(
+        (rest, [from, to]) => rest - (to - from),
+        end - start,
+      );
     }
-    last = { date: shiftDate(stint, last, context), stint };
-    shifts.set(last.date, [...(shifts.get(last.date) ?? []), stint]);
+    last = { date: shiftDate(interval, last, context), interval };
+    shifts.set(last.date, [...(shifts.get(last.date) ?? []), interval]);
   }
   return shifts;
 }

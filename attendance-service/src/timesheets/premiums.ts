@@ -30,8 +30,8 @@ function nightMinutes(site: Site, date: string, span: Span): number {
   return start < end ? within(start, end) : within(0, end) + within(start, DAY_MINUTES);
 }
 
-/** Books work done within one calendar date. Night, Sunday and holiday follow the real clock. */
-export function bookWork(figures: Figures, site: Site, date: string, span: Span): void {
+/** Adds work done within one calendar date. Night, Sunday and holiday follow the real clock. */
+export function addWork(figures: Figures, site: Site, date: string, span: Span): void {
   const minutes = span[1] - span[0];
   figures.workedMinutes += minutes;
   figures.nightMinutes += nightMinutes(site, date, span);

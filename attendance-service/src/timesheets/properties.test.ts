@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { addDays } from '../sites/dates.ts';
-import { createSiteBook } from '../sites/site.ts';
+import { createSiteIndex } from '../sites/site.ts';
 import { calculate, reachOf } from './calculate.ts';
 import { totalOf } from './day.ts';
 import { LATER, recordsWith, scheduled, siteWith } from '../../test/records.ts';
@@ -39,7 +39,7 @@ describe('whatever was worked', () => {
   });
   const assignments = scheduled([{ start: '22:00', end: '06:00' }, { targetMinutes: 400 }, null]);
   const run = (site, list, range = ALL) =>
-    calculate(recordsWith({ intervals: list, assignments }), createSiteBook([site]), range, LATER);
+    calculate(recordsWith({ intervals: list, assignments }), createSiteIndex([site]), range, LATER);
 
   test('every minute is counted once, even where records overlap', () => {
     const property = fc.property(fc.record(plain), intervals, (settings, list) => {

@@ -2,7 +2,7 @@ import type { Tx } from '../runtime.ts';
 import type { Break } from '../facts/interval.ts';
 import { readAssignments } from '../schedules/store.ts';
 import { addDays, BEGINNING, type DateRange, datesIn } from '../sites/dates.ts';
-import type { SiteBook } from '../sites/site.ts';
+import type { SiteIndex } from '../sites/site.ts';
 import type { LeaveDay, Placement, Records, WorkInterval } from './records.ts';
 
 /** Leave of this type is paid for from the balance. */
@@ -10,7 +10,11 @@ const IN_LIEU = 'time-off';
 
 type Owned<Row> = Row & { personId: string };
 
-async function readPlacements(sql: Tx, book: SiteBook, ids: string[]): Promise<Owned<Placement>[]> {
+async function readPlacements(
+  sql: Tx,
+  siteIndex: SiteIndex,
+  ids: string[],
+): Promise<Owned<Placement>[]> {
   const rows = await sql.query<Owned<{ since: number; site: string | null; active: boolean }>>(
     `SELECT person_id AS "personId", date_part('epoch', valid_from) * 1000 AS since, site, active
      FROM placements WHERE person_id = ANY($1::uuid[]) ORDER BY valid_from`,
@@ -19,7 +23,7 @@ async function readPlacements(sql: Tx, book: SiteBook, ids: string[]): Promise<O
   return rows.map(({ since, ...placement }) => {
     if (since <= 0) return { ...placement, validFrom: BEGINNING };
     // The day on which someone leaves is still theirs.
-    const validFrom = addDays(book.of(placement.site).dateAt(since), placement.active ? 0 : 1);
+    const validFrom = addDays(siteIndex.of(placement.site).dateAt(since), placement.active ? 0 : 1);
     return { ...placement, validFrom };
   });
 }
@@ -77,13 +81,13 @@ async function readLeave(sql: Tx, ids: string[], range: DateRange): Promise<Owne
 /** Where and when timesheets are read. */
 export interface Reading {
   db: Tx;
-  book: SiteBook;
+  siteIndex: SiteIndex;
   now: Date;
 }
 
 /** The records of a few people, in a fixed number of queries. */
 export async function readRecords(
-  { db, book, now }: Reading,
+  { db, siteIndex, now }: Reading,
   ids: string[],
   range: DateRange,
 ): Promise<Map<string, Records>> {
@@ -94,7 +98,7 @@ export async function readRecords(
       { placements: [], assignments: assignments.get(id) ?? [], intervals: [], leave: [] },
     ]),
   );
-  for (const row of await readPlacements(db, book, ids)) {
+  for (const row of await readPlacements(db, siteIndex, ids)) {
     records.get(row.personId)?.placements.push(row);
   }
   for (const row of await readIntervals(db, ids, range, now)) {

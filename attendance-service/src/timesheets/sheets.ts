@@ -32,12 +32,12 @@ export async function readSheets(
   people: Staff[],
   { range, site }: Selection,
 ): Promise<Sheet[]> {
-  const { db, book, now } = reading;
+  const { db, siteIndex, now } = reading;
   const ids = people.map((person) => person.id);
-  const sites = site ? [site] : book.all;
+  const sites = site ? [site] : siteIndex.all;
   const within = (date: string | null): boolean =>
     date !== null && range.from <= date && date <= range.to;
-  const isLocked = (day: Day): boolean => book.of(day.site).isLocked(day.date);
+  const isLocked = (day: Day): boolean => siteIndex.of(day.site).isLocked(day.date);
 
   const allLocked = site?.isLocked(range.from) && site.isLocked(range.to);
   const anyLocked = sites.some(
@@ -52,7 +52,7 @@ export async function readSheets(
 
   return people.map((person) => {
     const own = records?.get(person.id);
-    const live = own ? calculate(own, book, range, now.getTime()) : [];
+    const live = own ? calculate(own, siteIndex, range, now.getTime()) : [];
     const settled = [
       ...(frozen?.get(person.id) ?? []).filter(isLocked),
       ...(adjustments.get(person.id) ?? []),

@@ -3,7 +3,7 @@ import { MINUTE } from '@muster/service-kit/time';
 /** Minutes since the epoch; the end is not included. */
 export type Span = readonly [start: number, end: number];
 
-/** The minute that a clock's face shows. Whole minutes add up exactly, however they are cut. */
+/** An instant, truncated to the minute. Whole minutes add up exactly, however they are cut. */
 export const minuteOf = (instant: number): number => Math.floor(instant / MINUTE);
 
 export const lengthOf = (spans: Span[]): number =>

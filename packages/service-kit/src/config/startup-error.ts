@@ -1,4 +1,4 @@
-/** A reason not to start that the operator can mend. It is printed as one line, with no stack. */
+/** A reason not to start that the operator can fix. It is printed as one line, with no stack. */
 export class StartupError extends Error {
   override name = 'StartupError';
 }

@@ -10,7 +10,7 @@ function quotesInput(error: Error): boolean {
   return error instanceof SyntaxError || /^22\w{3}$/.test(sqlState(error) ?? '');
 }
 
-/** Keeps what locates a fault. Drivers hang queries, rows and commands on their errors. */
+/** Keeps what locates a fault. Drivers attach queries, rows and commands to their errors. */
 function describeError(error: unknown): object {
   if (!(error instanceof Error)) return { type: typeof error };
   // Prisma prints the whole call, arguments included, above the last line of its message.
@@ -35,7 +35,7 @@ export function createLog(service: string, level: string, stream?: LogDestinatio
       formatters: { level: (label) => ({ level: label }) },
       serializers: { err: describeError },
     },
-    // A write for each line would cost more than the line. What is held back is written on exit.
+    // Lines are buffered, as a write for each is slow. The buffer is flushed on exit.
     stream ?? destination({ sync: false, minLength: 2048, periodicFlush: 50 }),
   );
 }

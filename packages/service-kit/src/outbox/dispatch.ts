@@ -4,16 +4,16 @@ import { connectRedis, FAIL_FAST } from '../store/index.ts';
 import { SECOND } from '../time/index.ts';
 
 /** Names one attempt at one outbox row. It holds no payload, so neither does Redis. */
-export interface Ticket {
+export interface JobRef {
   id: string;
   attempts: number;
 }
 
-export type RunTicket = (ticket: Ticket) => Promise<void>;
+export type RunJob = (ref: JobRef) => Promise<void>;
 
 export interface Dispatcher {
   /** Says whether there is room for more at once. */
-  dispatch(tickets: Ticket[]): Promise<boolean>;
+  dispatch(refs: JobRef[]): Promise<boolean>;
   close(): Promise<void>;
 }
 
@@ -22,14 +22,14 @@ const MOST_QUEUED = 1000;
 /** A job whose worker has been silent for this long goes to another. */
 export const LEASE = 10 * SECOND;
 
-/** Runs jobs in this process. A slow job takes one of the places, and holds up no other. */
-export function dispatchDirectly(run: RunTicket): Dispatcher {
+/** Runs jobs in this process. A slow job takes one slot, and blocks no other. */
+export function dispatchDirectly(run: RunJob): Dispatcher {
   const running = new Set<Promise<void>>();
   return {
-    async dispatch(tickets) {
-      for (const ticket of tickets) {
+    async dispatch(refs) {
+      for (const ref of refs) {
         if (running.size >= CONCURRENCY) await Promise.race(running);
-        const job = run(ticket).finally(() => running.delete(job));
+        const job = run(ref).finally(() => running.delete(job));
         running.add(job);
       }
       return true;
@@ -40,7 +40,7 @@ export function dispatchDirectly(run: RunTicket): Dispatcher {
 
 /** Spreads jobs over every replica's worker. Retries stay with the outbox. */
 export async function dispatchByBullMq(
-  run: RunTicket,
+  run: RunJob,
   { redis, prefix, log }: { redis: RedisAddress; prefix: string; log: Log },
 ): Promise<Dispatcher> {
   const { Queue, Worker } = await import('bullmq');
@@ -50,13 +50,13 @@ export async function dispatchByBullMq(
     socketTimeout: 30 * SECOND,
   });
   const local = dispatchDirectly(run);
-  const queue = new Queue<Ticket>('outbox', {
+  const queue = new Queue<JobRef>('outbox', {
     connection: producer,
     prefix,
     streams: { events: { maxLen: 100 } },
   });
   const running = new Set<Promise<void>>();
-  const worker = new Worker<Ticket>(
+  const worker = new Worker<JobRef>(
     'outbox',
     async ({ data }) => {
       const job = run(data).finally(() => running.delete(job));
@@ -75,8 +75,8 @@ export async function dispatchByBullMq(
   worker.on('error', (err) => log.debug({ err }, 'the job worker failed'));
 
   return {
-    async dispatch(tickets) {
-      const jobs = tickets.map((data) => ({
+    async dispatch(refs) {
+      const jobs = refs.map((data) => ({
         name: 'outbox',
         data,
         opts: { jobId: `${data.id}-${data.attempts}`, removeOnComplete: true, removeOnFail: true },
@@ -86,7 +86,7 @@ export async function dispatchByBullMq(
         return (await queue.getWaitingCount()) < MOST_QUEUED;
       } catch {
         // Mail must not wait for Redis to come back.
-        return local.dispatch(tickets);
+        return local.dispatch(refs);
       }
     },
     async close() {

@@ -5,7 +5,7 @@ import type { Log } from '../log/index.ts';
 import { after, repeat, SECOND } from '../time/index.ts';
 import type { Clock, Repeating } from '../time/index.ts';
 import { LEASE } from './dispatch.ts';
-import type { Dispatcher, RunTicket, Ticket } from './dispatch.ts';
+import type { Dispatcher, RunJob, JobRef } from './dispatch.ts';
 
 /** Queues work in the caller's transaction. It runs at least once, so make it safe to repeat. */
 export type Enqueue<Payload> = (tx: Sql, payload: Payload, dueAt?: Date) => Promise<void>;
@@ -25,7 +25,7 @@ interface OutboxOptions {
   clock: Clock;
   log: Log;
   sealer: Sealer;
-  createDispatcher(run: RunTicket): Dispatcher | Promise<Dispatcher>;
+  createDispatcher(run: RunJob): Dispatcher | Promise<Dispatcher>;
 }
 
 const BATCH = 100;
@@ -41,19 +41,19 @@ export function createOutbox({ sql, clock, log, sealer, createDispatcher }: Outb
   const wake = (): void => relay?.wake();
   const onError = (err: unknown): void => log.warn({ err }, 'the outbox is unavailable');
 
-  async function handOutDueRows(): Promise<void> {
+  async function dispatchDueJobs(): Promise<void> {
     const now = clock.now();
-    const tickets = await sql.query<Ticket>(
+    const refs = await sql.query<JobRef>(
       `UPDATE outbox SET due_at = $2 WHERE id = ANY (ARRAY(
          SELECT id FROM outbox WHERE due_at <= $1 ORDER BY due_at LIMIT ${BATCH} FOR UPDATE SKIP LOCKED
        )) RETURNING id, attempts`,
       [now, after(now, LEASE)],
     );
-    const hasRoom = tickets.length > 0 && (await dispatcher?.dispatch(tickets));
-    if (hasRoom && tickets.length === BATCH) wake();
+    const hasRoom = refs.length > 0 && (await dispatcher?.dispatch(refs));
+    if (hasRoom && refs.length === BATCH) wake();
   }
 
-  /** A row is handed out again when its lease runs out, so a slow job keeps renewing it. */
+  /** A row is dispatched again when its lease runs out, so a slow job keeps renewing it. */
   async function underLease(id: string, work: Promise<void>): Promise<void> {
     const renew = (): Promise<unknown> =>
       sql.execute('UPDATE outbox SET due_at = $2 WHERE id = $1', [id, after(clock.now(), LEASE)]);
@@ -61,15 +61,15 @@ export function createOutbox({ sql, clock, log, sealer, createDispatcher }: Outb
     await work.finally(() => clearInterval(renewal));
   }
 
-  async function runOnce(ticket: Ticket): Promise<void> {
-    if (running.has(ticket.id)) return;
-    running.add(ticket.id);
-    await run(ticket).catch(onError);
-    running.delete(ticket.id);
+  async function runOnce(ref: JobRef): Promise<void> {
+    if (running.has(ref.id)) return;
+    running.add(ref.id);
+    await run(ref).catch(onError);
+    running.delete(ref.id);
   }
 
-  async function run({ id, attempts }: Ticket): Promise<void> {
-    // Counting the attempt claims it: a second copy of this ticket finds no row.
+  async function run({ id, attempts }: JobRef): Promise<void> {
+    // Counting the attempt claims it: a duplicate dispatch finds no row.
     const [job] = await sql.query<{ kind: string; payload: string }>(
       `UPDATE outbox SET attempts = attempts + 1, due_at = $3
        WHERE id = $1 AND attempts = $2 RETURNING kind, payload`,
@@ -117,7 +117,7 @@ export function createOutbox({ sql, clock, log, sealer, createDispatcher }: Outb
     },
     async start() {
       dispatcher = await createDispatcher(runOnce);
-      relay = repeat(SECOND, handOutDueRows, onError);
+      relay = repeat(SECOND, dispatchDueJobs, onError);
     },
     async close() {
       await relay?.stop();

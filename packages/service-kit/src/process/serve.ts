@@ -16,7 +16,7 @@ interface ServeOptions {
 
 /**
  * Serves an app from `createApp`, and its metrics on a port of their own. Once told to close, it
- * says that it is not ready and goes on answering for a while, so that a balancer can turn away.
+ * says that it is not ready and goes on answering for a while, so that a load balancer can drain it.
  */
 export async function serve(
   app: Koa,

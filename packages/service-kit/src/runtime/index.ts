@@ -17,7 +17,7 @@ import type { Store } from '../store/index.ts';
 import { HOUR, repeat, systemClock } from '../time/index.ts';
 import type { Clock, Repeating } from '../time/index.ts';
 
-/** What a service with a database stands on. Nothing here tells embedded parts from servers. */
+/** The infrastructure of a service with a database. Nothing here tells embedded parts from servers. */
 export interface Runtime<Prisma> {
   settings: Settings;
   clock: Clock;

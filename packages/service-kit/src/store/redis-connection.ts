@@ -5,7 +5,7 @@ import type { RedisAddress } from '../config/index.ts';
 import type { Log } from '../log/index.ts';
 import { SECOND } from '../time/index.ts';
 
-type Patience = Pick<
+type RetryOptions = Pick<
   RedisOptions,
   | 'enableAutoPipelining'
   | 'enableOfflineQueue'
@@ -15,7 +15,7 @@ type Patience = Pick<
 >;
 
 /** While Redis is away a command fails at once, and a connection that stays silent is replaced. */
-export const FAIL_FAST: Patience = {
+export const FAIL_FAST: RetryOptions = {
   enableOfflineQueue: false,
   commandTimeout: 5 * SECOND,
   socketTimeout: 15 * SECOND,
@@ -43,12 +43,12 @@ function sentinelOptions({ url, sentinels, sentinelPassword }: RedisAddress): Re
 export async function connectRedis(
   address: RedisAddress,
   log: Log,
-  patience: Patience,
+  retryOptions: RetryOptions,
 ): Promise<Redis> {
   let outage: Error | undefined;
   let started = false;
   const redis = new Redis(address.url, {
-    ...patience,
+    ...retryOptions,
     ...sentinelOptions(address),
     lazyConnect: true,
     retryStrategy: pauseBefore,

@@ -15,7 +15,7 @@ export interface Store {
     ttlMs: number,
   ): Promise<boolean>;
   delete(key: string): Promise<void>;
-  /** A hint to every replica. It can be lost. */
+  /** Pub/sub to every replica. A message can be lost. */
   publish(channel: string): Promise<void>;
   subscribe(channel: string, listener: () => void): Promise<void>;
   close(): Promise<void>;

@@ -66,7 +66,7 @@ function unclearEncoding(bytes: Buffer, at: number): FileError {
 }
 
 /**
- * Unicode speaks for itself, whatever `named` says. Anything else is Windows-1252 if it reads as
+ * Unicode is detected, whatever `named` says. Anything else is Windows-1252 if it reads as
  * Western European text, and otherwise has to be named.
  */
 export function decodeText(bytes: Buffer, named?: string): Decoded {

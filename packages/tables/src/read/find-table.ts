@@ -19,11 +19,11 @@ interface Candidate<Field> extends HeaderMatch<Field> {
   header: Row;
   lacks: string | undefined;
   /** Compared in order. */
-  merits: number[];
+  scores: number[];
 }
 
-const byMerit = <Field>(a: Candidate<Field>, b: Candidate<Field>): number =>
-  a.merits.map((merit, index) => (b.merits[index] ?? 0) - merit).find(Boolean) ?? 0;
+const byScore = <Field>(a: Candidate<Field>, b: Candidate<Field>): number =>
+  a.scores.map((score, index) => (b.scores[index] ?? 0) - score).find(Boolean) ?? 0;
 
 const describe = ({ format, encoding, sheet }: Grid) => ({ format, encoding, sheet });
 
@@ -43,7 +43,7 @@ function findHeaderless<Field extends string>(grids: Grid[], { headerless }: Lay
 }
 
 /** Why the best candidate will not do, if it will not. */
-function doubtAbout<Field>({
+function problemWith<Field>({
   header,
   absent,
   rivals,
@@ -76,17 +76,17 @@ export function findTable<Field extends string>(
         const found = new Set(matched.fields.filter((field) => field !== null));
         const lacks = layout.lacks(found);
         const filled = header.cells.filter((cell) => cell.trim()).length;
-        const merits = [
+        const scores = [
           -matched.absent.length,
           Number(!lacks),
           found.size,
           Math.min(filled, width),
         ];
-        return { ...matched, grid, header, lacks, merits };
+        return { ...matched, grid, header, lacks, scores };
       });
   });
 
-  const [best] = candidates.sort(byMerit);
+  const [best] = candidates.sort(byScore);
   if (!best) {
     const message = headerRow ? `Row ${headerRow} is empty.` : 'The file has no rows.';
     throw new FileError('file_empty', message);
@@ -100,10 +100,10 @@ export function findTable<Field extends string>(
     field: fields[at] ?? null,
   }));
   const source = { ...describe(grid), headerRow: header.number, columns };
-  const doubt = doubtAbout(best);
-  if (doubt) throw new FileError('columns_unclear', doubt, { row: header.number, source });
+  const problem = problemWith(best);
+  if (problem) throw new FileError('columns_unclear', problem, { row: header.number, source });
 
-  const usable = candidates.filter((each) => !doubtAbout(each));
+  const usable = candidates.filter((each) => !problemWith(each));
   const choices = [...new Set(usable.flatMap((each) => each.grid.sheet ?? []))];
   if (choices.length > 1) {
     const message = `The sheets ${choices.map(quote).join(', ')} each hold such a table. Name the one to read.`;

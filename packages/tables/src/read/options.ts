@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-/** What a person can say about a file where it does not speak for itself. */
+/** Options for what cannot be detected from the file itself. */
 export const readOptions = z.object({
   encoding: z.string().max(40).optional().describe('Of a text file that is not Unicode'),
   sheet: z.string().max(100).optional().describe('The name of the sheet to read'),

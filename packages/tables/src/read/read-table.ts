@@ -38,13 +38,14 @@ function gridsOf(file: Buffer, { encoding, sheet }: ReadOptions): Grid[] | Promi
   return textGrids(file, encoding);
 }
 
-const TRIMMING =
+const TOTAL_OR_FENCE =
   /^\s*(?:```\w*|(?:grand )?total|sum(?:me)?|gesamt(?:summe)?|anzahl):?(?: \d.*)?\s*$/i;
 const ADDRESS_OR_DATE = /@|\d[./-]\w{1,3}[./-]\d/;
 
 /** A sum below the table, or the fence around pasted text. "Sum" is also a family name. */
-const isTrimming = ({ cells }: Row): boolean =>
-  TRIMMING.test(cells.find(Boolean) ?? '') && !cells.some((cell) => ADDRESS_OR_DATE.test(cell));
+const isTotalOrFence = ({ cells }: Row): boolean =>
+  TOTAL_OR_FENCE.test(cells.find(Boolean) ?? '') &&
+  !cells.some((cell) => ADDRESS_OR_DATE.test(cell));
 
 async function* records<Field extends string>(
   { grid, header, fields, firstRow }: FoundTable<Field>,
@@ -84,7 +85,7 @@ async function* records<Field extends string>(
   let count = 0;
   for await (const batch of grid.batches(width)) {
     const rows = batch.filter(
-      (row) => isBelowHeader(row) && !repeatsHeader(row) && !isTrimming(row),
+      (row) => isBelowHeader(row) && !repeatsHeader(row) && !isTotalOrFence(row),
     );
     if ((count += rows.length) > limit.rows) {
       const message = `The file has more than ${limit.rows.toLocaleString('en')} ${limit.noun}. Split it.`;
@@ -97,7 +98,7 @@ async function* records<Field extends string>(
 /**
  * Finds the table in a CSV, TSV or XLSX file.
  *
- * @throws {FileError} here or between batches, when the file cannot be read or leaves a doubt.
+ * @throws {FileError} here or between batches, when the file cannot be read or is ambiguous.
  */
 export async function readTable<Field extends string>(
   file: Buffer,

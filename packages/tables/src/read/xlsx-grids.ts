@@ -8,7 +8,7 @@ import {
   rowTooLong,
   tooManyRows,
 } from './limits.ts';
-import { spellPlainly } from './xlsx-numbers.ts';
+import { formatGeneral } from './xlsx-numbers.ts';
 import { damaged, openPackage, type XlsxPackage } from './xlsx-package.ts';
 import { readWorkbook, unescapeCell, type Workbook } from './xlsx-workbook.ts';
 
@@ -35,7 +35,7 @@ function cellText(
   }
   if (t === 'b') return String(stored === '1');
   if (t !== 'n' || !Number.isFinite(Number(stored))) return unescapeCell(stored);
-  return (book.spellers[Number(s)] ?? spellPlainly)(Number(stored));
+  return (book.formatters[Number(s)] ?? formatGeneral)(Number(stored));
 }
 
 async function* sheetRows(zip: XlsxPackage, book: Workbook, path: string): AsyncGenerator<Row[]> {

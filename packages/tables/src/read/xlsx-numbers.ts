@@ -1,7 +1,7 @@
 import { SPREADSHEET_EPOCH } from '../dates/spreadsheet-epoch.ts';
 
 /** Turns a stored number into the text that its cell stands for. */
-export type SpellNumber = (value: number) => string;
+export type FormatNumber = (value: number) => string;
 
 const DAY_SECONDS = 86_400;
 const LAST_DAY = 2_958_465;
@@ -14,28 +14,28 @@ function builtInCode(id: number): string {
   return isDate ? 'yyyy-mm-dd' : 'General';
 }
 
-export const spellPlainly: SpellNumber = (value) => String(Number(value.toPrecision(15)));
+export const formatGeneral: FormatNumber = (value) => String(Number(value.toPrecision(15)));
 
 /** Dates come out in ISO form, and a number shown as `00123` keeps its zeros. */
-export function numberSpeller(
+export function numberFormatter(
   id: number,
   declared: string | undefined,
   from1904: boolean,
-): SpellNumber {
+): FormatNumber {
   const code = declared ?? builtInCode(id);
   if (/^0+$/.test(code)) {
     return (value) =>
       Number.isInteger(value) && value >= 0
         ? String(value).padStart(code.length, '0')
-        : spellPlainly(value);
+        : formatGeneral(value);
   }
 
   const symbols = code.replace(/"[^"]*"|\\.|\[(?![hms]+\])[^\]]*\]|general|standard/gi, '');
-  if (!/[ymdhs]/i.test(symbols)) return spellPlainly;
+  if (!/[ymdhs]/i.test(symbols)) return formatGeneral;
   const showsTime = /[hs]/i.test(symbols);
   const epoch = from1904 ? Date.UTC(1904, 0, 1) : SPREADSHEET_EPOCH;
   return (days) => {
-    if (days < 0 || days > LAST_DAY) return spellPlainly(days);
+    if (days < 0 || days > LAST_DAY) return formatGeneral(days);
     const iso = new Date(epoch + Math.round(days * DAY_SECONDS) * 1000).toISOString();
     const [date, time] = [iso.slice(0, 10), iso.slice(11, 19)];
     if (days < 1) return time;

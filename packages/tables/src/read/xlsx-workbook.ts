@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { FileError } from './file-error.ts';
 import { MAX_ROWS, MEGABYTE } from './limits.ts';
-import { numberSpeller, type SpellNumber } from './xlsx-numbers.ts';
+import { numberFormatter, type FormatNumber } from './xlsx-numbers.ts';
 import { decodeEntities, tooLarge, type XlsxPackage } from './xlsx-package.ts';
 
 const MAX_SHEETS = 100;
@@ -12,7 +12,7 @@ export interface Workbook {
   sheets: { name: string; path: string; hidden: boolean }[];
   strings: string[];
   /** By a cell's style number. */
-  spellers: SpellNumber[];
+  formatters: FormatNumber[];
 }
 
 export const unescapeCell = (text: string): string =>
@@ -58,9 +58,9 @@ async function readStrings(zip: XlsxPackage, path: string): Promise<string[]> {
   return strings;
 }
 
-async function readSpellers(zip: XlsxPackage, path: string, from1904: boolean) {
+async function readFormatters(zip: XlsxPackage, path: string, from1904: boolean) {
   const codes = new Map<number, string>();
-  const spellers: SpellNumber[] = [];
+  const formatters: FormatNumber[] = [];
   let section = '';
   await zip.parse(path, {
     open(name, attributes) {
@@ -70,15 +70,15 @@ async function readSpellers(zip: XlsxPackage, path: string, from1904: boolean) {
         codes.set(Number(numFmtId), decodeEntities(formatCode.slice(0, 255)));
       } else if (section === 'cellXfs' && name === 'xf') {
         const id = Number(attributes().numFmtId ?? 0);
-        spellers.push(numberSpeller(id, codes.get(id), from1904));
+        formatters.push(numberFormatter(id, codes.get(id), from1904));
       }
-      if (codes.size + spellers.length > MAX_STYLES) throw tooLarge();
+      if (codes.size + formatters.length > MAX_STYLES) throw tooLarge();
     },
     close(name) {
       if (name === section) section = '';
     },
   });
-  return spellers;
+  return formatters;
 }
 
 export async function readWorkbook(zip: XlsxPackage): Promise<Workbook> {
@@ -110,6 +110,6 @@ export async function readWorkbook(zip: XlsxPackage): Promise<Workbook> {
   return {
     sheets,
     strings: await readStrings(zip, pathOf('sharedStrings')),
-    spellers: await readSpellers(zip, pathOf('styles'), from1904),
+    formatters: await readFormatters(zip, pathOf('styles'), from1904),
   };
 }

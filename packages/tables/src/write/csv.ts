@@ -19,7 +19,7 @@ const FORMULA_START = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
 export function writeCsv<Row>(table: Table<Row> & { dialect?: CsvDialect }): Readable {
   const { bom, delimiter, decimalMark } = dialects[table.dialect ?? 'standard'];
 
-  const spell = (cell: Cell, index: number): string => {
+  const formatCell = (cell: Cell, index: number): string => {
     if (typeof cell === 'string') return FORMULA_START.test(cell) ? `'${cell}` : cell;
     if (typeof cell !== 'number') return String(cell ?? '');
     const decimals = table.columns[index]?.decimals;
@@ -29,7 +29,7 @@ export function writeCsv<Row>(table: Table<Row> & { dialect?: CsvDialect }): Rea
 
   const lines = (rows: Cell[][]): string =>
     stringify(
-      rows.map((cells) => cells.map(spell)),
+      rows.map((cells) => cells.map(formatCell)),
       // Opened under another locale's separator, an unquoted `a;=1+1` would split into a formula.
       { delimiter, record_delimiter: 'windows', quoted_match: /[\r\n]|[,;\t]\s*[=+\-@]/ },
     );

@@ -2,25 +2,27 @@ import { ApiError } from '@muster/service-kit/http';
 import { overlap, type Interval } from '../facts/interval.ts';
 import { readIntervalsAround } from '../facts/rows.ts';
 import type { Tx } from '../runtime.ts';
-import { clockFace } from './given-time.ts';
+import { localTime } from './given-time.ts';
 
 export function describeSpan(span: {
   inAt: Date | string;
   outAt: Date | string | null;
   timeZone: string;
 }): string {
-  const start = clockFace(span.inAt, span.timeZone).replace('T', ' ');
+  const start = localTime(span.inAt, span.timeZone).replace('T', ' ');
   if (!span.outAt) return `${start}, with no check-out`;
-  const end = clockFace(span.outAt, span.timeZone).replace('T', ' ');
+  const end = localTime(span.outAt, span.timeZone).replace('T', ' ');
   return `${start} to ${end.startsWith(start.slice(0, 10)) ? end.slice(11) : end}`;
 }
 
 /** @throws ApiError 409 where an interval would count a minute that another one does. */
-export async function refuseClash(sql: Tx, interval: Interval, now: Date): Promise<void> {
+export async function refuseOverlap(sql: Tx, interval: Interval, now: Date): Promise<void> {
   const { personId, inAt, outAt } = interval;
   const others = await readIntervalsAround(sql, personId, inAt, outAt ?? inAt);
-  const clash = others.find((other) => other.id !== interval.id && overlap(interval, other, now));
-  if (!clash) return;
-  const detail = `This overlaps time that is already recorded: ${describeSpan(clash)}.`;
-  throw new ApiError(409, 'overlap', detail, { meta: { intervalId: clash.id } });
+  const overlapping = others.find(
+    (other) => other.id !== interval.id && overlap(interval, other, now),
+  );
+  if (!overlapping) return;
+  const detail = `This overlaps time that is already recorded: ${describeSpan(overlapping)}.`;
+  throw new ApiError(409, 'overlap', detail, { meta: { intervalId: overlapping.id } });
 }

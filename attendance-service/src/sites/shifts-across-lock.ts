@@ -9,7 +9,7 @@ const LONGEST_SHIFT_DAYS = 3;
  * A shift that began on a locked day is paid by the rules and holidays of the open days it runs
  * into. Call this with the dates on which those changed, so that it gets its adjustment.
  */
-export async function noteOverhang(sql: Tx, site: Site, dates: string[]): Promise<void> {
+export async function markShiftsAcrossLock(sql: Tx, site: Site, dates: string[]): Promise<void> {
   if (!site.locked) return;
   const { to } = site.locked;
   if (!dates.some((date) => to < date && date <= addDays(to, LONGEST_SHIFT_DAYS))) return;

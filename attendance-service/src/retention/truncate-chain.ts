@@ -9,7 +9,7 @@ import type { Tx } from '../runtime.ts';
 import { toDateColumn } from '../sites/dates.ts';
 import { allowDeletion } from './allow-deletion.ts';
 
-/** The longest start of a chain that is wholly old, and that no later fact refers to. */
+/** The longest prefix of a chain that is wholly old, and that no later fact refers to. */
 function expiredFacts({ facts, intervals, leaves }: StoredPerson, before: Date): Fact[] {
   const kept = new Set([
     ...intervals.filter((each) => lastPunchAt(each) >= before).map(({ id }) => id),
@@ -37,9 +37,9 @@ export async function peopleWithFactsBefore(sql: Tx, before: Date): Promise<stri
 
 /**
  * Deletes a person's oldest facts, and says how many. A chain that has been tampered with stays
- * whole and gives undefined: a forged date must not buy a signed deletion.
+ * whole and gives undefined: a forged date must not lead to a signed deletion.
  */
-export function cutChain(
+export function truncateChain(
   { db, ledger, clock, log }: Context,
   personId: string,
   before: Date,

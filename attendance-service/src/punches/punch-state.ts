@@ -6,8 +6,8 @@ import { INTERVAL_COLUMNS } from '../facts/rows.ts';
 import type { Site } from '../sites/site.ts';
 import { selectProof, type Proof } from './resource.ts';
 
-/** All that a punch depends on. */
-export interface Standing {
+/** The stored state that a person's next punch depends on. */
+export interface PunchState {
   head: Head;
   person: { personName: string; employeeNumber: string | null };
   site: Site;
@@ -20,7 +20,7 @@ export interface Standing {
   repeats: number | null;
 }
 
-export interface Asked {
+export interface PunchRequest {
   personId: string;
   kind: PunchKind;
   idempotencyKey?: string | undefined;
@@ -39,7 +39,7 @@ interface Row extends Interval {
 const REPEATS =
   '(SELECT seq FROM facts WHERE person_id = $1::uuid AND kind = $2 AND idempotency_key = $3)';
 
-const reading = ({ kind, idempotencyKey }: Asked): string => `
+const reading = ({ kind, idempotencyKey }: PunchRequest): string => `
   SELECT p.name AS "personName", p.employee_number AS "employeeNumber", p.site AS "personSite",
     c.seq, c.hash, ${INTERVAL_COLUMNS},
     ${kind === 'in' ? 'NULL' : selectProof('in_seq')} AS "inProof",
@@ -56,7 +56,7 @@ const reading = ({ kind, idempotencyKey }: Asked): string => `
   WHERE p.id = $1::uuid AND p.active`;
 
 /** One round trip, unless the person is newer than the copy of the directory. */
-export async function readStanding(context: Context, asked: Asked): Promise<Standing> {
+export async function readPunchState(context: Context, asked: PunchRequest): Promise<PunchState> {
   const { personId, kind, idempotencyKey } = asked;
   const text = reading(asked);
   const values = idempotencyKey ? [personId, kind, idempotencyKey] : [personId];
@@ -68,7 +68,7 @@ export async function readStanding(context: Context, asked: Asked): Promise<Stan
   if (!row) throw new ApiError(403, 'not_active', 'This person is not active in the directory.');
 
   const { personName, employeeNumber, personSite, seq, hash, inProof, repeats, ...latest } = row;
-  const site = (await context.sites.book()).of(personSite);
+  const site = (await context.sites.cached()).of(personSite);
   return {
     head: { personId, seq: seq ?? 0, hash: hash ?? '' },
     person: { personName, employeeNumber },

@@ -6,8 +6,8 @@ import type { Site } from '../sites/site.ts';
 import { deductBreaks, isBreakShort } from './breaks.ts';
 import { addLeave, type Day } from './day.ts';
 import { flagsOf } from './flags.ts';
-import type { Stint } from './group-shifts.ts';
-import { bookWork, byCalendarDate } from './premiums.ts';
+import type { ShiftInterval } from './group-shifts.ts';
+import { addWork, byCalendarDate } from './premiums.ts';
 import type { LeaveDay } from './records.ts';
 import { lengthOf, minuteOf, slice } from './spans.ts';
 
@@ -16,7 +16,7 @@ export interface Shift {
   date: string;
   site: Site;
   plan: Plan | null;
-  stints: Stint[];
+  intervals: ShiftInterval[];
   leave: LeaveDay[];
   restingSince: number | null;
 }
@@ -42,28 +42,28 @@ function overtimeAfter(rules: SiteRules, plan: Plan | null, leaveMinutes: number
   return rules.dailyOvertime === 'schedule' && plan ? plan.targetMinutes - leaveMinutes : Infinity;
 }
 
-/** Books a shift on its own line, or on the lines of its calendar dates where the site splits. */
-export function bookShift(shift: Shift, now: number, lineOn: (date: string) => Day): void {
-  const { date, site, plan, stints, restingSince } = shift;
+/** Adds a shift to its own timesheet line, or to the lines of its calendar dates where the site splits. */
+export function allocateShift(shift: Shift, now: number, lineOn: (date: string) => Day): void {
+  const { date, site, plan, intervals, restingSince } = shift;
   const rules = site.rulesOn(date);
   const splits = rules.shiftCounts === 'split-at-midnight';
   const own = lineOn(date);
-  if (stints.length === 0 && !plan?.targetMinutes && !plan?.shift && shift.leave.length === 0)
+  if (intervals.length === 0 && !plan?.targetMinutes && !plan?.shift && shift.leave.length === 0)
     return;
   const lineFor = (calendarDate: string): Day => (splits ? lineOn(calendarDate) : own);
   const midnight = minuteOf(site.instantAt(addDays(date, 1)));
   const over =
     minuteOf(now) >= (plan?.shift?.end ?? midnight) &&
-    stints.every((stint) => stint.outAt !== null || stint.abandoned);
+    intervals.every((interval) => interval.outAt !== null || interval.abandoned);
   const balances = over && plan !== null;
 
-  const recorded = stints.flatMap((stint) => stint.work);
+  const recorded = intervals.flatMap((interval) => interval.work);
   const work = rules.automaticBreaks ? deductBreaks(recorded, rules) : recorded;
   const deducted = lengthOf(recorded) - lengthOf(work);
-  own.breakMinutes += stints.reduce((sum, stint) => sum + stint.breakMinutes, deducted);
+  own.breakMinutes += intervals.reduce((sum, interval) => sum + interval.breakMinutes, deducted);
   for (const [calendarDate, span] of byCalendarDate(site, work)) {
     const line = lineFor(calendarDate);
-    bookWork(line, site, calendarDate, span);
+    addWork(line, site, calendarDate, span);
     if (balances) line.balanceMinutes += span[1] - span[0];
   }
 
@@ -99,7 +99,7 @@ export function bookShift(shift: Shift, now: number, lineOn: (date: string) => D
   }
 
   const { flags, lateMinutes } = flagsOf({
-    stints,
+    intervals,
     plan,
     rules,
     leaveShare: leave.share,
@@ -110,7 +110,7 @@ export function bookShift(shift: Shift, now: number, lineOn: (date: string) => D
   });
   own.flags = flags;
   own.lateMinutes = lateMinutes;
-  own.intervals = stints.map(({ id, inAt, outAt, source }) => ({ id, inAt, outAt, source }));
+  own.intervals = intervals.map(({ id, inAt, outAt, source }) => ({ id, inAt, outAt, source }));
   if (plan?.shift) {
     own.shift = { start: plan.shift.start * MINUTE, end: plan.shift.end * MINUTE };
   }

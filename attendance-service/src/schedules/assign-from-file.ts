@@ -4,7 +4,7 @@ import { addDays, inForce, toDateColumn } from '../sites/dates.ts';
 import type { Schedule } from './plan.ts';
 import { refuseLocked, saveAssignments } from './save.ts';
 
-export interface Enrolling {
+export interface FileAssignment {
   personIds: string[];
   schedule: Schedule;
   validFrom: string;
@@ -43,8 +43,8 @@ const MEMBERS = `
  * first sign of employment, and after the locked months. A new schedule takes its date as given,
  * because the hours to go with it may be imported next.
  */
-function startOf({ book, now }: Change, member: Member, from: string, inUse: boolean): string {
-  const site = book.of(member.site);
+function startOf({ siteIndex, now }: Change, member: Member, from: string, inUse: boolean): string {
+  const site = siteIndex.of(member.site);
   const open = site.locked ? addDays(site.locked.to, 1) : from;
   if (!inUse && open <= from) return from;
   const signs = [member.firstWorked ?? [], member.assignments[0]?.validFrom ?? []].flat();
@@ -53,10 +53,14 @@ function startOf({ book, now }: Change, member: Member, from: string, inUse: boo
   return joined < open ? open : joined;
 }
 
-function needsAssigning({ id, assignments }: Member, start: string, enrolling: Enrolling): boolean {
-  const { schedule, validFrom, cycleStart } = enrolling;
+function needsAssigning(
+  { id, assignments }: Member,
+  start: string,
+  wanted: FileAssignment,
+): boolean {
+  const { schedule, validFrom, cycleStart } = wanted;
   const isPassed = (date: string): boolean => validFrom < date && date <= start;
-  if (enrolling.datesOf(id).some(isPassed)) return false;
+  if (wanted.datesOf(id).some(isPassed)) return false;
   const since = assignments.filter((each) => isPassed(each.validFrom));
   if (since.some(({ fromFile }) => !fromFile)) return false;
   const had = inForce(assignments, start);
@@ -67,22 +71,26 @@ function needsAssigning({ id, assignments }: Member, start: string, enrolling: E
  * Gives people the schedule of a file. Later assignments stay, except those that came from a file
  * and that this one no longer has. Says if anything changed.
  */
-export async function enrol(change: Change, enrolling: Enrolling, at: string): Promise<boolean> {
+export async function assignFromFile(
+  change: Change,
+  wanted: FileAssignment,
+  at: string,
+): Promise<boolean> {
   const { db } = change;
-  const { schedule, validFrom, cycleStart = validFrom } = enrolling;
+  const { schedule, validFrom, cycleStart = validFrom } = wanted;
   const where = { scheduleId: schedule.id };
   const inUse = (await db.prisma.scheduleAssignment.findFirst({ where })) !== null;
 
   const starters = new Map<string, string[]>();
   const outdated: { personId: string; validFrom: string }[] = [];
-  for (const member of await db.query<Member>(MEMBERS, [enrolling.personIds])) {
+  for (const member of await db.query<Member>(MEMBERS, [wanted.personIds])) {
     const start = startOf(change, member, validFrom, inUse);
-    if (needsAssigning(member, start, enrolling)) {
+    if (needsAssigning(member, start, wanted)) {
       if (!starters.has(start)) starters.set(start, []);
       starters.get(start)?.push(member.id);
     }
     for (const { validFrom: date, fromFile } of member.assignments) {
-      if (!fromFile || date <= start || enrolling.datesOf(member.id).includes(date)) continue;
+      if (!fromFile || date <= start || wanted.datesOf(member.id).includes(date)) continue;
       outdated.push({ personId: member.id, validFrom: date });
     }
   }

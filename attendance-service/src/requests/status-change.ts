@@ -7,7 +7,7 @@ import { readRequest } from './request.ts';
 import { toResource, type requests } from './resource.ts';
 
 /** Audits a request's new status and publishes its event, in the transaction that set it. */
-export async function announce(
+export async function recordStatusChange(
   { clock, events }: Context,
   tx: Tx,
   caller: Caller,
