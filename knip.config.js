@@ -36,6 +36,7 @@ export default {
         '*.config.js',
         'bench/{floors/*,import}.js',
         'infra/ready.js',
+        'releases/{drive/shift-date,record/record,surface/print-commands}.js',
         'scripts/{dev,muster,release}.js',
         tests,
       ],

@@ -1,4 +1,5 @@
-import { createHash, generateKeyPairSync, randomBytes, sign } from 'node:crypto';
+import { createHash, createPublicKey, generateKeyPairSync, sign } from 'node:crypto';
+import type { KeyObject } from 'node:crypto';
 import type { TestResponse } from '@muster/test-kit';
 import { isoCBOR } from '@simplewebauthn/server/helpers';
 
@@ -15,10 +16,11 @@ interface Quirks {
 export type SoftPasskey = (page: TestResponse, quirks?: Quirks) => Record<string, string>;
 
 /** A passkey in software, for the answers that no sound browser would give. */
-export function softPasskey(): SoftPasskey {
-  const id = randomBytes(16);
-  const { publicKey, privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
-  const { x = '', y = '' } = publicKey.export({ format: 'jwk' });
+export function softPasskey(
+  privateKey: KeyObject = generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey,
+): SoftPasskey {
+  const { x = '', y = '' } = createPublicKey(privateKey).export({ format: 'jwk' });
+  const id = sha256(x).subarray(0, 16);
   const [px, py] = [x, y].map((part) => new Uint8Array(Buffer.from(part, 'base64url')));
   // COSE: an EC2 key for ES256 on P-256.
   const cose = isoCBOR.encode(

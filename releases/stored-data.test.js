@@ -1,0 +1,147 @@
+// What a release stored opens whole in today's build.
+import { testServers } from '@muster/test-kit';
+import { ACR } from '@muster/token-guard';
+import { parse } from 'csv-parse/sync';
+import { decodeJwt } from 'jose';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { readCompany } from './drive/company.js';
+import { expectOk } from './drive/muster.js';
+import {
+  attendanceFor,
+  browserFor,
+  codeOf,
+  mailedCodeFor,
+  refresh,
+  signIn,
+  signInByMail,
+  signInByPasskey,
+  statusOf,
+  stepUp,
+} from './drive/sign-in.js';
+import { listRecordings } from './recordings.js';
+import { readFigures } from './stored/figures.js';
+import { openBackup, openDatabase, openDataFolder } from './stored/open.js';
+
+const KINDS = [
+  { name: 'PostgreSQL database', open: openDatabase, story: 'database', needsServers: true },
+  { name: 'data folder', open: openDataFolder, story: 'data-folder' },
+  { name: 'backup', open: openBackup, story: 'database', endsSessions: true },
+];
+
+function describeStored(recording, { open, story, endsSessions }) {
+  const expected = recording.json(story);
+  const { people, apps } = readCompany(recording.path('company.json'));
+  const sessions = Object.entries(expected.sessions);
+  const refreshTokens = Object.entries(expected.refreshTokens);
+  let muster, hr;
+
+  const verify = async () => {
+    const { hash } = expected.verification.lastSeal;
+    return JSON.parse(await muster.command(['verify', '--json', `--seal=${hash}`]));
+  };
+  const apiFor = (browser) => attendanceFor(muster, browser, apps.clock);
+
+  beforeAll(async () => {
+    muster = await open(recording, expected);
+    await muster.start();
+    hr = await apiFor(await signIn(muster, people.hana, codeOf(muster, people.hana)));
+  });
+  afterAll(() => muster?.dispose());
+
+  it('gives the same figures', async () => {
+    const { csv, ...figures } = await readFigures(muster, hr);
+    const { csv: releasedCsv, ...released } = expected.figures;
+    expect(figures).toMatchObject(released);
+
+    // New columns may only follow the released ones.
+    const [rows, releasedRows] = [csv, releasedCsv].map((text) => parse(text));
+    expect(rows.map((row) => row.slice(0, releasedRows[0].length))).toEqual(releasedRows);
+  });
+
+  it('delivers the mail that was queued', async () => {
+    for (const { to, subject } of expected.queuedMail) {
+      expect((await muster.mailbox.next(to, new RegExp(subject))).text).not.toBe('');
+    }
+  });
+
+  if (endsSessions) {
+    it('ends every session and refresh token, as a restore promises', async () => {
+      for (const [name, { cookie }] of sessions) {
+        const { status } = await browserFor(muster, cookie).get('/api/v1/auth/status');
+        expect(status, name).toBe(401);
+      }
+      for (const [name, { clientId, token }] of refreshTokens) {
+        const { body } = await refresh(muster, apps[clientId], token);
+        expect(body.error, name).toBe('invalid_grant');
+      }
+    });
+  } else {
+    it.for(sessions)('keeps the level and time of a session by %s', async ([, session]) => {
+      expect(await statusOf(browserFor(muster, session.cookie))).toMatchObject(session.status);
+    });
+
+    it.for(refreshTokens)('keeps the proof of a refresh token %s', async ([, kept]) => {
+      let { token } = kept;
+      for (const generation of ['the released token', 'its successor']) {
+        const { body } = expectOk(await refresh(muster, apps[kept.clientId], token));
+        expect(decodeJwt(body.access_token), generation).toMatchObject(kept.claims);
+        expect(decodeJwt(body.id_token).sub).toBe(kept.claims.sub);
+        token = body.refresh_token;
+      }
+    });
+
+    it('takes the code that was still on its way', async () => {
+      const browser = browserFor(muster, expected.awaitingCode);
+      const { attributes } = await stepUp(browser, await mailedCodeFor(muster, people.hana));
+      expect(attributes).toMatchObject({ acr: ACR.email });
+    });
+  }
+
+  it('brings back nothing that was spent', async () => {
+    const { cookie, refreshToken, recoveryCode } = expected.spent;
+    expect((await browserFor(muster, cookie).get('/api/v1/auth/status')).status).toBe(401);
+    expect((await refresh(muster, apps.clock, refreshToken)).body.error).toBe('invalid_grant');
+    expect((await stepUp(await signIn(muster, people.otto), recoveryCode)).code).toBe('code_used');
+  });
+
+  it('signs in with a recovery code', async () => {
+    const browser = await signIn(muster, people.otto, expected.recoveryCodes[0]);
+    expect((await statusOf(browser)).acr).toBe(ACR.otp);
+    const { attributes } = await browser.get('/api/v1/users/me/recovery-codes');
+    expect(attributes.remaining).toBe(expected.recoveryCodes.length - 1);
+  });
+
+  it('is intact', async () => {
+    expect(await verify()).toMatchObject({ facts: expected.verification.facts, findings: [] });
+  });
+
+  it('signs in by authenticator, passkey and mail, and extends the chains with punches', async () => {
+    const otto = await signIn(muster, people.otto, codeOf(muster, people.otto));
+    const pia = await signInByPasskey(muster, expected.passkey);
+    const mia = await signInByMail(muster, people.mia);
+    const statuses = await Promise.all([otto, pia, mia].map(statusOf));
+    expect(statuses.map(({ acr }) => acr)).toEqual([ACR.otp, ACR.passkey, ACR.email]);
+
+    // The release left these two checked in.
+    for (const browser of [pia, mia])
+      expectOk(await (await apiFor(browser)).patch('attendances/out'));
+    expectOk(await (await apiFor(otto)).post('attendances/in'));
+    // A lock adds a seal to the release's seals.
+    expectOk(await hr.post('sites/berlin/months/2026-02/approve'));
+    expectOk(await hr.post('sites/berlin/months/2026-02/lock'));
+
+    const { facts, seals, findings } = await verify();
+    expect({ facts, findings }).toEqual({ facts: expected.verification.facts + 3, findings: [] });
+    expect(seals).toBeGreaterThan(expected.verification.seals);
+  });
+}
+
+for (const recording of listRecordings()) {
+  for (const kind of KINDS) {
+    describe.skipIf(kind.needsServers && !testServers)(
+      `the ${kind.name} of ${recording.commit}`,
+      { shuffle: false },
+      () => describeStored(recording, kind),
+    );
+  }
+}
