@@ -10,6 +10,8 @@ export interface Flow extends Demand {
   cancelTo?: string | undefined;
   appName?: string | undefined;
   loginHint?: string | undefined;
+  /** Someone who is signed in first confirms their account, or takes another. */
+  selectAccount?: boolean | undefined;
 }
 
 /** Takes a browser whose session has ended past the apps, if any, that only it can tell. */

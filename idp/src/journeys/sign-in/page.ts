@@ -15,6 +15,7 @@ import { flowQuery, readFlow } from './flow.ts';
 import type { Flow } from './flow.ts';
 import { nextStep } from './next-step.ts';
 import { SIGN_IN, signIn, stepUp } from './prove.ts';
+import { selectAccountView } from './select-account-view.tsx';
 import { confirmView, firstStepView, signedInAs } from './views.tsx';
 
 interface Visit extends PageInput {
@@ -40,12 +41,13 @@ export function signInPage(core: Core): Page {
     const { request, query } = input;
     const given = readFlow(tickets, query);
     const session = await sessions.ofBrowser(request);
+    const selected = given?.selectAccount ? '&selected' : '';
     return {
       ...input,
       flow: given ?? { acr: policy.get().minimumAcr, returnTo: settings.portalUrl },
       caller: session && callerOf(session, request.client),
       pathTo: (method) =>
-        `/sign-in?flow=${given ? query.get('flow') : ''}${method ? `&${method.name}` : ''}`,
+        `/sign-in?flow=${given ? query.get('flow') : ''}${selected}${method ? `&${method.name}` : ''}`,
     };
   }
 
@@ -68,6 +70,10 @@ export function signInPage(core: Core): Page {
   async function viewOf(visit: Visit, error?: string): Promise<View | undefined> {
     const { flow, caller, form, query } = visit;
     const given = form.get('identifier');
+    if (caller && flow.selectAccount && !query.has('selected')) {
+      const view = await firstStep(visit, given ?? flow.loginHint ?? '', error);
+      return selectAccountView(view, caller.person, visit.pathTo());
+    }
     if (!caller || given !== null) return firstStep(visit, given ?? flow.loginHint ?? '', error);
 
     const { person, session } = caller;

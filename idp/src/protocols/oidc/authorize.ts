@@ -7,21 +7,26 @@ import { proofClaims } from '../../access/sessions/proof.ts';
 import { proofFor } from '../../journeys/sign-in/demand.ts';
 import type { Demand } from '../../journeys/sign-in/demand.ts';
 import { hasConsented } from './consents.ts';
-import { demandFor, firstDemand, wishOf } from './demand.ts';
+import { demandFor, firstDemand, authnRequestOf } from './demand.ts';
 import { param, stateOf } from './request-state.ts';
-import type { Obstacle, OidcContext } from './request-state.ts';
+import type { PendingPrompt, OidcContext } from './request-state.ts';
 import { appOf, requestedScopes } from './resources.ts';
 
-function login(ctx: OidcContext, app: App, demand: Demand): Obstacle {
+/** Only a request that resumes after an interaction has a result. */
+const mustSelectAccount = ({ oidc }: OidcContext): boolean =>
+  oidc.prompts.has('select_account') && !oidc.result;
+
+function login(ctx: OidcContext, app: App, demand: Demand): PendingPrompt {
   const loginHint = param(ctx, 'login_hint')?.slice(0, 320);
-  return { prompt: 'login', flow: { ...demand, appName: app.name, loginHint } };
+  const selectAccount = mustSelectAccount(ctx) || undefined;
+  return { prompt: 'login', flow: { ...demand, appName: app.name, loginHint, selectAccount } };
 }
 
 /** For a browser with no session. */
-export function loginObstacle(core: Core, ctx: OidcContext): Obstacle {
+export function loginPrompt(core: Core, ctx: OidcContext): PendingPrompt {
   const app = appOf(core.apps, ctx.oidc.client?.clientId);
   requestedScopes(core.apps, app, ctx);
-  return login(ctx, app, firstDemand(wishOf(core, ctx, app)));
+  return login(ctx, app, firstDemand(authnRequestOf(core, ctx, app)));
 }
 
 async function needsConsent(
@@ -37,18 +42,19 @@ async function needsConsent(
   return !(await hasConsented(core, { ...wanted, clientId: app.clientId }));
 }
 
-/** The whole decision on an authorization request: a grant, or else an obstacle in its state. */
+/** The whole decision on an authorization request: a grant, or else a pending prompt in its state. */
 export async function authorize(core: Core, ctx: OidcContext): Promise<ProviderGrant | undefined> {
   const { apps, grants } = core;
   const state = stateOf(ctx);
-  const { session } = state;
   const app = appOf(apps, ctx.oidc.client?.clientId);
   const { clientId } = app;
   const scopes = requestedScopes(apps, app, ctx);
-  const demand = await demandFor(core, wishOf(core, ctx, app), session);
+  // Until the account is chosen, the session says nothing about who will sign in.
+  const session = mustSelectAccount(ctx) ? undefined : state.session;
+  const demand = await demandFor(core, authnRequestOf(core, ctx, app), session);
   const proof = proofFor(session, demand);
   if (!session || !proof) {
-    state.obstacle = login(ctx, app, demand);
+    state.pendingPrompt = login(ctx, app, demand);
     return undefined;
   }
 
@@ -56,7 +62,7 @@ export async function authorize(core: Core, ctx: OidcContext): Promise<ProviderG
     throw new errors.AccessDenied('you are in none of the groups that may use this app');
   }
   if (await needsConsent(core, ctx, app, { personId: session.person.id, scopes })) {
-    state.obstacle = { prompt: 'consent', scopes };
+    state.pendingPrompt = { prompt: 'consent', scopes };
     return undefined;
   }
   state.grant = await grants.give({ session, clientId, scopes, proof });

@@ -12,15 +12,15 @@ import { param } from './request-state.ts';
 import type { OidcContext } from './request-state.ts';
 import { canProve } from '../../methods/method.ts';
 
-/** A demand whose level is still to be chosen, since that depends on who signs in. */
-export interface Wish extends Omit<Demand, 'acr'> {
+/** An authentication request: a demand whose level is still to be chosen, since that depends on who signs in. */
+export interface AuthnRequest extends Omit<Demand, 'acr'> {
   /** The most wanted first. */
   levels: Acr[];
   /** No page may be shown, so only a proof that is already there can count. */
   silent?: boolean;
 }
 
-/** `acr_values` binds here, where the standard makes it a wish (RFC 9470, section 5). */
+/** `acr_values` binds here, where the standard makes it voluntary (RFC 9470, section 5). */
 export function requestedLevels(ctx: OidcContext): Acr[] {
   const levels = param(ctx, 'acr_values')?.split(' ').filter(isAcr) ?? [ACR.password];
   if (levels.length > 0) return [...new Set(levels)];
@@ -40,7 +40,7 @@ export function startOf({ clock }: Core, ctx: OidcContext): number {
   return typeof startedAt === 'number' ? startedAt : clock.now().getTime();
 }
 
-export function wishOf(core: Core, ctx: OidcContext, app: App): Wish {
+export function authnRequestOf(core: Core, ctx: OidcContext, app: App): AuthnRequest {
   const again = ctx.oidc.prompts.has('login');
   const maxAge = again ? 0 : Number(ctx.oidc.params?.max_age ?? Infinity);
   const hinted = ctx.oidc.entities.IdTokenHint?.payload.sub;
@@ -54,18 +54,22 @@ export function wishOf(core: Core, ctx: OidcContext, app: App): Wish {
 }
 
 /** Before the person is known. Where there is a choice of levels, it is made on their return. */
-export function firstDemand({ levels: [acr, ...others], silent: _silent, ...rest }: Wish): Demand {
+export function firstDemand({
+  levels: [acr, ...others],
+  silent: _silent,
+  ...rest
+}: AuthnRequest): Demand {
   return { ...rest, acr: acr && others.length === 0 ? acr : ACR.password };
 }
 
 /** The first level that the person can meet as they are. Failing that, the lowest: they may enrol. */
 export async function demandFor(
   core: Core,
-  wish: Wish,
+  requested: AuthnRequest,
   session: Session | undefined,
 ): Promise<Demand> {
-  const { levels, silent } = wish;
-  const first = firstDemand(wish);
+  const { levels, silent } = requested;
+  const first = firstDemand(requested);
   if (levels.length === 1 || !session || needsFirstStep(session, first)) return first;
   const methods = await core.methods.of(core.db, session.person.id);
   const met = levels.find(

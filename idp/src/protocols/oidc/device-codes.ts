@@ -22,7 +22,7 @@ export interface DeviceRequest {
   address: string;
 }
 
-export interface WaitingDevice extends DeviceRequest {
+export interface PendingDevice extends DeviceRequest {
   hash: string;
 }
 
@@ -64,7 +64,7 @@ export function deviceCodeRecords(core: Core): Records {
 export async function findDevice(
   { db, clock }: Core,
   userCode: string,
-): Promise<WaitingDevice | undefined> {
+): Promise<PendingDevice | undefined> {
   const [row] = await db.query<{ hash: string; request: DeviceRequest }>(
     `SELECT hash, payload->'deviceInfo' AS request FROM oidc_records
      WHERE hash = (SELECT payload->>'hash' FROM oidc_records WHERE hash = $1)
@@ -84,7 +84,7 @@ function approval({ scopes, resource, nonce }: DeviceRequest, grant: Grant): Ada
 /** Approves with a grant, and denies without. False if someone else has answered first. */
 export async function answerDevice(
   { db }: Core,
-  device: WaitingDevice,
+  device: PendingDevice,
   grant?: Grant,
 ): Promise<boolean> {
   const denial = {

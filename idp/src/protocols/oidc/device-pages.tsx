@@ -15,20 +15,20 @@ import { ConsentForm } from './consent-form.tsx';
 import { recordConsent } from './consents.ts';
 import { demandFor, levelsFor } from './demand.ts';
 import { answerDevice, findDevice } from './device-codes.ts';
-import type { WaitingDevice } from './device-codes.ts';
+import type { PendingDevice } from './device-codes.ts';
 import { DEVICE_PATH } from './paths.ts';
 
 const CONFIRM_PATH = `${DEVICE_PATH}/confirm`;
 const UNKNOWN = 'This code is wrong, used or expired. Check it, or start again on the device.';
 
-interface Entry {
+interface UserCodeTicket {
   userCode: string;
   /** When the code was entered. Only a later proof counts. */
   since: number;
 }
 
-interface Visit extends Entry {
-  device: WaitingDevice;
+interface Verification extends UserCodeTicket {
+  device: PendingDevice;
   app: App;
   session: Session;
   proof: Proof;
@@ -82,18 +82,18 @@ export function devicePages(core: Core): Page[] {
     return { redirect: `${CONFIRM_PATH}?ticket=${ticket}` };
   }
 
-  async function visit(
+  async function withVerification(
     { request, query }: PageInput,
-    proceed: (visit: Visit) => Promise<PageReply>,
+    proceed: (verification: Verification) => Promise<PageReply>,
   ): Promise<PageReply> {
-    const entry = tickets.read<Entry>('device', query.get('ticket'));
+    const entry = tickets.read<UserCodeTicket>('device', query.get('ticket'));
     const device = entry && (await findDevice(core, entry.userCode));
     const app = device && apps.find(device.clientId);
     if (!entry || !device || !app) return gone;
 
     const session = await sessions.ofBrowser(request);
-    const wish = { levels: levelsFor(core, app, device.levels), since: entry.since };
-    const demand = await demandFor(core, wish, session);
+    const requested = { levels: levelsFor(core, app, device.levels), since: entry.since };
+    const demand = await demandFor(core, requested, session);
     const proof = proofFor(session, demand);
     if (!session || !proof) {
       const returnTo = `${CONFIRM_PATH}?${query}`;
@@ -108,7 +108,7 @@ export function devicePages(core: Core): Page[] {
     );
   }
 
-  async function ask({ app, device, session, userCode }: Visit): Promise<PageReply> {
+  async function ask({ app, device, session, userCode }: Verification): Promise<PageReply> {
     const description = `You are signed in as ${session.person.name}. The device asks to:`;
     const body = (
       <ConsentForm apps={apps} scopes={device.scopes}>
@@ -121,7 +121,7 @@ export function devicePages(core: Core): Page[] {
     return { view: { title: `Connect ${app.name}?`, description, body } };
   }
 
-  async function answer({ form, request }: PageInput, given: Visit): Promise<PageReply> {
+  async function answer({ form, request }: PageInput, given: Verification): Promise<PageReply> {
     const { app, device, session, proof } = given;
     const { clientId, scopes } = device;
     if (form.get('answer') !== 'allow') {
@@ -148,8 +148,8 @@ export function devicePages(core: Core): Page[] {
     },
     {
       path: CONFIRM_PATH,
-      get: (input) => visit(input, ask),
-      post: (input) => visit(input, (given) => answer(input, given)),
+      get: (input) => withVerification(input, ask),
+      post: (input) => withVerification(input, (given) => answer(input, given)),
     },
   ];
 }

@@ -5,18 +5,18 @@ import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
 import { actorOf } from '../../access/sessions/session.ts';
 import { ConsentForm } from './consent-form.tsx';
 import { recordConsent } from './consents.ts';
-import type { Waiting } from './interactions.ts';
+import type { InteractionTicket } from './interactions.ts';
 import { CONSENT_PATH, CONTINUE_PATH } from './paths.ts';
 
 /** The pages between the sign-in page and the answer to an authorization request. */
 export function interactionPages(core: Core, provider: () => Provider): Page[] {
   const { settings, tickets, apps, sessions } = core;
-  const waitingOf = ({ query }: PageInput): Waiting | undefined =>
-    tickets.read<Waiting>('waiting', query.get('ticket'));
+  const ticketOf = ({ query }: PageInput): InteractionTicket | undefined =>
+    tickets.read<InteractionTicket>('waiting', query.get('ticket'));
 
-  function expired(waiting: Waiting | undefined): PageReply {
-    if (waiting?.restart) return { redirect: waiting.restart };
-    const app = apps.find(waiting?.clientId ?? '');
+  function expired(ticket: InteractionTicket | undefined): PageReply {
+    if (ticket?.restart) return { redirect: ticket.restart };
+    const app = apps.find(ticket?.clientId ?? '');
     const view = messageView(
       'This sign-in has expired',
       'Open the app and sign in again.',
@@ -28,11 +28,11 @@ export function interactionPages(core: Core, provider: () => Provider): Page[] {
 
   /** Only the browser that began the request holds the cookie that resumes it. */
   async function resume(
-    waiting: Waiting | undefined,
+    ticket: InteractionTicket | undefined,
     result?: InteractionResults,
   ): Promise<PageReply> {
-    const interaction = waiting && (await provider().Interaction.find(waiting.uid));
-    if (!interaction || interaction.isExpired) return expired(waiting);
+    const interaction = ticket && (await provider().Interaction.find(ticket.uid));
+    if (!interaction || interaction.isExpired) return expired(ticket);
     if (result) {
       interaction.result = { ...interaction.result, ...result };
       await interaction.persist();
@@ -49,29 +49,29 @@ export function interactionPages(core: Core, provider: () => Provider): Page[] {
   return [
     {
       path: CONTINUE_PATH,
-      get: (input) => resume(waitingOf(input), input.query.has('unmet') ? unmet : undefined),
+      get: (input) => resume(ticketOf(input), input.query.has('unmet') ? unmet : undefined),
     },
     {
       path: CONSENT_PATH,
       async get(input) {
-        const waiting = waitingOf(input);
-        const app = apps.find(waiting?.clientId ?? '');
+        const ticket = ticketOf(input);
+        const app = apps.find(ticket?.clientId ?? '');
         const session = await sessions.ofBrowser(input.request);
-        if (!waiting?.scopes || !app || !session) return resume(waiting);
+        if (!ticket?.scopes || !app || !session) return resume(ticket);
         const description = `You are signed in as ${session.person.name}. The app asks to:`;
-        const body = <ConsentForm apps={apps} scopes={waiting.scopes} />;
+        const body = <ConsentForm apps={apps} scopes={ticket.scopes} />;
         return { view: { title: `Allow ${app.name}?`, description, body } };
       },
       async post(input) {
         const { request, form } = input;
-        const waiting = waitingOf(input);
+        const ticket = ticketOf(input);
         const session = await sessions.ofBrowser(request);
-        if (!waiting?.scopes || !apps.find(waiting.clientId) || !session) return resume(waiting);
-        if (form.get('answer') !== 'allow') return resume(waiting, denied);
-        const { clientId, scopes } = waiting;
+        if (!ticket?.scopes || !apps.find(ticket.clientId) || !session) return resume(ticket);
+        if (form.get('answer') !== 'allow') return resume(ticket, denied);
+        const { clientId, scopes } = ticket;
         const personId = session.person.id;
         await recordConsent(core, actorOf(session, request.client), { personId, clientId, scopes });
-        return resume(waiting, { consentedBy: personId });
+        return resume(ticket, { consentedBy: personId });
       },
     },
   ];

@@ -2,18 +2,18 @@ import { interactionPolicy } from 'oidc-provider';
 import type { Configuration, Interaction } from 'oidc-provider';
 import type { Core } from '../../core.ts';
 import { signInPath } from '../../journeys/sign-in/flow.ts';
-import { loginObstacle } from './authorize.ts';
+import { loginPrompt } from './authorize.ts';
 import { startOf } from './demand.ts';
 import { CONSENT_PATH, CONTINUE_PATH, ROUTES } from './paths.ts';
 import { stateOf } from './request-state.ts';
-import type { Obstacle, OidcContext } from './request-state.ts';
+import type { PendingPrompt, OidcContext } from './request-state.ts';
 
 const { Prompt, Check } = interactionPolicy;
 /** A longer request is not carried along: proxies refuse long addresses. */
 const LONGEST_RESTART = 2500;
 
-/** An authorization request that waits for the person. */
-export interface Waiting {
+/** Names the authorization request that waits for the person. */
+export interface InteractionTicket {
   uid: string;
   clientId: string;
   /** The request itself, to start again when the interaction has expired or been lost. */
@@ -35,17 +35,17 @@ function restartOf({
   return path.length <= LONGEST_RESTART ? path : undefined;
 }
 
-/** Two prompts, which only report what `authorize` has decided. */
+/** The prompts only report what `authorize` has decided. */
 export function interactions(core: Core): Configuration['interactions'] {
   const { tickets } = core;
 
-  function obstacleOf(ctx: OidcContext): Obstacle | undefined {
+  function pendingPromptOf(ctx: OidcContext): PendingPrompt | undefined {
     const state = stateOf(ctx);
-    return state.grant ? undefined : (state.obstacle ??= loginObstacle(core, ctx));
+    return state.grant ? undefined : (state.pendingPrompt ??= loginPrompt(core, ctx));
   }
 
-  function prompt(name: Obstacle['prompt'], description: string): interactionPolicy.Prompt {
-    const blocks = (ctx: OidcContext): boolean => obstacleOf(ctx)?.prompt === name;
+  function prompt(name: PendingPrompt['prompt'], description: string): interactionPolicy.Prompt {
+    const blocks = (ctx: OidcContext): boolean => pendingPromptOf(ctx)?.prompt === name;
     const made = new Prompt(
       { name, requestable: true },
       new Check(name, description, `${name}_required`, blocks),
@@ -54,31 +54,36 @@ export function interactions(core: Core): Configuration['interactions'] {
     return made;
   }
 
+  // The sign-in page offers the choice, so `login` reports this one too.
+  const selectAccount = new Prompt({ name: 'select_account', requestable: true });
+  selectAccount.checks.clear();
+
   return {
     policy: [
+      selectAccount,
       prompt('login', 'the person must sign in, or give a higher or fresher proof'),
       prompt('consent', 'the person has not agreed to these scopes'),
     ],
     async url(ctx, interaction) {
-      const obstacle = obstacleOf(ctx);
+      const pending = pendingPromptOf(ctx);
       // Whoever is signed in on return is judged afresh, so the session may change meanwhile.
       interaction.session = undefined;
       interaction.result = { ...ctx.oidc.result, startedAt: startOf(core, ctx) };
       await interaction.persist();
 
-      const waiting: Waiting = {
+      const waiting: InteractionTicket = {
         uid: interaction.uid,
         clientId: String(interaction.params.client_id),
         restart: restartOf(interaction),
       };
-      if (obstacle?.prompt !== 'login') {
-        const ticket = tickets.write('waiting', { ...waiting, scopes: obstacle?.scopes });
+      if (pending?.prompt !== 'login') {
+        const ticket = tickets.write('waiting', { ...waiting, scopes: pending?.scopes });
         return `${CONSENT_PATH}?ticket=${ticket}`;
       }
-      const path = (value: Waiting): string =>
+      const path = (value: InteractionTicket): string =>
         `${CONTINUE_PATH}?ticket=${tickets.write('waiting', value)}`;
       const cancelTo = `${path({ ...waiting, restart: undefined })}&unmet`;
-      return signInPath(tickets, { ...obstacle.flow, returnTo: path(waiting), cancelTo });
+      return signInPath(tickets, { ...pending.flow, returnTo: path(waiting), cancelTo });
     },
   };
 }

@@ -10,7 +10,7 @@ import type { Flow } from '../../journeys/sign-in/flow.ts';
 export type OidcContext = KoaContextWithOIDC;
 
 /** What keeps an authorization request from being answered now. */
-export type Obstacle =
+export type PendingPrompt =
   { prompt: 'login'; flow: Omit<Flow, 'returnTo'> } | { prompt: 'consent'; scopes: string[] };
 
 /** What our hooks in oidc-provider learn during one request, and pass on to each other. */
@@ -18,7 +18,7 @@ export interface RequestState {
   request: ApiRequest;
   session?: Session | undefined;
   grant?: Grant | undefined;
-  obstacle?: Obstacle | undefined;
+  pendingPrompt?: PendingPrompt | undefined;
 }
 
 const states = new WeakMap<IncomingMessage, RequestState>();
