@@ -22,9 +22,9 @@ export interface TokenGuardOptions {
   publicUrl?: string;
   /** Default: this process's memory, which is not enough for replicas. */
   replayStore?: ReplayStore;
-  /** Hears each event that arrives while connected. Those sent during an outage are missed. */
+  /** Called with each event that arrives while connected. Those sent during an outage are missed. */
   onEvent?: (event: FeedEvent) => void;
-  /** Hears why the feed was lost. The guard reconnects by itself. */
+  /** Called when the feed is lost. The guard reconnects by itself. */
   onError?: (error: unknown) => void;
   /** The time in milliseconds since the epoch. Default: `Date.now`. */
   now?: () => number;
@@ -121,8 +121,9 @@ export function createTokenGuard(options: TokenGuardOptions): TokenGuard {
       const expected = { issuer, audience, key: keys.find, nowMs: now() };
       const token = await verifyAccessToken(jwt, scheme, expected);
       // RFC 9449, section 7.2: a bound token must not pass as a bearer token.
-      const due = token.jkt ? 'DPoP' : 'Bearer';
-      if (scheme !== due) throw invalidToken(due, `Send this token with the ${due} scheme.`);
+      const required = token.jkt ? 'DPoP' : 'Bearer';
+      if (scheme !== required)
+        throw invalidToken(required, `Send this token with the ${required} scheme.`);
       if (token.jkt) await checkPossession(request, jwt, token.jkt);
       if (!(await isLive(token, jwt))) throw invalidToken(scheme, 'The access token was revoked.');
       enforce(token, requirement, now());

@@ -2,7 +2,7 @@ import type { AccessToken } from './access-token.ts';
 import type { FeedEvent } from './idp-client.ts';
 
 /** The IdP lists a revocation for this long, which is twice the life of a token. */
-const LISTED_MS = 10 * 60_000;
+const RETENTION_MS = 10 * 60_000;
 const MAX_STALE_MS = 2000;
 const SWEEP_MS = 60_000;
 
@@ -19,34 +19,34 @@ export interface Revocations {
 }
 
 export function createRevocations(now: () => number): Revocations {
-  /** A token is dead if its own value for the key lies below `floor`. */
-  const entries = new Map<string, { floor: number; at: number }>();
+  /** A token is revoked if its own value for the key lies below `minimum`. */
+  const entries = new Map<string, { minimum: number; at: number }>();
   let completeAt = -Infinity;
   const createdAt = now();
   let sweptAt = createdAt;
 
-  function raise(key: string, floor: number, at: number): void {
-    const known = entries.get(key) ?? { floor, at };
-    entries.set(key, { floor: Math.max(floor, known.floor), at: Math.max(at, known.at) });
+  function record(key: string, minimum: number, at: number): void {
+    const known = entries.get(key) ?? { minimum, at };
+    entries.set(key, { minimum: Math.max(minimum, known.minimum), at: Math.max(at, known.at) });
   }
 
   const isBelow = (key: string, value: number): boolean =>
-    value < (entries.get(key)?.floor ?? -Infinity);
+    value < (entries.get(key)?.minimum ?? -Infinity);
 
   return {
     add(event) {
       const at = Date.parse(event.at);
       switch (event.type) {
         case 'session.revoked':
-          return raise(`session ${String(event.sid)}`, Infinity, at);
+          return record(`session ${String(event.sid)}`, Infinity, at);
         case 'grant.revoked':
-          return raise(`grant ${String(event.grantId)}`, Infinity, at);
+          return record(`grant ${String(event.grantId)}`, Infinity, at);
         case 'person.epoch':
-          return raise(`person ${String(event.sub)}`, Number(event.epoch), at);
+          return record(`person ${String(event.sub)}`, Number(event.epoch), at);
         case 'client.revoked':
-          return raise(`client ${String(event.clientId)}`, at + 1, at);
+          return record(`client ${String(event.clientId)}`, at + 1, at);
         case 'scope.revoked':
-          return raise(`scope ${String(event.clientId)} ${String(event.scope)}`, at + 1, at);
+          return record(`scope ${String(event.clientId)} ${String(event.scope)}`, at + 1, at);
       }
     },
 
@@ -54,7 +54,7 @@ export function createRevocations(now: () => number): Revocations {
       completeAt = time;
       if (time - sweptAt < SWEEP_MS) return;
       sweptAt = time;
-      for (const [key, { at }] of entries) if (time - at > LISTED_MS) entries.delete(key);
+      for (const [key, { at }] of entries) if (time - at > RETENTION_MS) entries.delete(key);
     },
 
     lagMs: () => now() - Math.max(completeAt, createdAt),
@@ -64,7 +64,7 @@ export function createRevocations(now: () => number): Revocations {
       return age >= 0 && age <= MAX_STALE_MS;
     },
 
-    covers: ({ claims }) => now() - Number(claims.iat) * 1000 < LISTED_MS,
+    covers: ({ claims }) => now() - Number(claims.iat) * 1000 < RETENTION_MS,
 
     has({ sub, sid, clientId, scopes, claims }) {
       const issuedAt = Number(claims.iat) * 1000;

@@ -4,7 +4,7 @@ import { unavailable } from './errors.ts';
 import type { IdpClient } from './idp-client.ts';
 
 /** However many unknown key ids arrive, the IdP is asked no more often than this. */
-const RELOAD_GAP_MS = 200;
+const RELOAD_COOLDOWN_MS = 200;
 
 export interface SigningKeys {
   find(header: JWTHeaderParameters): Promise<CryptoKey | Uint8Array>;
@@ -18,7 +18,7 @@ export interface SigningKeys {
  */
 export function createSigningKeys(idp: IdpClient): SigningKeys {
   let keys = new Map<string | undefined, CryptoKey | Uint8Array>();
-  let gap: Promise<unknown> = Promise.resolve();
+  let cooldown: Promise<unknown> = Promise.resolve();
   let queued: Promise<void> | undefined;
 
   async function load(): Promise<void> {
@@ -32,8 +32,8 @@ export function createSigningKeys(idp: IdpClient): SigningKeys {
 
   function reload(): Promise<void> {
     if (!queued) {
-      queued = gap.then(load);
-      gap = queued.catch(() => undefined).then(() => sleep(RELOAD_GAP_MS));
+      queued = cooldown.then(load);
+      cooldown = queued.catch(() => undefined).then(() => sleep(RELOAD_COOLDOWN_MS));
     }
     return queued;
   }
