@@ -48,6 +48,15 @@ const rules = [
     to: { pathNot: '^(packages/token-guard/src|node_modules/jose)/', dependencyTypesNot: ['core'] },
   },
   {
+    // The package has no `exports`, so nothing else keeps its internals private.
+    name: 'oidc-provider-only-by-its-entry',
+    from: {},
+    to: {
+      path: 'node_modules/oidc-provider/',
+      pathNot: 'node_modules/oidc-provider/lib/index\\.js$',
+    },
+  },
+  {
     name: 'protocols-never-import-each-other',
     from: { path: '^idp/src/protocols/([^/]+)/' },
     to: { path: '^idp/src/protocols/', pathNot: '^idp/src/protocols/$1/' },

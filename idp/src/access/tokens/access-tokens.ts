@@ -11,16 +11,14 @@ import type { App } from '../apps/app.ts';
 import type { Apps } from '../apps/apps.ts';
 import type { Feed, Cached } from '../../base/events/feed.ts';
 import type { Keys } from '../../base/keys/keys.ts';
-import { signJwt, stamp } from '../../base/keys/sign.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import type { Runtime } from '../../runtime.ts';
 import type { Blacklist } from '../sessions/blacklist.ts';
 import type { Grant, Grants } from '../grants/grants.ts';
 import { mayHold } from '../grants/may-hold.ts';
-import { proofClaims } from '../sessions/proof.ts';
 import { isSpent, spendValue } from '../sessions/spent-values.ts';
+import { ACCESS_TOKEN_SECONDS, grantClaims, issuanceClaims } from './claims.ts';
 
-export const ACCESS_TOKEN_SECONDS = 300;
 const LONGEST_TOKEN = 8192;
 
 export interface AccessClaims extends JWTPayload {
@@ -62,12 +60,6 @@ interface Parts extends Runtime {
   blacklist: Blacklist;
 }
 
-/** What a person's access token says beyond RFC 9068's own claims. */
-export function grantClaims({ id, session, proof }: Grant): JWTPayload {
-  const { roles, epoch } = session.person;
-  return { sid: session.id, grant_id: id, roles, epoch, ...proofClaims(proof) };
-}
-
 /** RFC 9449, section 7.2. A token that travels in a body has no scheme. */
 function checkScheme(request: ApiRequest, { cnf }: AccessClaims): void {
   const used = /^(?:Bearer|DPoP)(?= )/i.exec(request.header('authorization') ?? '')?.[0];
@@ -80,7 +72,7 @@ function checkScheme(request: ApiRequest, { cnf }: AccessClaims): void {
 
 export function createAccessTokens(parts: Parts): AccessTokens {
   const { db, clock, settings, apps, policy, keys, feed, grants, blacklist } = parts;
-  const revokedMark = ({ grant_id }: AccessClaims): string => `machine-token ${grant_id}`;
+  const revocationKey = ({ grant_id }: AccessClaims): string => `machine-token ${grant_id}`;
 
   async function verify(value: string): Promise<AccessClaims | undefined> {
     if (value.length > LONGEST_TOKEN) return undefined;
@@ -97,16 +89,15 @@ export function createAccessTokens(parts: Parts): AccessTokens {
     if (await blacklist.has(sid)) return undefined;
     const grant = await grants.find(claims.grant_id);
     if (grant) return grant.session.person.epoch === claims.epoch ? grant : undefined;
-    if (await db.execute('SELECT FROM sessions WHERE id = $1 AND ended_at IS NOT NULL', [sid])) {
-      await blacklist.add([sid]);
-    }
+    const ended = await db.prisma.session.count({ where: { id: sid, endedAt: { not: null } } });
+    if (ended) await blacklist.add([sid]);
     return undefined;
   }
 
   async function isRevokedMachine(claims: AccessClaims): Promise<boolean> {
     const registeredAt = apps.registeredAt(claims.client_id);
     if (registeredAt && Number(claims.iat) < epochSeconds(registeredAt)) return true;
-    return isSpent(db, revokedMark(claims));
+    return isSpent(db, revocationKey(claims));
   }
 
   return {
@@ -138,15 +129,14 @@ export function createAccessTokens(parts: Parts): AccessTokens {
       });
     },
     reissue({ claims }, grant) {
-      const fresh = stamp(clock.now(), ACCESS_TOKEN_SECONDS);
-      const key = keys.get().signer('ES256');
-      return signJwt(key, 'at+jwt', { ...claims, ...grantClaims(grant), ...fresh });
+      const fresh = issuanceClaims(clock.now(), ACCESS_TOKEN_SECONDS);
+      return keys.get().sign('ES256', 'at+jwt', { ...claims, ...grantClaims(grant), ...fresh });
     },
     revoke: ({ claims, grant }, actor) =>
       db.transaction(async (tx) => {
         if (grant) return grants.revoke(tx, actor, [grant.id], 'revoked by the app');
         const expiresAt = new Date(Number(claims.exp) * SECOND);
-        if (!(await spendValue(tx, revokedMark(claims), expiresAt))) return;
+        if (!(await spendValue(tx, revocationKey(claims), expiresAt))) return;
         await feed.publish(tx, [{ type: 'grant.revoked', grantId: claims.grant_id }]);
         const action = 'machine_token.revoked';
         await audit(tx, { at: clock.now(), actor, action, targetId: claims.client_id });

@@ -1,40 +1,36 @@
-import { createPrivateKey, createPublicKey } from 'node:crypto';
+import { createPublicKey } from 'node:crypto';
 import { createSealer } from '@muster/service-kit/crypto';
-import { createLocalJWKSet } from 'jose';
-import type { JWK, JWTVerifyGetKey } from 'jose';
+import { createLocalJWKSet, SignJWT } from 'jose';
+import type { JWK, JWTPayload, JWTVerifyGetKey } from 'jose';
 import type { Feed, Cached } from '../events/feed.ts';
 import type { Runtime } from '../../runtime.ts';
 import { makeMissingKeys } from './new-keys.ts';
 import type { Algorithm } from './new-keys.ts';
 import { createRotation } from './rotation.ts';
 import type { Rotation } from './rotation.ts';
-import type { SigningKey } from './sign.ts';
 
 export interface KeySet {
-  /** The first of each algorithm signs, and the others are only published. */
-  all: SigningKey[];
-  signer(algorithm: Algorithm): SigningKey;
+  /** Private keys. The first of each algorithm signs, and the others are only published. */
+  jwks: JWK[];
+  sign(alg: Algorithm, typ: string, claims: JWTPayload): Promise<string>;
   verifier: JWTVerifyGetKey;
 }
 
 export type Keys = Pick<Cached<KeySet>, 'get'> & Rotation;
 
 function toKeySet(jwks: JWK[]): KeySet {
-  const keys = jwks.map((jwk) => ({
-    kid: String(jwk.kid),
-    alg: jwk.alg as Algorithm,
-    key: createPrivateKey({ key: { ...jwk }, format: 'jwk' }),
-  }));
-  const published = keys.map(({ key, ...names }) => ({
-    ...createPublicKey(key).export({ format: 'jwk' }),
-    ...names,
+  const published = jwks.map((jwk) => ({
+    ...createPublicKey({ key: { ...jwk }, format: 'jwk' }).export({ format: 'jwk' }),
+    kid: jwk.kid,
+    alg: jwk.alg,
   }));
   return {
-    all: keys,
-    signer(algorithm) {
-      const signer = keys.find(({ alg }) => alg === algorithm);
-      if (!signer) throw new Error(`There is no ${algorithm} signing key.`);
-      return signer;
+    jwks,
+    sign(alg, typ, claims) {
+      // jose imports a JWK once, and keeps the result for as long as the object lives.
+      const key = jwks.find((jwk) => jwk.alg === alg);
+      if (!key) throw new Error(`There is no ${alg} signing key.`);
+      return new SignJWT(claims).setProtectedHeader({ alg, typ, kid: key.kid }).sign(key);
     },
     verifier: createLocalJWKSet({ keys: published }),
   };
@@ -45,9 +41,12 @@ export async function openKeys(parts: Runtime & { feed: Feed }): Promise<Keys> {
   const sealer = createSealer(await parts.dataKey('signing-keys'));
 
   async function load(): Promise<KeySet> {
-    const rows = await db.query<{ kid: string; sealed: string }>(
-      'SELECT kid, sealed FROM signing_keys ORDER BY retired_at DESC NULLS FIRST, signs_from NULLS LAST',
-    );
+    const rows = await db.prisma.signingKey.findMany({
+      orderBy: [
+        { retiredAt: { sort: 'desc', nulls: 'first' } },
+        { signsFrom: { sort: 'asc', nulls: 'last' } },
+      ],
+    });
     return toKeySet(
       rows.map(({ kid, sealed }) => {
         const text = sealer.open(sealed, kid);

@@ -35,11 +35,7 @@ export async function lockKeys(tx: Tx): Promise<void> {
 export async function makeMissingKeys({ db, clock }: Runtime, sealer: Sealer): Promise<void> {
   const now = clock.now();
   const making: Promise<NewKey>[] = [];
-  const has = async (
-    { prisma }: Pick<Tx, 'prisma'>,
-    algorithm: Algorithm,
-    signs: boolean,
-  ): Promise<boolean> => {
+  const has = async ({ prisma }: Tx, algorithm: Algorithm, signs: boolean): Promise<boolean> => {
     const where = { algorithm, retiredAt: null, signsFrom: signs ? { not: null } : null };
     return (await prisma.signingKey.count({ where })) > 0;
   };

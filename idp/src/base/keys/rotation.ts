@@ -8,7 +8,7 @@ import { ALGORITHMS, lockKeys, newKey } from './new-keys.ts';
 import type { Algorithm, NewKey } from './new-keys.ts';
 
 /** A key is published for at least this long before it signs, so that caches hold it. */
-const NOTICE = 10 * MINUTE;
+const PREPUBLICATION = 10 * MINUTE;
 
 /** An ID token comes back as a hint for as long as its session can last, which is 30 days. */
 export const KEPT_AFTER_RETIRING: Record<Algorithm, number> = { ES256: HOUR, RS256: 31 * DAY };
@@ -44,18 +44,20 @@ export function createRotation({ db, clock, settings, sealer, changed }: Parts):
   }
 
   /** The keys of a first start are published together, so nobody knows one without the other. */
-  async function noticeLeft({ query }: Pick<Tx, 'query'>): Promise<number> {
-    const [row] = await query<{ at: Date | null }>(
-      `SELECT max(next.created_at) AS at FROM signing_keys next JOIN signing_keys used USING (algorithm)
-       WHERE next.signs_from IS NULL AND used.created_at < next.created_at`,
+  async function prepublicationLeft({ prisma }: Tx): Promise<number> {
+    const keys = await prisma.signingKey.findMany();
+    const addedLater = keys.filter(
+      ({ signsFrom, algorithm, createdAt }) =>
+        !signsFrom && keys.some((key) => key.algorithm === algorithm && key.createdAt < createdAt),
     );
-    return Number(row?.at) + NOTICE - clock.now().getTime();
+    const publishedAt = Math.max(0, ...addedLater.map(({ createdAt }) => createdAt.getTime()));
+    return publishedAt + PREPUBLICATION - clock.now().getTime();
   }
 
-  async function isDue(sql: Pick<Tx, 'prisma' | 'query'>): Promise<boolean> {
+  async function isDue(sql: Tx): Promise<boolean> {
     const signsFrom = { lte: after(clock.now(), -settings.keyRotationDays * DAY) };
     const old = await sql.prisma.signingKey.count({ where: { ...signing, signsFrom } });
-    return old > 0 && (await noticeLeft(sql)) <= 0;
+    return old > 0 && (await prepublicationLeft(sql)) <= 0;
   }
 
   async function rotateIf(actor: Actor, isWanted: (tx: Tx) => Promise<boolean>): Promise<void> {
@@ -76,7 +78,7 @@ export function createRotation({ db, clock, settings, sealer, changed }: Parts):
   return {
     rotate: (actor) =>
       rotateIf(actor, async (tx) => {
-        const wait = await noticeLeft(tx);
+        const wait = await prepublicationLeft(tx);
         if (wait <= 0) return true;
         const detail = `Apps may not have fetched the next keys yet. Try again in ${describeWait(wait)}.`;
         throw new ApiError(409, 'keys_too_new', detail);

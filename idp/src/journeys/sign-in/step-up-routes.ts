@@ -2,7 +2,7 @@ import { resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Core } from '../../core.ts';
-import { ACCESS_TOKEN_SECONDS } from '../../access/tokens/access-tokens.ts';
+import { ACCESS_TOKEN_SECONDS } from '../../access/tokens/claims.ts';
 import { proofClaims } from '../../access/sessions/proof.ts';
 import { subject, subjectWithCode } from './step-up-access.ts';
 import { stepUp } from './prove.ts';

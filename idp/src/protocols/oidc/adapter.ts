@@ -1,22 +1,21 @@
-import { after, SECOND } from '@muster/service-kit/time';
+import { SECOND } from '@muster/service-kit/time';
+import { Provider } from 'oidc-provider';
 import type { Adapter, AdapterFactory, AdapterPayload } from 'oidc-provider';
 import type { Core } from '../../core.ts';
-import { spendValue } from '../../access/sessions/spent-values.ts';
 import { toClientMetadata } from './clients.ts';
 import { deviceCodeRecords } from './device-codes.ts';
 import { liveGrant, toGrantPayload } from './live-grant.ts';
+import { sessionAdapter } from './provider-session.ts';
 import { records } from './records.ts';
 import { refreshTokenRecords } from './refresh-tokens.ts';
+import { replayAdapter } from './replay-detection.ts';
 import { appActor } from './request-state.ts';
-
-/** A client chooses its assertion's `exp`, and a date holds only so much. */
-const LATEST_EXPIRY = 2 ** 33;
 
 function unused(): never {
   throw new Error('oidc-provider used a part of its storage that Muster does not provide.');
 }
 
-const NOTHING: Adapter = {
+const UNSTORED: Adapter = {
   upsert: unused,
   find: async () => undefined,
   findByUid: unused,
@@ -41,9 +40,10 @@ function interactions({ store }: Core): Partial<Adapter> {
   };
 }
 
-/** Where each of oidc-provider's models lives. Sessions and access tokens live in none. */
+/** Where each of oidc-provider's models lives. Access tokens are not stored. */
 export function createAdapter(core: Core): AdapterFactory {
   const { db, apps, grants } = core;
+  const codes = records(core, 'AuthorizationCode');
   const models: Record<string, Partial<Adapter>> = {
     Client: { find: async (id) => toClientMetadata(apps.find(id)) },
     Grant: {
@@ -51,27 +51,23 @@ export function createAdapter(core: Core): AdapterFactory {
         const grant = await liveGrant(core, id);
         return grant && toGrantPayload(core, grant);
       },
-      destroy: (id) =>
-        db.transaction((tx) =>
-          grants.revoke(tx, appActor(), [id], 'reused, or revoked by the app'),
-        ),
+      destroy(id) {
+        const reason = Provider.ctx?.oidc.route === 'revocation' ? 'revoked by the app' : 'reuse';
+        return db.transaction((tx) => grants.revoke(tx, appActor(), [id], reason));
+      },
     },
-    AuthorizationCode: records(core, 'AuthorizationCode'),
+    AuthorizationCode: {
+      ...codes,
+      // Every ID token names its session. The library adds `sid` only for its own logout.
+      upsert: (id, code, expiresIn) =>
+        codes.upsert(id, { ...code, sid: code.sessionUid }, expiresIn),
+    },
     RefreshToken: refreshTokenRecords(core),
     PushedAuthorizationRequest: records(core, 'PushedAuthorizationRequest'),
     DeviceCode: deviceCodeRecords(core),
     Interaction: interactions(core),
+    Session: sessionAdapter(core),
+    ReplayDetection: replayAdapter(core),
   };
-  return (name) => ({ ...NOTHING, ...models[name] });
-}
-
-/** The library's own replay check reads and then writes, which parallel requests outrun. */
-export function isFirstUse(
-  { db }: Core,
-  issuer: string,
-  jti: string,
-  exp: number,
-): Promise<boolean> {
-  const expiresAt = after(new Date(0), Math.min(exp, LATEST_EXPIRY) * SECOND);
-  return spendValue(db, JSON.stringify(['oidc', issuer, jti]), expiresAt);
+  return (name) => ({ ...UNSTORED, ...models[name] });
 }

@@ -6,11 +6,12 @@ import type { Core } from '../../core.ts';
 import { proofClaims } from '../../access/sessions/proof.ts';
 import { proofFor } from '../../journeys/sign-in/demand.ts';
 import type { Demand } from '../../journeys/sign-in/demand.ts';
+import { appOf } from './clients.ts';
 import { hasConsented } from './consents.ts';
 import { demandFor, firstDemand, authnRequestOf } from './demand.ts';
 import { param, stateOf } from './request-state.ts';
 import type { PendingPrompt, OidcContext } from './request-state.ts';
-import { appOf, requestedScopes } from './resources.ts';
+import { requestedScopes } from './scopes.ts';
 
 /** Only a request that resumes after an interaction has a result. */
 const mustSelectAccount = ({ oidc }: OidcContext): boolean =>
@@ -70,6 +71,5 @@ export async function authorize(core: Core, ctx: OidcContext): Promise<ProviderG
 
   const { acr, amr, auth_time: loginTs } = proofClaims(proof);
   Object.assign(ctx.oidc.session, { acr, amr, loginTs });
-  ctx.oidc.session.authorizations = { [clientId]: { sid: session.id } };
   return ctx.oidc.provider.Grant.find(state.grant.id);
 }

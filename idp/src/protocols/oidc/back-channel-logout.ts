@@ -1,5 +1,5 @@
 import type { Core } from '../../core.ts';
-import { signJwt, stamp } from '../../base/keys/sign.ts';
+import { issuanceClaims } from '../../access/tokens/claims.ts';
 import { defineLogoutCall } from '../../access/sessions/logout-calls.ts';
 import type { Logout } from '../../access/sessions/logout-calls.ts';
 
@@ -22,8 +22,8 @@ export function startBackChannelLogout(core: Core): void {
       sid,
       events: { [EVENT]: {} },
     };
-    const fresh = stamp(clock.now(), TOKEN_SECONDS);
-    return signJwt(keys.get().signer('RS256'), 'logout+jwt', { ...about, ...fresh });
+    const fresh = issuanceClaims(clock.now(), TOKEN_SECONDS);
+    return keys.get().sign('RS256', 'logout+jwt', { ...about, ...fresh });
   }
 
   const call = defineLogoutCall<SessionLogout>(core, {

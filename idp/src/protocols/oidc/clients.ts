@@ -1,8 +1,16 @@
+import { errors } from 'oidc-provider';
 import type { AdapterPayload, ClientAuthMethod, JWK } from 'oidc-provider';
 import { isConfidential } from '../../access/apps/app.ts';
 import type { App } from '../../access/apps/app.ts';
+import type { Apps } from '../../access/apps/apps.ts';
 
 const DEVICE_GRANT = 'urn:ietf:params:oauth:grant-type:device_code';
+
+export function appOf(apps: Apps, clientId: string | undefined): App {
+  const app = apps.find(clientId ?? '');
+  if (!app) throw new errors.InvalidClient('client is invalid');
+  return app;
+}
 
 function authMethodOf(app: App): ClientAuthMethod {
   if (!isConfidential(app)) return 'none';
@@ -15,7 +23,7 @@ export function toClientMetadata(app: App | undefined): AdapterPayload | undefin
   const redirects = app.redirectUris.length > 0;
   return {
     client_id: app.clientId,
-    // Never compared or used as a key: `compareClientSecret` is ours, and no algorithm is symmetric.
+    // Never compared or used as a key: `client-secrets.ts` compares, and no algorithm is symmetric.
     client_secret: app.secretHash ?? undefined,
     jwks: app.publicKeys.length > 0 ? { keys: app.publicKeys as JWK[] } : undefined,
     token_endpoint_auth_method: authMethodOf(app),

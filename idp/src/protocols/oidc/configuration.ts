@@ -5,17 +5,16 @@ import type { Configuration } from 'oidc-provider';
 import { SCOPE_CLAIMS } from '../../access/apps/audiences.ts';
 import type { Core } from '../../core.ts';
 import { messageView, renderDocument } from '../../base/pages/document.tsx';
-import { ACCESS_TOKEN_SECONDS, grantClaims } from '../../access/tokens/access-tokens.ts';
-import { proofClaims } from '../../access/sessions/proof.ts';
+import { ACCESS_TOKEN_SECONDS } from '../../access/tokens/claims.ts';
 import { createAdapter } from './adapter.ts';
 import { authorize } from './authorize.ts';
-import { claimsOf, ID_TOKEN_SECONDS } from './claims.ts';
 import { deviceRequestOf } from './device-codes.ts';
 import { interactions } from './interactions.ts';
 import { ROUTES, SIGN_OUT_PATH, USERINFO_PATH } from './paths.ts';
-import { ProviderKey } from './provider-key.ts';
-import { stateOf } from './request-state.ts';
+import { SESSION_COOKIE } from './provider-session.ts';
+import { CLOCK_TOLERANCE_SECONDS, spendAssertion } from './replay-detection.ts';
 import { resourceIndicators } from './resources.ts';
+import { tokenClaims } from './token-claims.ts';
 
 const HOUR_SECONDS = 3600;
 const CLIENT_ALGORITHMS = ['ES256', 'Ed25519', 'EdDSA', 'PS256', 'RS256'] as const;
@@ -26,8 +25,12 @@ export function configurationOf(core: Core): Configuration {
 
   return {
     adapter: createAdapter(core),
-    jwks: { keys: keys.get().all.map((key) => new ProviderKey(key)) },
-    cookies: { keys: [deriveKey(settings.masterKey, 'oidc-cookies').toString('base64url')] },
+    jwks: { keys: keys.get().jwks },
+    cookies: {
+      keys: [deriveKey(settings.masterKey, 'oidc-cookies').toString('base64url')],
+      names: { session: SESSION_COOKIE },
+      long: { signed: false },
+    },
     routes: ROUTES,
     discovery: {
       userinfo_endpoint: settings.issuer + USERINFO_PATH,
@@ -45,6 +48,8 @@ export function configurationOf(core: Core): Configuration {
       clientAuthSigningAlgValues: [...CLIENT_ALGORITHMS],
       dPoPSigningAlgValues: [...CLIENT_ALGORITHMS],
     },
+    clockTolerance: CLOCK_TOLERANCE_SECONDS,
+    assertJwtClientAuthClaimsAndHeader: (_ctx, claims) => spendAssertion(core, claims),
     pkce: { required: (_ctx, { clientId }) => apps.find(clientId)?.requirePkce !== false },
     clientBasedCORS: (_ctx, origin, client) =>
       client.clientAuthMethod === 'none' &&
@@ -52,29 +57,18 @@ export function configurationOf(core: Core): Configuration {
 
     interactions: interactions(core),
     loadExistingGrant: (ctx) => authorize(core, ctx),
-    findAccount(ctx, id) {
-      const { session, grant } = stateOf(ctx);
-      const person = (grant?.session ?? session)?.person;
-      return person?.id === id ? { accountId: id, claims: () => claimsOf(person) } : undefined;
-    },
-    extraTokenClaims(ctx) {
-      const { grant } = stateOf(ctx);
-      if (!grant) throw new Error('A token was about to be issued without a grant.');
-      // A code keeps the proof that its own request asked for.
-      const { entities } = ctx.oidc;
-      const { acr, amr, authTime } = entities.AuthorizationCode ?? entities.DeviceCode ?? {};
-      const proof = acr ? { acr, amr, auth_time: authTime } : proofClaims(grant.proof);
-      return { ...grantClaims(grant), ...proof };
-    },
+    ...tokenClaims,
 
     // Every token ends with its session, `offline_access` or not: its grant goes when that does.
     expiresWithSession: () => false,
     issueRefreshToken: (_ctx, client) => client.grantTypeAllowed('refresh_token'),
+    rotateRefreshToken: true,
     ttl: {
       AccessToken: ACCESS_TOKEN_SECONDS,
       AuthorizationCode: 60,
+      ClientCredentials: ACCESS_TOKEN_SECONDS,
       DeviceCode: 600,
-      IdToken: ID_TOKEN_SECONDS,
+      IdToken: HOUR_SECONDS,
       Interaction: HOUR_SECONDS,
       RefreshToken: sessionSeconds,
       Grant: sessionSeconds,
@@ -83,11 +77,11 @@ export function configurationOf(core: Core): Configuration {
 
     features: {
       devInteractions: { enabled: false },
-      externalSigningSupport: { enabled: true, ack: 'experimental-01' },
+      clientCredentials: { enabled: true },
       userinfo: { enabled: false },
       rpInitiatedLogout: { enabled: false },
       deviceFlow: { enabled: true, deviceInfo: (ctx) => ({ ...deviceRequestOf(core, ctx) }) },
-      resourceIndicators: resourceIndicators(apps),
+      resourceIndicators: resourceIndicators(core),
       introspection: {
         enabled: true,
         allowedPolicy: (_ctx, client, token) => token.clientId === client.clientId,

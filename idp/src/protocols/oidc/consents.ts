@@ -9,11 +9,8 @@ interface Consent {
 }
 
 export async function hasConsented({ db }: Runtime, consent: Consent): Promise<boolean> {
-  const rows = await db.execute(
-    'SELECT FROM consents WHERE person_id = $1 AND client_id = $2 AND scopes @> $3',
-    [consent.personId, consent.clientId, consent.scopes],
-  );
-  return rows > 0;
+  const where = { ...consent, scopes: { hasEvery: consent.scopes } };
+  return (await db.prisma.consent.count({ where })) > 0;
 }
 
 export function recordConsent(

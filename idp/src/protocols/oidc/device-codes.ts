@@ -1,16 +1,16 @@
-import { after, SECOND } from '@muster/service-kit/time';
 import type { Acr } from '@muster/token-guard';
 import { errors } from 'oidc-provider';
 import type { AdapterPayload } from 'oidc-provider';
 import type { Core } from '../../core.ts';
 import type { Grant } from '../../access/grants/grants.ts';
 import { proofClaims } from '../../access/sessions/proof.ts';
+import { appOf } from './clients.ts';
 import { requestedLevels } from './demand.ts';
-import { recordHash, records } from './records.ts';
+import { recordHash, records, toRow } from './records.ts';
 import type { Records } from './records.ts';
 import { param, stateOf } from './request-state.ts';
 import type { OidcContext } from './request-state.ts';
-import { appOf, requestedScopes } from './resources.ts';
+import { requestedScopes } from './scopes.ts';
 
 /** What a device asked for (RFC 8628), checked when it asked. */
 export interface DeviceRequest {
@@ -25,8 +25,6 @@ export interface DeviceRequest {
 export interface PendingDevice extends DeviceRequest {
   hash: string;
 }
-
-const UNANSWERED = "NOT payload ?| ARRAY['accountId', 'error']";
 
 export function deviceRequestOf({ apps }: Core, ctx: OidcContext): DeviceRequest {
   const app = appOf(apps, ctx.oidc.client?.clientId);
@@ -48,14 +46,9 @@ export function deviceCodeRecords(core: Core): Records {
   return {
     ...plain,
     async upsert(id, { userCode, params: _params, ...payload }, expiresIn) {
-      await core.db.execute(
-        "INSERT INTO oidc_records (hash, kind, payload, expires_at) VALUES ($1, 'UserCode', $2, $3)",
-        [
-          recordHash('UserCode', String(userCode)),
-          JSON.stringify({ hash: recordHash('DeviceCode', id) }),
-          after(core.clock.now(), Number(expiresIn) * SECOND),
-        ],
-      );
+      const pointer = { hash: recordHash('DeviceCode', id) };
+      const row = toRow(core, 'UserCode', String(userCode), pointer, expiresIn);
+      await core.db.prisma.oidcRecord.create({ data: { ...row, payload: pointer } });
       await plain.upsert(id, payload, expiresIn);
     },
   };
@@ -65,13 +58,16 @@ export async function findDevice(
   { db, clock }: Core,
   userCode: string,
 ): Promise<PendingDevice | undefined> {
-  const [row] = await db.query<{ hash: string; request: DeviceRequest }>(
-    `SELECT hash, payload->'deviceInfo' AS request FROM oidc_records
-     WHERE hash = (SELECT payload->>'hash' FROM oidc_records WHERE hash = $1)
-       AND expires_at > $2 AND ${UNANSWERED}`,
-    [recordHash('UserCode', userCode), clock.now()],
-  );
-  return row && { ...row.request, hash: row.hash };
+  const read = async (hash: string): Promise<AdapterPayload | undefined> => {
+    const where = { hash, expiresAt: { gt: clock.now() } };
+    return (await db.prisma.oidcRecord.findUnique({ where }))?.payload as
+      AdapterPayload | undefined;
+  };
+  const hash = (await read(recordHash('UserCode', userCode)))?.hash;
+  if (typeof hash !== 'string') return undefined;
+  const code = await read(hash);
+  if (!code || code.accountId || code.error) return undefined;
+  return { ...(code.deviceInfo as unknown as DeviceRequest), hash };
 }
 
 function approval({ scopes, resource, nonce }: DeviceRequest, grant: Grant): AdapterPayload {
@@ -93,7 +89,7 @@ export async function answerDevice(
   };
   const answered = await db.execute(
     `UPDATE oidc_records SET grant_id = $2, payload = payload || $3::jsonb
-     WHERE hash = $1 AND ${UNANSWERED}`,
+     WHERE hash = $1 AND NOT payload ?| ARRAY['accountId', 'error']`,
     [device.hash, grant?.id ?? null, JSON.stringify(grant ? approval(device, grant) : denial)],
   );
   return answered > 0;

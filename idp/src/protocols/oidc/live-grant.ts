@@ -5,8 +5,8 @@ import type { Grant } from '../../access/grants/grants.ts';
 import { mayHold } from '../../access/grants/may-hold.ts';
 import { stateOf } from './request-state.ts';
 
-/** The grant, if it may still give tokens under today's rules. The request then keeps it. */
-export function keepIfAllowed({ apps, policy }: Core, grant: Grant | undefined): Grant | undefined {
+/** Makes it the request's grant, if it may still give tokens under today's rules. */
+export function adoptGrant({ apps, policy }: Core, grant: Grant | undefined): Grant | undefined {
   const app = grant && apps.find(grant.clientId);
   if (!grant || !app) return undefined;
   // No scope is asked for: `toGrantPayload` leaves out those that the app has lost.
@@ -17,7 +17,7 @@ export function keepIfAllowed({ apps, policy }: Core, grant: Grant | undefined):
 /** Read once a request. */
 export async function liveGrant(core: Core, id: string): Promise<Grant | undefined> {
   const { grant } = stateOf();
-  return grant?.id === id ? grant : keepIfAllowed(core, await core.grants.find(id));
+  return grant?.id === id ? grant : adoptGrant(core, await core.grants.find(id));
 }
 
 /** Each audience later narrows the scopes to its own. */

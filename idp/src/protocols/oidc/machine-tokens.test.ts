@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { basic, httpClient } from '@muster/test-kit';
+import { epochSeconds, SECOND } from '@muster/service-kit/time';
+import { basic, httpClient, testServers } from '@muster/test-kit';
 import { calculateJwkThumbprint, createLocalJWKSet, decodeJwt, exportJWK } from 'jose';
 import { generateKeyPair, jwtVerify, SignJWT } from 'jose';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { isActive } from '../../../test/oauth.ts';
+import { interrupt } from '../../../test/races.ts';
 import { startTestIdp } from '../../../test/setup.ts';
 
 const IDENTITY = 'urn:muster:identity';
@@ -23,6 +25,20 @@ const ask = ({ http }, more = '', headers = {}) =>
     form: new URLSearchParams(`grant_type=client_credentials&${more}`),
     headers,
   });
+
+async function dpopProof() {
+  const { publicKey, privateKey } = await generateKeyPair('ES256');
+  const jwk = await exportJWK(publicKey);
+  const dpop = await new SignJWT({
+    htm: 'POST',
+    htu: `${idp.url}/oauth/token`,
+    jti: randomUUID(),
+  })
+    .setProtectedHeader({ alg: 'ES256', typ: 'dpop+jwt', jwk })
+    .setIssuedAt()
+    .sign(privateKey);
+  return { dpop, jwk };
+}
 
 describe('machine tokens', () => {
   it('carry no person, are refused by personal routes, and can be revoked', async () => {
@@ -56,14 +72,17 @@ describe('machine tokens', () => {
     ['scope=openid identity unknown', IDENTITY, 'identity'],
     [`resource=${IDENTITY}`, IDENTITY, 'identity'],
     [`resource=${IDENTITY}&resource=${IDENTITY}&scope=attendance identity`, IDENTITY, 'identity'],
-    [`resource=${IDENTITY}&scope=attendance`, IDENTITY, undefined],
+    [`resource=${IDENTITY}&scope=attendance`, IDENTITY, ''],
+    ['scope=attendance identity', ATTENDANCE, 'attendance'],
+    [`resource=${IDENTITY}&resource=${IDENTITY}&scope=attendance`, IDENTITY, ''],
+    ['scope=unknown', ATTENDANCE, ''],
   ])('for "%s" name %s', async (more, audience, scope) => {
     const { body } = await ask(app, more);
     expect([body.token_type, body.expires_in, body.scope]).toEqual(['Bearer', 300, scope]);
     const keys = createLocalJWKSet((await app.http.get('/oauth/jwks')).body);
     const expected = { issuer: idp.url, audience, typ: 'at+jwt', requiredClaims: ['jti'] };
     const { payload } = await jwtVerify(body.access_token, keys, expected);
-    expect([payload.scope, payload.exp - payload.iat]).toEqual([scope, 300]);
+    expect([payload.scope, payload.exp - payload.iat]).toEqual([scope || undefined, 300]);
   });
 
   it.each([
@@ -81,19 +100,26 @@ describe('machine tokens', () => {
   });
 
   it('are bound to the key of a DPoP proof, which counts once', async () => {
-    const { publicKey, privateKey } = await generateKeyPair('ES256');
-    const jwk = await exportJWK(publicKey);
-    const dpop = await new SignJWT({
-      htm: 'POST',
-      htu: `${idp.url}/oauth/token`,
-      jti: randomUUID(),
-    })
-      .setProtectedHeader({ alg: 'ES256', typ: 'dpop+jwt', jwk })
-      .setIssuedAt()
-      .sign(privateKey);
-    const { body } = await ask(app, '', { dpop });
+    const { dpop, jwk } = await dpopProof();
+    const answers = await Promise.all([1, 2, 3].map(() => ask(app, '', { dpop })));
+    expect(answers.map(({ status }) => status).sort()).toEqual([200, 400, 400]);
+    const { body } = answers.find(({ status }) => status === 200);
     expect(body.token_type).toBe('DPoP');
     expect(decodeJwt(body.access_token).cnf).toEqual({ jkt: await calculateJwkThumbprint(jwk) });
     expect((await ask(app, '', { dpop })).body.error).toBe('invalid_grant');
   });
+
+  it.skipIf(!testServers)(
+    'are dated before a wait, so that a revocation made during it covers them',
+    async () => {
+      const { dpop } = await dpopProof();
+      const askedAt = epochSeconds(idp.clock.now());
+      const { body } = await interrupt(idp, {
+        hold: (tx) => tx.execute('LOCK TABLE spent_values'),
+        send: () => ask(app, '', { dpop }),
+        meanwhile: async () => idp.clock.advance(5 * SECOND),
+      });
+      expect(decodeJwt(body.access_token)).toMatchObject({ iat: askedAt, exp: askedAt + 300 });
+    },
+  );
 });

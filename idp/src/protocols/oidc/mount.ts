@@ -37,7 +37,7 @@ export function mountOidc(
 ): { middleware: Middleware; pages: Page[] } {
   const { settings, keys } = core;
   const issuer = new URL(settings.issuer);
-  const refuseFlood = limitStoredRequests(core);
+  const refuseOverLimit = limitStoredRequests(core);
   startBackChannelLogout(core);
 
   function build(): Built {
@@ -62,7 +62,7 @@ export function mountOidc(
 
       const { req, res } = ctx;
       const request = toApiRequest(ctx, settings.issuer);
-      if (await refuseFlood(ctx, request.client)) return;
+      if (await refuseOverLimit(ctx, request.client)) return;
       beginState(req, request);
       // The library builds its URLs from the request, and no caller may choose their host.
       req.url = ctx.path + ctx.search;

@@ -124,6 +124,16 @@ describe('the code flow', () => {
     expect([answerOf(late).state, (await redeem(app, late)).status]).toEqual(['3', 200]);
   });
 
+  it('knows a browser by the session cookie alone, and sets no other for it', async () => {
+    const { browser } = await signedIn();
+    const answer = await authorize(browser, app);
+    expect([!!answerOf(answer).code, answer.headers.getSetCookie()]).toEqual([true, []]);
+    const { id: sid } = (await browser.get('/api/v1/auth/status')).body.data;
+    const stranger = httpClient(idp.url, { cookie: `_session=${sid}` });
+    const refusal = await authorize(stranger, app, { prompt: 'none' });
+    expect(answerOf(refusal).error).toBe('login_required');
+  });
+
   it('builds no URL from a forged host', async () => {
     const headers = { 'x-forwarded-host': 'forged.example', 'x-forwarded-proto': 'https' };
     const { text, body } = await idp

@@ -7,11 +7,6 @@ import type { Adapter, AdapterPayload } from 'oidc-provider';
 import type { Core } from '../../core.ts';
 import { appActor, stateOf } from './request-state.ts';
 
-export interface RecordRow {
-  payload: AdapterPayload;
-  consumedAt: Date | null;
-}
-
 export const recordHash = (kind: string, id: string): string => hashToken(`${kind} ${id}`);
 
 /** A payload repeats what the app sent, such as its nonce. */
@@ -25,7 +20,7 @@ function checkStorable(payload: AdapterPayload): void {
 
 export type Records = Pick<Adapter, 'upsert' | 'find' | 'consume' | 'destroy'>;
 
-export interface Entry {
+export interface RecordRow {
   hash: string;
   kind: string;
   grantId: string | undefined;
@@ -33,57 +28,52 @@ export interface Entry {
   expiresAt: Date;
 }
 
-export function entryOf(
+export function toRow(
   { clock }: Core,
   kind: string,
   ...given: Parameters<Adapter['upsert']>
-): Entry {
+): RecordRow {
   const [id, { jti: _value, ...payload }, expiresIn] = given;
   checkStorable(payload);
   const expiresAt = after(clock.now(), Number(expiresIn) * SECOND);
   return { hash: recordHash(kind, id), kind, grantId: payload.grantId, payload, expiresAt };
 }
 
-export const justRevoked = (): Error => new errors.InvalidGrant('the grant has just been revoked');
+export const grantRevoked = (): Error => new errors.InvalidGrant('the grant has just been revoked');
 
 /** Single-use values of oidc-provider, in PostgreSQL under their hashes. */
 export function records(core: Core, kind: string): Records {
   const { db, clock, grants } = core;
+  const table = db.prisma.oidcRecord;
   const hashOf = (id: string): string => recordHash(kind, id);
 
   return {
     async upsert(...given) {
-      const { hash, grantId = null, payload, expiresAt } = entryOf(core, kind, ...given);
+      const entry = toRow(core, kind, ...given);
+      const row = { ...entry, payload: entry.payload as object };
       try {
-        await db.execute(
-          `INSERT INTO oidc_records (hash, kind, grant_id, payload, expires_at)
-           VALUES ($1, $2, $3, $4, $5) ON CONFLICT (hash) DO UPDATE SET grant_id = $3, payload = $4`,
-          [hash, kind, grantId, JSON.stringify(payload), expiresAt],
-        );
+        await table.upsert({ where: { hash: row.hash }, create: row, update: row });
       } catch (error) {
-        throw isForeignKeyViolation(error) ? justRevoked() : error;
+        throw isForeignKeyViolation(error) ? grantRevoked() : error;
       }
     },
     async find(id) {
-      const [row] = await db.lookUp<RecordRow>(
-        'SELECT payload, consumed_at AS "consumedAt" FROM oidc_records WHERE hash = $1',
-        [hashOf(id)],
-      );
-      const consumed = row?.consumedAt ? epochSeconds(row.consumedAt) : undefined;
-      return row && { ...row.payload, jti: id, consumed };
+      const row = await table.findUnique({ where: { hash: hashOf(id) } });
+      if (!row) return undefined;
+      const consumed = row.consumedAt ? epochSeconds(row.consumedAt) : undefined;
+      return { ...(row.payload as AdapterPayload), jti: id, consumed };
     },
-    // The library reads, checks and then consumes, so parallel requests all get this far.
+    // The library reads, checks and then consumes, so this must be a compare-and-set.
     async consume(id) {
-      const won = await db.execute(
-        'UPDATE oidc_records SET consumed_at = $2 WHERE hash = $1 AND consumed_at IS NULL',
-        [hashOf(id), clock.now()],
-      );
-      if (won) return;
+      const { count } = await table.updateMany({
+        where: { hash: hashOf(id), consumedAt: null },
+        data: { consumedAt: clock.now() },
+      });
+      if (count > 0) return;
       const { grant } = stateOf();
       if (grant) await db.transaction((tx) => grants.revoke(tx, appActor(), [grant.id], 'reuse'));
       throw new errors.InvalidGrant('already consumed');
     },
-    destroy: async (id) =>
-      void (await db.execute('DELETE FROM oidc_records WHERE hash = $1', [hashOf(id)])),
+    destroy: async (id) => void (await table.deleteMany({ where: { hash: hashOf(id) } })),
   };
 }

@@ -1,4 +1,6 @@
-import { HOUR, MINUTE } from '@muster/service-kit/time';
+import { HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
+import { basic, httpClient } from '@muster/test-kit';
+import { ACR } from '@muster/token-guard';
 import { createRemoteJWKSet, decodeJwt, jwtVerify } from 'jose';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { isActive, refresh, tokensFor } from '../../../test/oauth.ts';
@@ -54,6 +56,8 @@ describe('the refresh grant', () => {
 
   it.each([
     [{ scope: 'openid identity' }, 'invalid_scope'],
+    [{ scope: 'openid offline_access email' }, 'invalid_scope'],
+    [{ scope: 'offline_access' }, 'invalid_scope'],
     [{ resource: 'urn:muster:identity' }, 'invalid_target'],
     [{ refresh_token: '' }, 'invalid_request'],
     [{ refresh_token: 'unknown' }, 'invalid_grant'],
@@ -62,6 +66,62 @@ describe('the refresh grant', () => {
     expect((await refresh(app, token, form)).body.error).toBe(error);
     idp.clock.advance(MINUTE);
     expect((await refresh(app, token)).status).toBe(200);
+  });
+
+  it.each([
+    [{ scope: 'openid email offline_access' }, 'openid email'],
+    [{ scope: 'openid offline_access', prompt: 'consent' }, 'openid'],
+    [{ scope: 'openid address attendance' }, 'openid attendance'],
+    [
+      { scope: 'openid attendance identity', resource: 'urn:muster:attendance' },
+      'openid attendance',
+    ],
+  ])('takes the scope of %j again, and gives only what was granted', async (params, granted) => {
+    let tokens = await firstTokens(params);
+    for (const form of [{ scope: params.scope }, { scope: params.scope }, {}]) {
+      tokens = (await refresh(app, tokens.refresh_token, form)).body;
+      expect([tokens.scope, decodeJwt(tokens.access_token).scope]).toEqual([granted, granted]);
+    }
+    const identity = { scope: params.scope, resource: 'urn:muster:identity' };
+    expect((await refresh(app, tokens.refresh_token, identity)).body.error).toBe('invalid_target');
+  });
+
+  it('keeps the first proof in the ID token after a step-up, and the new one in the access token', async () => {
+    const proofIn = (token) => {
+      const { acr, amr, auth_time } = decodeJwt(token);
+      return { acr, amr, auth_time };
+    };
+    const person = await idp.addPerson();
+    const first = await tokensFor(await idp.signIn(person), app);
+    idp.clock.advance(MINUTE);
+    const { attributes: raised } = await httpClient(idp.url).put('/api/v1/auth/otp', {
+      json: { subject_token: first.access_token },
+      headers: basic(person.id, person.code()),
+    });
+    const { auth_time: signedInAt } = proofIn(first.id_token);
+    expect(proofIn(raised.accessToken)).toMatchObject({ acr: ACR.otp, auth_time: signedInAt + 60 });
+
+    let tokens = first;
+    for (let round = 0; round < 2; round++) {
+      idp.clock.advance(MINUTE);
+      tokens = (await refresh(app, tokens.refresh_token)).body;
+      expect(proofIn(tokens.id_token)).toEqual({
+        acr: ACR.password,
+        amr: ['pwd'],
+        auth_time: signedInAt,
+      });
+      expect(proofIn(tokens.access_token)).toEqual(proofIn(raised.accessToken));
+    }
+  });
+
+  it('counts the grace from the first use, however often the old token comes back', async () => {
+    const { refresh_token: token } = await firstTokens();
+    const statuses = [];
+    for (let round = 0; round < 3; round++) {
+      statuses.push((await refresh(app, token)).status);
+      idp.clock.advance(20 * SECOND);
+    }
+    expect(statuses).toEqual([200, 200, 400]);
   });
 
   it('gives a token that can be introspected and revoked', async () => {

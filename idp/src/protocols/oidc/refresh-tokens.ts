@@ -1,34 +1,27 @@
 import { batched } from '@muster/service-kit/database';
 import { after, epochSeconds, SECOND } from '@muster/service-kit/time';
+import { Provider } from 'oidc-provider';
 import type { AdapterPayload } from 'oidc-provider';
 import type { Core } from '../../core.ts';
 import { GRANT_COLUMNS, LIVE_GRANTS, toGrant } from '../../access/grants/grants.ts';
-import type { Grant, GrantRow } from '../../access/grants/grants.ts';
-import { keepIfAllowed } from './live-grant.ts';
-import { entryOf, justRevoked, recordHash, records } from './records.ts';
-import type { Entry, RecordRow, Records } from './records.ts';
+import type { GrantRow } from '../../access/grants/grants.ts';
+import { adoptGrant } from './live-grant.ts';
+import { grantRevoked, recordHash, records, toRow } from './records.ts';
+import type { RecordRow, Records } from './records.ts';
+import { stateOf } from './request-state.ts';
+import { narrowRefreshScope } from './scopes.ts';
 
 const KIND = 'RefreshToken';
 
 /** So long after a rotation, a second tab or a lost response still gets a token of its own. */
 const REFRESH_GRACE = 30 * SECOND;
 
-/** A refresh token whose grant may still give tokens. */
-export interface RefreshToken {
-  /** As oidc-provider wrote it for the first token of the family. */
-  payload: AdapterPayload;
-  grant: Grant;
-  /** When it was replaced, once that is longer ago than the grace. */
-  spentAt: number | undefined;
-}
-
-/** Marks one token as used and stores the next, in one commit. */
-export type Rotate = (used: string, next: string, payload: AdapterPayload) => Promise<void>;
-
-interface Successor extends Entry {
+interface Successor extends RecordRow {
   /** The hash of the refresh token that this one follows. */
   replaces: string;
 }
+
+type TokenRow = GrantRow & { payload: AdapterPayload; consumedAt: Date | null };
 
 const WITH_GRANT = `SELECT r.payload, r.consumed_at AS "consumedAt", ${GRANT_COLUMNS}
   FROM ${LIVE_GRANTS} JOIN oidc_records r ON r.grant_id = g.id WHERE r.hash = $2`;
@@ -46,50 +39,54 @@ const rotating = (ifLocked: string): string => `
   INSERT INTO oidc_records (hash, kind, grant_id, payload, expires_at)
   SELECT hash, kind, "grantId", payload, "expiresAt" FROM given RETURNING hash`;
 
-export async function findRefreshToken(
-  core: Core,
-  value: string,
-): Promise<RefreshToken | undefined> {
-  const now = core.clock.now();
-  const [row] = await core.db.lookUp<RecordRow & GrantRow>(WITH_GRANT, [
-    now,
-    recordHash(KIND, value),
-  ]);
-  if (!row) return undefined;
-  const { payload, consumedAt, ...rest } = row;
-  const grant = keepIfAllowed(core, toGrant(rest));
-  const usedAt = consumedAt ? epochSeconds(consumedAt) : Infinity;
-  const pastGrace = usedAt < epochSeconds(after(now, -REFRESH_GRACE));
-  return grant && { payload, grant, spentAt: pastGrace ? usedAt : undefined };
-}
-
-export function createRotation(core: Core): Rotate {
-  const { db, clock } = core;
-
-  async function store(entries: Successor[], ifLocked = ''): Promise<(true | undefined)[]> {
-    const values = [JSON.stringify(entries), clock.now()];
-    const rows = await db.query<{ hash: string }>(rotating(ifLocked), values);
-    const stored = new Set(rows.map(({ hash }) => hash));
-    return entries.map(({ hash }) => stored.has(hash) || undefined);
+/** Consumes one token and stores the next, in one commit. False if their grant has gone. */
+function createRotation({ db, clock }: Core): (successor: Successor) => Promise<boolean> {
+  async function store(rows: Successor[], ifLocked = ''): Promise<(true | undefined)[]> {
+    const values = [JSON.stringify(rows), clock.now()];
+    const stored = await db.query<{ hash: string }>(rotating(ifLocked), values);
+    const hashes = new Set(stored.map(({ hash }) => hash));
+    return rows.map(({ hash }) => hashes.has(hash) || undefined);
   }
-  const rotate = batched(
-    (entries: Successor[]) => store(entries, 'SKIP LOCKED'),
-    async (entry) => (await store([entry]))[0] ?? false,
+  return batched(
+    (rows: Successor[]) => store(rows, 'SKIP LOCKED'),
+    async (row) => (await store([row]))[0] ?? false,
   );
-
-  return async (used, next, payload) => {
-    const entry = entryOf(core, KIND, next, payload, Number(payload.exp) - Number(payload.iat));
-    if (!(await rotate({ replaces: recordHash(KIND, used), ...entry }))) throw justRevoked();
-  };
 }
 
-/** For the library, which gives a family's first token, and introspects and revokes any. */
+/** A refresh makes two round trips: one reads the token with its grant, and one rotates it. */
 export function refreshTokenRecords(core: Core): Records {
+  const { apps, clock, db, sessions } = core;
+  const plain = records(core, KIND);
+  const rotate = createRotation(core);
+
   return {
-    ...records(core, KIND),
     async find(id) {
-      const token = await findRefreshToken(core, id);
-      return token && { ...token.payload, jti: id, consumed: token.spentAt };
+      const now = clock.now();
+      const [row] = await db.lookUp<TokenRow>(WITH_GRANT, [now, recordHash(KIND, id)]);
+      if (!row) return undefined;
+      const { payload, consumedAt, ...rest } = row;
+      const grant = adoptGrant(core, toGrant(rest));
+      if (!grant) return undefined;
+      // No other hook runs between this read and the library's check of `scope`.
+      if (Provider.ctx)
+        narrowRefreshScope(apps, Provider.ctx, grant, payload.scope?.split(' ') ?? []);
+      const usedAt = consumedAt ? epochSeconds(consumedAt) : Infinity;
+      const pastGrace = usedAt < epochSeconds(after(now, -REFRESH_GRACE));
+      return { ...payload, jti: id, consumed: pastGrace ? usedAt : undefined };
     },
+    // The library stores the successor next, and that statement does both.
+    consume: async (id) => void (stateOf().rotatedToken = id),
+    async upsert(...given) {
+      const { rotatedToken, grant } = stateOf();
+      if (!rotatedToken || !grant) return plain.upsert(...given);
+      const successor = {
+        ...toRow(core, KIND, ...given),
+        replaces: recordHash(KIND, rotatedToken),
+      };
+      const [stored] = await Promise.all([rotate(successor), sessions.touch(grant.session)]);
+      if (!stored) throw grantRevoked();
+    },
+    // The library also revokes the grant, which deletes the token in the same commit as its family.
+    destroy: async () => {},
   };
 }

@@ -19,6 +19,10 @@ export interface RequestState {
   session?: Session | undefined;
   grant?: Grant | undefined;
   pendingPrompt?: PendingPrompt | undefined;
+  /** When the app's scopes were read for a machine token. */
+  machineCheckedAt?: Date;
+  /** The refresh token that this request rotates. */
+  rotatedToken?: string;
 }
 
 const states = new WeakMap<IncomingMessage, RequestState>();

@@ -2,7 +2,7 @@ import { ApiError, readForm, toApiRequest } from '@muster/service-kit/http';
 import type { Context } from 'koa';
 import type { Core } from '../../core.ts';
 import { accessTokenIn } from '../../access/callers/access.ts';
-import { claimsReleased } from './claims.ts';
+import { personClaims } from '../../access/tokens/claims.ts';
 
 function refusal(status: number, code: string, detail: string): ApiError {
   return new ApiError(status, code, detail, {
@@ -22,7 +22,7 @@ async function claimsFor({ settings, tokens }: Core, ctx: Context): Promise<obje
   if (!token.grant || !token.scopes.includes('openid')) {
     throw refusal(403, 'insufficient_scope', 'This needs a token with the scope "openid".');
   }
-  return claimsReleased(token.grant.session.person, token.scopes);
+  return personClaims(token.grant.session.person, token.scopes);
 }
 
 /** Ours, because the library's endpoint refuses every token that names an audience. */

@@ -1,0 +1,29 @@
+import type { Configuration } from 'oidc-provider';
+import { grantClaims, machineClaims, personClaims } from '../../access/tokens/claims.ts';
+import { stateOf } from './request-state.ts';
+import type { OidcContext } from './request-state.ts';
+
+function accessClaims(ctx: OidcContext): Record<string, unknown> {
+  const { grant, machineCheckedAt } = stateOf(ctx);
+  if (machineCheckedAt) return machineClaims(machineCheckedAt);
+  if (!grant) throw new Error('A token was about to be issued without a grant.');
+  // A code keeps the proof that its own request asked for. A refresh takes the grant's latest.
+  const code = ctx.oidc.entities.AuthorizationCode ?? ctx.oidc.entities.DeviceCode;
+  return grantClaims(grant, code && { acr: code.acr, amr: code.amr, auth_time: code.authTime });
+}
+
+/** The hooks by which oidc-provider asks what a token says. */
+export const tokenClaims: Pick<Configuration, 'findAccount' | 'formats'> = {
+  findAccount(ctx, id) {
+    const { session, grant } = stateOf(ctx);
+    const person = (grant?.session ?? session)?.person;
+    if (person?.id !== id) return undefined;
+    return { accountId: id, claims: (_use, scope) => personClaims(person, scope.split(' ')) };
+  },
+  // Not `extraTokenClaims`, which cannot set the date of a machine token.
+  formats: {
+    customizers: {
+      jwt: (ctx, _token, { payload }) => void Object.assign(payload, accessClaims(ctx)),
+    },
+  },
+};
