@@ -4,16 +4,21 @@ import { identifierKey } from '../../directory/identifiers.ts';
 import type { People } from '../../directory/people.ts';
 import { lockPeople, type Profile } from '../../directory/person.ts';
 import type { Tx } from '../../runtime.ts';
+import { SCIM_SOURCE } from './user-resource.ts';
 
-/** The RFC asks for an id. Okta passes on whatever its own profile holds. */
+/**
+ * The RFC asks for an id. Okta passes on whatever its own profile holds. People can share an
+ * `externalId`: it means the holder of that identity, and without one any of the others.
+ */
 export async function findManager(sql: Tx, reference: string): Promise<string | undefined> {
   const [found] = await sql.query<{ id: string | null }>(
     `SELECT coalesce(
        (SELECT id FROM people WHERE id = $1::uuid),
-       (SELECT person_id FROM scim_users WHERE external_id = $2 LIMIT 1),
+       (SELECT person_id FROM outside_identities WHERE source = $4 AND subject = $2),
+       (SELECT person_id FROM scim_users WHERE sent#>>'{externalId}' = $2 LIMIT 1),
        (SELECT id FROM people WHERE employee_number = $2),
        (SELECT person_id FROM identifiers WHERE value = $3)) AS id`,
-    [z.guid().safeParse(reference).data ?? null, reference, identifierKey(reference)],
+    [z.guid().safeParse(reference).data ?? null, reference, identifierKey(reference), SCIM_SOURCE],
   );
   return found?.id ?? undefined;
 }

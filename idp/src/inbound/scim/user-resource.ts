@@ -31,6 +31,9 @@ export interface UserRow {
   lastModified: Date;
 }
 
+/** The source of the outside identity that an `externalId` gives. */
+export const SCIM_SOURCE = 'scim';
+
 export const USER_TABLES = 'people p LEFT JOIN scim_users s ON s.person_id = p.id';
 
 export function readUserRows(sql: Tx, ids: string[]): Promise<UserRow[]> {
@@ -109,7 +112,6 @@ const USER_NAME = `CASE WHEN lower(s.sent->>'userName') = p.email THEN p.email E
 
 const COLUMNS: Record<string, Column> = {
   id: uuidColumn('p.id'),
-  externalId: { sql: 's.external_id' },
   // An account that came another way is also found by its address, so that a directory can adopt it.
   userName: identifying(
     USER_NAME,

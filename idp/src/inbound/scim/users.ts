@@ -1,4 +1,5 @@
 import { ApiError, notFound } from '@muster/service-kit/http';
+import { setIdentities } from '../../directory/outside-identities.ts';
 import { findByIdentifier, lockPeople, type Person } from '../../directory/person.ts';
 import type { Core } from '../../core.ts';
 import { lockAccounts } from '../../methods/codes/code-locks.ts';
@@ -11,6 +12,7 @@ import { toProfile } from './user-profile.ts';
 import {
   mainOf,
   readUserRows,
+  SCIM_SOURCE,
   toUser,
   USER_TABLES,
   userStorage,
@@ -46,14 +48,15 @@ export function createUserStore({ people, invitations, clock }: Core, base: stri
     const awaited = reference && !managerId ? reference.toLowerCase() : null;
     await tx.execute(
       `WITH changed AS (
-         INSERT INTO scim_users AS s (person_id, external_id, sent, awaited_manager)
-         VALUES ($1, $2, $3::jsonb, $4)
-         ON CONFLICT (person_id) DO UPDATE SET external_id = $2, sent = $3::jsonb,
-           awaited_manager = CASE WHEN $5 THEN $4 ELSE s.awaited_manager END
-         WHERE s.sent <> $3::jsonb RETURNING person_id)
-       UPDATE people SET updated_at = $6 WHERE id IN (SELECT person_id FROM changed)`,
-      [after.id, user.externalId ?? null, sent, awaited, reference !== undefined, clock.now()],
+         INSERT INTO scim_users AS s (person_id, sent, awaited_manager)
+         VALUES ($1, $2::jsonb, $3)
+         ON CONFLICT (person_id) DO UPDATE SET sent = $2::jsonb,
+           awaited_manager = CASE WHEN $4 THEN $3 ELSE s.awaited_manager END
+         WHERE s.sent <> $2::jsonb RETURNING person_id)
+       UPDATE people SET updated_at = $5 WHERE id IN (SELECT person_id FROM changed)`,
+      [after.id, sent, awaited, reference !== undefined, clock.now()],
     );
+    await setIdentities(tx, after.id, SCIM_SOURCE, user.externalId ? [user.externalId] : []);
     return after;
   }
 

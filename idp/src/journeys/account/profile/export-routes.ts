@@ -2,6 +2,7 @@ import { audit } from '@muster/service-kit/audit';
 import { createQuota, route, tooManyRequests } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { HOUR } from '@muster/service-kit/time';
+import { identitiesOf } from '../../../directory/outside-identities.ts';
 import { profileOf } from '../../../directory/profile.ts';
 import type { Core } from '../../../core.ts';
 import { historyOf } from '../activity/history.ts';
@@ -36,6 +37,7 @@ export function exportRoutes(core: Core): Route[] {
           exportedAt: at,
           profile: { ...profileOf(caller.person), pendingEmail: await pendingEmailOf(core, id) },
           fromDirectory: directory?.sent ?? null,
+          outsideIdentities: await identitiesOf(db, id),
           ...Object.assign({}, ...ofMethods),
           sessions: await sessionsOf(core, caller),
           consents: await db.prisma.consent.findMany({

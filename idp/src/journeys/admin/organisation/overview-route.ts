@@ -9,7 +9,7 @@ const FAILURES = ['sign_in.failed', 'code.refused', 'codes.locked'];
 const counts = z.object({
   active: z.int(),
   deactivated: z.int(),
-  invited: z.int().describe('Active, with no password yet.'),
+  invited: z.int().describe('Active, with an unclaimed account.'),
   withSecondFactor: z.int().describe('Active, with a second factor.'),
   admins: z.int(),
   sessions: z.int(),
@@ -38,7 +38,7 @@ export function overviewRoute({ db, clock, access, methods }: Core): Route {
       const [totals] = await db.query<z.infer<typeof counts>>(
         `SELECT count(*) FILTER (WHERE active)::int AS active,
                 count(*) FILTER (WHERE NOT active)::int AS deactivated,
-                count(*) FILTER (WHERE active AND password_hash IS NULL)::int AS invited,
+                count(*) FILTER (WHERE active AND NOT claimed)::int AS invited,
                 count(*) FILTER (WHERE active AND ${methods.hasFactorSql})::int AS "withSecondFactor",
                 count(*) FILTER (WHERE active AND 'admin' = ANY (roles))::int AS admins,
                 (SELECT count(*)::int FROM sessions

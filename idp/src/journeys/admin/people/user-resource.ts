@@ -23,7 +23,8 @@ export const userShape = z.object({
   roles: z.array(z.enum(ROLES)),
   groups: z.array(z.string()),
   active: z.boolean(),
-  hasPassword: z.boolean().describe('False until they accept an invitation.'),
+  claimed: z.boolean().describe('False until they first have a way to sign in.'),
+  hasPassword: z.boolean(),
   hasSecondFactor: z.boolean(),
   createdAt: z.date(),
 });
@@ -34,7 +35,7 @@ export const users = resourceType('users', userShape);
 
 export interface UserRow extends Pick<
   User,
-  'manager' | 'hasPassword' | 'hasSecondFactor' | 'createdAt'
+  'manager' | 'claimed' | 'hasPassword' | 'hasSecondFactor' | 'createdAt'
 > {
   id: string;
   sortName: string;
@@ -45,7 +46,7 @@ export async function readUsers({ db, methods }: Core, ids: string[]): Promise<U
   const rows = await db.query<UserRow>(
     `SELECT p.id, p.sort_name AS "sortName", ${PERSON_JSON} AS person, p.created_at AS "createdAt",
             p.password_hash IS NOT NULL AS "hasPassword", ${methods.hasFactorSql} AS "hasSecondFactor",
-            (SELECT json_build_object('name', name, 'email', email) FROM people
+            p.claimed, (SELECT json_build_object('name', name, 'email', email) FROM people
              WHERE id = p.manager_id) AS manager
      FROM people p WHERE p.id = ANY ($1::uuid[])`,
     [ids],

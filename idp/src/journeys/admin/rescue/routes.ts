@@ -27,7 +27,7 @@ export function rescueRoutes(core: Core): Route[] {
       path: '/users/:id/invitation',
       summary: 'Mail an invitation, which voids the last one',
       status: 202,
-      errors: { 409: 'They have a password already, or are deactivated.' },
+      errors: { 409: 'They have claimed their account, or are deactivated.' },
       handle: ({ caller, params }) =>
         db.transaction(async (tx) => {
           const person = await lockPerson(tx, params.id);

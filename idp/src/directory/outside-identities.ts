@@ -1,0 +1,32 @@
+import type { Tx } from '../runtime.ts';
+
+/** Who a person is in another system. It has one holder, and by itself claims no account. */
+export interface OutsideIdentity {
+  source: string;
+  subject: string;
+}
+
+export function identitiesOf(sql: Tx, personId: string): Promise<OutsideIdentity[]> {
+  return sql.prisma.outsideIdentity.findMany({
+    where: { personId },
+    omit: { personId: true },
+    orderBy: [{ source: 'asc' }, { subject: 'asc' }],
+  });
+}
+
+/** Replaces a person's subjects at one source. A subject that someone else holds stays theirs. */
+export async function setIdentities(
+  tx: Tx,
+  personId: string,
+  source: string,
+  subjects: string[],
+): Promise<void> {
+  // In this order, two transactions that swap subjects cannot deadlock.
+  await tx.prisma.outsideIdentity.createMany({
+    data: subjects.map((subject) => ({ source, subject, personId })),
+    skipDuplicates: true,
+  });
+  await tx.prisma.outsideIdentity.deleteMany({
+    where: { personId, source, subject: { notIn: subjects } },
+  });
+}
