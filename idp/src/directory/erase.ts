@@ -1,9 +1,10 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import type { Feed } from '../base/events/feed.ts';
+import { PERSON_CHANGES } from '../base/events/payloads.ts';
 import type { Runtime, Tx } from '../runtime.ts';
 import { lastAdmin, lockDirectory } from './conflicts.ts';
-import { announcement, hasActiveAdmin, isAdmin, lockPeople } from './person.ts';
+import { hasActiveAdmin, isAdmin, lockPeople, personUpdated } from './person.ts';
 
 export interface EraseParts extends Runtime {
   feed: Feed;
@@ -15,8 +16,8 @@ async function blankPastEvents(tx: Tx, ids: string[]): Promise<void> {
   const blank = { name: 'Deleted person', email: '', department: null, groups: [] };
   await tx.execute(
     `UPDATE events SET detail = jsonb_build_object('person', (detail->'person') || $2::jsonb)
-     WHERE type = 'person.changed' AND detail->'person'->>'id' = ANY ($1)`,
-    [ids, JSON.stringify(blank)],
+     WHERE type = ANY ($3) AND detail->'person'->>'id' = ANY ($1)`,
+    [ids, JSON.stringify(blank), PERSON_CHANGES],
   );
 }
 
@@ -45,8 +46,8 @@ export async function erasePeople(
   await blankPastEvents(tx, ids);
   const leftBehind = locked.filter(({ id, managerId }) => !going.has(id) && going.has(managerId));
   await feed.publish(tx, [
-    ...leftBehind.map((person) => announcement({ ...person, managerId: null })),
-    ...ids.map((sub) => ({ type: 'person.deleted', sub })),
+    ...leftBehind.map((person) => personUpdated({ ...person, managerId: null })),
+    ...ids.map((sub) => ({ type: 'person.deleted' as const, sub })),
   ]);
   const entry = { at: clock.now(), actor, action: 'person.deleted' };
   await audit(

@@ -5,7 +5,7 @@ import type { Tx } from '../runtime.ts';
 import { lockDirectory } from './conflicts.ts';
 import type { Group } from './group-names.ts';
 import type { People, PeopleParts } from './people.ts';
-import { announcement, line, lockPeople, selectPeople } from './person.ts';
+import { line, lockPeople, personUpdated, selectPeople } from './person.ts';
 
 export const groupName = line(200);
 
@@ -60,7 +60,7 @@ export function createGroups(parts: PeopleParts & { people: People }): Groups {
     await lockPeople(tx, ids);
     const result = await change();
     const members = await selectPeople(tx, 'WHERE p.id = ANY ($1::uuid[])', [ids]);
-    await feed.publish(tx, members.map(announcement));
+    await feed.publish(tx, members.map(personUpdated));
     return result;
   }
 

@@ -2,14 +2,14 @@ import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { isUniqueViolation } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
-import type { NewEvent } from '../base/events/events.ts';
+import type { NewEvent } from '../base/events/payloads.ts';
 import type { Tx } from '../runtime.ts';
 import { checkManagers, findTaken, lastAdmin, lockDirectory } from './conflicts.ts';
 import { erasePeople } from './erase.ts';
 import type { EraseParts } from './erase.ts';
 import { createMissingGroups, withClaimedGroups } from './group-names.ts';
 import { voidLinks } from './links.ts';
-import { announcement, hasActiveAdmin, isAdmin, ROLES } from './person.ts';
+import { directoryEntry, hasActiveAdmin, isAdmin, ROLES } from './person.ts';
 import type { Person, Profile } from './person.ts';
 import { changedFields, leavesGroup, PROFILE_FIELDS } from './profile.ts';
 import { writeRows } from './write-rows.ts';
@@ -66,9 +66,14 @@ function toEdit({ before, after }: PersonChange): Edit {
 }
 
 function eventsOf({ before, after }: Edit): NewEvent[] {
-  const changed = announcement(after);
-  if (!before || before.epoch === after.epoch) return [changed];
-  return [{ type: 'person.epoch', sub: after.id, epoch: after.epoch }, changed];
+  const person = directoryEntry(after);
+  if (!before) return [{ type: 'person.created', person }];
+  const type = before.active && !after.active ? 'person.deactivated' : 'person.updated';
+  if (before.epoch === after.epoch) return [{ type, person }];
+  return [
+    { type: 'person.epoch', sub: after.id, epoch: after.epoch },
+    { type, person },
+  ];
 }
 
 function describe({ before, after, fields }: Edit): { action: string; detail: object } {

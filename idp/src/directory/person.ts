@@ -1,6 +1,6 @@
 import { notFound } from '@muster/service-kit/http';
 import { z } from 'zod';
-import type { NewEvent } from '../base/events/events.ts';
+import type { DirectoryEntry, NewEvent } from '../base/events/payloads.ts';
 import type { Tx } from '../runtime.ts';
 import { identifierKey, toPhone } from './identifiers.ts';
 
@@ -115,13 +115,12 @@ export async function hasActiveAdmin(sql: Tx): Promise<boolean> {
   return (await sql.prisma.person.findFirst({ where, select: { id: true } })) !== null;
 }
 
-/** What the directory tells other services: no username and no phone. */
-export function directoryEntry(person: Profile): Omit<Profile, 'username' | 'phone'> {
+export function directoryEntry(person: Profile): DirectoryEntry {
   const { id, name, email, employeeNumber, department, managerId, site, roles, groups } = person;
   const { active } = person;
   return { id, name, email, employeeNumber, department, managerId, site, roles, groups, active };
 }
 
-export function announcement(person: Profile): NewEvent {
-  return { type: 'person.changed', person: directoryEntry(person) };
+export function personUpdated(person: Profile): NewEvent {
+  return { type: 'person.updated', person: directoryEntry(person) };
 }

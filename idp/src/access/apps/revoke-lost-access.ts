@@ -1,5 +1,5 @@
 import type { Actor } from '@muster/service-kit/audit';
-import type { NewEvent } from '../../base/events/events.ts';
+import type { NewEvent } from '../../base/events/payloads.ts';
 import type { Feed } from '../../base/events/feed.ts';
 import type { Tx } from '../../runtime.ts';
 import type { App } from './app.ts';

@@ -1,38 +1,17 @@
 import { MINUTE } from '@muster/service-kit/time';
 import type { Prisma } from '../../generated/prisma/client.ts';
 import type { Tx } from '../../runtime.ts';
+import { REVOCATIONS } from './payloads.ts';
 
 /** Twice the life of an access token: after that, nothing that a revocation names is alive. */
 export const REVOCATION_LIFE = 10 * MINUTE;
 export const MOST_EVENTS = 1000;
-
-export const REVOCATIONS = [
-  'session.revoked',
-  'grant.revoked',
-  'person.epoch',
-  'client.revoked',
-  'scope.revoked',
-];
-export const DIRECTORY_CHANGES = ['person.changed', 'person.deleted'];
-
-export interface NewEvent {
-  type: string;
-  [member: string]: unknown;
-}
 
 export interface StoredEvent {
   position: bigint;
   type: string;
   at: Date;
   detail: object;
-}
-
-export async function insertEvents(tx: Tx, at: Date, events: NewEvent[]): Promise<void> {
-  await tx.execute(
-    `INSERT INTO events (at, type, detail)
-     SELECT $1, event->>'type', event - 'type' FROM jsonb_array_elements($2::jsonb) AS event`,
-    [at, JSON.stringify(events)],
-  );
 }
 
 /** The cursors from which the feed can still be followed without a gap. */

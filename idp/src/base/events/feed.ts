@@ -1,7 +1,8 @@
+import { createEvents } from '@muster/service-kit/events';
+import type { Events } from '@muster/service-kit/events';
 import { SECOND } from '@muster/service-kit/time';
 import type { Runtime, Tx } from '../../runtime.ts';
-import { insertEvents } from './events.ts';
-import type { NewEvent } from './events.ts';
+import type { CacheEvent, NewEvent, Payloads } from './payloads.ts';
 
 const POLL_MS = 200;
 /** No request is served from caches that are older than this. */
@@ -15,10 +16,10 @@ export interface Cached<Value> {
   changed(tx: Tx): Promise<void>;
 }
 
-export interface Feed {
+export interface Feed extends Pick<Events<Payloads>, 'subscribe'> {
   publish(tx: Tx, events: NewEvent[]): Promise<void>;
   /** Loads a value now, and again after each event of this type. */
-  cache<Value>(type: string, load: () => Promise<Value>): Promise<Cached<Value>>;
+  cache<Value>(type: CacheEvent, load: () => Promise<Value>): Promise<Cached<Value>>;
   /** Does `work` in a transaction of its own, once `tx` has committed and every replica has caught up. */
   afterReplicasCatchUp(tx: Tx, work: (tx: Tx) => Promise<void>): void;
   /** Resolves when the caches are current. @throws when the database cannot say so. */
@@ -46,7 +47,9 @@ const LAST_CHECKPOINT = `SELECT type, position, type || at::text AS identity FRO
   ORDER BY position DESC LIMIT 1`;
 
 /** This replica's view of the event table. It polls; a message through Redis only wakes it early. */
-export async function openFeed({ db, clock, store, log, metrics, every }: Runtime): Promise<Feed> {
+export async function openFeed(runtime: Runtime): Promise<Feed> {
+  const { db, clock, store, log, metrics, every } = runtime;
+  const bus = createEvents<Payloads>(runtime);
   const reloaders = new Map<string, () => Promise<void>>();
   const waiting: ((newest: bigint | undefined) => void)[] = [];
   let [last] = await db.query<Checkpoint>(LAST_CHECKPOINT);
@@ -92,12 +95,13 @@ export async function openFeed({ db, clock, store, log, metrics, every }: Runtim
 
   async function publish(tx: Tx, events: NewEvent[]): Promise<void> {
     if (events.length === 0) return;
-    await insertEvents(tx, clock.now(), events);
+    await bus.publish(tx, events);
     tx.afterCommit(notifyReplicas);
   }
 
   return {
     publish,
+    subscribe: bus.subscribe,
     async cache(type, load) {
       let value: Awaited<ReturnType<typeof load>>;
       let loading = Promise.resolve();

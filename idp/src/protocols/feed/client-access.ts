@@ -2,7 +2,7 @@ import { unescape } from 'node:querystring';
 import { ApiError } from '@muster/service-kit/http';
 import type { AccessRule } from '@muster/service-kit/http';
 import type { Apps } from '../../access/apps/apps.ts';
-import { DIRECTORY_CHANGES, REVOCATIONS } from '../../base/events/events.ts';
+import { PERSON_CHANGES, REVOCATIONS } from '../../base/events/payloads.ts';
 import { BASIC_CHALLENGE, readBasic } from '../../access/callers/basic-credentials.ts';
 
 export interface Reader {
@@ -22,7 +22,9 @@ export function feedReader(apps: Apps, scope?: 'directory'): AccessRule<Reader> 
         const app = apps.find(unescape(userId));
         const spellings = [unescape(password.replaceAll('+', ' ')), password];
         if (!app || !spellings.some((secret) => apps.hasSecret(app, secret))) return [];
-        const directory = app.scopes.includes('directory') ? DIRECTORY_CHANGES : [];
+        const directory = app.scopes.includes('directory')
+          ? [...PERSON_CHANGES, 'person.deleted']
+          : [];
         return [...REVOCATIONS, 'keys.changed', ...directory];
       }
       const visible = types();

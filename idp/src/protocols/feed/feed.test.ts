@@ -64,6 +64,46 @@ it('shows the directory only to an app with that scope', async () => {
   expect(ids).toHaveLength(await idp.core.db.prisma.person.count());
 });
 
+it('tells consumers what happened to a person, in one event that the feed calls a change', async () => {
+  const heard = [];
+  for (const type of ['created', 'updated', 'deactivated', 'deleted']) {
+    idp.core.feed.subscribe(`person.${type}`, 'test', async ({ data }) => {
+      heard.push([type, data.person?.id ?? data.sub]);
+    });
+  }
+  const admin = await idp.signIn(await idp.addPerson({ roles: ['admin'] }), 'otp');
+  const cursor = await cursorNow();
+  const { id } = await idp.addPerson();
+  for (const json of [{ name: 'Ida' }, { active: false }, { site: 'a' }, { active: true }]) {
+    await admin.patch(`/api/v1/users/${id}`, { json });
+  }
+  await admin.delete(`/api/v1/users/${id}`);
+
+  const served = await eventsAfter(copier, cursor);
+  expect(Number(served.meta.cursor) - Number(cursor)).toBe(6);
+  expect(served.data.map(({ attributes: { type, person } }) => [type, person?.name])).toEqual([
+    ...Array(5).fill(['person.changed', 'Deleted person']),
+    ['person.deleted', undefined],
+  ]);
+  await expect
+    .poll(() => heard.flatMap(([type, about]) => (about === id ? type : [])).sort(), {
+      timeout: 20_000,
+    })
+    .toEqual(['created', 'deactivated', 'deleted', 'updated', 'updated', 'updated']);
+});
+
+it('serves a change that is stored under its public name, and redacts it with its person', async () => {
+  const admin = await idp.signIn(await idp.addPerson({ roles: ['admin'] }), 'otp');
+  const { id, name } = await idp.addPerson();
+  const cursor = await cursorNow();
+  const stored = { type: 'person.changed', at: idp.clock.now() };
+  await idp.core.db.prisma.event.create({ data: { ...stored, detail: { person: { id, name } } } });
+  const first = async () => (await eventsAfter(copier, cursor)).data[0].attributes;
+  expect(await first()).toEqual({ ...stored, at: stored.at.toISOString(), person: { id, name } });
+  await admin.delete(`/api/v1/users/${id}`);
+  expect((await first()).person.name).toBe('Deleted person');
+});
+
 it.skipIf(!testServers)('skips no event that commits late', async () => {
   const { db, feed } = idp.core;
   const start = await cursorNow();

@@ -1,13 +1,15 @@
 import { eventsAfter } from '../../base/events/events.ts';
 import type { StoredEvent } from '../../base/events/events.ts';
 import type { Feed } from '../../base/events/feed.ts';
+import { PERSON_CHANGES } from '../../base/events/payloads.ts';
 import type { Runtime } from '../../runtime.ts';
 import type { Reader } from './client-access.ts';
 
 const HEARTBEAT_MS = 350;
 
 export function toPublicEvent({ type, at, detail }: StoredEvent): { type: string; at: string } {
-  return { type, at: at.toISOString(), ...detail };
+  const publicType = PERSON_CHANGES.includes(type) ? 'person.changed' : type;
+  return { type: publicType, at: at.toISOString(), ...detail };
 }
 
 /** Server-sent events. A heartbeat says that nothing committed before it is still to come. */
