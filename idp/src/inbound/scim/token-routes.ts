@@ -98,11 +98,12 @@ export function scimTokenRoutes({ db, clock, access, settings }: Core): Route[] 
       status: 204,
       handle: ({ caller: { actor }, params: { id } }) =>
         db.transaction(async (tx) => {
-          const [detail] = await tx.query<{ name: string }>(
-            'DELETE FROM scim_tokens WHERE id = $1 RETURNING name',
-            [id],
-          );
-          if (!detail) throw notFound('token');
+          const detail = await tx.prisma.scimToken.findUnique({
+            where: { id },
+            select: { name: true },
+          });
+          const { count } = await tx.prisma.scimToken.deleteMany({ where: { id } });
+          if (!detail || count === 0) throw notFound('token');
           await audit(tx, {
             at: clock.now(),
             actor,

@@ -11,14 +11,13 @@ export function auditRoutes(core: Core): Route[] {
     {
       ...auditWords(methods.all),
       async namesOf({ uuids, all }) {
-        const rows = await db.query<{ id: string; name: string; isPerson: boolean }>(
-          `SELECT id, name, true AS "isPerson" FROM people WHERE id = ANY ($1::uuid[])
-           UNION ALL SELECT id, name, false FROM groups WHERE id = ANY ($1::uuid[])`,
-          [uuids],
-        );
-        return [...all.map((id) => ({ id, name: apps.find(id)?.name ?? '' })), ...rows].filter(
-          ({ name }) => name !== '',
-        );
+        const query = { where: { id: { in: uuids } }, select: { id: true, name: true } } as const;
+        const people = await db.prisma.person.findMany(query);
+        return [
+          ...all.map((id) => ({ id, name: apps.find(id)?.name ?? '' })).filter(({ name }) => name),
+          ...people.map((person) => ({ ...person, isPerson: true })),
+          ...(await db.prisma.group.findMany(query)),
+        ];
       },
       findPeople: (search, most) =>
         findPeople(core, { 'filter[search]': search }, { most, withUsernames: false }),

@@ -1,6 +1,6 @@
 import { escapeLike } from '@muster/service-kit/database';
 import { idParams, notFound, page, pageQuery, resourceType, route } from '@muster/service-kit/http';
-import type { Reply, Route } from '@muster/service-kit/http';
+import type { Reply, ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { groupName } from '../../../directory/groups.ts';
 import type { Group } from '../../../directory/group-names.ts';
@@ -11,21 +11,25 @@ const groupResources = resourceType('groups', z.object({ name: z.string(), membe
 const named = z.strictObject({ name: groupName });
 const TAKEN = { 409: 'Another group has this name.' };
 
-type Row = Group & { members: number };
-
-const SELECT = `SELECT id, name,
-  (SELECT count(*)::int FROM group_members WHERE group_id = groups.id) AS members FROM groups`;
-
 export function groupRoutes({ db, access, groups }: Core): Route[] {
   const reading = { tag: 'Groups', access: access.role('admin', 'auditor') };
   const writing = { tag: 'Groups', access: access.role('admin') };
   const one = { params: idParams, response: groupResources.one };
 
-  async function read(groupId: string): Promise<Reply<typeof groupResources.one>> {
-    const [row] = await db.query<Row>(`${SELECT} WHERE id = $1::uuid`, [groupId]);
-    if (!row) throw notFound('group');
-    const { id, ...attributes } = row;
-    return { data: groupResources.of(id, attributes) };
+  // Prisma's `_count` would count the members of every group, whatever the page.
+  async function withCounts(found: Group[]): Promise<ResourceOf<typeof groupResources>[]> {
+    const where = { groupId: { in: found.map(({ id }) => id) } };
+    const counted = await db.prisma.groupMember.groupBy({ by: 'groupId', where, _count: true });
+    const members = new Map(counted.map(({ groupId, _count }) => [groupId, _count]));
+    return found.map(({ id, name }) =>
+      groupResources.of(id, { name, members: members.get(id) ?? 0 }),
+    );
+  }
+
+  async function read(id: string): Promise<Reply<typeof groupResources.one>> {
+    const [data] = await withCounts(await db.prisma.group.findMany({ where: { id } }));
+    if (!data) throw notFound('group');
+    return { data };
   }
 
   return [
@@ -39,14 +43,21 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
       response: groupResources.page,
       async handle({ query, request }) {
         const size = query['page[size]'];
-        const rows = await db.query<Row>(
-          `${SELECT} WHERE name > $1 AND name ILIKE $2 ORDER BY name LIMIT $3`,
-          [query['page[after]'] ?? '', `%${escapeLike(query['filter[search]'])}%`, size + 1],
-        );
-        return page(request, rows, {
+        const contains = escapeLike(query['filter[search]']);
+        const found = await db.prisma.group.findMany({
+          where: {
+            AND: [
+              { name: { gt: query['page[after]'] } },
+              { name: { contains, mode: 'insensitive' } },
+            ],
+          },
+          orderBy: { name: 'asc' },
+          take: size + 1,
+        });
+        return page(request, await withCounts(found), {
           size,
-          cursorOf: ({ name }) => name,
-          toResource: ({ id, ...attributes }) => groupResources.of(id, attributes),
+          cursorOf: ({ attributes }) => attributes.name,
+          toResource: (resource) => resource,
         });
       },
     }),
