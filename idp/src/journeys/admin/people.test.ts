@@ -39,7 +39,11 @@ const lastAnnounced = async ({ id }) =>
 describe('creating and editing', () => {
   it('invites a new person, who signs in by their email unless given a username', async () => {
     const person = await create({ email: ' Ida@Example.com ', invite: undefined });
-    expect(person).toMatchObject({ username: 'ida@example.com', hasPassword: false });
+    expect(person).toMatchObject({
+      username: 'ida@example.com',
+      hasPassword: false,
+      claimed: false,
+    });
     await idp.mailbox.next('ida@example.com', /invitation/);
     expect((await admin.post(`/users/${person.id}/invitation`)).status).toBe(202);
     await idp.mailbox.next('ida@example.com', /invitation/);
@@ -51,6 +55,7 @@ describe('creating and editing', () => {
     const weak = await admin.post('/users', { name: 'W', email: 'w@example.com', password: 'x' });
     expect(weak.body.errors[0].source).toEqual({ pointer: '/password' });
     const person = await create({ password: PASSWORD });
+    expect(person).toMatchObject({ hasPassword: true, claimed: true });
     expect((await login(person.email)).status).toBe(200);
     expect((await admin.post(`/users/${person.id}/invitation`)).code).toBe('has_password');
   });
