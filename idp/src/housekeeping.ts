@@ -1,6 +1,6 @@
 import { after, DAY, MINUTE, SECOND } from '@muster/service-kit/time';
 import type { Core } from './core.ts';
-import { forgetEvents } from './base/events/events.ts';
+import { purgeEvents } from './base/events/events.ts';
 
 /** Removes what has run out. Nothing depends on it for being refused. */
 export async function purgeExpired({ db, clock, methods }: Core): Promise<void> {
@@ -12,7 +12,7 @@ export async function purgeExpired({ db, clock, methods }: Core): Promise<void> 
   await db.prisma.registration.deleteMany(expired);
   await db.prisma.session.deleteMany({ where: { endedAt: { lt: dayAgo } } });
   for (const method of methods.all) await method.purge?.(dayAgo);
-  await forgetEvents(db, after(clock.now(), -7 * DAY));
+  await purgeEvents(db, after(clock.now(), -7 * DAY));
 }
 
 export function startHousekeeping(core: Core): void {

@@ -70,19 +70,19 @@ export async function checkManagers(sql: Tx, profiles: Profile[]): Promise<void>
     [[...managerIds]],
   );
   const managerOf = new Map([...above, ...profiles].map(({ id, managerId }) => [id, managerId]));
-  const sound = new Set<string>();
+  const acyclic = new Set<string>();
   for (const { id, name, managerId } of profiles) {
     if (managerId !== null && !managerOf.has(managerId)) {
       throw new PersonConflict('no_such_manager', 'There is no such manager.', id, 'managerId');
     }
     const chain = new Set<string>();
-    for (let at: string | null = id; at && !sound.has(at); at = managerOf.get(at) ?? null) {
+    for (let at: string | null = id; at && !acyclic.has(at); at = managerOf.get(at) ?? null) {
       if (chain.has(at)) {
         const detail = `The managers above ${name} would form a circle.`;
         throw new PersonConflict('manager_circle', detail, id, 'managerId');
       }
       chain.add(at);
     }
-    for (const member of chain) sound.add(member);
+    for (const member of chain) acyclic.add(member);
   }
 }

@@ -12,7 +12,7 @@ export interface EraseParts extends Runtime {
 }
 
 /** The feed keeps a week of changes, in which names and addresses would live on. */
-async function blankPastEvents(tx: Tx, ids: string[]): Promise<void> {
+async function redactPastEvents(tx: Tx, ids: string[]): Promise<void> {
   const blank = { name: 'Deleted person', email: '', department: null, groups: [] };
   await tx.execute(
     `UPDATE events SET detail = jsonb_build_object('person', (detail->'person') || $2::jsonb)
@@ -32,8 +32,8 @@ export async function erasePeople(
     select: { id: true },
   });
   const locked = await lockPeople(tx, [...wanted, ...reports.map(({ id }) => id)]);
-  const going = new Set<string | null>(wanted);
-  const erased = locked.filter(({ id }) => going.has(id));
+  const erasing = new Set<string | null>(wanted);
+  const erased = locked.filter(({ id }) => erasing.has(id));
   const ids = erased.map(({ id }) => id);
   if (ids.length === 0) return 0;
 
@@ -43,10 +43,10 @@ export async function erasePeople(
   const admin = erased.find(isAdmin);
   if (admin && !(await hasActiveAdmin(tx))) throw lastAdmin(admin.id, 'active');
 
-  await blankPastEvents(tx, ids);
-  const leftBehind = locked.filter(({ id, managerId }) => !going.has(id) && going.has(managerId));
+  await redactPastEvents(tx, ids);
+  const orphaned = locked.filter(({ id, managerId }) => !erasing.has(id) && erasing.has(managerId));
   await feed.publish(tx, [
-    ...leftBehind.map((person) => personUpdated({ ...person, managerId: null })),
+    ...orphaned.map((person) => personUpdated({ ...person, managerId: null })),
     ...ids.map((sub) => ({ type: 'person.deleted' as const, sub })),
   ]);
   const entry = { at: clock.now(), actor, action: 'person.deleted' };

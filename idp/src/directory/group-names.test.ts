@@ -14,6 +14,20 @@ beforeAll(async () => {
 afterAll(() => idp.stop());
 
 const groupsLike = (name) => admin.list(`/groups?filter[search]=${name}`);
+
+it('searches for % and _ as they are, and pages by name with each count', async () => {
+  await idp.addPerson({ groups: ['Pay 5%', 'Pay 50', 'Pay 5_'] });
+  await idp.addPerson({ groups: ['Pay 50'] });
+  expect(await groupsLike('5%25')).toMatchObject([{ name: 'Pay 5%', members: 1 }]);
+  expect(await groupsLike('5_')).toMatchObject([{ name: 'Pay 5_' }]);
+  await admin.post('/groups', { name: 'Pay 51' });
+  await admin.post('/groups', { name: 'Pay 52' });
+  const all = await groupsLike('pay');
+  expect(all.map(({ members }) => members).sort()).toEqual([0, 0, 1, 1, 2]);
+  const first = (await admin.get('/groups?filter[search]=pay&page[size]=2')).body;
+  const rest = await groupsLike(`pay&page[after]=${encodeURIComponent(first.meta.nextCursor)}`);
+  expect([...first.data, ...rest].map(({ id }) => id)).toEqual(all.map(({ id }) => id));
+});
 const groupsOf = async ({ id }) => (await admin.get(`/users/${id}`)).attributes.groups;
 const allowedBy = ({ clientId }) => idp.core.apps.find(clientId).allowedGroupIds;
 

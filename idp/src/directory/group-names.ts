@@ -57,7 +57,7 @@ export async function withKnownGroups<One extends Member>(sql: Tx, members: One[
 }
 
 /** `withKnownGroups`, and until the transaction ends nobody else can take a name that is new. */
-export async function withClaimedGroups<One extends Member>(
+export async function withReservedGroups<One extends Member>(
   tx: Tx,
   members: One[],
 ): Promise<One[]> {
@@ -67,7 +67,7 @@ export async function withClaimedGroups<One extends Member>(
   return withKnownGroups(tx, members);
 }
 
-/** For members that `withClaimedGroups` gave. */
+/** For members that `withReservedGroups` gave. */
 export async function createMissingGroups(
   tx: Tx,
   entry: { at: Date; actor: Actor },

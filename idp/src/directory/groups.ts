@@ -14,7 +14,7 @@ export interface MemberChange {
   remove?: string[] | undefined;
 }
 
-/** Each change is audited, and announced for every member. An unknown group is a 404. */
+/** Each change is audited, and publishes an event for every member. An unknown group is a 404. */
 export interface Groups {
   /** @throws ApiError 409 `already_taken`, as does `rename`. */
   create(tx: Tx, actor: Actor, name: string): Promise<Group>;
@@ -55,7 +55,7 @@ export function createGroups(parts: PeopleParts & { people: People }): Groups {
     audit(tx, { at: clock.now(), actor, action: `group.${verb}`, targetId: id, detail });
 
   /** People are saved with their groups' names, so none may be saved while a name changes. */
-  async function announcing<T>(tx: Tx, id: string, change: () => Promise<T>): Promise<T> {
+  async function publishingMembers<T>(tx: Tx, id: string, change: () => Promise<T>): Promise<T> {
     const ids = await memberIdsOf(tx, id);
     await lockPeople(tx, ids);
     const result = await change();
@@ -74,7 +74,7 @@ export function createGroups(parts: PeopleParts & { people: People }): Groups {
     async rename(tx, actor, id, name) {
       const before = await lockGroup(tx, id);
       if (before.name === name) return before;
-      const group = await announcing(tx, id, async () => {
+      const group = await publishingMembers(tx, id, async () => {
         await reserveName(tx, name, id);
         return tx.prisma.group.update({ where: { id }, data: { name } });
       });
@@ -84,7 +84,7 @@ export function createGroups(parts: PeopleParts & { people: People }): Groups {
     async delete(tx, actor, id) {
       const group = await lockGroup(tx, id);
       const personIds = await memberIdsOf(tx, id);
-      await announcing(tx, id, () => tx.prisma.group.delete({ where: { id } }));
+      await publishingMembers(tx, id, () => tx.prisma.group.delete({ where: { id } }));
       await revokeUnfitGrants(tx, actor, { personIds });
       await record(tx, actor, 'deleted', group);
     },

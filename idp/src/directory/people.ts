@@ -7,7 +7,7 @@ import type { Tx } from '../runtime.ts';
 import { checkManagers, findTaken, lastAdmin, lockDirectory } from './conflicts.ts';
 import { erasePeople } from './erase.ts';
 import type { EraseParts } from './erase.ts';
-import { createMissingGroups, withClaimedGroups } from './group-names.ts';
+import { createMissingGroups, withReservedGroups } from './group-names.ts';
 import { voidLinks } from './links.ts';
 import { directoryEntry, hasActiveAdmin, isAdmin, ROLES } from './person.ts';
 import type { Person, Profile } from './person.ts';
@@ -54,7 +54,7 @@ interface Edit {
   fields: (keyof Profile)[];
 }
 
-/** After this many changes the planner's figures are renewed at once, and not in a minute. */
+/** After this many changes the planner's statistics are renewed at once, and not in a minute. */
 const MANY = 500;
 
 function toEdit({ before, after }: PersonChange): Edit {
@@ -121,7 +121,7 @@ export function createPeople(parts: PeopleParts): People {
   return {
     erase: (tx, actor, ids) => erasePeople(parts, tx, actor, ids),
     async save(tx, actor, changes, options) {
-      const profiles = await withClaimedGroups(
+      const profiles = await withReservedGroups(
         tx,
         changes.map(({ after }) => after),
       );

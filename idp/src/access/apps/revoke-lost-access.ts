@@ -10,13 +10,14 @@ export interface RevokingParts {
 }
 
 /** Machine tokens have no grant that could be revoked, so APIs are told what the app has lost. */
-function lossesOf({ clientId, scopes }: App, after: App | undefined): NewEvent[] {
+function revocationsOf({ clientId, scopes }: App, after: App | undefined): NewEvent[] {
   if (!after) return [{ type: 'client.revoked', clientId }];
   const lost = scopes.filter((scope) => !after.scopes.includes(scope));
   return lost.map((scope) => ({ type: 'scope.revoked', clientId, scope }));
 }
 
-const admissionOf = (app?: App): string => JSON.stringify([app?.minimumAcr, app?.allowedGroupIds]);
+const accessRulesOf = (app?: App): string =>
+  JSON.stringify([app?.minimumAcr, app?.allowedGroupIds]);
 
 /** Call it once the app has been saved, or without `after` deleted, in `tx`. */
 export async function revokeLostAccess(
@@ -25,11 +26,11 @@ export async function revokeLostAccess(
   actor: Actor,
   { before, after }: { before: App; after?: App },
 ): Promise<void> {
-  const losses = lossesOf(before, after);
-  if (losses.length === 0 && admissionOf(before) === admissionOf(after)) return;
+  const revocations = revocationsOf(before, after);
+  if (revocations.length === 0 && accessRulesOf(before) === accessRulesOf(after)) return;
 
   async function revoke(sql: Tx): Promise<void> {
-    await feed.publish(sql, losses);
+    await feed.publish(sql, revocations);
     await revokeUnfitGrants(sql, actor, { clientId: before.clientId });
   }
   await revoke(tx);

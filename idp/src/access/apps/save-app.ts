@@ -10,7 +10,7 @@ import type { Apps } from './apps.ts';
 import { knownScopes, readAudiences } from './audiences.ts';
 import { oauthSettings } from './definition.ts';
 import type { AppDefinition } from './definition.ts';
-import { fault } from './fault.ts';
+import { fieldError } from './field-error.ts';
 import { KINDS } from './kinds/index.ts';
 import { revokeLostAccess } from './revoke-lost-access.ts';
 import type { RevokingParts } from './revoke-lost-access.ts';
@@ -39,7 +39,8 @@ function secretsOf(
   before: App | undefined,
 ): Partial<Secrets> & { publicKeys?: [] } {
   if (publicKeys?.length) {
-    if (clientSecret) throw fault('publicKeys', 'Give a clientSecret or publicKeys, not both.');
+    if (clientSecret)
+      throw fieldError('publicKeys', 'Give a clientSecret or publicKeys, not both.');
     return { secretHash: null, ...NO_OVERLAP };
   }
   const secretHash = clientSecret && apps.hashSecret(clientSecret);
@@ -54,7 +55,7 @@ async function groupIdsOf(tx: Tx, names: string[]): Promise<string[]> {
   const groups = await findGroups(tx, names);
   const missing = names.find((name) => !groups.has(name));
   if (missing)
-    throw fault(
+    throw fieldError(
       'allowedGroups',
       `There is no group "${missing}". Create it, or put someone in it, first.`,
     );
@@ -65,7 +66,7 @@ async function checkScopes(tx: Tx, { scopes }: App): Promise<void> {
   const known = knownScopes(await readAudiences(tx));
   const unknown = scopes.find((scope) => !known.includes(scope));
   if (unknown === undefined) return;
-  throw fault('scopes', `There is no scope "${unknown}". Choose from ${known.join(', ')}.`);
+  throw fieldError('scopes', `There is no scope "${unknown}". Choose from ${known.join(', ')}.`);
 }
 
 /** Checks a definition against its kind's rules and stores it. Hold `apps.lock` first. */
@@ -81,10 +82,10 @@ export async function saveApp(
   const kind = kindOf(definition, before);
   const rules = KINDS[kind];
   if (before && before.kind !== kind && !(rules.oauth && KINDS[before.kind].oauth)) {
-    throw fault('kind', `This is a ${before.kind} app. Delete it first, or use another id.`);
+    throw fieldError('kind', `This is a ${before.kind} app. Delete it first, or use another id.`);
   }
   const foreign = rules.oauth ? undefined : OAUTH_FIELDS.find((field) => field in definition);
-  if (foreign) throw fault(foreign, `A ${kind} app takes no ${foreign}.`);
+  if (foreign) throw fieldError(foreign, `A ${kind} app takes no ${foreign}.`);
 
   const merged = { details: { ...before?.details, ...given.details } };
   const app: App = {

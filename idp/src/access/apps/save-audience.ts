@@ -7,7 +7,7 @@ import type { Runtime, Tx } from '../../runtime.ts';
 import type { Apps } from './apps.ts';
 import { knownScopes, readAudiences } from './audiences.ts';
 import type { Audience } from './audiences.ts';
-import { fault } from './fault.ts';
+import { fieldError } from './field-error.ts';
 
 type Parts = Runtime & { apps: Apps };
 
@@ -31,7 +31,7 @@ export async function checkUnused(tx: Tx, scopes: string[]): Promise<void> {
   if (users.length === 0) return;
   const used = scopes.filter((scope) => users.some((app) => app.scopes.includes(scope)));
   const names = users.map(({ name }) => name).join(', ');
-  throw fault('scopes', `First take ${used.join(', ')} away from these apps: ${names}.`, 409);
+  throw fieldError('scopes', `First take ${used.join(', ')} away from these apps: ${names}.`, 409);
 }
 
 /** Creates or updates the API with this identifier. Hold `apps.lock` first. */
@@ -49,7 +49,7 @@ export async function saveAudience(
   }
   const others = knownScopes(all.filter((one) => one !== before));
   const taken = scopes.find((scope) => others.includes(scope));
-  if (taken) throw fault('scopes', `The scope "${taken}" is taken. Choose another name.`, 409);
+  if (taken) throw fieldError('scopes', `The scope "${taken}" is taken. Choose another name.`, 409);
   await checkUnused(tx, before?.scopes.filter((scope) => !scopes.includes(scope)) ?? []);
 
   const audience = await tx.prisma.audience.upsert({

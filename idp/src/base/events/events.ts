@@ -44,7 +44,7 @@ export function revocationsSince(sql: Tx, since: Date): Promise<StoredEvent[]> {
 }
 
 /** Cuts off the start of the feed. The newest event stays, because the next is numbered from it. */
-export async function forgetEvents(sql: Tx, before: Date): Promise<void> {
+export async function purgeEvents(sql: Tx, before: Date): Promise<void> {
   await sql.execute(
     `DELETE FROM events WHERE position < least(
        (SELECT min(position) FROM events WHERE at >= $1), (SELECT max(position) FROM events))`,

@@ -2,7 +2,7 @@ import { quote } from '@muster/tables/read';
 import { identifierKey, toPhone } from '../../directory/identifiers.ts';
 import { personFields } from '../../directory/person.ts';
 import type { Candidate, Warn } from './candidate.ts';
-import { nameKey, type Known, type Roster } from './roster.ts';
+import { nameKey, type Known, type PersonIndex } from './person-index.ts';
 
 export const LABELS = {
   email: 'email',
@@ -40,7 +40,7 @@ export function normalise(candidate: Candidate, warn: Warn): string | undefined 
  * The account that a row is about, if there is one. Under a new email, two of employee number,
  * username and name must agree, so that one mistyped number does not hand over an account.
  */
-export function accountOf(candidate: Candidate, known: Roster<Known>): Known | undefined {
+export function accountOf(candidate: Candidate, known: PersonIndex<Known>): Known | undefined {
   const { email, username, employeeNumber, name } = candidate;
   const byEmail = known.byIdentifier(email);
   if (byEmail && identifierKey(byEmail.email) === identifierKey(email ?? '')) return byEmail;

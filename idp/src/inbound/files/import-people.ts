@@ -106,8 +106,8 @@ export async function importPeople(
         report({ stage: 'saving', done, total: changed.length });
         const batch = changed.slice(done, done + BATCH);
         await saveBatch(core, sql, actor, batch);
-        const newcomers = batch.flatMap(({ before, after }) => (before ? [] : after));
-        if (invite) counts.invited += await core.invitations.invite(sql, actor, newcomers);
+        const created = batch.flatMap(({ before, after }) => (before ? [] : after));
+        if (invite) counts.invited += await core.invitations.invite(sql, actor, created);
       }
       const detail = { format: source.format, ...counts, refused: errors.length };
       await audit(sql, { at: core.clock.now(), actor, action: 'people.imported', detail });

@@ -1,10 +1,10 @@
 import { quote } from '@muster/tables/read';
 import type { Entry, Warn } from './candidate.ts';
-import type { Known, Listed, Roster } from './roster.ts';
+import type { Known, PersonKeys, PersonIndex } from './person-index.ts';
 
-interface Setting {
+interface LinkOptions {
   everyone: Known[];
-  rosters: Roster<Listed>[];
+  indexes: PersonIndex<PersonKeys>[];
   /** Emails, usernames, numbers and names in the rows that are refused, in lower case. */
   refusedNames: Set<string>;
   refuse: Warn;
@@ -15,50 +15,50 @@ const withoutManager = (manager: string): string =>
   `The manager ${quote(manager)} is not set, because their own row is refused.`;
 
 /** Sets the manager that a row names. Gives the cause where there is no such one person. */
-function resolve({ candidate, after }: Entry, setting: Setting): string | undefined {
+function resolve({ candidate, after }: Entry, options: LinkOptions): string | undefined {
   const { row, manager } = candidate;
   if (!manager) return undefined;
   const ids = new Set(
-    setting.rosters.flatMap((roster) => roster.mentioned(manager).map(({ id }) => id)),
+    options.indexes.flatMap((index) => index.matching(manager).map(({ id }) => id)),
   );
   const [id] = ids;
   if (ids.size > 1)
     return `The manager ${quote(manager)} could be several people. Give their email.`;
   // HR systems list the head of a company as their own manager.
   if (id) after.managerId = id === after.id ? null : id;
-  else if (setting.refusedNames.has(manager.toLowerCase()))
-    setting.warn(row, withoutManager(manager));
+  else if (options.refusedNames.has(manager.toLowerCase()))
+    options.warn(row, withoutManager(manager));
   else return `The manager ${quote(manager)} is neither in this file nor in Muster.`;
   return undefined;
 }
 
-/** How far below the top each of these people is, and who is part of a circle. */
-function measure(ids: string[], managerOf: Map<string, string | null>) {
+/** How far below the top each of these people is, and who is part of a cycle. */
+function depthsAndCycles(ids: string[], managerOf: Map<string, string | null>) {
   const depths = new Map<string, number>();
-  const circled = new Set<string>();
+  const inCycle = new Set<string>();
   for (const id of ids) {
     const chain = new Set<string>();
     let at: string | null | undefined = id;
     for (; at && !depths.has(at) && !chain.has(at); at = managerOf.get(at)) chain.add(at);
     const members = [...chain];
     if (at && chain.has(at))
-      for (const each of members.slice(members.indexOf(at))) circled.add(each);
+      for (const each of members.slice(members.indexOf(at))) inCycle.add(each);
     const above = depths.get(at ?? '') ?? 0;
     members.forEach((member, index) => depths.set(member, above + members.length - index));
   }
-  return { depths, circled };
+  return { depths, inCycle };
 }
 
 /** Gives the entries that stay, each manager before their reports. */
-export function linkManagers(entries: Entry[], setting: Setting): Entry[] {
-  const { everyone, refuse, warn } = setting;
+export function linkManagers(entries: Entry[], options: LinkOptions): Entry[] {
+  const { everyone, refuse, warn } = options;
   let kept = entries.filter((entry) => {
-    const problem = resolve(entry, setting);
+    const problem = resolve(entry, options);
     if (problem) refuse(entry.candidate.row, problem);
     return !problem;
   });
 
-  // A refused row leaves its person's old manager in place, which can close another circle.
+  // A refused row leaves its person's old manager in place, which can close another cycle.
   for (;;) {
     const people = [...everyone, ...kept.map(({ after }) => after)];
     const managerOf = new Map(people.map(({ id, managerId }) => [id, managerId]));
@@ -68,18 +68,18 @@ export function linkManagers(entries: Entry[], setting: Setting): Entry[] {
       after.managerId = before?.managerId ?? null;
       managerOf.set(after.id, after.managerId);
     }
-    const { depths, circled } = measure(
+    const { depths, inCycle } = depthsAndCycles(
       kept.map(({ after }) => after.id),
       managerOf,
     );
-    const closesCircle = ({ before, after }: Entry): boolean =>
-      circled.has(after.id) && after.managerId !== before?.managerId;
-    const faulty = kept.filter(closesCircle);
+    const closesCycle = ({ before, after }: Entry): boolean =>
+      inCycle.has(after.id) && after.managerId !== before?.managerId;
+    const faulty = kept.filter(closesCycle);
     const depthOf = ({ after }: Entry): number => depths.get(after.id) ?? 0;
     if (faulty.length === 0) return kept.sort((a, b) => depthOf(a) - depthOf(b));
     for (const { candidate, after } of faulty) {
       refuse(candidate.row, `The managers above ${quote(after.name)} form a circle.`);
     }
-    kept = kept.filter((entry) => !closesCircle(entry));
+    kept = kept.filter((entry) => !closesCycle(entry));
   }
 }

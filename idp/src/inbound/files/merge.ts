@@ -1,7 +1,7 @@
 import type { Person, Profile } from '../../directory/person.ts';
 import { newProfile, withValues } from '../../directory/profile.ts';
 import type { Candidate, Warn } from './candidate.ts';
-import { withoutZeros } from './roster.ts';
+import { withoutZeros } from './person-index.ts';
 
 function created(candidate: Candidate): Profile | string {
   const { email, username = email, name = candidate.fallbackName } = candidate;
@@ -37,8 +37,8 @@ function guardRoleHolder(
   };
   for (const field of ['username', 'phone', 'active'] as const) {
     if (kept[field] === after[field]) continue;
-    const deed = field === 'active' ? 'reactivate them' : `change their ${field}`;
-    warn(`${before.email} holds a role, so a file cannot ${deed}. An admin can.`);
+    const action = field === 'active' ? 'reactivate them' : `change their ${field}`;
+    warn(`${before.email} holds a role, so a file cannot ${action}. An admin can.`);
   }
   return { ...after, ...kept };
 }

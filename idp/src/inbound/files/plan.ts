@@ -7,7 +7,13 @@ import type { Candidate, Entry, Warn } from './candidate.ts';
 import { accountOf, LABELS, normalise } from './check-row.ts';
 import { linkManagers } from './managers.ts';
 import { merge } from './merge.ts';
-import { createRoster, readEveryone, type Known, type Listed, type Roster } from './roster.ts';
+import {
+  createPersonIndex,
+  readEveryone,
+  type Known,
+  type PersonKeys,
+  type PersonIndex,
+} from './person-index.ts';
 
 export const BATCH = 2000;
 
@@ -21,9 +27,9 @@ interface Planning {
   report: ReportProgress;
 }
 
-interface Rosters {
-  known: Roster<Known>;
-  planned: Roster<Listed>;
+interface Indexes {
+  known: PersonIndex<Known>;
+  planned: PersonIndex<PersonKeys>;
   /** The rows that are accepted so far, by the id of their account. */
   rows: Map<string, Candidate>;
 }
@@ -49,25 +55,25 @@ async function readAccounts(sql: Tx, ids: string[], lock: boolean) {
 }
 
 /** Who else has one of a profile's unique values, in words. */
-function holderOf(after: Profile, field: keyof Listed, { known, planned, rows }: Rosters) {
+function holderOf(after: Profile, field: keyof PersonKeys, { known, planned, rows }: Indexes) {
   const find = field === 'employeeNumber' ? 'byNumber' : 'byIdentifier';
   const [earlier, existing] = [planned[find](after[field]), known[find](after[field])];
   if (existing && existing.id !== after.id) return `belongs to ${existing.email}`;
   return earlier && `is also in row ${rows.get(earlier.id)?.row}`;
 }
 
-function conflictOf(after: Profile, rosters: Rosters): string | undefined {
-  const earlier = rosters.rows.get(after.id);
+function conflictOf(after: Profile, indexes: Indexes): string | undefined {
+  const earlier = indexes.rows.get(after.id);
   if (earlier) return `Row ${earlier.row} is about the same person.`;
   for (const field of ['email', 'username', 'employeeNumber'] as const) {
-    const holder = holderOf(after, field, rosters);
+    const holder = holderOf(after, field, indexes);
     if (holder) return `The ${LABELS[field]} ${quote(after[field] ?? '')} ${holder}.`;
   }
   return undefined;
 }
 
 /** Where the file gives none, the part of the address before the @, if that is free. */
-function shortenUsernames(entries: Entry[], { known, planned }: Rosters): void {
+function shortenUsernames(entries: Entry[], { known, planned }: Indexes): void {
   for (const { candidate, before, after } of entries) {
     const short = after.email.replace(/@.*/, '');
     if (before || candidate.username || /^[\d+]/.test(short)) continue;
@@ -87,12 +93,12 @@ export async function planImport(
   { lock, site, refuse, warn, report }: Planning,
 ): Promise<Entry[]> {
   const everyone = await readEveryone(sql);
-  const rosters: Rosters = {
-    known: createRoster(everyone),
-    planned: createRoster(),
+  const indexes: Indexes = {
+    known: createPersonIndex(everyone),
+    planned: createPersonIndex(),
     rows: new Map(),
   };
-  const { known, planned, rows } = rosters;
+  const { known, planned, rows } = indexes;
   const admins = new Set(everyone.flatMap(({ id, isActiveAdmin }) => (isActiveAdmin ? id : [])));
   const entries: Entry[] = [];
 
@@ -106,14 +112,14 @@ export async function planImport(
     }
     const after = merge(candidate, before, warn);
     if (typeof after === 'string') return after;
-    const conflict = conflictOf(after, rosters);
+    const conflict = conflictOf(after, indexes);
     if (conflict) return conflict;
     if (!after.active && admins.has(after.id) && admins.size === 1) {
       return 'This would deactivate the last admin. Make someone else an admin first.';
     }
     if (!after.active) admins.delete(after.id);
 
-    const phoneHolder = holderOf(after, 'phone', rosters);
+    const phoneHolder = holderOf(after, 'phone', indexes);
     if (phoneHolder) {
       warn(row, `The phone number ${after.phone} is left out: it ${phoneHolder}.`);
       after.phone = before?.phone ?? null;
@@ -151,14 +157,14 @@ export async function planImport(
   }
   const linked = linkManagers(entries, {
     everyone,
-    rosters: [planned, known],
+    indexes: [planned, known],
     refusedNames,
     refuse,
     warn,
   });
   shortenUsernames(
     linked.toSorted((a, b) => a.candidate.row - b.candidate.row),
-    rosters,
+    indexes,
   );
   return linked;
 }

@@ -2,7 +2,7 @@ import type { Actor } from '@muster/service-kit/audit';
 import type { SaveCounts } from '../../directory/people.ts';
 import type { Audience } from '../../access/apps/audiences.ts';
 import type { AppDefinition } from '../../access/apps/definition.ts';
-import { fault, within } from '../../access/apps/fault.ts';
+import { fieldError, within } from '../../access/apps/field-error.ts';
 import { saveApp } from '../../access/apps/save-app.ts';
 import { saveAudience } from '../../access/apps/save-audience.ts';
 import type { Core } from '../../core.ts';
@@ -26,7 +26,7 @@ export async function applyApps(
     for (const [index, entry] of entries.entries()) {
       try {
         if (entries.findIndex((other) => other[key] === entry[key]) < index) {
-          throw fault(key, `${String(entry[key])} is listed twice.`);
+          throw fieldError(key, `${String(entry[key])} is listed twice.`);
         }
         counts[(await save(entry)).outcome] += 1;
       } catch (error) {

@@ -6,7 +6,7 @@ import { identifierKey } from '../../directory/identifiers.ts';
 import type { SaveCounts } from '../../directory/people.ts';
 import { lockPeople, personFields } from '../../directory/person.ts';
 import { leavesGroup, newProfile, withValues } from '../../directory/profile.ts';
-import { fault } from '../../access/apps/fault.ts';
+import { fieldError } from '../../access/apps/field-error.ts';
 import type { Core } from '../../core.ts';
 import { totpSecretField, USUAL_TOTP } from '../../methods/totp/totp.ts';
 import { hashPassword } from '../../methods/password/hashing.ts';
@@ -66,7 +66,7 @@ export async function hashNewPasswords(
   for (const [index, { password, ...person }] of definitions.entries()) {
     if (password === undefined || known.has(identifierKey(person.username))) continue;
     const weakness = await faultOfNewPassword(rules, person, password, SHORTEST_WITH_SECOND_FACTOR);
-    if (weakness) throw fault(`people/${index}/password`, weakness);
+    if (weakness) throw fieldError(`people/${index}/password`, weakness);
     if (!dryRun) hashes.set(index, await hashPassword(password));
   }
   return hashes;
@@ -90,7 +90,7 @@ export async function applyPeople(
 
   const entries = definitions.map(({ password: _, totpSecret, manager, ...given }, index) => {
     const key = identifierKey(given.username);
-    if (seen.has(key)) throw fault(`people/${index}/username`, `${key} is listed twice.`);
+    if (seen.has(key)) throw fieldError(`people/${index}/username`, `${key} is listed twice.`);
     seen.add(key);
     const before = existing.get(known.get(key) ?? '');
     const after = before ? withValues(before, given) : newProfile(given);
@@ -101,7 +101,7 @@ export async function applyPeople(
     if (manager === undefined) continue;
     const managerId = manager === null ? null : named.get(identifierKey(manager));
     if (managerId === undefined) {
-      throw fault(`people/${index}/manager`, `Nobody has the username or email ${manager}.`);
+      throw fieldError(`people/${index}/manager`, `Nobody has the username or email ${manager}.`);
     }
     after.managerId = managerId;
   }

@@ -3,10 +3,10 @@ import { ApiError, bearerToken } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
 import type { Core } from '../../core.ts';
-import type { Directory } from './resource-store.ts';
+import type { ScimCaller } from './resource-store.ts';
 
 /** Asks the database each time, so a revoked token is dead on every replica at once. */
-export async function authenticate({ db, clock }: Core, request: ApiRequest): Promise<Directory> {
+export async function authenticate({ db, clock }: Core, request: ApiRequest): Promise<ScimCaller> {
   const tokenHash = hashToken(bearerToken(request) ?? '');
   const token = await db.prisma.scimToken.findUnique({ where: { tokenHash } });
   if (!token) {

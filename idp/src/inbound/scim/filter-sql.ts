@@ -39,15 +39,15 @@ function compare(
   const text = String(value);
   const isPattern = op === 'co' || op === 'sw' || op === 'ew';
   const isEquality = op === 'eq' || op === 'ne';
-  const misfit = (): Error =>
+  const incomparable = (): Error =>
     scimError('invalidFilter', `${attribute.name} ${op} ${quote(text)} cannot be compared.`);
 
   if (attribute.type === 'boolean') {
-    if (!isEquality || !/^(true|false)$/i.test(text)) throw misfit();
+    if (!isEquality || !/^(true|false)$/i.test(text)) throw incomparable();
     return `(${sql})::boolean = ${bind(text.toLowerCase())}::text::boolean`;
   }
   if (attribute.type === 'dateTime') {
-    if (isPattern || !instant.safeParse(text).success) throw misfit();
+    if (isPattern || !instant.safeParse(text).success) throw incomparable();
     return `${sql} ${SIGNS[op]} ${bind(new Date(text))}::timestamptz`;
   }
   if (equals && isEquality) return equals(text, bind) ?? 'false';

@@ -87,8 +87,8 @@ export function createGroupStore({ groups }: Core, base: string): ResourceStore 
     }
     const [was, is] = [idsOf(before), idsOf(group)];
     const add = [...is].filter((member) => !was.has(member));
-    const stranger = add.find((member) => !isId(member));
-    if (stranger) throw scimError('invalidValue', `${quote(stranger)} is not the id of a user.`);
+    const invalid = add.find((member) => !isId(member));
+    if (invalid) throw scimError('invalidValue', `${quote(invalid)} is not the id of a user.`);
     const remove = [...was].filter((member) => !is.has(member));
     await groups.changeMembers(tx, actor, id, { add, remove });
   }

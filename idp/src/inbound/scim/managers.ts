@@ -24,14 +24,14 @@ export async function findManager(sql: Tx, reference: string): Promise<string | 
 }
 
 /** Gives a new person the reports who arrived before them. */
-export async function adoptReports(
+export async function linkAwaitingReports(
   tx: Tx,
   { people, actor }: { people: People; actor: Actor },
   manager: Profile,
   externalId: string | undefined,
 ): Promise<void> {
   const names = [externalId, manager.employeeNumber, manager.email, manager.username];
-  // Those above the new person stay as they are, or there would be a circle.
+  // Those above the new person stay as they are, or there would be a cycle.
   const waiting = await tx.query<{ id: string }>(
     `WITH RECURSIVE above AS (
        SELECT $2::uuid AS id UNION SELECT manager_id FROM people JOIN above USING (id))

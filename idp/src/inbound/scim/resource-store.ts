@@ -6,7 +6,7 @@ import type { Projection } from './projection.ts';
 import type { Document } from './schema.ts';
 
 /** The holder of a SCIM token. */
-export interface Directory {
+export interface ScimCaller {
   actor: Actor;
   invites: boolean;
 }
@@ -17,8 +17,8 @@ export interface ResourceStore extends Storage {
   search: { from: string; id: string; order: string };
   /** In the order of the ids. */
   read(sql: Tx, ids: string[], shown: Pick<Projection, 'shows'>): Promise<Document[]>;
-  create(tx: Tx, directory: Directory, resource: Document): Promise<string>;
-  replace(tx: Tx, directory: Directory, id: string, resource: Document): Promise<void>;
-  patch(tx: Tx, directory: Directory, id: string, operations: Operation[]): Promise<void>;
-  remove(tx: Tx, directory: Directory, id: string): Promise<void>;
+  create(tx: Tx, caller: ScimCaller, resource: Document): Promise<string>;
+  replace(tx: Tx, caller: ScimCaller, id: string, resource: Document): Promise<void>;
+  patch(tx: Tx, caller: ScimCaller, id: string, operations: Operation[]): Promise<void>;
+  remove(tx: Tx, caller: ScimCaller, id: string): Promise<void>;
 }

@@ -20,7 +20,7 @@ import { errorDocument, scimError } from './errors.ts';
 import { createGroupStore } from './groups.ts';
 import { readOperations } from './operations.ts';
 import { projection } from './projection.ts';
-import type { Directory, ResourceStore } from './resource-store.ts';
+import type { ScimCaller, ResourceStore } from './resource-store.ts';
 import { listResponse, search, searchSchema } from './search.ts';
 import { createUserStore } from './users.ts';
 import { readDocument } from './values.ts';
@@ -63,11 +63,11 @@ function resourceRoutes(router: Router, core: Core, store: ResourceStore, base: 
 
   function write<Result>(
     ctx: Context,
-    work: (tx: Tx, by: Directory) => Promise<Result>,
+    work: (tx: Tx, by: ScimCaller) => Promise<Result>,
   ): Promise<Result> {
     // A bad query must not turn a change that was made into an error.
     readSearch(ctx.query);
-    return core.db.transaction((tx) => work(tx, ctx.state.directory as Directory));
+    return core.db.transaction((tx) => work(tx, ctx.state.caller as ScimCaller));
   }
 
   router.get(all, async (ctx) => send(ctx, 200, await search(core, store, readSearch(ctx.query))));
@@ -149,7 +149,7 @@ export function scim(core: Core): Middleware {
     try {
       const request = toApiRequest(ctx, settings.issuer);
       countRequest(networkOf(request.client.address));
-      ctx.state.directory = await authenticate(core, request);
+      ctx.state.caller = await authenticate(core, request);
       checkValues(ctx.query);
       await dispatch(ctx, () => refuse(ctx));
     } catch (err) {

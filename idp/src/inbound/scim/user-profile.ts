@@ -36,11 +36,11 @@ const mobileOf = ({ phoneNumbers }: User): string | null =>
 /** A directory can shut a role holder out, but can open no way into their account. */
 function guardRoleHolder(before: Person, after: Profile): Profile {
   const { email, username, phone } = before;
-  const refuse = (deed: string): never => {
+  const refuse = (action: string): never => {
     throw new ApiError(
       403,
       'role_holder',
-      `This person holds a role, so only an admin can ${deed}.`,
+      `This person holds a role, so only an admin can ${action}.`,
     );
   };
   if (after.active && !before.active) refuse('reactivate them');

@@ -4,9 +4,9 @@ import { findByIdentifier, lockPeople, type Person } from '../../directory/perso
 import type { Core } from '../../core.ts';
 import { lockAccounts } from '../../methods/codes/code-locks.ts';
 import type { Tx } from '../../runtime.ts';
-import { adoptReports, findManager } from './managers.ts';
+import { linkAwaitingReports, findManager } from './managers.ts';
 import { applyOperations } from './patch.ts';
-import type { Directory, ResourceStore } from './resource-store.ts';
+import type { ScimCaller, ResourceStore } from './resource-store.ts';
 import { ENTERPRISE, MUSTER, USERS } from './schema.ts';
 import { toProfile } from './user-profile.ts';
 import {
@@ -33,7 +33,7 @@ export function createUserStore({ people, invitations, clock }: Core, base: stri
     return { before: row.person, shown: toUser(row, base) };
   }
 
-  async function save(tx: Tx, { actor }: Directory, user: User, { before, shown }: Current) {
+  async function save(tx: Tx, { actor }: ScimCaller, user: User, { before, shown }: Current) {
     const after = toProfile(user, shown, before);
     const reference = user[ENTERPRISE]?.manager?.value;
     const managerId = reference && (await findManager(tx, reference));
@@ -65,23 +65,23 @@ export function createUserStore({ people, invitations, clock }: Core, base: stri
     search: { from: USER_TABLES, id: 'p.id', order: 'p.created_at, p.id' },
     read: async (sql, ids) => (await readUserRows(sql, ids)).map((row) => toUser(row, base)),
 
-    async create(tx, directory, user: User) {
-      const person = await save(tx, directory, user, { shown: {} });
-      await adoptReports(tx, { people, actor: directory.actor }, person, user.externalId);
-      if (directory.invites) await invitations.invite(tx, directory.actor, [person]);
+    async create(tx, caller, user: User) {
+      const person = await save(tx, caller, user, { shown: {} });
+      await linkAwaitingReports(tx, { people, actor: caller.actor }, person, user.externalId);
+      if (caller.invites) await invitations.invite(tx, caller.actor, [person]);
       return person.id;
     },
-    async replace(tx, directory, id, user) {
+    async replace(tx, caller, id, user) {
       const current = await lock(tx, id);
       // A directory that does not know an extension must not wipe what HR has put there.
       const { [ENTERPRISE]: enterprise, [MUSTER]: muster } = current.shown;
       const kept = readDocument(USERS.root, { [ENTERPRISE]: enterprise, [MUSTER]: muster });
-      await save(tx, directory, { ...kept, ...user }, current);
+      await save(tx, caller, { ...kept, ...user }, current);
     },
-    async patch(tx, directory, id, operations) {
+    async patch(tx, caller, id, operations) {
       const current = await lock(tx, id);
       const user = readDocument(USERS.root, applyOperations(current.shown, operations));
-      await save(tx, directory, user, current);
+      await save(tx, caller, user, current);
     },
     async remove(tx, { actor }, id) {
       await lockAccounts(tx, [id]);

@@ -20,12 +20,12 @@ interface Scan {
 
 /** A filter that fills a page from this many pages' worth of rows needs no index of its own. */
 const PAGES_TRIED = 20;
-const LONGEST_WALK = 1000;
+const MOST_SCANNED = 1000;
 
 /**
- * The ids of a page of a filtered list. Left to itself, the planner either walks the whole order
- * in search of a rare match or sorts every one of many. So a short walk comes first, and only a
- * filter that has proved rare is looked up and sorted.
+ * The ids of a page of a filtered list. Left to itself, the planner either scans the whole index
+ * in search of a rare match or sorts every one of many. So a short index scan comes first, and
+ * only a filter that has proved rare is looked up and sorted.
  */
 export async function scan(sql: Tx, list: Scan): Promise<string[]> {
   const { table, alias, order, range, filters, most } = list;
@@ -42,15 +42,15 @@ export async function scan(sql: Tx, list: Scan): Promise<string[]> {
     return (await sql.query<{ id: string }>(text, [...more, most])).map(({ id }) => id);
   }
 
-  const walked = await run(
+  const scanned = await run(
     `SELECT id FROM (SELECT * ${rows} ORDER BY ${order} LIMIT ?) ${alias} WHERE ${tests('eachRow')}`,
     ...values.toSpliced(
       range.length - 1,
       0,
-      Math.min(most * PAGES_TRIED, Math.max(most, LONGEST_WALK)),
+      Math.min(most * PAGES_TRIED, Math.max(most, MOST_SCANNED)),
     ),
   );
-  if (walked.length === most || filters.length === 0) return walked;
+  if (scanned.length === most || filters.length === 0) return scanned;
   const columns = order.replaceAll(' DESC', '');
   return run(
     `WITH found AS MATERIALIZED (SELECT ${columns} ${rows} AND ${tests('allRows')})

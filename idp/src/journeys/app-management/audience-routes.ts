@@ -4,7 +4,7 @@ import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { BUILT_IN_AUDIENCES } from '../../access/apps/audiences.ts';
 import type { Audience } from '../../access/apps/audiences.ts';
-import { fault } from '../../access/apps/fault.ts';
+import { fieldError } from '../../access/apps/field-error.ts';
 import { audienceDefinition, checkUnused, saveAudience } from '../../access/apps/save-audience.ts';
 import type { Core } from '../../core.ts';
 import type { Tx } from '../../runtime.ts';
@@ -53,7 +53,7 @@ export function audienceRoutes(core: Core): Route[] {
         db.transaction(async (tx) => {
           await apps.lock(tx);
           if (await tx.prisma.audience.count({ where: { identifier: body.identifier } })) {
-            throw fault('identifier', 'Another API has this identifier.', 409);
+            throw fieldError('identifier', 'Another API has this identifier.', 409);
           }
           return { data: toResource((await saveAudience(core, tx, caller.actor, body)).audience) };
         }),

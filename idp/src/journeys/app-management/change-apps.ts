@@ -6,7 +6,7 @@ import { isConfidential } from '../../access/apps/app.ts';
 import type { App, AppKind } from '../../access/apps/app.ts';
 import { clientIdField } from '../../access/apps/definition.ts';
 import type { AppDefinition } from '../../access/apps/definition.ts';
-import { fault } from '../../access/apps/fault.ts';
+import { fieldError } from '../../access/apps/field-error.ts';
 import { revokeLostAccess } from '../../access/apps/revoke-lost-access.ts';
 import { saveApp } from '../../access/apps/save-app.ts';
 import type { Core } from '../../core.ts';
@@ -55,7 +55,7 @@ export function registerApp(
     await core.apps.lock(tx);
     const clientId = given.clientId ?? (await freeIdFor(core, tx, given.name));
     if (await core.apps.read(tx, clientId))
-      throw fault('clientId', 'Another app has this id.', 409);
+      throw fieldError('clientId', 'Another app has this id.', 409);
     const secret = isConfidential(given) &&
       !given.publicKeys?.length && { clientSecret: randomToken() };
     const { app } = await saveApp(core, tx, actor, { ...given, clientId, ...secret });

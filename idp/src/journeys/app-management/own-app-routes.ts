@@ -4,7 +4,7 @@ import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { admits } from '../../access/apps/app.ts';
 import { clientIdField } from '../../access/apps/definition.ts';
-import { entranceOf } from '../../access/apps/entrance.ts';
+import { launchUrlOf } from '../../access/apps/launch-url.ts';
 import { describeScope } from '../../access/apps/scope-words.ts';
 import type { Core } from '../../core.ts';
 import { listPage, listQuery } from './listing.ts';
@@ -34,7 +34,7 @@ export function ownAppRoutes({ db, clock, settings, apps, grants, access }: Core
         const consents = await db.prisma.consent.findMany({ where: { personId: person.id } });
         const resources = apps.registered().flatMap((app) => {
           const consent = consents.find(({ clientId }) => clientId === app.clientId);
-          const homeUrl = admits(app, person) ? entranceOf(app, settings.issuer) : null;
+          const homeUrl = admits(app, person) ? launchUrlOf(app, settings.issuer) : null;
           if (!consent && !homeUrl) return [];
           const scopes = app.scopes.filter((scope) => consent?.scopes.includes(scope));
           return ownApps.of(app.clientId, {

@@ -4,7 +4,7 @@ import { createTokenGuard } from '@muster/token-guard';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { tokensFor } from '../../../test/oauth.ts';
 import { startTestIdp } from '../../../test/setup.ts';
-import { forgetEvents } from '../../base/events/events.ts';
+import { purgeEvents } from '../../base/events/events.ts';
 import { purgeExpired } from '../../housekeeping.ts';
 
 let idp, app, copier;
@@ -124,7 +124,7 @@ it.skipIf(!testServers)('skips no event that commits late', async () => {
 
 it('says so when a cursor is too old to follow from', async () => {
   const cursor = await cursorNow();
-  await forgetEvents(idp.core.db, after(idp.clock.now(), DAY));
+  await purgeEvents(idp.core.db, after(idp.clock.now(), DAY));
   expect((await eventsAfter(app, 0)).errors[0].code).toBe('cursor_expired');
   expect((await eventsAfter(app, cursor)).meta).toEqual({ cursor, more: false });
 });

@@ -14,15 +14,15 @@ import type { Cookie } from '../../access/sessions/cookie.ts';
 import { higherOf } from '../../access/sessions/proof.ts';
 import { spendValue } from '../../access/sessions/spent-values.ts';
 import { identityHeaders } from './identity-headers.ts';
-import { CALLBACK_PATH, NO_COOKIES_PATH, SIGN_IN_PATH } from './passes.ts';
-import type { Passes } from './passes.ts';
+import { CALLBACK_PATH, NO_COOKIES_PATH, SIGN_IN_PATH } from './sealed-values.ts';
+import type { SealedValues } from './sealed-values.ts';
 import { proxiedApp } from './proxied-app.ts';
 
 /** Sealed twice on its way through sign-in, it must still fit a proxy's 8 kB request line. */
 const LONGEST_PATH = 3000;
 
 /** One request to an app, as its proxy describes it. */
-interface Visit {
+interface ForwardedRequest {
   request: ApiRequest;
   app: App;
   acr: Acr;
@@ -38,10 +38,10 @@ function plain(status: number, body: string, headers = {}): PageReply {
 }
 
 /** What a proxy asks before each request. The browser sees the answers as the app's own. */
-export function checkPages(core: Core, passes: Passes): Page[] {
+export function checkPages(core: Core, sealedValues: SealedValues): Page[] {
   const { db, clock, settings, policy, apps, sessions } = core;
 
-  function visitOf({ request, query }: PageInput): Visit {
+  function readForwarded({ request, query }: PageInput): ForwardedRequest {
     const app = proxiedApp(apps, query);
     const asked = query.get('acr') ?? ACR.password;
     if (!isAcr(asked)) {
@@ -57,8 +57,13 @@ export function checkPages(core: Core, passes: Passes): Page[] {
   }
 
   /** Reads the session every time, so that its end and any change of groups count at once. */
-  async function letThrough({ request, app, acr, path }: Visit): Promise<PageReply | undefined> {
-    const pass = passes.open(app, 'pass', cookieOf(app, 'app').read(request));
+  async function authorize({
+    request,
+    app,
+    acr,
+    path,
+  }: ForwardedRequest): Promise<PageReply | undefined> {
+    const pass = sealedValues.open(app, 'pass', cookieOf(app, 'app').read(request));
     if (!pass || acrRank(pass.acr) < acrRank(acr) || isCallback(path)) return undefined;
     const session = await sessions.byId(db, pass.sessionId);
     if (!session || !admits(app, session.person)) return undefined;
@@ -70,34 +75,38 @@ export function checkPages(core: Core, passes: Passes): Page[] {
     return path.split('?')[0] === CALLBACK_PATH;
   }
 
-  function depart({ request, app, acr, path }: Visit): PageReply {
+  function redirectToSignIn({ request, app, acr, path }: ForwardedRequest): PageReply {
     // A script or an image cannot show a sign-in page.
     if (!request.header('accept')?.includes('text/html')) {
       return plain(401, `Sign in to ${app.name} in a browser.\n`);
     }
     const cookie = cookieOf(app, 'browser');
     const secret = cookie.read(request)?.match(/^[\w-]{43}$/)?.[0] ?? randomToken();
-    const departure = passes.seal(app, 'departure', {
+    const authRequest = sealedValues.seal(app, 'departure', {
       acr,
       path: path.length > LONGEST_PATH ? '/' : path,
       browser: hashToken(secret),
     });
     return {
       headers: { 'Set-Cookie': cookie.set(secret, 30 * DAY) },
-      redirect: `${settings.issuer}${SIGN_IN_PATH}?app=${app.clientId}&from=${departure}`,
+      redirect: `${settings.issuer}${SIGN_IN_PATH}?app=${app.clientId}&from=${authRequest}`,
     };
   }
 
-  /** A code that is old, spent or another browser's signs nobody in: the visit begins anew. */
-  async function arrive({ request, app, path }: Visit): Promise<PageReply> {
-    const code = passes.open(app, 'code', new URLSearchParams(path.split('?')[1]).get('code'));
+  /** A code that is old, spent or another browser's signs nobody in: sign-in starts again. */
+  async function handleCallback({ request, app, path }: ForwardedRequest): Promise<PageReply> {
+    const code = sealedValues.open(
+      app,
+      'code',
+      new URLSearchParams(path.split('?')[1]).get('code'),
+    );
     const redirect = originOf(app) + (code?.path ?? '/');
     if (!code || code.expiresAt <= clock.now().getTime()) return { redirect };
     if (!(await spendValue(db, code.id, new Date(code.expiresAt)))) return { redirect };
     const secret = cookieOf(app, 'browser').read(request);
     if (!secret) return { redirect: `${settings.issuer}${NO_COOKIES_PATH}?app=${app.clientId}` };
     if (hashToken(secret) !== code.browser) return { redirect };
-    const pass = passes.seal(app, 'pass', code.pass);
+    const pass = sealedValues.seal(app, 'pass', code.pass);
     const cookie = cookieOf(app, 'app').set(pass, policy.get().sessionHours * HOUR);
     return { redirect, headers: { 'Set-Cookie': cookie } };
   }
@@ -106,15 +115,15 @@ export function checkPages(core: Core, passes: Passes): Page[] {
     {
       path: '/forward-auth',
       async get(input) {
-        const visit = visitOf(input);
-        if (isCallback(visit.path)) return arrive(visit);
-        return (await letThrough(visit)) ?? depart(visit);
+        const forwarded = readForwarded(input);
+        if (isCallback(forwarded.path)) return handleCallback(forwarded);
+        return (await authorize(forwarded)) ?? redirectToSignIn(forwarded);
       },
     },
     {
       // nginx's auth_request takes no redirect. On a 401 it fetches the address above.
       path: '/forward-auth/check',
-      get: async (input) => (await letThrough(visitOf(input))) ?? plain(401, ''),
+      get: async (input) => (await authorize(readForwarded(input))) ?? plain(401, ''),
     },
   ];
 }

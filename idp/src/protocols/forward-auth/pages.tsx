@@ -6,7 +6,7 @@ import { Onward } from '../../base/pages/document.tsx';
 import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
 import { enterApp } from '../../journeys/sign-in/enter-app.ts';
 import { checkPages } from './check.ts';
-import { CALLBACK_PATH, NO_COOKIES_PATH, openPasses, SIGN_IN_PATH } from './passes.ts';
+import { CALLBACK_PATH, NO_COOKIES_PATH, openSealedValues, SIGN_IN_PATH } from './sealed-values.ts';
 import { proxiedApp } from './proxied-app.ts';
 
 /**
@@ -15,17 +15,17 @@ import { proxiedApp } from './proxied-app.ts';
  */
 export async function forwardAuthPages(core: Core): Promise<Page[]> {
   const { clock, apps, sessions } = core;
-  const passes = await openPasses(core);
+  const sealedValues = await openSealedValues(core);
 
   async function signIn({ request, query }: PageInput): Promise<PageReply> {
     const app = proxiedApp(apps, query);
-    const departure = passes.open(app, 'departure', query.get('from'));
-    if (!departure) return { redirect: originOf(app) };
-    const { acr, ...onward } = departure;
+    const authRequest = sealedValues.open(app, 'departure', query.get('from'));
+    if (!authRequest) return { redirect: originOf(app) };
+    const { acr, ...onward } = authRequest;
     const flow = { acr, returnTo: `${SIGN_IN_PATH}?${query}` };
     const entry = await enterApp(core, app, await sessions.ofBrowser(request), flow);
     if ('instead' in entry) return entry.instead;
-    const code = passes.seal(app, 'code', {
+    const code = sealedValues.seal(app, 'code', {
       ...onward,
       id: randomToken(),
       pass: { sessionId: entry.session.id, acr: entry.proof.acr },
@@ -46,7 +46,7 @@ export async function forwardAuthPages(core: Core): Promise<Page[]> {
   }
 
   return [
-    ...checkPages(core, passes),
+    ...checkPages(core, sealedValues),
     { path: SIGN_IN_PATH, get: signIn },
     { path: NO_COOKIES_PATH, get: explainCookies },
   ];

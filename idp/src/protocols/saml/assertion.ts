@@ -5,7 +5,7 @@ import type { Entry } from '../../journeys/sign-in/enter-app.ts';
 import { element } from '../../base/xml/write.ts';
 import type { Content, Xml } from '../../base/xml/write.ts';
 import { classToState } from './authn-context.ts';
-import type { Wish } from './authn-request.ts';
+import type { SsoRequest } from './authn-request.ts';
 import type { Saml, ServiceProvider } from './context.ts';
 import { issued } from './messages.ts';
 import { encryptXml, signXml } from './protect.ts';
@@ -17,9 +17,9 @@ const LIFE = 5 * MINUTE;
 /** An app's clock may be this far behind. */
 const SKEW = MINUTE;
 
-interface Facts extends Entry {
+interface AssertionInput extends Entry {
   provider: ServiceProvider;
-  wish: Wish;
+  sso: SsoRequest;
   signIn: SignIn;
 }
 
@@ -44,8 +44,8 @@ function attributeStatement({ attributes }: ServiceProvider, person: Person): Co
   return elements.length > 0 && element('saml:AttributeStatement', {}, elements);
 }
 
-function authnStatement({ policy }: Saml, { session, proof, wish, signIn }: Facts): Xml {
-  const stated = element('saml:AuthnContextClassRef', {}, classToState(proof.acr, wish.context));
+function authnStatement({ policy }: Saml, { session, proof, sso, signIn }: AssertionInput): Xml {
+  const stated = element('saml:AuthnContextClassRef', {}, classToState(proof.acr, sso.context));
   const attributes = {
     AuthnInstant: new Date(proof.at),
     SessionIndex: signIn.sessionIndex,
@@ -55,8 +55,12 @@ function authnStatement({ policy }: Saml, { session, proof, wish, signIn }: Fact
 }
 
 /** Signed, and then encrypted where the app is set to that (SAML Profiles, section 4.1.4.2). */
-export async function assertionOf(saml: Saml, facts: Facts, key: CertifiedKey): Promise<Xml> {
-  const { provider, wish, signIn, session } = facts;
+export async function assertionOf(
+  saml: Saml,
+  input: AssertionInput,
+  key: CertifiedKey,
+): Promise<Xml> {
+  const { provider, sso, signIn, session } = input;
   const now = saml.clock.now();
   const NotOnOrAfter = after(now, LIFE);
   const confirmation = element(
@@ -64,8 +68,8 @@ export async function assertionOf(saml: Saml, facts: Facts, key: CertifiedKey): 
     { Method: 'urn:oasis:names:tc:SAML:2.0:cm:bearer' },
     element('saml:SubjectConfirmationData', {
       NotOnOrAfter,
-      Recipient: wish.acsUrl,
-      InResponseTo: wish.requestId,
+      Recipient: sso.acsUrl,
+      InResponseTo: sso.requestId,
     }),
   );
   const audience = element('saml:Audience', {}, provider.entityId);
@@ -79,7 +83,7 @@ export async function assertionOf(saml: Saml, facts: Facts, key: CertifiedKey): 
       { NotBefore: after(now, -SKEW), NotOnOrAfter },
       element('saml:AudienceRestriction', {}, audience),
     ),
-    authnStatement(saml, facts),
+    authnStatement(saml, input),
     attributeStatement(provider, session.person),
   );
 

@@ -16,7 +16,7 @@ const LEVEL_OF = new Map<string, Acr>([
 ]);
 
 /** A `RequestedAuthnContext`, without the classes that mean nothing here. */
-export interface AskedContext {
+export interface RequestedContext {
   comparison: string;
   classes: string[];
 }
@@ -30,7 +30,7 @@ function rankOf(name: string): number {
 }
 
 /** The lowest level that meets it, if any does (SAML Core, section 3.3.2.2.1). */
-export function lowestLevel(asked: AskedContext | undefined): Acr | undefined {
+export function lowestLevel(asked: RequestedContext | undefined): Acr | undefined {
   if (!asked) return ACR.password;
   const { comparison, classes } = asked;
   if (classes.length === 0) return undefined;
@@ -39,8 +39,8 @@ export function lowestLevel(asked: AskedContext | undefined): Acr | undefined {
   return LOWEST_FIRST[comparison === 'better' ? lowest + 1 : lowest];
 }
 
-/** Answers in the app's own words where it gave some, since a higher level satisfies a lower. */
-export function classToState(acr: Acr, asked: AskedContext | undefined): string {
+/** Answers with a class that the app requested, if any, since a higher level satisfies a lower. */
+export function classToState(acr: Acr, asked: RequestedContext | undefined): string {
   const own = acr === ACR.password ? PROTECTED_PASSWORD : acr;
   if (!asked || asked.comparison === 'better') return own;
   const met = asked.classes.filter((name) => rankOf(name) <= rankOf(acr));

@@ -1,10 +1,14 @@
-import { askedFormat, BINDINGS, NAME_ID_FORMATS } from '../../access/apps/kinds/saml-metadata.ts';
+import {
+  requestedFormat,
+  BINDINGS,
+  NAME_ID_FORMATS,
+} from '../../access/apps/kinds/saml-metadata.ts';
 import type { PageInput } from '../../base/pages/page.ts';
 import { attribute, find, findAll, isTrue, textOf } from '../../base/xml/read.ts';
 import type { Element } from '../../base/xml/read.ts';
 import { authenticate } from './authenticate.ts';
 import { knownClasses } from './authn-context.ts';
-import type { AskedContext } from './authn-context.ts';
+import type { RequestedContext } from './authn-context.ts';
 import { badMessage } from './context.ts';
 import type { Saml, ServiceProvider } from './context.ts';
 import type { Status } from './messages.ts';
@@ -12,14 +16,14 @@ import { receive } from './receive.ts';
 import type { NameIdFormat } from './sign-ins.ts';
 
 /** What an app wants of one sign-in. It travels as a ticket while the person signs in. */
-export interface Wish {
+export interface SsoRequest {
   clientId: string;
   acsUrl: string;
   nameIdFormat: NameIdFormat;
   relayState?: string | undefined;
   /** Undefined where the sign-in began at Muster. */
   requestId?: string | undefined;
-  context?: AskedContext | undefined;
+  context?: RequestedContext | undefined;
   /** `ForceAuthn`: when the request arrived. Earlier proofs do not count. */
   since?: number | undefined;
   passive?: boolean;
@@ -29,7 +33,7 @@ export interface Wish {
   refusal?: Status | undefined;
 }
 
-export function usualFormat({
+export function defaultFormat({
   nameIdFormat,
   preferredNameIdFormat,
 }: ServiceProvider): NameIdFormat {
@@ -40,7 +44,7 @@ export function usualFormat({
 function formatFor(provider: ServiceProvider, root: Element): NameIdFormat | undefined {
   const asked = attribute(find(root, 'samlp:NameIDPolicy'), 'Format') ?? NAME_ID_FORMATS.username;
   const isOpen = provider.nameIdFormat === 'auto' && asked !== NAME_ID_FORMATS.username;
-  return isOpen ? askedFormat(asked) : usualFormat(provider);
+  return isOpen ? requestedFormat(asked) : defaultFormat(provider);
 }
 
 function consumerFor({ acsUrls, acsIndexes }: ServiceProvider, root: Element): string {
@@ -53,7 +57,7 @@ function consumerFor({ acsUrls, acsIndexes }: ServiceProvider, root: Element): s
   throw badMessage(`the ACS ${named.slice(0, 300)} is not registered for the app`);
 }
 
-function contextOf(root: Element): AskedContext | undefined {
+function contextOf(root: Element): RequestedContext | undefined {
   const asked = find(root, 'samlp:RequestedAuthnContext');
   if (!asked) return undefined;
   const comparison = attribute(asked, 'Comparison') ?? 'exact';
@@ -74,14 +78,14 @@ function refusalOf(root: Element, format: NameIdFormat | undefined): Status | un
   return { code: 'Requester', detail: 'InvalidNameIDPolicy', message };
 }
 
-export function readAuthnRequest(saml: Saml, input: PageInput): Wish {
+export function readAuthnRequest(saml: Saml, input: PageInput): SsoRequest {
   const received = receive(input, 'SAMLRequest', 'samlp:AuthnRequest');
   const { provider, root } = authenticate(saml, received);
   const format = formatFor(provider, root);
   return {
     clientId: provider.clientId,
     acsUrl: consumerFor(provider, root),
-    nameIdFormat: format ?? usualFormat(provider),
+    nameIdFormat: format ?? defaultFormat(provider),
     relayState: received.relayState,
     requestId: attribute(root, 'ID'),
     context: contextOf(root),

@@ -23,7 +23,7 @@ export interface Saml extends Core {
   pseudonymKey: Buffer;
 }
 
-/** A registered SAML app, with its settings laid open. */
+/** A registered SAML app, with its SAML settings. */
 export type ServiceProvider = App & SamlSettings;
 
 export function toServiceProvider(app: App | undefined): ServiceProvider | undefined {

@@ -4,7 +4,7 @@ import type { Page } from '../../base/pages/page.ts';
 import type { FrontChannelLogout } from '../../journeys/sign-in/flow.ts';
 import { PATHS } from './context.ts';
 import type { Saml } from './context.ts';
-import { frontChannelLogout } from './logout-round.tsx';
+import { frontChannelLogout } from './logout-propagation.tsx';
 import { metadataPages } from './metadata.ts';
 import { openSigningKeys } from './signing-key.ts';
 import type { SigningKeys } from './signing-key.ts';

@@ -8,8 +8,8 @@ import { attribute, find, findAll, textOf } from '../../base/xml/read.ts';
 import { authenticate } from './authenticate.ts';
 import { badMessage, PATHS } from './context.ts';
 import type { Saml } from './context.ts';
-import { continueRound, resumeRound } from './logout-round.tsx';
-import type { Asker } from './logout-round.tsx';
+import { propagateLogout, resumePropagation } from './logout-propagation.tsx';
+import type { Requester } from './logout-propagation.tsx';
 import { SUCCESS } from './messages.ts';
 import { fieldsOf, receive } from './receive.ts';
 import { takeSignIns } from './sign-ins.ts';
@@ -23,17 +23,17 @@ export function singleLogoutPages(saml: Saml): Page[] {
   async function signOut(
     { request }: PageInput,
     session: Session | undefined,
-    asker: Asker,
+    requester: Requester,
   ): Promise<PageReply> {
-    if (!session) return continueRound(saml, { asker, waiting: [], missed: [] });
+    if (!session) return propagateLogout(saml, { requester, waiting: [], missed: [] });
     const waiting = await db.transaction(async (tx) => {
-      // The app that asked needs no telling.
-      const where = { sessionId: session.id, clientId: asker.clientId };
+      // The requester gets no logout request.
+      const where = { sessionId: session.id, clientId: requester.clientId };
       await tx.prisma.samlSignIn.deleteMany({ where });
       await sessions.end(tx, actorOf(session, request.client), [session.id], 'signed out');
       return takeSignIns(tx, session.id);
     });
-    return continueRound(saml, { asker, waiting, missed: [] });
+    return propagateLogout(saml, { requester, waiting, missed: [] });
   }
 
   async function takeRequest(input: PageInput): Promise<PageReply> {
@@ -43,23 +43,27 @@ export function singleLogoutPages(saml: Saml): Page[] {
       throw badMessage('it has expired. Sign out again');
     }
     const { clientId } = provider;
-    const asker = { clientId, requestId: attribute(root, 'ID'), relayState: received.relayState };
+    const requester = {
+      clientId,
+      requestId: attribute(root, 'ID'),
+      relayState: received.relayState,
+    };
     const indexes = findAll(root, 'samlp:SessionIndex').map(textOf);
     const known = await db.prisma.samlSignIn.findMany({
       where: { clientId, sessionIndex: { in: indexes } },
     });
     for (const { sessionId } of known) {
       const session = await sessions.byId(db, sessionId);
-      if (session) return signOut(input, session, asker);
+      if (session) return signOut(input, session, requester);
     }
     // Any site could have sent a request that names no live session, so the person decides.
-    return { redirect: `${PATHS.confirmLogout}?asker=${tickets.write(TICKET, asker)}` };
+    return { redirect: `${PATHS.confirmLogout}?asker=${tickets.write(TICKET, requester)}` };
   }
 
   function takeResponse(input: PageInput): Promise<PageReply> {
     const received = receive(input, 'SAMLResponse', 'samlp:LogoutResponse');
     // One app's faulty answer must not keep the others from being told.
-    return resumeRound(saml, attribute(received.root, 'InResponseTo') ?? '', (clientId) => {
+    return resumePropagation(saml, attribute(received.root, 'InResponseTo') ?? '', (clientId) => {
       try {
         const { provider, root } = authenticate(saml, received);
         const status = attribute(find(root, 'samlp:Status', 'samlp:StatusCode'), 'Value');
@@ -76,10 +80,11 @@ export function singleLogoutPages(saml: Saml): Page[] {
   }
 
   async function confirm(input: PageInput): Promise<PageReply> {
-    const asker = tickets.read<Asker>(TICKET, input.query.get('asker'));
-    if (!asker) throw new ApiError(410, 'link_invalid', 'Go back to the app, and sign out again.');
+    const requester = tickets.read<Requester>(TICKET, input.query.get('asker'));
+    if (!requester)
+      throw new ApiError(410, 'link_invalid', 'Go back to the app, and sign out again.');
     const session = await sessions.ofBrowser(input.request);
-    if (!session || input.request.method === 'POST') return signOut(input, session, asker);
+    if (!session || input.request.method === 'POST') return signOut(input, session, requester);
     return { view: confirmSignOutView(session, `?${input.query}`, settings.portalUrl) };
   }
 

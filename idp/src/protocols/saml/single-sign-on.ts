@@ -5,8 +5,8 @@ import { enterApp } from '../../journeys/sign-in/enter-app.ts';
 import type { Xml } from '../../base/xml/write.ts';
 import { assertionOf } from './assertion.ts';
 import { lowestLevel } from './authn-context.ts';
-import { readAuthnRequest, usualFormat } from './authn-request.ts';
-import type { Wish } from './authn-request.ts';
+import { readAuthnRequest, defaultFormat } from './authn-request.ts';
+import type { SsoRequest } from './authn-request.ts';
 import { badMessage, PATHS, serviceProvider } from './context.ts';
 import type { Saml } from './context.ts';
 import { issued, statusElement } from './messages.ts';
@@ -19,20 +19,21 @@ const TICKET = 'saml-sign-in';
 /** The Web Browser SSO profile, begun by the app or at Muster. */
 export function singleSignOnPages(saml: Saml): Page[] {
   const { db, apps, tickets, sessions, signingKeys } = saml;
-  const resumePath = (wish: Wish): string => `${PATHS.resume}?wish=${tickets.write(TICKET, wish)}`;
+  const resumePath = (sso: SsoRequest): string =>
+    `${PATHS.resume}?wish=${tickets.write(TICKET, sso)}`;
 
-  async function answer(wish: Wish, request: ApiRequest): Promise<PageReply> {
-    const { acsUrl: url, relayState, since, subject } = wish;
+  async function answer(sso: SsoRequest, request: ApiRequest): Promise<PageReply> {
+    const { acsUrl: url, relayState, since, subject } = sso;
     // A ticket can be older than the app's settings.
-    const provider = serviceProvider(apps.find(wish.clientId));
+    const provider = serviceProvider(apps.find(sso.clientId));
     if (!provider.acsUrls.includes(url)) throw badMessage('its ACS URL is no longer registered');
-    if (!wish.requestId && !provider.idpInitiated) {
+    if (!sso.requestId && !provider.idpInitiated) {
       throw new ApiError(403, 'app_initiated_only', `Open ${provider.name} at its own address.`);
     }
 
     const key = await signingKeys.current();
     function respond(status: Status, assertion?: Xml): PageReply {
-      const attributes = { Destination: url, InResponseTo: wish.requestId };
+      const attributes = { Destination: url, InResponseTo: sso.requestId };
       const message = issued(saml, 'samlp:Response', attributes, statusElement(status), assertion);
       const title = `Continue to ${provider.name}`;
       return send({ url, binding: 'post', field: 'SAMLResponse', message, relayState, title }, key);
@@ -40,46 +41,46 @@ export function singleSignOnPages(saml: Saml): Page[] {
     const refuse = (detail: string, message: string): PageReply =>
       respond({ code: 'Responder', detail, message });
 
-    if (wish.refusal) return respond(wish.refusal);
-    const acr = lowestLevel(wish.context);
+    if (sso.refusal) return respond(sso.refusal);
+    const acr = lowestLevel(sso.context);
     if (!acr) return refuse('NoAuthnContext', 'No level of sign-in meets the requested context.');
 
-    const returnTo = resumePath(wish);
+    const returnTo = resumePath(sso);
     const flow = { acr, since, again: since !== undefined, loginHint: subject, returnTo };
     const entry = await enterApp(saml, provider, await sessions.ofBrowser(request), flow);
     if ('instead' in entry) {
-      if (!wish.passive) return entry.instead;
+      if (!sso.passive) return entry.instead;
       if ('redirect' in entry.instead) return refuse('NoPassive', 'The person must sign in first.');
       return refuse('RequestDenied', 'The person may not use this app.');
     }
 
-    const format = provider.nameIdFormat === 'auto' ? wish.nameIdFormat : provider.nameIdFormat;
+    const format = provider.nameIdFormat === 'auto' ? sso.nameIdFormat : provider.nameIdFormat;
     const signIn = describeSignIn(saml, provider, entry.session, format);
     const { email, username } = entry.session.person;
     if (subject && ![signIn.nameId, email, username].includes(subject.toLowerCase())) {
       return refuse('AuthnFailed', 'Someone other than the requested subject is signed in.');
     }
     if (!(await recordSignIn(db, signIn))) return { redirect: returnTo };
-    const assertion = await assertionOf(saml, { ...entry, provider, wish, signIn }, key);
+    const assertion = await assertionOf(saml, { ...entry, provider, sso, signIn }, key);
     return respond({ code: 'Success' }, assertion);
   }
 
   async function resume({ request, query }: PageInput): Promise<PageReply> {
-    const wish = tickets.read<Wish>(TICKET, query.get('wish'));
-    if (!wish) throw new ApiError(410, 'link_invalid', 'Go back to the app, and sign in again.');
-    return answer(wish, request);
+    const sso = tickets.read<SsoRequest>(TICKET, query.get('wish'));
+    if (!sso) throw new ApiError(410, 'link_invalid', 'Go back to the app, and sign in again.');
+    return answer(sso, request);
   }
 
   /** RelayState comes from the settings alone: apps redirect to it, so a link must not choose it. */
   async function launch({ request, query }: PageInput): Promise<PageReply> {
     const provider = serviceProvider(apps.find(query.get('app') ?? ''));
-    const wish = {
+    const sso = {
       clientId: provider.clientId,
       acsUrl: String(provider.acsUrls[0]),
-      nameIdFormat: usualFormat(provider),
+      nameIdFormat: defaultFormat(provider),
       relayState: provider.relayState ?? undefined,
     };
-    return answer(wish, request);
+    return answer(sso, request);
   }
 
   return [

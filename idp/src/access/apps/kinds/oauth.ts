@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { App } from '../app.ts';
 import { OIDC_SCOPES } from '../audiences.ts';
 import { FULL_URL } from '../definition.ts';
-import { fault } from '../fault.ts';
+import { fieldError } from '../field-error.ts';
 import type { KindRules } from './rules.ts';
 
 const LOOPBACK = ['localhost', '127.0.0.1', '[::1]'];
@@ -10,10 +10,14 @@ const LOOPBACK = ['localhost', '127.0.0.1', '[::1]'];
 function checkUris(app: App, isFit: (url: URL) => boolean, advice: string): void {
   for (const field of ['redirectUris', 'postLogoutRedirectUris'] as const) {
     const index = app[field].findIndex((uri) => !isFit(new URL(uri)));
-    if (index >= 0) throw fault(`${field}/${index}`, `${app[field][index]} will not do. ${advice}`);
+    if (index >= 0)
+      throw fieldError(`${field}/${index}`, `${app[field][index]} will not do. ${advice}`);
   }
   if (app.redirectUris.length === 0 && !app.deviceFlow) {
-    throw fault('redirectUris', 'Give the redirect URI that the app names in its own settings.');
+    throw fieldError(
+      'redirectUris',
+      'Give the redirect URI that the app names in its own settings.',
+    );
   }
 }
 
@@ -29,15 +33,15 @@ function isNativeUri({ protocol, hostname }: URL): boolean {
 
 function checkConfidential({ secretHash, publicKeys }: App): void {
   if (secretHash === null && publicKeys.length === 0) {
-    throw fault('clientSecret', 'This kind of app needs a clientSecret or publicKeys.');
+    throw fieldError('clientSecret', 'This kind of app needs a clientSecret or publicKeys.');
   }
 }
 
 function checkPublic({ secretHash, publicKeys, requirePkce }: App): void {
   const cause = 'Whoever has this kind of app can read all that is in it';
-  if (secretHash !== null) throw fault('clientSecret', `${cause}, so it takes no secret.`);
-  if (publicKeys.length > 0) throw fault('publicKeys', `${cause}, so it takes no key.`);
-  if (!requirePkce) throw fault('requirePkce', 'An app without a secret must use PKCE.');
+  if (secretHash !== null) throw fieldError('clientSecret', `${cause}, so it takes no secret.`);
+  if (publicKeys.length > 0) throw fieldError('publicKeys', `${cause}, so it takes no key.`);
+  if (!requirePkce) throw fieldError('requirePkce', 'An app without a secret must use PKCE.');
 }
 
 function kind(...checks: ((app: App) => void)[]): KindRules {
@@ -62,7 +66,7 @@ export const native = kind(checkPublic, (app) =>
 
 export const machine = kind(checkConfidential, (app) => {
   const cause = 'A machine signs nobody in. Register a web app instead.';
-  if (app.redirectUris.length > 0) throw fault('redirectUris', cause);
-  if (app.deviceFlow) throw fault('deviceFlow', cause);
-  if (app.scopes.some((scope) => OIDC_SCOPES.includes(scope))) throw fault('scopes', cause);
+  if (app.redirectUris.length > 0) throw fieldError('redirectUris', cause);
+  if (app.deviceFlow) throw fieldError('deviceFlow', cause);
+  if (app.scopes.some((scope) => OIDC_SCOPES.includes(scope))) throw fieldError('scopes', cause);
 });

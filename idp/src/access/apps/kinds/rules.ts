@@ -7,6 +7,6 @@ export interface KindRules {
   details: z.ZodType<Record<string, unknown>>;
   /** Whether it speaks OAuth. The others take none of OAuth's settings. */
   oauth?: true;
-  /** @throws a `fault` where the app does not hang together, or clashes with one of its kind. */
+  /** @throws a `fieldError` where the app is inconsistent, or conflicts with one of its kind. */
   check?(app: App, othersOfKind: App[]): void;
 }

@@ -25,15 +25,15 @@ export const NAME_ID_FORMATS = {
 } as const;
 
 /** The formats that an app can ask for. `unspecified` asks for none. */
-export const ASKABLE_FORMATS = ['persistent', 'email', 'transient'] as const;
+export const REQUESTABLE_FORMATS = ['persistent', 'email', 'transient'] as const;
 
-export function askedFormat(uri: string): (typeof ASKABLE_FORMATS)[number] | undefined {
-  return ASKABLE_FORMATS.find((name) => NAME_ID_FORMATS[name] === uri);
+export function requestedFormat(uri: string): (typeof REQUESTABLE_FORMATS)[number] | undefined {
+  return REQUESTABLE_FORMATS.find((name) => NAME_ID_FORMATS[name] === uri);
 }
 
 const LIMITS = { bytes: 500_000, tags: 10_000 };
 
-function unfit(cause: string): ApiError {
+function invalidMetadata(cause: string): ApiError {
   return new ApiError(400, 'invalid_metadata', cause);
 }
 
@@ -45,17 +45,22 @@ function entitiesIn(root: Element): Element[] {
 
 function serviceProviderIn(root: Element): { entity: Element; role: Element } {
   const entities = entitiesIn(root);
-  if (entities.length === 0) throw unfit('This is not SAML metadata: it has no EntityDescriptor.');
+  if (entities.length === 0)
+    throw invalidMetadata('This is not SAML metadata: it has no EntityDescriptor.');
   const [found, ...more] = entities.flatMap((entity) =>
     findAll(entity, 'md:SPSSODescriptor')
       .filter((role) => attribute(role, 'protocolSupportEnumeration')?.includes(NS.samlp))
       .map((role) => ({ entity, role })),
   );
   if (!found) {
-    throw unfit('This describes no SAML 2.0 service provider. Give the app’s own metadata.');
+    throw invalidMetadata(
+      'This describes no SAML 2.0 service provider. Give the app’s own metadata.',
+    );
   }
   if (more.length > 0) {
-    throw unfit(`This describes ${more.length + 1} service providers. Give the metadata of one.`);
+    throw invalidMetadata(
+      `This describes ${more.length + 1} service providers. Give the metadata of one.`,
+    );
   }
   return found;
 }
@@ -72,7 +77,9 @@ function consumersOf(role: Element): object {
     .sort((a, b) => rank(a) - rank(b))
     .map((one) => [String(Number(attribute(one, 'index') ?? 0)), attribute(one, 'Location')]);
   if (consumers.length === 0) {
-    throw unfit('The metadata has no AssertionConsumerService with the HTTP-POST binding.');
+    throw invalidMetadata(
+      'The metadata has no AssertionConsumerService with the HTTP-POST binding.',
+    );
   }
   return {
     acsUrls: [...new Set(consumers.map(([, url]) => url))],
@@ -105,11 +112,11 @@ function certificatesOf(role: Element, use: string): string[] {
 
 /** The settings that a service provider's metadata speaks of, not yet checked. */
 export function readMetadata(text: string): { facts: object; signsRequests: boolean } {
-  if (/^\s*https?:/.test(text)) throw unfit('Give the XML itself, and not its address.');
+  if (/^\s*https?:/.test(text)) throw invalidMetadata('Give the XML itself, and not its address.');
   const { entity, role } = serviceProviderIn(readXml(text, LIMITS));
   const signingCertificates = certificatesOf(role, 'signing');
   const [encryptionCertificate] = certificatesOf(role, 'encryption');
-  const formats = findAll(role, 'md:NameIDFormat').map((one) => askedFormat(textOf(one)));
+  const formats = findAll(role, 'md:NameIDFormat').map((one) => requestedFormat(textOf(one)));
   return {
     signsRequests: isTrue(role, 'AuthnRequestsSigned'),
     facts: {

@@ -4,9 +4,9 @@ import { z } from 'zod';
 import { line } from '../../../directory/person.ts';
 import type { App } from '../app.ts';
 import { exactWebUrl } from '../definition.ts';
-import { fault } from '../fault.ts';
+import { fieldError } from '../field-error.ts';
 import type { KindRules } from './rules.ts';
-import { ASKABLE_FORMATS, readMetadata } from './saml-metadata.ts';
+import { REQUESTABLE_FORMATS, readMetadata } from './saml-metadata.ts';
 
 export const SAML_LAUNCH_PATH = '/saml/launch';
 
@@ -67,9 +67,9 @@ export const samlSettings = z.strictObject({
   encryptionCertificate: certificate.nullable().default(null),
   requireSignedRequests: z.boolean().default(false),
   encryption: z.enum(['off', 'aes256-gcm', 'aes256-cbc']).default('off'),
-  nameIdFormat: z.enum(['auto', ...ASKABLE_FORMATS, 'username']).default('auto'),
+  nameIdFormat: z.enum(['auto', ...REQUESTABLE_FORMATS, 'username']).default('auto'),
   /** What `auto` gives where a request asks for nothing. */
-  preferredNameIdFormat: z.enum(ASKABLE_FORMATS).default('persistent'),
+  preferredNameIdFormat: z.enum(REQUESTABLE_FORMATS).default('persistent'),
   attributes: z
     .record(line(300), z.enum(ATTRIBUTE_SOURCES))
     .refine((names) => Object.keys(names).length <= 50, 'Send at most 50 attributes.')
@@ -95,7 +95,7 @@ function withMetadata(given: unknown, context: z.RefinementCtx): unknown {
   }
   try {
     const { facts, signsRequests } = readMetadata(String(metadata));
-    // A fault in the file is shown at the file, and not at a field that nobody filled in.
+    // An error in the file is shown at the file, and not at a field that nobody filled in.
     for (const { path, message } of samlSettings.safeParse(facts).error?.issues ?? []) {
       refuse(`The metadata’s ${String(path[0])} will not do. ${message}`);
     }
@@ -111,12 +111,15 @@ export const saml: KindRules = {
   check(app, others) {
     const own = samlSettingsOf(app);
     const twin = others.find((other) => samlSettingsOf(other).entityId === own.entityId);
-    if (twin) throw fault('details/entityId', `${twin.name} already has this entity ID.`, 409);
+    if (twin) throw fieldError('details/entityId', `${twin.name} already has this entity ID.`, 409);
     if (own.requireSignedRequests && own.signingCertificates.length === 0) {
-      throw fault('details/signingCertificates', 'Signed requests need the app’s certificate.');
+      throw fieldError(
+        'details/signingCertificates',
+        'Signed requests need the app’s certificate.',
+      );
     }
     if (own.encryption !== 'off' && !own.encryptionCertificate) {
-      throw fault('details/encryptionCertificate', 'Encryption needs the app’s certificate.');
+      throw fieldError('details/encryptionCertificate', 'Encryption needs the app’s certificate.');
     }
   },
 };

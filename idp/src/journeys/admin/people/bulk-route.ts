@@ -29,7 +29,7 @@ const results = resourceType(
 );
 
 export function bulkRoute({ db, access, people, sessions, invitations }: Core): Route {
-  async function carryOut(
+  async function perform(
     tx: Tx,
     actor: Actor,
     body: z.infer<typeof order>,
@@ -69,7 +69,7 @@ export function bulkRoute({ db, access, people, sessions, invitations }: Core): 
         const found = await lockAccounts(tx, body.ids);
         const known = new Set(found.map(({ id }) => id));
         const missing = body.ids.findIndex((id) => !known.has(id));
-        if (missing === -1) return carryOut(tx, actor, body, found);
+        if (missing === -1) return perform(tx, actor, body, found);
         const detail = 'One of these people does not exist any more, so nothing was changed.';
         throw new ApiError(404, 'not_found', detail, { source: { pointer: `/ids/${missing}` } });
       });

@@ -54,12 +54,12 @@ export async function changePerson(
   const after = withValues(before, values);
   if (after.email !== before.email) refuseOwn(caller, before.id, '/email');
   await people.save(tx, caller.actor, [{ before, after }]);
-  const news = noticeOf(before, after);
-  if (news.length === 0 || !before.active) return;
+  const sentences = noticeOf(before, after);
+  if (sentences.length === 0 || !before.active) return;
   await notify(tx, {
     to: before.email,
     subject: 'An admin changed your account',
-    paragraphs: [`${caller.person.name} changed your account.`, ...news],
+    paragraphs: [`${caller.person.name} changed your account.`, ...sentences],
     footer: 'If you did not expect this, ask your admin.',
   });
 }

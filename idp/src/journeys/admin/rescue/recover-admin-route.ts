@@ -15,7 +15,7 @@ const recoveries = resourceType(
   z.object({ url: z.string(), expiresAt: z.date(), name: z.string(), username: z.string() }),
 );
 
-async function whoIsMeant(sql: Tx, identifier: string | undefined): Promise<Person> {
+async function findAdminToRecover(sql: Tx, identifier: string | undefined): Promise<Person> {
   const named = identifier !== undefined && (await findByIdentifier(sql, identifier));
   if (named) return named;
   const clauses = "WHERE p.active AND 'admin' = ANY (p.roles) ORDER BY p.username LIMIT 20";
@@ -46,7 +46,7 @@ export function recoverAdminRoute(core: Core): Route {
     errors: { 404: 'Nobody has this identifier.', 409: 'There is no admin, or more than one.' },
     async handle({ caller: { actor }, body }) {
       const { person, link } = await db.transaction(async (tx) => {
-        const before = await lockAccount(tx, (await whoIsMeant(tx, body.identifier)).id);
+        const before = await lockAccount(tx, (await findAdminToRecover(tx, body.identifier)).id);
         const after = withValues(before, { active: true, roles: [...before.roles, 'admin'] });
         await people.save(tx, actor, [{ before, after }]);
         await resetFactors(core, tx, actor, before);

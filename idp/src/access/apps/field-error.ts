@@ -1,7 +1,7 @@
 import { ApiError } from '@muster/service-kit/http';
 
 /** A refusal of one field, such as `scopes` or `details/entityId`. */
-export function fault(field: string, detail: string, status = 400): ApiError {
+export function fieldError(field: string, detail: string, status = 400): ApiError {
   const code = status === 409 ? 'conflict' : 'invalid_request';
   return new ApiError(status, code, detail, { source: { pointer: `/${field}` } });
 }

@@ -2,24 +2,24 @@ import { identifierKey, identifiersOf } from '../../directory/identifiers.ts';
 import type { Profile } from '../../directory/person.ts';
 import type { Tx } from '../../runtime.ts';
 
-/** What it takes to tell whom a row means. */
-export type Listed = Pick<
+/** The fields by which a row is matched to a person. */
+export type PersonKeys = Pick<
   Profile,
   'id' | 'username' | 'email' | 'phone' | 'name' | 'employeeNumber' | 'managerId'
 >;
 
-export interface Known extends Listed {
+export interface Known extends PersonKeys {
   isActiveAdmin: boolean;
 }
 
 /** People, found by each of the ways in which a file can name them. */
-export interface Roster<Entry extends Listed> {
+export interface PersonIndex<Entry extends PersonKeys> {
   add(person: Entry): void;
   reserve(identifier: string, person: Entry): void;
   byIdentifier(text: string | null | undefined): Entry | undefined;
   byNumber(number: string | null | undefined): Entry | undefined;
   /** Everyone whom a cell such as "manager" could mean. */
-  mentioned(text: string): Entry[];
+  matching(text: string): Entry[];
 }
 
 /** Spreadsheets drop the leading zeros of what looks like a number. */
@@ -27,7 +27,7 @@ export const withoutZeros = (number: string): string => number.replace(/^0+(?=\d
 
 export const nameKey = (name: string): string => name.normalize('NFC').toLowerCase();
 
-export function createRoster<Entry extends Listed>(people: Entry[] = []): Roster<Entry> {
+export function createPersonIndex<Entry extends PersonKeys>(people: Entry[] = []): PersonIndex<Entry> {
   const identifiers = new Map<string, Entry>();
   const numbers = new Map<string, Entry>();
   const loosely = new Map<string, Entry[]>();
@@ -50,7 +50,7 @@ export function createRoster<Entry extends Listed>(people: Entry[] = []): Roster
     reserve: (identifier, person) => void identifiers.set(identifierKey(identifier), person),
     byIdentifier: (text) => (text ? identifiers.get(identifierKey(text)) : undefined),
     byNumber: (number) => (number ? numbers.get(number) : undefined),
-    mentioned(text) {
+    matching(text) {
       const exact = [numbers.get(text), identifiers.get(identifierKey(text))].flatMap(
         (each) => each ?? [],
       );

@@ -12,56 +12,56 @@ import { takeSignIns } from './sign-ins.ts';
 import type { SignIn } from './sign-ins.ts';
 
 /** The app that asked for the sign-out, and awaits an answer. */
-export interface Asker {
+export interface Requester {
   clientId: string;
   requestId: string | undefined;
   relayState: string | undefined;
 }
 
-/** A browser's way past the SAML apps of a session that has already ended. */
-export interface Round {
+/** The progress of front-channel logout through the SAML apps of a session that has ended. */
+export interface Propagation {
   waiting: SignIn[];
   /** The names of apps that may still have the person signed in. */
   missed: string[];
-  asker?: Asker;
+  requester?: Requester;
   /** Where a sign-out that began outside SAML goes on. */
   returnTo?: string | undefined;
 }
 
-type Paused = Round & { at: Pick<SignIn, 'clientId'> & { name: string } };
+type Paused = Propagation & { at: Pick<SignIn, 'clientId'> & { name: string } };
 
 const keyOf = (requestId: string): string => `saml-logout:${requestId}`;
 
-async function finish(saml: Saml, { missed, asker, returnTo }: Round): Promise<PageReply> {
+async function finish(saml: Saml, { missed, requester, returnTo }: Propagation): Promise<PageReply> {
   if (returnTo) return { redirect: returnTo };
-  const provider = asker && toServiceProvider(saml.apps.find(asker.clientId));
-  if (!asker || !provider?.logoutUrl)
+  const provider = requester && toServiceProvider(saml.apps.find(requester.clientId));
+  if (!requester || !provider?.logoutUrl)
     return { view: signedOutView(saml.settings.portalUrl, missed) };
   const url = provider.logoutResponseUrl ?? provider.logoutUrl;
   const detail = missed.length > 0 ? 'PartialLogout' : undefined;
   const message = issued(
     saml,
     'samlp:LogoutResponse',
-    { Destination: url, InResponseTo: asker.requestId },
+    { Destination: url, InResponseTo: requester.requestId },
     statusElement({ code: 'Success', detail }),
   );
-  const parts = { url, message, binding: provider.logoutBinding, relayState: asker.relayState };
+  const parts = { url, message, binding: provider.logoutBinding, relayState: requester.relayState };
   const title = `Continue to ${provider.name}`;
   return send({ ...parts, field: 'SAMLResponse', title }, await saml.signingKeys.current());
 }
 
-/** Sends the browser to the next app that only a browser can tell, or ends the round. */
-export async function continueRound(saml: Saml, round: Round): Promise<PageReply> {
-  const [signIn, ...waiting] = round.waiting;
-  if (!signIn) return finish(saml, round);
+/** Sends the browser to the next app with a front-channel binding, or finishes. */
+export async function propagateLogout(saml: Saml, propagation: Propagation): Promise<PageReply> {
+  const [signIn, ...waiting] = propagation.waiting;
+  if (!signIn) return finish(saml, propagation);
   const provider = toServiceProvider(saml.apps.find(signIn.clientId));
-  if (!provider || provider.soapLogoutUrl) return continueRound(saml, { ...round, waiting });
+  if (!provider || provider.soapLogoutUrl) return propagateLogout(saml, { ...propagation, waiting });
   const { clientId, name, logoutUrl: url, logoutBinding: binding } = provider;
-  if (!url) return continueRound(saml, { ...round, waiting, missed: [...round.missed, name] });
+  if (!url) return propagateLogout(saml, { ...propagation, waiting, missed: [...propagation.missed, name] });
 
-  // RelayState may hold only 80 bytes, so the round waits here under the request's id.
+  // RelayState may hold only 80 bytes, so the state is stored under the request's id.
   const ID = newId();
-  const paused: Paused = { ...round, waiting, at: { clientId, name } };
+  const paused: Paused = { ...propagation, waiting, at: { clientId, name } };
   await saml.store.set(keyOf(ID), saml.tickets.write('saml-round', paused), LOGOUT_LIFE);
   const message = logoutRequest(saml, provider, signIn, { ID, Destination: url });
   const title = `Signing you out of ${name}`;
@@ -72,19 +72,19 @@ export async function continueRound(saml: Saml, round: Round): Promise<PageReply
 }
 
 /** Goes on after an app's answer. `confirms` says whether that app signed the person out. */
-export async function resumeRound(
+export async function resumePropagation(
   saml: Saml,
   requestId: string,
   confirms: (clientId: string) => boolean,
 ): Promise<PageReply> {
   const paused = saml.tickets.read<Paused>('saml-round', await saml.store.get(keyOf(requestId)));
   if (!paused) return finish(saml, { waiting: [], missed: ['other apps'] });
-  const { at, ...round } = paused;
-  const missed = confirms(at.clientId) ? round.missed : [...round.missed, at.name];
-  return continueRound(saml, { ...round, missed });
+  const { at, ...propagation } = paused;
+  const missed = confirms(at.clientId) ? propagation.missed : [...propagation.missed, at.name];
+  return propagateLogout(saml, { ...propagation, missed });
 }
 
-/** Begins a round after a sign-out elsewhere, by the cookie that the ended session left behind. */
+/** Propagates a sign-out elsewhere, by the cookie that the ended session left behind. */
 export async function frontChannelLogout(
   saml: Saml,
   request: ApiRequest,
@@ -96,7 +96,7 @@ export async function frontChannelLogout(
   const ended = await saml.db.prisma.session.findFirst({ where, select: { id: true } });
   const waiting = ended ? await takeSignIns(saml.db, ended.id) : [];
   if (waiting.length === 0) return undefined;
-  const reply = await continueRound(saml, { waiting, missed: [], returnTo });
+  const reply = await propagateLogout(saml, { waiting, missed: [], returnTo });
   if (!('redirect' in reply) || reply.redirect === returnTo) return reply;
   // The `form-action` of the page with the sign-out button would stop a redirect to another app.
   const { href } = new URL(reply.redirect);

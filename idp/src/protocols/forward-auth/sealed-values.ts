@@ -10,34 +10,35 @@ export const SIGN_IN_PATH = '/forward-auth/sign-in';
 export const NO_COOKIES_PATH = '/forward-auth/no-cookies';
 
 /** The app's cookie. It is worth nothing once its session has ended. */
-export interface Pass {
+export interface AppSession {
   sessionId: string;
   acr: Acr;
 }
 
-/** What takes a browser from the app's host to Muster's. */
-export interface Departure {
+/** Sent with the redirect from the app's host to Muster's. */
+export interface AuthRequest {
   path: string;
   acr: Acr;
   /** The hash of a cookie on the app's host, so that only this browser can come back. */
   browser: string;
 }
 
-/** What brings it back, once. */
-interface Code extends Omit<Departure, 'acr'> {
+/** The one-time code that is sent with the redirect back. */
+interface Code extends Omit<AuthRequest, 'acr'> {
   id: string;
-  pass: Pass;
+  pass: AppSession;
   expiresAt: number;
 }
 
+/** Each key is part of what is sealed, so renaming one voids the values in circulation. */
 interface Kinds {
-  pass: Pass;
-  departure: Departure;
+  pass: AppSession;
+  departure: AuthRequest;
   code: Code;
 }
 
 /** Values that open only for the app and the address that they were sealed for. */
-export interface Passes {
+export interface SealedValues {
   seal<Kind extends keyof Kinds>(app: App, kind: Kind, value: Kinds[Kind]): string;
   open<Kind extends keyof Kinds>(
     app: App,
@@ -46,13 +47,13 @@ export interface Passes {
   ): Kinds[Kind] | undefined;
 }
 
-export async function openPasses({ dataKey }: Runtime): Promise<Passes> {
+export async function openSealedValues({ dataKey }: Runtime): Promise<SealedValues> {
   const sealer = createSealer(await dataKey('forward-auth'));
-  const place = (app: App, kind: string): string => `${kind} ${app.clientId} ${originOf(app)}`;
+  const associatedData = (app: App, kind: string): string => `${kind} ${app.clientId} ${originOf(app)}`;
   return {
-    seal: (app, kind, value) => sealer.seal(JSON.stringify(value), place(app, kind)),
+    seal: (app, kind, value) => sealer.seal(JSON.stringify(value), associatedData(app, kind)),
     open(app, kind, sealed) {
-      const text = sealer.open(sealed ?? '', place(app, kind));
+      const text = sealer.open(sealed ?? '', associatedData(app, kind));
       return text === undefined ? undefined : JSON.parse(text);
     },
   };

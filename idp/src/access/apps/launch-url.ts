@@ -3,7 +3,7 @@ import { originOf } from './kinds/proxied.ts';
 import { SAML_LAUNCH_PATH, samlSettingsOf } from './kinds/saml.ts';
 
 /** Where a person opens an app, if that is known. */
-export function entranceOf(app: App, issuer: string): string | null {
+export function launchUrlOf(app: App, issuer: string): string | null {
   if (app.kind === 'machine') return null;
   if (app.homeUrl) return app.homeUrl;
   if (app.kind === 'proxied') return originOf(app);
