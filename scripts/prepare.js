@@ -49,7 +49,7 @@ export function build() {
   if (existsSync(BUILD_STAMP) && readFileSync(BUILD_STAMP, 'utf8') === stamp()) return true;
 
   console.error('Building...');
-  if (!run('turbo', ['run', 'build', '--output-logs=errors-only'], TO_STDERR)) return false;
+  if (!run('turbo', ['run', 'build', 'types', '--output-logs=errors-only'], TO_STDERR)) return false;
   mkdirSync(dirname(BUILD_STAMP), { recursive: true });
   writeFileSync(BUILD_STAMP, stamp());
   return true;

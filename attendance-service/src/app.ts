@@ -18,7 +18,7 @@ import { peopleRoutes } from './people/routes.ts';
 import { lockedPeriods } from './periods/digest.ts';
 import { periodRoutes } from './periods/routes.ts';
 import { codeRoutes } from './presence/code-routes.ts';
-import { createPresence } from './presence/presence.ts';
+import { createPresence, type PresenceCheck } from './presence/presence.ts';
 import { screenRoutes } from './presence/screen-routes.ts';
 import { attestRoute } from './punches/attest-route.ts';
 import { historyRoutes } from './punches/history-routes.ts';
@@ -39,16 +39,9 @@ export interface AttendanceService extends Service {
   routes: Route[];
 }
 
-/** Builds every feature: its routes, its jobs and its repeating tasks. */
-async function wireFeatures(context: Context): Promise<Route[]> {
-  const presence = createPresence(context, await context.dataKey('presence'));
-  subscribeRequestMail(context);
-  subscribeReminderMail(context);
-  context.every(MINUTE, 'sweep open intervals', () => sweepOpenIntervals(context));
-  context.every(10 * MINUTE, 'seal the day', () => sealToday(context));
-  context.every(HOUR, 'purge events', () => purgeEvents(context));
-  context.retain('attendance', (before, closing) => purgeAttendance(context, before, closing));
-  return [
+/** Opens nothing, since the build calls it to generate the API client. */
+export function wireApi(context: Context, presence: PresenceCheck): { routes: Route[] } {
+  const routes = [
     ...punchRoutes(context, presence),
     statusRoute(context),
     attestRoute(context),
@@ -66,6 +59,19 @@ async function wireFeatures(context: Context): Promise<Route[]> {
     applyRoute(context),
     ...importRoutes(context),
   ];
+return { routes };
+}
+
+/** Builds every feature: its routes, its jobs and its repeating tasks. */
+async function wireFeatures(context: Context): Promise<Route[]> {
+  const presence = createPresence(context, await context.dataKey('presence'));
+  subscribeRequestMail(context);
+  subscribeReminderMail(context);
+  context.every(MINUTE, 'sweep open intervals', () => sweepOpenIntervals(context));
+  context.every(10 * MINUTE, 'seal the day', () => sealToday(context));
+  context.every(HOUR, 'purge events', () => purgeEvents(context));
+  context.retain('attendance', (before, closing) => purgeAttendance(context, before, closing));
+  return wireApi(context, presence).routes;
 }
 
 export async function startAttendanceService(

@@ -21,6 +21,7 @@ import type { Page } from './base/pages/page.ts';
 import { servePages } from './base/pages/serve-pages.ts';
 import { samlCertificateRoute } from './protocols/saml/certificate-route.ts';
 import { mountSaml } from './protocols/saml/mount.ts';
+import type { SigningKeys } from './protocols/saml/signing-key.ts';
 import { scim } from './inbound/scim/routes.ts';
 import { scimTokenRoutes } from './inbound/scim/token-routes.ts';
 import { mountSelfService } from './journeys/account/index.ts';
@@ -47,11 +48,10 @@ export interface Idp extends Service {
   routes: Route[];
 }
 
-async function wireFeatures(core: Core): Promise<Features> {
-  const saml = await mountSaml(core);
-  const oidc = mountOidc(core, saml.frontChannelLogout);
-  const selfService = mountSelfService(core);
-  return {
+/** Opens nothing, since the build calls it to generate the API client. */
+export function wireApi(core: Core, samlKeys: SigningKeys): { routes: Route[]; accountPages: Page[] } {
+const selfService = mountSelfService(core);
+return {
     routes: [
       ...signInRoutes(core),
       ...stepUpRoutes(core),
@@ -63,15 +63,25 @@ async function wireFeatures(core: Core): Promise<Features> {
       ...operatorRoutes(core),
       ...importRoutes(core),
       ...scimTokenRoutes(core),
-      samlCertificateRoute(core, saml.signingKeys),
+      samlCertificateRoute(core, samlKeys),
     ],
+accountPages: selfService.pages,
+};
+}
+
+async function wireFeatures(core: Core): Promise<Features> {
+  const saml = await mountSaml(core);
+  const oidc = mountOidc(core, saml.frontChannelLogout);
+  const { routes, accountPages } = wireApi(core, saml.signingKeys);
+  return {
+    routes,
     pages: [
       { path: '/', get: async () => ({ redirect: core.settings.portalUrl }) },
       ...assetPages(ASSETS),
       signInPage(core),
       setupPage(core),
       ...core.methods.all.flatMap((method) => method.pages?.(core) ?? []),
-      ...selfService.pages,
+      ...accountPages,
       ...oidc.pages,
       ...saml.pages,
       ...(await forwardAuthPages(core)),

@@ -1,12 +1,13 @@
+import { createApi, type Attendance, type Identity } from '@muster/api-client';
 import type { Settings } from '@muster/service-kit/config';
 import { randomToken, type Sealer } from '@muster/service-kit/crypto';
 import { forwardingHeaders, type Client } from '@muster/service-kit/http';
 import type { Log } from '@muster/service-kit/log';
 import type { Clock } from '@muster/service-kit/time';
 import type { Context } from 'koa';
-import { createApi, type Api } from './api/client.ts';
+
 import { refusal } from './api/refusal.ts';
-import { createTransport } from './api/transport.ts';
+import { createTransport, type Service } from './api/transport.ts';
 import { createCookies, type Cookies } from './http/cookies.ts';
 import { createFlash, type Flash } from './http/flash.ts';
 import { localPath, pageAt } from './http/locations.ts';
@@ -17,9 +18,9 @@ import type { Sessions } from './sessions/sessions.ts';
 /** What every loader and action gets as `context`. */
 export interface PortalContext {
   /** The IdP's API, as the signed-in person. Without a session, a call leads to sign-in. */
-  identity: Api;
+  identity: Service<Identity>;
   /** The attendance service's API, likewise. */
-  attendance: Api;
+  attendance: Service<Attendance>;
   /** Where it is false, every call of `attendance` is refused with 404. */
   usesAttendance: boolean;
   session: BrowserSession;
@@ -46,7 +47,7 @@ interface Parts {
   sessions: Sessions;
 }
 
-const NOT_IN_USE = createApi(async () => {
+const NOT_IN_USE: Service<Attendance> = createApi(async () => {
   throw refusal(404, 'not_in_use', 'Your organisation does not record attendance in Muster.');
 });
 
@@ -63,7 +64,7 @@ export function createContextFactory(parts: Parts): (ctx: Context) => PortalCont
     const session = createBrowserSession({ ...parts, cookies, portalUrl, page });
     const headers = forwardingHeaders(masterKey, ctx.state.client as Client);
     const onChallenge = (header: string): void => void (ctx.state.challenge = header);
-    const apiOf = (audience: Audience, origin: string): Api =>
+    const apiOf = <Paths>(audience: Audience, origin: string): Service<Paths> =>
       createApi(createTransport({ audience, origin, headers, session, log, onChallenge }));
 
     return {

@@ -24,7 +24,7 @@ const facts = resourceType(
     actorName: z.string().nullable(),
     sessionId: z.string().nullable(),
     clientId: z.string().nullable(),
-    detail: z.record(z.string(), z.unknown()),
+    detail: z.looseObject({ inAt: z.iso.datetime(), outAt: z.iso.datetime().nullable(), requestId: z.string() }).partial(),
     genuine: z.boolean().describe('Whether the record still matches its keyed hash.'),
   }),
 );

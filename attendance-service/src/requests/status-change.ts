@@ -4,7 +4,7 @@ import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
 import type { Tx } from '../runtime.ts';
 import { readRequest } from './request.ts';
-import { toResource, type requests } from './resource.ts';
+import { toResource } from './resource.ts';
 
 /** Audits a request's new status and publishes its event, in the transaction that set it. */
 export async function recordStatusChange(

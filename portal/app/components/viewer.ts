@@ -1,23 +1,17 @@
+import type { Identity, Item } from '@muster/api-client';
 import { useRouteLoaderData } from 'react-router';
 import type { FlashMessage } from '../../src/http/flash.ts';
 
-export type Role = 'admin' | 'hr' | 'auditor';
+export type Me = Item<Identity, '/users/me'>;
+export type Role = Me['roles'][number];
 
 /** The signed-in person. It decides what is offered; the services decide what is allowed. */
-export interface Viewer {
-  id: string;
-  name: string;
-  email: string;
-  roles: Role[];
-  hasReports: boolean;
+export interface Viewer extends Pick<Me, 'id' | 'name' | 'email' | 'roles' | 'hasReports'> {
   /** Given for a manager who is an auditor, and so sees more people than they decide for. */
   reportIds?: string[] | undefined;
 }
 
-export interface Organisation {
-  name: string;
-  logoUrl: string | null;
-}
+export type Organisation = Omit<Item<Identity, '/organisation'>, 'id'>;
 
 const UNNAMED: Organisation = { name: 'Muster', logoUrl: null };
 

@@ -1,22 +1,22 @@
+import type { Attendance, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData, useSearchParams } from 'react-router';
 import { EmptyState, Filter, FilterBar, PageHeader } from '../components/index.ts';
 import { IntervalTable } from '../features/punches/interval-table.tsx';
-import type { Interval } from '../features/punches/interval.ts';
 import type { SiteOutline } from '../features/sites/site.ts';
 import { SiteFilter } from '../features/sites/staff-filters.tsx';
-import { listQuery, type Page, type RouteArgs } from '../server/index.server.ts';
+import { listQuery, type RouteArgs } from '../server/index.server.ts';
 
 export async function loader({
   request,
   context: { attendance },
-}: RouteArgs): Promise<{ page: Page<Interval>; sites: SiteOutline[] }> {
+}: RouteArgs): Promise<{ page: Page<Attendance, '/attendances'>; sites: SiteOutline[] }> {
   const query = listQuery(request, 'search', 'from', 'to', 'person', 'site');
-  const page = await attendance.list<Interval>('/attendances', query);
-  return { page, sites: await attendance.all<SiteOutline>('/sites') };
+  const page = await attendance.list('/attendances', { query });
+  return { page, sites: await attendance.all('/sites') };
 }
 
-export default function Attendance(): ReactElement {
+export default function AttendancePage(): ReactElement {
   const { page, sites } = useLoaderData<typeof loader>();
   const person = useSearchParams()[0].get('person');
   return (

@@ -1,12 +1,17 @@
+import type { Attendance, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { ButtonLink, EmptyState, Filter, FilterBar, PageHeader } from '../components/index.ts';
 import { IntervalTable } from '../features/punches/interval-table.tsx';
-import type { Interval } from '../features/punches/interval.ts';
-import { listQuery, type Page, type RouteArgs } from '../server/index.server.ts';
+import { listQuery, type RouteArgs } from '../server/index.server.ts';
 
-export function loader({ request, context }: RouteArgs): Promise<Page<Interval>> {
-  return context.attendance.list('/attendances/me', listQuery(request, 'search', 'from', 'to'));
+export function loader({
+  request,
+  context,
+}: RouteArgs): Promise<Page<Attendance, '/attendances/me'>> {
+  return context.attendance.list('/attendances/me', {
+    query: listQuery(request, 'search', 'from', 'to'),
+  });
 }
 
 export default function History(): ReactElement {

@@ -1,3 +1,4 @@
+import type { Attendance, Body } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -34,7 +35,7 @@ interface Today {
 export async function loader({ context }: RouteArgs): Promise<Today> {
   // The portal also serves organisations that run the IdP alone.
   const [status, forgotten] = await Promise.all([
-    unlessAbsent(context.attendance.get<Status>('/attendances/status')),
+    unlessAbsent(context.attendance.get('/attendances/status')),
     unlessAbsent(findForgotten(context)),
   ]);
   const siteless = status?.site === null && (await hasSite(context)) === false;
@@ -42,19 +43,23 @@ export async function loader({ context }: RouteArgs): Promise<Today> {
 }
 
 export function action(args: RouteArgs): FormAnswer {
+  const { attendance } = args.context;
   const punch =
-    (method: 'post' | 'patch', path: string, message: string) => async (fields: Fields) => {
+    (message: string, send: (body: Body<Attendance, '/attendances/in'>) => Promise<unknown>) =>
+    async (fields: Fields) => {
       const remarks = fields.optional('remarks');
-      await withPass(args.context, (presence) =>
-        args.context.attendance[method](`/attendances/${path}`, { remarks, presence }),
-      );
+      await withPass(args.context, (presence) => send({ remarks, presence }));
       return { message };
     };
   return handleForm(args, {
-    in: punch('post', 'in', 'You are checked in.'),
-    out: punch('patch', 'out', 'You are checked out.'),
-    pause: punch('post', 'break', 'Your break has started.'),
-    resume: punch('patch', 'break', 'Your break has ended.'),
+    in: punch('You are checked in.', (body) => attendance.post('/attendances/in', { body })),
+    out: punch('You are checked out.', (body) => attendance.patch('/attendances/out', { body })),
+    pause: punch('Your break has started.', (body) =>
+      attendance.post('/attendances/break', { body }),
+    ),
+    resume: punch('Your break has ended.', (body) =>
+      attendance.patch('/attendances/break', { body }),
+    ),
   });
 }
 

@@ -17,8 +17,7 @@ import { FactList, type Fact } from '../features/punches/fact-list.tsx';
 import { dayOf, labelsOf, zoneOf, type Interval } from '../features/punches/interval.ts';
 import { Span } from '../features/punches/span.tsx';
 import { mayDecideFor } from '../features/requests/request.ts';
-import type { SiteOutline } from '../features/sites/site.ts';
-import { handleForm, param, type FormAnswer, type RouteArgs } from '../server/index.server.ts';
+import { handleForm, paramsOf, type FormAnswer, type RouteArgs } from '../server/index.server.ts';
 
 function deviceOf(userAgent: string | null): string | undefined {
   if (!userAgent) return undefined;
@@ -34,16 +33,15 @@ export async function loader(args: RouteArgs): Promise<{
 }> {
   const { attendance, identity } = args.context;
   const [interval, history, me, sites] = await Promise.all([
-    attendance.get<Interval>(`/attendances/${param(args)}`),
-    attendance.list<Fact>(`/attendances/${param(args)}/facts`),
+    attendance.get('/attendances/{id}', { params: paramsOf(args) }),
+    attendance.list('/attendances/{id}/facts', { params: paramsOf(args) }),
     identity.get('/users/me'),
-    attendance.all<SiteOutline>('/sites'),
+    attendance.all('/sites'),
   ]);
   const waiting = await attendance.list(
     interval.personId === me.id ? '/requests/me' : '/requests',
     {
-      'filter[interval]': interval.id,
-      'filter[status]': 'pending',
+      query: { 'filter[interval]': interval.id, 'filter[status]': 'pending' },
     },
   );
   const facts = history.items.map((fact) => ({ ...fact, device: deviceOf(fact.userAgent) }));
@@ -54,10 +52,12 @@ export async function loader(args: RouteArgs): Promise<{
 export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async (fields) => {
     await args.context.attendance.post('/requests/corrections', {
-      intervalId: args.params.id,
-      personId: fields.text('personId'),
-      reason: fields.text('reason'),
-      remove: true,
+      body: {
+        intervalId: args.params.id,
+        personId: fields.text('personId'),
+        reason: fields.text('reason'),
+        remove: true,
+      },
     });
     return { message: 'Your request was sent.' };
   });

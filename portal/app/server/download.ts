@@ -8,7 +8,7 @@ import type { RouteArgs } from './args.ts';
  * The loader of a route with no page: streams a service's file to the browser. A challenge leads
  * to the code dialog and then to the file; a refusal leads back, with its reason.
  *
- * @example download(args, args.context.attendance.send('GET', '/exports/timesheet', { query }))
+ * @example download(args, args.context.attendance.download('/timesheets/export', { query }))
  */
 export async function download(
   { request, context }: RouteArgs,

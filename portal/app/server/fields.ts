@@ -1,17 +1,18 @@
+import type { Unchecked } from '@muster/api-client';
 import { refusal, type Refusal } from '../../src/api/refusal.ts';
 
 /** What a form sent. The API that receives the values is the one to judge them. */
 export interface Fields {
   /** Without the spaces around it; empty when missing. */
-  text(name: string): string;
+  text(name: string): Unchecked;
   /** Undefined when empty. Add `?? null` to clear a value. */
-  optional(name: string): string | undefined;
+  optional(name: string): Unchecked | undefined;
   /** Exactly as typed, for a password. */
   exact(name: string): string;
   number(name: string): number | undefined;
   checked(name: string): boolean;
   /** The values of all fields of one name, such as ticked boxes. */
-  all(name: string): string[];
+  all(name: string): Unchecked[];
   /** The lines of a text area that are not empty. */
   lines(name: string): string[];
   /** Pass it as the body of an API call. */
@@ -24,11 +25,23 @@ export function fieldError(name: string, message: string): Refusal {
   return refusal(400, 'invalid_field', message, { fields: { [name]: message } });
 }
 
+/** Leaves it to the service to say whether text is one of the values that it takes. */
+export const unchecked = (text: string): Unchecked => text as Unchecked;
+
+/** For a value without which the API's body cannot be built. */
+export function required<Value>(name: string, value: Value | undefined): Value {
+  if (value === undefined) throw fieldError(name, 'This is required.');
+  return value;
+}
+
 export function readFields(form: FormData): Fields {
-  const all = (name: string): string[] =>
-    form.getAll(name).filter((value) => typeof value === 'string');
+  const all = (name: string): Unchecked[] =>
+    form
+      .getAll(name)
+      .filter((value) => typeof value === 'string')
+      .map(unchecked);
   const exact = (name: string): string => all(name)[0] ?? '';
-  const text = (name: string): string => exact(name).trim();
+  const text = (name: string): Unchecked => unchecked(exact(name).trim());
   const optionalFile = (name: string): File | undefined => {
     const file = form.get(name);
     return typeof file === 'string' || !file?.name ? undefined : file;

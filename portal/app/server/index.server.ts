@@ -2,12 +2,12 @@
 export { failureOf, refusal } from '../../src/api/refusal.ts';
 export { CLIENT_ID } from '../../src/sessions/oidc-client.ts';
 export { download } from './download.ts';
-export { fieldError } from './fields.ts';
+export { fieldError, required, unchecked } from './fields.ts';
 export { handleForm } from './handle-form.ts';
-export { listQuery, param, unless, unlessAbsent } from './loading.ts';
+export { filtersOf, listQuery, paramsOf, unless, unlessAbsent } from './loading.ts';
 export { requireRole } from './require-role.ts';
 
-export type { Api, Item, Page } from '../../src/api/client.ts';
+export type { Service } from '../../src/api/transport.ts';
 export type { RouteArgs } from './args.ts';
 export type { Fields } from './fields.ts';
 export type { FormAnswer } from './handle-form.ts';

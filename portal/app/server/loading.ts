@@ -1,17 +1,36 @@
+import type { Unchecked } from '@muster/api-client';
 import type { Params } from 'react-router';
 import { failureOf } from '../../src/api/refusal.ts';
-import type { Query } from '../../src/api/transport.ts';
+import { unchecked } from './fields.ts';
 
-/** The query for a list API, from what `FilterBar` and `DataTable` put in the page's address. */
-export function listQuery(request: Request, ...filters: string[]): Query {
+type Filters<Name extends string> = Record<`filter[${Name}]`, Unchecked>;
+
+/** The filters for an API, from what `FilterBar` put in the page's address. */
+export function filtersOf<Name extends string = never>(
+  request: Request,
+  ...names: Name[]
+): Filters<NoInfer<Name>> {
   const given = new URL(request.url).searchParams;
-  const pairs = filters.map((name) => [`filter[${name}]`, given.get(name)?.trim()]);
-  return { ...(Object.fromEntries(pairs) as Query), 'page[after]': given.get('after') };
+  const pairs = names.map((name) => [`filter[${name}]`, given.get(name)?.trim() ?? '']);
+  return Object.fromEntries(pairs) as Filters<Name>;
 }
 
-/** A part of the page's address, made safe as a part of an API's path. */
-export function param({ params }: { params: Params }, name = 'id'): string {
-  return encodeURIComponent(params[name] ?? '');
+/** The same, with the page that `DataTable` put there. */
+export function listQuery<Name extends string = never>(
+  request: Request,
+  ...names: Name[]
+): Filters<NoInfer<Name>> & { 'page[after]': Unchecked } {
+  const after = new URL(request.url).searchParams.get('after');
+  return { ...filtersOf(request, ...names), 'page[after]': unchecked(after ?? '') };
+}
+
+/** Parts of the page's address, as the `params` of a call. By default, its `id`. */
+export function paramsOf<Name extends string = 'id'>(
+  { params }: { params: Params },
+  ...names: Name[]
+): Record<NoInfer<Name>, string> {
+  const pairs = (names.length > 0 ? names : ['id']).map((name) => [name, params[name] ?? '']);
+  return Object.fromEntries(pairs) as Record<Name, string>;
 }
 
 /** For what a page can do without: gives undefined when the call fails with one of `statuses`. */

@@ -1,3 +1,4 @@
+import type { Identity } from '@muster/api-client';
 import { Logo } from '@muster/ui';
 import type { ReactElement } from 'react';
 import { Link, Outlet, useFetchers, useLoaderData, useNavigation } from 'react-router';
@@ -5,21 +6,24 @@ import { Navigation } from './navigation.tsx';
 import { PhoneBar } from './phone-bar.tsx';
 import { Toast } from './toast.tsx';
 import { useKeptFocus } from './use-kept-focus.ts';
-import { hasRole, type Organisation, type ShellData, type Viewer } from '../components/viewer.ts';
-import { unless, type Api, type RouteArgs } from '../server/index.server.ts';
+import { hasRole, type ShellData, type Viewer } from '../components/viewer.ts';
+import { unless, type Service, type RouteArgs } from '../server/index.server.ts';
 
 /** Without the proof that this takes, no page shows other people either. */
-async function reportIdsOf(identity: Api, viewer: Viewer): Promise<string[] | undefined> {
+async function reportIdsOf(
+  identity: Service<Identity>,
+  viewer: Viewer,
+): Promise<string[] | undefined> {
   if (!viewer.hasReports || !hasRole(viewer, 'auditor') || hasRole(viewer, 'hr')) return undefined;
   const query = { 'filter[manager]': viewer.id, 'page[size]': 200 };
-  const reports = await unless([401], identity.all('/users', query));
+  const reports = await unless([401], identity.all('/users', { query }));
   return reports?.map(({ id }) => id) ?? [];
 }
 
 export async function loader({ context }: RouteArgs): Promise<ShellData> {
   const [me, organisation] = await Promise.all([
-    context.identity.get<Viewer>('/users/me'),
-    context.identity.get<Organisation>('/organisation'),
+    context.identity.get('/users/me'),
+    context.identity.get('/organisation'),
   ]);
   const { id, name, email, roles, hasReports } = me;
   return {

@@ -1,10 +1,12 @@
+import type { Identity, Item } from '@muster/api-client';
+
 /** How the person can prove who they are just now. */
-export interface ProofOptions {
-  methods: { authenticator: boolean; email: boolean; passkey: boolean };
-  codeDigits: number;
+export interface ProofOptions extends Pick<
+  Item<Identity, '/auth/status'>,
+  'methods' | 'codeDigits' | 'lockedUntil'
+> {
   /** Until the authenticator shows a code that has not been used. */
   nextCodeSeconds: number;
-  lockedUntil: string | null;
 }
 
 export interface Ways {
@@ -16,12 +18,13 @@ export interface Ways {
 
 /** Which of a person's methods reach the level that is asked for. */
 export function waysToMeet(acr: string, methods: ProofOptions['methods']): Ways {
+  const { authenticator = false, email = false, passkey = false } = methods;
   const level = acr.replace('urn:muster:acr:', '');
   const mailReaches = level === 'password' || level === 'email';
   return {
-    authenticator: methods.authenticator && (mailReaches || level === 'otp'),
-    mail: methods.email && mailReaches,
-    atIdp: methods.passkey || level === 'password',
+    authenticator: authenticator && (mailReaches || level === 'otp'),
+    mail: email && mailReaches,
+    atIdp: passkey || level === 'password',
   };
 }
 

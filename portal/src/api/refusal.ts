@@ -1,3 +1,4 @@
+import type { Attendance, Problem } from '@muster/api-client';
 import { readChallenge, type Challenge } from './challenge.ts';
 
 /** Why a request failed, in words for the person who made it. */
@@ -8,18 +9,14 @@ export interface Failure {
   /** Messages by the name of a form's field. `/rules/0/from` in a JSON body is `rules.0.from`. */
   fields: Record<string, string>;
   challenge?: Challenge | undefined;
-  meta?: Record<string, unknown> | undefined;
+  meta?: ErrorObject['meta'];
 }
 
 /** Thrown in a loader, it becomes the error page; in `handleForm`, the form's errors. */
 export type Refusal = Response & { failure: Failure };
 
-interface ErrorObject {
-  code?: string;
-  detail?: string;
-  source?: { pointer?: string; parameter?: string };
-  meta?: Record<string, unknown>;
-}
+/** Of the one route whose `meta` a form reads. The rest is the same for every route. */
+type ErrorObject = Problem<Attendance, '/requests/corrections'>;
 
 export function refusal(
   status: number,

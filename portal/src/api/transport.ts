@@ -1,25 +1,21 @@
+import { toRequest, type Api, type Call, type Transport } from '@muster/api-client';
 import type { Log } from '@muster/service-kit/log';
 import { MINUTE, SECOND } from '@muster/service-kit/time';
 import type { BrowserSession } from '../sessions/browser-session.ts';
 import type { Audience } from '../sessions/oidc-client.ts';
 import { failureOf, readRefusal, refusal, unavailable } from './refusal.ts';
 
-/** Empty values are left out. */
-export type Query = Record<string, string | string[] | number | boolean | null | undefined>;
-
-export interface Call {
-  query?: Query | undefined;
-  /** Sent as JSON; a file is sent as it is. A function is given the access token. */
-  body?: Blob | object | ((accessToken: string) => object) | undefined;
-  headers?: Record<string, string>;
+interface Extra {
+  /** Makes the body from the access token. */
+  bodyWith?(accessToken: string): object;
   /** Calls without the person's token, and so needs no session. */
   anonymous?: boolean;
   /** How long the service may take to begin its answer. */
   timeoutMs?: number;
 }
 
-/** Calls a path under `/api/v1`. @throws Refusal for any answer but a success. */
-export type Transport = (method: string, path: string, call?: Call) => Promise<Response>;
+/** A service's API. Every call throws a `Refusal` for any answer but a success. */
+export type Service<Paths> = Api<Paths, Extra>;
 
 interface Parts {
   audience: Audience;
@@ -33,35 +29,33 @@ interface Parts {
 const NAMES = { identity: 'sign-in service', attendance: 'attendance service' };
 const TOKEN_REFUSED = new Set(['invalid_token', 'no_session']);
 
-function urlOf(origin: string, path: string, query: Query = {}): URL {
-  const url = new URL(`${origin}/api/v1${path}`);
-  // An id from the address bar must not steer the call to another route.
-  if (url.pathname !== `/api/v1${path}`)
-    throw refusal(404, 'not_found', 'There is no such record.');
-  for (const [name, value] of Object.entries(query)) {
-    for (const each of [value].flat()) {
-      if (each != null && each !== '') url.searchParams.append(name, String(each));
-    }
-  }
-  return url;
+/** A field that was left empty filters nothing. */
+function withoutEmpty(query: Call['query'] = {}): Call['query'] {
+  const pairs = Object.entries(query).map(([name, values]) => [
+    encodeURIComponent(name),
+    [values].flat().filter((value) => value != null && value !== ''),
+  ]);
+  return Object.fromEntries(pairs) as Call['query'];
 }
 
-function encode({ body }: Call, token: string): { body?: BodyInit; type?: string } {
-  if (body === undefined) return {};
-  if (body instanceof Blob) return { body, type: 'application/octet-stream' };
-  const value: unknown = typeof body === 'function' ? body(token) : body;
-  return { body: JSON.stringify(value), type: 'application/json' };
-}
-
-export function createTransport(parts: Parts): Transport {
+export function createTransport(parts: Parts): Transport<Extra> {
   const { audience, origin, session, log } = parts;
 
-  async function send(method: string, url: URL, call: Call, token = ''): Promise<Response> {
-    const { body, type } = encode(call, token);
-    const headers = new Headers(parts.headers);
-    if (token) headers.set('authorization', `Bearer ${token}`);
-    if (type) headers.set('content-type', type);
-    for (const [name, value] of Object.entries(call.headers ?? {})) headers.set(name, value);
+  async function send(
+    [method, path, call]: Parameters<Transport<Extra>>,
+    token = '',
+  ): Promise<Response> {
+    const body = call.bodyWith?.(token) ?? call.body;
+    const { url, ...init } = toRequest(origin, method, path, {
+      params: call.params,
+      query: withoutEmpty(call.query),
+      headers: {
+        ...parts.headers,
+        ...(token && { authorization: `Bearer ${token}` }),
+        ...call.headers,
+      },
+      body,
+    });
 
     // Only the wait for the first byte is limited: a download takes as long as it takes.
     const late = new AbortController();
@@ -69,13 +63,7 @@ export function createTransport(parts: Parts): Transport {
     const timer = setTimeout(() => late.abort(), patience);
     let response: Response;
     try {
-      response = await fetch(url, {
-        method,
-        headers,
-        body,
-        redirect: 'error',
-        signal: late.signal,
-      });
+      response = await fetch(url, { ...init, redirect: 'error', signal: late.signal });
     } catch (error) {
       log.warn({ err: (error as Error).cause ?? error, audience }, 'a service did not answer');
       throw unavailable(NAMES[audience]);
@@ -90,17 +78,21 @@ export function createTransport(parts: Parts): Transport {
     throw refused;
   }
 
-  return async (method, path, call = {}) => {
-    const url = urlOf(origin, path, call.query);
-    if (call.anonymous) return send(method, url, call);
+  return async (...request) => {
+    const [, , { params = {}, anonymous }] = request;
+    // An id from the address bar must not steer the call to another route.
+    if (Object.values(params).some((value) => /^\.{0,2}$/.test(value))) {
+      throw refusal(404, 'not_found', 'There is no such record.');
+    }
+    if (anonymous) return send(request);
     const token = await session.accessToken(audience);
     try {
-      return await send(method, url, call, token);
+      return await send(request, token);
     } catch (error) {
       // A change of roles voids a token early. If the session has ended, the refresh tells.
       const failure = failureOf(error);
       if (failure?.status !== 401 || !TOKEN_REFUSED.has(failure.code)) throw error;
-      return send(method, url, call, await session.accessToken(audience, token));
+      return send(request, await session.accessToken(audience, token));
     }
   };
 }

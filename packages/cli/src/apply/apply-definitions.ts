@@ -1,17 +1,14 @@
+import type { Identity, Item } from '@muster/api-client';
 import { z } from 'zod';
 import { Failure } from '../failure.ts';
-import { describeProblem, Refusal, type Operator } from '../operator/client.ts';
+import { Refusal, type Operator } from '../operator/client.ts';
 import { syncDirectory } from '../operator/directory.ts';
 import type { Definitions } from './definitions.ts';
 
 /** Each fault starts with its file, line and column. */
 const inFileOrder = new Intl.Collator('en', { numeric: true }).compare;
 
-export interface Counts {
-  created: number;
-  updated: number;
-  unchanged: number;
-}
+export type Counts = Omit<Item<Identity, '/operator/apply', 'post'>, 'id'>;
 
 /** Both services check their part before either changes anything. */
 export async function applyDefinitions(
@@ -20,31 +17,36 @@ export async function applyDefinitions(
   dryRun: boolean,
 ): Promise<Counts> {
   async function send(dryRun: boolean): Promise<Counts> {
-    const parts = [
-      { service: operator.attendance, body: { sites } },
-      { service: operator.idp, body: { people, apis, apps, policy } },
-      {
-        service: operator.attendance,
-        body: { schedules, ...(dryRun && schedules.length > 0 && { expected: numbersOf(people) }) },
-      },
-    ].filter(({ body }) =>
-      Object.values(body).some((part) =>
-        Array.isArray(part) ? part.length > 0 : part !== undefined,
-      ),
-    );
+    const { idp, attendance } = operator;
+    const expected = dryRun ? numbersOf(people) : undefined;
+    const parts: (() => Promise<Counts>)[] = [];
+    if (sites.length > 0)
+      parts.push(() => attendance.post('/operator/apply', { body: { sites, dryRun } }));
+    if (people.length + apis.length + apps.length > 0 || policy) {
+      parts.push(async () => {
+        const body = { people, apis, apps, policy, dryRun };
+        const counts = await idp.post('/operator/apply', { body });
+        if (!dryRun && people.length > 0) await syncDirectory(operator);
+        return counts;
+      });
+    }
+    if (schedules.length > 0) {
+      parts.push(() =>
+        attendance.post('/operator/apply', { body: { schedules, expected, dryRun } }),
+      );
+    }
 
     const total = { created: 0, updated: 0, unchanged: 0 };
     const faults: string[] = [];
-    for (const { service, body } of parts) {
+    for (const apply of parts) {
       try {
-        const counts = await service.post<Counts>('/operator/apply', { ...body, dryRun });
+        const counts = await apply();
         for (const kind of ['created', 'updated', 'unchanged'] as const)
           total[kind] += counts[kind];
-        if (!dryRun && body.people?.length) await syncDirectory(operator);
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         for (const problem of error.problems) {
-          faults.push(`${placeOf(pathOf(problem.source?.pointer))}: ${describeProblem(problem)}`);
+          faults.push(`${placeOf(pathOf(problem.source?.pointer))}: ${problem.detail}`);
         }
         if (!dryRun) break;
       }

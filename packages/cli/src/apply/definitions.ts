@@ -1,3 +1,4 @@
+import type { Attendance, Body, Identity } from '@muster/api-client';
 import { isMap, isNode, isPair, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type { Document, Node, Scalar } from 'yaml';
 import { Failure } from '../failure.ts';
@@ -15,12 +16,17 @@ const TEXT_FIELDS = new Set(
   ),
 );
 
+type Sections = Omit<
+  Body<Identity, '/operator/apply'> & Body<Attendance, '/operator/apply'>,
+  'dryRun' | 'expected'
+>;
+
 /** The services check the entries. Here a file only has to be a few lists. */
-export type Definitions = Record<(typeof LISTS)[number], unknown[]> & {
-  policy?: unknown;
-  /** Names a value's place in the file, such as `staff.yaml:4:12: people[0].email`. */
-  placeOf(path: string[]): string;
-};
+export type Definitions = Sections &
+  Required<Pick<Sections, (typeof LISTS)[number]>> & {
+    /** Names a value's place in the file, such as `staff.yaml:4:12: people[0].email`. */
+    placeOf(path: string[]): string;
+  };
 
 export async function readDefinitions(file: string, env: NodeJS.ProcessEnv): Promise<Definitions> {
   const lineCounter = new LineCounter();
@@ -114,7 +120,7 @@ function expandVariables(scalar: Scalar, env: NodeJS.ProcessEnv, report: Report)
   });
 }
 
-function toData(document: Document, file: string): Record<string, unknown[] | null | undefined> {
+function toData(document: Document, file: string): Sections {
   try {
     // The round trip refuses an alias that contains itself.
     return JSON.parse(JSON.stringify(document.toJS({ maxAliasCount: MAX_ALIASES })));

@@ -6,7 +6,7 @@ import { readTextFile } from './text-file.ts';
 const namesFile = z.looseObject({ details: z.looseObject({ metadataFile: z.string() }) });
 
 /** The IdP reads no files, so a SAML app's `metadataFile`, beside `file`, is sent as `metadata`. */
-export function withMetadataFiles(apps: unknown[], file: string): Promise<unknown[]> {
+export function withMetadataFiles<App>(apps: App[], file: string): Promise<App[]> {
   return Promise.all(
     apps.map(async (app, index) => {
       const { data } = namesFile.safeParse(app);
@@ -16,7 +16,7 @@ export function withMetadataFiles(apps: unknown[], file: string): Promise<unknow
         throw new Failure(`${file}: apps[${index}] has both metadata and metadataFile. Keep one.`);
       }
       const metadata = await readTextFile(resolve(dirname(file), metadataFile));
-      return { ...data, details: { ...details, metadata } };
+      return { ...app, details: { ...details, metadata } };
     }),
   );
 }

@@ -1,11 +1,12 @@
 import { pipeline } from 'node:stream/promises';
+import type { Unchecked } from '@muster/api-client';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { z } from 'zod';
 import { loadConfig } from '../config.ts';
 import { Failure, systemCode } from '../failure.ts';
 import { connectOperator } from '../operator/client.ts';
 
-type Options = Record<'site' | 'from' | 'to' | 'format' | 'per' | 'dialect', string>;
+type Options = Record<'site' | 'from' | 'to' | 'format' | 'per' | 'dialect', Unchecked>;
 
 async function exportTimesheet({ site, from, to, ...format }: Options): Promise<void> {
   if (format.format === 'xlsx' && process.stdout.isTTY) {
@@ -13,9 +14,9 @@ async function exportTimesheet({ site, from, to, ...format }: Options): Promise<
   }
   const { attendance } = await connectOperator(loadConfig());
   const filters = { 'filter[site]': site, 'filter[from]': from, 'filter[to]': to };
-  const { body } = await attendance.request(
-    `/operator/timesheet?${new URLSearchParams({ ...filters, ...format })}`,
-  );
+  const { body } = await attendance.download('/operator/timesheet', {
+    query: { ...filters, ...format },
+  });
   try {
     if (body) await pipeline(body, process.stdout);
   } catch (error) {

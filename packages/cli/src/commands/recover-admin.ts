@@ -4,12 +4,6 @@ import { connectOperator } from '../operator/client.ts';
 import { syncDirectory } from '../operator/directory.ts';
 import { requestSetupLink } from '../operator/setup-link.ts';
 
-interface Recovery {
-  url: string;
-  name: string;
-  username: string;
-}
-
 export function recoverAdminCommand(): Command {
   return new Command('recover-admin')
     .description('print a one-time link with which an admin sets a new password and authenticator')
@@ -21,8 +15,10 @@ export function recoverAdminCommand(): Command {
         console.error('There is no admin yet. This link creates one:');
         return console.log(setupLink);
       }
-      const { url, name, username } = await operator.idp.post<Recovery>('/operator/recover-admin', {
-        identifier,
+      const { url, name, username } = await operator.idp.post('/operator/recover-admin', {
+        body: {
+          identifier,
+        },
       });
       console.error(`${name} (${username}) is an admin, and now has no second factor or session.`);
       console.error('This link sets a new password and authenticator. It works once, for a day:');

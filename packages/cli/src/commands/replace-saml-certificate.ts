@@ -1,3 +1,4 @@
+import type { Body, Identity } from '@muster/api-client';
 import { Command, Option } from 'commander';
 import { loadConfig } from '../config.ts';
 import { Failure } from '../failure.ts';
@@ -9,7 +10,7 @@ interface Options {
   yes?: boolean;
 }
 
-function stepOf(options: Options): string {
+function stepOf(options: Options): Body<Identity, '/operator/saml-certificate'>['step'] {
   if (options.announce) return 'announce';
   if (options.switch) return 'switch';
   if (options.yes) return 'replace';
@@ -32,10 +33,7 @@ export function replaceSamlCertificateCommand(): Command {
     .action(async (options: Options) => {
       const step = stepOf(options);
       const { idp } = await connectOperator(loadConfig());
-      const { certificate } = await idp.post<{ certificate: string }>(
-        '/operator/saml-certificate',
-        { step },
-      );
+      const { certificate } = await idp.post('/operator/saml-certificate', { body: { step } });
       process.stdout.write(certificate);
     });
 }

@@ -8,7 +8,7 @@ export function rotateKeysCommand(): Command {
     .option('--revoke', 'after a leak: drop every key at once, and refuse what they signed')
     .action(async ({ revoke = false }: { revoke?: boolean }) => {
       const { idp } = await connectOperator(loadConfig());
-      await idp.post('/operator/rotate-keys', { revoke });
+      await idp.post('/operator/rotate-keys', { body: { revoke } });
       console.log(
         revoke
           ? 'Every signing key is replaced. Tokens signed before now are refused.'

@@ -1,29 +1,19 @@
+import type { Attendance, Item, Query } from '@muster/api-client';
 import { Command } from 'commander';
 import { loadConfig } from '../config.ts';
 import { Failure } from '../failure.ts';
-import { connectOperator, type ServiceClient } from '../operator/client.ts';
+import { connectOperator, type Operator } from '../operator/client.ts';
 import { count } from '../plural.ts';
 
 const MOST_SHOWN = 50;
 
-interface Result {
-  facts: number;
-  seals: number;
-  findings: { at: string | null; message: string }[];
-  lastSeal: { number: number; at: string; hash: string } | null;
-}
+type Result = Omit<Item<Attendance, '/operator/verification'>, 'id' | 'progress'>;
 
-interface Step {
-  data: { attributes: Result & { progress: number } };
-  meta: { nextCursor: string | null };
-}
-
-async function verify(attendance: ServiceClient, seal: string | undefined): Promise<Result> {
+async function verify({ attendance }: Operator, seal: string | undefined): Promise<Result> {
   const result: Result = { facts: 0, seals: 0, findings: [], lastSeal: null };
-  const query = new URLSearchParams(seal === undefined ? {} : { seal });
+  const query: Query<Attendance, '/operator/verification'> = { seal };
   for (;;) {
-    const response = await attendance.request(`/operator/verification?${query}`);
-    const { data, meta } = (await response.json()) as Step;
+    const { data, meta } = await attendance.document('/operator/verification', { query });
     const { facts, seals, findings, lastSeal, progress } = data.attributes;
     result.facts += facts;
     result.seals += seals;
@@ -35,7 +25,7 @@ async function verify(attendance: ServiceClient, seal: string | undefined): Prom
       );
     }
     if (!meta.nextCursor) break;
-    query.set('page[after]', meta.nextCursor);
+    query['page[after]'] = meta.nextCursor;
   }
   result.findings.sort((a, b) => (a.at ?? '').localeCompare(b.at ?? ''));
   return result;
@@ -60,7 +50,7 @@ export function verifyCommand(): Command {
     .option('--seal <hash>', 'a seal noted earlier, which must still be there')
     .option('--json', 'print the result as JSON')
     .action(async (options: { seal?: string; json?: boolean }) => {
-      const result = await verify((await connectOperator(loadConfig())).attendance, options.seal);
+      const result = await verify(await connectOperator(loadConfig()), options.seal);
       if (options.json) console.log(JSON.stringify(result, null, 2));
       else print(result);
       if (result.findings.length > 0) {

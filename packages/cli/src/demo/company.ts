@@ -1,17 +1,9 @@
-export interface Shift {
-  start: string;
-  end: string;
-  breakMinutes: number;
-}
+import type { Attendance, Body, Identity, Item } from '@muster/api-client';
 
-export interface Schedule {
-  name: string;
-  pattern: {
-    kind: 'weekly' | 'rotating';
-    days: (Shift | { targetMinutes: number } | null)[];
-    worksHolidays?: boolean;
-  };
-}
+type Applied = Required<Body<Attendance, '/operator/apply'>>;
+export type Schedule = Pick<Applied['schedules'][number], 'name' | 'pattern'>;
+type PlannedDay = Schedule['pattern']['days'][number];
+export type SampleSite = Applied['sites'][number];
 
 export interface Member {
   username: string;
@@ -23,14 +15,12 @@ export interface Member {
   schedule: Schedule;
 }
 
-export interface SampleSite {
-  key: string;
-  timeZone: string;
-  holidays: { date: string; name: string }[];
-}
-
 /** The people to sign in as, and the roles they hold. */
-export const ACCOUNTS = [
+export const ACCOUNTS: {
+  username: string;
+  as: string;
+  roles: Item<Identity, '/users'>['roles'];
+}[] = [
   { username: 'ada', as: 'admin', roles: ['admin', 'hr'] },
   { username: 'hana', as: 'HR', roles: ['hr'] },
   { username: 'otto', as: 'auditor', roles: ['auditor'] },
@@ -38,8 +28,8 @@ export const ACCOUNTS = [
   { username: 'sam', as: 'staff', roles: [] },
 ];
 
-const shift = (start: string, end: string): Shift => ({ start, end, breakMinutes: 30 });
-const weekly = (name: string, day: Schedule['pattern']['days'][number]): Schedule => ({
+const shift = (start: string, end: string): PlannedDay => ({ start, end, breakMinutes: 30 });
+const weekly = (name: string, day: PlannedDay): Schedule => ({
   name,
   pattern: { kind: 'weekly', days: [day, day, day, day, day, null, null] },
 });
@@ -100,7 +90,7 @@ function holidays(year: number, days: Record<string, string>): SampleSite['holid
 export function sampleSites(year: number): SampleSite[] {
   const breaks = [{ afterMinutes: 360, minutes: 30 }];
   const shared = { '01-01': 'New Year', '12-25': 'Christmas Day' };
-  const berlin = {
+  const berlin: SampleSite = {
     key: 'berlin',
     name: 'Berlin (sample)',
     timeZone: 'Europe/Berlin',
@@ -109,7 +99,7 @@ export function sampleSites(year: number): SampleSite[] {
     restMinutes: 660,
     holidays: holidays(year, { ...shared, '05-01': 'Labour Day', '10-03': 'Unity Day' }),
   };
-  const chicago = {
+  const chicago: SampleSite = {
     key: 'chicago',
     name: 'Chicago (sample)',
     timeZone: 'America/Chicago',

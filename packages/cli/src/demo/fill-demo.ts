@@ -1,5 +1,5 @@
+import type { Body, Identity } from '@muster/api-client';
 import { Temporal } from 'temporal-polyfill';
-import type { Counts } from '../apply/apply-definitions.ts';
 import type { Config } from '../config.ts';
 import { Failure } from '../failure.ts';
 import type { Operator } from '../operator/client.ts';
@@ -17,7 +17,7 @@ import { punchFile, storyUntil } from './history.ts';
 import { doPaperwork } from './paperwork.ts';
 import { SAMPLE_APP } from './sign-in.ts';
 
-function peopleWith({ password, keys }: Credentials): object[] {
+function peopleWith({ password, keys }: Credentials): Body<Identity, '/operator/apply'>['people'] {
   return MEMBERS.map(({ schedule: _, ...member }) => {
     const account = ACCOUNTS.find(({ username }) => username === member.username);
     const access = account && { roles: account.roles, password, totpSecret: keys[member.username] };
@@ -29,7 +29,9 @@ function peopleWith({ password, keys }: Credentials): object[] {
 /** Anyone who is, or has lately been, employed has a line in the timesheet. */
 async function holdsPeople(operator: Operator): Promise<boolean> {
   await syncDirectory(operator);
-  const { body } = await operator.attendance.request('/operator/timesheet?per=month');
+  const { body } = await operator.attendance.download('/operator/timesheet', {
+    query: { per: 'month' },
+  });
   const reader = body?.getReader();
   const start = Buffer.from((await reader?.read())?.value ?? []).toString();
   await reader?.cancel();
@@ -41,11 +43,13 @@ async function fill(operator: Operator, config: Config, credentials: Credentials
   const story = storyUntil(Temporal.Now.plainDateISO('Europe/Berlin'));
   const sites = sampleSites(story.today.year);
   const start = story.start.toString();
-  await attendance.post('/operator/apply', { sites });
+  await attendance.post('/operator/apply', { body: { sites } });
   await idp.post('/operator/apply', {
-    policy: { organisationName: 'Sample Works' },
-    people: peopleWith(credentials),
-    apps: [SAMPLE_APP],
+    body: {
+      policy: { organisationName: 'Sample Works' },
+      people: peopleWith(credentials),
+      apps: [SAMPLE_APP],
+    },
   });
   await syncDirectory(operator);
   const schedules = SCHEDULES.map((schedule) => ({
@@ -56,13 +60,10 @@ async function fill(operator: Operator, config: Config, credentials: Credentials
       (member) => member.employeeNumber,
     ),
   }));
-  await attendance.post('/operator/apply', { schedules });
+  await attendance.post('/operator/apply', { body: { schedules } });
   for (const site of sites) {
-    const body = punchFile(site, story, Date.now());
-    await attendance.request(`/operator/imports/punches?site=${site.key}`, {
-      method: 'POST',
-      body,
-    });
+    const body = new Blob([punchFile(site, story, Date.now())]);
+    await attendance.post('/operator/imports/punches', { query: { site: site.key }, body });
   }
   await doPaperwork(config, credentials, sites, story);
 }
@@ -79,7 +80,8 @@ export async function fillDemo(operator: Operator, config: Config): Promise<stri
     const saved = await readCredentials(dataDir);
     const tried = saved && { people: peopleWith(saved), dryRun: true };
     const isSample =
-      tried && (await operator.idp.post<Counts>('/operator/apply', tried)).created < MEMBERS.length;
+      tried &&
+      (await operator.idp.post('/operator/apply', { body: tried })).created < MEMBERS.length;
     if (!saved || !isSample) throw refuse('This Muster holds real data.');
     if (!saved.filled)
       throw refuse('An earlier start was stopped while it added the sample company.');

@@ -1,13 +1,9 @@
 import { createHash } from 'node:crypto';
+import type { Attendance, Body } from '@muster/api-client';
 import { Temporal } from 'temporal-polyfill';
 import { ACCOUNTS, type Member, MEMBERS, type SampleSite } from './company.ts';
 
-export interface Leave {
-  username: string;
-  type: string;
-  from: string;
-  to: string;
-}
+type Leave = Body<Attendance, '/requests/leave'> & { username: string };
 
 export interface Story {
   /** The first day of the month before last. */
@@ -23,7 +19,7 @@ export function storyUntil(today: Temporal.PlainDate): Story {
   const monday = start.add({ days: (8 - start.dayOfWeek) % 7 });
   const leave = (
     username: string,
-    type: string,
+    type: Leave['type'],
     from: Temporal.PlainDate,
     days: number,
   ): Leave => ({
@@ -60,7 +56,7 @@ function shiftOf(
   const planned =
     days[kind === 'weekly' ? day.dayOfWeek - 1 : day.since(story.start).days % days.length];
   const isFree =
-    (!worksHolidays && site.holidays.some((holiday) => holiday.date === date)) ||
+    (!worksHolidays && site.holidays?.some((holiday) => holiday.date === date)) ||
     story.leave.some(
       (leave) => leave.username === username && leave.from <= date && date <= leave.to,
     );

@@ -4,8 +4,6 @@ import type { Credentials } from './credentials.ts';
 import type { Story } from './history.ts';
 import { signIn } from './sign-in.ts';
 
-type Listed = { id: string; attributes: { employeeNumber: string } }[];
-
 /** What only people may do: one files leave, another approves it and closes the oldest month. */
 export async function doPaperwork(
   config: Config,
@@ -15,28 +13,31 @@ export async function doPaperwork(
 ): Promise<void> {
   const admin = await signIn(config, credentials, 'ada');
   const hr = await signIn(config, credentials, 'hana');
-  const people = await hr.call<Listed>('GET', '/people');
+  const people = await hr.attendance.all('/people');
   const idOf = (username: string): string | undefined => {
     const number = MEMBERS.find((member) => member.username === username)?.employeeNumber;
-    return people.find(({ attributes }) => attributes.employeeNumber === number)?.id;
+    return people.find(({ employeeNumber }) => employeeNumber === number)?.id;
   };
 
   for (const { username, ...leave } of story.leave) {
-    const { id } = await admin.call('POST', '/requests/leave', {
-      ...leave,
-      personId: idOf(username),
+    const { id } = await admin.attendance.post('/requests/leave', {
+      body: {
+        ...leave,
+        personId: idOf(username),
+      },
     });
-    await hr.call('POST', `/requests/${id}/approve`);
+    await hr.attendance.post('/requests/{id}/approve', { params: { id } });
   }
-  const [from, to] = [14, 18].map((days) => story.today.add({ days }).toString());
+  const from = story.today.add({ days: 14 }).toString();
+  const to = story.today.add({ days: 18 }).toString();
   // Nobody decides a request that they made, so the one that waits is a member of staff's own.
   const staff = await signIn(config, credentials, 'sam');
-  await staff.call('POST', '/requests/leave', { type: 'vacation', from, to });
+  await staff.attendance.post('/requests/leave', { body: { type: 'vacation', from, to } });
 
   for (const { key } of sites) {
-    const month = `/sites/${key}/months/${story.start.toPlainYearMonth().toString()}`;
-    await hr.call('POST', `${month}/approve`);
-    await hr.call('POST', `${month}/lock`);
+    const params = { key, month: story.start.toPlainYearMonth().toString() };
+    await hr.attendance.post('/sites/{key}/months/{month}/approve', { params });
+    await hr.attendance.post('/sites/{key}/months/{month}/lock', { params });
   }
   for (const person of [admin, hr, staff]) await person.signOut();
 }

@@ -46,7 +46,7 @@ export async function checkService(
 
 export async function checkOperatorToken(config: Config, names: ServiceName[]): Promise<string> {
   const operator = await connectOperator(config);
-  await operator.idp.post('/operator/apply', { people: [], dryRun: true });
+  await operator.idp.post('/operator/apply', { body: { people: [], dryRun: true } });
   if (!names.includes('attendance')) return 'Accepted.';
   await operator.attendance.post('/operator/sync');
   return 'Accepted, and the attendance service reaches the identity provider.';

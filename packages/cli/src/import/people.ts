@@ -1,5 +1,4 @@
-import type { Source } from '@muster/tables/read';
-import type { RowNote } from '@muster/tables/upload';
+import type { Identity, Item } from '@muster/api-client';
 import { loadConfig } from '../config.ts';
 import { Failure } from '../failure.ts';
 import { connectOperator } from '../operator/client.ts';
@@ -7,27 +6,10 @@ import { syncDirectory } from '../operator/directory.ts';
 import { noteUnknownSite, noteUnknownSites } from '../operator/sites.ts';
 import { FileRefused, printIgnoredColumns, printNotes, sendFile, type Flags } from './send-file.ts';
 
-interface Outcome {
-  row: number;
-  action: 'create' | 'update' | 'unchanged';
-  email: string;
-  username: string;
-  name: string;
-  employeeNumber: string | null;
-  active: boolean;
-  changes: { field: string; to: string }[];
-  credentials: string[];
-}
+type Report = Item<Identity, '/operator/imports/people', 'post'>;
+type PeopleFlags = Flags & { site?: string; skipRefused?: boolean; invite?: boolean };
 
-interface Report extends Record<'created' | 'updated' | 'unchanged' | 'invited', number> {
-  source: Source;
-  saved: boolean;
-  people: Outcome[];
-  errors: RowNote[];
-  warnings: RowNote[];
-}
-
-function printPreview(people: Outcome[]): void {
+function printPreview(people: Report['people']): void {
   for (const { row, action, name, email, active, changes, credentials } of people) {
     if (action === 'unchanged') continue;
     const details = [
@@ -50,9 +32,11 @@ function summaryOf(
   return 'Nothing was imported. Mend the rows above, or leave them out with --skip-refused.';
 }
 
-export async function importPeople(file: string, { json, ...flags }: Flags): Promise<void> {
+export async function importPeople(file: string, { json, ...flags }: PeopleFlags): Promise<void> {
   const operator = await connectOperator(loadConfig());
-  const sending = sendFile<Report>(operator.idp, '/operator/imports/people', file, flags);
+  const sending = sendFile<Report>(file, (upload) =>
+    operator.idp.upload('/operator/imports/people', { ...upload, query: flags }),
+  );
   const report = await sending.catch((error: unknown) => {
     if (json && error instanceof Failure) {
       const row = error instanceof FileRefused ? error.row : null;
@@ -67,7 +51,7 @@ export async function importPeople(file: string, { json, ...flags }: Flags): Pro
   printNotes(report.warnings, 'Note: ');
   printNotes(errors);
   if (report.saved) await noteUnknownSites(operator);
-  else if (typeof flags.site === 'string') await noteUnknownSite(operator, flags.site);
+  else if (flags.site !== undefined) await noteUnknownSite(operator, flags.site);
   const summary = summaryOf(report, Boolean(flags.dryRun));
   if (json) {
     const people = report.people.map(({ email, username, name, employeeNumber, active }) => ({

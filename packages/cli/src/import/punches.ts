@@ -1,20 +1,17 @@
-import type { Source } from '@muster/tables/read';
-import type { RowNote } from '@muster/tables/upload';
+import type { Attendance, Item, Unchecked } from '@muster/api-client';
 import { loadConfig } from '../config.ts';
 import { connectOperator } from '../operator/client.ts';
 import { printIgnoredColumns, printNotes, sendFile, type Flags } from './send-file.ts';
 
 const SHIFTS_SHOWN = 20;
 
-interface Report extends Record<
-  'added' | 'duplicates' | 'merged' | 'unfinished' | 'refused',
-  number
-> {
-  source: Source;
-  timeZone: string;
-  repeated: number;
-  errors: RowNote[];
-  shifts: { employeeNumber: string; name: string; inAt: string; outAt: string | null }[];
+type Report = Item<Attendance, '/operator/imports/punches', 'post'>;
+
+interface PunchFlags extends Flags {
+  site: string;
+  dateOrder?: Unchecked;
+  repeatedHour?: Unchecked;
+  alternate?: boolean;
 }
 
 function printPreview({ shifts, timeZone }: Report): void {
@@ -27,9 +24,11 @@ function printPreview({ shifts, timeZone }: Report): void {
   }
 }
 
-export async function importPunches(file: string, { json, ...flags }: Flags): Promise<void> {
+export async function importPunches(file: string, { json, ...flags }: PunchFlags): Promise<void> {
   const { attendance } = await connectOperator(loadConfig());
-  const report = await sendFile<Report>(attendance, '/operator/imports/punches', file, flags);
+  const report = await sendFile<Report>(file, (upload) =>
+    attendance.upload('/operator/imports/punches', { ...upload, query: flags }),
+  );
   const { added, duplicates, merged, unfinished, refused, errors } = report;
 
   printIgnoredColumns(report.source);

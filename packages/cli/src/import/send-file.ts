@@ -1,9 +1,8 @@
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
-import type { Source } from '@muster/tables/read';
-import type { Progress, RowNote } from '@muster/tables/upload';
+import type { Attendance, Identity, Line, Unchecked } from '@muster/api-client';
 import { Failure } from '../failure.ts';
-import { describeProblem, type Problem, type ServiceClient } from '../operator/client.ts';
+
 import { readFileUpTo } from '../read-file.ts';
 
 const MAX_MEGABYTES = 50;
@@ -25,48 +24,44 @@ export class FileRefused extends Failure {
   }
 }
 
-export type Flags = Record<string, string | string[] | boolean | undefined>;
-
-interface Line<Report> {
-  meta?: { progress: Progress };
-  data?: { attributes: Report };
-  errors?: (Problem & { meta?: { row?: number } })[];
+/** The flags of both import commands. All but `json` go into the query. */
+export interface Flags {
+  json?: boolean;
+  dryRun?: boolean;
+  map?: string[];
+  headerRow?: Unchecked;
+  sheet?: string;
+  encoding?: string;
 }
 
-function showProgress(progress?: Progress): void {
+type ImportLine =
+  Line<Identity, '/operator/imports/people'> | Line<Attendance, '/operator/imports/punches'>;
+type AnyReport = NonNullable<ImportLine['data']>['attributes'];
+
+function showProgress(progress?: NonNullable<ImportLine['meta']>['progress']): void {
   if (!process.stderr.isTTY) return;
   const counts = [progress?.done, progress?.total].flatMap((n) => n?.toLocaleString('en') ?? []);
   process.stderr.write(`\r\x1B[K${progress ? `${progress.stage} ${counts.join(' of ')}` : ''}`);
 }
 
 /** Sends a file to an import route, shows its progress on a terminal, and gives its report. */
-export async function sendFile<Report>(
-  service: ServiceClient,
-  route: string,
+export async function sendFile<Report extends AnyReport>(
   path: string,
-  flags: Flags,
+  upload: (file: { body: Blob; headers: Record<string, string> }) => Promise<Response>,
 ): Promise<Report> {
-  const query = new URLSearchParams();
-  for (const [name, values] of Object.entries(flags)) {
-    for (const value of [values ?? []].flat()) query.append(name, String(value));
-  }
-  const { body } = await service.request(`${route}?${query}`, {
-    method: 'POST',
-    headers: { accept: 'application/x-ndjson', 'content-type': 'application/octet-stream' },
-    body: await readFileUpTo(path, MAX_MEGABYTES),
+  const { body } = await upload({
+    headers: { accept: 'application/x-ndjson' },
+    body: new Blob([await readFileUpTo(path, MAX_MEGABYTES)]),
   });
 
   try {
     for await (const text of createInterface(Readable.from(body ?? []))) {
-      const { meta, data, errors: [problem] = [] } = JSON.parse(text) as Line<Report>;
+      const { meta, data, errors: [problem] = [] } = JSON.parse(text) as ImportLine;
       showProgress(meta?.progress);
-      if (data) return data.attributes;
+      if (data) return data.attributes as Report;
       if (!problem) continue;
-      const option = OPTION_THAT_SETTLES[problem.code ?? ''];
-      throw new FileRefused(
-        describeProblem(problem) + (option ? ` Use ${option}.` : ''),
-        problem.meta?.row,
-      );
+      const option = OPTION_THAT_SETTLES[problem.code];
+      throw new FileRefused(problem.detail + (option ? ` Use ${option}.` : ''), problem.meta?.row);
     }
   } catch (error) {
     if (error instanceof Failure) throw error;
@@ -74,11 +69,11 @@ export async function sendFile<Report>(
   throw new Failure('The connection broke off. Run the import again: it adds nothing twice.');
 }
 
-export const printNotes = (notes: RowNote[], prefix = ''): void =>
+export const printNotes = (notes: AnyReport['errors'], prefix = ''): void =>
   notes.forEach(({ row, message }) => console.error(`${prefix}Row ${row}: ${message}`));
 
 /** So that a column that was not recognised does not go unnoticed. */
-export function printIgnoredColumns({ columns }: Source): void {
+export function printIgnoredColumns({ columns }: AnyReport['source']): void {
   const ignored = columns.filter(({ header, field }) => header && !field);
   if (ignored.length === 0) return;
   console.error(

@@ -1,25 +1,25 @@
+import { createApi, toRequest } from '@muster/api-client';
+import type {
+  Api,
+  Attendance,
+  Call,
+  Identity,
+  Method,
+  Problem as ProblemOf,
+} from '@muster/api-client';
 import type { Config, ServiceAddress } from '../config.ts';
 import { readSecrets } from '../data-folder/secrets.ts';
 import { Failure, systemCode } from '../failure.ts';
 import { answers } from '../sockets.ts';
 
-/** One entry of a JSON:API `errors` list. */
-export interface Problem {
-  code?: string;
-  title?: string;
-  detail?: string;
-  source?: { pointer?: string; parameter?: string };
-}
-
-export const describeProblem = ({ detail, title, code }: Problem): string =>
-  detail ?? title ?? code ?? 'Refused.';
+type Problem = ProblemOf<Identity>;
 
 /** The service answered with an error document. */
 export class Refusal extends Failure {
   readonly problems: Problem[];
 
   constructor(problems: Problem[]) {
-    super(problems.map(describeProblem).join('\n'));
+    super(problems.map(({ detail }) => detail).join('\n'));
     this.problems = problems;
   }
 }
@@ -27,17 +27,10 @@ export class Refusal extends Failure {
 /** Nothing listens at the service's address, or behind its proxy. */
 export class NotRunning extends Failure {}
 
-/** Paths are relative to /api/v1. Anything but a 2xx answer is thrown as a `Failure`. */
-export interface ServiceClient {
-  /** For uploads, downloads and whole documents. */
-  request(path: string, init?: RequestInit): Promise<Response>;
-  /** Sends JSON, and resolves to the answer's `data.attributes`. */
-  post<Attributes = unknown>(path: string, body?: unknown): Promise<Attributes>;
-}
-
+/** Anything but a 2xx answer is thrown as a `Failure`. */
 export interface Operator {
-  idp: ServiceClient;
-  attendance: ServiceClient;
+  idp: Api<Identity>;
+  attendance: Api<Attendance>;
 }
 
 /** Finds the running services, and the operator token, through the settings that started them. */
@@ -62,22 +55,19 @@ async function locate({ localUrl, publicUrl }: ServiceAddress): Promise<string> 
     : publicUrl;
 }
 
-async function serviceClient(address: ServiceAddress, token: string): Promise<ServiceClient> {
+async function serviceClient<Paths>(address: ServiceAddress, token: string): Promise<Api<Paths>> {
   const baseUrl = await locate(address);
   const service = `${address.label} at ${baseUrl}`;
 
-  async function request(path: string, init: RequestInit = {}): Promise<Response> {
-    const headers = new Headers(init.headers);
-    headers.set('authorization', `Bearer ${token}`);
-    const url = `${baseUrl}/api/v1${path}`;
-    const response = await fetch(url, { ...init, headers, redirect: 'manual' }).catch(
-      (error: Error) => {
-        const code = systemCode(error.cause) ?? error.message;
-        throw code === 'ECONNREFUSED'
-          ? new NotRunning(`The ${service} is not running. Start Muster, or check MUSTER_PORT.`)
-          : new Failure(`The ${service} did not answer (${code}).`);
-      },
-    );
+  async function send(method: Method, path: string, call: Call): Promise<Response> {
+    const headers = { ...call.headers, authorization: `Bearer ${token}` };
+    const { url, ...init } = toRequest(baseUrl, method, path, { ...call, headers });
+    const response = await fetch(url, { ...init, redirect: 'manual' }).catch((error: Error) => {
+      const code = systemCode(error.cause) ?? error.message;
+      throw code === 'ECONNREFUSED'
+        ? new NotRunning(`The ${service} is not running. Start Muster, or check MUSTER_PORT.`)
+        : new Failure(`The ${service} did not answer (${code}).`);
+    });
     if (response.ok) return response;
 
     if (response.status === 401) {
@@ -99,15 +89,11 @@ async function serviceClient(address: ServiceAddress, token: string): Promise<Se
     throw new Failure(`The ${service} answered with status ${response.status}.`);
   }
 
-  async function post<Attributes>(path: string, body?: unknown): Promise<Attributes> {
-    const json = { headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) };
-    const response = await request(path, { method: 'POST', ...(body !== undefined && json) });
-    if (response.status === 204) return undefined as Attributes;
-    const document = (await response.json().catch(() => {
+  return createApi(send, (text) => {
+    try {
+      return JSON.parse(text);
+    } catch {
       throw new Failure(`The answer from ${baseUrl} is not Muster's. Check MUSTER_PORT.`);
-    })) as { data?: { attributes?: Attributes } };
-    return document.data?.attributes as Attributes;
-  }
-
-  return { request, post };
+    }
+  });
 }

@@ -1,22 +1,17 @@
 // The IdP takes any text as a person's site, and only the attendance service knows the sites.
+import type { Attendance, Item } from '@muster/api-client';
 import { Failure } from '../failure.ts';
 import { count } from '../plural.ts';
 import { NotRunning, type Operator } from './client.ts';
 
 const MOST_NAMED = 10;
 
-interface SiteKey {
-  key: string;
-  isSetUp: boolean;
-  people: number;
-}
+type SiteKey = Item<Attendance, '/operator/site-keys'>;
 
 /** None where the identity provider runs alone. */
 export async function listSiteKeys({ attendance }: Operator): Promise<SiteKey[]> {
   try {
-    const response = await attendance.request('/operator/site-keys');
-    const { data } = (await response.json()) as { data: { attributes: SiteKey }[] };
-    return data.map(({ attributes }) => attributes);
+    return await attendance.all('/operator/site-keys');
   } catch (error) {
     if (error instanceof NotRunning) return [];
     throw error;

@@ -1,12 +1,13 @@
 import { fieldError, type Fields } from '../../server/fields.ts';
+import type { AppChanges } from './app.ts';
 import { viewOf } from './kinds/index.ts';
 
 /** What `AppFields` sent, as the API's body. */
-export async function readApp(fields: Fields): Promise<object> {
+export async function readApp(fields: Fields): Promise<AppChanges & { name: string }> {
   const kind = fields.text('kind');
   const view = viewOf(kind);
   if (!view) throw fieldError('kind', 'This page is out of date. Reload it.');
-  const own = { name: fields.text('name'), ...(await view.read(fields)) };
+  const own = { ...(await view.read(fields)), name: fields.text('name') };
   if (kind === 'machine') return own;
 
   const restricted = fields.text('admits') !== 'everyone';

@@ -1,18 +1,11 @@
-interface Totals {
-  facts: number;
-  seals: number;
-  findings: { at: string | null; message: string; intervalId: string | null }[];
-  progress: number;
-}
+import type { Attendance, Document, Item } from '@muster/api-client';
+import type { Failure } from '../../../src/api/refusal.ts';
+
+type Totals = Pick<Item<Attendance, '/verification'>, 'facts' | 'seals' | 'findings' | 'progress'>;
 
 export type Check = Totals & { state: 'running' | 'done' | 'failed'; problem?: string };
 
-interface Step {
-  data: { attributes: Totals };
-  meta: { nextCursor: string | null };
-  /** Of a refusal. */
-  detail?: string;
-}
+type Step = Document<Attendance, '/verification'> & Partial<Pick<Failure, 'detail'>>;
 
 /** Asks for one step after another, and shows the sum so far after each. */
 export async function runCheck(

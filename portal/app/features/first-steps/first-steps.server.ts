@@ -1,5 +1,5 @@
 import type { RouteArgs } from '../../server/index.server.ts';
-import { hasRole, isNamed, type Organisation, type Viewer } from '../../components/viewer.ts';
+import { hasRole, isNamed } from '../../components/viewer.ts';
 import { loadSites } from '../sites/sites.server.ts';
 import type { Step } from './first-steps.tsx';
 
@@ -14,8 +14,8 @@ export async function hasSite(context: Context): Promise<boolean | undefined> {
 /** What an admin of a new Muster does first, or nothing once all of it is done. */
 export async function loadFirstSteps(context: Context, activePeople: number): Promise<Step[]> {
   const [viewer, organisation, sited] = await Promise.all([
-    context.identity.get<Viewer>('/users/me'),
-    context.identity.get<Organisation>('/organisation'),
+    context.identity.get('/users/me'),
+    context.identity.get('/organisation'),
     hasSite(context),
   ]);
   if (!hasRole(viewer, 'admin')) return [];

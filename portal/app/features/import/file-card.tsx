@@ -3,11 +3,11 @@ import { UPLOAD_MEGABYTES } from '../../../src/http/upload-limit.ts';
 import { Button, Card, FileField, Notice, Progress, useFormat } from '../../components/index.ts';
 import { useHydrated } from '../../format/use-hydrated.ts';
 import { describeSource } from './columns.tsx';
-import type { Trouble } from './report.ts';
+import type { Options, Trouble } from './report.ts';
 import type { Import } from './use-import.ts';
 
 const STAGES = { sending: 'Sending', reading: 'Reading', checking: 'Checking', saving: 'Saving' };
-const ANSWERED_BY: Record<string, string> = {
+const ANSWERED_BY: Record<string, keyof Options> = {
   encoding_unclear: 'encoding',
   sheet_unclear: 'sheet',
   date_order_unclear: 'dateOrder',

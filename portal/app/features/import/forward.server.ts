@@ -1,20 +1,23 @@
-import type { Api, RouteArgs } from '../../server/index.server.ts';
+import type { RouteArgs } from '../../server/index.server.ts';
 import { readFields } from '../../server/fields.ts';
 
 const JSON_LINES = 'application/x-ndjson';
 
 /** Passes a file and the query on to a service, and its progress back as it comes. */
-export async function forwardImport(
+export async function forwardImport<Given>(
   { request }: RouteArgs,
-  api: Api,
-  path: string,
+  upload: (options: {
+    body: File;
+    query: Given;
+    headers: Record<string, string>;
+  }) => Promise<Response>,
 ): Promise<Response> {
   const file = readFields(await request.formData()).file('file');
   const given = new URL(request.url).searchParams;
   const query = Object.fromEntries([...given.keys()].map((name) => [name, given.getAll(name)]));
-  const { body } = await api.send('POST', path, {
+  const { body } = await upload({
     body: file,
-    query,
+    query: query as Given,
     headers: { accept: JSON_LINES },
   });
   return new Response(body, { headers: { 'Content-Type': JSON_LINES, 'X-Accel-Buffering': 'no' } });

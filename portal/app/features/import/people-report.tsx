@@ -15,7 +15,7 @@ import { RowList } from '../lists/row-list.tsx';
 import { Confirm } from './confirm.tsx';
 import { ImportProgress } from './file-card.tsx';
 import { NOTE_COLUMNS } from './note-columns.tsx';
-import type { Report, RowNote } from './report.ts';
+import type { PeopleReport } from './report.ts';
 import type { Import } from './use-import.ts';
 
 export const PERSON_FIELDS: Record<string, string> = {
@@ -37,23 +37,7 @@ export const PERSON_FIELDS: Record<string, string> = {
   totpSecret: 'TOTP secret',
 };
 
-interface Outcome {
-  row: number;
-  action: 'create' | 'update' | 'unchanged';
-  email: string;
-  username: string;
-  name: string;
-  employeeNumber: string | null;
-  active: boolean;
-  changes: { field: string; from?: string; to: string }[];
-  credentials: string[];
-}
-
-export interface PeopleReport
-  extends Report, Record<'created' | 'updated' | 'unchanged' | 'invited', number> {
-  people: Outcome[];
-  warnings: RowNote[];
-}
+type Outcome = PeopleReport['people'][number];
 
 function describeChange({ field, from, to }: Outcome['changes'][number]): string {
   if (field === 'active') return to === 'true' ? 'Reactivated' : 'Deactivated and signed out';

@@ -15,7 +15,7 @@ import { RowList } from '../lists/row-list.tsx';
 import { Confirm } from './confirm.tsx';
 import { ImportProgress } from './file-card.tsx';
 import { NOTE_COLUMNS } from './note-columns.tsx';
-import type { Report } from './report.ts';
+import type { PunchReport } from './report.ts';
 import type { Import } from './use-import.ts';
 
 export const PUNCH_FIELDS = {
@@ -27,21 +27,7 @@ export const PUNCH_FIELDS = {
   out: 'Time of check-out',
 };
 
-interface Shift {
-  row: number;
-  employeeNumber: string;
-  name: string;
-  inAt: string;
-  outAt: string | null;
-}
-
-type Count =
-  'added' | 'duplicates' | 'merged' | 'unfinished' | 'refused' | 'repeated' | 'shiftCount';
-
-export interface PunchReport extends Report, Record<Count, number> {
-  timeZone: string;
-  shifts: Shift[];
-}
+type Shift = PunchReport['shifts'][number];
 
 const REPEATED_HOURS = [
   { value: '', label: 'Leave these rows out' },

@@ -1,35 +1,23 @@
-export interface RowNote {
-  row: number;
-  message: string;
-}
+import type { Attendance, Identity, Item, Line, Query } from '@muster/api-client';
+
+export type PeopleReport = Item<Identity, '/imports/people', 'post'>;
+export type PunchReport = Item<Attendance, '/imports/punches', 'post'>;
+export type ImportLine = Line<Identity, '/imports/people'> | Line<Attendance, '/imports/punches'>;
+
+export type Report = PeopleReport | PunchReport;
+export type RowNote = Report['errors'][number];
 
 /** How the service understood a file. */
-export interface Source {
-  format: string;
-  encoding?: string;
-  sheet?: string;
-  headerRow?: number;
-  columns: { header: string; field: string | null }[];
-}
+export type Source = Report['source'];
 
-export interface Report {
-  source: Source;
-  saved: boolean;
-  errors: RowNote[];
-}
-
-export interface Progress {
-  stage: 'sending' | 'reading' | 'checking' | 'saving';
-  done?: number;
-  total?: number;
-}
+export type Progress =
+  NonNullable<ImportLine['meta']>['progress'] | { stage: 'sending'; done?: never; total?: never };
 
 /** Why a file as a whole was not taken, and what would settle it. */
-export interface Trouble {
-  code: string;
-  detail: string;
-  meta?: { choices?: string[]; source?: Source } | undefined;
-}
+export type Trouble = Pick<NonNullable<ImportLine['errors']>[number], 'code' | 'detail' | 'meta'>;
 
-/** The query of an import route. */
-export type Options = Record<string, string | string[]>;
+export type PeopleQuery = Query<Identity, '/imports/people', 'post'>;
+export type PunchQuery = Query<Attendance, '/imports/punches', 'post'>;
+
+/** The query of an import route, as the page's fields hold it. */
+export type Options = Partial<Record<keyof PeopleQuery | keyof PunchQuery, string | string[]>>;

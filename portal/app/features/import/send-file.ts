@@ -1,13 +1,7 @@
-import type { Options, Progress, Trouble } from './report.ts';
+import type { ImportLine, Options, Progress, Trouble } from './report.ts';
 
 export type Answer<Result> =
   { report: Result; trouble?: never } | { report?: never; trouble: Trouble };
-
-interface Line<Result> {
-  meta?: { progress: Progress };
-  data?: { attributes: Result };
-  errors?: Trouble[];
-}
 
 const trouble = (code: string, detail: string): { trouble: Trouble } => ({
   trouble: { code, detail },
@@ -45,8 +39,8 @@ export async function sendFile<Result>(
     }
     if (!response.ok || !response.body) return { trouble: (await response.json()) as Trouble };
     for await (const text of linesOf(response.body)) {
-      const { meta, data, errors } = JSON.parse(text) as Line<Result>;
-      if (data) return { report: data.attributes };
+      const { meta, data, errors } = JSON.parse(text) as ImportLine;
+      if (data) return { report: { ...data.attributes, id: data.id } as Result };
       if (errors?.[0]) return { trouble: errors[0] };
       if (meta) onProgress(meta.progress);
     }

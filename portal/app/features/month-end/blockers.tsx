@@ -5,7 +5,7 @@ import { filteredPath } from '../lists/filtered-path.ts';
 import { RowList } from '../lists/row-list.tsx';
 import { AcceptDay } from '../requests/accept-day.tsx';
 import { timesheetPath } from '../timesheets/timesheet.ts';
-import type { Period, PersonalBlocker } from './period.ts';
+import { isPersonal, type Period, type PersonalBlocker } from './period.ts';
 
 function Remedy({ blocker }: { blocker: PersonalBlocker }): ReactElement | null {
   const { kind, personId, personName, date, intervalId } = blocker;
@@ -41,7 +41,7 @@ function Remedy({ blocker }: { blocker: PersonalBlocker }): ReactElement | null 
 /** The days that stand in the way of approving a month, each with the way to settle it. */
 export function Blockers({ period: { blockers, blockerCount } }: { period: Period }): ReactElement {
   const format = useFormat();
-  const rows = blockers.filter((blocker) => blocker.personId !== null);
+  const rows = blockers.filter(isPersonal);
   return (
     <RowList
       title="Days to settle"

@@ -1,3 +1,4 @@
+import type { Body, Identity } from '@muster/api-client';
 import { formatFor } from '../../format/handover.ts';
 import {
   fieldError,
@@ -15,13 +16,13 @@ export function bulkAction(args: RouteArgs): FormAnswer {
   const format = formatFor(args.request);
   const idsIn = (fields: Fields): string[] => fields.text('ids').split(',');
 
-  async function send(action: string, fields: Fields, values?: object): Promise<number> {
-    const body = { action, ids: idsIn(fields), values };
-    return (await identity.post<{ count: number }>('/users/bulk', body)).count;
-  }
-  const simple = (action: string, done: string) => async (fields: Fields) => ({
-    message: `${done} ${countPeople(format, await send(action, fields))}.`,
-  });
+  const send = async (body: Body<Identity, '/users/bulk'>): Promise<number> =>
+    (await identity.post('/users/bulk', { body })).count;
+  const simple =
+    (action: 'invite' | 'deactivate' | 'reactivate' | 'delete', done: string) =>
+    async (fields: Fields) => ({
+      message: `${done} ${countPeople(format, await send({ action, ids: idsIn(fields) }))}.`,
+    });
 
   return handleForm(args, {
     invite: simple('invite', 'Invited'),
@@ -29,7 +30,7 @@ export function bulkAction(args: RouteArgs): FormAnswer {
     reactivate: simple('reactivate', 'Reactivated'),
     delete: simple('delete', 'Deleted'),
     async 'end-sessions'(fields) {
-      const count = await send('end-sessions', fields);
+      const count = await send({ action: 'end-sessions', ids: idsIn(fields) });
       return { message: `Ended ${format.count(count, 'session', 'sessions')}.` };
     },
     async edit(fields) {
@@ -41,11 +42,16 @@ export function bulkAction(args: RouteArgs): FormAnswer {
       if (!Object.values(values).some(Boolean)) {
         throw fieldError('department', 'Fill in at least one field.');
       }
-      return { message: `Changed ${countPeople(format, await send('edit', fields, values))}.` };
+      const { count } = await identity.post('/users/bulk', {
+        body: { action: 'edit', ids: idsIn(fields), values },
+      });
+      return { message: `Changed ${countPeople(format, count)}.` };
     },
     async group(fields) {
-      const path = `/groups/${encodeURIComponent(fields.text('group'))}/members`;
-      const { name } = await identity.patch<{ name: string }>(path, { add: idsIn(fields) });
+      const { name } = await identity.patch('/groups/{id}/members', {
+        params: { id: fields.text('group') },
+        body: { add: idsIn(fields) },
+      });
       return { message: `Added ${countPeople(format, idsIn(fields).length)} to ${name}.` };
     },
   });

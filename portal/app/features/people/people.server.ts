@@ -1,8 +1,11 @@
+import type { Body, Identity } from '@muster/api-client';
 import { fieldError, type Fields, type RouteArgs } from '../../server/index.server.ts';
 import { loadSites } from '../sites/sites.server.ts';
 import type { Group, Sites, User } from './user.ts';
 
 type Context = RouteArgs['context'];
+
+export type PersonChanges = Body<Identity, '/users/{id}', 'patch'>;
 
 export interface Choices {
   sites: Sites;
@@ -13,7 +16,7 @@ export interface Choices {
 export async function loadChoices(context: Context): Promise<Choices> {
   const [sites, groups] = await Promise.all([
     loadSites(context),
-    context.identity.list<Group>('/groups', { 'page[size]': 200 }),
+    context.identity.list('/groups', { query: { 'page[size]': 200 } }),
   ]);
   return { sites, groups: groups.items };
 }
@@ -26,24 +29,29 @@ export async function personIn(
 ): Promise<string | null> {
   const text = fields.text(name);
   if (text === '') return null;
-  const filter = text.includes('@') ? 'filter[email]' : 'filter[search]';
-  const { items } = await identity.list<User>('/users', { [filter]: text, 'page[size]': 2 });
+  const filter = text.includes('@') ? { 'filter[email]': text } : { 'filter[search]': text };
+  const { items } = await identity.list('/users', { query: { ...filter, 'page[size]': 2 } });
   if (!items[0]) throw fieldError(name, 'Nobody has this name or email.');
   if (items[1]) throw fieldError(name, 'Several people match. Choose one from the suggestions.');
   return items[0].id;
 }
 
-export async function readProfile(context: Context, fields: Fields): Promise<object> {
-  const optional = ['phone', 'employeeNumber', 'department', 'site'];
+export async function readProfile(
+  context: Context,
+  fields: Fields,
+): Promise<PersonChanges & Pick<User, 'name' | 'email'>> {
   return {
     name: fields.text('name'),
     email: fields.text('email'),
     username: fields.optional('username'),
     managerId: await personIn(context, fields, 'managerId'),
-    ...Object.fromEntries(optional.map((name) => [name, fields.optional(name) ?? null])),
+    phone: fields.optional('phone') ?? null,
+    employeeNumber: fields.optional('employeeNumber') ?? null,
+    department: fields.optional('department') ?? null,
+    site: fields.optional('site') ?? null,
   };
 }
 
-export function readAccess(fields: Fields): object {
+export function readAccess(fields: Fields): Pick<PersonChanges, 'roles' | 'groups'> {
   return { roles: fields.all('roles'), groups: fields.all('groups') };
 }

@@ -1,13 +1,11 @@
 import { useEffect, useId, useRef, type ComponentProps, type ReactElement } from 'react';
 import { useFetcher } from 'react-router';
 import { TextField } from '../../components/index.ts';
+import type { User } from './user.ts';
 
 const TYPING_PAUSE_MS = 200;
 
-export interface Suggestion {
-  name: string;
-  email: string;
-}
+export type Suggestion = Pick<User, 'name' | 'email'>;
 
 /** Suggests people as their name is typed. `personIn` reads it. */
 export function PersonField(props: ComponentProps<typeof TextField>): ReactElement {

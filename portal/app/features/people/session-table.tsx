@@ -1,3 +1,4 @@
+import type { Identity, Item, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import {
@@ -10,26 +11,15 @@ import {
   useViewer,
   type Column,
 } from '../../components/index.ts';
-import type { Page } from '../../server/index.server.ts';
 
-export interface Session {
-  id: string;
-  personId: string;
-  personName: string;
-  device: string;
-  address: string | null;
-  apps: string[];
-  createdAt: string;
-  lastSeenAt: string;
-  current: boolean;
-}
+type Session = Item<Identity, '/sessions'>;
 
 /** Its buttons post to the action of `/sessions`. */
 export function SessionTable({
   page,
   withPerson = false,
 }: {
-  page: Page<Session>;
+  page: Page<Identity, '/sessions'>;
   withPerson?: boolean;
 }): ReactElement {
   const format = useFormat();

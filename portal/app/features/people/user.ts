@@ -1,36 +1,13 @@
+import type { Identity, Item } from '@muster/api-client';
 import type { Role } from '../../components/viewer.ts';
 import type { Format } from '../../format/format.ts';
 import type { SiteOutline } from '../sites/site.ts';
 
-export interface User {
-  id: string;
-  username?: string;
-  email: string;
-  name: string;
-  phone: string | null;
-  employeeNumber: string | null;
-  department: string | null;
-  site: string | null;
-  managerId: string | null;
-  manager: { name: string; email: string } | null;
-  roles: Role[];
-  groups: string[];
-  active: boolean;
-  hasPassword: boolean;
-  hasSecondFactor: boolean;
-  createdAt: string;
-}
+export type User = Item<Identity, '/users'>;
 
-export interface FullUser extends User {
-  methods: { authenticator: boolean; passkey: boolean; recovery: boolean };
-  lockedUntil: string | null;
-}
+export type FullUser = Item<Identity, '/users/{id}'>;
 
-export interface Group {
-  id: string;
-  name: string;
-  members: number;
-}
+export type Group = Item<Identity, '/groups'>;
 
 /** Undefined while the attendance service cannot be asked. */
 export type Sites = SiteOutline[] | undefined;

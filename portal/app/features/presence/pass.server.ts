@@ -1,10 +1,8 @@
+import type { Attendance, Item } from '@muster/api-client';
 import { failureOf, type RouteArgs } from '../../server/index.server.ts';
 
 type Context = RouteArgs['context'];
-interface Pass {
-  pass: string;
-  expiresAt: string;
-}
+type Pass = Pick<Item<Attendance, '/presence', 'post'>, 'pass' | 'expiresAt'>;
 
 const COOKIE = 'presence';
 
@@ -13,7 +11,7 @@ export async function keepScan(
   { attendance, cookies, clock }: Context,
   code: string,
 ): Promise<void> {
-  const { pass, expiresAt } = await attendance.post<Pass>('/presence', { code });
+  const { pass, expiresAt } = await attendance.post('/presence', { body: { code } });
   cookies.set(COOKIE, { pass, expiresAt }, Date.parse(expiresAt) - clock.now().getTime());
 }
 

@@ -1,12 +1,8 @@
+import type { Attendance, Item } from '@muster/api-client';
 import { useEffect, useState, type ReactElement } from 'react';
 import { Notice, QrCode } from '../../components/index.ts';
 
-export interface ScreenCode {
-  name: string;
-  siteName: string;
-  url: string;
-  refreshSeconds: number;
-}
+export type ScreenCode = Item<Attendance, '/screens/code'>;
 
 const PATIENCE_MS = 10_000;
 

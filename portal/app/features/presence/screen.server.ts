@@ -9,11 +9,7 @@ const COOKIE = 'screen';
 const LIFETIME = 400 * DAY;
 
 export async function pairScreen({ attendance, cookies }: Context, code: string): Promise<void> {
-  const paired = await attendance.post<{ token: string }>(
-    '/screens/pair',
-    { code },
-    { anonymous: true },
-  );
+  const paired = await attendance.post('/screens/pair', { body: { code }, anonymous: true });
   cookies.set(COOKIE, paired.token, LIFETIME);
 }
 
@@ -22,7 +18,7 @@ export async function readScreenCode({ attendance, cookies }: Context): Promise<
   const token = cookies.get<string>(COOKIE);
   if (!token) return null;
   const call = { anonymous: true, headers: { authorization: `Bearer ${token}` } };
-  const code = await unless([401], attendance.get<ScreenCode>('/screens/code', {}, call));
+  const code = await unless([401], attendance.get('/screens/code', { ...call }));
   if (code) cookies.set(COOKIE, token, LIFETIME);
   return code ?? null;
 }

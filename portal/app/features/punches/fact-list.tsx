@@ -1,9 +1,10 @@
+import type { Attendance, Item } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { Badge, Card, DescriptionList, useFormat } from '../../components/index.ts';
-import { LEVELS, PUNCH_KINDS, type Punch, type Times } from './interval.ts';
+import { LEVELS, PUNCH_KINDS } from './interval.ts';
 
-const KINDS = {
+const KINDS: Partial<Record<Fact['kind'], string>> = {
   ...PUNCH_KINDS,
   correction: 'Correction',
   removal: 'Removal',
@@ -15,17 +16,7 @@ const PRESENCES = {
   attested: 'Attested',
 };
 
-export interface Fact extends Punch {
-  id: string;
-  kind: keyof typeof KINDS;
-  recordedAt: string;
-  actorName: string | null;
-  sessionId: string | null;
-  clientId: string | null;
-  detail: Partial<Times> & { requestId?: string };
-  genuine: boolean;
-  device?: string | undefined;
-}
+export type Fact = Item<Attendance, '/attendances/{id}/facts'> & { device?: string | undefined };
 
 function FactCard({ fact, timeZone }: { fact: Fact; timeZone: string | undefined }): ReactElement {
   const format = useFormat();

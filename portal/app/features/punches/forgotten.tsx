@@ -1,11 +1,9 @@
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { Notice, useFormat } from '../../components/index.ts';
+import type { Interval } from './interval.ts';
 
-export interface Forgotten {
-  id: string;
-  date: string;
-}
+export type Forgotten = Pick<Interval, 'id' | 'date'>;
 
 export function ForgottenNotice({ id, date }: Forgotten): ReactElement {
   return (

@@ -1,7 +1,7 @@
+import type { Attendance, Page } from '@muster/api-client';
 import type { ReactElement, ReactNode } from 'react';
 import { Link } from 'react-router';
 import { Badge, DataTable, useFormat, type Column } from '../../components/index.ts';
-import type { Page } from '../../server/index.server.ts';
 import { dayOf, labelsOf, proofOf, zoneOf, type Interval } from './interval.ts';
 
 const PERSON: Column<Interval> = {
@@ -34,7 +34,7 @@ export function IntervalTable({
   withPerson = false,
   empty,
 }: {
-  page: Page<Interval>;
+  page: Page<Attendance, '/attendances'>;
   withPerson?: boolean;
   empty: ReactNode;
 }): ReactElement {

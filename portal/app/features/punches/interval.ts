@@ -1,37 +1,8 @@
-export interface Punch {
-  at: string;
-  source: 'self' | 'attested' | 'import' | 'approval';
-  presence: 'network' | 'qr' | 'attested' | null;
-  address: string | null;
-  userAgent: string | null;
-  remarks: string | null;
-  acr: string | null;
-  authTime: number | null;
-}
-
-export interface Times {
-  inAt: string;
-  outAt: string | null;
-  breaks: { start: string; end: string | null }[];
-}
+import type { Attendance, Item } from '@muster/api-client';
 
 /** From a check-in to its check-out. */
-export interface Interval extends Times {
-  id: string;
-  personId: string;
-  personName: string;
-  employeeNumber: string | null;
-  site: string | null;
-  timeZone: string;
-  date: string;
-  minutes: number | null;
-  state: 'open' | 'closed' | 'abandoned' | 'removed';
-  corrected: boolean;
-  attested: boolean;
-  imported: boolean;
-  in: Punch | null;
-  out: Punch | null;
-}
+export type Interval = Item<Attendance, '/attendances'>;
+export type Times = Pick<Interval, 'inAt' | 'outAt' | 'breaks'>;
 
 export const PUNCH_KINDS = {
   in: 'Check-in',
@@ -48,7 +19,7 @@ export const LEVELS: Record<string, string> = {
 };
 
 /** The person's own proof. A punch that someone else recorded has none. */
-export const proofOf = (punch: Punch | null): string =>
+export const proofOf = (punch: Interval['in']): string =>
   (punch?.source === 'self' && LEVELS[punch.acr ?? '']) || 'None';
 
 export const labelsOf = ({ corrected, attested, imported }: Interval): string[] =>

@@ -1,21 +1,10 @@
+import type { Attendance, Item } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { Card, Form, Notice, SubmitButton, TextField, useFormat } from '../../components/index.ts';
 import { Clock, useServerTime } from './clock.tsx';
 import { zoneOf } from './interval.ts';
 
-export interface Status {
-  checkedIn: boolean;
-  since: string | null;
-  onBreak: boolean;
-  breakSince: string | null;
-  siteName: string | null;
-  presenceNeeded: keyof typeof HOW | null;
-  site: string | null;
-  timeZone: string;
-  serverTime: string;
-  workedMinutesToday: number;
-  today: string;
-}
+export type Status = Item<Attendance, '/attendances/status'>;
 
 const LABELS = {
   in: 'Check in',

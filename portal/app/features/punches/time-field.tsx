@@ -20,7 +20,7 @@ export function TimeField({
     failure.fields[field.name] &&
     asked?.failure !== failure
   ) {
-    setAsked({ failure, offsets: failure.meta?.offsets as string[] });
+    setAsked({ failure, offsets: failure.meta?.offsets ?? [] });
   }
   const [first, second] = asked?.offsets ?? [];
   return (

@@ -1,15 +1,12 @@
+import type { Attendance, Item, Page } from '@muster/api-client';
 import type { ReactElement, ReactNode } from 'react';
 import { Link } from 'react-router';
 import { Badge, ButtonLink, DataTable, useFormat, useViewer } from '../../components/index.ts';
-import type { Page } from '../../server/index.server.ts';
 import { FLAGS, timesheetPath } from '../timesheets/timesheet.ts';
 import { AcceptDay } from './accept-day.tsx';
-import { mayDecideFor, type FlaggedDay } from './request.ts';
+import { mayDecideFor } from './request.ts';
 
-export interface Exception extends FlaggedDay {
-  lateMinutes: number;
-  intervalId: string | null;
-}
+type Exception = Item<Attendance, '/exceptions'>;
 
 function Remedies({ exception }: { exception: Exception }): ReactElement | null {
   const { personId, personName, date, flag, intervalId } = exception;
@@ -37,7 +34,7 @@ export function ExceptionTable({
   page,
   empty,
 }: {
-  page: Page<Exception>;
+  page: Page<Attendance, '/exceptions'>;
   empty: ReactNode;
 }): ReactElement {
   const format = useFormat();

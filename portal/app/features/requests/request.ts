@@ -1,7 +1,7 @@
+import type { Attendance, Item } from '@muster/api-client';
 import type { BadgeTone } from '../../components/index.ts';
 import { hasRole, type Viewer } from '../../components/viewer.ts';
-import type { Times } from '../punches/interval.ts';
-import { LEAVE_TYPES, type FLAGS } from '../timesheets/timesheet.ts';
+import { LEAVE_TYPES } from '../timesheets/timesheet.ts';
 
 export const STATUSES = {
   pending: ['Waiting', 'info'],
@@ -13,47 +13,15 @@ export const STATUSES = {
 
 const ACTIONS = { add: 'Missing time', change: 'Correction', remove: 'Removal' };
 
-export interface TimeRequest {
-  id: string;
-  personId: string;
-  personName: string;
-  status: keyof typeof STATUSES;
-  from: string;
-  to: string;
-  intervalId: string | null;
-  correction: {
-    action: keyof typeof ACTIONS;
-    timeZone: string;
-    before: Times | null;
-    after: Times | null;
-  } | null;
-  leave: { type: keyof typeof LEAVE_TYPES; startsAtNoon: boolean; endsAtNoon: boolean } | null;
-  reason: string | null;
-  requestedBy: string;
-  requestedByName: string;
-  requestedAt: string;
-  decidedByName: string | null;
-  decidedAt: string | null;
-  note: string | null;
-}
+export type TimeRequest = Item<Attendance, '/requests'>;
 
-export interface FlaggedDay {
-  personId: string;
-  personName: string;
-  date: string;
-  flag: keyof typeof FLAGS;
-}
+export type FlaggedDay = Pick<
+  Item<Attendance, '/exceptions'>,
+  'personId' | 'personName' | 'date' | 'flag'
+>;
 
 /** Someone whom the viewer may see. */
-export interface Colleague {
-  id: string;
-  name: string;
-  employeeNumber: string | null;
-  site: string | null;
-  timeZone: string;
-  active: boolean;
-  checkedIn: boolean;
-}
+export type Colleague = Item<Attendance, '/people'>;
 
 export const SECOND_PERSON =
   'Someone other than you decides: their manager or HR. If there is nobody else, let them ask, and decide it yourself.';

@@ -14,12 +14,11 @@ export interface Subject {
 /** Reads `?person=` and `?date=`. */
 export async function readSubject({ request, context }: RouteArgs): Promise<Subject> {
   const query = new URL(request.url).searchParams;
-  const own =
-    await context.attendance.get<Pick<Subject, 'site' | 'timeZone'>>('/attendances/status');
+  const own = await context.attendance.get('/attendances/status');
   const id = query.get('person') || own.id;
   let person: Colleague | undefined;
   if (id !== own.id) {
-    [person] = (await context.attendance.list<Colleague>('/people', { 'filter[id]': id })).items;
+    [person] = (await context.attendance.list('/people', { query: { 'filter[id]': id } })).items;
     if (!person) throw refusal(404, 'not_found', 'There is no such person among yours.');
   }
   const { site, timeZone } = person ?? own;

@@ -1,12 +1,21 @@
-import type { Fields } from '../../server/index.server.ts';
+import type { Attendance, Body } from '@muster/api-client';
+import { required, type Fields } from '../../server/index.server.ts';
 import { toMinutes } from '../dates/hours.ts';
 
 /** The pattern as `PatternFields` sent it, in the API's shape. */
-export function readPattern({ all, text, number, checked }: Fields): object {
+export function readPattern({
+  all,
+  text,
+  number,
+  checked,
+}: Fields): Body<Attendance, '/schedules'>['pattern'] {
   const days = all('dayKind').map((kind, index) => {
     const at = `pattern.days.${index}`;
     if (kind === 'off') return null;
-    if (kind === 'flexible') return { targetMinutes: toMinutes(number(`${at}.targetMinutes`)) };
+    if (kind === 'flexible') {
+      const name = `${at}.targetMinutes`;
+      return { targetMinutes: required(name, toMinutes(number(name))) };
+    }
     return {
       start: text(`${at}.start`),
       end: text(`${at}.end`),

@@ -1,19 +1,10 @@
-export type PlannedDay =
-  { start: string; end: string; breakMinutes: number } | { targetMinutes: number } | null;
+import type { Attendance, Item } from '@muster/api-client';
 
-export interface Pattern {
-  kind: 'weekly' | 'rotating';
-  days: PlannedDay[];
-  worksHolidays: boolean;
-}
+export type PlannedDay = Pattern['days'][number];
 
-export interface Schedule {
-  id: string;
-  name: string;
-  today: string;
-  pattern: Pattern;
-  versions: { validFrom: string; pattern: Pattern }[];
-}
+export type Pattern = Schedule['versions'][number]['pattern'];
+
+export type Schedule = Item<Attendance, '/schedules'>;
 
 const onTheClock = (time: string): number => Number(time.slice(0, 2)) * 60 + Number(time.slice(3));
 

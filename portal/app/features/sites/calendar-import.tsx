@@ -1,3 +1,4 @@
+import type { Attendance, Item } from '@muster/api-client';
 import { useState, type ReactElement } from 'react';
 import {
   Card,
@@ -9,12 +10,8 @@ import {
   useFormat,
 } from '../../components/index.ts';
 import { useHydrated } from '../../format/use-hydrated.ts';
-import type { Holiday } from './site.ts';
 
-export interface Preview {
-  holidays: (Holiday & { state: 'new' | 'known' | 'locked' })[];
-  skipped: string[];
-}
+type Preview = Item<Attendance, '/sites/{key}/holidays/preview', 'post'>;
 
 const MOST_NAMED = 20;
 const NOTES = { new: '', known: ' (already a holiday)', locked: ' (in a locked month)' };

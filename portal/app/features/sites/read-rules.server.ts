@@ -1,9 +1,10 @@
+import type { Attendance, Body, Unchecked } from '@muster/api-client';
 import { fieldError, type Fields } from '../../server/index.server.ts';
 import { toMinutes } from '../dates/hours.ts';
-import { MOST_BREAKS } from './site.ts';
+import { MOST_BREAKS, type Rules } from './site.ts';
 
 /** Empty rows are left out, so the API's messages would point at other rows than were typed in. */
-function readBreaks(fields: Fields): object[] {
+function readBreaks(fields: Fields): Rules['breaks'] {
   return Array.from({ length: MOST_BREAKS }, (_, row) => `rules.breaks.${row}`).flatMap((at) => {
     const afterMinutes = toMinutes(fields.number(`${at}.afterMinutes`));
     const minutes = fields.number(`${at}.minutes`);
@@ -15,8 +16,8 @@ function readBreaks(fields: Fields): object[] {
 }
 
 /** The rules as `RuleFields` sent them, in the API's shape. */
-export function readRules(fields: Fields): object {
-  const text = (name: string): string => fields.text(`rules.${name}`);
+export function readRules(fields: Fields): Body<Attendance, '/sites/{key}', 'patch'>['rules'] {
+  const text = (name: string): Unchecked => fields.text(`rules.${name}`);
   const number = (name: string): number | undefined => fields.number(`rules.${name}`);
   const hours = (name: string): number | undefined => toMinutes(number(name));
 

@@ -1,43 +1,12 @@
-export interface SiteOutline {
-  key: string;
-  name: string;
-  timeZone: string;
-  today: string;
-  locked: { from: string; to: string } | null;
-}
+import type { Attendance, Item } from '@muster/api-client';
 
-export interface Rules {
-  timeZone: string;
-  night: string | null;
-  weekStart: string;
-  shiftCounts: string;
-  dailyOvertime: string | number;
-  weeklyOvertimeMinutes: number | null;
-  standardDayMinutes: number;
-  graceMinutes: number;
-  roundingMinutes: number;
-  breaks: { afterMinutes: number; minutes: number }[];
-  automaticBreaks: boolean;
-  restMinutes: number | null;
-  abandonAfterHours: number;
-  presence: string;
-  networks: string[];
-  punchLevel: string;
-  punchMaxAgeSeconds: number;
-}
+export type SiteOutline = Item<Attendance, '/sites'>;
+
+export type Rules = Site['rules'];
 
 export const MOST_BREAKS = 5;
 
-export interface Holiday {
-  date: string;
-  name: string;
-}
-
-export interface Site extends SiteOutline {
-  rules: Rules;
-  versions: { validFrom: string; rules: Rules }[];
-  holidays: Holiday[];
-}
+export type Site = Item<Attendance, '/sites/{key}'>;
 
 export const sitePath = (key: string): string => `/sites/${encodeURIComponent(key)}`;
 

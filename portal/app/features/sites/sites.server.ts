@@ -5,5 +5,5 @@ import type { SiteOutline } from './site.ts';
 export function loadSites({
   attendance,
 }: RouteArgs['context']): Promise<SiteOutline[] | undefined> {
-  return unlessAbsent(attendance.all<SiteOutline>('/sites'));
+  return unlessAbsent(attendance.all('/sites'));
 }

@@ -1,6 +1,7 @@
+import type { Attendance } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { Filter } from '../../components/index.ts';
-import type { Api } from '../../server/index.server.ts';
+import type { Service } from '../../server/index.server.ts';
 import type { SiteOutline } from './site.ts';
 
 export interface StaffChoices {
@@ -8,9 +9,9 @@ export interface StaffChoices {
   departments: string[];
 }
 
-export async function loadStaffChoices(attendance: Api): Promise<StaffChoices> {
+export async function loadStaffChoices(attendance: Service<Attendance>): Promise<StaffChoices> {
   const [sites, departments] = await Promise.all([
-    attendance.all<SiteOutline>('/sites'),
+    attendance.all('/sites'),
     attendance.all('/departments'),
   ]);
   return { sites, departments: departments.map(({ id }) => id) };

@@ -1,3 +1,4 @@
+import type { Attendance, Item } from '@muster/api-client';
 import type { BadgeTone } from '../../components/index.ts';
 
 export const LEAVE_TYPES = {
@@ -11,18 +12,7 @@ export const LEAVE_TYPES = {
 
 type LeaveType = keyof typeof LEAVE_TYPES;
 
-export interface Figures {
-  workedMinutes: number;
-  nightMinutes: number;
-  holidayMinutes: number;
-  overtimeMinutes: number;
-  sundayMinutes: number;
-  leaveMinutes: number;
-  breakMinutes: number;
-  targetMinutes: number;
-  balanceMinutes: number;
-  leaveByType: Partial<Record<LeaveType, number>>;
-}
+export type Figures = Timesheet['totals'];
 
 export const FLAGS = {
   'missing-check-out': ['No check-out', 'error'],
@@ -38,33 +28,9 @@ export const FLAGS = {
   adjustment: ['Adjustment', 'info'],
 } satisfies Record<string, [label: string, tone: BadgeTone]>;
 
-export interface Day extends Figures {
-  date: string;
-  timeZone: string;
-  flags: (keyof typeof FLAGS)[];
-  holiday: string | null;
-  shift: { start: number; end: number } | null;
-  intervals: { id: string; inAt: number; outAt: number | null; source: string }[];
-  adjusts: string | null;
-}
+export type Day = Timesheet['days'][number];
 
-export interface Timesheet {
-  id: string;
-  name: string;
-  employeeNumber: string | null;
-  department: string | null;
-  from: string;
-  to: string;
-  today: string;
-  siteName: string;
-  weekStart: string;
-  schedule: string | null;
-  locked: boolean;
-  totals: Figures;
-  balance: { openingMinutes: number; closingMinutes: number } | null;
-  entries: { id: string; date: string; minutes: number; reason: string }[];
-  days: Day[];
-}
+export type Timesheet = Item<Attendance, '/timesheets/{id}'>;
 
 export const leaveIn = ({ leaveByType }: Figures): { name: string; minutes: number }[] =>
   Object.entries(leaveByType).map(([type, minutes]) => ({

@@ -1,3 +1,4 @@
+import type { Identity, Item } from '@muster/api-client';
 import { EnrolmentKey } from '@muster/ui';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
@@ -13,18 +14,13 @@ import {
 } from '../../components/index.ts';
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { NewRecoveryCodes, SecurityPage } from '../../features/account/security-page.tsx';
-import type { AuthStatus } from '../../server/auth-status.ts';
+
 import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 import { SetUpLinkNotice } from '../../step-up/no-way.tsx';
-import { needsSetUpLink } from '../../step-up/options.ts';
+import { needsSetUpLink, type ProofOptions } from '../../step-up/options.ts';
 
-interface NewKey {
-  secret: string;
-  otpauthUri: string;
-}
-
-export async function loader({ context }: RouteArgs): Promise<AuthStatus['methods']> {
-  return (await context.identity.get<AuthStatus>('/auth/status')).methods;
+export async function loader({ context }: RouteArgs): Promise<ProofOptions['methods']> {
+  return (await context.identity.get('/auth/status')).methods;
 }
 
 export function action(args: RouteArgs): FormAnswer {
@@ -32,10 +28,14 @@ export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, {
     async begin(fields) {
       const currentPassword = fields.exact('currentPassword');
-      return { data: await identity.post<NewKey>('/users/me/authenticator', { currentPassword }) };
+      return {
+        data: await identity.post('/users/me/authenticator', { body: { currentPassword } }),
+      };
     },
     async confirm(fields) {
-      const data = await identity.put('/users/me/authenticator', { code: fields.text('code') });
+      const data = await identity.put('/users/me/authenticator', {
+        body: { code: fields.text('code') },
+      });
       return { message: 'Your authenticator app is set up.', data };
     },
   });
@@ -45,8 +45,8 @@ export default function Authenticator(): ReactElement {
   const methods = useLoaderData<typeof loader>();
   const { roles } = useViewer();
   const enrolled = methods.authenticator;
-  const begin = useForm<NewKey>();
-  const confirm = useForm<{ recoveryCodes?: string[] }>();
+  const begin = useForm<Item<Identity, '/users/me/authenticator', 'post'>>();
+  const confirm = useForm<Item<Identity, '/users/me/authenticator', 'put'>>();
   const key = begin.data;
   function startAgain(): void {
     begin.fetcher.reset();

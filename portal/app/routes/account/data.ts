@@ -1,11 +1,11 @@
 import { download, unlessAbsent, type RouteArgs } from '../../server/index.server.ts';
 
 async function gather({ context: { identity, attendance } }: RouteArgs): Promise<Response> {
-  const own = (await (await identity.send('GET', '/users/me/data')).json()) as object;
-  const query = { 'page[size]': '500' };
+  const own = (await (await identity.download('/users/me/data')).json()) as object;
+  const query = { 'page[size]': 500 };
   const records = Promise.all([
-    attendance.all('/attendances/me', query),
-    attendance.all('/requests/me', query),
+    attendance.all('/attendances/me', { query }),
+    attendance.all('/requests/me', { query }),
   ]).then(([intervals, requests]) => ({ intervals, requests }));
   const missing = { unavailable: 'The attendance service did not answer, or is not in use.' };
   const data = { ...own, attendance: (await unlessAbsent(records)) ?? missing };

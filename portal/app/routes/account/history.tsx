@@ -1,21 +1,17 @@
+import type { Identity, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { DataTable, EmptyState, FilterBar, useFormat } from '../../components/index.ts';
 import { ActivityHeader } from '../../features/account/activity-header.tsx';
-import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
+import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 const BY = { you: 'You', admin: 'An admin', system: 'Muster', unknown: 'Not signed in' };
 
-interface Entry {
-  at: string;
-  description: string;
-  by: keyof typeof BY;
-  address: string | null;
-  device: string | null;
-}
-
-export function loader({ request, context }: RouteArgs): Promise<Page<Entry>> {
-  return context.identity.list('/users/me/history', listQuery(request, 'search'));
+export function loader({
+  request,
+  context,
+}: RouteArgs): Promise<Page<Identity, '/users/me/history'>> {
+  return context.identity.list('/users/me/history', { query: listQuery(request, 'search') });
 }
 
 export default function SecurityHistory(): ReactElement {

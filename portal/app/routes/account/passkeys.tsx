@@ -1,3 +1,4 @@
+import type { Identity, Item } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -10,38 +11,33 @@ import {
 } from '../../components/index.ts';
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { SecurityPage } from '../../features/account/security-page.tsx';
-import {
-  handleForm,
-  type Fields,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
-interface Passkey {
-  id: string;
-  name: string;
-  createdAt: string;
-  lastUsedAt: string | null;
-}
+type Passkey = Item<Identity, '/users/me/passkeys'>;
 
 export async function loader({
   context,
 }: RouteArgs): Promise<{ items: Passkey[]; addUrl: string }> {
-  const items = await context.identity.all<Passkey>('/users/me/passkeys');
+  const items = await context.identity.all('/users/me/passkeys');
   return { items, addUrl: `${context.urls.issuer}/passkeys/new` };
 }
 
 export function action(args: RouteArgs): FormAnswer {
   const { identity } = args.context;
-  const pathOf = (fields: Fields): string =>
-    `/users/me/passkeys/${encodeURIComponent(fields.text('id'))}`;
+
   return handleForm(args, {
     async rename(fields) {
-      await identity.patch(pathOf(fields), { name: fields.text('name') });
+      await identity.patch('/users/me/passkeys/{id}', {
+        params: { id: fields.text('id') },
+        body: { name: fields.text('name') },
+      });
       return { message: 'The passkey is renamed.' };
     },
     async remove(fields) {
-      await identity.delete(pathOf(fields), { currentPassword: fields.exact('currentPassword') });
+      await identity.delete('/users/me/passkeys/{id}', {
+        params: { id: fields.text('id') },
+        body: { currentPassword: fields.exact('currentPassword') },
+      });
       return { message: 'The passkey is removed. Delete it from its device too.' };
     },
   });

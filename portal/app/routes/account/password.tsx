@@ -8,7 +8,7 @@ import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.
 export async function loader({
   context,
 }: RouteArgs): Promise<{ shortest: number; forgotUrl: string }> {
-  const { shortest } = await context.identity.get<{ shortest: number }>('/auth/password-rules');
+  const { shortest } = await context.identity.get('/auth/password-rules');
   return { shortest, forgotUrl: `${context.urls.issuer}/forgot-password` };
 }
 
@@ -16,8 +16,10 @@ export function action(args: RouteArgs): FormAnswer {
   const { identity, session } = args.context;
   return handleForm(args, async (fields) => {
     await identity.patch('/auth/update-password', {
-      currentPassword: fields.exact('currentPassword'),
-      newPassword: fields.exact('newPassword'),
+      body: {
+        currentPassword: fields.exact('currentPassword'),
+        newPassword: fields.exact('newPassword'),
+      },
     });
     await session.end();
     return { redirectTo: '/signed-out?password' };

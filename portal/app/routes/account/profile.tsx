@@ -19,26 +19,10 @@ import {
   type FormAnswer,
   type RouteArgs,
 } from '../../server/index.server.ts';
-import type { Role } from '../../components/viewer.ts';
-
-interface Me {
-  name: string;
-  username: string;
-  email: string;
-  pendingEmail: string | null;
-  phone: string | null;
-  employeeNumber: string | null;
-  department: string | null;
-  site: string | null;
-  roles: Role[];
-  groups: string[];
-}
+import type { Me } from '../../components/viewer.ts';
 
 export async function loader({ context }: RouteArgs): Promise<Me> {
-  const [me, sites] = await Promise.all([
-    context.identity.get<Me>('/users/me'),
-    loadSites(context),
-  ]);
+  const [me, sites] = await Promise.all([context.identity.get('/users/me'), loadSites(context)]);
   return { ...me, site: siteName(sites, me.site) };
 }
 
@@ -47,13 +31,13 @@ export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, {
     async save(fields) {
       const phone = fields.optional('phone') ?? null;
-      await identity.patch('/users/me', { name: fields.text('name'), phone });
+      await identity.patch('/users/me', { body: { name: fields.text('name'), phone } });
       return { message: 'Your profile is saved.' };
     },
     async email(fields) {
       const email = fields.text('email');
       const currentPassword = fields.exact('currentPassword');
-      const me = await identity.patch<Me>('/users/me', { email, currentPassword });
+      const me = await identity.patch('/users/me', { body: { email, currentPassword } });
       if (me.email === email.toLowerCase()) throw fieldError('email', 'That is your address now.');
       return { message: `We have mailed a link to ${me.pendingEmail}.` };
     },

@@ -1,3 +1,4 @@
+import type { Identity, Item } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -11,32 +12,34 @@ import {
 } from '../../components/index.ts';
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { NewRecoveryCodes, SecurityPage } from '../../features/account/security-page.tsx';
-import type { AuthStatus } from '../../server/auth-status.ts';
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
-const PATH = '/users/me/recovery-codes';
+import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({
   context: { identity },
 }: RouteArgs): Promise<{ remaining: number; enrolled: boolean }> {
   const [{ remaining }, { methods }] = await Promise.all([
-    identity.get<{ remaining: number }>(PATH),
-    identity.get<AuthStatus>('/auth/status'),
+    identity.get('/users/me/recovery-codes'),
+    identity.get('/auth/status'),
   ]);
-  return { remaining, enrolled: methods.authenticator || methods.passkey };
+  return { remaining, enrolled: Boolean(methods.authenticator || methods.passkey) };
 }
 
 export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async (fields) => {
     const currentPassword = fields.exact('currentPassword');
-    return { data: await args.context.identity.post(PATH, { currentPassword }) };
+    return {
+      data: await args.context.identity.post('/users/me/recovery-codes', {
+        body: { currentPassword },
+      }),
+    };
   });
 }
 
 export default function RecoveryCodes(): ReactElement {
   const format = useFormat();
   const { remaining, enrolled } = useLoaderData<typeof loader>();
-  const form = useForm<{ codes: string[] }>();
+  const form = useForm<Item<Identity, '/users/me/recovery-codes', 'post'>>();
   return (
     <SecurityPage>
       <NewRecoveryCodes codes={form.data?.codes} onSaved={() => form.fetcher.reset()} />

@@ -1,28 +1,22 @@
+import type { Identity, Item } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { Badge, DataTable, FormDialog, useFormat } from '../../components/index.ts';
 import { ActivityHeader } from '../../features/account/activity-header.tsx';
 import { handleForm, unless, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
-interface Session {
-  id: string;
-  current: boolean;
-  device: string;
-  address: string | null;
-  lastSeenAt: string;
-  apps: string[];
-}
+type Session = Item<Identity, '/sessions/me'>;
 
 export function loader({ context }: RouteArgs): Promise<Session[]> {
-  return context.identity.all<Session>('/sessions/me');
+  return context.identity.all('/sessions/me');
 }
 
 export function action(args: RouteArgs): FormAnswer {
   const { identity } = args.context;
   return handleForm(args, {
     async end(fields) {
-      const id = encodeURIComponent(fields.text('id'));
-      await unless([404], identity.delete(`/sessions/me/${id}`));
+      const id = fields.text('id');
+      await unless([404], identity.delete('/sessions/me/{id}', { params: { id } }));
       return { message: 'The session has ended.' };
     },
     async endOthers() {

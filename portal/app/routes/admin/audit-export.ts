@@ -1,8 +1,11 @@
-import { auditCall } from '../../features/audit/audit.server.ts';
+import { auditFilters, isOfAttendance } from '../../features/audit/audit.server.ts';
 import { download, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Response> {
-  const { service, query: filters } = auditCall(args);
-  const query = { ...filters, 'page[after]': undefined, dialect: 'excel' };
-  return download(args, service.send('GET', '/audit/export', { query }));
+  const { identity, attendance } = args.context;
+  const query = { ...auditFilters(args.request), dialect: 'excel' } as const;
+  const file = isOfAttendance(args.request)
+    ? attendance.download('/audit/export', { query })
+    : identity.download('/audit/export', { query });
+  return download(args, file);
 }

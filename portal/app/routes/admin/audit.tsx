@@ -1,3 +1,4 @@
+import type { Attendance, Identity, Item, Page, Query } from '@muster/api-client';
 import type { ReactElement, ReactNode } from 'react';
 import { Link, useLoaderData, useLocation } from 'react-router';
 import {
@@ -10,37 +11,23 @@ import {
   PageHeader,
   useFormat,
 } from '../../components/index.ts';
-import { auditCall } from '../../features/audit/audit.server.ts';
+import { auditFilters, isOfAttendance } from '../../features/audit/audit.server.ts';
 import { badFilter } from '../../features/lists/bad-filter.server.ts';
-import type { Page, RouteArgs } from '../../server/index.server.ts';
+import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
-interface Party {
-  id: string | null;
-  name: string;
-  isPerson: boolean;
-}
+type Log = Page<Identity, '/audit'> | Page<Attendance, '/audit'>;
 
-interface Entry {
-  at: string;
-  actor: Party;
-  what: string;
-  particulars: string;
-  target: Party | null;
-  address: string | null;
-  level: string | null;
-}
-
-type Log = Page<Entry, { actions: { action: string; what: string }[] }>;
-
-export async function loader(args: RouteArgs): Promise<Log & { refusal?: string }> {
-  const { service, query } = auditCall(args);
+export async function loader({ request, context }: RouteArgs): Promise<Log & { refusal?: string }> {
+  const read = (query: Query<Identity, '/audit'>): Promise<Log> =>
+    isOfAttendance(request)
+      ? context.attendance.list('/audit', { query })
+      : context.identity.list('/audit', { query });
   try {
-    return await service.list('/audit', query);
+    return await read({ ...listQuery(request), ...auditFilters(request) });
   } catch (error) {
     const { refusal } = badFilter(error);
     // The choices of the filter come with any page.
-    const log: Log = await service.list('/audit', { 'page[size]': 1 });
-    return { ...log, refusal };
+    return { ...(await read({ 'page[size]': 1 })), refusal };
   }
 }
 
@@ -51,7 +38,7 @@ export default function AuditLog(): ReactElement {
   const ofAttendance = pathname.startsWith('/attendance-audit');
   const pageOf = ofAttendance ? '/timesheets' : '/people';
   const person = new URLSearchParams(search).get('person');
-  const party = (one: Party | null): ReactNode =>
+  const party = (one: Item<Identity, '/audit'>['target']): ReactNode =>
     one?.isPerson ? <Link to={`${pageOf}/${one.id}`}>{one.name}</Link> : one?.name;
   const actions = log.meta.actions
     .map(({ action, what }) => ({ value: action, label: what }))

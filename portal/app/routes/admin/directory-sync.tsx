@@ -1,3 +1,4 @@
+import type { Identity, Item } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -19,21 +20,15 @@ import {
   type Column,
 } from '../../components/index.ts';
 import { shortList, type ShortList } from '../../features/lists/short-list.server.ts';
-import {
-  handleForm,
-  type FormAnswer,
-  type Item,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
-type Token = Item<{ name: string; invites: boolean; createdAt: string; lastUsedAt: string | null }>;
-type Issued = Token & { token: string };
+type Token = Item<Identity, '/scim-tokens'>;
 
 export async function loader({
   request,
   context,
 }: RouteArgs): Promise<{ tokens: ShortList<Token>; ids: string[]; url: string }> {
-  const { items, meta } = await context.identity.list<Token, { url: string }>('/scim-tokens');
+  const { items, meta } = await context.identity.list('/scim-tokens');
   return { tokens: shortList(request, items), ids: items.map(({ id }) => id), url: meta.url };
 }
 
@@ -42,10 +37,10 @@ export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, {
     async issue(fields) {
       const body = { name: fields.text('name'), invites: fields.checked('invites') };
-      return { data: await identity.post<Issued>('/scim-tokens', body) };
+      return { data: await identity.post('/scim-tokens', { body }) };
     },
     async revoke(fields) {
-      await identity.delete(`/scim-tokens/${encodeURIComponent(fields.text('id'))}`);
+      await identity.delete('/scim-tokens/{id}', { params: { id: fields.text('id') } });
       return { message: 'The token is revoked.' };
     },
   });
@@ -72,7 +67,7 @@ export default function DirectorySync(): ReactElement {
   const { tokens, ids, url } = useLoaderData<typeof loader>();
   const isAdmin = hasRole(useViewer(), 'admin');
   const format = useFormat();
-  const issuing = useForm<Issued>();
+  const issuing = useForm<Item<Identity, '/scim-tokens', 'post'>>();
   const issued = ids.some((id) => id === issuing.data?.id) ? issuing.data : undefined;
   const columns: Column<Token>[] = [
     { header: 'Name', cell: ({ name }) => name },
@@ -94,7 +89,7 @@ export default function DirectorySync(): ReactElement {
       </Card>
       {isAdmin && (
         <Card title="New token">
-          {issued && (
+          {issued?.token && (
             <>
               <Notice tone="success" title={`Copy the token for ${issued.name} now.`}>
                 It is not shown again.

@@ -1,3 +1,4 @@
+import type { Identity, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -21,39 +22,43 @@ import {
   fieldError,
   handleForm,
   listQuery,
-  param,
+  paramsOf,
   type FormAnswer,
-  type Page,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
-export async function loader(args: RouteArgs): Promise<{ group: Group; page: Page<User> }> {
+export async function loader(
+  args: RouteArgs,
+): Promise<{ group: Group; page: Page<Identity, '/users'> }> {
   const { identity } = args.context;
-  const group = await identity.get<Group>(`/groups/${param(args)}`);
+  const group = await identity.get('/groups/{id}', { params: paramsOf(args) });
   const query = { ...listQuery(args.request, 'search'), 'filter[group]': group.id };
-  return { group, page: await identity.list<User>('/users', query) };
+  return { group, page: await identity.list('/users', { query }) };
 }
 
 export function action(args: RouteArgs): FormAnswer {
   const { identity } = args.context;
-  const path = `/groups/${param(args)}`;
+  const params = paramsOf(args);
   return handleForm(args, {
     async add(fields) {
       const id = await personIn(args.context, fields, 'person');
       if (!id) throw fieldError('person', 'Enter a name or an email.');
-      await identity.patch(`${path}/members`, { add: [id] });
+      await identity.patch('/groups/{id}/members', { params, body: { add: [id] } });
       return { message: 'Added the member.' };
     },
     async remove(fields) {
-      await identity.patch(`${path}/members`, { remove: [fields.text('id')] });
+      await identity.patch('/groups/{id}/members', {
+        params,
+        body: { remove: [fields.text('id')] },
+      });
       return { message: 'Removed the member.' };
     },
     async rename(fields) {
-      await identity.patch(path, { name: fields.text('name') });
+      await identity.patch('/groups/{id}', { params, body: { name: fields.text('name') } });
       return { message: 'Renamed the group.' };
     },
     async delete() {
-      await identity.delete(path);
+      await identity.delete('/groups/{id}', { params });
       return { message: 'Deleted the group.', redirectTo: '/groups' };
     },
   });

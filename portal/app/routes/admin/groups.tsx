@@ -1,3 +1,4 @@
+import type { Identity, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -11,23 +12,22 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
-import type { Group } from '../../features/people/user.ts';
+
 import {
   handleForm,
   listQuery,
   type FormAnswer,
-  type Page,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
-export function loader({ request, context }: RouteArgs): Promise<Page<Group>> {
-  return context.identity.list('/groups', listQuery(request, 'search'));
+export function loader({ request, context }: RouteArgs): Promise<Page<Identity, '/groups'>> {
+  return context.identity.list('/groups', { query: listQuery(request, 'search') });
 }
 
 export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async (fields) => {
     const body = { name: fields.text('name') };
-    const { id, name } = await args.context.identity.post<Group>('/groups', body);
+    const { id, name } = await args.context.identity.post('/groups', { body });
     return { message: `Created ${name}.`, redirectTo: `/groups/${id}` };
   });
 }

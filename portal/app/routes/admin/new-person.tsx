@@ -8,7 +8,6 @@ import {
   type Choices,
 } from '../../features/people/people.server.ts';
 import { AccessFields, ProfileFields } from '../../features/people/profile-fields.tsx';
-import type { User } from '../../features/people/user.ts';
 import {
   handleForm,
   requireRole,
@@ -25,7 +24,7 @@ export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async (fields) => {
     const invite = fields.checked('invite');
     const body = { ...(await readProfile(args.context, fields)), ...readAccess(fields), invite };
-    const { id, name, email } = await args.context.identity.post<User>('/users', body);
+    const { id, name, email } = await args.context.identity.post('/users', { body });
     const message = invite ? `Added ${name}, and mailed ${email} an invitation.` : `Added ${name}.`;
     return { message, redirectTo: `/people/${id}` };
   });

@@ -1,3 +1,4 @@
+import type { Identity, Item } from '@muster/api-client';
 import type { ReactElement, ReactNode } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -16,27 +17,21 @@ import { filteredPath } from '../../features/lists/filtered-path.ts';
 import { viewerZone } from '../../format/handover.ts';
 import type { RouteArgs } from '../../server/index.server.ts';
 
-const SPANS = ['7', '30', '90'];
+const SPANS = [7, 30, 90];
 
-interface Figures {
-  active: number;
-  deactivated: number;
-  invited: number;
-  withSecondFactor: number;
-  admins: number;
-  sessions: number;
-  days: { date: string; signIns: number; failures: number }[];
-}
+type Figures = Item<Identity, '/overview'>;
 
 export async function loader({
   request,
   context,
 }: RouteArgs): Promise<Figures & { steps: Step[] }> {
   const wanted = new URL(request.url).searchParams.get('days');
-  const days = SPANS.find((span) => span === wanted) ?? SPANS[0];
-  const figures = await context.identity.get<Figures>('/overview', {
-    days,
-    timeZone: viewerZone(request),
+  const days = SPANS.find((span) => String(span) === wanted) ?? SPANS[0];
+  const figures = await context.identity.get('/overview', {
+    query: {
+      days,
+      timeZone: viewerZone(request),
+    },
   });
   return { ...figures, steps: await loadFirstSteps(context, figures.active) };
 }

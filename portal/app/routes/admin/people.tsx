@@ -1,3 +1,4 @@
+import type { Identity, Page } from '@muster/api-client';
 import { useState, type ReactElement } from 'react';
 import { Link, useLoaderData, useSearchParams } from 'react-router';
 import {
@@ -19,7 +20,7 @@ import { loadChoices, type Choices } from '../../features/people/people.server.t
 import { StatusBadge } from '../../features/people/status-badge.tsx';
 import { roleNames, ROLES, siteName, type User } from '../../features/people/user.ts';
 import { SiteFilter } from '../../features/sites/staff-filters.tsx';
-import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
+import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 const STATUSES = [
   { value: '', label: 'Any' },
@@ -32,9 +33,9 @@ const STATUSES = [
 export async function loader({
   request,
   context,
-}: RouteArgs): Promise<{ page: Page<User>; choices: Choices }> {
+}: RouteArgs): Promise<{ page: Page<Identity, '/users'>; choices: Choices }> {
   const query = listQuery(request, 'search', 'status', 'role', 'site', 'group', 'manager');
-  const page = await context.identity.list<User>('/users', query);
+  const page = await context.identity.list('/users', { query });
   return { page, choices: await loadChoices(context) };
 }
 

@@ -1,3 +1,4 @@
+import type { Identity, Item, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -16,34 +17,32 @@ import {
   useViewer,
 } from '../../components/index.ts';
 import { PersonHeader } from '../../features/people/person-header.tsx';
-import { SessionTable, type Session } from '../../features/people/session-table.tsx';
+import { SessionTable } from '../../features/people/session-table.tsx';
 import type { FullUser } from '../../features/people/user.ts';
 import {
   handleForm,
   listQuery,
-  param,
+  paramsOf,
   type FormAnswer,
-  type Page,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
-interface EnrolmentLink {
-  url: string;
-  expiresAt: string;
-}
+type EnrolmentLink = Item<Identity, '/users/{id}/enrolment-link', 'post'>;
 
-export async function loader(args: RouteArgs): Promise<{ user: FullUser; page: Page<Session> }> {
+export async function loader(
+  args: RouteArgs,
+): Promise<{ user: FullUser; page: Page<Identity, '/sessions'> }> {
   const { identity } = args.context;
-  const user = await identity.get<FullUser>(`/users/${param(args)}`);
+  const user = await identity.get('/users/{id}', { params: paramsOf(args) });
   const query = { ...listQuery(args.request), 'filter[person]': user.id };
-  return { user, page: await identity.list<Session>('/sessions', query) };
+  return { user, page: await identity.list('/sessions', { query }) };
 }
 
 export function action(args: RouteArgs): FormAnswer {
   const { identity } = args.context;
-  const path = `/users/${param(args)}`;
-  const removing = (part: string, message: string) => async () => {
-    await identity.delete(`${path}/${part}`);
+  const params = paramsOf(args);
+  const removing = (part: 'factors' | 'lock' | 'sessions', message: string) => async () => {
+    await identity.delete(`/users/{id}/${part}`, { params });
     return { message };
   };
   return handleForm(args, {
@@ -51,12 +50,12 @@ export function action(args: RouteArgs): FormAnswer {
     unlock: removing('lock', 'Their wrong codes and passwords are forgotten.'),
     'end-sessions': removing('sessions', 'Ended all their sessions.'),
     async invite() {
-      await identity.post(`${path}/invitation`);
+      await identity.post('/users/{id}/invitation', { params });
       return { message: 'Mailed the invitation.' };
     },
     async link(fields) {
       const mail = fields.checked('mail');
-      const data = await identity.post(`${path}/enrolment-link`, { mail });
+      const data = await identity.post('/users/{id}/enrolment-link', { params, body: { mail } });
       return { data, message: mail ? 'Mailed the link.' : undefined };
     },
   });

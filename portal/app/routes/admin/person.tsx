@@ -16,6 +16,7 @@ import {
   readAccess,
   readProfile,
   type Choices,
+  type PersonChanges,
 } from '../../features/people/people.server.ts';
 import { PersonHeader } from '../../features/people/person-header.tsx';
 import { AccessFields, ProfileFields } from '../../features/people/profile-fields.tsx';
@@ -27,17 +28,24 @@ import {
   type Sites,
   type User,
 } from '../../features/people/user.ts';
-import { handleForm, param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import {
+  handleForm,
+  paramsOf,
+  type FormAnswer,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 export async function loader(args: RouteArgs): Promise<Choices & { user: User; manages: boolean }> {
   const { identity } = args.context;
-  const user = await identity.get<User>(`/users/${param(args)}`);
+  const user = await identity.get('/users/{id}', { params: paramsOf(args) });
   const [choices, reports] = await Promise.all([
     loadChoices(args.context),
     identity.list('/users', {
-      'filter[manager]': user.id,
-      'filter[status]': 'active',
-      'page[size]': 1,
+      query: {
+        'filter[manager]': user.id,
+        'filter[status]': 'active',
+        'page[size]': 1,
+      },
     }),
   ]);
   return { user, ...choices, manages: reports.items.length > 0 };
@@ -45,9 +53,10 @@ export async function loader(args: RouteArgs): Promise<Choices & { user: User; m
 
 export function action(args: RouteArgs): FormAnswer {
   const { identity } = args.context;
-  const path = `/users/${param(args)}`;
-  async function change(values: object, done: string): Promise<{ message: string }> {
-    return { message: `${done} ${(await identity.patch<User>(path, values)).name}.` };
+  const params = paramsOf(args);
+  async function change(body: PersonChanges, done: string): Promise<{ message: string }> {
+    const { name } = await identity.patch('/users/{id}', { params, body });
+    return { message: `${done} ${name}.` };
   }
   return handleForm(args, {
     profile: async (fields) => change(await readProfile(args.context, fields), 'Saved'),
@@ -55,7 +64,7 @@ export function action(args: RouteArgs): FormAnswer {
     deactivate: () => change({ active: false }, 'Deactivated'),
     reactivate: () => change({ active: true }, 'Reactivated'),
     async delete() {
-      await identity.delete(path);
+      await identity.delete('/users/{id}', { params });
       return { message: 'Deleted the person.', redirectTo: '/people' };
     },
   });

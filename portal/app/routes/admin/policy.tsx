@@ -1,3 +1,4 @@
+import type { Identity, Item } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -16,23 +17,13 @@ import { LEVELS } from '../../features/policy/levels.ts';
 import { LogoCard } from '../../features/policy/logo-card.tsx';
 import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
-interface Policy {
-  organisationName: string;
-  minimumAcr: string;
-  registration: string;
-  registrationDomains: string[];
-  mailedCodes: boolean;
-  sessionIdleMinutes: number;
-  sessionHours: number;
-}
-
 const REGISTRATION = [
   { value: 'approval', label: 'Anyone, with approval' },
   { value: 'domains', label: 'Addresses at some domains' },
   { value: 'off', label: 'Nobody' },
 ];
 
-export function loader({ context }: RouteArgs): Promise<Policy> {
+export function loader({ context }: RouteArgs): Promise<Item<Identity, '/policy'>> {
   return context.identity.get('/policy');
 }
 
@@ -41,18 +32,20 @@ export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, {
     async save(fields) {
       await identity.patch('/policy', {
-        organisationName: fields.text('organisationName'),
-        minimumAcr: fields.text('minimumAcr'),
-        registration: fields.text('registration'),
-        registrationDomains: fields.text('registrationDomains').match(/[^\s,;]+/g) ?? [],
-        mailedCodes: fields.checked('mailedCodes'),
-        sessionIdleMinutes: fields.number('sessionIdleMinutes'),
-        sessionHours: fields.number('sessionHours'),
+        body: {
+          organisationName: fields.text('organisationName'),
+          minimumAcr: fields.text('minimumAcr'),
+          registration: fields.text('registration'),
+          registrationDomains: fields.text('registrationDomains').match(/[^\s,;]+/g) ?? [],
+          mailedCodes: fields.checked('mailedCodes'),
+          sessionIdleMinutes: fields.number('sessionIdleMinutes'),
+          sessionHours: fields.number('sessionHours'),
+        },
       });
       return { message: 'Saved the policy.' };
     },
     async logo(fields) {
-      await identity.put('/organisation/logo', fields.file('logo'));
+      await identity.put('/organisation/logo', { body: fields.file('logo') });
       return { message: 'Changed the logo.' };
     },
     async 'remove-logo'() {

@@ -1,3 +1,4 @@
+import type { Identity, Item, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -17,44 +18,38 @@ import { loadSites } from '../../features/sites/sites.server.ts';
 import {
   handleForm,
   listQuery,
-  type Fields,
   type FormAnswer,
-  type Page,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
-interface Registration {
-  id: string;
-  name: string;
-  email: string;
-  username: string;
-  createdAt: string;
-}
+type Registration = Item<Identity, '/registrations'>;
 
 export async function loader({
   request,
   context,
-}: RouteArgs): Promise<{ page: Page<Registration>; sites: SiteOutline[] }> {
+}: RouteArgs): Promise<{ page: Page<Identity, '/registrations'>; sites: SiteOutline[] }> {
   const query = listQuery(request, 'search');
-  const page = await context.identity.list<Registration>('/registrations', query);
+  const page = await context.identity.list('/registrations', { query });
   return { page, sites: (await loadSites(context)) ?? [] };
 }
 
 export function action(args: RouteArgs): FormAnswer {
   const { identity } = args.context;
-  const pathOf = (fields: Fields): string =>
-    `/registrations/${encodeURIComponent(fields.text('id'))}`;
+
   return handleForm(args, {
     async approve(fields) {
-      const { name } = await identity.post<Registration>(`${pathOf(fields)}/approval`, {
-        username: fields.text('username'),
-        employeeNumber: fields.optional('employeeNumber'),
-        site: fields.optional('site'),
+      const { name } = await identity.post('/registrations/{id}/approval', {
+        params: { id: fields.text('id') },
+        body: {
+          username: fields.text('username'),
+          employeeNumber: fields.optional('employeeNumber'),
+          site: fields.optional('site'),
+        },
       });
       return { message: `${name} can sign in now, and has been told.` };
     },
     async refuse(fields) {
-      await identity.delete(pathOf(fields));
+      await identity.delete('/registrations/{id}', { params: { id: fields.text('id') } });
       return { message: 'The registration is refused and erased.' };
     },
   });

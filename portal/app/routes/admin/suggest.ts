@@ -2,9 +2,13 @@ import type { Suggestion } from '../../features/people/person-field.tsx';
 import { listQuery, unless, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ request, context }: RouteArgs): Promise<Suggestion[]> {
-  const query = { ...listQuery(request, 'search'), 'filter[status]': 'active', 'page[size]': 8 };
+  const query = {
+    ...listQuery(request, 'search'),
+    'filter[status]': 'active',
+    'page[size]': 8,
+  } as const;
   // The form asks for a fresh code when it is sent, and not in the middle of a word.
-  const page = await unless([400, 401, 403], context.identity.list<Suggestion>('/users', query));
+  const page = await unless([400, 401, 403], context.identity.list('/users', { query }));
   return page?.items.map(({ name, email }) => ({ name, email })) ?? [];
 }
 

@@ -1,3 +1,4 @@
+import type { Identity, Item, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -17,40 +18,38 @@ import {
   handleForm,
   listQuery,
   type FormAnswer,
-  type Page,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
-interface Api {
-  id: string;
-  name: string;
-  identifier: string;
-  scopes: string[];
-  builtIn: boolean;
-}
+type Api = Item<Identity, '/apis'>;
 
-export function loader({ request, context }: RouteArgs): Promise<Page<Api>> {
-  return context.identity.list('/apis', listQuery(request, 'search'));
+export function loader({ request, context }: RouteArgs): Promise<Page<Identity, '/apis'>> {
+  return context.identity.list('/apis', { query: listQuery(request, 'search') });
 }
 
 export function action(args: RouteArgs): FormAnswer {
   const { identity } = args.context;
-  const pathOf = (fields: Fields): string => `/apis/${encodeURIComponent(fields.text('id'))}`;
-  const bodyOf = (fields: Fields): object => ({
+
+  const bodyOf = (fields: Fields): Pick<Api, 'name' | 'scopes'> => ({
     name: fields.text('name'),
     scopes: fields.text('scopes').match(/[^\s,]+/g) ?? [],
   });
   return handleForm(args, {
     async add(fields) {
-      await identity.post('/apis', { ...bodyOf(fields), identifier: fields.text('identifier') });
+      await identity.post('/apis', {
+        body: { ...bodyOf(fields), identifier: fields.text('identifier') },
+      });
       return { message: 'The API is registered. Now give its scopes to an app.' };
     },
     async change(fields) {
-      await identity.patch(pathOf(fields), bodyOf(fields));
+      await identity.patch('/apis/{id}', {
+        params: { id: fields.text('id') },
+        body: bodyOf(fields),
+      });
       return { message: 'Saved.' };
     },
     async delete(fields) {
-      await identity.delete(pathOf(fields));
+      await identity.delete('/apis/{id}', { params: { id: fields.text('id') } });
       return { message: 'The API is deleted.' };
     },
   });

@@ -16,33 +16,41 @@ import { viewOf } from '../../features/apps/kinds/index.ts';
 import { readApp } from '../../features/apps/read-app.server.ts';
 import { SecretCard } from '../../features/apps/secret-card.tsx';
 import { NewSecret, ValuesCard } from '../../features/apps/values-card.tsx';
-import { handleForm, param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import {
+  handleForm,
+  paramsOf,
+  type FormAnswer,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 export async function loader(args: RouteArgs): Promise<{ app: App; choices: AppChoices }> {
   const { identity } = args.context;
-  const app = await identity.get<App>(`/apps/${param(args)}`);
-  return { app, choices: await identity.get<AppChoices>('/app-choices') };
+  const app = await identity.get('/apps/{id}', { params: paramsOf(args) });
+  return { app, choices: await identity.get('/app-choices') };
 }
 
 export function action(args: RouteArgs): FormAnswer {
   const { identity } = args.context;
-  const path = `/apps/${param(args)}`;
+  const params = paramsOf(args);
   return handleForm(args, {
     save: async (fields) => ({
-      data: await identity.patch<App>(path, await readApp(fields)),
+      data: await identity.patch('/apps/{id}', { params, body: await readApp(fields) }),
       message: 'Saved.',
     }),
     rotate: async (fields) => ({
-      data: await identity.post<App>(`${path}/secret`, {
-        overlapHours: fields.number('overlapHours'),
+      data: await identity.post('/apps/{id}/secret', {
+        params,
+        body: {
+          overlapHours: fields.number('overlapHours'),
+        },
       }),
     }),
     async endOverlap() {
-      await identity.delete(`${path}/previous-secret`);
+      await identity.delete('/apps/{id}/previous-secret', { params });
       return { message: 'The previous secret no longer works.' };
     },
     async delete() {
-      await identity.delete(path);
+      await identity.delete('/apps/{id}', { params });
       return { message: 'The app is deleted.', redirectTo: '/apps' };
     },
   });

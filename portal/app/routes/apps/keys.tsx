@@ -1,3 +1,4 @@
+import type { Identity, Item, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -10,12 +11,7 @@ import {
   type Column,
 } from '../../components/index.ts';
 import { AppsHeader } from '../../features/apps/apps-header.tsx';
-import {
-  handleForm,
-  type FormAnswer,
-  type Page,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
 const STATES = {
   signing: <Badge tone="success">Signing</Badge>,
@@ -23,22 +19,16 @@ const STATES = {
   retired: <Badge>Retired</Badge>,
 };
 
-interface Key {
-  id: string;
-  algorithm: string;
-  state: keyof typeof STATES;
-  since: string;
-  until: string | null;
-}
+type Key = Item<Identity, '/keys'>;
 
-export function loader({ context }: RouteArgs): Promise<Page<Key>> {
+export function loader({ context }: RouteArgs): Promise<Page<Identity, '/keys'>> {
   return context.identity.list('/keys');
 }
 
 export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async (fields) => {
     const revoke = fields.checked('revoke');
-    await args.context.identity.post('/keys/rotate', { revoke });
+    await args.context.identity.post('/keys/rotate', { body: { revoke } });
     return { message: revoke ? 'Every key is replaced.' : 'The keys are rotated.' };
   });
 }

@@ -1,3 +1,4 @@
+import type { Identity, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -11,10 +12,10 @@ import { appPath, type App } from '../../features/apps/app.ts';
 import { AppsHeader } from '../../features/apps/apps-header.tsx';
 import { viewOf } from '../../features/apps/kinds/index.ts';
 import { LEVELS } from '../../features/policy/levels.ts';
-import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
+import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
-export function loader({ request, context }: RouteArgs): Promise<Page<App>> {
-  return context.identity.list('/apps', listQuery(request, 'search'));
+export function loader({ request, context }: RouteArgs): Promise<Page<Identity, '/apps'>> {
+  return context.identity.list('/apps', { query: listQuery(request, 'search') });
 }
 
 function admitted({ restricted, allowedGroups }: App): string {

@@ -15,13 +15,13 @@ import {
 
 export async function loader({ context }: RouteArgs): Promise<AppChoices> {
   await requireRole(context, 'admin');
-  return context.identity.get<AppChoices>('/app-choices');
+  return context.identity.get('/app-choices');
 }
 
 export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async (fields) => {
     const body = { ...(await readApp(fields)), kind: fields.text('kind') };
-    const app = await args.context.identity.post<App>('/apps', body);
+    const app = await args.context.identity.post('/apps', { body });
     // A secret is shown from this answer alone: it travels in no address and no cookie.
     if (app.clientSecret) return { data: app };
     return { message: `${app.name} is registered.`, redirectTo: appPath(app.id) };

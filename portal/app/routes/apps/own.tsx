@@ -1,3 +1,4 @@
+import type { Identity, Item, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -14,26 +15,19 @@ import {
   handleForm,
   listQuery,
   type FormAnswer,
-  type Page,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
-interface OwnApp {
-  id: string;
-  name: string;
-  homeUrl: string | null;
-  consentedAt: string | null;
-  permissions: { scope: string; description: string }[];
-}
+type OwnApp = Item<Identity, '/users/me/apps'>;
 
-export function loader({ request, context }: RouteArgs): Promise<Page<OwnApp>> {
-  return context.identity.list('/users/me/apps', listQuery(request, 'search'));
+export function loader({ request, context }: RouteArgs): Promise<Page<Identity, '/users/me/apps'>> {
+  return context.identity.list('/users/me/apps', { query: listQuery(request, 'search') });
 }
 
 export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async (fields) => {
-    const id = encodeURIComponent(fields.text('id'));
-    await args.context.identity.delete(`/users/me/apps/${id}/consent`);
+    const id = fields.text('id');
+    await args.context.identity.delete('/users/me/apps/{id}/consent', { params: { id } });
     return { message: 'Your consent is withdrawn.' };
   });
 }

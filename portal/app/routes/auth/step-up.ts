@@ -1,14 +1,15 @@
+import type { Body, Identity } from '@muster/api-client';
 import { readFields } from '../../server/fields.ts';
-import type { AuthStatus } from '../../server/auth-status.ts';
+
 import type { ProofOptions } from '../../step-up/options.ts';
 import type { RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ context }: RouteArgs): Promise<Response> {
-  const status = await context.identity.get<AuthStatus>('/auth/status');
+  const status = await context.identity.get('/auth/status');
   const waitMs = Date.parse(status.nextCodeAt ?? '') - context.clock.now().getTime();
   return Response.json({
     methods: status.methods,
-    codeDigits: status.codeDigits ?? 6,
+    codeDigits: status.codeDigits,
     nextCodeSeconds: waitMs > 0 ? Math.ceil(waitMs / 1000) : 0,
     lockedUntil: status.lockedUntil,
   } satisfies ProofOptions);
@@ -19,16 +20,18 @@ export async function action({ request, context }: RouteArgs): Promise<Response>
   const { identity, session } = context;
   const userId = await session.userId();
   const fields = readFields(await request.formData());
-  const body = (token: string): object => ({ subject_token: token });
+  const bodyWith = (token: string): Body<Identity, '/auth/otp', 'put'> => ({
+    subject_token: token,
+  });
 
   if (fields.text('media') === 'email') {
-    const query = { media: 'email' };
-    const { sentTo } = await identity.post<{ sentTo: string }>('/auth/otp', body, { query });
+    const query = { media: 'email' } as const;
+    const { sentTo } = await identity.post('/auth/otp', { query, bodyWith });
     return Response.json({ sentTo });
   }
 
   const credentials = Buffer.from(`${userId}:${fields.text('code')}`).toString('base64');
-  await identity.put('/auth/otp', body, { headers: { authorization: `Basic ${credentials}` } });
+  await identity.put('/auth/otp', { bodyWith, headers: { authorization: `Basic ${credentials}` } });
   await session.forgetAccessTokens();
   return Response.json({ proven: true });
 }

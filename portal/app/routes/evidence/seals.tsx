@@ -1,3 +1,4 @@
+import type { Attendance, Item, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -10,21 +11,15 @@ import {
 } from '../../components/index.ts';
 import { Verification } from '../../features/evidence/verification.tsx';
 import type { Format } from '../../format/format.ts';
-import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
+import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
-interface Seal {
-  number: number;
-  at: string | null;
-  kind: 'daily' | 'period' | 'retention';
-  /** A day, `site/month` or a month. */
-  subject: string;
-  hash: string;
+type Seal = Item<Attendance, '/seals'>;
+
+export function loader({ request, context }: RouteArgs): Promise<Page<Attendance, '/seals'>> {
+  return context.attendance.list('/seals', { query: listQuery(request, 'search') });
 }
 
-export function loader({ request, context }: RouteArgs): Promise<Page<Seal>> {
-  return context.attendance.list('/seals', listQuery(request, 'search'));
-}
-
+/** A subject is a day, `site/month` or a month. */
 function purposeOf({ kind, subject }: Seal, format: Format): string {
   if (kind === 'daily') return format.date(subject);
   const month = format.month(subject.slice(-7));

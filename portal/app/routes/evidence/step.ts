@@ -4,6 +4,5 @@ import type { RouteArgs } from '../../server/index.server.ts';
 export async function action({ request, context }: RouteArgs): Promise<Response> {
   const given = new URL(request.url).searchParams;
   const query = { 'page[after]': given.get('after'), seal: given.get('seal') };
-  const answer = await context.attendance.send('GET', '/verification', { query });
-  return Response.json(await answer.json());
+  return Response.json(await context.attendance.document('/verification', { query }));
 }

@@ -3,12 +3,9 @@ import { useLoaderData } from 'react-router';
 import { DownloadLink, PageHeader } from '../../components/index.ts';
 import { Columns } from '../../features/import/columns.tsx';
 import { FileCard } from '../../features/import/file-card.tsx';
-import {
-  PeoplePreview,
-  PERSON_FIELDS,
-  type PeopleReport,
-} from '../../features/import/people-report.tsx';
+import { PeoplePreview, PERSON_FIELDS } from '../../features/import/people-report.tsx';
 import { ImportSite } from '../../features/import/import-site.tsx';
+import type { PeopleReport } from '../../features/import/report.ts';
 import { useImport } from '../../features/import/use-import.ts';
 import { onlySite, type SiteOutline } from '../../features/sites/site.ts';
 import { loadSites } from '../../features/sites/sites.server.ts';
@@ -16,7 +13,7 @@ import type { RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ context }: RouteArgs): Promise<{ sites: SiteOutline[] }> {
   // Asks for the role and the code before a file is chosen.
-  await (await context.identity.send('GET', '/imports/people/template')).text();
+  await (await context.identity.download('/imports/people/template')).text();
   return { sites: (await loadSites(context)) ?? [] };
 }
 

@@ -1,8 +1,11 @@
 import { forwardImport } from '../../features/import/forward.server.ts';
+import type { PunchQuery } from '../../features/import/report.ts';
 import { download, type RouteArgs } from '../../server/index.server.ts';
 
 export const loader = (args: RouteArgs): Promise<Response> =>
-  download(args, args.context.attendance.send('GET', '/imports/punches/template'));
+  download(args, args.context.attendance.download('/imports/punches/template'));
 
 export const action = (args: RouteArgs): Promise<Response> =>
-  forwardImport(args, args.context.attendance, '/imports/punches');
+  forwardImport<PunchQuery>(args, (options) =>
+    args.context.attendance.upload('/imports/punches', options),
+  );

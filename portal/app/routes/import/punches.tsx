@@ -11,12 +11,9 @@ import { onlySite, type SiteOutline } from '../../features/sites/site.ts';
 import { useHydrated } from '../../format/use-hydrated.ts';
 import { Columns } from '../../features/import/columns.tsx';
 import { FileCard } from '../../features/import/file-card.tsx';
-import {
-  PUNCH_FIELDS,
-  PunchPreview,
-  type PunchReport,
-} from '../../features/import/punch-report.tsx';
+import { PUNCH_FIELDS, PunchPreview } from '../../features/import/punch-report.tsx';
 import { ImportSite } from '../../features/import/import-site.tsx';
+import type { PunchReport } from '../../features/import/report.ts';
 import { useImport } from '../../features/import/use-import.ts';
 import type { RouteArgs } from '../../server/index.server.ts';
 
@@ -24,8 +21,8 @@ export async function loader({
   context: { attendance },
 }: RouteArgs): Promise<{ sites: SiteOutline[] }> {
   // Asks for the role and the code before a file is chosen.
-  await (await attendance.send('GET', '/imports/punches/template')).text();
-  return { sites: await attendance.all<SiteOutline>('/sites') };
+  await (await attendance.download('/imports/punches/template')).text();
+  return { sites: await attendance.all('/sites') };
 }
 
 function Upload({ sites }: { sites: SiteOutline[] }): ReactElement {

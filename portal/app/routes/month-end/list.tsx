@@ -15,7 +15,7 @@ import type { SiteOutline } from '../../features/sites/site.ts';
 import type { RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ request, context }: RouteArgs): Promise<ShortList<SiteOutline>> {
-  return shortList(request, await context.attendance.all<SiteOutline>('/sites'));
+  return shortList(request, await context.attendance.all('/sites'));
 }
 
 const nextToClose = ({ locked, today }: SiteOutline): string =>

@@ -11,32 +11,40 @@ import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
 import { MonthLinks } from '../../features/timesheets/month-links.tsx';
 import { timesheetPath } from '../../features/timesheets/timesheet.ts';
 import { Totals } from '../../features/timesheets/totals.tsx';
-import { handleForm, param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import {
+  handleForm,
+  paramsOf,
+  type FormAnswer,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 /** Each of these calls goes through everyone at the site. */
-const PATIENTLY = { timeoutMs: 300_000 };
-
-const pathOf = (args: RouteArgs): string =>
-  `/sites/${param(args, 'key')}/months/${param(args, 'month')}`;
+const SLOW = { timeoutMs: 300_000 };
 
 export async function loader(
   args: RouteArgs,
 ): Promise<{ period: Period; locked: SiteOutline['locked'] }> {
   const { attendance } = args.context;
-  const period = await attendance.get<Period>(pathOf(args), {}, PATIENTLY);
-  const { locked } = await attendance.get<SiteOutline>(`/sites/${param(args, 'key')}`);
+  const params = paramsOf(args, 'key', 'month');
+  const period = await attendance.get('/sites/{key}/months/{month}', { params, ...SLOW });
+  const { locked } = await attendance.get('/sites/{key}', { params: paramsOf(args, 'key') });
   return { period, locked };
 }
 
 export function action(args: RouteArgs): FormAnswer {
   const { attendance } = args.context;
+  const params = paramsOf(args, 'key', 'month');
   return handleForm(args, {
     async approve({ text }) {
-      await attendance.post(`${pathOf(args)}/approve`, { digest: text('digest') }, PATIENTLY);
+      await attendance.post('/sites/{key}/months/{month}/approve', {
+        params,
+        body: { digest: text('digest') },
+        ...SLOW,
+      });
       return { message: 'The month was approved.' };
     },
     async lock() {
-      await attendance.post(`${pathOf(args)}/lock`, {}, PATIENTLY);
+      await attendance.post('/sites/{key}/months/{month}/lock', { params, ...SLOW });
       return { message: 'The month was locked.' };
     },
   });

@@ -1,3 +1,4 @@
+import type { Attendance, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -19,28 +20,26 @@ import {
   handleForm,
   listQuery,
   type FormAnswer,
-  type Page,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
 const KINDS = Object.entries(PUNCH_KINDS).map(([value, label]) => ({ value, label }));
 
-export function loader({ request, context }: RouteArgs): Promise<Page<Colleague>> {
-  return context.attendance.list('/people', listQuery(request, 'search'));
+export function loader({ request, context }: RouteArgs): Promise<Page<Attendance, '/people'>> {
+  return context.attendance.list('/people', { query: listQuery(request, 'search') });
 }
 
 export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async (fields) => {
     const at = fields.optional('at');
-    const { personName } = await args.context.attendance.post<{ personName: string }>(
-      '/attendances/attest',
-      {
+    const { personName } = await args.context.attendance.post('/attendances/attest', {
+      body: {
         personId: fields.text('personId'),
         kind: fields.text('kind'),
         at: at && withOffset(fields, 'at', at),
         reason: fields.text('reason'),
       },
-    );
+    });
     return { message: `The punch of ${personName} is recorded as attested.` };
   });
 }

@@ -1,3 +1,4 @@
+import type { Attendance, Item } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -21,12 +22,7 @@ import {
   useViewer,
 } from '../../components/index.ts';
 import { shortList, type ShortList } from '../../features/lists/short-list.server.ts';
-import {
-  handleForm,
-  type FormAnswer,
-  type Item,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
 const STATES = {
   paired: <Badge tone="success">Paired</Badge>,
@@ -34,24 +30,18 @@ const STATES = {
   expired: <Badge tone="warning">Code expired</Badge>,
 };
 
-interface Screen {
-  site: string;
-  name: string;
-  state: keyof typeof STATES;
-  lastSeenAt: string | null;
-  pairingCode?: string;
-}
+type Screen = Item<Attendance, '/screens'>;
 
 export async function loader({ request, context }: RouteArgs): Promise<{
-  page: ShortList<Item<Screen>>;
+  page: ShortList<Screen>;
   /** Of every page and search, so that a pairing code stays until it is used. */
   waitingIds: string[];
   sites: { value: string; label: string }[];
   address: string;
 }> {
   const [screens, sites] = await Promise.all([
-    context.attendance.all<Screen>('/screens'),
-    context.attendance.all<{ name: string }>('/sites'),
+    context.attendance.all('/screens'),
+    context.attendance.all('/sites'),
   ]);
   const nameOf = (key: string): string => sites.find(({ id }) => id === key)?.name ?? key;
   return {
@@ -70,12 +60,14 @@ export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, {
     add: async (fields) => ({
       data: await attendance.post('/screens', {
-        site: fields.text('site'),
-        name: fields.text('name'),
+        body: {
+          site: fields.text('site'),
+          name: fields.text('name'),
+        },
       }),
     }),
     async remove(fields) {
-      await attendance.delete(`/screens/${encodeURIComponent(fields.text('id'))}`);
+      await attendance.delete('/screens/{id}', { params: { id: fields.text('id') } });
       return { message: 'The screen was removed.' };
     },
   });
@@ -83,7 +75,7 @@ export function action(args: RouteArgs): FormAnswer {
 
 function AddScreen(): ReactElement {
   const { waitingIds, sites, address } = useLoaderData<typeof loader>();
-  const form = useForm<Item<Screen>>();
+  const form = useForm<Screen>();
   const added = form.data;
   const waiting = added !== undefined && waitingIds.includes(added.id);
   useRefresh(waiting ? 3000 : undefined);

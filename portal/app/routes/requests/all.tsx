@@ -1,14 +1,14 @@
+import type { Attendance, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData, useSearchParams } from 'react-router';
 import { EmptyState, FilterBar } from '../../components/index.ts';
 import { handleDecision } from '../../features/requests/decisions.server.ts';
 import { QueueHeader } from '../../features/requests/queue-header.tsx';
 import { RequestTable, StatusFilter } from '../../features/requests/request-table.tsx';
-import type { TimeRequest } from '../../features/requests/request.ts';
-import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
+import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
-export const loader = ({ request, context }: RouteArgs): Promise<Page<TimeRequest>> =>
-  context.attendance.list('/requests', listQuery(request, 'search', 'status'));
+export const loader = ({ request, context }: RouteArgs): Promise<Page<Attendance, '/requests'>> =>
+  context.attendance.list('/requests', { query: listQuery(request, 'search', 'status') });
 
 export const action = handleDecision;
 

@@ -1,3 +1,4 @@
+import type { Attendance, Body } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData, useSearchParams } from 'react-router';
 import {
@@ -11,7 +12,6 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
-import type { Interval } from '../../features/punches/interval.ts';
 import { TimeField, withOffset } from '../../features/punches/time-field.tsx';
 import { BreakFields } from '../../features/requests/break-fields.tsx';
 import { SECOND_PERSON } from '../../features/requests/request.ts';
@@ -36,9 +36,7 @@ export async function loader(args: RouteArgs): Promise<Draft> {
   const query = new URL(args.request.url).searchParams;
   const id = query.get('interval');
   if (!id) return { ...(await readSubject(args)), dated: query.has('dated') };
-  const interval = await args.context.attendance.get<Interval>(
-    `/attendances/${encodeURIComponent(id)}`,
-  );
+  const interval = await args.context.attendance.get('/attendances/{id}', { params: { id } });
   const { site, timeZone } = interval;
   const times = typedTimes(interval, timeZone, query.has('dated'));
   return {
@@ -51,7 +49,9 @@ export async function loader(args: RouteArgs): Promise<Draft> {
   };
 }
 
-function timesIn(fields: Fields): object {
+function timesIn(
+  fields: Fields,
+): Pick<Body<Attendance, '/requests/corrections'>, 'inAt' | 'outAt' | 'breaks'> {
   function dateOfCheckIn(): string {
     const date = fields.text('date');
     if (Number.isNaN(Date.parse(date))) throw fieldError('date', 'Choose a date.');
@@ -64,8 +64,10 @@ function timesIn(fields: Fields): object {
     return withOffset(fields, name, whole);
   }
   const breaks = [];
-  for (let index = 0; read(`breaks.${index}.start`); index++) {
-    breaks.push({ start: read(`breaks.${index}.start`), end: read(`breaks.${index}.end`) ?? null });
+  for (let index = 0; ; index++) {
+    const start = read(`breaks.${index}.start`);
+    if (!start) break;
+    breaks.push({ start, end: read(`breaks.${index}.end`) ?? null });
   }
   return { inAt: read('inAt'), outAt: read('outAt'), breaks };
 }
@@ -73,10 +75,12 @@ function timesIn(fields: Fields): object {
 export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async (fields) => {
     const { id } = await args.context.attendance.post('/requests/corrections', {
-      personId: fields.optional('personId'),
-      intervalId: fields.optional('intervalId'),
-      ...timesIn(fields),
-      reason: fields.text('reason'),
+      body: {
+        personId: fields.optional('personId'),
+        intervalId: fields.optional('intervalId'),
+        ...timesIn(fields),
+        reason: fields.text('reason'),
+      },
     });
     return { message: 'Your request was sent.', redirectTo: `/requests/${id}` };
   });

@@ -20,13 +20,15 @@ export const loader = (args: RouteArgs): Promise<Subject> => readSubject(args);
 export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async (fields) => {
     const { id } = await args.context.attendance.post('/requests/leave', {
-      personId: fields.optional('personId'),
-      type: fields.text('type'),
-      from: fields.text('from'),
-      to: fields.optional('to') ?? fields.text('from'),
-      startsAtNoon: fields.checked('startsAtNoon'),
-      endsAtNoon: fields.checked('endsAtNoon'),
-      reason: fields.optional('reason'),
+      body: {
+        personId: fields.optional('personId'),
+        type: fields.text('type'),
+        from: fields.text('from'),
+        to: fields.optional('to') ?? fields.text('from'),
+        startsAtNoon: fields.checked('startsAtNoon'),
+        endsAtNoon: fields.checked('endsAtNoon'),
+        reason: fields.optional('reason'),
+      },
     });
     return { message: 'Your request was sent.', redirectTo: `/requests/${id}` };
   });

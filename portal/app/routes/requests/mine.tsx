@@ -1,12 +1,12 @@
+import type { Attendance, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { ButtonLink, EmptyState, FilterBar, PageHeader } from '../../components/index.ts';
 import { RequestTable, StatusFilter } from '../../features/requests/request-table.tsx';
-import type { TimeRequest } from '../../features/requests/request.ts';
-import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
+import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
-export function loader({ request, context }: RouteArgs): Promise<Page<TimeRequest>> {
-  return context.attendance.list('/requests/me', listQuery(request, 'search', 'status'));
+export function loader({ request, context }: RouteArgs): Promise<Page<Attendance, '/requests/me'>> {
+  return context.attendance.list('/requests/me', { query: listQuery(request, 'search', 'status') });
 }
 
 export default function MyRequests(): ReactElement {

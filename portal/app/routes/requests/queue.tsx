@@ -1,31 +1,34 @@
+import type { Attendance, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import { EmptyState, Filter, FilterBar, Notice, useRefresh } from '../../components/index.ts';
 import { badFilter, type BadFilter } from '../../features/lists/bad-filter.server.ts';
 import { filteredPath } from '../../features/lists/filtered-path.ts';
 import { handleDecision } from '../../features/requests/decisions.server.ts';
-import { ExceptionTable, type Exception } from '../../features/requests/exception-table.tsx';
+import { ExceptionTable } from '../../features/requests/exception-table.tsx';
 import { QueueHeader } from '../../features/requests/queue-header.tsx';
 import { RequestTable } from '../../features/requests/request-table.tsx';
-import type { TimeRequest } from '../../features/requests/request.ts';
 import type { SiteOutline } from '../../features/sites/site.ts';
 import { SiteFilter } from '../../features/sites/staff-filters.tsx';
 import { FLAGS } from '../../features/timesheets/timesheet.ts';
-import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
+import { listQuery, unchecked, type RouteArgs } from '../../server/index.server.ts';
 
-async function readExceptions({ request, context }: RouteArgs): Promise<Page<Exception>> {
+async function readExceptions({
+  request,
+  context,
+}: RouteArgs): Promise<Page<Attendance, '/exceptions'>> {
   const query = listQuery(request, 'search', 'from', 'to', 'site', 'flag');
   for (;;) {
     // A page of people who have no exception is empty, and still has a next one.
-    const page = await context.attendance.list<Exception>('/exceptions', query);
+    const page = await context.attendance.list('/exceptions', { query });
     if (page.items.length > 0 || !page.nextCursor) return page;
-    query['page[after]'] = page.nextCursor;
+    query['page[after]'] = unchecked(page.nextCursor);
   }
 }
 
 interface Data {
-  requests: Page<TimeRequest> | null;
-  exceptions: Page<Exception> | BadFilter;
+  requests: Page<Attendance, '/requests'> | null;
+  exceptions: Page<Attendance, '/exceptions'> | BadFilter;
   sites: SiteOutline[];
 }
 
@@ -34,9 +37,9 @@ export async function loader(args: RouteArgs): Promise<Data> {
 
   const isFirstPage = !new URL(args.request.url).searchParams.has('after');
   const [requests, exceptions, sites] = await Promise.all([
-    isFirstPage ? attendance.list<TimeRequest>('/requests', { 'filter[status]': 'pending' }) : null,
+    isFirstPage ? attendance.list('/requests', { query: { 'filter[status]': 'pending' } }) : null,
     readExceptions(args).catch(badFilter),
-    attendance.all<SiteOutline>('/sites'),
+    attendance.all('/sites'),
   ]);
   return { requests, exceptions, sites };
 }

@@ -21,13 +21,13 @@ import {
   type TimeRequest,
 } from '../../features/requests/request.ts';
 import { timesheetPath } from '../../features/timesheets/timesheet.ts';
-import { param, type RouteArgs } from '../../server/index.server.ts';
+import { paramsOf, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader(args: RouteArgs): Promise<{ request: TimeRequest; begun: boolean }> {
   const { attendance, clock } = args.context;
-  const request = await attendance.get<TimeRequest>(`/requests/${param(args)}`);
+  const request = await attendance.get('/requests/{id}', { params: paramsOf(args) });
   if (!request.leave || request.status !== 'approved') return { request, begun: false };
-  const own = await attendance.get<{ timeZone: string }>('/attendances/status');
+  const own = await attendance.get('/attendances/status');
   const today = clockFace(clock.now(), own.timeZone).slice(0, 10);
   return { request, begun: own.id === request.personId && request.from <= today };
 }

@@ -1,3 +1,4 @@
+import type { Attendance, Page, Query } from '@muster/api-client';
 import { useState, type ReactElement } from 'react';
 import { useLoaderData, useLocation } from 'react-router';
 import {
@@ -26,25 +27,17 @@ import {
   refusal,
   requireRole,
   type FormAnswer,
-  type Page,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
-interface Person {
-  name: string;
-  employeeNumber: string | null;
-  department: string | null;
-  schedule: string | null;
-}
-
 interface Data {
-  people: Page<Person>;
+  people: Page<Attendance, '/timesheets'>;
   schedules: Schedule[];
   choices: StaffChoices;
   today: string;
 }
 
-function staffOn(request: Request, date: string): ReturnType<typeof listQuery> {
+function staffOn(request: Request, date: string): Query<Attendance, '/timesheets'> {
   return {
     ...listQuery(request, 'search', 'site', 'department'),
     'filter[from]': date,
@@ -56,7 +49,7 @@ export async function loader({ request, context }: RouteArgs): Promise<Data> {
   const { attendance, clock } = context;
   await requireRole(context, 'hr');
   const [schedules, choices] = await Promise.all([
-    attendance.all<Schedule>('/schedules'),
+    attendance.all('/schedules'),
     loadStaffChoices(attendance),
   ]);
   const today = choices.sites[0]?.today ?? clock.now().toISOString().slice(0, 10);
@@ -64,25 +57,27 @@ export async function loader({ request, context }: RouteArgs): Promise<Data> {
     schedules,
     choices,
     today,
-    people: await attendance.list('/timesheets', staffOn(request, today)),
+    people: await attendance.list('/timesheets', { query: staffOn(request, today) }),
   };
 }
 
 export function action(args: RouteArgs): FormAnswer {
   const { attendance } = args.context;
   return handleForm(args, async ({ all, text, optional, checked }) => {
-    const matching = { ...staffOn(args.request, text('today')), 'page[size]': '500' };
+    const matching = { ...staffOn(args.request, text('today')), 'page[size]': 500 };
     const everyone = checked('everyone')
-      ? await attendance.all('/timesheets', matching)
+      ? await attendance.all('/timesheets', { query: matching })
       : undefined;
     const personIds = everyone?.map(({ id }) => id) ?? all('person');
     if (personIds.length === 0)
       throw refusal(400, 'nobody', 'Tick at least one person in the list below.');
-    const { changed } = await attendance.post<{ changed: number }>('/schedule-assignments', {
-      personIds,
-      scheduleId: optional('scheduleId') ?? null,
-      validFrom: text('validFrom'),
-      cycleStart: optional('cycleStart'),
+    const { changed } = await attendance.post('/schedule-assignments', {
+      body: {
+        personIds,
+        scheduleId: optional('scheduleId') ?? null,
+        validFrom: text('validFrom'),
+        cycleStart: optional('cycleStart'),
+      },
     });
     return {
       message: `The schedule changed for ${formatFor(args.request).count(changed, 'person', 'people')}.`,
@@ -115,7 +110,7 @@ export default function Assign(): ReactElement {
       className="max-md:wrap-anywhere"
     />
   );
-  const rotates = schedules.find(({ id }) => id === chosen)?.pattern.kind === 'rotating';
+  const rotates = schedules.find(({ id }) => id === chosen)?.pattern?.kind === 'rotating';
   function untick(): void {
     setEveryone(false);
     setTouched({});

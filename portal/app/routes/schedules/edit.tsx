@@ -16,33 +16,44 @@ import { versionOn, Versions } from '../../features/dates/versions.tsx';
 import { PatternFields } from '../../features/schedules/pattern-fields.tsx';
 import { readPattern } from '../../features/schedules/read-pattern.server.ts';
 import type { Schedule } from '../../features/schedules/schedule.ts';
-import { handleForm, param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import {
+  handleForm,
+  paramsOf,
+  type FormAnswer,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Schedule> {
-  return args.context.attendance.get(`/schedules/${param(args)}`);
+  return args.context.attendance.get('/schedules/{id}', { params: paramsOf(args) });
 }
 
 export function action(args: RouteArgs): FormAnswer {
   const { attendance } = args.context;
-  const path = `/schedules/${param(args)}`;
+  const params = paramsOf(args);
+  const path = `/schedules/${encodeURIComponent(params.id)}`;
   return handleForm(args, {
     async save(fields) {
       const { text } = fields;
       const validFrom = text('validFrom');
-      await attendance.patch(path, {
-        name: text('name'),
-        pattern: readPattern(fields),
-        validFrom,
+      await attendance.patch('/schedules/{id}', {
+        params,
+        body: {
+          name: text('name'),
+          pattern: readPattern(fields),
+          validFrom,
+        },
       });
       const redirectTo = `${path}?on=${encodeURIComponent(validFrom)}`;
       return { message: 'The schedule was saved.', redirectTo };
     },
     async withdraw({ text }) {
-      await attendance.delete(`${path}/versions/${encodeURIComponent(text('validFrom'))}`);
+      await attendance.delete('/schedules/{id}/versions/{validFrom}', {
+        params: { ...params, validFrom: text('validFrom') },
+      });
       return { message: 'The change was withdrawn.', redirectTo: path };
     },
     async remove() {
-      await attendance.delete(path);
+      await attendance.delete('/schedules/{id}', { params });
       return { message: 'The schedule was removed.', redirectTo: '/schedules' };
     },
   });
@@ -83,7 +94,7 @@ export default function EditSchedule(): ReactElement {
               <TextField name="name" label="Name" defaultValue={name} required />
             </Card>
           )}
-          <PatternFields pattern={pattern} />
+          {pattern && <PatternFields pattern={pattern} />}
           {editable && (
             <Card className="space-y-4">
               <TextField

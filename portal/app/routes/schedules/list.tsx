@@ -11,16 +11,20 @@ import {
   useViewer,
 } from '../../components/index.ts';
 import { shortList, type ShortList } from '../../features/lists/short-list.server.ts';
-import { weeklyMinutes, type Schedule } from '../../features/schedules/schedule.ts';
+import { weeklyMinutes, type Pattern, type Schedule } from '../../features/schedules/schedule.ts';
 import type { RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ request, context }: RouteArgs): Promise<ShortList<Schedule>> {
-  return shortList(request, await context.attendance.all<Schedule>('/schedules'));
+  return shortList(request, await context.attendance.all('/schedules'));
 }
 
 export default function Schedules(): ReactElement {
   const page = useLoaderData<typeof loader>();
   const format = useFormat();
+  const repeats = ({ kind, days }: Pattern): string =>
+    kind === 'weekly'
+      ? 'Every week'
+      : `Every ${days.length === 1 ? 'day' : `${format.number(days.length)} days`}`;
   const actions = hasRole(useViewer(), 'hr') && (
     <>
       {page.items.length > 0 && (
@@ -46,15 +50,12 @@ export default function Schedules(): ReactElement {
           { header: 'Name', cell: ({ id, name }) => <Link to={`/schedules/${id}`}>{name}</Link> },
           {
             header: 'Repeats',
-            cell: ({ pattern: { kind, days } }) =>
-              kind === 'weekly'
-                ? 'Every week'
-                : `Every ${days.length === 1 ? 'day' : `${format.number(days.length)} days`}`,
+            cell: ({ pattern }) => pattern && repeats(pattern),
           },
           {
             header: 'Hours a week',
             kind: 'number',
-            cell: ({ pattern }) => format.duration(weeklyMinutes(pattern)),
+            cell: ({ pattern }) => pattern && format.duration(weeklyMinutes(pattern)),
           },
         ]}
         empty={

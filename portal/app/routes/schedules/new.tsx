@@ -16,7 +16,7 @@ export async function loader({ context }: RouteArgs): Promise<void> {
 export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async (fields) => {
     const schedule = { name: fields.text('name'), pattern: readPattern(fields) };
-    const { id } = await args.context.attendance.post('/schedules', schedule);
+    const { id } = await args.context.attendance.post('/schedules', { body: schedule });
     return {
       message: `${schedule.name} was added. Now give it to people.`,
       redirectTo: `/schedules/assign?schedule=${id}`,

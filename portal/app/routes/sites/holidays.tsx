@@ -14,44 +14,48 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
-import { CalendarImport, type Preview } from '../../features/sites/calendar-import.tsx';
+import { CalendarImport } from '../../features/sites/calendar-import.tsx';
 import { SiteHeader } from '../../features/sites/site-header.tsx';
-import { isLocked, type Site } from '../../features/sites/site.ts';
+import { isLocked, sitePath, type Site } from '../../features/sites/site.ts';
 import { formatFor } from '../../format/handover.ts';
 import {
   handleForm,
-  param,
+  paramsOf,
   refusal,
   type FormAnswer,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Site> {
-  return args.context.attendance.get(`/sites/${param(args, 'key')}`);
+  return args.context.attendance.get('/sites/{key}', { params: paramsOf(args, 'key') });
 }
 
 export function action(args: RouteArgs): FormAnswer {
   const { attendance } = args.context;
-  const path = `/sites/${param(args, 'key')}/holidays`;
+  const params = paramsOf(args, 'key');
+  const path = `${sitePath(params.key)}/holidays`;
   return handleForm(args, {
     async add({ text, optional }) {
-      await attendance.patch(path, { add: [{ date: text('date'), name: optional('name') }] });
+      await attendance.patch('/sites/{key}/holidays', {
+        params,
+        body: { add: [{ date: text('date'), name: optional('name') }] },
+      });
       return {
         message: 'The holiday was added.',
         redirectTo: `${path}?year=${text('date').slice(0, 4)}`,
       };
     },
     async remove({ text }) {
-      await attendance.patch(path, { remove: [text('date')] });
+      await attendance.patch('/sites/{key}/holidays', { params, body: { remove: [text('date')] } });
       return { message: 'The holiday was removed.' };
     },
     preview: async ({ file }) => ({
-      data: await attendance.post<Preview>(`${path}/preview`, file('file')),
+      data: await attendance.post('/sites/{key}/holidays/preview', { params, body: file('file') }),
     }),
     async import({ all }) {
       const add = all('add').map((day) => ({ date: day.slice(0, 10), name: day.slice(11) }));
       if (add.length === 0) throw refusal(400, 'nothing_ticked', 'Tick at least one day.');
-      await attendance.patch(path, { add });
+      await attendance.patch('/sites/{key}/holidays', { params, body: { add } });
       return {
         message: `${formatFor(args.request).count(add.length, 'holiday was', 'holidays were')} added.`,
       };

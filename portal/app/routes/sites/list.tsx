@@ -17,7 +17,7 @@ import { ZoneField } from '../../features/sites/zone-field.tsx';
 import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ request, context }: RouteArgs): Promise<ShortList<SiteOutline>> {
-  return shortList(request, await context.attendance.all<SiteOutline>('/sites'));
+  return shortList(request, await context.attendance.all('/sites'));
 }
 
 function keyFrom(name: string): string {
@@ -29,7 +29,7 @@ export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async ({ text, optional }) => {
     const name = text('name');
     const site = { name, key: optional('key') ?? keyFrom(name), timeZone: text('timeZone') };
-    await args.context.attendance.post('/sites', site);
+    await args.context.attendance.post('/sites', { body: site });
     return {
       message: `${name} was added, with the usual rules.`,
       redirectTo: `${sitePath(site.key)}?new`,

@@ -14,32 +14,43 @@ import { versionOn, Versions } from '../../features/dates/versions.tsx';
 import { readRules } from '../../features/sites/read-rules.server.ts';
 import { RuleFields } from '../../features/sites/rule-fields.tsx';
 import { SiteHeader } from '../../features/sites/site-header.tsx';
-import type { Site } from '../../features/sites/site.ts';
-import { handleForm, param, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { sitePath, type Site } from '../../features/sites/site.ts';
+import {
+  handleForm,
+  paramsOf,
+  type FormAnswer,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Site> {
-  return args.context.attendance.get(`/sites/${param(args, 'key')}`);
+  return args.context.attendance.get('/sites/{key}', { params: paramsOf(args, 'key') });
 }
 
 export function action(args: RouteArgs): FormAnswer {
   const { attendance } = args.context;
-  const path = `/sites/${param(args, 'key')}`;
+  const params = paramsOf(args, 'key');
+  const path = sitePath(params.key);
   return handleForm(args, {
     async rules(fields) {
       const validFrom = fields.optional('validFrom') ?? BEGINNING;
-      await attendance.patch(path, { rules: readRules(fields), validFrom });
+      await attendance.patch('/sites/{key}', {
+        params,
+        body: { rules: readRules(fields), validFrom },
+      });
       return { message: 'The rules were saved.', redirectTo: `${path}?on=${validFrom}` };
     },
     async rename({ text }) {
-      await attendance.patch(path, { name: text('name') });
+      await attendance.patch('/sites/{key}', { params, body: { name: text('name') } });
       return { message: 'The site was renamed.' };
     },
     async withdraw({ text }) {
-      await attendance.delete(`${path}/rules/${encodeURIComponent(text('validFrom'))}`);
+      await attendance.delete('/sites/{key}/rules/{validFrom}', {
+        params: { ...params, validFrom: text('validFrom') },
+      });
       return { message: 'The change was withdrawn.', redirectTo: path };
     },
     async remove() {
-      await attendance.delete(path);
+      await attendance.delete('/sites/{key}', { params });
       return { message: 'The site was removed.', redirectTo: '/sites' };
     },
   });

@@ -1,3 +1,4 @@
+import type { Attendance, Item, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -19,7 +20,7 @@ import {
   type StaffChoices,
 } from '../../features/sites/staff-filters.tsx';
 import { useLater } from '../../features/timesheets/use-later.ts';
-import { listQuery, type Page, type RouteArgs } from '../../server/index.server.ts';
+import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 const STATES = {
   in: ['In', 'success'],
@@ -33,30 +34,21 @@ const STATES = {
 } satisfies Record<string, [label: string, tone: BadgeTone]>;
 type State = keyof typeof STATES;
 
-interface Standing {
-  name: string;
-  department: string | null;
-  state: State;
-  since: string | null;
-  lateMinutes: number;
-  timeZone: string;
-}
-
-const FILTERS = ['search', 'site', 'department'];
+const FILTERS = ['search', 'site', 'department'] as const;
 const CHOICES = Object.entries(STATES).map(([value, [label]]) => ({ value, label }));
 const DUE = new Set<State>(['late', 'absent', 'expected']);
 
 export async function loader({
   request,
   context: { attendance },
-}: RouteArgs): Promise<{ page: Page<Standing>; choices: StaffChoices }> {
-  const page = await attendance.list<Standing>('/board', listQuery(request, ...FILTERS, 'state'));
+}: RouteArgs): Promise<{ page: Page<Attendance, '/board'>; choices: StaffChoices }> {
+  const page = await attendance.list('/board', { query: listQuery(request, ...FILTERS, 'state') });
   return { page, choices: await loadStaffChoices(attendance) };
 }
 
 export default function Board(): ReactElement {
   const { page, choices } = useLoaderData<typeof loader>();
-  const counts = useLater<Record<State, number>>('/figures/board', FILTERS);
+  const counts = useLater<Item<Attendance, '/board/counts'>>('/figures/board', FILTERS);
   const format = useFormat();
   useRefresh();
   return (

@@ -1,15 +1,16 @@
-import { download, listQuery, type RouteArgs } from '../../server/index.server.ts';
+import { download, filtersOf, unchecked, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Response> {
-  const given = new URL(args.request.url).searchParams;
-  const person = given.get('person');
-  const [format, dialect] = (given.get('format') ?? 'xlsx').split(':');
-  const query = {
-    ...listQuery(args.request, 'site', 'from', 'to'),
-    format,
-    dialect,
-    per: given.get('per'),
-  };
-  const path = person ? `/timesheets/${encodeURIComponent(person)}/export` : '/timesheets/export';
-  return download(args, args.context.attendance.send('GET', path, { query }));
+  const { request, context } = args;
+  const given = new URL(request.url).searchParams;
+  const id = given.get('person');
+  const [format, dialect] = (given.get('format') ?? 'xlsx').split(':').map(unchecked);
+  const per = unchecked(given.get('per') ?? '');
+  const query = { ...filtersOf(request, 'from', 'to'), format, dialect, per };
+  const file = id
+    ? context.attendance.download('/timesheets/{id}/export', { params: { id }, query })
+    : context.attendance.download('/timesheets/export', {
+        query: { ...query, ...filtersOf(request, 'site') },
+      });
+  return download(args, file);
 }

@@ -1,11 +1,16 @@
-import { listQuery, unless, type RouteArgs } from '../../server/index.server.ts';
+import { filtersOf, unless, type RouteArgs } from '../../server/index.server.ts';
 
 /** Answers `useLater`. Where the proof has run out, the page's own loader asks for a new one. */
 export async function loader({ request, params, context }: RouteArgs): Promise<object> {
-  const path = params.of === 'board' ? '/board/counts' : '/timesheets/summary';
-  const query = listQuery(request, 'search', 'site', 'department', 'month', 'from', 'to');
+  const staff = filtersOf(request, 'search', 'site', 'department');
+  const dates = filtersOf(request, 'month', 'from', 'to');
+  const timeoutMs = 300_000;
+  const figures: Promise<object> =
+    params.of === 'board'
+      ? context.attendance.get('/board/counts', { query: staff, timeoutMs })
+      : context.attendance.get('/timesheets/summary', { query: { ...staff, ...dates }, timeoutMs });
   return {
     search: new URL(request.url).searchParams.toString(),
-    figures: await unless([400, 401], context.attendance.get(path, query, { timeoutMs: 300_000 })),
+    figures: await unless([400, 401], figures),
   };
 }

@@ -1,3 +1,4 @@
+import type { Attendance, Item, Page } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData, useSearchParams } from 'react-router';
 import {
@@ -22,33 +23,17 @@ import { MonthLinks } from '../../features/timesheets/month-links.tsx';
 import { timesheetPath, type Figures } from '../../features/timesheets/timesheet.ts';
 import { HoursChart, Totals } from '../../features/timesheets/totals.tsx';
 import { useLater } from '../../features/timesheets/use-later.ts';
-import { listQuery, type Item, type Page, type RouteArgs } from '../../server/index.server.ts';
-
-interface Row {
-  name: string;
-  employeeNumber: string | null;
-  department: string | null;
-  active: boolean;
-  totals: Figures;
-  absentDays: number;
-  flaggedDays: number;
-}
-
-interface Summary {
-  people: number;
-  totals: Figures;
-  days: (Figures & { date: string })[];
-}
+import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 interface Data {
-  page: Page<Row, { from: string; to: string }>;
+  page: Page<Attendance, '/timesheets'>;
   choices: StaffChoices;
 }
 
-const FILTERS = ['search', 'site', 'department', 'month'];
+const FILTERS = ['search', 'site', 'department', 'month'] as const;
 
 export async function loader({ request, context: { attendance } }: RouteArgs): Promise<Data> {
-  const page: Data['page'] = await attendance.list('/timesheets', listQuery(request, ...FILTERS));
+  const page = await attendance.list('/timesheets', { query: listQuery(request, ...FILTERS) });
   return { page, choices: await loadStaffChoices(attendance) };
 }
 
@@ -60,7 +45,7 @@ const figure = (
   header: string,
   name: Exclude<keyof Figures, 'leaveByType'>,
   wideOnly = false,
-): Column<Item<Row>> => ({
+): Column<Item<Attendance, '/timesheets'>> => ({
   header,
   kind: 'number',
   wideOnly,
@@ -72,7 +57,7 @@ const figure = (
 
 function Overview(): ReactElement {
   const format = useFormat();
-  const summary = useLater<Summary>('/figures/timesheets', FILTERS);
+  const summary = useLater<Item<Attendance, '/timesheets/summary'>>('/figures/timesheets', FILTERS);
   if (!summary) {
     return (
       <p role="status" className="grid h-104 place-items-center rounded-2xl border text-muted">

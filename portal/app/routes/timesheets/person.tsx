@@ -25,28 +25,33 @@ import { MonthlySheet } from '../../features/timesheets/monthly-sheet.tsx';
 import type { Timesheet } from '../../features/timesheets/timesheet.ts';
 import { HoursChart, Totals } from '../../features/timesheets/totals.tsx';
 import {
+  filtersOf,
   handleForm,
-  listQuery,
-  param,
+  paramsOf,
+  required,
   type FormAnswer,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Timesheet> {
-  return args.context.attendance.get(
-    `/timesheets/${param(args) || 'me'}`,
-    listQuery(args.request, 'month'),
-  );
+  const { attendance } = args.context;
+  const query = filtersOf(args.request, 'month');
+  return args.params.id
+    ? attendance.get('/timesheets/{id}', { params: paramsOf(args), query })
+    : attendance.get('/timesheets/me', { query });
 }
 
 export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, async ({ text, number }) => {
     const entry = {
       date: text('date'),
-      minutes: toMinutes(number('minutes')),
+      minutes: required('minutes', toMinutes(number('minutes'))),
       reason: text('reason'),
     };
-    await args.context.attendance.post(`/timesheets/${param(args)}/balance-entries`, entry);
+    await args.context.attendance.post('/timesheets/{id}/balance-entries', {
+      params: paramsOf(args),
+      body: entry,
+    });
     return { message: 'The balance was changed.' };
   });
 }

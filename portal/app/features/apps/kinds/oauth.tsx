@@ -1,26 +1,28 @@
 import type { Fields } from '../../../server/fields.ts';
-import type { App, AppKind } from '../app.ts';
+import type { App, AppChanges, AppKind } from '../app.ts';
 import { OauthFields } from './oauth-fields.tsx';
 import type { KindView } from './view.ts';
 
-function read(kind: AppKind, fields: Fields): object {
-  const forAll = {
+function read(kind: AppKind, fields: Fields): AppChanges {
+  const forAll: AppChanges = {
     scopes: fields.all('scopes'),
     requireDpop: fields.checked('requireDpop'),
     publicKeys: fields.text('publicKeys'),
   };
   if (kind === 'machine') return forAll;
-  return {
+  const forPeople: AppChanges = {
     ...forAll,
     redirectUris: fields.lines('redirectUris'),
     postLogoutRedirectUris: fields.lines('postLogoutRedirectUris'),
     trusted: fields.checked('trusted'),
     deviceFlow: fields.checked('deviceFlow'),
     requirePar: fields.checked('requirePar'),
-    ...(kind === 'web' && {
-      requirePkce: fields.checked('requirePkce'),
-      backchannelLogoutUri: fields.optional('backchannelLogoutUri') ?? null,
-    }),
+  };
+  if (kind !== 'web') return forPeople;
+  return {
+    ...forPeople,
+    requirePkce: fields.checked('requirePkce'),
+    backchannelLogoutUri: fields.optional('backchannelLogoutUri') ?? null,
   };
 }
 

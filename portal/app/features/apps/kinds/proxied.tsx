@@ -11,7 +11,7 @@ export const proxied: KindView = {
       hint="Where people open it. It may be on any domain."
       placeholder="https://reports.example.com"
       required
-      defaultValue={app?.details.origin as string | undefined}
+      defaultValue={app?.details.origin}
     />
   ),
   read: (fields) => ({ details: { origin: fields.text('details.origin') } }),

@@ -10,7 +10,7 @@ import { Folded } from '../folded.tsx';
 import { SOURCES, type SamlSettings } from './saml-settings.ts';
 import type { FieldsProps } from './view.ts';
 
-type Props = { settings: Partial<SamlSettings> };
+type Props = { settings: SamlSettings };
 
 const NAME_IDS = [
   { value: 'auto', label: 'As the app asks' },
@@ -28,7 +28,7 @@ const BINDINGS = [
   { value: 'redirect', label: 'HTTP-Redirect' },
   { value: 'post', label: 'HTTP-POST' },
 ];
-const USUAL_ATTRIBUTES = { email: 'email', name: 'name', username: 'username' };
+const USUAL_ATTRIBUTES = { email: 'email', name: 'name', username: 'username' } as const;
 
 function Attributes({ settings: { attributes = USUAL_ATTRIBUTES } }: Props): ReactElement {
   const namesOf = (source: string): string[] =>
@@ -137,7 +137,7 @@ function Launch({ settings }: Props): ReactElement {
 }
 
 export function SamlFields({ app }: FieldsProps): ReactElement {
-  const settings: Partial<SamlSettings> = app?.details ?? {};
+  const settings: SamlSettings = app?.details ?? {};
   return (
     <>
       {app && <input type="hidden" name="registered" />}

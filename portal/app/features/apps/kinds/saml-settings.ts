@@ -1,22 +1,8 @@
-import { fieldError, type Fields } from '../../../server/fields.ts';
+import type { Input, Unchecked } from '@muster/api-client';
+import { fieldError, unchecked, type Fields } from '../../../server/fields.ts';
+import type { App } from '../app.ts';
 
-export interface SamlSettings {
-  entityId: string;
-  acsUrls: string[];
-  logoutUrl: string | null;
-  logoutResponseUrl: string | null;
-  logoutBinding: string;
-  soapLogoutUrl: string | null;
-  signingCertificates: string[];
-  encryptionCertificate: string | null;
-  requireSignedRequests: boolean;
-  encryption: string;
-  nameIdFormat: string;
-  /** The source of each attribute, by the name that the app expects. */
-  attributes: Record<string, string>;
-  idpInitiated: boolean;
-  relayState: string | null;
-}
+export type SamlSettings = App['details'];
 
 export const SOURCES = {
   email: 'Email',
@@ -33,8 +19,8 @@ export const SOURCES = {
   phone: 'Phone',
 };
 
-function readAttributes(fields: Fields): SamlSettings['attributes'] {
-  const attributes = new Map<string, string>();
+function readAttributes(fields: Fields): Record<string, Unchecked> {
+  const attributes = new Map<string, Unchecked>();
   for (const source of Object.keys(SOURCES)) {
     const field = `attribute.${source}`;
     const names = fields
@@ -43,7 +29,7 @@ function readAttributes(fields: Fields): SamlSettings['attributes'] {
       .map((name) => name.trim());
     for (const name of names.filter(Boolean)) {
       if (attributes.has(name)) throw fieldError(field, `Another attribute is named ${name}.`);
-      attributes.set(name, source);
+      attributes.set(name, unchecked(source));
     }
   }
   return Object.fromEntries(attributes);
@@ -60,8 +46,10 @@ async function readMetadata(fields: Fields): Promise<string | undefined> {
   return (isLegacy ? new TextDecoder('windows-1252').decode(bytes) : text).replaceAll('\0', '');
 }
 
-export async function readSamlSettings(fields: Fields): Promise<object> {
-  const text = (name: keyof SamlSettings): string => fields.text(`details.${name}`);
+export async function readSamlSettings(
+  fields: Fields,
+): Promise<Input<SamlSettings> & { metadata?: string }> {
+  const text = (name: keyof SamlSettings): Unchecked => fields.text(`details.${name}`);
   const signed = fields.checked('details.requireSignedRequests');
   const certificates = text('signingCertificates').split(/(?<=-----END CERTIFICATE-----)/);
   return {
@@ -75,7 +63,7 @@ export async function readSamlSettings(fields: Fields): Promise<object> {
     signingCertificates: certificates.filter(Boolean),
     encryptionCertificate: text('encryptionCertificate') || null,
     // For a new app, an unticked box leaves it to the metadata.
-    ...((signed || fields.checked('registered')) && { requireSignedRequests: signed }),
+    requireSignedRequests: signed || fields.checked('registered') ? signed : undefined,
     encryption: text('encryption'),
     nameIdFormat: text('nameIdFormat'),
     attributes: readAttributes(fields),

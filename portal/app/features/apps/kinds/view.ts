@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import type { Fields } from '../../../server/fields.ts';
-import type { App, AppChoices } from '../app.ts';
+import type { App, AppChanges, AppChoices } from '../app.ts';
 
 export interface FieldsProps {
   /** Undefined while it is being registered. */
@@ -18,7 +18,7 @@ export interface KindView {
   /** Whether `Fields` holds a `FileField`. */
   upload?: true;
   /** What `Fields` sent, as part of the API's body. Runs on the server. */
-  read(fields: Fields): object | Promise<object>;
+  read(fields: Fields): AppChanges | Promise<AppChanges>;
   /** What to paste into the app, by its label. */
   values(app: App): Record<string, string>;
   /** Shown under the values. */
