@@ -43,7 +43,7 @@ export default {
       // The build scripts run these as programs.
       ignoreDependencies: ['@tailwindcss/cli', 'prisma', 'turbo'],
     },
-    'packages/*': { entry: [tests], includeEntryExports: true },
+    'packages/*': { entry: [tests, 'test/*.test-d.ts'], includeEntryExports: true },
     'packages/cli': { entry: ['src/main.ts', tests] },
     // Its exports are for other people's APIs.
     'packages/token-guard': { entry: ['src/index.ts', tests] },

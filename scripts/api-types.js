@@ -44,9 +44,9 @@ const { anyone, describeApi, ...services } = await import(pathToFileURL(BUNDLE).
  */
 const unopened = new Proxy(() => {}, {
   get(_target, key) {
-if (key === Symbol.iterator) return () => [].values();
-return key === Symbol.toPrimitive ? () => '' : unopened;
-},
+    if (key === Symbol.iterator) return () => [].values();
+    return key === Symbol.toPrimitive ? () => '' : unopened;
+  },
   apply: () => unopened,
 });
 
@@ -66,7 +66,11 @@ for (const [name, wireApi] of Object.entries(services)) {
   /** @type {object[]} */
   const routes = wireApi(unopened, unopened).routes;
   // Access rules come from the stand-in, and have no bearing on types.
-  const document = describeApi(name, '/', routes.map((route) => ({ ...route, access: anyone })));
+  const document = describeApi(
+    name,
+    '/',
+    routes.map((route) => ({ ...route, access: anyone })),
+  );
   const schema = JSON.parse(JSON.stringify(document), withNamedKeys);
   const types = await openapiTypes(schema, { defaultNonNullable: false });
   writeFileSync(join(OUTPUT, `${name}.ts`), astToString(types));

@@ -59,7 +59,7 @@ export function wireApi(context: Context, presence: PresenceCheck): { routes: Ro
     applyRoute(context),
     ...importRoutes(context),
   ];
-return { routes };
+  return { routes };
 }
 
 /** Builds every feature: its routes, its jobs and its repeating tasks. */

@@ -49,9 +49,12 @@ export interface Idp extends Service {
 }
 
 /** Opens nothing, since the build calls it to generate the API client. */
-export function wireApi(core: Core, samlKeys: SigningKeys): { routes: Route[]; accountPages: Page[] } {
-const selfService = mountSelfService(core);
-return {
+export function wireApi(
+  core: Core,
+  samlKeys: SigningKeys,
+): { routes: Route[]; accountPages: Page[] } {
+  const selfService = mountSelfService(core);
+  return {
     routes: [
       ...signInRoutes(core),
       ...stepUpRoutes(core),
@@ -65,8 +68,8 @@ return {
       ...scimTokenRoutes(core),
       samlCertificateRoute(core, samlKeys),
     ],
-accountPages: selfService.pages,
-};
+    accountPages: selfService.pages,
+  };
 }
 
 async function wireFeatures(core: Core): Promise<Features> {

@@ -3,7 +3,7 @@ import { hydrateRoot } from 'react-dom/client';
 import { HydratedRouter } from 'react-router/dom';
 import { withQuietRefusals } from '../src/http/quiet-refusals.ts';
 import { withDrafts } from './components/drafts.ts';
-import { replayFormat } from './format/handover.ts';
+import { replayFormat } from './format/hydration.ts';
 import { FirstFormat } from './format/use-format.ts';
 import { withStepUp } from './step-up/with-step-up.ts';
 

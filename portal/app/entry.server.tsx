@@ -6,7 +6,7 @@ import {
   type EntryContext,
   type HandleErrorFunction,
 } from 'react-router';
-import { recordFormat } from './format/handover.ts';
+import { recordFormat } from './format/hydration.ts';
 import { FirstFormat } from './format/use-format.ts';
 
 export default async function renderPage(

@@ -4,7 +4,7 @@ import type { Strength } from './password-strength.ts';
 import { StrengthMeter } from './strength-meter.tsx';
 import { TextField } from './text-field.tsx';
 
-/** It is typed only once, and often on a phone, so it can be shown. A page's script brings it to life. */
+/** It is typed only once, and often on a phone, so it can be shown. That needs a page's script. */
 export function NewPasswordField({
   shortest,
   strength,

@@ -46,7 +46,10 @@ export function useFieldError(name: string | undefined): string | undefined {
 }
 
 /** The messages that no field of this form shows. */
-function unplaced({ challenge, detail, fields }: Failure, form: HTMLFormElement): string[] {
+function errorsWithoutField(
+  { challenge, detail, fields }: Failure,
+  form: HTMLFormElement,
+): string[] {
   if (challenge) return ['Nothing has changed: this needs a code. Try again when you have one.'];
   const errors = Object.entries(fields);
   if (errors.length === 0) return [detail];
@@ -78,7 +81,7 @@ export function Form(props: FormProps): ReactElement {
 
   useEffect(() => {
     if (!ref.current) return;
-    setMessages(failure ? unplaced(failure, ref.current) : []);
+    setMessages(failure ? errorsWithoutField(failure, ref.current) : []);
     if (failure) ref.current.querySelector<HTMLElement>('[aria-invalid]')?.focus();
   }, [failure]);
 

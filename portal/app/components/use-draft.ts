@@ -37,7 +37,7 @@ function valuesOf(form: HTMLFormElement): Draft['values'] {
 }
 
 /** Whether the form holds nothing that a draft leaves out, such as a password. */
-function isKeptWhole(form: HTMLFormElement): boolean {
+function fitsInDraft(form: HTMLFormElement): boolean {
   const named = form.querySelectorAll('[name]:not([type=hidden])');
   const kept = new Set<Element>(controlsOf(form));
   return [...named].every((control) => kept.has(control));
@@ -71,7 +71,7 @@ export function useDraft(
     const form = ref.current;
     if (!form) return;
     const save = (): void => {
-      if (unanswered.current) saveDraft({ form: name, values: valuesOf(form) }, isKeptWhole(form));
+      if (unanswered.current) saveDraft({ form: name, values: valuesOf(form) }, fitsInDraft(form));
     };
     const done = new AbortController();
     form.addEventListener('submit', () => (unanswered.current = true), { signal: done.signal });

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { createFormat, intlWriter } from './format.ts';
-import { recordFormat } from './handover.ts';
+import { recordFormat } from './hydration.ts';
 
 const AT = '2026-01-02T23:25:00Z';
 const viewer = (locale, zone) => createFormat(intlWriter(locale, zone));

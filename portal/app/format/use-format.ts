@@ -1,7 +1,7 @@
 import { createContext, use } from 'react';
 import { useHydrated } from './use-hydrated.ts';
 import { createFormat, type Format } from './format.ts';
-import { browserWriter } from './handover.ts';
+import { browserWriter } from './hydration.ts';
 
 /** The format of the server's render, and of the browser's first. */
 export const FirstFormat = createContext<Format | undefined>(undefined);

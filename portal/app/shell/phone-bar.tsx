@@ -19,7 +19,7 @@ const IDENTITY_TABS = [
   { to: '/account', icon: 'shield', label: 'Security' },
 ] as const;
 
-/** On a phone, the two daily pages lie under the thumb, and all others behind "Menu". */
+/** On a phone, the two daily pages are in the bottom bar, and all others behind "Menu". */
 export function PhoneBar({ viewer }: { viewer: Viewer }): ReactElement {
   const [open, setOpen] = useState(false);
   const tabs = useAttendanceInUse() ? ATTENDANCE_TABS : IDENTITY_TABS;

@@ -4,7 +4,7 @@ import { Icon } from '../components/icon.tsx';
 
 const SHOWN_MS = 6000;
 
-/** The last flash message. Good news leaves by itself; an error stays until it is dismissed. */
+/** The last flash message. A success disappears by itself; an error stays until it is dismissed. */
 export function Toast({
   flash,
   outdated,

@@ -13,13 +13,13 @@ function Choices({ prompt, options }: { prompt: Prompt; options: ProofOptions })
   const { challenge, returnTo, forAction } = prompt;
   const ways = waysToMeet(challenge.acr, options.methods);
   const byCode = ways.authenticator || ways.mail;
-  // Whoever passes over the code for a passkey is not offered the code again at the IdP.
+  // Whoever chooses a passkey instead of a code is not offered the code again at the IdP.
   const acr = byCode && options.methods.passkey ? 'urn:muster:acr:passkey' : challenge.acr;
   const query = challengeQuery({ ...challenge, acr }, returnTo);
   if (forAction) query.set('ticket', issueTicket());
   const idpUrl = `/auth/sign-in?${query}`;
 
-  // A page waits for a click: were the IdP and a service to disagree, it would go round forever.
+  // A page waits for a click: were the IdP and a service to disagree, the redirects would loop.
   const goAtOnce = forAction && !byCode && ways.atIdp;
   const mailAtOnce = forAction && ways.mail && !ways.authenticator && !ways.atIdp;
   useEffect(() => {

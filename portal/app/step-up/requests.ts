@@ -1,7 +1,7 @@
 export type Answer<Data> =
   { data: Data; error?: never; status?: never } | { data?: never; error: string; status?: number };
 
-/** Talks to `routes/auth/step-up.ts` past the router, which would reload the waiting page. */
+/** Talks to `routes/auth/step-up.ts` without the router, which would reload the waiting page. */
 export async function stepUpRequest<Data>(fields?: Record<string, string>): Promise<Answer<Data>> {
   try {
     const write = fields && { method: 'POST', body: new URLSearchParams(fields) };

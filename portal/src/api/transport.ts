@@ -59,8 +59,8 @@ export function createTransport(parts: Parts): Transport<Extra> {
 
     // Only the wait for the first byte is limited: a download takes as long as it takes.
     const late = new AbortController();
-    const patience = call.timeoutMs ?? (body instanceof Blob ? 5 * MINUTE : 30 * SECOND);
-    const timer = setTimeout(() => late.abort(), patience);
+    const timeoutMs = call.timeoutMs ?? (body instanceof Blob ? 5 * MINUTE : 30 * SECOND);
+    const timer = setTimeout(() => late.abort(), timeoutMs);
     let response: Response;
     try {
       response = await fetch(url, { ...init, redirect: 'error', signal: late.signal });
@@ -89,7 +89,7 @@ export function createTransport(parts: Parts): Transport<Extra> {
     try {
       return await send(request, token);
     } catch (error) {
-      // A change of roles voids a token early. If the session has ended, the refresh tells.
+      // A change of roles voids a token early. If the session has ended, the refresh fails too.
       const failure = failureOf(error);
       if (failure?.status !== 401 || !TOKEN_REFUSED.has(failure.code)) throw error;
       return send(request, await session.accessToken(audience, token));

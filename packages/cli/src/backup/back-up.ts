@@ -61,7 +61,7 @@ export async function backUp(
       createdAt: new Date().toISOString(),
       databases: [],
     };
-    // Attendance is frozen first, so the identities include everyone whom it knows.
+    // The attendance snapshot is taken first, so the identity snapshot has everyone whom it names.
     for (const db of all.toReversed()) {
       await db.query('BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY');
       if (!(await hasTable(db, '_migrations'))) continue;

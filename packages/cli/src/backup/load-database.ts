@@ -17,7 +17,7 @@ export function migrationsOf(name: Database['name']): URL {
   return new URL('migrations/', schemaFolderOf(name));
 }
 
-/** Pairs of statements that take each trigger and foreign key away, and put it back. */
+/** Pairs of statements that drop each trigger and foreign key, and create it again. */
 const RULES = `
   SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname) AS lift,
          format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname,

@@ -15,13 +15,13 @@ import { migrationsOf } from './load-database.ts';
 import { replaceDatabases } from './replace-databases.ts';
 
 /** A Muster that has only been started has no row in these. */
-const SIGNS_OF_USE = { identity: ['people', 'apps'], attendance: ['people', 'sites'] };
+const DATA_TABLES = { identity: ['people', 'apps'], attendance: ['people', 'sites'] };
 
 async function refuseToReplace(databases: Database[]): Promise<void> {
   for (const db of databases) {
-    // Whoever began that restore has given the data up already.
+    // Whoever began that restore has already agreed to replace the data.
     if (db.name === 'identity' && (await unfinishedRestore(db))) return;
-    for (const table of SIGNS_OF_USE[db.name]) {
+    for (const table of DATA_TABLES[db.name]) {
       if (!(await hasTable(db, table))) continue;
       if ((await db.query(`SELECT 1 FROM ${table} LIMIT 1`)).rows.length === 0) continue;
       throw new Failure(

@@ -6,14 +6,14 @@ import { createInterface } from 'node:readline';
 import { Failure } from '../failure.ts';
 import { connectToHolder } from './lock.ts';
 
-export interface Conversation {
+export interface ControlChannel {
   say(line: string): void;
   /** Undefined once the other side has gone. */
   hear(): Promise<string | undefined>;
   close(): void;
 }
 
-export function converse(socket: Socket): Conversation {
+export function openControlChannel(socket: Socket): ControlChannel {
   const reader = createInterface({ input: socket });
   const lines = reader[Symbol.asyncIterator]();
   reader.on('error', () => socket.destroy());
@@ -34,7 +34,7 @@ export interface Launcher {
 export async function findLauncher(dataDir: string): Promise<Launcher | undefined> {
   const socket = await connectToHolder(dataDir);
   if (!socket) return undefined;
-  const { say, hear, close } = converse(socket);
+  const { say, hear, close } = openControlChannel(socket);
   return {
     close,
     async ask(request) {

@@ -13,8 +13,8 @@ import {
   readCredentials,
   saveCredentials,
 } from './credentials.ts';
-import { punchFile, storyUntil } from './history.ts';
-import { doPaperwork } from './paperwork.ts';
+import { punchFile, scenarioUntil } from './history.ts';
+import { fileAndApproveRequests } from './approvals.ts';
 import { SAMPLE_APP } from './sign-in.ts';
 
 function peopleWith({ password, keys }: Credentials): Body<Identity, '/operator/apply'>['people'] {
@@ -40,9 +40,9 @@ async function holdsPeople(operator: Operator): Promise<boolean> {
 
 async function fill(operator: Operator, config: Config, credentials: Credentials): Promise<void> {
   const { idp, attendance } = operator;
-  const story = storyUntil(Temporal.Now.plainDateISO('Europe/Berlin'));
-  const sites = sampleSites(story.today.year);
-  const start = story.start.toString();
+  const scenario = scenarioUntil(Temporal.Now.plainDateISO('Europe/Berlin'));
+  const sites = sampleSites(scenario.today.year);
+  const start = scenario.start.toString();
   await attendance.post('/operator/apply', { body: { sites } });
   await idp.post('/operator/apply', {
     body: {
@@ -62,10 +62,10 @@ async function fill(operator: Operator, config: Config, credentials: Credentials
   }));
   await attendance.post('/operator/apply', { body: { schedules } });
   for (const site of sites) {
-    const body = new Blob([punchFile(site, story, Date.now())]);
+    const body = new Blob([punchFile(site, scenario, Date.now())]);
     await attendance.post('/operator/imports/punches', { query: { site: site.key }, body });
   }
-  await doPaperwork(config, credentials, sites, story);
+  await fileAndApproveRequests(config, credentials, sites, scenario);
 }
 
 /** Adds a sample company to an empty Muster that has just become ready, and says how to sign in. */

@@ -5,7 +5,7 @@ import { ACCOUNTS, type Member, MEMBERS, type SampleSite } from './company.ts';
 
 type Leave = Body<Attendance, '/requests/leave'> & { username: string };
 
-export interface Story {
+export interface Scenario {
   /** The first day of the month before last. */
   start: Temporal.PlainDate;
   today: Temporal.PlainDate;
@@ -14,7 +14,7 @@ export interface Story {
   forgotten: { username: string; date: string };
 }
 
-export function storyUntil(today: Temporal.PlainDate): Story {
+export function scenarioUntil(today: Temporal.PlainDate): Scenario {
   const start = today.with({ day: 1 }).subtract({ months: 2 });
   const monday = start.add({ days: (8 - start.dayOfWeek) % 7 });
   const leave = (
@@ -47,17 +47,17 @@ export function storyUntil(today: Temporal.PlainDate): Story {
 function shiftOf(
   member: Member,
   site: SampleSite,
-  story: Story,
+  scenario: Scenario,
   day: Temporal.PlainDate,
 ): [number, string][] {
   const { username, schedule } = member;
   const { kind, days, worksHolidays } = schedule.pattern;
   const date = day.toString();
   const planned =
-    days[kind === 'weekly' ? day.dayOfWeek - 1 : day.since(story.start).days % days.length];
+    days[kind === 'weekly' ? day.dayOfWeek - 1 : day.since(scenario.start).days % days.length];
   const isFree =
     (!worksHolidays && site.holidays?.some((holiday) => holiday.date === date)) ||
-    story.leave.some(
+    scenario.leave.some(
       (leave) => leave.username === username && leave.from <= date && date <= leave.to,
     );
   if (!planned || isFree) return [];
@@ -76,7 +76,8 @@ function shiftOf(
     ? at(fixed.end < fixed.start ? day.add({ days: 1 }) : day, fixed.end)
     : start + 485 + roll(1, 50);
   const inAt = start + (roll(2, 45) === 0 ? 8 + roll(3, 30) : 2 - roll(3, 8));
-  if (story.forgotten.username === username && story.forgotten.date === date) return [[inAt, 'in']];
+  if (scenario.forgotten.username === username && scenario.forgotten.date === date)
+    return [[inAt, 'in']];
   const pause = start + 210 + roll(4, 50);
   return [
     [inAt, 'in'],
@@ -87,19 +88,19 @@ function shiftOf(
 }
 
 /** A site's punches up to now, as the CSV file that `muster import punches` takes. */
-export function punchFile(site: SampleSite, story: Story, now: number): string {
+export function punchFile(site: SampleSite, scenario: Scenario, now: number): string {
   const lines = ['employeeNumber,time,direction'];
   for (const member of MEMBERS.filter((each) => each.site === site.key)) {
     // Whoever tries an account should find today's check-in still to be made.
-    const last = story.today.subtract({
+    const last = scenario.today.subtract({
       days: ACCOUNTS.some(({ username }) => username === member.username) ? 1 : 0,
     });
     for (
-      let day = story.start;
+      let day = scenario.start;
       Temporal.PlainDate.compare(day, last) <= 0;
       day = day.add({ days: 1 })
     ) {
-      for (const [minute, direction] of shiftOf(member, site, story, day)) {
+      for (const [minute, direction] of shiftOf(member, site, scenario, day)) {
         const time = new Date(minute * 60_000);
         if (time.getTime() < now)
           lines.push(`${member.employeeNumber},${time.toISOString()},${direction}`);

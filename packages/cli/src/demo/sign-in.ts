@@ -17,7 +17,7 @@ export const SAMPLE_APP = {
   trusted: true,
 };
 
-export interface Visit {
+export interface SignedIn {
   /** As the person. */
   attendance: Api<Attendance>;
   signOut(): Promise<void>;
@@ -39,7 +39,7 @@ export async function signIn(
   { services }: Config,
   { password, keys }: Credentials,
   username: string,
-): Promise<Visit> {
+): Promise<SignedIn> {
   const cookies = new Map<string, string>();
   async function browse(url: string, init: RequestInit = {}): Promise<Response> {
     const { pathname, search } = new URL(url, services.idp.localUrl);

@@ -7,7 +7,7 @@ import { readFileUpTo } from '../read-file.ts';
 
 const MAX_MEGABYTES = 50;
 
-const OPTION_THAT_SETTLES: Record<string, string> = {
+const FLAG_FOR_ERROR: Record<string, string> = {
   encoding_unclear: '--encoding',
   sheet_unclear: '--sheet',
   columns_unclear: '--map "Header=field"',
@@ -60,7 +60,7 @@ export async function sendFile<Report extends AnyReport>(
       showProgress(meta?.progress);
       if (data) return data.attributes as Report;
       if (!problem) continue;
-      const option = OPTION_THAT_SETTLES[problem.code];
+      const option = FLAG_FOR_ERROR[problem.code];
       throw new FileRefused(problem.detail + (option ? ` Use ${option}.` : ''), problem.meta?.row);
     }
   } catch (error) {

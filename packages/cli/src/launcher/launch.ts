@@ -1,6 +1,6 @@
 import { rm } from 'node:fs/promises';
 import type { Config } from '../config.ts';
-import { converse, type Conversation } from '../data-folder/control.ts';
+import { openControlChannel, type ControlChannel } from '../data-folder/control.ts';
 import { snapshotDatabases } from '../data-folder/databases.ts';
 import { lockDataFolder } from '../data-folder/lock.ts';
 import { describeFailure } from '../failure.ts';
@@ -10,10 +10,10 @@ import { runServices, type RunOptions } from './run-services.ts';
 export async function launch(config: Config, options: RunOptions): Promise<void> {
   let run = new AbortController();
   let ready = false;
-  let pausedBy: Conversation | undefined;
+  let pausedBy: ControlChannel | undefined;
   options.signal.addEventListener('abort', () => run.abort());
 
-  async function answer(caller: Conversation): Promise<void> {
+  async function answer(caller: ControlChannel): Promise<void> {
     const request = await caller.hear();
     const free = ready && !run.signal.aborted;
     if (free && request === 'pause') {
@@ -33,7 +33,7 @@ export async function launch(config: Config, options: RunOptions): Promise<void>
     }
   }
 
-  const lock = await lockDataFolder(config.dataDir, (socket) => answer(converse(socket)));
+  const lock = await lockDataFolder(config.dataDir, (socket) => answer(openControlChannel(socket)));
   try {
     let announce = options.onReady;
     while (!options.signal.aborted) {

@@ -12,7 +12,7 @@ async function holdingFolder<Result>(config: Config, work: () => Promise<Result>
   return work().finally(lock.release);
 }
 
-/** For reading, whether Muster runs or not. A launcher lends a copy of its embedded databases. */
+/** For reading, whether Muster runs or not. A running launcher gives a snapshot of its embedded databases. */
 export async function readingDatabases<Result>(
   config: Config,
   work: (databases: Database[]) => Promise<Result>,

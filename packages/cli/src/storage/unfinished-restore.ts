@@ -33,7 +33,7 @@ export async function refuseUnfinished(identity: Connection): Promise<void> {
   if (file !== undefined) throw new UnfinishedRestore(cutShort(file));
 }
 
-/** Call it before a service starts. One that cannot look serves nobody while the IdP is down. */
+/** Call it before a service starts. A service that cannot check is of no use until the IdP starts. */
 export async function refuseUnfinishedAt(databaseUrl: string): Promise<void> {
   const identity = await connectToServer(databaseUrl, 'identity');
   await refuseUnfinished(identity).finally(identity.close);

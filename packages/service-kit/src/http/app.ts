@@ -26,7 +26,7 @@ const CLIENT_LEFT = new Set(['ERR_STREAM_PREMATURE_CLOSE', 'ECONNRESET', 'EPIPE'
 /** A service that is slower than this to reach its storage is of no use to a balancer. */
 const READY_WITHIN = 3 * SECOND;
 
-/** The API's own pattern. Elsewhere ids come later in a path, so its start stands for it. */
+/** The route label for metrics: the API's pattern, or else the start of the path, without ids. */
 function routeOf({ routerPath, path, status }: Context): string {
   if (typeof routerPath === 'string') return routerPath;
   return status === 404 ? 'other' : (/^\/(oauth\/)?[\w.-]{0,40}/.exec(path)?.[0] ?? 'other');

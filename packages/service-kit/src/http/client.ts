@@ -25,7 +25,7 @@ export function forwardingHeaders(masterKey: string, client: Client): Record<str
   };
 }
 
-/** Believes forwarded headers only from a configured proxy, or under the service secret. */
+/** Trusts forwarded headers only from a configured proxy, or under the service secret. */
 export function createClientReader({
   trustedProxies,
   masterKey,
@@ -45,7 +45,7 @@ export function createClientReader({
   };
 }
 
-/** What limits count by: an IPv4 address, or the /64 that one IPv6 subscriber commands. */
+/** What limits count by: an IPv4 address, or the /64 prefix of an IPv6 subscriber. */
 export function networkOf(address: string): string {
   if (!address.includes(':')) return address;
   const [head = [], tail = []] = address.split('::').map((half) => half.split(':').filter(Boolean));

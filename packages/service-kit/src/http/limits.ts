@@ -12,7 +12,7 @@ interface Shared {
 
 const MOST_CALLERS = 200_000;
 
-/** Stops a runaway caller. It counts in this process, so it costs no round trip. */
+/** A fixed-window rate limit for each caller. It counts in this process, so it costs no round trip. */
 export function createCeiling(clock: Clock, perMinute: number): (caller: string) => void {
   const counts = new Map<string, number>();
   let resetAt = 0;
@@ -75,7 +75,7 @@ interface Failures {
   at: number;
 }
 
-/** Progressive slow-down that counts failures only, so a busy office is never held up. */
+/** Exponential back-off that counts failures only, so a busy office is never held up. */
 export function createSlowDown({ store, clock }: Shared, rule: SlowDownRule): SlowDown {
   const highest = rule.free + 1 + Math.ceil(Math.log2(rule.longestWaitMs / 1000));
   const ttlMs = rule.longestWaitMs + highest * rule.forgetOneMs;

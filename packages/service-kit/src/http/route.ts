@@ -79,7 +79,7 @@ export interface RouteDeclaration<Caller, Params, Query, Body, Response, Result>
   description?: string;
   tag: string;
   access: AccessRule<Caller>;
-  /** On top of the ceiling for each caller, which covers every route. */
+  /** On top of the rate limit for each caller, which covers every route. */
   limit?: Limit;
   /** A path that does not fit is 404. */
   params?: z.ZodType<Params>;

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { ApiError } from './errors.ts';
 import type { Problem } from './errors.ts';
-import { inPlainWords } from './plain-words.ts';
+import { validationMessage } from './validation-messages.ts';
 
 const MOST_PROBLEMS = 50;
 
 // For every schema of the process, since pages and imports show their faults too.
-z.config({ customError: inPlainWords });
+z.config({ customError: validationMessage });
 
 /** RFC 6901. */
 function pointerTo(path: PropertyKey[]): string {

@@ -1,4 +1,4 @@
-import { viewerZone } from '../../format/handover.ts';
+import { viewerZone } from '../../format/hydration.ts';
 import { filtersOf } from '../../server/index.server.ts';
 
 /** Whether the address names the attendance service's log, and not the IdP's. */

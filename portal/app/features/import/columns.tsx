@@ -26,7 +26,7 @@ export function Columns({
   job: Import;
   fields: Record<string, string>;
 }): ReactElement | null {
-  const { source, answers, trouble, report } = job;
+  const { source, answers, failure, report } = job;
   const [wanted, setWanted] = useState(false);
   if (!source?.columns.length || report?.saved) return null;
 
@@ -36,7 +36,7 @@ export function Columns({
     return entry ? (entry.split('=')[1] ?? '') : (field ?? '');
   });
   function map(column: number, field: string): void {
-    // A field has one column, so the one that had it lets go.
+    // A field has one column, so the column that had it is unmapped.
     const all = chosen.map((each, index) =>
       index === column ? field : each === field ? '' : each,
     );
@@ -62,7 +62,7 @@ export function Columns({
       }
     >
       <details
-        open={wanted || trouble?.code === 'columns_unclear'}
+        open={wanted || failure?.code === 'columns_unclear'}
         onToggle={({ currentTarget }) => setWanted(currentTarget.open)}
       >
         <summary className="w-fit cursor-pointer py-1 font-semibold text-accent">

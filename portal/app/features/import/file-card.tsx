@@ -3,7 +3,7 @@ import { UPLOAD_MEGABYTES } from '../../../src/http/upload-limit.ts';
 import { Button, Card, FileField, Notice, Progress, useFormat } from '../../components/index.ts';
 import { useHydrated } from '../../format/use-hydrated.ts';
 import { describeSource } from './columns.tsx';
-import type { Options, Trouble } from './report.ts';
+import type { Options, ImportFailure } from './report.ts';
 import type { Import } from './use-import.ts';
 
 const STAGES = { sending: 'Sending', reading: 'Reading', checking: 'Checking', saving: 'Saving' };
@@ -25,10 +25,10 @@ export function ImportProgress({ job: { progress } }: { job: Import }): ReactEle
 
 function Question({
   job,
-  trouble: { code, detail, meta },
+  failure: { code, detail, meta },
 }: {
   job: Import;
-  trouble: Trouble;
+  failure: ImportFailure;
 }): ReactElement {
   const option = ANSWERED_BY[code];
   const isAboutFile = /^file_|_unclear$/.test(code);
@@ -69,7 +69,7 @@ export function FileCard({
   waiting?: boolean;
   children?: ReactNode;
 }): ReactElement {
-  const { source, trouble, report, progress } = job;
+  const { source, failure, report, progress } = job;
   const isReady = useHydrated() && !waiting && progress?.stage !== 'saving';
   return (
     <Card>
@@ -87,9 +87,9 @@ export function FileCard({
           void job.choose(target.validity.customError ? undefined : target.files?.[0])
         }
       />
-      {source && !trouble && <p className="text-sm text-muted">{describeSource(source)}</p>}
+      {source && !failure && <p className="text-sm text-muted">{describeSource(source)}</p>}
       {!report && <ImportProgress job={job} />}
-      {trouble && <Question job={job} trouble={trouble} />}
+      {failure && <Question job={job} failure={failure} />}
     </Card>
   );
 }

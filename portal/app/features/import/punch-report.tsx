@@ -10,7 +10,7 @@ import {
   useFormat,
   type Column,
 } from '../../components/index.ts';
-import { clockFace } from '../dates/clock-face.ts';
+import { localTime } from '../dates/local-time.ts';
 import { RowList } from '../lists/row-list.tsx';
 import { Confirm } from './confirm.tsx';
 import { ImportProgress } from './file-card.tsx';
@@ -39,7 +39,7 @@ function Decision({ job, report }: { job: Import; report: PunchReport }): ReactE
   const format = useFormat();
   const punches = format.count(report.added, 'punch', 'punches');
   if (report.saved) {
-    const month = report.shifts[0] && clockFace(report.shifts[0].inAt, report.timeZone).slice(0, 7);
+    const month = report.shifts[0] && localTime(report.shifts[0].inAt, report.timeZone).slice(0, 7);
     return (
       <Notice tone="success" title={`Imported ${punches}.`}>
         <Link to={`/timesheets?month=${month ?? ''}`}>See the timesheets</Link>

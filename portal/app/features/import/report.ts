@@ -14,7 +14,10 @@ export type Progress =
   NonNullable<ImportLine['meta']>['progress'] | { stage: 'sending'; done?: never; total?: never };
 
 /** Why a file as a whole was not taken, and what would settle it. */
-export type Trouble = Pick<NonNullable<ImportLine['errors']>[number], 'code' | 'detail' | 'meta'>;
+export type ImportFailure = Pick<
+  NonNullable<ImportLine['errors']>[number],
+  'code' | 'detail' | 'meta'
+>;
 
 export type PeopleQuery = Query<Identity, '/imports/people', 'post'>;
 export type PunchQuery = Query<Attendance, '/imports/punches', 'post'>;

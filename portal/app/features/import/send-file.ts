@@ -1,10 +1,10 @@
-import type { ImportLine, Options, Progress, Trouble } from './report.ts';
+import type { ImportLine, Options, Progress, ImportFailure } from './report.ts';
 
 export type Answer<Result> =
-  { report: Result; trouble?: never } | { report?: never; trouble: Trouble };
+  { report: Result; failure?: never } | { report?: never; failure: ImportFailure };
 
-const trouble = (code: string, detail: string): { trouble: Trouble } => ({
-  trouble: { code, detail },
+const failure = (code: string, detail: string): { failure: ImportFailure } => ({
+  failure: { code, detail },
 });
 
 async function* linesOf(body: ReadableStream<Uint8Array>): AsyncGenerator<string> {
@@ -19,7 +19,7 @@ async function* linesOf(body: ReadableStream<Uint8Array>): AsyncGenerator<string
   }
 }
 
-/** Posts to a route whose action is `forwardImport`. It goes past the router, to read as it comes. */
+/** Posts to a route whose action is `forwardImport`. It bypasses the router, to stream the answer. */
 export async function sendFile<Result>(
   path: string,
   file: File,
@@ -35,17 +35,18 @@ export async function sendFile<Result>(
     const url = `${path}?${new URLSearchParams(pairs)}`;
     const response = await fetch(url, { method: 'POST', body, redirect: 'manual' });
     if (response.type === 'opaqueredirect') {
-      return trouble('signed_out', 'Your session has ended. Reload the page to sign in again.');
+      return failure('signed_out', 'Your session has ended. Reload the page to sign in again.');
     }
-    if (!response.ok || !response.body) return { trouble: (await response.json()) as Trouble };
+    if (!response.ok || !response.body)
+      return { failure: (await response.json()) as ImportFailure };
     for await (const text of linesOf(response.body)) {
       const { meta, data, errors } = JSON.parse(text) as ImportLine;
       if (data) return { report: { ...data.attributes, id: data.id } as Result };
-      if (errors?.[0]) return { trouble: errors[0] };
+      if (errors?.[0]) return { failure: errors[0] };
       if (meta) onProgress(meta.progress);
     }
   } catch {
     // Answered below, like a stream that ends early.
   }
-  return trouble('broken_off', 'The connection broke off. Try again: nothing is imported twice.');
+  return failure('broken_off', 'The connection broke off. Try again: nothing is imported twice.');
 }

@@ -1,5 +1,5 @@
 import { useRef, useState } from 'react';
-import type { Options, Progress, Report, Source, Trouble } from './report.ts';
+import type { Options, Progress, Report, Source, ImportFailure } from './report.ts';
 import { sendFile } from './send-file.ts';
 
 interface State<Result> {
@@ -9,7 +9,7 @@ interface State<Result> {
   source?: Source | undefined;
   progress?: Progress | undefined;
   report?: Result | undefined;
-  trouble?: Trouble | undefined;
+  failure?: ImportFailure | undefined;
 }
 
 export interface Import<Result = Report> extends State<Result> {
@@ -42,7 +42,7 @@ export function useImport<Result extends Report>(
     const onProgress = (progress: Progress): void => show({ progress, report });
     onProgress({ stage: 'sending' });
     const answer = await sendFile<Result>(path, file, { ...answers, ...options }, onProgress);
-    show({ ...answer, source: answer.report?.source ?? answer.trouble?.meta?.source ?? source });
+    show({ ...answer, source: answer.report?.source ?? answer.failure?.meta?.source ?? source });
   }
 
   return {

@@ -7,7 +7,7 @@ import { AcceptDay } from '../requests/accept-day.tsx';
 import { timesheetPath } from '../timesheets/timesheet.ts';
 import { isPersonal, type Period, type PersonalBlocker } from './period.ts';
 
-function Remedy({ blocker }: { blocker: PersonalBlocker }): ReactElement | null {
+function BlockerActions({ blocker }: { blocker: PersonalBlocker }): ReactElement | null {
   const { kind, personId, personName, date, intervalId } = blocker;
   const viewer = useViewer();
   const day = useFormat().date(date);
@@ -56,7 +56,11 @@ export function Blockers({ period: { blockers, blockerCount } }: { period: Perio
         },
         { header: 'Date', cell: ({ date }) => format.date(date) },
         { header: 'Why', cell: ({ detail }) => detail },
-        { header: 'Actions', kind: 'actions', cell: (blocker) => <Remedy blocker={blocker} /> },
+        {
+          header: 'Actions',
+          kind: 'actions',
+          cell: (blocker) => <BlockerActions blocker={blocker} />,
+        },
       ]}
     />
   );

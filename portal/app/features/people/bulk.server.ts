@@ -1,5 +1,5 @@
 import type { Body, Identity } from '@muster/api-client';
-import { formatFor } from '../../format/handover.ts';
+import { formatFor } from '../../format/hydration.ts';
 import {
   fieldError,
   handleForm,

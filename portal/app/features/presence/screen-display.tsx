@@ -4,15 +4,15 @@ import { Notice, QrCode } from '../../components/index.ts';
 
 export type ScreenCode = Item<Attendance, '/screens/code'>;
 
-const PATIENCE_MS = 10_000;
+const TIMEOUT_MS = 10_000;
 
-/** Asks past the router, whose error page would stay on a screen that nobody attends. */
+/** Bypasses the router, whose error page would stay on a screen that nobody attends. */
 function useRotation(first: ScreenCode | undefined): ScreenCode | undefined {
   const [code, setCode] = useState(first);
   const everyMs = (code?.refreshSeconds ?? 5) * 1000;
   useEffect(() => {
     async function refresh(): Promise<void> {
-      const response = await fetch('/screen/code', { signal: AbortSignal.timeout(PATIENCE_MS) });
+      const response = await fetch('/screen/code', { signal: AbortSignal.timeout(TIMEOUT_MS) });
       const next = response.ok ? ((await response.json()) as ScreenCode | null) : undefined;
       if (next === null) location.reload();
       setCode(next ?? undefined);

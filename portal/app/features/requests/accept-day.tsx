@@ -3,7 +3,7 @@ import { FormDialog, TextField, useFormat } from '../../components/index.ts';
 import { FLAGS } from '../timesheets/timesheet.ts';
 import type { FlaggedDay } from './request.ts';
 
-/** Lets a flagged day stand. It posts to the action of `/queue`. */
+/** Accepts an exception. It posts to the action of `/queue`. */
 export function AcceptDay({ personId, personName, date, flag }: FlaggedDay): ReactElement {
   const about = `${FLAGS[flag][0]}, ${personName}, ${useFormat().date(date)}`;
   const effect =

@@ -17,7 +17,7 @@ export function Decisions({
 }: {
   request: TimeRequest;
   size?: 'small';
-  /** The viewer's own leave has begun, which puts it out of their hands. */
+  /** The viewer's own leave has begun, so they cannot cancel it. */
   begun?: boolean;
 }): ReactElement | null {
   const viewer = useViewer();

@@ -8,12 +8,12 @@ import { mayDecideFor } from './request.ts';
 
 type Exception = Item<Attendance, '/exceptions'>;
 
-function Remedies({ exception }: { exception: Exception }): ReactElement | null {
+function Actions({ exception }: { exception: Exception }): ReactElement | null {
   const { personId, personName, date, flag, intervalId } = exception;
   const about = `${FLAGS[flag][0]}, ${personName}, ${useFormat().date(date)}`;
   const viewer = useViewer();
   const mayDecide = mayDecideFor(viewer, personId);
-  // Anyone can ask about their own day, but only someone else lets it stand.
+  // Anyone can ask about their own day, but only someone else can accept it.
   if (!mayDecide && personId !== viewer.id) return null;
   const link = (label: string, to: string): ReactElement => (
     <ButtonLink to={to} variant="secondary" size="small" aria-label={`${label}: ${about}`}>
@@ -68,7 +68,7 @@ export function ExceptionTable({
             </>
           ),
         },
-        { header: 'Actions', kind: 'actions', cell: (row) => <Remedies exception={row} /> },
+        { header: 'Actions', kind: 'actions', cell: (row) => <Actions exception={row} /> },
       ]}
     />
   );

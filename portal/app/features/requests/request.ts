@@ -29,7 +29,7 @@ export const SECOND_PERSON =
 export const titleOf = ({ leave, correction }: TimeRequest): string =>
   leave ? LEAVE_TYPES[leave.type] : ACTIONS[correction?.action ?? 'change'];
 
-/** What to offer about someone whose records are on show. The service has the last word. */
+/** Whether to offer decisions about this person. The service enforces it. */
 export const mayDecideFor = (viewer: Viewer, personId: string): boolean =>
   personId !== viewer.id &&
   (hasRole(viewer, 'hr') || (viewer.reportIds?.includes(personId) ?? viewer.hasReports));

@@ -1,5 +1,5 @@
 import { refusal, type RouteArgs } from '../../server/index.server.ts';
-import { clockFace } from '../dates/clock-face.ts';
+import { localTime } from '../dates/local-time.ts';
 import type { Colleague } from './request.ts';
 
 /** Whom a new request is for, and the day that its form starts with. */
@@ -22,6 +22,6 @@ export async function readSubject({ request, context }: RouteArgs): Promise<Subj
     if (!person) throw refusal(404, 'not_found', 'There is no such person among yours.');
   }
   const { site, timeZone } = person ?? own;
-  const date = query.get('date') ?? clockFace(context.clock.now(), timeZone).slice(0, 10);
+  const date = query.get('date') ?? localTime(context.clock.now(), timeZone).slice(0, 10);
   return { person: person && { id, name: person.name }, site, timeZone, date };
 }

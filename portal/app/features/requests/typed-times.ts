@@ -1,4 +1,4 @@
-import { clockFace } from '../dates/clock-face.ts';
+import { localTime } from '../dates/local-time.ts';
 import { addDays } from '../dates/dates.ts';
 import type { Times } from '../punches/interval.ts';
 
@@ -17,7 +17,7 @@ export const withDay = (time: string, date: string, inAt: string): string =>
 
 /** Times carry their dates when asked to, and whenever `withDay` would put one on the wrong day. */
 export function typedTimes(times: Times, timeZone: string, askedForDates: boolean): TypedTimes {
-  const whole = (at: string): string => clockFace(at, timeZone).replace(' ', 'T');
+  const whole = (at: string): string => localTime(at, timeZone).replace(' ', 'T');
   const [date = '', inAt = ''] = whole(times.inAt).split('T');
   const dated =
     askedForDates ||

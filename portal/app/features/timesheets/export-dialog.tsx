@@ -12,7 +12,7 @@ import type { SiteOutline } from '../sites/site.ts';
 
 const MOST_DAYS = 366;
 const LAST_DAY = '2999-12-31';
-/** Even beside a single site: it alone holds the hours of those who have none. */
+/** Offered even with one site, since only this export has the hours of people with no site. */
 const ALL_SITES = { value: '', label: 'All sites' };
 const FORMATS = [
   { value: 'xlsx', label: 'Excel workbook (XLSX)' },

@@ -14,7 +14,7 @@ import {
 import { loadFirstSteps } from '../../features/first-steps/first-steps.server.ts';
 import { FirstSteps, type Step } from '../../features/first-steps/first-steps.tsx';
 import { filteredPath } from '../../features/lists/filtered-path.ts';
-import { viewerZone } from '../../format/handover.ts';
+import { viewerZone } from '../../format/hydration.ts';
 import type { RouteArgs } from '../../server/index.server.ts';
 
 const SPANS = [7, 30, 90];

@@ -47,7 +47,7 @@ export default function People(): ReactElement {
   const manager = useSearchParams()[0].get('manager');
   const hydrated = useHydrated();
   const [ticked, setTicked] = useState<string[]>([]);
-  // Nothing is done to someone who is out of sight.
+  // A bulk action applies only to people on this page.
   const chosen = page.items.filter(({ id }) => ticked.includes(id));
   const all = chosen.length === page.items.length;
   const any = { value: '', label: 'Any' };

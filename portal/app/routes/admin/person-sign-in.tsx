@@ -61,7 +61,7 @@ export function action(args: RouteArgs): FormAnswer {
   });
 }
 
-function Remedies({ user }: { user: FullUser }): ReactElement {
+function Actions({ user }: { user: FullUser }): ReactElement {
   const format = useFormat();
   const link = useForm<EnrolmentLink>();
   const isOwn = useViewer().id === user.id;
@@ -133,7 +133,7 @@ export default function PersonSignIn(): ReactElement {
             'Recovery codes': state(user.methods.recovery),
           }}
         />
-        {isAdmin && <Remedies key={`${user.id} ${user.hasSecondFactor}`} user={user} />}
+        {isAdmin && <Actions key={`${user.id} ${user.hasSecondFactor}`} user={user} />}
       </Card>
       <div className="flex flex-wrap items-center justify-between gap-3">
         <h2 className="text-lg font-semibold tracking-tight">Sessions</h2>

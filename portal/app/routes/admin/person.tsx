@@ -73,7 +73,7 @@ export function action(args: RouteArgs): FormAnswer {
 const reportsOf = ({ id }: User): string => filteredPath('/people', { manager: id });
 
 /** What keeps a person from signing in or from using their role, with the way to mend it. */
-function Hindrance({ user, manages }: { user: User; manages: boolean }): ReactElement | null {
+function AccessNotice({ user, manages }: { user: User; manages: boolean }): ReactElement | null {
   if (!user.active) {
     if (!manages) return null;
     return (
@@ -159,7 +159,7 @@ export default function Person(): ReactElement {
   return (
     <>
       <PersonHeader user={user} />
-      <Hindrance user={user} manages={manages} />
+      <AccessNotice user={user} manages={manages} />
       <Card
         title="Profile"
         actions={manages && <Link to={reportsOf(user)}>Who reports to them</Link>}

@@ -9,7 +9,7 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
-import { clockFace } from '../../features/dates/clock-face.ts';
+import { localTime } from '../../features/dates/local-time.ts';
 import { Span } from '../../features/punches/span.tsx';
 import { handleDecision } from '../../features/requests/decisions.server.ts';
 import { Decisions } from '../../features/requests/decisions.tsx';
@@ -28,7 +28,7 @@ export async function loader(args: RouteArgs): Promise<{ request: TimeRequest; b
   const request = await attendance.get('/requests/{id}', { params: paramsOf(args) });
   if (!request.leave || request.status !== 'approved') return { request, begun: false };
   const own = await attendance.get('/attendances/status');
-  const today = clockFace(clock.now(), own.timeZone).slice(0, 10);
+  const today = localTime(clock.now(), own.timeZone).slice(0, 10);
   return { request, begun: own.id === request.personId && request.from <= today };
 }
 

@@ -20,7 +20,7 @@ import {
   StaffFilters,
   type StaffChoices,
 } from '../../features/sites/staff-filters.tsx';
-import { formatFor } from '../../format/handover.ts';
+import { formatFor } from '../../format/hydration.ts';
 import {
   handleForm,
   listQuery,

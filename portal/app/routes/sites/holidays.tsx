@@ -17,7 +17,7 @@ import {
 import { CalendarImport } from '../../features/sites/calendar-import.tsx';
 import { SiteHeader } from '../../features/sites/site-header.tsx';
 import { isLocked, sitePath, type Site } from '../../features/sites/site.ts';
-import { formatFor } from '../../format/handover.ts';
+import { formatFor } from '../../format/hydration.ts';
 import {
   handleForm,
   paramsOf,

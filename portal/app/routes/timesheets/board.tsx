@@ -19,7 +19,7 @@ import {
   StaffFilters,
   type StaffChoices,
 } from '../../features/sites/staff-filters.tsx';
-import { useLater } from '../../features/timesheets/use-later.ts';
+import { useDeferredFigures } from '../../features/timesheets/use-deferred-figures.ts';
 import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 const STATES = {
@@ -48,7 +48,7 @@ export async function loader({
 
 export default function Board(): ReactElement {
   const { page, choices } = useLoaderData<typeof loader>();
-  const counts = useLater<Item<Attendance, '/board/counts'>>('/figures/board', FILTERS);
+  const counts = useDeferredFigures<Item<Attendance, '/board/counts'>>('/figures/board', FILTERS);
   const format = useFormat();
   useRefresh();
   return (

@@ -1,6 +1,6 @@
 import { filtersOf, unless, type RouteArgs } from '../../server/index.server.ts';
 
-/** Answers `useLater`. Where the proof has run out, the page's own loader asks for a new one. */
+/** Answers `useDeferredFigures`. Where the proof has run out, the page's own loader asks for a new one. */
 export async function loader({ request, params, context }: RouteArgs): Promise<object> {
   const staff = filtersOf(request, 'search', 'site', 'department');
   const dates = filtersOf(request, 'month', 'from', 'to');

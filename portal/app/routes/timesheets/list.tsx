@@ -22,7 +22,7 @@ import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
 import { MonthLinks } from '../../features/timesheets/month-links.tsx';
 import { timesheetPath, type Figures } from '../../features/timesheets/timesheet.ts';
 import { HoursChart, Totals } from '../../features/timesheets/totals.tsx';
-import { useLater } from '../../features/timesheets/use-later.ts';
+import { useDeferredFigures } from '../../features/timesheets/use-deferred-figures.ts';
 import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 interface Data {
@@ -57,7 +57,10 @@ const figure = (
 
 function Overview(): ReactElement {
   const format = useFormat();
-  const summary = useLater<Item<Attendance, '/timesheets/summary'>>('/figures/timesheets', FILTERS);
+  const summary = useDeferredFigures<Item<Attendance, '/timesheets/summary'>>(
+    '/figures/timesheets',
+    FILTERS,
+  );
   if (!summary) {
     return (
       <p role="status" className="grid h-104 place-items-center rounded-2xl border text-muted">

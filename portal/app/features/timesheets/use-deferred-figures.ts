@@ -5,7 +5,10 @@ import { useFetcher, useLoaderData, useSearchParams } from 'react-router';
  * Loads figures that take the whole company to work out, after the page has appeared and again when
  * its filters change. Gives undefined until they are there.
  */
-export function useLater<Data>(path: string, filters: readonly string[]): Data | undefined {
+export function useDeferredFigures<Data>(
+  path: string,
+  filters: readonly string[],
+): Data | undefined {
   const [query] = useSearchParams();
   const { load, data, state } = useFetcher();
   const search = new URLSearchParams(

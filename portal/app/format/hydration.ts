@@ -6,7 +6,7 @@ const ELEMENT_ID = 'formatted';
 const ZONE_COOKIE = 'muster_zone';
 
 /** Gives each text its place in `texts`: by value, then by the options that it was written with. */
-function remembering(writer: Writer, texts: Record<string, Record<number, string>>): Writer {
+function cachingWriter(writer: Writer, texts: Record<string, Record<number, string>>): Writer {
   const under = (kind: string, options: object): Record<number, string> =>
     (texts[kind + JSON.stringify(options)] ??= {});
   return {
@@ -49,7 +49,7 @@ export function recordFormat(request: Request): {
   const writer = guessWriter(request);
   const texts = {};
   return {
-    format: createFormat(remembering(writer, texts)),
+    format: createFormat(cachingWriter(writer, texts)),
     toScript() {
       const json = JSON.stringify(texts).replaceAll('<', '\\u003c');
       return `<script type="application/json" id="${ELEMENT_ID}">${json}</script>`;
@@ -67,5 +67,5 @@ export function replayFormat(): Format {
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
   document.cookie = `${ZONE_COOKIE}=${timeZone}; path=/; max-age=31536000; samesite=lax`;
   const texts = JSON.parse(document.getElementById(ELEMENT_ID)?.textContent ?? '{}');
-  return createFormat(remembering(browserWriter(), texts));
+  return createFormat(cachingWriter(browserWriter(), texts));
 }

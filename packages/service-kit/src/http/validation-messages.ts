@@ -34,8 +34,8 @@ function bound(words: string, limit: number | bigint, origin: string): string | 
   return origin === 'number' || origin === 'int' ? give(`${words} ${amount}`) : undefined;
 }
 
-/** Zod words its faults for programmers, and forms show ours to people. A schema's own words win. */
-export function inPlainWords(issue: Issue): string | undefined {
+/** Zod's messages are for programmers, and forms show these. A schema's own message wins. */
+export function validationMessage(issue: Issue): string | undefined {
   switch (issue.code) {
     case 'invalid_type':
       if (issue.input === undefined) return 'This is required.';
