@@ -107,7 +107,7 @@ describe('forms', () => {
       response.end(JSON.stringify({ data: { id: '1', attributes } }));
     };
     action(({ attendance }) => async (fields) => ({
-      data: await attendance.post('/files', fields.file('file'), anonymous),
+      data: await attendance.post('/files', { ...anonymous, body: fields.file('file') }),
     }));
     const body = new FormData();
     body.set('file', new Blob(['a;ä\r\n']), 'sample.csv');
@@ -126,7 +126,7 @@ describe('forms', () => {
       { detail: 'Also odd.', source: { pointer: '/rules/0/from' } },
       { detail: 'Unknown.', source: { parameter: 'site' } },
     ]);
-    action(({ attendance }) => ({ save: () => attendance.post('/sites', {}, anonymous) }));
+    action(({ attendance }) => ({ save: () => attendance.post('/sites', anonymous) }));
     const { status, body } = await browser.post('/', { form: { intent: 'save' } });
     expect(status).toBe(400);
     expect(body.failure.fields).toEqual({ 'rules.0.from': 'Too early.', site: 'Unknown.' });
@@ -137,9 +137,9 @@ describe('forms', () => {
   it('hands a challenge on to the browser, unless the page did without', async () => {
     answer = refuse(401, [{ detail: 'More.' }], { 'www-authenticate': CHALLENGE });
     const form = { a: 'b' };
-    action((context) => () => context.attendance.post('/sites', {}, anonymous));
+    action((context) => () => context.attendance.post('/sites', anonymous));
     expect((await browser.post('/', { form })).headers.get('www-authenticate')).toBe(CHALLENGE);
-    action((context) => () => context.attendance.post('/sites', {}, anonymous).catch(failureOf));
+    action((context) => () => context.attendance.post('/sites', anonymous).catch(failureOf));
     expect((await browser.post('/', { form })).headers.has('www-authenticate')).toBe(false);
   });
 
@@ -159,7 +159,7 @@ describe('forms', () => {
 
   it('takes a proxy’s error page for an outage', async () => {
     answer = (_, response) => response.writeHead(502).end('<h1>Bad Gateway</h1>');
-    action((context) => () => context.attendance.post('/sites', {}, anonymous));
+    action((context) => () => context.attendance.post('/sites', anonymous));
     const { body } = await browser.post('/', { form: {} });
     expect(body.failure).toMatchObject({ status: 503, code: 'unavailable' });
   });
@@ -172,18 +172,33 @@ describe('forms', () => {
     expect((await send(2_000_000)).failure.detail).toContain('the limit is 1 MB');
   });
 
-  it.each(['/sites/../operator', '/sites/%2e%2e/x', '/sites/a?b', '/sites/a#b'])(
-    'never calls %s',
-    async (path) => {
-      answer = (_, response) => response.end('{}');
-      page = ({ context }) => context.attendance.send('GET', path, anonymous);
-      expect((await browser.get('/')).status).toBe(404);
-    },
-  );
+  function callWith(key) {
+    const called = [];
+    answer = (request, response) => {
+      called.push(request.url);
+      response.end('{}');
+    };
+    page = ({ context }) =>
+      context.attendance.download('/sites/{key}/holidays', { ...anonymous, params: { key } });
+    return browser.get('/').then(({ status }) => ({ status, called }));
+  }
+
+  it.each(['', '.', '..'])('makes no call with the id "%s"', async (key) => {
+    expect(await callWith(key)).toEqual({ status: 404, called: [] });
+  });
+
+  it.each([
+    ['../operator', '..%2Foperator'],
+    ['%2e%2e', '%252e%252e'],
+    ['a?b', 'a%3Fb'],
+    ['a#b', 'a%23b'],
+  ])('keeps the id %s within its part of the path', async (key, sent) => {
+    expect((await callWith(key)).called).toEqual([`/api/v1/sites/${sent}/holidays`]);
+  });
 });
 
 describe('downloads', () => {
-  const file = (args) => download(args, args.context.attendance.send('GET', '/export', anonymous));
+  const file = (args) => download(args, args.context.attendance.download('/export', anonymous));
   const from = () => ({ headers: { referer: `${settings.portalUrl}/payroll` } });
 
   it('reach the browser before the service has finished', async () => {
