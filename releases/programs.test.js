@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { eventually } from '@muster/test-kit';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { root } from '../scripts/workspace.js';
-import { readCompany } from './drive/company.js';
+import { readCompany, startWith } from './drive/company.js';
 import { expectOk, installMuster } from './drive/muster.js';
 import {
   clientFor,
@@ -27,9 +27,8 @@ describe.for(listRecordings())('a program written against $commit', (recording) 
   let muster;
 
   beforeAll(async () => {
-    muster = await installMuster();
-    await muster.start();
-    await muster.command(['apply', company.file]);
+    muster = await installMuster({ fromTemplate: true });
+    await startWith(muster, company);
   });
   afterAll(() => muster.dispose());
 
@@ -53,6 +52,7 @@ describe.for(listRecordings())('a program written against $commit', (recording) 
         audience: 'urn:example:orders',
         clientId: apps.orders.clientId,
         clientSecret: apps.orders.clientSecret,
+        now: muster.now,
         onEvent: (event) => events.push(event),
         fetch: (url, init) => (called.push(String(url)), fetch(url, init)),
       });

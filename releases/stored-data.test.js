@@ -1,5 +1,5 @@
 // What a release stored opens whole in today's build.
-import { testServers } from '@muster/test-kit';
+import { eventually, testServers } from '@muster/test-kit';
 import { ACR } from '@muster/token-guard';
 import { parse } from 'csv-parse/sync';
 import { decodeJwt } from 'jose';
@@ -20,20 +20,21 @@ import {
 } from './drive/sign-in.js';
 import { listRecordings } from './recordings.js';
 import { readFigures } from './stored/figures.js';
+import { startLogoutReceiver } from './stored/logout-receiver.js';
 import { openBackup, openDatabase, openDataFolder } from './stored/open.js';
 
 const KINDS = [
-  { name: 'PostgreSQL database', open: openDatabase, story: 'database', needsServers: true },
+  { name: 'PostgreSQL database', open: openDatabase, story: 'database', isDump: true },
   { name: 'data folder', open: openDataFolder, story: 'data-folder' },
   { name: 'backup', open: openBackup, story: 'database', endsSessions: true },
 ];
 
-function describeStored(recording, { open, story, endsSessions }) {
+function describeStored(recording, { open, story, isDump, endsSessions }) {
   const expected = recording.json(story);
   const { people, apps } = readCompany(recording.path('company.json'));
   const sessions = Object.entries(expected.sessions);
   const refreshTokens = Object.entries(expected.refreshTokens);
-  let muster, hr;
+  let muster, hr, app;
 
   const verify = async () => {
     const { hash } = expected.verification.lastSeal;
@@ -42,11 +43,12 @@ function describeStored(recording, { open, story, endsSessions }) {
   const apiFor = (browser) => attendanceFor(muster, browser, apps.clock);
 
   beforeAll(async () => {
-    muster = await open(recording, expected);
+    app = await startLogoutReceiver();
+    muster = await open(recording, expected, app.url);
     await muster.start();
     hr = await apiFor(await signIn(muster, people.hana, codeOf(muster, people.hana)));
   });
-  afterAll(() => muster?.dispose());
+  afterAll(() => Promise.all([muster?.dispose(), app.stop()]));
 
   it('gives the same figures', async () => {
     const { csv, ...figures } = await readFigures(muster, hr);
@@ -63,6 +65,16 @@ function describeStored(recording, { open, story, endsSessions }) {
       expect((await muster.mailbox.next(to, new RegExp(subject))).text).not.toBe('');
     }
   });
+
+  if (isDump) {
+    it('makes the back-channel logout that was queued', async () => {
+      await eventually(() =>
+        expect(app.tokens.map(decodeJwt)).toContainEqual(
+          expect.objectContaining(expected.logout.claims),
+        ),
+      );
+    });
+  }
 
   if (endsSessions) {
     it('ends every session and refresh token, as a restore promises', async () => {
@@ -138,7 +150,7 @@ function describeStored(recording, { open, story, endsSessions }) {
 
 for (const recording of listRecordings()) {
   for (const kind of KINDS) {
-    describe.skipIf(kind.needsServers && !testServers)(
+    describe.skipIf(kind.isDump && !testServers)(
       `the ${kind.name} of ${recording.commit}`,
       { shuffle: false },
       () => describeStored(recording, kind),

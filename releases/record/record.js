@@ -2,7 +2,7 @@ import { copyFile, mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { readCompany } from '../drive/company.js';
+import { readCompany, startWith } from '../drive/company.js';
 import { installMuster } from '../drive/muster.js';
 import { compress, RELEASES } from '../recordings.js';
 import { readSurface } from '../surface/read.js';
@@ -13,8 +13,7 @@ const COMPANY = fileURLToPath(new URL('company.json', import.meta.url));
 async function recordSurface(checkout, command, company) {
   const muster = await installMuster({ command });
   try {
-    await muster.start();
-    await muster.command(['apply', company.file]);
+    await startWith(muster, company);
     return JSON.stringify(await readSurface(checkout, muster, company));
   } finally {
     await muster.dispose();

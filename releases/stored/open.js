@@ -13,11 +13,13 @@ async function install({ endedAt, masterKey }, options) {
   return muster;
 }
 
-export async function openDatabase(recording, expected) {
+/** `appUrl` stands in for the app that a queued logout is for. */
+export async function openDatabase(recording, expected, appUrl) {
   const muster = await install(expected);
+  const dump = recording.read('database.sql').toString();
   const client = new pg.Client(muster.env.DATABASE_URL);
   await client.connect();
-  await client.query(recording.read('database.sql').toString()).finally(() => client.end());
+  await client.query(dump.replaceAll(expected.logout.uri, appUrl)).finally(() => client.end());
   return muster;
 }
 
@@ -31,7 +33,7 @@ export async function openDataFolder(recording, expected) {
 }
 
 export async function openBackup(recording, expected) {
-  const muster = await install(expected);
+  const muster = await install(expected, { fromTemplate: true });
   await muster.command(['restore', recording.path('backup.bin')]);
   return muster;
 }

@@ -1,4 +1,6 @@
 // The parts of the surface that no OpenAPI document describes, read from real answers.
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { httpClient } from '@muster/test-kit';
 import { decodeJwt, decodeProtectedHeader } from 'jose';
 import { expectOk } from '../drive/muster.js';
@@ -8,6 +10,7 @@ import {
   codeOf,
   refresh,
   requestTokens,
+  signIn,
   stepUp,
   tokensFor,
 } from '../drive/sign-in.js';
@@ -88,6 +91,31 @@ export async function readTokens(muster, browser, person, { clock, orders }) {
     'introspected access token': await introspect(refreshed.access_token),
     'introspected refresh token': await introspect(refreshed.refresh_token),
     userinfo: expectOk(userinfo).body,
+  });
+}
+
+/** What an app that keeps a copy of the directory reads, with a sign-out for an event. */
+export async function readFeed(muster, person, app) {
+  const read = async (path) => expectOk(await clientFor(muster, app).get(`/api/v1/${path}`)).body;
+  const directory = await read('directory');
+  expectOk(await (await signIn(muster, person)).post('/api/v1/auth/logout'));
+  return fieldsOf({
+    directory,
+    events: await read(`events?cursor=${directory.meta.cursor}`),
+    snapshot: await read('events/snapshot'),
+  });
+}
+
+/** What the commands print for a script to read. */
+export async function readJsonOutputs(muster) {
+  const output = async (line) => JSON.parse(await muster.command(`${line} --json`.split(' ')));
+  const write = (name, rows) => writeFile(join(muster.folder, name), rows.join('\n'));
+  await write('people.csv', ['email,name', 'sam@example.com,Sam Sample', 'not an email,Nobody']);
+  await write('punches.csv', ['employeeNumber,date,in,out', '00002,2026-03-02,09:00,17:00']);
+  return fieldsOf({
+    people: await output('import people people.csv --dry-run --skip-refused'),
+    punches: await output('import punches punches.csv --dry-run --site berlin'),
+    verify: await output('verify'),
   });
 }
 

@@ -3,7 +3,9 @@ import { expectOk } from '../drive/muster.js';
 import { attendanceFor, signIn } from '../drive/sign-in.js';
 import {
   readDiscovery,
+  readFeed,
   readForwardAuthHeaders,
+  readJsonOutputs,
   readOpenFields,
   readOtherRoutes,
   readScim,
@@ -52,6 +54,8 @@ export async function readSurface(checkout, muster, { people, apps }) {
       tokens,
       'idp answers': await readOpenFields(admin, apis.idp),
       'attendance answers': await readOpenFields(hr, apis.attendance),
+      feed: await readFeed(muster, people.pia, apps.payroll),
+      'JSON output': await readJsonOutputs(muster),
       SCIM: await readScim(muster, admin),
       'forward-auth headers': await readForwardAuthHeaders(muster, admin),
     },
