@@ -34,7 +34,10 @@ test('a first authenticator is set up at sign-in, and a recovery code stands in 
   await field(page, 'Recovery code').fill(recoveryCode);
   await checkPage(page, 'idp-recovery-code');
   await button(page, 'Confirm').click();
-  await expect(page.getByText('Not checked in')).toBeVisible();
+  await button(page, 'Check in').click();
+  await expect(button(page, 'Check out')).toBeVisible();
+  await link(page, 'History').click();
+  await expect(page.getByRole('cell', { name: 'Recovery code' })).toBeVisible();
 
   await page.goto(demanding('passkey'));
   await expect(heading(page, 'You need a passkey')).toBeVisible();

@@ -11,22 +11,22 @@ import { stepUpRequest, type Answer } from './requests.ts';
 
 function Choices({ prompt, options }: { prompt: Prompt; options: ProofOptions }): ReactElement {
   const { challenge, returnTo, forAction } = prompt;
-  const ways = waysToMeet(challenge.acr, options.methods);
+  const ways = waysToMeet(challenge.acr, options.available);
   const byCode = ways.authenticator || ways.mail;
-  // Whoever chooses a passkey instead of a code is not offered the code again at the IdP.
-  const acr = byCode && options.methods.passkey ? 'urn:muster:acr:passkey' : challenge.acr;
+  // Whoever chooses the IdP's page instead of a code is not offered the code again at the IdP.
+  const acr = byCode && ways.atIdp ? ways.atIdp.acr : challenge.acr;
   const query = challengeQuery({ ...challenge, acr }, returnTo);
   if (forAction) query.set('ticket', issueTicket());
   const idpUrl = `/auth/sign-in?${query}`;
 
   // A page waits for a click: were the IdP and a service to disagree, the redirects would loop.
-  const goAtOnce = forAction && !byCode && ways.atIdp;
+  const goAtOnce = forAction && !byCode && !!ways.atIdp;
   const mailAtOnce = forAction && ways.mail && !ways.authenticator && !ways.atIdp;
   useEffect(() => {
     if (goAtOnce) location.assign(idpUrl);
   }, [goAtOnce, idpUrl]);
 
-  if (!byCode && !ways.atIdp) return <NoWay acr={challenge.acr} methods={options.methods} />;
+  if (!byCode && !ways.atIdp) return <NoWay acr={challenge.acr} available={options.available} />;
   return (
     <div className="space-y-3">
       {byCode && (
@@ -42,7 +42,7 @@ function Choices({ prompt, options }: { prompt: Prompt; options: ProofOptions })
           href={idpUrl}
           className={buttonClass({ variant: byCode ? 'secondary' : 'primary', wide: true })}
         >
-          {options.methods.passkey ? 'Use a passkey' : 'Use my password'}
+          {ways.atIdp.label}
         </a>
       )}
     </div>

@@ -14,9 +14,9 @@ export function SetUpLinkNotice(): ReactElement {
 /** What to do when none of a person's methods reaches the level. */
 export function NoWay({
   acr,
-  methods,
-}: { acr: string } & Pick<ProofOptions, 'methods'>): ReactElement {
-  if (needsSetUpLink(methods, useShell()?.viewer.roles ?? [])) return <SetUpLinkNotice />;
+  available,
+}: { acr: string } & Pick<ProofOptions, 'available'>): ReactElement {
+  if (needsSetUpLink(available, useShell()?.viewer.roles ?? [])) return <SetUpLinkNotice />;
   return acr.endsWith(':passkey') ? (
     <Notice tone="warning">
       This needs a passkey. <a href="/account/passkeys">Add one</a> first.

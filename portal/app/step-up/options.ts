@@ -3,32 +3,39 @@ import type { Identity, Item } from '@muster/api-client';
 /** How the person can prove who they are just now. */
 export interface ProofOptions extends Pick<
   Item<Identity, '/auth/status'>,
-  'methods' | 'codeDigits' | 'lockedUntil'
+  'available' | 'codeDigits' | 'lockedUntil'
 > {
   /** Until the authenticator shows a code that has not been used. */
   nextCodeSeconds: number;
 }
 
+type Method = ProofOptions['available'][number];
+
 export interface Ways {
   authenticator: boolean;
   mail: boolean;
-  /** On the IdP's own pages: a passkey, or the password again. */
-  atIdp: boolean;
+  /** The strongest of those that only the IdP's own pages take. */
+  atIdp: Method | undefined;
 }
 
 /** Which of a person's methods reach the level that is asked for. */
-export function waysToMeet(acr: string, methods: ProofOptions['methods']): Ways {
-  const { authenticator = false, email = false, passkey = false } = methods;
-  const level = acr.replace('urn:muster:acr:', '');
-  const mailReaches = level === 'password' || level === 'email';
+export function waysToMeet(acr: string, available: Method[]): Ways {
+  const fit = available.filter(
+    ({ kind, satisfies }) => kind !== 'backup' && satisfies.includes(acr),
+  );
+  const by = (way: Method['entry']): Method[] => fit.filter(({ entry }) => entry === way);
   return {
-    authenticator: authenticator && (mailReaches || level === 'otp'),
-    mail: email && mailReaches,
-    atIdp: passkey || level === 'password',
+    authenticator: by('code').length > 0,
+    mail: by('mailed-code').length > 0,
+    atIdp: by('page').sort((a, b) => b.satisfies.length - a.satisfies.length)[0],
   };
 }
 
+export const hasFactor = (available: Method[]): boolean =>
+  available.some(({ kind }) => kind === 'factor');
+
 /** A mailed code earns a first factor, except for someone who holds a role. */
-export function needsSetUpLink(methods: ProofOptions['methods'], roles: string[]): boolean {
-  return !methods.authenticator && !methods.passkey && (roles.length > 0 || !methods.email);
+export function needsSetUpLink(available: Method[], roles: string[]): boolean {
+  const hasMail = available.some(({ entry }) => entry === 'mailed-code');
+  return !hasFactor(available) && (roles.length > 0 || !hasMail);
 }

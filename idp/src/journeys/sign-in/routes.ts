@@ -4,7 +4,7 @@ import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
 import type { Core } from '../../core.ts';
 import { passwordField } from '../../methods/password/rules.ts';
-import { bestProof, hasProof, proofClaims } from '../../access/sessions/proof.ts';
+import { bestProof, hasProof, proofClaims, reaches } from '../../access/sessions/proof.ts';
 import type { Session } from '../../access/sessions/session.ts';
 import { codesLockedUntil } from '../../methods/codes/code-locks.ts';
 import { signIn } from './prove.ts';
@@ -13,6 +13,7 @@ import type { Method } from '../../methods/method.ts';
 const availableMethod = z.object({
   name: z.string(),
   acr: z.string(),
+  satisfies: z.array(z.string()).describe('Its own level, and those below.'),
   kind: z.enum(['basic', 'factor', 'backup']),
   label: z.string().describe('For a button.'),
   entry: z
@@ -46,7 +47,8 @@ const tag = 'Sign-in';
 function describeMethod(method: Method): z.infer<typeof availableMethod> {
   const { name, acr, kind, label, verifier, challenge } = method;
   const byCode = challenge ? 'mailed-code' : 'code';
-  return { name, acr, kind, label, entry: 'digest' in verifier ? byCode : 'page' };
+  const satisfies = Object.values(ACR).filter((level) => reaches(method, level));
+  return { name, acr, satisfies, kind, label, entry: 'digest' in verifier ? byCode : 'page' };
 }
 
 export function signInRoutes(core: Core): Route[] {

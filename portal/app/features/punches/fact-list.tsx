@@ -2,7 +2,8 @@ import type { Attendance, Item } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { Badge, Card, DescriptionList, useFormat } from '../../components/index.ts';
-import { LEVELS, PUNCH_KINDS } from './interval.ts';
+import { PUNCH_KINDS } from './interval.ts';
+import { methodOf } from './proof.ts';
 
 const KINDS: Partial<Record<Fact['kind'], string>> = {
   ...PUNCH_KINDS,
@@ -20,7 +21,7 @@ export type Fact = Item<Attendance, '/attendances/{id}/facts'> & { device?: stri
 
 function FactCard({ fact, timeZone }: { fact: Fact; timeZone: string | undefined }): ReactElement {
   const format = useFormat();
-  const { source, acr, authTime, actorName, detail } = fact;
+  const { source, acr, amr, authTime, actorName, detail } = fact;
   const when = (at: string | Date): string => format.dateTime(at, timeZone);
   const origin = {
     self: undefined,
@@ -32,7 +33,7 @@ function FactCard({ fact, timeZone }: { fact: Fact; timeZone: string | undefined
     source !== 'import' &&
     acr &&
     authTime &&
-    `${LEVELS[acr] ?? acr}, given ${when(new Date(authTime * 1000))}`;
+    `${methodOf(amr) ?? acr}, given ${when(new Date(authTime * 1000))}`;
   return (
     <Card
       title={KINDS[fact.kind] ?? fact.kind}

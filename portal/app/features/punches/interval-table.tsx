@@ -2,7 +2,8 @@ import type { Attendance, Page } from '@muster/api-client';
 import type { ReactElement, ReactNode } from 'react';
 import { Link } from 'react-router';
 import { Badge, DataTable, useFormat, type Column } from '../../components/index.ts';
-import { dayOf, labelsOf, proofOf, zoneOf, type Interval } from './interval.ts';
+import { dayOf, labelsOf, zoneOf, type Interval } from './interval.ts';
+import { proofOf } from './proof.ts';
 
 const PERSON: Column<Interval> = {
   header: 'Person',

@@ -11,17 +11,6 @@ export const PUNCH_KINDS = {
   break_end: 'End of a break',
 };
 
-export const LEVELS: Record<string, string> = {
-  'urn:muster:acr:password': 'Password',
-  'urn:muster:acr:email': 'Mailed code',
-  'urn:muster:acr:otp': 'Authenticator',
-  'urn:muster:acr:passkey': 'Passkey',
-};
-
-/** The person's own proof. A punch that someone else recorded has none. */
-export const proofOf = (punch: Interval['in']): string =>
-  (punch?.source === 'self' && LEVELS[punch.acr ?? '']) || 'None';
-
 export const labelsOf = ({ corrected, attested, imported }: Interval): string[] =>
   Object.entries({ Corrected: corrected, Attested: attested, Imported: imported })
     .filter(([, applies]) => applies)

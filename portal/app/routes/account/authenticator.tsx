@@ -19,8 +19,8 @@ import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.
 import { SetUpLinkNotice } from '../../step-up/no-way.tsx';
 import { needsSetUpLink, type ProofOptions } from '../../step-up/options.ts';
 
-export async function loader({ context }: RouteArgs): Promise<ProofOptions['methods']> {
-  return (await context.identity.get('/auth/status')).methods;
+export async function loader({ context }: RouteArgs): Promise<ProofOptions['available']> {
+  return (await context.identity.get('/auth/status')).available;
 }
 
 export function action(args: RouteArgs): FormAnswer {
@@ -42,9 +42,9 @@ export function action(args: RouteArgs): FormAnswer {
 }
 
 export default function Authenticator(): ReactElement {
-  const methods = useLoaderData<typeof loader>();
+  const available = useLoaderData<typeof loader>();
   const { roles } = useViewer();
-  const enrolled = methods.authenticator;
+  const enrolled = available.some(({ name }) => name === 'authenticator');
   const begin = useForm<Item<Identity, '/users/me/authenticator', 'post'>>();
   const confirm = useForm<Item<Identity, '/users/me/authenticator', 'put'>>();
   const key = begin.data;
@@ -84,7 +84,7 @@ export default function Authenticator(): ReactElement {
           }
           actions={enrolled ? <Badge tone="success">In use</Badge> : <Badge>Not set up</Badge>}
         >
-          {needsSetUpLink(methods, roles) ? (
+          {needsSetUpLink(available, roles) ? (
             <SetUpLinkNotice />
           ) : (
             <Form intent="begin" submit="Continue" state={begin}>

@@ -14,15 +14,16 @@ import { CurrentPasswordField } from '../../features/account/password-fields.tsx
 import { NewRecoveryCodes, SecurityPage } from '../../features/account/security-page.tsx';
 
 import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { hasFactor } from '../../step-up/options.ts';
 
 export async function loader({
   context: { identity },
 }: RouteArgs): Promise<{ remaining: number; enrolled: boolean }> {
-  const [{ remaining }, { methods }] = await Promise.all([
+  const [{ remaining }, { available }] = await Promise.all([
     identity.get('/users/me/recovery-codes'),
     identity.get('/auth/status'),
   ]);
-  return { remaining, enrolled: Boolean(methods.authenticator || methods.passkey) };
+  return { remaining, enrolled: hasFactor(available) };
 }
 
 export function action(args: RouteArgs): FormAnswer {

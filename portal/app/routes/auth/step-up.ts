@@ -8,7 +8,7 @@ export async function loader({ context }: RouteArgs): Promise<Response> {
   const status = await context.identity.get('/auth/status');
   const waitMs = Date.parse(status.nextCodeAt ?? '') - context.clock.now().getTime();
   return Response.json({
-    methods: status.methods,
+    available: status.available,
     codeDigits: status.codeDigits,
     nextCodeSeconds: waitMs > 0 ? Math.ceil(waitMs / 1000) : 0,
     lockedUntil: status.lockedUntil,
