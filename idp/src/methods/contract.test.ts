@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { tokensFor } from '../../test/oauth.ts';
 import { startTestIdp } from '../../test/setup.ts';
 import { findPerson } from '../directory/person.ts';
-import { signInPath } from '../journeys/sign-in/flow.ts';
+import { signInPath } from '../access/sessions/flow.ts';
 
 const drivers = Object.values(
   import.meta.glob('./*/test/driver.ts', { eager: true, import: 'driver' }),

@@ -6,9 +6,9 @@ import type { PageReply } from '../../base/pages/page.ts';
 import { higherOf } from '../../access/sessions/proof.ts';
 import type { Proof } from '../../access/sessions/proof.ts';
 import type { Session } from '../../access/sessions/session.ts';
-import { proofFor } from './demand.ts';
-import { signInPath } from './flow.ts';
-import type { Flow } from './flow.ts';
+import { proofFor } from '../../access/sessions/demand.ts';
+import { signInPath } from '../../access/sessions/flow.ts';
+import type { Flow } from '../../access/sessions/flow.ts';
 
 export interface Entry {
   session: Session;

@@ -5,8 +5,8 @@ import type { Session } from '../../access/sessions/session.ts';
 import { FRESH_SECONDS, mayEnrolByMail } from '../../methods/change-proof.ts';
 import { canProve } from '../../methods/method.ts';
 import type { Method } from '../../methods/method.ts';
-import { needsFirstStep, proofFor } from './demand.ts';
-import type { Demand } from './demand.ts';
+import { needsFirstStep, proofFor } from '../../access/sessions/demand.ts';
+import type { Demand } from '../../access/sessions/demand.ts';
 
 /** `mailbox` is a mailed code that earns a first authenticator. `unmet` has no way on. */
 export type Step = 'first' | 'confirm' | 'mailbox' | 'enrol' | 'unmet' | 'done';

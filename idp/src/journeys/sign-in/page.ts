@@ -11,8 +11,8 @@ import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts'
 import type { Core } from '../../core.ts';
 import type { SignInPrompt } from '../../methods/method.ts';
 import { enrolmentView } from '../../methods/totp/enrolment-view.tsx';
-import { flowQuery, readFlow } from './flow.ts';
-import type { Flow } from './flow.ts';
+import { flowQuery, readFlow } from '../../access/sessions/flow.ts';
+import type { Flow } from '../../access/sessions/flow.ts';
 import { nextStep } from './next-step.ts';
 import { SIGN_IN, signIn, stepUp } from './prove.ts';
 import { selectAccountView } from './select-account-view.tsx';

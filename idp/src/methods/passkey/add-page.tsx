@@ -12,7 +12,7 @@ import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts'
 import { callerOf, meets } from '../../access/callers/caller.ts';
 import type { Caller } from '../../access/callers/caller.ts';
 import { describeDevice } from '../../access/sessions/devices.ts';
-import { flowQuery, signInPath } from '../../journeys/sign-in/flow.ts';
+import { flowQuery, signInPath } from '../../access/sessions/flow.ts';
 import { addingIn, addPasskey, checkRoomForPasskey, passkeyName } from './own-passkeys.ts';
 import type { MethodContext } from '../method.ts';
 import { isAnswered } from './webauthn.ts';

@@ -9,8 +9,8 @@ import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts'
 import type { Proof } from '../../access/sessions/proof.ts';
 import { actorOf } from '../../access/sessions/session.ts';
 import type { Session } from '../../access/sessions/session.ts';
-import { proofFor } from '../../journeys/sign-in/demand.ts';
-import { signInPath } from '../../journeys/sign-in/flow.ts';
+import { proofFor } from '../../access/sessions/demand.ts';
+import { signInPath } from '../../access/sessions/flow.ts';
 import { ConsentForm } from './consent-form.tsx';
 import { recordConsent } from './consents.ts';
 import { demandFor, levelsFor } from './demand.ts';

@@ -1,7 +1,7 @@
 import { interactionPolicy } from 'oidc-provider';
 import type { Configuration, Interaction } from 'oidc-provider';
 import type { Core } from '../../core.ts';
-import { signInPath } from '../../journeys/sign-in/flow.ts';
+import { signInPath } from '../../access/sessions/flow.ts';
 import { loginPrompt } from './authorize.ts';
 import { startOf } from './demand.ts';
 import { CONSENT_PATH, CONTINUE_PATH, ROUTES } from './paths.ts';

@@ -7,7 +7,7 @@ import type { Page } from '../../base/pages/page.ts';
 import { setPageHeaders } from '../../base/pages/serve-pages.ts';
 import { startBackChannelLogout } from './back-channel-logout.ts';
 import { devicePages } from './device-pages.tsx';
-import type { FrontChannelLogout } from '../../journeys/sign-in/flow.ts';
+import type { FrontChannelLogout } from '../../access/sessions/flow.ts';
 import { interactionPages } from './interaction-pages.tsx';
 import { limitStoredRequests } from './limits.ts';
 import { ROUTES, USERINFO_PATH } from './paths.ts';

@@ -5,7 +5,7 @@ import { Provider } from 'oidc-provider';
 import type { KoaContextWithOIDC } from 'oidc-provider';
 import type { Grant } from '../../access/grants/grants.ts';
 import type { Session } from '../../access/sessions/session.ts';
-import type { Flow } from '../../journeys/sign-in/flow.ts';
+import type { Flow } from '../../access/sessions/flow.ts';
 
 export type OidcContext = KoaContextWithOIDC;
 

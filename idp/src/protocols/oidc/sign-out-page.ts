@@ -5,7 +5,7 @@ import type { Core } from '../../core.ts';
 import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
 import { actorOf } from '../../access/sessions/session.ts';
 import type { Session } from '../../access/sessions/session.ts';
-import type { FrontChannelLogout } from '../../journeys/sign-in/flow.ts';
+import type { FrontChannelLogout } from '../../access/sessions/flow.ts';
 import { confirmSignOutView, signedOutView } from '../../journeys/sign-in/sign-out-views.tsx';
 import { SIGN_OUT_PATH } from './paths.ts';
 

@@ -1,7 +1,7 @@
 import { createCeiling, networkOf } from '@muster/service-kit/http';
 import type { Core } from '../../core.ts';
 import type { Page } from '../../base/pages/page.ts';
-import type { FrontChannelLogout } from '../../journeys/sign-in/flow.ts';
+import type { FrontChannelLogout } from '../../access/sessions/flow.ts';
 import { PATHS } from './context.ts';
 import type { Saml } from './context.ts';
 import { frontChannelLogout } from './logout-propagation.tsx';

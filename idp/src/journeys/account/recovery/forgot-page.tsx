@@ -5,7 +5,7 @@ import { Form, kept } from '../../../base/pages/forms.tsx';
 import type { Errors } from '../../../base/pages/forms.tsx';
 import { submit, typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
-import { flowQuery } from '../../sign-in/flow.ts';
+import { flowQuery } from '../../../access/sessions/flow.ts';
 import type { ResetMailer } from './forgot.ts';
 import { waitingSignIn } from './waiting-sign-in.ts';
 

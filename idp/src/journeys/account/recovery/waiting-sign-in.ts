@@ -2,7 +2,7 @@ import { HOUR } from '@muster/service-kit/time';
 import type { Core } from '../../../core.ts';
 import type { PageInput } from '../../../base/pages/page.ts';
 import { defineCookie } from '../../../access/sessions/cookie.ts';
-import { readFlow } from '../../sign-in/flow.ts';
+import { readFlow } from '../../../access/sessions/flow.ts';
 
 /** Browsers drop a cookie of over 4 kB, and proxies refuse long headers. */
 const LONGEST_TICKET = 3000;

@@ -1,7 +1,7 @@
 import type { Acr } from '@muster/token-guard';
-import { bestProof, hasProof } from '../../access/sessions/proof.ts';
-import type { Proof } from '../../access/sessions/proof.ts';
-import type { Session } from '../../access/sessions/session.ts';
+import { bestProof, hasProof } from './proof.ts';
+import type { Proof } from './proof.ts';
+import type { Session } from './session.ts';
 
 /** What an app asks of a sign-in, in any protocol. */
 export interface Demand {
