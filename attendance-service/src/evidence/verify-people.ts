@@ -2,7 +2,7 @@ import { NIL_UUID } from '@muster/service-kit/database';
 import type { Context } from '../context.ts';
 import type { Fact, Head } from '../facts/fact.ts';
 import type { Interval } from '../facts/interval.ts';
-import type { Leave } from '../facts/leave.ts';
+import { LEAVE_COLUMNS, type Leave } from '../facts/leave.ts';
 import { INTERVAL_COLUMNS } from '../facts/rows.ts';
 import type { ChainStart } from '../generated/prisma/client.ts';
 import type { Tx } from '../runtime.ts';
@@ -19,10 +19,6 @@ const FACT_COLUMNS = `
   source, actor_id AS "actorId", site, address, user_agent AS "userAgent", remarks, acr, amr,
   auth_time AS "authTime", session_id AS "sessionId", client_id AS "clientId", presence, detail,
   idempotency_key AS "idempotencyKey", previous_hash AS "previousHash", hash`;
-
-const LEAVE_COLUMNS = `
-  id, person_id AS "personId", type, from_date::text AS "from", to_date::text AS "to",
-  starts_at_noon AS "startsAtNoon", ends_at_noon AS "endsAtNoon"`;
 
 function nothingStored(personId: string): StoredPerson {
   const rows = { facts: [], sealed: [], intervals: [], leaves: [] };

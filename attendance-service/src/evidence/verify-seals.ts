@@ -1,5 +1,4 @@
 import type { Context } from '../context.ts';
-import type { Ledger } from '../facts/ledger.ts';
 import type { Tx } from '../runtime.ts';
 import { instantOf, type Finding } from './finding.ts';
 import { readLastPurge, type Purge, type SealLink } from './purges.ts';
@@ -67,49 +66,42 @@ export function verifySeals(
 ): Promise<Checked> {
   return db.transaction(async (tx) => {
     await tx.execute('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY');
-    return checkSeals(tx, ledger, periods, after);
-  });
-}
+    const purge = await readLastPurge(tx, ledger);
+    const rows = await tx.prisma.seal.findMany({
+      where: { number: { gte: after ?? undefined } },
+      orderBy: { number: 'asc' },
+      take: SEALS_A_BATCH,
+    });
+    let previous: SealLink & { at?: Date } =
+      (rows[0]?.number === after ? rows.shift() : undefined) ?? purge.lastGone;
+    const findings: Finding[] = [];
+    let seals = 0;
+    let work = 0;
 
-async function checkSeals(
-  db: Tx,
-  ledger: Ledger,
-  periods: Periods,
-  after: number | null,
-): Promise<Checked> {
-  const purge = await readLastPurge(db, ledger);
-  const rows = await db.prisma.seal.findMany({
-    where: { number: { gte: after ?? undefined } },
-    orderBy: { number: 'asc' },
-    take: SEALS_A_BATCH,
-  });
-  let previous: SealLink & { at?: Date } =
-    (rows[0]?.number === after ? rows.shift() : undefined) ?? purge.lastGone;
-  const findings: Finding[] = [];
-  let seals = 0;
-  let work = 0;
-
-  for (const seal of rows) {
-    if (work >= ROWS_A_BATCH) break;
-    const { number, at, subject } = seal;
-    const heads = await readHeads(db, seal);
-    const due = previous.number + 1;
-    if (number > due) findings.push(finding('seal', due, 'removed', previous.at ?? at));
-    if (hashOfSeal(ledger, seal, heads) !== seal.hash) {
-      const isFollowed = await hasSeal(db, { previousHash: seal.hash });
-      findings.push(finding('seal', number, isFollowed ? 'changed' : 'changed or inserted', at));
-    } else if (number === due && seal.previousHash !== previous.hash) {
-      findings.push(finding('seal', number, 'changed', at, ': it does not follow the one before'));
-    } else if (seal.kind === 'period') {
-      const digest = await periods.digestOf(db, subject);
-      if (digest !== seal.digest && !(await hasExpired(db, purge, seal, digest !== undefined))) {
-        findings.push(finding('period', subject, digest ? 'changed' : 'removed', at));
+    for (const seal of rows) {
+      if (work >= ROWS_A_BATCH) break;
+      const { number, at, subject } = seal;
+      const heads = await readHeads(tx, seal);
+      const due = previous.number + 1;
+      if (number > due) findings.push(finding('seal', due, 'removed', previous.at ?? at));
+      if (hashOfSeal(ledger, seal, heads) !== seal.hash) {
+        const isFollowed = await hasSeal(tx, { previousHash: seal.hash });
+        findings.push(finding('seal', number, isFollowed ? 'changed' : 'changed or inserted', at));
+      } else if (number === due && seal.previousHash !== previous.hash) {
+        findings.push(
+          finding('seal', number, 'changed', at, ': it does not follow the one before'),
+        );
+      } else if (seal.kind === 'period') {
+        const digest = await periods.digestOf(tx, subject);
+        if (digest !== seal.digest && !(await hasExpired(tx, purge, seal, digest !== undefined))) {
+          findings.push(finding('period', subject, digest ? 'changed' : 'removed', at));
+        }
+        work += ROWS_A_BATCH / 4;
       }
-      work += ROWS_A_BATCH / 4;
+      previous = seal;
+      seals += 1;
+      work += heads.length;
     }
-    previous = seal;
-    seals += 1;
-    work += heads.length;
-  }
-  return { seals, findings, last: seals > 0 ? previous.number : null };
+    return { seals, findings, last: seals > 0 ? previous.number : null };
+  });
 }

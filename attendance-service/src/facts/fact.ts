@@ -1,4 +1,5 @@
 import { createHmac } from 'node:crypto';
+import type { Chain, Fact as Row } from '../generated/prisma/client.ts';
 
 export const PUNCH_KINDS = ['in', 'out', 'break_start', 'break_end'] as const;
 export const FACT_KINDS = [
@@ -14,41 +15,18 @@ export const PRESENCES = ['network', 'qr', 'attested'] as const;
 export type PunchKind = (typeof PUNCH_KINDS)[number];
 export type Presence = (typeof PRESENCES)[number];
 
-/** Who recorded a fact, from where, and with what proof of who they were. */
-export interface Evidence {
+export interface Fact extends Row {
+  kind: (typeof FACT_KINDS)[number];
   source: (typeof SOURCES)[number];
-  actorId: string | null;
-  address: string | null;
-  userAgent: string | null;
-  acr: string | null;
-  amr: string[];
-  authTime: number | null;
-  sessionId: string | null;
-  clientId: string | null;
   presence: Presence | null;
 }
 
-export interface Fact extends Evidence {
-  personId: string;
-  seq: number;
-  kind: (typeof FACT_KINDS)[number];
-  subjectId: string;
-  at: Date;
-  recordedAt: Date;
-  site: string | null;
-  remarks: string | null;
-  detail: string | null;
-  idempotencyKey: string | null;
-  previousHash: string;
-  hash: string;
-}
+/** Who recorded a fact, from where, and with what proof of who they were. */
+export type Evidence = Pick<Fact, 'source' | 'actorId' | 'address' | 'userAgent' | 'presence'> &
+  Pick<Fact, 'acr' | 'amr' | 'authTime' | 'sessionId' | 'clientId'>;
 
 /** The end of a person's chain: 0 and an empty hash before the first fact. */
-export interface Head {
-  personId: string;
-  seq: number;
-  hash: string;
-}
+export type Head = Chain;
 
 /** A fact before it has a place in a chain. */
 export type Draft = Pick<Fact, 'kind' | 'subjectId' | 'at' | 'recordedAt' | 'site' | 'source'> &

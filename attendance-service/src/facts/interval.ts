@@ -1,4 +1,5 @@
 import { MINUTE } from '@muster/service-kit/time';
+import type { Interval as Row } from '../generated/prisma/client.ts';
 import type { Site } from '../sites/site.ts';
 import { detailOf, type Fact } from './fact.ts';
 
@@ -12,22 +13,10 @@ export type Break = {
 };
 
 /** From a check-in to its check-out: the result of applying its facts in order. */
-export interface Interval {
-  id: string;
-  personId: string;
-  site: string | null;
-  timeZone: string;
+export interface Interval extends Omit<Row, 'date' | 'remindAt' | 'remindedAt'> {
   date: string;
-  inAt: Date;
-  outAt: Date | null;
-  abandonAt: Date;
   state: State;
   breaks: Break[];
-  corrected: boolean;
-  attested: boolean;
-  imported: boolean;
-  inSeq: number;
-  outSeq: number | null;
 }
 
 export type Timing = Pick<Interval, 'inAt' | 'outAt' | 'abandonAt' | 'state' | 'breaks'>;

@@ -17,6 +17,11 @@ export interface Leave extends LeaveDetail {
   personId: string;
 }
 
+/** Selects a {@link Leave} from `leaves`. */
+export const LEAVE_COLUMNS = `
+  id, person_id AS "personId", type, from_date::text AS "from", to_date::text AS "to",
+  starts_at_noon AS "startsAtNoon", ends_at_noon AS "endsAtNoon"`;
+
 export function leaveOf(fact: Pick<Fact, 'subjectId' | 'personId'>, detail: LeaveDetail): Leave {
   const { type, from, to, startsAtNoon, endsAtNoon } = detail;
   return { id: fact.subjectId, personId: fact.personId, type, from, to, startsAtNoon, endsAtNoon };

@@ -1,5 +1,6 @@
 import type { Tx } from '../runtime.ts';
 import type { Break } from '../facts/interval.ts';
+import { LEAVE_COLUMNS, type Leave } from '../facts/leave.ts';
 import { readAssignments } from '../schedules/store.ts';
 import { addDays, BEGINNING, type DateRange, datesIn } from '../sites/dates.ts';
 import type { SiteIndex } from '../sites/site.ts';
@@ -55,13 +56,9 @@ async function readIntervals(
   }));
 }
 
-type LeaveRow = Owned<DateRange & { type: string; startsAtNoon: boolean; endsAtNoon: boolean }>;
-
 async function readLeave(sql: Tx, ids: string[], range: DateRange): Promise<Owned<LeaveDay>[]> {
-  const rows = await sql.query<LeaveRow>(
-    `SELECT person_id AS "personId", type, from_date::text AS "from", to_date::text AS "to",
-       starts_at_noon AS "startsAtNoon", ends_at_noon AS "endsAtNoon"
-     FROM leaves
+  const rows = await sql.query<Leave>(
+    `SELECT ${LEAVE_COLUMNS} FROM leaves
      WHERE person_id = ANY($1::uuid[]) AND to_date >= $2::date AND from_date <= $3::date`,
     [ids, range.from, range.to],
   );
