@@ -12,7 +12,7 @@ import { param } from './request-state.ts';
 import type { OidcContext } from './request-state.ts';
 import { canProve } from '../../methods/method.ts';
 
-/** An authentication request: a demand whose level is still to be chosen, since that depends on who signs in. */
+/** What an app asked for. The level is still to be chosen, since it depends on who signs in. */
 export interface AuthnRequest extends Omit<Demand, 'acr'> {
   /** The most wanted first. */
   levels: Acr[];

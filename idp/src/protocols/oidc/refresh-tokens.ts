@@ -68,8 +68,8 @@ export function refreshTokenRecords(core: Core): Records {
       const grant = adoptGrant(core, toGrant(rest));
       if (!grant) return undefined;
       // No other hook runs between this read and the library's check of `scope`.
-      if (Provider.ctx)
-        narrowRefreshScope(apps, Provider.ctx, grant, payload.scope?.split(' ') ?? []);
+      const held = payload.scope?.split(' ') ?? [];
+      if (Provider.ctx) narrowRefreshScope(apps, Provider.ctx, grant, held);
       const usedAt = consumedAt ? epochSeconds(consumedAt) : Infinity;
       const pastGrace = usedAt < epochSeconds(after(now, -REFRESH_GRACE));
       return { ...payload, jti: id, consumed: pastGrace ? usedAt : undefined };
