@@ -33,8 +33,9 @@ export function searchColumns(person: Profile): { sortName: string; searchWords:
   return { sortName: cut(fold(name)), searchWords: [...words] };
 }
 
-/** An SQL test of the row `p`, for the value of `searchQuery` in place of the `?`. */
-export const MATCHES_SEARCH = 'array_to_tsvector(p.search_words) @@ ?::tsquery';
+/** An SQL condition on the row `p`. `parameter` is the placeholder of a `searchQuery`. */
+export const matchesSearch = (parameter: string): string =>
+  `array_to_tsvector(p.search_words) @@ ${parameter}::tsquery`;
 
 /** Each word that was typed must begin one of the person's. */
 export function searchQuery(text: string, withUsernames: boolean): string {

@@ -1,20 +1,19 @@
 import type { Tx } from '../../runtime.ts';
 
-/** SQL with a `?` for each of its values. */
-export type Clause = [sql: string, ...values: unknown[]];
-
-/** A test on another table, which is best written one way for each row and another for all. */
-export type Filter = Clause | { eachRow: string; allRows: string; value: unknown };
+/** An SQL condition. One on another table is best written one way for each row and another for all. */
+export type Filter = string | { eachRow: string; allRows: string };
 
 interface Scan {
-  /** The table's name, and the alias by which the clauses know it. */
+  /** The table's name, and the alias by which the conditions know it. */
   table: string;
   alias: string;
   /** An index must give this order. */
   order: string;
   /** Which rows are in the list at all, and behind the cursor. */
-  range: Clause;
+  range: string;
   filters: Filter[];
+  /** The parameters of `range` and `filters`. */
+  values: unknown[];
   most: number;
 }
 
@@ -28,34 +27,27 @@ const MOST_SCANNED = 1000;
  * only a filter that has proved rare is looked up and sorted.
  */
 export async function scan(sql: Tx, list: Scan): Promise<string[]> {
-  const { table, alias, order, range, filters, most } = list;
-  const values = [range, ...filters].flatMap((one) =>
-    'value' in one ? [one.value] : one.slice(1),
-  );
+  const { table, alias, order, range, filters, values, most } = list;
   const tests = (way: 'eachRow' | 'allRows'): string =>
-    filters.map((one) => ('value' in one ? one[way] : one[0])).join(' AND ') || 'true';
-  const rows = `FROM ${table} ${alias} WHERE ${range[0]}`;
+    filters.map((one) => (typeof one === 'string' ? one : one[way])).join(' AND ') || 'true';
+  const rows = `FROM ${table} ${alias} WHERE ${range}`;
 
   async function run(query: string, ...more: unknown[]): Promise<string[]> {
-    let count = 0;
-    const text = `${query} ORDER BY ${order} LIMIT ?`.replaceAll('?', () => `$${++count}`);
-    return (await sql.query<{ id: string }>(text, [...more, most])).map(({ id }) => id);
+    const all = [...values, ...more, most];
+    const text = `${query} ORDER BY ${order} LIMIT $${all.length}`;
+    return (await sql.query<{ id: string }>(text, all)).map(({ id }) => id);
   }
 
+  const first = `SELECT * ${rows} ORDER BY ${order} LIMIT $${values.length + 1}`;
   const scanned = await run(
-    `SELECT id FROM (SELECT * ${rows} ORDER BY ${order} LIMIT ?) ${alias} WHERE ${tests('eachRow')}`,
-    ...values.toSpliced(
-      range.length - 1,
-      0,
-      Math.min(most * PAGES_TRIED, Math.max(most, MOST_SCANNED)),
-    ),
+    `SELECT id FROM (${first}) ${alias} WHERE ${tests('eachRow')}`,
+    Math.min(most * PAGES_TRIED, Math.max(most, MOST_SCANNED)),
   );
   if (scanned.length === most || filters.length === 0) return scanned;
   const columns = order.replaceAll(' DESC', '');
   return run(
     `WITH found AS MATERIALIZED (SELECT ${columns} ${rows} AND ${tests('allRows')})
      SELECT id FROM found`,
-    ...values,
   );
 }
 

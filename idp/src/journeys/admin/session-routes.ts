@@ -1,4 +1,4 @@
-import { NIL_UUID } from '@muster/service-kit/database';
+import { NIL_UUID, parameters } from '@muster/service-kit/database';
 import {
   afterInstant,
   idParams,
@@ -13,7 +13,7 @@ import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { lockPerson } from '../../directory/person.ts';
 import { seesUsernames } from '../../directory/profile.ts';
-import { MATCHES_SEARCH, searchQuery } from '../../directory/search.ts';
+import { matchesSearch, searchQuery } from '../../directory/search.ts';
 import type { Core } from '../../core.ts';
 import type { Caller } from '../../access/callers/caller.ts';
 import { describeDevice } from '../../access/sessions/devices.ts';
@@ -58,22 +58,24 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
   function find(caller: Caller, query: z.infer<typeof listQuery>): Promise<string[]> {
     const { 'filter[person]': person, 'filter[search]': search } = query;
     const { at, id } = query['page[after]'] ?? NEWEST;
+    const { values, bind } = parameters();
     const filters: Filter[] = [];
-    if (person) filters.push(['s.person_id = ?::uuid', person]);
+    if (person) filters.push(`s.person_id = ${bind(person)}::uuid`);
     if (search) {
+      const matches = matchesSearch(bind(searchQuery(search, seesUsernames(caller.person))));
       filters.push({
-        eachRow: `(SELECT ${MATCHES_SEARCH} FROM people p WHERE p.id = s.person_id)`,
-        allRows: `s.person_id = ANY (ARRAY(SELECT id FROM people p WHERE ${MATCHES_SEARCH}))`,
-        value: searchQuery(search, seesUsernames(caller.person)),
+        eachRow: `(SELECT ${matches} FROM people p WHERE p.id = s.person_id)`,
+        allRows: `s.person_id = ANY (ARRAY(SELECT id FROM people p WHERE ${matches}))`,
       });
     }
-    const live = 's.ended_at IS NULL AND s.expires_at > ? AND (s.created_at, s.id) < (?, ?::uuid)';
     return scan(db, {
       table: 'sessions',
       alias: 's',
       order: 'created_at DESC, id DESC',
-      range: [live, clock.now(), at, id],
+      range: `s.ended_at IS NULL AND s.expires_at > ${bind(clock.now())}
+        AND (s.created_at, s.id) < (${bind(at)}, ${bind(id)}::uuid)`,
       filters,
+      values,
       most: query['page[size]'] + 1,
     });
   }

@@ -1,11 +1,11 @@
-import { NIL_UUID } from '@muster/service-kit/database';
+import { NIL_UUID, parameters } from '@muster/service-kit/database';
 import { z } from 'zod';
 import { identifierKey } from '../../../directory/identifiers.ts';
 import { ROLES } from '../../../directory/person.ts';
-import { MATCHES_SEARCH, searchQuery } from '../../../directory/search.ts';
+import { matchesSearch, searchQuery } from '../../../directory/search.ts';
 import type { Core } from '../../../core.ts';
 import { scan } from '../scan.ts';
-import type { Clause, Filter } from '../scan.ts';
+import type { Filter } from '../scan.ts';
 
 export const peopleFilter = z.object({
   'filter[search]': z
@@ -42,11 +42,13 @@ export function findPeople(
   const { 'filter[search]': search, 'filter[email]': email, 'filter[status]': status } = query;
   const { 'filter[role]': role, 'filter[group]': group, 'filter[manager]': manager } = query;
   const site = query['filter[site]'];
+  const { values, bind } = parameters();
   const filters: Filter[] = [];
-  if (search) filters.push([MATCHES_SEARCH, searchQuery(search, withUsernames)]);
+  if (search) filters.push(matchesSearch(bind(searchQuery(search, withUsernames))));
   if (email) {
-    const test = 'p.id = (SELECT person_id FROM identifiers WHERE value = ?) AND p.email = ?';
-    filters.push([test, identifierKey(email), email.trim().normalize('NFC').toLowerCase()]);
+    const owner = `SELECT person_id FROM identifiers WHERE value = ${bind(identifierKey(email))}`;
+    const address = email.trim().normalize('NFC').toLowerCase();
+    filters.push(`p.id = (${owner}) AND p.email = ${bind(address)}`);
   }
   const statuses = {
     active: 'p.active',
@@ -54,21 +56,21 @@ export function findPeople(
     invited: 'p.active AND NOT p.claimed',
     'no-second-factor': `p.active AND NOT ${methods.hasFactorSql}`,
   };
-  if (status) filters.push([statuses[status]]);
-  if (role) filters.push(["p.roles <> '{}' AND ? = ANY (p.roles)", role]);
-  if (site) filters.push(['lower(p.site) = lower(?)', site]);
+  if (status) filters.push(statuses[status]);
+  if (role) filters.push(`p.roles <> '{}' AND ${bind(role)} = ANY (p.roles)`);
+  if (site) filters.push(`lower(p.site) = lower(${bind(site)})`);
   if (group) {
-    const members = 'FROM group_members WHERE group_id = ?::uuid';
+    const members = `FROM group_members WHERE group_id = ${bind(group)}::uuid`;
     filters.push({
       eachRow: `(SELECT true ${members} AND person_id = p.id)`,
       allRows: `p.id = ANY (ARRAY(SELECT person_id ${members}))`,
-      value: group,
     });
   }
-  if (manager) filters.push(['p.manager_id = ?::uuid', manager]);
+  if (manager) filters.push(`p.manager_id = ${bind(manager)}::uuid`);
 
   const cursor = query['page[after]'] ?? NIL_UUID;
   const [id, name] = [cursor.slice(0, NIL_UUID.length), cursor.slice(NIL_UUID.length)];
-  const range: Clause = ['(p.sort_name, p.id) > (?, ?::uuid)', name, id];
-  return scan(db, { table: 'people', alias: 'p', order: 'sort_name, id', range, filters, most });
+  const range = `(p.sort_name, p.id) > (${bind(name)}, ${bind(id)}::uuid)`;
+  const list = { table: 'people', alias: 'p', order: 'sort_name, id' };
+  return scan(db, { ...list, range, filters, values, most });
 }
