@@ -1,15 +1,11 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
+import type { Group } from '../generated/prisma/client.ts';
 import type { Tx } from '../runtime.ts';
 import { lockDirectory } from './conflicts.ts';
 
 // Names that differ only in letter case are one group's, or an app would admit half of its people.
 // A database may still hold two such groups, so no index can enforce that: the directory's lock does.
-
-export interface Group {
-  id: string;
-  name: string;
-}
 
 interface Member {
   groups: string[];

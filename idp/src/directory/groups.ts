@@ -1,9 +1,9 @@
 import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, notFound } from '@muster/service-kit/http';
+import type { Group } from '../generated/prisma/client.ts';
 import type { Tx } from '../runtime.ts';
 import { lockDirectory } from './conflicts.ts';
-import type { Group } from './group-names.ts';
 import type { People, PeopleParts } from './people.ts';
 import { line, lockPeople, personUpdated, selectPeople } from './person.ts';
 

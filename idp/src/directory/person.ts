@@ -8,20 +8,10 @@ export const ROLES = ['admin', 'hr', 'auditor'] as const;
 export type Role = (typeof ROLES)[number];
 
 /** What can be written of a person. */
-export interface Profile {
-  id: string;
+export interface Profile extends DirectoryEntry {
   username: string;
-  email: string;
-  name: string;
   phone: string | null;
-  employeeNumber: string | null;
-  department: string | null;
-  site: string | null;
-  managerId: string | null;
   roles: Role[];
-  /** Names. Saving creates the groups that are missing. */
-  groups: string[];
-  active: boolean;
 }
 
 export interface Person extends Profile {

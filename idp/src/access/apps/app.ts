@@ -1,33 +1,17 @@
 import type { Acr } from '@muster/token-guard';
 import type { JWK } from 'jose';
 import type { Person } from '../../directory/person.ts';
+import type { App as StoredApp } from '../../generated/prisma/client.ts';
 
 export const APP_KINDS = ['web', 'spa', 'native', 'machine', 'saml', 'proxied'] as const;
 export type AppKind = (typeof APP_KINDS)[number];
 
 /** Anything that hands its sign-in to Muster, or calls an API under its own name. */
-export interface App {
-  clientId: string;
-  name: string;
+export interface App extends Omit<StoredApp, 'createdAt' | 'publicKeys' | 'details'> {
   kind: AppKind;
-  secretHash: string | null;
-  previousSecretHash: string | null;
-  previousSecretUntil: Date | null;
-  redirectUris: string[];
-  postLogoutRedirectUris: string[];
-  backchannelLogoutUri: string | null;
   /** For `private_key_jwt`. An app has these or a secret, never both. */
   publicKeys: JWK[];
-  deviceFlow: boolean;
-  requirePar: boolean;
-  requireDpop: boolean;
-  homeUrl: string | null;
-  scopes: string[];
-  /** Needs no consent, and may call the step-up endpoint with its tokens. */
-  trusted: boolean;
-  requirePkce: boolean;
   minimumAcr: Acr;
-  allowedGroupIds: string[];
   /** What only the app's protocol reads. */
   details: Record<string, unknown>;
 }

@@ -1,12 +1,7 @@
+import type { Audience } from '../../generated/prisma/client.ts';
 import type { Tx } from '../../runtime.ts';
 
-/** An API that access tokens can be for. An app gets it only through one of its scopes. */
-export interface Audience {
-  id: string;
-  identifier: string;
-  name: string;
-  scopes: string[];
-}
+export type { Audience };
 
 export const IDENTITY_API = 'urn:muster:identity';
 /** The audience of a token that was asked for no API. */

@@ -1,5 +1,5 @@
 import { MINUTE } from '@muster/service-kit/time';
-import type { Prisma } from '../../generated/prisma/client.ts';
+import type { Event } from '../../generated/prisma/client.ts';
 import type { Tx } from '../../runtime.ts';
 import { REVOCATIONS } from './payloads.ts';
 
@@ -7,12 +7,8 @@ import { REVOCATIONS } from './payloads.ts';
 export const REVOCATION_LIFE = 10 * MINUTE;
 export const MOST_EVENTS = 1000;
 
-export interface StoredEvent {
-  position: bigint;
-  type: string;
-  at: Date;
-  detail: object;
-}
+/** Every committed event has a position. */
+export type StoredEvent = Omit<Event, 'detail'> & { position: bigint; detail: object };
 
 /** The cursors from which the feed can still be followed without a gap. */
 export async function cursorRange(sql: Tx): Promise<{ oldest: bigint; newest: bigint }> {
@@ -22,25 +18,16 @@ export async function cursorRange(sql: Tx): Promise<{ oldest: bigint; newest: bi
   return range ?? { oldest: 0n, newest: 0n };
 }
 
-async function readEvents(
-  sql: Tx,
-  where: Prisma.EventWhereInput,
-  take?: number,
-): Promise<StoredEvent[]> {
-  // Every committed event has a position.
-  return (await sql.prisma.event.findMany({
-    where,
-    take,
-    orderBy: { position: 'asc' },
-  })) as StoredEvent[];
-}
+const orderBy = { position: 'asc' } as const;
 
 export function eventsAfter(sql: Tx, cursor: bigint): Promise<StoredEvent[]> {
-  return readEvents(sql, { position: { gt: cursor } }, MOST_EVENTS);
+  const where = { position: { gt: cursor } };
+  return sql.prisma.event.findMany({ where, orderBy, take: MOST_EVENTS }) as Promise<StoredEvent[]>;
 }
 
 export function revocationsSince(sql: Tx, since: Date): Promise<StoredEvent[]> {
-  return readEvents(sql, { at: { gte: since }, type: { in: REVOCATIONS } });
+  const where = { at: { gte: since }, type: { in: REVOCATIONS } };
+  return sql.prisma.event.findMany({ where, orderBy }) as Promise<StoredEvent[]>;
 }
 
 /** Cuts off the start of the feed. The newest event stays, because the next is numbered from it. */

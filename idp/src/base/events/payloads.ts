@@ -10,6 +10,7 @@ export type DirectoryEntry = {
   managerId: string | null;
   site: string | null;
   roles: string[];
+  /** Names. Saving a person creates the groups that are missing. */
   groups: string[];
   active: boolean;
 };

@@ -13,23 +13,17 @@ import { hashPassword } from '../../methods/password/hashing.ts';
 import { faultOfNewPassword } from '../../methods/password/new-password.ts';
 import { passwordField, SHORTEST_WITH_SECOND_FACTOR } from '../../methods/password/rules.ts';
 import type { Policy } from '../../base/policy/policy.ts';
+import { personChanges } from '../../journeys/admin/people/change-person.ts';
 import type { Tx } from '../../runtime.ts';
 
 const fields = personFields;
 
 /** A person as an `apply` file gives them, known by username. What is left out stays as it is. */
-export const personDefinition = z.strictObject({
+export const personDefinition = personChanges.omit({ managerId: true }).extend({
   username: fields.username,
   email: fields.email,
   name: fields.name,
-  phone: fields.phone.nullish(),
-  employeeNumber: fields.employeeNumber.nullish(),
-  department: fields.department.nullish(),
-  site: fields.site.nullish(),
   manager: z.string().max(320).nullish().describe('Their username or email.'),
-  roles: fields.roles.optional(),
-  groups: fields.groups.optional(),
-  active: fields.active.optional(),
   password: passwordField.optional().describe('Set only at creation.'),
   totpSecret: totpSecretField.optional().describe('Base32. Set only at creation.'),
 });

@@ -4,6 +4,7 @@ import type { Actor } from '@muster/service-kit/audit';
 import { createSealer } from '@muster/service-kit/crypto';
 import { ApiError } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
+import type { SamlKey } from '../../generated/prisma/client.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
 
 /** The ids of the two rows. */
@@ -36,10 +37,7 @@ export interface SigningKeys {
   replace(actor: Actor): Promise<string>;
 }
 
-interface Row {
-  certificate: string;
-  sealed: string;
-}
+type Row = Omit<SamlKey, 'id'>;
 
 export async function createCertifiedKey(commonName: string, now: Date): Promise<CertifiedKey> {
   await import('reflect-metadata');

@@ -3,7 +3,7 @@ import { idParams, notFound, page, pageQuery, resourceType, route } from '@muste
 import type { Reply, ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { groupName } from '../../../directory/groups.ts';
-import type { Group } from '../../../directory/group-names.ts';
+import type { Group } from '../../../generated/prisma/client.ts';
 import type { Core } from '../../../core.ts';
 import { personIds } from './change-person.ts';
 
