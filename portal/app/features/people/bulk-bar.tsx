@@ -61,7 +61,7 @@ export function BulkBar({
           },
           `Add ${who} to a group`,
         )}
-      {chosen.some(({ active, hasPassword }) => active && !hasPassword) &&
+      {chosen.some(({ active, claimed }) => active && !claimed) &&
         offer({
           intent: 'invite',
           label: 'Invite',

@@ -4,7 +4,7 @@ import type { User } from './user.ts';
 
 export function StatusBadge({ user }: { user: User }): ReactElement {
   if (!user.active) return <Badge>Deactivated</Badge>;
-  if (!user.hasPassword) return <Badge tone="info">No password yet</Badge>;
+  if (!user.claimed) return <Badge tone="info">No password yet</Badge>;
   if (!user.hasSecondFactor) return <Badge tone="warning">No second factor</Badge>;
   return <Badge tone="success">Active</Badge>;
 }

@@ -73,7 +73,7 @@ function Actions({ user }: { user: FullUser }): ReactElement {
   return (
     <>
       <div className="flex flex-wrap items-end gap-2">
-        {user.active && !user.hasPassword && button('invite', 'Mail an invitation')}
+        {user.active && !user.claimed && button('invite', 'Mail an invitation')}
         {user.active && !user.hasSecondFactor && (
           <FormDialog
             intent="link"

@@ -83,7 +83,7 @@ function AccessNotice({ user, manages }: { user: User; manages: boolean }): Reac
       </Notice>
     );
   }
-  if (!user.hasPassword) {
+  if (!user.claimed) {
     return (
       <Notice>
         They choose their password from an invitation. If none has reached them,{' '}
