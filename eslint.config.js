@@ -4,7 +4,6 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-// No rule here needs type information: that is tsc's job, and it keeps linting quick.
 export default defineConfig(
   globalIgnores(['**/{dist,build,generated,test-results,.react-router,.turbo,.muster}/']),
   js.configs.recommended,
@@ -26,6 +25,22 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       'max-lines': ['error', { max: 300 }],
+    },
+  },
+  {
+    // Only these rules need type information, which is slow to get.
+    files: ['{*/src,packages/*/src,idp/browser,portal/app}/**/*.{ts,tsx}'],
+    ignores: ['**/*.test.*'],
+    languageOptions: {
+      parserOptions: {
+        project: 'tsconfig.lint.json',
+        tsconfigRootDir: import.meta.dirname,
+        jsDocParsingMode: 'none',
+      },
+    },
+    rules: {
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-misused-promises': 'error',
     },
   },
   {

@@ -3,7 +3,9 @@ export function watchNewPassword(box: HTMLElement): void {
   const field = box.querySelector<HTMLInputElement>('[autocomplete=new-password]');
   const reveal = box.querySelector<HTMLInputElement>('[type=checkbox]');
   if (!field || !reveal) return;
-  field.addEventListener('input', async () => (await import('./strength.js')).showStrength(box));
+  field.addEventListener('input', () => {
+    void import('./strength.js').then(({ showStrength }) => showStrength(box));
+  });
 
   function show(shown: boolean): void {
     field?.setAttribute('type', shown ? 'text' : 'password');

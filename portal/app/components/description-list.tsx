@@ -5,7 +5,7 @@ export function DescriptionList({ items }: { items: Record<string, ReactNode> })
   return (
     <dl className="divide-y text-sm">
       {Object.entries(items)
-        .filter(([, value]) => value || value === 0)
+        .filter(([, value]) => Boolean(value) || value === 0)
         .map(([term, value]) => (
           <div
             key={term}

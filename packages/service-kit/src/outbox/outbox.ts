@@ -57,7 +57,7 @@ export function createOutbox({ sql, clock, log, sealer, createDispatcher }: Outb
   async function underLease(id: string, work: Promise<void>): Promise<void> {
     const renew = (): Promise<unknown> =>
       sql.execute('UPDATE outbox SET due_at = $2 WHERE id = $1', [id, after(clock.now(), LEASE)]);
-    const renewal = setInterval(() => renew().catch(onError), LEASE / 4);
+    const renewal = setInterval(() => void renew().catch(onError), LEASE / 4);
     await work.finally(() => clearInterval(renewal));
   }
 

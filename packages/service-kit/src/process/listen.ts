@@ -13,7 +13,7 @@ export interface Listening {
 
 /** `setting` starts the names of the two settings that an error points to. */
 export async function listen(
-  handler: RequestListener,
+  handler: (...args: Parameters<RequestListener>) => unknown,
   host: string,
   port: number,
   setting = 'MUSTER',
