@@ -57,6 +57,7 @@ export async function openMuster({ databaseUrl, redisUrl, keep, profile, defer }
   const operatorToken = randomUUID();
   const env = {
     NODE_ENV: 'production',
+    NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE,
     // Production differs only in refusing to start without TLS and a mail server.
     MUSTER_ENV: 'trial',
     MUSTER_PORT: String(port),
