@@ -137,8 +137,8 @@ export function fetchTokens(muster, people) {
       code_challenge_method: 'S256',
     });
     const path = `/oauth/authorize?${query}`;
-    const { head } = await connection.demand({ path, headers: cookieOf(person), status: 303 });
-    const { text } = await connection.demand(
+    const { head } = await connection.sendOrThrow({ path, headers: cookieOf(person), status: 303 });
+    const { text } = await connection.sendOrThrow(
       tokenRequest({
         grant_type: 'authorization_code',
         code: /[?&]code=([\w-]+)/.exec(head)?.[1],

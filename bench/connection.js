@@ -56,7 +56,7 @@ export function openConnection(port) {
   return {
     send,
     /** Like `send`, but throws unless the answer has the request's `status`. */
-    async demand(request) {
+    async sendOrThrow(request) {
       const answer = await send(request);
       if (answer.status === (request.status ?? 200)) return answer;
       throw new Error(`${request.path} answered ${answer.status}: ${answer.text}`);

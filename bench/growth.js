@@ -13,9 +13,9 @@ import { addHistory } from './history.js';
 import { median, percentile } from './load.js';
 import { openMuster } from './muster.js';
 import { memoryOf } from './processes.js';
-import { checkIn, checkOut, sendHome, status } from './requests.js';
+import { checkIn, checkOut, checkOutAll, status } from './requests.js';
 
-const MOST_SAMPLES = 150;
+const MAX_SAMPLES = 150;
 
 const lastMonth = new Date(new Date().setUTCDate(0)).toISOString().slice(0, 7);
 const MONTH = `filter[month]=${lastMonth}`;
@@ -56,7 +56,7 @@ const PAGES = {
 };
 
 /** These go through everyone that they cover. */
-const PASSES = {
+const FULL_SCANS = {
   [`month of ${OFFICE_SIZE} people`]: asHr(`timesheets/summary?${MONTH}&filter[site]=office`),
   [`month end of ${OFFICE_SIZE} people`]: asHr(`sites/office/months/${lastMonth}`),
   overview: asAdmin('overview'),
@@ -86,7 +86,7 @@ async function signInSample({ muster, everyone, size }, count) {
   }
   await muster.db.query('VACUUM ANALYZE identity.sessions');
   await renew([admin, ...sample]);
-  await sendHome(muster, sample);
+  await checkOutAll(muster, sample);
   const connections = {
     idp: openConnection(muster.idp.port),
     attendance: openConnection(muster.attendance.port),
@@ -96,7 +96,7 @@ async function signInSample({ muster, everyone, size }, count) {
   async function time(requestOf, turn) {
     const [service, request] = requestOf(sample[turn], admin);
     const started = performance.now();
-    await connections[service].demand(request);
+    await connections[service].sendOrThrow(request);
     return performance.now() - started;
   }
   return { muster, admin, time, renew: () => renew([admin]) };
@@ -140,13 +140,13 @@ async function measureExport({ muster, admin, time, renew }) {
 export async function measureGrowth(options) {
   const { people = 1000, only } = options;
   const opened = [await openSized(options, people), await openSized(options, 10 * people)];
-  const count = Math.min(MOST_SAMPLES, people - 1);
+  const count = Math.min(MAX_SAMPLES, people - 1);
   const companies = [];
   for (const company of opened) companies.push(await signInSample(company, count));
 
   const wanted = (name) => !only || only.includes(name);
   const [pages, exports] = [{}, {}];
-  for (const [name, requestOf] of Object.entries({ ...PAGES, ...PASSES })) {
+  for (const [name, requestOf] of Object.entries({ ...PAGES, ...FULL_SCANS })) {
     if (wanted(name)) pages[name] = await compare(companies, requestOf, name in PAGES ? count : 3);
   }
   for (const [index, company] of wanted('export') ? companies.entries() : []) {

@@ -1,4 +1,4 @@
-// How soon each service is ready, and what it holds with nothing to do.
+// How soon each service is ready, and its memory when idle.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openMuster } from './muster.js';
 import { memoryOf } from './processes.js';

@@ -20,7 +20,7 @@ export function* map(items, change) {
 /** Works through the items on so many connections. */
 export async function onConnections(port, items, work, count = CONNECTIONS) {
   const shared = items[Symbol.iterator]();
-  const lanes = Array.from({ length: count }, async () => {
+  const workers = Array.from({ length: count }, async () => {
     const connection = openConnection(port);
     try {
       for (let next = shared.next(); !next.done; next = shared.next()) {
@@ -30,7 +30,7 @@ export async function onConnections(port, items, work, count = CONNECTIONS) {
       connection.close();
     }
   });
-  await Promise.all(lanes);
+  await Promise.all(workers);
 }
 
 export function* forSeconds(seconds, items) {

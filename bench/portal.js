@@ -28,10 +28,10 @@ async function visitAll(muster, people) {
   const pids = [...SERVICES.map((name) => muster[name].pid), ...(await muster.backends())];
   const [before, started] = [pids.map(cpuOf), performance.now()];
   const waiting = people.values();
-  const lanes = Array.from({ length: AT_ONCE }, async () => {
+  const workers = Array.from({ length: AT_ONCE }, async () => {
     for (const person of waiting) await visit(person, muster.portalUrl);
   });
-  await Promise.all(lanes);
+  await Promise.all(workers);
   const costs = pids.map((pid, index) => (cpuOf(pid) - before[index] || 0) / people.length);
   return {
     rate: people.length / ((performance.now() - started) / 1000),

@@ -1,4 +1,4 @@
-// What others feel while a service is as busy as it can be.
+// The latency of other requests while a service is saturated.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { cookieOf, fetchTokens, openCompany } from './company.js';
 import { openConnection } from './connection.js';
@@ -7,8 +7,8 @@ import { withoutErrors } from './load.js';
 import { openMuster } from './muster.js';
 import { clientCredentials, refresh, signIn, status } from './requests.js';
 
-/** More than the IdP lets wait for a hash. */
-const CROWD = 700;
+/** More than the IdP's hashing queue holds. */
+const BURST = 700;
 
 const spread = (times) => ({
   samples: times.length,
@@ -25,7 +25,7 @@ async function measureRevocation({ idp, attendance }, people, seconds) {
     drive(server.port, forSeconds(seconds, map(cycle(people), request)));
 
   async function revoke(person) {
-    await atService.demand(status(person));
+    await atService.sendOrThrow(status(person));
     const started = performance.now();
     const headers = { ...cookieOf(person), 'X-Requested-With': 'bench' };
     async function untilRefused() {
@@ -36,7 +36,7 @@ async function measureRevocation({ idp, attendance }, people, seconds) {
       return performance.now() - started;
     }
     const request = { method: 'POST', path: '/api/v1/auth/logout', headers, status: 204 };
-    const untilAnswered = () => atIdp.demand(request).then(() => performance.now() - started);
+    const untilAnswered = () => atIdp.sendOrThrow(request).then(() => performance.now() - started);
     const [refused, answered] = await Promise.all([untilRefused(), untilAnswered()]);
     return { fromRequest: refused, fromAnswer: Math.max(0, refused - answered) };
   }
@@ -67,13 +67,13 @@ async function measureSaturation({ idp, attendance }, people, seconds) {
   }
 
   async function probe(server, request) {
-    // The crowd arrives in one instant, and that is not what is measured here.
+    // The burst arrives in one instant, and that is not what is measured here.
     await sleep(Math.min(seconds * 100, 2000));
     const times = [];
     const connection = openConnection(server.port);
     for (const person of forSeconds(0.9 * seconds, cycle(people))) {
       const [started, asked] = [performance.now(), request(person)];
-      const answer = await connection.demand(asked);
+      const answer = await connection.sendOrThrow(asked);
       times.push(performance.now() - started);
       asked.onAnswer?.(answer);
       await sleep(20);
@@ -82,7 +82,7 @@ async function measureSaturation({ idp, attendance }, people, seconds) {
     return spread(times);
   }
 
-  const crowd = Math.min(CROWD, people.length);
+  const crowd = Math.min(BURST, people.length);
   const [tokens, refreshes, statuses] = await Promise.all([
     probe(idp, clientCredentials),
     probe(idp, refresh),

@@ -11,7 +11,7 @@ import * as requests from './requests.js';
 const WARM_UP_ROUNDS = 3;
 const PAST_DAYS = 14;
 
-/** Each person's present code, and then the next, which the allowance for drift lets in. */
+/** Each person's present code, and then the next, which the drift window accepts. */
 function* everyCode(people) {
   const step = Math.floor(Date.now() / 30_000);
   for (const next of [0, 1])
@@ -34,7 +34,7 @@ function operationsOf(muster, people, floors) {
     checkIn: {
       server: attendance,
       floor: floors.insert,
-      reset: () => requests.sendHome(muster, people),
+      reset: () => requests.checkOutAll(muster, people),
       requests: () => map(people, requests.checkIn),
     },
     status: { server: attendance, floor: floors.select, requests: everyone(requests.status) },
@@ -75,7 +75,7 @@ async function compare(muster, { server, floor, reset, requests }, { seconds, ro
     own.push(await metered(muster, server, run));
     bare.push(withoutErrors(await metered(muster, floor.server, () => floor.run(seconds))));
   }
-  const [measured, least] = [own, bare].map((all) => summarise(all.slice(WARM_UP_ROUNDS)));
+  const [measured, baseline] = [own, bare].map((all) => summarise(all.slice(WARM_UP_ROUNDS)));
   const errors = own.flatMap((round) => round.errors);
   if (errors.length > 0) console.error(errors[0]);
   // Both rates come from one round, or a slow moment could count for one of them alone.
@@ -90,7 +90,7 @@ async function compare(muster, { server, floor, reset, requests }, { seconds, ro
     p99Ms,
     errors: errors.length,
     ...costs,
-    floorCpuMs: least.cpuMs + least.databaseCpuMs,
+    floorCpuMs: baseline.cpuMs + baseline.databaseCpuMs,
     memoryMb: memoryOf(server.pid),
   };
 }

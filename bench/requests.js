@@ -35,7 +35,7 @@ export const refresh = (person) => ({
 });
 
 /** Checks out those of these people who are in. */
-export async function sendHome({ db, attendance }, people) {
+export async function checkOutAll({ db, attendance }, people) {
   const { rows } = await db.query(
     `SELECT person_id FROM attendance.intervals WHERE state = 'open'`,
   );

@@ -127,7 +127,7 @@ test('a download that needs a code waits for it', async ({ page, signIn }) => {
 
 test('tabs that all need new tokens at once stay signed in', async ({ page, signIn, muster }) => {
   const { code: _, ...person } = await signIn();
-  // A change of roles voids both access tokens.
+  // A change of roles revokes both access tokens.
   await muster.apply({ people: [{ ...person, roles: ['auditor'] }] });
   const paths = Array.from({ length: 12 }, (_, tab) => (tab % 2 ? '/' : '/history'));
   const answers = await Promise.all(

@@ -61,7 +61,7 @@ test('one sign-in reaches all three kinds of app, until an admin ends it', async
   await expect(passwordField(page)).toBeVisible();
   await page.goto(`${muster.urls.idp}/saml/launch?app=${clientId}`);
   await expect(passwordField(page)).toBeVisible();
-  // These two are told by a call that follows the admin's request.
+  // These two learn of it by a back channel, after the admin's request.
   for (const { url } of [wiki, handbook]) {
     await expect(async () => {
       await page.goto(url);

@@ -6,7 +6,7 @@ function onlyPasskey(page) {
   return page.route('**/auth/step-up', (route) => route.fulfill({ json: { methods } }));
 }
 
-/** A sending would dismiss the message. */
+/** A submission would dismiss the message. */
 async function expectNothingSent(page) {
   await expect(button(page, 'Check in')).toBeEnabled();
   await expect(page.getByText('You can now finish what you started')).toBeVisible();

@@ -1,4 +1,4 @@
-// `npm run licences`: holds every package of the lockfile to licence-rules.js.
+// `npm run licences`: checks every package of the lockfile against licence-rules.js.
 import { refusedLicences } from './licence-rules.js';
 import { fail, readJson } from './workspace.js';
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { ApiError } from '@muster/service-kit/http';
 import { dateOrders, parseDateTime } from '@muster/tables/dates';
-import { expectSoundParser } from '@muster/test-kit';
+import { fuzzParser } from '@muster/test-kit';
 import { expect, it } from 'vitest';
 import { dateSchema } from './sites/dates.ts';
 import { readCalendar } from './sites/ics.ts';
@@ -10,7 +10,7 @@ it('reads a damaged calendar as real dates, or refuses it', () => {
   const yearly =
     'BEGIN:VCALENDAR\nBEGIN:VEVENT\nDTSTART:20200501\nDURATION:P2D\nRRULE:FREQ=YEARLY;BYMONTH=5;BYDAY=1MO\n' +
     'EXDATE:20270503\nSUMMARY:Sample\nEND:VEVENT\nEND:VCALENDAR\n';
-  return expectSoundParser({
+  return fuzzParser({
     samples: [readFileSync(new URL('../test/fixtures/holidays.ics', import.meta.url)), yearly],
     parse: (bytes) => readCalendar(bytes, 2026).holidays.map(({ date }) => dateSchema.parse(date)),
     isRefusal: (error) => error instanceof ApiError && error.status === 400,
@@ -19,7 +19,7 @@ it('reads a damaged calendar as real dates, or refuses it', () => {
 });
 
 it('reads a damaged time as a real one, or not at all', () =>
-  expectSoundParser({
+  fuzzParser({
     samples: [
       '2026-03-02T08:00:00+01:00',
       '2.3.2026 8:00',

@@ -6,16 +6,16 @@ import { pathOf } from '../muster.js';
 import { freePorts } from '../processes.js';
 import { checkIn, clientCredentials, status } from '../requests.js';
 
-/** As many verifications at once as there are cores for: more only crowd each other's cache. */
+/** As many verifications at once as there are cores for: more only compete for the CPU's cache. */
 async function verifyHashes(hash, seconds) {
   const started = performance.now();
   let verified = 0;
-  const lanes = Array.from({ length: Math.min(availableParallelism(), 4) }, async () => {
+  const workers = Array.from({ length: Math.min(availableParallelism(), 4) }, async () => {
     for (const password of forSeconds(seconds, cycle([PASSWORD]))) {
       if (await argon2.verify(hash, password)) verified += 1;
     }
   });
-  await Promise.all(lanes);
+  await Promise.all(workers);
   return { rate: verified / ((performance.now() - started) / 1000), errors: [] };
 }
 

@@ -6,7 +6,7 @@ import { HOSTS, startNginx } from '../installs/nginx.ts';
 import { endpoint } from './endpoint.js';
 import { startPostgres, urlAt } from './postgres.js';
 import { PASSWORD, PRIMARY_NAME, SENTINEL_PASSWORD, startRedis, startSentinel } from './redis.js';
-import { startRelay } from './relay.js';
+import { startTcpProxy } from './tcp-proxy.js';
 
 const LOCAL = '127.0.0.1';
 const OFFSET = { portal: 0, idp: 1, attendance: 2 };
@@ -40,7 +40,7 @@ async function defineProcess(host, service, role) {
 
 /**
  * Production settings on private servers. Muster's own connections to PostgreSQL, the mail server
- * and the issuer pass through relays; those of its users go straight to nginx.
+ * and the issuer pass through TCP proxies; those of its users go straight to nginx.
  * @param atEnd Is given what must be run afterwards, last first.
  */
 export async function startCluster(atEnd) {
@@ -61,9 +61,9 @@ export async function startCluster(atEnd) {
   const sentinel = ending(await startSentinel(inFolder('sentinel'), redis), 'kill');
   const [smtpPort, tlsPort] = [await freePorts(), await freePorts()];
   const smtp = ending(await smtpMailbox(smtpPort), 'stop');
-  const toDatabase = ending(await startRelay(LOCAL, postgres.port), 'close');
-  const toSmtp = ending(await startRelay(LOCAL, smtpPort), 'close');
-  const toIssuer = ending(await startRelay(HOSTS.IDP_HOST, tlsPort), 'close');
+  const toDatabase = ending(await startTcpProxy(LOCAL, postgres.port), 'close');
+  const toSmtp = ending(await startTcpProxy(LOCAL, smtpPort), 'close');
+  const toIssuer = ending(await startTcpProxy(HOSTS.IDP_HOST, tlsPort), 'close');
 
   const define = (service, role = 'web') => defineProcess(host, service, role);
   const idps = [await define('idp'), await define('idp')];

@@ -3,7 +3,7 @@ import http from 'node:http';
 import https from 'node:https';
 import { text } from 'node:stream/consumers';
 
-const PATIENCE_MS = 20_000;
+const TIMEOUT_MS = 20_000;
 
 /** Sends requests to one address. Status 0 means that no answer came. */
 export function endpoint(origin, ca) {
@@ -16,7 +16,7 @@ export function endpoint(origin, ca) {
     if (body) headers['content-type'] = `application/${form ? 'x-www-form-urlencoded' : 'json'}`;
     if (meanwhile) headers.expect = '100-continue';
     headers['x-requested-with'] = 'test';
-    const sent = request(origin + path, { method, headers, agent, timeout: PATIENCE_MS });
+    const sent = request(origin + path, { method, headers, agent, timeout: TIMEOUT_MS });
     sent.on('timeout', () => sent.destroy()).on('error', () => {});
     if (meanwhile) await once(sent, 'continue').then(meanwhile);
     try {

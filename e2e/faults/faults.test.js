@@ -2,13 +2,13 @@ import { decodeProtectedHeader } from 'jose';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { startCluster } from './cluster.js';
 import { startLoad } from './load.js';
-import { allAnswer, answerTo, createPromises, readinessOf } from './promises.js';
+import { allAnswer, answerTo, createInvariants, readinessOf } from './invariants.js';
 import { PRIMARY_NAME } from './redis.js';
 import { codeOf, createStaff, succeeded, WRONG_CODE } from './staff.js';
 import { until } from './until.js';
 
 const cleanUps = [];
-let cluster, staff, load, promises;
+let cluster, staff, load, invariants;
 
 function showErrors() {
   for (const { name, log } of cluster.processes)
@@ -29,13 +29,13 @@ afterAll(async () => {
 });
 
 async function newSession({ steppedUp = false } = {}) {
-  const session = await staff.signIn((await staff.hire(1))[0]);
+  const session = await staff.signIn((await staff.createPeople(1))[0]);
   if (steppedUp) succeeded(await staff.stepUp(session, codeOf(session)));
   return session;
 }
 
-/** Waits until the load has met the fault. */
-async function untilFelt() {
+/** Waits until requests of the load have failed. */
+async function untilOutage() {
   const { outages } = load.counts;
   await until(() => expect(load.counts.outages).toBeGreaterThan(outages + 3));
 }
@@ -51,7 +51,7 @@ const muster = async (...args) => {
 
 it('replicas that start together on an empty database all come up, with one set of keys', async () => {
   await allAnswer(cluster.processes, 200);
-  // nginx shuns for a moment the replicas that it found closed.
+  // nginx skips a replica that refused a connection, until `fail_timeout` is over.
   await until(async () => succeeded(await cluster.idp('GET', '/readyz')));
   const keysOf = async ({ send }) => succeeded(await send('GET', '/oauth/jwks')).body.keys;
   expect(await keysOf(cluster.idps[0])).toEqual(await keysOf(cluster.idps[1]));
@@ -84,7 +84,7 @@ describe('races across replicas', () => {
   });
 
   it('of 20 redemptions of one code, at most one gives tokens, which then die', async () => {
-    const code = await staff.authorize(await staff.logIn((await staff.hire(1))[0]));
+    const code = await staff.authorize(await staff.logIn((await staff.createPeople(1))[0]));
     const { tally, answers } = await race(20, cluster.idps, (via) => staff.redeem(code, via));
     expect([{ 200: 1, 400: 19 }, { 400: 20 }]).toContainEqual(tally);
     for (const { body } of answers.filter(({ status }) => status === 200)) {
@@ -123,11 +123,11 @@ it('serves metrics on their own port, and on no other', async () => {
 describe('under load, nothing is lost, doubled or let back in when', () => {
   beforeAll(async () => {
     load = await startLoad(staff);
-    promises = createPromises(cluster, staff, load);
+    invariants = createInvariants(cluster, staff, load);
   });
 
   it('replicas are stopped in order', () =>
-    promises.holdThrough(async () => {
+    invariants.holdThrough(async () => {
       const [idp, attendance] = [cluster.idps[0], cluster.attendances[0]];
       const stopping = [idp, attendance, cluster.portal];
       const session = await newSession({ steppedUp: true });
@@ -143,12 +143,12 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
     }));
 
   it('a replica of each service and both workers are killed, one in the middle of a job', () =>
-    promises.holdThrough(async () => {
+    invariants.holdThrough(async () => {
       const victims = [cluster.idps[1], cluster.attendances[1], ...cluster.workers];
-      cluster.toSmtp.cut();
-      await until(() => expect(cluster.toSmtp.stranded()).toBeGreaterThan(0));
+      cluster.toSmtp.partition();
+      await until(() => expect(cluster.toSmtp.blackholed()).toBeGreaterThan(0));
       await Promise.all(victims.map((each) => each.stop('SIGKILL')));
-      cluster.toSmtp.mend();
+      cluster.toSmtp.heal();
       const { punches, stepUps } = load.counts;
       await until(() => {
         expect(load.counts.punches).toBeGreaterThan(punches + 10);
@@ -157,11 +157,11 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
       for (const each of victims) each.start();
     }));
 
-  it('Redis is emptied', () => promises.holdThrough(() => cluster.redis.call('FLUSHALL')));
+  it('Redis is emptied', () => invariants.holdThrough(() => cluster.redis.call('FLUSHALL')));
 
   it('Redis restarts from an old snapshot', async () => {
     await cluster.redis.call('SAVE');
-    await promises.holdThrough(async () => {
+    await invariants.holdThrough(async () => {
       await cluster.redis.kill();
       await allAnswer(cluster.processes, 503);
       await cluster.redis.start();
@@ -175,7 +175,7 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
       expect(await old.call('INFO', 'replication')).toContain('state=online'),
     );
     await sentinel.call('SENTINEL', 'RESET', PRIMARY_NAME);
-    await promises.holdThrough(async () => {
+    await invariants.holdThrough(async () => {
       await until(async () => {
         const replicas = await sentinel.call('SENTINEL', 'REPLICAS', PRIMARY_NAME);
         expect(replicas.flat().join(' ')).toContain('master-link-status ok');
@@ -199,9 +199,9 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
   });
 
   it('PostgreSQL crashes and restarts', () =>
-    promises.holdThrough(async () => {
+    invariants.holdThrough(async () => {
       await cluster.postgres.crash();
-      await untilFelt();
+      await untilOutage();
       await allAnswer([...cluster.idps, ...cluster.attendances, ...cluster.workers], 503);
       succeeded(await cluster.idps[0].send('GET', '/healthz'));
       await metricAbove(cluster.idps[0], 'muster_feed_lag_seconds', 0.5);
@@ -214,27 +214,27 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
     await old.set('synchronous_standby_names', '*');
     const replication = 'SELECT sync_state FROM pg_stat_replication';
     await until(async () => expect(await old.query(replication)).toEqual([{ sync_state: 'sync' }]));
-    await promises.holdThrough(async () => {
+    await invariants.holdThrough(async () => {
       await old.set('default_transaction_read_only', 'on');
       await allAnswer([...cluster.idps, ...cluster.attendances], 503);
       await standby.promote();
-      cluster.toDatabase.leadTo(standby.port);
+      cluster.toDatabase.rerouteTo(standby.port);
       cluster.postgres = standby;
     });
     await old.crash();
   });
 
   it('every connection to PostgreSQL goes silent', () =>
-    promises.holdThrough(async () => {
+    invariants.holdThrough(async () => {
       // The feed need not lag: its next read may open a new connection, and that one works.
       const noticed = () => cluster.idps[0].log().split('The database has gone silent.').length;
       const before = noticed();
-      cluster.toDatabase.strand();
+      cluster.toDatabase.blackhole();
       await until(() => expect(noticed()).toBeGreaterThan(before));
     }));
 
   it('the mail server is down', () =>
-    promises.holdThrough(async () => {
+    invariants.holdThrough(async () => {
       await cluster.smtp.stop();
       await metricAbove(cluster.workers[0], 'muster_outbox_retrying_jobs', 0);
       await allAnswer(cluster.idps, 200);
@@ -242,9 +242,9 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
     }));
 
   it('the attendance service is cut off from the IdP', () =>
-    promises.holdThrough(async () => {
+    invariants.holdThrough(async () => {
       const session = await newSession({ steppedUp: true });
-      cluster.toIssuer.cut();
+      cluster.toIssuer.partition();
       await staff.signOut(session);
       async function failsClosed(replica) {
         await metricAbove(replica, 'muster_feed_lag_seconds', 2);
@@ -252,7 +252,7 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
         succeeded(await staff.punch(session, 'in', { via: replica.send }), 503);
       }
       await Promise.all(cluster.attendances.map(failsClosed));
-      cluster.toIssuer.mend();
+      cluster.toIssuer.heal();
       await allAnswer(cluster.attendances, 200);
       for (const { send } of cluster.attendances) {
         await until(async () => succeeded(await staff.status(session, send), 401));
@@ -260,7 +260,7 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
     }));
 
   it('the signing keys are rotated', () =>
-    promises.holdThrough(async () => {
+    invariants.holdThrough(async () => {
       const session = await newSession();
       const old = { token: session.token };
       await muster('rotate-keys');
@@ -275,7 +275,7 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
 
 it('leaves records that verify', async () => {
   await load.stop();
-  await promises.punchesAreKeptOnce();
+  await invariants.punchesAreKeptOnce();
   await muster('verify');
   console.log(load.counts);
 });

@@ -29,7 +29,7 @@ export async function createStaff({ idp, attendance, operator }) {
   await apply({ apps: [{ ...app, redirectUris: [REDIRECT_URI], scopes, trusted: true }] });
   const askForTokens = (form, via = idp) =>
     via('POST', '/oauth/token', { ...basic(app.clientId, app.clientSecret), form });
-  let hired = 0;
+  let created = 0;
 
   async function logIn({ username: identifier, password }) {
     const login = await idp('POST', '/api/v1/auth/login', { json: { identifier, password } });
@@ -82,11 +82,16 @@ export async function createStaff({ idp, attendance, operator }) {
     authorize,
     redeem,
     stepUp,
-    async hire(count) {
+    async createPeople(count) {
       const people = Array.from({ length: count }, () => {
-        const username = `sample${++hired}`;
+        const username = `sample${++created}`;
         const secrets = { password: randomUUID(), totpSecret: generateSecret() };
-        return { username, name: `Sample ${hired}`, email: `${username}@example.com`, ...secrets };
+        return {
+          username,
+          name: `Sample ${created}`,
+          email: `${username}@example.com`,
+          ...secrets,
+        };
       });
       await apply({ people });
       return people;

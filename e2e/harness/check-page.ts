@@ -34,7 +34,7 @@ async function takeScreenshots(page: Page, folder: string, name: string): Promis
 }
 
 /**
- * Holds the page, as it is now, to axe's rules, to the keyboard and to the width of a phone. Where
+ * Checks the page, as it is now, with axe, with the keyboard and at the width of a phone. Where
  * TEST_SCREENSHOTS names a folder, it also saves `<name>.<phone|desktop>.<light|dark>.png` there.
  */
 export async function checkPage(page: Page, name: string): Promise<void> {

@@ -2,7 +2,7 @@ import type { BrowserContext } from '@playwright/test';
 
 /**
  * Adds to `errors` each console error and uncaught exception of the context's pages. Chromium also
- * logs the status of a whole page that says no, such as "Page not found": that is the page's job.
+ * logs the status of an error page, such as "Page not found": that is the page's job.
  */
 export function collectConsoleErrors(context: BrowserContext, errors: string[]): void {
   const pages = new Set<string>();
@@ -15,7 +15,7 @@ export function collectConsoleErrors(context: BrowserContext, errors: string[]):
     if (message.type() !== 'error') return;
     const { url } = message.location();
     // Never a 401, which would be a challenge that reached the browser.
-    const saysNo = pages.has(url) && /status of 4(?!01)\d\d/.test(message.text());
-    if (!saysNo) errors.push(`${message.text()} (${url})`);
+    const isErrorPage = pages.has(url) && /status of 4(?!01)\d\d/.test(message.text());
+    if (!isErrorPage) errors.push(`${message.text()} (${url})`);
   });
 }

@@ -1,7 +1,7 @@
 import type { Page } from '@playwright/test';
 
 /** A date or a time takes a press for each of its parts. */
-const MOST_PRESSES_EACH = 8;
+const MAX_PRESSES_EACH = 8;
 
 interface Walk {
   /** How many controls the focus has yet to reach; -1 once it has reached all and come round. */
@@ -72,11 +72,7 @@ export async function keyboardFaults(page: Page): Promise<string[]> {
   const walk = await page.evaluateHandle(beginWalk);
   const left = (): Promise<number> => walk.evaluate((own) => own.left());
   let rest = await left();
-  for (
-    let allowed = (rest + 2) * MOST_PRESSES_EACH;
-    rest >= 0 && allowed > 0;
-    rest = await left()
-  ) {
+  for (let allowed = (rest + 2) * MAX_PRESSES_EACH; rest >= 0 && allowed > 0; rest = await left()) {
     for (let press = 0; press < rest + 2; press++, allowed--) await page.keyboard.press('Tab');
   }
   return walk.evaluate((own) => own.end());

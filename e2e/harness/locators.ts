@@ -1,4 +1,4 @@
-// Things on a page, found as a person finds them: by their kind and their whole name.
+// Locators by role and exact accessible name.
 import type { Locator, Page } from '@playwright/test';
 
 type Find = (scope: Page | Locator, name: string | RegExp) => Locator;

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import {
-  AWKWARD_TEXTS,
+  EDGE_CASE_TEXTS,
   basic,
   FUZZ,
   httpClient,
@@ -121,7 +121,7 @@ it('answers bad values at the OAuth endpoints and pages without a fault', async 
   ];
   const faults = [];
   for (const [index, [path, base, names]] of targets.entries()) {
-    const some = fc.tuple(fc.constantFrom(...names), fc.constantFrom(...AWKWARD_TEXTS));
+    const some = fc.tuple(fc.constantFrom(...names), fc.constantFrom(...EDGE_CASE_TEXTS));
     const drawn = fc.sample(fc.noBias(some), { seed: FUZZ.seed + index, numRuns: 4 * FUZZ.times });
     const isEndpoint = path.startsWith('/oauth/');
     const withNul = names.slice(0, isEndpoint ? undefined : 1).map((name) => [name, 'a\0b']);

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { ApiError } from '@muster/service-kit/http';
 import { decodeText, FileError } from '@muster/tables/read';
-import { expectSoundParser } from '@muster/test-kit';
+import { fuzzParser } from '@muster/test-kit';
 import { describe, expect, it } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
 import { strFromU8, unzipSync, zipSync } from 'fflate';
@@ -19,7 +19,7 @@ const fixture = (name) => readFileSync(new URL(`inbound/files/fixtures/${name}`,
 const read = (file) => readPeople(file, {}, { warn() {}, report() {} });
 const isRefusal = (error) =>
   error instanceof FileError || (error instanceof ApiError && error.status < 500);
-const check = (samples, parse, runs) => expectSoundParser({ samples, parse, runs, isRefusal });
+const check = (samples, parse, runs) => fuzzParser({ samples, parse, runs, isRefusal });
 
 it.each(['<a><b>&#0;</b></a>', '<a><b c="&#x0;"/></a>', '<a>&#xD800;</a>'])(
   'refuses XML with text that cannot be stored: %s',

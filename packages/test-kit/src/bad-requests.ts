@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import type { Prober } from './access-table.ts';
 import { damaged, FUZZ } from './fuzz.ts';
 import type { TestRequest } from './http-client.ts';
-import { chooser, fitting, spoiled } from './schema-samples.ts';
+import { chooser, validSample, withInvalidPart } from './schema-samples.ts';
 import type { Known, Schema } from './schema-samples.ts';
 
 interface Operation {
@@ -18,7 +18,7 @@ interface Plan {
   /** As someone whom the route admits. */
   send: Prober;
   known: Known;
-  /** Sound files, for a route that takes one. */
+  /** Valid files, for a route that takes one. */
   files: (string | Uint8Array)[];
 }
 
@@ -44,15 +44,15 @@ function draw({ document, route, known, files }: Plan, round: number): [string, 
   const choose = chooser(seed);
   const bodySchema = operation.requestBody?.content['application/json']?.schema;
   const parts = {
-    params: fitting(schemaOf(operation, 'path'), route.params, known, seed),
-    query: fitting(schemaOf(operation, 'query'), route.query, known, seed),
-    body: bodySchema && fitting(bodySchema, route.body, known, seed),
+    params: validSample(schemaOf(operation, 'path'), route.params, known, seed),
+    query: validSample(schemaOf(operation, 'query'), route.query, known, seed),
+    body: bodySchema && validSample(bodySchema, route.body, known, seed),
   };
   // Two requests in three pass the route's checks, so that they reach its handler.
   const present = (['params', 'query', 'body'] as const).filter((part) => route[part]);
   if (round % 3 === 2 && present.length > 0) {
     const part = choose('part', present);
-    parts[part] = spoiled(parts[part], choose);
+    parts[part] = withInvalidPart(parts[part], choose);
   }
 
   const params = new Map(Object.entries(parts.params ?? {}));
@@ -70,7 +70,7 @@ function draw({ document, route, known, files }: Plan, round: number): [string, 
 
 /**
  * Sends a route requests made from its OpenAPI entry. Gives those that the service failed on, and
- * whether any got past the checks of caller and shape, without which the rest proves nothing.
+ * whether any got past authorization and validation, without which the rest proves nothing.
  */
 export async function sendBadRequests(plan: Plan): Promise<{ faults: string[]; reached: boolean }> {
   const verb = plan.route.method.toLowerCase() as Parameters<Prober>[0];

@@ -6,7 +6,7 @@ export const FUZZ = {
   times: Number(process.env.TEST_FUZZ_TIMES ?? 1),
 };
 
-const SPLINTERS = [
+const FUZZ_TOKENS = [
   ...'\0\t\n\r "\'\\,;:=()[]{}<>&%-+./09\u00e9\ufeff\u202e',
   ...['99999999999999999999', '-1', 'null', '[]', '{}', '__proto__', 'constructor', '\\u0000'],
 ];
@@ -18,7 +18,7 @@ export function damaged(samples: (string | Uint8Array)[]): fc.Arbitrary<Buffer> 
     cut: fc.constantFrom(0, 0, 1, 1, 2, 4, 16, 400),
     repeat: fc.constantFrom(0, 0, 0, 2, 40),
     put: fc.oneof(
-      fc.constantFrom('', ...SPLINTERS).map((text) => Buffer.from(text)),
+      fc.constantFrom('', ...FUZZ_TOKENS).map((text) => Buffer.from(text)),
       fc.uint8Array({ maxLength: 2 }),
     ),
   });
@@ -33,7 +33,7 @@ export function damaged(samples: (string | Uint8Array)[]): fc.Arbitrary<Buffer> 
 }
 
 /** @throws unless the parser takes each sample, and takes or refuses each damaged copy. */
-export async function expectSoundParser(parser: {
+export async function fuzzParser(parser: {
   samples: (string | Uint8Array)[];
   parse(this: void, bytes: Buffer): unknown;
   isRefusal(this: void, error: unknown): boolean;

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { AWKWARD_NUMBERS, AWKWARD_TEXTS, MISFITS } from './awkward-values.ts';
+import { EDGE_CASE_NUMBERS, EDGE_CASE_TEXTS, INVALID_VALUES } from './edge-cases.ts';
 
 /** As much of JSON Schema as the OpenAPI documents use. */
 export interface Schema {
@@ -39,9 +39,9 @@ function plainValues({ type, minimum, maximum, pattern }: Schema): unknown[] {
   if (type === 'null') return [null];
   if (type === 'boolean') return [true, false];
   if (type === 'integer' || type === 'number')
-    return [...AWKWARD_NUMBERS, minimum ?? 0, maximum ?? 0];
-  const fitting = AWKWARD_TEXTS.filter((text) => new RegExp(pattern ?? '', 'u').test(text));
-  return fitting.length > 0 ? fitting : AWKWARD_TEXTS;
+    return [...EDGE_CASE_NUMBERS, minimum ?? 0, maximum ?? 0];
+  const matching = EDGE_CASE_TEXTS.filter((text) => new RegExp(pattern ?? '', 'u').test(text));
+  return matching.length > 0 ? matching : EDGE_CASE_TEXTS;
 }
 
 function build(schema: Schema, path: string, known: Known, choose: Choose): unknown {
@@ -65,10 +65,10 @@ function build(schema: Schema, path: string, known: Known, choose: Choose): unkn
   return Object.fromEntries(members.map(([name, part]) => [name, inner(part, name)]));
 }
 
-const MOST_TRIES = 60;
+const MAX_TRIES = 60;
 
-/** Awkward values that the check lets through: whatever it refuses is drawn again. */
-export function fitting(
+/** Edge cases that pass validation: whatever it refuses is drawn again. */
+export function validSample(
   schema: Schema,
   check: Check | undefined,
   known: Known,
@@ -82,16 +82,17 @@ export function fitting(
   for (let tries = 1; ; tries++) {
     const value = build(schema, '', known, choose);
     const issues = check?.safeParse(value).error?.issues ?? [];
-    if (issues.length === 0 || tries === MOST_TRIES) return value;
+    if (issues.length === 0 || tries === MAX_TRIES) return value;
     redrawn.push(...issues.map(({ path }) => ['', ...path].join('/')));
   }
 }
 
-/** A copy in which one part, at any depth, is of the wrong kind. */
-export function spoiled(value: unknown, choose: Choose, path = ''): unknown {
+/** A copy in which one part, at any depth, has the wrong type. */
+export function withInvalidPart(value: unknown, choose: Choose, path = ''): unknown {
   const keys = typeof value === 'object' && value !== null ? Object.keys(value) : [];
-  if (keys.length === 0 || choose(`${path} here`, [1, 0, 0, 0, 0])) return choose(path, MISFITS);
+  if (keys.length === 0 || choose(`${path} here`, [1, 0, 0, 0, 0]))
+    return choose(path, INVALID_VALUES);
   const key = choose(path, keys);
   const copy = structuredClone(value) as Record<string, unknown>;
-  return Object.assign(copy, { [key]: spoiled(copy[key], choose, `${path}/${key}`) });
+  return Object.assign(copy, { [key]: withInvalidPart(copy[key], choose, `${path}/${key}`) });
 }

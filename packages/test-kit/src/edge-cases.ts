@@ -1,7 +1,7 @@
 const ID = 'ffffffff-ffff-4fff-bfff-ffffffffffff';
 
-/** Text that tends to pass a check of shape and then trouble what lies behind it. */
-export const AWKWARD_TEXTS = [
+/** Text that tends to pass validation and then break the code behind it. */
+export const EDGE_CASE_TEXTS = [
   ...['', ' ', 'Sample', 'sample', 'a\nb', "O'Neil\\", '%_\\', '"&|!(:*', '<b>', '=1+1', '$1?'],
   ...['__proto__', 'constructor', '\u202e', '\ufdfa'.repeat(60), '😀'.repeat(45), 'x'.repeat(999)],
   ...['0', '-1', '1e99', '9'.repeat(18), '9'.repeat(30), 'true', 'null', '{}', '123456'],
@@ -13,10 +13,10 @@ export const AWKWARD_TEXTS = [
   ...[ID, ID.toUpperCase(), `99999999999999_${ID}`, `0_${ID}`],
 ];
 
-export const AWKWARD_NUMBERS = [0, 1, -1, 5, 60, 0.5, 2026, 2 ** 31, -(2 ** 31) - 1, 2 ** 53 - 1];
+export const EDGE_CASE_NUMBERS = [0, 1, -1, 5, 60, 0.5, 2026, 2 ** 31, -(2 ** 31) - 1, 2 ** 53 - 1];
 
 /** What no schema of text or numbers should let through. */
-export const MISFITS: unknown[] = [
+export const INVALID_VALUES: unknown[] = [
   ...[null, true, 1e308, [], [[]], [null], {}, { length: 1e9 }, { toString: 1 }],
   ...['a\0b', '\ud800', 'x'.repeat(3000), JSON.parse('{"__proto__":{"roles":["admin"]}}')],
 ];

@@ -18,16 +18,16 @@ export const answerTo = (send) =>
     return response;
   });
 
-export function createPromises(cluster, staff, load) {
+export function createInvariants(cluster, staff, load) {
   /** Sent again and again, through the fault, and never to be accepted. */
   const refusals = [];
-  load.addLane(100, refusals, async ({ what, send, status }) =>
-    load.judge(what, await send(), ...status),
+  load.addLoop(100, refusals, async ({ what, send, status }) =>
+    load.recordAnswer(what, await send(), ...status),
   );
 
   /** Revokes a session, spends codes and locks a person out. Gives the check that this has held. */
   async function revokeSpendAndLock() {
-    const [leaver, guesser] = await staff.hire(2);
+    const [leaver, guesser] = await staff.createPeople(2);
     const [revoked, kept, locked] = await Promise.all([leaver, leaver, guesser].map(staff.signIn));
     const spentStep = stepNow() + 1;
     const spent = codeOf(leaver, spentStep);
@@ -68,14 +68,14 @@ export function createPromises(cluster, staff, load) {
     await allAnswer(cluster.processes, 200);
     const { punches, stepUps } = load.counts;
     await until(() => {
-      if (load.surprises.length > 0) return;
+      if (load.unexpected.length > 0) return;
       expect(load.counts.punches).toBeGreaterThan(punches + 10);
       expect(load.counts.stepUps).toBeGreaterThan(stepUps);
     });
-    expect(load.surprises).toEqual([]);
+    expect(load.unexpected).toEqual([]);
   }
 
-  /** The load goes on, so the records may be ahead of the books by what is being sent. */
+  /** The load goes on, so the database may also hold a punch that is not yet acknowledged. */
   async function punchesAreKeptOnce() {
     const acknowledged = load.people.map(({ punches }) => punches.length);
     const facts = await cluster.postgres.query(
@@ -100,15 +100,15 @@ export function createPromises(cluster, staff, load) {
 
   return {
     punchesAreKeptOnce,
-    /** Runs a fault, and checks every promise. */
+    /** Runs a fault, and checks every invariant. */
     async holdThrough(fault) {
-      const nothingCameBack = await revokeSpendAndLock();
+      const checkStillRefused = await revokeSpendAndLock();
       await fault();
       await serviceReturns();
-      await nothingCameBack();
+      await checkStillRefused();
       await punchesAreKeptOnce();
       await mailArrives();
-      expect(load.surprises).toEqual([]);
+      expect(load.unexpected).toEqual([]);
     },
   };
 }

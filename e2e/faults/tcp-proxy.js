@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { freePorts } from '@muster/test-kit';
 
-/** A stretch of network in front of a port of the same host, which a test can break or reroute. */
-export async function startRelay(host, target) {
+/** A TCP proxy to a port of the same host, which a test can partition or reroute. */
+export async function startTcpProxy(host, target) {
   const [sockets, live] = [new Set(), new Set()];
   let silent = false;
 
@@ -13,13 +13,13 @@ export async function startRelay(host, target) {
     return socket.on('close', () => sockets.delete(socket) && live.delete(socket));
   }
 
-  const server = createServer({ noDelay: true }, (near) => {
-    track(near);
-    if (silent) return void near.resume();
-    const far = track(connect({ host, port: target, noDelay: true }));
+  const server = createServer({ noDelay: true }, (client) => {
+    track(client);
+    if (silent) return void client.resume();
+    const upstream = track(connect({ host, port: target, noDelay: true }));
     for (const [from, to] of [
-      [near, far],
-      [far, near],
+      [client, upstream],
+      [upstream, client],
     ]) {
       live.add(from);
       from.on('data', (data) => live.has(to) && to.write(data));
@@ -31,18 +31,18 @@ export async function startRelay(host, target) {
 
   return {
     port,
-    /** The connections of this moment stay open, and never carry another byte. */
-    strand: () => live.clear(),
-    /** Strands new connections too. */
-    cut() {
+    /** Existing connections stay open, and never carry another byte. */
+    blackhole: () => live.clear(),
+    /** Blackholes new connections too. */
+    partition() {
       live.clear();
       silent = true;
     },
     /** New connections work again. */
-    mend: () => void (silent = false),
-    stranded: () => sockets.size - live.size,
+    heal: () => void (silent = false),
+    blackholed: () => sockets.size - live.size,
     /** Only new connections follow. */
-    leadTo: (next) => void (target = next),
+    rerouteTo: (next) => void (target = next),
     close() {
       for (const socket of sockets) socket.destroy();
       server.close();
