@@ -40,8 +40,8 @@ export default {
         'scripts/{dev,muster,release}.js',
         tests,
       ],
-      // The build scripts run these as programs.
-      ignoreDependencies: ['@tailwindcss/cli', 'prisma', 'turbo'],
+      // The scripts run these as programs.
+      ignoreDependencies: ['@tailwindcss/cli', 'prisma', 'turbo', 'typescript-native'],
     },
     'packages/*': { entry: [tests, 'test/*.test-d.ts'], includeEntryExports: true },
     'packages/cli': { entry: ['src/main.ts', tests] },
