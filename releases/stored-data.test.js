@@ -1,6 +1,5 @@
 // What a release stored opens whole in today's build.
 import { eventually, testServers } from '@muster/test-kit';
-import { ACR } from '@muster/token-guard';
 import { parse } from 'csv-parse/sync';
 import { decodeJwt } from 'jose';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
@@ -105,7 +104,7 @@ function describeStored(recording, { open, story, isDump, endsSessions }) {
     it('takes the code that was still on its way', async () => {
       const browser = browserFor(muster, expected.awaitingCode);
       const { attributes } = await stepUp(browser, await mailedCodeFor(muster, people.hana));
-      expect(attributes).toMatchObject({ acr: ACR.email });
+      expect(attributes).toMatchObject({ acr: 'urn:muster:acr:email' });
     });
   }
 
@@ -118,7 +117,7 @@ function describeStored(recording, { open, story, isDump, endsSessions }) {
 
   it('signs in with a recovery code', async () => {
     const browser = await signIn(muster, people.otto, expected.recoveryCodes[0]);
-    expect((await statusOf(browser)).acr).toBe(ACR.otp);
+    expect((await statusOf(browser)).acr).toBe('urn:muster:acr:otp');
     const { attributes } = await browser.get('/api/v1/users/me/recovery-codes');
     expect(attributes.remaining).toBe(expected.recoveryCodes.length - 1);
   });
@@ -132,7 +131,11 @@ function describeStored(recording, { open, story, isDump, endsSessions }) {
     const pia = await signInByPasskey(muster, expected.passkey);
     const mia = await signInByMail(muster, people.mia);
     const statuses = await Promise.all([otto, pia, mia].map(statusOf));
-    expect(statuses.map(({ acr }) => acr)).toEqual([ACR.otp, ACR.passkey, ACR.email]);
+    expect(statuses.map(({ acr }) => acr)).toEqual([
+      'urn:muster:acr:otp',
+      'urn:muster:acr:passkey',
+      'urn:muster:acr:email',
+    ]);
 
     // The release left these two checked in.
     for (const browser of [pia, mia])
