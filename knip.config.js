@@ -47,7 +47,14 @@ export default {
     'packages/cli': { entry: ['src/main.ts', tests] },
     // Its exports are for other people's APIs.
     'packages/token-guard': { entry: ['src/index.ts', tests] },
-    idp: { entry: ['src/main.ts', 'browser/{pages.ts,pages.css,strength.ts}', tests] },
+    idp: {
+      entry: [
+        'src/main.ts',
+        'browser/{pages.ts,pages.css,strength.ts}',
+        'src/methods/*/test/driver.ts',
+        tests,
+      ],
+    },
     'attendance-service': { entry: ['src/main.ts', tests] },
     portal: {
       entry: [

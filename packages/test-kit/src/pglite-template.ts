@@ -19,7 +19,7 @@ async function createTemplate(template: string): Promise<void> {
 }
 
 /** The folder of the template, which is made if it is missing. */
-export async function ensureTemplate(): Promise<string> {
+async function ensureTemplate(): Promise<string> {
   const manifest = await readFile(join(MODULES, '@electric-sql/pglite/package.json'), 'utf8');
   const template = join(MODULES, '.cache/muster', `pglite-${JSON.parse(manifest).version}`);
   if (!existsSync(template)) await createTemplate(template);
