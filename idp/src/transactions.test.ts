@@ -44,3 +44,10 @@ it("recognises PostgreSQL's error behind a model's", async () => {
     .catch((error) => error);
   expect(isUniqueViolation(failure)).toBe(true);
 });
+
+it('refuses a transaction that has ended', async () => {
+  const tx = await db.transaction(async (open) => open);
+  await expect(tx.execute('SELECT')).rejects.toThrow('has ended');
+  await expect(tx.query('SELECT')).rejects.toThrow('has ended');
+  expect(() => tx.prisma).toThrow('has ended');
+});

@@ -85,14 +85,23 @@ export async function openDatabase<Prisma extends PrismaLike>(
     prisma,
     async transaction(work) {
       const tasks = new Set<() => unknown>();
-      const result = await inTransaction(pool, (client) =>
-        work({
-          ...sqlOn(client, (task) => void tasks.add(task)),
+      const result = await inTransaction(pool, (client) => {
+        const { query, execute, afterCommit } = sqlOn(client, (task) => void tasks.add(task));
+        let ended = false;
+        // Afterwards the connection is lent to another transaction.
+        function whileOpen<Value>(value: Value): Value {
+          if (ended) throw new Error('This transaction has ended.');
+          return value;
+        }
+        return work({
+          afterCommit,
+          query: async (text, values) => whileOpen(query)(text, values),
+          execute: async (text, values) => whileOpen(execute)(text, values),
           get prisma() {
-            return prismaOn(client);
+            return prismaOn(whileOpen(client));
           },
-        }),
-      );
+        }).finally(() => (ended = true));
+      });
       await Promise.all([...tasks].map(runTask));
       return result;
     },

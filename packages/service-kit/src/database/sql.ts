@@ -33,8 +33,8 @@ export function corkSocket({ connection: { stream } }: pg.PoolClient): void {
 const ALREADY_FAILED = '25P02';
 
 /**
- * `Promise.all` for pipelined steps of a transaction, which run in the order given. It fails only when all have
- * ended: a step that went on after the rollback would run outside the transaction.
+ * `Promise.all` for steps of a transaction. Raw statements go first, in one round trip and in the
+ * order given. It fails only when all have ended, so that none runs after the rollback.
  */
 export async function pipelined<Steps extends readonly unknown[] | []>(
   steps: Steps,
