@@ -73,6 +73,13 @@ describe.each(drivers)('the method $name', (driver) => {
     expect(await own.proofs()).toEqual([]);
   });
 
+  it('claims the account if it opens sessions', async () => {
+    const person = await idp.addPerson({ password: undefined, totpSecret: undefined });
+    await enrol(driver, person);
+    const { claimed } = await db.prisma.person.findUnique({ where: { id: person.id } });
+    expect(claimed).toBe(named(driver.name).primary);
+  });
+
   it('gives its level, and names itself in the session and in tokens', async () => {
     const { method, browser, page, right, send, proofs } = await atItsStep(driver);
     expect((await send(await right())).status).toBe(303);

@@ -67,6 +67,12 @@ export interface CodeMatch {
   spend(actor: Actor): Promise<boolean>;
 }
 
+/** Sends the person something to answer, when a form with this intent asks. */
+export interface Challenge {
+  intent: string;
+  send(caller: Caller): Promise<{ sentTo: string; expiresAt: Date }>;
+}
+
 /** What a page tells the methods that it offers. */
 export interface Prompt {
   purpose: string;
@@ -111,12 +117,11 @@ export interface Method<Credential = never> extends MethodTraits {
   label: string;
   /** An SQL condition: whether the person in the row `p` has it. */
   enrolled(): string;
-  /** Only stores. The caller has decided that the people may have these. */
+  /** The caller has decided that the people may have these. A primary method claims their accounts. */
   enrol(tx: Tx, credentials: (Credential & { personId: string })[]): Promise<void>;
   /** Only deletes. The caller ends sessions, writes the audit log and tells the people. */
   remove(tx: Tx, personIds: string[]): Promise<void>;
-  /** Sends the person something to answer, when a form with this intent asks. */
-  challenge?: { intent: string; send(caller: Caller): Promise<unknown> };
+  challenge?: Challenge;
   verifier: FormVerifier | CodeVerifier;
   /** Forgets the wrong answers that a `FormVerifier` has counted. */
   clearFailures?(person: Profile): Promise<void>;

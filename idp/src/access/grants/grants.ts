@@ -2,9 +2,8 @@ import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import type { Feed } from '../../base/events/feed.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
-import { newProof } from '../sessions/proof.ts';
-import type { MethodTraits, Proof } from '../sessions/proof.ts';
-import { ADD_PROOF, LIVE_SESSIONS, SESSION_COLUMNS } from '../sessions/session.ts';
+import type { Proof } from '../sessions/proof.ts';
+import { LIVE_SESSIONS, SESSION_COLUMNS } from '../sessions/session.ts';
 import type { Session } from '../sessions/session.ts';
 
 /** What one app may do in one live session. */
@@ -23,8 +22,6 @@ export interface Grants {
   noteApp(tx: Tx, sessionId: string, clientId: string): Promise<boolean>;
   /** Makes the app's grant in this session, or widens it and gives it this proof. */
   give(grant: Omit<Grant, 'id'>): Promise<Grant | undefined>;
-  /** Records a proof given now, in the grant and its session. Gives undefined if either has ended. */
-  raise(tx: Tx, grant: Grant, method: MethodTraits): Promise<Proof | undefined>;
   revoke(tx: Tx, actor: Actor, ids: string[], reason: string): Promise<void>;
 }
 
@@ -46,9 +43,6 @@ const BY_ID = `SELECT ${GRANT_COLUMNS} FROM ${LIVE_GRANTS} WHERE g.id = $2::uuid
 export function toGrant({ grantId, clientId, scopes, proof, ...session }: GrantRow): Grant {
   return { id: grantId, clientId, scopes, proof, session };
 }
-
-const RAISE = `WITH live AS (${ADD_PROOF} RETURNING id)
-  UPDATE grants SET proof = $3::jsonb FROM live WHERE grants.id = $4::uuid`;
 
 export function createGrants({ db, clock, feed }: Runtime & { feed: Feed }): Grants {
   async function noteApp(tx: Tx, sessionId: string, clientId: string): Promise<boolean> {
@@ -82,12 +76,6 @@ export function createGrants({ db, clock, feed }: Runtime & { feed: Feed }): Gra
         );
         return row && { ...grant, ...row };
       }),
-    async raise(tx, { id, session }, method) {
-      const now = clock.now();
-      const proof = newProof(session, method, now);
-      const live = await tx.execute(RAISE, [now, session.id, JSON.stringify(proof), id]);
-      return live ? proof : undefined;
-    },
     async revoke(tx, actor, ids, reason) {
       const revoked = await tx.query<{ id: string; clientId: string; personId: string }>(
         `DELETE FROM grants g USING sessions s WHERE g.id = ANY ($1::uuid[]) AND s.id = g.session_id

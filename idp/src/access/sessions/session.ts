@@ -22,14 +22,6 @@ export const SESSION_COLUMNS = `s.id, s.created_at AS "createdAt", s.last_seen_a
 export const LIVE_SESSIONS = `sessions s JOIN people p
   ON p.id = s.person_id AND p.active AND s.ended_at IS NULL AND s.expires_at > $1::timestamptz`;
 
-/**
- * Adds the proof `$3` to the session `$2`, in place of an earlier one by the same method. It touches
- * no row if the session has ended by `$1`.
- */
-export const ADD_PROOF = `UPDATE sessions
-  SET proofs = jsonb_path_query_array(proofs, '$[*] ? (@.method != $method)', $3::jsonb) || $3::jsonb
-  WHERE id = $2::uuid AND ended_at IS NULL AND expires_at > $1`;
-
 export function actorOf(session: Session, client: Client, acr = bestProof(session)?.acr): Actor {
   return { type: 'person', id: session.person.id, sessionId: session.id, acr, ...client };
 }

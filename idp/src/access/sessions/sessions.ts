@@ -11,11 +11,20 @@ import type { Cookie } from './cookie.ts';
 import type { SessionEnder } from './end-sessions.ts';
 import { newProof } from './proof.ts';
 import type { MethodTraits, Proof } from './proof.ts';
-import { actorOf, ADD_PROOF, LIVE_SESSIONS, SESSION_COLUMNS } from './session.ts';
+import { actorOf, LIVE_SESSIONS, SESSION_COLUMNS } from './session.ts';
 import type { Session } from './session.ts';
 
 /** Activity is written down at most this often. */
 const TOUCH_INTERVAL = MINUTE;
+
+/** The proof `$3` replaces an earlier one by the same method. */
+const RAISE = `
+  WITH live AS (
+    UPDATE sessions
+    SET proofs = jsonb_path_query_array(proofs, '$[*] ? (@.method != $method)', $3::jsonb) || $3::jsonb
+    WHERE id = $2::uuid AND ended_at IS NULL AND expires_at > $1 RETURNING id
+  ), granted AS (UPDATE grants g SET proof = $3::jsonb FROM live WHERE g.id = $4::uuid RETURNING g.id)
+  SELECT FROM live WHERE $4::uuid IS NULL OR EXISTS (SELECT FROM granted)`;
 
 export interface Opening {
   personId: string;
@@ -41,8 +50,13 @@ export interface Sessions extends SessionEnder {
   open(tx: Tx, opening: Opening): Promise<Opened | undefined>;
   /** Gives a `Set-Cookie` with a new token for the session. A copy of the old one opens nothing. */
   renew(sql: Tx, sessionId: string): Promise<string>;
-  /** Records a proof given now. Gives undefined if the session has ended. */
-  raise(tx: Tx, session: Session, method: MethodTraits): Promise<Proof | undefined>;
+  /** Records a proof given now, in one of its grants too. Gives undefined if either has ended. */
+  raise(
+    tx: Tx,
+    session: Session,
+    method: MethodTraits,
+    grantId?: string,
+  ): Promise<Proof | undefined>;
 }
 
 interface Parts extends Runtime {
@@ -76,10 +90,10 @@ export function createSessions({ db, clock, settings, policy, ender }: Parts): S
     });
   }
 
-  const raise: Sessions['raise'] = async (tx, session, method) => {
+  const raise: Sessions['raise'] = async (tx, session, method, grantId) => {
     const now = clock.now();
     const proof = newProof(session, method, now);
-    const live = await tx.execute(ADD_PROOF, [now, session.id, JSON.stringify(proof)]);
+    const live = await tx.execute(RAISE, [now, session.id, JSON.stringify(proof), grantId]);
     return live ? proof : undefined;
   };
 

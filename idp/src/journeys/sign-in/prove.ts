@@ -31,16 +31,14 @@ export async function signIn(
 
 /** Raises the caller's session by a second step, and the grant of the app that calls, if any. */
 export function stepUp(
-  { methods, sessions, grants }: Core,
+  { methods, sessions }: Core,
   { person, session, token, actor }: Caller,
   { answer, request }: Answered,
 ): Promise<Proof> {
   const among = methods.all.filter(({ primary }) => !primary);
   const attempt = { answer, request, actor, person, sessionId: session.id, purpose: SIGN_IN };
   return methods.verify(among, attempt, async (tx, _personId, method) => {
-    const proof = await (token?.grant
-      ? grants.raise(tx, token.grant, method)
-      : sessions.raise(tx, session, method));
+    const proof = await sessions.raise(tx, session, method, token?.grant?.id);
     if (!proof) throw noSession();
     return proof;
   });

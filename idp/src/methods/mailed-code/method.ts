@@ -4,21 +4,14 @@ import { keyedHash } from '@muster/service-kit/crypto';
 import { ApiError, createQuota, tooManyRequests } from '@muster/service-kit/http';
 import { after, HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
-import type { Caller } from '../../access/callers/caller.ts';
 import type { Tx } from '../../runtime.ts';
-import type { CodeVerifier, Method, MethodParts } from '../method.ts';
+import type { Challenge, CodeVerifier, Method, MethodParts } from '../method.ts';
 import { MAILED_DIGITS, mailedCodeViews, maskEmail } from './views.tsx';
 
 const LIFE_MINUTES = 10;
 const traits = { name: 'email', acr: ACR.email, amr: ['email'], primary: false };
 
-export interface MailedCodeMethod extends Method {
-  challenge: {
-    intent: string;
-    /** Voids the person's last code. @throws ApiError 403 or 429. */
-    send(caller: Caller): Promise<{ sentTo: string; expiresAt: Date }>;
-  };
-}
+export type MailedCodeMethod = Method & { challenge: Challenge };
 
 async function voidCodes(tx: Tx, personIds: string[]): Promise<void> {
   await tx.prisma.mailedCode.deleteMany({ where: { personId: { in: personIds }, usedAt: null } });
@@ -33,7 +26,7 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
   const hashOf = (sessionId: string, code: string): string =>
     keyedHash(key, `${sessionId} ${code}`);
 
-  const send: MailedCodeMethod['challenge']['send'] = async ({ person, session, actor }) => {
+  const send: Challenge['send'] = async ({ person, session, actor }) => {
     if (!policy.get().mailedCodes) {
       const detail = 'Your organisation does not allow mailed codes. Use your authenticator.';
       throw new ApiError(403, 'mailed_codes_off', detail);

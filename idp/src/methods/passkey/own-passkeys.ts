@@ -42,6 +42,8 @@ export async function enrolPasskeys(
   const data = passkeys.map((passkey) => ({ ...passkey, createdAt: clock.now() }));
   const { count } = await tx.prisma.passkey.createMany({ data, skipDuplicates: true });
   if (count < data.length) throw refusal('This passkey has been added already.');
+  const owners = { id: { in: passkeys.map(({ personId }) => personId) }, claimed: false };
+  await tx.prisma.person.updateMany({ where: owners, data: { claimed: true } });
 }
 
 export async function checkRoomForPasskey(sql: Tx, personId: string): Promise<void> {

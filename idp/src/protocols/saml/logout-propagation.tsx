@@ -23,7 +23,8 @@ export interface Propagation {
   waiting: SignIn[];
   /** The names of apps that may still have the person signed in. */
   missed: string[];
-  requester?: Requester;
+  /** The app that asked for the logout. The key is stored in tickets, so it stays. */
+  asker?: Requester;
   /** Where a sign-out that began outside SAML goes on. */
   returnTo?: string | undefined;
 }
@@ -32,7 +33,10 @@ type Paused = Propagation & { at: Pick<SignIn, 'clientId'> & { name: string } };
 
 const keyOf = (requestId: string): string => `saml-logout:${requestId}`;
 
-async function finish(saml: Saml, { missed, requester, returnTo }: Propagation): Promise<PageReply> {
+async function finish(
+  saml: Saml,
+  { missed, asker: requester, returnTo }: Propagation,
+): Promise<PageReply> {
   if (returnTo) return { redirect: returnTo };
   const provider = requester && toServiceProvider(saml.apps.find(requester.clientId));
   if (!requester || !provider?.logoutUrl)
@@ -55,9 +59,15 @@ export async function propagateLogout(saml: Saml, propagation: Propagation): Pro
   const [signIn, ...waiting] = propagation.waiting;
   if (!signIn) return finish(saml, propagation);
   const provider = toServiceProvider(saml.apps.find(signIn.clientId));
-  if (!provider || provider.soapLogoutUrl) return propagateLogout(saml, { ...propagation, waiting });
+  if (!provider || provider.soapLogoutUrl)
+    return propagateLogout(saml, { ...propagation, waiting });
   const { clientId, name, logoutUrl: url, logoutBinding: binding } = provider;
-  if (!url) return propagateLogout(saml, { ...propagation, waiting, missed: [...propagation.missed, name] });
+  if (!url)
+    return propagateLogout(saml, {
+      ...propagation,
+      waiting,
+      missed: [...propagation.missed, name],
+    });
 
   // RelayState may hold only 80 bytes, so the state is stored under the request's id.
   const ID = newId();

@@ -25,7 +25,7 @@ export function singleLogoutPages(saml: Saml): Page[] {
     session: Session | undefined,
     requester: Requester,
   ): Promise<PageReply> {
-    if (!session) return propagateLogout(saml, { requester, waiting: [], missed: [] });
+    if (!session) return propagateLogout(saml, { asker: requester, waiting: [], missed: [] });
     const waiting = await db.transaction(async (tx) => {
       // The requester gets no logout request.
       const where = { sessionId: session.id, clientId: requester.clientId };
@@ -33,7 +33,7 @@ export function singleLogoutPages(saml: Saml): Page[] {
       await sessions.end(tx, actorOf(session, request.client), [session.id], 'signed out');
       return takeSignIns(tx, session.id);
     });
-    return propagateLogout(saml, { requester, waiting, missed: [] });
+    return propagateLogout(saml, { asker: requester, waiting, missed: [] });
   }
 
   async function takeRequest(input: PageInput): Promise<PageReply> {

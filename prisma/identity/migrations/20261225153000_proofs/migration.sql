@@ -9,7 +9,8 @@ UPDATE sessions SET proofs = (
   FROM (SELECT CASE WHEN password_at IS NULL THEN 'pop' ELSE 'pwd' END AS first_step) opened,
     LATERAL (VALUES
       ('password', 'password', ARRAY['pwd'], true, password_at),
-      ('email', 'email', ARRAY[first_step, 'email'], false, email_at),
+      ('email', 'email', ARRAY[first_step, 'email']
+        || CASE first_step WHEN 'pop' THEN ARRAY['mfa'] END, false, email_at),
       ('authenticator', 'otp', ARRAY[first_step, 'otp', 'mfa'], false, otp_at),
       ('passkey', 'passkey', ARRAY['pop', 'mfa'], true, passkey_at)
     ) proof (method, level, amr, is_primary, at)

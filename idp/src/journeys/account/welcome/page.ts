@@ -85,7 +85,7 @@ export function welcomePage(core: Core): Page {
       );
     }
     const own = await methods.of(db, link.person.id);
-    const choosesPassword = link.detail.newPassword || !own.includes(methods.password);
+    const choosesPassword = link.detail.newPassword || !own.some(({ primary }) => primary);
     if (hasFactor(own)) {
       // A link replaces no factor, and sets no password without it.
       if (choosesPassword) return serveReset(core, link, input);
