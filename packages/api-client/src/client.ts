@@ -12,11 +12,16 @@ export interface Call {
 }
 
 /** Sends a call with the caller's credentials, and throws for any answer but a success. */
-export type Transport<Extra = unknown> = (method: Method, path: string, call: Call & Partial<Extra>) => Promise<Response>;
+export type Transport<Extra = unknown> = (
+  method: Method,
+  path: string,
+  call: Call & Partial<Extra>,
+) => Promise<Response>;
 
-type Arguments<Given, Allowed> = Record<never, never> extends Allowed
-  ? [options?: Given & NoInfer<Exact<Given, Allowed>>]
-  : [options: Given & NoInfer<Exact<Given, Allowed>>];
+type Arguments<Given, Allowed> =
+  Record<never, never> extends Allowed
+    ? [options?: Given & NoInfer<Exact<Given, Allowed>>]
+    : [options: Given & NoInfer<Exact<Given, Allowed>>];
 
 /** What a call can give, by the name that `Caller` takes. */
 interface Results<Paths, Path extends keyof Paths, Verb extends Method> {
@@ -41,7 +46,9 @@ type Caller<Paths, Extra, Verb extends Method, Result extends keyof Results<neve
  *
  * @example await identity.patch('/groups/{id}', { params: { id }, body: { name } })
  */
-export type Api<Paths, Extra = unknown> = { [Verb in Method]: Caller<Paths, Extra, Verb, 'item'> } & {
+export type Api<Paths, Extra = unknown> = {
+  [Verb in Method]: Caller<Paths, Extra, Verb, 'item'>;
+} & {
   list: Caller<Paths, Extra, 'get', 'page'>;
   /** Every page of a list that is known to be short, such as the choices of a field. */
   all: Caller<Paths, Extra, 'get', 'items'>;
@@ -51,7 +58,10 @@ export type Api<Paths, Extra = unknown> = { [Verb in Method]: Caller<Paths, Extr
   upload: Caller<Paths, Extra, 'post', 'response'>;
 };
 
-const serializers = { pathSerializer: defaultPathSerializer, querySerializer: createQuerySerializer() };
+const serializers = {
+  pathSerializer: defaultPathSerializer,
+  querySerializer: createQuerySerializer(),
+};
 
 /** The arguments for `fetch`. */
 export function toRequest(
@@ -59,11 +69,20 @@ export function toRequest(
   method: Method,
   path: string,
   { params, query, body, headers }: Call,
-): { url: string; method: string; headers: Record<string, string>; body: Blob | string | undefined } {
+): {
+  url: string;
+  method: string;
+  headers: Record<string, string>;
+  body: Blob | string | undefined;
+} {
   const isFile = body instanceof Blob;
   const type = isFile ? 'application/octet-stream' : 'application/json';
   return {
-    url: createFinalURL(path, { ...serializers, baseUrl: `${origin}/api/v1`, params: { path: params, query } }),
+    url: createFinalURL(path, {
+      ...serializers,
+      baseUrl: `${origin}/api/v1`,
+      params: { path: params, query },
+    }),
     method: method.toUpperCase(),
     headers: { ...(body && { 'content-type': type }), ...headers },
     body: isFile ? body : JSON.stringify(body),
@@ -86,15 +105,22 @@ export function createApi<Paths, Extra = unknown>(
   transport: Transport<Extra>,
   parse: (text: string) => unknown = JSON.parse,
 ): Api<Paths, Extra> {
-  const send = (method: Method) => (path: string, call: Call = {}) => transport(method, path, call as Call & Partial<Extra>);
+  const send =
+    (method: Method) =>
+    (path: string, call: Call = {}) =>
+      transport(method, path, call as Call & Partial<Extra>);
 
   async function read<Data>(method: Method, path: string, call?: Call): Promise<AnyDocument<Data>> {
     return parse((await (await send(method)(path, call)).text()) || '{}') as AnyDocument<Data>;
   }
 
-  const one = (method: Method) => async (path: string, call?: Call) => flatten((await read<Resource>(method, path, call)).data);
+  const one = (method: Method) => async (path: string, call?: Call) =>
+    flatten((await read<Resource>(method, path, call)).data);
 
-  async function list(path: string, call?: Call): Promise<{ items: object[]; nextCursor: string | null; meta: object }> {
+  async function list(
+    path: string,
+    call?: Call,
+  ): Promise<{ items: object[]; nextCursor: string | null; meta: object }> {
     const { data = [], meta = {} } = await read<Resource[]>('get', path, call);
     return { items: data.map(flatten), nextCursor: meta.nextCursor ?? null, meta };
   }
@@ -122,6 +148,6 @@ export function createApi<Paths, Extra = unknown>(
     download: send('get'),
     upload: send('post'),
   };
-  // The one place where an answer is taken on trust: each service is compiled against its document.
+  // Answers are not validated here: each service is compiled against its own document.
   return api as Api<Paths, Extra>;
 }

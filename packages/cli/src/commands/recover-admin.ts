@@ -16,9 +16,7 @@ export function recoverAdminCommand(): Command {
         return console.log(setupLink);
       }
       const { url, name, username } = await operator.idp.post('/operator/recover-admin', {
-        body: {
-          identifier,
-        },
+        body: { identifier },
       });
       console.error(`${name} (${username}) is an admin, and now has no second factor or session.`);
       console.error('This link sets a new password and authenticator. It works once, for a day:');

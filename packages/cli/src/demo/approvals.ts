@@ -21,10 +21,7 @@ export async function fileAndApproveRequests(
 
   for (const { username, ...leave } of scenario.leave) {
     const { id } = await admin.attendance.post('/requests/leave', {
-      body: {
-        ...leave,
-        personId: idOf(username),
-      },
+      body: { ...leave, personId: idOf(username) },
     });
     await hr.attendance.post('/requests/{id}/approve', { params: { id } });
   }

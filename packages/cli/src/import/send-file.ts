@@ -2,7 +2,6 @@ import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
 import type { Attendance, Identity, Line, Unchecked } from '@muster/api-client';
 import { Failure } from '../failure.ts';
-
 import { readFileUpTo } from '../read-file.ts';
 
 const MAX_MEGABYTES = 50;

@@ -34,7 +34,7 @@ function bound(words: string, limit: number | bigint, origin: string): string | 
   return origin === 'number' || origin === 'int' ? give(`${words} ${amount}`) : undefined;
 }
 
-/** Zod's messages are for programmers, and forms show these. A schema's own message wins. */
+/** Forms show these in place of Zod's, which are for programmers. A schema's own message wins. */
 export function validationMessage(issue: Issue): string | undefined {
   switch (issue.code) {
     case 'invalid_type':

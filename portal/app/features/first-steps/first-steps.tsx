@@ -41,7 +41,7 @@ export function FirstSteps({ steps }: { steps: Step[] }): ReactElement {
   );
 }
 
-/** Leads an admin from Today to the list. The list needs step-up, so this checks only two of its steps. */
+/** Links Today to the list. The list needs step-up, so this checks only two of its steps. */
 export function FirstStepsLink({ siteless }: { siteless: boolean }): ReactElement | null {
   const [viewer, organisation] = [useViewer(), useOrganisation()];
   const due = !isNamed(organisation) || (siteless && hasRole(viewer, 'hr'));

@@ -19,7 +19,7 @@ async function* linesOf(body: ReadableStream<Uint8Array>): AsyncGenerator<string
   }
 }
 
-/** Posts to a route whose action is `forwardImport`. It bypasses the router, to stream the answer. */
+/** Posts to a route whose action is `forwardImport`. It bypasses the router, to stream. */
 export async function sendFile<Result>(
   path: string,
   file: File,

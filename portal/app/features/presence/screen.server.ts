@@ -18,7 +18,7 @@ export async function readScreenCode({ attendance, cookies }: Context): Promise<
   const token = cookies.get<string>(COOKIE);
   if (!token) return null;
   const call = { anonymous: true, headers: { authorization: `Bearer ${token}` } };
-  const code = await unless([401], attendance.get('/screens/code', { ...call }));
+  const code = await unless([401], attendance.get('/screens/code', call));
   if (code) cookies.set(COOKIE, token, LIFETIME);
   return code ?? null;
 }

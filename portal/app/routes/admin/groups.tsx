@@ -12,7 +12,6 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
-
 import {
   handleForm,
   listQuery,

@@ -28,10 +28,7 @@ export async function loader({
   const wanted = new URL(request.url).searchParams.get('days');
   const days = SPANS.find((span) => String(span) === wanted) ?? SPANS[0];
   const figures = await context.identity.get('/overview', {
-    query: {
-      days,
-      timeZone: viewerZone(request),
-    },
+    query: { days, timeZone: viewerZone(request) },
   });
   return { ...figures, steps: await loadFirstSteps(context, figures.active) };
 }

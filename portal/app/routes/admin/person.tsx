@@ -41,11 +41,7 @@ export async function loader(args: RouteArgs): Promise<Choices & { user: User; m
   const [choices, reports] = await Promise.all([
     loadChoices(args.context),
     identity.list('/users', {
-      query: {
-        'filter[manager]': user.id,
-        'filter[status]': 'active',
-        'page[size]': 1,
-      },
+      query: { 'filter[manager]': user.id, 'filter[status]': 'active', 'page[size]': 1 },
     }),
   ]);
   return { user, ...choices, manages: reports.items.length > 0 };

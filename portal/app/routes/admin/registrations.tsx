@@ -35,7 +35,6 @@ export async function loader({
 
 export function action(args: RouteArgs): FormAnswer {
   const { identity } = args.context;
-
   return handleForm(args, {
     async approve(fields) {
       const { name } = await identity.post('/registrations/{id}/approval', {

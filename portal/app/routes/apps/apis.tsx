@@ -29,7 +29,6 @@ export function loader({ request, context }: RouteArgs): Promise<Page<Identity, 
 
 export function action(args: RouteArgs): FormAnswer {
   const { identity } = args.context;
-
   const bodyOf = (fields: Fields): Pick<Api, 'name' | 'scopes'> => ({
     name: fields.text('name'),
     scopes: fields.text('scopes').match(/[^\s,]+/g) ?? [],

@@ -40,9 +40,7 @@ export function action(args: RouteArgs): FormAnswer {
     rotate: async (fields) => ({
       data: await identity.post('/apps/{id}/secret', {
         params,
-        body: {
-          overlapHours: fields.number('overlapHours'),
-        },
+        body: { overlapHours: fields.number('overlapHours') },
       }),
     }),
     async endOverlap() {

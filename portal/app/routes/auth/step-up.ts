@@ -1,6 +1,5 @@
 import type { Body, Identity } from '@muster/api-client';
 import { readFields } from '../../server/fields.ts';
-
 import type { ProofOptions } from '../../step-up/options.ts';
 import type { RouteArgs } from '../../server/index.server.ts';
 

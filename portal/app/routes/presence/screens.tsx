@@ -60,10 +60,7 @@ export function action(args: RouteArgs): FormAnswer {
   return handleForm(args, {
     add: async (fields) => ({
       data: await attendance.post('/screens', {
-        body: {
-          site: fields.text('site'),
-          name: fields.text('name'),
-        },
+        body: { site: fields.text('site'), name: fields.text('name') },
       }),
     }),
     async remove(fields) {

@@ -34,7 +34,6 @@ interface Data {
 
 export async function loader(args: RouteArgs): Promise<Data> {
   const { attendance } = args.context;
-
   const isFirstPage = !new URL(args.request.url).searchParams.has('after');
   const [requests, exceptions, sites] = await Promise.all([
     isFirstPage ? attendance.list('/requests', { query: { 'filter[status]': 'pending' } }) : null,

@@ -37,11 +37,7 @@ export function action(args: RouteArgs): FormAnswer {
       const validFrom = text('validFrom');
       await attendance.patch('/schedules/{id}', {
         params,
-        body: {
-          name: text('name'),
-          pattern: readPattern(fields),
-          validFrom,
-        },
+        body: { name: text('name'), pattern: readPattern(fields), validFrom },
       });
       const redirectTo = `${path}?on=${encodeURIComponent(validFrom)}`;
       return { message: 'The schedule was saved.', redirectTo };
