@@ -39,7 +39,7 @@ export interface AttendanceService extends Service {
   routes: Route[];
 }
 
-/** Opens nothing, since the build calls it to generate the API client. */
+/** @public For scripts/api-types.js, which has no storage. So this must open nothing. */
 export function wireApi(context: Context, presence: PresenceCheck): { routes: Route[] } {
   const routes = [
     ...punchRoutes(context, presence),

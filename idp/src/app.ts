@@ -48,7 +48,7 @@ export interface Idp extends Service {
   routes: Route[];
 }
 
-/** Opens nothing, since the build calls it to generate the API client. */
+/** @public For scripts/api-types.js, which has no storage. So this must open nothing. */
 export function wireApi(
   core: Core,
   samlKeys: SigningKeys,

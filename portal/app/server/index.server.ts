@@ -10,4 +10,5 @@ export { requireRole } from './require-role.ts';
 export type { Service } from '../../src/api/transport.ts';
 export type { RouteArgs } from './args.ts';
 export type { Fields } from './fields.ts';
+export type { Filters } from './loading.ts';
 export type { FormAnswer } from './handle-form.ts';

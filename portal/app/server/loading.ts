@@ -3,7 +3,7 @@ import type { Params } from 'react-router';
 import { failureOf } from '../../src/api/refusal.ts';
 import { unchecked } from './fields.ts';
 
-type Filters<Name extends string> = Record<`filter[${Name}]`, Unchecked>;
+export type Filters<Name extends string> = Record<`filter[${Name}]`, Unchecked>;
 
 /** The filters for an API, from what `FilterBar` put in the page's address. */
 export function filtersOf<Name extends string = never>(

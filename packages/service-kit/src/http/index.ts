@@ -7,6 +7,7 @@ export { createClientReader, forwardingHeaders, networkOf } from './client.ts';
 export type { Client } from './client.ts';
 export { ApiError, describeWait, notFound, toApiError, tooManyRequests } from './errors.ts';
 export type { Problem } from './errors.ts';
+/** @public For scripts/api-types.js. */
 export { describeApi } from './openapi.ts';
 export { createCeiling, createQuota, createSlowDown } from './limits.ts';
 export type { Quota, SlowDown } from './limits.ts';
