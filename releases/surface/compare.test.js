@@ -7,6 +7,12 @@ const released = listRecordings()
   .find(({ commit }) => commit === 'afa4d5f')
   .json('surface');
 
+// The other routes would only make each case slower.
+const USED = ['/auth/login', '/auth/logout', '/users/{id}', '/schedules', '/timesheets/export'];
+for (const api of Object.values(released.apis)) {
+  api.paths = Object.fromEntries(Object.entries(api.paths).filter(([path]) => USED.includes(path)));
+}
+
 function breaksAfter(change) {
   const today = structuredClone(released);
   change(today);
