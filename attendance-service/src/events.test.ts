@@ -1,6 +1,7 @@
+import { randomUUID } from 'node:crypto';
 import { DAY, SECOND } from '@muster/service-kit/time';
-import { eventually } from '@muster/test-kit';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { eventually, testServers } from '@muster/test-kit';
+import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { startTestService } from '../test/setup.ts';
 import { purgeEvents } from './events.ts';
 
@@ -132,4 +133,17 @@ it('retries a consumer that fails, and only that one, even after the event is pu
   expect(tries).toEqual([tries[0], tries[0]]);
   expect(tries[0].data.requestId).toBe(requestId);
   expect(await service.mailbox.all(person.email)).toHaveLength(1);
+});
+
+it.runIf(testServers)('leaves the purge of old events to replicas that run jobs', async () => {
+  const web = await startTestService(undefined, { MUSTER_ROLE: 'web' });
+  onTestFinished(() => web.close());
+  const { event } = web.context.db.prisma;
+  const at = new Date(web.clock.now() - 8 * DAY);
+  await event.create({ data: { id: randomUUID(), at, type: 'period.locked', detail: {} } });
+
+  await web.addReplica();
+  expect(await event.count()).toBe(1);
+  await web.addReplica({ MUSTER_ROLE: 'worker' });
+  await eventually(async () => expect(await event.count()).toBe(0));
 });

@@ -53,7 +53,7 @@ export interface TestService extends TestSurroundings {
   /** Runs SQL as someone with the run of the database would: past triggers and foreign keys. */
   tamper(...statements: string[]): Promise<void>;
   /** Another process's worth of the service, on the same storage. Needs real servers. */
-  addReplica(): Promise<{ url: string; context: Context }>;
+  addReplica(environment?: Environment): Promise<{ url: string; context: Context }>;
   close(): Promise<void>;
 }
 
@@ -75,9 +75,9 @@ export async function startTestService(
   });
 
   const services: AttendanceService[] = [];
-  async function addReplica(): Promise<{ url: string; context: Context }> {
+  async function addReplica(more: Environment = {}): Promise<{ url: string; context: Context }> {
     const own = { MUSTER_ISSUER: issuer.url, MUSTER_PORT: String(await freePorts()) };
-    const settings = loadSettings({ ...surroundings.environment, ...own });
+    const settings = loadSettings({ ...surroundings.environment, ...own, ...more });
     const service = await startAttendanceService({ ...surroundings, settings });
     services.push(service);
     return { url: `http://127.0.0.1:${settings.ports.attendance}`, context: service.context };

@@ -102,6 +102,25 @@ describe('verification', () => {
     }
   });
 
+  it("agrees with an interval's facts on an empty list that was made NULL", async () => {
+    const { ledger, clock } = service.context;
+    const other = await service.addPerson({ site: 'berlin' });
+    const at = clock.now();
+    const subjectId = randomUUID();
+    await db.transaction(async (tx) => {
+      const detail = startAt((await service.context.sites.current(tx.prisma)).of('berlin'), at);
+      const draft = { kind: 'in', subjectId, at, recordedAt: at, site: 'berlin', source: 'import' };
+      const fact = ledger.link(await ledger.lock(tx, other.id), { ...draft, detail });
+      await ledger.appendLocked(tx, [fact], [applyFact(undefined, fact)]);
+    });
+    const shown = async () => (await other.get(`/attendances/${subjectId}/facts`)).body.data;
+    expect(await shown()).toMatchObject([{ attributes: { amr: [], genuine: true } }]);
+
+    await service.tamper(`UPDATE facts SET amr = NULL WHERE person_id = '${other.id}'`);
+    expect(await named()).toEqual(['fact 1 changed or inserted']);
+    expect(await shown()).toMatchObject([{ attributes: { amr: [], genuine: false } }]);
+  });
+
   it('names the person, the record and its time', async () => {
     await service.tamper(
       `UPDATE facts SET at = at + interval '1 hour' WHERE ${mine} AND seq IN (2, 5)`,

@@ -3,7 +3,7 @@ import type { Context } from '../context.ts';
 import type { Fact, Head } from '../facts/fact.ts';
 import type { Interval } from '../facts/interval.ts';
 import { LEAVE_COLUMNS, type Leave } from '../facts/leave.ts';
-import { INTERVAL_COLUMNS } from '../facts/rows.ts';
+import { FACT_COLUMNS, INTERVAL_COLUMNS } from '../facts/rows.ts';
 import type { ChainStart } from '../generated/prisma/client.ts';
 import type { Tx } from '../runtime.ts';
 import { checkChain } from './check-chain.ts';
@@ -13,12 +13,6 @@ import type { Finding } from './finding.ts';
 const FACTS_A_BATCH = 5000;
 const PEOPLE_A_BATCH = 500;
 const HIGHEST_ID = 'ffffffff-ffff-ffff-ffff-ffffffffffff';
-
-const FACT_COLUMNS = `
-  person_id AS "personId", seq, kind, subject_id AS "subjectId", at, recorded_at AS "recordedAt",
-  source, actor_id AS "actorId", site, address, user_agent AS "userAgent", remarks, acr, amr,
-  auth_time AS "authTime", session_id AS "sessionId", client_id AS "clientId", presence, detail,
-  idempotency_key AS "idempotencyKey", previous_hash AS "previousHash", hash`;
 
 function nothingStored(personId: string): StoredPerson {
   const rows = { facts: [], sealed: [], intervals: [], leaves: [] };

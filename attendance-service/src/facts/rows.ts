@@ -9,6 +9,13 @@ export const INTERVAL_COLUMNS = `
   i.in_at AS "inAt", i.out_at AS "outAt", i.abandon_at AS "abandonAt", i.state, i.breaks,
   i.corrected, i.attested, i.imported, i.in_seq AS "inSeq", i.out_seq AS "outSeq"`;
 
+/** Selects a {@link Fact} as it is stored. Prisma would read a NULL `amr` as `[]`, hiding a change. */
+export const FACT_COLUMNS = `
+  person_id AS "personId", seq, kind, subject_id AS "subjectId", at, recorded_at AS "recordedAt",
+  source, actor_id AS "actorId", site, address, user_agent AS "userAgent", remarks, acr, amr,
+  auth_time AS "authTime", session_id AS "sessionId", client_id AS "clientId", presence, detail,
+  idempotency_key AS "idempotencyKey", previous_hash AS "previousHash", hash`;
+
 export async function readInterval(sql: Tx, id: string): Promise<Interval | undefined> {
   const omit = { remindAt: true, remindedAt: true } as const;
   const row = await sql.prisma.interval.findUnique({ where: { id }, omit });
@@ -32,11 +39,9 @@ export function readIntervalsAround(
 }
 
 /** Everything that was recorded about one interval or leave, in order. */
-export async function readFactsAbout(
-  sql: Tx,
-  personId: string,
-  subjectId: string,
-): Promise<Fact[]> {
-  const where = { personId, subjectId };
-  return (await sql.prisma.fact.findMany({ where, orderBy: { seq: 'asc' } })) as Fact[];
+export function readFactsAbout(sql: Tx, personId: string, subjectId: string): Promise<Fact[]> {
+  return sql.query<Fact>(
+    `SELECT ${FACT_COLUMNS} FROM facts WHERE person_id = $1 AND subject_id = $2 ORDER BY seq`,
+    [personId, subjectId],
+  );
 }

@@ -190,6 +190,27 @@ describe('the check-out reminder', () => {
     expect(await service.mailbox.all(gone.email)).toEqual([]);
   });
 
+  it('is dropped if the interval was closed or abandoned while its job waited', async () => {
+    const { db, events } = service.context;
+    const people = await Promise.all([1, 2, 3].map(() => service.addPerson({ site: 'open' })));
+    const intervalIds = [
+      await people[0].work('2026-03-09T21:00:00Z'),
+      await people[1].work('2026-03-10T08:00:00Z', '2026-03-10T14:00:00Z'),
+      await people[2].work('2026-03-10T14:00:00Z'),
+    ];
+    await events.publish(
+      db,
+      people.map(({ id }, i) => ({
+        type: 'interval.overdue',
+        personId: id,
+        intervalId: intervalIds[i],
+      })),
+    );
+    await eventually(async () => expect(await db.prisma.outboxJob.count()).toBe(0));
+    const mails = await Promise.all(people.map(({ email }) => service.mailbox.all(email)));
+    expect(mails.map(({ length }) => length)).toEqual([0, 0, 1]);
+  });
+
   it("waits for the end of the person's own night shift", async () => {
     const person = await service.addPerson({ site: 'open' });
     const pattern = { kind: 'rotating', days: [{ start: '19:00', end: '07:00' }] };

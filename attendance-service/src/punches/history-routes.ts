@@ -24,7 +24,13 @@ const facts = resourceType(
     actorName: z.string().nullable(),
     sessionId: z.string().nullable(),
     clientId: z.string().nullable(),
-    detail: z.looseObject({ inAt: z.iso.datetime(), outAt: z.iso.datetime().nullable(), requestId: z.string() }).partial(),
+    detail: z
+      .looseObject({
+        inAt: z.iso.datetime(),
+        outAt: z.iso.datetime().nullable(),
+        requestId: z.string(),
+      })
+      .partial(),
     genuine: z.boolean().describe('Whether the record still matches its keyed hash.'),
   }),
 );
@@ -108,6 +114,8 @@ export function historyRoutes({ db, access, clock, ledger }: Context): Route[] {
         const data = rows.map((fact) =>
           facts.of(fact.hash, {
             ...punchOf(fact.at, fact),
+            // Null only where someone has changed the row, which `genuine` then shows.
+            amr: (fact.amr as string[] | null) ?? [],
             kind: fact.kind,
             recordedAt: fact.recordedAt.toISOString(),
             actorId: fact.actorId,

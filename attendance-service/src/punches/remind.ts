@@ -1,7 +1,7 @@
 import type { Mail } from '@muster/service-kit/mail';
 import { after, HOUR, MINUTE } from '@muster/service-kit/time';
 import type { Context } from '../context.ts';
-import type { Interval } from '../facts/interval.ts';
+import { type Interval, stateAt } from '../facts/interval.ts';
 import { readInterval } from '../facts/rows.ts';
 import { shiftEndFor } from '../schedules/shifts.ts';
 import { localTime } from './given-time.ts';
@@ -47,11 +47,11 @@ function reminder(to: string, { inAt, abandonAt, timeZone }: Interval, portalUrl
   };
 }
 
-export function subscribeReminderMail({ db, events, sendMail, settings }: Context): void {
+export function subscribeReminderMail({ db, clock, events, sendMail, settings }: Context): void {
   events.subscribe('interval.overdue', 'mail', async ({ data: { intervalId, personId } }) => {
     const interval = await readInterval(db, intervalId);
     const person = await db.prisma.person.findUnique({ where: { id: personId, active: true } });
-    if (!interval || !person?.email) return;
+    if (!interval || stateAt(interval, clock.now()) !== 'open' || !person?.email) return;
     await sendMail(db, reminder(person.email, interval, settings.portalUrl));
   });
 }

@@ -7,3 +7,6 @@ CREATE TABLE "events" (
 
     CONSTRAINT "events_pkey" PRIMARY KEY ("id")
 );
+
+-- CreateIndex
+CREATE INDEX "events_at_idx" ON "events"("at");
