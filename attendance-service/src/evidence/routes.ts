@@ -1,5 +1,12 @@
 import { escapeLike } from '@muster/service-kit/database';
-import { page, pageMeta, pageQuery, resourceType, route } from '@muster/service-kit/http';
+import {
+  page,
+  pageMeta,
+  pageQuery,
+  resourceType,
+  route,
+  searchText,
+} from '@muster/service-kit/http';
 import type { AccessRule, Reply, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -109,7 +116,7 @@ export function evidenceRoutes(context: Context, periods: Periods): Route[] {
       query: z.object({
         ...pageQuery,
         'page[after]': z.coerce.number().int().min(0).max(1e9).optional(),
-        'filter[search]': z.string().trim().max(200).default('').describe('In subject or hash.'),
+        'filter[search]': searchText.default('').describe('In subject or hash.'),
       }),
       response: seals.page,
       async handle({ query, request }) {

@@ -1,4 +1,4 @@
-import { audit, type Actor } from '@muster/service-kit/audit';
+import { type Actor } from '@muster/service-kit/audit';
 import { FileError } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
 import type { z } from 'zod';
@@ -82,7 +82,7 @@ function count(tally: Tally, { name, employeeNumber }: NumberedPerson, shifts: S
 
 /** Adds what a file holds beyond the record. Each person's punches go in together or not at all. */
 export async function importPunches(
-  { db, clock, ledger, events }: Context,
+  { db, clock, auditLog, ledger, events }: Context,
   file: Buffer,
   { site: given, actor, dryRun, options, report }: PunchImport,
 ): Promise<PunchReport> {
@@ -127,13 +127,10 @@ export async function importPunches(
         plans.push(await planPerson(tx, site, entry, heads?.get(entry[0].id)));
       const facts = plans.flatMap((plan) => plan?.facts ?? []);
       if (facts.length === 0) return;
-      await ledger.appendLocked(
-        tx,
-        facts,
-        plans.flatMap((plan) => plan?.intervals ?? []),
-      );
+      const intervals = plans.flatMap((plan) => plan?.intervals ?? []);
+      await ledger.appendLocked(tx, facts, intervals);
       const detail = { site: site.key, format: source.format, punches: facts.length };
-      await audit(tx, { at: clock.now(), action: 'punches.imported', actor, detail });
+      await auditLog.record(tx, actor, 'punches.imported', undefined, detail);
       await events.publish(tx, [
         { type: 'punches.imported', site: site.key, punches: facts.length },
       ]);

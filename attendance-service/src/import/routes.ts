@@ -28,12 +28,8 @@ export function importRoutes(context: Context): Route[] {
       access: rule,
       query,
       response: punchImports.one,
-      async handle({
-        caller: { actor },
-        query: { site: key, dryRun, ...options },
-        upload,
-        request,
-      }) {
+      async handle({ caller: { actor }, query: given, upload, request }) {
+        const { site: key, dryRun, ...options } = given;
         const siteIndex = await sites.current();
         const site = siteIndex.find(key);
         if (!site) {

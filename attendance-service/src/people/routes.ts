@@ -1,5 +1,12 @@
 import { parameters } from '@muster/service-kit/database';
-import { page, pageQuery, resourceType, route, type Route } from '@muster/service-kit/http';
+import {
+  page,
+  pageQuery,
+  resourceType,
+  route,
+  searchText,
+  type Route,
+} from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Access } from '../access/rules.ts';
 import type { AttendanceRuntime } from '../runtime.ts';
@@ -44,7 +51,7 @@ export function peopleRoutes({ db, access, directory, sites, clock }: Parts): Ro
         ...pageQuery,
         'page[after]': z.guid().optional(),
         'filter[id]': z.guid().optional(),
-        'filter[search]': z.string().trim().max(200).default(''),
+        'filter[search]': searchText.default(''),
       }),
       response: people.page,
       async handle({ caller, query, request }) {
@@ -100,7 +107,6 @@ export function peopleRoutes({ db, access, directory, sites, clock }: Parts): Ro
       summary: "Wait until the copy of the directory has caught up with the IdP's",
       tag: 'Operator',
       access: access.operator,
-      status: 204,
       errors: { 503: 'The IdP is out of reach.' },
       handle: () => directory.sync(),
     }),

@@ -9,7 +9,7 @@ import { approveMonth, lockMonth } from './close.ts';
 import { blockerSchema, reviewMonth } from './review.ts';
 import { findSiteless, MOST_SITELESS } from './siteless.ts';
 
-const signature = z.object({ name: z.string().nullable(), at: z.iso.datetime() }).nullable();
+const signature = z.object({ name: z.string().nullable(), at: z.date() }).nullable();
 const periods = resourceType(
   'periods',
   z.object({
@@ -43,7 +43,7 @@ export function periodRoutes(context: Context): Route[] {
     id?: string | null,
     at?: Date | null,
   ): Promise<z.output<typeof signature>> =>
-    id && at ? { name: (await findStaff(db, id))?.name ?? null, at: at.toISOString() } : null;
+    id && at ? { name: (await findStaff(db, id))?.name ?? null, at } : null;
 
   return [
     route({
@@ -87,7 +87,6 @@ export function periodRoutes(context: Context): Route[] {
           .optional()
           .describe('Approve only if the figures still have it'),
       }),
-      status: 204,
       errors: { 409: 'Something blocks the month, its figures have changed, or it is locked.' },
       handle: ({ caller, params, body }) =>
         approveMonth(context, { ...params, caller }, body.digest),
@@ -98,7 +97,6 @@ export function periodRoutes(context: Context): Route[] {
       path: '/sites/:key/months/:month/lock',
       summary: 'Lock an approved month for good',
       access: access.hr,
-      status: 204,
       errors: { 409: 'The month is not approved as it stands, or it is locked.' },
       handle: ({ caller, params }) => lockMonth(context, { ...params, caller }),
     }),

@@ -14,14 +14,14 @@ const codes = resourceType(
     timeZone: z.string(),
     code: z.string(),
     url: z.string().describe('What the QR code holds.'),
-    expiresAt: z.iso.datetime(),
+    expiresAt: z.date(),
     refreshSeconds: z.int(),
   }),
 );
 
 const passes = resourceType(
   'presence-passes',
-  z.object({ pass: z.string(), siteName: z.string(), expiresAt: z.iso.datetime() }),
+  z.object({ pass: z.string(), siteName: z.string(), expiresAt: z.date() }),
 );
 
 export function codeRoutes(context: Context, presence: PresenceCheck): Route[] {
@@ -36,14 +36,9 @@ export function codeRoutes(context: Context, presence: PresenceCheck): Route[] {
         data: { lastSeenAt: clock.now() },
       });
       if (screen) return screen;
-      throw new ApiError(
-        401,
-        'screen_not_paired',
-        'This screen is not paired. Ask HR for a code.',
-        {
-          headers: { 'WWW-Authenticate': 'Bearer realm="Muster screen"' },
-        },
-      );
+      const headers = { 'WWW-Authenticate': 'Bearer realm="Muster screen"' };
+      const detail = 'This screen is not paired. Ask HR for a code.';
+      throw new ApiError(401, 'screen_not_paired', detail, { headers });
     },
   };
 
@@ -64,7 +59,7 @@ export function codeRoutes(context: Context, presence: PresenceCheck): Route[] {
           timeZone: site.rulesAt(clock.now()).timeZone,
           code: text,
           url: `${settings.portalUrl}/scan?code=${text}`,
-          expiresAt: expiresAt.toISOString(),
+          expiresAt,
           refreshSeconds: CODE_ROTATION,
         });
         return { data };
@@ -84,8 +79,7 @@ export function codeRoutes(context: Context, presence: PresenceCheck): Route[] {
         const person = await db.prisma.person.findUnique({ where: { id: caller.id } });
         const site = (await sites.cached()).of(person?.site);
         const { text, expiresAt } = presence.passFor(caller, site, body.code);
-        const pass = { pass: text, siteName: site.name, expiresAt: expiresAt.toISOString() };
-        return { data: passes.of(caller.id, pass) };
+        return { data: passes.of(caller.id, { pass: text, siteName: site.name, expiresAt }) };
       },
     }),
   ];

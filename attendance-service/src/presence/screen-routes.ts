@@ -1,5 +1,4 @@
 import { randomInt, randomUUID } from 'node:crypto';
-import { audit } from '@muster/service-kit/audit';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import {
   anyone,
@@ -8,6 +7,7 @@ import {
   idParams,
   networkOf,
   notFound,
+  refuseField,
   resourceType,
   route,
   type Route,
@@ -27,7 +27,7 @@ const screenShape = z.object({
   site: z.string(),
   name: z.string(),
   state: z.enum(['waiting', 'expired', 'paired']),
-  lastSeenAt: z.iso.datetime().nullable(),
+  lastSeenAt: z.date().nullable(),
   pairingCode: z.string().optional().describe('Only in the answer that creates the screen.'),
 });
 const screens = resourceType('screens', screenShape);
@@ -37,7 +37,7 @@ const codeHalf = (): string =>
   Array.from({ length: 5 }, () => ALPHABET[randomInt(ALPHABET.length)]).join('');
 
 export function screenRoutes(context: Context): Route[] {
-  const { db, access, clock, sites, ledger } = context;
+  const { db, access, clock, auditLog, sites, ledger } = context;
   const guesses = createSlowDown(context, {
     name: 'screen-pairing',
     free: 10,
@@ -47,14 +47,9 @@ export function screenRoutes(context: Context): Route[] {
   const hashOfCode = (code: string): string =>
     ledger.sign(['pairing', code.toUpperCase().replace(/[^A-Z\d]/g, '')]);
 
-  function show(screen: Screen): z.output<typeof screenShape> {
-    const unpaired = screen.pairingExpiresAt > clock.now() ? 'waiting' : 'expired';
-    return {
-      site: screen.site,
-      name: screen.name,
-      state: screen.tokenHash ? 'paired' : unpaired,
-      lastSeenAt: screen.lastSeenAt?.toISOString() ?? null,
-    };
+  function show({ site, name, lastSeenAt, ...pairing }: Screen): z.output<typeof screenShape> {
+    const unpaired = pairing.pairingExpiresAt > clock.now() ? 'waiting' : 'expired';
+    return { site, name, state: pairing.tokenHash ? 'paired' : unpaired, lastSeenAt };
   }
 
   return [
@@ -83,10 +78,7 @@ export function screenRoutes(context: Context): Route[] {
       response: screens.one,
       async handle({ caller: { actor }, body }) {
         const site = (await sites.current()).find(body.site)?.key;
-        if (!site) {
-          const source = { pointer: '/site' };
-          throw new ApiError(400, 'unknown_site', 'Choose a site that is set up.', { source });
-        }
+        if (!site) throw refuseField('/site', 'unknown_site', 'Choose a site that is set up.');
         if ((await db.prisma.screen.count()) >= MOST_SCREENS) {
           const detail = `There can be at most ${MOST_SCREENS} screens. Remove one first.`;
           throw new ApiError(409, 'too_many_screens', detail);
@@ -100,7 +92,7 @@ export function screenRoutes(context: Context): Route[] {
           pairingExpiresAt: after(at, PAIRING_TIME),
         };
         const screen = await db.transaction(async (tx) => {
-          await audit(tx, { at, action: 'screen.added', actor, targetId: id, detail });
+          await auditLog.record(tx, actor, 'screen.added', id, detail);
           return tx.prisma.screen.create({ data: { id, createdAt: at, ...detail, ...pairing } });
         });
         return { data: screens.of(id, { ...show(screen), pairingCode }) };
@@ -113,20 +105,13 @@ export function screenRoutes(context: Context): Route[] {
       tag: 'Presence',
       access: access.hr,
       params: idParams,
-      status: 204,
       handle: ({ caller: { actor }, params: { id } }) =>
         db.transaction(async (tx) => {
           const select = { site: true, name: true };
           const detail = await tx.prisma.screen.findUnique({ where: { id }, select });
           const { count } = await tx.prisma.screen.deleteMany({ where: { id } });
           if (!detail || count === 0) throw notFound('screen');
-          await audit(tx, {
-            at: clock.now(),
-            action: 'screen.removed',
-            actor,
-            targetId: id,
-            detail,
-          });
+          await auditLog.record(tx, actor, 'screen.removed', id, detail);
         }),
     }),
     route({
@@ -149,10 +134,10 @@ export function screenRoutes(context: Context): Route[] {
           });
           if (!screen) {
             const detail = 'This code is wrong, used or expired. Ask HR for a new one.';
-            throw new ApiError(400, 'pairing_code_wrong', detail, { source: { pointer: '/code' } });
+            throw refuseField('/code', 'pairing_code_wrong', detail);
           }
           const actor = { type: 'anonymous', ...client } as const;
-          await audit(tx, { at, action: 'screen.paired', actor, targetId: screen.id });
+          await auditLog.record(tx, actor, 'screen.paired', screen.id);
           return screen.id;
         });
         await guesses.clear(networkOf(client.address));

@@ -1,5 +1,4 @@
-import { audit } from '@muster/service-kit/audit';
-import { notFound, route, type Route } from '@muster/service-kit/http';
+import { notFound, refuseField, route, type Route } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
 import { z } from 'zod';
 import type { Caller } from '../access/rules.ts';
@@ -8,7 +7,7 @@ import { evidenceOf } from '../facts/evidence.ts';
 import { PUNCH_KINDS } from '../facts/fact.ts';
 import { lastPunchAt } from '../facts/interval.ts';
 import { refuseOverlap } from './overlap.ts';
-import { ambiguousTime, localTime, givenTime, instantOfGiven, refuseField } from './given-time.ts';
+import { ambiguousTime, localTime, givenTime, instantOfGiven } from './given-time.ts';
 import { answerTo, planPunch } from './punch.ts';
 import { attendances, type Attendance } from './resource.ts';
 import { readPunchState, type PunchState } from './punch-state.ts';
@@ -41,7 +40,7 @@ function timeOf({ at: given }: Attestation, { site, latest }: PunchState, now: D
 }
 
 export function attestRoute(context: Context): Route {
-  const { db, access, ledger, clock } = context;
+  const { db, access, ledger, clock, auditLog } = context;
 
   /** Undefined where another punch came between. */
   async function attest(caller: Caller, body: Attestation): Promise<Attendance | undefined> {
@@ -64,8 +63,7 @@ export function attestRoute(context: Context): Route {
     return db.transaction(async (tx) => {
       if (!(await ledger.append(tx, planned.fact, planned.changed))) return undefined;
       const detail = { kind, at, intervalId: planned.interval.id };
-      const { actor } = caller;
-      await audit(tx, { at: now, action: 'punch.attested', actor, targetId: personId, detail });
+      await auditLog.record(tx, caller.actor, 'punch.attested', personId, detail);
       return answerTo(state, planned);
     });
   }

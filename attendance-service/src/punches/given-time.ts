@@ -1,4 +1,4 @@
-import { ApiError } from '@muster/service-kit/http';
+import { ApiError, refuseField } from '@muster/service-kit/http';
 import { Temporal } from 'temporal-polyfill';
 import { z } from 'zod';
 import type { Site } from '../sites/site.ts';
@@ -26,9 +26,6 @@ export const givenTime = z
     'Give a date and time, as 2026-03-01T15:00',
   )
   .describe("ISO 8601. Without an offset it is the site's time on that date.");
-
-export const refuseField = (pointer: string, code: string, detail: string): ApiError =>
-  new ApiError(400, code, detail, { source: { pointer } });
 
 /** `YYYY-MM-DDTHH:mm` on a zone's clocks. */
 export const localTime = (instant: Date | string, timeZone: string): string =>

@@ -19,7 +19,7 @@ const facts = resourceType(
   'facts',
   punchSchema.extend({
     kind: z.enum(FACT_KINDS),
-    recordedAt: z.iso.datetime(),
+    recordedAt: z.date(),
     actorId: z.string().nullable().describe('Who recorded it, and whose proof it holds.'),
     actorName: z.string().nullable(),
     sessionId: z.string().nullable(),
@@ -117,7 +117,7 @@ export function historyRoutes({ db, access, clock, ledger }: Context): Route[] {
             // Null only where someone has changed the row, which `genuine` then shows.
             amr: (fact.amr as string[] | null) ?? [],
             kind: fact.kind,
-            recordedAt: fact.recordedAt.toISOString(),
+            recordedAt: fact.recordedAt,
             actorId: fact.actorId,
             actorName: actors.find((actor) => actor.id === fact.actorId)?.name ?? null,
             sessionId: fact.sessionId,

@@ -1,5 +1,5 @@
 import { type Bind, escapeLike, parameters } from '@muster/service-kit/database';
-import { afterInstant, pageQuery } from '@muster/service-kit/http';
+import { afterInstant, pageQuery, searchText } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { STATES } from '../facts/interval.ts';
 import { INTERVAL_COLUMNS } from '../facts/rows.ts';
@@ -15,10 +15,7 @@ export const ownQuery = z.object({
   'filter[to]': dateSchema.optional().describe('Included.'),
   'filter[state]': z.enum(STATES).optional().describe('By default, all but `removed`.'),
   'filter[site]': z.string().max(200).optional(),
-  'filter[search]': z
-    .string()
-    .trim()
-    .max(200)
+  'filter[search]': searchText
     .optional()
     .describe("Part of a name or employee number; in one person's list, of a remark."),
 });

@@ -7,7 +7,7 @@ const text = z.string().nullable();
 const instant = z.iso.datetime();
 
 export const punchSchema = z.object({
-  at: instant,
+  at: z.date(),
   source: z.enum(SOURCES).describe('Only with `self` is the proof that of the person themselves.'),
   presence: z.enum(PRESENCES).nullable(),
   address: text,
@@ -30,8 +30,8 @@ export const attendances = resourceType(
     site: text,
     timeZone: z.string(),
     date: z.iso.date().describe("The site's date at check-in."),
-    inAt: instant,
-    outAt: instant.nullable(),
+    inAt: z.date(),
+    outAt: z.date().nullable(),
     minutes: z.int().nullable().describe('Without breaks; null where the check-out is missing.'),
     breakMinutes: z.int().nullable(),
     breaks: z.array(z.object({ start: instant, end: instant.nullable() })),
@@ -62,17 +62,7 @@ export const selectProof = (column: 'in_seq' | 'out_seq'): string => `(
 
 export function punchOf(at: Date, proof: Proof): z.output<typeof punchSchema> {
   const { source, presence, address, userAgent, remarks, acr, amr, authTime } = proof;
-  return {
-    at: at.toISOString(),
-    source,
-    presence,
-    address,
-    userAgent,
-    remarks,
-    acr,
-    amr,
-    authTime,
-  };
+  return { at, source, presence, address, userAgent, remarks, acr, amr, authTime };
 }
 
 export function toAttendance(interval: ShownInterval, now: Date): Attendance {
@@ -85,8 +75,8 @@ export function toAttendance(interval: ShownInterval, now: Date): Attendance {
     site: interval.site,
     timeZone: interval.timeZone,
     date: interval.date,
-    inAt: inAt.toISOString(),
-    outAt: outAt?.toISOString() ?? null,
+    inAt,
+    outAt,
     minutes: minutes?.work ?? null,
     breakMinutes: minutes?.breaks ?? null,
     breaks: interval.breaks.map(({ start, end }) => ({ start, end })),

@@ -5,19 +5,17 @@ import type { Context } from '../context.ts';
 import { isOnBreak, minutesOf, stateAt, type Timing } from '../facts/interval.ts';
 import { lackingPresence, NEEDS } from '../presence/presence.ts';
 
-const instant = z.iso.datetime();
-
 const statuses = resourceType(
   'attendance-statuses',
   z.object({
     checkedIn: z.boolean(),
-    since: instant.nullable(),
+    since: z.date().nullable(),
     onBreak: z.boolean(),
-    breakSince: instant.nullable(),
+    breakSince: z.iso.datetime().nullable(),
     site: z.string().nullable(),
     siteName: z.string().nullable(),
     timeZone: z.string(),
-    serverTime: instant,
+    serverTime: z.date(),
     today: z.iso.date(),
     workedMinutesToday: z
       .int()
@@ -71,13 +69,13 @@ export function statusRoute({ db, access, sites, clock, directory }: Context): R
       return {
         data: statuses.of(caller.id, {
           checkedIn: open !== undefined,
-          since: open?.inAt.toISOString() ?? null,
+          since: open?.inAt ?? null,
           onBreak: pause !== undefined,
           breakSince: pause?.start ?? null,
           site: site.key,
           siteName: site.key && site.name,
           timeZone: rules.timeZone,
-          serverTime: now.toISOString(),
+          serverTime: now,
           today,
           workedMinutesToday,
           presenceNeeded: lackingPresence(rules, client.address),

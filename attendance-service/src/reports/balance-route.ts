@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { audit } from '@muster/service-kit/audit';
 import { idParams, notFound, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -8,7 +7,7 @@ import { lockedError } from '../sites/save.ts';
 
 const MOST_MINUTES = 2000 * 60;
 
-export function balanceRoute({ access, db, sites, clock }: Context): Route {
+export function balanceRoute({ access, db, sites, clock, auditLog }: Context): Route {
   return route({
     method: 'POST',
     path: '/timesheets/:id/balance-entries',
@@ -26,7 +25,6 @@ export function balanceRoute({ access, db, sites, clock }: Context): Route {
         .refine(Boolean, 'Enter more than nothing'),
       reason: z.string().trim().min(1, 'Give a reason').max(500),
     }),
-    status: 204,
     errors: { 409: 'The date is in a locked month.' },
     async handle({ caller, params: { id: personId }, body }) {
       await access.about(caller, personId, 'decide');
@@ -36,19 +34,12 @@ export function balanceRoute({ access, db, sites, clock }: Context): Route {
       if (site.locked && body.date <= site.locked.to) {
         throw lockedError(site, `An entry on ${body.date}`, '/date');
       }
-      const at = clock.now();
       const entry = { ...body, id: randomUUID(), personId, date: toDateColumn(body.date) };
       await db.transaction(async (tx) => {
         await tx.prisma.balanceEntry.create({
-          data: { ...entry, enteredBy: caller.id, enteredAt: at },
+          data: { ...entry, enteredBy: caller.id, enteredAt: clock.now() },
         });
-        await audit(tx, {
-          at,
-          action: 'balance.entered',
-          actor: caller.actor,
-          targetId: personId,
-          detail: body,
-        });
+        await auditLog.record(tx, caller.actor, 'balance.entered', personId, body);
       });
     },
   });

@@ -16,6 +16,7 @@ const standings = resourceType(
 const BATCH = 100;
 
 const headcounts = resourceType('headcounts', z.record(z.enum(STATES), z.int()));
+type Headcounts = Record<BoardRow['state'], number>;
 
 export function boardRoutes(context: Context): Route[] {
   const { access, db } = context;
@@ -69,16 +70,7 @@ export function boardRoutes(context: Context): Route[] {
       response: headcounts.one,
       async handle({ caller, query }) {
         const { filter, read } = await open(caller, query);
-        const counts = {
-          in: 0,
-          break: 0,
-          late: 0,
-          absent: 0,
-          leave: 0,
-          expected: 0,
-          out: 0,
-          off: 0,
-        };
+        const counts = Object.fromEntries(STATES.map((state) => [state, 0])) as Headcounts;
         const people = await listStaff(db, filter);
         for (let start = 0; start < people.length; start += BATCH) {
           for (const { state } of await read(people.slice(start, start + BATCH)))

@@ -26,12 +26,8 @@ type BoardStatus = z.output<typeof boardStatusSchema>;
 function statusOf(records: Records, siteIndex: SiteIndex, now: number): BoardStatus | undefined {
   const site = siteIndex.of(inForce(records.placements, NO_SITE.dateAt(now))?.site);
   const today = site.dateAt(now);
-  const days = calculate(
-    records,
-    siteIndex,
-    { from: addDays(today, -2), to: addDays(today, 1) },
-    now,
-  );
+  const range = { from: addDays(today, -2), to: addDays(today, 1) };
+  const days = calculate(records, siteIndex, range, now);
   const day =
     days.findLast(({ flags }) => flags.includes('open')) ??
     days.find(({ date, shift }) => date === today || (shift !== null && shift.end > now));

@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import { notFound, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -28,7 +27,7 @@ const exceptions = resourceType(
 const tag = 'Timesheets';
 
 export function exceptionRoutes(context: Context): Route[] {
-  const { access, db } = context;
+  const { access, db, auditLog } = context;
   return [
     route({
       method: 'GET',
@@ -55,11 +54,8 @@ export function exceptionRoutes(context: Context): Route[] {
           size: query['page[size]'],
           after: query['page[after]'],
           async rowsOf(people) {
-            const open = await openExceptions(
-              reading,
-              await readSheets(reading, people, filter),
-              range,
-            );
+            const sheets = await readSheets(reading, people, filter);
+            const open = await openExceptions(reading, sheets, range);
             return open
               .filter(({ flag }) => !wanted || flag === wanted)
               .map(({ person, day: { date, lateMinutes, timeZone, intervals }, flag }) => {
@@ -92,7 +88,6 @@ export function exceptionRoutes(context: Context): Route[] {
         flag: flagSchema,
         note: z.string().trim().max(1000).optional(),
       }),
-      status: 204,
       async handle({ caller, body: { personId, ...detail } }) {
         await access.about(caller, personId, 'decide');
         const reading = await readingOf(context);
@@ -102,21 +97,14 @@ export function exceptionRoutes(context: Context): Route[] {
         if (!sheet?.days.some(({ flags }) => flags.includes(detail.flag)))
           throw notFound('exception');
 
-        const { now: at } = reading;
         const row = { ...detail, personId, date: toDateColumn(detail.date) };
         await db.transaction(async (tx) => {
           const { count } = await tx.prisma.acceptedException.createMany({
-            data: [{ ...row, acceptedBy: caller.id, acceptedAt: at }],
+            data: [{ ...row, acceptedBy: caller.id, acceptedAt: reading.now }],
             skipDuplicates: true,
           });
           if (count === 0) return;
-          await audit(tx, {
-            at,
-            action: 'exception.accepted',
-            actor: caller.actor,
-            targetId: personId,
-            detail,
-          });
+          await auditLog.record(tx, caller.actor, 'exception.accepted', personId, detail);
         });
       },
     }),

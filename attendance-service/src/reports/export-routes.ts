@@ -1,5 +1,5 @@
-import { type Actor, audit } from '@muster/service-kit/audit';
-import { ApiError, idParams, notFound, route } from '@muster/service-kit/http';
+import { type Actor } from '@muster/service-kit/audit';
+import { ApiError, idParams, notFound, route, type AccessRule } from '@muster/service-kit/http';
 import type { Reply, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -36,7 +36,7 @@ async function* payroll(
 }
 
 export function exportRoutes(context: Context): Route[] {
-  const { access, db, clock } = context;
+  const { access, db, auditLog } = context;
 
   async function send(
     actor: Actor,
@@ -45,7 +45,7 @@ export function exportRoutes(context: Context): Route[] {
     batches: AsyncIterable<Sheet[]> | Sheet[][],
   ): Promise<Reply> {
     const detail = { ...range, format: format.format };
-    await audit(db, { at: clock.now(), action: 'timesheet.exported', actor, targetId: of, detail });
+    await auditLog.record(db, actor, 'timesheet.exported', of, detail);
     const name = `timesheet-${label.replace(/[^\p{L}\p{N}]+/gu, '-')}-${range.from}-${range.to}.${format.format}`;
     return { file: { type: exportTypes[format.format], name, body: writeExport(batches, format) } };
   }
@@ -72,25 +72,19 @@ export function exportRoutes(context: Context): Route[] {
     method: 'GET' as const,
     produces: Object.values(exportTypes).map((type) => type.replace(/;.*/, '')),
   };
+  const forPayroll = (path: string, tag: string, rule: AccessRule<{ actor: Actor }>): Route =>
+    route({
+      ...shared,
+      path,
+      summary: 'Export the timesheets of a site for payroll',
+      tag,
+      access: rule,
+      query: siteQuery,
+      handle: ({ caller, query }) => exportSites(caller.actor, query),
+    });
   return [
-    route({
-      ...shared,
-      path: '/timesheets/export',
-      summary: 'Export the timesheets of a site for payroll',
-      tag: 'Month end',
-      access: access.readAll,
-      query: siteQuery,
-      handle: ({ caller, query }) => exportSites(caller.actor, query),
-    }),
-    route({
-      ...shared,
-      path: '/operator/timesheet',
-      summary: 'Export the timesheets of a site for payroll',
-      tag: 'Operator',
-      access: access.operator,
-      query: siteQuery,
-      handle: ({ caller, query }) => exportSites(caller.actor, query),
-    }),
+    forPayroll('/timesheets/export', 'Month end', access.readAll),
+    forPayroll('/operator/timesheet', 'Operator', access.operator),
     route({
       ...shared,
       path: '/timesheets/:id/export',

@@ -1,4 +1,4 @@
-import { ApiError, pageQuery } from '@muster/service-kit/http';
+import { ApiError, pageQuery, searchText } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Overseer } from '../access/rules.ts';
 import type { Context } from '../context.ts';
@@ -26,7 +26,7 @@ export const rangeQuery = z.object({
 export const staffQuery = z.object({
   'filter[site]': z.string().max(200).optional(),
   'filter[department]': z.string().trim().max(200).optional(),
-  'filter[search]': z.string().trim().max(200).optional().describe('In name or employee number'),
+  'filter[search]': searchText.optional().describe('In name or employee number'),
 });
 
 export const scanQuery = { ...pageQuery, 'page[after]': cursorSchema };

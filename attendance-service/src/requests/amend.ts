@@ -1,7 +1,6 @@
-import { ApiError } from '@muster/service-kit/http';
+import { ApiError, refuseField } from '@muster/service-kit/http';
 import { HOUR } from '@muster/service-kit/time';
 import { startAt, stateAt, type Amendment, type Break, type Interval } from '../facts/interval.ts';
-import { refuseField } from '../punches/given-time.ts';
 import type { Site } from '../sites/site.ts';
 import type { Times } from './request.ts';
 

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { ApiError, notFound } from '@muster/service-kit/http';
+import { ApiError, notFound, refuseField } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { applyFact, type Amendment, type Interval } from '../facts/interval.ts';
 import { readInterval } from '../facts/rows.ts';
 import { refuseOverlap } from '../punches/overlap.ts';
-import { givenTime, instantOfGiven, refuseField } from '../punches/given-time.ts';
+import { givenTime, instantOfGiven } from '../punches/given-time.ts';
 import { MAX_BREAKS } from '../punches/rules.ts';
 import type { Tx } from '../runtime.ts';
 import { addDays, toDateColumn } from '../sites/dates.ts';

@@ -50,11 +50,8 @@ function toRoute(context: Context, decision: Decision): Route {
         });
         if (count === 0) {
           const status = (await readRequest(tx, id))?.status;
-          throw new ApiError(
-            409,
-            `not_${from}`,
-            `This request is ${status}, so it cannot be ${to}.`,
-          );
+          const detail = `This request is ${status}, so it cannot be ${to}.`;
+          throw new ApiError(409, `not_${from}`, detail);
         }
         await decision.record?.({ tx, ledger, siteIndex, head, caller, now }, request);
         return recordStatusChange(context, tx, caller, id);
@@ -77,11 +74,8 @@ export function decideRoutes(context: Context): Route[] {
   async function allowAuthor(caller: Caller, { personId, requestedBy }: Request): Promise<void> {
     if (caller.id === personId) return;
     if (caller.id === requestedBy) return access.about(caller, personId, 'decide');
-    throw new ApiError(
-      403,
-      'not_yours',
-      'Only who made a request, or whom it is for, withdraws it.',
-    );
+    const detail = 'Only who made a request, or whom it is for, withdraws it.';
+    throw new ApiError(403, 'not_yours', detail);
   }
 
   async function allowCanceller(caller: Caller, request: Request): Promise<void> {

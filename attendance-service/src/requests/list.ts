@@ -1,5 +1,5 @@
 import { escapeLike } from '@muster/service-kit/database';
-import { afterInstant, pageQuery } from '@muster/service-kit/http';
+import { afterInstant, pageQuery, searchText } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Tx } from '../runtime.ts';
 import { KINDS, type Request, withNames, STATUSES } from './request.ts';
@@ -10,7 +10,7 @@ export const ownQuery = z.object({
   'filter[status]': z.enum(STATUSES).optional(),
   'filter[kind]': z.enum(KINDS).optional(),
   'filter[interval]': z.guid().optional(),
-  'filter[search]': z.string().trim().max(200).optional().describe('In name, number or reason.'),
+  'filter[search]': searchText.optional().describe('In name, number or reason.'),
 });
 export const listQuery = ownQuery.extend({ 'filter[person]': z.guid().optional() });
 

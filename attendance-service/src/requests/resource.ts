@@ -37,10 +37,10 @@ export const requests = resourceType(
     reason: text,
     requestedBy: z.string(),
     requestedByName: z.string(),
-    requestedAt: instant,
+    requestedAt: z.date(),
     decidedBy: text,
     decidedByName: text,
-    decidedAt: instant.nullable(),
+    decidedAt: z.date().nullable(),
     note: text,
   }),
 );
@@ -55,11 +55,6 @@ function detailsOf({ kind, detail }: Request) {
 }
 
 export function toResource(request: Request): ResourceOf<typeof requests> {
-  const { id, detail: _detail, requestedAt, decidedAt, ...plain } = request;
-  return requests.of(id, {
-    ...plain,
-    ...detailsOf(request),
-    requestedAt: requestedAt.toISOString(),
-    decidedAt: decidedAt?.toISOString() ?? null,
-  });
+  const { id, detail: _detail, ...plain } = request;
+  return requests.of(id, { ...plain, ...detailsOf(request) });
 }

@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import { notFound } from '@muster/service-kit/http';
 import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
@@ -8,7 +7,7 @@ import { toResource } from './resource.ts';
 
 /** Audits a request's new status and publishes its event, in the transaction that set it. */
 export async function recordStatusChange(
-  { clock, events }: Context,
+  { auditLog, events }: Context,
   tx: Tx,
   caller: Caller,
   requestId: string,
@@ -16,13 +15,8 @@ export async function recordStatusChange(
   const request = await readRequest(tx, requestId);
   if (!request) throw notFound('request');
   const { kind, status, personId } = request;
-  await audit(tx, {
-    at: clock.now(),
-    action: `${kind}.${status === 'pending' ? 'requested' : status}`,
-    actor: caller.actor,
-    targetId: personId,
-    detail: { requestId },
-  });
+  const verb = status === 'pending' ? 'requested' : status;
+  await auditLog.record(tx, caller.actor, `${kind}.${verb}`, personId, { requestId });
   const about = { requestId, personId, kind };
   await events.publish(tx, [
     status === 'pending'

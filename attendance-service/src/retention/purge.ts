@@ -1,4 +1,4 @@
-import { audit, SYSTEM } from '@muster/service-kit/audit';
+import { SYSTEM } from '@muster/service-kit/audit';
 import { after, DAY } from '@muster/service-kit/time';
 import type { Context } from '../context.ts';
 import { fromDateColumn, monthOf } from '../sites/dates.ts';
@@ -18,7 +18,7 @@ export async function purgeAttendance(
   before: Date,
   closing: AbortSignal,
 ): Promise<void> {
-  const { db, clock } = context;
+  const { db, auditLog } = context;
   const horizon = fromDateColumn(before);
   while (await carryBalances(context, horizon)) if (closing.aborted) return;
 
@@ -42,5 +42,5 @@ export async function purgeAttendance(
 
   if (facts + months + seals === 0) return;
   const detail = { before: horizon, facts, months, seals };
-  await audit(db, { at: clock.now(), action: 'records.expired', actor: SYSTEM, detail });
+  await auditLog.record(db, SYSTEM, 'records.expired', undefined, detail);
 }

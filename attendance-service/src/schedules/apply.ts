@@ -1,4 +1,4 @@
-import { ApiError } from '@muster/service-kit/http';
+import { refuseField } from '@muster/service-kit/http';
 import { quote } from '@muster/tables/read';
 import { z } from 'zod';
 import type { Change, Outcome } from '../sites/change.ts';
@@ -24,9 +24,6 @@ type Definition = z.output<typeof scheduleDefinitionSchema>;
 /** The schedules that name each employee number. */
 type SchedulesByNumber = Map<string, Definition[]>;
 
-const refusal = (pointer: string, detail: string): ApiError =>
-  new ApiError(400, 'invalid_request', detail, { source: { pointer } });
-
 /** A person may be in several schedules, as long as it is clear which follows which. */
 function schedulesByNumber(definitions: Definition[]): SchedulesByNumber {
   const byNumber: SchedulesByNumber = new Map();
@@ -38,8 +35,9 @@ function schedulesByNumber(definitions: Definition[]): SchedulesByNumber {
         (other) => !validFrom || !other.validFrom || other.validFrom === validFrom,
       );
       if (conflicting) {
-        throw refusal(
+        throw refuseField(
           `/schedules/${index}/people/${people.indexOf(number)}`,
+          'invalid_request',
           `${quote(number)} is in the schedule ${quote(conflicting.name)} too. Keep them in one, or give each schedule its own validFrom.`,
         );
       }
@@ -71,7 +69,8 @@ async function findPeople(
   const unknown = numbers.find((number) => !found.has(number) && !expected.has(number));
   if (unknown !== undefined) {
     const pointer = `${at}/people/${numbers.indexOf(unknown)}`;
-    throw refusal(pointer, `Nobody has the employee number ${quote(unknown)}.`);
+    const detail = `Nobody has the employee number ${quote(unknown)}.`;
+    throw refuseField(pointer, 'invalid_request', detail);
   }
   return new Map(people.map(({ id, employeeNumber }) => [id, employeeNumber ?? '']));
 }

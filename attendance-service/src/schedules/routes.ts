@@ -34,12 +34,10 @@ async function requireSchedule({ prisma }: Tx, id: string): Promise<Schedule> {
 
 export function scheduleRoutes(context: Context): Route[] {
   const { access, db, sites, clock } = context;
+  const writing = { tag, access: access.hr };
 
-  async function resourceOf({
-    id,
-    name,
-    versions,
-  }: Schedule): Promise<ResourceOf<typeof schedules>> {
+  async function resourceOf(schedule: Schedule): Promise<ResourceOf<typeof schedules>> {
+    const { id, name, versions } = schedule;
     const today = todayAt({ siteIndex: await sites.cached(), now: clock.now() });
     return schedules.of(id, { name, today, pattern: inForce(versions, today)?.pattern, versions });
   }
@@ -69,11 +67,10 @@ export function scheduleRoutes(context: Context): Route[] {
       }),
     }),
     route({
+      ...writing,
       method: 'POST',
       path: '/schedules',
       summary: 'Add a weekly or rotating schedule',
-      tag,
-      access: access.hr,
       body: z.strictObject({ name: nameSchema, pattern: patternSchema }),
       status: 201,
       response: schedules.one,
@@ -86,11 +83,10 @@ export function scheduleRoutes(context: Context): Route[] {
       },
     }),
     route({
+      ...writing,
       method: 'PATCH',
       path: '/schedules/:id',
       summary: 'Rename a schedule, or give it new hours from a date on',
-      tag,
-      access: access.hr,
       params: idParams,
       body: z.strictObject({
         name: nameSchema.optional(),
@@ -110,11 +106,10 @@ export function scheduleRoutes(context: Context): Route[] {
       },
     }),
     route({
+      ...writing,
       method: 'DELETE',
       path: '/schedules/:id/versions/:validFrom',
       summary: 'Withdraw a change of hours, so that the earlier ones go on',
-      tag,
-      access: access.hr,
       params: idParams.extend({ validFrom: dateSchema }),
       response: schedules.one,
       errors: { 409: 'The change reaches into a locked month.' },
@@ -126,11 +121,10 @@ export function scheduleRoutes(context: Context): Route[] {
       },
     }),
     route({
+      ...writing,
       method: 'DELETE',
       path: '/schedules/:id',
       summary: 'Remove a schedule that nobody has had',
-      tag,
-      access: access.hr,
       params: idParams,
       errors: { 409: 'Timesheets depend on it.' },
       handle: ({ caller, params: { id } }) =>
@@ -145,11 +139,10 @@ export function scheduleRoutes(context: Context): Route[] {
         }),
     }),
     route({
+      ...writing,
       method: 'POST',
       path: '/schedule-assignments',
       summary: 'Give people a schedule, or none, from a date on',
-      tag,
-      access: access.hr,
       bodyLimit: 500_000,
       body: z.strictObject({
         personIds: z.array(z.guid().toLowerCase()).min(1, 'Choose at least one person').max(10_000),

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { ApiError, notFound } from '@muster/service-kit/http';
+import { notFound, refuseField } from '@muster/service-kit/http';
 import type { Change } from '../sites/change.ts';
 import { addDays, BEGINNING, inForce, toDateColumn } from '../sites/dates.ts';
 import { lockedError } from '../sites/save.ts';
@@ -33,9 +33,7 @@ export async function refuseLocked(
 async function refuseTakenName({ db }: Change, name: string, ownId?: string): Promise<void> {
   const holder = await findScheduleId(db.prisma, name);
   if (!holder || holder === ownId) return;
-  throw new ApiError(409, 'name_taken', 'Another schedule has this name.', {
-    source: { pointer: '/name' },
-  });
+  throw refuseField('/name', 'name_taken', 'Another schedule has this name.', 409);
 }
 
 export async function createSchedule(
@@ -110,9 +108,8 @@ interface Assigning {
 
 export function refuseTooOld(change: Change, validFrom: string, at: string): void {
   if (validFrom >= addDays(todayAt(change), -FURTHEST_BACK_DAYS)) return;
-  throw new ApiError(400, 'invalid_request', 'A schedule can begin at most ten years ago.', {
-    source: { pointer: `${at}/validFrom` },
-  });
+  const detail = 'A schedule can begin at most ten years ago.';
+  throw refuseField(`${at}/validFrom`, 'invalid_request', detail);
 }
 
 /** HR's assignment takes the place of later ones too, and a file's only of one on the same date. */

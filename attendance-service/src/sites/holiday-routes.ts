@@ -47,10 +47,8 @@ export function holidayRoutes(context: SiteContext): Route[] {
       response: previews.one,
       async handle({ params: { key }, upload }) {
         const site = requireSite(await sites.current(), key);
-        const { holidays, skipped } = readCalendar(
-          upload,
-          Number(site.dateAt(clock.now()).slice(0, 4)),
-        );
+        const year = Number(site.dateAt(clock.now()).slice(0, 4));
+        const { holidays, skipped } = readCalendar(upload, year);
         const stateOf = (date: string): 'new' | 'known' | 'locked' =>
           site.holidays.has(date) ? 'known' : site.isLocked(date) ? 'locked' : 'new';
         const listed = holidays.map((day) => ({ ...day, state: stateOf(day.date) }));

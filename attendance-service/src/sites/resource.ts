@@ -22,13 +22,8 @@ export const details = resourceType(
 );
 export function outlineOf(site: Site, now: Date): z.output<typeof outline> {
   const { key, name, locked } = site;
-  return {
-    key: key ?? '',
-    name,
-    timeZone: site.rulesAt(now).timeZone,
-    today: site.dateAt(now),
-    locked,
-  };
+  const { timeZone } = site.rulesAt(now);
+  return { key: key ?? '', name, timeZone, today: site.dateAt(now), locked };
 }
 
 export const detailsOf = (site: SavedSite, now: Date): ResourceOf<typeof details> =>

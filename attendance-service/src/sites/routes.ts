@@ -1,5 +1,5 @@
 import { escapeLike } from '@muster/service-kit/database';
-import { ApiError, notFound, route, type Route } from '@muster/service-kit/http';
+import { ApiError, notFound, refuseField, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { applySite, changeSetUp, requireSite } from './change.ts';
 import { BEGINNING, dateSchema, toDateColumn } from './dates.ts';
@@ -50,9 +50,7 @@ export function siteRoutes(context: SiteContext): Route[] {
       async handle({ caller, body }) {
         await changeSetUp(context, caller.actor, async (change) => {
           if (!change.siteIndex.find(body.key)) return applySite(change, body);
-          throw new ApiError(409, 'key_taken', 'Another site has this key.', {
-            source: { pointer: '/key' },
-          });
+          throw refuseField('/key', 'key_taken', 'Another site has this key.', 409);
         });
         return showSite(context, body.key);
       },

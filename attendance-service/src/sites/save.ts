@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { ApiError } from '@muster/service-kit/http';
+import { ApiError, refuseField } from '@muster/service-kit/http';
 import type { Models, Tx } from '../runtime.ts';
 import { addDays, BEGINNING, toDateColumn } from './dates.ts';
 import { type Holiday, MAX_HOLIDAYS, type SiteDefinition } from './definition.ts';
@@ -18,7 +18,7 @@ const UNNAMED = 'Holiday';
 export function lockedError(site: Site, what: string, pointer: string): ApiError {
   const open = addDays(site.locked?.to ?? BEGINNING, 1);
   const detail = `${what} would change a locked month of ${site.name}. Use ${open} or later.`;
-  return new ApiError(409, 'period_locked', detail, { source: { pointer } });
+  return refuseField(pointer, 'period_locked', detail, 409);
 }
 
 export async function insertSite(tx: Models, definition: SiteDefinition): Promise<Changes> {
@@ -74,9 +74,8 @@ export async function saveHolidays(
   const locked = [...fresh, ...removed].find((date) => site.isLocked(date));
   if (locked) throw lockedError(site, `The holiday on ${locked}`, `${at}/holidays`);
   if (known.size + fresh.length - removed.length > MAX_HOLIDAYS) {
-    throw new ApiError(409, 'too_many_holidays', `A site has at most ${MAX_HOLIDAYS} holidays.`, {
-      source: { pointer: `${at}/holidays` },
-    });
+    const detail = `A site has at most ${MAX_HOLIDAYS} holidays.`;
+    throw refuseField(`${at}/holidays`, 'too_many_holidays', detail, 409);
   }
   const siteKey = site.key;
   const replaced = [...removed, ...added.map(([date]) => date)].map(toDateColumn);

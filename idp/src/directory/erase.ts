@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import type { Feed } from '../base/events/feed.ts';
 import { PERSON_CHANGES } from '../base/events/payloads.ts';
@@ -22,7 +21,7 @@ async function redactPastEvents(tx: Tx, ids: string[]): Promise<void> {
 }
 
 export async function erasePeople(
-  { clock, feed, endSessionsOf }: EraseParts,
+  { auditLog, feed, endSessionsOf }: EraseParts,
   tx: Tx,
   actor: Actor,
   wanted: string[],
@@ -49,14 +48,10 @@ export async function erasePeople(
     ...orphaned.map((person) => personUpdated({ ...person, managerId: null })),
     ...ids.map((sub) => ({ type: 'person.deleted' as const, sub })),
   ]);
-  const entry = { at: clock.now(), actor, action: 'person.deleted' };
-  await audit(
-    tx,
-    erased.map(({ id, employeeNumber }) => ({
-      ...entry,
-      targetId: id,
-      detail: { employeeNumber },
-    })),
-  );
+  const subjects = erased.map(({ id, employeeNumber }) => ({
+    targetId: id,
+    detail: { employeeNumber },
+  }));
+  await auditLog.recordEach(tx, actor, 'person.deleted', subjects);
   return ids.length;
 }

@@ -1,5 +1,4 @@
-import { audit } from '@muster/service-kit/audit';
-import type { Actor } from '@muster/service-kit/audit';
+import type { Actor, AuditLog } from '@muster/service-kit/audit';
 import type { Group } from '../generated/prisma/client.ts';
 import type { Tx } from '../runtime.ts';
 import { lockDirectory } from './conflicts.ts';
@@ -65,8 +64,9 @@ export async function withReservedGroups<One extends Member>(
 
 /** For members that `withReservedGroups` gave. */
 export async function createMissingGroups(
+  auditLog: AuditLog,
   tx: Tx,
-  entry: { at: Date; actor: Actor },
+  actor: Actor,
   members: Member[],
 ): Promise<void> {
   const names = namesOf(members).sort();
@@ -75,13 +75,6 @@ export async function createMissingGroups(
     'INSERT INTO groups (name) SELECT unnest($1::text[]) ON CONFLICT DO NOTHING RETURNING id, name',
     [names],
   );
-  await audit(
-    tx,
-    created.map(({ id, name }) => ({
-      ...entry,
-      action: 'group.created',
-      targetId: id,
-      detail: { name },
-    })),
-  );
+  const subjects = created.map(({ id, name }) => ({ targetId: id, detail: { name } }));
+  await auditLog.recordEach(tx, actor, 'group.created', subjects);
 }

@@ -1,6 +1,5 @@
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import { ApiError, notFound } from '@muster/service-kit/http';
+import { ApiError, notFound, refuseField } from '@muster/service-kit/http';
 import type { Group } from '../generated/prisma/client.ts';
 import type { Tx } from '../runtime.ts';
 import { lockDirectory } from './conflicts.ts';
@@ -43,16 +42,11 @@ async function reserveName(tx: Tx, name: string, ownId?: string): Promise<void> 
   const others =
     'SELECT FROM groups WHERE lower(name) = lower($1) AND id IS DISTINCT FROM $2::uuid';
   if ((await tx.execute(others, [name, ownId ?? null])) === 0) return;
-  throw new ApiError(409, 'already_taken', `There is already a group named ${name}.`, {
-    source: { pointer: '/name' },
-  });
+  throw refuseField('/name', 'already_taken', `There is already a group named ${name}.`, 409);
 }
 
 export function createGroups(parts: PeopleParts & { people: People }): Groups {
-  const { clock, feed, people, revokeUnfitGrants } = parts;
-
-  const record = (tx: Tx, actor: Actor, verb: string, { id, ...detail }: Group): Promise<void> =>
-    audit(tx, { at: clock.now(), actor, action: `group.${verb}`, targetId: id, detail });
+  const { auditLog, feed, people, revokeUnfitGrants } = parts;
 
   /** People are saved with their groups' names, so none may be saved while a name changes. */
   async function publishingMembers<T>(tx: Tx, id: string, change: () => Promise<T>): Promise<T> {
@@ -68,7 +62,7 @@ export function createGroups(parts: PeopleParts & { people: People }): Groups {
     async create(tx, actor, name) {
       await reserveName(tx, name);
       const group = await tx.prisma.group.create({ data: { name } });
-      await record(tx, actor, 'created', group);
+      await auditLog.record(tx, actor, 'group.created', group.id, { name });
       return group;
     },
     async rename(tx, actor, id, name) {
@@ -78,7 +72,7 @@ export function createGroups(parts: PeopleParts & { people: People }): Groups {
         await reserveName(tx, name, id);
         return tx.prisma.group.update({ where: { id }, data: { name } });
       });
-      await record(tx, actor, 'renamed', group);
+      await auditLog.record(tx, actor, 'group.renamed', id, { name });
       return group;
     },
     async delete(tx, actor, id) {
@@ -86,7 +80,7 @@ export function createGroups(parts: PeopleParts & { people: People }): Groups {
       const personIds = await memberIdsOf(tx, id);
       await publishingMembers(tx, id, () => tx.prisma.group.delete({ where: { id } }));
       await revokeUnfitGrants(tx, actor, { personIds });
-      await record(tx, actor, 'deleted', group);
+      await auditLog.record(tx, actor, 'group.deleted', id, { name: group.name });
     },
     async changeMembers(tx, actor, id, { add = [], remove = [] }) {
       const { name } = await lockGroup(tx, id);

@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { after, DAY } from '@muster/service-kit/time';
 import type { Cached } from '../base/events/feed.ts';
@@ -32,7 +31,7 @@ export interface Invitations {
 }
 
 export function createInvitations(parts: Runtime & { policy: Cached<Policy> }): Invitations {
-  const { clock, settings, policy, sendMail } = parts;
+  const { clock, auditLog, settings, policy, sendMail } = parts;
   const urlOf = (token: string): string => `${settings.issuer}/welcome?token=${token}`;
 
   return {
@@ -64,20 +63,16 @@ export function createInvitations(parts: Runtime & { policy: Cached<Policy> }): 
           footer: `The link works once, for ${INVITATION_DAYS} days.`,
         });
       }
-      await audit(
-        tx,
-        links.map(({ personId }) => ({ at, action: 'invitation.sent', actor, targetId: personId })),
-      );
+      const invited = links.map(({ personId }) => ({ targetId: personId }));
+      await auditLog.recordEach(tx, actor, 'invitation.sent', invited);
       return links.length;
     },
     async enrolmentLink(tx, actor, person, { mail = false, newPassword = false } = {}) {
-      const at = clock.now();
-      const expiresAt = after(at, DAY);
+      const expiresAt = after(clock.now(), DAY);
       const detail: WelcomeDetail = { newPassword };
       const link = { purpose: WELCOME, personId: person.id, detail, expiresAt };
       const url = urlOf(await issueLink(tx, link));
-      const action = 'enrolment_link.issued';
-      await audit(tx, { at, action, actor, targetId: person.id, detail: { mail, newPassword } });
+      await auditLog.record(tx, actor, 'enrolment_link.issued', person.id, { mail, newPassword });
       if (mail) {
         await sendMail(tx, {
           to: person.email,

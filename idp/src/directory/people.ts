@@ -1,5 +1,5 @@
 import { audit } from '@muster/service-kit/audit';
-import type { Actor } from '@muster/service-kit/audit';
+import type { Actor, AuditEntry } from '@muster/service-kit/audit';
 import { isUniqueViolation } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import type { NewEvent } from '../base/events/payloads.ts';
@@ -76,7 +76,7 @@ function eventsOf({ before, after }: Edit): NewEvent[] {
   ];
 }
 
-function describe({ before, after, fields }: Edit): { action: string; detail: object } {
+function describe({ before, after, fields }: Edit): Pick<AuditEntry, 'action' | 'detail'> {
   // The log names fields and not their values, so that deleting a person erases them.
   const roles = fields.includes('roles') ? { roles: after.roles } : {};
   if (!before) return { action: 'person.created', detail: roles };
@@ -107,7 +107,7 @@ export function createPeople(parts: PeopleParts): People {
     const [taken] = await findTaken(tx, rows);
     if (taken) throw taken;
     if (moved) await checkManagers(tx, rows);
-    await createMissingGroups(tx, { at: clock.now(), actor }, rows);
+    await createMissingGroups(parts.auditLog, tx, actor, rows);
     const knownIds = edits.flatMap(({ before }) => before?.id ?? []);
     await writeRows(tx, rows, knownIds, clock.now()).catch((error: unknown) => {
       if (!isUniqueViolation(error)) throw error;
@@ -121,10 +121,8 @@ export function createPeople(parts: PeopleParts): People {
   return {
     erase: (tx, actor, ids) => erasePeople(parts, tx, actor, ids),
     async save(tx, actor, changes, options) {
-      const profiles = await withReservedGroups(
-        tx,
-        changes.map(({ after }) => after),
-      );
+      const wanted = changes.map(({ after }) => after);
+      const profiles = await withReservedGroups(tx, wanted);
       const edits = profiles
         .map((after, index) => toEdit({ before: changes[index]?.before, after }))
         .filter(({ fields }) => fields.length > 0);
@@ -145,13 +143,13 @@ export function createPeople(parts: PeopleParts): People {
       await voidLinks(tx, [...deactivated, ...readdressed]);
       await feed.publish(tx, edits.flatMap(eventsOf));
       const at = clock.now();
-      await audit(
-        tx,
-        edits.map((edit) => {
-          const { action, detail } = describe(edit);
-          return { at, actor, action, targetId: edit.after.id, detail: { ...detail } };
-        }),
-      );
+      const entries = edits.map((edit) => ({
+        at,
+        actor,
+        targetId: edit.after.id,
+        ...describe(edit),
+      }));
+      await audit(tx, entries);
       return { created: edits.length - updated, updated, unchanged };
     },
   };

@@ -1,6 +1,6 @@
 import { isIP } from 'node:net';
 import type { Sql } from '@muster/service-kit/database';
-import { ApiError } from '@muster/service-kit/http';
+import { ApiError, searchText } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { startOfDay, timeZoneField } from './days.ts';
 import type { AuditSource, Row } from './entry.ts';
@@ -14,10 +14,7 @@ const moment = z.union([z.iso.date(), z.iso.datetime({ offset: true })], {
 export const filterQuery = z.object({
   'filter[action]': z.string().max(100).optional().describe('One of `meta.actions`.'),
   'filter[person]': z.guid().toLowerCase().optional().describe('As the actor or as the target.'),
-  'filter[search]': z
-    .string()
-    .trim()
-    .max(200)
+  'filter[search]': searchText
     .optional()
     .describe("A person's name, a network address, or the id of an actor or a target."),
   'filter[from]': moment.optional(),

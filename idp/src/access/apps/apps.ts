@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from 'node:util';
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { keyedHash, safeEqual } from '@muster/service-kit/crypto';
 import type { Feed } from '../../base/events/feed.ts';
@@ -31,7 +30,7 @@ export interface Apps {
 }
 
 export async function openApps(parts: Runtime & { feed: Feed }): Promise<Apps> {
-  const { db, clock, feed, settings } = parts;
+  const { db, clock, auditLog, feed, settings } = parts;
   // Keyed, because a secret from an `apply` file can be guessable.
   const pepper = await parts.dataKey('client-secrets');
   const hashSecret = (secret: string): string => keyedHash(pepper, secret);
@@ -74,7 +73,6 @@ export async function openApps(parts: Runtime & { feed: Feed }): Promise<Apps> {
       );
       if (fields.length === 0) return 'unchanged';
 
-      const at = clock.now();
       const row = {
         ...app,
         details: app.details as object,
@@ -82,12 +80,12 @@ export async function openApps(parts: Runtime & { feed: Feed }): Promise<Apps> {
       };
       await tx.prisma.app.upsert({
         where: { clientId },
-        create: { ...row, createdAt: at },
+        create: { ...row, createdAt: clock.now() },
         update: row,
       });
       const outcome = before ? 'updated' : 'created';
       const detail = before ? { fields } : { kind: app.kind };
-      await audit(tx, { at, actor, action: `app.${outcome}`, targetId: clientId, detail });
+      await auditLog.record(tx, actor, `app.${outcome}`, clientId, detail);
       await cache.changed(tx);
       return outcome;
     },

@@ -1,9 +1,9 @@
-import { ApiError } from '@muster/service-kit/http';
+import { ApiError, refuseField } from '@muster/service-kit/http';
 
 /** A refusal of one field, such as `scopes` or `details/entityId`. */
 export function fieldError(field: string, detail: string, status = 400): ApiError {
   const code = status === 409 ? 'conflict' : 'invalid_request';
-  return new ApiError(status, code, detail, { source: { pointer: `/${field}` } });
+  return refuseField(`/${field}`, code, detail, status);
 }
 
 /** The same error, pointing into the part of a document that lies at `prefix`. */

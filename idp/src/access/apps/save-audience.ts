@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from 'node:util';
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { z } from 'zod';
 import { line } from '../../directory/person.ts';
@@ -36,7 +35,7 @@ export async function checkUnused(tx: Tx, scopes: string[]): Promise<void> {
 
 /** Creates or updates the API with this identifier. Hold `apps.lock` first. */
 export async function saveAudience(
-  { apps, clock }: Parts,
+  { apps, auditLog }: Parts,
   tx: Tx,
   actor: Actor,
   definition: Omit<Audience, 'id'>,
@@ -58,8 +57,7 @@ export async function saveAudience(
     update: definition,
   });
   const outcome = before ? 'updated' : 'created';
-  const entry = { at: clock.now(), actor, targetId: identifier, detail: { scopes } };
-  await audit(tx, { ...entry, action: `api.${outcome}` });
+  await auditLog.record(tx, actor, `api.${outcome}`, identifier, { scopes });
   await apps.changed(tx);
   return { audience, outcome };
 }

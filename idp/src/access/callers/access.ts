@@ -101,11 +101,8 @@ export function createAccess({ clock, policy, sessions, tokens }: Parts): Access
     role: (...roles) =>
       rule(`The role ${roles.join(' or ')}, at otp within 15 minutes.`, (caller) => {
         if (!roles.some((role) => caller.person.roles.includes(role))) {
-          throw new ApiError(
-            403,
-            'insufficient_role',
-            `This needs the role ${roles.join(' or ')}.`,
-          );
+          const detail = `This needs the role ${roles.join(' or ')}.`;
+          throw new ApiError(403, 'insufficient_role', detail);
         }
         requireOrganisationLevel(caller, ADMINISTRATION);
         requireAssurance(caller, ADMINISTRATION, clock.now());

@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import type { Feed } from '../../base/events/feed.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
@@ -44,7 +43,7 @@ export function toGrant({ grantId, clientId, scopes, proof, ...session }: GrantR
   return { id: grantId, clientId, scopes, proof, session };
 }
 
-export function createGrants({ db, clock, feed }: Runtime & { feed: Feed }): Grants {
+export function createGrants({ db, clock, auditLog, feed }: Runtime & { feed: Feed }): Grants {
   async function noteApp(tx: Tx, sessionId: string, clientId: string): Promise<boolean> {
     const live = await tx.execute(
       `WITH live AS (SELECT id FROM sessions WHERE id = $1::uuid AND ended_at IS NULL FOR SHARE),
@@ -87,15 +86,11 @@ export function createGrants({ db, clock, feed }: Runtime & { feed: Feed }): Gra
         tx,
         revoked.map(({ id }) => ({ type: 'grant.revoked', grantId: id })),
       );
-      const entry = { at: clock.now(), actor, action: 'grant.revoked' };
-      await audit(
-        tx,
-        revoked.map(({ personId, clientId }) => ({
-          ...entry,
-          targetId: personId,
-          detail: { clientId, reason },
-        })),
-      );
+      const subjects = revoked.map(({ personId, clientId }) => ({
+        targetId: personId,
+        detail: { clientId, reason },
+      }));
+      await auditLog.recordEach(tx, actor, 'grant.revoked', subjects);
     },
   };
 }

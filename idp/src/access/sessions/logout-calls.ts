@@ -1,4 +1,4 @@
-import { audit, SYSTEM } from '@muster/service-kit/audit';
+import { SYSTEM } from '@muster/service-kit/audit';
 import type { Enqueue } from '@muster/service-kit/outbox';
 import { after, DAY, HOUR, SECOND } from '@muster/service-kit/time';
 import type { Runtime, Tx } from '../../runtime.ts';
@@ -24,7 +24,7 @@ interface Protocol<Job> {
 
 /** Tells an app, server to server, that a session has ended, and keeps trying for a day. */
 export function defineLogoutCall<Job extends Logout>(
-  { db, clock, log, outbox }: Runtime,
+  { db, clock, auditLog, log, outbox }: Runtime,
   { kind, addressOf, requestFor }: Protocol<Job>,
 ): (tx: Tx, job: Job) => Promise<void> {
   type Queued = Job & { endedAt: number };
@@ -56,8 +56,7 @@ export function defineLogoutCall<Job extends Logout>(
     const age = at.getTime() - endedAt;
     await db.transaction((tx) => {
       if (age < GIVE_UP_AFTER) return enqueue(tx, job, after(at, Math.min(SECOND + age / 2, HOUR)));
-      const entry = { at, actor: SYSTEM, targetId: personId, detail: { clientId, cause } };
-      return audit(tx, { ...entry, action: 'logout.undelivered' });
+      return auditLog.record(tx, SYSTEM, 'logout.undelivered', personId, { clientId, cause });
     });
   });
 

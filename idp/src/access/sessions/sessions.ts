@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { audit } from '@muster/service-kit/audit';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import type { ApiRequest, Client } from '@muster/service-kit/http';
 import { after, HOUR, MINUTE } from '@muster/service-kit/time';
@@ -64,7 +63,7 @@ interface Parts extends Runtime {
   ender: SessionEnder;
 }
 
-export function createSessions({ db, clock, settings, policy, ender }: Parts): Sessions {
+export function createSessions({ db, clock, auditLog, settings, policy, ender }: Parts): Sessions {
   const cookie = defineCookie(settings.issuer, 'muster_session');
 
   function expiryOf(createdAt: Date, now: Date): Date {
@@ -166,7 +165,7 @@ export function createSessions({ db, clock, settings, policy, ender }: Parts): S
       const opened = resumed || (await start(tx, opening));
       if (!opened) return undefined;
       const actor = actorOf(opened.session, client, methods.at(-1)?.acr);
-      await audit(tx, { at: clock.now(), action: 'session.started', actor, targetId: personId });
+      await auditLog.record(tx, actor, 'session.started', personId);
       return opened;
     },
   };

@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
@@ -71,7 +70,7 @@ function checkScheme(request: ApiRequest, { cnf }: AccessClaims): void {
 }
 
 export function createAccessTokens(parts: Parts): AccessTokens {
-  const { db, clock, settings, apps, policy, keys, feed, grants, blacklist } = parts;
+  const { db, clock, auditLog, settings, apps, policy, keys, feed, grants, blacklist } = parts;
   const revocationKey = ({ grant_id }: AccessClaims): string => `machine-token ${grant_id}`;
 
   async function verify(value: string): Promise<AccessClaims | undefined> {
@@ -138,8 +137,7 @@ export function createAccessTokens(parts: Parts): AccessTokens {
         const expiresAt = new Date(Number(claims.exp) * SECOND);
         if (!(await spendValue(tx, revocationKey(claims), expiresAt))) return;
         await feed.publish(tx, [{ type: 'grant.revoked', grantId: claims.grant_id }]);
-        const action = 'machine_token.revoked';
-        await audit(tx, { at: clock.now(), actor, action, targetId: claims.client_id });
+        await auditLog.record(tx, actor, 'machine_token.revoked', claims.client_id);
       }),
   };
 }

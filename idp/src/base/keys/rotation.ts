@@ -1,4 +1,4 @@
-import { audit, SYSTEM } from '@muster/service-kit/audit';
+import { SYSTEM } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import type { Sealer } from '@muster/service-kit/crypto';
 import { ApiError, describeWait } from '@muster/service-kit/http';
@@ -27,7 +27,8 @@ interface Parts extends Runtime {
   changed(tx: Tx): Promise<void>;
 }
 
-export function createRotation({ db, clock, settings, sealer, changed }: Parts): Rotation {
+export function createRotation(parts: Parts): Rotation {
+  const { db, clock, auditLog, settings, sealer, changed } = parts;
   const signing = { signsFrom: { not: null }, retiredAt: null };
 
   function make(...roles: ('signs' | 'next')[]): Promise<NewKey[]> {
@@ -39,7 +40,7 @@ export function createRotation({ db, clock, settings, sealer, changed }: Parts):
 
   async function store(tx: Tx, actor: Actor, action: string, data: NewKey[]): Promise<void> {
     await tx.prisma.signingKey.createMany({ data });
-    await audit(tx, { at: clock.now(), actor, action });
+    await auditLog.record(tx, actor, action);
     await changed(tx);
   }
 

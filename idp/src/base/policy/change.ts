@@ -1,14 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
-import { ApiError } from '@muster/service-kit/http';
+import { refuseField } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Cached } from '../events/feed.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
 import { policyFields, withDefaults } from './policy.ts';
 import type { Policy, Rules } from './policy.ts';
 
-export type PolicyParts = Pick<Runtime, 'clock'> & { policy: Cached<Policy> };
+export type PolicyParts = Pick<Runtime, 'auditLog'> & { policy: Cached<Policy> };
 
 export const policyChanges = z.strictObject(policyFields).partial();
 
@@ -23,7 +22,7 @@ export async function shortenSessions(sql: Tx, rules: Rules): Promise<void> {
 
 /** Says whether anything changed. `at` is the place of `values` in the request, for errors. */
 export async function changePolicy(
-  { clock, policy }: PolicyParts,
+  { auditLog, policy }: PolicyParts,
   tx: Tx,
   actor: Actor,
   values: z.infer<typeof policyChanges>,
@@ -37,9 +36,8 @@ export async function changePolicy(
   const stored = { ...row?.values, ...values };
   const [before, after] = [withDefaults(row?.values), withDefaults(stored)];
   if (after.registration === 'domains' && after.registrationDomains.length === 0) {
-    throw new ApiError(400, 'invalid_request', 'List at least one domain, like example.com.', {
-      source: { pointer: `${at}/registrationDomains` },
-    });
+    const detail = 'List at least one domain, like example.com.';
+    throw refuseField(`${at}/registrationDomains`, 'invalid_request', detail);
   }
   const changes = (Object.keys(after) as (keyof Rules)[])
     .filter((name) => !isDeepStrictEqual(before[name], after[name]))
@@ -49,7 +47,7 @@ export async function changePolicy(
   await tx.prisma.policy.updateMany({ data: { values: stored } });
   await shortenSessions(tx, after);
   const detail = Object.fromEntries(changes);
-  await audit(tx, { at: clock.now(), actor, action: 'policy.changed', detail });
+  await auditLog.record(tx, actor, 'policy.changed', undefined, detail);
   await policy.changed(tx);
   return true;
 }

@@ -1,5 +1,4 @@
 import { createHash } from 'node:crypto';
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
 import type { Tx } from '../../runtime.ts';
@@ -39,7 +38,7 @@ export async function readLogo(sql: Tx): Promise<{ type: string; body: Buffer } 
 
 /** Null removes it. */
 export async function saveLogo(
-  { clock, policy }: PolicyParts,
+  { auditLog, policy }: PolicyParts,
   tx: Tx,
   actor: Actor,
   bytes: Buffer | null,
@@ -54,6 +53,6 @@ export async function saveLogo(
     create: { id: true, values: {}, ...update },
     update,
   });
-  await audit(tx, { at: clock.now(), actor, action: bytes ? 'logo.changed' : 'logo.removed' });
+  await auditLog.record(tx, actor, bytes ? 'logo.changed' : 'logo.removed');
   await policy.changed(tx);
 }

@@ -1,4 +1,4 @@
-import { audit, type Actor } from '@muster/service-kit/audit';
+import { type Actor } from '@muster/service-kit/audit';
 import { allowPauses } from '@muster/service-kit/database';
 import type { ReadOptions } from '@muster/tables/read';
 import type { ReportProgress, RowNote } from '@muster/tables/upload';
@@ -44,12 +44,8 @@ async function saveBatch(core: Core, tx: Tx, actor: Actor, batch: Entry[]): Prom
     tx,
     taking.flatMap(({ before }) => before?.id ?? []),
   );
-  const at = core.clock.now();
-  const action = 'person.credentials_imported';
-  await audit(
-    tx,
-    taking.map(({ after }) => ({ at, actor, action, targetId: after.id })),
-  );
+  const subjects = taking.map(({ after }) => ({ targetId: after.id }));
+  await core.auditLog.recordEach(tx, actor, 'person.credentials_imported', subjects);
 }
 
 /**
@@ -57,13 +53,9 @@ async function saveBatch(core: Core, tx: Tx, actor: Actor, batch: Entry[]): Prom
  * were small, such as that of a foreign key's check, would read all of them for each row.
  */
 async function planForLargeTables(tx: Tx): Promise<void> {
-  for (const statement of [
-    'SET LOCAL enable_seqscan = off',
-    'SET LOCAL jit = off',
-    'DISCARD PLANS',
-  ]) {
-    await tx.execute(statement);
-  }
+  await tx.execute('SET LOCAL enable_seqscan = off');
+  await tx.execute('SET LOCAL jit = off');
+  await tx.execute('DISCARD PLANS');
 }
 
 const byRow = (a: { row: number }, b: { row: number }): number => a.row - b.row;
@@ -110,7 +102,7 @@ export async function importPeople(
         if (invite) counts.invited += await core.invitations.invite(sql, actor, created);
       }
       const detail = { format: source.format, ...counts, refused: errors.length };
-      await audit(sql, { at: core.clock.now(), actor, action: 'people.imported', detail });
+      await core.auditLog.record(sql, actor, 'people.imported', undefined, detail);
     }
     const refused = new Set(errors.map(({ row }) => row));
     return {

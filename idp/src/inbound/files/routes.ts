@@ -31,13 +31,9 @@ export function importRoutes(core: Core): Route[] {
       access,
       query,
       response: peopleImports.one,
-      handle: ({
-        caller: { actor },
-        query: { dryRun, skipRefused, invite, site, ...options },
-        upload,
-        request,
-      }) =>
+      handle: ({ caller: { actor }, query: given, upload, request }) =>
         importReply({ request, log: core.log }, async (report) => {
+          const { dryRun, skipRefused, invite, site, ...options } = given;
           const job = { actor, dryRun, skipRefused, invite, site, options, report };
           return peopleImports.of(randomUUID(), await importPeople(core, upload, job));
         }),

@@ -1,5 +1,5 @@
 import type { Actor } from '@muster/service-kit/audit';
-import { ApiError } from '@muster/service-kit/http';
+import { refuseField } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { PersonConflict } from '../../directory/conflicts.ts';
 import { identifierKey } from '../../directory/identifiers.ts';
@@ -75,11 +75,8 @@ export async function applyPeople(
 ): Promise<SaveCounts & { regrouped: string[] }> {
   const known = await idsOf(tx, 'username', usernamesOf(definitions));
   const existing = new Map((await lockPeople(tx, [...known.values()])).map((one) => [one.id, one]));
-  const named = await idsOf(
-    tx,
-    'any',
-    definitions.flatMap(({ manager }) => manager ?? []),
-  );
+  const managers = definitions.flatMap(({ manager }) => manager ?? []);
+  const named = await idsOf(tx, 'any', managers);
   const seen = new Set<string>();
 
   const entries = definitions.map(({ password: _, totpSecret, manager, ...given }, index) => {
@@ -105,7 +102,7 @@ export async function applyPeople(
     if (!(error instanceof PersonConflict)) throw error;
     const index = entries.findIndex(({ after }) => after.id === error.personId);
     const pointer = `/people/${index}/${error.field === 'managerId' ? 'manager' : error.field}`;
-    throw new ApiError(409, error.code, error.message, { source: { pointer } });
+    throw refuseField(pointer, error.code, error.message, 409);
   });
   const created = entries.filter(({ before }) => !before);
   await methods.password.enrol(

@@ -121,13 +121,8 @@ export function createGroupStore({ groups }: Core, base: string): ResourceStore 
     replace: async (tx, { actor }, id, group) => save(tx, actor, id, await lock(tx, id), group),
     async patch(tx, { actor }, id, operations) {
       const before = await lock(tx, id, membersNamedIn(operations));
-      await save(
-        tx,
-        actor,
-        id,
-        before,
-        readDocument(GROUPS.root, applyOperations(before, operations)),
-      );
+      const patched = readDocument(GROUPS.root, applyOperations(before, operations));
+      await save(tx, actor, id, before, patched);
     },
     remove: (tx, { actor }, id) => groups.delete(tx, actor, id),
   };

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { audit } from '@muster/service-kit/audit';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import { ApiError, idParams, notFound, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
@@ -16,22 +15,16 @@ const tokens = resourceType(
   z.object({
     name: z.string(),
     invites: z.boolean(),
-    createdAt: z.iso.datetime(),
-    lastUsedAt: z.iso.datetime().nullable().describe('To the minute'),
+    createdAt: z.date(),
+    lastUsedAt: z.date().nullable().describe('To the minute'),
     token: z.string().optional().describe('Only in the answer that issues it'),
   }),
 );
 
 const toResource = ({ id, name, invites, createdAt, lastUsedAt }: ScimToken, token?: string) =>
-  tokens.of(id, {
-    name,
-    invites,
-    createdAt: createdAt.toISOString(),
-    lastUsedAt: lastUsedAt?.toISOString() ?? null,
-    token,
-  });
+  tokens.of(id, { name, invites, createdAt, lastUsedAt, token });
 
-export function scimTokenRoutes({ db, clock, access, settings }: Core): Route[] {
+export function scimTokenRoutes({ db, clock, auditLog, access, settings }: Core): Route[] {
   const tag = 'Directory sync';
   return [
     route({
@@ -69,22 +62,13 @@ export function scimTokenRoutes({ db, clock, access, settings }: Core): Route[] 
       handle: ({ caller: { actor }, body }) =>
         db.transaction(async (tx) => {
           if ((await tx.prisma.scimToken.count()) >= MOST_TOKENS) {
-            throw new ApiError(
-              409,
-              'too_many_tokens',
-              `There are ${MOST_TOKENS} tokens. Revoke one first.`,
-            );
+            const detail = `There are ${MOST_TOKENS} tokens. Revoke one first.`;
+            throw new ApiError(409, 'too_many_tokens', detail);
           }
           const [token, at] = [`muster_scim_${randomToken()}`, clock.now()];
           const data = { ...body, id: randomUUID(), tokenHash: hashToken(token), createdAt: at };
           const row = await tx.prisma.scimToken.create({ data });
-          await audit(tx, {
-            at,
-            actor,
-            action: 'scim_token.issued',
-            targetId: row.id,
-            detail: body,
-          });
+          await auditLog.record(tx, actor, 'scim_token.issued', row.id, body);
           return { data: toResource(row, token) };
         }),
     }),
@@ -95,22 +79,13 @@ export function scimTokenRoutes({ db, clock, access, settings }: Core): Route[] 
       tag,
       access: access.role('admin'),
       params: idParams,
-      status: 204,
       handle: ({ caller: { actor }, params: { id } }) =>
         db.transaction(async (tx) => {
-          const detail = await tx.prisma.scimToken.findUnique({
-            where: { id },
-            select: { name: true },
-          });
+          const select = { name: true };
+          const detail = await tx.prisma.scimToken.findUnique({ where: { id }, select });
           const { count } = await tx.prisma.scimToken.deleteMany({ where: { id } });
           if (!detail || count === 0) throw notFound('token');
-          await audit(tx, {
-            at: clock.now(),
-            actor,
-            action: 'scim_token.revoked',
-            targetId: id,
-            detail,
-          });
+          await auditLog.record(tx, actor, 'scim_token.revoked', id, detail);
         }),
     }),
   ];

@@ -37,11 +37,8 @@ const mobileOf = ({ phoneNumbers }: User): string | null =>
 function guardRoleHolder(before: Person, after: Profile): Profile {
   const { email, username, phone } = before;
   const refuse = (action: string): never => {
-    throw new ApiError(
-      403,
-      'role_holder',
-      `This person holds a role, so only an admin can ${action}.`,
-    );
+    const detail = `This person holds a role, so only an admin can ${action}.`;
+    throw new ApiError(403, 'role_holder', detail);
   };
   if (after.active && !before.active) refuse('reactivate them');
   // Entra ID renames a deleted user in the request that deactivates them.

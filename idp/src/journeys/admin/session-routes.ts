@@ -53,7 +53,7 @@ const listQuery = z.object({
 
 export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Route[] {
   const reading = { tag: 'Sessions', access: access.role('admin', 'auditor') };
-  const ending = { tag: 'Sessions', access: access.role('admin'), params: idParams, status: 204 };
+  const ending = { tag: 'Sessions', access: access.role('admin'), params: idParams };
 
   function find(caller: Caller, query: z.infer<typeof listQuery>): Promise<string[]> {
     const { 'filter[person]': person, 'filter[search]': search } = query;
@@ -94,16 +94,11 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
   }
 
   function toResource(caller: Caller, row: Row): ResourceOf<typeof sessionResources> {
-    const { id, personId, personName, address, createdAt, lastSeenAt, expiresAt } = row;
+    const { id, proofs, userAgent, ...shown } = row;
     return sessionResources.of(id, {
-      personId,
-      personName,
-      address,
-      createdAt,
-      lastSeenAt,
-      expiresAt,
-      device: describeDevice(row.userAgent),
-      acr: bestProof(row)?.acr ?? null,
+      ...shown,
+      device: describeDevice(userAgent),
+      acr: bestProof({ proofs })?.acr ?? null,
       apps: row.apps.map((clientId) => apps.find(clientId)?.name ?? clientId).sort(),
       current: id === caller.session.id,
     });

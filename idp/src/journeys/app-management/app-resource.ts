@@ -22,7 +22,7 @@ const attributes = appChanges.required().extend({
     .boolean()
     .describe('With no `allowedGroups`, they were deleted: nobody is admitted.'),
   hasSecret: z.boolean(),
-  previousSecretUntil: z.iso.datetime().nullable(),
+  previousSecretUntil: z.date().nullable(),
   clientSecret: z.string().optional().describe('Only in the answer that made it.'),
 });
 
@@ -48,7 +48,7 @@ export async function appPresenter(
         .map(({ name }) => name),
       restricted: allowedGroupIds.length > 0,
       hasSecret: secretHash !== null,
-      previousSecretUntil: until && until > clock.now() ? until.toISOString() : null,
+      previousSecretUntil: until && until > clock.now() ? until : null,
       clientSecret,
     });
   };

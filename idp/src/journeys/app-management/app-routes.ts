@@ -44,11 +44,8 @@ export function appRoutes(core: Core): Route[] {
       async handle({ request, query }) {
         const all = apps.registered();
         const present = await appPresenter(core, all);
-        return listPage(
-          request,
-          query,
-          all.map((app) => present(app)),
-        );
+        const resources = all.map((app) => present(app));
+        return listPage(request, query, resources);
       },
     }),
     route({
@@ -115,7 +112,6 @@ export function appRoutes(core: Core): Route[] {
       path: '/apps/:id',
       summary: 'Delete an app and revoke its tokens',
       params,
-      status: 204,
       handle: ({ caller, params: { id } }) => deleteApp(core, caller.actor, id),
     }),
     route({
@@ -137,7 +133,6 @@ export function appRoutes(core: Core): Route[] {
       path: '/apps/:id/previous-secret',
       summary: "Stop an app's previous secret now",
       params,
-      status: 204,
       handle: ({ caller, params: { id } }) => endOverlap(core, caller.actor, id),
     }),
   ];

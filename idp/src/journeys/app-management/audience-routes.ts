@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import { idParams, notFound, resourceType, route } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -19,7 +18,7 @@ function toResource({ id, ...audience }: Audience): ResourceOf<typeof apis> {
 }
 
 export function audienceRoutes(core: Core): Route[] {
-  const { db, clock, apps, access } = core;
+  const { db, auditLog, apps, access } = core;
   const writes = { tag, access: access.role('admin'), errors };
 
   async function lockAudience(tx: Tx, id: string): Promise<Audience> {
@@ -79,13 +78,12 @@ export function audienceRoutes(core: Core): Route[] {
       path: '/apis/:id',
       summary: 'Delete an API that no app uses',
       params: idParams,
-      status: 204,
       handle: ({ caller: { actor }, params: { id } }) =>
         db.transaction(async (tx) => {
           const { identifier, scopes } = await lockAudience(tx, id);
           await checkUnused(tx, scopes);
           await tx.prisma.audience.delete({ where: { id } });
-          await audit(tx, { at: clock.now(), actor, action: 'api.deleted', targetId: identifier });
+          await auditLog.record(tx, actor, 'api.deleted', identifier);
           await apps.changed(tx);
         }),
     }),

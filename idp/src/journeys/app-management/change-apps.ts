@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { randomToken } from '@muster/service-kit/crypto';
 import { ApiError, notFound } from '@muster/service-kit/http';
@@ -106,8 +105,7 @@ export function deleteApp(core: Core, actor: Actor, clientId: string): Promise<v
     await tx.prisma.grant.deleteMany({ where: { clientId } });
     await tx.prisma.sessionApp.deleteMany({ where: { clientId } });
     await revokeLostAccess(core, tx, actor, { before });
-    const entry = { at: core.clock.now(), actor, targetId: clientId, detail: { name, kind } };
-    await audit(tx, { ...entry, action: 'app.deleted' });
+    await core.auditLog.record(tx, actor, 'app.deleted', clientId, { name, kind });
     await core.apps.changed(tx);
   });
 }

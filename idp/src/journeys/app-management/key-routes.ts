@@ -13,8 +13,8 @@ const signingKeys = resourceType(
   z.object({
     algorithm: z.enum(ALGORITHMS),
     state: z.enum(['next', 'signing', 'retired']),
-    since: z.iso.datetime(),
-    until: z.iso.datetime().nullable().describe('When it is due to retire, or to be dropped.'),
+    since: z.date(),
+    until: z.date().nullable().describe('When it is due to retire, or to be dropped.'),
   }),
 );
 
@@ -28,7 +28,6 @@ export function keyRoutes({ db, settings, keys, access }: Core): Route[] {
       tag,
       access: rule,
       body: z.strictObject({ revoke: z.boolean().default(false) }),
-      status: 204,
       errors: { 409: 'The last rotation was under 10 minutes ago.' },
       handle: ({ caller: { actor }, body }) =>
         body.revoke ? keys.replaceAll(actor) : keys.rotate(actor),
@@ -55,8 +54,8 @@ export function keyRoutes({ db, settings, keys, access }: Core): Route[] {
           return signingKeys.of(kid, {
             algorithm,
             state: retiredAt ? 'retired' : signsFrom ? 'signing' : 'next',
-            since: since.toISOString(),
-            until: signsFrom && after(since, life).toISOString(),
+            since,
+            until: signsFrom && after(since, life),
           });
         });
         return { data };

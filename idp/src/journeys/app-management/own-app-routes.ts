@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import { notFound, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -14,13 +13,13 @@ const ownApps = resourceType(
   z.object({
     name: z.string(),
     homeUrl: z.string().nullable(),
-    consentedAt: z.iso.datetime().nullable(),
+    consentedAt: z.date().nullable(),
     permissions: z.array(z.object({ scope: z.string(), description: z.string() })),
   }),
 );
 const tag = 'Your account';
 
-export function ownAppRoutes({ db, clock, settings, apps, grants, access }: Core): Route[] {
+export function ownAppRoutes({ db, auditLog, settings, apps, grants, access }: Core): Route[] {
   return [
     route({
       method: 'GET',
@@ -40,7 +39,7 @@ export function ownAppRoutes({ db, clock, settings, apps, grants, access }: Core
           return ownApps.of(app.clientId, {
             name: app.name,
             homeUrl,
-            consentedAt: consent?.grantedAt.toISOString() ?? null,
+            consentedAt: consent?.grantedAt ?? null,
             permissions: scopes.map((scope) => ({
               scope,
               description: describeScope(apps, scope),
@@ -57,7 +56,6 @@ export function ownAppRoutes({ db, clock, settings, apps, grants, access }: Core
       tag,
       access: access.signedIn,
       params: z.object({ id: clientIdField }),
-      status: 204,
       handle: ({ caller: { person, actor }, params: { id: clientId } }) =>
         db.transaction(async (tx) => {
           const personId = person.id;
@@ -66,14 +64,9 @@ export function ownAppRoutes({ db, clock, settings, apps, grants, access }: Core
           const given = await tx.prisma.grant.findMany({
             where: { clientId, session: { personId } },
           });
-          await grants.revoke(
-            tx,
-            actor,
-            given.map(({ id }) => id),
-            'consent withdrawn',
-          );
-          const entry = { at: clock.now(), actor, targetId: personId, detail: { clientId } };
-          await audit(tx, { ...entry, action: 'consent.withdrawn' });
+          const grantIds = given.map(({ id }) => id);
+          await grants.revoke(tx, actor, grantIds, 'consent withdrawn');
+          await auditLog.record(tx, actor, 'consent.withdrawn', personId, { clientId });
         }),
     }),
   ];

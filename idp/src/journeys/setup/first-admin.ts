@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
@@ -43,15 +42,14 @@ export async function createFirstAdmin(
   const personId = profile.id;
   const actor = { type: 'person', id: personId, ...request.client } as const;
   const setCookie = await signInAfter(core, { request, withApp: true }, async (tx) => {
-    const at = core.clock.now();
     await lockDirectory(tx);
-    if (!(await spendLink(tx, PURPOSE, token, at)) || (await hasActiveAdmin(tx))) {
+    if (!(await spendLink(tx, PURPOSE, token, core.clock.now())) || (await hasActiveAdmin(tx))) {
       throw new ApiError(410, 'link_used', 'Muster has been set up already. Go on to sign in.');
     }
     await core.people.save(tx, actor, [{ after: profile }]);
     await core.methods.password.enrol(tx, [{ personId, hash: passwordHash }]);
     await store(tx, personId);
-    await audit(tx, { at, action: 'setup.finished', actor, targetId: personId });
+    await core.auditLog.record(tx, actor, 'setup.finished', personId);
     return personId;
   });
   return { setCookie, recoveryCodes };

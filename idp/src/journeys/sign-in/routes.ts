@@ -34,8 +34,8 @@ const status = resourceType(
       .describe('Whether the person has each way to step up.'),
     available: z.array(availableMethod).describe('Every method that the person has.'),
     codeDigits: z.int(),
-    nextCodeAt: z.iso.datetime().nullable().describe("Until then, the app's code has been used."),
-    lockedUntil: z.iso.datetime().nullable(),
+    nextCodeAt: z.date().nullable().describe("Until then, the app's code has been used."),
+    lockedUntil: z.date().nullable(),
   }),
 );
 const credentials = z.object({
@@ -74,8 +74,8 @@ export function signInRoutes(core: Core): Route[] {
       methods: Object.fromEntries(stepUps.map((method) => [method.name, own.includes(method)])),
       available: own.map(describeMethod),
       codeDigits,
-      nextCodeAt: nextCodeAt?.toISOString() ?? null,
-      lockedUntil: lockedUntil?.toISOString() ?? null,
+      nextCodeAt,
+      lockedUntil,
     });
   }
 
@@ -115,7 +115,6 @@ export function signInRoutes(core: Core): Route[] {
       summary: 'Sign out of the session, and of every app in it',
       tag,
       access: access.anySession,
-      status: 204,
       async handle({ caller: { session, actor, token } }) {
         await db.transaction((tx) => sessions.end(tx, actor, [session.id], 'signed out'));
         return token ? {} : { headers: { 'Set-Cookie': sessions.cookie.clear() } };

@@ -9,7 +9,7 @@ import { stepUp } from './prove.ts';
 
 const mailedCode = resourceType(
   'mailed-codes',
-  z.object({ sentTo: z.string(), expiresAt: z.iso.datetime() }),
+  z.object({ sentTo: z.string(), expiresAt: z.date() }),
 );
 const proofs = resourceType(
   'proofs',
@@ -42,8 +42,7 @@ export function stepUpRoutes(core: Core): Route[] {
       errors: { 429: 'A code was mailed less than 30 seconds ago.' },
       async handle({ caller }) {
         const { sentTo, expiresAt } = await core.methods.mailedCode.challenge.send(caller);
-        const attributes = { sentTo, expiresAt: expiresAt.toISOString() };
-        return { data: mailedCode.of(caller.session.id, attributes) };
+        return { data: mailedCode.of(caller.session.id, { sentTo, expiresAt }) };
       },
     }),
     route({

@@ -1,5 +1,4 @@
 import { randomInt } from 'node:crypto';
-import { audit } from '@muster/service-kit/audit';
 import { keyedHash } from '@muster/service-kit/crypto';
 import { ApiError, createQuota, tooManyRequests } from '@muster/service-kit/http';
 import { after, HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
@@ -18,7 +17,7 @@ async function voidCodes(tx: Tx, personIds: string[]): Promise<void> {
 }
 
 export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMethod> {
-  const { db, clock, policy, sendMail } = parts;
+  const { db, clock, auditLog, policy, sendMail } = parts;
   const key = await parts.dataKey('mailed-codes');
   const coolDown = createQuota(parts, { name: 'code-resend', most: 1, periodMs: 30 * SECOND });
   const hourly = createQuota(parts, { name: 'code-mails', most: 30, periodMs: HOUR });
@@ -35,13 +34,12 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
     if (wait > 0) throw tooManyRequests('code_just_sent', 'A code is already on its way.', wait);
 
     const code = String(randomInt(10 ** MAILED_DIGITS)).padStart(MAILED_DIGITS, '0');
-    const at = clock.now();
-    const expiresAt = after(at, LIFE_MINUTES * MINUTE);
+    const expiresAt = after(clock.now(), LIFE_MINUTES * MINUTE);
     await db.transaction(async (tx) => {
       await voidCodes(tx, [person.id]);
       const data = { personId: person.id, hash: hashOf(session.id, code), expiresAt };
       await tx.prisma.mailedCode.create({ data });
-      await audit(tx, { at, action: 'code.mailed', actor, targetId: person.id });
+      await auditLog.record(tx, actor, 'code.mailed', person.id);
       await sendMail(tx, {
         to: person.email,
         subject: `Your ${policy.get().organisationName} code`,

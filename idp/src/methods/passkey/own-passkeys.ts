@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import { ApiError, notFound } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
@@ -56,12 +55,12 @@ export async function checkRoomForPasskey(sql: Tx, personId: string): Promise<vo
 export const addingIn = ({ session }: Caller): string => `add ${session.id}`;
 
 async function report(
-  { clock, notify }: MethodContext,
+  { auditLog, notify }: MethodContext,
   tx: Tx,
   { person, actor }: Caller,
   { name, verb }: { name: string; verb: 'added' | 'removed' },
 ): Promise<void> {
-  await audit(tx, { at: clock.now(), action: `passkey.${verb}`, actor, targetId: person.id });
+  await auditLog.record(tx, actor, `passkey.${verb}`, person.id);
   await notify(tx, {
     to: person.email,
     subject: `A passkey was ${verb}`,

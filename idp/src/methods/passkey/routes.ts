@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import { idParams, notFound, resourceType, route } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -11,24 +10,14 @@ import { withPassword } from '../password/rules.ts';
 
 const passkeys = resourceType(
   'passkeys',
-  z.object({
-    name: z.string(),
-    createdAt: z.iso.datetime(),
-    lastUsedAt: z.iso.datetime().nullable(),
-  }),
+  z.object({ name: z.string(), createdAt: z.date(), lastUsedAt: z.date().nullable() }),
 );
 const tag = 'Your account';
 
-function show({ id, name, createdAt, lastUsedAt }: OwnPasskey): ResourceOf<typeof passkeys> {
-  const times = {
-    createdAt: createdAt.toISOString(),
-    lastUsedAt: lastUsedAt?.toISOString() ?? null,
-  };
-  return passkeys.of(id, { name, ...times });
-}
+const show = ({ id, ...shown }: OwnPasskey): ResourceOf<typeof passkeys> => passkeys.of(id, shown);
 
 export function passkeyRoutes(context: MethodContext): Route[] {
-  const { db, clock, access } = context;
+  const { db, auditLog, access } = context;
   return [
     route({
       method: 'GET',
@@ -55,8 +44,7 @@ export function passkeyRoutes(context: MethodContext): Route[] {
           await tx.prisma.passkey.updateMany({ where, data: body });
           const renamed = (await passkeysOf(tx, person.id)).find(({ id }) => id === params.id);
           if (!renamed) throw notFound('passkey');
-          const action = 'passkey.renamed';
-          await audit(tx, { at: clock.now(), action, actor, targetId: person.id });
+          await auditLog.record(tx, actor, 'passkey.renamed', person.id);
           return { data: show(renamed) };
         }),
     }),
@@ -69,7 +57,6 @@ export function passkeyRoutes(context: MethodContext): Route[] {
       access: access.signedIn,
       params: idParams,
       body: withPassword,
-      status: 204,
       errors: { 403: '`password_wrong`.', 409: '`last_factor`, for someone who must have one.' },
       async handle({ caller, params, body }) {
         await allowChange(context, caller, body.currentPassword, proofToChangeFactors);

@@ -1,7 +1,6 @@
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
-import { ApiError } from '@muster/service-kit/http';
+import { ApiError, refuseField } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
 import { DAY } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
@@ -29,7 +28,7 @@ const traits = { name: 'password', acr: ACR.password, amr: ['pwd'], primary: tru
 const roundKey = (identifier: string): string => `password-round:${hashToken(identifier)}`;
 
 export async function openPassword(parts: MethodParts): Promise<PasswordMethod> {
-  const { db, clock, store, metrics } = parts;
+  const { db, auditLog, store, metrics } = parts;
   const limiter = createGuessLimiter(parts);
   const devices = await openKnownDevices(parts);
   const lookUp = await openLookUp(parts);
@@ -76,8 +75,7 @@ export async function openPassword(parts: MethodParts): Promise<PasswordMethod> 
         if (done) return done;
         // Not the identifier: people type their password into that field.
         const actor = { type: 'anonymous', ...request.client } as const;
-        const entry = { at: clock.now(), action: 'sign_in.failed', actor, targetId: account?.id };
-        await audit(db, entry);
+        await auditLog.record(db, actor, 'sign_in.failed', account?.id);
         return undefined;
       });
       if (accepted) return accepted.result;
@@ -106,10 +104,9 @@ export async function openPassword(parts: MethodParts): Promise<PasswordMethod> 
         return (await verifyPassword(await passwordHashOf(db, id), password)) || undefined;
       });
       if (right) return;
-      await audit(db, { at: clock.now(), action: 'password.refused', actor, targetId: id });
-      throw new ApiError(403, 'password_wrong', 'That is not your current password.', {
-        source: { pointer: '/currentPassword' },
-      });
+      await auditLog.record(db, actor, 'password.refused', id);
+      const detail = 'That is not your current password.';
+      throw refuseField('/currentPassword', 'password_wrong', detail, 403);
     },
     async clearFailures(person) {
       for (const key of identifiersOf(person)) {

@@ -1,4 +1,4 @@
-import { ApiError } from '@muster/service-kit/http';
+import { refuseField } from '@muster/service-kit/http';
 import type { Profile } from '../../directory/person.ts';
 import type { Cached } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
@@ -27,5 +27,5 @@ export async function hashNewPassword(
 ): Promise<string> {
   const fault = await faultOfNewPassword(policy.get(), owner, password);
   if (!fault) return hashPassword(password);
-  throw new ApiError(400, 'password_weak', fault, { source: { pointer: `/${field}` } });
+  throw refuseField(`/${field}`, 'password_weak', fault);
 }

@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { voidLinks } from '../../directory/links.ts';
 import type { Profile } from '../../directory/person.ts';
@@ -8,7 +7,7 @@ import type { MethodContext } from '../method.ts';
 
 /** Nothing that the old password opened outlives this: no session, no link and no mailed code. */
 export async function replacePassword(
-  { clock, sessions, notify }: MethodContext,
+  { auditLog, sessions, notify }: MethodContext,
   tx: Tx,
   change: { person: Profile; actor: Actor; hash: string; verb: 'changed' | 'reset' | 'set' },
 ): Promise<void> {
@@ -16,7 +15,7 @@ export async function replacePassword(
   await setPasswordHashes(tx, [{ personId: person.id, hash }]);
   await voidLinks(tx, [person.id]);
   await sessions.endAllOf(tx, actor, [person.id], `password ${verb}`);
-  await audit(tx, { at: clock.now(), action: `password.${verb}`, actor, targetId: person.id });
+  await auditLog.record(tx, actor, `password.${verb}`, person.id);
   await notify(tx, {
     to: person.email,
     subject: `Your password was ${verb}`,

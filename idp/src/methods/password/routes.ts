@@ -34,7 +34,6 @@ export function passwordRoutes(context: MethodContext): Route[] {
       tag,
       access: access.signedIn,
       body: withPassword.extend({ newPassword: passwordField }),
-      status: 204,
       errors: { 400: '`password_weak`.', 403: '`password_wrong`.' },
       async handle({ caller, body }) {
         const { actor, token } = caller;

@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import { ApiError, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -26,7 +25,7 @@ const proofForCodes: ChangeRule = (person, methods) => {
 };
 
 export function recoveryRoutes(context: MethodContext): Route[] {
-  const { db, clock, access, notify } = context;
+  const { db, auditLog, access, notify } = context;
   return [
     route({
       method: 'GET',
@@ -56,8 +55,7 @@ export function recoveryRoutes(context: MethodContext): Route[] {
         const { codes, hashes } = await newRecoverySet();
         await changeAccount(context, caller, async (tx, { id, email }) => {
           await replaceRecoveryCodes(tx, id, hashes);
-          const action = 'recovery_codes.replaced';
-          await audit(tx, { at: clock.now(), action, actor, targetId: id });
+          await auditLog.record(tx, actor, 'recovery_codes.replaced', id);
           await notify(tx, {
             to: email,
             subject: 'Your recovery codes were replaced',

@@ -1,5 +1,4 @@
-import { audit } from '@muster/service-kit/audit';
-import { ApiError } from '@muster/service-kit/http';
+import { ApiError, refuseField } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
 import { noSession } from '../../access/callers/access.ts';
 import type { Caller } from '../../access/callers/caller.ts';
@@ -34,15 +33,15 @@ export interface Enrolment {
 export function wrongEnrolmentCode(): ApiError {
   const detail =
     "That code is not right. Check your phone's clock, and type the code it shows now.";
-  return new ApiError(400, 'code_wrong', detail, { source: { pointer: '/code' } });
+  return refuseField('/code', 'code_wrong', detail);
 }
 
 export async function reportEnrolment(
-  { clock, notify }: MethodParts,
+  { auditLog, notify }: MethodParts,
   tx: Tx,
   { person, actor, verb }: Pick<Caller, 'person' | 'actor'> & { verb: 'added' | 'replaced' },
 ): Promise<void> {
-  await audit(tx, { at: clock.now(), action: `authenticator.${verb}`, actor, targetId: person.id });
+  await auditLog.record(tx, actor, `authenticator.${verb}`, person.id);
   await notify(tx, {
     to: person.email,
     subject: `An authenticator was ${verb}`,

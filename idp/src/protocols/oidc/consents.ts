@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import type { Runtime } from '../../runtime.ts';
 
@@ -14,20 +13,18 @@ export async function hasConsented({ db }: Runtime, consent: Consent): Promise<b
 }
 
 export function recordConsent(
-  { db, clock }: Runtime,
+  { db, clock, auditLog }: Runtime,
   actor: Actor,
   consent: Consent,
 ): Promise<void> {
   const { personId, clientId, scopes } = consent;
-  const at = clock.now();
   return db.transaction(async (tx) => {
     await tx.execute(
       `INSERT INTO consents (person_id, client_id, scopes, granted_at) VALUES ($1, $2, $3, $4)
        ON CONFLICT (person_id, client_id) DO UPDATE
        SET granted_at = $4, scopes = ARRAY(SELECT DISTINCT unnest(consents.scopes || excluded.scopes))`,
-      [personId, clientId, scopes, at],
+      [personId, clientId, scopes, clock.now()],
     );
-    const detail = { clientId, scopes };
-    await audit(tx, { at, actor, action: 'consent.given', targetId: personId, detail });
+    await auditLog.record(tx, actor, 'consent.given', personId, { clientId, scopes });
   });
 }

@@ -101,11 +101,8 @@ export function devicePages(core: Core): Page[] {
     }
     if (admits(app, session.person)) return proceed({ ...entry, device, app, session, proof });
     await answerDevice(core, device);
-    throw new ApiError(
-      403,
-      'not_admitted',
-      `You are in none of the groups that may use ${app.name}.`,
-    );
+    const detail = `You are in none of the groups that may use ${app.name}.`;
+    throw new ApiError(403, 'not_admitted', detail);
   }
 
   async function ask({ app, device, session, userCode }: Verification): Promise<PageReply> {

@@ -33,11 +33,8 @@ export function toServiceProvider(app: App | undefined): ServiceProvider | undef
 export function serviceProvider(app: App | undefined): ServiceProvider {
   const found = toServiceProvider(app);
   if (found) return found;
-  throw new ApiError(
-    404,
-    'unknown_app',
-    'This app is not registered here. Ask an admin to add it.',
-  );
+  const detail = 'This app is not registered here. Ask an admin to add it.';
+  throw new ApiError(404, 'unknown_app', detail);
 }
 
 /** Shown to the person, and never sent on: nothing in such a message can be relied on. */

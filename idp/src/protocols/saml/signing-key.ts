@@ -1,5 +1,4 @@
 import { createPrivateKey, KeyObject, webcrypto } from 'node:crypto';
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { createSealer } from '@muster/service-kit/crypto';
 import { ApiError } from '@muster/service-kit/http';
@@ -57,7 +56,7 @@ export async function createCertifiedKey(commonName: string, now: Date): Promise
 }
 
 export async function openSigningKeys(runtime: Runtime): Promise<SigningKeys> {
-  const { db, clock, settings } = runtime;
+  const { db, clock, auditLog, settings } = runtime;
   const sealer = createSealer(await runtime.dataKey('saml-key'));
   let opened: CertifiedKey | undefined;
   let making: Promise<unknown> | undefined;
@@ -101,12 +100,7 @@ export async function openSigningKeys(runtime: Runtime): Promise<SigningKeys> {
     const row = { certificate, sealed };
     await tx.prisma.samlKey.upsert({ where: { id: SIGNING }, create: row, update: row });
     await tx.prisma.samlKey.deleteMany({ where: { id: NEXT } });
-    await audit(tx, {
-      at: clock.now(),
-      actor,
-      action: 'saml_certificate.replaced',
-      detail: { step },
-    });
+    await auditLog.record(tx, actor, 'saml_certificate.replaced', undefined, { step });
     return certificate;
   }
 
@@ -123,7 +117,7 @@ export async function openSigningKeys(runtime: Runtime): Promise<SigningKeys> {
         const known = await tx.prisma.samlKey.findUnique({ where: { id: NEXT } });
         if (known) return known.certificate;
         await tx.prisma.samlKey.create({ data: { id: NEXT, ...row } });
-        await audit(tx, { at: clock.now(), actor, action: 'saml_certificate.announced' });
+        await auditLog.record(tx, actor, 'saml_certificate.announced');
         return row.certificate;
       });
     },

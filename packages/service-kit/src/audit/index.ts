@@ -1,4 +1,5 @@
 import type { Sql } from '../database/index.ts';
+import type { Clock } from '../time/index.ts';
 
 export { purgeAudit, retentionHorizon } from './retention.ts';
 
@@ -12,6 +13,8 @@ export interface Actor {
   userAgent?: string | undefined;
 }
 
+type Detail = Record<string, unknown>;
+
 export interface AuditEntry {
   at: Date;
   /** `<thing>.<past tense>`, such as `session.ended`. */
@@ -19,7 +22,7 @@ export interface AuditEntry {
   actor: Actor;
   targetId?: string | undefined;
   /** Never a secret. */
-  detail?: Record<string, unknown>;
+  detail?: Detail;
 }
 
 export const SYSTEM: Actor = { type: 'system' };
@@ -40,3 +43,21 @@ export async function audit(tx: Sql, entries: AuditEntry | AuditEntry[]): Promis
     [JSON.stringify(rows)],
   );
 }
+
+type Subject = Pick<AuditEntry, 'targetId' | 'detail'>;
+
+/** {@link audit}, for what an actor is doing now. */
+export interface AuditLog {
+  record(tx: Sql, actor: Actor, action: string, targetId?: string, detail?: Detail): Promise<void>;
+  recordEach(tx: Sql, actor: Actor, action: string, subjects: Subject[]): Promise<void>;
+}
+
+export const createAuditLog = (clock: Clock): AuditLog => ({
+  record: (tx, actor, action, targetId, detail) =>
+    audit(tx, { at: clock.now(), actor, action, targetId, detail }),
+  recordEach(tx, actor, action, subjects) {
+    const at = clock.now();
+    const entries = subjects.map((subject) => ({ at, actor, action, ...subject }));
+    return audit(tx, entries);
+  },
+});

@@ -46,6 +46,11 @@ export function notFound(thing: string): ApiError {
   return new ApiError(404, 'not_found', `There is no such ${thing}.`);
 }
 
+/** Refuses the value that a JSON pointer names in the body. */
+export function refuseField(pointer: string, code: string, detail: string, status = 400): ApiError {
+  return new ApiError(status, code, detail, { source: { pointer } });
+}
+
 /** A wait in the unit that a person would use, rounded up. */
 export function describeWait(ms: number): string {
   const seconds = Math.ceil(ms / SECOND);

@@ -5,22 +5,12 @@ export { createApp } from './app.ts';
 export { checkValues, readForm, readJson } from './body.ts';
 export { createClientReader, forwardingHeaders, networkOf } from './client.ts';
 export type { Client } from './client.ts';
-export { ApiError, describeWait, notFound, toApiError, tooManyRequests } from './errors.ts';
-export type { Problem } from './errors.ts';
+export * from './errors.ts';
 /** @public For scripts/api-types.js. */
 export { describeApi } from './openapi.ts';
 export { createCeiling, createQuota, createSlowDown } from './limits.ts';
 export type { Quota, SlowDown } from './limits.ts';
-export {
-  afterInstant,
-  idParams,
-  instantCursor,
-  page,
-  pageMeta,
-  pageQuery,
-  resourceType,
-} from './resources.ts';
-export type { Page, ResourceOf } from './resources.ts';
+export * from './resources.ts';
 export { route } from './route.ts';
 export type { AccessRule, ApiRequest, Limit, Reply, Resource, Route } from './route.ts';
 export { toApiRequest } from './serve-route.ts';

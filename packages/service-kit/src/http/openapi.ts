@@ -20,6 +20,9 @@ const errorDocument = z.object({ errors: z.array(errorObject) }).meta({ id: 'Err
 
 const binary = { schema: { type: 'string', format: 'binary' } } as const;
 
+/** A `Date` is sent as JSON spells it. */
+const { format, pattern } = z.toJSONSchema(z.iso.datetime());
+
 function refusalsOf(route: Route): Record<number, string | undefined> {
   return {
     ...((route.body || route.query) && { 400: 'The body or query is not valid.' }),
@@ -85,6 +88,11 @@ export function describeApi(title: string, baseUrl: string, routes: Route[]): Op
         },
       },
     },
-    { allowEmptySchema: { unknown: true, any: true, pipe: true, transform: true, custom: true } },
+    {
+      allowEmptySchema: { unknown: true, any: true, pipe: true, transform: true, custom: true },
+      override({ zodSchema, jsonSchema }) {
+        if (zodSchema instanceof z.ZodDate) Object.assign(jsonSchema, { format, pattern });
+      },
+    },
   );
 }

@@ -41,6 +41,9 @@ export const pageQuery = {
   'page[after]': z.string().max(1000).optional().describe('`meta.nextCursor` of the last page.'),
 };
 
+/** For a list's `filter[search]`. */
+export const searchText = z.string().trim().max(200);
+
 /** The place of a row in a list that is ordered by an instant and then by id. */
 export const instantCursor = (at: Date, id: string): string => `${at.getTime()}_${id}`;
 

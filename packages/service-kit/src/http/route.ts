@@ -90,7 +90,7 @@ export interface RouteDeclaration<Caller, Params, Query, Body, Response, Result>
   upload?: true;
   /** In bytes; 100,000 by default. */
   bodyLimit?: number;
-  /** Of success; 200 by default. */
+  /** Of success; by default 200, or 204 where there is nothing to send. */
   status?: number;
   /** The whole document, with its `meta`. The compiler holds `handle` to it. */
   response?: Response;

@@ -1,4 +1,4 @@
-import { purgeAudit, retentionHorizon } from '../audit/index.ts';
+import { createAuditLog, purgeAudit, retentionHorizon, type AuditLog } from '../audit/index.ts';
 import { required } from '../config/index.ts';
 import type { Settings } from '../config/index.ts';
 import { createSealer } from '../crypto/index.ts';
@@ -28,6 +28,7 @@ export interface Runtime<Prisma> {
   /** Call `outbox.start()` once every job is defined. */
   outbox: Outbox;
   sendMail: Enqueue<Mail>;
+  auditLog: AuditLog;
   /** A lasting random key for one purpose. Load it at start-up, outside any transaction. */
   dataKey(purpose: string): Promise<Buffer>;
   /** Runs a task now and after each pause, on every replica, until `close`. */
@@ -117,6 +118,7 @@ export async function openRuntime<Prisma extends PrismaLike>(
     // A worker finds the rows that a web process leaves, within a second.
     outbox: settings.role === 'web' ? { ...outbox, start: async () => {} } : outbox,
     sendMail: outbox.define('mail', createMailDelivery(settings, log)),
+    auditLog: createAuditLog(clock),
     dataKey,
     every(pauseMs, name, task) {
       const loop = repeat(pauseMs, task, (err) => log.warn({ err, task: name }, 'a task failed'));

@@ -1,4 +1,4 @@
-import { page, pageQuery, resourceType, route } from '@muster/service-kit/http';
+import { page, pageQuery, resourceType, route, searchText } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Core } from '../../../core.ts';
@@ -17,7 +17,7 @@ export function historyRoutes(core: Core): Route[] {
       query: z.object({
         ...pageQuery,
         'page[after]': z.guid().optional(),
-        'filter[search]': z.string().trim().max(200).default('').describe('An event or address.'),
+        'filter[search]': searchText.default('').describe('An event or address.'),
       }),
       response: entries.page,
       async handle({ caller, query, request }) {

@@ -5,7 +5,7 @@ import { describeDevice } from '../../../access/sessions/devices.ts';
 import type { Core } from '../../../core.ts';
 
 export const historyEntry = z.object({
-  at: z.iso.datetime(),
+  at: z.date(),
   action: z.string(),
   description: z.string(),
   by: z.enum(['you', 'admin', 'system', 'unknown']),
@@ -16,8 +16,7 @@ export const historyEntry = z.object({
 
 export type HistoryEntry = z.infer<typeof historyEntry> & { id: string };
 
-interface Row extends Pick<HistoryEntry, 'id' | 'action' | 'by' | 'acr' | 'address'> {
-  at: Date;
+interface Row extends Pick<HistoryEntry, 'id' | 'at' | 'action' | 'by' | 'acr' | 'address'> {
   userAgent: string | null;
 }
 
@@ -46,9 +45,8 @@ export async function historyOf(
   );
   const agents = new Set(rows.flatMap(({ userAgent }) => userAgent ?? []));
   const devices = new Map([...agents].map((agent) => [agent, describeDevice(agent)]));
-  return rows.map(({ at, userAgent, ...row }) => ({
+  return rows.map(({ userAgent, ...row }) => ({
     ...row,
-    at: at.toISOString(),
     description: descriptions[row.action] ?? row.action,
     device: devices.get(userAgent ?? '') ?? null,
   }));

@@ -7,8 +7,8 @@ export const ownSession = z.object({
   current: z.boolean(),
   device: z.string(),
   address: z.string().nullable(),
-  createdAt: z.iso.datetime(),
-  lastSeenAt: z.iso.datetime(),
+  createdAt: z.date(),
+  lastSeenAt: z.date(),
   apps: z.array(z.string()).describe('The names of the apps that it signed in to.'),
 });
 
@@ -34,8 +34,8 @@ export async function sessionsOf(
     current: id === session.id,
     device: describeDevice(userAgent),
     address,
-    createdAt: createdAt.toISOString(),
-    lastSeenAt: lastSeenAt.toISOString(),
+    createdAt,
+    lastSeenAt,
     apps: used.flatMap(({ clientId }) => apps.find(clientId)?.name ?? []).sort(),
   }));
 }

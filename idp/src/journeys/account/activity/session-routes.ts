@@ -10,6 +10,7 @@ const tag = 'Your account';
 
 export function ownSessionRoutes(core: Core): Route[] {
   const { db, access, sessions } = core;
+  const shared = { tag, access: access.signedIn };
   const REASON = 'ended by its owner';
 
   async function one(caller: Caller, wanted: string): Promise<z.infer<typeof ownSession>> {
@@ -21,12 +22,11 @@ export function ownSessionRoutes(core: Core): Route[] {
 
   return [
     route({
+      ...shared,
       method: 'GET',
       path: '/sessions/me',
       summary: 'List your sessions',
       description: `This one first, then the most recently used, up to ${MOST_SHOWN}.`,
-      tag,
-      access: access.signedIn,
       response: ownSessions.many,
       async handle({ caller }) {
         const found = await sessionsOf(core, caller);
@@ -34,22 +34,19 @@ export function ownSessionRoutes(core: Core): Route[] {
       },
     }),
     route({
+      ...shared,
       method: 'DELETE',
       path: '/sessions/me',
       summary: 'End all your other sessions',
-      tag,
-      access: access.signedIn,
-      status: 204,
       async handle({ caller: { person, session, actor } }) {
         await db.transaction((tx) => sessions.endAllOf(tx, actor, [person.id], REASON, session.id));
       },
     }),
     route({
+      ...shared,
       method: 'GET',
       path: '/sessions/me/:id',
       summary: 'Read one of your sessions',
-      tag,
-      access: access.signedIn,
       params: idParams,
       response: ownSessions.one,
       async handle({ caller, params: { id } }) {
@@ -57,13 +54,11 @@ export function ownSessionRoutes(core: Core): Route[] {
       },
     }),
     route({
+      ...shared,
       method: 'DELETE',
       path: '/sessions/me/:id',
       summary: 'End one of your sessions',
-      tag,
-      access: access.signedIn,
       params: idParams,
-      status: 204,
       async handle({ caller, params: { id } }) {
         await one(caller, id);
         await db.transaction((tx) => sessions.end(tx, caller.actor, [id], REASON));

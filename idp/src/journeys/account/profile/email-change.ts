@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { after, DAY } from '@muster/service-kit/time';
 import { issueLink } from '../../../directory/links.ts';
@@ -13,14 +12,13 @@ export type EmailLink = PresentedLink<{ email: string }>;
 
 /** Whether the address is free shows only at `confirmEmail`, to someone who has its mail. */
 export async function requestEmail(
-  { clock, settings, policy, sendMail, notify }: Core,
+  { clock, auditLog, settings, policy, sendMail, notify }: Core,
   tx: Tx,
   { person, actor, email }: { person: Person; actor: Actor; email: string },
 ): Promise<void> {
-  const at = clock.now();
   const link = { purpose: NEW_EMAIL, personId: person.id, detail: { email } };
-  const token = await issueLink(tx, { ...link, expiresAt: after(at, DAY) });
-  await audit(tx, { at, action: 'email.change_requested', actor, targetId: person.id });
+  const token = await issueLink(tx, { ...link, expiresAt: after(clock.now(), DAY) });
+  await auditLog.record(tx, actor, 'email.change_requested', person.id);
   await sendMail(tx, {
     to: email,
     subject: 'Confirm your new email address',
@@ -42,13 +40,14 @@ export async function requestEmail(
 }
 
 /** @throws ApiError 409 if someone else holds the address, or 410. */
-export function confirmEmail({ db, clock, people, notify }: Core, link: EmailLink): Promise<void> {
+export function confirmEmail(core: Core, link: EmailLink): Promise<void> {
+  const { db, auditLog, people, notify } = core;
   const { actor } = link;
   const { email } = link.detail;
   return db.transaction(async (tx) => {
     const before = await link.spend(tx);
     await people.save(tx, actor, [{ before, after: { ...before, email } }]);
-    await audit(tx, { at: clock.now(), action: 'email.changed', actor, targetId: before.id });
+    await auditLog.record(tx, actor, 'email.changed', before.id);
     await notify(tx, {
       to: before.email,
       subject: 'Your email address was changed',

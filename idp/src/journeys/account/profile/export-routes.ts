@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import { createQuota, route, tooManyRequests } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { HOUR } from '@muster/service-kit/time';
@@ -13,7 +12,7 @@ import { pendingEmailOf } from './email-change.ts';
 const MOST_HISTORY = 100_000;
 
 export function exportRoutes(core: Core): Route[] {
-  const { db, clock, access, methods } = core;
+  const { db, clock, auditLog, access, methods } = core;
   const take = createQuota(core, { name: 'data-exports', most: 10, periodMs: HOUR });
   return [
     route({
@@ -29,12 +28,11 @@ export function exportRoutes(core: Core): Route[] {
         const { id } = caller.person;
         const wait = await take(id);
         if (wait > 0) throw tooManyRequests('rate_limited', 'Too many downloads.', wait);
-        const at = clock.now();
-        await audit(db, { at, action: 'data.exported', actor: caller.actor, targetId: id });
+        await auditLog.record(db, caller.actor, 'data.exported', id);
         const directory = await db.prisma.scimUser.findUnique({ where: { personId: id } });
         const ofMethods = await Promise.all(methods.all.map(async (each) => each.dataOf?.(id)));
         const data = {
-          exportedAt: at,
+          exportedAt: clock.now(),
           profile: { ...profileOf(caller.person), pendingEmail: await pendingEmailOf(core, id) },
           fromDirectory: directory?.sent ?? null,
           outsideIdentities: await identitiesOf(db, id),

@@ -1,4 +1,4 @@
-import { ApiError, resourceType, route, tooManyRequests } from '@muster/service-kit/http';
+import { refuseField, resourceType, route, tooManyRequests } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { personFields, ROLES } from '../../../directory/person.ts';
@@ -60,9 +60,8 @@ export function profileRoutes(core: Core): Route[] {
 
   async function allowNewEmail(caller: Caller, password: string | undefined): Promise<void> {
     if (password === undefined) {
-      throw new ApiError(400, 'password_required', 'A new email needs your password.', {
-        source: { pointer: '/currentPassword' },
-      });
+      const detail = 'A new email needs your password.';
+      throw refuseField('/currentPassword', 'password_required', detail);
     }
     await allowChange(core, caller, password, proofToChangeEmail);
     const wait = await takeEmailLink(caller.person.id);
@@ -117,7 +116,6 @@ export function profileRoutes(core: Core): Route[] {
         'minutes: `otp` where a factor is enrolled, else the password.',
       tag,
       access: access.signedIn,
-      status: 204,
       errors: { 409: '`last_admin`.' },
       async handle({ caller }) {
         const { person, actor, token } = caller;

@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import type { Client } from '@muster/service-kit/http';
 import { after, HOUR } from '@muster/service-kit/time';
 import { issueLink } from '../../../directory/links.ts';
@@ -15,7 +14,7 @@ export interface ResetMailer {
 }
 
 export function createResetMailer(core: Core): ResetMailer {
-  const { db, clock, settings, policy, outbox, sendMail } = core;
+  const { db, clock, auditLog, settings, policy, outbox, sendMail } = core;
   const take = createLinkQuota(core, 'reset-links');
 
   async function mailLink(job: { identifier: string; client: Client }): Promise<void> {
@@ -24,11 +23,10 @@ export function createResetMailer(core: Core): ResetMailer {
     await db.transaction(async (tx) => {
       const [person] = await lockPeople(tx, [found.id]);
       if (!person?.active) return;
-      const at = clock.now();
-      const link = { purpose: RESET, personId: person.id, expiresAt: after(at, HOUR) };
+      const link = { purpose: RESET, personId: person.id, expiresAt: after(clock.now(), HOUR) };
       const url = `${settings.issuer}/reset-password?token=${await issueLink(tx, link)}`;
       const actor = { type: 'anonymous', ...job.client } as const;
-      await audit(tx, { at, action: 'password.reset_requested', actor, targetId: person.id });
+      await auditLog.record(tx, actor, 'password.reset_requested', person.id);
       await sendMail(tx, {
         to: person.email,
         subject: 'Reset your password',

@@ -1,4 +1,4 @@
-import { ApiError } from '@muster/service-kit/http';
+import { ApiError, refuseField } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import type { Acr } from '@muster/token-guard';
 import { reaches } from '../../../access/sessions/proof.ts';
@@ -20,7 +20,7 @@ export const purposeOf = ({ token }: PresentedLink): string => `${RESET} ${token
 
 function secondFactorRequired(): ApiError {
   const detail = 'This account has a second factor. Give its code, or a recovery code.';
-  return new ApiError(403, 'second_factor_required', detail, { source: { pointer: '/code' } });
+  return refuseField('/code', 'second_factor_required', detail, 403);
 }
 
 /**

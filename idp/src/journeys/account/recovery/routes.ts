@@ -41,7 +41,6 @@ export function resetRoutes(core: Core, mailer: ResetMailer): Route[] {
             'From the authenticator, or a recovery code. Needed where a factor is enrolled.',
           ),
       }),
-      status: 204,
       errors: {
         400: '`password_weak`.',
         401: '`code_wrong`.',

@@ -1,6 +1,13 @@
-import { audit } from '@muster/service-kit/audit';
 import { escapeLike } from '@muster/service-kit/database';
-import { idParams, notFound, page, pageQuery, resourceType, route } from '@muster/service-kit/http';
+import {
+  idParams,
+  notFound,
+  page,
+  pageQuery,
+  resourceType,
+  route,
+  searchText,
+} from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { personFields } from '../../../directory/person.ts';
@@ -15,7 +22,7 @@ const registrations = resourceType(
   'registrations',
   who.extend({
     username: z.string().optional().describe('Only admins see it.'),
-    createdAt: z.iso.datetime(),
+    createdAt: z.date(),
   }),
 );
 const users = resourceType('users', who);
@@ -25,7 +32,7 @@ const tag = 'Registration';
 type Row = z.infer<typeof who> & { id: string; createdAt: Date };
 
 export function approvalRoutes(core: Core): Route[] {
-  const { db, clock, settings, policy, access, sendMail } = core;
+  const { db, clock, auditLog, settings, policy, access, sendMail } = core;
 
   async function take(tx: Tx, id: string): Promise<Applicant> {
     const where = { id, expiresAt: { gt: clock.now() } };
@@ -44,7 +51,7 @@ export function approvalRoutes(core: Core): Route[] {
       description: 'By email. Each has confirmed its address, and lapses after 30 days.',
       tag,
       access: access.role('admin', 'auditor'),
-      query: z.object({ ...pageQuery, 'filter[search]': z.string().trim().max(200).default('') }),
+      query: z.object({ ...pageQuery, 'filter[search]': searchText.default('') }),
       response: registrations.page,
       async handle({ caller, query, request }) {
         const withUsernames = seesUsernames(caller.person);
@@ -59,12 +66,8 @@ export function approvalRoutes(core: Core): Route[] {
         return page(request, rows, {
           size,
           cursorOf: ({ email }) => email,
-          toResource: ({ id, createdAt, username, ...row }) =>
-            registrations.of(id, {
-              ...row,
-              ...(withUsernames && { username }),
-              createdAt: createdAt.toISOString(),
-            }),
+          toResource: ({ id, username, ...row }) =>
+            registrations.of(id, { ...row, ...(withUsernames && { username }) }),
         });
       },
     }),
@@ -85,8 +88,8 @@ export function approvalRoutes(core: Core): Route[] {
           const applicant = await take(tx, params.id);
           const given = { ...applicant, ...body, username: body.username ?? applicant.username };
           const { id, name, email, username } = await admit(core, tx, actor, given);
-          const entry = { action: 'registration.approved', detail: { registrationId: params.id } };
-          await audit(tx, { ...entry, at: clock.now(), actor, targetId: id });
+          const detail = { registrationId: params.id };
+          await auditLog.record(tx, actor, 'registration.approved', id, detail);
           await sendMail(tx, {
             to: email,
             subject: 'Your account is ready',
@@ -106,12 +109,11 @@ export function approvalRoutes(core: Core): Route[] {
       tag,
       access: access.role('admin'),
       params: idParams,
-      status: 204,
       handle: ({ caller: { actor }, params }) =>
         db.transaction(async (tx) => {
           const { email } = await take(tx, params.id);
           const detail = { registrationId: params.id };
-          await audit(tx, { at: clock.now(), action: 'registration.refused', actor, detail });
+          await auditLog.record(tx, actor, 'registration.refused', undefined, detail);
           await sendMail(tx, {
             to: email,
             subject: 'Your registration was not approved',

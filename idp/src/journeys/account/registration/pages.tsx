@@ -1,4 +1,4 @@
-import { ApiError, createSlowDown, validate } from '@muster/service-kit/http';
+import { createSlowDown, refuseField, validate } from '@muster/service-kit/http';
 import { HOUR, MINUTE } from '@muster/service-kit/time';
 import { z } from 'zod';
 import { deadLink, findLink } from '../../../directory/links.ts';
@@ -43,9 +43,8 @@ export function registrationPages(core: Core, register: Register): Page[] {
     const { username } = validate(renaming, filledIn(form), 'body');
     await guesses.attempt(token);
     if (!(await verifyPassword(passwordHash, typed(form, 'currentPassword')))) {
-      throw new ApiError(403, 'password_wrong', 'That is not the password of this registration.', {
-        source: { pointer: '/currentPassword' },
-      });
+      const detail = 'That is not the password of this registration.';
+      throw refuseField('/currentPassword', 'password_wrong', detail, 403);
     }
     await guesses.clear(token);
     const { status } = await verifyRegistration(core, { token, username }, request.client);

@@ -1,4 +1,4 @@
-import { ApiError } from '@muster/service-kit/http';
+import { ApiError, refuseField } from '@muster/service-kit/http';
 import type { Client } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
 import { z } from 'zod';
@@ -51,7 +51,7 @@ export function checkMayRegister(policy: Policy, email?: string): void {
   if (registration === 'approval' || email === undefined) return;
   if (registrationDomains.some((domain) => email.endsWith(`@${domain}`))) return;
   const detail = 'Addresses at this domain cannot register. Use your work email.';
-  throw new ApiError(403, 'domain_not_allowed', detail, { source: { pointer: '/email' } });
+  throw refuseField('/email', 'domain_not_allowed', detail, 403);
 }
 
 export function createRegister(core: Core): Register {

@@ -1,5 +1,4 @@
 import { randomUUID } from 'node:crypto';
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
 import type { Client } from '@muster/service-kit/http';
@@ -39,24 +38,17 @@ async function queueForApproval(
   actor: Actor,
   applicant: Applicant,
 ): Promise<string> {
-  const { clock, settings, notify } = core;
+  const { clock, auditLog, settings, notify } = core;
   const { email, username, name, passwordHash } = applicant;
   const [taken] = await findTaken(tx, [newProfile({ email, username, name })]);
   if (taken) throw taken;
   const at = clock.now();
   // Under a new id, so that an admin never approves details other than those on their screen.
   const id = randomUUID();
-  const row = {
-    id,
-    email,
-    username,
-    name,
-    passwordHash,
-    createdAt: at,
-    expiresAt: after(at, WAIT),
-  };
+  const lifetime = { createdAt: at, expiresAt: after(at, WAIT) };
+  const row = { id, email, username, name, passwordHash, ...lifetime };
   await tx.prisma.registration.upsert({ where: { email }, create: row, update: row });
-  await audit(tx, { at, action: 'registration.received', actor, detail: { registrationId: id } });
+  await auditLog.record(tx, actor, 'registration.received', undefined, { registrationId: id });
   for (const admin of await selectPeople(tx, "WHERE p.active AND 'admin' = ANY (p.roles)", [])) {
     await notify(tx, {
       to: admin.email,

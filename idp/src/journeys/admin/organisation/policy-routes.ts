@@ -1,4 +1,4 @@
-import { ApiError, resourceType, route } from '@muster/service-kit/http';
+import { refuseField, resourceType, route } from '@muster/service-kit/http';
 import type { Reply, Route } from '@muster/service-kit/http';
 import type { Core } from '../../../core.ts';
 import { changePolicy, policyChanges } from '../../../base/policy/change.ts';
@@ -33,7 +33,7 @@ export function policyRoutes(core: Core): Route[] {
       async handle({ caller, body }) {
         if (body.minimumAcr && !hasProof(caller.session, body.minimumAcr)) {
           const detail = 'Sign in with a passkey first, so that this cannot lock you out.';
-          throw new ApiError(409, 'would_lock_out', detail, { source: { pointer: '/minimumAcr' } });
+          throw refuseField('/minimumAcr', 'would_lock_out', detail, 409);
         }
         await db.transaction((tx) => changePolicy(core, tx, caller.actor, body));
         await enforcePolicy(core, caller.actor);

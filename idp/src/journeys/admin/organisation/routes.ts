@@ -74,7 +74,6 @@ export function organisationRoutes(core: Core): Route[] {
       method: 'DELETE',
       summary: 'Remove the logo',
       access: access.role('admin'),
-      status: 204,
       handle: ({ caller }) => db.transaction((tx) => saveLogo(core, tx, caller.actor, null)),
     }),
   ];

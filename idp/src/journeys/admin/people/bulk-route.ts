@@ -1,5 +1,5 @@
 import type { Actor } from '@muster/service-kit/audit';
-import { ApiError, resourceType, route } from '@muster/service-kit/http';
+import { refuseField, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Person, Profile } from '../../../directory/person.ts';
@@ -71,7 +71,7 @@ export function bulkRoute({ db, access, people, sessions, invitations }: Core): 
         const missing = body.ids.findIndex((id) => !known.has(id));
         if (missing === -1) return perform(tx, actor, body, found);
         const detail = 'One of these people does not exist any more, so nothing was changed.';
-        throw new ApiError(404, 'not_found', detail, { source: { pointer: `/ids/${missing}` } });
+        throw refuseField(`/ids/${missing}`, 'not_found', detail, 404);
       });
       return { data: results.of(body.action, { count }) };
     },

@@ -1,5 +1,13 @@
 import { escapeLike } from '@muster/service-kit/database';
-import { idParams, notFound, page, pageQuery, resourceType, route } from '@muster/service-kit/http';
+import {
+  idParams,
+  notFound,
+  page,
+  pageQuery,
+  resourceType,
+  route,
+  searchText,
+} from '@muster/service-kit/http';
 import type { Reply, ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { groupName } from '../../../directory/groups.ts';
@@ -39,17 +47,15 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
       path: '/groups',
       summary: 'List groups, by name',
       description: '`GET /users?filter[group]=` lists the members of one.',
-      query: z.object({ ...pageQuery, 'filter[search]': z.string().trim().max(200).default('') }),
+      query: z.object({ ...pageQuery, 'filter[search]': searchText.default('') }),
       response: groupResources.page,
       async handle({ query, request }) {
         const size = query['page[size]'];
         const contains = escapeLike(query['filter[search]']);
         const found = await db.prisma.group.findMany({
           where: {
-            AND: [
-              { name: { gt: query['page[after]'] } },
-              { name: { contains, mode: 'insensitive' } },
-            ],
+            name: { gt: query['page[after]'] },
+            AND: { name: { contains, mode: 'insensitive' } },
           },
           orderBy: { name: 'asc' },
           take: size + 1,
@@ -113,7 +119,6 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
       summary: 'Delete a group',
       description: 'An app that admitted only this group then admits no one.',
       params: idParams,
-      status: 204,
       handle: ({ caller, params }) =>
         db.transaction((tx) => groups.delete(tx, caller.actor, params.id)),
     }),

@@ -124,7 +124,6 @@ export function userRoutes(core: Core): Route[] {
       tag,
       access: access.role('admin'),
       params: idParams,
-      status: 204,
       errors: { 409: 'This is the last admin.' },
       async handle({ caller, params: { id } }) {
         await db.transaction(async (tx) => {

@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import { ApiError, operatorOnly, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -31,7 +30,7 @@ async function findAdminToRecover(sql: Tx, identifier: string | undefined): Prom
 }
 
 export function recoverAdminRoute(core: Core): Route {
-  const { db, clock, people, methods, invitations } = core;
+  const { db, auditLog, people, methods, invitations } = core;
   return route({
     method: 'POST',
     path: '/operator/recover-admin',
@@ -50,7 +49,7 @@ export function recoverAdminRoute(core: Core): Route {
         const after = withValues(before, { active: true, roles: [...before.roles, 'admin'] });
         await people.save(tx, actor, [{ before, after }]);
         await resetFactors(core, tx, actor, before);
-        await audit(tx, { at: clock.now(), action: 'admin.recovered', actor, targetId: after.id });
+        await auditLog.record(tx, actor, 'admin.recovered', after.id);
         const options = { newPassword: true } as const;
         return { person: after, link: await invitations.enrolmentLink(tx, actor, after, options) };
       });

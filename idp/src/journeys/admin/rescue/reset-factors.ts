@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import type { Actor } from '@muster/service-kit/audit';
 import { voidLinks } from '../../../directory/links.ts';
 import type { Person } from '../../../directory/person.ts';
@@ -7,7 +6,7 @@ import type { Tx } from '../../../runtime.ts';
 
 /** Leaves nothing that a lost phone could open: no factor, no session and no mailed link. */
 export async function resetFactors(
-  { clock, sessions, methods, notify }: Core,
+  { auditLog, sessions, methods, notify }: Core,
   tx: Tx,
   actor: Actor,
   person: Person,
@@ -15,7 +14,7 @@ export async function resetFactors(
   await methods.removeFactors(tx, [person.id]);
   await voidLinks(tx, [person.id]);
   await sessions.endAllOf(tx, actor, [person.id], 'factors reset');
-  await audit(tx, { at: clock.now(), action: 'factors.reset', actor, targetId: person.id });
+  await auditLog.record(tx, actor, 'factors.reset', person.id);
   await notify(tx, {
     to: person.email,
     subject: 'Your second factors were reset',

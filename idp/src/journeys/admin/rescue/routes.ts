@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import { ApiError, idParams, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -18,7 +17,7 @@ function requireActive({ active, name }: Person): void {
 
 /** What an admin does for someone who cannot get in. */
 export function rescueRoutes(core: Core): Route[] {
-  const { db, clock, invitations, methods } = core;
+  const { db, auditLog, invitations, methods } = core;
   const shared = { tag: 'People', access: core.access.role('admin'), params: idParams };
   return [
     route({
@@ -62,7 +61,6 @@ export function rescueRoutes(core: Core): Route[] {
       method: 'DELETE',
       path: '/users/:id/factors',
       summary: "Reset a person's second factors, and end their sessions",
-      status: 204,
       async handle({ caller, params: { id } }) {
         refuseOwn(caller, id);
         await db.transaction(async (tx) =>
@@ -75,12 +73,11 @@ export function rescueRoutes(core: Core): Route[] {
       method: 'DELETE',
       path: '/users/:id/lock',
       summary: "Forget a person's wrong codes and wrong passwords",
-      status: 204,
       async handle({ caller: { actor }, params: { id } }) {
         const person = await db.transaction(async (tx) => {
           const found = await lockAccount(tx, id);
           await clearCodeLocks(tx, [id]);
-          await audit(tx, { at: clock.now(), action: 'lock.cleared', actor, targetId: id });
+          await auditLog.record(tx, actor, 'lock.cleared', id);
           return found;
         });
         await methods.clearFailures(person);
