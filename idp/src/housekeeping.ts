@@ -1,6 +1,6 @@
 import { after, DAY, MINUTE, SECOND } from '@muster/service-kit/time';
-import type { Core } from './core.ts';
 import { purgeEvents } from './base/events/events.ts';
+import type { Core } from './core.ts';
 
 /** Removes what has run out. Nothing depends on it for being refused. */
 export async function purgeExpired({ db, clock, methods }: Core): Promise<void> {

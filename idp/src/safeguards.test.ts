@@ -14,9 +14,9 @@ import { linkIn, logIn, NEW_PASSWORD, withPolicy } from '../test/account.ts';
 import { addStaff } from '../test/admin.ts';
 import { authorize, refresh, submit, tokensFor } from '../test/oauth.ts';
 import { PASSWORD, startTestIdp } from '../test/setup.ts';
-import { newRecoverySet } from './methods/recovery-code/recovery-codes.ts';
 import { hashPassword, verifyPassword } from './methods/password/hashing.ts';
 import { faultOfPassword } from './methods/password/rules.ts';
+import { newRecoverySet } from './methods/recovery-code/recovery-codes.ts';
 
 // What docs/asvs.md claims and no feature's own tests show.
 const RATE_LIMIT = 40;

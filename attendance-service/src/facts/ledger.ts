@@ -1,5 +1,5 @@
-import { batched } from '@muster/service-kit/database';
 import { keyedHash } from '@muster/service-kit/crypto';
+import { batched } from '@muster/service-kit/database';
 import { type EventOf, storeEvents } from '@muster/service-kit/events';
 import type { AttendanceEvents, Payloads } from '../events.ts';
 import type { Tx } from '../runtime.ts';

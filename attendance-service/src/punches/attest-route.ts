@@ -6,11 +6,11 @@ import type { Context } from '../context.ts';
 import { evidenceOf } from '../facts/evidence.ts';
 import { PUNCH_KINDS } from '../facts/fact.ts';
 import { lastPunchAt } from '../facts/interval.ts';
-import { refuseOverlap } from './overlap.ts';
 import { ambiguousTime, localTime, givenTime, instantOfGiven } from './given-time.ts';
+import { refuseOverlap } from './overlap.ts';
 import { answerTo, planPunch } from './punch.ts';
-import { attendances, type Attendance } from './resource.ts';
 import { readPunchState, type PunchState } from './punch-state.ts';
+import { attendances, type Attendance } from './resource.ts';
 
 const MOST_DAYS_BACK = 62;
 

@@ -7,8 +7,8 @@ import type { PunchKind } from '../facts/fact.ts';
 import type { PresenceCheck } from '../presence/presence.ts';
 import { punchAssurance } from '../sites/rules.ts';
 import { punch } from './punch.ts';
-import { attendances } from './resource.ts';
 import { readPunchState, type PunchRequest, type PunchState } from './punch-state.ts';
+import { attendances } from './resource.ts';
 
 const LONGEST_KEY = 255;
 

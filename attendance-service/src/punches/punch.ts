@@ -4,9 +4,9 @@ import type { Context } from '../context.ts';
 import type { Evidence, Fact, PunchKind } from '../facts/fact.ts';
 import { applyFact, lastPunchAt, startAt, type Interval } from '../facts/interval.ts';
 import { readFactsAbout } from '../facts/rows.ts';
+import { readPunchState, type PunchRequest, type PunchState } from './punch-state.ts';
 import { toAttendance, type Attendance } from './resource.ts';
 import { refusalOf, REFUSALS } from './rules.ts';
-import { readPunchState, type PunchRequest, type PunchState } from './punch-state.ts';
 
 export interface Punch extends PunchRequest {
   remarks: string | null | undefined;

@@ -7,11 +7,11 @@ import type { Context } from '../context.ts';
 import { ambiguousTime } from '../punches/given-time.ts';
 import type { Tx } from '../runtime.ts';
 import { toDateColumn } from '../sites/dates.ts';
-import { recordStatusChange } from './status-change.ts';
 import { correctionBody, outcomeOf, readCorrection } from './correction.ts';
 import { leaveBody, refuseDoubleLeave } from './leave.ts';
 import type { Request } from './request.ts';
 import { requests } from './resource.ts';
+import { recordStatusChange } from './status-change.ts';
 
 /** Each one sends mail. */
 const MOST_A_DAY = 200;

@@ -3,10 +3,10 @@ import type { AccessRule, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
-import { recordStatusChange } from './status-change.ts';
 import { recordApproval, recordCancellation, type DecisionContext } from './record.ts';
 import { readRequest, type Request, type Status } from './request.ts';
 import { requests } from './resource.ts';
+import { recordStatusChange } from './status-change.ts';
 
 interface Decision {
   verb: string;

@@ -3,8 +3,8 @@ import { after, DAY } from '@muster/service-kit/time';
 import type { Context } from '../context.ts';
 import { fromDateColumn, monthOf } from '../sites/dates.ts';
 import { carryBalances } from './carry-balances.ts';
-import { truncateChain, peopleWithFactsBefore } from './truncate-chain.ts';
 import { dropMonths } from './drop-months.ts';
+import { truncateChain, peopleWithFactsBefore } from './truncate-chain.ts';
 
 /** The first days that are kept are worked out from up to ten days before them. */
 const MARGIN = 14 * DAY;

@@ -4,8 +4,8 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { closeMonth, grant, idOf } from '../../test/payroll.ts';
 import { startTestService } from '../../test/setup.ts';
 import { sealToday } from '../evidence/seal.ts';
-import { truncateChain } from './truncate-chain.ts';
 import { purgeAttendance } from './purge.ts';
+import { truncateChain } from './truncate-chain.ts';
 
 const TABLES = 'chains chain_starts facts intervals seals seal_heads sites frozen_sheets'.split(
   ' ',

@@ -8,8 +8,8 @@ import { editing, editSite, params, showSite, type SiteContext, tag } from './ed
 import { holidayRoutes } from './holiday-routes.ts';
 import { details, outlineOf, outlines } from './resource.ts';
 import { rulesSchema } from './rules.ts';
-import { markShiftsAcrossLock } from './shifts-across-lock.ts';
 import { lockedError, saveRules } from './save.ts';
+import { markShiftsAcrossLock } from './shifts-across-lock.ts';
 
 export function siteRoutes(context: SiteContext): Route[] {
   const { access, sites, clock } = context;

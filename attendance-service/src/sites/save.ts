@@ -4,8 +4,8 @@ import { ApiError, refuseField } from '@muster/service-kit/http';
 import type { Models, Tx } from '../runtime.ts';
 import { addDays, BEGINNING, toDateColumn } from './dates.ts';
 import { type Holiday, MAX_HOLIDAYS, type SiteDefinition } from './definition.ts';
-import { markShiftsAcrossLock } from './shifts-across-lock.ts';
 import type { SiteRules } from './rules.ts';
+import { markShiftsAcrossLock } from './shifts-across-lock.ts';
 import type { Site } from './site.ts';
 
 export type SavedSite = Site & { key: string };

@@ -1,7 +1,6 @@
 import { DAY } from '@muster/service-kit/time';
 import { Temporal } from 'temporal-polyfill';
-import { addDays, BEGINNING, DAY_MINUTES, dateOfDay, inForce } from './dates.ts';
-import type { DateRange } from './dates.ts';
+import { addDays, BEGINNING, DAY_MINUTES, dateOfDay, inForce, type DateRange } from './dates.ts';
 import { DEFAULT_RULES, type SiteRules } from './rules.ts';
 
 export interface SiteRecord {

@@ -1,11 +1,11 @@
 import { Temporal } from 'temporal-polyfill';
 import { expect, test } from 'vitest';
+import { LATER, recordsWith, scheduled, siteWith } from '../../test/records.ts';
 import { inTwoZones } from '../../test/zones.ts';
 import { addDays, BEGINNING, monthRange } from '../sites/dates.ts';
 import { createSiteIndex } from '../sites/site.ts';
 import { calculate } from './calculate.ts';
 import { totalOf } from './day.ts';
-import { LATER, recordsWith, scheduled, siteWith } from '../../test/records.ts';
 
 const h = (hours, minutes = 0) => hours * 60 + minutes;
 

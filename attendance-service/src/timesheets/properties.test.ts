@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { LATER, recordsWith, scheduled, siteWith } from '../../test/records.ts';
 import { addDays } from '../sites/dates.ts';
 import { createSiteIndex } from '../sites/site.ts';
 import { calculate, reachOf } from './calculate.ts';
 import { totalOf } from './day.ts';
-import { LATER, recordsWith, scheduled, siteWith } from '../../test/records.ts';
 
 describe('whatever was worked', () => {
   const START = Date.parse('2026-10-15T00:00Z');

@@ -1,6 +1,6 @@
-import type { Tx } from '../runtime.ts';
 import type { Break } from '../facts/interval.ts';
 import { LEAVE_COLUMNS, type Leave } from '../facts/leave.ts';
+import type { Tx } from '../runtime.ts';
 import { readAssignments } from '../schedules/store.ts';
 import { addDays, BEGINNING, type DateRange, datesIn } from '../sites/dates.ts';
 import type { SiteIndex } from '../sites/site.ts';

@@ -1,19 +1,16 @@
-import { audit } from '@muster/service-kit/audit';
-import type { Actor, AuditEntry } from '@muster/service-kit/audit';
+import { audit, type Actor, type AuditEntry } from '@muster/service-kit/audit';
 import { isUniqueViolation } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import type { NewEvent } from '../base/events/payloads.ts';
 import type { Tx } from '../runtime.ts';
 import { checkManagers, findTaken, lastAdmin, lockDirectory } from './conflicts.ts';
-import { erasePeople } from './erase.ts';
-import type { EraseParts } from './erase.ts';
+import { erasePeople, type EraseParts } from './erase.ts';
 import { createMissingGroups, withReservedGroups } from './group-names.ts';
 import { voidLinks } from './links.ts';
 import { directoryEntry, hasActiveAdmin, isAdmin, ROLES } from './person.ts';
 import type { Person, Profile } from './person.ts';
 import { changedFields, leavesGroup, PROFILE_FIELDS } from './profile.ts';
-import { writeRows } from './write-rows.ts';
-import type { PersonRow } from './write-rows.ts';
+import { writeRows, type PersonRow } from './write-rows.ts';
 
 /** Without `before`, a new person. Read `before` with `lockPeople`. */
 export interface PersonChange {

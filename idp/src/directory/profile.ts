@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { personFields } from './person.ts';
-import type { Person, Profile } from './person.ts';
+import { personFields, type Person, type Profile } from './person.ts';
 
 export const PROFILE_FIELDS = Object.keys(personFields) as (keyof typeof personFields)[];
 

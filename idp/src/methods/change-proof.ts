@@ -1,11 +1,9 @@
 import { ApiError } from '@muster/service-kit/http';
-import { ACR } from '@muster/token-guard';
-import type { Assurance } from '@muster/token-guard';
+import { ACR, type Assurance } from '@muster/token-guard';
 import { reaches } from '../access/sessions/proof.ts';
 import type { Policy } from '../base/policy/policy.ts';
 import type { Person } from '../directory/person.ts';
-import { hasFactor } from './method.ts';
-import type { Method } from './method.ts';
+import { hasFactor, type Method } from './method.ts';
 
 /** How recent the proof for a change of email, password or factors must be, in seconds. */
 export const FRESH_SECONDS = 300;

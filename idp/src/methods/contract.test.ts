@@ -4,8 +4,8 @@ import { decodeJwt } from 'jose';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { tokensFor } from '../../test/oauth.ts';
 import { startTestIdp } from '../../test/setup.ts';
-import { findPerson } from '../directory/person.ts';
 import { signInPath } from '../access/sessions/flow.ts';
+import { findPerson } from '../directory/person.ts';
 
 const drivers = Object.values(
   import.meta.glob('./*/test/driver.ts', { eager: true, import: 'driver' }),

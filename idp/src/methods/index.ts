@@ -1,15 +1,12 @@
 import { ApiError } from '@muster/service-kit/http';
 import { clearCodeLocks } from './codes/code-locks.ts';
 import { verifyCode } from './codes/verify-code.ts';
-import { openMailedCode } from './mailed-code/method.ts';
-import type { MailedCodeMethod } from './mailed-code/method.ts';
+import { openMailedCode, type MailedCodeMethod } from './mailed-code/method.ts';
 import type { Method, MethodParts, Registry } from './method.ts';
 import { createPasskey } from './passkey/method.tsx';
-import { openPassword } from './password/method.ts';
-import type { PasswordMethod } from './password/method.ts';
+import { openPassword, type PasswordMethod } from './password/method.ts';
 import { createRecoveryCode } from './recovery-code/method.tsx';
-import { openTotp } from './totp/method.tsx';
-import type { TotpMethod } from './totp/method.tsx';
+import { openTotp, type TotpMethod } from './totp/method.tsx';
 
 /** The registry, and the methods that set-up, imports or a route of the API name outright. */
 export interface Methods extends Registry {

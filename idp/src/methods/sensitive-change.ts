@@ -1,10 +1,8 @@
 import { noSession } from '../access/callers/access.ts';
-import { requireAssurance } from '../access/callers/caller.ts';
-import type { Caller } from '../access/callers/caller.ts';
+import { requireAssurance, type Caller } from '../access/callers/caller.ts';
 import type { Person } from '../directory/person.ts';
 import type { Tx } from '../runtime.ts';
-import { proofToChangeFactors } from './change-proof.ts';
-import type { ChangeRule } from './change-proof.ts';
+import { proofToChangeFactors, type ChangeRule } from './change-proof.ts';
 import { lockAccounts } from './codes/code-locks.ts';
 import type { MethodContext } from './method.ts';
 

@@ -1,16 +1,12 @@
-import { audit } from '@muster/service-kit/audit';
-import type { Actor } from '@muster/service-kit/audit';
+import { audit, type Actor } from '@muster/service-kit/audit';
 import type { Sql } from '@muster/service-kit/database';
 import { page, pageMeta, pageQuery, resourceType, route } from '@muster/service-kit/http';
 import type { AccessRule, Route } from '@muster/service-kit/http';
 import type { Clock } from '@muster/service-kit/time';
-import { csvDialects, mediaTypes, writeCsv } from '@muster/tables/write';
-import type { Column } from '@muster/tables/write';
+import { csvDialects, mediaTypes, writeCsv, type Column } from '@muster/tables/write';
 import { z } from 'zod';
-import { describe, entryShape } from './entry.ts';
-import type { AuditSource, Entry } from './entry.ts';
-import { conditionsOf, filterQuery, readRows } from './read.ts';
-import type { Conditions } from './read.ts';
+import { describe, entryShape, type AuditSource, type Entry } from './entry.ts';
+import { conditionsOf, filterQuery, readRows, type Conditions } from './read.ts';
 
 const BATCH = 500;
 const tag = 'Audit log';

@@ -4,8 +4,7 @@ import { keyedHash, safeEqual } from '@muster/service-kit/crypto';
 import type { Feed } from '../../base/events/feed.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
 import type { App } from './app.ts';
-import { readAudiences } from './audiences.ts';
-import type { Audience } from './audiences.ts';
+import { readAudiences, type Audience } from './audiences.ts';
 import { builtInApps } from './built-in.ts';
 
 /** Reads come from memory, and are safe inside a transaction. */

@@ -1,7 +1,6 @@
 import type { Settings } from '@muster/service-kit/config';
 import { serviceSecret } from '@muster/service-kit/crypto';
-import { APP_DEFAULTS } from './app.ts';
-import type { App } from './app.ts';
+import { APP_DEFAULTS, type App } from './app.ts';
 
 export const PORTAL_CLIENT = 'muster-portal';
 export const ATTENDANCE_CLIENT = 'muster-attendance';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { line } from '../../directory/person.ts';
 import { levelField } from '../../base/policy/policy.ts';
+import { line } from '../../directory/person.ts';
 import { APP_KINDS } from './app.ts';
 import { ATTENDANCE_CLIENT, PORTAL_CLIENT } from './built-in.ts';
 import { publicKeys } from './public-keys.ts';

@@ -1,6 +1,6 @@
 import type { Actor } from '@muster/service-kit/audit';
-import type { NewEvent } from '../../base/events/payloads.ts';
 import type { Feed } from '../../base/events/feed.ts';
+import type { NewEvent } from '../../base/events/payloads.ts';
 import type { Tx } from '../../runtime.ts';
 import type { App } from './app.ts';
 

@@ -4,16 +4,13 @@ import { after, HOUR } from '@muster/service-kit/time';
 import { z } from 'zod';
 import { findGroups } from '../../directory/group-names.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
-import { APP_DEFAULTS } from './app.ts';
-import type { App, AppKind } from './app.ts';
+import { APP_DEFAULTS, type App, type AppKind } from './app.ts';
 import type { Apps } from './apps.ts';
 import { knownScopes, readAudiences } from './audiences.ts';
-import { oauthSettings } from './definition.ts';
-import type { AppDefinition } from './definition.ts';
+import { oauthSettings, type AppDefinition } from './definition.ts';
 import { fieldError } from './field-error.ts';
 import { KINDS } from './kinds/index.ts';
-import { revokeLostAccess } from './revoke-lost-access.ts';
-import type { RevokingParts } from './revoke-lost-access.ts';
+import { revokeLostAccess, type RevokingParts } from './revoke-lost-access.ts';
 
 interface Parts extends Runtime, RevokingParts {
   apps: Apps;

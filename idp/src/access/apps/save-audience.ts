@@ -4,8 +4,7 @@ import { z } from 'zod';
 import { line } from '../../directory/person.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
 import type { Apps } from './apps.ts';
-import { knownScopes, readAudiences } from './audiences.ts';
-import type { Audience } from './audiences.ts';
+import { knownScopes, readAudiences, type Audience } from './audiences.ts';
 import { fieldError } from './field-error.ts';
 
 type Parts = Runtime & { apps: Apps };

@@ -1,17 +1,14 @@
-import { ApiError } from '@muster/service-kit/http';
-import type { AccessRule, ApiRequest } from '@muster/service-kit/http';
-import { ACR } from '@muster/token-guard';
-import type { Assurance } from '@muster/token-guard';
-import type { Role } from '../../directory/person.ts';
-import { IDENTITY_API } from '../apps/audiences.ts';
+import { ApiError, type AccessRule, type ApiRequest } from '@muster/service-kit/http';
+import { ACR, type Assurance } from '@muster/token-guard';
 import type { Cached } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
+import type { Role } from '../../directory/person.ts';
 import type { Runtime } from '../../runtime.ts';
-import type { AccessTokens } from '../tokens/access-tokens.ts';
-import { callerOf, requireAssurance } from './caller.ts';
-import type { Caller } from './caller.ts';
+import { IDENTITY_API } from '../apps/audiences.ts';
 import { hasProof, higherOf } from '../sessions/proof.ts';
 import type { Sessions } from '../sessions/sessions.ts';
+import type { AccessTokens } from '../tokens/access-tokens.ts';
+import { callerOf, requireAssurance, type Caller } from './caller.ts';
 
 /** For administration, and for any view of other people's data. */
 const ADMINISTRATION: Assurance = { acr: ACR.otp, maxAge: 900 };

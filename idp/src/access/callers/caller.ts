@@ -1,14 +1,11 @@
 import type { Actor } from '@muster/service-kit/audit';
-import { ApiError } from '@muster/service-kit/http';
-import type { Client } from '@muster/service-kit/http';
+import { ApiError, type Client } from '@muster/service-kit/http';
 import { epochSeconds, SECOND } from '@muster/service-kit/time';
-import { meetsAssurance, stepUpChallenge } from '@muster/token-guard';
-import type { Assurance } from '@muster/token-guard';
+import { meetsAssurance, stepUpChallenge, type Assurance } from '@muster/token-guard';
 import type { Person } from '../../directory/person.ts';
-import type { LiveToken } from '../tokens/access-tokens.ts';
 import { hasProof } from '../sessions/proof.ts';
-import { actorOf } from '../sessions/session.ts';
-import type { Session } from '../sessions/session.ts';
+import { actorOf, type Session } from '../sessions/session.ts';
+import type { LiveToken } from '../tokens/access-tokens.ts';
 
 /** A signed-in person behind a request: by the session cookie, or by an app's token. */
 export interface Caller {

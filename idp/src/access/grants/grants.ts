@@ -2,8 +2,7 @@ import type { Actor } from '@muster/service-kit/audit';
 import type { Feed } from '../../base/events/feed.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
 import type { Proof } from '../sessions/proof.ts';
-import { LIVE_SESSIONS, SESSION_COLUMNS } from '../sessions/session.ts';
-import type { Session } from '../sessions/session.ts';
+import { LIVE_SESSIONS, SESSION_COLUMNS, type Session } from '../sessions/session.ts';
 
 /** What one app may do in one live session. */
 export interface Grant {

@@ -1,9 +1,7 @@
-import type { Person } from '../../directory/person.ts';
-import { admits } from '../apps/app.ts';
-import type { App } from '../apps/app.ts';
 import type { Policy } from '../../base/policy/policy.ts';
-import { hasProof, higherOf } from '../sessions/proof.ts';
-import type { Proven } from '../sessions/proof.ts';
+import type { Person } from '../../directory/person.ts';
+import { admits, type App } from '../apps/app.ts';
+import { hasProof, higherOf, type Proven } from '../sessions/proof.ts';
 
 export type AppRules = Pick<App, 'scopes' | 'minimumAcr' | 'allowedGroupIds'>;
 

@@ -1,12 +1,11 @@
 import type { Actor } from '@muster/service-kit/audit';
-import type { Apps } from '../apps/apps.ts';
 import type { Cached } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import type { Tx } from '../../runtime.ts';
-import type { Grants } from './grants.ts';
-import { mayHold } from './may-hold.ts';
-import type { AppRules } from './may-hold.ts';
+import type { Apps } from '../apps/apps.ts';
 import type { Proven } from '../sessions/proof.ts';
+import type { Grants } from './grants.ts';
+import { mayHold, type AppRules } from './may-hold.ts';
 
 /**
  * Revokes the grants that today's rules would not give, so that APIs refuse their tokens. It looks

@@ -1,6 +1,5 @@
 import type { Acr } from '@muster/token-guard';
-import { bestProof, hasProof } from './proof.ts';
-import type { Proof } from './proof.ts';
+import { bestProof, hasProof, type Proof } from './proof.ts';
 import type { Session } from './session.ts';
 
 /** What an app asks of a sign-in, in any protocol. */

@@ -1,5 +1,4 @@
-import { audit, SYSTEM } from '@muster/service-kit/audit';
-import type { Actor } from '@muster/service-kit/audit';
+import { audit, SYSTEM, type Actor } from '@muster/service-kit/audit';
 import { pipelined } from '@muster/service-kit/database';
 import type { Feed } from '../../base/events/feed.ts';
 import type { Runtime, Tx } from '../../runtime.ts';

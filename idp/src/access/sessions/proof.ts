@@ -1,6 +1,5 @@
 import { SECOND } from '@muster/service-kit/time';
-import { acrRank } from '@muster/token-guard';
-import type { Acr } from '@muster/token-guard';
+import { acrRank, type Acr } from '@muster/token-guard';
 
 /** What a method is worth, and how tokens name it. */
 export interface MethodTraits {

@@ -1,9 +1,7 @@
 import type { Actor } from '@muster/service-kit/audit';
 import type { Client } from '@muster/service-kit/http';
-import { PERSON_JSON } from '../../directory/person.ts';
-import type { Person } from '../../directory/person.ts';
-import { bestProof } from './proof.ts';
-import type { Proven } from './proof.ts';
+import { PERSON_JSON, type Person } from '../../directory/person.ts';
+import { bestProof, type Proven } from './proof.ts';
 
 /** A live session of an active person. */
 export interface Session extends Proven {

@@ -5,13 +5,10 @@ import { after, HOUR, MINUTE } from '@muster/service-kit/time';
 import type { Cached } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
-import { defineCookie } from './cookie.ts';
-import type { Cookie } from './cookie.ts';
+import { defineCookie, type Cookie } from './cookie.ts';
 import type { SessionEnder } from './end-sessions.ts';
-import { newProof } from './proof.ts';
-import type { MethodTraits, Proof } from './proof.ts';
-import { actorOf, LIVE_SESSIONS, SESSION_COLUMNS } from './session.ts';
-import type { Session } from './session.ts';
+import { newProof, type MethodTraits, type Proof } from './proof.ts';
+import { actorOf, LIVE_SESSIONS, SESSION_COLUMNS, type Session } from './session.ts';
 
 /** Activity is written down at most this often. */
 const TOUCH_INTERVAL = MINUTE;

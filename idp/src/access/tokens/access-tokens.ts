@@ -1,20 +1,17 @@
 import type { Actor } from '@muster/service-kit/audit';
-import { ApiError } from '@muster/service-kit/http';
-import type { ApiRequest } from '@muster/service-kit/http';
+import { ApiError, type ApiRequest } from '@muster/service-kit/http';
 import { after, epochSeconds, SECOND } from '@muster/service-kit/time';
-import { TokenError, verifyDpopProof } from '@muster/token-guard';
-import type { Acr } from '@muster/token-guard';
-import { jwtVerify } from 'jose';
-import type { JWTPayload } from 'jose';
-import type { App } from '../apps/app.ts';
-import type { Apps } from '../apps/apps.ts';
+import { TokenError, verifyDpopProof, type Acr } from '@muster/token-guard';
+import { jwtVerify, type JWTPayload } from 'jose';
 import type { Feed, Cached } from '../../base/events/feed.ts';
 import type { Keys } from '../../base/keys/keys.ts';
 import type { Policy } from '../../base/policy/policy.ts';
 import type { Runtime } from '../../runtime.ts';
-import type { Blacklist } from '../sessions/blacklist.ts';
+import type { App } from '../apps/app.ts';
+import type { Apps } from '../apps/apps.ts';
 import type { Grant, Grants } from '../grants/grants.ts';
 import { mayHold } from '../grants/may-hold.ts';
+import type { Blacklist } from '../sessions/blacklist.ts';
 import { isSpent, spendValue } from '../sessions/spent-values.ts';
 import { ACCESS_TOKEN_SECONDS, grantClaims, issuanceClaims } from './claims.ts';
 

@@ -1,5 +1,4 @@
-import { createEvents } from '@muster/service-kit/events';
-import type { Events } from '@muster/service-kit/events';
+import { createEvents, type Events } from '@muster/service-kit/events';
 import { SECOND } from '@muster/service-kit/time';
 import type { Runtime, Tx } from '../../runtime.ts';
 import type { CacheEvent, NewEvent, Payloads } from './payloads.ts';

@@ -1,13 +1,10 @@
 import { createPublicKey } from 'node:crypto';
 import { createSealer } from '@muster/service-kit/crypto';
-import { createLocalJWKSet, SignJWT } from 'jose';
-import type { JWK, JWTPayload, JWTVerifyGetKey } from 'jose';
-import type { Feed, Cached } from '../events/feed.ts';
+import { createLocalJWKSet, SignJWT, type JWK, type JWTPayload, type JWTVerifyGetKey } from 'jose';
 import type { Runtime } from '../../runtime.ts';
-import { makeMissingKeys } from './new-keys.ts';
-import type { Algorithm } from './new-keys.ts';
-import { createRotation } from './rotation.ts';
-import type { Rotation } from './rotation.ts';
+import type { Feed, Cached } from '../events/feed.ts';
+import { makeMissingKeys, type Algorithm } from './new-keys.ts';
+import { createRotation, type Rotation } from './rotation.ts';
 
 export interface KeySet {
   /** Private keys. The first of each algorithm signs, and the others are only published. */

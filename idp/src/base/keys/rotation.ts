@@ -1,11 +1,9 @@
-import { SYSTEM } from '@muster/service-kit/audit';
-import type { Actor } from '@muster/service-kit/audit';
+import { SYSTEM, type Actor } from '@muster/service-kit/audit';
 import type { Sealer } from '@muster/service-kit/crypto';
 import { ApiError, describeWait } from '@muster/service-kit/http';
 import { after, DAY, HOUR, MINUTE } from '@muster/service-kit/time';
 import type { Runtime, Tx } from '../../runtime.ts';
-import { ALGORITHMS, lockKeys, newKey } from './new-keys.ts';
-import type { Algorithm, NewKey } from './new-keys.ts';
+import { ALGORITHMS, lockKeys, newKey, type Algorithm, type NewKey } from './new-keys.ts';
 
 /** A key is published for at least this long before it signs, so that caches hold it. */
 const PREPUBLICATION = 10 * MINUTE;

@@ -1,5 +1,4 @@
-import { ApiError } from '@muster/service-kit/http';
-import type { ApiRequest, Reply } from '@muster/service-kit/http';
+import { ApiError, type ApiRequest, type Reply } from '@muster/service-kit/http';
 import type { ReactNode } from 'react';
 
 export interface PageInput {

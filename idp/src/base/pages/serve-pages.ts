@@ -7,9 +7,9 @@ import {
 } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
 import type { Context, Middleware } from 'koa';
+import type { Runtime } from '../../runtime.ts';
 import type { Cached } from '../events/feed.ts';
 import type { Policy } from '../policy/policy.ts';
-import type { Runtime } from '../../runtime.ts';
 import { messageView, renderDocument } from './document.tsx';
 import type { Page, PageReply } from './page.ts';
 

@@ -2,10 +2,9 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Actor } from '@muster/service-kit/audit';
 import { refuseField } from '@muster/service-kit/http';
 import { z } from 'zod';
-import type { Cached } from '../events/feed.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
-import { policyFields, withDefaults } from './policy.ts';
-import type { Policy, Rules } from './policy.ts';
+import type { Cached } from '../events/feed.ts';
+import { policyFields, withDefaults, type Policy, type Rules } from './policy.ts';
 
 export type PolicyParts = Pick<Runtime, 'auditLog'> & { policy: Cached<Policy> };
 

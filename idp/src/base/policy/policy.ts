@@ -1,7 +1,7 @@
 import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
-import type { Feed, Cached } from '../events/feed.ts';
 import type { Runtime } from '../../runtime.ts';
+import type { Feed, Cached } from '../events/feed.ts';
 
 const SHORT_LEVELS = new Map<unknown, string>(Object.entries(ACR));
 

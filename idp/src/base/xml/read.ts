@@ -1,6 +1,5 @@
 import { ApiError, checkValues } from '@muster/service-kit/http';
-import { DOMParser } from '@xmldom/xmldom';
-import type { Element } from '@xmldom/xmldom';
+import { DOMParser, type Element } from '@xmldom/xmldom';
 
 export type { Element };
 

@@ -1,5 +1,4 @@
-import { NS } from './read.ts';
-import type { Name } from './read.ts';
+import { NS, type Name } from './read.ts';
 
 /** Markup that is safe to send. A plain string is always text. */
 export interface Xml {

@@ -1,6 +1,5 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { cleanText, decodeText, FileError, headerKey } from '@muster/tables/read';
-import type { ReadOptions } from '@muster/tables/read';
+import { cleanText, decodeText, FileError, headerKey, type ReadOptions } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
 import { z } from 'zod';
 import { MOST_PEOPLE, type Candidate, type PeopleFile, type Warn } from './candidate.ts';

@@ -4,8 +4,8 @@ import { operatorOnly, route, type AccessRule, type Route } from '@muster/servic
 import { readOptions } from '@muster/tables/read';
 import { importReply, importRoute, templateRoute } from '@muster/tables/upload';
 import { z } from 'zod';
-import { personFields } from '../../directory/person.ts';
 import type { Core } from '../../core.ts';
+import { personFields } from '../../directory/person.ts';
 import { importPeople } from './import-people.ts';
 import { peopleImports } from './report.ts';
 

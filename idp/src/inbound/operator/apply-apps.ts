@@ -1,11 +1,11 @@
 import type { Actor } from '@muster/service-kit/audit';
-import type { SaveCounts } from '../../directory/people.ts';
 import type { Audience } from '../../access/apps/audiences.ts';
 import type { AppDefinition } from '../../access/apps/definition.ts';
 import { fieldError, within } from '../../access/apps/field-error.ts';
 import { saveApp } from '../../access/apps/save-app.ts';
 import { saveAudience } from '../../access/apps/save-audience.ts';
 import type { Core } from '../../core.ts';
+import type { SaveCounts } from '../../directory/people.ts';
 import type { Tx } from '../../runtime.ts';
 
 /** APIs come first, so that an app of the same file can have their scopes. */

@@ -1,19 +1,19 @@
 import type { Actor } from '@muster/service-kit/audit';
 import { refuseField } from '@muster/service-kit/http';
 import { z } from 'zod';
+import { fieldError } from '../../access/apps/field-error.ts';
+import type { Policy } from '../../base/policy/policy.ts';
+import type { Core } from '../../core.ts';
 import { PersonConflict } from '../../directory/conflicts.ts';
 import { identifierKey } from '../../directory/identifiers.ts';
 import type { SaveCounts } from '../../directory/people.ts';
 import { lockPeople, personFields } from '../../directory/person.ts';
 import { leavesGroup, newProfile, withValues } from '../../directory/profile.ts';
-import { fieldError } from '../../access/apps/field-error.ts';
-import type { Core } from '../../core.ts';
-import { totpSecretField, USUAL_TOTP } from '../../methods/totp/totp.ts';
+import { personChanges } from '../../journeys/admin/people/change-person.ts';
 import { hashPassword } from '../../methods/password/hashing.ts';
 import { faultOfNewPassword } from '../../methods/password/new-password.ts';
 import { passwordField, SHORTEST_WITH_SECOND_FACTOR } from '../../methods/password/rules.ts';
-import type { Policy } from '../../base/policy/policy.ts';
-import { personChanges } from '../../journeys/admin/people/change-person.ts';
+import { totpSecretField, USUAL_TOTP } from '../../methods/totp/totp.ts';
 import type { Tx } from '../../runtime.ts';
 
 const fields = personFields;

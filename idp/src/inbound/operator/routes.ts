@@ -7,13 +7,13 @@ import {
 } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { enforcePolicy } from '../../journeys/admin/organisation/enforce-policy.ts';
 import { appDefinition } from '../../access/apps/definition.ts';
 import { audienceDefinition } from '../../access/apps/save-audience.ts';
-import type { Core } from '../../core.ts';
 import { changePolicy, policyChanges } from '../../base/policy/change.ts';
-import type { Tx } from '../../runtime.ts';
+import type { Core } from '../../core.ts';
+import { enforcePolicy } from '../../journeys/admin/organisation/enforce-policy.ts';
 import { newSetupLink } from '../../journeys/setup/first-admin.ts';
+import type { Tx } from '../../runtime.ts';
 import { applyApps } from './apply-apps.ts';
 import { applyPeople, hashNewPasswords, personDefinition } from './apply-people.ts';
 

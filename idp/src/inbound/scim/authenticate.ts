@@ -1,6 +1,5 @@
 import { hashToken } from '@muster/service-kit/crypto';
-import { ApiError, bearerToken } from '@muster/service-kit/http';
-import type { ApiRequest } from '@muster/service-kit/http';
+import { ApiError, bearerToken, type ApiRequest } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
 import type { Core } from '../../core.ts';
 import type { ScimCaller } from './resource-store.ts';

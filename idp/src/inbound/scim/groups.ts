@@ -1,9 +1,9 @@
 import type { Actor } from '@muster/service-kit/audit';
 import { quote } from '@muster/tables/read';
 import { z } from 'zod';
+import type { Core } from '../../core.ts';
 import { groupName, lockGroup } from '../../directory/groups.ts';
 import { lockPeople } from '../../directory/person.ts';
-import type { Core } from '../../core.ts';
 import type { Tx } from '../../runtime.ts';
 import { scimError } from './errors.ts';
 import { uuidColumn, type Column } from './filter-sql.ts';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Core } from '../../core.ts';
-import { filterToSql } from './filter-sql.ts';
 import { parseFilter } from './filter.ts';
+import { filterToSql } from './filter-sql.ts';
 import { projection } from './projection.ts';
 import type { ResourceStore } from './resource-store.ts';
 import type { Document } from './schema.ts';

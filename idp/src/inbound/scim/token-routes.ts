@@ -3,8 +3,8 @@ import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import { ApiError, idParams, notFound, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { line } from '../../directory/person.ts';
 import type { Core } from '../../core.ts';
+import { line } from '../../directory/person.ts';
 import type { ScimToken } from '../../generated/prisma/client.ts';
 import { SCIM_PATH } from './discovery.ts';
 

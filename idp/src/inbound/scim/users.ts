@@ -1,7 +1,7 @@
 import { ApiError, notFound } from '@muster/service-kit/http';
+import type { Core } from '../../core.ts';
 import { setIdentities } from '../../directory/outside-identities.ts';
 import { findByIdentifier, lockPeople, type Person } from '../../directory/person.ts';
-import type { Core } from '../../core.ts';
 import { lockAccounts } from '../../methods/codes/code-locks.ts';
 import type { Tx } from '../../runtime.ts';
 import { linkAwaitingReports, findManager } from './managers.ts';

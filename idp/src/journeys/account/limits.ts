@@ -1,7 +1,6 @@
-import { createQuota, networkOf, tooManyRequests } from '@muster/service-kit/http';
-import type { Client } from '@muster/service-kit/http';
-import { HOUR, MINUTE } from '@muster/service-kit/time';
+import { createQuota, networkOf, tooManyRequests, type Client } from '@muster/service-kit/http';
 import type { Quota } from '@muster/service-kit/http';
+import { HOUR, MINUTE } from '@muster/service-kit/time';
 import type { Runtime } from '../../runtime.ts';
 
 /** For the forms that let a stranger send mail. A whole office shares one address. */

@@ -1,10 +1,9 @@
 import type { Actor } from '@muster/service-kit/audit';
 import type { Client } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { deadLink, findLink, spendLink } from '../../directory/links.ts';
-import { findPerson } from '../../directory/person.ts';
-import type { Person } from '../../directory/person.ts';
 import type { Core } from '../../core.ts';
+import { deadLink, findLink, spendLink } from '../../directory/links.ts';
+import { findPerson, type Person } from '../../directory/person.ts';
 import { lockAccounts } from '../../methods/codes/code-locks.ts';
 import type { Tx } from '../../runtime.ts';
 

@@ -1,7 +1,7 @@
 import { auditLogRoutes } from '@muster/audit-log';
 import type { Route } from '@muster/service-kit/http';
-import { auditWords } from '../../directory/audit-words.ts';
 import type { Core } from '../../core.ts';
+import { auditWords } from '../../directory/audit-words.ts';
 import { findPeople } from './people/find-people.ts';
 
 export function auditRoutes(core: Core): Route[] {

@@ -11,18 +11,16 @@ import {
 } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
+import type { Caller } from '../../access/callers/caller.ts';
+import { describeDevice } from '../../access/sessions/devices.ts';
+import { bestProof, type Proven } from '../../access/sessions/proof.ts';
+import { LIVE_SESSIONS } from '../../access/sessions/session.ts';
+import type { Core } from '../../core.ts';
 import { lockPerson } from '../../directory/person.ts';
 import { seesUsernames } from '../../directory/profile.ts';
 import { matchesSearch, searchQuery } from '../../directory/search.ts';
-import type { Core } from '../../core.ts';
-import type { Caller } from '../../access/callers/caller.ts';
-import { describeDevice } from '../../access/sessions/devices.ts';
-import { bestProof } from '../../access/sessions/proof.ts';
-import type { Proven } from '../../access/sessions/proof.ts';
-import { LIVE_SESSIONS } from '../../access/sessions/session.ts';
 import { ENDED_BY_ADMIN } from './people/change-person.ts';
-import { inOrderOf, scan } from './scan.ts';
-import type { Filter } from './scan.ts';
+import { inOrderOf, scan, type Filter } from './scan.ts';
 
 /** The place before every session. */
 const NEWEST = { at: new Date('5000-01-01'), id: NIL_UUID };

@@ -1,8 +1,6 @@
-import { resourceType } from '@muster/service-kit/http';
-import type { ResourceOf } from '@muster/service-kit/http';
+import { resourceType, type ResourceOf } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { APP_KINDS } from '../../access/apps/app.ts';
-import type { App } from '../../access/apps/app.ts';
+import { APP_KINDS, type App } from '../../access/apps/app.ts';
 import { appChanges } from '../../access/apps/definition.ts';
 import { proxiedSettings } from '../../access/apps/kinds/proxied.ts';
 import { samlSettings } from '../../access/apps/kinds/saml.ts';

@@ -1,11 +1,10 @@
-import { notFound, resourceType, route } from '@muster/service-kit/http';
-import type { Reply, Route } from '@muster/service-kit/http';
+import { notFound, resourceType, route, type Reply, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { line } from '../../directory/person.ts';
 import { APP_KINDS } from '../../access/apps/app.ts';
 import { OIDC_SCOPES } from '../../access/apps/audiences.ts';
 import { appChanges, clientIdField, overlapHours } from '../../access/apps/definition.ts';
 import type { Core } from '../../core.ts';
+import { line } from '../../directory/person.ts';
 import { appPresenter, appType } from './app-resource.ts';
 import { changeApp, deleteApp, endOverlap, registerApp, rotateSecret } from './change-apps.ts';
 import type { Saved } from './change-apps.ts';

@@ -1,8 +1,7 @@
 import { idParams, notFound, resourceType, route } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { BUILT_IN_AUDIENCES } from '../../access/apps/audiences.ts';
-import type { Audience } from '../../access/apps/audiences.ts';
+import { BUILT_IN_AUDIENCES, type Audience } from '../../access/apps/audiences.ts';
 import { fieldError } from '../../access/apps/field-error.ts';
 import { audienceDefinition, checkUnused, saveAudience } from '../../access/apps/save-audience.ts';
 import type { Core } from '../../core.ts';

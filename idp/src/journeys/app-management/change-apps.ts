@@ -1,10 +1,8 @@
 import type { Actor } from '@muster/service-kit/audit';
 import { randomToken } from '@muster/service-kit/crypto';
 import { ApiError, notFound } from '@muster/service-kit/http';
-import { isConfidential } from '../../access/apps/app.ts';
-import type { App, AppKind } from '../../access/apps/app.ts';
-import { clientIdField } from '../../access/apps/definition.ts';
-import type { AppDefinition } from '../../access/apps/definition.ts';
+import { isConfidential, type App, type AppKind } from '../../access/apps/app.ts';
+import { clientIdField, type AppDefinition } from '../../access/apps/definition.ts';
 import { fieldError } from '../../access/apps/field-error.ts';
 import { revokeLostAccess } from '../../access/apps/revoke-lost-access.ts';
 import { saveApp } from '../../access/apps/save-app.ts';

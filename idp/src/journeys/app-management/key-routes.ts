@@ -3,10 +3,9 @@ import { operatorOnly, resourceType, route } from '@muster/service-kit/http';
 import type { AccessRule, Route } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
 import { z } from 'zod';
-import type { Core } from '../../core.ts';
-import { ALGORITHMS } from '../../base/keys/new-keys.ts';
-import type { Algorithm } from '../../base/keys/new-keys.ts';
+import { ALGORITHMS, type Algorithm } from '../../base/keys/new-keys.ts';
 import { KEPT_AFTER_RETIRING } from '../../base/keys/rotation.ts';
+import type { Core } from '../../core.ts';
 
 const signingKeys = resourceType(
   'keys',

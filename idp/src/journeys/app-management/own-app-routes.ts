@@ -1,5 +1,4 @@
-import { notFound, resourceType, route } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { notFound, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { admits } from '../../access/apps/app.ts';
 import { clientIdField } from '../../access/apps/definition.ts';

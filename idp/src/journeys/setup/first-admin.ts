@@ -1,11 +1,9 @@
-import { ApiError } from '@muster/service-kit/http';
-import type { ApiRequest } from '@muster/service-kit/http';
+import { ApiError, type ApiRequest } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
+import type { Core } from '../../core.ts';
 import { lockDirectory } from '../../directory/conflicts.ts';
 import { findLink, issueLink, spendLink } from '../../directory/links.ts';
-import { hasActiveAdmin } from '../../directory/person.ts';
-import type { Profile } from '../../directory/person.ts';
-import type { Core } from '../../core.ts';
+import { hasActiveAdmin, type Profile } from '../../directory/person.ts';
 import type { TotpKey } from '../../methods/totp/totp.ts';
 import { confirmFirstAuthenticator, signInAfter } from '../sign-in/first-sign-in.ts';
 

@@ -1,19 +1,18 @@
 import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { findTaken } from '../../directory/conflicts.ts';
-import { hasActiveAdmin, personFields } from '../../directory/person.ts';
-import { newProfile } from '../../directory/profile.ts';
-import type { Core } from '../../core.ts';
-import { newTotpKey, otpauthUri } from '../../methods/totp/totp.ts';
 import { messageView } from '../../base/pages/document.tsx';
 import { recoveryCodesView } from '../../base/pages/forms.tsx';
 import { fieldErrors, orRefusal, refused } from '../../base/pages/page.ts';
 import type { Page, PageReply, View } from '../../base/pages/page.ts';
+import type { Core } from '../../core.ts';
+import { findTaken } from '../../directory/conflicts.ts';
+import { hasActiveAdmin, personFields } from '../../directory/person.ts';
+import { newProfile } from '../../directory/profile.ts';
 import { hashPassword } from '../../methods/password/hashing.ts';
 import { faultOfNewPassword } from '../../methods/password/new-password.ts';
 import { shortestPassword } from '../../methods/password/rules.ts';
-import { createFirstAdmin, isSetupOpen } from './first-admin.ts';
-import type { Candidate } from './first-admin.ts';
+import { newTotpKey, otpauthUri } from '../../methods/totp/totp.ts';
+import { createFirstAdmin, isSetupOpen, type Candidate } from './first-admin.ts';
 import { accountView, authenticatorView } from './views.tsx';
 
 const { name, email, username } = personFields;

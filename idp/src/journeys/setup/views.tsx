@@ -1,8 +1,8 @@
 import { Button, TextField } from '@muster/ui';
-import type { ShownKey } from '../../methods/totp/enrolment.ts';
-import { enrolmentView } from '../../methods/totp/enrolment-view.tsx';
 import { Form, kept, NewPasswordField } from '../../base/pages/forms.tsx';
 import type { View } from '../../base/pages/page.ts';
+import type { ShownKey } from '../../methods/totp/enrolment.ts';
+import { enrolmentView } from '../../methods/totp/enrolment-view.tsx';
 
 export function accountView(
   form: URLSearchParams,

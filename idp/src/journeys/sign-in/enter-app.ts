@@ -1,14 +1,11 @@
-import { admits } from '../../access/apps/app.ts';
-import type { App } from '../../access/apps/app.ts';
-import type { Core } from '../../core.ts';
+import { admits, type App } from '../../access/apps/app.ts';
+import { proofFor } from '../../access/sessions/demand.ts';
+import { signInPath, type Flow } from '../../access/sessions/flow.ts';
+import { higherOf, type Proof } from '../../access/sessions/proof.ts';
+import type { Session } from '../../access/sessions/session.ts';
 import { messageView } from '../../base/pages/document.tsx';
 import type { PageReply } from '../../base/pages/page.ts';
-import { higherOf } from '../../access/sessions/proof.ts';
-import type { Proof } from '../../access/sessions/proof.ts';
-import type { Session } from '../../access/sessions/session.ts';
-import { proofFor } from '../../access/sessions/demand.ts';
-import { signInPath } from '../../access/sessions/flow.ts';
-import type { Flow } from '../../access/sessions/flow.ts';
+import type { Core } from '../../core.ts';
 
 export interface Entry {
   session: Session;

@@ -1,13 +1,12 @@
 import type { ApiRequest } from '@muster/service-kit/http';
-import { deadLink } from '../../directory/links.ts';
 import type { Core } from '../../core.ts';
-import { wrongEnrolmentCode } from '../../methods/totp/enrolment.ts';
+import { deadLink } from '../../directory/links.ts';
 import {
   newRecoverySet,
   replaceRecoveryCodes,
 } from '../../methods/recovery-code/recovery-codes.ts';
-import { matchingStep } from '../../methods/totp/totp.ts';
-import type { TotpKey } from '../../methods/totp/totp.ts';
+import { wrongEnrolmentCode } from '../../methods/totp/enrolment.ts';
+import { matchingStep, type TotpKey } from '../../methods/totp/totp.ts';
 import type { Tx } from '../../runtime.ts';
 
 // Set-up and an invitation end alike: with no session yet, a link's holder enrols and is signed in.

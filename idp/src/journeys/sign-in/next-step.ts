@@ -1,12 +1,10 @@
 import { MINUTE, SECOND } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
+import { needsFirstStep, proofFor, type Demand } from '../../access/sessions/demand.ts';
 import { hasProof, reaches } from '../../access/sessions/proof.ts';
 import type { Session } from '../../access/sessions/session.ts';
 import { FRESH_SECONDS, mayEnrolByMail } from '../../methods/change-proof.ts';
-import { canProve } from '../../methods/method.ts';
-import type { Method } from '../../methods/method.ts';
-import { needsFirstStep, proofFor } from '../../access/sessions/demand.ts';
-import type { Demand } from '../../access/sessions/demand.ts';
+import { canProve, type Method } from '../../methods/method.ts';
 
 /** `mailbox` is a mailed code that earns a first authenticator. `unmet` has no way on. */
 export type Step = 'first' | 'confirm' | 'mailbox' | 'enrol' | 'unmet' | 'done';

@@ -1,9 +1,8 @@
 import { ApiError } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
-import { callerOf } from '../../access/callers/caller.ts';
-import type { Caller } from '../../access/callers/caller.ts';
-import { reaches } from '../../access/sessions/proof.ts';
-import type { MethodTraits } from '../../access/sessions/proof.ts';
+import { callerOf, type Caller } from '../../access/callers/caller.ts';
+import { flowQuery, readFlow, type Flow } from '../../access/sessions/flow.ts';
+import { reaches, type MethodTraits } from '../../access/sessions/proof.ts';
 import { messageView } from '../../base/pages/document.tsx';
 import { recoveryCodesView } from '../../base/pages/forms.tsx';
 import { orRefusal, refused, typed } from '../../base/pages/page.ts';
@@ -11,8 +10,6 @@ import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts'
 import type { Core } from '../../core.ts';
 import type { SignInPrompt } from '../../methods/method.ts';
 import { enrolmentView } from '../../methods/totp/enrolment-view.tsx';
-import { flowQuery, readFlow } from '../../access/sessions/flow.ts';
-import type { Flow } from '../../access/sessions/flow.ts';
 import { nextStep } from './next-step.ts';
 import { SIGN_IN, signIn, stepUp } from './prove.ts';
 import { selectAccountView } from './select-account-view.tsx';

@@ -1,14 +1,13 @@
-import { anyone, resourceType, route } from '@muster/service-kit/http';
-import type { ResourceOf, Route } from '@muster/service-kit/http';
+import { anyone, resourceType, route, type ResourceOf, type Route } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
-import type { Core } from '../../core.ts';
-import { passwordField } from '../../methods/password/rules.ts';
 import { bestProof, hasProof, proofClaims, reaches } from '../../access/sessions/proof.ts';
 import type { Session } from '../../access/sessions/session.ts';
+import type { Core } from '../../core.ts';
 import { codesLockedUntil } from '../../methods/codes/code-locks.ts';
-import { signIn } from './prove.ts';
 import type { Method } from '../../methods/method.ts';
+import { passwordField } from '../../methods/password/rules.ts';
+import { signIn } from './prove.ts';
 
 const availableMethod = z.object({
   name: z.string(),

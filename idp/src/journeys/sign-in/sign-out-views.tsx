@@ -1,7 +1,7 @@
 import { Button, Notice } from '@muster/ui';
+import type { Session } from '../../access/sessions/session.ts';
 import { Onward } from '../../base/pages/document.tsx';
 import type { View } from '../../base/pages/page.ts';
-import type { Session } from '../../access/sessions/session.ts';
 
 /** Its form posts to `action`. */
 export function confirmSignOutView({ person }: Session, action: string, portalUrl: string): View {

@@ -1,10 +1,8 @@
-import { ApiError } from '@muster/service-kit/http';
-import type { AccessRule, ApiRequest } from '@muster/service-kit/http';
-import type { Core } from '../../core.ts';
+import { ApiError, type AccessRule, type ApiRequest } from '@muster/service-kit/http';
 import { noSession, personRequired } from '../../access/callers/access.ts';
 import { BASIC_CHALLENGE, readBasic } from '../../access/callers/basic-credentials.ts';
-import { callerOf } from '../../access/callers/caller.ts';
-import type { Caller } from '../../access/callers/caller.ts';
+import { callerOf, type Caller } from '../../access/callers/caller.ts';
+import type { Core } from '../../core.ts';
 
 /** The session cookie, or a trusted app's token in the body. With both, the token decides. */
 export function subject({ sessions, tokens }: Core): AccessRule<Caller> {

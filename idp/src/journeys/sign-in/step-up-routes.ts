@@ -1,11 +1,10 @@
-import { resourceType, route } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import type { Core } from '../../core.ts';
-import { ACCESS_TOKEN_SECONDS } from '../../access/tokens/claims.ts';
 import { proofClaims } from '../../access/sessions/proof.ts';
-import { subject, subjectWithCode } from './step-up-access.ts';
+import { ACCESS_TOKEN_SECONDS } from '../../access/tokens/claims.ts';
+import type { Core } from '../../core.ts';
 import { stepUp } from './prove.ts';
+import { subject, subjectWithCode } from './step-up-access.ts';
 
 const mailedCode = resourceType(
   'mailed-codes',

@@ -1,13 +1,11 @@
 import { ACR } from '@muster/token-guard';
 import { CODE_WORDS, Notice } from '@muster/ui';
-import { Fragment } from 'react';
-import type { ReactElement } from 'react';
+import { Fragment, type ReactElement } from 'react';
 import { reaches } from '../../access/sessions/proof.ts';
 import { Form, InlineForm } from '../../base/pages/forms.tsx';
 import type { View } from '../../base/pages/page.ts';
 import type { Person } from '../../directory/person.ts';
-import { hasFactor } from '../../methods/method.ts';
-import type { Method, SignInPrompt } from '../../methods/method.ts';
+import { hasFactor, type Method, type SignInPrompt } from '../../methods/method.ts';
 
 type Prompt = SignInPrompt & { lead: Method };
 

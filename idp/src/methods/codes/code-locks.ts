@@ -1,10 +1,8 @@
 import { isForeignKeyViolation } from '@muster/service-kit/database';
 import { notFound } from '@muster/service-kit/http';
-import { lockPeople } from '../../directory/person.ts';
-import type { Person } from '../../directory/person.ts';
+import { lockPeople, type Person } from '../../directory/person.ts';
 import type { Tx } from '../../runtime.ts';
-import { lockedUntil } from './lockout.ts';
-import type { Failures } from './lockout.ts';
+import { lockedUntil, type Failures } from './lockout.ts';
 
 /** Recovery codes have a count of their own, so they work while the others are locked. */
 export type Counter = 'codes' | 'recovery';

@@ -1,5 +1,4 @@
-import { audit } from '@muster/service-kit/audit';
-import type { Actor } from '@muster/service-kit/audit';
+import { audit, type Actor } from '@muster/service-kit/audit';
 import { pipelined } from '@muster/service-kit/database';
 import { ApiError, describeWait } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';

@@ -1,6 +1,5 @@
 import { Button, CODE_WORDS, CodeField } from '@muster/ui';
-import { reaches } from '../../access/sessions/proof.ts';
-import type { MethodTraits } from '../../access/sessions/proof.ts';
+import { reaches, type MethodTraits } from '../../access/sessions/proof.ts';
 import { CodeForm } from '../codes/code-form.tsx';
 import type { MethodViews } from '../method.ts';
 

@@ -1,5 +1,4 @@
-import { Button } from '@muster/ui';
-import type { ButtonLook } from '@muster/ui';
+import { Button, type ButtonLook } from '@muster/ui';
 import type { ReactElement, ReactNode } from 'react';
 import { hidden } from '../../base/pages/forms.tsx';
 import type { Ceremony } from './webauthn.ts';

@@ -4,8 +4,7 @@ import type { Method, MethodParts, MethodViews } from '../method.ts';
 import { ADD_PATH, addPasskeyPage } from './add-page.tsx';
 import { PasskeyButton } from './button.tsx';
 import { enrolPasskeys, PASSKEY, passkeysOf } from './own-passkeys.ts';
-import { createWebAuthn, isAnswered } from './webauthn.ts';
-import type { NewPasskey } from './webauthn.ts';
+import { createWebAuthn, isAnswered, type NewPasskey } from './webauthn.ts';
 
 export function createPasskey(parts: MethodParts): Method<NewPasskey & { name: string }> {
   const { db } = parts;

@@ -1,16 +1,15 @@
 import { ApiError, notFound } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
-import { line } from '../../directory/person.ts';
-import { firstRecoverySet, replaceRecoveryCodes } from '../recovery-code/recovery-codes.ts';
 import type { Caller } from '../../access/callers/caller.ts';
-import type { Tx } from '../../runtime.ts';
-import { changeAccount, checkMayStillEnrol } from '../sensitive-change.ts';
 import { reaches } from '../../access/sessions/proof.ts';
+import { line } from '../../directory/person.ts';
+import type { Tx } from '../../runtime.ts';
 import { mayGoWithoutFactor } from '../change-proof.ts';
 import type { MethodContext, MethodParts } from '../method.ts';
-import { refusal } from './webauthn.ts';
-import type { NewPasskey, WebAuthn } from './webauthn.ts';
+import { firstRecoverySet, replaceRecoveryCodes } from '../recovery-code/recovery-codes.ts';
+import { changeAccount, checkMayStillEnrol } from '../sensitive-change.ts';
+import { refusal, type NewPasskey, type WebAuthn } from './webauthn.ts';
 
 export const PASSKEY = { name: 'passkey', acr: ACR.passkey, amr: ['pop', 'mfa'], primary: true };
 

@@ -2,11 +2,10 @@ import { idParams, notFound, resourceType, route } from '@muster/service-kit/htt
 import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { proofToChangeFactors } from '../change-proof.ts';
-import { allowChange } from '../sensitive-change.ts';
-import { passkeyName, passkeysOf, removePasskey } from './own-passkeys.ts';
-import type { OwnPasskey } from './own-passkeys.ts';
 import type { MethodContext } from '../method.ts';
 import { withPassword } from '../password/rules.ts';
+import { allowChange } from '../sensitive-change.ts';
+import { passkeyName, passkeysOf, removePasskey, type OwnPasskey } from './own-passkeys.ts';
 
 const passkeys = resourceType(
   'passkeys',

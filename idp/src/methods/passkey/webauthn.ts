@@ -2,10 +2,10 @@ import { isIP } from 'node:net';
 import { ApiError } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
 import type * as Library from '@simplewebauthn/server';
-import type { Person } from '../../directory/person.ts';
 import { spendValue } from '../../access/sessions/spent-values.ts';
-import { clearCodeLocks } from '../codes/code-locks.ts';
+import type { Person } from '../../directory/person.ts';
 import type { Tx } from '../../runtime.ts';
+import { clearCodeLocks } from '../codes/code-locks.ts';
 import type { MethodParts } from '../method.ts';
 
 const CEREMONY_LIFE = 15 * MINUTE;

@@ -1,10 +1,10 @@
 import { createSealer, hashToken, randomToken } from '@muster/service-kit/crypto';
 import type { ApiRequest } from '@muster/service-kit/http';
 import { DAY } from '@muster/service-kit/time';
+import { defineCookie } from '../../access/sessions/cookie.ts';
 import { identifierKey, identifiersOf } from '../../directory/identifiers.ts';
 import type { Person } from '../../directory/person.ts';
 import type { Runtime } from '../../runtime.ts';
-import { defineCookie } from '../../access/sessions/cookie.ts';
 
 /** Enough for the ten or so people who share a terminal. */
 const MOST_IDENTIFIERS = 30;

@@ -1,14 +1,12 @@
 import type { Actor } from '@muster/service-kit/audit';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
-import { ApiError, refuseField } from '@muster/service-kit/http';
-import type { ApiRequest } from '@muster/service-kit/http';
+import { ApiError, refuseField, type ApiRequest } from '@muster/service-kit/http';
 import { DAY } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
 import { typed } from '../../base/pages/page.ts';
 import { identifierKey, identifiersOf } from '../../directory/identifiers.ts';
 import type { Accept, FormVerifier, Method, MethodParts } from '../method.ts';
-import { createGuessLimiter } from './guessing.ts';
-import type { Guesser } from './guessing.ts';
+import { createGuessLimiter, type Guesser } from './guessing.ts';
 import { hashesWaiting, hashPassword, needsRehash, verifyPassword } from './hashing.ts';
 import { openKnownDevices } from './known-devices.ts';
 import { openLookUp } from './look-up.ts';

@@ -1,7 +1,7 @@
 import { refuseField } from '@muster/service-kit/http';
-import type { Profile } from '../../directory/person.ts';
 import type { Cached } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
+import type { Profile } from '../../directory/person.ts';
 import { hashPassword } from './hashing.ts';
 import { faultOfPassword, shortestPassword } from './rules.ts';
 

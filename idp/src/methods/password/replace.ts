@@ -1,9 +1,9 @@
 import type { Actor } from '@muster/service-kit/audit';
 import { voidLinks } from '../../directory/links.ts';
 import type { Profile } from '../../directory/person.ts';
-import { setPasswordHashes } from './store.ts';
 import type { Tx } from '../../runtime.ts';
 import type { MethodContext } from '../method.ts';
+import { setPasswordHashes } from './store.ts';
 
 /** Nothing that the old password opened outlives this: no session, no link and no mailed code. */
 export async function replacePassword(

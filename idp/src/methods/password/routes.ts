@@ -1,5 +1,4 @@
-import { anyone, resourceType, route } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { anyone, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { proofToChangePassword } from '../change-proof.ts';
 import type { MethodContext } from '../method.ts';

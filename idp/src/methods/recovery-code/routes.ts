@@ -1,13 +1,10 @@
-import { ApiError, resourceType, route } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { ApiError, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { proofToChangeFactors } from '../change-proof.ts';
-import { hasFactor } from '../method.ts';
-import type { MethodContext } from '../method.ts';
-import { countRecoveryCodes, newRecoverySet, replaceRecoveryCodes } from './recovery-codes.ts';
-import { allowChange, changeAccount } from '../sensitive-change.ts';
+import { proofToChangeFactors, type ChangeRule } from '../change-proof.ts';
+import { hasFactor, type MethodContext } from '../method.ts';
 import { withPassword } from '../password/rules.ts';
-import type { ChangeRule } from '../change-proof.ts';
+import { allowChange, changeAccount } from '../sensitive-change.ts';
+import { countRecoveryCodes, newRecoverySet, replaceRecoveryCodes } from './recovery-codes.ts';
 
 const sets = resourceType(
   'recovery-codes',

@@ -2,15 +2,14 @@ import { ApiError, refuseField } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
 import { noSession } from '../../access/callers/access.ts';
 import type { Caller } from '../../access/callers/caller.ts';
-import type { Authenticator, Authenticators } from './authenticators.ts';
-import { acquireCodeLock } from '../codes/code-locks.ts';
-import { firstRecoverySet, replaceRecoveryCodes } from '../recovery-code/recovery-codes.ts';
-import { matchingStep, newTotpKey, otpauthUri } from './totp.ts';
-import type { TotpKey } from './totp.ts';
-import type { Tx } from '../../runtime.ts';
 import type { MethodTraits } from '../../access/sessions/proof.ts';
+import type { Tx } from '../../runtime.ts';
+import { acquireCodeLock } from '../codes/code-locks.ts';
 import type { MethodContext, MethodParts } from '../method.ts';
+import { firstRecoverySet, replaceRecoveryCodes } from '../recovery-code/recovery-codes.ts';
 import { checkMayStillEnrol } from '../sensitive-change.ts';
+import type { Authenticator, Authenticators } from './authenticators.ts';
+import { matchingStep, newTotpKey, otpauthUri, type TotpKey } from './totp.ts';
 
 const ENROLMENT_LIFE = 15 * MINUTE;
 

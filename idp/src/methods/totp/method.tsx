@@ -6,8 +6,7 @@ import { CodeForm } from '../codes/code-form.tsx';
 import type { CodeVerifier, Method, MethodParts, MethodViews } from '../method.ts';
 import { openAuthenticators } from './authenticators.ts';
 import type { Authenticators, NewAuthenticator } from './authenticators.ts';
-import { createEnrolment } from './enrolment.ts';
-import type { Enrolment } from './enrolment.ts';
+import { createEnrolment, type Enrolment } from './enrolment.ts';
 import { matchingStep, USUAL_TOTP } from './totp.ts';
 
 interface CodeState {

@@ -1,10 +1,9 @@
-import { resourceType, route } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { proofToChangeFactors } from '../change-proof.ts';
-import { allowChange } from '../sensitive-change.ts';
 import type { MethodContext } from '../method.ts';
 import { withPassword } from '../password/rules.ts';
+import { allowChange } from '../sensitive-change.ts';
 import type { Enrolment } from './enrolment.ts';
 
 const keys = resourceType(

@@ -1,9 +1,8 @@
 import { unescape } from 'node:querystring';
-import { ApiError } from '@muster/service-kit/http';
-import type { AccessRule } from '@muster/service-kit/http';
+import { ApiError, type AccessRule } from '@muster/service-kit/http';
 import type { Apps } from '../../access/apps/apps.ts';
-import { PERSON_CHANGES, REVOCATIONS } from '../../base/events/payloads.ts';
 import { BASIC_CHALLENGE, readBasic } from '../../access/callers/basic-credentials.ts';
+import { PERSON_CHANGES, REVOCATIONS } from '../../base/events/payloads.ts';
 
 export interface Reader {
   /** The event types that it may see now: none, once its app or secret is gone. */

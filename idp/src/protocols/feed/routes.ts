@@ -4,7 +4,6 @@ import { ApiError, page, pageMeta, pageQuery, resourceType, route } from '@muste
 import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { after } from '@muster/service-kit/time';
 import { z } from 'zod';
-import { directoryEntry, selectPeople } from '../../directory/person.ts';
 import type { Apps } from '../../access/apps/apps.ts';
 import {
   cursorRange,
@@ -15,6 +14,7 @@ import {
 } from '../../base/events/events.ts';
 import type { StoredEvent } from '../../base/events/events.ts';
 import type { Feed } from '../../base/events/feed.ts';
+import { directoryEntry, selectPeople } from '../../directory/person.ts';
 import type { Runtime } from '../../runtime.ts';
 import { feedReader } from './client-access.ts';
 import { streamEvents, toPublicEvent } from './stream.ts';

@@ -1,5 +1,4 @@
-import { eventsAfter } from '../../base/events/events.ts';
-import type { StoredEvent } from '../../base/events/events.ts';
+import { eventsAfter, type StoredEvent } from '../../base/events/events.ts';
 import type { Feed } from '../../base/events/feed.ts';
 import { PERSON_CHANGES } from '../../base/events/payloads.ts';
 import type { Runtime } from '../../runtime.ts';

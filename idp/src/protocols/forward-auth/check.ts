@@ -1,22 +1,18 @@
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
-import { ApiError } from '@muster/service-kit/http';
-import type { ApiRequest } from '@muster/service-kit/http';
+import { ApiError, type ApiRequest } from '@muster/service-kit/http';
 import { DAY, HOUR } from '@muster/service-kit/time';
-import { ACR, acrRank, isAcr } from '@muster/token-guard';
-import type { Acr } from '@muster/token-guard';
-import { admits } from '../../access/apps/app.ts';
-import type { App } from '../../access/apps/app.ts';
+import { ACR, acrRank, isAcr, type Acr } from '@muster/token-guard';
+import { admits, type App } from '../../access/apps/app.ts';
 import { originOf } from '../../access/apps/kinds/proxied.ts';
-import type { Core } from '../../core.ts';
-import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
-import { defineCookie } from '../../access/sessions/cookie.ts';
-import type { Cookie } from '../../access/sessions/cookie.ts';
+import { defineCookie, type Cookie } from '../../access/sessions/cookie.ts';
 import { higherOf } from '../../access/sessions/proof.ts';
 import { spendValue } from '../../access/sessions/spent-values.ts';
+import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
+import type { Core } from '../../core.ts';
 import { identityHeaders } from './identity-headers.ts';
+import { proxiedApp } from './proxied-app.ts';
 import { CALLBACK_PATH, NO_COOKIES_PATH, SIGN_IN_PATH } from './sealed-values.ts';
 import type { SealedValues } from './sealed-values.ts';
-import { proxiedApp } from './proxied-app.ts';
 
 /** Sealed twice on its way through sign-in, it must still fit a proxy's 8 kB request line. */
 const LONGEST_PATH = 3000;

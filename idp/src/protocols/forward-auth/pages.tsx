@@ -1,13 +1,13 @@
 import { randomToken } from '@muster/service-kit/crypto';
 import { MINUTE } from '@muster/service-kit/time';
 import { originOf } from '../../access/apps/kinds/proxied.ts';
-import type { Core } from '../../core.ts';
 import { Onward } from '../../base/pages/document.tsx';
 import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
+import type { Core } from '../../core.ts';
 import { enterApp } from '../../journeys/sign-in/enter-app.ts';
 import { checkPages } from './check.ts';
-import { CALLBACK_PATH, NO_COOKIES_PATH, openSealedValues, SIGN_IN_PATH } from './sealed-values.ts';
 import { proxiedApp } from './proxied-app.ts';
+import { CALLBACK_PATH, NO_COOKIES_PATH, openSealedValues, SIGN_IN_PATH } from './sealed-values.ts';
 
 /**
  * Sign-in for apps that have none. Muster's own cookie never leaves its host: the browser fetches a

@@ -1,6 +1,5 @@
 import { SECOND } from '@muster/service-kit/time';
-import { Provider } from 'oidc-provider';
-import type { Adapter, AdapterFactory, AdapterPayload } from 'oidc-provider';
+import { Provider, type Adapter, type AdapterFactory, type AdapterPayload } from 'oidc-provider';
 import type { Core } from '../../core.ts';
 import { toClientMetadata } from './clients.ts';
 import { deviceCodeRecords } from './device-codes.ts';

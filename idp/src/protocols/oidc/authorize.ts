@@ -1,16 +1,12 @@
-import { errors } from 'oidc-provider';
-import type { Grant as ProviderGrant } from 'oidc-provider';
-import { admits } from '../../access/apps/app.ts';
-import type { App } from '../../access/apps/app.ts';
-import type { Core } from '../../core.ts';
+import { errors, type Grant as ProviderGrant } from 'oidc-provider';
+import { admits, type App } from '../../access/apps/app.ts';
+import { proofFor, type Demand } from '../../access/sessions/demand.ts';
 import { proofClaims } from '../../access/sessions/proof.ts';
-import { proofFor } from '../../access/sessions/demand.ts';
-import type { Demand } from '../../access/sessions/demand.ts';
+import type { Core } from '../../core.ts';
 import { appOf } from './clients.ts';
 import { hasConsented } from './consents.ts';
 import { demandFor, firstDemand, authnRequestOf } from './demand.ts';
-import { param, stateOf } from './request-state.ts';
-import type { PendingPrompt, OidcContext } from './request-state.ts';
+import { param, stateOf, type PendingPrompt, type OidcContext } from './request-state.ts';
 import { requestedScopes } from './scopes.ts';
 
 /** Only a request that resumes after an interaction has a result. */

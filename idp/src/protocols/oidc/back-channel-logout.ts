@@ -1,7 +1,6 @@
-import type { Core } from '../../core.ts';
+import { defineLogoutCall, type Logout } from '../../access/sessions/logout-calls.ts';
 import { issuanceClaims } from '../../access/tokens/claims.ts';
-import { defineLogoutCall } from '../../access/sessions/logout-calls.ts';
-import type { Logout } from '../../access/sessions/logout-calls.ts';
+import type { Core } from '../../core.ts';
 
 const EVENT = 'http://schemas.openid.net/event/backchannel-logout';
 const TOKEN_SECONDS = 120;

@@ -1,7 +1,5 @@
-import { errors } from 'oidc-provider';
-import type { AdapterPayload, ClientAuthMethod, JWK } from 'oidc-provider';
-import { isConfidential } from '../../access/apps/app.ts';
-import type { App } from '../../access/apps/app.ts';
+import { errors, type AdapterPayload, type ClientAuthMethod, type JWK } from 'oidc-provider';
+import { isConfidential, type App } from '../../access/apps/app.ts';
 import type { Apps } from '../../access/apps/apps.ts';
 
 const DEVICE_GRANT = 'urn:ietf:params:oauth:grant-type:device_code';

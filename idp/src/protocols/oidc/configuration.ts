@@ -1,11 +1,10 @@
 import { deriveKey } from '@muster/service-kit/crypto';
 import { ACR } from '@muster/token-guard';
-import { errors } from 'oidc-provider';
-import type { Configuration } from 'oidc-provider';
+import { errors, type Configuration } from 'oidc-provider';
 import { SCOPE_CLAIMS } from '../../access/apps/audiences.ts';
-import type { Core } from '../../core.ts';
-import { messageView, renderDocument } from '../../base/pages/document.tsx';
 import { ACCESS_TOKEN_SECONDS } from '../../access/tokens/claims.ts';
+import { messageView, renderDocument } from '../../base/pages/document.tsx';
+import type { Core } from '../../core.ts';
 import { createAdapter } from './adapter.ts';
 import { authorize } from './authorize.ts';
 import { deviceRequestOf } from './device-codes.ts';

@@ -1,16 +1,13 @@
 import { SECOND } from '@muster/service-kit/time';
-import { ACR, acrRank, isAcr } from '@muster/token-guard';
-import type { Acr } from '@muster/token-guard';
+import { ACR, acrRank, isAcr, type Acr } from '@muster/token-guard';
 import { errors } from 'oidc-provider';
 import type { App } from '../../access/apps/app.ts';
-import type { Core } from '../../core.ts';
+import { needsFirstStep, proofFor, type Demand } from '../../access/sessions/demand.ts';
 import { higherOf } from '../../access/sessions/proof.ts';
 import type { Session } from '../../access/sessions/session.ts';
-import { needsFirstStep, proofFor } from '../../access/sessions/demand.ts';
-import type { Demand } from '../../access/sessions/demand.ts';
-import { param } from './request-state.ts';
-import type { OidcContext } from './request-state.ts';
+import type { Core } from '../../core.ts';
 import { canProve } from '../../methods/method.ts';
+import { param, type OidcContext } from './request-state.ts';
 
 /** What an app asked for. The level is still to be chosen, since it depends on who signs in. */
 export interface AuthnRequest extends Omit<Demand, 'acr'> {

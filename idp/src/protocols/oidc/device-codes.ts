@@ -1,15 +1,12 @@
 import type { Acr } from '@muster/token-guard';
-import { errors } from 'oidc-provider';
-import type { AdapterPayload } from 'oidc-provider';
-import type { Core } from '../../core.ts';
+import { errors, type AdapterPayload } from 'oidc-provider';
 import type { Grant } from '../../access/grants/grants.ts';
 import { proofClaims } from '../../access/sessions/proof.ts';
+import type { Core } from '../../core.ts';
 import { appOf } from './clients.ts';
 import { requestedLevels } from './demand.ts';
-import { recordHash, records, toRow } from './records.ts';
-import type { Records } from './records.ts';
-import { param, stateOf } from './request-state.ts';
-import type { OidcContext } from './request-state.ts';
+import { recordHash, records, toRow, type Records } from './records.ts';
+import { param, stateOf, type OidcContext } from './request-state.ts';
 import { requestedScopes } from './scopes.ts';
 
 /** What a device asked for (RFC 8628), checked when it asked. */

@@ -1,21 +1,18 @@
 import { ApiError, createSlowDown, networkOf } from '@muster/service-kit/http';
 import { MINUTE } from '@muster/service-kit/time';
 import { Button, Notice, TextField } from '@muster/ui';
-import { admits } from '../../access/apps/app.ts';
-import type { App } from '../../access/apps/app.ts';
-import type { Core } from '../../core.ts';
-import { orRefusal, refused } from '../../base/pages/page.ts';
-import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts';
-import type { Proof } from '../../access/sessions/proof.ts';
-import { actorOf } from '../../access/sessions/session.ts';
-import type { Session } from '../../access/sessions/session.ts';
+import { admits, type App } from '../../access/apps/app.ts';
 import { proofFor } from '../../access/sessions/demand.ts';
 import { signInPath } from '../../access/sessions/flow.ts';
+import type { Proof } from '../../access/sessions/proof.ts';
+import { actorOf, type Session } from '../../access/sessions/session.ts';
+import { orRefusal, refused } from '../../base/pages/page.ts';
+import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts';
+import type { Core } from '../../core.ts';
 import { ConsentForm } from './consent-form.tsx';
 import { recordConsent } from './consents.ts';
 import { demandFor, levelsFor } from './demand.ts';
-import { answerDevice, findDevice } from './device-codes.ts';
-import type { PendingDevice } from './device-codes.ts';
+import { answerDevice, findDevice, type PendingDevice } from './device-codes.ts';
 import { DEVICE_PATH } from './paths.ts';
 
 const CONFIRM_PATH = `${DEVICE_PATH}/confirm`;

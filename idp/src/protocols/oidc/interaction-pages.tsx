@@ -1,8 +1,8 @@
 import type { InteractionResults, Provider } from 'oidc-provider';
-import type { Core } from '../../core.ts';
+import { actorOf } from '../../access/sessions/session.ts';
 import { messageView, Onward } from '../../base/pages/document.tsx';
 import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
-import { actorOf } from '../../access/sessions/session.ts';
+import type { Core } from '../../core.ts';
 import { ConsentForm } from './consent-form.tsx';
 import { recordConsent } from './consents.ts';
 import type { InteractionTicket } from './interactions.ts';

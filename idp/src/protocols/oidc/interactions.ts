@@ -1,12 +1,10 @@
-import { interactionPolicy } from 'oidc-provider';
-import type { Configuration, Interaction } from 'oidc-provider';
-import type { Core } from '../../core.ts';
+import { interactionPolicy, type Configuration, type Interaction } from 'oidc-provider';
 import { signInPath } from '../../access/sessions/flow.ts';
+import type { Core } from '../../core.ts';
 import { loginPrompt } from './authorize.ts';
 import { startOf } from './demand.ts';
 import { CONSENT_PATH, CONTINUE_PATH, ROUTES } from './paths.ts';
-import { stateOf } from './request-state.ts';
-import type { PendingPrompt, OidcContext } from './request-state.ts';
+import { stateOf, type PendingPrompt, type OidcContext } from './request-state.ts';
 
 const { Prompt, Check } = interactionPolicy;
 /** A longer request is not carried along: proxies refuse long addresses. */

@@ -1,7 +1,6 @@
 import type { Middleware } from 'koa';
 import type { Core } from '../../core.ts';
-import { appActor, param } from './request-state.ts';
-import type { OidcContext } from './request-state.ts';
+import { appActor, param, type OidcContext } from './request-state.ts';
 
 /**
  * Introspection (RFC 7662) and revocation (RFC 7009) of JWT access tokens. The library

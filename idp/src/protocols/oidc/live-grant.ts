@@ -1,8 +1,8 @@
 import type { AdapterPayload } from 'oidc-provider';
 import { OIDC_SCOPES, USERINFO } from '../../access/apps/audiences.ts';
-import type { Core } from '../../core.ts';
 import type { Grant } from '../../access/grants/grants.ts';
 import { mayHold } from '../../access/grants/may-hold.ts';
+import type { Core } from '../../core.ts';
 import { stateOf } from './request-state.ts';
 
 /** Makes it the request's grant, if it may still give tokens under today's rules. */

@@ -2,8 +2,7 @@ import { errors } from 'oidc-provider';
 import type { App } from '../../access/apps/app.ts';
 import type { Apps } from '../../access/apps/apps.ts';
 import type { Core } from '../../core.ts';
-import { param, stateOf } from './request-state.ts';
-import type { OidcContext } from './request-state.ts';
+import { param, stateOf, type OidcContext } from './request-state.ts';
 import { audiencesWith, registeredAudience, requestedScopes } from './scopes.ts';
 
 /** Without `resource`, the scopes choose. Where they name several APIs, the first gets the token. */

@@ -1,13 +1,13 @@
 import { toApiRequest } from '@muster/service-kit/http';
 import type { Middleware } from 'koa';
 import type { Provider } from 'oidc-provider';
-import type { Core } from '../../core.ts';
+import type { FrontChannelLogout } from '../../access/sessions/flow.ts';
 import type { KeySet } from '../../base/keys/keys.ts';
 import type { Page } from '../../base/pages/page.ts';
 import { setPageHeaders } from '../../base/pages/serve-pages.ts';
+import type { Core } from '../../core.ts';
 import { startBackChannelLogout } from './back-channel-logout.ts';
 import { devicePages } from './device-pages.tsx';
-import type { FrontChannelLogout } from '../../access/sessions/flow.ts';
 import { interactionPages } from './interaction-pages.tsx';
 import { limitStoredRequests } from './limits.ts';
 import { ROUTES, USERINFO_PATH } from './paths.ts';

@@ -2,8 +2,7 @@ import { hashToken } from '@muster/service-kit/crypto';
 import { isForeignKeyViolation } from '@muster/service-kit/database';
 import { checkValues } from '@muster/service-kit/http';
 import { after, epochSeconds, SECOND } from '@muster/service-kit/time';
-import { errors } from 'oidc-provider';
-import type { Adapter, AdapterPayload } from 'oidc-provider';
+import { errors, type Adapter, type AdapterPayload } from 'oidc-provider';
 import type { Core } from '../../core.ts';
 import { appActor, stateOf } from './request-state.ts';
 

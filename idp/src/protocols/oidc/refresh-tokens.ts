@@ -1,10 +1,8 @@
 import { batched } from '@muster/service-kit/database';
 import { after, epochSeconds, SECOND } from '@muster/service-kit/time';
-import { Provider } from 'oidc-provider';
-import type { AdapterPayload } from 'oidc-provider';
+import { Provider, type AdapterPayload } from 'oidc-provider';
+import { GRANT_COLUMNS, LIVE_GRANTS, toGrant, type GrantRow } from '../../access/grants/grants.ts';
 import type { Core } from '../../core.ts';
-import { GRANT_COLUMNS, LIVE_GRANTS, toGrant } from '../../access/grants/grants.ts';
-import type { GrantRow } from '../../access/grants/grants.ts';
 import { adoptGrant } from './live-grant.ts';
 import { grantRevoked, recordHash, records, toRow } from './records.ts';
 import type { RecordRow, Records } from './records.ts';

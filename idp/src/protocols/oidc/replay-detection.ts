@@ -1,8 +1,7 @@
 // oidc-provider looks for a value and then stores it, which parallel requests outrun. Here the
 // insert alone decides, so it is also what refuses.
 import { after, SECOND } from '@muster/service-kit/time';
-import { errors, Provider } from 'oidc-provider';
-import type { Adapter } from 'oidc-provider';
+import { errors, Provider, type Adapter } from 'oidc-provider';
 import { spendValue } from '../../access/sessions/spent-values.ts';
 import type { Core } from '../../core.ts';
 

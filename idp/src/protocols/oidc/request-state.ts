@@ -1,11 +1,10 @@
 import type { IncomingMessage } from 'node:http';
 import type { Actor } from '@muster/service-kit/audit';
 import type { ApiRequest } from '@muster/service-kit/http';
-import { Provider } from 'oidc-provider';
-import type { KoaContextWithOIDC } from 'oidc-provider';
+import { Provider, type KoaContextWithOIDC } from 'oidc-provider';
 import type { Grant } from '../../access/grants/grants.ts';
-import type { Session } from '../../access/sessions/session.ts';
 import type { Flow } from '../../access/sessions/flow.ts';
+import type { Session } from '../../access/sessions/session.ts';
 
 export type OidcContext = KoaContextWithOIDC;
 

@@ -4,8 +4,7 @@ import { OIDC_SCOPES, USERINFO } from '../../access/apps/audiences.ts';
 import type { Core } from '../../core.ts';
 import { appOf } from './clients.ts';
 import { defaultMachineAudience, grantMachineScopes } from './machine-tokens.ts';
-import { param } from './request-state.ts';
-import type { OidcContext } from './request-state.ts';
+import { param, type OidcContext } from './request-state.ts';
 import { audiencesWith, registeredAudience, requestedScopes } from './scopes.ts';
 
 type ResourceIndicators = NonNullable<Configuration['features']>['resourceIndicators'];

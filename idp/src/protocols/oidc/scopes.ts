@@ -1,11 +1,9 @@
 import { errors } from 'oidc-provider';
 import type { App } from '../../access/apps/app.ts';
 import type { Apps } from '../../access/apps/apps.ts';
-import { OIDC_SCOPES } from '../../access/apps/audiences.ts';
-import type { Audience } from '../../access/apps/audiences.ts';
+import { OIDC_SCOPES, type Audience } from '../../access/apps/audiences.ts';
 import type { Grant } from '../../access/grants/grants.ts';
-import { param } from './request-state.ts';
-import type { OidcContext } from './request-state.ts';
+import { param, type OidcContext } from './request-state.ts';
 
 /** Any other, `offline_access` included, is ignored (OpenID Connect Core, section 3.1.2.1). */
 function grantableScopes(apps: Apps): string[] {

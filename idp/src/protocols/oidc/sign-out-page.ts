@@ -1,11 +1,9 @@
 import { ApiError } from '@muster/service-kit/http';
-import { compactVerify, decodeJwt } from 'jose';
-import type { JWTPayload } from 'jose';
-import type { Core } from '../../core.ts';
-import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
-import { actorOf } from '../../access/sessions/session.ts';
-import type { Session } from '../../access/sessions/session.ts';
+import { compactVerify, decodeJwt, type JWTPayload } from 'jose';
 import type { FrontChannelLogout } from '../../access/sessions/flow.ts';
+import { actorOf, type Session } from '../../access/sessions/session.ts';
+import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
+import type { Core } from '../../core.ts';
 import { confirmSignOutView, signedOutView } from '../../journeys/sign-in/sign-out-views.tsx';
 import { SIGN_OUT_PATH } from './paths.ts';
 

@@ -1,7 +1,6 @@
 import type { Configuration } from 'oidc-provider';
 import { grantClaims, machineClaims, personClaims } from '../../access/tokens/claims.ts';
-import { stateOf } from './request-state.ts';
-import type { OidcContext } from './request-state.ts';
+import { stateOf, type OidcContext } from './request-state.ts';
 
 function accessClaims(ctx: OidcContext): Record<string, unknown> {
   const { grant, machineCheckedAt } = stateOf(ctx);

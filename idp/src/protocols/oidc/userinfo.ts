@@ -1,8 +1,8 @@
 import { ApiError, readForm, toApiRequest } from '@muster/service-kit/http';
 import type { Context } from 'koa';
-import type { Core } from '../../core.ts';
 import { accessTokenIn } from '../../access/callers/access.ts';
 import { personClaims } from '../../access/tokens/claims.ts';
+import type { Core } from '../../core.ts';
 
 function refusal(status: number, code: string, detail: string): ApiError {
   return new ApiError(status, code, detail, {

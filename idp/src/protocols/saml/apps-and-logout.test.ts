@@ -6,7 +6,6 @@ import { SECOND } from '@muster/service-kit/time';
 import { eventually } from '@muster/test-kit';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { addStaff } from '../../../test/admin.ts';
-import { checkSchema, checkSignature, hasXmlTools } from '../../../test/saml-tools.ts';
 import {
   APP_CERTIFICATE,
   APP_KEY,
@@ -16,6 +15,7 @@ import {
   samlApp,
   sentBy,
 } from '../../../test/saml.ts';
+import { checkSchema, checkSignature, hasXmlTools } from '../../../test/saml-tools.ts';
 import { startTestIdp } from '../../../test/setup.ts';
 
 const BINDING = 'Binding="urn:oasis:names:tc:SAML:2.0:bindings';

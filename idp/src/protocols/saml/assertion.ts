@@ -1,16 +1,14 @@
 import { after, HOUR, MINUTE } from '@muster/service-kit/time';
-import type { Person } from '../../directory/person.ts';
 import type { AttributeSource } from '../../access/apps/kinds/saml.ts';
+import { element, type Content, type Xml } from '../../base/xml/write.ts';
+import type { Person } from '../../directory/person.ts';
 import type { Entry } from '../../journeys/sign-in/enter-app.ts';
-import { element } from '../../base/xml/write.ts';
-import type { Content, Xml } from '../../base/xml/write.ts';
 import { classToState } from './authn-context.ts';
 import type { SsoRequest } from './authn-request.ts';
 import type { Saml, ServiceProvider } from './context.ts';
 import { issued } from './messages.ts';
 import { encryptXml, signXml } from './protect.ts';
-import { nameIdElement } from './sign-ins.ts';
-import type { SignIn } from './sign-ins.ts';
+import { nameIdElement, type SignIn } from './sign-ins.ts';
 import type { CertifiedKey } from './signing-key.ts';
 
 const LIFE = 5 * MINUTE;

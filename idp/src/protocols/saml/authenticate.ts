@@ -1,12 +1,9 @@
 import { verify } from 'node:crypto';
 import { SignedXml } from 'xml-crypto';
-import { attribute, find, findAll, readXml, textOf } from '../../base/xml/read.ts';
-import type { Element } from '../../base/xml/read.ts';
-import { badMessage, toServiceProvider } from './context.ts';
-import type { Saml, ServiceProvider } from './context.ts';
+import { attribute, find, findAll, readXml, textOf, type Element } from '../../base/xml/read.ts';
+import { badMessage, toServiceProvider, type Saml, type ServiceProvider } from './context.ts';
 import { RSA_SHA256 } from './protect.ts';
-import { MESSAGE_LIMITS } from './receive.ts';
-import type { Received } from './receive.ts';
+import { MESSAGE_LIMITS, type Received } from './receive.ts';
 
 const HASHES = new Map([
   [RSA_SHA256, 'sha256'],

@@ -1,5 +1,4 @@
-import { ACR, acrRank } from '@muster/token-guard';
-import type { Acr } from '@muster/token-guard';
+import { ACR, acrRank, type Acr } from '@muster/token-guard';
 
 const CLASSES = 'urn:oasis:names:tc:SAML:2.0:ac:classes:';
 const PROTECTED_PASSWORD = `${CLASSES}PasswordProtectedTransport`;

@@ -4,13 +4,10 @@ import {
   NAME_ID_FORMATS,
 } from '../../access/apps/kinds/saml-metadata.ts';
 import type { PageInput } from '../../base/pages/page.ts';
-import { attribute, find, findAll, isTrue, textOf } from '../../base/xml/read.ts';
-import type { Element } from '../../base/xml/read.ts';
+import { attribute, find, findAll, isTrue, textOf, type Element } from '../../base/xml/read.ts';
 import { authenticate } from './authenticate.ts';
-import { knownClasses } from './authn-context.ts';
-import type { RequestedContext } from './authn-context.ts';
-import { badMessage } from './context.ts';
-import type { Saml, ServiceProvider } from './context.ts';
+import { knownClasses, type RequestedContext } from './authn-context.ts';
+import { badMessage, type Saml, type ServiceProvider } from './context.ts';
 import type { Status } from './messages.ts';
 import { receive } from './receive.ts';
 import type { NameIdFormat } from './sign-ins.ts';

@@ -1,5 +1,4 @@
-import { operatorOnly, resourceType, route } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { operatorOnly, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Core } from '../../core.ts';
 import type { SigningKeys } from './signing-key.ts';

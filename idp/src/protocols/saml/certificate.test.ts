@@ -1,8 +1,8 @@
 import { X509Certificate } from 'node:crypto';
 import { DAY } from '@muster/service-kit/time';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { checkSchema, checkSignature, hasXmlTools } from '../../../test/saml-tools.ts';
 import { message, parseSent, redirectQuery, samlApp, sentBy } from '../../../test/saml.ts';
+import { checkSchema, checkSignature, hasXmlTools } from '../../../test/saml-tools.ts';
 import { startTestIdp } from '../../../test/setup.ts';
 
 let idp;

@@ -3,13 +3,11 @@ import type { ApiRequest } from '@muster/service-kit/http';
 import { Onward } from '../../base/pages/document.tsx';
 import type { PageReply } from '../../base/pages/page.ts';
 import { signedOutView } from '../../journeys/sign-in/sign-out-views.tsx';
-import { toServiceProvider } from './context.ts';
-import type { Saml } from './context.ts';
+import { toServiceProvider, type Saml } from './context.ts';
 import { LOGOUT_LIFE, logoutRequest } from './logout-request.ts';
 import { issued, newId, statusElement } from './messages.ts';
 import { send } from './send.tsx';
-import { takeSignIns } from './sign-ins.ts';
-import type { SignIn } from './sign-ins.ts';
+import { takeSignIns, type SignIn } from './sign-ins.ts';
 
 /** The app that asked for the sign-out, and awaits an answer. */
 export interface Requester {

@@ -1,10 +1,8 @@
 import { after, MINUTE } from '@muster/service-kit/time';
-import { element } from '../../base/xml/write.ts';
-import type { Xml } from '../../base/xml/write.ts';
+import { element, type Xml } from '../../base/xml/write.ts';
 import type { Saml, ServiceProvider } from './context.ts';
 import { issued } from './messages.ts';
-import { nameIdElement } from './sign-ins.ts';
-import type { SignIn } from './sign-ins.ts';
+import { nameIdElement, type SignIn } from './sign-ins.ts';
 
 export const LOGOUT_LIFE = 10 * MINUTE;
 

@@ -1,7 +1,6 @@
 import { randomToken } from '@muster/service-kit/crypto';
 import type { Name } from '../../base/xml/read.ts';
-import { declare, element } from '../../base/xml/write.ts';
-import type { Attributes, Content, Xml } from '../../base/xml/write.ts';
+import { declare, element, type Attributes, type Content, type Xml } from '../../base/xml/write.ts';
 import type { Saml } from './context.ts';
 
 const CODES = 'urn:oasis:names:tc:SAML:2.0:status:';

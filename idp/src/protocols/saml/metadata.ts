@@ -1,11 +1,8 @@
 import { BINDINGS, NAME_ID_FORMATS } from '../../access/apps/kinds/saml-metadata.ts';
 import type { Page, PageReply } from '../../base/pages/page.ts';
-import { NS } from '../../base/xml/read.ts';
-import type { Name } from '../../base/xml/read.ts';
-import { declare, element } from '../../base/xml/write.ts';
-import type { Xml } from '../../base/xml/write.ts';
-import { PATHS } from './context.ts';
-import type { Saml } from './context.ts';
+import { NS, type Name } from '../../base/xml/read.ts';
+import { declare, element, type Xml } from '../../base/xml/write.ts';
+import { PATHS, type Saml } from './context.ts';
 
 function keyDescriptor(certificate: string): Xml {
   const base64 = certificate.replace(/-----[A-Z ]+-----|\s/g, '');

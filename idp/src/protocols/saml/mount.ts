@@ -1,13 +1,11 @@
 import { createCeiling, networkOf } from '@muster/service-kit/http';
-import type { Core } from '../../core.ts';
-import type { Page } from '../../base/pages/page.ts';
 import type { FrontChannelLogout } from '../../access/sessions/flow.ts';
-import { PATHS } from './context.ts';
-import type { Saml } from './context.ts';
+import type { Page } from '../../base/pages/page.ts';
+import type { Core } from '../../core.ts';
+import { PATHS, type Saml } from './context.ts';
 import { frontChannelLogout } from './logout-propagation.tsx';
 import { metadataPages } from './metadata.ts';
-import { openSigningKeys } from './signing-key.ts';
-import type { SigningKeys } from './signing-key.ts';
+import { openSigningKeys, type SigningKeys } from './signing-key.ts';
 import { singleLogoutPages } from './single-logout.ts';
 import { singleSignOnPages } from './single-sign-on.ts';
 import { startSoapLogout } from './soap-logout.ts';

@@ -1,7 +1,6 @@
 import { inflateRawSync } from 'node:zlib';
 import type { PageInput } from '../../base/pages/page.ts';
-import { attribute, isNamed, readXml } from '../../base/xml/read.ts';
-import type { Element, Name } from '../../base/xml/read.ts';
+import { attribute, isNamed, readXml, type Element, type Name } from '../../base/xml/read.ts';
 import { badMessage } from './context.ts';
 
 export const MESSAGE_LIMITS = { bytes: 50_000, tags: 500 };

@@ -1,8 +1,7 @@
 import { keyedHash } from '@muster/service-kit/crypto';
 import { NAME_ID_FORMATS } from '../../access/apps/kinds/saml-metadata.ts';
 import type { Session } from '../../access/sessions/session.ts';
-import { element } from '../../base/xml/write.ts';
-import type { Xml } from '../../base/xml/write.ts';
+import { element, type Xml } from '../../base/xml/write.ts';
 import type { SamlSignIn } from '../../generated/prisma/client.ts';
 import type { Tx } from '../../runtime.ts';
 import type { Saml, ServiceProvider } from './context.ts';

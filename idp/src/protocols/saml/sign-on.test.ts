@@ -2,13 +2,6 @@ import { X509Certificate } from 'node:crypto';
 import { DAY, MINUTE } from '@muster/service-kit/time';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import {
-  checkSchema,
-  checkSignature,
-  decrypt,
-  hasXmlTools,
-  signWithXmlsec,
-} from '../../../test/saml-tools.ts';
-import {
   APP_CERTIFICATE,
   APP_KEY,
   message,
@@ -18,6 +11,13 @@ import {
   samlApp,
   sentBy,
 } from '../../../test/saml.ts';
+import {
+  checkSchema,
+  checkSignature,
+  decrypt,
+  hasXmlTools,
+  signWithXmlsec,
+} from '../../../test/saml-tools.ts';
 import { PASSWORD, startTestIdp } from '../../../test/setup.ts';
 
 const NAME = 'Zoë <b>&amp; "Q" ]]> $& \u2028 van Sample';

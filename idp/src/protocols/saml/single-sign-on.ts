@@ -1,16 +1,12 @@
-import { ApiError } from '@muster/service-kit/http';
-import type { ApiRequest } from '@muster/service-kit/http';
+import { ApiError, type ApiRequest } from '@muster/service-kit/http';
 import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
-import { enterApp } from '../../journeys/sign-in/enter-app.ts';
 import type { Xml } from '../../base/xml/write.ts';
+import { enterApp } from '../../journeys/sign-in/enter-app.ts';
 import { assertionOf } from './assertion.ts';
 import { lowestLevel } from './authn-context.ts';
-import { readAuthnRequest, defaultFormat } from './authn-request.ts';
-import type { SsoRequest } from './authn-request.ts';
-import { badMessage, PATHS, serviceProvider } from './context.ts';
-import type { Saml } from './context.ts';
-import { issued, statusElement } from './messages.ts';
-import type { Status } from './messages.ts';
+import { readAuthnRequest, defaultFormat, type SsoRequest } from './authn-request.ts';
+import { badMessage, PATHS, serviceProvider, type Saml } from './context.ts';
+import { issued, statusElement, type Status } from './messages.ts';
 import { send } from './send.tsx';
 import { describeSignIn, recordSignIn } from './sign-ins.ts';
 

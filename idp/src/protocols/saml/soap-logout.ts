@@ -1,8 +1,6 @@
-import { defineLogoutCall } from '../../access/sessions/logout-calls.ts';
-import type { Logout } from '../../access/sessions/logout-calls.ts';
+import { defineLogoutCall, type Logout } from '../../access/sessions/logout-calls.ts';
 import { declare, element } from '../../base/xml/write.ts';
-import { serviceProvider, toServiceProvider } from './context.ts';
-import type { Saml } from './context.ts';
+import { serviceProvider, toServiceProvider, type Saml } from './context.ts';
 import { logoutRequest } from './logout-request.ts';
 import { newId } from './messages.ts';
 import { signXml } from './protect.ts';

@@ -1,6 +1,5 @@
-import { randomToken, createSealer, deriveKey } from '../crypto/index.ts';
-import type { Sealer } from '../crypto/index.ts';
 import { StartupError } from '../config/index.ts';
+import { randomToken, createSealer, deriveKey, type Sealer } from '../crypto/index.ts';
 import type { Sql } from './sql.ts';
 
 /** Seals each row of `data_keys`, with its purpose as the context. */

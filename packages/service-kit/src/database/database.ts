@@ -1,15 +1,12 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import type pg from 'pg';
 import { StartupError } from '../config/index.ts';
+import { createLookUp, type LookUp } from './batch.ts';
 import { requirePrimary, watchForFailover } from './failover.ts';
-import { createLookUp } from './batch.ts';
-import type { LookUp } from './batch.ts';
 import { migrate } from './migrate.ts';
-import { createPool, inTransaction } from './pool.ts';
-import type { PoolOptions } from './pool.ts';
+import { createPool, inTransaction, type PoolOptions } from './pool.ts';
 import { ConnectionAdapter } from './prisma-adapter.ts';
-import { sqlOn } from './sql.ts';
-import type { Sql } from './sql.ts';
+import { sqlOn, type Sql } from './sql.ts';
 
 /** What the kit needs of a service's generated Prisma client. */
 export interface PrismaLike {

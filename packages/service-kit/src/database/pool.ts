@@ -1,10 +1,8 @@
 import pg from 'pg';
 import type { Log } from '../log/index.ts';
 import { SECOND } from '../time/index.ts';
-import { requirePrimary } from './failover.ts';
-import type { FailoverWatch } from './failover.ts';
-import { corkSocket } from './sql.ts';
-import type { Sql } from './sql.ts';
+import { requirePrimary, type FailoverWatch } from './failover.ts';
+import { corkSocket, type Sql } from './sql.ts';
 
 export interface PoolOptions {
   url: string;

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { IncomingMessage, ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
+import helmet from 'helmet';
 import Koa from 'koa';
 import type { Context, Middleware } from 'koa';
-import helmet from 'helmet';
 import type { Settings } from '../config/index.ts';
 import type { Log } from '../log/index.ts';
 import type { Metrics } from '../metrics/index.ts';

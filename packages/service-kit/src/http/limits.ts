@@ -1,8 +1,6 @@
 import { hashToken } from '../crypto/index.ts';
-import { updateJson } from '../store/store.ts';
-import type { Store } from '../store/store.ts';
-import { MINUTE } from '../time/index.ts';
-import type { Clock } from '../time/index.ts';
+import { updateJson, type Store } from '../store/store.ts';
+import { MINUTE, type Clock } from '../time/index.ts';
 import { tooManyRequests } from './errors.ts';
 
 interface Shared {

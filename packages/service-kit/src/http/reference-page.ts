@@ -1,5 +1,4 @@
-import { html } from '../html/index.ts';
-import type { Html } from '../html/index.ts';
+import { html, type Html } from '../html/index.ts';
 import type { OpenApiDocument } from './openapi.ts';
 
 type Content = Record<string, { schema?: object }>;

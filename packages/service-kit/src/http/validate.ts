@@ -1,6 +1,5 @@
 import { z } from 'zod';
-import { ApiError } from './errors.ts';
-import type { Problem } from './errors.ts';
+import { ApiError, type Problem } from './errors.ts';
 import { validationMessage } from './validation-messages.ts';
 
 const MOST_PROBLEMS = 50;

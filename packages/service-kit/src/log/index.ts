@@ -1,5 +1,4 @@
-import { destination, pino, stdTimeFunctions } from 'pino';
-import type { DestinationStream, Logger } from 'pino';
+import { destination, pino, stdTimeFunctions, type DestinationStream, type Logger } from 'pino';
 import { sqlState } from '../database/errors.ts';
 
 export type Log = Logger;

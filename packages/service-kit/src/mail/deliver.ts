@@ -1,13 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { createTransport } from 'nodemailer';
-import type { Transporter } from 'nodemailer';
+import { createTransport, type Transporter } from 'nodemailer';
 import type { BaseSettings } from '../config/index.ts';
 import type { Log } from '../log/index.ts';
 import { SECOND } from '../time/index.ts';
-import { renderMail } from './render.ts';
-import type { Mail } from './render.ts';
+import { renderMail, type Mail } from './render.ts';
 
 type Deliver = (mail: Mail) => Promise<void>;
 

@@ -2,10 +2,8 @@ import { randomUUID } from 'node:crypto';
 import type { Sealer } from '../crypto/index.ts';
 import type { Sql } from '../database/index.ts';
 import type { Log } from '../log/index.ts';
-import { after, repeat, SECOND } from '../time/index.ts';
-import type { Clock, Repeating } from '../time/index.ts';
-import { LEASE } from './dispatch.ts';
-import type { Dispatcher, RunJob, JobRef } from './dispatch.ts';
+import { after, repeat, SECOND, type Clock, type Repeating } from '../time/index.ts';
+import { LEASE, type Dispatcher, type RunJob, type JobRef } from './dispatch.ts';
 
 /** Queues work in the caller's transaction. It runs at least once, so make it safe to repeat. */
 export type Enqueue<Payload> = (tx: Sql, payload: Payload, dueAt?: Date) => Promise<void>;

@@ -1,5 +1,4 @@
-import { createServer } from 'node:http';
-import type { RequestListener } from 'node:http';
+import { createServer, type RequestListener } from 'node:http';
 import { StartupError } from '../config/index.ts';
 import { SECOND } from '../time/index.ts';
 

@@ -3,8 +3,7 @@ import type Koa from 'koa';
 import type { ServiceName, Settings } from '../config/index.ts';
 import type { Metrics } from '../metrics/index.ts';
 import { SECOND } from '../time/index.ts';
-import { listen } from './listen.ts';
-import type { Listening } from './listen.ts';
+import { listen, type Listening } from './listen.ts';
 
 interface ServeOptions {
   service: ServiceName;

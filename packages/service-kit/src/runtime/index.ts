@@ -1,21 +1,15 @@
 import { createAuditLog, purgeAudit, retentionHorizon, type AuditLog } from '../audit/index.ts';
-import { required } from '../config/index.ts';
-import type { Settings } from '../config/index.ts';
+import { required, type Settings } from '../config/index.ts';
 import { createSealer } from '../crypto/index.ts';
 import { loadDataKey, openDatabase } from '../database/index.ts';
 import type { Database, DatabaseOptions, PrismaLike } from '../database/index.ts';
-import { createLog } from '../log/index.ts';
-import type { Log, LogDestination } from '../log/index.ts';
-import { createMailDelivery } from '../mail/index.ts';
-import type { Mail } from '../mail/index.ts';
-import { createMetrics } from '../metrics/index.ts';
-import type { Metrics } from '../metrics/index.ts';
+import { createLog, type Log, type LogDestination } from '../log/index.ts';
+import { createMailDelivery, type Mail } from '../mail/index.ts';
+import { createMetrics, type Metrics } from '../metrics/index.ts';
 import { createOutbox, dispatchByBullMq, dispatchDirectly } from '../outbox/index.ts';
 import type { Enqueue, Outbox } from '../outbox/index.ts';
-import { checkStore, openStore } from '../store/index.ts';
-import type { Store } from '../store/index.ts';
-import { HOUR, repeat, systemClock } from '../time/index.ts';
-import type { Clock, Repeating } from '../time/index.ts';
+import { checkStore, openStore, type Store } from '../store/index.ts';
+import { HOUR, repeat, systemClock, type Clock, type Repeating } from '../time/index.ts';
 
 /** The infrastructure of a service with a database. Nothing here tells embedded parts from servers. */
 export interface Runtime<Prisma> {

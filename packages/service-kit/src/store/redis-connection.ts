@@ -1,7 +1,5 @@
-import { Redis } from 'ioredis';
-import type { RedisOptions } from 'ioredis';
-import { StartupError } from '../config/index.ts';
-import type { RedisAddress } from '../config/index.ts';
+import { Redis, type RedisOptions } from 'ioredis';
+import { StartupError, type RedisAddress } from '../config/index.ts';
 import type { Log } from '../log/index.ts';
 import { SECOND } from '../time/index.ts';
 

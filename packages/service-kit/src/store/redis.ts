@@ -2,8 +2,7 @@ import type { Redis } from 'ioredis';
 import type { RedisAddress } from '../config/index.ts';
 import type { Log } from '../log/index.ts';
 import { connectRedis, FAIL_FAST } from './redis-connection.ts';
-import { StoreUnavailable } from './store.ts';
-import type { Store } from './store.ts';
+import { StoreUnavailable, type Store } from './store.ts';
 
 const REPLACE_IF_EQUAL = `
   if redis.call('GET', KEYS[1]) ~= ARGV[1] then return false end

@@ -1,8 +1,8 @@
 import { escapeLike } from '@muster/service-kit/database';
 import { z } from 'zod';
-import { historyWords } from '../../../directory/audit-words.ts';
 import { describeDevice } from '../../../access/sessions/devices.ts';
 import type { Core } from '../../../core.ts';
+import { historyWords } from '../../../directory/audit-words.ts';
 
 export const historyEntry = z.object({
   at: z.date(),

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import type { Core } from '../../../core.ts';
 import type { Caller } from '../../../access/callers/caller.ts';
 import { describeDevice } from '../../../access/sessions/devices.ts';
+import type { Core } from '../../../core.ts';
 
 export const ownSession = z.object({
   current: z.boolean(),

@@ -1,8 +1,7 @@
-import { idParams, notFound, resourceType, route } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { idParams, notFound, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import type { Core } from '../../../core.ts';
 import type { Caller } from '../../../access/callers/caller.ts';
+import type { Core } from '../../../core.ts';
 import { MOST_SHOWN, ownSession, sessionsOf } from './own-sessions.ts';
 
 const ownSessions = resourceType('sessions', ownSession);

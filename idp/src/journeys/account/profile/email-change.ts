@@ -1,8 +1,8 @@
 import type { Actor } from '@muster/service-kit/audit';
 import { after, DAY } from '@muster/service-kit/time';
+import type { Core } from '../../../core.ts';
 import { issueLink } from '../../../directory/links.ts';
 import type { Person } from '../../../directory/person.ts';
-import type { Core } from '../../../core.ts';
 import type { Tx } from '../../../runtime.ts';
 import type { PresentedLink } from '../presented-link.ts';
 

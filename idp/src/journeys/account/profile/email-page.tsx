@@ -1,12 +1,10 @@
 import { Button } from '@muster/ui';
-import type { Core } from '../../../core.ts';
 import { messageView } from '../../../base/pages/document.tsx';
 import { Form } from '../../../base/pages/forms.tsx';
-import { typed } from '../../../base/pages/page.ts';
-import type { Page, PageInput } from '../../../base/pages/page.ts';
-import { confirmEmail, NEW_EMAIL } from './email-change.ts';
-import type { EmailLink } from './email-change.ts';
+import { typed, type Page, type PageInput } from '../../../base/pages/page.ts';
+import type { Core } from '../../../core.ts';
 import { checkLink } from '../presented-link.ts';
+import { confirmEmail, NEW_EMAIL, type EmailLink } from './email-change.ts';
 
 export function confirmEmailPage(core: Core): Page {
   const linkOf = ({ query, request }: PageInput): Promise<EmailLink> =>

@@ -1,9 +1,8 @@
-import { createQuota, route, tooManyRequests } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { createQuota, route, tooManyRequests, type Route } from '@muster/service-kit/http';
 import { HOUR } from '@muster/service-kit/time';
+import type { Core } from '../../../core.ts';
 import { identitiesOf } from '../../../directory/outside-identities.ts';
 import { profileOf } from '../../../directory/profile.ts';
-import type { Core } from '../../../core.ts';
 import { historyOf } from '../activity/history.ts';
 import { sessionsOf } from '../activity/own-sessions.ts';
 import { pendingEmailOf } from './email-change.ts';

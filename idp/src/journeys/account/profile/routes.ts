@@ -1,20 +1,18 @@
 import { refuseField, resourceType, route, tooManyRequests } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { personFields, ROLES } from '../../../directory/person.ts';
-import type { Person } from '../../../directory/person.ts';
-import { profileOf, withValues } from '../../../directory/profile.ts';
+import { requireAssurance, type Caller } from '../../../access/callers/caller.ts';
 import type { Core } from '../../../core.ts';
+import { personFields, ROLES, type Person } from '../../../directory/person.ts';
+import { profileOf, withValues } from '../../../directory/profile.ts';
 import {
   FRESH_SECONDS,
   proofToChangeEmail,
   proofToChangePassword,
 } from '../../../methods/change-proof.ts';
 import { passwordField } from '../../../methods/password/rules.ts';
-import { requireAssurance } from '../../../access/callers/caller.ts';
-import type { Caller } from '../../../access/callers/caller.ts';
-import { createLinkQuota } from '../limits.ts';
 import { allowChange, changeAccount } from '../../../methods/sensitive-change.ts';
+import { createLinkQuota } from '../limits.ts';
 import { pendingEmailOf, requestEmail } from './email-change.ts';
 
 const users = resourceType(

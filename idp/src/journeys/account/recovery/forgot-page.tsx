@@ -1,11 +1,10 @@
 import { Button, TextField } from '@muster/ui';
 import type { ReactElement } from 'react';
-import type { Core } from '../../../core.ts';
-import { Form, kept } from '../../../base/pages/forms.tsx';
-import type { Errors } from '../../../base/pages/forms.tsx';
+import { flowQuery } from '../../../access/sessions/flow.ts';
+import { Form, kept, type Errors } from '../../../base/pages/forms.tsx';
 import { submit, typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
-import { flowQuery } from '../../../access/sessions/flow.ts';
+import type { Core } from '../../../core.ts';
 import type { ResetMailer } from './forgot.ts';
 import { waitingSignIn } from './waiting-sign-in.ts';
 

@@ -1,8 +1,8 @@
 import type { Client } from '@muster/service-kit/http';
 import { after, HOUR } from '@muster/service-kit/time';
+import type { Core } from '../../../core.ts';
 import { issueLink } from '../../../directory/links.ts';
 import { findByIdentifier, lockPeople } from '../../../directory/person.ts';
-import type { Core } from '../../../core.ts';
 import { createAddressLimit, createLinkQuota } from '../limits.ts';
 import { RESET } from './reset.ts';
 

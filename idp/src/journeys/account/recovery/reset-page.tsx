@@ -1,19 +1,17 @@
-import { Button, TextField } from '@muster/ui';
 import { ApiError } from '@muster/service-kit/http';
+import { Button, TextField } from '@muster/ui';
 import { Fragment } from 'react';
-import type { Core } from '../../../core.ts';
-import { hasFactor } from '../../../methods/method.ts';
+import { reaches } from '../../../access/sessions/proof.ts';
 import { Onward } from '../../../base/pages/document.tsx';
-import { Form, NewPasswordField } from '../../../base/pages/forms.tsx';
-import type { Errors } from '../../../base/pages/forms.tsx';
+import { Form, NewPasswordField, type Errors } from '../../../base/pages/forms.tsx';
 import { orRefusal, submit, typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
+import type { Core } from '../../../core.ts';
+import { hasFactor } from '../../../methods/method.ts';
 import { shortestPassword } from '../../../methods/password/rules.ts';
-import { checkLink } from '../presented-link.ts';
-import type { PresentedLink } from '../presented-link.ts';
+import { checkLink, type PresentedLink } from '../presented-link.ts';
 import { purposeOf, RESET, RESET_LEVEL, resetPassword } from './reset.ts';
 import { waitingSignIn } from './waiting-sign-in.ts';
-import { reaches } from '../../../access/sessions/proof.ts';
 
 async function resetView(core: Core, link: PresentedLink, errors: Errors = {}): Promise<View> {
   const { db, policy, methods } = core;

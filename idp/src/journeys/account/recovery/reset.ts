@@ -1,11 +1,9 @@
 import { ApiError, refuseField } from '@muster/service-kit/http';
-import { ACR } from '@muster/token-guard';
-import type { Acr } from '@muster/token-guard';
+import { ACR, type Acr } from '@muster/token-guard';
 import { reaches } from '../../../access/sessions/proof.ts';
 import { typed } from '../../../base/pages/page.ts';
 import type { Core } from '../../../core.ts';
-import { hasFactor } from '../../../methods/method.ts';
-import type { Attempt } from '../../../methods/method.ts';
+import { hasFactor, type Attempt } from '../../../methods/method.ts';
 import { hashNewPassword } from '../../../methods/password/new-password.ts';
 import { replacePassword } from '../../../methods/password/replace.ts';
 import type { Tx } from '../../../runtime.ts';

@@ -1,5 +1,4 @@
-import { anyone, route } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { anyone, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Core } from '../../../core.ts';
 import { passwordField } from '../../../methods/password/rules.ts';

@@ -1,8 +1,8 @@
 import { HOUR } from '@muster/service-kit/time';
-import type { Core } from '../../../core.ts';
-import type { PageInput } from '../../../base/pages/page.ts';
 import { defineCookie } from '../../../access/sessions/cookie.ts';
 import { readFlow } from '../../../access/sessions/flow.ts';
+import type { PageInput } from '../../../base/pages/page.ts';
+import type { Core } from '../../../core.ts';
 
 /** Browsers drop a cookie of over 4 kB, and proxies refuse long headers. */
 const LONGEST_TICKET = 3000;

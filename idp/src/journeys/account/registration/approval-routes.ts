@@ -10,9 +10,9 @@ import {
 } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
+import type { Core } from '../../../core.ts';
 import { personFields } from '../../../directory/person.ts';
 import { seesUsernames } from '../../../directory/profile.ts';
-import type { Core } from '../../../core.ts';
 import type { Tx } from '../../../runtime.ts';
 import type { Applicant } from './register.ts';
 import { admit } from './verify.ts';

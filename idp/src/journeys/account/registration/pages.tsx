@@ -1,12 +1,12 @@
 import { createSlowDown, refuseField, validate } from '@muster/service-kit/http';
 import { HOUR, MINUTE } from '@muster/service-kit/time';
 import { z } from 'zod';
-import { deadLink, findLink } from '../../../directory/links.ts';
-import type { Core } from '../../../core.ts';
 import { messageView } from '../../../base/pages/document.tsx';
 import type { Errors } from '../../../base/pages/forms.tsx';
 import { submit, typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
+import type { Core } from '../../../core.ts';
+import { deadLink, findLink } from '../../../directory/links.ts';
 import { verifyPassword } from '../../../methods/password/hashing.ts';
 import { checkMayRegister, chosenUsername, REGISTRATION, registrationForm } from './register.ts';
 import type { Applicant, Register } from './register.ts';

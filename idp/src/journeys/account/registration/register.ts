@@ -1,14 +1,13 @@
-import { ApiError, refuseField } from '@muster/service-kit/http';
-import type { Client } from '@muster/service-kit/http';
+import { ApiError, refuseField, type Client } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
 import { z } from 'zod';
+import type { Policy } from '../../../base/policy/policy.ts';
+import type { Core } from '../../../core.ts';
 import { identifierKey } from '../../../directory/identifiers.ts';
 import { issueLink } from '../../../directory/links.ts';
 import { findByIdentifier, personFields } from '../../../directory/person.ts';
-import type { Core } from '../../../core.ts';
 import { hashNewPassword } from '../../../methods/password/new-password.ts';
 import { passwordField } from '../../../methods/password/rules.ts';
-import type { Policy } from '../../../base/policy/policy.ts';
 import { createAddressLimit, createLinkQuota } from '../limits.ts';
 
 export const REGISTRATION = 'registration';

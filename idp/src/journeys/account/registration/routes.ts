@@ -1,12 +1,10 @@
-import { anyone, resourceType, route } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { anyone, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { findLink } from '../../../directory/links.ts';
 import type { Core } from '../../../core.ts';
+import { findLink } from '../../../directory/links.ts';
 import { checkLink, tokenField } from '../presented-link.ts';
 import { confirmEmail, NEW_EMAIL } from '../profile/email-change.ts';
-import { chosenUsername, registrationForm } from './register.ts';
-import type { Register } from './register.ts';
+import { chosenUsername, registrationForm, type Register } from './register.ts';
 import { verifyRegistration } from './verify.ts';
 
 const verifications = resourceType(

@@ -1,17 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import type { Actor } from '@muster/service-kit/audit';
-import { ApiError } from '@muster/service-kit/http';
-import type { Client } from '@muster/service-kit/http';
+import { ApiError, type Client } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
+import type { Core } from '../../../core.ts';
 import { findTaken } from '../../../directory/conflicts.ts';
 import { deadLink, spendLink } from '../../../directory/links.ts';
-import { findByIdentifier, selectPeople } from '../../../directory/person.ts';
-import type { Profile } from '../../../directory/person.ts';
+import { findByIdentifier, selectPeople, type Profile } from '../../../directory/person.ts';
 import { newProfile } from '../../../directory/profile.ts';
-import type { Core } from '../../../core.ts';
 import type { Tx } from '../../../runtime.ts';
-import { checkMayRegister, REGISTRATION } from './register.ts';
-import type { Applicant } from './register.ts';
+import { checkMayRegister, REGISTRATION, type Applicant } from './register.ts';
 
 const WAIT = 30 * DAY;
 

@@ -2,8 +2,8 @@ import { Button, TextField } from '@muster/ui';
 import { CurrentPasswordField, Form, kept, NewPasswordField } from '../../../base/pages/forms.tsx';
 import type { Errors } from '../../../base/pages/forms.tsx';
 import type { View } from '../../../base/pages/page.ts';
-import { shortestPassword } from '../../../methods/password/rules.ts';
 import type { Policy } from '../../../base/policy/policy.ts';
+import { shortestPassword } from '../../../methods/password/rules.ts';
 import type { Applicant } from './register.ts';
 
 export function registerView(policy: Policy, form: URLSearchParams, errors: Errors): View {

@@ -1,15 +1,14 @@
-import { ApiError } from '@muster/service-kit/http';
-import type { ApiRequest } from '@muster/service-kit/http';
-import { deadLink } from '../../../directory/links.ts';
+import { ApiError, type ApiRequest } from '@muster/service-kit/http';
 import type { Core } from '../../../core.ts';
+import { deadLink } from '../../../directory/links.ts';
+import { mayGoWithoutFactor } from '../../../methods/change-proof.ts';
+import { hasFactor } from '../../../methods/method.ts';
+import { replacePassword } from '../../../methods/password/replace.ts';
 import { reportEnrolment } from '../../../methods/totp/enrolment.ts';
 import type { TotpKey } from '../../../methods/totp/totp.ts';
 import type { Tx } from '../../../runtime.ts';
 import { confirmFirstAuthenticator, signInAfter } from '../../sign-in/first-sign-in.ts';
 import type { PresentedLink } from '../presented-link.ts';
-import { replacePassword } from '../../../methods/password/replace.ts';
-import { mayGoWithoutFactor } from '../../../methods/change-proof.ts';
-import { hasFactor } from '../../../methods/method.ts';
 
 /** What the first step leaves for the second. Nothing is stored until that ends. */
 export interface Draft {

@@ -1,25 +1,21 @@
 import { ApiError } from '@muster/service-kit/http';
 import { after, HOUR } from '@muster/service-kit/time';
-import { WELCOME } from '../../../directory/invitations.ts';
-import type { WelcomeDetail } from '../../../directory/invitations.ts';
-import { deadLink } from '../../../directory/links.ts';
-import type { Core } from '../../../core.ts';
-import { newTotpKey, otpauthUri } from '../../../methods/totp/totp.ts';
 import { messageView } from '../../../base/pages/document.tsx';
-import { recoveryCodesView } from '../../../base/pages/forms.tsx';
-import type { Errors } from '../../../base/pages/forms.tsx';
+import { recoveryCodesView, type Errors } from '../../../base/pages/forms.tsx';
 import { orRefusal, submit, typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
-import { hashNewPassword } from '../../../methods/password/new-password.ts';
-import { shortestPassword } from '../../../methods/password/rules.ts';
-import { checkLink } from '../presented-link.ts';
-import type { PresentedLink } from '../presented-link.ts';
-import { serveReset } from '../recovery/reset-page.tsx';
-import { finishWithApp, finishWithoutApp } from './finish.ts';
-import type { Draft } from './finish.ts';
-import { choosePasswordView, givePasswordView, scanView } from './views.tsx';
+import type { Core } from '../../../core.ts';
+import { WELCOME, type WelcomeDetail } from '../../../directory/invitations.ts';
+import { deadLink } from '../../../directory/links.ts';
 import { mayGoWithoutFactor } from '../../../methods/change-proof.ts';
 import { hasFactor } from '../../../methods/method.ts';
+import { hashNewPassword } from '../../../methods/password/new-password.ts';
+import { shortestPassword } from '../../../methods/password/rules.ts';
+import { newTotpKey, otpauthUri } from '../../../methods/totp/totp.ts';
+import { checkLink, type PresentedLink } from '../presented-link.ts';
+import { serveReset } from '../recovery/reset-page.tsx';
+import { finishWithApp, finishWithoutApp, type Draft } from './finish.ts';
+import { choosePasswordView, givePasswordView, scanView } from './views.tsx';
 
 interface Visit extends PageInput {
   link: PresentedLink;

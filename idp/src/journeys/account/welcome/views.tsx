@@ -1,7 +1,4 @@
 import { Button } from '@muster/ui';
-import type { Person } from '../../../directory/person.ts';
-import type { ShownKey } from '../../../methods/totp/enrolment.ts';
-import { enrolmentView } from '../../../methods/totp/enrolment-view.tsx';
 import {
   CurrentPasswordField,
   Form,
@@ -10,6 +7,9 @@ import {
 } from '../../../base/pages/forms.tsx';
 import type { Errors } from '../../../base/pages/forms.tsx';
 import type { View } from '../../../base/pages/page.ts';
+import type { Person } from '../../../directory/person.ts';
+import type { ShownKey } from '../../../methods/totp/enrolment.ts';
+import { enrolmentView } from '../../../methods/totp/enrolment-view.tsx';
 
 export function choosePasswordView(person: Person, shortest: number, errors: Errors): View {
   return {

@@ -1,6 +1,6 @@
 import type { Actor } from '@muster/service-kit/audit';
-import type { Core } from '../../../core.ts';
 import { shortenSessions } from '../../../base/policy/change.ts';
+import type { Core } from '../../../core.ts';
 
 /** Call it once a change of policy has committed, and so reached every replica. */
 export async function enforcePolicy(core: Core, actor: Actor): Promise<void> {

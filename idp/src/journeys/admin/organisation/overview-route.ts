@@ -1,6 +1,5 @@
 import { daysUpTo, timeZoneField } from '@muster/audit-log';
-import { resourceType, route } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Core } from '../../../core.ts';
 

@@ -1,9 +1,8 @@
-import { refuseField, resourceType, route } from '@muster/service-kit/http';
-import type { Reply, Route } from '@muster/service-kit/http';
-import type { Core } from '../../../core.ts';
+import { refuseField, resourceType, route, type Reply, type Route } from '@muster/service-kit/http';
+import { hasProof } from '../../../access/sessions/proof.ts';
 import { changePolicy, policyChanges } from '../../../base/policy/change.ts';
 import { policySchema } from '../../../base/policy/policy.ts';
-import { hasProof } from '../../../access/sessions/proof.ts';
+import type { Core } from '../../../core.ts';
 import { enforcePolicy } from './enforce-policy.ts';
 
 const policies = resourceType('policies', policySchema);

@@ -1,7 +1,6 @@
 import { anyone, notFound, resourceType, route } from '@muster/service-kit/http';
 import type { Reply, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import type { Core } from '../../../core.ts';
 import {
   LARGEST_LOGO,
   LOGO_TYPES,
@@ -9,6 +8,7 @@ import {
   readLogo,
   saveLogo,
 } from '../../../base/policy/logo.ts';
+import type { Core } from '../../../core.ts';
 
 const organisations = resourceType(
   'organisations',

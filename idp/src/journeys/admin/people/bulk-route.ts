@@ -1,10 +1,9 @@
 import type { Actor } from '@muster/service-kit/audit';
-import { refuseField, resourceType, route } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { refuseField, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
+import type { Core } from '../../../core.ts';
 import type { Person, Profile } from '../../../directory/person.ts';
 import { withValues } from '../../../directory/profile.ts';
-import type { Core } from '../../../core.ts';
 import { lockAccounts } from '../../../methods/codes/code-locks.ts';
 import type { Tx } from '../../../runtime.ts';
 import { ENDED_BY_ADMIN, personChanges, personIds } from './change-person.ts';

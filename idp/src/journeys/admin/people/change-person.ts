@@ -1,10 +1,9 @@
 import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { personFields as fields } from '../../../directory/person.ts';
-import type { Person, Profile } from '../../../directory/person.ts';
-import { changedFields, withValues } from '../../../directory/profile.ts';
-import type { Core } from '../../../core.ts';
 import type { Caller } from '../../../access/callers/caller.ts';
+import type { Core } from '../../../core.ts';
+import { personFields as fields, type Person, type Profile } from '../../../directory/person.ts';
+import { changedFields, withValues } from '../../../directory/profile.ts';
 import type { Tx } from '../../../runtime.ts';
 
 const MOST_PEOPLE = 1000;

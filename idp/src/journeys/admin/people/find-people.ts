@@ -1,11 +1,10 @@
 import { NIL_UUID, parameters } from '@muster/service-kit/database';
 import { z } from 'zod';
+import type { Core } from '../../../core.ts';
 import { identifierKey } from '../../../directory/identifiers.ts';
 import { ROLES } from '../../../directory/person.ts';
 import { matchesSearch, searchQuery } from '../../../directory/search.ts';
-import type { Core } from '../../../core.ts';
-import { scan } from '../scan.ts';
-import type { Filter } from '../scan.ts';
+import { scan, type Filter } from '../scan.ts';
 
 export const peopleFilter = z.object({
   'filter[search]': z

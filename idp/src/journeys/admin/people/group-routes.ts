@@ -10,9 +10,9 @@ import {
 } from '@muster/service-kit/http';
 import type { Reply, ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
+import type { Core } from '../../../core.ts';
 import { groupName } from '../../../directory/groups.ts';
 import type { Group } from '../../../generated/prisma/client.ts';
-import type { Core } from '../../../core.ts';
 import { personIds } from './change-person.ts';
 
 const groupResources = resourceType('groups', z.object({ name: z.string(), members: z.int() }));

@@ -1,12 +1,10 @@
-import { notFound, resourceType } from '@muster/service-kit/http';
-import type { Resource } from '@muster/service-kit/http';
+import { notFound, resourceType, type Resource } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { PERSON_JSON, ROLES } from '../../../directory/person.ts';
-import type { Person } from '../../../directory/person.ts';
-import { profileOf, seesUsernames } from '../../../directory/profile.ts';
 import type { Caller } from '../../../access/callers/caller.ts';
-import { inOrderOf } from '../scan.ts';
 import type { Core } from '../../../core.ts';
+import { PERSON_JSON, ROLES, type Person } from '../../../directory/person.ts';
+import { profileOf, seesUsernames } from '../../../directory/profile.ts';
+import { inOrderOf } from '../scan.ts';
 
 const text = z.string().nullable();
 

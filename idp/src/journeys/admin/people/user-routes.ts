@@ -1,16 +1,15 @@
 import { idParams, page, pageQuery, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
+import type { Core } from '../../../core.ts';
 import { lockPerson, personFields } from '../../../directory/person.ts';
 import { newProfile, seesUsernames } from '../../../directory/profile.ts';
-import type { Core } from '../../../core.ts';
 import { codesLockedUntil, lockAccount } from '../../../methods/codes/code-locks.ts';
 import { hashNewPassword } from '../../../methods/password/new-password.ts';
 import { passwordField } from '../../../methods/password/rules.ts';
 import { changePerson, personChanges } from './change-person.ts';
 import { cursorOfPerson, findPeople, peopleFilter } from './find-people.ts';
-import { readUser, readUsers, toUser, users, userShape } from './user-resource.ts';
-import type { UserRow } from './user-resource.ts';
+import { readUser, readUsers, toUser, users, userShape, type UserRow } from './user-resource.ts';
 
 const tag = 'People';
 const CONFLICT =

@@ -1,10 +1,8 @@
-import { ApiError, operatorOnly, resourceType, route } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { ApiError, operatorOnly, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { findByIdentifier, selectPeople } from '../../../directory/person.ts';
-import type { Person } from '../../../directory/person.ts';
-import { withValues } from '../../../directory/profile.ts';
 import type { Core } from '../../../core.ts';
+import { findByIdentifier, selectPeople, type Person } from '../../../directory/person.ts';
+import { withValues } from '../../../directory/profile.ts';
 import { lockAccount } from '../../../methods/codes/code-locks.ts';
 import type { Tx } from '../../../runtime.ts';
 import { resetFactors } from './reset-factors.ts';

@@ -1,7 +1,7 @@
 import type { Actor } from '@muster/service-kit/audit';
+import type { Core } from '../../../core.ts';
 import { voidLinks } from '../../../directory/links.ts';
 import type { Person } from '../../../directory/person.ts';
-import type { Core } from '../../../core.ts';
 import type { Tx } from '../../../runtime.ts';
 
 /** Leaves nothing that a lost phone could open: no factor, no session and no mailed link. */

@@ -1,9 +1,7 @@
-import { ApiError, idParams, resourceType, route } from '@muster/service-kit/http';
-import type { Route } from '@muster/service-kit/http';
+import { ApiError, idParams, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { lockPerson } from '../../../directory/person.ts';
-import type { Person } from '../../../directory/person.ts';
 import type { Core } from '../../../core.ts';
+import { lockPerson, type Person } from '../../../directory/person.ts';
 import { clearCodeLocks, lockAccount } from '../../../methods/codes/code-locks.ts';
 import { refuseOwn } from '../people/change-person.ts';
 import { resetFactors } from './reset-factors.ts';

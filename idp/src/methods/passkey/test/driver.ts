@@ -1,7 +1,7 @@
 import type { MethodDriver } from '../../../../test/method-driver.ts';
 import { softPasskey } from '../../../../test/passkey.ts';
-import { createWebAuthn } from '../webauthn.ts';
 import { findPerson } from '../../../directory/person.ts';
+import { createWebAuthn } from '../webauthn.ts';
 
 export const driver: MethodDriver = {
   name: 'passkey',
