@@ -111,7 +111,11 @@ export function createApi<Paths, Extra = unknown>(
       transport(method, path, call as Call & Partial<Extra>);
 
   async function read<Data>(method: Method, path: string, call?: Call): Promise<AnyDocument<Data>> {
-    return parse((await (await send(method)(path, call)).text()) || '{}') as AnyDocument<Data>;
+    const response = await send(method)(path, call);
+    const text = await response.text();
+    // Only these two may be empty. An empty 200 comes from something other than Muster.
+    if (text === '' && [202, 204].includes(response.status)) return {};
+    return parse(text) as AnyDocument<Data>;
   }
 
   const one = (method: Method) => async (path: string, call?: Call) =>
