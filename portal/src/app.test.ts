@@ -4,7 +4,7 @@ import { listen } from '@muster/service-kit/process';
 import { freePorts, httpClient } from '@muster/test-kit';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { download } from '../app/server/download.ts';
-import { handleForm } from '../app/server/handle-form.ts';
+import { formAction } from '../app/server/form-action.ts';
 import { failureOf } from './api/refusal.ts';
 import { startPortal } from './app.ts';
 import { localPath } from './http/locations.ts';
@@ -23,7 +23,7 @@ const refuse = (status, errors, headers) => (_, response) =>
 /** Makes the page a form's action, and answers as the router would. */
 function action(handlers) {
   page = async (args) => {
-    const { data, init } = await handleForm(args, handlers(args.context));
+    const { data, init } = await formAction(handlers)(args);
     return Response.json(data, init ?? {});
   };
 }

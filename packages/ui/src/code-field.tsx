@@ -8,14 +8,10 @@ import { controlClass, Field, type FieldProps } from './field.tsx';
 export function CodeField({
   label = 'Code',
   digits = 6,
-  hint,
-  error,
-  id,
-  className,
-  ...input
+  ...props
 }: Partial<FieldProps> & { digits?: number } & ComponentProps<'input'>): ReactElement {
   return (
-    <Field label={label} hint={hint} error={error} id={id} className={className}>
+    <Field label={label} {...props}>
       {(control) => (
         <input
           name="code"
@@ -27,7 +23,6 @@ export function CodeField({
           data-code-digits={digits}
           className={`${controlClass} text-center font-mono text-2xl tracking-[0.3em]`}
           {...control}
-          {...input}
         />
       )}
     </Field>

@@ -17,7 +17,7 @@ export const controlClass =
   'placeholder:text-muted focus-visible:outline-offset-0 disabled:bg-sunken disabled:text-muted ' +
   'aria-invalid:border-danger';
 
-/** Ties a label, a hint and an error to the control that `children` draws. */
+/** Ties a label, a hint and an error to the control that `children` draws, which gets all else. */
 export function Field({
   label,
   hint,
@@ -25,6 +25,7 @@ export function Field({
   id: chosenId,
   className = '',
   children,
+  ...control
 }: FieldProps & {
   id?: string | undefined;
   className?: string | undefined;
@@ -42,6 +43,7 @@ export function Field({
         id,
         'aria-describedby': describedBy || undefined,
         'aria-invalid': error ? true : undefined,
+        ...control,
       })}
       {error && (
         <p id={`${id}-error`} role="alert" className="text-sm font-medium text-danger">

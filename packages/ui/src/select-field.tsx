@@ -8,19 +8,14 @@ export interface SelectOption {
 
 /** A labelled `<select>`, filled from `options` or with `<option>` children. */
 export function SelectField({
-  label,
-  hint,
-  error,
-  id,
-  className,
   options = [],
   children,
-  ...select
+  ...props
 }: FieldProps & { options?: readonly SelectOption[] } & ComponentProps<'select'>): ReactElement {
   return (
-    <Field label={label} hint={hint} error={error} id={id} className={className}>
+    <Field {...props}>
       {(control) => (
-        <select className={controlClass} {...control} {...select}>
+        <select className={controlClass} {...control}>
           {children}
           {options.map((option) => (
             <option key={option.value} value={option.value}>

@@ -68,7 +68,7 @@ export function SubmitButton(props: ComponentProps<typeof Button>): ReactElement
   return <ScriptButton type="submit" aria-disabled={use(FormContext)?.pending} {...props} />;
 }
 
-/** Posts to `handleForm`. What was typed stays, and each error appears under its field. */
+/** Posts to a `formAction`. What was typed stays, and each error appears under its field. */
 export function Form(props: FormProps): ReactElement {
   const { intent, values, submit, action, upload, className = 'space-y-4', children } = props;
   const own = useForm();

@@ -5,12 +5,9 @@ import { ButtonLink, EmptyState, Filter, FilterBar, PageHeader } from '../compon
 import { IntervalTable } from '../features/punches/interval-table.tsx';
 import { listQuery, type RouteArgs } from '../server/index.server.ts';
 
-export function loader({
-  request,
-  context,
-}: RouteArgs): Promise<Page<Attendance, '/attendances/me'>> {
-  return context.attendance.list('/attendances/me', {
-    query: listQuery(request, 'search', 'from', 'to'),
+export function loader(args: RouteArgs): Promise<Page<Attendance, '/attendances/me'>> {
+  return args.context.attendance.list('/attendances/me', {
+    query: listQuery(args.request, 'search', 'from', 'to'),
   });
 }
 

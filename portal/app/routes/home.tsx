@@ -16,13 +16,7 @@ import { passOf, withPass } from '../features/presence/pass.server.ts';
 import { findForgotten } from '../features/punches/forgotten.server.ts';
 import { ForgottenNotice, type Forgotten } from '../features/punches/forgotten.tsx';
 import { PunchCard, type Status } from '../features/punches/punch-card.tsx';
-import {
-  handleForm,
-  unlessAbsent,
-  type Fields,
-  type FormAnswer,
-  type RouteArgs,
-} from '../server/index.server.ts';
+import { formAction, unlessAbsent, type Fields, type RouteArgs } from '../server/index.server.ts';
 
 interface Today {
   status: Status | undefined;
@@ -42,16 +36,16 @@ export async function loader({ context }: RouteArgs): Promise<Today> {
   return { status, forgotten, siteless, scanned: passOf(context) !== undefined };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { attendance } = args.context;
+export const action = formAction((context) => {
+  const { attendance } = context;
   const punch =
     (message: string, send: (body: Body<Attendance, '/attendances/in'>) => Promise<unknown>) =>
     async (fields: Fields) => {
       const remarks = fields.optional('remarks');
-      await withPass(args.context, (presence) => send({ remarks, presence }));
+      await withPass(context, (presence) => send({ remarks, presence }));
       return { message };
     };
-  return handleForm(args, {
+  return {
     in: punch('You are checked in.', (body) => attendance.post('/attendances/in', { body })),
     out: punch('You are checked out.', (body) => attendance.patch('/attendances/out', { body })),
     pause: punch('Your break has started.', (body) =>
@@ -60,8 +54,8 @@ export function action(args: RouteArgs): FormAnswer {
     resume: punch('Your break has ended.', (body) =>
       attendance.patch('/attendances/break', { body }),
     ),
-  });
-}
+  };
+});
 
 /** After a refusal too: "already checked in" means that this page was out of date. */
 export function shouldRevalidate(): boolean {

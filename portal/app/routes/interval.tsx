@@ -17,7 +17,7 @@ import { FactList, type Fact } from '../features/punches/fact-list.tsx';
 import { dayOf, labelsOf, zoneOf, type Interval } from '../features/punches/interval.ts';
 import { Span } from '../features/punches/span.tsx';
 import { mayDecideFor } from '../features/requests/request.ts';
-import { handleForm, paramsOf, type FormAnswer, type RouteArgs } from '../server/index.server.ts';
+import { formAction, paramsOf, type RouteArgs } from '../server/index.server.ts';
 
 function deviceOf(userAgent: string | null): string | undefined {
   if (!userAgent) return undefined;
@@ -49,19 +49,17 @@ export async function loader(args: RouteArgs): Promise<{
   return { interval, facts, siteName, waitingId: waiting.items[0]?.id };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async (fields) => {
-    await args.context.attendance.post('/requests/corrections', {
-      body: {
-        intervalId: args.params.id,
-        personId: fields.text('personId'),
-        reason: fields.text('reason'),
-        remove: true,
-      },
-    });
-    return { message: 'Your request was sent.' };
+export const action = formAction(({ attendance }, args) => async (fields) => {
+  await attendance.post('/requests/corrections', {
+    body: {
+      intervalId: args.params.id,
+      personId: fields.text('personId'),
+      reason: fields.text('reason'),
+      remove: true,
+    },
   });
-}
+  return { message: 'Your request was sent.' };
+});
 
 const STATES = {
   open: <Badge tone="success">Still in</Badge>,

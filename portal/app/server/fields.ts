@@ -20,7 +20,7 @@ export interface Fields {
   optionalFile(name: string): File | undefined;
 }
 
-/** Throw it in `handleForm` to put a message under a field. */
+/** Throw it in a `formAction` to put a message under a field. */
 export function fieldError(name: string, message: string): Refusal {
   return refusal(400, 'invalid_field', message, { fields: { [name]: message } });
 }

@@ -1,9 +1,9 @@
 import { refusal } from '../../src/api/refusal.ts';
+import type { PortalContext } from '../../src/context.ts';
 import type { Role } from '../components/viewer.ts';
-import type { RouteArgs } from './args.ts';
 
 /** For a page that is only a form: the service would refuse it too, but after it was filled in. */
-export async function requireRole({ identity }: RouteArgs['context'], role: Role): Promise<void> {
+export async function requireRole({ identity }: PortalContext, role: Role): Promise<void> {
   const { roles } = await identity.get('/users/me');
   if (!roles.includes(role))
     throw refusal(403, 'insufficient_role', `This needs the role ${role}.`);

@@ -12,7 +12,7 @@ export interface Failure {
   meta?: ErrorObject['meta'];
 }
 
-/** Thrown in a loader, it becomes the error page; in `handleForm`, the form's errors. */
+/** Thrown in a loader, it becomes the error page; in a `formAction`, the form's errors. */
 export type Refusal = Response & { failure: Failure };
 
 /** Of the one route whose `meta` a form reads. The rest is the same for every route. */

@@ -1,18 +1,19 @@
-import type { RouteArgs } from '../../server/index.server.ts';
+import type { PortalContext } from '../../server/index.server.ts';
 import { hasRole, isNamed } from '../../components/viewer.ts';
 import { loadSites } from '../sites/sites.server.ts';
 import type { Step } from './first-steps.tsx';
 
-type Context = RouteArgs['context'];
-
 /** Undefined where Muster runs without the attendance service. */
-export async function hasSite(context: Context): Promise<boolean | undefined> {
+export async function hasSite(context: PortalContext): Promise<boolean | undefined> {
   const sites = await loadSites(context);
   return sites && sites.length > 0;
 }
 
 /** What an admin of a new Muster does first, or nothing once all of it is done. */
-export async function loadFirstSteps(context: Context, activePeople: number): Promise<Step[]> {
+export async function loadFirstSteps(
+  context: PortalContext,
+  activePeople: number,
+): Promise<Step[]> {
   const [viewer, organisation, sited] = await Promise.all([
     context.identity.get('/users/me'),
     context.identity.get('/organisation'),

@@ -1,30 +1,23 @@
 import type { Body, Identity } from '@muster/api-client';
 import { formatFor } from '../../format/hydration.ts';
-import {
-  fieldError,
-  handleForm,
-  type Fields,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { fieldError, formAction, type Fields } from '../../server/index.server.ts';
 import { personIn } from './people.server.ts';
 import { countPeople } from './user.ts';
 
 /** The action behind `BulkBar`. */
-export function bulkAction(args: RouteArgs): FormAnswer {
-  const { identity } = args.context;
-  const format = formatFor(args.request);
+export const bulkAction = formAction((context, { request }) => {
+  const format = formatFor(request);
   const idsIn = (fields: Fields): string[] => fields.text('ids').split(',');
 
   const send = async (body: Body<Identity, '/users/bulk'>): Promise<number> =>
-    (await identity.post('/users/bulk', { body })).count;
+    (await context.identity.post('/users/bulk', { body })).count;
   const simple =
     (action: 'invite' | 'deactivate' | 'reactivate' | 'delete', done: string) =>
     async (fields: Fields) => ({
       message: `${done} ${countPeople(format, await send({ action, ids: idsIn(fields) }))}.`,
     });
 
-  return handleForm(args, {
+  return {
     invite: simple('invite', 'Invited'),
     deactivate: simple('deactivate', 'Deactivated'),
     reactivate: simple('reactivate', 'Reactivated'),
@@ -37,22 +30,20 @@ export function bulkAction(args: RouteArgs): FormAnswer {
       const values = {
         department: fields.optional('department'),
         site: fields.optional('site'),
-        managerId: (await personIn(args.context, fields, 'managerId')) ?? undefined,
+        managerId: (await personIn(context, fields, 'managerId')) ?? undefined,
       };
       if (!Object.values(values).some(Boolean)) {
         throw fieldError('department', 'Fill in at least one field.');
       }
-      const { count } = await identity.post('/users/bulk', {
-        body: { action: 'edit', ids: idsIn(fields), values },
-      });
+      const count = await send({ action: 'edit', ids: idsIn(fields), values });
       return { message: `Changed ${countPeople(format, count)}.` };
     },
     async group(fields) {
-      const { name } = await identity.patch('/groups/{id}/members', {
+      const { name } = await context.identity.patch('/groups/{id}/members', {
         params: { id: fields.text('group') },
         body: { add: idsIn(fields) },
       });
       return { message: `Added ${countPeople(format, idsIn(fields).length)} to ${name}.` };
     },
-  });
-}
+  };
+});

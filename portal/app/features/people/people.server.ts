@@ -1,9 +1,7 @@
 import type { Body, Identity } from '@muster/api-client';
-import { fieldError, type Fields, type RouteArgs } from '../../server/index.server.ts';
+import { fieldError, type Fields, type PortalContext } from '../../server/index.server.ts';
 import { loadSites } from '../sites/sites.server.ts';
 import type { Group, Sites, User } from './user.ts';
-
-type Context = RouteArgs['context'];
 
 export type PersonChanges = Body<Identity, '/users/{id}', 'patch'>;
 
@@ -13,7 +11,7 @@ export interface Choices {
   groups: Group[];
 }
 
-export async function loadChoices(context: Context): Promise<Choices> {
+export async function loadChoices(context: PortalContext): Promise<Choices> {
   const [sites, groups] = await Promise.all([
     loadSites(context),
     context.identity.list('/groups', { query: { 'page[size]': 200 } }),
@@ -23,7 +21,7 @@ export async function loadChoices(context: Context): Promise<Choices> {
 
 /** Whom a `PersonField` means: an email address, or words that fit exactly one person. */
 export async function personIn(
-  { identity }: Context,
+  { identity }: PortalContext,
   fields: Fields,
   name: string,
 ): Promise<string | null> {
@@ -37,7 +35,7 @@ export async function personIn(
 }
 
 export async function readProfile(
-  context: Context,
+  context: PortalContext,
   fields: Fields,
 ): Promise<PersonChanges & Pick<User, 'name' | 'email'>> {
   return {

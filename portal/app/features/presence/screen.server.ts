@@ -1,20 +1,24 @@
 import { DAY } from '@muster/service-kit/time';
-import { unless, type RouteArgs } from '../../server/index.server.ts';
+import { unless, type PortalContext } from '../../server/index.server.ts';
 import type { ScreenCode } from './screen-display.tsx';
-
-type Context = RouteArgs['context'];
 
 const COOKIE = 'screen';
 /** The longest that browsers keep a cookie. Each use renews it. */
 const LIFETIME = 400 * DAY;
 
-export async function pairScreen({ attendance, cookies }: Context, code: string): Promise<void> {
+export async function pairScreen(
+  { attendance, cookies }: PortalContext,
+  code: string,
+): Promise<void> {
   const paired = await attendance.post('/screens/pair', { body: { code }, anonymous: true });
   cookies.set(COOKIE, paired.token, LIFETIME);
 }
 
 /** Null where this browser is no paired screen. */
-export async function readScreenCode({ attendance, cookies }: Context): Promise<ScreenCode | null> {
+export async function readScreenCode({
+  attendance,
+  cookies,
+}: PortalContext): Promise<ScreenCode | null> {
   const token = cookies.get<string>(COOKIE);
   if (!token) return null;
   const call = { anonymous: true, headers: { authorization: `Bearer ${token}` } };

@@ -1,12 +1,12 @@
 import { after, DAY } from '@muster/service-kit/time';
-import type { RouteArgs } from '../../server/index.server.ts';
+import type { PortalContext } from '../../server/index.server.ts';
 import type { Forgotten } from './forgotten.tsx';
 
 /** The latest check-in of the last two weeks that has no check-out and no request about it. */
 export async function findForgotten({
   attendance,
   clock,
-}: RouteArgs['context']): Promise<Forgotten | undefined> {
+}: PortalContext): Promise<Forgotten | undefined> {
   const { items } = await attendance.list('/attendances/me', {
     query: {
       'filter[state]': 'abandoned',

@@ -1,13 +1,7 @@
-import {
-  handleForm,
-  type Fields,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, type Fields } from '../../server/index.server.ts';
 
 /** The action of every page that shows `Decisions`, and of `AcceptDay`. */
-export function handleDecision(args: RouteArgs): FormAnswer {
-  const { attendance } = args.context;
+export const handleDecision = formAction(({ attendance }) => {
   const decide =
     (verb: 'approve' | 'refuse' | 'withdraw' | 'cancel', message: string) =>
     async (fields: Fields) => {
@@ -18,7 +12,7 @@ export function handleDecision(args: RouteArgs): FormAnswer {
       });
       return { message };
     };
-  return handleForm(args, {
+  return {
     approve: decide('approve', 'The request is approved.'),
     refuse: decide('refuse', 'The request is refused.'),
     withdraw: decide('withdraw', 'The request is withdrawn.'),
@@ -28,5 +22,5 @@ export function handleDecision(args: RouteArgs): FormAnswer {
       await attendance.post('/exceptions/accept', { body: { ...day, note: optional('note') } });
       return { message: 'The day stands as it is.' };
     },
-  });
-}
+  };
+});

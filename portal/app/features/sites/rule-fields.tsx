@@ -49,7 +49,7 @@ function Choice({
 }
 
 const Days: Part = ({ rules }) => (
-  <Card title="Days and nights" className="space-y-4">
+  <Card title="Days and nights">
     <FieldRow>
       <ZoneField name="rules.timeZone" defaultValue={rules.timeZone} />
       <Choice
@@ -99,7 +99,7 @@ const Overtime: Part = ({ rules }) => {
   const limit = typeof rules.dailyOvertime === 'number' ? rules.dailyOvertime : undefined;
   const [mode, setMode] = useState(limit ? 'hours' : rules.dailyOvertime);
   return (
-    <Card title="Overtime, lateness and rounding" className="space-y-4">
+    <Card title="Overtime, lateness and rounding">
       <FieldRow>
         <SelectField
           name="overtime"
@@ -160,7 +160,6 @@ const Breaks: Part = ({ rules }) => (
   <Card
     title="Breaks and rest"
     description="Such as 30 minutes after 6 hours, and 45 in all after 9. Too little is flagged, never refused."
-    className="space-y-4"
   >
     {Array.from(
       { length: Math.min(MOST_BREAKS, Math.max(2, rules.breaks.length + 1)) },
@@ -210,7 +209,7 @@ const Breaks: Part = ({ rules }) => (
 );
 
 const Presence: Part = ({ rules }) => (
-  <Card title="Checking in" className="space-y-4">
+  <Card title="Checking in">
     <FieldRow>
       <Choice
         rules={rules}

@@ -1,9 +1,7 @@
-import { unlessAbsent, type RouteArgs } from '../../server/index.server.ts';
+import { unlessAbsent, type PortalContext } from '../../server/index.server.ts';
 import type { SiteOutline } from './site.ts';
 
 /** For the pages that also serve an IdP that runs alone, where it gives undefined. */
-export function loadSites({
-  attendance,
-}: RouteArgs['context']): Promise<SiteOutline[] | undefined> {
+export function loadSites({ attendance }: PortalContext): Promise<SiteOutline[] | undefined> {
   return unlessAbsent(attendance.all('/sites'));
 }

@@ -15,7 +15,7 @@ import {
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { NewRecoveryCodes, SecurityPage } from '../../features/account/security-page.tsx';
 
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, type RouteArgs } from '../../server/index.server.ts';
 import { SetUpLinkNotice } from '../../step-up/no-way.tsx';
 import { needsSetUpLink, type ProofOptions } from '../../step-up/options.ts';
 
@@ -23,23 +23,20 @@ export async function loader({ context }: RouteArgs): Promise<ProofOptions['avai
   return (await context.identity.get('/auth/status')).available;
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { identity } = args.context;
-  return handleForm(args, {
-    async begin(fields) {
-      const currentPassword = fields.exact('currentPassword');
-      return {
-        data: await identity.post('/users/me/authenticator', { body: { currentPassword } }),
-      };
-    },
-    async confirm(fields) {
-      const data = await identity.put('/users/me/authenticator', {
-        body: { code: fields.text('code') },
-      });
-      return { message: 'Your authenticator app is set up.', data };
-    },
-  });
-}
+export const action = formAction(({ identity }) => ({
+  async begin(fields) {
+    const currentPassword = fields.exact('currentPassword');
+    return {
+      data: await identity.post('/users/me/authenticator', { body: { currentPassword } }),
+    };
+  },
+  async confirm(fields) {
+    const data = await identity.put('/users/me/authenticator', {
+      body: { code: fields.text('code') },
+    });
+    return { message: 'Your authenticator app is set up.', data };
+  },
+}));
 
 export default function Authenticator(): ReactElement {
   const available = useLoaderData<typeof loader>();

@@ -7,11 +7,10 @@ import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 const BY = { you: 'You', admin: 'An admin', system: 'Muster', unknown: 'Not signed in' };
 
-export function loader({
-  request,
-  context,
-}: RouteArgs): Promise<Page<Identity, '/users/me/history'>> {
-  return context.identity.list('/users/me/history', { query: listQuery(request, 'search') });
+export function loader(args: RouteArgs): Promise<Page<Identity, '/users/me/history'>> {
+  return args.context.identity.list('/users/me/history', {
+    query: listQuery(args.request, 'search'),
+  });
 }
 
 export default function SecurityHistory(): ReactElement {

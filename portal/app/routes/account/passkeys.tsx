@@ -11,37 +11,31 @@ import {
 } from '../../components/index.ts';
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { SecurityPage } from '../../features/account/security-page.tsx';
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, type RouteArgs } from '../../server/index.server.ts';
 
 type Passkey = Item<Identity, '/users/me/passkeys'>;
 
-export async function loader({
-  context,
-}: RouteArgs): Promise<{ items: Passkey[]; addUrl: string }> {
-  const items = await context.identity.all('/users/me/passkeys');
-  return { items, addUrl: `${context.urls.issuer}/passkeys/new` };
+export async function loader(args: RouteArgs): Promise<{ items: Passkey[]; addUrl: string }> {
+  const items = await args.context.identity.all('/users/me/passkeys');
+  return { items, addUrl: `${args.context.urls.issuer}/passkeys/new` };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { identity } = args.context;
-
-  return handleForm(args, {
-    async rename(fields) {
-      await identity.patch('/users/me/passkeys/{id}', {
-        params: { id: fields.text('id') },
-        body: { name: fields.text('name') },
-      });
-      return { message: 'The passkey is renamed.' };
-    },
-    async remove(fields) {
-      await identity.delete('/users/me/passkeys/{id}', {
-        params: { id: fields.text('id') },
-        body: { currentPassword: fields.exact('currentPassword') },
-      });
-      return { message: 'The passkey is removed. Delete it from its device too.' };
-    },
-  });
-}
+export const action = formAction(({ identity }) => ({
+  async rename(fields) {
+    await identity.patch('/users/me/passkeys/{id}', {
+      params: { id: fields.text('id') },
+      body: { name: fields.text('name') },
+    });
+    return { message: 'The passkey is renamed.' };
+  },
+  async remove(fields) {
+    await identity.delete('/users/me/passkeys/{id}', {
+      params: { id: fields.text('id') },
+      body: { currentPassword: fields.exact('currentPassword') },
+    });
+    return { message: 'The passkey is removed. Delete it from its device too.' };
+  },
+}));
 
 function Actions({ id, name }: Passkey): ReactElement {
   const shared = { values: { id }, size: 'small' } as const;

@@ -3,28 +3,23 @@ import { useLoaderData } from 'react-router';
 import { Card, Form, useViewer } from '../../components/index.ts';
 import { CurrentPasswordField, NewPasswordField } from '../../features/account/password-fields.tsx';
 import { SecurityPage } from '../../features/account/security-page.tsx';
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, type RouteArgs } from '../../server/index.server.ts';
 
-export async function loader({
-  context,
-}: RouteArgs): Promise<{ shortest: number; forgotUrl: string }> {
-  const { shortest } = await context.identity.get('/auth/password-rules');
-  return { shortest, forgotUrl: `${context.urls.issuer}/forgot-password` };
+export async function loader(args: RouteArgs): Promise<{ shortest: number; forgotUrl: string }> {
+  const { shortest } = await args.context.identity.get('/auth/password-rules');
+  return { shortest, forgotUrl: `${args.context.urls.issuer}/forgot-password` };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { identity, session } = args.context;
-  return handleForm(args, async (fields) => {
-    await identity.patch('/auth/update-password', {
-      body: {
-        currentPassword: fields.exact('currentPassword'),
-        newPassword: fields.exact('newPassword'),
-      },
-    });
-    await session.end();
-    return { redirectTo: '/signed-out?password' };
+export const action = formAction(({ identity, session }) => async (fields) => {
+  await identity.patch('/auth/update-password', {
+    body: {
+      currentPassword: fields.exact('currentPassword'),
+      newPassword: fields.exact('newPassword'),
+    },
   });
-}
+  await session.end();
+  return { redirectTo: '/signed-out?password' };
+});
 
 export default function Password(): ReactElement {
   const { shortest, forgotUrl } = useLoaderData<typeof loader>();

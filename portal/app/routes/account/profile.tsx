@@ -13,12 +13,7 @@ import {
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { roleNames, siteName } from '../../features/people/user.ts';
 import { loadSites } from '../../features/sites/sites.server.ts';
-import {
-  fieldError,
-  handleForm,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { fieldError, formAction, type RouteArgs } from '../../server/index.server.ts';
 import type { Me } from '../../components/viewer.ts';
 
 export async function loader({ context }: RouteArgs): Promise<Me> {
@@ -26,28 +21,25 @@ export async function loader({ context }: RouteArgs): Promise<Me> {
   return { ...me, site: siteName(sites, me.site) };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { identity, session } = args.context;
-  return handleForm(args, {
-    async save(fields) {
-      const phone = fields.optional('phone') ?? null;
-      await identity.patch('/users/me', { body: { name: fields.text('name'), phone } });
-      return { message: 'Your profile is saved.' };
-    },
-    async email(fields) {
-      const email = fields.text('email');
-      const currentPassword = fields.exact('currentPassword');
-      const me = await identity.patch('/users/me', { body: { email, currentPassword } });
-      if (me.email === email.toLowerCase()) throw fieldError('email', 'That is your address now.');
-      return { message: `We have mailed a link to ${me.pendingEmail}.` };
-    },
-    async deactivate() {
-      await identity.delete('/users/me');
-      await session.end();
-      return { redirectTo: '/signed-out?deactivated' };
-    },
-  });
-}
+export const action = formAction(({ identity, session }) => ({
+  async save(fields) {
+    const phone = fields.optional('phone') ?? null;
+    await identity.patch('/users/me', { body: { name: fields.text('name'), phone } });
+    return { message: 'Your profile is saved.' };
+  },
+  async email(fields) {
+    const email = fields.text('email');
+    const currentPassword = fields.exact('currentPassword');
+    const me = await identity.patch('/users/me', { body: { email, currentPassword } });
+    if (me.email === email.toLowerCase()) throw fieldError('email', 'That is your address now.');
+    return { message: `We have mailed a link to ${me.pendingEmail}.` };
+  },
+  async deactivate() {
+    await identity.delete('/users/me');
+    await session.end();
+    return { redirectTo: '/signed-out?deactivated' };
+  },
+}));
 
 export default function Profile(): ReactElement {
   const me = useLoaderData<typeof loader>();

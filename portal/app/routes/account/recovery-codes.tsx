@@ -13,12 +13,11 @@ import {
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { NewRecoveryCodes, SecurityPage } from '../../features/account/security-page.tsx';
 
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, type RouteArgs } from '../../server/index.server.ts';
 import { hasFactor } from '../../step-up/options.ts';
 
-export async function loader({
-  context: { identity },
-}: RouteArgs): Promise<{ remaining: number; enrolled: boolean }> {
+export async function loader(args: RouteArgs): Promise<{ remaining: number; enrolled: boolean }> {
+  const { identity } = args.context;
   const [{ remaining }, { available }] = await Promise.all([
     identity.get('/users/me/recovery-codes'),
     identity.get('/auth/status'),
@@ -26,16 +25,14 @@ export async function loader({
   return { remaining, enrolled: hasFactor(available) };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async (fields) => {
-    const currentPassword = fields.exact('currentPassword');
-    return {
-      data: await args.context.identity.post('/users/me/recovery-codes', {
-        body: { currentPassword },
-      }),
-    };
-  });
-}
+export const action = formAction(({ identity }) => async (fields) => {
+  const currentPassword = fields.exact('currentPassword');
+  return {
+    data: await identity.post('/users/me/recovery-codes', {
+      body: { currentPassword },
+    }),
+  };
+});
 
 export default function RecoveryCodes(): ReactElement {
   const format = useFormat();

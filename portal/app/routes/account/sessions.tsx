@@ -3,7 +3,7 @@ import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { Badge, DataTable, FormDialog, useFormat } from '../../components/index.ts';
 import { ActivityHeader } from '../../features/account/activity-header.tsx';
-import { handleForm, unless, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, unless, type RouteArgs } from '../../server/index.server.ts';
 
 type Session = Item<Identity, '/sessions/me'>;
 
@@ -11,20 +11,17 @@ export function loader({ context }: RouteArgs): Promise<Session[]> {
   return context.identity.all('/sessions/me');
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { identity } = args.context;
-  return handleForm(args, {
-    async end(fields) {
-      const id = fields.text('id');
-      await unless([404], identity.delete('/sessions/me/{id}', { params: { id } }));
-      return { message: 'The session has ended.' };
-    },
-    async endOthers() {
-      await identity.delete('/sessions/me');
-      return { message: 'Your other sessions have ended.' };
-    },
-  });
-}
+export const action = formAction(({ identity }) => ({
+  async end(fields) {
+    const id = fields.text('id');
+    await unless([404], identity.delete('/sessions/me/{id}', { params: { id } }));
+    return { message: 'The session has ended.' };
+  },
+  async endOthers() {
+    await identity.delete('/sessions/me');
+    return { message: 'Your other sessions have ended.' };
+  },
+}));
 
 function End({ id, current, device }: Session): ReactElement {
   if (current) return <Badge tone="info">This session</Badge>;

@@ -20,7 +20,7 @@ import {
   type Column,
 } from '../../components/index.ts';
 import { shortList, type ShortList } from '../../features/lists/short-list.server.ts';
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, type RouteArgs } from '../../server/index.server.ts';
 
 type Token = Item<Identity, '/scim-tokens'>;
 
@@ -32,19 +32,16 @@ export async function loader({
   return { tokens: shortList(request, items), ids: items.map(({ id }) => id), url: meta.url };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { identity } = args.context;
-  return handleForm(args, {
-    async issue(fields) {
-      const body = { name: fields.text('name'), invites: fields.checked('invites') };
-      return { data: await identity.post('/scim-tokens', { body }) };
-    },
-    async revoke(fields) {
-      await identity.delete('/scim-tokens/{id}', { params: { id: fields.text('id') } });
-      return { message: 'The token is revoked.' };
-    },
-  });
-}
+export const action = formAction(({ identity }) => ({
+  async issue(fields) {
+    const body = { name: fields.text('name'), invites: fields.checked('invites') };
+    return { data: await identity.post('/scim-tokens', { body }) };
+  },
+  async revoke(fields) {
+    await identity.delete('/scim-tokens/{id}', { params: { id: fields.text('id') } });
+    return { message: 'The token is revoked.' };
+  },
+}));
 
 const REVOKE: Column<Token> = {
   header: 'Actions',

@@ -20,10 +20,9 @@ import { PersonField } from '../../features/people/person-field.tsx';
 import { countPeople, type Group, type User } from '../../features/people/user.ts';
 import {
   fieldError,
-  handleForm,
+  formAction,
   listQuery,
   paramsOf,
-  type FormAnswer,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
@@ -36,33 +35,32 @@ export async function loader(
   return { group, page: await identity.list('/users', { query }) };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { identity } = args.context;
+export const action = formAction((context, args) => {
   const params = paramsOf(args);
-  return handleForm(args, {
+  return {
     async add(fields) {
-      const id = await personIn(args.context, fields, 'person');
+      const id = await personIn(context, fields, 'person');
       if (!id) throw fieldError('person', 'Enter a name or an email.');
-      await identity.patch('/groups/{id}/members', { params, body: { add: [id] } });
+      await context.identity.patch('/groups/{id}/members', { params, body: { add: [id] } });
       return { message: 'Added the member.' };
     },
     async remove(fields) {
-      await identity.patch('/groups/{id}/members', {
+      await context.identity.patch('/groups/{id}/members', {
         params,
         body: { remove: [fields.text('id')] },
       });
       return { message: 'Removed the member.' };
     },
     async rename(fields) {
-      await identity.patch('/groups/{id}', { params, body: { name: fields.text('name') } });
+      await context.identity.patch('/groups/{id}', { params, body: { name: fields.text('name') } });
       return { message: 'Renamed the group.' };
     },
     async delete() {
-      await identity.delete('/groups/{id}', { params });
+      await context.identity.delete('/groups/{id}', { params });
       return { message: 'Deleted the group.', redirectTo: '/groups' };
     },
-  });
-}
+  };
+});
 
 const REMOVE: Column<User> = {
   header: 'Remove',

@@ -12,24 +12,17 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
-import {
-  handleForm,
-  listQuery,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader({ request, context }: RouteArgs): Promise<Page<Identity, '/groups'>> {
   return context.identity.list('/groups', { query: listQuery(request, 'search') });
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async (fields) => {
-    const body = { name: fields.text('name') };
-    const { id, name } = await args.context.identity.post('/groups', { body });
-    return { message: `Created ${name}.`, redirectTo: `/groups/${id}` };
-  });
-}
+export const action = formAction(({ identity }) => async (fields) => {
+  const body = { name: fields.text('name') };
+  const { id, name } = await identity.post('/groups', { body });
+  return { message: `Created ${name}.`, redirectTo: `/groups/${id}` };
+});
 
 export default function Groups(): ReactElement {
   const format = useFormat();

@@ -8,27 +8,20 @@ import {
   type Choices,
 } from '../../features/people/people.server.ts';
 import { AccessFields, ProfileFields } from '../../features/people/profile-fields.tsx';
-import {
-  handleForm,
-  requireRole,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, requireRole, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ context }: RouteArgs): Promise<Choices> {
   await requireRole(context, 'admin');
   return loadChoices(context);
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async (fields) => {
-    const invite = fields.checked('invite');
-    const body = { ...(await readProfile(args.context, fields)), ...readAccess(fields), invite };
-    const { id, name, email } = await args.context.identity.post('/users', { body });
-    const message = invite ? `Added ${name}, and mailed ${email} an invitation.` : `Added ${name}.`;
-    return { message, redirectTo: `/people/${id}` };
-  });
-}
+export const action = formAction((context) => async (fields) => {
+  const invite = fields.checked('invite');
+  const body = { ...(await readProfile(context, fields)), ...readAccess(fields), invite };
+  const { id, name, email } = await context.identity.post('/users', { body });
+  const message = invite ? `Added ${name}, and mailed ${email} an invitation.` : `Added ${name}.`;
+  return { message, redirectTo: `/people/${id}` };
+});
 
 export default function NewPerson(): ReactElement {
   const { sites, groups } = useLoaderData<typeof loader>();

@@ -21,16 +21,13 @@ const SPANS = [7, 30, 90];
 
 type Figures = Item<Identity, '/overview'>;
 
-export async function loader({
-  request,
-  context,
-}: RouteArgs): Promise<Figures & { steps: Step[] }> {
-  const wanted = new URL(request.url).searchParams.get('days');
+export async function loader(args: RouteArgs): Promise<Figures & { steps: Step[] }> {
+  const wanted = new URL(args.request.url).searchParams.get('days');
   const days = SPANS.find((span) => String(span) === wanted) ?? SPANS[0];
-  const figures = await context.identity.get('/overview', {
-    query: { days, timeZone: viewerZone(request) },
+  const figures = await args.context.identity.get('/overview', {
+    query: { days, timeZone: viewerZone(args.request) },
   });
-  return { ...figures, steps: await loadFirstSteps(context, figures.active) };
+  return { ...figures, steps: await loadFirstSteps(args.context, figures.active) };
 }
 
 export default function Overview(): ReactElement {

@@ -19,13 +19,7 @@ import {
 import { PersonHeader } from '../../features/people/person-header.tsx';
 import { SessionTable } from '../../features/people/session-table.tsx';
 import type { FullUser } from '../../features/people/user.ts';
-import {
-  handleForm,
-  listQuery,
-  paramsOf,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, listQuery, paramsOf, type RouteArgs } from '../../server/index.server.ts';
 
 type EnrolmentLink = Item<Identity, '/users/{id}/enrolment-link', 'post'>;
 
@@ -38,14 +32,13 @@ export async function loader(
   return { user, page: await identity.list('/sessions', { query }) };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { identity } = args.context;
+export const action = formAction(({ identity }, args) => {
   const params = paramsOf(args);
   const removing = (part: 'factors' | 'lock' | 'sessions', message: string) => async () => {
     await identity.delete(`/users/{id}/${part}`, { params });
     return { message };
   };
-  return handleForm(args, {
+  return {
     reset: removing('factors', 'Reset their second factors. Now give them a set-up link.'),
     unlock: removing('lock', 'Their wrong codes and passwords are forgotten.'),
     'end-sessions': removing('sessions', 'Ended all their sessions.'),
@@ -58,8 +51,8 @@ export function action(args: RouteArgs): FormAnswer {
       const data = await identity.post('/users/{id}/enrolment-link', { params, body: { mail } });
       return { data, message: mail ? 'Mailed the link.' : undefined };
     },
-  });
-}
+  };
+});
 
 function Actions({ user }: { user: FullUser }): ReactElement {
   const format = useFormat();

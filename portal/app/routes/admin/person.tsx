@@ -28,12 +28,7 @@ import {
   type Sites,
   type User,
 } from '../../features/people/user.ts';
-import {
-  handleForm,
-  paramsOf,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, paramsOf, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader(args: RouteArgs): Promise<Choices & { user: User; manages: boolean }> {
   const { identity } = args.context;
@@ -47,24 +42,23 @@ export async function loader(args: RouteArgs): Promise<Choices & { user: User; m
   return { user, ...choices, manages: reports.items.length > 0 };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { identity } = args.context;
+export const action = formAction((context, args) => {
   const params = paramsOf(args);
   async function change(body: PersonChanges, done: string): Promise<{ message: string }> {
-    const { name } = await identity.patch('/users/{id}', { params, body });
+    const { name } = await context.identity.patch('/users/{id}', { params, body });
     return { message: `${done} ${name}.` };
   }
-  return handleForm(args, {
-    profile: async (fields) => change(await readProfile(args.context, fields), 'Saved'),
+  return {
+    profile: async (fields) => change(await readProfile(context, fields), 'Saved'),
     access: (fields) => change(readAccess(fields), 'Saved the roles and groups of'),
     deactivate: () => change({ active: false }, 'Deactivated'),
     reactivate: () => change({ active: true }, 'Reactivated'),
     async delete() {
-      await identity.delete('/users/{id}', { params });
+      await context.identity.delete('/users/{id}', { params });
       return { message: 'Deleted the person.', redirectTo: '/people' };
     },
-  });
-}
+  };
+});
 
 const reportsOf = ({ id }: User): string => filteredPath('/people', { manager: id });
 

@@ -15,7 +15,7 @@ import {
 } from '../../components/index.ts';
 import { LEVELS } from '../../features/policy/levels.ts';
 import { LogoCard } from '../../features/policy/logo-card.tsx';
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, type RouteArgs } from '../../server/index.server.ts';
 
 const REGISTRATION = [
   { value: 'approval', label: 'Anyone, with approval' },
@@ -27,33 +27,30 @@ export function loader({ context }: RouteArgs): Promise<Item<Identity, '/policy'
   return context.identity.get('/policy');
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { identity } = args.context;
-  return handleForm(args, {
-    async save(fields) {
-      await identity.patch('/policy', {
-        body: {
-          organisationName: fields.text('organisationName'),
-          minimumAcr: fields.text('minimumAcr'),
-          registration: fields.text('registration'),
-          registrationDomains: fields.text('registrationDomains').match(/[^\s,;]+/g) ?? [],
-          mailedCodes: fields.checked('mailedCodes'),
-          sessionIdleMinutes: fields.number('sessionIdleMinutes'),
-          sessionHours: fields.number('sessionHours'),
-        },
-      });
-      return { message: 'Saved the policy.' };
-    },
-    async logo(fields) {
-      await identity.put('/organisation/logo', { body: fields.file('logo') });
-      return { message: 'Changed the logo.' };
-    },
-    async 'remove-logo'() {
-      await identity.delete('/organisation/logo');
-      return { message: 'Removed the logo.' };
-    },
-  });
-}
+export const action = formAction(({ identity }) => ({
+  async save(fields) {
+    await identity.patch('/policy', {
+      body: {
+        organisationName: fields.text('organisationName'),
+        minimumAcr: fields.text('minimumAcr'),
+        registration: fields.text('registration'),
+        registrationDomains: fields.text('registrationDomains').match(/[^\s,;]+/g) ?? [],
+        mailedCodes: fields.checked('mailedCodes'),
+        sessionIdleMinutes: fields.number('sessionIdleMinutes'),
+        sessionHours: fields.number('sessionHours'),
+      },
+    });
+    return { message: 'Saved the policy.' };
+  },
+  async logo(fields) {
+    await identity.put('/organisation/logo', { body: fields.file('logo') });
+    return { message: 'Changed the logo.' };
+  },
+  async 'remove-logo'() {
+    await identity.delete('/organisation/logo');
+    return { message: 'Removed the logo.' };
+  },
+}));
 
 export default function PolicyPage(): ReactElement {
   const policy = useLoaderData<typeof loader>();

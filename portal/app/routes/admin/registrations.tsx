@@ -15,12 +15,7 @@ import {
 import { SiteField } from '../../features/people/profile-fields.tsx';
 import { onlySite, type SiteOutline } from '../../features/sites/site.ts';
 import { loadSites } from '../../features/sites/sites.server.ts';
-import {
-  handleForm,
-  listQuery,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 type Registration = Item<Identity, '/registrations'>;
 
@@ -33,26 +28,23 @@ export async function loader({
   return { page, sites: (await loadSites(context)) ?? [] };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { identity } = args.context;
-  return handleForm(args, {
-    async approve(fields) {
-      const { name } = await identity.post('/registrations/{id}/approval', {
-        params: { id: fields.text('id') },
-        body: {
-          username: fields.text('username'),
-          employeeNumber: fields.optional('employeeNumber'),
-          site: fields.optional('site'),
-        },
-      });
-      return { message: `${name} can sign in now, and has been told.` };
-    },
-    async refuse(fields) {
-      await identity.delete('/registrations/{id}', { params: { id: fields.text('id') } });
-      return { message: 'The registration is refused and erased.' };
-    },
-  });
-}
+export const action = formAction(({ identity }) => ({
+  async approve(fields) {
+    const { name } = await identity.post('/registrations/{id}/approval', {
+      params: { id: fields.text('id') },
+      body: {
+        username: fields.text('username'),
+        employeeNumber: fields.optional('employeeNumber'),
+        site: fields.optional('site'),
+      },
+    });
+    return { message: `${name} can sign in now, and has been told.` };
+  },
+  async refuse(fields) {
+    await identity.delete('/registrations/{id}', { params: { id: fields.text('id') } });
+    return { message: 'The registration is refused and erased.' };
+  },
+}));
 
 function Decide({
   id,

@@ -3,25 +3,17 @@ import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { FilterBar, PageHeader } from '../../components/index.ts';
 import { SessionTable } from '../../features/people/session-table.tsx';
-import {
-  handleForm,
-  listQuery,
-  unless,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, listQuery, unless, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader({ request, context }: RouteArgs): Promise<Page<Identity, '/sessions'>> {
   return context.identity.list('/sessions', { query: listQuery(request, 'search') });
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async (fields) => {
-    const params = { id: fields.text('id') };
-    await unless([404], args.context.identity.delete('/sessions/{id}', { params }));
-    return { message: 'The session has ended.' };
-  });
-}
+export const action = formAction(({ identity }) => async (fields) => {
+  const params = { id: fields.text('id') };
+  await unless([404], identity.delete('/sessions/{id}', { params }));
+  return { message: 'The session has ended.' };
+});
 
 export default function Sessions(): ReactElement {
   return (

@@ -14,12 +14,7 @@ import {
 } from '../../components/index.ts';
 import { AppsHeader } from '../../features/apps/apps-header.tsx';
 import type { Fields } from '../../server/fields.ts';
-import {
-  handleForm,
-  listQuery,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 type Api = Item<Identity, '/apis'>;
 
@@ -27,13 +22,12 @@ export function loader({ request, context }: RouteArgs): Promise<Page<Identity, 
   return context.identity.list('/apis', { query: listQuery(request, 'search') });
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { identity } = args.context;
+export const action = formAction(({ identity }) => {
   const bodyOf = (fields: Fields): Pick<Api, 'name' | 'scopes'> => ({
     name: fields.text('name'),
     scopes: fields.text('scopes').match(/[^\s,]+/g) ?? [],
   });
-  return handleForm(args, {
+  return {
     async add(fields) {
       await identity.post('/apis', {
         body: { ...bodyOf(fields), identifier: fields.text('identifier') },
@@ -51,8 +45,8 @@ export function action(args: RouteArgs): FormAnswer {
       await identity.delete('/apis/{id}', { params: { id: fields.text('id') } });
       return { message: 'The API is deleted.' };
     },
-  });
-}
+  };
+});
 
 function ApiFields({ api }: { api?: Api }): ReactElement {
   return (

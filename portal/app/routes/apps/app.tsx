@@ -16,12 +16,7 @@ import { viewOf } from '../../features/apps/kinds/index.ts';
 import { readApp } from '../../features/apps/read-app.server.ts';
 import { SecretCard } from '../../features/apps/secret-card.tsx';
 import { NewSecret, ValuesCard } from '../../features/apps/values-card.tsx';
-import {
-  handleForm,
-  paramsOf,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, paramsOf, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader(args: RouteArgs): Promise<{ app: App; choices: AppChoices }> {
   const { identity } = args.context;
@@ -29,10 +24,9 @@ export async function loader(args: RouteArgs): Promise<{ app: App; choices: AppC
   return { app, choices: await identity.get('/app-choices') };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { identity } = args.context;
+export const action = formAction(({ identity }, args) => {
   const params = paramsOf(args);
-  return handleForm(args, {
+  return {
     save: async (fields) => ({
       data: await identity.patch('/apps/{id}', { params, body: await readApp(fields) }),
       message: 'Saved.',
@@ -51,8 +45,8 @@ export function action(args: RouteArgs): FormAnswer {
       await identity.delete('/apps/{id}', { params });
       return { message: 'The app is deleted.', redirectTo: '/apps' };
     },
-  });
-}
+  };
+});
 
 export default function AppPage(): ReactElement {
   const { app, choices } = useLoaderData<typeof loader>();

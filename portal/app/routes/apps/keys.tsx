@@ -11,7 +11,7 @@ import {
   type Column,
 } from '../../components/index.ts';
 import { AppsHeader } from '../../features/apps/apps-header.tsx';
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, type RouteArgs } from '../../server/index.server.ts';
 
 const STATES = {
   signing: <Badge tone="success">Signing</Badge>,
@@ -25,13 +25,11 @@ export function loader({ context }: RouteArgs): Promise<Page<Identity, '/keys'>>
   return context.identity.list('/keys');
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async (fields) => {
-    const revoke = fields.checked('revoke');
-    await args.context.identity.post('/keys/rotate', { body: { revoke } });
-    return { message: revoke ? 'Every key is replaced.' : 'The keys are rotated.' };
-  });
-}
+export const action = formAction(({ identity }) => async (fields) => {
+  const revoke = fields.checked('revoke');
+  await identity.post('/keys/rotate', { body: { revoke } });
+  return { message: revoke ? 'Every key is replaced.' : 'The keys are rotated.' };
+});
 
 export default function Keys(): ReactElement {
   const format = useFormat();

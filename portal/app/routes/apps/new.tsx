@@ -6,27 +6,20 @@ import { appPath, type App, type AppChoices, type AppKind } from '../../features
 import { KINDS, viewOf } from '../../features/apps/kinds/index.ts';
 import { readApp } from '../../features/apps/read-app.server.ts';
 import { ValuesCard } from '../../features/apps/values-card.tsx';
-import {
-  handleForm,
-  requireRole,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, requireRole, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ context }: RouteArgs): Promise<AppChoices> {
   await requireRole(context, 'admin');
   return context.identity.get('/app-choices');
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async (fields) => {
-    const body = { ...(await readApp(fields)), kind: fields.text('kind') };
-    const app = await args.context.identity.post('/apps', { body });
-    // A secret is shown from this answer alone: it travels in no address and no cookie.
-    if (app.clientSecret) return { data: app };
-    return { message: `${app.name} is registered.`, redirectTo: appPath(app.id) };
-  });
-}
+export const action = formAction(({ identity }) => async (fields) => {
+  const body = { ...(await readApp(fields)), kind: fields.text('kind') };
+  const app = await identity.post('/apps', { body });
+  // A secret is shown from this answer alone: it travels in no address and no cookie.
+  if (app.clientSecret) return { data: app };
+  return { message: `${app.name} is registered.`, redirectTo: appPath(app.id) };
+});
 
 function KindChoice(): ReactElement {
   return (

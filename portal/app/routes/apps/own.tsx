@@ -11,12 +11,7 @@ import {
   useFormat,
   type Column,
 } from '../../components/index.ts';
-import {
-  handleForm,
-  listQuery,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 type OwnApp = Item<Identity, '/users/me/apps'>;
 
@@ -24,13 +19,11 @@ export function loader({ request, context }: RouteArgs): Promise<Page<Identity, 
   return context.identity.list('/users/me/apps', { query: listQuery(request, 'search') });
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async (fields) => {
-    const id = fields.text('id');
-    await args.context.identity.delete('/users/me/apps/{id}/consent', { params: { id } });
-    return { message: 'Your consent is withdrawn.' };
-  });
-}
+export const action = formAction(({ identity }) => async (fields) => {
+  const id = fields.text('id');
+  await identity.delete('/users/me/apps/{id}/consent', { params: { id } });
+  return { message: 'Your consent is withdrawn.' };
+});
 
 function Actions({ app: { id, name, homeUrl, consentedAt } }: { app: OwnApp }): ReactElement {
   return (

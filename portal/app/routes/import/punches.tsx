@@ -17,9 +17,8 @@ import type { PunchReport } from '../../features/import/report.ts';
 import { useImport } from '../../features/import/use-import.ts';
 import type { RouteArgs } from '../../server/index.server.ts';
 
-export async function loader({
-  context: { attendance },
-}: RouteArgs): Promise<{ sites: SiteOutline[] }> {
+export async function loader(args: RouteArgs): Promise<{ sites: SiteOutline[] }> {
+  const { attendance } = args.context;
   // Asks for the role and the code before a file is chosen.
   await (await attendance.download('/imports/punches/template')).text();
   return { sites: await attendance.all('/sites') };

@@ -11,12 +11,7 @@ import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
 import { MonthLinks } from '../../features/timesheets/month-links.tsx';
 import { timesheetPath } from '../../features/timesheets/timesheet.ts';
 import { Totals } from '../../features/timesheets/totals.tsx';
-import {
-  handleForm,
-  paramsOf,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, paramsOf, type RouteArgs } from '../../server/index.server.ts';
 
 /** Each of these calls goes through everyone at the site. */
 const SLOW = { timeoutMs: 300_000 };
@@ -31,10 +26,9 @@ export async function loader(
   return { period, locked };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { attendance } = args.context;
+export const action = formAction(({ attendance }, args) => {
   const params = paramsOf(args, 'key', 'month');
-  return handleForm(args, {
+  return {
     async approve({ text }) {
       await attendance.post('/sites/{key}/months/{month}/approve', {
         params,
@@ -47,8 +41,8 @@ export function action(args: RouteArgs): FormAnswer {
       await attendance.post('/sites/{key}/months/{month}/lock', { params, ...SLOW });
       return { message: 'The month was locked.' };
     },
-  });
-}
+  };
+});
 
 function Siteless({ period: { siteless, month } }: { period: Period }): ReactElement | null {
   if (siteless.length === 0) return null;

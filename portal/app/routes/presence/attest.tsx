@@ -16,12 +16,7 @@ import {
 import { PUNCH_KINDS } from '../../features/punches/interval.ts';
 import { TimeField, withOffset } from '../../features/punches/time-field.tsx';
 import { mayDecideFor, type Colleague } from '../../features/requests/request.ts';
-import {
-  handleForm,
-  listQuery,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 const KINDS = Object.entries(PUNCH_KINDS).map(([value, label]) => ({ value, label }));
 
@@ -29,20 +24,18 @@ export function loader({ request, context }: RouteArgs): Promise<Page<Attendance
   return context.attendance.list('/people', { query: listQuery(request, 'search') });
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async (fields) => {
-    const at = fields.optional('at');
-    const { personName } = await args.context.attendance.post('/attendances/attest', {
-      body: {
-        personId: fields.text('personId'),
-        kind: fields.text('kind'),
-        at: at && withOffset(fields, 'at', at),
-        reason: fields.text('reason'),
-      },
-    });
-    return { message: `The punch of ${personName} is recorded as attested.` };
+export const action = formAction(({ attendance }) => async (fields) => {
+  const at = fields.optional('at');
+  const { personName } = await attendance.post('/attendances/attest', {
+    body: {
+      personId: fields.text('personId'),
+      kind: fields.text('kind'),
+      at: at && withOffset(fields, 'at', at),
+      reason: fields.text('reason'),
+    },
   });
-}
+  return { message: `The punch of ${personName} is recorded as attested.` };
+});
 
 function Attest({ person }: { person: Colleague }): ReactElement {
   const form = useForm();

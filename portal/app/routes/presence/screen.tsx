@@ -4,7 +4,7 @@ import { useLoaderData } from 'react-router';
 import { Form, Notice, SubmitButton, TextField } from '../../components/index.ts';
 import { ScreenDisplay, type ScreenCode } from '../../features/presence/screen-display.tsx';
 import { pairScreen, readScreenCode } from '../../features/presence/screen.server.ts';
-import { handleForm, unless, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, unless, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({
   context,
@@ -12,9 +12,7 @@ export async function loader({
   return { code: await unless([503], readScreenCode(context)), signedIn: context.session.present };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, (fields) => pairScreen(args.context, fields.text('code')));
-}
+export const action = formAction((context) => (fields) => pairScreen(context, fields.text('code')));
 
 export default function Screen(): ReactElement {
   const { code, signedIn } = useLoaderData<typeof loader>();

@@ -22,7 +22,7 @@ import {
   useViewer,
 } from '../../components/index.ts';
 import { shortList, type ShortList } from '../../features/lists/short-list.server.ts';
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, type RouteArgs } from '../../server/index.server.ts';
 
 const STATES = {
   paired: <Badge tone="success">Paired</Badge>,
@@ -55,20 +55,17 @@ export async function loader({ request, context }: RouteArgs): Promise<{
   };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { attendance } = args.context;
-  return handleForm(args, {
-    add: async (fields) => ({
-      data: await attendance.post('/screens', {
-        body: { site: fields.text('site'), name: fields.text('name') },
-      }),
+export const action = formAction(({ attendance }) => ({
+  add: async (fields) => ({
+    data: await attendance.post('/screens', {
+      body: { site: fields.text('site'), name: fields.text('name') },
     }),
-    async remove(fields) {
-      await attendance.delete('/screens/{id}', { params: { id: fields.text('id') } });
-      return { message: 'The screen was removed.' };
-    },
-  });
-}
+  }),
+  async remove(fields) {
+    await attendance.delete('/screens/{id}', { params: { id: fields.text('id') } });
+    return { message: 'The screen was removed.' };
+  },
+}));
 
 function AddScreen(): ReactElement {
   const { waitingIds, sites, address } = useLoaderData<typeof loader>();

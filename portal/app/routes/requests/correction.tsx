@@ -18,13 +18,7 @@ import { SECOND_PERSON } from '../../features/requests/request.ts';
 import { readSubject, type Subject } from '../../features/requests/subject.server.ts';
 import { typedTimes, withDay, type TypedTimes } from '../../features/requests/typed-times.ts';
 import { timesheetPath } from '../../features/timesheets/timesheet.ts';
-import {
-  fieldError,
-  handleForm,
-  type Fields,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { fieldError, formAction, type Fields, type RouteArgs } from '../../server/index.server.ts';
 
 interface Draft extends Subject {
   /** Whether each time has a date of its own. */
@@ -72,19 +66,17 @@ function timesIn(
   return { inAt: read('inAt'), outAt: read('outAt'), breaks };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async (fields) => {
-    const { id } = await args.context.attendance.post('/requests/corrections', {
-      body: {
-        personId: fields.optional('personId'),
-        intervalId: fields.optional('intervalId'),
-        ...timesIn(fields),
-        reason: fields.text('reason'),
-      },
-    });
-    return { message: 'Your request was sent.', redirectTo: `/requests/${id}` };
+export const action = formAction(({ attendance }) => async (fields) => {
+  const { id } = await attendance.post('/requests/corrections', {
+    body: {
+      personId: fields.optional('personId'),
+      intervalId: fields.optional('intervalId'),
+      ...timesIn(fields),
+      reason: fields.text('reason'),
+    },
   });
-}
+  return { message: 'Your request was sent.', redirectTo: `/requests/${id}` };
+});
 
 /** Other pages show the punches of someone with no site on the viewer's clock. */
 function NoSiteNotice({ date }: { date: string }): ReactElement | null {

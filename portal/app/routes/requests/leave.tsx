@@ -13,26 +13,24 @@ import {
 import { SECOND_PERSON } from '../../features/requests/request.ts';
 import { readSubject, type Subject } from '../../features/requests/subject.server.ts';
 import { LEAVE_TYPES, timesheetPath } from '../../features/timesheets/timesheet.ts';
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, type RouteArgs } from '../../server/index.server.ts';
 
 export const loader = (args: RouteArgs): Promise<Subject> => readSubject(args);
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async (fields) => {
-    const { id } = await args.context.attendance.post('/requests/leave', {
-      body: {
-        personId: fields.optional('personId'),
-        type: fields.text('type'),
-        from: fields.text('from'),
-        to: fields.optional('to') ?? fields.text('from'),
-        startsAtNoon: fields.checked('startsAtNoon'),
-        endsAtNoon: fields.checked('endsAtNoon'),
-        reason: fields.optional('reason'),
-      },
-    });
-    return { message: 'Your request was sent.', redirectTo: `/requests/${id}` };
+export const action = formAction(({ attendance }) => async (fields) => {
+  const { id } = await attendance.post('/requests/leave', {
+    body: {
+      personId: fields.optional('personId'),
+      type: fields.text('type'),
+      from: fields.text('from'),
+      to: fields.optional('to') ?? fields.text('from'),
+      startsAtNoon: fields.checked('startsAtNoon'),
+      endsAtNoon: fields.checked('endsAtNoon'),
+      reason: fields.optional('reason'),
+    },
   });
-}
+  return { message: 'Your request was sent.', redirectTo: `/requests/${id}` };
+});
 
 const TYPES = Object.entries(LEAVE_TYPES).map(([value, label]) => ({ value, label }));
 

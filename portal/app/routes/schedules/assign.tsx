@@ -22,11 +22,10 @@ import {
 } from '../../features/sites/staff-filters.tsx';
 import { formatFor } from '../../format/hydration.ts';
 import {
-  handleForm,
+  formAction,
   listQuery,
   refusal,
   requireRole,
-  type FormAnswer,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
@@ -61,29 +60,29 @@ export async function loader({ request, context }: RouteArgs): Promise<Data> {
   };
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { attendance } = args.context;
-  return handleForm(args, async ({ all, text, optional, checked }) => {
-    const matching = { ...staffOn(args.request, text('today')), 'page[size]': 500 };
-    const everyone = checked('everyone')
-      ? await attendance.all('/timesheets', { query: matching })
-      : undefined;
-    const personIds = everyone?.map(({ id }) => id) ?? all('person');
-    if (personIds.length === 0)
-      throw refusal(400, 'nobody', 'Tick at least one person in the list below.');
-    const { changed } = await attendance.post('/schedule-assignments', {
-      body: {
-        personIds,
-        scheduleId: optional('scheduleId') ?? null,
-        validFrom: text('validFrom'),
-        cycleStart: optional('cycleStart'),
-      },
-    });
-    return {
-      message: `The schedule changed for ${formatFor(args.request).count(changed, 'person', 'people')}.`,
-    };
-  });
-}
+export const action = formAction(
+  ({ attendance }, { request }) =>
+    async ({ all, text, optional, checked }) => {
+      const matching = { ...staffOn(request, text('today')), 'page[size]': 500 };
+      const everyone = checked('everyone')
+        ? await attendance.all('/timesheets', { query: matching })
+        : undefined;
+      const personIds = everyone?.map(({ id }) => id) ?? all('person');
+      if (personIds.length === 0)
+        throw refusal(400, 'nobody', 'Tick at least one person in the list below.');
+      const { changed } = await attendance.post('/schedule-assignments', {
+        body: {
+          personIds,
+          scheduleId: optional('scheduleId') ?? null,
+          validFrom: text('validFrom'),
+          cycleStart: optional('cycleStart'),
+        },
+      });
+      return {
+        message: `The schedule changed for ${formatFor(request).count(changed, 'person', 'people')}.`,
+      };
+    },
+);
 
 export default function Assign(): ReactElement {
   const { people, schedules, choices, today } = useLoaderData<typeof loader>();

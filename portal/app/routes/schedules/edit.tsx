@@ -16,22 +16,16 @@ import { versionOn, Versions } from '../../features/dates/versions.tsx';
 import { PatternFields } from '../../features/schedules/pattern-fields.tsx';
 import { readPattern } from '../../features/schedules/read-pattern.server.ts';
 import type { Schedule } from '../../features/schedules/schedule.ts';
-import {
-  handleForm,
-  paramsOf,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, paramsOf, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Schedule> {
   return args.context.attendance.get('/schedules/{id}', { params: paramsOf(args) });
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { attendance } = args.context;
+export const action = formAction(({ attendance }, args) => {
   const params = paramsOf(args);
   const path = `/schedules/${encodeURIComponent(params.id)}`;
-  return handleForm(args, {
+  return {
     async save(fields) {
       const { text } = fields;
       const validFrom = text('validFrom');
@@ -52,8 +46,8 @@ export function action(args: RouteArgs): FormAnswer {
       await attendance.delete('/schedules/{id}', { params });
       return { message: 'The schedule was removed.', redirectTo: '/schedules' };
     },
-  });
-}
+  };
+});
 
 export default function EditSchedule(): ReactElement {
   const schedule = useLoaderData<typeof loader>();

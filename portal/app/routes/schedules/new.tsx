@@ -2,27 +2,20 @@ import type { ReactElement } from 'react';
 import { Card, Form, PageHeader, TextField } from '../../components/index.ts';
 import { OFFICE_WEEK, PatternFields } from '../../features/schedules/pattern-fields.tsx';
 import { readPattern } from '../../features/schedules/read-pattern.server.ts';
-import {
-  handleForm,
-  requireRole,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, requireRole, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ context }: RouteArgs): Promise<void> {
   await requireRole(context, 'hr');
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async (fields) => {
-    const schedule = { name: fields.text('name'), pattern: readPattern(fields) };
-    const { id } = await args.context.attendance.post('/schedules', { body: schedule });
-    return {
-      message: `${schedule.name} was added. Now give it to people.`,
-      redirectTo: `/schedules/assign?schedule=${id}`,
-    };
-  });
-}
+export const action = formAction(({ attendance }) => async (fields) => {
+  const schedule = { name: fields.text('name'), pattern: readPattern(fields) };
+  const { id } = await attendance.post('/schedules', { body: schedule });
+  return {
+    message: `${schedule.name} was added. Now give it to people.`,
+    redirectTo: `/schedules/assign?schedule=${id}`,
+  };
+});
 
 export default function NewSchedule(): ReactElement {
   return (

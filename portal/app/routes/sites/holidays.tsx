@@ -18,23 +18,16 @@ import { CalendarImport } from '../../features/sites/calendar-import.tsx';
 import { SiteHeader } from '../../features/sites/site-header.tsx';
 import { isLocked, sitePath, type Site } from '../../features/sites/site.ts';
 import { formatFor } from '../../format/hydration.ts';
-import {
-  handleForm,
-  paramsOf,
-  refusal,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, paramsOf, refusal, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Site> {
   return args.context.attendance.get('/sites/{key}', { params: paramsOf(args, 'key') });
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { attendance } = args.context;
+export const action = formAction(({ attendance }, args) => {
   const params = paramsOf(args, 'key');
   const path = `${sitePath(params.key)}/holidays`;
-  return handleForm(args, {
+  return {
     async add({ text, optional }) {
       await attendance.patch('/sites/{key}/holidays', {
         params,
@@ -60,8 +53,8 @@ export function action(args: RouteArgs): FormAnswer {
         message: `${formatFor(args.request).count(add.length, 'holiday was', 'holidays were')} added.`,
       };
     },
-  });
-}
+  };
+});
 
 export default function Holidays(): ReactElement {
   const site = useLoaderData<typeof loader>();

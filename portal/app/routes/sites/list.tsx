@@ -14,7 +14,7 @@ import {
 import { shortList, type ShortList } from '../../features/lists/short-list.server.ts';
 import { sitePath, type SiteOutline } from '../../features/sites/site.ts';
 import { ZoneField } from '../../features/sites/zone-field.tsx';
-import { handleForm, type FormAnswer, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ request, context }: RouteArgs): Promise<ShortList<SiteOutline>> {
   return shortList(request, await context.attendance.all('/sites'));
@@ -25,17 +25,15 @@ function keyFrom(name: string): string {
   return plain.match(/[\p{L}\p{N}]+/gu)?.join('-') ?? '';
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async ({ text, optional }) => {
-    const name = text('name');
-    const site = { name, key: optional('key') ?? keyFrom(name), timeZone: text('timeZone') };
-    await args.context.attendance.post('/sites', { body: site });
-    return {
-      message: `${name} was added, with the usual rules.`,
-      redirectTo: `${sitePath(site.key)}?new`,
-    };
-  });
-}
+export const action = formAction(({ attendance }) => async ({ text, optional }) => {
+  const name = text('name');
+  const site = { name, key: optional('key') ?? keyFrom(name), timeZone: text('timeZone') };
+  await attendance.post('/sites', { body: site });
+  return {
+    message: `${name} was added, with the usual rules.`,
+    redirectTo: `${sitePath(site.key)}?new`,
+  };
+});
 
 export default function Sites(): ReactElement {
   const format = useFormat();

@@ -15,22 +15,16 @@ import { readRules } from '../../features/sites/read-rules.server.ts';
 import { RuleFields } from '../../features/sites/rule-fields.tsx';
 import { SiteHeader } from '../../features/sites/site-header.tsx';
 import { sitePath, type Site } from '../../features/sites/site.ts';
-import {
-  handleForm,
-  paramsOf,
-  type FormAnswer,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { formAction, paramsOf, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Site> {
   return args.context.attendance.get('/sites/{key}', { params: paramsOf(args, 'key') });
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  const { attendance } = args.context;
+export const action = formAction(({ attendance }, args) => {
   const params = paramsOf(args, 'key');
   const path = sitePath(params.key);
-  return handleForm(args, {
+  return {
     async rules(fields) {
       const validFrom = fields.optional('validFrom') ?? BEGINNING;
       await attendance.patch('/sites/{key}', {
@@ -53,8 +47,8 @@ export function action(args: RouteArgs): FormAnswer {
       await attendance.delete('/sites/{key}', { params });
       return { message: 'The site was removed.', redirectTo: '/sites' };
     },
-  });
-}
+  };
+});
 
 export default function SiteRules(): ReactElement {
   const site = useLoaderData<typeof loader>();

@@ -26,10 +26,9 @@ import type { Timesheet } from '../../features/timesheets/timesheet.ts';
 import { HoursChart, Totals } from '../../features/timesheets/totals.tsx';
 import {
   filtersOf,
-  handleForm,
+  formAction,
   paramsOf,
   required,
-  type FormAnswer,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
@@ -41,20 +40,18 @@ export function loader(args: RouteArgs): Promise<Timesheet> {
     : attendance.get('/timesheets/me', { query });
 }
 
-export function action(args: RouteArgs): FormAnswer {
-  return handleForm(args, async ({ text, number }) => {
-    const entry = {
-      date: text('date'),
-      minutes: required('minutes', toMinutes(number('minutes'))),
-      reason: text('reason'),
-    };
-    await args.context.attendance.post('/timesheets/{id}/balance-entries', {
-      params: paramsOf(args),
-      body: entry,
-    });
-    return { message: 'The balance was changed.' };
+export const action = formAction(({ attendance }, args) => async ({ text, number }) => {
+  const entry = {
+    date: text('date'),
+    minutes: required('minutes', toMinutes(number('minutes'))),
+    reason: text('reason'),
+  };
+  await attendance.post('/timesheets/{id}/balance-entries', {
+    params: paramsOf(args),
+    body: entry,
   });
-}
+  return { message: 'The balance was changed.' };
+});
 
 export default function PersonsTimesheet(): ReactElement {
   const sheet = useLoaderData<typeof loader>();
