@@ -40,7 +40,7 @@ for (const command of [
   verifyCommand,
   demoCodesCommand,
 ]) {
-  program.addCommand(command());
+  program.addCommand(command);
 }
 
 let status = 0;

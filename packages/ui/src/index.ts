@@ -12,6 +12,6 @@ export { NewPasswordField } from './new-password-field.tsx';
 export { Notice } from './notice.tsx';
 export { QrCode } from './qr-code.tsx';
 export { RecoveryCodes } from './recovery-codes.tsx';
-export { SelectField, type SelectOption } from './select-field.tsx';
+export { SelectField, type SelectOptions } from './select-field.tsx';
 export { TextArea } from './text-area.tsx';
 export { TextField } from './text-field.tsx';

@@ -6,9 +6,7 @@ const FILLS = {
   danger: 'fill-danger',
   warning: 'fill-warning/65',
   info: 'fill-info',
-  neutral: 'fill-edge',
 };
-const TONES = Object.keys(FILLS) as (keyof typeof FILLS)[];
 
 const [TOP, PLOT, FOOT] = [20, 150, 24];
 /** As many labels as fit under the bars on a phone. */
@@ -38,7 +36,7 @@ export function BarChart({ label, bars, series, formatValue, unit = 1 }: Props):
   const sum = (values: number[]): number => values.reduce((a, b) => a + Math.max(0, b), 0);
   const step = stepFor(Math.max(0, ...bars.map((bar) => sum(bar.values))), unit);
   const y = (value: number): number => TOP + PLOT - (value / (2 * step)) * PLOT;
-  const fill = (index: number): string => FILLS[series[index]?.tone ?? TONES[index] ?? 'neutral'];
+  const fill = (index: number): string => FILLS[series[index]?.tone ?? 'accent'];
   const slot = 100 / Math.max(1, bars.length);
   const width = Math.min(slot * 0.64, 9);
   const labelEvery = Math.ceil(bars.length / MOST_LABELS);

@@ -5,20 +5,18 @@ import { useFieldError } from './form.tsx';
 
 /** Takes a chosen or dropped file, in a `Form` with `upload`. Too large a file is never sent. */
 export function FileField({
-  label,
-  hint,
   megabytes = UPLOAD_MEGABYTES,
   onChange,
-  ...input
+  ...props
 }: {
   label: string;
   hint?: ReactNode;
   megabytes?: number;
 } & ComponentProps<'input'>): ReactElement {
   const [ownError, setOwnError] = useState('');
-  const formError = useFieldError(input.name);
+  const formError = useFieldError(props.name);
   return (
-    <Field label={label} hint={hint} error={ownError || formError}>
+    <Field {...props} error={ownError || formError}>
       {(control) => (
         <input
           type="file"
@@ -31,7 +29,6 @@ export function FileField({
             onChange?.(event);
           }}
           {...control}
-          {...input}
         />
       )}
     </Field>

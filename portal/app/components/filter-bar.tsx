@@ -1,4 +1,4 @@
-import { SelectField, TextField, type SelectOption } from '@muster/ui';
+import { SelectField, TextField, type SelectOptions } from '@muster/ui';
 import { useEffect, useRef, type ComponentProps, type ReactElement, type ReactNode } from 'react';
 import { Form, useLocation, useSearchParams, useSubmit } from 'react-router';
 import { ButtonLink } from './links.tsx';
@@ -24,7 +24,7 @@ export function Filter({
 }: {
   name: string;
   label: string;
-  options?: readonly SelectOption[];
+  options?: SelectOptions;
   /** What applies while the address says nothing. */
   defaultValue?: string;
 } & Pick<

@@ -26,15 +26,9 @@ export async function loader({ context }: RouteArgs): Promise<ShellData> {
     context.identity.get('/organisation'),
   ]);
   const { id, name, email, roles, hasReports } = me;
+  const reportIds = await reportIdsOf(context.identity, me);
   return {
-    viewer: {
-      id,
-      name,
-      email,
-      roles,
-      hasReports,
-      reportIds: await reportIdsOf(context.identity, me),
-    },
+    viewer: { id, name, email, roles, hasReports, reportIds },
     organisation,
     usesAttendance: context.usesAttendance,
     flash: context.flash.take(),

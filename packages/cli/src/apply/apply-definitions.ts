@@ -1,4 +1,4 @@
-import type { Identity, Item } from '@muster/api-client';
+import type { Attendance, Body, Identity, Item } from '@muster/api-client';
 import { z } from 'zod';
 import { Failure } from '../failure.ts';
 import { Refusal, type Operator } from '../operator/client.ts';
@@ -20,8 +20,9 @@ export async function applyDefinitions(
     const { idp, attendance } = operator;
     const expected = dryRun ? numbersOf(people) : undefined;
     const parts: (() => Promise<Counts>)[] = [];
-    if (sites.length > 0)
-      parts.push(() => attendance.post('/operator/apply', { body: { sites, dryRun } }));
+    const toAttendance = (part: Body<Attendance, '/operator/apply'>) => () =>
+      attendance.post('/operator/apply', { body: { ...part, dryRun } });
+    if (sites.length > 0) parts.push(toAttendance({ sites }));
     if (people.length + apis.length + apps.length > 0 || policy) {
       parts.push(async () => {
         const body = { people, apis, apps, policy, dryRun };
@@ -30,11 +31,7 @@ export async function applyDefinitions(
         return counts;
       });
     }
-    if (schedules.length > 0) {
-      parts.push(() =>
-        attendance.post('/operator/apply', { body: { schedules, expected, dryRun } }),
-      );
-    }
+    if (schedules.length > 0) parts.push(toAttendance({ schedules, expected }));
 
     const total = { created: 0, updated: 0, unchanged: 0 };
     const faults: string[] = [];

@@ -34,17 +34,16 @@ function date(text: string): string {
 const choice = (flags: string, help: string, choices: string[]): Option =>
   new Option(flags, help).choices(choices).default(choices[0]);
 
-export function exportCommand(): Command {
-  const timesheet = new Command('timesheet')
-    .description("write a site's timesheet to standard output")
-    .requiredOption('--site <key>', 'the site')
-    .requiredOption('--from <date>', 'the first day, as YYYY-MM-DD', date)
-    .requiredOption('--to <date>', 'the last day, which is included', date)
-    .addOption(choice('--format <format>', 'the kind of file', ['json', 'csv', 'xlsx']))
-    .addOption(choice('--per <unit>', 'one row for each person and this', ['day', 'month']))
-    .addOption(
-      choice('--dialect <dialect>', 'who reads the CSV', ['standard', 'excel', 'excel-de']),
-    )
-    .action(exportTimesheet);
-  return new Command('export').description('write figures for payroll').addCommand(timesheet);
-}
+const timesheet = new Command('timesheet')
+  .description("write a site's timesheet to standard output")
+  .requiredOption('--site <key>', 'the site')
+  .requiredOption('--from <date>', 'the first day, as YYYY-MM-DD', date)
+  .requiredOption('--to <date>', 'the last day, which is included', date)
+  .addOption(choice('--format <format>', 'the kind of file', ['json', 'csv', 'xlsx']))
+  .addOption(choice('--per <unit>', 'one row for each person and this', ['day', 'month']))
+  .addOption(choice('--dialect <dialect>', 'who reads the CSV', ['standard', 'excel', 'excel-de']))
+  .action(exportTimesheet);
+
+export const exportCommand = new Command('export')
+  .description('write figures for payroll')
+  .addCommand(timesheet);

@@ -9,6 +9,9 @@ function rowNumber(text: string): string {
   throw new InvalidArgumentError('Give a number from 1 to 200.');
 }
 
+const choice = (flags: string, help: string, choices: string[]): Option =>
+  new Option(flags, help).choices(choices);
+
 function fileCommand(name: string, formats: string): Command {
   return new Command(name)
     .argument('<file>', formats)
@@ -20,35 +23,24 @@ function fileCommand(name: string, formats: string): Command {
     .option('--encoding <name>', 'of a file that is neither Unicode nor Windows-1252');
 }
 
-export function importCommand(): Command {
-  const people = fileCommand('people', "CSV, TSV, XLSX or Keycloak's JSON export")
-    .description('create and update the people in a file')
-    .option('--site <key>', 'the site of everyone who would have none')
-    .option('--skip-refused', 'import the other rows when some are refused')
-    .option('--invite', 'mail an invitation to each new person who has no password')
-    .action(importPeople);
+const people = fileCommand('people', "CSV, TSV, XLSX or Keycloak's JSON export")
+  .description('create and update the people in a file')
+  .option('--site <key>', 'the site of everyone who would have none')
+  .option('--skip-refused', 'import the other rows when some are refused')
+  .option('--invite', 'mail an invitation to each new person who has no password')
+  .action(importPeople);
 
-  const punches = fileCommand('punches', "CSV, TSV, XLSX or a ZKTeco clock's attlog")
-    .description('add the punches in a file to the record')
-    .requiredOption('--site <key>', 'the site, in whose time zone local times are read')
-    .addOption(
-      new Option('--date-order <order>', 'for dates such as 03/04/2026').choices([
-        'dmy',
-        'mdy',
-        'ymd',
-      ]),
-    )
-    .addOption(
-      new Option('--repeated-hour <which>', 'for local times that occur twice').choices([
-        'first',
-        'second',
-      ]),
-    )
-    .option('--alternate', "ignore directions: each person's punches are in and out by turns")
-    .action(importPunches);
+const punches = fileCommand('punches', "CSV, TSV, XLSX or a ZKTeco clock's attlog")
+  .description('add the punches in a file to the record')
+  .requiredOption('--site <key>', 'the site, in whose time zone local times are read')
+  .addOption(choice('--date-order <order>', 'for dates such as 03/04/2026', ['dmy', 'mdy', 'ymd']))
+  .addOption(
+    choice('--repeated-hour <which>', 'for local times that occur twice', ['first', 'second']),
+  )
+  .option('--alternate', "ignore directions: each person's punches are in and out by turns")
+  .action(importPunches);
 
-  return new Command('import')
-    .description('bring in people or punches from a file')
-    .addCommand(people)
-    .addCommand(punches);
-}
+export const importCommand = new Command('import')
+  .description('bring in people or punches from a file')
+  .addCommand(people)
+  .addCommand(punches);

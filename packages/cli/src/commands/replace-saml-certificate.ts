@@ -19,21 +19,19 @@ function stepOf(options: Options): Body<Identity, '/operator/saml-certificate'>[
   );
 }
 
-export function replaceSamlCertificateCommand(): Command {
-  return new Command('replace-saml-certificate')
-    .description('change the SAML signing key, and print the new certificate')
-    .addOption(
-      new Option('--announce', 'publish the next certificate beside the present one').conflicts([
-        'switch',
-        'yes',
-      ]),
-    )
-    .addOption(new Option('--switch', 'sign with the announced one from now on').conflicts('yes'))
-    .option('--yes', 'after a leak: replace it at once, before any app has the new one')
-    .action(async (options: Options) => {
-      const step = stepOf(options);
-      const { idp } = await connectOperator(loadConfig());
-      const { certificate } = await idp.post('/operator/saml-certificate', { body: { step } });
-      process.stdout.write(certificate);
-    });
-}
+export const replaceSamlCertificateCommand = new Command('replace-saml-certificate')
+  .description('change the SAML signing key, and print the new certificate')
+  .addOption(
+    new Option('--announce', 'publish the next certificate beside the present one').conflicts([
+      'switch',
+      'yes',
+    ]),
+  )
+  .addOption(new Option('--switch', 'sign with the announced one from now on').conflicts('yes'))
+  .option('--yes', 'after a leak: replace it at once, before any app has the new one')
+  .action(async (options: Options) => {
+    const step = stepOf(options);
+    const { idp } = await connectOperator(loadConfig());
+    const { certificate } = await idp.post('/operator/saml-certificate', { body: { step } });
+    process.stdout.write(certificate);
+  });

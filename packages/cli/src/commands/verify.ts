@@ -44,18 +44,16 @@ function print({ facts, seals, findings, lastSeal }: Result): void {
   if (lastSeal) console.log(`Newest seal (${lastSeal.number}, ${lastSeal.at}): ${lastSeal.hash}`);
 }
 
-export function verifyCommand(): Command {
-  return new Command('verify')
-    .description('check that no attendance record was changed, removed or inserted')
-    .option('--seal <hash>', 'a seal noted earlier, which must still be there')
-    .option('--json', 'print the result as JSON')
-    .action(async (options: { seal?: string; json?: boolean }) => {
-      const result = await verify(await connectOperator(loadConfig()), options.seal);
-      if (options.json) console.log(JSON.stringify(result, null, 2));
-      else print(result);
-      if (result.findings.length > 0) {
-        const found = count(result.findings.length, 'finding');
-        throw new Failure(`The attendance records are not intact: ${found}, earliest first.`);
-      }
-    });
-}
+export const verifyCommand = new Command('verify')
+  .description('check that no attendance record was changed, removed or inserted')
+  .option('--seal <hash>', 'a seal noted earlier, which must still be there')
+  .option('--json', 'print the result as JSON')
+  .action(async (options: { seal?: string; json?: boolean }) => {
+    const result = await verify(await connectOperator(loadConfig()), options.seal);
+    if (options.json) console.log(JSON.stringify(result, null, 2));
+    else print(result);
+    if (result.findings.length > 0) {
+      const found = count(result.findings.length, 'finding');
+      throw new Failure(`The attendance records are not intact: ${found}, earliest first.`);
+    }
+  });

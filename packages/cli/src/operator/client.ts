@@ -16,11 +16,8 @@ type Problem = ProblemOf<Identity>;
 
 /** The service answered with an error document. */
 export class Refusal extends Failure {
-  readonly problems: Problem[];
-
-  constructor(problems: Problem[]) {
+  constructor(readonly problems: Problem[]) {
     super(problems.map(({ detail }) => detail).join('\n'));
-    this.problems = problems;
   }
 }
 

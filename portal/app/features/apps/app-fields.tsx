@@ -6,10 +6,7 @@ import type { AppKind } from './app.ts';
 import { ChoiceGroup } from './choice-group.tsx';
 import type { FieldsProps, KindView } from './kinds/view.ts';
 
-const ADMITS = [
-  { value: 'everyone', label: 'Everyone' },
-  { value: 'groups', label: 'Only some groups' },
-];
+const ADMITS = { everyone: 'Everyone', groups: 'Only some groups' };
 
 function AccessFields({ app, choices }: FieldsProps): ReactElement {
   return (

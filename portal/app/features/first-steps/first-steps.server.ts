@@ -10,10 +10,7 @@ export async function hasSite(context: PortalContext): Promise<boolean | undefin
 }
 
 /** What an admin of a new Muster does first, or nothing once all of it is done. */
-export async function loadFirstSteps(
-  context: PortalContext,
-  activePeople: number,
-): Promise<Step[]> {
+export async function loadFirstSteps(context: PortalContext, active: number): Promise<Step[]> {
   const [viewer, organisation, sited] = await Promise.all([
     context.identity.get('/users/me'),
     context.identity.get('/organisation'),
@@ -36,7 +33,7 @@ export async function loadFirstSteps(
     label: 'Add your people',
     hint: `One by one or from a file.${sited === undefined ? '' : ' Give each a site, yourself too.'}`,
     to: '/people',
-    done: activePeople > 1,
+    done: active > 1,
   };
   const steps =
     sited !== undefined && hasRole(viewer, 'hr') ? [name, site, people] : [name, people];

@@ -46,10 +46,6 @@ export function Columns({
       headerRow: String(source?.headerRow),
     });
   }
-  const options = [
-    { value: '', label: 'Ignore' },
-    ...Object.entries(fields).map(([value, label]) => ({ value, label })),
-  ];
   const ignored = source.columns.filter(({ header }, index) => header && !chosen[index]);
 
   return (
@@ -74,7 +70,7 @@ export function Columns({
               key={index}
               label={header || `Column ${index + 1}`}
               value={chosen[index]}
-              options={options}
+              options={{ '': 'Ignore', ...fields }}
               onChange={({ target }) => map(index, target.value)}
             />
           ))}

@@ -29,11 +29,11 @@ export const PUNCH_FIELDS = {
 
 type Shift = PunchReport['shifts'][number];
 
-const REPEATED_HOURS = [
-  { value: '', label: 'Leave these rows out' },
-  { value: 'first', label: 'The first time, before the clocks went back' },
-  { value: 'second', label: 'The second time, after the clocks went back' },
-];
+const REPEATED_HOURS = {
+  '': 'Leave these rows out',
+  first: 'The first time, before the clocks went back',
+  second: 'The second time, after the clocks went back',
+};
 
 function Decision({ job, report }: { job: Import; report: PunchReport }): ReactElement {
   const format = useFormat();

@@ -20,11 +20,7 @@ export const OFFICE_WEEK: Pattern = {
   worksHolidays: false,
 };
 
-const KINDS = [
-  { value: 'fixed', label: 'Shift' },
-  { value: 'flexible', label: 'Flexible' },
-  { value: 'off', label: 'Day off' },
-];
+const KINDS = { fixed: 'Shift', flexible: 'Flexible', off: 'Day off' };
 
 function DayFields({
   day,
@@ -107,10 +103,7 @@ export function PatternFields({ pattern }: { pattern: Pattern }): ReactElement {
           label="Repeats"
           value={kind}
           onChange={(event) => setKind(event.target.value)}
-          options={[
-            { value: 'weekly', label: 'Every week' },
-            { value: 'rotating', label: 'As a rotation' },
-          ]}
+          options={{ weekly: 'Every week', rotating: 'As a rotation' }}
         />
         {!weekly && (
           <TextField

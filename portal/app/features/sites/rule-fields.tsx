@@ -33,19 +33,15 @@ function Hours({
 function Choice({
   rules,
   rule,
-  choices,
   ...field
 }: {
   rules: Rules;
   rule: 'weekStart' | 'shiftCounts' | 'roundingMinutes' | 'presence' | 'punchLevel';
-  choices: Record<string, string>;
+  options: Record<string, string>;
   label: string;
   hint?: string;
 }): ReactElement {
-  const options = Object.entries(choices).map(([value, label]) => ({ value, label }));
-  return (
-    <SelectField name={`rules.${rule}`} defaultValue={rules[rule]} options={options} {...field} />
-  );
+  return <SelectField name={`rules.${rule}`} defaultValue={rules[rule]} {...field} />;
 }
 
 const Days: Part = ({ rules }) => (
@@ -56,7 +52,7 @@ const Days: Part = ({ rules }) => (
         rules={rules}
         rule="weekStart"
         label="The week starts on"
-        choices={Object.fromEntries(WEEKDAYS.map((day, index) => [day, weekdayName(index)]))}
+        options={Object.fromEntries(WEEKDAYS.map((day, index) => [day, weekdayName(index)]))}
       />
     </FieldRow>
     <FieldRow>
@@ -79,7 +75,7 @@ const Days: Part = ({ rules }) => (
         rules={rules}
         rule="shiftCounts"
         label="A shift across midnight"
-        choices={{
+        options={{
           'start-day': 'Counts on the day it starts',
           'split-at-midnight': 'Is split at midnight',
         }}
@@ -106,11 +102,11 @@ const Overtime: Part = ({ rules }) => {
           label="Daily overtime"
           value={mode}
           onChange={(event) => setMode(event.target.value)}
-          options={[
-            { value: 'schedule', label: 'Beyond the scheduled hours' },
-            { value: 'hours', label: 'Beyond a number of hours' },
-            { value: 'none', label: 'None' },
-          ]}
+          options={{
+            schedule: 'Beyond the scheduled hours',
+            hours: 'Beyond a number of hours',
+            none: 'None',
+          }}
         />
         {mode === 'hours' && (
           <Hours
@@ -144,7 +140,7 @@ const Overtime: Part = ({ rules }) => {
           rule="roundingMinutes"
           label="Rounding"
           hint="The punches themselves never change."
-          choices={{
+          options={{
             0: 'None',
             ...Object.fromEntries(
               [5, 6, 10, 15, 30].map((step) => [step, `To the nearest ${step} minutes`]),
@@ -216,7 +212,7 @@ const Presence: Part = ({ rules }) => (
         rule="presence"
         label="People check in from"
         hint="For a QR code, pair a screen under Site screens."
-        choices={{
+        options={{
           none: 'Anywhere',
           network: 'The site’s networks',
           qr: 'The QR code on a site screen',
@@ -236,7 +232,7 @@ const Presence: Part = ({ rules }) => (
         rules={rules}
         rule="punchLevel"
         label="Weakest proof"
-        choices={{ email: 'A mailed code', otp: 'An authenticator code', passkey: 'A passkey' }}
+        options={{ email: 'A mailed code', otp: 'An authenticator code', passkey: 'A passkey' }}
       />
       <TextField
         name="rules.punchMaxAgeSeconds"

@@ -14,17 +14,14 @@ const MOST_DAYS = 366;
 const LAST_DAY = '2999-12-31';
 /** Offered even with one site, since only this export has the hours of people with no site. */
 const ALL_SITES = { value: '', label: 'All sites' };
-const FORMATS = [
-  { value: 'xlsx', label: 'Excel workbook (XLSX)' },
-  { value: 'csv', label: 'CSV' },
-  { value: 'csv:excel', label: 'CSV for Excel' },
-  { value: 'csv:excel-de', label: 'CSV for Excel with decimal commas' },
-  { value: 'json', label: 'JSON' },
-];
-const ROWS = [
-  { value: 'day', label: 'Each day' },
-  { value: 'month', label: 'Each month' },
-];
+const FORMATS = {
+  xlsx: 'Excel workbook (XLSX)',
+  csv: 'CSV',
+  'csv:excel': 'CSV for Excel',
+  'csv:excel-de': 'CSV for Excel with decimal commas',
+  json: 'JSON',
+};
+const ROWS = { day: 'Each day', month: 'Each month' };
 
 interface Props {
   from: string;

@@ -26,9 +26,7 @@ export async function loader({ context }: RouteArgs): Promise<ProofOptions['avai
 export const action = formAction(({ identity }) => ({
   async begin(fields) {
     const currentPassword = fields.exact('currentPassword');
-    return {
-      data: await identity.post('/users/me/authenticator', { body: { currentPassword } }),
-    };
+    return { data: await identity.post('/users/me/authenticator', { body: { currentPassword } }) };
   },
   async confirm(fields) {
     const data = await identity.put('/users/me/authenticator', {

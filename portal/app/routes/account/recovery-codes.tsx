@@ -27,11 +27,7 @@ export async function loader(args: RouteArgs): Promise<{ remaining: number; enro
 
 export const action = formAction(({ identity }) => async (fields) => {
   const currentPassword = fields.exact('currentPassword');
-  return {
-    data: await identity.post('/users/me/recovery-codes', {
-      body: { currentPassword },
-    }),
-  };
+  return { data: await identity.post('/users/me/recovery-codes', { body: { currentPassword } }) };
 });
 
 export default function RecoveryCodes(): ReactElement {

@@ -22,13 +22,13 @@ import { roleNames, ROLES, siteName, type User } from '../../features/people/use
 import { SiteFilter } from '../../features/sites/staff-filters.tsx';
 import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
-const STATUSES = [
-  { value: '', label: 'Any' },
-  { value: 'active', label: 'Active' },
-  { value: 'deactivated', label: 'Deactivated' },
-  { value: 'invited', label: 'No password yet' },
-  { value: 'no-second-factor', label: 'No second factor' },
-];
+const STATUSES = {
+  '': 'Any',
+  active: 'Active',
+  deactivated: 'Deactivated',
+  invited: 'No password yet',
+  'no-second-factor': 'No second factor',
+};
 
 export async function loader({
   request,

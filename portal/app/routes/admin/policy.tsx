@@ -17,11 +17,11 @@ import { LEVELS } from '../../features/policy/levels.ts';
 import { LogoCard } from '../../features/policy/logo-card.tsx';
 import { formAction, type RouteArgs } from '../../server/index.server.ts';
 
-const REGISTRATION = [
-  { value: 'approval', label: 'Anyone, with approval' },
-  { value: 'domains', label: 'Addresses at some domains' },
-  { value: 'off', label: 'Nobody' },
-];
+const REGISTRATION = {
+  approval: 'Anyone, with approval',
+  domains: 'Addresses at some domains',
+  off: 'Nobody',
+};
 
 export function loader({ context }: RouteArgs): Promise<Item<Identity, '/policy'>> {
   return context.identity.get('/policy');

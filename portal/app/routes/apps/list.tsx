@@ -24,10 +24,7 @@ function admitted({ restricted, allowedGroups }: App): string {
 }
 
 const COLUMNS: Column<App>[] = [
-  {
-    header: 'Name',
-    cell: ({ id, name }) => <Link to={appPath(id)}>{name}</Link>,
-  },
+  { header: 'Name', cell: ({ id, name }) => <Link to={appPath(id)}>{name}</Link> },
   { header: 'Kind', cell: ({ kind }) => viewOf(kind)?.label },
   { header: 'Who may use it', cell: (app) => app.kind !== 'machine' && admitted(app) },
   {

@@ -45,10 +45,7 @@ export default function Evidence(): ReactElement {
         empty={<EmptyState title="No seals yet">The first is made within minutes.</EmptyState>}
         columns={[
           { header: 'Seal', cell: ({ number }) => `No.\u00a0${format.number(number)}` },
-          {
-            header: 'For',
-            cell: (seal) => purposeOf(seal, format),
-          },
+          { header: 'For', cell: (seal) => purposeOf(seal, format) },
           { header: 'Made', cell: ({ at }) => at && format.dateTime(at) },
           {
             header: 'Hash',

@@ -18,8 +18,6 @@ import { TimeField, withOffset } from '../../features/punches/time-field.tsx';
 import { mayDecideFor, type Colleague } from '../../features/requests/request.ts';
 import { formAction, listQuery, type RouteArgs } from '../../server/index.server.ts';
 
-const KINDS = Object.entries(PUNCH_KINDS).map(([value, label]) => ({ value, label }));
-
 export function loader({ request, context }: RouteArgs): Promise<Page<Attendance, '/people'>> {
   return context.attendance.list('/people', { query: listQuery(request, 'search') });
 }
@@ -52,7 +50,7 @@ function Attest({ person }: { person: Colleague }): ReactElement {
       <SelectField
         name="kind"
         label="Punch"
-        options={KINDS}
+        options={PUNCH_KINDS}
         defaultValue={person.checkedIn ? 'out' : 'in'}
       />
       <TimeField

@@ -32,8 +32,6 @@ export const action = formAction(({ attendance }) => async (fields) => {
   return { message: 'Your request was sent.', redirectTo: `/requests/${id}` };
 });
 
-const TYPES = Object.entries(LEAVE_TYPES).map(([value, label]) => ({ value, label }));
-
 export default function AskForLeave(): ReactElement {
   const { person, date } = useLoaderData<typeof loader>();
   const [first, setFirst] = useState(date);
@@ -52,7 +50,7 @@ export default function AskForLeave(): ReactElement {
       />
       <Card>
         <Form submit="Send request" values={{ personId: person?.id ?? '' }}>
-          <SelectField name="type" label="Type" options={TYPES} />
+          <SelectField name="type" label="Type" options={LEAVE_TYPES} />
           <FieldRow>
             <TextField
               name="from"

@@ -13,14 +13,11 @@ import { SiteFilter } from '../../features/sites/staff-filters.tsx';
 import { FLAGS } from '../../features/timesheets/timesheet.ts';
 import { listQuery, unchecked, type RouteArgs } from '../../server/index.server.ts';
 
-async function readExceptions({
-  request,
-  context,
-}: RouteArgs): Promise<Page<Attendance, '/exceptions'>> {
-  const query = listQuery(request, 'search', 'from', 'to', 'site', 'flag');
+async function readExceptions(args: RouteArgs): Promise<Page<Attendance, '/exceptions'>> {
+  const query = listQuery(args.request, 'search', 'from', 'to', 'site', 'flag');
   for (;;) {
     // A page of people who have no exception is empty, and still has a next one.
-    const page = await context.attendance.list('/exceptions', { query });
+    const page = await args.context.attendance.list('/exceptions', { query });
     if (page.items.length > 0 || !page.nextCursor) return page;
     query['page[after]'] = unchecked(page.nextCursor);
   }

@@ -48,10 +48,7 @@ export default function Schedules(): ReactElement {
         {...page}
         columns={[
           { header: 'Name', cell: ({ id, name }) => <Link to={`/schedules/${id}`}>{name}</Link> },
-          {
-            header: 'Repeats',
-            cell: ({ pattern }) => pattern && repeats(pattern),
-          },
+          { header: 'Repeats', cell: ({ pattern }) => pattern && repeats(pattern) },
           {
             header: 'Hours a week',
             kind: 'number',

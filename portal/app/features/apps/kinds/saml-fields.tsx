@@ -12,23 +12,28 @@ import type { FieldsProps } from './view.ts';
 
 type Props = { settings: SamlSettings };
 
-const NAME_IDS = [
-  { value: 'auto', label: 'As the app asks' },
-  { value: 'persistent', label: 'A lasting pseudonym' },
-  { value: 'email', label: 'Email' },
-  { value: 'username', label: 'Username' },
-  { value: 'transient', label: 'A pseudonym for one session' },
-];
-const ENCRYPTIONS = [
-  { value: 'off', label: 'No' },
-  { value: 'aes256-gcm', label: 'With AES-GCM' },
-  { value: 'aes256-cbc', label: 'With AES-CBC, for older apps' },
-];
-const BINDINGS = [
-  { value: 'redirect', label: 'HTTP-Redirect' },
-  { value: 'post', label: 'HTTP-POST' },
-];
+const NAME_IDS = {
+  auto: 'As the app asks',
+  persistent: 'A lasting pseudonym',
+  email: 'Email',
+  username: 'Username',
+  transient: 'A pseudonym for one session',
+};
+const ENCRYPTIONS = {
+  off: 'No',
+  'aes256-gcm': 'With AES-GCM',
+  'aes256-cbc': 'With AES-CBC, for older apps',
+};
+const BINDINGS = { redirect: 'HTTP-Redirect', post: 'HTTP-POST' };
 const USUAL_ATTRIBUTES = { email: 'email', name: 'name', username: 'username' } as const;
+
+/** The name and first value of the field for one setting. */
+function field<Name extends keyof SamlSettings>(
+  settings: SamlSettings,
+  name: Name,
+): { name: string; defaultValue?: NonNullable<SamlSettings[Name]> } {
+  return { name: `details.${name}`, defaultValue: settings[name] ?? undefined };
+}
 
 function Attributes({ settings: { attributes = USUAL_ATTRIBUTES } }: Props): ReactElement {
   const namesOf = (source: string): string[] =>
@@ -59,28 +64,24 @@ function Logout({ settings }: Props): ReactElement {
   return (
     <Folded title="Single logout">
       <TextField
-        name="details.logoutUrl"
+        {...field(settings, 'logoutUrl')}
         label="Logout URL"
         hint="The browser goes here when the person signs out."
-        defaultValue={settings.logoutUrl ?? ''}
       />
       <SelectField
-        name="details.logoutBinding"
+        {...field(settings, 'logoutBinding')}
         label="Logout binding"
         options={BINDINGS}
-        defaultValue={settings.logoutBinding}
       />
       <TextField
-        name="details.logoutResponseUrl"
+        {...field(settings, 'logoutResponseUrl')}
         label="Logout response URL"
         hint="Only if answers go to another address."
-        defaultValue={settings.logoutResponseUrl ?? ''}
       />
       <TextField
-        name="details.soapLogoutUrl"
+        {...field(settings, 'soapLogoutUrl')}
         label="SOAP logout URL"
         hint="Muster calls it when a session ends, whoever ended it."
-        defaultValue={settings.soapLogoutUrl ?? ''}
       />
     </Folded>
   );
@@ -102,16 +103,14 @@ function Certificates({ settings }: Props): ReactElement {
         defaultValue={settings.signingCertificates?.join('')}
       />
       <SelectField
-        name="details.encryption"
+        {...field(settings, 'encryption')}
         label="Encrypt assertions"
         options={ENCRYPTIONS}
-        defaultValue={settings.encryption}
       />
       <TextArea
-        name="details.encryptionCertificate"
+        {...field(settings, 'encryptionCertificate')}
         label="The app’s encryption certificate"
         spellCheck={false}
-        defaultValue={settings.encryptionCertificate ?? ''}
       />
     </Folded>
   );
@@ -127,10 +126,9 @@ function Launch({ settings }: Props): ReactElement {
         defaultChecked={settings.idpInitiated ?? true}
       />
       <TextField
-        name="details.relayState"
+        {...field(settings, 'relayState')}
         label="RelayState"
         hint="Optional. Most apps take it as the page to open."
-        defaultValue={settings.relayState ?? ''}
       />
     </Folded>
   );
@@ -152,11 +150,7 @@ export function SamlFields({ app }: FieldsProps): ReactElement {
         accept=".xml,text/xml,application/xml,application/samlmetadata+xml"
         megabytes={0.5}
       />
-      <TextField
-        name="details.entityId"
-        label="The app’s entity ID"
-        defaultValue={settings.entityId}
-      />
+      <TextField {...field(settings, 'entityId')} label="The app’s entity ID" />
       <TextArea
         name="details.acsUrls"
         label="ACS URLs"
@@ -166,11 +160,10 @@ export function SamlFields({ app }: FieldsProps): ReactElement {
         defaultValue={settings.acsUrls?.join('\n')}
       />
       <SelectField
-        name="details.nameIdFormat"
+        {...field(settings, 'nameIdFormat')}
         label="NameID"
         hint="What the app knows people by. If you change it later, it may take them for new people."
         options={NAME_IDS}
-        defaultValue={settings.nameIdFormat}
       />
       <div>
         <Attributes settings={settings} />
