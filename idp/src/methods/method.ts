@@ -54,10 +54,13 @@ export interface CodeVerifier {
   /** The count of wrong codes that limits guesses at it. */
   counter: Counter;
   usedMessage: string;
-  /** What `find` looks for, or undefined if the code is not of this kind. No lock is held yet. */
+  /** What `load` looks for, or undefined if the code is not of this kind. No lock is held yet. */
   digest(code: string, personId: string, sessionId?: string): Promise<string | undefined>;
-  /** Runs under the person's code lock. Gives undefined for a wrong code. */
-  find(tx: Tx, person: Person, digest: string): Promise<CodeMatch | undefined>;
+  /**
+   * Reads under the person's code lock, in the lock's own round trip. What it gives compares, and is
+   * called only if they are not locked out. That gives undefined for a wrong code.
+   */
+  load(tx: Tx, person: Person, digest: string): Promise<() => CodeMatch | undefined>;
 }
 
 export interface CodeMatch {

@@ -89,15 +89,18 @@ export async function verifyCode<Result>(
     const digest = await verifier.digest(code, person.id, sessionId);
     if (digest !== undefined) candidates.push({ method, verifier, digest });
   }
+  const [usual] = candidates;
   // Methods whose codes look alike share a counter.
-  const counter = candidates[0]?.verifier.counter ?? 'codes';
+  const counter = usual?.verifier.counter ?? 'codes';
 
   const outcome = await db.transaction(async (tx) => {
-    const lock = await acquireCodeLock(tx, person.id);
+    const load = ({ verifier, digest }: Candidate) => verifier.load(tx, person, digest);
+    const [lock, first] = await pipelined([acquireCodeLock(tx, person.id), usual && load(usual)]);
     refuseWhileLocked(lock[counter], clock.now());
     for (const candidate of candidates) {
-      const { method, verifier, digest } = candidate;
-      const match = await verifier.find(tx, person, digest);
+      const { method, verifier } = candidate;
+      const compare = candidate === usual ? first : await load(candidate);
+      const match = compare?.();
       if (!match) continue;
       if (match.used) throw new ApiError(410, 'code_used', verifier.usedMessage);
 

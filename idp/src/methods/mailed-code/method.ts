@@ -59,16 +59,16 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
       const counts = sessionId && policy.get().mailedCodes && /^\d+$/.test(code);
       return counts ? hashOf(sessionId, code) : undefined;
     },
-    async find(tx, person, hash) {
+    async load(tx, person, hash) {
       const now = clock.now();
       const where = { personId: person.id, hash, expiresAt: { gt: now } };
       const found = await tx.prisma.mailedCode.findMany({ where });
-      if (found.length === 0) return undefined;
       const spending = { where: { ...where, usedAt: null }, data: { usedAt: now } };
-      return {
+      const match = {
         used: found.every(({ usedAt }) => usedAt !== null),
         spend: async () => (await tx.prisma.mailedCode.updateMany(spending)).count > 0,
       };
+      return () => (found.length > 0 ? match : undefined);
     },
   };
 

@@ -53,10 +53,10 @@ export function createRecoveryCode(parts: MethodParts): Method<{ hashes: string[
       refuseWhileLocked((await readCodeLock(db, personId)).recovery, clock.now());
       return hashLikeSet(db, personId, code);
     },
-    async find(tx, { id: personId, email }, hash) {
+    async load(tx, { id: personId, email }, hash) {
       const found = await tx.prisma.recoveryCode.findFirst({ where: { personId, hash } });
-      if (!found) return undefined;
-      return {
+      if (!found) return () => undefined;
+      return () => ({
         used: found.usedAt !== null,
         async spend({ address }) {
           const { count } = await tx.prisma.recoveryCode.updateMany({
@@ -67,7 +67,7 @@ export function createRecoveryCode(parts: MethodParts): Method<{ hashes: string[
           await notify(tx, { to: email, subject: 'A recovery code was used', paragraphs });
           return count > 0;
         },
-      };
+      });
     },
   };
 

@@ -40,14 +40,17 @@ export async function openTotp(parts: MethodParts): Promise<TotpMethod> {
     counter: 'codes',
     usedMessage: 'This code has been used. Wait for the next code from your authenticator.',
     digest: async (code) => (/^[\d\s]+$/.test(code) ? code : undefined),
-    async find(tx, person, code) {
-      for (const key of await authenticators.of(tx, person.id)) {
-        const step = matchingStep(key, code, clock.now());
-        if (step === undefined) continue;
-        const used = key.lastStep !== null && step <= key.lastStep;
-        return { used, spend: () => authenticators.advance(tx, key.id, step) };
-      }
-      return undefined;
+    async load(tx, person, code) {
+      const keys = await authenticators.of(tx, person.id);
+      return () => {
+        for (const key of keys) {
+          const step = matchingStep(key, code, clock.now());
+          if (step === undefined) continue;
+          const used = key.lastStep !== null && step <= key.lastStep;
+          return { used, spend: () => authenticators.advance(tx, key.id, step) };
+        }
+        return undefined;
+      };
     },
   };
 
