@@ -12,6 +12,8 @@ export interface Apps {
   find(clientId: string): App | undefined;
   /** These come from the settings, and have no row. */
   builtIn(clientId: string): App | undefined;
+  /** The same array until an app changes. */
+  all(): App[];
   /** Without the built-in ones. */
   registered(): App[];
   /** When it was registered. What carries its id from before then was a deleted app's. */
@@ -41,7 +43,13 @@ export async function openApps(parts: Runtime & { feed: Feed }): Promise<Apps> {
     const registered = rows.map(({ createdAt: _createdAt, ...app }) => app as App);
     const createdAt = new Map(rows.map((row) => [row.clientId, row.createdAt]));
     const byId = new Map([...registered, ...builtIn].map((app) => [app.clientId, app]));
-    return { registered, byId, createdAt, audiences: await readAudiences(db) };
+    return {
+      registered,
+      byId,
+      all: [...byId.values()],
+      createdAt,
+      audiences: await readAudiences(db),
+    };
   });
 
   const read: Apps['read'] = async (tx, clientId) =>
@@ -50,6 +58,7 @@ export async function openApps(parts: Runtime & { feed: Feed }): Promise<Apps> {
   return {
     find: (clientId) => cache.get().byId.get(clientId),
     builtIn: (clientId) => builtIn.find((app) => app.clientId === clientId),
+    all: () => cache.get().all,
     registered: () => cache.get().registered,
     registeredAt: (clientId) => cache.get().createdAt.get(clientId),
     audiences: () => cache.get().audiences,

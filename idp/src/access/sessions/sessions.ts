@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
+import { batched } from '@muster/service-kit/database';
 import type { ApiRequest, Client } from '@muster/service-kit/http';
 import { after, HOUR, MINUTE } from '@muster/service-kit/time';
 import type { Cached } from '../../base/events/feed.ts';
@@ -21,6 +22,13 @@ const RAISE = `
     WHERE id = $2::uuid AND ended_at IS NULL AND expires_at > $1 RETURNING id
   ), granted AS (UPDATE grants g SET proof = $3::jsonb FROM live WHERE g.id = $4::uuid RETURNING g.id)
   SELECT FROM live WHERE $4::uuid IS NULL OR EXISTS (SELECT FROM granted)`;
+
+const touching = (ifLocked: string): string => `
+  UPDATE sessions s SET last_seen_at = $1, expires_at = seen.expiry
+  FROM unnest($2::uuid[], $3::timestamptz[]) seen (id, expiry),
+    LATERAL (SELECT FROM sessions WHERE id = seen.id FOR NO KEY UPDATE ${ifLocked}) free
+  WHERE s.id = ANY ($2) AND s.id = seen.id AND s.ended_at IS NULL AND s.expires_at > $1
+  RETURNING s.id`;
 
 export interface Opening {
   personId: string;
@@ -77,13 +85,20 @@ export function createSessions({ db, clock, auditLog, settings, policy, ender }:
 
   const byId: Sessions['byId'] = (sql, id) => select(sql, 's.id = $2::uuid', id);
 
-  async function touch({ id, createdAt, lastSeenAt }: Session): Promise<void> {
+  async function prolong(sessions: Session[], ifLocked = ''): Promise<(true | undefined)[]> {
     const now = clock.now();
-    if (now < after(lastSeenAt, TOUCH_INTERVAL)) return;
-    await db.prisma.session.updateMany({
-      where: { id, endedAt: null, expiresAt: { gt: now } },
-      data: { lastSeenAt: now, expiresAt: expiryOf(createdAt, now) },
-    });
+    const ids = sessions.map(({ id }) => id);
+    const expiries = sessions.map(({ createdAt }) => expiryOf(createdAt, now));
+    const rows = await db.query<{ id: string }>(touching(ifLocked), [now, ids, expiries]);
+    return ids.map((id) => rows.some((row) => row.id === id) || undefined);
+  }
+  const recordActivity = batched(
+    (sessions: Session[]) => prolong(sessions, 'SKIP LOCKED'),
+    async (session) => (await prolong([session]))[0],
+  );
+
+  async function touch(session: Session): Promise<void> {
+    if (clock.now() >= after(session.lastSeenAt, TOUCH_INTERVAL)) await recordActivity(session);
   }
 
   const raise: Sessions['raise'] = async (tx, session, method, grantId) => {

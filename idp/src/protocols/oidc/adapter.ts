@@ -1,7 +1,6 @@
 import { SECOND } from '@muster/service-kit/time';
 import { Provider, type Adapter, type AdapterFactory, type AdapterPayload } from 'oidc-provider';
 import type { Core } from '../../core.ts';
-import { toClientMetadata } from './clients.ts';
 import { deviceCodeRecords } from './device-codes.ts';
 import { liveGrant, toGrantPayload } from './live-grant.ts';
 import { sessionAdapter } from './provider-session.ts';
@@ -41,10 +40,9 @@ function interactions({ store }: Core): Partial<Adapter> {
 
 /** Where each of oidc-provider's models lives. Access tokens are not stored. */
 export function createAdapter(core: Core): AdapterFactory {
-  const { db, apps, grants } = core;
+  const { db, grants } = core;
   const codes = records(core, 'AuthorizationCode');
   const models: Record<string, Partial<Adapter>> = {
-    Client: { find: async (id) => toClientMetadata(apps.find(id)) },
     Grant: {
       async find(id) {
         const grant = await liveGrant(core, id);

@@ -1,4 +1,4 @@
-import { errors, type AdapterPayload, type ClientAuthMethod, type JWK } from 'oidc-provider';
+import { errors, type ClientAuthMethod, type ClientMetadata, type JWK } from 'oidc-provider';
 import { isConfidential, type App } from '../../access/apps/app.ts';
 import type { Apps } from '../../access/apps/apps.ts';
 
@@ -16,8 +16,8 @@ function authMethodOf(app: App): ClientAuthMethod {
 }
 
 /** An app as oidc-provider wants it described. Apps of other protocols are unknown to it. */
-export function toClientMetadata(app: App | undefined): AdapterPayload | undefined {
-  if (!app || app.kind === 'saml' || app.kind === 'proxied') return undefined;
+export function toClientMetadata(app: App): ClientMetadata | undefined {
+  if (app.kind === 'saml' || app.kind === 'proxied') return undefined;
   const redirects = app.redirectUris.length > 0;
   return {
     client_id: app.clientId,

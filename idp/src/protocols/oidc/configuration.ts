@@ -7,6 +7,7 @@ import { messageView, renderDocument } from '../../base/pages/document.tsx';
 import type { Core } from '../../core.ts';
 import { createAdapter } from './adapter.ts';
 import { authorize } from './authorize.ts';
+import { toClientMetadata } from './clients.ts';
 import { deviceRequestOf } from './device-codes.ts';
 import { interactions } from './interactions.ts';
 import { ROUTES, SIGN_OUT_PATH, USERINFO_PATH } from './paths.ts';
@@ -24,6 +25,7 @@ export function configurationOf(core: Core): Configuration {
 
   return {
     adapter: createAdapter(core),
+    clients: apps.all().flatMap((app) => toClientMetadata(app) ?? []),
     jwks: { keys: keys.get().jwks },
     cookies: {
       keys: [deriveKey(settings.masterKey, 'oidc-cookies').toString('base64url')],

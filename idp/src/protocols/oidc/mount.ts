@@ -1,6 +1,7 @@
 import { toApiRequest } from '@muster/service-kit/http';
 import type { Middleware } from 'koa';
 import type { Provider } from 'oidc-provider';
+import type { App } from '../../access/apps/app.ts';
 import type { FrontChannelLogout } from '../../access/sessions/flow.ts';
 import type { KeySet } from '../../base/keys/keys.ts';
 import type { Page } from '../../base/pages/page.ts';
@@ -18,6 +19,7 @@ import { serveUserinfo } from './userinfo.ts';
 
 interface Built {
   keySet: KeySet;
+  clients: App[];
   provider: Provider;
   handle: ReturnType<Provider['callback']>;
 }
@@ -35,18 +37,21 @@ export function mountOidc(
   core: Core,
   frontChannelLogout: FrontChannelLogout,
 ): { middleware: Middleware; pages: Page[] } {
-  const { settings, keys } = core;
+  const { settings, keys, apps } = core;
   const issuer = new URL(settings.issuer);
   const refuseOverLimit = limitStoredRequests(core);
   startBackChannelLogout(core);
 
   function build(): Built {
     const provider = createProvider(core);
-    return { keySet: keys.get(), provider, handle: provider.callback() };
+    return { keySet: keys.get(), clients: apps.all(), provider, handle: provider.callback() };
   }
-  // A provider's keys are fixed when it is built.
+  // A provider's keys and clients are fixed when it is built.
   let built = build();
-  const current = (): Built => (built = built.keySet === keys.get() ? built : build());
+  function current(): Built {
+    if (built.keySet !== keys.get() || built.clients !== apps.all()) built = build();
+    return built;
+  }
 
   return {
     pages: [
