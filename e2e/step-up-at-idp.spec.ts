@@ -2,8 +2,9 @@ import { button, checkPage, codeDialog, expect, field, link, test } from './harn
 
 /** The dialog is told of a passkey alone. The IdP knows better, and asks for a code. */
 function onlyPasskey(page) {
-  const methods = { authenticator: false, email: false, passkey: true };
-  return page.route('**/auth/step-up', (route) => route.fulfill({ json: { methods } }));
+  const levels = ['password', 'email', 'otp', 'passkey'].map((name) => `urn:muster:acr:${name}`);
+  const available = [{ acr: levels[3], satisfies: levels, kind: 'factor', entry: 'page' }];
+  return page.route('**/auth/step-up', (route) => route.fulfill({ json: { available } }));
 }
 
 /** A submission would dismiss the message. */
