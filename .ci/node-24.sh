@@ -4,7 +4,7 @@ node24=
 
 if [[ -x $prefix/bin/node ]] || micromamba create -q -y -p "$prefix" -c conda-forge 'nodejs=24'; then
   node24=$prefix/bin/node
-  echo "Vitest runs on Node $("$node24" --version)."
+  echo "The tests on servers run on Node $("$node24" --version)."
 else
-  echo "conda-forge gave no Node 24, so Vitest runs on Node $(node --version) again."
+  echo "conda-forge gave no Node 24, so the tests run on Node $(node --version) again."
 fi

@@ -22,15 +22,12 @@ for (const report of Object.values(reports)) rmSync(join(root, report), { force:
 
 const reporters = ['--reporter=default', '--reporter=json', `--outputFile=${reports.vitest}`];
 const exclude = TEST_EXCLUDE ? [`--exclude=${TEST_EXCLUDE}`] : [];
+const node = TEST_NODE || process.execPath;
 const results = [
-  run(TEST_NODE || process.execPath, [
-    'node_modules/vitest/vitest.mjs',
-    'run',
-    ...reporters,
-    ...exclude,
-  ]),
+  run(node, ['node_modules/vitest/vitest.mjs', 'run', ...reporters, ...exclude]),
   // Without a browser the tests are only listed, which reports them as skipped.
-  run('playwright', [
+  run(node, [
+    'node_modules/@playwright/test/cli.js',
     'test',
     '--config=e2e',
     ...(TEST_SPECS?.split(' ') ?? []),

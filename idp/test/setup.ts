@@ -15,8 +15,12 @@ import { vi } from 'vitest';
 import { startIdp } from '../src/app.ts';
 import type { Idp } from '../src/app.ts';
 import type { AppDefinition } from '../src/access/apps/definition.ts';
+import { hashPassword } from '../src/methods/password/hashing.ts';
 
 export const PASSWORD = 'a sample passphrase for tests';
+
+/** Argon2id is slow, so sample people share one hash of `PASSWORD`. */
+let sharedHash: Promise<string> | undefined;
 
 export interface TestPerson {
   id: string;
@@ -89,10 +93,14 @@ export async function startTestIdp(environment: Environment = {}): Promise<TestI
         totpSecret: generateSecret(),
         ...fields,
       };
-      expectOk(await apply({ people: [{ password: PASSWORD, ...given }] }));
+      expectOk(await apply({ people: [given] }));
       const { id } = await idp.core.db.prisma.person.findFirstOrThrow({
         where: { username: given.username.toLowerCase() },
       });
+      if (!('password' in given)) {
+        const hash = await (sharedHash ??= hashPassword(PASSWORD));
+        await idp.core.methods.password.enrol(idp.core.db, [{ personId: id, hash }]);
+      }
       const code = (steps = 0): string =>
         generateSync({ secret: given.totpSecret, epoch: epochSeconds(clock.now()) + steps * 30 });
       return { ...given, id, code };

@@ -37,7 +37,10 @@ async function borrowEmbedded(): Promise<TestDatabase> {
     url: embedded.url,
     pool: 1,
     async drop() {
-      await embedded.lite.exec('DROP SCHEMA IF EXISTS identity, attendance CASCADE');
+      // Once a test's clock is set back, the timer of the next flush would fire without end.
+      await embedded.lite.exec(
+        'DROP SCHEMA IF EXISTS identity, attendance CASCADE; SELECT pg_stat_force_next_flush()',
+      );
       idle.push(embedded);
     },
   };

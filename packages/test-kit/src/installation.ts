@@ -17,6 +17,9 @@ import { deleteKeys } from './surroundings.ts';
 
 const BUILT_COMMAND = fileURLToPath(new URL('../../cli/dist/main.js', import.meta.url));
 
+/** Optimising PGlite's WebAssembly takes longer than a test's command runs. */
+const BASELINE_WASM = ['--no-wasm-dynamic-tiering', '--no-wasm-tier-up'];
+
 export interface Outcome {
   status: number | null;
   stdout: string;
@@ -122,7 +125,7 @@ export async function createInstallation({
   const started: Running[] = [];
   const spawnCommand: Installation['spawn'] = (args, more) => {
     const options = { cwd: folder, env: { ...env, ...more } };
-    const running = watch(spawn(process.execPath, [command, ...args], options));
+    const running = watch(spawn(process.execPath, [...BASELINE_WASM, command, ...args], options));
     started.push(running);
     return running;
   };
