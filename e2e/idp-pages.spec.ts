@@ -95,3 +95,26 @@ test('a dead end says what happened, and offers a way on', async ({ page, muster
     await checkPage(page, `idp-${name}`);
   }
 });
+
+test('an app can ask which account to use', async ({ page, muster, signIn }) => {
+  const { idp } = muster.urls;
+  const redirectUri = `${idp}/sample-callback`;
+  const app = { clientId: 'chooser', name: 'Sample Wiki', kind: 'spa', trusted: true };
+  await muster.apply({ apps: [{ ...app, redirectUris: [redirectUri], scopes: ['openid'] }] });
+  const person = await signIn();
+  const query = new URLSearchParams({
+    client_id: app.clientId,
+    redirect_uri: redirectUri,
+    response_type: 'code',
+    scope: 'openid',
+    prompt: 'select_account',
+    code_challenge: 'a'.repeat(43),
+    code_challenge_method: 'S256',
+  });
+  await page.goto(`${idp}/oauth/authorize?${query}`);
+  await expect(heading(page, 'Choose an account')).toBeVisible();
+  await checkPage(page, 'idp-select-account');
+
+  const onward = await link(page, `Continue as ${person.name}`).getAttribute('href');
+  expect((await page.request.get(idp + onward)).url()).toContain(`${redirectUri}?code=`);
+});
