@@ -1,4 +1,4 @@
-import { audit, type Actor } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
 import { pipelined } from '@muster/service-kit/database';
 import { ApiError, describeWait } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
@@ -24,7 +24,7 @@ const codeWrong = (detail: string): ApiError =>
   new ApiError(401, 'code_wrong', detail, { headers: BASIC_CHALLENGE });
 
 async function countFailure(
-  { clock, sendMail }: MethodContext,
+  { clock, auditLog, sendMail }: MethodContext,
   tx: Tx,
   { person, actor }: { person: Person; actor: Actor },
   lock: CodeLock,
@@ -37,7 +37,7 @@ async function countFailure(
   const alertedAt = alerts ? at : lock.alertedAt;
   await writeCodeLock(tx, person.id, { ...lock, [counter]: failures, alertedAt });
   const action = until ? 'codes.locked' : 'code.refused';
-  await audit(tx, { at, action, actor, targetId: person.id, detail: { counter, until } });
+  await auditLog.record(tx, actor, action, person.id, { counter, until });
 
   const wait = until && describeWait(+until - +at);
   if (alerts) {
@@ -77,7 +77,7 @@ export async function verifyCode<Result>(
   { answer, person, actor, sessionId }: Attempt,
   accept: Accept<Result>,
 ): Promise<Result> {
-  const { db, clock } = context;
+  const { db, clock, auditLog } = context;
   const code = answer.get('code');
   if (!person || code === null) {
     throw new ApiError(400, 'invalid_request', 'The form held no answer. Try again.');
@@ -109,12 +109,8 @@ export async function verifyCode<Result>(
       const [spent, result] = await pipelined([
         match.spend(actor),
         accept(tx, person.id, method),
-        audit(tx, {
-          at: clock.now(),
-          action: 'code.accepted',
-          actor: { ...actor, acr: method.acr },
-          targetId: person.id,
-          detail: { method: method.name },
+        auditLog.record(tx, { ...actor, acr: method.acr }, 'code.accepted', person.id, {
+          method: method.name,
         }),
       ]);
       if (!spent) throw codeWrong('That code has just been removed from your account.');
