@@ -120,13 +120,18 @@ export function createSessions({ db, clock, auditLog, settings, policy, ender }:
     return setCookie;
   };
 
-  async function resume(tx: Tx, id: string, methods: MethodTraits[]): Promise<Opened | undefined> {
-    let session = await byId(tx, id);
+  async function resume(
+    tx: Tx,
+    current: Session,
+    methods: MethodTraits[],
+  ): Promise<Opened | undefined> {
+    let session = current;
     for (const method of methods) {
-      if (!session || !(await raise(tx, session, method))) return undefined;
-      session = await byId(tx, id);
+      const raised = (await raise(tx, session, method)) && (await byId(tx, session.id));
+      if (!raised) return undefined;
+      session = raised;
     }
-    return session && { session, setCookie: await renew(tx, id) };
+    return { session, setCookie: await renew(tx, session.id) };
   }
 
   async function start(tx: Tx, opening: Opening): Promise<Opened | undefined> {
@@ -173,7 +178,7 @@ export function createSessions({ db, clock, auditLog, settings, policy, ender }:
     },
     async open(tx, opening) {
       const { personId, methods, client, current } = opening;
-      const resumed = current?.person.id === personId && (await resume(tx, current.id, methods));
+      const resumed = current?.person.id === personId && (await resume(tx, current, methods));
       const opened = resumed || (await start(tx, opening));
       if (!opened) return undefined;
       const actor = actorOf(opened.session, client, methods.at(-1)?.acr);
