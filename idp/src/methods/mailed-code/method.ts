@@ -12,6 +12,9 @@ const traits = { name: 'email', acr: ACR.email, amr: ['email'], primary: false }
 
 export type MailedCodeMethod = Method & { challenge: Challenge };
 
+/** A code counts only in the session that asked for it. */
+const inSession = (sessionId: string, code: string): string => `${sessionId} ${code}`;
+
 async function voidCodes(tx: Tx, personIds: string[]): Promise<void> {
   await tx.prisma.mailedCode.deleteMany({ where: { personId: { in: personIds }, usedAt: null } });
 }
@@ -21,9 +24,6 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
   const key = await parts.dataKey('mailed-codes');
   const coolDown = createQuota(parts, { name: 'code-resend', most: 1, periodMs: 30 * SECOND });
   const hourly = createQuota(parts, { name: 'code-mails', most: 30, periodMs: HOUR });
-  /** A code counts only in the session that asked for it. */
-  const hashOf = (sessionId: string, code: string): string =>
-    keyedHash(key, `${sessionId} ${code}`);
 
   const send: Challenge['send'] = async ({ person, session, actor }) => {
     if (!policy.get().mailedCodes) {
@@ -37,8 +37,8 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
     const expiresAt = after(clock.now(), LIFE_MINUTES * MINUTE);
     await db.transaction(async (tx) => {
       await voidCodes(tx, [person.id]);
-      const data = { personId: person.id, hash: hashOf(session.id, code), expiresAt };
-      await tx.prisma.mailedCode.create({ data });
+      const hash = keyedHash(key, inSession(session.id, code));
+      await tx.prisma.mailedCode.create({ data: { personId: person.id, hash, expiresAt } });
       await auditLog.record(tx, actor, 'code.mailed', person.id);
       await sendMail(tx, {
         to: person.email,
@@ -57,11 +57,11 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
     async digest(text, _personId, sessionId) {
       const code = text.replace(/\s/g, '');
       const counts = sessionId && policy.get().mailedCodes && /^\d+$/.test(code);
-      return counts ? hashOf(sessionId, code) : undefined;
+      return counts ? inSession(sessionId, code) : undefined;
     },
-    async load(tx, person, hash) {
+    async load(tx, person, digest) {
       const now = clock.now();
-      const where = { personId: person.id, hash, expiresAt: { gt: now } };
+      const where = { personId: person.id, hash: keyedHash(key, digest), expiresAt: { gt: now } };
       const found = await tx.prisma.mailedCode.findMany({ where });
       const spending = { where: { ...where, usedAt: null }, data: { usedAt: now } };
       const match = {

@@ -8,13 +8,14 @@ import { stateOf } from './request-state.ts';
 export const SESSION_COOKIE = '_session';
 
 /** The library asks its adapter only when its own cookie is there. No browser gets or needs that. */
-export const withSessionCookie: Middleware = async (ctx, next) => {
+export const withSessionCookie: Middleware = (ctx, next) => {
   if (ctx.method === 'POST') return next();
   ctx.req.headers.cookie = `${SESSION_COOKIE}=any; ${ctx.get('cookie')}`;
-  await next();
-  const cookies = [ctx.response.get('set-cookie') || []].flat();
-  const others = cookies.filter((cookie) => !cookie.startsWith(`${SESSION_COOKIE}=`));
-  ctx.set('set-cookie', others);
+  return next().then(() => {
+    const cookies = [ctx.response.get('set-cookie') || []].flat();
+    const others = cookies.filter((cookie) => !cookie.startsWith(`${SESSION_COOKIE}=`));
+    ctx.set('set-cookie', others);
+  });
 };
 
 export function sessionAdapter({ sessions }: Core): Partial<Adapter> {

@@ -24,15 +24,16 @@ export interface RequestState {
   rotatedToken?: string;
 }
 
-const states = new WeakMap<IncomingMessage, RequestState>();
+const STATE = Symbol('request state');
+type Message = IncomingMessage & { [STATE]?: RequestState };
 
-export function beginState(message: IncomingMessage, request: ApiRequest): void {
-  states.set(message, { request });
+export function beginState(message: Message, request: ApiRequest): void {
+  message[STATE] = { request };
 }
 
 /** By default, of the request that is being served. */
-export function stateOf(ctx: { req: IncomingMessage } | undefined = Provider.ctx): RequestState {
-  const state = ctx && states.get(ctx.req);
+export function stateOf(ctx: { req: Message } | undefined = Provider.ctx): RequestState {
+  const state = ctx?.req[STATE];
   if (!state) throw new Error('This is no request to the OpenID provider.');
   return state;
 }

@@ -75,7 +75,7 @@ export async function openDatabase<Prisma extends PrismaLike>(
     return bound;
   }
 
-  const sql = sqlOn(pool, (task) => void runTask(task));
+  const sql = sqlOn(() => pool, (task) => void runTask(task));
   return {
     ...sql,
     lookUp: createLookUp(sql),
@@ -83,23 +83,23 @@ export async function openDatabase<Prisma extends PrismaLike>(
     async transaction(work) {
       const tasks = new Set<() => unknown>();
       const result = await inTransaction(pool, (client) => {
-        const { query, execute, afterCommit } = sqlOn(client, (task) => void tasks.add(task));
         let ended = false;
-        // Afterwards the connection is lent to another transaction.
-        function whileOpen<Value>(value: Value): Value {
+        function connection(): pg.PoolClient {
+          // By then it may be lent to another transaction.
           if (ended) throw new Error('This transaction has ended.');
-          return value;
+          return client;
         }
+        const { query, execute, afterCommit } = sqlOn(connection, (task) => void tasks.add(task));
         return work({
+          query,
+          execute,
           afterCommit,
-          query: async (text, values) => whileOpen(query)(text, values),
-          execute: async (text, values) => whileOpen(execute)(text, values),
           get prisma() {
-            return prismaOn(whileOpen(client));
+            return prismaOn(connection());
           },
         }).finally(() => (ended = true));
       });
-      await Promise.all([...tasks].map(runTask));
+      if (tasks.size > 0) await Promise.all([...tasks].map(runTask));
       return result;
     },
     check: () => requirePrimary(pool),

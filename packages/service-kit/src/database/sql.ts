@@ -25,6 +25,7 @@ function nameOf(text: string): string | undefined {
 
 /** Statements that are sent in the same tick go out in one write. */
 export function corkSocket({ connection: { stream } }: pg.PoolClient): void {
+  if (stream.writableCorked) return;
   stream.cork();
   queueMicrotask(() => stream.uncork());
 }
@@ -39,15 +40,21 @@ const ALREADY_FAILED = '25P02';
 export async function pipelined<Steps extends readonly unknown[] | []>(
   steps: Steps,
 ): Promise<{ -readonly [Index in keyof Steps]: Awaited<Steps[Index]> }> {
-  for (const step of await Promise.allSettled(steps)) {
-    if (step.status === 'rejected' && sqlState(step.reason) !== ALREADY_FAILED) throw step.reason;
+  try {
+    return await Promise.all(steps);
+  } catch (first) {
+    const failed = (await Promise.allSettled(steps)).filter((step) => step.status === 'rejected');
+    throw failed.find(({ reason }) => sqlState(reason) !== ALREADY_FAILED)?.reason ?? first;
   }
-  return Promise.all(steps);
 }
 
 /** Statements are prepared once a connection, which saves parsing and planning on hot paths. */
-export function sqlOn(client: pg.Pool | pg.PoolClient, afterCommit: Sql['afterCommit']): Sql {
+export function sqlOn(
+  connection: () => pg.Pool | pg.PoolClient,
+  afterCommit: Sql['afterCommit'],
+): Sql {
   function run(text: string, values: unknown[] = []): Promise<pg.QueryResult> {
+    const client = connection();
     if ('release' in client) corkSocket(client);
     return client.query({ name: nameOf(text), text, values });
   }
