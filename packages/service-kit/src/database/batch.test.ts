@@ -30,7 +30,12 @@ describe('look-ups', () => {
     database = await createTestDatabase();
     const log = createLog('test', 'silent');
     pool = createPool({ url: database.url, schema: 'public', size: 1, log });
-    lookUp = createLookUp(sqlOn(() => pool, () => {}));
+    lookUp = createLookUp(
+      sqlOn(
+        () => pool,
+        () => {},
+      ),
+    );
   });
   afterAll(async () => {
     await pool.end();

@@ -75,7 +75,10 @@ export async function openDatabase<Prisma extends PrismaLike>(
     return bound;
   }
 
-  const sql = sqlOn(() => pool, (task) => void runTask(task));
+  const sql = sqlOn(
+    () => pool,
+    (task) => void runTask(task),
+  );
   return {
     ...sql,
     lookUp: createLookUp(sql),

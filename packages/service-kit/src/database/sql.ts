@@ -43,8 +43,10 @@ export async function pipelined<Steps extends readonly unknown[] | []>(
   try {
     return await Promise.all(steps);
   } catch (first) {
-    const failed = (await Promise.allSettled(steps)).filter((step) => step.status === 'rejected');
-    throw failed.find(({ reason }) => sqlState(reason) !== ALREADY_FAILED)?.reason ?? first;
+    for (const step of await Promise.allSettled(steps)) {
+      if (step.status === 'rejected' && sqlState(step.reason) !== ALREADY_FAILED) throw step.reason;
+    }
+    throw first;
   }
 }
 
