@@ -8,9 +8,11 @@ import { build } from 'esbuild';
 const keepDependenciesExternal = {
   name: 'keep-dependencies-external',
   setup(bundler) {
-    bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind }) =>
-      kind === 'entry-point' || path.startsWith('@muster/') ? undefined : { path, external: true },
-    );
+    bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind }) => {
+      if (kind === 'entry-point' || path.startsWith('@muster/')) return undefined;
+      // Drops an import that nothing uses. One that is there for its effect must be `import()`.
+      return { path, external: true, sideEffects: false };
+    });
   },
 };
 

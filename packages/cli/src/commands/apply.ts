@@ -1,6 +1,5 @@
 import { Command } from 'commander';
 import { applyDefinitions } from '../apply/apply-definitions.ts';
-import { readDefinitions } from '../apply/definitions.ts';
 import { loadConfig } from '../config.ts';
 import { connectOperator } from '../operator/client.ts';
 import { noteUnknownSites } from '../operator/sites.ts';
@@ -13,6 +12,7 @@ export const applyCommand = new Command('apply')
   .option('--dry-run', 'check the file and count the changes, but make none')
   .action(async (file: string, { dryRun = false }: { dryRun?: boolean }) => {
     const config = loadConfig();
+    const { readDefinitions } = await import('../apply/definitions.ts');
     const definitions = await readDefinitions(file, config.env);
     const operator = await connectOperator(config);
     const { created, updated, unchanged } = await applyDefinitions(operator, definitions, dryRun);

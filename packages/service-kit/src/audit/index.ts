@@ -31,7 +31,13 @@ export const SYSTEM: Actor = { type: 'system' };
 export async function audit(tx: Sql, entries: AuditEntry | AuditEntry[]): Promise<void> {
   const rows = [entries]
     .flat()
-    .map(({ at, action, actor, targetId, detail = {} }) => ({ at, action, targetId, detail, ...actor }));
+    .map(({ at, action, actor, targetId, detail = {} }) => ({
+      at,
+      action,
+      targetId,
+      detail,
+      ...actor,
+    }));
   await tx.execute(
     `INSERT INTO audit_log
        (at, action, actor_type, actor_id, target_id, session_id, acr, address, user_agent, detail)

@@ -1,4 +1,4 @@
-import { Redis, type RedisOptions } from 'ioredis';
+import type { Redis, RedisOptions } from 'ioredis';
 import { StartupError, type RedisAddress } from '../config/index.ts';
 import type { Log } from '../log/index.ts';
 import { SECOND } from '../time/index.ts';
@@ -43,6 +43,7 @@ export async function connectRedis(
   log: Log,
   retryOptions: RetryOptions,
 ): Promise<Redis> {
+  const { Redis } = await import('ioredis');
   let outage: Error | undefined;
   let started = false;
   const redis = new Redis(address.url, {
