@@ -21,6 +21,8 @@ export default defineConfig({
         '--disable-sync',
         '--disable-quic',
         '--disable-gpu',
+        // A test's page lives too briefly to repay optimised code.
+        '--js-flags=--no-maglev --no-turbofan',
       ],
     },
   },
