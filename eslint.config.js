@@ -28,22 +28,6 @@ export default defineConfig(
     },
   },
   {
-    // Only these rules need type information, which is slow to get.
-    files: ['{*/src,packages/*/src,idp/browser,portal/app}/**/*.{ts,tsx}'],
-    ignores: ['**/*.test.*'],
-    languageOptions: {
-      parserOptions: {
-        project: 'tsconfig.lint.json',
-        tsconfigRootDir: import.meta.dirname,
-        jsDocParsingMode: 'none',
-      },
-    },
-    rules: {
-      '@typescript-eslint/no-floating-promises': 'error',
-      '@typescript-eslint/no-misused-promises': 'error',
-    },
-  },
-  {
     files: ['**/*.{test,spec}.{js,ts,tsx}'],
     rules: { 'max-lines': ['error', { max: 350 }] },
   },

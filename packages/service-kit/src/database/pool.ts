@@ -41,7 +41,7 @@ export function createPool(
     keepAlive: true,
     keepAliveInitialDelayMillis: 10 * SECOND,
     connectionTimeoutMillis: CONNECTION_WAIT,
-    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- pg awaits it; its types lag.
+    // oxlint-disable-next-line typescript/no-misused-promises -- pg awaits it; its types lag.
     async onConnect(client) {
       // A connection that breaks while it is lent out must fail its query, not the process.
       client.on('error', (err) => log.warn({ err }, 'lost a database connection'));
