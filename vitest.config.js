@@ -11,8 +11,8 @@ export default defineConfig({
     isolate: false,
     // The default leaves one core free, which is half of a small machine.
     maxWorkers: Math.min(availableParallelism(), 4),
-    // Less collecting of garbage, and only the hottest of PGlite's WebAssembly is optimised.
-    execArgv: ['--max-semi-space-size=64', '--wasm-tiering-budget=200000000'],
+    // A larger young generation saves some garbage collection.
+    execArgv: ['--max-semi-space-size=64'],
     testTimeout: 60_000,
     hookTimeout: 120_000,
   },
