@@ -1,18 +1,13 @@
 import { loadConfig } from '../packages/cli/src/config.ts';
 import { fillDemo } from '../packages/cli/src/demo/fill-demo.ts';
 import { connectOperator } from '../packages/cli/src/operator/client.ts';
-import { browserTest, expect, openSession, startMuster, test } from './harness/index.ts';
+import { browserTest, expect, openSession, startMuster } from './harness/index.ts';
 
 /** What another `muster start --demo` would do once it is ready. */
 async function fillAgain({ env, folder }) {
   const config = loadConfig({ MUSTER_DATA_DIR: `${folder}/.muster`, ...env });
   return fillDemo(await connectOperator(config), config);
 }
-
-test('the sample company is never added to real data', async ({ muster }) => {
-  await muster.createPerson();
-  await expect(fillAgain(muster)).rejects.toThrow('holds real data');
-});
 
 browserTest('the sample company can be entered with what is printed', async ({ page }) => {
   browserTest.slow();

@@ -4,6 +4,9 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { authenticator, createInstallation, eventually, freePorts } from '@muster/test-kit';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { loadConfig } from '../src/config.ts';
+import { fillDemo } from '../src/demo/fill-demo.ts';
+import { connectOperator } from '../src/operator/client.ts';
 import { answers } from '../src/sockets.ts';
 import { COMPANY, SECRETS, signIn } from './company.js';
 
@@ -80,6 +83,14 @@ describe('muster start', { shuffle: false, timeout: 120_000 }, () => {
     expect((await muster.run(['apply', COMPANY])).stdout).toMatch(/^4 created, 0 updated/);
     expect((await muster.run(['apply', COMPANY])).stdout).toMatch(/^0 created, 0 updated, 4 unch/);
     expect(await muster.run(['setup-link'])).toMatchObject(oneLine('Muster already has an admin'));
+  });
+
+  it('never adds the sample company to real data', async () => {
+    const dataDir = join(muster.folder, muster.env.MUSTER_DATA_DIR);
+    const config = loadConfig({ ...muster.env, MUSTER_DATA_DIR: dataDir });
+    await expect(fillDemo(await connectOperator(config), config)).rejects.toThrow(
+      'holds real data',
+    );
   });
 
   it('notes a site that is not set up, and imports all the same', async () => {

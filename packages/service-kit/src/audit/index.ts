@@ -29,15 +29,13 @@ export const SYSTEM: Actor = { type: 'system' };
 
 /** Call it in the transaction of the change that it records. */
 export async function audit(tx: Sql, entries: AuditEntry | AuditEntry[]): Promise<void> {
-  const rows = [entries]
-    .flat()
-    .map(({ at, action, actor, targetId, detail = {} }) => ({
-      at,
-      action,
-      targetId,
-      detail,
-      ...actor,
-    }));
+  const rows = [entries].flat().map(({ at, action, actor, targetId, detail = {} }) => ({
+    at,
+    action,
+    targetId,
+    detail,
+    ...actor,
+  }));
   await tx.execute(
     `INSERT INTO audit_log
        (at, action, actor_type, actor_id, target_id, session_id, acr, address, user_agent, detail)
