@@ -16,6 +16,7 @@ import { startIdp } from '../src/app.ts';
 import type { Idp } from '../src/app.ts';
 import type { AppDefinition } from '../src/access/apps/definition.ts';
 import { hashPassword } from '../src/methods/password/hashing.ts';
+import { seedSigningKeys } from './signing-keys.ts';
 
 export const PASSWORD = 'a sample passphrase for tests';
 
@@ -69,6 +70,8 @@ export async function startTestIdp(environment: Environment = {}): Promise<TestI
   const running: Idp[] = [];
   // The IdP sleeps only so that other replicas catch up with a change.
   clock.sleep = async (ms) => (running.length > 1 ? systemClock.sleep(ms) : undefined);
+  // A test that brings its own database has the IdP migrate it.
+  if (!environment.DATABASE_URL) await seedSigningKeys(settings, clock.now());
   const idp = await startIdp(surroundings);
   running.push(idp);
   const url = `http://localhost:${settings.ports.idp}`;
