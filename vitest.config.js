@@ -7,6 +7,7 @@ export default defineConfig({
       '{idp,attendance-service,portal,packages/*,prisma,scripts,bench,releases}/**/*.test.{js,ts,tsx}',
     ],
     exclude: ['**/node_modules/**', '**/dist/**', '**/build/**'],
+    globalSetup: 'packages/test-kit/src/pglite-template.ts',
     // No test mocks a module, so files can share a worker, its imports and its PGlite.
     isolate: false,
     // The default leaves one core free, which is half of a small machine.

@@ -1,6 +1,6 @@
 import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join, relative } from 'node:path';
+import { delimiter, dirname, join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { browserTest as test, expect, startMuster } from '../harness/index.ts';
 import { doMainJob } from './main-job.ts';
@@ -16,11 +16,12 @@ test.beforeEach(async () => {
 });
 test.afterEach(() => rm(folder, { recursive: true, force: true }));
 
-async function installAndUse(page, source) {
+async function installAndUse(page, source, { env, fromTemplate = false } = {}) {
   const project = join(folder, 'empty');
   await mkdir(project);
   await writeFile(join(project, 'package.json'), '{}');
-  await run(project, ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source]);
+  const flags = ['--prefer-offline', '--no-audit', '--no-fund'];
+  await run(project, ['npm', 'install', ...flags, source], env);
   const installed = join(project, 'node_modules/muster');
   const paths = (await readdir(installed, { recursive: true, withFileTypes: true }))
     .filter((entry) => entry.isFile())
@@ -31,7 +32,7 @@ async function installAndUse(page, source) {
   const command = join(project, 'node_modules/.bin/muster');
   expect(await run(project, [command, '--version'])).toMatch(/^\d+\.\d+\.\d+\n$/);
 
-  const muster = await startMuster({ command, embedded: true, fromTemplate: false });
+  const muster = await startMuster({ command, embedded: true, fromTemplate });
   await doMainJob(page, muster.launcher.output.stdout).finally(muster.dispose);
 }
 
@@ -43,5 +44,10 @@ test('the tarball holds only the product, and does the main job', async ({ page 
 
 test('the last commit, installed from a git URL, holds and does the same', async ({ page }) => {
   const commit = (await run(ROOT, ['git', 'rev-parse', 'HEAD'])).trim();
-  await installAndUse(page, `git+${pathToFileURL(ROOT).href.replace(/\/$/, '')}#${commit}`);
+  const source = `git+${pathToFileURL(ROOT).href.replace(/\/$/, '')}#${commit}`;
+  // This install builds Muster, and can do so on another Node than the checkout's build did.
+  const { TEST_NODE, PATH } = process.env;
+  const env = TEST_NODE ? { PATH: dirname(TEST_NODE) + delimiter + PATH } : {};
+  // The tarball's test has shown that an installed copy creates its databases.
+  await installAndUse(page, source, { env, fromTemplate: true });
 });

@@ -26,6 +26,11 @@ async function ensureTemplate(): Promise<string> {
   return template;
 }
 
+/** @public Vitest calls it before its workers start, each of which would make a template. */
+export async function setup(): Promise<void> {
+  await ensureTemplate();
+}
+
 /** An empty PGlite in memory. */
 export async function openEmptyPglite(): Promise<PGlite> {
   const dump = await readFile(join(await ensureTemplate(), 'dump.tar'));
