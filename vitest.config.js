@@ -1,5 +1,16 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer } from 'vitest/node';
+
+/** Vitest takes a small file for a quick one, and would leave the benchmark to run last, alone. */
+class BenchmarkFirst extends BaseSequencer {
+  /** @param {import('vitest/node').TestSpecification[]} files */
+  async sort(files) {
+    const sorted = await super.sort(files);
+    const benchmark = sorted.filter(({ moduleId }) => moduleId.endsWith('/bench.test.js'));
+    return [...new Set([...benchmark, ...sorted])];
+  }
+}
 
 export default defineConfig({
   test: {
@@ -12,6 +23,7 @@ export default defineConfig({
     isolate: false,
     // The default leaves one core free, which is half of a small machine.
     maxWorkers: Math.min(availableParallelism(), 4),
+    sequence: { sequencer: BenchmarkFirst },
     // A larger young generation saves some garbage collection.
     execArgv: ['--max-semi-space-size=64'],
     testTimeout: 60_000,
