@@ -37,6 +37,21 @@ type ImportLine =
   Line<Identity, '/operator/imports/people'> | Line<Attendance, '/operator/imports/punches'>;
 type AnyReport = NonNullable<ImportLine['data']>['attributes'];
 
+/** The flag that answers a question about the file. */
+function adviceOn({ code, meta }: NonNullable<ImportLine['errors']>[number]): string {
+  const columns = meta?.source?.columns ?? [];
+  const [first, ...others] = columns.flatMap(({ header, inDoubt }, index) => {
+    // A header is shown only where it is safe to paste into a shell, and names one column.
+    const isPlain = /^[\p{L}\d][\p{L}\d ()./_-]{0,60}$/u.test(header);
+    const isUnique = columns.filter((other) => other.header === header).length === 1;
+    return inDoubt ? (isPlain && isUnique ? header : `#${index + 1}`) : [];
+  });
+  if (!first) return FLAG_FOR_ERROR[code] ? ` Use ${FLAG_FOR_ERROR[code]}.` : '';
+  const rest =
+    others.length > 0 ? `, and likewise for ${others.map((name) => `"${name}"`).join(', ')}` : '';
+  return `\nUse --map "${first}=FIELD" to read it or --map "${first}=" to ignore it${rest}. The fields are ${meta?.choices?.join(', ')}.`;
+}
+
 function showProgress(progress?: NonNullable<ImportLine['meta']>['progress']): void {
   if (!process.stderr.isTTY) return;
   const counts = [progress?.done, progress?.total].flatMap((n) => n?.toLocaleString('en') ?? []);
@@ -59,8 +74,7 @@ export async function sendFile<Report extends AnyReport>(
       showProgress(meta?.progress);
       if (data) return data.attributes as Report;
       if (!problem) continue;
-      const option = FLAG_FOR_ERROR[problem.code];
-      throw new FileRefused(problem.detail + (option ? ` Use ${option}.` : ''), problem.meta?.row);
+      throw new FileRefused(problem.detail + adviceOn(problem), problem.meta?.row);
     }
   } catch (error) {
     if (error instanceof Failure) throw error;

@@ -11,6 +11,7 @@ export interface FoundTable<Field> {
   header?: Row;
   firstRow: number;
   fields: (Field | null)[];
+  unread: HeaderMatch<Field>['unread'];
   source: Source;
 }
 
@@ -37,7 +38,7 @@ function findHeaderless<Field extends string>(grids: Grid[], { headerless }: Lay
     const body = grid.head.filter(({ number }) => first && number >= first.number);
     if (!first || body.filter(isEntry).length * 2 < body.length) continue;
     const source = { ...describe(grid), format, columns: [] };
-    return { grid, fields, source, firstRow: first.number };
+    return { grid, fields, unread: [], source, firstRow: first.number };
   }
   return undefined;
 }
@@ -94,7 +95,7 @@ export function findTable<Field extends string>(
   const headerless = best.lacks && findHeaderless(grids, layout);
   if (headerless) return headerless;
 
-  const { grid, header, fields } = best;
+  const { grid, header, fields, unread } = best;
   const columns = header.cells.map((cell, at) => ({
     header: cleanCell(cell),
     field: fields[at] ?? null,
@@ -109,5 +110,5 @@ export function findTable<Field extends string>(
     const message = `The sheets ${choices.map(quote).join(', ')} each hold such a table. Name the one to read.`;
     throw new FileError('sheet_unclear', message, { choices });
   }
-  return { grid, header, fields, source, firstRow: header.number + 1 };
+  return { grid, header, fields, unread, source, firstRow: header.number + 1 };
 }

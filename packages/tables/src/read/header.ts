@@ -2,6 +2,14 @@ import { cleanCell } from './clean.ts';
 import { FileError, quote } from './file-error.ts';
 import type { Row } from './grid.ts';
 
+export interface UnreadColumn<Field> {
+  header: string;
+  /** Those of the first rows, cleaned, without the empty ones. */
+  values: string[];
+  /** The field that its header fits, where another column fits it better. */
+  fits: Field | undefined;
+}
+
 /** What one kind of import looks for in a table. */
 export interface Layout<Field extends string> {
   /**
@@ -11,6 +19,16 @@ export interface Layout<Field extends string> {
   fields: Record<Field, readonly string[]>;
   /** What these columns still lack, in words, if anything. */
   lacks: (found: ReadonlySet<Field>) => string | undefined;
+  /**
+   * Fields, with their names in words, for which no header wins: where two columns fit one and
+   * differ in any row, reading stops until one is mapped by hand.
+   */
+  askIfTwoFit?: Partial<Record<Field, string>>;
+  /**
+   * What an unread column looks like, such as "a break", if leaving it out could give a wrong
+   * result. Unless it is empty, reading then stops until it is mapped by hand, if only to nothing.
+   */
+  mayMatter?: (column: UnreadColumn<Field>, found: ReadonlySet<Field>) => string | undefined;
   /** A format that has no header, and how to tell one of its rows. */
   headerless?: { format: string; fields: (Field | null)[]; fits: (cells: string[]) => boolean };
   limit: { rows: number; noun: string };
@@ -37,9 +55,13 @@ export interface HeaderMatch<Field> {
   fields: (Field | null)[];
   /** Two columns that have the same claim to a field. */
   rivals?: [number, number];
+  /** The columns that have no field, and about which no mapping by hand has decided. */
+  unread: { index: number; fits: Field | undefined }[];
   /** Mapped by hand, but not in this row. */
   absent: string[];
 }
+
+const BY_HAND = -1;
 
 export function headerMatcher<Field extends string>(
   { fields }: Layout<Field>,
@@ -57,7 +79,7 @@ export function headerMatcher<Field extends string>(
       const message = `Cannot map ${quote(entry)}. Write Header=field, with one of ${names.join(', ')}.`;
       throw new FileError('columns_unclear', message);
     }
-    return { header: entry.slice(0, split).trim(), field, rank: -1 };
+    return { header: entry.slice(0, split).trim(), field, rank: BY_HAND };
   });
   const isAbout = (header: string, cell: string, index: number): boolean =>
     /^#\d+$/.test(header) ? header === `#${index + 1}` : headerKey(header) === headerKey(cell);
@@ -72,6 +94,7 @@ export function headerMatcher<Field extends string>(
     );
     const match: HeaderMatch<Field> = {
       fields: cells.map(() => null),
+      unread: [],
       absent: byHand
         .map(({ header }) => header)
         .filter((header) => !cells.some((cell, index) => isAbout(header, cell, index))),
@@ -83,6 +106,11 @@ export function headerMatcher<Field extends string>(
       if (best) match.fields[best.index] = field;
       if (best && best.rank === next?.rank) match.rivals = [best.index, next.index];
     }
+    claims.forEach((claim, index) => {
+      const fits = claim?.field ?? undefined;
+      const decider = fits ? claims[match.fields.indexOf(fits)] : claim;
+      if (!match.fields[index] && decider?.rank !== BY_HAND) match.unread.push({ index, fits });
+    });
     return match;
   };
 }

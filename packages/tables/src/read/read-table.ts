@@ -1,4 +1,5 @@
 import { cleanCell, isSpreadsheetError } from './clean.ts';
+import { columnCheck } from './column-questions.ts';
 import { FileError } from './file-error.ts';
 import { findTable, type FoundTable } from './find-table.ts';
 import { usualWidth, type Grid, type Row } from './grid.ts';
@@ -48,9 +49,11 @@ const isTotalOrFence = ({ cells }: Row): boolean =>
   !cells.some((cell) => ADDRESS_OR_DATE.test(cell));
 
 async function* records<Field extends string>(
-  { grid, header, fields, firstRow }: FoundTable<Field>,
-  limit: Layout<Field>['limit'],
+  table: FoundTable<Field>,
+  layout: Layout<Field>,
 ): AsyncGenerator<TableRecord<Field>[]> {
+  const { grid, header, fields, firstRow } = table;
+  const { limit } = layout;
   const isBelowHeader = ({ number }: Row): boolean => number >= firstRow;
   const repeatsHeader = ({ cells }: Row): boolean =>
     header?.cells.every((cell, index) => cell === cells[index]) ?? false;
@@ -59,6 +62,9 @@ async function* records<Field extends string>(
   // Some programs end each row, but not the header, with a separator.
   const isPadded = body.length > 1 && body.every(({ cells }) => cells.length > fields.length);
   const isSplit = grid.format !== 'xlsx';
+  const isRecord = (row: Row): boolean =>
+    isBelowHeader(row) && !repeatsHeader(row) && !isTotalOrFence(row);
+  const checkColumns = columnCheck(table, layout, body.filter(isRecord));
 
   const toRecord = ({ number: row, cells }: Row): TableRecord<Field> => {
     const record: TableRecord<Field> = { row, values: {} };
@@ -79,14 +85,14 @@ async function* records<Field extends string>(
     ) {
       record.problem = `The row has ${cells.length} values, but the header has ${fields.length}. Put a value that holds the separator in quotation marks.`;
     }
+    // Values that have shifted say nothing about their columns.
+    if (!record.problem) checkColumns({ number: row, cells });
     return record;
   };
 
   let count = 0;
   for await (const batch of grid.batches(width)) {
-    const rows = batch.filter(
-      (row) => isBelowHeader(row) && !repeatsHeader(row) && !isTotalOrFence(row),
-    );
+    const rows = batch.filter(isRecord);
     if ((count += rows.length) > limit.rows) {
       const message = `The file has more than ${limit.rows.toLocaleString('en')} ${limit.noun}. Split it.`;
       throw new FileError('file_too_large', message);
@@ -107,5 +113,5 @@ export async function readTable<Field extends string>(
 ): Promise<Table<Field>> {
   checkFileSize(file.length);
   const found = findTable(await gridsOf(file, options), layout, options);
-  return { source: found.source, batches: () => records(found, layout.limit) };
+  return { source: found.source, batches: () => records(found, layout) };
 }

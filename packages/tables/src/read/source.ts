@@ -6,7 +6,16 @@ export const sourceSchema = z.object({
   encoding: z.string().optional(),
   sheet: z.string().optional(),
   headerRow: z.number().optional(),
-  columns: z.array(z.object({ header: z.string(), field: z.string().nullable() })),
+  columns: z.array(
+    z.object({
+      header: z.string(),
+      field: z.string().nullable(),
+      inDoubt: z
+        .boolean()
+        .optional()
+        .describe('The file is not read until `map` settles this column'),
+    }),
+  ),
 });
 
 export type Source = z.infer<typeof sourceSchema>;

@@ -8,6 +8,8 @@ const FORMATS: Record<string, string> = {
   keycloak: 'Keycloak’s export',
 };
 
+const UNANSWERED = '?';
+
 export function describeSource({ format, encoding, sheet, headerRow }: Source): string {
   const details = [
     FORMATS[format] ?? format.toUpperCase(),
@@ -31,30 +33,36 @@ export function Columns({
   if (!source?.columns.length || report?.saved) return null;
 
   const byHand = [answers.map ?? []].flat();
-  const chosen = source.columns.map(({ field }, index) => {
-    const entry = byHand.find((each) => each.startsWith(`#${index + 1}=`));
-    return entry ? (entry.split('=')[1] ?? '') : (field ?? '');
-  });
+  const answered = source.columns.map(
+    (_, index) => byHand.find((each) => each.startsWith(`#${index + 1}=`))?.split('=')[1],
+  );
+  const chosen = source.columns.map(
+    ({ field, inDoubt }, index) => answered[index] ?? (inDoubt ? UNANSWERED : (field ?? '')),
+  );
   function map(column: number, field: string): void {
-    // A field has one column, so the column that had it is unmapped.
-    const all = chosen.map((each, index) =>
-      index === column ? field : each === field ? '' : each,
+    // A field has one column, so the column that had it is unmapped. The others are not sent:
+    // that would answer a question about them.
+    const all = answered.map((each, index) =>
+      index === column ? field : field && chosen[index] === field ? '' : each,
     );
     setWanted(true);
     job.preview({
-      map: all.map((each, index) => `#${index + 1}=${each}`),
+      map: all.flatMap((each, index) => (each === undefined ? [] : `#${index + 1}=${each}`)),
       headerRow: String(source?.headerRow),
     });
   }
   const ignored = source.columns.filter(({ header }, index) => header && !chosen[index]);
+  const open = source.columns.filter((_, index) => chosen[index] === UNANSWERED);
+  const list = (label: string, columns: Source['columns']): string | false =>
+    columns.length > 0 && `${label}: ${columns.map(({ header }) => header).join(', ')}`;
 
   return (
     <Card
       title="Columns"
       description={
-        ignored.length > 0
-          ? `Ignored: ${ignored.map(({ header }) => header).join(', ')}`
-          : 'Every column is recognised.'
+        list('Waiting for your answer', open) ||
+        list('Ignored', ignored) ||
+        'Every column is recognised.'
       }
     >
       <details
@@ -72,7 +80,16 @@ export function Columns({
               value={chosen[index]}
               options={{ '': 'Ignore', ...fields }}
               onChange={({ target }) => map(index, target.value)}
-            />
+              error={
+                chosen[index] === UNANSWERED ? 'Choose what this holds, or Ignore.' : undefined
+              }
+            >
+              {chosen[index] === UNANSWERED && (
+                <option value={UNANSWERED} disabled>
+                  Choose…
+                </option>
+              )}
+            </SelectField>
           ))}
         </div>
       </details>
