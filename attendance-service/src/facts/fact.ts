@@ -8,6 +8,7 @@ export const FACT_KINDS = [
   'removal',
   'leave',
   'leave_cancelled',
+  'withdrawal',
 ] as const;
 export const SOURCES = ['self', 'attested', 'import', 'approval'] as const;
 export const PRESENCES = ['network', 'qr', 'attested'] as const;

@@ -36,6 +36,15 @@ export interface Amendment {
   breaks?: Break[];
 }
 
+/** The detail of a fact that takes an import's punches back. */
+export interface Withdrawal {
+  importId: string;
+  /** The facts that no longer count, and that another file may bring again. */
+  seqs: number[];
+  /** Where the check-in was not the import's: the open interval that is left. */
+  reopens?: { abandonAt: string; breaks: Break[]; imported: boolean };
+}
+
 export function startAt(site: Site, at: Date): Start {
   const date = site.dateAt(at);
   const { timeZone, abandonAfterHours } = site.rulesOn(date);
@@ -109,6 +118,13 @@ function amend(before: Interval | undefined, fact: Applicable): Interval | undef
   return { ...interval, breaks: breaks ?? interval.breaks, corrected: true };
 }
 
+function withdraw(before: Interval, fact: Applicable): Interval {
+  const { reopens } = detailOf<Withdrawal>(fact);
+  if (!reopens) return { ...before, state: 'removed' };
+  const open = { state: 'open', outAt: null, outSeq: null, corrected: true } as const;
+  return { ...before, ...open, ...reopens, abandonAt: new Date(reopens.abandonAt) };
+}
+
 function advance(before: Interval | undefined, fact: Applicable): Interval | undefined {
   const { kind, at, seq } = fact;
   if (kind === 'in') return begin(fact, at, detailOf<Start>(fact));
@@ -124,6 +140,8 @@ function advance(before: Interval | undefined, fact: Applicable): Interval | und
       return { ...before, breaks: endBreak(breaks, at) };
     case 'removal':
       return { ...before, state: 'removed', corrected: true };
+    case 'withdrawal':
+      return withdraw(before, fact);
     default:
       return undefined;
   }
@@ -134,7 +152,7 @@ export function applyFact(before: Interval | undefined, fact: Applicable): Inter
   const after = advance(before, fact);
   if (!after) throw new Error(`Fact ${fact.seq} (${fact.kind}) continues no interval`);
   if (fact.source === 'attested') after.attested = true;
-  if (fact.source === 'import') after.imported = true;
+  if (fact.source === 'import' && fact.kind !== 'withdrawal') after.imported = true;
   return after;
 }
 
