@@ -5,6 +5,9 @@ import { checkRules, rulesShape } from './rules.ts';
 
 export const MAX_HOLIDAYS = 2000;
 
+/** The name of a holiday that was given none. */
+export const UNNAMED = 'Holiday';
+
 const siteKeySchema = z
   .string()
   .regex(

@@ -4,15 +4,13 @@ import { requireSite } from './change.ts';
 import { dateSchema } from './dates.ts';
 import { holidaySchema, MAX_HOLIDAYS } from './definition.ts';
 import { editing, editSite, params, type SiteContext, tag } from './edit.ts';
-import { MAX_ICS_BYTES, readCalendar } from './ics.ts';
+import { calendarDaySchema, MAX_ICS_BYTES, readCalendar } from './ics.ts';
 import { saveHolidays } from './save.ts';
 
 const previews = resourceType(
   'holiday-previews',
   z.object({
-    holidays: z.array(
-      z.object({ date: z.string(), name: z.string(), state: z.enum(['new', 'known', 'locked']) }),
-    ),
+    holidays: z.array(calendarDaySchema.extend({ state: z.enum(['new', 'known', 'locked']) })),
     skipped: z.array(z.string()),
   }),
 );

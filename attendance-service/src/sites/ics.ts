@@ -1,20 +1,26 @@
 import { ApiError } from '@muster/service-kit/http';
 import { cleanText, decodeText, FileError, quote } from '@muster/tables/read';
 import ICAL from 'ical.js';
-import { addDays, dateSchema, datesIn, dayNumber } from './dates.ts';
-import { MAX_HOLIDAYS } from './definition.ts';
+import { z } from 'zod';
+import { MAX_HOLIDAYS, UNNAMED } from './definition.ts';
+import { datesOf, type Exception, exceptionOf, Skip } from './ics-dates.ts';
 
 export const MAX_ICS_BYTES = 2_000_000;
-const LONGEST_HOLIDAY_DAYS = 31;
 const MOST_REPEATING = 200;
 
+export const calendarDaySchema = z.object({
+  date: z.string(),
+  name: z.string(),
+  observance: z.boolean().optional().describe('The calendar says that it is no day off'),
+  note: z.string().optional().describe('What the calendar says of the regions that keep it'),
+});
+type CalendarDay = z.output<typeof calendarDaySchema>;
+
 export interface Calendar {
-  holidays: { date: string; name: string }[];
+  holidays: CalendarDay[];
   /** Events that are no holidays, each with the reason. */
   skipped: string[];
 }
-
-class Skip extends Error {}
 
 const unreadable = (detail: string): ApiError => new ApiError(400, 'file_unreadable', detail);
 
@@ -27,97 +33,106 @@ function tidy(text: string): string {
     .split(/\r\n|\r|\n/)
     .filter((line) => !/^[\s\p{Cc}]*$/u.test(line))
     .map((line) =>
-      /^(BEGIN|END|DTSTART|DTEND|DURATION|RRULE|EXDATE|RDATE|STATUS)\b/i.test(line)
+      /^(BEGIN|END|DTSTART|DTEND|DURATION|RRULE|EXDATE|RDATE|RECURRENCE-ID|STATUS|UID)\b/i.test(
+        line,
+      )
         ? line.trimEnd()
         : line,
     )
     .join('\r\n')
-    .replace(/^(DTSTART|DTEND|EXDATE|RDATE)(?=:\d{8}(?!T))/gim, '$1;VALUE=DATE');
+    .replace(/^(DTSTART|DTEND|EXDATE|RDATE|RECURRENCE-ID)(?=:\d{8}(?!T))/gim, '$1;VALUE=DATE');
 }
 
-function eventsIn(bytes: Buffer): ICAL.Component[] {
+function textOf(bytes: Buffer): string {
   try {
-    const parsed = ICAL.parse(tidy(decodeText(bytes).text)) as unknown[];
-    const calendars = (typeof parsed[0] === 'string' ? [parsed] : parsed) as unknown[][];
-    return calendars.flatMap((each) => new ICAL.Component(each).getAllSubcomponents('vevent'));
+    return decodeText(bytes).text;
   } catch (error) {
-    if (error instanceof ApiError) throw error;
     if (error instanceof FileError) throw unreadable('Save the calendar as an ICS file in UTF-8.');
-    throw unreadable(`The calendar is damaged: ${quote((error as Error).message)}.`);
+    throw error;
   }
 }
 
-const dateOf = (time: ICAL.Time): string => time.toString().slice(0, 10);
-const atMidnight = (time: ICAL.Time): boolean => time.isDate || time.hour + time.minute === 0;
-
-/** The end is exclusive (RFC 5545, 3.6.1), but some calendars omit it or repeat the start. */
-function lengthInDays({ startDate, endDate }: ICAL.Event): number {
-  const untilNight = endDate.hour === 23 && endDate.minute === 59;
-  if (!atMidnight(startDate) || !(atMidnight(endDate) || untilNight)) {
-    throw new Skip('it does not last a whole day');
+/** The text of each event. They are parsed one by one, so that a fault spoils only its own. */
+function eventsIn(calendar: string): string[] {
+  const count = (line: RegExp): number => calendar.match(line)?.length ?? 0;
+  if (count(/^END:VCALENDAR/gim) < count(/BEGIN:VCALENDAR$/gim)) {
+    throw unreadable('The calendar is damaged: it breaks off before its END:VCALENDAR.');
   }
-  const days = dayNumber(dateOf(endDate)) - dayNumber(dateOf(startDate)) + Number(untilNight);
-  if (days > LONGEST_HOLIDAY_DAYS) throw new Skip(`it lasts over ${LONGEST_HOLIDAY_DAYS} days`);
-  return Math.max(1, days);
+  const [, ...events] = calendar.split(/^(?=BEGIN:VEVENT$)/im);
+  const ends = count(/^END:VEVENT$/gim);
+  if (ends > events.length) throw unreadable('The calendar is damaged: a BEGIN:VEVENT is missing.');
+  return events.map((text) => text.split(/(?<=^END:VEVENT$)/im, 1).join());
 }
 
-function startsOf(event: ICAL.Event, year: number): string[] {
-  const written = String(event.component.getFirstProperty('dtstart')?.jCal[3]).slice(0, 10);
-  if (!event.isRecurring()) {
-    // The library would turn 30 February into 2 March.
-    if (!dateSchema.safeParse(written).success) throw new Skip('its date does not exist');
-    return [written];
-  }
-  const rules = event.component.getAllProperties('rrule');
-  if (
-    rules.some((rule) => !/^FREQ=YEARLY(?!.*BY(HOUR|MIN|SEC))/.test(String(rule.getFirstValue())))
-  ) {
-    throw new Skip('it repeats more often than yearly');
-  }
-  const starts = rules.length === 0 ? [written] : [];
-  const iterator = event.iterator();
-  for (let seen = 0; seen < 500; seen++) {
-    const next = iterator.next() as ICAL.Time | undefined;
-    if (!next || next.year > year + 2) break;
-    if (next.year >= year) starts.push(dateOf(next));
-  }
-  return starts;
+interface Event {
+  component: ICAL.Component;
+  uid: string;
+  exception: Exception | undefined;
 }
 
-function datesOf(event: ICAL.Event, year: number): string[] {
-  if (!event.component.hasProperty('dtstart')) throw new Skip('it has no date');
-  if (/cancelled/i.test(String(event.component.getFirstPropertyValue('status')))) {
-    throw new Skip('it is cancelled');
+const plain = (text: string): string => cleanText(text.replace(/\p{Cc}+/gu, ' ')).slice(0, 200);
+
+const valueOf = (component: ICAL.Component, name: string): string =>
+  String(component.getFirstProperty(name)?.jCal[3] ?? '');
+
+/** Gives the reason where the event cannot be read. */
+function parseEvent(text: string): Event | string {
+  try {
+    const component = ICAL.Component.fromString(text);
+    return { component, uid: valueOf(component, 'uid'), exception: exceptionOf(component) };
+  } catch (error) {
+    const name = plain(/^SUMMARY[^:\r]*:(.*)/im.exec(text)?.[1] ?? '') || UNNAMED;
+    // The library names the wrong limit for a number that is too large.
+    const fault = (error as Error).message.replace(/ must be < .*/, '');
+    return `${quote(name)}: it is damaged: ${quote(fault)}.`;
   }
-  const starts = startsOf(event, year);
-  const days = lengthInDays(event);
-  return starts.flatMap((from) => datesIn({ from, to: addDays(from, days - 1) }));
+}
+
+/** Google's feeds say in the description, and in their own language, what kind of day it is. */
+function kindOf(component: ICAL.Component): Pick<CalendarDay, 'observance' | 'note'> {
+  const [first = '', second = ''] = valueOf(component, 'description').split('\n', 2).map(plain);
+  const isObservance =
+    /^Observance\b|^(Gedenktag|Celebración|Perayaan)($| (in|en|di) )/i.test(first) ||
+    /Google.*>/.test(second);
+  const isRegional = /^(Public holiday|Observance|Feiertag|Gedenktag|Celebración) [ie]n /.test(
+    first,
+  );
+  return { ...(isObservance && { observance: true }), ...(isRegional && { note: first }) };
 }
 
 /** The whole-day events of a calendar. Yearly ones are listed for `year` and the two after it. */
 export function readCalendar(bytes: Buffer, year: number): Calendar {
-  const events = eventsIn(bytes);
-  const repeating = events.filter((event) => event.hasProperty('rrule')).length;
+  const texts = eventsIn(tidy(textOf(bytes)));
   const tooMany = unreadable(
     `A calendar may hold ${MAX_HOLIDAYS} holidays, ${MOST_REPEATING} of them yearly. Export fewer.`,
   );
-  if (events.length > MAX_HOLIDAYS || repeating > MOST_REPEATING) throw tooMany;
+  if (texts.length > MAX_HOLIDAYS) throw tooMany;
+  const parsed = texts.map(parseEvent);
+  const events = parsed.filter((event) => typeof event !== 'string');
+  const skipped = parsed.filter((event) => typeof event === 'string');
+  const rules = events.flatMap(({ component }) => component.getAllProperties('rrule'));
+  if (rules.length > MOST_REPEATING) throw tooMany;
 
-  const names = new Map<string, string>();
-  const skipped: string[] = [];
-  for (const component of events) {
-    const summary = String(component.getFirstPropertyValue('summary') ?? '');
-    const name = cleanText(summary.replace(/\p{Cc}+/gu, ' ')).slice(0, 200) || 'Holiday';
+  const years = { from: `${year}-01-01`, to: `${year + 2}-12-31` };
+  const days = new Map<string, CalendarDay>();
+  for (const { component, uid, exception } of events) {
+    const series = uid ? events.filter((other) => other.uid === uid) : [];
+    const exceptions = (exception ? [] : series.flatMap((other) => other.exception ?? [])).sort(
+      (a, b) => (a.date < b.date ? -1 : 1),
+    );
+    const main = exception && series.find((other) => !other.exception)?.component;
+    const name = plain(valueOf(component, 'summary') || (main ? valueOf(main, 'summary') : ''));
+    const day = { name: name || UNNAMED, ...kindOf(component) };
     try {
-      const event = new ICAL.Event(component, { exceptions: [] });
-      for (const date of datesOf(event, year)) if (!names.has(date)) names.set(date, name);
+      for (const date of datesOf(component, years, exceptions)) {
+        const other = days.get(date);
+        if (!other || (other.observance && !day.observance)) days.set(date, { date, ...day });
+      }
     } catch (error) {
-      skipped.push(
-        `${quote(name)}: ${error instanceof Skip ? error.message : 'its dates are unreadable'}.`,
-      );
+      const reason = error instanceof Skip ? error.message : 'its dates are unreadable';
+      skipped.push(`${quote(day.name)}${exception ? ` on ${exception.date}` : ''}: ${reason}.`);
     }
-    if (names.size > MAX_HOLIDAYS) throw tooMany;
+    if (days.size > MAX_HOLIDAYS) throw tooMany;
   }
-  const holidays = [...names].map(([date, name]) => ({ date, name }));
-  return { holidays: holidays.sort((a, b) => (a.date < b.date ? -1 : 1)), skipped };
+  return { holidays: [...days.values()].sort((a, b) => (a.date < b.date ? -1 : 1)), skipped };
 }

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { ApiError, refuseField } from '@muster/service-kit/http';
 import type { Models, Tx } from '../runtime.ts';
 import { addDays, BEGINNING, toDateColumn } from './dates.ts';
-import { type Holiday, MAX_HOLIDAYS, type SiteDefinition } from './definition.ts';
+import { type Holiday, MAX_HOLIDAYS, type SiteDefinition, UNNAMED } from './definition.ts';
 import type { SiteRules } from './rules.ts';
 import { markShiftsAcrossLock } from './shifts-across-lock.ts';
 import type { Site } from './site.ts';
@@ -12,8 +12,6 @@ export type SavedSite = Site & { key: string };
 
 /** What a change did, for the audit log. Empty when it did nothing. */
 export type Changes = Record<string, unknown>;
-
-const UNNAMED = 'Holiday';
 
 export function lockedError(site: Site, what: string, pointer: string): ApiError {
   const open = addDays(site.locked?.to ?? BEGINNING, 1);

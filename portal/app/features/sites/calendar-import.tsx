@@ -57,15 +57,16 @@ export function CalendarImport(): ReactElement {
         >
           <fieldset>
             <legend className="mb-1 text-sm text-muted">
-              Untick the days that are not free here.
+              Tick only the days that are free here.
             </legend>
-            {preview.holidays.map(({ date, name, state }) => (
+            {preview.holidays.map(({ date, name, state, observance, note }) => (
               <Checkbox
                 key={date + state}
                 name="add"
                 value={`${date} ${name}`}
                 label={`${format.date(date)}: ${name}${NOTES[state]}`}
-                defaultChecked={state === 'new'}
+                hint={note ?? (observance ? 'An observance, which is usually worked.' : undefined)}
+                defaultChecked={state === 'new' && !observance}
                 disabled={state !== 'new'}
               />
             ))}

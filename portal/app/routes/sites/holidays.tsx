@@ -27,14 +27,18 @@ export function loader(args: RouteArgs): Promise<Site> {
 export const action = formAction(({ attendance }, args) => {
   const params = paramsOf(args, 'key');
   const path = `${sitePath(params.key)}/holidays`;
+  /** Gives how many of the days were no holidays yet. */
+  async function save(add: { date: string; name: string | undefined }[]): Promise<number> {
+    const { holidays } = await attendance.get('/sites/{key}', { params });
+    await attendance.patch('/sites/{key}/holidays', { params, body: { add } });
+    return add.filter(({ date }) => !holidays.some((day) => day.date === date)).length;
+  }
   return {
     async add({ text, optional }) {
-      await attendance.patch('/sites/{key}/holidays', {
-        params,
-        body: { add: [{ date: text('date'), name: optional('name') }] },
-      });
+      const added = await save([{ date: text('date'), name: optional('name') }]);
+      const naming = optional('name') ? ' It has this name now.' : '';
       return {
-        message: 'The holiday was added.',
+        message: added ? 'The holiday was added.' : `That day was a holiday already.${naming}`,
         redirectTo: `${path}?year=${text('date').slice(0, 4)}`,
       };
     },
@@ -48,9 +52,9 @@ export const action = formAction(({ attendance }, args) => {
     async import({ all }) {
       const add = all('add').map((day) => ({ date: day.slice(0, 10), name: day.slice(11) }));
       if (add.length === 0) throw refusal(400, 'nothing_ticked', 'Tick at least one day.');
-      await attendance.patch('/sites/{key}/holidays', { params, body: { add } });
+      const added = await save(add);
       return {
-        message: `${formatFor(args.request).count(add.length, 'holiday was', 'holidays were')} added.`,
+        message: `${formatFor(args.request).count(added, 'holiday was', 'holidays were')} added.`,
       };
     },
   };
