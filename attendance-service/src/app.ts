@@ -21,10 +21,8 @@ import { codeRoutes } from './presence/code-routes.ts';
 import { createPresence, type PresenceCheck } from './presence/presence.ts';
 import { screenRoutes } from './presence/screen-routes.ts';
 import { attestRoute } from './punches/attest-route.ts';
-import { historyRoutes } from './punches/history-routes.ts';
 import { punchRoutes } from './punches/punch-routes.ts';
 import { subscribeReminderMail, sweepOpenIntervals } from './punches/remind.ts';
-import { statusRoute } from './punches/status-route.ts';
 import { reportRoutes } from './reports/routes.ts';
 import { subscribeRequestMail } from './requests/mail.ts';
 import { requestRoutes } from './requests/routes.ts';
@@ -43,9 +41,7 @@ export interface AttendanceService extends Service {
 export function wireApi(context: Context, presence: PresenceCheck): { routes: Route[] } {
   const routes = [
     ...punchRoutes(context, presence),
-    statusRoute(context),
     attestRoute(context),
-    ...historyRoutes(context),
     ...screenRoutes(context),
     ...codeRoutes(context, presence),
     ...requestRoutes(context),

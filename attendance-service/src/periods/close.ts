@@ -5,6 +5,7 @@ import { sealChains } from '../evidence/seal.ts';
 import { changeSetUp, requireSite } from '../sites/change.ts';
 import { monthRange, toDateColumn } from '../sites/dates.ts';
 import type { Site } from '../sites/site.ts';
+import { CURRENT_ARITHMETIC } from '../timesheets/arithmetic.ts';
 import { type Review, reviewMonth } from './review.ts';
 
 interface Closing {
@@ -97,7 +98,7 @@ export async function lockMonth(context: Context, { key, month, caller }: Closin
     });
     await prisma.period.update({
       where: { siteKey_month: id },
-      data: { lockedBy: caller.id, lockedAt: change.now, settled },
+      data: { lockedBy: caller.id, lockedAt: change.now, settled, arithmetic: CURRENT_ARITHMETIC },
     });
     const subject = `${site.key}/${month}`;
     await sealChains(change.db, context, { kind: 'period', subject, digest });

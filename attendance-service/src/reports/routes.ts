@@ -5,9 +5,13 @@ import { boardRoutes } from './board-routes.ts';
 import { departmentsRoute } from './departments-route.ts';
 import { exceptionRoutes } from './exception-routes.ts';
 import { exportRoutes } from './export-routes.ts';
+import { historyRoutes } from './history-routes.ts';
+import { statusRoute } from './status-route.ts';
 import { timesheetRoutes } from './timesheet-routes.ts';
 
 export const reportRoutes = (context: Context): Route[] => [
+  statusRoute(context),
+  ...historyRoutes(context),
   ...timesheetRoutes(context),
   balanceRoute(context),
   departmentsRoute(context),

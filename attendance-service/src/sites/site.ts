@@ -13,6 +13,8 @@ export interface SiteRecord {
   holidays: ReadonlyMap<string, string>;
   /** The locked months, which always follow one another. */
   locked: DateRange | null;
+  /** By locked month, the version of the calculation, where the lock recorded one. */
+  lockedWith?: ReadonlyMap<string, number | null>;
 }
 
 /** A site with its calendar. Instants are milliseconds since the epoch. */

@@ -20,6 +20,9 @@ async function readSiteIndex(db: Models): Promise<SiteIndex> {
     include: { rules: { orderBy: { validFrom: 'asc' } }, holidays: { orderBy: { date: 'asc' } } },
     orderBy: { name: 'asc' },
   });
+  const periods = await db.period.findMany({
+    select: { siteKey: true, month: true, arithmetic: true },
+  });
   return createSiteIndex(
     rows.map(({ key, name, rules, holidays, lockedFrom, lockedTo }) =>
       createSite({
@@ -35,6 +38,11 @@ async function readSiteIndex(db: Models): Promise<SiteIndex> {
           lockedFrom && lockedTo
             ? { from: fromDateColumn(lockedFrom), to: fromDateColumn(lockedTo) }
             : null,
+        lockedWith: new Map(
+          periods
+            .filter(({ siteKey }) => siteKey === key)
+            .map((row) => [row.month, row.arithmetic]),
+        ),
       }),
     ),
   );

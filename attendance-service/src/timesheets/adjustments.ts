@@ -1,5 +1,6 @@
 import { addDays, monthOf, monthRange } from '../sites/dates.ts';
 import type { Site } from '../sites/site.ts';
+import { arithmeticOn } from './arithmetic.ts';
 import { calculate, emptyDay, reachOf } from './calculate.ts';
 import { addFigures, type Day, isZero } from './day.ts';
 import { readFrozen } from './frozen.ts';
@@ -59,12 +60,15 @@ export async function readAdjustments(
   const range = { from: monthRange(first.month).from, to: monthRange(last.month).to };
   const frozen = await readFrozen(db, changed, first.month);
   for (const [personId, records] of await readRecords(reading, changed, reachOf(range))) {
-    const live = calculate(records, siteIndex, range, now.getTime());
     const lines = changes
       .filter((change) => change.personId === personId)
-      .flatMap(({ site, month }) =>
-        differences(siteIndex.of(site), month, live, frozen.get(personId) ?? []),
-      );
+      .flatMap(({ site: key, month }) => {
+        const site = siteIndex.of(key);
+        const dates = monthRange(month);
+        const arithmetic = arithmeticOn(site, dates.from);
+        const live = calculate(records, siteIndex, dates, now.getTime(), arithmetic);
+        return differences(site, month, live, frozen.get(personId) ?? []);
+      });
     adjustments.set(personId, lines);
   }
   return adjustments;

@@ -3,15 +3,17 @@ import type { Plan } from '../schedules/plan.ts';
 import { addDays, dayNumber, weekdayOf } from '../sites/dates.ts';
 import type { SiteRules } from '../sites/rules.ts';
 import type { Site } from '../sites/site.ts';
-import { deductBreaks, isBreakShort } from './breaks.ts';
+import { ARITHMETIC } from './arithmetic.ts';
+import { isBreakShort, workOf } from './breaks.ts';
 import { addLeave, type Day } from './day.ts';
 import { flagsOf } from './flags.ts';
 import type { ShiftInterval } from './group-shifts.ts';
 import { addWork, byCalendarDate } from './premiums.ts';
 import type { LeaveDay } from './records.ts';
-import { lengthOf, minuteOf, slice } from './spans.ts';
+import { separateShifts } from './separate-shifts.ts';
+import { lengthOf, minuteOf, slice, type Span } from './spans.ts';
 
-/** What happened, and what was expected, in the shift that starts on one date. */
+/** What happened, and what was expected, in the work that starts on one date. */
 export interface Shift {
   date: string;
   site: Site;
@@ -19,6 +21,20 @@ export interface Shift {
   intervals: ShiftInterval[];
   leave: LeaveDay[];
   restingSince: number | null;
+  arithmetic: number;
+}
+
+/** How the work that starts on one date was counted. */
+export interface Allocation {
+  date: string;
+  site: Site;
+  /** The intervals of each shift. */
+  shifts: ShiftInterval[][];
+  /** What is left after rounding and all breaks. */
+  work: Span[];
+  /** Infinity where there is no daily overtime. */
+  overtimeAfter: number;
+  overtime: Span[];
 }
 
 /** Leave is worth the time that would have been worked, so nothing on a day off. */
@@ -43,13 +59,17 @@ function overtimeAfter(rules: SiteRules, plan: Plan | null, leaveMinutes: number
 }
 
 /** Adds a shift to its own timesheet line, or to the lines of its calendar dates where the site splits. */
-export function allocateShift(shift: Shift, now: number, lineOn: (date: string) => Day): void {
+export function allocateShift(
+  shift: Shift,
+  now: number,
+  lineOn: (date: string) => Day,
+): Allocation | undefined {
   const { date, site, plan, intervals, restingSince } = shift;
   const rules = site.rulesOn(date);
   const splits = rules.shiftCounts === 'split-at-midnight';
   const own = lineOn(date);
   if (intervals.length === 0 && !plan?.targetMinutes && !plan?.shift && shift.leave.length === 0)
-    return;
+    return undefined;
   const lineFor = (calendarDate: string): Day => (splits ? lineOn(calendarDate) : own);
   const midnight = minuteOf(site.instantAt(addDays(date, 1)));
   const over =
@@ -57,9 +77,11 @@ export function allocateShift(shift: Shift, now: number, lineOn: (date: string) 
     intervals.every((interval) => interval.outAt !== null || interval.abandoned);
   const balances = over && plan !== null;
 
-  const recorded = intervals.flatMap((interval) => interval.work);
-  const work = rules.automaticBreaks ? deductBreaks(recorded, rules) : recorded;
-  const deducted = lengthOf(recorded) - lengthOf(work);
+  const shifts =
+    shift.arithmetic < ARITHMETIC.separateShifts ? [intervals] : separateShifts(intervals, plan);
+  const workByShift = shifts.map((each) => workOf(each, rules));
+  const work = ([] as Span[]).concat(...workByShift);
+  const deducted = intervals.reduce((sum, each) => sum + lengthOf(each.work), -lengthOf(work));
   own.breakMinutes += intervals.reduce((sum, interval) => sum + interval.breakMinutes, deducted);
   for (const [calendarDate, span] of byCalendarDate(site, work)) {
     const line = lineFor(calendarDate);
@@ -69,7 +91,8 @@ export function allocateShift(shift: Shift, now: number, lineOn: (date: string) 
 
   const leave = leaveTaken(shift);
   const leaveMinutes = leave.parts.reduce((sum, part) => sum + part.minutes, 0);
-  const overtime = slice(work, overtimeAfter(rules, plan, leaveMinutes));
+  const limit = overtimeAfter(rules, plan, leaveMinutes);
+  const overtime = slice(work, limit);
   for (const [calendarDate, [start, end]] of byCalendarDate(site, overtime)) {
     lineFor(calendarDate).overtimeMinutes += end - start;
   }
@@ -100,12 +123,13 @@ export function allocateShift(shift: Shift, now: number, lineOn: (date: string) 
 
   const { flags, lateMinutes } = flagsOf({
     intervals,
+    shifts,
     plan,
     rules,
     leaveShare: leave.share,
     over,
     restingSince,
-    breakShort: isBreakShort(work, rules),
+    breakShort: workByShift.some((each) => isBreakShort(each, rules)),
     breakDeducted: deducted > 0,
   });
   own.flags = flags;
@@ -114,4 +138,5 @@ export function allocateShift(shift: Shift, now: number, lineOn: (date: string) 
   if (plan?.shift) {
     own.shift = { start: plan.shift.start * MINUTE, end: plan.shift.end * MINUTE };
   }
+  return { date, site, shifts, work, overtimeAfter: limit, overtime };
 }

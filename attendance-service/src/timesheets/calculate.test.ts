@@ -199,6 +199,35 @@ inTwoZones(() => {
     expect(on('2026-03-03')).toMatchObject({ workedMinutes: h(7, 30), flags: ['short-rest'] });
   });
 
+  const law = { breaks: [breaks[0]], automaticBreaks: true, restMinutes: h(11) };
+  const onMonday = (...times) => times.map((text) => `2026-03-02 ${text}`);
+
+  test.each([
+    [['06:00 14:00', '22:00 06:00'], h(15), true],
+    [['00:00 08:00', '16:00 00:00'], h(15), true],
+    [['06:00 14:00', '22:00 23:00'], h(8, 30), true],
+    [['06:00 14:00', '19:00 23:00', '23:30 04:00'], h(16), true],
+    [['08:00 12:00', '16:00 20:00'], h(8), false],
+    [['05:00 08:00', '17:00 20:00'], h(6), false],
+    [['07:00 11:00', '17:00 23:30'], h(10, 30), false],
+    [['06:00 14:00', '15:00 02:00'], h(19), false],
+  ])('%j from one date is %i minutes; two shifts: %s', (times, workedMinutes, two) => {
+    expect(sheet(law, onMonday(...times)).on('2026-03-02')).toMatchObject({
+      workedMinutes,
+      flags: two ? ['short-rest', 'automatic-break'] : [],
+    });
+  });
+
+  test('the rest between two shifts is no break, and the scheduled one is judged', () => {
+    const work = onMonday('06:00 14:00', '22:20 06:00');
+    const flagsWith = (start, end) =>
+      sheet({ breaks }, work, { assignments: scheduled([{ start, end }]) }).on('2026-03-02').flags;
+    expect(flagsWith('22:00', '06:00')).toEqual(['late', 'short-break']);
+    expect(flagsWith('06:00', '15:00')).toEqual(['left-early', 'short-break']);
+    // A pause within the scheduled hours is a break, however long.
+    expect(flagsWith('06:00', '05:59')).toEqual([]);
+  });
+
   const office = { start: '08:00', end: '16:30', breakMinutes: 30 };
   const assignments = scheduled([office, office, office, office, office, null, null]);
 

@@ -9,7 +9,8 @@ import {
   WEEKDAYS,
 } from '../sites/dates.ts';
 import type { Site, SiteIndex } from '../sites/site.ts';
-import { allocateShift } from './allocate-shift.ts';
+import { allocateShift, type Allocation } from './allocate-shift.ts';
+import { arithmeticOn, CURRENT_ARITHMETIC } from './arithmetic.ts';
 import { type Day, isZero, noFigures } from './day.ts';
 import { groupShifts } from './group-shifts.ts';
 import type { Records } from './records.ts';
@@ -49,16 +50,23 @@ function addWeeklyOvertime(days: Day[], siteIndex: SiteIndex): void {
   }
 }
 
+export interface Calculation {
+  days: Day[];
+  /** Also of the dates around the range. */
+  allocations: Allocation[];
+}
+
 /**
- * One person's timesheet: a line for every date of the range on which they were employed or
- * worked. The records must cover `reachOf(range)`, in any order.
+ * One person's timesheet, with the steps that led to it. To recalculate a locked month, give its
+ * version as `newestArithmetic`: the days around it were counted by no newer one at the time.
  */
-export function calculate(
+export function calculateInSteps(
   records: Records,
   siteIndex: SiteIndex,
   range: DateRange,
   now: number,
-): Day[] {
+  newestArithmetic = CURRENT_ARITHMETIC,
+): Calculation {
   const placed = (date: string): Site => siteIndex.of(inForce(records.placements, date)?.site);
   const employed = (date: string): boolean => inForce(records.placements, date)?.active ?? false;
   const plan = (date: string, site: Site): Plan | null =>
@@ -72,6 +80,7 @@ export function calculate(
   const siteOn = (date: string): Site => shifts.get(date)?.[0]?.at ?? placed(date);
 
   const lines = new Map<string, Day>();
+  const allocations: Allocation[] = [];
   const dates = datesIn(reachOf(range));
   const leave = records.leave.toSorted((a, b) => (a.type < b.type ? -1 : 1));
   let restingSince: number | null = null;
@@ -79,22 +88,40 @@ export function calculate(
     const site = siteOn(date);
     const intervals = shifts.get(date) ?? [];
     const taken = employed(date) ? leave.filter((day) => day.date === date) : [];
-    const shift = { date, site, plan: plan(date, site), intervals, leave: taken, restingSince };
-    allocateShift(shift, now, (on) => {
+    const arithmetic = Math.min(newestArithmetic, arithmeticOn(site, date));
+    const shift = {
+      date,
+      site,
+      plan: plan(date, site),
+      intervals,
+      leave: taken,
+      restingSince,
+      arithmetic,
+    };
+    const allocation = allocateShift(shift, now, (on) => {
       // Hours past midnight stay at their shift's site, unless another shift has that date.
       const line = lines.get(on) ?? emptyDay(shifts.has(on) ? siteOn(on) : site, on);
       lines.set(on, line);
       return line;
     });
+    if (allocation) allocations.push(allocation);
     if (intervals.length > 0) restingSince = intervals.at(-1)?.outAt ?? null;
   }
 
   const days = dates.flatMap((date) => lines.get(date) ?? []);
   addWeeklyOvertime(days, siteIndex);
-  return days.filter(
+  const inRange = days.filter(
     (day) =>
       day.date >= range.from &&
       day.date <= range.to &&
       (employed(day.date) || day.intervals.length > 0 || !isZero(day)),
   );
+  return { days: inRange, allocations };
 }
+
+/**
+ * One person's timesheet: a line for every date of the range on which they were employed or
+ * worked. The records must cover `reachOf(range)`, in any order.
+ */
+export const calculate = (...given: Parameters<typeof calculateInSteps>): Day[] =>
+  calculateInSteps(...given).days;

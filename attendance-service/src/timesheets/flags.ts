@@ -5,6 +5,7 @@ import { addDays, dayNumber } from '../sites/dates.ts';
 import type { SiteRules } from '../sites/rules.ts';
 import { type Flag, FLAGS } from './day.ts';
 import type { ShiftInterval } from './group-shifts.ts';
+import { scheduledAmong } from './separate-shifts.ts';
 import { minuteOf } from './spans.ts';
 
 function crossesClockChange({ at, inAt, outAt }: ShiftInterval): boolean {
@@ -21,6 +22,8 @@ function crossesClockChange({ at, inAt, outAt }: ShiftInterval): boolean {
 
 export interface Observed {
   intervals: ShiftInterval[];
+  /** The same, shift by shift. */
+  shifts: ShiftInterval[][];
   plan: Plan | null;
   rules: SiteRules;
   /** 0, 0.5 or 1. */
@@ -33,15 +36,26 @@ export interface Observed {
   breakDeducted: boolean;
 }
 
+function shortestRest({ shifts, restingSince }: Observed): number {
+  let shortest = Infinity;
+  let since = restingSince;
+  for (const shift of shifts) {
+    const [first] = shift;
+    if (first && since) shortest = Math.min(shortest, minuteOf(first.inAt) - minuteOf(since));
+    since = shift.at(-1)?.outAt ?? null;
+  }
+  return shortest;
+}
+
 export function flagsOf(observed: Observed): { flags: Flag[]; lateMinutes: number } {
-  const { intervals, plan, rules, leaveShare, over, restingSince } = observed;
-  const first = intervals[0];
-  const lastOut = intervals.at(-1)?.outAt ?? null;
+  const { intervals, plan, rules, leaveShare, over } = observed;
+  const scheduled = scheduledAmong(observed.shifts, plan);
+  const first = scheduled[0];
+  const lastOut = scheduled.at(-1)?.outAt ?? null;
   // Half a day of leave moves the start or the end, so neither is judged.
   const shift = leaveShare === 0 ? plan?.shift : null;
   const lateBy = shift && first ? minuteOf(first.inAt) - shift.start : 0;
   const earlyBy = shift && lastOut !== null ? shift.end - minuteOf(lastOut) : 0;
-  const rest = first && restingSince ? minuteOf(first.inAt) - minuteOf(restingSince) : Infinity;
 
   const raised: Record<Flag, boolean> = {
     'missing-check-out': intervals.some((interval) => interval.abandoned),
@@ -49,7 +63,7 @@ export function flagsOf(observed: Observed): { flags: Flag[]; lateMinutes: numbe
     late: lateBy > rules.graceMinutes,
     'left-early': over && earlyBy > rules.graceMinutes,
     'short-break': observed.breakShort,
-    'short-rest': rules.restMinutes !== null && rest < rules.restMinutes,
+    'short-rest': rules.restMinutes !== null && shortestRest(observed) < rules.restMinutes,
     'worked-on-leave': leaveShare === 1 && first !== undefined,
     open: intervals.some((interval) => interval.outAt === null && !interval.abandoned),
     'clock-change': intervals.some(crossesClockChange),

@@ -5,13 +5,15 @@ import type { WorkInterval } from './records.ts';
 import { minuteOf, type Span, without } from './spans.ts';
 
 /** A check-in so soon after a check-out, or before a shift, belongs with it. */
-const SAME_SHIFT_MINUTES = 120;
+export const SAME_SHIFT_MINUTES = 120;
 const NOON = 720;
 
 /** An interval as it counts in a shift. */
 export interface ShiftInterval extends WorkInterval {
   at: Site;
-  /** What counts, after rounding and without recorded breaks. */
+  /** From check-in to check-out, after rounding. Null without a check-out. */
+  rounded: Span | null;
+  /** The same without recorded breaks. */
   work: Span[];
   breakMinutes: number;
 }
@@ -53,7 +55,7 @@ interface Dated {
   interval: ShiftInterval;
 }
 
-/** Sorts intervals into shifts, by the date on which each shift starts. */
+/** Sorts intervals by the date on which their shift starts. */
 export function groupShifts(
   intervals: WorkInterval[],
   context: Context,
@@ -65,11 +67,12 @@ export function groupShifts(
   for (const recorded of intervals.toSorted((a, b) => a.inAt - b.inAt || (a.id < b.id ? -1 : 1))) {
     const at = context.siteOf(recorded);
     // Node adds fields after a spread many times more slowly than before it.
-    const interval: ShiftInterval = { at, work: [], breakMinutes: 0, ...recorded };
+    const interval: ShiftInterval = { at, rounded: null, work: [], breakMinutes: 0, ...recorded };
     if (recorded.outAt !== null) {
       const start = Math.max(rounded(at, recorded.inAt), countedUntil);
       const end = Math.max(rounded(at, recorded.outAt), start);
       countedUntil = end;
+      interval.rounded = [start, end];
       interval.work = recorded.breaks.reduce<Span[]>(
         (work, { startAt, endAt }) =>
           without(work, [minuteOf(startAt), endAt === null ? end : minuteOf(endAt)]),

@@ -12,8 +12,14 @@ import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
 import { detailOf, FACT_KINDS } from '../facts/fact.ts';
 import { readFactsAbout } from '../facts/rows.ts';
-import { listIntervals, listQuery, ownQuery, showInterval } from './list.ts';
-import { attendances, punchOf, punchSchema, toAttendance, type ShownInterval } from './resource.ts';
+import { listIntervals, listQuery, ownQuery, showInterval } from '../punches/list.ts';
+import {
+  attendances,
+  punchOf,
+  punchSchema,
+  toAttendance,
+  type ShownInterval,
+} from '../punches/resource.ts';
 
 const facts = resourceType(
   'facts',
