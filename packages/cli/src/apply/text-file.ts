@@ -1,4 +1,4 @@
-import { decodeText } from '@muster/tables/read';
+import { decodeText, isGarbled } from '@muster/tables/read';
 import { Failure } from '../failure.ts';
 import { readFileUpTo } from '../read-file.ts';
 
@@ -6,9 +6,9 @@ const MAX_MEGABYTES = 5;
 
 export async function readTextFile(file: string): Promise<string> {
   const bytes = await readFileUpTo(file, MAX_MEGABYTES);
-  try {
-    return decodeText(bytes).text.replace(/\r\n?/g, '\n');
-  } catch {
-    throw new Failure(`${file}: This is not text in a known encoding. Save it as UTF-8.`);
+  const { text } = decodeText(bytes);
+  if (isGarbled(text)) {
+    throw new Failure(`${file}: Some letters in it are garbled. Mend them, and save it as UTF-8.`);
   }
+  return text.replace(/\r\n?/g, '\n');
 }

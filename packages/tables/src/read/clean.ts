@@ -18,3 +18,6 @@ export function cleanCell(cell: string): string {
 
 export const isSpreadsheetError = (cell: string): boolean =>
   /^#(?:N\/A|NV|(?:REF|VALUE|DIV\/0|NULL|NUM|SPILL|BEZUG|WERT)!|NAME\?|#{3,})$/.test(cell);
+
+/** What is left of a letter that was damaged, or saved in another encoding than the rest: `MÃ¼ller`. */
+export const isGarbled = (text: string): boolean => /\uFFFD|Ã[¡-¿]/.test(text);

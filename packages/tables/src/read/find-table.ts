@@ -34,9 +34,16 @@ function findHeaderless<Field extends string>(grids: Grid[], { headerless }: Lay
   const isEntry = ({ cells }: Row): boolean => fits(cells.map(cleanCell));
   for (const grid of grids) {
     // A title starts with a word. A first entry that is damaged does not, and is reported.
-    const first = grid.head.find((row) => isEntry(row) || /^\s*\d/.test(row.cells[0] ?? ''));
+    const first = grid.head.find(
+      (row) => isEntry(row) || row.damage || /^\s*\d/.test(row.cells[0] ?? ''),
+    );
     const body = grid.head.filter(({ number }) => first && number >= first.number);
-    if (!first || body.filter(isEntry).length * 2 < body.length) continue;
+    if (
+      !first ||
+      !body.some(isEntry) ||
+      body.filter((row) => row.damage ?? isEntry(row)).length * 2 < body.length
+    )
+      continue;
     const source = { ...describe(grid), format, columns: [] };
     return { grid, fields, unread: [], source, firstRow: first.number };
   }

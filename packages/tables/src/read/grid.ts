@@ -2,6 +2,8 @@ export interface Row {
   /** As a spreadsheet numbers it: from 1, empty rows included. */
   number: number;
   cells: string[];
+  /** Why its cells cannot be trusted. */
+  damage?: string;
 }
 
 /** One way to see rows in a file: a sheet of a workbook, or text split at one separator. */
@@ -15,11 +17,12 @@ export interface Grid {
   batches: (width: number) => AsyncIterable<Row[]>;
 }
 
-export const isFilled = ({ cells }: Row): boolean => cells.some((cell) => /[^\s\0]/.test(cell));
+export const isFilled = ({ cells, damage }: Row): boolean =>
+  Boolean(damage) || cells.some((cell) => /[^\s\0]/.test(cell));
 
 /** The number of cells that most rows have; of two as common, the smaller. */
 export function usualWidth(rows: Row[]): number {
-  const widths = rows.map(({ cells }) => cells.length);
+  const widths = rows.flatMap(({ cells, damage }) => (damage ? [] : cells.length));
   const count = (width: number): number => widths.filter((other) => other === width).length;
   return widths.toSorted((a, b) => count(b) - count(a) || a - b)[0] ?? 0;
 }

@@ -1,4 +1,4 @@
-import { cleanCell, isSpreadsheetError } from './clean.ts';
+import { cleanCell, isGarbled, isSpreadsheetError } from './clean.ts';
 import { columnCheck } from './column-questions.ts';
 import { FileError } from './file-error.ts';
 import { findTable, type FoundTable } from './find-table.ts';
@@ -57,7 +57,7 @@ async function* records<Field extends string>(
   const isBelowHeader = ({ number }: Row): boolean => number >= firstRow;
   const repeatsHeader = ({ cells }: Row): boolean =>
     header?.cells.every((cell, index) => cell === cells[index]) ?? false;
-  const body = grid.head.filter(isBelowHeader);
+  const body = grid.head.filter((row) => isBelowHeader(row) && !row.damage);
   const width = usualWidth(body);
   // Some programs end each row, but not the header, with a separator.
   const isPadded = body.length > 1 && body.every(({ cells }) => cells.length > fields.length);
@@ -66,7 +66,8 @@ async function* records<Field extends string>(
     isBelowHeader(row) && !repeatsHeader(row) && !isTotalOrFence(row);
   const checkColumns = columnCheck(table, layout, body.filter(isRecord));
 
-  const toRecord = ({ number: row, cells }: Row): TableRecord<Field> => {
+  const toRecord = ({ number: row, cells, damage }: Row): TableRecord<Field> => {
+    if (damage) return { row, values: {}, problem: damage };
     const record: TableRecord<Field> = { row, values: {} };
     cells.forEach((cell, index) => {
       // A stray quotation mark swallows the rows up to the next one.
@@ -77,6 +78,9 @@ async function* records<Field extends string>(
       record.values[field] = value;
       if (isSpreadsheetError(value))
         record.problem = `Column ${index + 1} holds the spreadsheet error ${value}.`;
+      if (isGarbled(value)) {
+        record.problem = `Column ${index + 1} has garbled letters. Mend them, or name the file's encoding.`;
+      }
     });
     const surplus = isSplit && header ? cells.slice(fields.length) : [];
     if (

@@ -71,18 +71,6 @@ describe('text', () => {
     ]);
   });
 
-  test.each([
-    ['windows-1251', 'Иванова'],
-    ['windows-1250', 'Małgorzata'],
-    ['macintosh', 'Müller'],
-    ['cp850', 'Müller'],
-    ['shift_jis', '山田太郎'],
-  ])('in %s is asked about, then read', async (encoding, name) => {
-    const file = iconv.encode(`number,name\n1,${name}`, encoding);
-    await expect(read(file)).rejects.toThrow(`"${name}" in ${encoding}`);
-    expect(await values(file, { encoding })).toEqual([{ number: '1', name }]);
-  });
-
   test('can have its columns mapped by name or position', async () => {
     const file = 'Staff\nBadge,Who,name\n7,Ada,x';
     await expect(read(file)).rejects.toThrow('Found no column for the number. Row 2 has "Badge"');
@@ -103,7 +91,12 @@ describe('text', () => {
     ['a row-swallowing one', 'number,name\n1,"a\n2,"b"\n', 'in row 2 is not closed'],
     ['one column twice', 'number,name,Name\n1,a,b', 'Columns 2 ("name") and 3 ("Name")'],
     ['too many rows', `number\n${'1\n'.repeat(101)}`, 'more than 100 people'],
-    ['an endless line', `number\n${','.repeat(200_000)}`, 'Row 2 has more than'],
+    ['an endless line', `\n${','.repeat(200_000)}`, 'Row 2 has more than'],
+    [
+      'the bytes of a picture',
+      Buffer.from(Array.from({ length: 999 }, (_, at) => at * 7)),
+      'not a CSV',
+    ],
     ['too many bytes', Buffer.alloc(MAX_FILE_BYTES + 1), 'larger than 50 MB'],
     ['an old workbook', Buffer.from('d0cf11e0a1b11ae1', 'hex'), 'old XLS'],
   ])('with %s is refused by cause', async (_, file, message) => {
@@ -141,6 +134,15 @@ describe('a workbook', () => {
       { number: '7', at: '16:30:00' },
     ]);
   });
+
+  test.each(['[h]:mm', 'hh:mm'])(
+    'keeps the hours past midnight of a time in %s',
+    async (format) => {
+      const data = [['number', 'at'], ...[1, 1.25].map((value) => [7, { value, format }])];
+      const times = (await values(await workbook({ data }))).map(({ at }) => at);
+      expect(times).toEqual(['24:00:00', '30:00:00']);
+    },
+  );
 
   test('with two such tables asks which', async () => {
     const file = await workbook(

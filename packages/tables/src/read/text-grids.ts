@@ -2,10 +2,11 @@ import { finished } from 'node:stream/promises';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { CsvError, parse, type Options } from 'csv-parse';
 import { parse as parseAtOnce } from 'csv-parse/sync';
+import { markDamagedLines, rowNumberer } from './damaged-lines.ts';
 import { decodeText } from './decode.ts';
 import { FileError } from './file-error.ts';
 import { isFilled, type Grid, type Row } from './grid.ts';
-import { HEAD_ROWS, MAX_ROW_CHARACTERS, MAX_ROWS, rowTooLong, tooManyRows } from './limits.ts';
+import { HEAD_ROWS, MAX_ROW_CHARACTERS, rowTooLong } from './limits.ts';
 
 const SEPARATORS = [',', ';', '\t', '|'];
 const CHUNK_BYTES = 64 * 1024;
@@ -19,16 +20,6 @@ const parserOptions = (delimiter: string): Options => ({
   max_record_size: MAX_ROW_CHARACTERS,
 });
 
-/** Refuses a file past the limits before the parser spends time on it. */
-function checkLines(text: string): void {
-  const lineEnd = /\r{0,2}\n|\r|$/g;
-  for (let row = 1, start = 0; start < text.length; row++, start = lineEnd.lastIndex) {
-    const end = lineEnd.exec(text)?.index ?? text.length;
-    if (end - start > MAX_ROW_CHARACTERS) throw rowTooLong(row);
-    if (row > MAX_ROWS) throw tooManyRows();
-  }
-}
-
 export function unclosedQuote(row: number): FileError {
   return new FileError('file_unreadable', `A quotation mark in row ${row} is not closed.`, { row });
 }
@@ -36,8 +27,8 @@ export function unclosedQuote(row: number): FileError {
 async function* batches(bytes: Buffer, delimiter: string, width: number): AsyncGenerator<Row[]> {
   const parser = parse(parserOptions(delimiter));
   const rows: Row[] = [];
-  let number = -1;
-  parser.on('data', (cells: string[]) => rows.push({ number: ++number, cells }));
+  const toRow = rowNumberer(0);
+  parser.on('data', (cells: string[]) => rows.push(toRow(cells)));
   const outcome = finished(parser).catch((error: unknown) => error);
 
   // The parser is slow on each row that is not as wide as its first, which may be a short title.
@@ -63,10 +54,12 @@ export function textGrids(file: Buffer, namedEncoding?: string): Grid[] {
   if (/^\s*<(?:\?xml|!doctype|html|table)/i.test(text.slice(0, 200))) {
     throw new FileError('file_unreadable', 'This is a web page or XML. Save it as XLSX or CSV.');
   }
-  checkLines(text);
+  if ((text.slice(0, 2000).match(/[^\P{Cc}\0\t\r\n]/gu)?.length ?? 0) > 20) {
+    throw new FileError('file_unreadable', 'This is not a CSV, TSV or XLSX file.');
+  }
   const stated = /^"?sep=([^\r\n"\w])/i.exec(text)?.[1];
   // The `sep=` line and the end-of-file mark of DOS hold no data. Emptied, the line still counts.
-  const rest = stated ? text.replace(/^.*/, '') : text;
+  const rest = markDamagedLines(stated ? text.replace(/^.*/, '') : text);
   const bytes = Buffer.from(rest.endsWith('\x1A') ? rest.slice(0, -1) : rest);
 
   return (stated ? [stated] : SEPARATORS).map((delimiter) => ({
@@ -77,7 +70,7 @@ export function textGrids(file: Buffer, namedEncoding?: string): Grid[] {
       skip_records_with_error: true,
       to: 4 * HEAD_ROWS,
     })
-      .map((cells, index) => ({ number: index + 1, cells }))
+      .map(rowNumberer(1))
       .filter(isFilled)
       .slice(0, HEAD_ROWS),
     batches: (width) => batches(bytes, delimiter, width),

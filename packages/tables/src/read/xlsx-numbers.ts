@@ -4,6 +4,7 @@ import { SPREADSHEET_EPOCH } from '../dates/spreadsheet-epoch.ts';
 export type FormatNumber = (value: number) => string;
 
 const DAY_SECONDS = 86_400;
+const LONGEST_DURATION_DAYS = 366;
 const LAST_DAY = 2_958_465;
 
 /** ECMA-376 part 1, 18.8.30: the formats that a workbook uses without declaring them. */
@@ -36,9 +37,13 @@ export function numberFormatter(
   const epoch = from1904 ? Date.UTC(1904, 0, 1) : SPREADSHEET_EPOCH;
   return (days) => {
     if (days < 0 || days > LAST_DAY) return formatGeneral(days);
-    const iso = new Date(epoch + Math.round(days * DAY_SECONDS) * 1000).toISOString();
+    const seconds = Math.round(days * DAY_SECONDS);
+    const iso = new Date(epoch + seconds * 1000).toISOString();
     const [date, time] = [iso.slice(0, 10), iso.slice(11, 19)];
-    if (days < 1) return time;
+    // A time past midnight, such as 30:00, is stored like a date in the first days of the epoch.
+    if (days < 1 || (showsTime && days < LONGEST_DURATION_DAYS)) {
+      return String(Math.floor(seconds / 3600)).padStart(2, '0') + time.slice(2);
+    }
     return showsTime || time !== '00:00:00' ? `${date} ${time}` : date;
   };
 }

@@ -1,5 +1,6 @@
 import { X509Certificate } from 'node:crypto';
 import { ApiError } from '@muster/service-kit/http';
+import { decodeText } from '@muster/tables/read';
 import { z } from 'zod';
 import { line } from '../../../directory/person.ts';
 import type { App } from '../app.ts';
@@ -84,17 +85,26 @@ export function samlSettingsOf({ details }: App): SamlSettings {
   return details as SamlSettings;
 }
 
-/** `metadata` is never stored: it stands for the settings that it decides. */
+/** Metadata, as text or as a file's bytes, is never stored: it stands for the settings that it decides. */
 function withMetadata(given: unknown, context: z.RefinementCtx): unknown {
-  const { metadata, ...own } = given as Record<string, unknown>;
+  const { metadata, metadataBase64, ...own } = given as Record<string, unknown>;
   const refuse = (message: string): void =>
     context.addIssue({ code: 'custom', path: ['metadata'], message });
-  if (metadata === undefined) {
+  const file = z.base64().optional().safeParse(metadataBase64);
+  if (!file.success) return refuse('metadataBase64 must be a file in base64.');
+  if (file.data !== undefined && metadata !== undefined) {
+    return refuse('Give metadata or metadataBase64, and not both.');
+  }
+  if (metadata === undefined && file.data === undefined) {
     if (!own.entityId) refuse('Give the app’s metadata, or else its entity ID and ACS URL.');
     return own;
   }
   try {
-    const { facts, signsRequests } = readMetadata(String(metadata));
+    const xml =
+      file.data === undefined
+        ? String(metadata)
+        : decodeText(Buffer.from(file.data, 'base64')).text.replaceAll('\0', '');
+    const { facts, signsRequests } = readMetadata(xml);
     // An error in the file is shown at the file, and not at a field that nobody filled in.
     for (const { path, message } of samlSettings.safeParse(facts).error?.issues ?? []) {
       refuse(`The metadata’s ${String(path[0])} will not do. ${message}`);

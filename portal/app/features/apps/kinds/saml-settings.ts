@@ -35,25 +35,15 @@ function readAttributes(fields: Fields): Record<string, Unchecked> {
   return Object.fromEntries(attributes);
 }
 
-/** Windows tools save XML as UTF-16, which its first byte shows, or in their own code page. */
-async function readMetadata(fields: Fields): Promise<string | undefined> {
-  const file = fields.optionalFile('details.metadata');
-  if (!file) return undefined;
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const encoding = bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8';
-  const text = new TextDecoder(encoding).decode(bytes);
-  const isLegacy = encoding === 'utf-8' && text.includes('\ufffd');
-  return (isLegacy ? new TextDecoder('windows-1252').decode(bytes) : text).replaceAll('\0', '');
-}
-
 export async function readSamlSettings(
   fields: Fields,
-): Promise<Input<SamlSettings> & { metadata?: string }> {
+): Promise<Input<SamlSettings> & { metadataBase64?: string }> {
   const text = (name: keyof SamlSettings): Unchecked => fields.text(`details.${name}`);
   const signed = fields.checked('details.requireSignedRequests');
   const certificates = text('signingCertificates').split(/(?<=-----END CERTIFICATE-----)/);
+  const file = fields.optionalFile('details.metadata');
   return {
-    metadata: await readMetadata(fields),
+    metadataBase64: file && Buffer.from(await file.arrayBuffer()).toString('base64'),
     entityId: text('entityId'),
     acsUrls: fields.lines('details.acsUrls'),
     logoutUrl: text('logoutUrl') || null,
