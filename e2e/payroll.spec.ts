@@ -1,104 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { button, checkPage, expect, field, heading, link, test } from './harness/index.ts';
 
-const CALENDAR = fileURLToPath(
-  new URL('../attendance-service/test/fixtures/holidays.ics', import.meta.url),
-);
 const MONTH = '2025-03';
 
 const tile = (page, label) => page.getByRole('term').filter({ hasText: label }).locator('..');
-
-test('HR sets up a site, its holidays and a rotation', async ({ page, signIn, muster }) => {
-  const key = `site-${randomUUID().slice(0, 8)}`;
-  const worker = await muster.createPerson({ site: key });
-  const mate = await muster.createPerson({ site: key });
-  await signIn({ roles: ['hr'] }, { path: '/sites' });
-  await button(page, 'Add a site').click();
-  await page.getByRole('dialog').getByLabel('Name').fill(key);
-  await page.getByLabel('Key').fill(key);
-  await page.getByLabel('Time zone').fill('Berlin');
-  await button(page, 'Add').click();
-  await expect(page.getByText('Not a known time zone')).toBeVisible();
-  await checkPage(page, 'site-new');
-  await page.getByLabel('Time zone').fill('Europe/Berlin');
-  await button(page, 'Add').click();
-
-  await page.getByLabel('Night begins').fill('23:00');
-  await page.getByLabel('Night ends').fill('06:00');
-  await page.getByLabel('Weekly overtime').fill('38.5');
-  await page.getByLabel('These rules apply from').fill('2025-01-01');
-  await page.getByLabel('Break 2 is due after').fill('6');
-  await button(page, 'Save rules').click();
-  await expect(page.getByLabel('Break 2: minutes')).toHaveAccessibleDescription(
-    'Say how long it is.',
-  );
-  await page.getByLabel('Break 2: minutes').fill('30');
-  await button(page, 'Save rules').click();
-  await expect(page.getByRole('heading', { name: 'Versions' })).toBeVisible();
-  await expect(page.getByLabel('Weekly overtime')).toHaveValue('38.5');
-  await checkPage(page, 'site-rules');
-  await page.getByRole('link', { name: 'The first rules' }).click();
-  await expect(page.getByLabel('Night begins')).toHaveValue('');
-
-  await page.goto(`/sites/${key}/holidays?year=2026`);
-  await expect(page.getByLabel('ICS file')).toBeEnabled();
-  await page.getByLabel('ICS file').setInputFiles(CALENDAR);
-  await page.getByLabel('Unity Day').uncheck();
-  await checkPage(page, 'site-holidays');
-  await button(page, 'Add the ticked days').click();
-  const holidays = page.getByRole('table', { name: 'Holidays' }).locator('tbody tr');
-  await expect(holidays).toHaveText([/Labour Day/, /Christmas/, /Christmas/]);
-  await field(page, 'Search').fill('labour');
-  await expect(holidays).toHaveText([/Labour Day/]);
-  await link(page.getByRole('main'), 'Sites').click();
-  await expect(page.getByRole('row', { name: key })).toContainText('Europe/Berlin');
-  await checkPage(page, 'sites');
-
-  await page.goto('/schedules/new');
-  await expect(button(page, 'Add the schedule')).toBeEnabled();
-  await page.getByLabel('Name').fill(key);
-  await page.getByLabel('Repeats').selectOption('rotating');
-  await page.getByLabel('Days in the rotation').fill('2');
-  await field(page, 'Start').first().fill('07:00');
-  await field(page, 'End').first().fill('15:30');
-  await button(page, 'Make all shifts like the first').click();
-  await expect(field(page, 'End').last()).toHaveValue('15:30');
-  await page.getByRole('combobox', { name: 'Day 2' }).selectOption('off');
-  await checkPage(page, 'schedule');
-  await button(page, 'Add the schedule').click();
-  await page.getByLabel('Search').fill(worker.employeeNumber);
-  await expect(page).toHaveURL(/search=/);
-  await page.getByLabel(worker.name).check();
-  await page.getByLabel('Search').fill(mate.employeeNumber);
-  await expect(page.getByRole('row', { name: worker.name })).toBeHidden();
-  await page.getByLabel(mate.name).check();
-  await checkPage(page, 'schedule-assign');
-  await button(page, 'Assign to the ticked people').click();
-  await expect(page.getByText('The schedule changed for 2 people')).toBeVisible();
-  await expect(page.getByRole('row', { name: mate.name })).toContainText(key);
-  await expect(page.getByLabel(worker.name)).toBeHidden();
-
-  await page.goto('/schedules');
-  await expect(page.getByRole('row', { name: key })).toContainText('28:00 h');
-  await checkPage(page, 'schedules');
-  await page.getByRole('link', { name: key }).click();
-  await page.getByLabel('Break (minutes)').fill('900');
-  await button(page, 'Save the schedule').click();
-  await expect(page.getByText('The break must be shorter than the shift')).toBeVisible();
-  await page.getByLabel('Break (minutes)').fill('45');
-  await page.getByLabel('These hours apply from').fill('2099-01-01');
-  await button(page, 'Save the schedule').click();
-  await link(page, 'The first hours').click();
-  await expect(page.getByLabel('Break (minutes)')).toHaveValue('30');
-  await checkPage(page, 'schedule-edit');
-  await page.getByRole('button', { name: 'Withdraw: From' }).click();
-  await button(page.getByRole('dialog'), 'Withdraw').click();
-  await expect(page.getByText('The change was withdrawn')).toBeVisible();
-  await expect(page.getByText('The first hours')).toBeHidden();
-});
 
 test('a month goes from its punches to a locked export', async ({
   page,

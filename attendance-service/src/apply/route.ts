@@ -1,11 +1,24 @@
 import { setTimeout as pause } from 'node:timers/promises';
-import { applyOrRehearse, applyResults, route, type Route } from '@muster/service-kit/http';
+import {
+  applyCounts,
+  applyOrRehearse,
+  resourceType,
+  route,
+  type Route,
+} from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { applySchedules, scheduleDefinitionSchema } from '../schedules/apply.ts';
+import type { Applying } from '../sites/applying.ts';
 import { applySite, type Change, changeSetUp } from '../sites/change.ts';
 import { siteDefinitionSchema } from '../sites/definition.ts';
 import { SITES_STALE_MS } from '../sites/store.ts';
+
+const noteSchema = z.object({ pointer: z.string().describe('The entry'), detail: z.string() });
+const results = resourceType(
+  'results',
+  applyCounts.extend({ notes: z.array(noteSchema).optional().describe('With `explain`') }),
+);
 
 function listOf<Entry>(
   entry: z.ZodType<Entry>,
@@ -36,23 +49,38 @@ export function applyRoute(context: Context): Route {
       sites: listOf(siteDefinitionSchema, 'key', (site) => site.key.toLowerCase()),
       schedules: listOf(scheduleDefinitionSchema, 'name', (schedule) => schedule.name),
       dryRun: z.boolean().default(false),
+      explain: z
+        .boolean()
+        .default(false)
+        .describe('Say what each entry replaces, and what overrides it'),
+      replaceLater: z
+        .boolean()
+        .default(false)
+        .describe("Withdraw the rules, hours and assignments that begin after an entry's date"),
       expected: z
         .array(z.string())
         .default([])
         .describe('For a dry run: employee numbers that will exist by the real one'),
     }),
-    response: applyResults.one,
+    response: results.one,
     errors: { 409: 'A change would reach into a locked month.' },
-    async handle({ caller, body: { sites, schedules, dryRun, expected } }) {
+    async handle({ caller, body: { sites, schedules, dryRun, explain, replaceLater, expected } }) {
+      const notes: z.output<typeof noteSchema>[] = [];
+      const applyingAt = (at: string): Applying => ({
+        at,
+        replaceLater,
+        note: (detail) => void notes.push({ pointer: at, detail }),
+      });
       const counts = await applyOrRehearse(
         dryRun,
         (inside) => changeSetUp(context, caller.actor, inside),
         async (change: Change) => {
           const sum = { created: 0, updated: 0, unchanged: 0 };
           for (const [index, site] of sites.entries()) {
-            sum[await applySite(change, site, `/sites/${index}`)] += 1;
+            sum[await applySite(change, site, applyingAt(`/sites/${index}`))] += 1;
           }
-          const outcomes = await applySchedules(change, schedules, new Set(dryRun ? expected : []));
+          const awaited = new Set(dryRun ? expected : []);
+          const outcomes = await applySchedules(change, schedules, awaited, applyingAt);
           for (const outcome of outcomes) sum[outcome] += 1;
           return sum;
         },
@@ -60,7 +88,7 @@ export function applyRoute(context: Context): Route {
       const sitesChanged = !dryRun && sites.length > 0 && counts.created + counts.updated > 0;
       // By then every other replica has looked at the sites again.
       if (sitesChanged) await pause(SITES_STALE_MS);
-      return { data: applyResults.of('apply', counts) };
+      return { data: results.of('apply', { ...counts, ...(explain && { notes }) }) };
     },
   });
 }

@@ -1,14 +1,19 @@
 import { refuseField } from '@muster/service-kit/http';
 import { quote } from '@muster/tables/read';
 import { z } from 'zod';
+import { type Applying, noteEffect } from '../sites/applying.ts';
 import type { Change, Outcome } from '../sites/change.ts';
 import { dateSchema } from '../sites/dates.ts';
 import { nameSchema } from '../sites/definition.ts';
 import { todayAt } from '../sites/today.ts';
 import { assignFromFile } from './assign-from-file.ts';
+import { refuseTooOld } from './assign.ts';
+import { noteCycles } from './file-notes.ts';
 import { patternSchema } from './pattern.ts';
-import { createSchedule, refuseTooOld, savePattern } from './save.ts';
-import { findScheduleId, readSchedules } from './store.ts';
+import type { Schedule } from './plan.ts';
+import { previewHours } from './preview.ts';
+import { createSchedule, savePattern, withdrawPattern } from './save.ts';
+import { findScheduleId, readSchedules, requireSchedule } from './store.ts';
 
 /** A schedule as `muster apply` describes it. */
 export const scheduleDefinitionSchema = z.strictObject({
@@ -50,6 +55,8 @@ function schedulesByNumber(definitions: Definition[]): SchedulesByNumber {
 /** What one schedule needs to know of the rest of the request. */
 interface ApplyContext {
   byNumber: SchedulesByNumber;
+  /** The names of all its schedules. */
+  inFile: ReadonlySet<string>;
   /** Employee numbers that may be named, though nobody has them yet. */
   expected: ReadonlySet<string>;
 }
@@ -75,28 +82,46 @@ async function findPeople(
   return new Map(people.map(({ id, employeeNumber }) => [id, employeeNumber ?? '']));
 }
 
+/** Says if anything changed. */
+async function applyHours(
+  change: Change,
+  schedule: Schedule,
+  version: Schedule['versions'][number],
+  applying: Applying,
+): Promise<boolean> {
+  const effect = await previewHours(change, schedule, version, applying.at);
+  const later = noteEffect(applying, 'hours', effect);
+  noteCycles(applying, effect.cycles);
+  const saved = await savePattern(change, schedule, version, applying.at);
+  for (const date of later) await withdrawPattern(change, schedule, date, applying.at);
+  return saved || later.length > 0;
+}
+
 async function applySchedule(
   change: Change,
   definition: Definition,
-  { byNumber, expected }: ApplyContext,
-  at: string,
+  { byNumber, inFile, expected }: ApplyContext,
+  applying: Applying,
 ): Promise<Outcome> {
+  const { at } = applying;
   const { prisma } = change.db;
   const { name, pattern, cycleStart, validFrom = todayAt(change) } = definition;
   const people = await findPeople(change, definition.people, expected, at);
 
   const id = await findScheduleId(prisma, name);
   const [known] = id ? await readSchedules(prisma, [id]) : [];
-  const schedule = known ?? (await createSchedule(change, name, pattern));
-  const patternChanged = await savePattern(change, schedule, { validFrom, pattern }, at);
+  let schedule = known ?? (await createSchedule(change, name, pattern));
+  const patternChanged = await applyHours(change, schedule, { validFrom, pattern }, applying);
+  if (patternChanged) schedule = await requireSchedule(prisma, schedule.id);
   const awaitsPeople = people.size < new Set(definition.people).size;
   if (awaitsPeople && !known) refuseTooOld(change, validFrom, at);
   const datesOf = (personId: string): string[] =>
     byNumber.get(people.get(personId) ?? '')?.flatMap((other) => other.validFrom ?? []) ?? [];
+  const isDated = definition.validFrom !== undefined;
   const assigned = await assignFromFile(
     change,
-    { personIds: [...people.keys()], schedule, validFrom, cycleStart, datesOf },
-    at,
+    { personIds: [...people.keys()], schedule, validFrom, isDated, cycleStart, inFile, datesOf },
+    applying,
   );
   if (!known) return 'created';
   return patternChanged || assigned || awaitsPeople ? 'updated' : 'unchanged';
@@ -107,14 +132,17 @@ export async function applySchedules(
   change: Change,
   definitions: Definition[],
   expected: ApplyContext['expected'],
+  applyingAt: (at: string) => Applying,
 ): Promise<Outcome[]> {
-  const setting = { byNumber: schedulesByNumber(definitions), expected };
+  const inFile = new Set(definitions.map(({ name }) => name));
+  const setting = { byNumber: schedulesByNumber(definitions), inFile, expected };
   const byDate = [...definitions.entries()].sort(([, a], [, b]) =>
     (a.validFrom ?? '').localeCompare(b.validFrom ?? ''),
   );
   const outcomes: Outcome[] = [];
   for (const [index, definition] of byDate) {
-    outcomes.push(await applySchedule(change, definition, setting, `/schedules/${index}`));
+    const applying = applyingAt(`/schedules/${index}`);
+    outcomes.push(await applySchedule(change, definition, setting, applying));
   }
   return outcomes;
 }

@@ -28,6 +28,12 @@ export interface Plan {
 
 const DAY_OFF: Plan = { targetMinutes: 0, shift: null };
 
+/** Which of a pattern's days falls on a date, from 0. A cycle runs before its start too. */
+export function dayIndexOf({ kind, days }: Pattern, cycleStart: string, date: string): number {
+  if (kind === 'weekly') return weekdayOf(dayNumber(date));
+  return (((dayNumber(date) - dayNumber(cycleStart)) % days.length) + days.length) % days.length;
+}
+
 /** Null for a person with no schedule on that date. Assignments come oldest first. */
 export function planOn(assignments: Assignment[], site: Site, date: string): Plan | null {
   const assignment = inForce(assignments, date);
@@ -35,11 +41,7 @@ export function planOn(assignments: Assignment[], site: Site, date: string): Pla
   if (!assignment || !pattern) return null;
   if (site.holidays.has(date) && !pattern.worksHolidays) return DAY_OFF;
 
-  const day = pattern.days.at(
-    pattern.kind === 'weekly'
-      ? weekdayOf(dayNumber(date))
-      : (dayNumber(date) - dayNumber(assignment.cycleStart)) % pattern.days.length,
-  );
+  const day = pattern.days[dayIndexOf(pattern, assignment.cycleStart, date)];
   if (!day) return DAY_OFF;
   if ('targetMinutes' in day) return { targetMinutes: day.targetMinutes, shift: null };
 

@@ -1,16 +1,18 @@
-import { ApiError, idParams, notFound, resourceType, route } from '@muster/service-kit/http';
+import { ApiError, idParams, resourceType, route } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
-import type { Tx } from '../runtime.ts';
-import { changeSetUp } from '../sites/change.ts';
+import { changeSetUp, readSetUp } from '../sites/change.ts';
 import { dateSchema, inForce } from '../sites/dates.ts';
 import { nameSchema } from '../sites/definition.ts';
 import { todayAt } from '../sites/today.ts';
+import { checkWithdrawals, withdrawSchema } from '../sites/versions.ts';
+import { assignmentRoutes } from './assignment-routes.ts';
 import { patternSchema } from './pattern.ts';
 import type { Schedule } from './plan.ts';
-import { assign, createSchedule, renameSchedule, savePattern, withdrawPattern } from './save.ts';
-import { readSchedules } from './store.ts';
+import { hoursEffectSchema, previewHours } from './preview.ts';
+import { createSchedule, renameSchedule, savePattern, withdrawPattern } from './save.ts';
+import { readSchedules, requireSchedule } from './store.ts';
 
 const schedules = resourceType(
   'schedules',
@@ -21,16 +23,10 @@ const schedules = resourceType(
     versions: z.array(z.object({ validFrom: z.string(), pattern: patternSchema })),
   }),
 );
-const results = resourceType('assignment-results', z.object({ changed: z.int() }));
+const previews = resourceType('hours-previews', hoursEffectSchema);
 
 const tag = 'Schedules';
 const errors = { 409: 'The name is taken, or the change would reach into a locked month.' };
-
-async function requireSchedule({ prisma }: Tx, id: string): Promise<Schedule> {
-  const [schedule] = await readSchedules(prisma, [id]);
-  if (!schedule) throw notFound('schedule');
-  return schedule;
-}
 
 export function scheduleRoutes(context: Context): Route[] {
   const { access, db, sites, clock } = context;
@@ -63,7 +59,7 @@ export function scheduleRoutes(context: Context): Route[] {
       params: idParams,
       response: schedules.one,
       handle: async ({ params }) => ({
-        data: await resourceOf(await requireSchedule(db, params.id)),
+        data: await resourceOf(await requireSchedule(db.prisma, params.id)),
       }),
     }),
     route({
@@ -86,23 +82,47 @@ export function scheduleRoutes(context: Context): Route[] {
       ...writing,
       method: 'PATCH',
       path: '/schedules/:id',
-      summary: 'Rename a schedule, or give it new hours from a date on',
+      summary: 'Rename a schedule, or give it new hours from a date until its next ones',
       params: idParams,
       body: z.strictObject({
         name: nameSchema.optional(),
         pattern: patternSchema.optional(),
         validFrom: dateSchema.optional().describe('Today by default'),
+        withdraw: withdrawSchema,
       }),
       response: schedules.one,
       errors,
-      async handle({ caller, params: { id }, body: { name, pattern, validFrom } }) {
+      async handle({ caller, params: { id }, body }) {
         await changeSetUp(context, caller.actor, async (change) => {
-          const schedule = await requireSchedule(change.db, id);
+          const { name, pattern, validFrom = todayAt(change), withdraw } = body;
+          const schedule = await requireSchedule(change.db.prisma, id);
+          checkWithdrawals(withdraw, schedule.versions, validFrom);
           if (name) await renameSchedule(change, schedule, name);
-          if (!pattern) return;
-          await savePattern(change, schedule, { pattern, validFrom: validFrom ?? todayAt(change) });
+          if (pattern) await savePattern(change, schedule, { pattern, validFrom });
+          for (const date of new Set(withdraw)) await withdrawPattern(change, schedule, date);
         });
-        return { data: await resourceOf(await requireSchedule(db, id)) };
+        return { data: await resourceOf(await requireSchedule(db.prisma, id)) };
+      },
+    }),
+    route({
+      ...writing,
+      method: 'POST',
+      path: '/schedules/:id/versions/preview',
+      summary: 'Say what new hours would replace, and what would override them',
+      params: idParams,
+      body: z.strictObject({
+        pattern: patternSchema,
+        validFrom: dateSchema.optional().describe('Today by default'),
+      }),
+      response: previews.one,
+      errors: { 409: 'The change would reach into a locked month.' },
+      async handle({ params: { id }, body }) {
+        const setUp = await readSetUp(context);
+        const { pattern, validFrom = todayAt(setUp) } = body;
+        const schedule = await requireSchedule(db.prisma, id);
+        return {
+          data: previews.of(id, await previewHours(setUp, schedule, { pattern, validFrom })),
+        };
       },
     }),
     route({
@@ -115,9 +135,9 @@ export function scheduleRoutes(context: Context): Route[] {
       errors: { 409: 'The change reaches into a locked month.' },
       async handle({ caller, params: { id, validFrom } }) {
         await changeSetUp(context, caller.actor, async (change) =>
-          withdrawPattern(change, await requireSchedule(change.db, id), validFrom),
+          withdrawPattern(change, await requireSchedule(change.db.prisma, id), validFrom),
         );
-        return { data: await resourceOf(await requireSchedule(db, id)) };
+        return { data: await resourceOf(await requireSchedule(db.prisma, id)) };
       },
     }),
     route({
@@ -129,7 +149,7 @@ export function scheduleRoutes(context: Context): Route[] {
       errors: { 409: 'Timesheets depend on it.' },
       handle: ({ caller, params: { id } }) =>
         changeSetUp(context, caller.actor, async ({ db: tx, record }) => {
-          const { name } = await requireSchedule(tx, id);
+          const { name } = await requireSchedule(tx.prisma, id);
           if (await tx.prisma.scheduleAssignment.findFirst({ where: { scheduleId: id } })) {
             const detail = 'People have or had this schedule, and their timesheets depend on it.';
             throw new ApiError(409, 'schedule_in_use', detail);
@@ -138,34 +158,6 @@ export function scheduleRoutes(context: Context): Route[] {
           await record('schedule.removed', id, { name });
         }),
     }),
-    route({
-      ...writing,
-      method: 'POST',
-      path: '/schedule-assignments',
-      summary: 'Give people a schedule, or none, from a date on',
-      bodyLimit: 500_000,
-      body: z.strictObject({
-        personIds: z.array(z.guid().toLowerCase()).min(1, 'Choose at least one person').max(10_000),
-        scheduleId: z.guid().toLowerCase().nullable(),
-        validFrom: dateSchema,
-        cycleStart: dateSchema
-          .optional()
-          .describe('A date on which a rotation is at its first day'),
-      }),
-      response: results.one,
-      errors,
-      handle: ({ caller, body }) =>
-        changeSetUp(context, caller.actor, async (change) => {
-          const schedule = body.scheduleId
-            ? await requireSchedule(change.db, body.scheduleId)
-            : null;
-          const known = await change.db.prisma.person.count({
-            where: { id: { in: body.personIds } },
-          });
-          if (known < new Set(body.personIds).size) throw notFound('person');
-          const changed = await assign(change, { ...body, schedule });
-          return { data: results.of('assignment', { changed }) };
-        }),
-    }),
+    ...assignmentRoutes(context),
   ];
 }

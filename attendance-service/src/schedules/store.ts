@@ -1,3 +1,4 @@
+import { notFound } from '@muster/service-kit/http';
 import { cleanText } from '@muster/tables/read';
 import type { Models, Tx } from '../runtime.ts';
 import { fromDateColumn } from '../sites/dates.ts';
@@ -18,6 +19,18 @@ export async function readSchedules(db: Models, ids?: string[]): Promise<Schedul
       pattern: version.pattern as Pattern,
     })),
   }));
+}
+
+export async function requireSchedule(db: Models, id: string): Promise<Schedule> {
+  const [schedule] = await readSchedules(db, [id]);
+  if (!schedule) throw notFound('schedule');
+  return schedule;
+}
+
+/** Everyone who has, had or will have a schedule. */
+export async function holdersOf(db: Models, scheduleId: string): Promise<string[]> {
+  const assignments = await db.scheduleAssignment.findMany({ where: { scheduleId } });
+  return assignments.map(({ personId }) => personId);
 }
 
 /** `name` is clean, but a stored one may not be. An exact match comes first. */

@@ -3,6 +3,7 @@ import { allowPauses } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import { quote } from '@muster/tables/read';
 import type { AttendanceRuntime, Tx } from '../runtime.ts';
+import type { Applying } from './applying.ts';
 import type { SiteDefinition } from './definition.ts';
 import { type Changes, insertSite, type SavedSite, updateSite } from './save.ts';
 import type { SiteIndex } from './site.ts';
@@ -12,17 +13,29 @@ const MOST_NAMED = 20;
 
 export type Outcome = 'created' | 'updated' | 'unchanged';
 
-/** An open transaction in which nobody else changes sites or schedules, or locks a month. */
-export interface Change {
+/** The sites and schedules as of one moment, for reading. */
+export interface SetUp {
   db: Tx;
   siteIndex: SiteIndex;
   now: Date;
+}
+
+type Parts = AttendanceRuntime & { sites: Sites };
+
+export const readSetUp = async ({ db, sites, clock }: Parts): Promise<SetUp> => ({
+  db,
+  siteIndex: await sites.current(),
+  now: clock.now(),
+});
+
+/** An open transaction in which nobody else changes sites or schedules, or locks a month. */
+export interface Change extends SetUp {
   /** Writes an audit row for each target. */
   record(action: string, targets: string | string[], detail: Changes): Promise<void>;
 }
 
 export function changeSetUp<Result>(
-  { db, sites, clock }: AttendanceRuntime & { sites: Sites },
+  { db, sites, clock }: Parts,
   actor: Actor,
   work: (change: Change) => Promise<Result>,
 ): Promise<Result> {
@@ -71,18 +84,22 @@ export async function finishUpdate(
   return 'updated';
 }
 
-/** `at` is the definition's place in the request, for errors. */
+export async function addSite(change: Change, definition: SiteDefinition): Promise<void> {
+  const changes = await insertSite(change.db.prisma, definition);
+  await change.record('site.created', definition.key, changes);
+}
+
 export async function applySite(
   change: Change,
   definition: SiteDefinition,
-  at = '',
+  applying: Applying,
 ): Promise<Outcome> {
   const { db, siteIndex, now } = change;
   if (!siteIndex.find(definition.key)) {
-    await change.record('site.created', definition.key, await insertSite(db.prisma, definition));
+    await addSite(change, definition);
     return 'created';
   }
   const site = requireSite(siteIndex, definition.key);
-  const changes = await updateSite(db, site, definition, site.dateAt(now), at);
+  const changes = await updateSite(db, site, definition, site.dateAt(now), applying);
   return finishUpdate(change, site.key, changes);
 }

@@ -1,15 +1,15 @@
 import { escapeLike } from '@muster/service-kit/database';
 import { ApiError, notFound, refuseField, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
-import { applySite, changeSetUp, requireSite } from './change.ts';
-import { BEGINNING, dateSchema, toDateColumn } from './dates.ts';
+import { addSite, changeSetUp, readSetUp, requireSite } from './change.ts';
+import { BEGINNING, dateSchema } from './dates.ts';
 import { nameSchema, siteDefinitionSchema } from './definition.ts';
 import { editing, editSite, params, showSite, type SiteContext, tag } from './edit.ts';
 import { holidayRoutes } from './holiday-routes.ts';
 import { details, outlineOf, outlines } from './resource.ts';
 import { rulesSchema } from './rules.ts';
-import { lockedError, saveRules } from './save.ts';
-import { markShiftsAcrossLock } from './shifts-across-lock.ts';
+import { refuseLockedRules, saveRules, withdrawRules } from './save.ts';
+import { checkWithdrawals, effectOf, effects, withdrawSchema } from './versions.ts';
 
 export function siteRoutes(context: SiteContext): Route[] {
   const { access, sites, clock } = context;
@@ -49,7 +49,7 @@ export function siteRoutes(context: SiteContext): Route[] {
       errors: { 409: 'The key is taken.' },
       async handle({ caller, body }) {
         await changeSetUp(context, caller.actor, async (change) => {
-          if (!change.siteIndex.find(body.key)) return applySite(change, body);
+          if (!change.siteIndex.find(body.key)) return addSite(change, body);
           throw refuseField('/key', 'key_taken', 'Another site has this key.', 409);
         });
         return showSite(context, body.key);
@@ -60,23 +60,47 @@ export function siteRoutes(context: SiteContext): Route[] {
       access: access.hr,
       method: 'PATCH',
       path: '/sites/:key',
-      summary: 'Rename a site, or give it new rules from a date on',
+      summary: 'Rename a site, or give it new rules from a date until its next ones',
       params,
       body: z.strictObject({
         name: nameSchema.optional(),
         rules: rulesSchema.optional().describe('All of them: one left out takes its default'),
         validFrom: dateSchema.optional().describe('Today by default'),
+        withdraw: withdrawSchema,
       }),
-      handle: ({ caller, params: { key }, body: { name, rules, validFrom } }) =>
+      handle: ({ caller, params: { key }, body }) =>
         editSite(context, caller, key, async ({ db, now }, site) => {
+          const { name, rules, validFrom = site.dateAt(now), withdraw } = body;
+          checkWithdrawals(withdraw, site.versions, validFrom);
           const renamed = name !== undefined && name !== site.name;
           if (renamed) await db.prisma.site.update({ where: { key: site.key }, data: { name } });
-          const version = rules && { rules, validFrom: validFrom ?? site.dateAt(now) };
           return {
             ...(renamed && { name }),
-            ...(version && (await saveRules(db, site, version))),
+            ...(rules && (await saveRules(db, site, { rules, validFrom }))),
+            ...(await withdrawRules(db, site, withdraw)),
           };
         }),
+    }),
+    route({
+      ...editing,
+      access: access.hr,
+      method: 'POST',
+      path: '/sites/:key/rules/preview',
+      summary: 'Say what new rules would replace, and what would override them',
+      params,
+      body: z.strictObject({
+        rules: rulesSchema,
+        validFrom: dateSchema.optional().describe('Today by default'),
+      }),
+      response: effects.one,
+      async handle({ params: { key }, body }) {
+        const { siteIndex, now } = await readSetUp(context);
+        const site = requireSite(siteIndex, key);
+        const { rules, validFrom = site.dateAt(now) } = body;
+        const effect = effectOf(site.versions, 'rules', validFrom, rules);
+        if (effect.replaces.differs.length > 0) refuseLockedRules(site, validFrom);
+        return { data: effects.of(site.key, effect) };
+      },
     }),
     route({
       ...editing,
@@ -93,12 +117,7 @@ export function siteRoutes(context: SiteContext): Route[] {
           ) {
             throw notFound('change of rules');
           }
-          if (site.locked && validFrom <= site.locked.to) throw lockedError(site, 'This', '');
-          await db.prisma.siteRuleVersion.deleteMany({
-            where: { siteKey: site.key, validFrom: toDateColumn(validFrom) },
-          });
-          await markShiftsAcrossLock(db, site, [validFrom]);
-          return { rulesWithdrawn: validFrom };
+          return withdrawRules(db, site, [validFrom]);
         }),
     }),
     route({

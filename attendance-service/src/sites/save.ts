@@ -2,11 +2,13 @@ import { randomInt } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { ApiError, refuseField } from '@muster/service-kit/http';
 import type { Models, Tx } from '../runtime.ts';
+import { type Applying, noteEffect } from './applying.ts';
 import { addDays, BEGINNING, toDateColumn } from './dates.ts';
 import { type Holiday, MAX_HOLIDAYS, type SiteDefinition, UNNAMED } from './definition.ts';
 import type { SiteRules } from './rules.ts';
 import { markShiftsAcrossLock } from './shifts-across-lock.ts';
 import type { Site } from './site.ts';
+import { effectOf } from './versions.ts';
 
 export type SavedSite = Site & { key: string };
 
@@ -35,6 +37,12 @@ export async function insertSite(tx: Models, definition: SiteDefinition): Promis
   return { name, rules, holidays };
 }
 
+export function refuseLockedRules(site: Site, validFrom: string, at = ''): void {
+  if (site.locked && validFrom <= site.locked.to) {
+    throw lockedError(site, `Rules from ${validFrom}`, `${at}/validFrom`);
+  }
+}
+
 /** Rules apply from their date until the next version's. */
 export async function saveRules(
   tx: Tx,
@@ -43,9 +51,7 @@ export async function saveRules(
   at = '',
 ): Promise<Changes> {
   if (isDeepStrictEqual(site.rulesOn(validFrom), rules)) return {};
-  if (site.locked && validFrom <= site.locked.to) {
-    throw lockedError(site, `Rules from ${validFrom}`, `${at}/validFrom`);
-  }
+  refuseLockedRules(site, validFrom, at);
   const id = { siteKey: site.key, validFrom: toDateColumn(validFrom) };
   await tx.prisma.siteRuleVersion.upsert({
     where: { siteKey_validFrom: id },
@@ -54,6 +60,23 @@ export async function saveRules(
   });
   await markShiftsAcrossLock(tx, site, [validFrom]);
   return { validFrom, rules };
+}
+
+/** The rules before each of those versions then go on. */
+export async function withdrawRules(
+  tx: Tx,
+  site: SavedSite,
+  dates: string[],
+  at = '',
+): Promise<Changes> {
+  if (dates.length === 0) return {};
+  const locked = dates.find((date) => site.locked && date <= site.locked.to);
+  if (locked) throw lockedError(site, `Withdrawing the rules from ${locked}`, at);
+  await tx.prisma.siteRuleVersion.deleteMany({
+    where: { siteKey: site.key, validFrom: { in: dates.map(toDateColumn) } },
+  });
+  await markShiftsAcrossLock(tx, site, dates);
+  return { rulesWithdrawn: dates.join(', ') };
 }
 
 export async function saveHolidays(
@@ -91,15 +114,19 @@ export async function updateSite(
   site: SavedSite,
   definition: SiteDefinition,
   today: string,
-  at = '',
+  applying: Applying,
 ): Promise<Changes> {
+  const { at, note } = applying;
   const { key: _, name = site.name, holidays, validFrom = today, ...rules } = definition;
   const listed = new Set(holidays?.map((day) => day.date) ?? site.holidays.keys());
   const remove = [...site.holidays.keys()].filter((date) => date > today && !listed.has(date));
+  if (remove.length > 0) note(`These holidays are not listed, and go: ${remove.join(', ')}.`);
+  const later = noteEffect(applying, 'rules', effectOf(site.versions, 'rules', validFrom, rules));
   if (name !== site.name) await tx.prisma.site.update({ where: { key: site.key }, data: { name } });
   return {
     ...(name !== site.name && { name }),
     ...(await saveRules(tx, site, { validFrom, rules }, at)),
+    ...(await withdrawRules(tx, site, later, at)),
     ...(await saveHolidays(tx, site, { add: holidays ?? [], remove }, at)),
   };
 }

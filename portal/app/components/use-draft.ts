@@ -27,6 +27,8 @@ function restore(form: HTMLFormElement, { values }: Draft): void {
     const [entry] = index < 0 ? [] : rest.splice(index, 1);
     if (ticks) control.checked = entry !== undefined;
     else if (entry) control.value = entry[1];
+    // For whatever follows the field, such as a preview.
+    control.dispatchEvent(new Event('input', { bubbles: true }));
     if (entry?.[1]) control.closest('details')?.setAttribute('open', '');
   }
 }

@@ -1,4 +1,4 @@
-import type { Attendance, Body, Identity, Item } from '@muster/api-client';
+import type { Attendance, Body, Item } from '@muster/api-client';
 import { z } from 'zod';
 import { Failure } from '../failure.ts';
 import { Refusal, type Operator } from '../operator/client.ts';
@@ -8,20 +8,25 @@ import type { Definitions } from './definitions.ts';
 /** Each fault starts with its file, line and column. */
 const inFileOrder = new Intl.Collator('en', { numeric: true }).compare;
 
-export type Counts = Omit<Item<Identity, '/operator/apply', 'post'>, 'id'>;
+type Part = Omit<Item<Attendance, '/operator/apply', 'post'>, 'id'>;
+
+/** Each note starts with its file, line and column. */
+export type Applied = Omit<Part, 'notes'> & { notes: string[] };
 
 /** Both services check their part before either changes anything. */
 export async function applyDefinitions(
   operator: Operator,
   { sites, people, apis, apps, schedules, policy, placeOf }: Definitions,
-  dryRun: boolean,
-): Promise<Counts> {
-  async function send(dryRun: boolean): Promise<Counts> {
+  { dryRun, replaceLater }: { dryRun: boolean; replaceLater: boolean },
+): Promise<Applied> {
+  async function send(dryRun: boolean): Promise<Applied> {
     const { idp, attendance } = operator;
     const expected = dryRun ? numbersOf(people) : undefined;
-    const parts: (() => Promise<Counts>)[] = [];
+    const parts: (() => Promise<Part>)[] = [];
     const toAttendance = (part: Body<Attendance, '/operator/apply'>) => () =>
-      attendance.post('/operator/apply', { body: { ...part, dryRun } });
+      attendance.post('/operator/apply', {
+        body: { ...part, dryRun, replaceLater, explain: true },
+      });
     if (sites.length > 0) parts.push(toAttendance({ sites }));
     if (people.length + apis.length + apps.length > 0 || policy) {
       parts.push(async () => {
@@ -34,12 +39,16 @@ export async function applyDefinitions(
     if (schedules.length > 0) parts.push(toAttendance({ schedules, expected }));
 
     const total = { created: 0, updated: 0, unchanged: 0 };
+    const notes: string[] = [];
     const faults: string[] = [];
     for (const apply of parts) {
       try {
         const counts = await apply();
         for (const kind of ['created', 'updated', 'unchanged'] as const)
           total[kind] += counts[kind];
+        for (const { pointer, detail } of counts.notes ?? []) {
+          notes.push(`${placeOf(pathOf(pointer))}: ${detail}`);
+        }
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
         for (const problem of error.problems) {
@@ -49,7 +58,7 @@ export async function applyDefinitions(
       }
     }
     if (faults.length > 0) throw new Failure(faults.sort(inFileOrder).join('\n'));
-    return total;
+    return { ...total, notes };
   }
 
   const planned = await send(true);

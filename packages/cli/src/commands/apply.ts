@@ -4,18 +4,26 @@ import { loadConfig } from '../config.ts';
 import { connectOperator } from '../operator/client.ts';
 import { noteUnknownSites } from '../operator/sites.ts';
 
+interface Options {
+  dryRun?: boolean;
+  replaceLater?: boolean;
+}
+
 export const applyCommand = new Command('apply')
   .description(
     'create or update the policy, sites, people, apps and schedules that a file describes',
   )
   .argument('<file>', 'YAML or JSON; a value may hold ${ENV_NAME}')
-  .option('--dry-run', 'check the file and count the changes, but make none')
-  .action(async (file: string, { dryRun = false }: { dryRun?: boolean }) => {
+  .option('--dry-run', 'check the file and say what would change, but change nothing')
+  .option('--replace-later', "withdraw the rules, hours and assignments after each entry's date")
+  .action(async (file: string, { dryRun = false, replaceLater = false }: Options) => {
     const config = loadConfig();
     const { readDefinitions } = await import('../apply/definitions.ts');
     const definitions = await readDefinitions(file, config.env);
     const operator = await connectOperator(config);
-    const { created, updated, unchanged } = await applyDefinitions(operator, definitions, dryRun);
+    const applied = await applyDefinitions(operator, definitions, { dryRun, replaceLater });
+    const { created, updated, unchanged, notes } = applied;
+    for (const note of notes) console.error(`Note: ${note}`);
     if (!dryRun && definitions.people.length > 0) await noteUnknownSites(operator);
     console.log(
       dryRun

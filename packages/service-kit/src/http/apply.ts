@@ -2,10 +2,9 @@
 import { z } from 'zod';
 import { resourceType } from './resources.ts';
 
-export const applyResults = resourceType(
-  'results',
-  z.object({ created: z.int(), updated: z.int(), unchanged: z.int() }),
-);
+export const applyCounts = z.object({ created: z.int(), updated: z.int(), unchanged: z.int() });
+
+export const applyResults = resourceType('results', applyCounts);
 
 class RolledBack extends Error {}
 

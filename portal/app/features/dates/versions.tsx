@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
-import { Badge, Card, FormDialog, useFormat } from '../../components/index.ts';
-import { BEGINNING } from './dates.ts';
+import { Badge, Card, FormDialog, Notice, useFormat } from '../../components/index.ts';
+import { addDays, BEGINNING } from './dates.ts';
 
 /** Something that changes from a date on. Its versions come oldest first. */
 interface Dated<Version extends { validFrom: string }> {
@@ -23,6 +23,38 @@ interface VersionsProps {
   shown: string | undefined;
   editable: boolean;
   lockedTo?: string | undefined;
+}
+
+/** Says when the version on the page is not the one in force, or will not stay so. */
+export function VersionNotice({
+  of,
+  noun,
+  shown = BEGINNING,
+}: Pick<VersionsProps, 'of' | 'noun' | 'shown'>): ReactElement | null {
+  const format = useFormat();
+  const next = of.versions.find(({ validFrom }) => validFrom > shown)?.validFrom;
+  const inForce = versionOn(of, of.today)?.validFrom ?? BEGINNING;
+  const linkTo = (date: string): ReactElement => (
+    <Link to={`?on=${date}`}>those from {format.date(date)}</Link>
+  );
+  if (next && next <= of.today) {
+    return (
+      <Notice tone="warning" title={`These ${noun} are not in force`}>
+        They applied until {format.date(addDays(next, -1))}. Today, {linkTo(inForce)} override them.
+      </Notice>
+    );
+  }
+  if (!next && shown <= of.today) return null;
+  return (
+    <Notice>
+      {shown > of.today && `These ${noun} are planned, and begin on ${format.date(shown)}. `}
+      {next && (
+        <>
+          These {noun} apply until {format.date(addDays(next, -1))}. Then {linkTo(next)} take over.
+        </>
+      )}
+    </Notice>
+  );
 }
 
 /** The page shows the version of `?on=`, and takes the intent `withdraw`. */

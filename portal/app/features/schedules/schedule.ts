@@ -6,6 +6,12 @@ export type Pattern = Schedule['versions'][number]['pattern'];
 
 export type Schedule = Item<Attendance, '/schedules'>;
 
+export const PATTERN_NAMES: Record<keyof Pattern, string> = {
+  kind: 'how they repeat',
+  days: 'the days and their times',
+  worksHolidays: 'work on holidays',
+};
+
 const onTheClock = (time: string): number => Number(time.slice(0, 2)) * 60 + Number(time.slice(3));
 
 function minutesOf(day: PlannedDay): number {

@@ -16,7 +16,7 @@ function readBreaks(fields: Fields): Rules['breaks'] {
 }
 
 /** The rules as `RuleFields` sent them, in the API's shape. */
-export function readRules(fields: Fields): Body<Attendance, '/sites/{key}', 'patch'>['rules'] {
+export function readRules(fields: Fields): Body<Attendance, '/sites/{key}/rules/preview'>['rules'] {
   const text = (name: string): Unchecked => fields.text(`rules.${name}`);
   const number = (name: string): number | undefined => fields.number(`rules.${name}`);
   const hours = (name: string): number | undefined => toMinutes(number(name));

@@ -4,6 +4,26 @@ export type SiteOutline = Item<Attendance, '/sites'>;
 
 export type Rules = Site['rules'];
 
+export const RULE_NAMES: Record<keyof Rules, string> = {
+  timeZone: 'the time zone',
+  night: 'the night',
+  weekStart: 'the start of the week',
+  shiftCounts: 'shifts across midnight',
+  dailyOvertime: 'daily overtime',
+  weeklyOvertimeMinutes: 'weekly overtime',
+  standardDayMinutes: 'the hours in a day of leave',
+  graceMinutes: 'grace',
+  roundingMinutes: 'rounding',
+  breaks: 'the breaks that are due',
+  automaticBreaks: 'the deduction of breaks',
+  restMinutes: 'rest between shifts',
+  abandonAfterHours: 'when a check-out is forgotten',
+  presence: 'where people check in',
+  networks: 'networks',
+  punchLevel: 'the weakest proof',
+  punchMaxAgeSeconds: 'the oldest proof',
+};
+
 export const MOST_BREAKS = 5;
 
 export type Site = Item<Attendance, '/sites/{key}'>;

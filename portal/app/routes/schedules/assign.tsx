@@ -1,4 +1,4 @@
-import type { Attendance, Page, Query } from '@muster/api-client';
+import type { Attendance, Page } from '@muster/api-client';
 import { useState, type ReactElement } from 'react';
 import { useLoaderData, useLocation } from 'react-router';
 import {
@@ -6,42 +6,31 @@ import {
   Checkbox,
   DataTable,
   EmptyState,
-  FieldRow,
   FilterBar,
   Form,
   PageHeader,
-  SelectField,
   SubmitButton,
-  TextField,
 } from '../../components/index.ts';
+import { Confirm, useConfirmation } from '../../features/dates/confirm.tsx';
+import { handleAssignment, staffOn } from '../../features/schedules/assign.server.ts';
+import {
+  AssignmentFields,
+  AssignmentSummary,
+} from '../../features/schedules/assignment-fields.tsx';
+import type { AssignmentEffect } from '../../features/schedules/first-days.tsx';
 import type { Schedule } from '../../features/schedules/schedule.ts';
 import {
   loadStaffChoices,
   StaffFilters,
   type StaffChoices,
 } from '../../features/sites/staff-filters.tsx';
-import { formatFor } from '../../format/hydration.ts';
-import {
-  formAction,
-  listQuery,
-  refusal,
-  requireRole,
-  type RouteArgs,
-} from '../../server/index.server.ts';
+import { requireRole, type RouteArgs } from '../../server/index.server.ts';
 
 interface Data {
   people: Page<Attendance, '/timesheets'>;
   schedules: Schedule[];
   choices: StaffChoices;
   today: string;
-}
-
-function staffOn(request: Request, date: string): Query<Attendance, '/timesheets'> {
-  return {
-    ...listQuery(request, 'search', 'site', 'department'),
-    'filter[from]': date,
-    'filter[to]': date,
-  };
 }
 
 export async function loader({ request, context }: RouteArgs): Promise<Data> {
@@ -60,36 +49,13 @@ export async function loader({ request, context }: RouteArgs): Promise<Data> {
   };
 }
 
-export const action = formAction(
-  ({ attendance }, { request }) =>
-    async ({ all, text, optional, checked }) => {
-      const matching = { ...staffOn(request, text('today')), 'page[size]': 500 };
-      const everyone = checked('everyone')
-        ? await attendance.all('/timesheets', { query: matching })
-        : undefined;
-      const personIds = everyone?.map(({ id }) => id) ?? all('person');
-      if (personIds.length === 0)
-        throw refusal(400, 'nobody', 'Tick at least one person in the list below.');
-      const { changed } = await attendance.post('/schedule-assignments', {
-        body: {
-          personIds,
-          scheduleId: optional('scheduleId') ?? null,
-          validFrom: text('validFrom'),
-          cycleStart: optional('cycleStart'),
-        },
-      });
-      return {
-        message: `The schedule changed for ${formatFor(request).count(changed, 'person', 'people')}.`,
-      };
-    },
-);
+export const action = handleAssignment;
 
 export default function Assign(): ReactElement {
   const { people, schedules, choices, today } = useLoaderData<typeof loader>();
   const { pathname, search } = useLocation();
-  const [chosen, setChosen] = useState(
-    new URLSearchParams(search).get('schedule') ?? schedules[0]?.id ?? '',
-  );
+  const wanted = new URLSearchParams(search).get('schedule');
+  const initial = (schedules.find(({ id }) => id === wanted) ?? schedules[0])?.id ?? '';
   const [everyone, setEveryone] = useState(false);
   const [round, setRound] = useState(0);
   // Everyone whose box was ever ticked, so that a tick outlasts a search or another page.
@@ -109,50 +75,27 @@ export default function Assign(): ReactElement {
       className="max-md:wrap-anywhere"
     />
   );
-  const rotates = schedules.find(({ id }) => id === chosen)?.pattern?.kind === 'rotating';
   function untick(): void {
     setEveryone(false);
     setTouched({});
     setRound(round + 1);
   }
+  const { form, question } = useConfirmation<AssignmentEffect>(untick);
+  const whom = everyone ? 'them all' : 'the ticked people';
   return (
     <>
       <PageHeader title="Assign a schedule" back={{ to: '/schedules', label: 'Schedules' }} />
       <FilterBar search="Name or employee number">
         <StaffFilters {...choices} />
       </FilterBar>
-      <Form action={pathname + search} values={{ today }} onDone={untick}>
+      <Form {...form} action={pathname + search} intent="assign" values={{ today }}>
         <Card className="space-y-4">
-          <FieldRow>
-            <SelectField
-              name="scheduleId"
-              label="Schedule"
-              value={chosen}
-              onChange={(event) => setChosen(event.target.value)}
-              options={[
-                ...schedules.map(({ id, name }) => ({ value: id, label: name })),
-                { value: '', label: 'No schedule' },
-              ]}
-            />
-            <TextField
-              name="validFrom"
-              label="From"
-              type="date"
-              defaultValue={today}
-              required
-              hint="A scheduled day without a punch counts as absence."
-            />
-            {rotates && (
-              <TextField
-                name="cycleStart"
-                label="Day 1 falls on"
-                type="date"
-                defaultValue={today}
-                required
-                hint="Give each crew its own date."
-              />
-            )}
-          </FieldRow>
+          <AssignmentFields
+            schedules={schedules}
+            initial={initial}
+            today={today}
+            withPreview={!question}
+          />
           <Checkbox
             name="everyone"
             label="Everyone who matches the filters, on every page"
@@ -165,8 +108,13 @@ export default function Assign(): ReactElement {
               {elsewhere.map(([id, { name }]) => box(id, name))}
             </fieldset>
           )}
+          {question && (
+            <Confirm seen={question.seen}>
+              <AssignmentSummary effect={question.effect} today={today} />
+            </Confirm>
+          )}
           <SubmitButton className="max-sm:w-full">
-            {everyone ? 'Assign to them all' : 'Assign to the ticked people'}
+            {question ? `Assign to ${whom} like this` : `Assign to ${whom}`}
           </SubmitButton>
         </Card>
         <DataTable

@@ -1,3 +1,4 @@
+import type { Attendance, Item } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData, useSearchParams } from 'react-router';
 import {
@@ -11,11 +12,20 @@ import {
   TextField,
   useViewer,
 } from '../../components/index.ts';
+import {
+  needsALook,
+  savedMessage,
+  ticked,
+  unlessSeen,
+} from '../../features/dates/confirm.server.ts';
+import { Confirm, useConfirmation, VersionEffect } from '../../features/dates/confirm.tsx';
 import { BEGINNING } from '../../features/dates/dates.ts';
-import { versionOn, Versions } from '../../features/dates/versions.tsx';
+import { VersionNotice, versionOn, Versions } from '../../features/dates/versions.tsx';
+import { Cycles } from '../../features/schedules/first-days.tsx';
 import { PatternFields } from '../../features/schedules/pattern-fields.tsx';
 import { readPattern } from '../../features/schedules/read-pattern.server.ts';
-import type { Schedule } from '../../features/schedules/schedule.ts';
+import { PATTERN_NAMES, type Pattern, type Schedule } from '../../features/schedules/schedule.ts';
+import { formatFor } from '../../format/hydration.ts';
 import { formAction, paramsOf, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Schedule> {
@@ -29,12 +39,19 @@ export const action = formAction(({ attendance }, args) => {
     async save(fields) {
       const { text } = fields;
       const validFrom = text('validFrom');
-      await attendance.patch('/schedules/{id}', {
-        params,
-        body: { name: text('name'), pattern: readPattern(fields), validFrom },
-      });
-      const redirectTo = `${path}?on=${encodeURIComponent(validFrom)}`;
-      return { message: 'The schedule was saved.', redirectTo };
+      const body = { pattern: readPattern(fields), validFrom };
+      const effect = await attendance.post('/schedules/{id}/versions/preview', { params, body });
+      const matters = needsALook(effect, text('today')) || effect.cycles.length > 0;
+      const question = matters && unlessSeen(fields, effect);
+      if (question) return question;
+      const withdraw = ticked(fields, effect.later);
+      const name = text('name') === text('shownName') ? undefined : text('name');
+      await attendance.patch('/schedules/{id}', { params, body: { ...body, name, withdraw } });
+      const hours = savedMessage(formatFor(args.request), 'hours', effect, withdraw);
+      return {
+        message: name ? `The schedule was renamed. ${hours}` : hours,
+        redirectTo: `${path}?on=${encodeURIComponent(validFrom)}`,
+      };
     },
     async withdraw({ text }) {
       await attendance.delete('/schedules/{id}/versions/{validFrom}', {
@@ -49,6 +66,59 @@ export const action = formAction(({ attendance }, args) => {
   };
 });
 
+function HoursForm({
+  schedule: { name, today },
+  validFrom,
+  pattern,
+}: {
+  schedule: Schedule;
+  validFrom: string;
+  pattern: Pattern | undefined;
+}): ReactElement {
+  const editable = hasRole(useViewer(), 'hr');
+  const { form, question } =
+    useConfirmation<Item<Attendance, '/schedules/{id}/versions/preview', 'post'>>();
+  return (
+    <Form {...form} intent="save" values={{ today, shownName: name }}>
+      <fieldset disabled={!editable} className="min-w-0 space-y-5">
+        {editable && (
+          <Card>
+            <TextField name="name" label="Name" defaultValue={name} required />
+          </Card>
+        )}
+        {pattern && <PatternFields pattern={pattern} />}
+        {editable && (
+          <Card className="space-y-4">
+            <TextField
+              name="validFrom"
+              label="These hours apply from"
+              type="date"
+              required
+              className="max-w-md"
+              defaultValue={validFrom > today ? validFrom : today}
+              hint="Earlier days keep their hours."
+            />
+            {question && (
+              <Confirm seen={question.seen}>
+                <VersionEffect
+                  noun="hours"
+                  names={PATTERN_NAMES}
+                  effect={question.effect}
+                  today={today}
+                />
+                <Cycles cycles={question.effect.cycles} />
+              </Confirm>
+            )}
+            <SubmitButton className="max-sm:w-full">
+              {question ? 'Save the schedule like this' : 'Save the schedule'}
+            </SubmitButton>
+          </Card>
+        )}
+      </fieldset>
+    </Form>
+  );
+}
+
 export default function EditSchedule(): ReactElement {
   const schedule = useLoaderData<typeof loader>();
   const { id, name, today, versions } = schedule;
@@ -56,7 +126,6 @@ export default function EditSchedule(): ReactElement {
   const editable = hasRole(useViewer(), 'hr');
   const { validFrom = BEGINNING, pattern = schedule.pattern } =
     versionOn(schedule, query.get('on') ?? today) ?? {};
-  const replacing = versions.length > 1 ? ' New hours replace any version after their date.' : '';
   const actions = editable && (
     <>
       <ButtonLink to={`/schedules/assign?schedule=${id}`} variant="secondary">
@@ -77,30 +146,13 @@ export default function EditSchedule(): ReactElement {
       {versions.length > 1 && (
         <Versions of={schedule} noun="hours" shown={validFrom} editable={editable} />
       )}
-      <Form key={id + validFrom} intent="save">
-        <fieldset disabled={!editable} className="min-w-0 space-y-5">
-          {editable && (
-            <Card>
-              <TextField name="name" label="Name" defaultValue={name} required />
-            </Card>
-          )}
-          {pattern && <PatternFields pattern={pattern} />}
-          {editable && (
-            <Card className="space-y-4">
-              <TextField
-                name="validFrom"
-                label="These hours apply from"
-                type="date"
-                required
-                className="max-w-md"
-                defaultValue={validFrom > today ? validFrom : today}
-                hint={`Earlier days keep their hours.${replacing}`}
-              />
-              <SubmitButton className="max-sm:w-full">Save the schedule</SubmitButton>
-            </Card>
-          )}
-        </fieldset>
-      </Form>
+      <VersionNotice of={schedule} noun="hours" shown={validFrom} />
+      <HoursForm
+        key={JSON.stringify([id, name, validFrom, pattern])}
+        schedule={schedule}
+        validFrom={validFrom}
+        pattern={pattern}
+      />
     </>
   );
 }

@@ -1,3 +1,4 @@
+import type { Attendance, Item } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData, useSearchParams } from 'react-router';
 import {
@@ -9,12 +10,20 @@ import {
   TextField,
   useViewer,
 } from '../../components/index.ts';
+import {
+  needsALook,
+  savedMessage,
+  ticked,
+  unlessSeen,
+} from '../../features/dates/confirm.server.ts';
+import { Confirm, useConfirmation, VersionEffect } from '../../features/dates/confirm.tsx';
 import { addDays, BEGINNING } from '../../features/dates/dates.ts';
-import { versionOn, Versions } from '../../features/dates/versions.tsx';
+import { VersionNotice, versionOn, Versions } from '../../features/dates/versions.tsx';
 import { readRules } from '../../features/sites/read-rules.server.ts';
 import { RuleFields } from '../../features/sites/rule-fields.tsx';
 import { SiteHeader } from '../../features/sites/site-header.tsx';
-import { sitePath, type Site } from '../../features/sites/site.ts';
+import { RULE_NAMES, sitePath, type Site } from '../../features/sites/site.ts';
+import { formatFor } from '../../format/hydration.ts';
 import { formAction, paramsOf, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Site> {
@@ -27,11 +36,19 @@ export const action = formAction(({ attendance }, args) => {
   return {
     async rules(fields) {
       const validFrom = fields.optional('validFrom') ?? BEGINNING;
-      await attendance.patch('/sites/{key}', {
-        params,
-        body: { rules: readRules(fields), validFrom },
-      });
-      return { message: 'The rules were saved.', redirectTo: `${path}?on=${validFrom}` };
+      const body = { rules: readRules(fields), validFrom };
+      const effect = await attendance.post('/sites/{key}/rules/preview', { params, body });
+      // A site that was just added has no rules of its own to lose.
+      const isFirst = fields.text('new') === 'true' && effect.later.length === 0;
+      const question =
+        !isFirst && needsALook(effect, fields.text('today')) && unlessSeen(fields, effect);
+      if (question) return question;
+      const withdraw = ticked(fields, effect.later);
+      await attendance.patch('/sites/{key}', { params, body: { ...body, withdraw } });
+      return {
+        message: savedMessage(formatFor(args.request), 'rules', effect, withdraw),
+        redirectTo: `${path}?on=${validFrom}`,
+      };
     },
     async rename({ text }) {
       await attendance.patch('/sites/{key}', { params, body: { name: text('name') } });
@@ -50,13 +67,62 @@ export const action = formAction(({ attendance }, args) => {
   };
 });
 
+function RulesForm({
+  site,
+  version,
+  isNew,
+}: {
+  site: Site;
+  version: Site['versions'][number] | undefined;
+  isNew: boolean;
+}): ReactElement {
+  const editable = hasRole(useViewer(), 'hr');
+  const { today, locked } = site;
+  const { form, question } =
+    useConfirmation<Item<Attendance, '/sites/{key}/rules/preview', 'post'>>();
+  const planned = version && version.validFrom > today ? version.validFrom : today;
+  return (
+    <Form {...form} intent="rules" values={{ today, new: String(isNew) }}>
+      <fieldset disabled={!editable} className="min-w-0 space-y-5">
+        <RuleFields rules={version?.rules ?? site.rules} />
+        {editable && (
+          <Card className="space-y-4">
+            <TextField
+              name="validFrom"
+              label="These rules apply from"
+              type="date"
+              defaultValue={isNew ? '' : planned}
+              min={locked ? addDays(locked.to, 1) : undefined}
+              required={locked !== null}
+              hint={`Earlier days keep their rules.${locked ? '' : ' Left empty, they apply from the very beginning.'}`}
+              className="max-w-md"
+            />
+            {question && (
+              <Confirm seen={question.seen}>
+                <VersionEffect
+                  noun="rules"
+                  names={RULE_NAMES}
+                  effect={question.effect}
+                  today={today}
+                />
+              </Confirm>
+            )}
+            <SubmitButton className="max-sm:w-full">
+              {question ? 'Save rules like this' : 'Save rules'}
+            </SubmitButton>
+          </Card>
+        )}
+      </fieldset>
+    </Form>
+  );
+}
+
 export default function SiteRules(): ReactElement {
   const site = useLoaderData<typeof loader>();
   const editable = hasRole(useViewer(), 'hr');
   const [query] = useSearchParams();
   const version = versionOn(site, query.get('on') ?? site.today);
-  const rules = version?.rules ?? site.rules;
-  const planned = version && version.validFrom > site.today ? version.validFrom : site.today;
+  const isNew = query.has('new');
   const actions = editable && (
     <>
       <FormDialog label="Rename" title="Rename the site" intent="rename">
@@ -85,26 +151,13 @@ export default function SiteRules(): ReactElement {
           editable={editable}
         />
       )}
-      <Form key={site.key + query.has('new') + JSON.stringify(version)} intent="rules">
-        <fieldset disabled={!editable} className="min-w-0 space-y-5">
-          <RuleFields rules={rules} />
-          {editable && (
-            <Card className="space-y-4">
-              <TextField
-                name="validFrom"
-                label="These rules apply from"
-                type="date"
-                defaultValue={query.has('new') ? '' : planned}
-                min={site.locked ? addDays(site.locked.to, 1) : undefined}
-                required={site.locked !== null}
-                hint={`Earlier days keep their rules.${site.locked ? '' : ' Left empty, they apply from the very beginning.'}`}
-                className="max-w-md"
-              />
-              <SubmitButton className="max-sm:w-full">Save rules</SubmitButton>
-            </Card>
-          )}
-        </fieldset>
-      </Form>
+      <VersionNotice of={site} noun="rules" shown={version?.validFrom} />
+      <RulesForm
+        key={site.key + isNew + JSON.stringify(version)}
+        site={site}
+        version={version}
+        isNew={isNew}
+      />
     </>
   );
 }

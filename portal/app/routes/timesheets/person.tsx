@@ -17,6 +17,7 @@ import {
 import { toMinutes } from '../../features/dates/hours.ts';
 import { filteredPath } from '../../features/lists/filtered-path.ts';
 import { mayDecideFor } from '../../features/requests/request.ts';
+import { Assignments, type Assignment } from '../../features/schedules/assignments.tsx';
 import { Adjustments } from '../../features/timesheets/adjustments.tsx';
 import { Calendar } from '../../features/timesheets/calendar.tsx';
 import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
@@ -32,12 +33,15 @@ import {
   type RouteArgs,
 } from '../../server/index.server.ts';
 
-export function loader(args: RouteArgs): Promise<Timesheet> {
+export async function loader(args: RouteArgs): Promise<Timesheet & { assignments: Assignment[] }> {
   const { attendance } = args.context;
   const query = filtersOf(args.request, 'month');
-  return args.params.id
-    ? attendance.get('/timesheets/{id}', { params: paramsOf(args), query })
-    : attendance.get('/timesheets/me', { query });
+  const sheet = args.params.id
+    ? await attendance.get('/timesheets/{id}', { params: paramsOf(args), query })
+    : await attendance.get('/timesheets/me', { query });
+  const params = { id: sheet.id };
+  const assignments = await attendance.all('/timesheets/{id}/assignments', { params });
+  return { ...sheet, assignments };
 }
 
 export const action = formAction(({ attendance }, args) => async ({ text, number }) => {
@@ -160,6 +164,7 @@ export default function PersonsTimesheet(): ReactElement {
           <HoursChart days={sheet.days.filter((day) => !day.adjusts)} />
         </>
       )}
+      {!asSheet && <Assignments person={sheet} assignments={sheet.assignments} />}
     </>
   );
 }

@@ -1,0 +1,51 @@
+import { createHash } from 'node:crypto';
+import type { Format } from '../../format/format.ts';
+import type { Fields } from '../../server/index.server.ts';
+import type { Question } from './confirm.tsx';
+
+/**
+ * The action's answer while HR has yet to see this very effect. So a change to the form, or one by
+ * someone else meanwhile, asks again.
+ */
+export function unlessSeen<Effect>(
+  { text }: Fields,
+  effect: Effect,
+): { data: Question<Effect> } | undefined {
+  const seen = createHash('sha256').update(JSON.stringify(effect)).digest('base64url');
+  return text('seen') === seen ? undefined : { data: { effect, seen } };
+}
+
+/** The later changes that HR ticked, of those that are still there. */
+export const ticked = ({ all }: Fields, later: { validFrom: string }[]): string[] =>
+  all('withdraw').filter((date) => later.some(({ validFrom }) => validFrom === date));
+
+interface VersionEffect {
+  validFrom: string;
+  replaces: { validFrom: string; differs: string[] };
+  later: { validFrom: string; differs: string[] }[];
+}
+
+/** New rules or hours that leave the past and every other version alone need no second look. */
+export function needsALook({ validFrom, replaces, later }: VersionEffect, today: string): boolean {
+  const rewrites = validFrom < today || validFrom === replaces.validFrom;
+  return later.length > 0 || (rewrites && replaces.differs.length > 0);
+}
+
+export function savedMessage(
+  format: Format,
+  noun: 'rules' | 'hours',
+  { replaces, later }: VersionEffect,
+  withdrawn: string[],
+): string {
+  const next = later.find((each) => !withdrawn.includes(each.validFrom) && each.differs.length > 0);
+  return [
+    replaces.differs.length > 0
+      ? `The ${noun} were saved.`
+      : `These ${noun} applied on that date already.`,
+    withdrawn.length > 0 &&
+      `${format.count(withdrawn.length, 'later change was', 'later changes were')} withdrawn.`,
+    next && `Other ${noun} apply from ${format.date(next.validFrom)}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}

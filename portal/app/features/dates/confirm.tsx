@@ -1,0 +1,110 @@
+// A dated change that replaces something is sent twice: the first answer says what it would do.
+import { useRef, useState, type ReactElement, type ReactNode } from 'react';
+import { Checkbox, Notice, useForm, useFormat } from '../../components/index.ts';
+import type { FormState } from '../../components/use-form.ts';
+import { BEGINNING } from './dates.ts';
+
+export interface Question<Effect> {
+  effect: Effect;
+  /** Sent back with the form, to say that this effect was shown. */
+  seen: string;
+}
+
+/** Spread `form` into the `Form`. */
+export function useConfirmation<Effect>(onSaved?: () => void): {
+  form: { state: FormState; onDone(): void };
+  question: Question<Effect> | undefined;
+} {
+  const state = useForm<Question<Effect>>();
+  const asked = useRef<Question<Effect>>(undefined);
+  const [answered, setAnswered] = useState<Question<Effect>>();
+  function onDone(): void {
+    // After a redirect the form still holds its last answer.
+    if (!state.data || state.data === asked.current) {
+      setAnswered(state.data);
+      onSaved?.();
+    }
+    asked.current = state.data;
+  }
+  return { form: { state, onDone }, question: state.data === answered ? undefined : state.data };
+}
+
+function bringIntoView(element: HTMLElement | null): void {
+  element?.scrollIntoView({ block: 'center' });
+}
+
+export function Confirm({ seen, children }: { seen: string; children: ReactNode }): ReactElement {
+  return (
+    <div key={seen} ref={bringIntoView}>
+      <input type="hidden" name="seen" value={seen} />
+      <Notice tone="warning" title="Not saved yet. This is what it would do:" className="space-y-2">
+        {children}
+      </Notice>
+    </div>
+  );
+}
+
+/** A later change, which stays unless it is ticked. */
+export function LaterChange({
+  date,
+  children,
+}: {
+  date: string;
+  children: ReactNode;
+}): ReactElement {
+  return (
+    <div>
+      <p>{children}</p>
+      <Checkbox
+        name="withdraw"
+        value={date}
+        label={`Withdraw the change of ${useFormat().date(date)}`}
+      />
+    </div>
+  );
+}
+
+interface Version {
+  validFrom: string;
+  differs: string[];
+}
+
+/** What new rules or hours would do. `names` has the words for their fields. */
+export function VersionEffect({
+  noun,
+  names,
+  effect: { validFrom, replaces, later },
+  today,
+}: {
+  noun: 'rules' | 'hours';
+  names: Record<string, string>;
+  effect: { validFrom: string; replaces: Version; later: Version[] };
+  today: string;
+}): ReactElement {
+  const format = useFormat();
+  const fieldsOf = ({ differs }: Version): string =>
+    differs.map((field) => names[field] ?? field).join(', ');
+  const from = validFrom === BEGINNING ? 'the very beginning' : format.date(validFrom);
+  const old =
+    replaces.validFrom === BEGINNING
+      ? `the first ${noun}`
+      : `the ${noun} from ${format.date(replaces.validFrom)}`;
+  const recount = validFrom < today ? ' Days that have passed are counted again.' : '';
+  return (
+    <>
+      <p>
+        {replaces.differs.length > 0
+          ? `From ${from}, it replaces ${old}, and changes: ${fieldsOf(replaces)}.${recount}`
+          : `These ${noun} apply from ${from} already.`}
+      </p>
+      {later.map((version) => (
+        <LaterChange key={version.validFrom} date={version.validFrom}>
+          The {noun} from {format.date(version.validFrom)} stay, and{' '}
+          {version.differs.length > 0
+            ? `override these from that day on, in: ${fieldsOf(version)}.`
+            : 'are the same as these.'}
+        </LaterChange>
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,69 @@
+import type { Attendance, Item } from '@muster/api-client';
+import type { ReactElement } from 'react';
+import { useFormat } from '../../components/index.ts';
+import type { Format } from '../../format/format.ts';
+import { addDays, daysBetween } from '../dates/dates.ts';
+import { versionOn } from '../dates/versions.tsx';
+import type { Schedule } from './schedule.ts';
+
+export type AssignmentEffect = Item<Attendance, '/schedule-assignments/preview', 'post'>;
+type Cycle = AssignmentEffect['cycles'][number];
+
+const FIRST_DAYS = 7;
+
+export function namesOf(format: Format, { people, names }: Omit<Cycle, 'days'>): string {
+  const rest = people - names.length;
+  return names.join(', ') + (rest > 0 ? ` and ${format.number(rest)} more` : '');
+}
+
+/** For the form while it is filled in, when nobody is chosen yet. */
+export function firstDaysOf(schedule: Schedule, from: string, cycleStart: string): Cycle['days'] {
+  return Array.from({ length: FIRST_DAYS }, (_, offset) => addDays(from, offset)).flatMap(
+    (date) => {
+      const pattern = versionOn(schedule, date)?.pattern;
+      if (pattern?.kind !== 'rotating') return [];
+      const { length } = pattern.days;
+      const index = ((daysBetween(cycleStart, date) % length) + length) % length;
+      return { date, dayOfCycle: index + 1, hours: pattern.days[index] ?? null };
+    },
+  );
+}
+
+export function FirstDays({ title, days }: { title: string; days: Cycle['days'] }): ReactElement {
+  const format = useFormat();
+  return (
+    <div className="text-sm">
+      <p className="mb-1 font-medium">{title}</p>
+      <ol aria-label={title} className="grid gap-1 lg:grid-cols-7">
+        {days.map(({ date, dayOfCycle, hours }) => (
+          <li
+            key={date}
+            className="grid grid-cols-[1.3fr_0.8fr_1.4fr] rounded-lg border bg-surface px-2 py-1 text-ink lg:grid-cols-1"
+          >
+            <span>{format.date(date, { weekday: 'short', day: 'numeric', month: 'short' })}</span>{' '}
+            <span className="text-muted">Day {format.number(dayOfCycle)}</span>{' '}
+            <span className="font-medium tabular-nums">
+              {!hours
+                ? 'Off'
+                : 'start' in hours
+                  ? `${hours.start}–${hours.end}`
+                  : format.duration(hours.targetMinutes)}
+            </span>
+          </li>
+        ))}
+      </ol>
+    </div>
+  );
+}
+
+/** The first days of each crew. */
+export function Cycles({ cycles }: { cycles: Cycle[] }): ReactElement[] {
+  const format = useFormat();
+  return cycles.map(({ days, ...who }) => (
+    <FirstDays
+      key={days[0]?.dayOfCycle}
+      title={`The first days of ${namesOf(format, who)}`}
+      days={days}
+    />
+  ));
+}
