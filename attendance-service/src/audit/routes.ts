@@ -35,7 +35,13 @@ const WORDS: Vocabulary = {
     'screen.removed': 'Removed an on-site screen',
   },
   // Older assignments name their schedule as the target, and hold `personIds`.
-  details: { requestId: null, intervalId: null, personIds: null, digest: null },
+  details: {
+    requestId: null,
+    intervalId: null,
+    personIds: null,
+    digest: null,
+    selfDecided: 'Decided for themselves, as nobody else could',
+  },
 };
 
 export function auditRoutes({ db, clock, access }: Context): Route[] {

@@ -1,6 +1,7 @@
 import { resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
+import { selfDecisionsIn, selfDecisionsShape } from '../requests/sole-decider.ts';
 import { requireSite } from '../sites/change.ts';
 import { monthSchema } from '../sites/dates.ts';
 import { figuresSchema } from '../timesheets/day.ts';
@@ -32,6 +33,7 @@ const periods = resourceType(
       .array(z.object({ id: z.string(), name: z.string() }))
       .describe(`Up to ${MOST_SITELESS} people with hours in this month that belong to no site`),
     digest: z.string(),
+    ...selfDecisionsShape,
   }),
 );
 
@@ -53,7 +55,7 @@ export function periodRoutes(context: Context): Route[] {
       summary: "A site's month: its totals, and what blocks it",
       access: access.readAll,
       response: periods.one,
-      async handle({ params: { key, month } }) {
+      async handle({ caller, params: { key, month } }) {
         const reading = { db, siteIndex: await sites.current(), now: clock.now() };
         const site = requireSite(reading.siteIndex, key);
         const review = await reviewMonth(reading, site, month);
@@ -70,6 +72,7 @@ export function periodRoutes(context: Context): Route[] {
             locked: await signed(row?.lockedBy, row?.lockedAt),
             siteless: await findSiteless(reading, month),
             ...review,
+            ...(await selfDecisionsIn(db, caller, site.key, month)),
           }),
         };
       },

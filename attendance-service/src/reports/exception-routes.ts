@@ -1,13 +1,24 @@
-import { notFound, resourceType, route, type Route } from '@muster/service-kit/http';
+import { ApiError, notFound, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
+import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
-import { addDays, dateSchema, toDateColumn } from '../sites/dates.ts';
+import { isSoleDecider, mayDecideAlone } from '../requests/sole-decider.ts';
+import { addDays, BEGINNING, type DateRange, dateSchema, toDateColumn } from '../sites/dates.ts';
 import { NO_SITE } from '../sites/site.ts';
-import { EXCEPTIONS } from '../timesheets/day.ts';
+import { type Exception, EXCEPTIONS } from '../timesheets/day.ts';
 import { openExceptions } from '../timesheets/exceptions.ts';
 import { readSheets } from '../timesheets/sheets.ts';
 import { findStaff } from '../timesheets/staff.ts';
-import { rangeOf, rangeQuery, readingOf, scanQuery, staffFilterOf, staffQuery } from './query.ts';
+import { flaggedInterval } from './flagged-interval.ts';
+import {
+  MOST_DAYS,
+  rangeOf,
+  rangeQuery,
+  readingOf,
+  scanQuery,
+  staffFilterOf,
+  staffQuery,
+} from './query.ts';
 import { scanPage } from './scan.ts';
 
 const flagSchema = z.enum(EXCEPTIONS);
@@ -20,11 +31,32 @@ const exceptions = resourceType(
     flag: flagSchema,
     lateMinutes: z.int(),
     timeZone: z.string(),
-    intervalId: z.string().nullable().describe("The one without a check-out, or the day's first"),
+    intervalId: z.string().nullable().describe('The one that the flag is about'),
+    selfAcceptable: z
+      .boolean()
+      .optional()
+      .describe("The caller's own missing check-out, which nobody else could accept"),
   }),
 );
 
 const tag = 'Timesheets';
+
+const isOwnCheckOut = (caller: Caller, personId: string, flag: Exception): boolean =>
+  personId === caller.id && flag === 'missing-check-out';
+
+/** From a date until today, or the year up to a date. With neither, the last 31 days. */
+function queueRange(query: z.output<typeof rangeQuery>, today: string): DateRange {
+  const { 'filter[month]': month, 'filter[from]': from, 'filter[to]': to } = query;
+  // Some sites are a day ahead of UTC.
+  const latest = addDays(today, 1);
+  const yearUpTo = (last: string): string => addDays(last, 1 - MOST_DAYS);
+  if (!month && to && !from)
+    return { from: yearUpTo(to) < BEGINNING ? BEGINNING : yearUpTo(to), to };
+  if (month || to || !from) return rangeOf(query, { from: addDays(today, -31), to: latest });
+  if (from >= yearUpTo(latest)) return { from, to: from > latest ? from : latest };
+  const detail = `At most ${MOST_DAYS} days are shown at a time, so give the last day too.`;
+  throw new ApiError(400, 'invalid_request', detail, { source: { parameter: 'filter[to]' } });
+}
 
 export function exceptionRoutes(context: Context): Route[] {
   const { access, db, auditLog } = context;
@@ -33,7 +65,8 @@ export function exceptionRoutes(context: Context): Route[] {
       method: 'GET',
       path: '/exceptions',
       summary: 'Flagged days that nobody has accepted, by name; the last 31 days by default',
-      description: 'A page can be short, or empty, and still have a next one.',
+      description:
+        '`filter[from]` alone runs until today, and `filter[to]` alone goes back a year. A page can be short, or empty, and still have a next one.',
       tag,
       access: access.oversee,
       query: z.object({
@@ -45,8 +78,8 @@ export function exceptionRoutes(context: Context): Route[] {
       response: exceptions.page,
       async handle({ caller, query, request }) {
         const reading = await readingOf(context);
-        const today = NO_SITE.dateAt(reading.now);
-        const range = rangeOf(query, { from: addDays(today, -31), to: addDays(today, 1) });
+        const range = queueRange(query, NO_SITE.dateAt(reading.now));
+        const soleDecider = await isSoleDecider(db, caller);
         const filter = staffFilterOf(caller, query, reading.siteIndex, range);
         const wanted = query['filter[flag]'];
         return scanPage(db, request, {
@@ -58,8 +91,11 @@ export function exceptionRoutes(context: Context): Route[] {
             const open = await openExceptions(reading, sheets, range);
             return open
               .filter(({ flag }) => !wanted || flag === wanted)
-              .map(({ person, day: { date, lateMinutes, timeZone, intervals }, flag }) => {
-                const interval = intervals.find(({ outAt }) => outAt === null) ?? intervals[0];
+              .map(({ person, day, flag }) => {
+                const { date, lateMinutes, timeZone } = day;
+                const { restMinutes } = reading.siteIndex.of(day.site).rulesOn(date);
+                const interval = flaggedInterval(day, flag, restMinutes);
+                const selfAcceptable = soleDecider && isOwnCheckOut(caller, person.id, flag);
                 const resource = exceptions.of(`${person.id}/${date}/${flag}`, {
                   personId: person.id,
                   personName: person.name,
@@ -68,6 +104,7 @@ export function exceptionRoutes(context: Context): Route[] {
                   lateMinutes,
                   timeZone,
                   intervalId: interval?.id ?? null,
+                  ...(selfAcceptable && { selfAcceptable }),
                 });
                 return { person, key: date + EXCEPTIONS.indexOf(flag), resource };
               });
@@ -89,7 +126,9 @@ export function exceptionRoutes(context: Context): Route[] {
         note: z.string().trim().max(1000).optional(),
       }),
       async handle({ caller, body: { personId, ...detail } }) {
-        await access.about(caller, personId, 'decide');
+        const selfDecided =
+          isOwnCheckOut(caller, personId, detail.flag) && (await mayDecideAlone(context, caller));
+        if (!selfDecided) await access.about(caller, personId, 'decide');
         const reading = await readingOf(context);
         const person = await findStaff(db, personId);
         const range = { from: detail.date, to: detail.date };
@@ -104,7 +143,10 @@ export function exceptionRoutes(context: Context): Route[] {
             skipDuplicates: true,
           });
           if (count === 0) return;
-          await auditLog.record(tx, caller.actor, 'exception.accepted', personId, detail);
+          await auditLog.record(tx, caller.actor, 'exception.accepted', personId, {
+            ...(selfDecided && { selfDecided }),
+            ...detail,
+          });
         });
       },
     }),

@@ -15,7 +15,7 @@ import type { SiteIndex } from '../sites/site.ts';
 import type { Reading } from '../timesheets/read-records.ts';
 import { cursorSchema, type StaffFilter } from '../timesheets/staff.ts';
 
-const MOST_DAYS = 366;
+export const MOST_DAYS = 366;
 
 export const rangeQuery = z.object({
   'filter[month]': monthSchema.optional().describe('In place of from and to'),

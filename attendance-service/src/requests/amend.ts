@@ -1,32 +1,11 @@
 import { ApiError, refuseField } from '@muster/service-kit/http';
 import { HOUR } from '@muster/service-kit/time';
-import { startAt, stateAt, type Amendment, type Break, type Interval } from '../facts/interval.ts';
+import { startAt, stateAt, type Amendment, type Interval } from '../facts/interval.ts';
 import type { Site } from '../sites/site.ts';
+import { checkBreaks, fitBreaks, withPunchedEnds } from './breaks.ts';
 import type { Times } from './request.ts';
 
 const LONGEST_HOURS = 48;
-
-/** Recorded breaks, cut to fit an interval whose ends have moved. ISO instants sort as text. */
-function fitBreaks(breaks: Break[], inAt: string, outAt: string | null): Break[] {
-  return breaks
-    .map(({ start, end }) => ({
-      start: start < inAt ? inAt : start,
-      end: outAt && (!end || end > outAt) ? outAt : end,
-    }))
-    .filter(({ start, end }) => end === null || start <= end);
-}
-
-function checkBreaks(breaks: Break[], inAt: string, until: string): void {
-  let earliest = inAt;
-  for (const { start, end } of breaks) {
-    if (start < earliest || (end ?? until) < start || (end ?? until) > until) {
-      const detail =
-        'Each break must end after it starts, within the interval and apart from others.';
-      throw refuseField('/breaks', 'break_outside', detail);
-    }
-    earliest = end ?? until;
-  }
-}
 
 /**
  * What a correction's fact would hold. It is worked out on request and again on approval.
@@ -59,13 +38,14 @@ export function amendmentOf(
     const detail = `One interval can last at most ${LONGEST_HOURS} hours. Check the dates.`;
     throw refuseField(outAt ? '/outAt' : '/inAt', 'too_long', detail);
   }
-  if (wanted.breaks) checkBreaks(wanted.breaks, inAt, until);
+  const breaks = wanted.breaks && withPunchedEnds(wanted.breaks, before?.breaks ?? []);
+  if (breaks) checkBreaks(breaks, inAt, outAt, now);
   if (before && Object.keys(wanted).length === 0) {
     throw new ApiError(400, 'nothing_changed', 'These are the recorded times. Change one first.');
   }
   return {
     ...(wanted.inAt && { inAt, start: startAt(site, new Date(inAt)) }),
     ...(wanted.outAt && { outAt: wanted.outAt }),
-    breaks: fitBreaks(wanted.breaks ?? before?.breaks ?? [], inAt, outAt),
+    breaks: fitBreaks(breaks ?? before?.breaks ?? [], inAt, outAt),
   };
 }

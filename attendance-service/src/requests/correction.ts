@@ -11,6 +11,7 @@ import type { Tx } from '../runtime.ts';
 import { addDays, toDateColumn } from '../sites/dates.ts';
 import type { Site, SiteIndex } from '../sites/site.ts';
 import { amendmentOf } from './amend.ts';
+import { refuseEndless } from './breaks.ts';
 import { timesOf, type CorrectionDetail, type CorrectionRequest, type Times } from './request.ts';
 
 export const correctionBody = z
@@ -23,7 +24,7 @@ export const correctionBody = z
       .array(z.strictObject({ start: givenTime, end: givenTime.nullable() }))
       .max(MAX_BREAKS)
       .optional()
-      .describe('Replaces all breaks.'),
+      .describe('Replaces all breaks. Only one that is still running may have no end.'),
     remove: z.boolean().default(false),
     reason: z.string().trim().min(1, 'Say why the record is wrong.').max(1000),
   })
@@ -92,6 +93,7 @@ export async function outcomeOf(
 function wantedIn(body: Body, site: Site, before: Interval | undefined): Partial<Times> {
   const read = (text: string, pointer: string, recorded?: Date | string | null): string =>
     instantOfGiven(text, site, pointer, recorded).toISOString();
+  refuseEndless(body.breaks ?? [], !body.outAt && before?.breaks.at(-1)?.end === null);
   const breaks = body.breaks?.map(({ start, end }, index) => ({
     start: read(start, `/breaks/${index}/start`, before?.breaks[index]?.start),
     end: end && read(end, `/breaks/${index}/end`, before?.breaks[index]?.end),

@@ -6,6 +6,7 @@ import type { Context } from '../context.ts';
 import { recordApproval, recordCancellation, type DecisionContext } from './record.ts';
 import { readRequest, type Request, type Status } from './request.ts';
 import { requests } from './resource.ts';
+import { mayDecideAlone, suppliesCheckOut } from './sole-decider.ts';
 import { recordStatusChange } from './status-change.ts';
 
 interface Decision {
@@ -71,6 +72,13 @@ export function decideRoutes(context: Context): Route[] {
     await access.about(caller, request.personId, 'decide');
   }
 
+  async function allowApprover(caller: Caller, request: Request): Promise<void> {
+    const isOwnCheckOut =
+      request.personId === caller.id && (await suppliesCheckOut(db, request, clock.now()));
+    if (isOwnCheckOut && (await mayDecideAlone(context, caller))) return;
+    await allowDecider(caller, request);
+  }
+
   async function allowAuthor(caller: Caller, { personId, requestedBy }: Request): Promise<void> {
     if (caller.id === personId) return;
     if (caller.id === requestedBy) return access.about(caller, personId, 'decide');
@@ -95,12 +103,13 @@ export function decideRoutes(context: Context): Route[] {
   const decisions: Decision[] = [
     {
       verb: 'approve',
-      summary: "Approve someone else's request",
+      summary:
+        "Approve someone else's request, or one's own missing check-out if nobody else could",
       from: 'pending',
       to: 'approved',
       access: access.decide,
       body: withNote,
-      allow: allowDecider,
+      allow: allowApprover,
       record: recordApproval,
     },
     {

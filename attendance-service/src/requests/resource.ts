@@ -42,6 +42,10 @@ export const requests = resourceType(
     decidedByName: text,
     decidedAt: z.date().nullable(),
     note: text,
+    selfApprovable: z
+      .boolean()
+      .optional()
+      .describe("The caller's own missing check-out, which nobody else could approve"),
   }),
 );
 
@@ -54,7 +58,9 @@ function detailsOf({ kind, detail }: Request) {
   return { correction: { action, timeZone, before, after }, leave: null };
 }
 
-export function toResource(request: Request): ResourceOf<typeof requests> {
+export function toResource(
+  request: Request & { selfApprovable?: boolean },
+): ResourceOf<typeof requests> {
   const { id, detail: _detail, ...plain } = request;
   return requests.of(id, { ...plain, ...detailsOf(request) });
 }

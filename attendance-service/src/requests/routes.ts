@@ -1,16 +1,19 @@
 import { idParams, instantCursor, notFound, page, route } from '@muster/service-kit/http';
 import type { ApiRequest, Reply, Route } from '@muster/service-kit/http';
 import type { z } from 'zod';
+import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
 import { readInterval } from '../facts/rows.ts';
 import { askRoutes } from './ask-routes.ts';
+import { withPunchedEnds } from './breaks.ts';
 import { decideRoutes } from './decide-routes.ts';
 import { listQuery, listRequests, ownQuery } from './list.ts';
 import { readRequest, timesOf, type Request } from './request.ts';
 import { requests, toResource } from './resource.ts';
+import { isSoleDecider, suppliesCheckOut } from './sole-decider.ts';
 
 export function requestRoutes(context: Context): Route[] {
-  const { db, access } = context;
+  const { db, access, clock } = context;
 
   /** An open interval can gain punches while its correction waits, and whoever decides must see them. */
   async function refreshed(request: Request): Promise<Request> {
@@ -19,16 +22,32 @@ export function requestRoutes(context: Context): Route[] {
     const interval = detail.before?.outAt === null && (await readInterval(db, request.intervalId));
     if (!interval) return request;
     const before = timesOf(interval);
-    const after = detail.after && { ...before, ...detail.wanted };
+    const breaks = withPunchedEnds(detail.wanted.breaks ?? before.breaks, before.breaks);
+    const after = detail.after && { ...before, ...detail.wanted, breaks };
     return { ...request, detail: { ...detail, before, after } };
   }
 
+  async function shownTo(
+    caller: Caller,
+    stored: Request,
+  ): Promise<Parameters<typeof toResource>[0]> {
+    const request = await refreshed(stored);
+    const selfApprovable =
+      request.status === 'pending' &&
+      request.personId === caller.id &&
+      (await suppliesCheckOut(db, request, clock.now())) &&
+      (await isSoleDecider(db, caller));
+    return { ...request, ...(selfApprovable && { selfApprovable }) };
+  }
+
   async function list(
+    caller: Caller,
     request: ApiRequest,
     query: z.output<typeof listQuery>,
     reportsOf: string | null,
   ): Promise<Reply<typeof requests.page>> {
-    const rows = await Promise.all((await listRequests(db, query, reportsOf)).map(refreshed));
+    const stored = await listRequests(db, query, reportsOf);
+    const rows = await Promise.all(stored.map((each) => shownTo(caller, each)));
     return page(request, rows, {
       size: query['page[size]'],
       cursorOf: ({ requestedAt, id }) => instantCursor(requestedAt, id),
@@ -48,7 +67,7 @@ export function requestRoutes(context: Context): Route[] {
       query: ownQuery,
       response: requests.page,
       handle: ({ caller, query, request }) =>
-        list(request, { ...query, 'filter[person]': caller.id }, null),
+        list(caller, request, { ...query, 'filter[person]': caller.id }, null),
     }),
     route({
       method: 'GET',
@@ -58,7 +77,7 @@ export function requestRoutes(context: Context): Route[] {
       access: access.oversee,
       query: listQuery,
       response: requests.page,
-      handle: ({ caller, query, request }) => list(request, query, caller.reportsOf),
+      handle: ({ caller, query, request }) => list(caller, request, query, caller.reportsOf),
     }),
     route({
       method: 'GET',
@@ -75,7 +94,7 @@ export function requestRoutes(context: Context): Route[] {
         const request = await readRequest(db, params.id);
         if (!request) throw notFound('request');
         await access.about(caller, request.personId, 'read');
-        return { data: toResource(await refreshed(request)) };
+        return { data: toResource(await shownTo(caller, request)) };
       },
     }),
   ];

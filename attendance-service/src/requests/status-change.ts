@@ -16,7 +16,9 @@ export async function recordStatusChange(
   if (!request) throw notFound('request');
   const { kind, status, personId } = request;
   const verb = status === 'pending' ? 'requested' : status;
-  await auditLog.record(tx, caller.actor, `${kind}.${verb}`, personId, { requestId });
+  const selfDecided = status === 'approved' && personId === caller.id;
+  const detail = { requestId, ...(selfDecided && { selfDecided }) };
+  await auditLog.record(tx, caller.actor, `${kind}.${verb}`, personId, detail);
   const about = { requestId, personId, kind };
   await events.publish(tx, [
     status === 'pending'

@@ -1,5 +1,5 @@
 // A dated change that replaces something is sent twice: the first answer says what it would do.
-import { useRef, useState, type ReactElement, type ReactNode } from 'react';
+import { useEffect, useRef, useState, type ReactElement, type ReactNode } from 'react';
 import { Checkbox, Notice, useForm, useFormat } from '../../components/index.ts';
 import type { FormState } from '../../components/use-form.ts';
 import { BEGINNING } from './dates.ts';
@@ -10,10 +10,12 @@ export interface Question<Effect> {
   seen: string;
 }
 
+type Shown<Effect> = Question<Effect> & { dismiss(): void };
+
 /** Spread `form` into the `Form`. */
 export function useConfirmation<Effect>(onSaved?: () => void): {
   form: { state: FormState; onDone(): void };
-  question: Question<Effect> | undefined;
+  question: Shown<Effect> | undefined;
 } {
   const state = useForm<Question<Effect>>();
   const asked = useRef<Question<Effect>>(undefined);
@@ -26,16 +28,31 @@ export function useConfirmation<Effect>(onSaved?: () => void): {
     }
     asked.current = state.data;
   }
-  return { form: { state, onDone }, question: state.data === answered ? undefined : state.data };
+  const open = state.data === answered ? undefined : state.data;
+  const question = open && { ...open, dismiss: () => setAnswered(open) };
+  return { form: { state, onDone }, question };
 }
 
-function bringIntoView(element: HTMLElement | null): void {
-  element?.scrollIntoView({ block: 'center' });
-}
-
-export function Confirm({ seen, children }: { seen: string; children: ReactNode }): ReactElement {
+/** It goes when the form is edited, since it may no longer be true. */
+export function Confirm({
+  question: { seen, dismiss },
+  children,
+}: {
+  question: Shown<unknown>;
+  children: ReactNode;
+}): ReactElement {
+  const ref = useRef<HTMLDivElement>(null);
+  useEffect(() => void ref.current?.scrollIntoView({ block: 'center' }), [seen]);
+  useEffect(() => {
+    const form = ref.current?.closest('form');
+    function onInput({ target }: Event): void {
+      if (!ref.current?.contains(target as Node)) dismiss();
+    }
+    form?.addEventListener('input', onInput);
+    return () => form?.removeEventListener('input', onInput);
+  }, [dismiss]);
   return (
-    <div key={seen} ref={bringIntoView}>
+    <div key={seen} ref={ref}>
       <input type="hidden" name="seen" value={seen} />
       <Notice tone="warning" title="Not saved yet. This is what it would do:" className="space-y-2">
         {children}

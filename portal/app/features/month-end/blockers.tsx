@@ -7,7 +7,13 @@ import { AcceptDay } from '../requests/accept-day.tsx';
 import { timesheetPath } from '../timesheets/timesheet.ts';
 import { isPersonal, type Period, type PersonalBlocker } from './period.ts';
 
-function BlockerActions({ blocker }: { blocker: PersonalBlocker }): ReactElement | null {
+function BlockerActions({
+  blocker,
+  soleDecider,
+}: {
+  blocker: PersonalBlocker;
+  soleDecider: boolean;
+}): ReactElement | null {
   const { kind, personId, personName, date, intervalId } = blocker;
   const viewer = useViewer();
   const day = useFormat().date(date);
@@ -31,7 +37,7 @@ function BlockerActions({ blocker }: { blocker: PersonalBlocker }): ReactElement
   return (
     <>
       {link('Correct', `/corrections/new?interval=${intervalId}`)}
-      {kind === 'missing-check-out' && personId !== viewer.id && (
+      {kind === 'missing-check-out' && (personId !== viewer.id || soleDecider) && (
         <AcceptDay {...blocker} flag={kind} />
       )}
     </>
@@ -39,7 +45,9 @@ function BlockerActions({ blocker }: { blocker: PersonalBlocker }): ReactElement
 }
 
 /** The days that stand in the way of approving a month, each with the way to settle it. */
-export function Blockers({ period: { blockers, blockerCount } }: { period: Period }): ReactElement {
+export function Blockers({ period }: { period: Period }): ReactElement {
+  const { blockers, blockerCount, soleDecider } = period;
+  const viewer = useViewer();
   const format = useFormat();
   const rows = blockers.filter(isPersonal);
   return (
@@ -55,11 +63,17 @@ export function Blockers({ period: { blockers, blockerCount } }: { period: Perio
           ),
         },
         { header: 'Date', cell: ({ date }) => format.date(date) },
-        { header: 'Why', cell: ({ detail }) => detail },
+        {
+          header: 'Why',
+          cell: ({ detail, kind, personId }) =>
+            personId === viewer.id && kind === 'missing-check-out' && !soleDecider
+              ? `${detail} Your manager or someone else in HR decides on yours.`
+              : detail,
+        },
         {
           header: 'Actions',
           kind: 'actions',
-          cell: (blocker) => <BlockerActions blocker={blocker} />,
+          cell: (blocker) => <BlockerActions blocker={blocker} soleDecider={soleDecider} />,
         },
       ]}
     />

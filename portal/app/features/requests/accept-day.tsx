@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
-import { FormDialog, TextField, useFormat } from '../../components/index.ts';
+import { FormDialog, TextField, useFormat, useViewer } from '../../components/index.ts';
 import { FLAGS } from '../timesheets/timesheet.ts';
-import type { FlaggedDay } from './request.ts';
+import { ALONE, type FlaggedDay } from './request.ts';
 
 /** Accepts an exception. It posts to the action of `/queue`. */
 export function AcceptDay({ personId, personName, date, flag }: FlaggedDay): ReactElement {
@@ -10,6 +10,7 @@ export function AcceptDay({ personId, personName, date, flag }: FlaggedDay): Rea
     flag === 'missing-check-out'
       ? 'No hours count for that check-in, unless it is corrected later.'
       : 'It leaves the queue, and no figure changes.';
+  const own = useViewer().id === personId ? ` ${ALONE}` : '';
   return (
     <FormDialog
       action="/queue"
@@ -19,7 +20,7 @@ export function AcceptDay({ personId, personName, date, flag }: FlaggedDay): Rea
       fullLabel={`Accept: ${about}`}
       size="small"
       title="Let this day stand?"
-      description={`${about}. ${effect}`}
+      description={`${about}. ${effect}${own}`}
     >
       <TextField name="note" label="Note (optional)" maxLength={1000} />
     </FormDialog>

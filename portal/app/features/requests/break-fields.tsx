@@ -6,10 +6,13 @@ import type { TypedTimes } from './typed-times.ts';
 
 export function BreakFields({
   recorded,
+  isOpen,
   type,
   failure,
 }: {
   recorded: TypedTimes['breaks'];
+  /** The person is still checked in, so a break may still be running. */
+  isOpen: boolean;
   type: 'time' | 'datetime-local';
   failure: Failure | undefined;
 }): ReactElement {
@@ -34,6 +37,7 @@ export function BreakFields({
             name={`breaks.${index}.end`}
             label={`Break ${index + 1} until`}
             type={type}
+            required={!(isOpen && recorded[key]?.end === '')}
             defaultValue={recorded[key]?.end}
             failure={failure}
           />

@@ -7,7 +7,7 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
-import { mayDecideFor, titleOf, type TimeRequest } from './request.ts';
+import { ALONE, mayDecideFor, titleOf, type TimeRequest } from './request.ts';
 
 /** The buttons that the viewer has for a request. */
 export function Decisions({
@@ -49,12 +49,24 @@ export function Decisions({
   if (status !== 'pending') return null;
   if (isAuthor) {
     return (
-      <FormDialog
-        {...shared('Withdraw')}
-        intent="withdraw"
-        title="Withdraw this request?"
-        description={about}
-      />
+      <>
+        {request.selfApprovable && (
+          <FormDialog
+            {...shared('Approve it yourself')}
+            variant="primary"
+            intent="approve"
+            submit="Approve"
+            title="Approve your own check-out?"
+            description={`${about}. ${ALONE}`}
+          />
+        )}
+        <FormDialog
+          {...shared('Withdraw')}
+          intent="withdraw"
+          title="Withdraw this request?"
+          description={about}
+        />
+      </>
     );
   }
   if (!mayDecide) return null;

@@ -13,7 +13,7 @@ function Actions({ exception }: { exception: Exception }): ReactElement | null {
   const about = `${FLAGS[flag][0]}, ${personName}, ${useFormat().date(date)}`;
   const viewer = useViewer();
   const mayDecide = mayDecideFor(viewer, personId);
-  // Anyone can ask about their own day, but only someone else can accept it.
+  // Anyone can ask about their own day, but someone else accepts it wherever there is someone.
   if (!mayDecide && personId !== viewer.id) return null;
   const link = (label: string, to: string): ReactElement => (
     <ButtonLink to={to} variant="secondary" size="small" aria-label={`${label}: ${about}`}>
@@ -25,7 +25,7 @@ function Actions({ exception }: { exception: Exception }): ReactElement | null {
     <>
       {flag === 'absent' && link('Enter leave', `/requests/leave?${day}`)}
       {link('Correct', `/corrections/new?${intervalId ? `interval=${intervalId}` : day}`)}
-      {mayDecide && <AcceptDay {...exception} />}
+      {(mayDecide || exception.selfAcceptable) && <AcceptDay {...exception} />}
     </>
   );
 }

@@ -26,6 +26,9 @@ export type Colleague = Item<Attendance, '/people'>;
 export const SECOND_PERSON =
   'Someone other than you decides: their manager or HR. If there is nobody else, let them ask, and decide it yourself.';
 
+export const ALONE =
+  'You have no manager, and nobody else is in HR, so you may settle your own missing check-out. The month and the audit log will say that you did.';
+
 export const titleOf = ({ leave, correction }: TimeRequest): string =>
   leave ? LEAVE_TYPES[leave.type] : ACTIONS[correction?.action ?? 'change'];
 

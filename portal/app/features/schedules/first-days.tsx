@@ -38,7 +38,7 @@ export function FirstDays({ title, days }: { title: string; days: Cycle['days'] 
         {days.map(({ date, dayOfCycle, hours }) => (
           <li
             key={date}
-            className="grid grid-cols-[1.3fr_0.8fr_1.4fr] rounded-lg border bg-surface px-2 py-1 text-ink lg:grid-cols-1"
+            className="grid grid-cols-[1.5fr_0.9fr_1.5fr] rounded-lg border bg-surface px-2 py-1 text-ink lg:grid-cols-1"
           >
             <span>{format.date(date, { weekday: 'short', day: 'numeric', month: 'short' })}</span>{' '}
             <span className="text-muted">Day {format.number(dayOfCycle)}</span>{' '}

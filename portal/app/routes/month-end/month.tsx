@@ -61,6 +61,26 @@ function Siteless({ period: { siteless, month } }: { period: Period }): ReactEle
   );
 }
 
+function SelfDecided({ period: { selfDecided } }: { period: Period }): ReactElement | null {
+  const format = useFormat();
+  if (selfDecided.length === 0) return null;
+  return (
+    <Notice title="Decided without a second person, as there was none">
+      {selfDecided.map(({ personId, personName, date, requestId }) => (
+        <p key={personId + date + requestId}>
+          {personName}, {format.date(date)}:{' '}
+          {requestId ? (
+            <Link to={`/requests/${requestId}`}>approved their own check-out</Link>
+          ) : (
+            'accepted their own missing check-out, with no hours'
+          )}
+          .
+        </p>
+      ))}
+    </Notice>
+  );
+}
+
 export default function Month(): ReactElement {
   const { period, locked } = useLoaderData<typeof loader>();
   const format = useFormat();
@@ -88,6 +108,7 @@ export default function Month(): ReactElement {
       <NextStep period={period} locked={locked} />
       <Blockers period={period} />
       <Siteless period={period} />
+      <SelfDecided period={period} />
       <Totals totals={period.totals}>
         <Stat
           label="People"

@@ -160,7 +160,12 @@ export default function AskForCorrection(): ReactElement {
               </Link>
             </p>
           )}
-          <BreakFields recorded={recorded?.breaks ?? []} type={type} failure={failure} />
+          <BreakFields
+            recorded={recorded?.breaks ?? []}
+            isOpen={recorded?.open ?? false}
+            type={type}
+            failure={failure}
+          />
           <TextArea name="reason" label="Reason" required maxLength={1000} />
         </Form>
       </Card>

@@ -87,8 +87,8 @@ export default function Queue(): ReactElement {
           page={exceptions}
           empty={
             <EmptyState title="Nothing needs a look">
-              Missing check-outs, absences, lateness and short breaks of the last 31 days appear
-              here.
+              Missing check-outs, absences, lateness and short breaks appear here: those of the last
+              31 days, unless you choose other dates.
             </EmptyState>
           }
         />

@@ -15,6 +15,7 @@ import { handleDecision } from '../../features/requests/decisions.server.ts';
 import { Decisions } from '../../features/requests/decisions.tsx';
 import { Days, StatusBadge } from '../../features/requests/request-table.tsx';
 import {
+  ALONE,
   SECOND_PERSON,
   STATUSES,
   titleOf,
@@ -57,7 +58,14 @@ export default function RequestPage(): ReactElement {
       />
       {status === 'pending' && own && hasRole(viewer, 'hr') && (
         <Notice>
-          Nobody decides their own request. This one needs your manager, or someone else in HR.
+          {request.selfApprovable
+            ? ALONE
+            : 'Nobody decides their own request. This one needs your manager, or someone else in HR.'}
+        </Notice>
+      )}
+      {status === 'approved' && request.decidedBy === request.personId && (
+        <Notice tone="warning">
+          {request.personName} approved their own check-out, because nobody else could.
         </Notice>
       )}
       {status === 'pending' && !own && viewer.id === request.requestedBy && (

@@ -109,7 +109,7 @@ export default function Assign(): ReactElement {
             </fieldset>
           )}
           {question && (
-            <Confirm seen={question.seen}>
+            <Confirm question={question}>
               <AssignmentSummary effect={question.effect} today={today} />
             </Confirm>
           )}

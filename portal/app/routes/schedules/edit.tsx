@@ -99,7 +99,7 @@ function HoursForm({
               hint="Earlier days keep their hours."
             />
             {question && (
-              <Confirm seen={question.seen}>
+              <Confirm question={question}>
                 <VersionEffect
                   noun="hours"
                   names={PATTERN_NAMES}

@@ -98,7 +98,7 @@ function RulesForm({
               className="max-w-md"
             />
             {question && (
-              <Confirm seen={question.seen}>
+              <Confirm question={question}>
                 <VersionEffect
                   noun="rules"
                   names={RULE_NAMES}
