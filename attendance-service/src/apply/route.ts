@@ -68,6 +68,7 @@ export function applyRoute(context: Context): Route {
       const notes: z.output<typeof noteSchema>[] = [];
       const applyingAt = (at: string): Applying => ({
         at,
+        dryRun,
         replaceLater,
         note: (detail) => void notes.push({ pointer: at, detail }),
       });

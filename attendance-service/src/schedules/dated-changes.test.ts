@@ -198,11 +198,13 @@ describe('an apply file', () => {
   test("without a date puts a joiner into the crew's running cycle", async () => {
     const [old, joiner] = [await service.addPerson(), await service.addPerson()];
     await assign(old, rota, '2026-03-01');
-    expect(await notesOf({ schedules: [entry('Rota', undefined, old, joiner)] })).toEqual([
+    const schedules = [entry('Rota', undefined, old, joiner)];
+    expect(await notesOf({ schedules, dryRun: true })).toEqual([
       expect.stringContaining(
         `${joiner.name}: ${TODAY} is day 2. From then: 22:00-06:00, off, 08:00`,
       ),
     ]);
+    await apply({ schedules });
     expect(await listOf(joiner)).toMatchObject([{ validFrom: TODAY, cycleStart: '2026-03-01' }]);
   });
 });

@@ -28,7 +28,9 @@ function describeDay(hours: Pattern['days'][number]): string {
   return 'start' in hours ? `${hours.start}-${hours.end}` : `${hours.targetMinutes} min`;
 }
 
-export function noteCycles({ note }: Applying, cycles: Cycles): void {
+/** A rotation's first days are a preview, and so only for a dry run. */
+export function noteCycles({ note, dryRun }: Applying, cycles: Cycles): void {
+  if (!dryRun) return;
   for (const { days, ...who } of cycles) {
     const hours = days.map((day) => describeDay(day.hours)).join(', ');
     note(`${namesOf(who)}: ${days[0]?.date} is day ${days[0]?.dayOfCycle}. From then: ${hours}.`);

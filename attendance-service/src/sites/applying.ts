@@ -5,6 +5,7 @@ import type { Effect } from './versions.ts';
 export interface Applying {
   /** The entry's place in the request. */
   at: string;
+  dryRun: boolean;
   /** Withdraw the changes that begin after the entry's date. */
   replaceLater: boolean;
   /** Tells the operator what the entry replaces, or what overrides it. */

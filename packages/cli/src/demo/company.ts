@@ -35,7 +35,7 @@ const weekly = (name: string, day: PlannedDay): Schedule => ({
 });
 
 const FLEXIBLE = weekly('Flexible, 40 hours', { targetMinutes: 480 });
-const OFFICE = weekly('Office hours', shift('08:30', '17:00'));
+export const OFFICE = weekly('Office hours', shift('08:30', '17:00'));
 
 const [early, late, night] = [
   shift('06:00', '14:00'),

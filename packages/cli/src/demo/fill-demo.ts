@@ -5,7 +5,7 @@ import { Failure } from '../failure.ts';
 import type { Operator } from '../operator/client.ts';
 import { syncDirectory } from '../operator/directory.ts';
 import { listSiteKeys } from '../operator/sites.ts';
-import { ACCOUNTS, MEMBERS, sampleSites, SCHEDULES } from './company.ts';
+import { ACCOUNTS, MEMBERS, OFFICE, sampleSites, SCHEDULES } from './company.ts';
 import {
   type Credentials,
   describeAccounts,
@@ -61,6 +61,12 @@ async function fill(operator: Operator, config: Config, credentials: Credentials
     ),
   }));
   await attendance.post('/operator/apply', { body: { schedules } });
+  const planned = {
+    ...OFFICE,
+    validFrom: scenario.today.add({ months: 2 }).with({ day: 1 }).toString(),
+    people: MEMBERS.filter(({ username }) => username === 'sam').map((sam) => sam.employeeNumber),
+  };
+  await attendance.post('/operator/apply', { body: { schedules: [planned] } });
   for (const site of sites) {
     const body = new Blob([punchFile(site, scenario, Date.now())]);
     await attendance.post('/operator/imports/punches', { query: { site: site.key }, body });

@@ -41,7 +41,7 @@ export function savedMessage(
   return [
     replaces.differs.length > 0
       ? `The ${noun} were saved.`
-      : `These ${noun} applied on that date already.`,
+      : `These ${noun} apply on that date already.`,
     withdrawn.length > 0 &&
       `${format.count(withdrawn.length, 'later change was', 'later changes were')} withdrawn.`,
     next && `Other ${noun} apply from ${format.date(next.validFrom)}.`,
