@@ -67,6 +67,54 @@ test('an admin maps a column, reads the preview, imports and invites', async ({
   await expect(page.getByText('There is nothing to import.')).toBeVisible();
 });
 
+test('an admin settles what a file of people leaves open, and imports a whole export', async ({
+  page,
+  signIn,
+  muster,
+}) => {
+  const tag = unique();
+  await muster.apply({ sites: [{ key: `ny-${tag}`, name: `New York ${tag}`, timeZone: 'UTC' }] });
+  await signIn({ roles: ['admin'] }, { path: '/import/people' });
+  await choose(page, [
+    'Email,Name,Location,HR Status,Payroll lock',
+    `a-${tag}@example.com,Jürgen Müller,New York ${tag},Terminated,no`,
+    `b-${tag}@example.com,Bo Sample,Berlni,Active,no`,
+  ]);
+  await expect(page.getByText('Column 4 ("HR Status") looks like')).toBeVisible();
+  await checkPage(page, 'import-people-question');
+  await page.getByLabel('HR Status').selectOption('Active');
+  await expect(page.getByText('Waiting for your answer: Payroll lock')).toBeVisible();
+  await page.getByLabel('Payroll lock').selectOption('Ignore');
+  await expect(table(page, 'To create')).toContainText('New, inactive');
+  await expect(page.getByText('“Berlni”: 1 person, first in row 3.')).toBeVisible();
+  await page.getByLabel('Encoding').selectOption('windows-1251');
+  await expect(table(page, 'To create')).toContainText('Jьrgen');
+  await page.getByLabel('Encoding').selectOption('windows-1252');
+  await expect(table(page, 'To create')).toContainText('Jürgen');
+  await checkPage(page, 'import-people-sites');
+  await button(page, 'Import 2 people').click();
+  await expect(page.getByText('Imported 2 people.')).toBeVisible();
+
+  const users = (at) => [{ username: `k${at}-${tag}`, email: `k${at}-${tag}@example.com` }];
+  await page.getByLabel('File', { exact: true }).setInputFiles(
+    [0, 1].map((at) => ({
+      name: `acme-users-${at}.json`,
+      mimeType: 'application/json',
+      buffer: Buffer.from(JSON.stringify({ realm: 'acme', users: users(at) })),
+    })),
+  );
+  await expect(table(page, 'To create').getByRole('rowheader')).toHaveText([
+    `k0-${tag}`,
+    `k1-${tag}`,
+  ]);
+
+  await page.goto(`/people?search=b-${tag}`);
+  await expect(page.getByText('No such site')).toBeVisible();
+  await page.getByRole('link', { name: 'Bo Sample' }).click();
+  await expect(page.getByText('their hours are counted in UTC')).toBeVisible();
+  await checkPage(page, 'person-unknown-site');
+});
+
 function deferred() {
   let resolve;
   const promise = new Promise((settle) => (resolve = settle));

@@ -16,7 +16,7 @@ import { USERS } from './inbound/scim/schema.ts';
 import { classifyHash, markImported, verifyImported } from './methods/password/imported-hashes.ts';
 
 const fixture = (name) => readFileSync(new URL(`inbound/files/fixtures/${name}`, import.meta.url));
-const read = (file) => readPeople(file, {}, { warn() {}, report() {} });
+const read = (bytes) => readPeople([{ name: '', bytes }], {}, { warn() {}, report() {} });
 const isRefusal = (error) =>
   error instanceof FileError || (error instanceof ApiError && error.status < 500);
 const check = (samples, parse, runs) => fuzzParser({ samples, parse, runs, isRefusal });

@@ -101,8 +101,8 @@ test('the operator is told of keys that people have and no site does', async () 
   for (const site of ['Oslo', 'oslo', 'osol']) await service.addPerson({ site });
   const { data } = (await service.operator.get('/operator/site-keys')).body;
   expect(data.map((each) => each.attributes).filter(({ key }) => /^os/i.test(key))).toEqual([
-    { key: 'oslo', isSetUp: true, people: 2 },
-    { key: 'osol', isSetUp: false, people: 1 },
+    { key: 'oslo', name: 'oslo', isSetUp: true, people: 2 },
+    { key: 'osol', name: null, isSetUp: false, people: 1 },
   ]);
 });
 

@@ -30,6 +30,7 @@ const siteKeys = resourceType(
   'site-keys',
   z.object({
     key: z.string(),
+    name: z.string().nullable(),
     isSetUp: z.boolean().describe('False for a key that people have, and no site'),
     people: z.int().describe('Active ones'),
   }),
@@ -91,9 +92,14 @@ export function peopleRoutes({ db, access, directory, sites, clock }: Parts): Ro
       access: access.operator,
       response: siteKeys.many,
       async handle() {
-        const rows = await db.query<{ key: string; isSetUp: boolean; people: number }>(
+        const rows = await db.query<{
+          key: string;
+          name: string | null;
+          isSetUp: boolean;
+          people: number;
+        }>(
           `SELECT coalesce(min(s.key), min(p.site)) AS key, count(s.key) > 0 AS "isSetUp",
-             count(p.site)::int AS people
+             min(s.name) AS name, count(p.site)::int AS people
            FROM sites s FULL JOIN (SELECT site FROM people WHERE active AND site IS NOT NULL) p
              ON lower(p.site) = lower(s.key)
            GROUP BY lower(coalesce(s.key, p.site)) ORDER BY 1`,

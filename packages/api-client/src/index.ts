@@ -14,3 +14,4 @@ export type {
   Query,
   Unchecked,
 } from './shapes.ts';
+export { peopleUpload } from './people-upload.ts';

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { readFile, stat, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, stat, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { authenticator, createInstallation, eventually, freePorts } from '@muster/test-kit';
@@ -108,6 +108,26 @@ describe('muster start', { shuffle: false, timeout: 120_000 }, () => {
     expect(JSON.parse((await importing('.', '--json')).stdout).errors).toEqual([
       { row: null, message: '.: This is a folder, not a file.' },
     ]);
+  });
+
+  it("imports Keycloak's export folder at once, and finds a site by its name", async () => {
+    await writeFile(
+      join(muster.folder, 'nyc.yaml'),
+      'sites: [{ key: nyc, name: New York, timeZone: UTC }]',
+    );
+    await muster.run(['apply', 'nyc.yaml']);
+    await mkdir(join(muster.folder, 'export'));
+    for (const [at, site] of ['New York', 'Berlni'].entries()) {
+      const users = [{ username: `k${at}`, email: `k${at}@example.com`, attributes: { site } }];
+      await writeFile(
+        join(muster.folder, `export/acme-users-${at}.json`),
+        JSON.stringify({ users }),
+      );
+    }
+    expect(await muster.run(['import', 'people', 'export', '--dry-run'])).toMatchObject({
+      stdout: expect.stringMatching(/k0.*site "nyc"\n.*k1.*\nDry run: 2 to create/),
+      stderr: expect.stringMatching(/^Note: The site "Berlni" of row 2 is not set up/),
+    });
   });
 
   it('passes muster doctor, which names each thing that is wrong', async () => {

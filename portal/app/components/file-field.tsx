@@ -22,8 +22,10 @@ export function FileField({
           type="file"
           className="block w-full cursor-pointer rounded-xl border border-dashed border-edge bg-surface p-4 text-sm text-muted file:mr-3 file:min-h-9 file:rounded-lg file:bg-accent-soft file:px-3 file:font-semibold file:text-accent hover:bg-canvas aria-invalid:border-danger sm:p-6"
           onChange={(event) => {
-            const tooLarge = (event.target.files?.[0]?.size ?? 0) > megabytes * MEGABYTE;
-            const message = tooLarge ? `This file is larger than ${megabytes} MB.` : '';
+            const files = [...(event.target.files ?? [])];
+            const tooLarge = files.reduce((sum, { size }) => sum + size, 0) > megabytes * MEGABYTE;
+            const subject = files.length > 1 ? 'Together these files are' : 'This file is';
+            const message = tooLarge ? `${subject} larger than ${megabytes} MB.` : '';
             event.target.setCustomValidity(message);
             setOwnError(message);
             onChange?.(event);

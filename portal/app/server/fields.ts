@@ -18,6 +18,8 @@ export interface Fields {
   /** Pass it as the body of an API call. */
   file(name: string): File;
   optionalFile(name: string): File | undefined;
+  /** Those of a field that takes several. */
+  files(name: string): File[];
 }
 
 /** Throw it in a `formAction` to put a message under a field. */
@@ -48,6 +50,7 @@ export function readFields(form: FormData): Fields {
   };
   return {
     optionalFile,
+    files: (name) => form.getAll(name).filter((each) => typeof each !== 'string'),
     all,
     exact,
     text,

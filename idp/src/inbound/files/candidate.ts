@@ -12,6 +12,9 @@ export interface Candidate {
   fallbackName?: string | undefined;
   phone?: string | undefined;
   employeeNumber?: string | undefined;
+  /** The number is a badge's or a clock's, and so replaces none that the person has. */
+  isClockNumber?: boolean | undefined;
+  isGuest?: boolean | undefined;
   department?: string | undefined;
   site?: string | undefined;
   /** An email, employee number, username or name. */
@@ -29,6 +32,8 @@ export type Warn = (row: number, message: string) => void;
 export interface PeopleFile {
   source: Source;
   candidates: Candidate[];
+  /** Where a row is, if there are several files. */
+  placeOf?: ((row: number) => string) | undefined;
 }
 
 export const MOST_PEOPLE = 100_000;

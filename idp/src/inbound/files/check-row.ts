@@ -45,10 +45,13 @@ export function accountOf(candidate: Candidate, known: PersonIndex<Known>): Know
   const byEmail = known.byIdentifier(email);
   if (byEmail && identifierKey(byEmail.email) === identifierKey(email ?? '')) return byEmail;
 
-  const other = known.byNumber(employeeNumber) ?? known.byIdentifier(username);
+  // Where a spreadsheet has dropped the zeros, 107 is still 00107.
+  const [alike, rival] = email ? known.byNumberAlike(employeeNumber) : [];
+  const byNumber = known.byNumber(employeeNumber) ?? (rival ? undefined : alike);
+  const other = byNumber ?? known.byIdentifier(username);
   if (!other) return undefined;
   const agreeing = [
-    other.employeeNumber === employeeNumber,
+    other === byNumber,
     other.username === username,
     nameKey(other.name) === nameKey(name ?? ''),
   ].filter(Boolean).length;

@@ -11,6 +11,8 @@ import type { Entry, Warn } from './candidate.ts';
 import { BATCH, planImport } from './plan.ts';
 import { readPeople } from './read-people.ts';
 import { outcomeOf, type Outcome, type PeopleReport } from './report.ts';
+import { siteFinder, unknownSitesOf, type KnownSite } from './sites.ts';
+import type { UploadedFile } from './upload.ts';
 
 interface PeopleImport {
   actor: Actor;
@@ -20,6 +22,7 @@ interface PeopleImport {
   /** Mails each new person who is active and whose account is unclaimed. */
   invite: boolean;
   site: string | undefined;
+  sites: KnownSite[];
   options: ReadOptions;
   report: ReportProgress;
 }
@@ -63,19 +66,25 @@ const byRow = (a: { row: number }, b: { row: number }): number => a.row - b.row;
 /** Creates and updates the people in a file, all in one transaction. */
 export async function importPeople(
   core: Core,
-  file: Buffer,
-  { actor, dryRun, skipRefused, invite, site, options, report }: PeopleImport,
+  files: UploadedFile[],
+  { actor, dryRun, skipRefused, invite, site, sites, options, report }: PeopleImport,
 ): Promise<PeopleReport> {
   const errors: RowNote[] = [];
   const warnings: RowNote[] = [];
   const refuse: Warn = (row, message) => void errors.push({ row, message });
   const warn: Warn = (row, message) => void warnings.push({ row, message });
-  const { source, candidates } = await readPeople(file, options, { warn, report });
+  const { source, candidates, placeOf } = await readPeople(files, options, { warn, report });
+  const findSite = siteFinder(sites);
+  for (const candidate of candidates) candidate.site = findSite(candidate.site);
+  const placed = ({ row, message }: RowNote): RowNote => ({
+    row,
+    message: placeOf ? `${message} See ${placeOf(row)}.` : message,
+  });
 
   async function run(sql: Tx): Promise<PeopleReport> {
     const entries = await planImport(sql, await withKnownGroups(sql, candidates), {
       lock: !dryRun,
-      site,
+      site: findSite(site),
       refuse,
       warn,
       report,
@@ -110,8 +119,12 @@ export async function importPeople(
       saved,
       ...counts,
       people: people.sort(byRow),
-      errors: errors.sort(byRow),
-      warnings: warnings.filter(({ row }) => !refused.has(row)).sort(byRow),
+      errors: errors.sort(byRow).map(placed),
+      warnings: warnings
+        .filter(({ row }) => !refused.has(row))
+        .sort(byRow)
+        .map(placed),
+      unknownSites: unknownSitesOf(entries, sites),
     };
   }
 

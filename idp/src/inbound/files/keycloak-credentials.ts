@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { totpSecretField, type TotpKey } from '../../methods/totp/totp.ts';
 import { hashProblem } from './hash-problem.ts';
 
-/** Keycloak keeps these two members as JSON inside a string. */
-export const credentialSchema = z.object({
+/** Keycloak keeps the last two members as JSON inside a string. */
+export const credentialSchema = z.looseObject({
   type: z.string().optional(),
   secretData: z.unknown().optional(),
   credentialData: z.unknown().optional(),
@@ -19,6 +19,12 @@ function unwrap<Value>(schema: z.ZodType<Value>, data: unknown): Value | undefin
   }
 }
 
+/** The older form, which Keycloak still takes, has the members of both in the credential itself. */
+const secretOf = ({ secretData, hashedSaltedValue, salt }: Credential): unknown =>
+  secretData ?? { value: hashedSaltedValue, salt };
+const settingsOf = (credential: Credential): unknown => credential.credentialData ?? credential;
+
+const wholeHash = z.object({ value: z.string().startsWith('$') });
 const hashSecret = z.object({ value: z.base64(), salt: z.base64() });
 const hashSettings = z.object({
   algorithm: z.string(),
@@ -26,11 +32,14 @@ const hashSettings = z.object({
   additionalParameters: z.record(z.string(), z.array(z.coerce.string())).nullish(),
 });
 
-/** The hash in PHC notation, or why there is none. PBKDF2's key is as long as the stored hash. */
-export function passwordOf(credential: Credential): { hash: string } | { problem: string } {
-  const secret = unwrap(hashSecret, credential.secretData);
-  const settings = unwrap(hashSettings, credential.credentialData);
-  if (!secret || !settings) return { problem: 'The password is not stored as a salted hash.' };
+/** In PHC or bcrypt notation. PBKDF2's key is as long as the stored hash. */
+function hashOf(credential: Credential): string | undefined {
+  // Extensions such as the one for bcrypt store their own notation, which holds the salt.
+  const whole = unwrap(wholeHash, secretOf(credential));
+  if (whole) return whole.value;
+  const secret = unwrap(hashSecret, secretOf(credential));
+  const settings = unwrap(hashSettings, settingsOf(credential));
+  if (!secret || !settings) return undefined;
   const { algorithm, hashIterations, additionalParameters } = settings;
   const setting = (name: string, usual: string): string =>
     additionalParameters?.[name]?.[0] ?? usual;
@@ -41,7 +50,14 @@ export function passwordOf(credential: Credential): { hash: string } | { problem
     algorithm === 'argon2'
       ? `argon2${setting('type', 'id')}$v=${version}$${costs}`
       : `${algorithm === 'pbkdf2' ? 'pbkdf2-sha1' : algorithm}$i=${hashIterations}`;
-  const hash = `$${head}$${secret.salt}$${secret.value}`.replace(/=+(?=\$|$)/g, '');
+  return `$${head}$${secret.salt}$${secret.value}`.replace(/=+(?=\$|$)/g, '');
+}
+
+/** The hash, or why there is none. */
+export function passwordOf(credential: Credential): { hash: string } | { problem: string } {
+  const hash = hashOf(credential);
+  if (!hash && credential.value) return { problem: 'The password is in plain text.' };
+  if (!hash) return { problem: 'The password hash lacks its value, salt, algorithm or rounds.' };
   const problem = hashProblem(hash);
   return problem ? { problem } : { hash };
 }
@@ -58,9 +74,9 @@ const otpSettings = z.object({
 
 /** Nothing for a counter-based or unreadable one. */
 export function authenticatorOf(credential: Credential): TotpKey | undefined {
-  const value = unwrap(otpSecret, credential.secretData)?.value;
-  const settings = unwrap(otpSettings, credential.credentialData);
-  if (!value || !settings) return undefined;
+  const value = unwrap(otpSecret, secretOf(credential))?.value;
+  const settings = unwrap(otpSettings, settingsOf(credential));
+  if (!value || !settings || credential.type === 'hotp') return undefined;
   const { digits, period, algorithm, secretEncoding } = settings;
   // Keycloak uses the text itself as the key, unless it says otherwise.
   const isEncoded = secretEncoding?.toUpperCase() === 'BASE32';

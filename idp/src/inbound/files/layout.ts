@@ -1,5 +1,6 @@
 import type { Layout } from '@muster/tables/read';
 import { MOST_PEOPLE } from './candidate.ts';
+import { looksLikeState } from './states.ts';
 
 const names = (list: string): string[] => list.split(/,\s*/);
 
@@ -17,22 +18,26 @@ const fields = {
   employeeNumber: names(`employee number, employee no, employee nr, employee id, emp no, emp id,
     employee code, staff number, staff no, staff id, personnel number, personnel no,
     payroll number, Personalnummer, Personalnr, Pers Nr, Mitarbeiternummer, Mitarbeiternr,
-    matricule, número de empleado, personeelsnummer`),
+    matricule, número de empleado, personeelsnummer, emp number, emp num, employee num, staff code, payroll no, payroll id, personnel id, worker id`),
+  clockNumber: names('badge id, badge number, badge no, EnNo, AC-No, enroll number'),
   department: names(`department, dept, Abteilung, département, service, departamento, afdeling,
     Bereich, team`),
   manager: names(`manager email, manager id, manager number, manager employee number,
-    supervisor email, manager, line manager, supervisor, reports to, Vorgesetzter, Vorgesetzte,
-    Vorgesetzte/r, Führungskraft, responsable, leidinggevende, manager name`),
-  site: names('site, site key, location, work location, Standort, locatie'),
+    supervisor email, reporting manager email, line manager email, manager, line manager, supervisor, reports to, Vorgesetzter, Vorgesetzte,
+    Vorgesetzte/r, Führungskraft, responsable, leidinggevende, manager name, reporting manager, reporting to, direct manager, supervisor name`),
+  site: names(
+    'site, site key, location, work location, Standort, locatie, site name, location name, work site',
+  ),
   phone: names(`mobile phone, mobile, mobile number, cell phone, phone, phone number, telephone,
     Mobil, Handy, Telefon, Telefonnummer, téléphone, teléfono, telefoon`),
   groups: names('groups, group, Gruppen, groupes, grupos, groepen'),
   active: names(`active, is active, enabled, accountEnabled, aktiv, actif, activo, account status,
-    status, statut`),
+    status, statut, activated, is enabled, account active, user status`),
   // Entra ID's template asks "Block sign in", in any language, under the name of its opposite.
   blocked: names(`[accountEnabled], block sign in, block sign in (yes/no), block credential,
-    blocked, suspended, disabled, inactive, gesperrt`),
+    blocked, suspended, disabled, inactive, gesperrt, deactivated, is blocked, is disabled, account disabled`),
   newStatus: ['new status'],
+  userType: names('user type, Benutzertyp'),
   passwordHash: names('password hash, hashed password, Passwort-Hash'),
   totpSecret: names('TOTP secret, OTP secret, TOTP'),
 };
@@ -42,5 +47,7 @@ export type PersonField = keyof typeof fields;
 export const peopleLayout: Layout<PersonField> = {
   fields,
   lacks: (found) => (found.has('email') || found.has('username') ? undefined : 'the email address'),
+  askIfTwoFit: { employeeNumber: 'the employee number' },
+  mayMatter: looksLikeState,
   limit: { rows: MOST_PEOPLE, noun: 'people' },
 };

@@ -52,6 +52,7 @@ export function merge(
   if (!before) return created(candidate);
   const { row, email, username, name, phone, employeeNumber, department, site, active } = candidate;
   const hasLostZeros = employeeNumber === withoutZeros(before.employeeNumber ?? '');
+  const keepsNumber = hasLostZeros || (candidate.isClockNumber && before.employeeNumber);
   const after = withValues(before, {
     email,
     name,
@@ -61,7 +62,7 @@ export function merge(
     active,
     // Directories give the address as the login. It signs in anyway, beside a shorter username.
     username: username === before.email && username === email ? undefined : username,
-    employeeNumber: hasLostZeros ? undefined : employeeNumber,
+    employeeNumber: keepsNumber ? undefined : employeeNumber,
     groups: [...new Set([...before.groups, ...candidate.groups])],
   });
   // A username that was the old address must not keep that address from its next owner.

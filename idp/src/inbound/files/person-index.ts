@@ -18,6 +18,8 @@ export interface PersonIndex<Entry extends PersonKeys> {
   reserve(identifier: string, person: Entry): void;
   byIdentifier(text: string | null | undefined): Entry | undefined;
   byNumber(number: string | null | undefined): Entry | undefined;
+  /** Those whose number differs from this one in its leading zeros at most. */
+  byNumberAlike(number: string | null | undefined): Entry[];
   /** Everyone whom a cell such as "manager" could mean. */
   matching(text: string): Entry[];
 }
@@ -27,15 +29,22 @@ export const withoutZeros = (number: string): string => number.replace(/^0+(?=\d
 
 export const nameKey = (name: string): string => name.normalize('NFC').toLowerCase();
 
-export function createPersonIndex<Entry extends PersonKeys>(people: Entry[] = []): PersonIndex<Entry> {
+export function createPersonIndex<Entry extends PersonKeys>(
+  people: Entry[] = [],
+): PersonIndex<Entry> {
   const identifiers = new Map<string, Entry>();
   const numbers = new Map<string, Entry>();
+  const numbersAlike = new Map<string, Entry[]>();
   const loosely = new Map<string, Entry[]>();
 
   function add(person: Entry): void {
     const { employeeNumber, name } = person;
     for (const key of identifiersOf(person)) identifiers.set(key, person);
-    if (employeeNumber) numbers.set(employeeNumber, person);
+    if (employeeNumber) {
+      numbers.set(employeeNumber, person);
+      const key = withoutZeros(employeeNumber);
+      numbersAlike.set(key, [...(numbersAlike.get(key) ?? []), person]);
+    }
     for (const key of new Set([nameKey(name), withoutZeros(employeeNumber ?? '')])) {
       const alike = loosely.get(key);
       if (!alike) loosely.set(key, [person]);
@@ -50,6 +59,7 @@ export function createPersonIndex<Entry extends PersonKeys>(people: Entry[] = []
     reserve: (identifier, person) => void identifiers.set(identifierKey(identifier), person),
     byIdentifier: (text) => (text ? identifiers.get(identifierKey(text)) : undefined),
     byNumber: (number) => (number ? numbers.get(number) : undefined),
+    byNumberAlike: (number) => (number ? (numbersAlike.get(withoutZeros(number)) ?? []) : []),
     matching(text) {
       const exact = [numbers.get(text), identifiers.get(identifierKey(text))].flatMap(
         (each) => each ?? [],

@@ -62,14 +62,30 @@ function holderOf(after: Profile, field: keyof PersonKeys, { known, planned, row
   return earlier && `is also in row ${rows.get(earlier.id)?.row}`;
 }
 
-function conflictOf(after: Profile, indexes: Indexes): string | undefined {
+/** Clocks and spreadsheets drop leading zeros, so they could not tell 107 from 00107. */
+function lookalikeOf(
+  { id, employeeNumber }: Profile,
+  { known, planned, rows }: Indexes,
+): string | undefined {
+  const existing = known.byNumberAlike(employeeNumber).find((other) => other.id !== id);
+  const other = existing ?? planned.byNumberAlike(employeeNumber)[0];
+  if (!other) return undefined;
+  const whose = existing ? `of ${existing.email}` : `in row ${rows.get(other.id)?.row}`;
+  return `The employee number ${quote(employeeNumber ?? '')} differs only in its zeros from ${quote(other.employeeNumber ?? '')} ${whose}.`;
+}
+
+function conflictOf(
+  before: Person | undefined,
+  after: Profile,
+  indexes: Indexes,
+): string | undefined {
   const earlier = indexes.rows.get(after.id);
   if (earlier) return `Row ${earlier.row} is about the same person.`;
   for (const field of ['email', 'username', 'employeeNumber'] as const) {
     const holder = holderOf(after, field, indexes);
     if (holder) return `The ${LABELS[field]} ${quote(after[field] ?? '')} ${holder}.`;
   }
-  return undefined;
+  return after.employeeNumber === before?.employeeNumber ? undefined : lookalikeOf(after, indexes);
 }
 
 /** Where the file gives none, the part of the address before the @, if that is free. */
@@ -112,7 +128,7 @@ export async function planImport(
     }
     const after = merge(candidate, before, warn);
     if (typeof after === 'string') return after;
-    const conflict = conflictOf(after, indexes);
+    const conflict = conflictOf(before, after, indexes);
     if (conflict) return conflict;
     if (!after.active && admins.has(after.id) && admins.size === 1) {
       return 'This would deactivate the last admin. Make someone else an admin first.';

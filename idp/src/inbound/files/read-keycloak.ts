@@ -1,9 +1,11 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { cleanText, decodeText, FileError, headerKey, type ReadOptions } from '@muster/tables/read';
+import { cleanText, headerKey, isGarbled, quote, type ReadOptions } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
 import { z } from 'zod';
-import { MOST_PEOPLE, type Candidate, type PeopleFile, type Warn } from './candidate.ts';
+import type { Candidate, PeopleFile, Warn } from './candidate.ts';
 import { authenticatorOf, credentialSchema, passwordOf } from './keycloak-credentials.ts';
+import { checkListings, listingOf } from './keycloak-export.ts';
+import type { UploadedFile } from './upload.ts';
 
 const text = z
   .string()
@@ -18,48 +20,14 @@ const userSchema = z.object({
   lastName: text,
   enabled: z.boolean().nullish(),
   serviceAccountClientId: text,
+  federationLink: text,
+  federatedIdentities: z.array(z.unknown()).nullish(),
   attributes: z.record(z.string(), z.unknown()).nullish(),
   credentials: z.array(credentialSchema).max(100).nullish(),
   requiredActions: z.array(z.string()).nullish(),
   groups: z.array(z.string()).nullish(),
 });
 type User = z.infer<typeof userSchema>;
-
-/** `{` or `[{` past a byte order mark and the zero bytes of UTF-16, or an export's first member. */
-export const looksLikeJson = (file: Buffer): boolean =>
-  /^[\s\0\xEF\xBB\xBF\xFE\xFF]*(?:\{|\[[\s\0]*[{\]])|"(?:realm|users)" ?: /.test(
-    file.toString('latin1', 0, 1000),
-  );
-
-function parseJson(json: string): unknown {
-  try {
-    return JSON.parse(json);
-  } catch (error) {
-    // The parser's own message quotes the file, which holds secrets.
-    const position = /position (\d+)/.exec((error as Error).message)?.[1];
-    const line = position && json.slice(0, Number(position)).split('\n').length;
-    const where = line ? ` at line ${line}` : '';
-    throw new FileError('file_unreadable', `The file is not valid JSON${where}. Export it again.`);
-  }
-}
-
-/** From a realm's file, one of its `-users-` files, a list of one realm, or a list of users. */
-function usersIn(document: unknown): unknown[] {
-  const listed = [document].flat() as ({ users?: unknown; realm?: unknown } | null)[];
-  const realms = listed.filter((each) => each?.realm !== undefined || each?.users !== undefined);
-  if (realms.length > 1) {
-    throw new FileError('file_unreadable', 'The file holds several realms. Export just one.');
-  }
-  const users = realms[0] || !Array.isArray(document) ? realms[0]?.users : document;
-  if (!Array.isArray(users)) {
-    const message = `The file has no "users". Export them with Keycloak's kc.sh export; its admin console leaves them out.`;
-    throw new FileError('file_unreadable', message);
-  }
-  if (users.length > MOST_PEOPLE) {
-    throw new FileError('file_too_large', 'The file has more than 100,000 people. Split it.');
-  }
-  return users;
-}
 
 function attributeOf({ attributes }: User, ...keys: string[]): string | undefined {
   const found = Object.entries(attributes ?? {}).find(([name]) => keys.includes(headerKey(name)));
@@ -84,7 +52,12 @@ function credentialsOf(user: User, warn: (message: string) => void): Partial<Can
     return { authenticator };
   };
   const [stored] = ofType(/^password$/);
-  if (!stored && user.credentials?.length) warn('No password is stored: invite this person.');
+  if (!stored && (user.federationLink ?? user.federatedIdentities?.length)) {
+    warn(
+      'A federated user: their password is with a directory or another provider, and not in the export. Invite this person.',
+    );
+  } else if (!stored && user.credentials?.length)
+    warn('No password is stored: invite this person.');
   if (!stored) return { authenticator };
   if (user.requiredActions?.includes('UPDATE_PASSWORD'))
     return without('Keycloak asks for a new password.');
@@ -120,37 +93,60 @@ function toCandidate(row: number, user: User, warn: Warn): Candidate {
     site: attributeOf(user, 'site'),
     groups: (user.groups ?? []).map((path) => cleanText(path).replace(/^\//, '')).filter(Boolean),
     active: user.enabled ?? undefined,
+    problem: isGarbled([username, email, firstName, lastName].join())
+      ? 'This user has garbled letters. Export the file again, and keep it in UTF-8.'
+      : undefined,
     ...credentialsOf(user, (message) => warn(row, message)),
   };
 }
 
-/** People from Keycloak's export. A "row" is a user's place in the list, from 1. */
+function readUser(row: number, given: unknown, warn: Warn): Candidate | undefined {
+  const { data: user, error } = userSchema.safeParse(given);
+  if (!user) {
+    const member = String(error.issues[0]?.path[0] ?? 'entry');
+    return { row, groups: [], problem: `This user's ${member} is not as Keycloak writes it.` };
+  }
+  if (!user.serviceAccountClientId) return toCandidate(row, user, warn);
+  warn(row, 'Left out: this is the service account of an app, not a person.');
+  return undefined;
+}
+
+const byName = new Intl.Collator('en', { numeric: true });
+
+/** People from Keycloak's export. A "row" is a user's place in the list, counted on through its files. */
 export async function readKeycloak(
-  file: Buffer,
+  files: UploadedFile[],
   options: ReadOptions,
   { warn, report }: { warn: Warn; report: ReportProgress },
 ): Promise<PeopleFile> {
-  const { text: json, encoding } = decodeText(file, options.encoding);
-  const users = usersIn(parseJson(json));
-  const candidates: Candidate[] = [];
-  for (const [index, given] of users.entries()) {
-    const row = index + 1;
-    const { data: user, error } = userSchema.safeParse(given);
-    if (!user) {
-      const member = String(error.issues[0]?.path[0] ?? 'entry');
-      candidates.push({
-        row,
-        groups: [],
-        problem: `This user's ${member} is not as Keycloak writes it.`,
-      });
-    } else if (user.serviceAccountClientId) {
-      warn(row, 'Left out: this is the service account of an app, not a person.');
-    } else {
-      candidates.push(toCandidate(row, user, warn));
-    }
-    if (row % 1000 > 0) continue;
-    report({ stage: 'reading', done: row, total: users.length });
+  const listings = [];
+  for (const file of files.toSorted((a, b) => byName.compare(a.name, b.name))) {
+    listings.push(listingOf(file, files.length === 1, options.encoding));
     await breathe();
   }
-  return { source: { format: 'keycloak', encoding, columns: [] }, candidates };
+  checkListings(listings);
+
+  const candidates: Candidate[] = [];
+  const places = [''];
+  for (const { name, users = [] } of listings) {
+    for (const [index, given] of users.entries()) {
+      const row = places.push(`user ${index + 1} of ${quote(name)}`) - 1;
+      const candidate = readUser(row, given, warn);
+      if (candidate) candidates.push(candidate);
+      if (row % 1000 > 0) continue;
+      report({ stage: 'reading', done: row });
+      await breathe();
+    }
+  }
+  for (const { name, federatedUsers: { length } = [] } of listings) {
+    if (length === 0) continue;
+    warn(
+      places.push(quote(name)) - 1,
+      `Left out: ${length} federated ${length === 1 ? 'user' : 'users'}, whose accounts are in a directory such as LDAP and not in the export. Import them from there.`,
+    );
+  }
+  const encodings = listings.map(({ encoding }) => encoding);
+  const encoding = encodings.find((each) => each !== 'utf-8') ?? 'utf-8';
+  const placeOf = files.length > 1 ? (row: number) => places[row] ?? '' : undefined;
+  return { source: { format: 'keycloak', encoding, columns: [] }, candidates, placeOf };
 }

@@ -1,44 +1,15 @@
-import { headerKey, quote, readTable } from '@muster/tables/read';
+import { readTable } from '@muster/tables/read';
 import type { ReadOptions, TableRecord } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
 import { totpSecretField, USUAL_TOTP } from '../../methods/totp/totp.ts';
 import type { Candidate, PeopleFile, Warn } from './candidate.ts';
 import { hashProblem } from './hash-problem.ts';
 import { peopleLayout, type PersonField } from './layout.ts';
+import { activeOf } from './states.ts';
 
 type Values = TableRecord<PersonField>['values'];
 
 const NOBODY = /^(?:[-–—]+|n\/a|none|keine?r?)$/i;
-
-const meaning = (words: string, value: boolean): [string, boolean][] =>
-  words.split(/\s+/).map((word) => [word, value]);
-
-const YES_OR_NO = new Map([
-  ...meaning('yes y true t 1 x ja j wahr oui vrai si', true),
-  ...meaning('no n false f 0 nein falsch non faux nee', false),
-]);
-
-/** With the states that Google Workspace and Okta export. */
-const STATES = new Map([
-  ...YES_OR_NO,
-  ...meaning('active enabled employed onleave aktiv actif activo actief', true),
-  ...meaning('staged provisioned recovery passwordexpired lockedout', true),
-  ...meaning('inactive disabled suspended archived deactivated deprovisioned blocked', false),
-  ...meaning('terminated left inaktiv gesperrt ausgeschieden inactif inactivo inactief', false),
-]);
-
-function activeOf({ active, blocked, newStatus }: Values): boolean | string | undefined {
-  const isBlocked = blocked === undefined ? undefined : YES_OR_NO.get(headerKey(blocked));
-  if (blocked !== undefined && isBlocked === undefined) {
-    return `${quote(blocked)} does not say whether sign-in is blocked. Write yes or no.`;
-  }
-  const state = newStatus ?? active;
-  if (isBlocked || state === undefined) return isBlocked === undefined ? undefined : !isBlocked;
-  return (
-    STATES.get(headerKey(state)) ??
-    `${quote(state)} does not say whether the account is active. Write yes or no, or map the column to nothing.`
-  );
-}
 
 function nameOf(
   { name, givenName, familyName }: Values,
@@ -60,6 +31,8 @@ const bareAddress = (text: string | undefined): string | undefined =>
 function toCandidate({ row, values, problem }: TableRecord<PersonField>, columns: Set<unknown>) {
   const { username, passwordHash, totpSecret } = values;
   const active = activeOf(values);
+  const isClockNumber = !columns.has('employeeNumber');
+  const employeeNumber = isClockNumber ? values.clockNumber : values.employeeNumber;
   const secret = totpSecret && totpSecretField.safeParse(totpSecret).data;
   const candidate: Candidate = {
     row,
@@ -67,7 +40,9 @@ function toCandidate({ row, values, problem }: TableRecord<PersonField>, columns
     username,
     name: nameOf(values, columns),
     phone: values.phone,
-    employeeNumber: values.employeeNumber,
+    employeeNumber,
+    isClockNumber,
+    isGuest: /^(?:guest|gast)$/i.test(values.userType ?? ''),
     department: values.department,
     site: values.site,
     manager: NOBODY.test(values.manager ?? '') ? undefined : bareAddress(values.manager),
@@ -82,8 +57,8 @@ function toCandidate({ row, values, problem }: TableRecord<PersonField>, columns
   if (totpSecret && !secret) {
     candidate.problem ??= 'The TOTP secret must be base32, of 16 to 204 characters.';
   }
-  if (/^\d[.,]\d+E\+\d+$/i.test(values.employeeNumber ?? '')) {
-    candidate.problem ??= `A spreadsheet has rounded the employee number to ${values.employeeNumber}. Format the column as text.`;
+  if (/^\d[.,]\d+E\+\d+$/i.test(employeeNumber ?? '')) {
+    candidate.problem ??= `A spreadsheet has rounded the employee number to ${employeeNumber}. Format the column as text.`;
   }
   return candidate;
 }
@@ -99,6 +74,9 @@ export async function readSheet(
 ): Promise<PeopleFile> {
   const { source, batches } = await readTable(file, peopleLayout, options);
   const columns = new Set(source.columns.map(({ field }) => field));
+  const badge = source.columns.find(({ field }) => field === 'clockNumber');
+  // Beside employee numbers it is not read, and the preview has to say so.
+  if (badge && columns.has('employeeNumber')) badge.field = null;
   const candidates: Candidate[] = [];
   for await (const batch of batches()) {
     for (const record of batch) {

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import type { Profile } from '../../directory/person.ts';
 import { changedFields } from '../../directory/profile.ts';
 import type { Entry } from './candidate.ts';
+import { unknownSitesSchema } from './sites.ts';
 
 const outcome = z.object({
   row: z.number(),
@@ -13,6 +14,7 @@ const outcome = z.object({
   username: z.string(),
   name: z.string(),
   employeeNumber: z.string().nullable(),
+  site: z.string().nullable(),
   active: z.boolean(),
   changes: z.array(z.object({ field: z.string(), from: z.string().optional(), to: z.string() })),
   credentials: z.array(z.enum(['password', 'authenticator'])).describe('Those that are taken over'),
@@ -29,13 +31,16 @@ const reportSchema = z.object({
   people: z.array(outcome),
   errors: rowNotes.describe('The rows that are refused'),
   warnings: rowNotes.describe('What is left out of a row that is accepted'),
+  unknownSites: unknownSitesSchema.describe(
+    'Those that people have, and that are not among the `sites` of the form',
+  ),
 });
 export type PeopleReport = z.infer<typeof reportSchema>;
 
 export const peopleImports = resourceType('people-imports', reportSchema);
 
 export function outcomeOf({ candidate, before, after, takesCredentials }: Entry): Outcome {
-  const { email, username, name, employeeNumber, active } = after;
+  const { email, username, name, employeeNumber, site, active } = after;
   const spell = (person: Profile, field: keyof Profile): string =>
     [person[field] ?? ''].flat().join(', ');
   const changes = (before ? changedFields(before, after) : []).map((field) =>
@@ -49,5 +54,5 @@ export function outcomeOf({ candidate, before, after, takesCredentials }: Entry)
   const isChanged = changes.length + credentials.length > 0;
   const action = before ? (isChanged ? 'update' : 'unchanged') : 'create';
   const { row } = candidate;
-  return { row, action, email, username, name, employeeNumber, active, changes, credentials };
+  return { row, action, email, username, name, employeeNumber, site, active, changes, credentials };
 }

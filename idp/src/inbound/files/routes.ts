@@ -8,9 +8,13 @@ import type { Core } from '../../core.ts';
 import { personFields } from '../../directory/person.ts';
 import { importPeople } from './import-people.ts';
 import { peopleImports } from './report.ts';
+import { readUpload } from './upload.ts';
 
 const TEMPLATE =
   'email name employeeNumber department manager site groups phone username active'.split(' ');
+
+const AS_FORM =
+  'As `multipart/form-data`, it is a `file` part for each file of a Keycloak export, and optionally `sites`: JSON of the form `[{ "key", "name" }]`, by which a site is found from its name.';
 
 const query = readOptions.extend({
   dryRun: z.stringbool().default(false),
@@ -28,15 +32,20 @@ export function importRoutes(core: Core): Route[] {
       ...importRoute,
       path,
       summary: "Import people from CSV, TSV, XLSX or Keycloak's export",
+      description: `${importRoute.description} ${AS_FORM}`,
+      // A form adds a few lines to each file.
+      bodyLimit: importRoute.bodyLimit + 2_000_000,
       access,
       query,
       response: peopleImports.one,
-      handle: ({ caller: { actor }, query: given, upload, request }) =>
-        importReply({ request, log: core.log }, async (report) => {
+      handle: async ({ caller: { actor }, query: given, upload, request }) => {
+        const { files, sites } = await readUpload(upload, request.header('content-type'));
+        return importReply({ request, log: core.log }, async (report) => {
           const { dryRun, skipRefused, invite, site, ...options } = given;
-          const job = { actor, dryRun, skipRefused, invite, site, options, report };
-          return peopleImports.of(randomUUID(), await importPeople(core, upload, job));
-        }),
+          const job = { actor, dryRun, skipRefused, invite, site, sites, options, report };
+          return peopleImports.of(randomUUID(), await importPeople(core, files, job));
+        });
+      },
     });
 
   return [

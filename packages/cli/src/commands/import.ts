@@ -20,10 +20,11 @@ function fileCommand(name: string, formats: string): Command {
     .option('--map <header=field>', 'say what a column holds; "header=" ignores it', collect)
     .option('--header-row <number>', 'the row that holds the headers', rowNumber)
     .option('--sheet <name>', 'the sheet of a workbook to read')
-    .option('--encoding <name>', 'of a file that is neither Unicode nor Windows-1252');
+    .option('--encoding <name>', 'of a file that is not Unicode, where the guess is wrong');
 }
 
-const people = fileCommand('people', "CSV, TSV, XLSX or Keycloak's JSON export")
+const people = fileCommand('people', "CSV, TSV, XLSX or Keycloak's JSON export or its folder")
+  .argument('[more...]', "further files of Keycloak's export")
   .description('create and update the people in a file')
   .option('--site <key>', 'the site of everyone who would have none')
   .option('--skip-refused', 'import the other rows when some are refused')

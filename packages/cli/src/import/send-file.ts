@@ -4,7 +4,9 @@ import type { Attendance, Identity, Line, Unchecked } from '@muster/api-client';
 import { Failure } from '../failure.ts';
 import { readFileUpTo } from '../read-file.ts';
 
-const MAX_MEGABYTES = 50;
+export const MAX_MEGABYTES = 50;
+
+export const WITH_PROGRESS = { accept: 'application/x-ndjson' };
 
 const FLAG_FOR_ERROR: Record<string, string> = {
   encoding_unclear: '--encoding',
@@ -63,11 +65,12 @@ export async function sendFile<Report extends AnyReport>(
   path: string,
   upload: (file: { body: Blob; headers: Record<string, string> }) => Promise<Response>,
 ): Promise<Report> {
-  const { body } = await upload({
-    headers: { accept: 'application/x-ndjson' },
-    body: new Blob([await readFileUpTo(path, MAX_MEGABYTES)]),
-  });
+  const body = new Blob([await readFileUpTo(path, MAX_MEGABYTES)]);
+  return reportOf(await upload({ headers: WITH_PROGRESS, body }));
+}
 
+/** Follows an import that was sent `WITH_PROGRESS`. */
+export async function reportOf<Report extends AnyReport>({ body }: Response): Promise<Report> {
   try {
     for await (const text of createInterface(Readable.from(body ?? []))) {
       const { meta, data, errors: [problem] = [] } = JSON.parse(text) as ImportLine;
@@ -85,8 +88,11 @@ export async function sendFile<Report extends AnyReport>(
 export const printNotes = (notes: AnyReport['errors'], prefix = ''): void =>
   notes.forEach(({ row, message }) => console.error(`${prefix}Row ${row}: ${message}`));
 
-/** So that a column that was not recognised does not go unnoticed. */
-export function printIgnoredColumns({ columns }: AnyReport['source']): void {
+/** So that neither a guess at the encoding nor a column that was not recognised goes unnoticed. */
+export function printIgnoredColumns({ columns, encoding }: AnyReport['source']): void {
+  if (encoding && !encoding.startsWith('utf')) {
+    console.error(`Read as ${encoding}. If letters in the names look wrong, use --encoding.`);
+  }
   const ignored = columns.filter(({ header, field }) => header && !field);
   if (ignored.length === 0) return;
   console.error(

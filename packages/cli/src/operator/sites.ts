@@ -25,25 +25,22 @@ const keysForNotes = (operator: Operator): Promise<SiteKey[]> =>
     throw error;
   });
 
-function note(key: string, whose: string): void {
+export function noteUnknownSite(key: string, whose: string): void {
   console.error(
     `Note: The site ${JSON.stringify(key)} ${whose} is not set up. Until it is, hours there are counted in UTC, and are in no site's export.`,
   );
 }
 
-/** For a site that people are yet to be given. */
-export async function noteUnknownSite(operator: Operator, wanted: string): Promise<void> {
+/** The sites that are set up, for the IdP to find them by name. */
+export async function listSites(operator: Operator): Promise<{ key: string; name: string }[]> {
   const keys = await keysForNotes(operator);
-  const known = keys.some(
-    ({ key, isSetUp }) => isSetUp && key.toLowerCase() === wanted.toLowerCase(),
-  );
-  if (keys.length > 0 && !known) note(wanted, 'of --site');
+  return keys.flatMap(({ key, name, isSetUp }) => (isSetUp ? { key, name: name ?? key } : []));
 }
 
 export async function noteUnknownSites(operator: Operator): Promise<void> {
   const unknown = (await keysForNotes(operator)).filter(({ isSetUp }) => !isSetUp);
   for (const { key, people } of unknown.slice(0, MOST_NAMED)) {
-    note(key, `of ${count(people, 'account')}`);
+    noteUnknownSite(key, `of ${count(people, 'account')}`);
   }
   const rest = unknown.length - MOST_NAMED;
   if (rest > 0) console.error(`Note: The same goes for ${count(rest, 'more site')}.`);

@@ -3,6 +3,7 @@ import { UPLOAD_MEGABYTES } from '../../../src/http/upload-limit.ts';
 import { Button, Card, FileField, Notice, Progress, useFormat } from '../../components/index.ts';
 import { useHydrated } from '../../format/use-hydrated.ts';
 import { describeSource } from './columns.tsx';
+import { Encoding } from './encoding.tsx';
 import type { Options, ImportFailure } from './report.ts';
 import type { Import } from './use-import.ts';
 
@@ -61,12 +62,14 @@ export function FileCard({
   job,
   hint,
   waiting = false,
+  multiple = false,
   children,
 }: {
   job: Import;
   hint: string;
   /** For a choice among the children that must come first. */
   waiting?: boolean;
+  multiple?: boolean;
   children?: ReactNode;
 }): ReactElement {
   const { source, failure, report, progress } = job;
@@ -78,16 +81,18 @@ export function FileCard({
         label="File"
         hint={`${hint} At most ${UPLOAD_MEGABYTES} MB.`}
         disabled={!isReady}
+        multiple={multiple}
         // Or choosing the same file after mending it would count as no change.
         onClick={({ currentTarget }) => {
           currentTarget.value = '';
-          void job.choose(undefined);
+          void job.choose([]);
         }}
         onChange={({ target }) =>
-          void job.choose(target.validity.customError ? undefined : target.files?.[0])
+          void job.choose(target.validity.customError ? [] : [...(target.files ?? [])])
         }
       />
       {source && !failure && <p className="text-sm text-muted">{describeSource(source)}</p>}
+      <Encoding job={job} />
       {!report && <ImportProgress job={job} />}
       {failure && <Question job={job} failure={failure} />}
     </Card>

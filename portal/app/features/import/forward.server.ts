@@ -6,19 +6,26 @@ const JSON_LINES = 'application/x-ndjson';
 /** Passes a file and the query on to a service, and its progress back as it comes. */
 export async function forwardImport<Given>(
   { request }: RouteArgs,
-  upload: (options: {
-    body: File;
-    query: Given;
-    headers: Record<string, string>;
-  }) => Promise<Response>,
+  upload: (
+    options: {
+      body: File;
+      query: Given;
+      headers: Record<string, string>;
+    },
+    files: File[],
+  ) => Promise<Response>,
 ): Promise<Response> {
-  const file = readFields(await request.formData()).file('file');
+  const fields = readFields(await request.formData());
+  const file = fields.file('file');
   const given = new URL(request.url).searchParams;
   const query = Object.fromEntries([...given.keys()].map((name) => [name, given.getAll(name)]));
-  const { body } = await upload({
-    body: file,
-    query: query as Given,
-    headers: { accept: JSON_LINES },
-  });
+  const { body } = await upload(
+    {
+      body: file,
+      query: query as Given,
+      headers: { accept: JSON_LINES },
+    },
+    fields.files('file'),
+  );
   return new Response(body, { headers: { 'Content-Type': JSON_LINES, 'X-Accel-Buffering': 'no' } });
 }

@@ -12,6 +12,8 @@ import {
 } from '../../components/index.ts';
 import { filteredPath } from '../lists/filtered-path.ts';
 import { RowList } from '../lists/row-list.tsx';
+import { SiteOf } from '../people/site-of.tsx';
+import type { Sites } from '../people/user.ts';
 import { Confirm } from './confirm.tsx';
 import { ImportProgress } from './file-card.tsx';
 import { NOTE_COLUMNS } from './note-columns.tsx';
@@ -25,6 +27,7 @@ export const PERSON_FIELDS: Record<string, string> = {
   givenName: 'First name',
   familyName: 'Last name',
   employeeNumber: 'Employee number',
+  clockNumber: 'Badge, as employee number',
   department: 'Department',
   manager: 'Manager',
   site: 'Site',
@@ -33,6 +36,7 @@ export const PERSON_FIELDS: Record<string, string> = {
   active: 'Active',
   blocked: 'Sign-in blocked',
   newStatus: 'New status',
+  userType: 'Member or guest',
   passwordHash: 'Password hash',
   totpSecret: 'TOTP secret',
 };
@@ -56,14 +60,49 @@ function Details({ action, active, changes, credentials }: Outcome): ReactElemen
   );
 }
 
-const COLUMNS: Column<Outcome>[] = [
+const columnsFor = (sites: Sites): Column<Outcome>[] => [
   { header: 'Name', cell: ({ name }) => name },
   { header: 'Row', cell: ({ row }) => row },
   { header: 'Email', cell: ({ email }) => email },
   { header: 'Username', cell: ({ username }) => username, wideOnly: true },
   { header: 'Number', cell: ({ employeeNumber }) => employeeNumber },
+  ...(sites?.length
+    ? [
+        {
+          header: 'Site',
+          cell: ({ site }: Outcome) => site && <SiteOf sites={sites} site={site} />,
+        },
+      ]
+    : []),
   { header: 'Change', cell: (outcome) => <Details {...outcome} /> },
 ];
+
+const MOST_SITES_NAMED = 10;
+
+function UnknownSites({
+  report: { unknownSites, saved },
+}: {
+  report: PeopleReport;
+}): ReactElement | null {
+  const format = useFormat();
+  if (unknownSites.length === 0) return null;
+  return (
+    <Notice
+      tone="warning"
+      title={`${format.count(unknownSites.length, 'site is', 'sites are')} not set up`}
+    >
+      {unknownSites.slice(0, MOST_SITES_NAMED).map(({ site, people, firstRow }) => (
+        <p key={site}>
+          “{site}”: {format.count(people, 'person', 'people')}, first in row {firstRow}.
+        </p>
+      ))}
+      <p>
+        Their hours {saved ? 'are' : 'would be'} counted in UTC, and in no site’s export. Write a
+        site’s name or key in the file, or set up a site with this key.
+      </p>
+    </Notice>
+  );
+}
 
 function Decision({ job, report }: { job: Import; report: PeopleReport }): ReactElement {
   const format = useFormat();
@@ -90,7 +129,11 @@ function Decision({ job, report }: { job: Import; report: PeopleReport }): React
   if (created + updated === 0) {
     return (
       <Notice title="There is nothing to import.">
-        {advice ? `${advice}.` : 'Everyone in this file is here already, just as it says.'}
+        {advice
+          ? `${advice}.`
+          : report.warnings.length > 0
+            ? 'The notes say what is left out.'
+            : 'Everyone in this file is here already, just as it says.'}
       </Notice>
     );
   }
@@ -121,7 +164,13 @@ function Decision({ job, report }: { job: Import; report: PeopleReport }): React
   );
 }
 
-export function PeoplePreview({ job }: { job: Import<PeopleReport> }): ReactElement | null {
+export function PeoplePreview({
+  job,
+  sites,
+}: {
+  job: Import<PeopleReport>;
+  sites: Sites;
+}): ReactElement | null {
   const format = useFormat();
   const { report } = job;
   if (!report) return null;
@@ -137,11 +186,12 @@ export function PeoplePreview({ job }: { job: Import<PeopleReport> }): ReactElem
         <Stat label="Unchanged" value={format.number(report.unchanged)} />
         <Stat label="Refused" value={format.number(errors.length)} />
       </Stats>
+      <UnknownSites report={report} />
       <Decision job={job} report={report} />
       <RowList title="Refused rows" columns={NOTE_COLUMNS} rows={errors} />
       <RowList title="Notes" columns={NOTE_COLUMNS} rows={report.warnings} />
-      <RowList title={changing} columns={COLUMNS} rows={those('update')} />
-      <RowList title={creating} columns={COLUMNS} rows={those('create')} />
+      <RowList title={changing} columns={columnsFor(sites)} rows={those('update')} />
+      <RowList title={creating} columns={columnsFor(sites)} rows={those('create')} />
     </>
   );
 }

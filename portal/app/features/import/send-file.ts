@@ -22,7 +22,7 @@ async function* linesOf(body: ReadableStream<Uint8Array>): AsyncGenerator<string
 /** Posts to a route whose action is `forwardImport`. It bypasses the router, to stream. */
 export async function sendFile<Result>(
   path: string,
-  file: File,
+  files: File[],
   options: Options,
   onProgress: (progress: Progress) => void,
 ): Promise<Answer<Result>> {
@@ -30,7 +30,7 @@ export async function sendFile<Result>(
     [values].flat().map((value) => [name, value]),
   );
   const body = new FormData();
-  body.set('file', file);
+  for (const file of files) body.append('file', file);
   try {
     const url = `${path}?${new URLSearchParams(pairs)}`;
     const response = await fetch(url, { method: 'POST', body, redirect: 'manual' });

@@ -3,7 +3,7 @@ import type { Options, Progress, Report, Source, ImportFailure } from './report.
 import { sendFile } from './send-file.ts';
 
 interface State<Result> {
-  file?: File | undefined;
+  files?: File[] | undefined;
   /** The answers to questions about this file. */
   answers: Options;
   source?: Source | undefined;
@@ -13,7 +13,7 @@ interface State<Result> {
 }
 
 export interface Import<Result = Report> extends State<Result> {
-  choose(file: File | undefined): Promise<void>;
+  choose(files: File[]): Promise<void>;
   /** Unlike answers, these outlast a file. */
   settings: Options;
   change(settings: Options): void;
@@ -32,16 +32,16 @@ export function useImport<Result extends Report>(
   const latest = useRef(0);
 
   async function run(from: State<Result>, options: Options): Promise<void> {
-    const { file, answers, source, report } = from;
+    const { files, answers, source, report } = from;
     const turn = ++latest.current;
     const show = (next: Partial<State<Result>>): void => {
-      if (turn === latest.current) setState({ file, answers, source, ...next });
+      if (turn === latest.current) setState({ files, answers, source, ...next });
     };
-    if (!file) return show({});
+    if (!files?.length) return show({});
     // The last preview stays meanwhile, so that the page does not jump under the pointer.
     const onProgress = (progress: Progress): void => show({ progress, report });
     onProgress({ stage: 'sending' });
-    const answer = await sendFile<Result>(path, file, { ...answers, ...options }, onProgress);
+    const answer = await sendFile<Result>(path, files, { ...answers, ...options }, onProgress);
     show({ ...answer, source: answer.report?.source ?? answer.failure?.meta?.source ?? source });
   }
 
@@ -49,8 +49,10 @@ export function useImport<Result extends Report>(
     ...state,
     async choose(chosen) {
       // A copy, so that what is imported is what was previewed even if the file is saved again.
-      const file = chosen && new File([await chosen.arrayBuffer()], chosen.name);
-      await run({ file, answers: {} }, { ...settings, dryRun: 'true' });
+      const files = await Promise.all(
+        chosen.map(async (file) => new File([await file.arrayBuffer()], file.name)),
+      );
+      await run({ files, answers: {} }, { ...settings, dryRun: 'true' });
     },
     settings,
     change(changed) {

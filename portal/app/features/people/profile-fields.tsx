@@ -3,7 +3,7 @@ import { Checkbox, FieldRow, SelectField, TextField } from '../../components/ind
 import type { Role } from '../../components/viewer.ts';
 import { onlySite } from '../sites/site.ts';
 import { PersonField } from './person-field.tsx';
-import { ROLES, type Group, type Sites, type User } from './user.ts';
+import { isUnknownSite, ROLES, type Group, type Sites, type User } from './user.ts';
 
 export function SiteField({
   sites,
@@ -20,8 +20,18 @@ export function SiteField({
   const known = sites.map(({ key, name }) => ({ value: key, label: name }));
   const unknown = value !== '' && !known.some((site) => site.value === value);
   const options = [{ value: '', label: blank }, ...known];
+  const isMissing = isUnknownSite(sites, value);
+  const label = isMissing ? `${value} (no such site)` : value;
   return (
-    <SelectField {...shared} options={unknown ? [...options, { value, label: value }] : options} />
+    <SelectField
+      {...shared}
+      hint={
+        isMissing
+          ? 'Until this is a site, their hours are counted in UTC, and in no site’s export.'
+          : undefined
+      }
+      options={unknown ? [...options, { value, label }] : options}
+    />
   );
 }
 

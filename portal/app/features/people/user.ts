@@ -12,9 +12,15 @@ export type Group = Item<Identity, '/groups'>;
 /** Undefined while the attendance service cannot be asked. */
 export type Sites = SiteOutline[] | undefined;
 
+const findSite = (sites: Sites, key: string | null): SiteOutline | undefined =>
+  sites?.find((site) => site.key.toLowerCase() === key?.toLowerCase());
+
 /** A directory may name a site that does not exist yet. */
 export const siteName = (sites: Sites, key: string | null): string | null =>
-  sites?.find((site) => site.key === key)?.name ?? key;
+  findSite(sites, key)?.name ?? key;
+
+export const isUnknownSite = (sites: Sites, key: string | null): boolean =>
+  Boolean(sites && key && !findSite(sites, key));
 
 export const ROLES: Record<Role, { label: string; hint: string }> = {
   admin: { label: 'Admin', hint: 'Manages people, apps and the policy.' },

@@ -18,7 +18,8 @@ import { BulkBar } from '../../features/people/bulk-bar.tsx';
 import { bulkAction } from '../../features/people/bulk.server.ts';
 import { loadChoices, type Choices } from '../../features/people/people.server.ts';
 import { StatusBadge } from '../../features/people/status-badge.tsx';
-import { roleNames, ROLES, siteName, type User } from '../../features/people/user.ts';
+import { SiteOf } from '../../features/people/site-of.tsx';
+import { roleNames, ROLES, type User } from '../../features/people/user.ts';
 import { SiteFilter } from '../../features/sites/staff-filters.tsx';
 import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
@@ -129,7 +130,11 @@ export default function People(): ReactElement {
           { header: 'Name', cell: person },
 
           { header: 'Department', cell: (user) => user.department },
-          { header: 'Site', cell: (user) => siteName(choices.sites, user.site) ?? noSite },
+          {
+            header: 'Site',
+            cell: (user) =>
+              user.site ? <SiteOf sites={choices.sites} site={user.site} /> : noSite,
+          },
           { header: 'Manager', cell: (user) => user.manager?.name, wideOnly: true },
           { header: 'Roles', cell: (user) => roleNames(user.roles) },
           { header: 'Status', cell: (user) => <StatusBadge user={user} /> },

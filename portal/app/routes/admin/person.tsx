@@ -20,11 +20,11 @@ import {
 } from '../../features/people/people.server.ts';
 import { PersonHeader } from '../../features/people/person-header.tsx';
 import { AccessFields, ProfileFields } from '../../features/people/profile-fields.tsx';
+import { SiteOf } from '../../features/people/site-of.tsx';
 import {
   DEACTIVATION,
   DELETION,
   roleNames,
-  siteName,
   type Sites,
   type User,
 } from '../../features/people/user.ts';
@@ -99,7 +99,7 @@ function Facts({ user, sites }: { user: User; sites: Sites }): ReactElement {
           Phone: user.phone,
           'Employee number': user.employeeNumber,
           Department: user.department,
-          Site: siteName(sites, user.site),
+          Site: user.site && <SiteOf sites={sites} site={user.site} />,
           Manager: user.manager && (
             <Link to={`/people/${user.managerId}`}>{user.manager.name}</Link>
           ),

@@ -29,7 +29,8 @@ export default function ImportPeople(): ReactElement {
       />
       <FileCard
         job={job}
-        hint="CSV or XLSX from HR, Entra ID, Google Workspace or Okta, or Keycloak’s JSON export."
+        hint="CSV or XLSX from HR, Entra ID, Google Workspace or Okta, or all the files of Keycloak’s export."
+        multiple
       >
         {sites.length > 0 && (
           <ImportSite
@@ -41,7 +42,7 @@ export default function ImportPeople(): ReactElement {
         )}
       </FileCard>
       <Columns job={job} fields={PERSON_FIELDS} />
-      <PeoplePreview job={job} />
+      <PeoplePreview job={job} sites={sites} />
     </>
   );
 }

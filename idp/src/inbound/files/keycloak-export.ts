@@ -1,0 +1,79 @@
+import { decodeText, FileError, quote } from '@muster/tables/read';
+import { MOST_PEOPLE } from './candidate.ts';
+import type { UploadedFile } from './upload.ts';
+
+/** What one file of an export lists. */
+interface Listing {
+  name: string;
+  encoding: string;
+  realm: unknown;
+  users: unknown[] | undefined;
+  /** Keycloak holds only scraps of these: their accounts are in another store. */
+  federatedUsers: unknown[] | undefined;
+}
+
+/** `{` or `[{` past a byte order mark and the zero bytes of UTF-16, or an export's first member. */
+export const looksLikeJson = (file: Buffer): boolean =>
+  /^[\s\0\xEF\xBB\xBF\xFE\xFF]*(?:\{|\[[\s\0]*[{\]])|"(?:realm|users)" ?: /.test(
+    file.toString('latin1', 0, 1000),
+  );
+
+function parseJson(json: string, file: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch (error) {
+    // The parser's own message quotes the file, which holds secrets.
+    const position = /position (\d+)/.exec((error as Error).message)?.[1];
+    const line = position && json.slice(0, Number(position)).split('\n').length;
+    const where = line ? ` at line ${line}` : '';
+    throw new FileError('file_unreadable', `${file} is not valid JSON${where}. Export it again.`);
+  }
+}
+
+const asList = (value: unknown): unknown[] | undefined =>
+  Array.isArray(value) ? value : undefined;
+
+/** From a realm's file, one of its `-users-` files, a list of one realm, or a list of users. */
+export function listingOf(
+  { name, bytes }: UploadedFile,
+  isAlone: boolean,
+  named?: string,
+): Listing {
+  const file = isAlone ? 'The file' : quote(name);
+  if (!looksLikeJson(bytes)) {
+    const message = `${file} is not from Keycloak's export. Other files are imported one at a time.`;
+    throw new FileError('file_unreadable', message);
+  }
+  const { text, encoding } = decodeText(bytes, named);
+  const document = parseJson(text, file);
+  const listed = [document].flat() as (Record<string, unknown> | null)[];
+  const [realm, other] = listed.filter(
+    (each) => each?.realm !== undefined || each?.users !== undefined,
+  );
+  if (other)
+    throw new FileError('file_unreadable', `${file} holds several realms. Export just one.`);
+  const users = asList(realm ? realm.users : document);
+  return {
+    name,
+    encoding,
+    realm: realm?.realm,
+    users,
+    federatedUsers: asList(realm?.federatedUsers),
+  };
+}
+
+/** @throws {FileError} unless the files are those of one realm, with its users. */
+export function checkListings(listings: Listing[]): void {
+  const realms = new Set(listings.flatMap(({ realm }) => (typeof realm === 'string' ? realm : [])));
+  if (realms.size > 1) {
+    const message = `The files are from the realms ${[...realms].slice(0, 10).map(quote).join(', ')}. Give only those of one, whose names begin with the realm's.`;
+    throw new FileError('file_unreadable', message);
+  }
+  if (!listings.some(({ users, federatedUsers }) => users ?? federatedUsers)) {
+    const message = `The file has no "users". Export them with Keycloak's kc.sh export, and give all the files that it writes; its admin console leaves them out.`;
+    throw new FileError('file_unreadable', message);
+  }
+  if (listings.reduce((sum, { users }) => sum + (users?.length ?? 0), 0) > MOST_PEOPLE) {
+    throw new FileError('file_too_large', 'The export has more than 100,000 people. Split it.');
+  }
+}

@@ -1,0 +1,73 @@
+// How files say whether a person is active.
+import { headerKey, quote, type UnreadColumn } from '@muster/tables/read';
+
+const meaning = (words: string, value: boolean): [string, boolean][] =>
+  words.split(/\s+/).map((word) => [word, value]);
+
+const YES_OR_NO = new Map([
+  ...meaning('yes y true t 1 x ja j wahr oui vrai si', true),
+  ...meaning('no n false f 0 nein falsch non faux nee', false),
+]);
+
+/** With the states that Google Workspace and Okta export. */
+const STATES = new Map([
+  ...meaning('active activated enabled employed onleave aktiv actif activo actief', true),
+  ...meaning('staged provisioned recovery passwordexpired lockedout', true),
+  ...meaning('inactive disabled suspended archived deactivated deprovisioned blocked', false),
+  ...meaning('terminated resigned retired left leaver former inaktiv gesperrt', false),
+  ...meaning('ausgeschieden ausgetreten inactif inactivo inactief', false),
+]);
+
+/** Whether the account is active, or why that cannot be told. */
+export function activeOf({
+  active,
+  blocked,
+  newStatus,
+}: Partial<Record<'active' | 'blocked' | 'newStatus', string>>): boolean | string | undefined {
+  const isBlocked = blocked === undefined ? undefined : YES_OR_NO.get(headerKey(blocked));
+  if (blocked !== undefined && isBlocked === undefined) {
+    return `${quote(blocked)} does not say whether sign-in is blocked. Write yes or no.`;
+  }
+  const state = newStatus ?? active;
+  if (isBlocked || state === undefined) return isBlocked === undefined ? undefined : !isBlocked;
+  return (
+    YES_OR_NO.get(headerKey(state)) ??
+    STATES.get(headerKey(state)) ??
+    `${quote(state)} does not say whether the account is active. Write yes or no, or map the column to nothing.`
+  );
+}
+
+const anyOf = (patterns: string): RegExp => new RegExp(patterns.split(/\s+/).join('|'));
+
+// These are matched against a header's key.
+const ABOUT_OTHER_THINGS = anyOf(`2sv mfa 2fa factor password passwort marital familien licen lizenz
+  sync mail verif protection director lastactiv activity disabilit`);
+const EMPLOYMENT_STATE = anyOf(`(?:employment|employee|worker|staff|hr|work|user|account)status$
+  (?:mitarbeiter|beschaftigungs|konto)status`);
+const STATE =
+  anyOf(`acti[vf] aktiv actief enabl disabl suspend terminat (?<!c)lock sperr archiv delet
+  geloscht employed current(?:employee)?$ leaver left retired resigned ausgeschieden stat(?:us|e|ut) estado`);
+const LEAVING_DATE = anyOf(`terminat termdate (?:end|exit|leaving|separation|resignation)date
+  dateof(?:exit|leaving) last(?:working)?day employmentend contractend austritt datedesortie
+  fechadebaja uitdienst`);
+
+/** What an unread column looks like, if leaving it out could give a leaver an account. */
+export function looksLikeState(
+  { header, values }: UnreadColumn<string>,
+  found: ReadonlySet<string>,
+): string | undefined {
+  const key = headerKey(header);
+  if (ABOUT_OTHER_THINGS.test(key)) return undefined;
+  const words = values.map(headerKey);
+  const states = words.filter((word) => STATES.has(word)).length;
+  // A single letter is a code, such as A for active. Two would be a state of the USA.
+  const isFlag = words.every((word) => YES_OR_NO.has(word) || word.length <= 1);
+  const isState = STATE.test(key)
+    ? EMPLOYMENT_STATE.test(key) || states > 0 || (isFlag && key !== 'state')
+    : states * 2 > words.length;
+  const saysWhoLeft = ['active', 'blocked', 'newStatus'].some((field) => found.has(field));
+  if (LEAVING_DATE.test(key) && !(isState && words.length > 0)) {
+    return saysWhoLeft ? undefined : 'the day on which a person left';
+  }
+  return isState ? 'whether a person is active' : undefined;
+}
