@@ -24,6 +24,7 @@ export const WHOSE_RECORD: AccessRow[] = [
       'GET /attendances/:id/facts',
       'GET /requests/:id',
       'GET /timesheets/:id',
+      'GET /timesheets/:id/days/:date',
       'GET /timesheets/:id/export',
       'GET /timesheets/:id/assignments',
     ],

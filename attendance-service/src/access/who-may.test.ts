@@ -67,7 +67,7 @@ it.each(rowsOf(WHO_MAY))('%s admits only those whom the table names', async (rou
 
 it.each(rowsOf(WHOSE_RECORD))("%s guards someone else's record", async (route, row) => {
   const [method, pattern] = route.split(' ');
-  const path = pattern.replace(':id', ids[pattern.split('/')[1]]);
+  const path = pattern.replace(':id', ids[pattern.split('/')[1]]).replace(':date', '2026-03-02');
   const query = path.startsWith('/timesheets') ? '?from=2026-03-01&to=2026-03-02' : '';
   const verdicts = {};
   for (const [name, send] of Object.entries(callers)) {

@@ -50,7 +50,7 @@ describe('punching', () => {
     const checkOut = await person.patch('/attendances/out');
     expect(checkOut.status).toBe(200);
     expect(checkOut.attributes).toMatchObject({ minutes: 500, in: checkIn.attributes.in });
-    expect(await listed(person, '/attendances/me')).toEqual([checkOut.attributes]);
+    expect(await listed(person, '/attendances/me')).toMatchObject([checkOut.attributes]);
     expect(await statusOf(person)).toMatchObject({ checkedIn: false, workedMinutesToday: 500 });
     expect((await person.patch('/attendances/out')).status).toBe(409);
   });

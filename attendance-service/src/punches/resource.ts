@@ -21,28 +21,30 @@ export const punchSchema = z.object({
 /** What the fact that began or ended an interval shows. */
 export type Proof = Omit<z.output<typeof punchSchema>, 'at'>;
 
-export const attendances = resourceType(
-  'attendances',
-  z.object({
-    personId: z.string(),
-    personName: z.string(),
-    employeeNumber: text,
-    site: text,
-    timeZone: z.string(),
-    date: z.iso.date().describe("The site's date at check-in."),
-    inAt: z.date(),
-    outAt: z.date().nullable(),
-    minutes: z.int().nullable().describe('Without breaks; null where the check-out is missing.'),
-    breakMinutes: z.int().nullable(),
-    breaks: z.array(z.object({ start: instant, end: instant.nullable() })),
-    state: z.enum(STATES),
-    corrected: z.boolean(),
-    attested: z.boolean(),
-    imported: z.boolean(),
-    in: punchSchema.nullable(),
-    out: punchSchema.nullable(),
-  }),
-);
+export const attendanceSchema = z.object({
+  personId: z.string(),
+  personName: z.string(),
+  employeeNumber: text,
+  site: text,
+  timeZone: z.string(),
+  date: z.iso.date().describe("The site's date at check-in."),
+  inAt: z.date(),
+  outAt: z.date().nullable(),
+  minutes: z
+    .int()
+    .nullable()
+    .describe('As punched, without recorded breaks; null where the check-out is missing.'),
+  breakMinutes: z.int().nullable(),
+  breaks: z.array(z.object({ start: instant, end: instant.nullable() })),
+  state: z.enum(STATES),
+  corrected: z.boolean(),
+  attested: z.boolean(),
+  imported: z.boolean(),
+  in: punchSchema.nullable(),
+  out: punchSchema.nullable(),
+});
+
+export const attendances = resourceType('attendances', attendanceSchema);
 
 export type Attendance = ResourceOf<typeof attendances>;
 

@@ -1,11 +1,11 @@
 import { MINUTE } from '@muster/service-kit/time';
 import { z } from 'zod';
-import { planOn } from '../schedules/plan.ts';
+import { type Plan, planOn } from '../schedules/plan.ts';
 import { addDays, inForce } from '../sites/dates.ts';
 import { NO_SITE, type SiteIndex } from '../sites/site.ts';
 import { calculate } from '../timesheets/calculate.ts';
 import { type Reading, readRecords } from '../timesheets/read-records.ts';
-import type { Records } from '../timesheets/records.ts';
+import type { LeaveDay, Records } from '../timesheets/records.ts';
 import type { Staff } from '../timesheets/staff.ts';
 
 export const STATES = ['in', 'break', 'late', 'absent', 'leave', 'expected', 'out', 'off'] as const;
@@ -21,6 +21,25 @@ export const boardStatusSchema = z.object({
   timeZone: z.string(),
 });
 type BoardStatus = z.output<typeof boardStatusSchema>;
+
+const NOON = 720;
+
+/**
+ * Which halves of a day are leave, and where they meet: so that half of the shift's target is left
+ * to work, or without a shift at `noon`.
+ */
+function halvesOf(
+  leave: LeaveDay[],
+  plan: Plan | null,
+  noon: number,
+): { first: boolean; second: boolean; middle: number } {
+  const first = leave.some(({ half, startsAtNoon }) => !half || !startsAtNoon);
+  const second = leave.some(({ half, startsAtNoon }) => !half || startsAtNoon);
+  if (!plan?.shift) return { first, second, middle: noon };
+  const toWork = Math.floor(plan.targetMinutes / 2);
+  const middle = first ? plan.shift.end - toWork : plan.shift.start + toWork;
+  return { first, second, middle: middle * MINUTE };
+}
 
 /** Where someone stands at this moment; undefined for someone who is not employed. */
 function statusOf(records: Records, siteIndex: SiteIndex, now: number): BoardStatus | undefined {
@@ -47,18 +66,23 @@ function statusOf(records: Records, siteIndex: SiteIndex, now: number): BoardSta
   const open = records.intervals.find(({ outAt, abandoned }) => outAt === null && !abandoned);
   const pause = open?.breaks.find(({ endAt }) => endAt === null);
   if (open) return pause ? status('break', pause.startAt) : status('in', open.inAt);
-  if (day.intervals.length > 0) return status('out', day.intervals.at(-1)?.outAt);
-  if (records.placements.at(-1)?.active === false) return undefined;
-  if (day.flags.includes('absent')) return status('absent', day.shift?.start);
-  if (records.leave.some(({ date }) => date === day.date)) return status('leave');
-  if (!day.shift) {
-    return status(planOn(records.assignments, site, day.date)?.targetMinutes ? 'expected' : 'off');
+
+  const plan = planOn(records.assignments, site, day.date);
+  const leave = records.leave.filter(({ date }) => date === day.date);
+  const { first, second, middle } = halvesOf(leave, plan, site.instantAt(day.date, NOON));
+  const isOnLeave = now < middle ? first : second;
+  const due = day.shift && (first ? middle : day.shift.start);
+  if (day.intervals.length > 0) {
+    // Whoever has worked the first half is on leave for the second.
+    return isOnLeave && !first ? status('leave') : status('out', day.intervals.at(-1)?.outAt);
   }
-  const overdue = Math.floor((now - day.shift.start) / MINUTE);
-  if (overdue <= site.rulesOn(day.date).graceMinutes) return status('expected', day.shift.start);
-  return overdue > ABSENT_AFTER_MINUTES
-    ? status('absent', day.shift.start)
-    : status('late', day.shift.start, overdue);
+  if (records.placements.at(-1)?.active === false) return undefined;
+  if (day.flags.includes('absent')) return status('absent', due);
+  if (isOnLeave) return status('leave');
+  if (due === null) return status(plan?.targetMinutes ? 'expected' : 'off');
+  const overdue = Math.floor((now - due) / MINUTE);
+  if (overdue <= site.rulesOn(day.date).graceMinutes) return status('expected', due);
+  return overdue > ABSENT_AFTER_MINUTES ? status('absent', due) : status('late', due, overdue);
 }
 
 export type BoardRow = BoardStatus & { person: Staff };

@@ -69,7 +69,8 @@ const columns: Column<Row>[] = [
   })),
   ...(['worked', 'overtime', 'balance'] as const).map((name) => ({
     header: `${name}Hours`,
-    value: ({ day }: Row) => Math.round(day[`${name}Minutes`] / 0.6) / 100,
+    // Exact, so that a spreadsheet's sum is that of the minutes. It shows two decimals.
+    value: ({ day }: Row) => day[`${name}Minutes`] / 60,
     decimals: 2,
   })),
   { header: 'flags', value: ({ day }) => day.flags.join(' '), width: 24 },
@@ -78,7 +79,9 @@ const columns: Column<Row>[] = [
 
 function toJson(row: Row): string {
   const object: Record<string, unknown> = {};
-  for (const { header, value } of columns) object[header] = value(row);
+  for (const { header, value, decimals } of columns) {
+    object[header] = decimals ? Number(Number(value(row)).toFixed(decimals)) : value(row);
+  }
   object.flags = row.day.flags;
   return JSON.stringify(object);
 }
@@ -89,8 +92,8 @@ export function writeExport(
   { format, per, dialect }: Format,
 ): Readable {
   const rowsOf = (sheets: Sheet[]): Row[] =>
-    sheets.flatMap(({ person, days }) =>
-      (per === 'day' ? days : byMonth(days)).map((day) => ({ person, day })),
+    sheets.flatMap(({ days, personOn }) =>
+      (per === 'day' ? days : byMonth(days)).map((day) => ({ person: personOn(day), day })),
     );
 
   async function* rows(): AsyncGenerator<Row> {

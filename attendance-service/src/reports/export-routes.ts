@@ -102,7 +102,8 @@ export function exportRoutes(context: Context): Route[] {
         const today = reading.siteIndex.of(person.site).dateAt(reading.now);
         const range = rangeOf(query, monthAround(today));
         const sheets = await readSheets(reading, [person], { range });
-        const label = person.employeeNumber ?? person.name;
+        const { employeeNumber, name } = sheets[0]?.person ?? person;
+        const label = employeeNumber ?? name;
         return send(caller.actor, { of: id, label, range }, query, [sheets]);
       },
     }),

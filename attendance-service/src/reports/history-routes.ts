@@ -13,13 +13,9 @@ import type { Context } from '../context.ts';
 import { detailOf, FACT_KINDS } from '../facts/fact.ts';
 import { readFactsAbout } from '../facts/rows.ts';
 import { listIntervals, listQuery, ownQuery, showInterval } from '../punches/list.ts';
-import {
-  attendances,
-  punchOf,
-  punchSchema,
-  toAttendance,
-  type ShownInterval,
-} from '../punches/resource.ts';
+import { punchOf, punchSchema, type ShownInterval } from '../punches/resource.ts';
+import { countAttendances, countedAttendances } from './counted-attendances.ts';
+import { readingOf } from './query.ts';
 
 const facts = resourceType(
   'facts',
@@ -41,19 +37,22 @@ const facts = resourceType(
   }),
 );
 
-export function historyRoutes({ db, access, clock, ledger }: Context): Route[] {
+export function historyRoutes(context: Context): Route[] {
+  const { db, access, ledger } = context;
+
   async function list(
     request: ApiRequest,
     query: z.output<typeof listQuery>,
     reportsOf: string | null,
-  ): Promise<Reply<typeof attendances.page>> {
-    const now = clock.now();
-    const rows = await listIntervals(db, query, { reportsOf, now });
-    return page(request, rows, {
+  ): Promise<Reply<typeof countedAttendances.page>> {
+    const reading = await readingOf(context);
+    const rows = await listIntervals(db, query, { reportsOf, now: reading.now });
+    const shown = page(request, rows, {
       size: query['page[size]'],
       cursorOf: ({ inAt, id }) => instantCursor(inAt, id),
-      toResource: (interval) => toAttendance(interval, now),
+      toResource: (interval) => interval,
     });
+    return { ...shown, data: await countAttendances(reading, shown.data) };
   }
 
   async function find(caller: Caller, id: string): Promise<ShownInterval> {
@@ -76,7 +75,7 @@ export function historyRoutes({ db, access, clock, ledger }: Context): Route[] {
       tag: 'History',
       access: access.self,
       query: ownQuery,
-      response: attendances.page,
+      response: countedAttendances.page,
       handle: ({ caller, query, request }) =>
         list(request, { ...query, 'filter[person]': caller.id }, null),
     }),
@@ -87,7 +86,7 @@ export function historyRoutes({ db, access, clock, ledger }: Context): Route[] {
       tag: 'History',
       access: access.oversee,
       query: listQuery,
-      response: attendances.page,
+      response: countedAttendances.page,
       handle: ({ caller, query, request }) => list(request, query, caller.reportsOf),
     }),
     route({
@@ -97,10 +96,13 @@ export function historyRoutes({ db, access, clock, ledger }: Context): Route[] {
       tag: 'History',
       access: ownerOrOverseer,
       params: idParams,
-      response: attendances.one,
-      handle: async ({ caller, params }) => ({
-        data: toAttendance(await find(caller, params.id), clock.now()),
-      }),
+      response: countedAttendances.one,
+      async handle({ caller, params }) {
+        const interval = await find(caller, params.id);
+        const [data] = await countAttendances(await readingOf(context), [interval]);
+        if (!data) throw notFound('interval');
+        return { data };
+      },
     }),
     route({
       method: 'GET',

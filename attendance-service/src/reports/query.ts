@@ -13,6 +13,7 @@ import {
 } from '../sites/dates.ts';
 import type { SiteIndex } from '../sites/site.ts';
 import type { Reading } from '../timesheets/read-records.ts';
+import { lockedAtEnd } from '../timesheets/sheets.ts';
 import { cursorSchema, type StaffFilter } from '../timesheets/staff.ts';
 
 export const MOST_DAYS = 366;
@@ -62,9 +63,11 @@ export function staffFilterOf(
   range: DateRange,
 ): StaffFilter {
   const key = query['filter[site]'];
+  const site = key ? requireSite(siteIndex, key) : undefined;
   return {
     range,
-    site: key ? requireSite(siteIndex, key) : undefined,
+    site,
+    lockedSites: lockedAtEnd(site ? [site] : siteIndex.all, range),
     managerId: caller.reportsOf ?? undefined,
     department: query['filter[department]'],
     search: query['filter[search]'],

@@ -2,6 +2,7 @@ import type { Route } from '@muster/service-kit/http';
 import type { Context } from '../context.ts';
 import { balanceRoute } from './balance-route.ts';
 import { boardRoutes } from './board-routes.ts';
+import { dayRoute } from './day-route.ts';
 import { departmentsRoute } from './departments-route.ts';
 import { exceptionRoutes } from './exception-routes.ts';
 import { exportRoutes } from './export-routes.ts';
@@ -13,6 +14,7 @@ export const reportRoutes = (context: Context): Route[] => [
   statusRoute(context),
   ...historyRoutes(context),
   ...timesheetRoutes(context),
+  dayRoute(context),
   balanceRoute(context),
   departmentsRoute(context),
   ...boardRoutes(context),

@@ -2,8 +2,9 @@ import { resourceType, route, type Route } from '@muster/service-kit/http';
 import { after, HOUR } from '@muster/service-kit/time';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
-import { isOnBreak, minutesOf, stateAt, type Timing } from '../facts/interval.ts';
+import { isOnBreak, stateAt, type Timing } from '../facts/interval.ts';
 import { lackingPresence, NEEDS } from '../presence/presence.ts';
+import { workedToday } from '../timesheets/worked-today.ts';
 
 const statuses = resourceType(
   'attendance-statuses',
@@ -19,7 +20,9 @@ const statuses = resourceType(
     today: z.iso.date(),
     workedMinutesToday: z
       .int()
-      .describe('With all of a shift that began yesterday and still runs.'),
+      .describe(
+        'After rounding and breaks, with all of a shift that began yesterday and still runs.',
+      ),
     presenceNeeded: z
       .enum(NEEDS)
       .nullable()
@@ -55,16 +58,9 @@ export function statusRoute({ db, access, sites, clock, directory }: Context): R
 
       const site = (await sites.cached()).of(rows[0]?.personSite);
       const today = site.dateAt(now);
-      const midnight = site.instantAt(today);
       const rules = site.rulesOn(today);
-      let open: Timing | undefined;
-      let workedMinutesToday = 0;
-      for (const row of rows) {
-        if (row.state === null) continue;
-        if (stateAt(row, now) === 'open') open = row;
-        else if (row.inAt.getTime() < midnight) continue;
-        workedMinutesToday += minutesOf(row, now)?.work ?? 0;
-      }
+      const recent = rows.filter((row) => row.state !== null);
+      const open = recent.find((row) => stateAt(row, now) === 'open');
       const pause = open && isOnBreak(open) ? open.breaks.at(-1) : undefined;
       return {
         data: statuses.of(caller.id, {
@@ -77,7 +73,7 @@ export function statusRoute({ db, access, sites, clock, directory }: Context): R
           timeZone: rules.timeZone,
           serverTime: now,
           today,
-          workedMinutesToday,
+          workedMinutesToday: workedToday(recent, site, now),
           presenceNeeded: lackingPresence(rules, client.address),
         }),
       };

@@ -4,10 +4,12 @@ import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { readAssignments } from '../schedules/store.ts';
 import { datesIn, inForce, WEEKDAYS } from '../sites/dates.ts';
+import type { SiteIndex } from '../sites/site.ts';
 import { todayAt } from '../sites/today.ts';
 import { readAccount } from '../timesheets/balance.ts';
 import {
   addFigures,
+  type Day,
   daySchema,
   EXCEPTIONS,
   figuresSchema,
@@ -32,6 +34,7 @@ const person = z.object({
   employeeNumber: z.string().nullable(),
   department: z.string().nullable(),
 });
+const locked = z.boolean().describe('Every line is in a locked month');
 const range = { from: z.string(), to: z.string() };
 
 const timesheets = resourceType(
@@ -42,7 +45,7 @@ const timesheets = resourceType(
     siteName: z.string(),
     weekStart: z.enum(WEEKDAYS),
     schedule: z.string().nullable(),
-    locked: z.boolean().describe('Every line is in a locked month'),
+    locked,
     totals: figuresSchema,
     balance: z.object({ openingMinutes: z.int(), closingMinutes: z.int() }).nullable(),
     entries: z.array(
@@ -55,6 +58,7 @@ const rows = resourceType(
   'timesheet-totals',
   person.extend({
     active: z.boolean(),
+    locked,
     schedule: z.string().nullable().describe('On the last day of the range'),
     totals: figuresSchema,
     absentDays: z.int(),
@@ -74,6 +78,9 @@ const summaries = resourceType(
 const tag = 'Timesheets';
 const exceptions = new Set<string>(EXCEPTIONS);
 
+const areLocked = (days: Day[], siteIndex: SiteIndex): boolean =>
+  days.length > 0 && days.every((day) => siteIndex.of(day.site).isLocked(day.date));
+
 export function timesheetRoutes(context: Context): Route[] {
   const { access, db } = context;
 
@@ -84,10 +91,10 @@ export function timesheetRoutes(context: Context): Route[] {
     const reading = await readingOf(context);
     const found = await db.prisma.person.findUnique({ where: { id } });
     if (!found) throw notFound('person');
-    const { name, employeeNumber, department } = found;
     const today = reading.siteIndex.of(found.site).dateAt(reading.now);
     const dates = rangeOf(query, monthAround(today));
-    const account = await readAccount(reading, found, dates);
+    const { person: named, ...account } = await readAccount(reading, found, dates);
+    const { name, employeeNumber, department } = named;
     const { days } = account;
     const site = reading.siteIndex.of(days.at(-1)?.site ?? found.site);
     const assignments = (await readAssignments(db, [id])).get(id) ?? [];
@@ -101,8 +108,7 @@ export function timesheetRoutes(context: Context): Route[] {
         siteName: site.name,
         weekStart: site.rulesOn(dates.from).weekStart,
         schedule: inForce(assignments, dates.to)?.schedule?.name ?? null,
-        locked:
-          days.length > 0 && days.every((day) => reading.siteIndex.of(day.site).isLocked(day.date)),
+        locked: areLocked(days, reading.siteIndex),
         totals: totalOf(days),
         ...account,
       }),
@@ -169,6 +175,7 @@ export function timesheetRoutes(context: Context): Route[] {
                 const resource = rows.of(id, {
                   ...identity,
                   active: !leavers.some((leaver) => leaver.id === id),
+                  locked: areLocked(days, reading.siteIndex),
                   schedule: inForce(assignments.get(id) ?? [], dates.to)?.schedule?.name ?? null,
                   totals: totalOf(days),
                   absentDays: days.filter(({ flags }) => flags.includes('absent')).length,

@@ -3,7 +3,7 @@ import type { Site } from '../sites/site.ts';
 import { arithmeticOn } from './arithmetic.ts';
 import { calculate, emptyDay, reachOf } from './calculate.ts';
 import { addFigures, type Day, isZero } from './day.ts';
-import { readFrozen } from './frozen.ts';
+import { linesOf, readFrozen } from './frozen.ts';
 import { type Reading, readRecords } from './read-records.ts';
 
 /** The first day after a site's locked months, on which its adjustments are posted. */
@@ -67,7 +67,7 @@ export async function readAdjustments(
         const dates = monthRange(month);
         const arithmetic = arithmeticOn(site, dates.from);
         const live = calculate(records, siteIndex, dates, now.getTime(), arithmetic);
-        return differences(site, month, live, frozen.get(personId) ?? []);
+        return differences(site, month, live, linesOf(frozen.get(personId)));
       });
     adjustments.set(personId, lines);
   }

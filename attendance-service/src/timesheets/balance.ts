@@ -6,6 +6,8 @@ import { readSheets } from './sheets.ts';
 import type { Staff } from './staff.ts';
 
 export interface Account {
+  /** As `readSheets` names them for the range. */
+  person: Staff;
   days: Day[];
   /** Null for someone who has never had a schedule or a balance entry. */
   balance: { openingMinutes: number; closingMinutes: number } | null;
@@ -46,7 +48,8 @@ export async function readAccount(
         to: dayBefore < horizon ? dayBefore : horizon,
       })
     : [];
-  const days = await daysIn(range);
+  const [sheet] = await readSheets(reading, [person], { range });
+  const days = sheet?.days ?? [];
 
   const balanceOf = (counts: (item: { date: string }) => boolean): number =>
     entries
@@ -56,6 +59,7 @@ export async function readAccount(
         totalOf([...earlier, ...days].filter(counts)).balanceMinutes,
       );
   return {
+    person: sheet?.person ?? person,
     days,
     entries: entries.filter((entry) => entry.date >= range.from),
     balance:

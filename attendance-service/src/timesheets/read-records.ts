@@ -29,6 +29,12 @@ async function readPlacements(
   });
 }
 
+export const toBreaks = (breaks: Break[]): WorkInterval['breaks'] =>
+  breaks.map(({ start, end }) => ({
+    startAt: Date.parse(start),
+    endAt: end === null ? null : Date.parse(end),
+  }));
+
 async function readIntervals(
   sql: Tx,
   ids: string[],
@@ -47,13 +53,7 @@ async function readIntervals(
        AND in_at >= ($2::date - 1)::timestamptz AND in_at < ($3::date + 2)::timestamptz`,
     [ids, from, to, now],
   );
-  return rows.map((row) => ({
-    ...row,
-    breaks: row.breaks.map(({ start, end }) => ({
-      startAt: Date.parse(start),
-      endAt: end === null ? null : Date.parse(end),
-    })),
-  }));
+  return rows.map((row) => ({ ...row, breaks: toBreaks(row.breaks) }));
 }
 
 async function readLeave(sql: Tx, ids: string[], range: DateRange): Promise<Owned<LeaveDay>[]> {
@@ -70,6 +70,7 @@ async function readLeave(sql: Tx, ids: string[], range: DateRange): Promise<Owne
         date,
         type,
         half: (date === from && startsAtNoon) || (date === to && endsAtNoon),
+        startsAtNoon: date === from && startsAtNoon,
         credited: type !== IN_LIEU,
       }));
   });

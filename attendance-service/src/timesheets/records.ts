@@ -22,6 +22,8 @@ export interface LeaveDay {
   date: string;
   type: string;
   half: boolean;
+  /** Of half a day: it is the second half. */
+  startsAtNoon?: boolean;
   /** False for time off in lieu, which is taken from the balance. */
   credited: boolean;
 }

@@ -1,9 +1,9 @@
-import { type DateRange, monthOf } from '../sites/dates.ts';
+import type { DateRange } from '../sites/dates.ts';
 import type { Site } from '../sites/site.ts';
 import { firstOpenDay, readAdjustments } from './adjustments.ts';
 import { calculate, reachOf } from './calculate.ts';
 import type { Day } from './day.ts';
-import { readFrozen } from './frozen.ts';
+import { linesOf, lockedAs, readFrozenWithin } from './frozen.ts';
 import { type Reading, readRecords } from './read-records.ts';
 import type { Staff } from './staff.ts';
 
@@ -11,8 +11,11 @@ import type { Staff } from './staff.ts';
 export const BATCH = 25;
 
 export interface Sheet {
+  /** Where the range ends in a locked month, with the name, number and department of the lock. */
   person: Staff;
   days: Day[];
+  /** Whom a line names: a locked one the person as they were, any other as they are. */
+  personOn(this: void, day: Day): Staff;
 }
 
 export interface Selection {
@@ -20,6 +23,10 @@ export interface Selection {
   /** Only the lines of this site. */
   site?: Site | undefined;
 }
+
+/** The keys of those sites that have locked the last day of a range. */
+export const lockedAtEnd = (sites: Site[], { to }: DateRange): string[] =>
+  sites.flatMap((site) => (site.key && site.isLocked(to) ? site.key : []));
 
 const orderOf = (day: Day): string => day.date + (day.adjusts ?? '') + (day.site ?? '');
 
@@ -40,28 +47,26 @@ export async function readSheets(
   const isLocked = (day: Day): boolean => siteIndex.of(day.site).isLocked(day.date);
 
   const allLocked = site?.isLocked(range.from) && site.isLocked(range.to);
-  const anyLocked = sites.some(
-    ({ locked }) => locked && locked.from <= range.to && range.from <= locked.to,
-  );
   const records = allLocked ? null : await readRecords(reading, ids, reachOf(range));
-  const frozen = anyLocked
-    ? await readFrozen(db, ids, monthOf(range.from), monthOf(range.to))
-    : null;
+  const frozen = await readFrozenWithin(db, ids, sites, range);
+  const lockedSites = lockedAtEnd(sites, range);
   const adjusting = sites.filter((each) => within(firstOpenDay(each)));
   const adjustments = await readAdjustments(reading, ids, adjusting);
 
   return people.map((person) => {
     const own = records?.get(person.id);
     const live = own ? calculate(own, siteIndex, range, now.getTime()) : [];
-    const settled = [
-      ...(frozen?.get(person.id) ?? []).filter(isLocked),
-      ...(adjustments.get(person.id) ?? []),
-    ];
+    const locked = frozen.get(person.id) ?? [];
+    const settled = [...linesOf(locked).filter(isLocked), ...(adjustments.get(person.id) ?? [])];
     const days = [...live.filter((day) => !isLocked(day)), ...settled].filter(
       (day) => within(day.date) && (!site || day.site === site.key),
     );
     if (settled.length > 0) days.sort((a, b) => (orderOf(a) < orderOf(b) ? -1 : 1));
-    return { person, days };
+    return {
+      person: locked.findLast((sheet) => lockedSites.includes(sheet.site))?.person ?? person,
+      days,
+      personOn: (day) => lockedAs(locked, day) ?? person,
+    };
   });
 }
 

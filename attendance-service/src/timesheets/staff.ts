@@ -1,6 +1,6 @@
-import { type Bind, parameters } from '@muster/service-kit/database';
+import { type Bind, escapeLike, parameters } from '@muster/service-kit/database';
 import { z } from 'zod';
-import { searchPeople } from '../people/search.ts';
+import { type PersonTest, searchPeople } from '../people/search.ts';
 import type { Tx } from '../runtime.ts';
 import { addDays, type DateRange, monthOf } from '../sites/dates.ts';
 import type { Site } from '../sites/site.ts';
@@ -20,6 +20,8 @@ export interface StaffFilter {
   personId?: string | undefined;
   department?: string | undefined;
   search?: string | undefined;
+  /** Whoever has a sheet that one of these sites locked is listed as they were then. */
+  lockedSites?: string[];
 }
 
 const position = z.tuple([z.string().regex(/^[^\0]*$/), z.guid()]).rest(z.string());
@@ -76,6 +78,25 @@ function conditionsOf(filter: StaffFilter, bind: Bind, paged: boolean): string[]
   ].filter((condition): condition is string => Boolean(condition));
 }
 
+/** The people table with the locked names, numbers and departments. A search finds either name. */
+function peopleAsLocked(filter: StaffFilter, named: PersonTest | undefined, bind: Bind): string {
+  const { range, lockedSites, search = '' } = filter;
+  const pattern = named && bind(`%${escapeLike(search)}%`);
+  const matches = named
+    ? `WHERE ${named(bind)} OR f.name ILIKE ${pattern} OR f.employee_number ILIKE ${pattern}`
+    : '';
+  const column = (name: string): string =>
+    `CASE WHEN f.person_id IS NULL THEN p.${name} ELSE f.${name} END AS ${name}`;
+  // Sorted here, so that a page puts its costlier tests only to the first few.
+  return `(SELECT p.id, p.manager_id, ${['name', 'employee_number', 'department'].map(column).join()}
+    FROM people p LEFT JOIN (
+      SELECT DISTINCT ON (person_id) person_id, name, employee_number, department FROM frozen_sheets
+      WHERE site_key = ANY(${bind(lockedSites)}::text[])
+        AND month BETWEEN ${bind(monthOf(range.from))} AND ${bind(monthOf(range.to))}
+      ORDER BY person_id, month DESC, site_key DESC) f ON f.person_id = p.id
+    ${matches} ORDER BY name, p.id OFFSET 0)`;
+}
+
 /** The people who may have a timesheet, by name. A leaver is among them up to their last day. */
 export async function listStaff(
   sql: Tx,
@@ -84,7 +105,10 @@ export async function listStaff(
 ): Promise<Staff[]> {
   const { values, bind } = parameters();
   const conditions = conditionsOf(filter, bind, !!page);
-  if (filter.search) conditions.push((await searchPeople(sql, filter.search))(bind));
+  const named = filter.search ? await searchPeople(sql, filter.search) : undefined;
+  let people = 'people';
+  if (filter.lockedSites?.length) people = peopleAsLocked(filter, named, bind);
+  else if (named) conditions.push(named(bind));
   if (page?.after) {
     const [name, id] = page.after;
     conditions.push(
@@ -93,7 +117,7 @@ export async function listStaff(
   }
   return sql.query<Staff>(
     `SELECT p.id, p.name, p.employee_number AS "employeeNumber", p.department
-     FROM people p WHERE ${conditions.join(' AND ')}
+     FROM ${people} p WHERE ${conditions.join(' AND ')}
      ORDER BY p.name, p.id ${page ? `LIMIT ${bind(page.limit)}::int` : ''}`,
     values,
   );

@@ -14,6 +14,7 @@ export interface TestResponse {
   url: string;
   status: number;
   headers: Headers;
+  bytes: Buffer;
   text: string;
   /** The parsed body, where it is JSON. */
   body: unknown;
@@ -60,13 +61,15 @@ export function httpClient(baseUrl: string, defaults: TestRequest['headers'] = {
         body: form ? new URLSearchParams(form) : json === undefined ? body : JSON.stringify(json),
       });
       for (const cookie of response.headers.getSetCookie()) await jar.setCookie(cookie, url);
-      const text = await response.text();
+      const bytes = Buffer.from(await response.arrayBuffer());
+      const text = new TextDecoder().decode(bytes);
       const isJson = text !== '' && /[/+]json/.test(response.headers.get('content-type') ?? '');
       const document = isJson ? (JSON.parse(text) as Document) : undefined;
       return {
         url,
         status: response.status,
         headers: response.headers,
+        bytes,
         text,
         body: document,
         attributes: document?.data?.attributes,

@@ -2,10 +2,7 @@ import Bowser from 'bowser';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
-  Badge,
   ButtonLink,
-  Card,
-  DescriptionList,
   FormDialog,
   Notice,
   PageHeader,
@@ -14,9 +11,11 @@ import {
   useViewer,
 } from '../components/index.ts';
 import { FactList, type Fact } from '../features/punches/fact-list.tsx';
-import { dayOf, labelsOf, zoneOf, type Interval } from '../features/punches/interval.ts';
+import { labelsOf, zoneOf, type Interval } from '../features/punches/interval.ts';
 import { Span } from '../features/punches/span.tsx';
 import { mayDecideFor } from '../features/requests/request.ts';
+import { DayAccount } from '../features/timesheets/day-account.tsx';
+import type { ExplainedDay } from '../features/timesheets/timesheet.ts';
 import { formAction, paramsOf, type RouteArgs } from '../server/index.server.ts';
 
 function deviceOf(userAgent: string | null): string | undefined {
@@ -28,15 +27,14 @@ function deviceOf(userAgent: string | null): string | undefined {
 export async function loader(args: RouteArgs): Promise<{
   interval: Interval;
   facts: Fact[];
-  siteName: string | undefined;
+  explained: ExplainedDay;
   waitingId: string | undefined;
 }> {
   const { attendance, identity } = args.context;
-  const [interval, history, me, sites] = await Promise.all([
+  const [interval, history, me] = await Promise.all([
     attendance.get('/attendances/{id}', { params: paramsOf(args) }),
     attendance.list('/attendances/{id}/facts', { params: paramsOf(args) }),
     identity.get('/users/me'),
-    attendance.all('/sites'),
   ]);
   const waiting = await attendance.list(
     interval.personId === me.id ? '/requests/me' : '/requests',
@@ -45,8 +43,10 @@ export async function loader(args: RouteArgs): Promise<{
     },
   );
   const facts = history.items.map((fact) => ({ ...fact, device: deviceOf(fact.userAgent) }));
-  const siteName = sites.find(({ key }) => key === interval.site)?.name;
-  return { interval, facts, siteName, waitingId: waiting.items[0]?.id };
+  const explained = await attendance.get('/timesheets/{id}/days/{date}', {
+    params: { id: interval.personId, date: interval.counted.date },
+  });
+  return { interval, facts, explained, waitingId: waiting.items[0]?.id };
 }
 
 export const action = formAction(({ attendance }, args) => async (fields) => {
@@ -61,15 +61,10 @@ export const action = formAction(({ attendance }, args) => async (fields) => {
   return { message: 'Your request was sent.' };
 });
 
-const STATES = {
-  open: <Badge tone="success">Still in</Badge>,
-  abandoned: <Badge tone="warning">No check-out, so no hours count</Badge>,
-  removed: <Badge tone="error">Removed, so no hours count</Badge>,
-};
-
 export default function IntervalPage(): ReactElement {
-  const { interval, facts, siteName, waitingId } = useLoaderData<typeof loader>();
+  const { interval, facts, explained, waitingId } = useLoaderData<typeof loader>();
   const { id, personId, personName, state } = interval;
+  const { day } = explained;
   const timeZone = zoneOf(interval);
   const viewer = useViewer();
   const format = useFormat();
@@ -78,7 +73,7 @@ export default function IntervalPage(): ReactElement {
   return (
     <div className="max-w-3xl space-y-5">
       <PageHeader
-        title={format.date(dayOf(interval))}
+        title={format.date(day.date)}
         description={own ? undefined : `${personName} ${interval.employeeNumber ?? ''}`}
         back={
           own ? { to: '/history', label: 'History' } : { to: '/attendance', label: 'Attendance' }
@@ -106,16 +101,12 @@ export default function IntervalPage(): ReactElement {
           <Link to={`/requests/${waitingId}`}>See the request</Link>
         </Notice>
       )}
-      <Card title="As it counts">
-        <DescriptionList
-          items={{
-            Times: <Span times={interval} timeZone={timeZone} />,
-            Worked: state === 'closed' ? format.duration(interval.minutes ?? 0) : STATES[state],
-            Site: siteName ?? interval.site,
-            Labels: labelsOf(interval).join(', '),
-          }}
-        />
-      </Card>
+      {state === 'removed' && (
+        <Notice tone="warning" title="Removed, so no hours count">
+          <Span times={interval} timeZone={timeZone} day={day.date} />
+        </Notice>
+      )}
+      <DayAccount explained={explained} current={id} labels={labelsOf(interval)} />
       <FactList facts={facts} timeZone={timeZone} />
     </div>
   );

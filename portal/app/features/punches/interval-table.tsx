@@ -2,8 +2,11 @@ import type { Attendance, Page } from '@muster/api-client';
 import type { ReactElement, ReactNode } from 'react';
 import { Link } from 'react-router';
 import { Badge, DataTable, useFormat, type Column } from '../../components/index.ts';
-import { dayOf, labelsOf, zoneOf, type Interval } from './interval.ts';
+import { labelsOf, zoneOf, type Interval } from './interval.ts';
 import { proofOf } from './proof.ts';
+import { Worked } from './worked.tsx';
+
+const DAY = { dateStyle: 'short' } as const;
 
 const PERSON: Column<Interval> = {
   header: 'Person',
@@ -41,14 +44,17 @@ export function IntervalTable({
 }): ReactElement {
   const format = useFormat();
 
-  function out(row: Interval): ReactNode {
-    const { state, inAt, outAt } = row;
+  /** With its weekday where that is not the row's: after midnight, or far from UTC with no site. */
+  function time(row: Interval, at: string): string {
     const timeZone = zoneOf(row);
-    if (state === 'open') return <Badge tone="success">Still in</Badge>;
-    if (!outAt) return <Badge tone="warning">No check-out</Badge>;
-    const sameDay = format.date(inAt, { timeZone }) === format.date(outAt, { timeZone });
-    const day = sameDay ? '' : `${format.date(outAt, { weekday: 'short', timeZone })} `;
-    return day + format.time(outAt, timeZone);
+    const sameDay = format.date(row.date, DAY) === format.date(at, { ...DAY, timeZone });
+    const day = sameDay ? '' : `${format.date(at, { weekday: 'short', timeZone })} `;
+    return day + format.time(at, timeZone);
+  }
+
+  function out(row: Interval): ReactNode {
+    if (row.state === 'open') return <Badge tone="success">Still in</Badge>;
+    return row.outAt ? time(row, row.outAt) : <Badge tone="warning">No check-out</Badge>;
   }
 
   const columns: Column<Interval>[] = [
@@ -57,19 +63,28 @@ export function IntervalTable({
       header: 'Day',
       cell: (row) => (
         <span className="whitespace-nowrap">
-          <Link to={`/attendances/${row.id}`}>{format.date(dayOf(row))}</Link>
+          <Link to={`/attendances/${row.id}`}>{format.date(row.date)}</Link>
         </span>
       ),
     },
-    { header: 'In', cell: (row) => format.time(row.inAt, zoneOf(row)) },
+    { header: 'In', cell: (row) => time(row, row.inAt) },
     { header: 'Out', cell: out },
     {
       header: 'Worked',
       kind: 'number',
-      cell: (row) => row.state === 'closed' && format.duration(row.minutes ?? 0),
+      cell: (row) => row.state === 'closed' && <Worked interval={row} />,
     },
     { header: 'Proof', wideOnly: true, cell: (row) => proofOf(row.in) },
     { header: 'Remarks', cell: remarksOn },
   ];
-  return <DataTable label="Check-ins" columns={columns} {...page} empty={empty} />;
+  return (
+    <>
+      <DataTable label="Check-ins" columns={columns} {...page} empty={empty} />
+      {page.items.some(({ site }) => !site) && (
+        <p className="text-sm text-muted">
+          With no site, days are counted in UTC. The times are those of your own clock.
+        </p>
+      )}
+    </>
+  );
 }

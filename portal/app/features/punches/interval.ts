@@ -23,6 +23,3 @@ export function zoneOf({
 }: Pick<Interval, 'site' | 'timeZone'>): string | undefined {
   return site ? timeZone : undefined;
 }
-
-/** The site's day, or without a site an instant of the viewer's. */
-export const dayOf = ({ site, date, inAt }: Interval): string => (site ? date : inAt);

@@ -1,7 +1,7 @@
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { useFormat } from '../../components/index.ts';
-import { addDays, weeksOver } from '../dates/dates.ts';
+import { weeksOver } from '../dates/dates.ts';
 import { FLAGS, leaveIn, type Day, type Timesheet } from './timesheet.ts';
 
 const LOOKS = {
@@ -27,7 +27,7 @@ function Cell({
   date,
   days,
   sheet,
-  punchesOf,
+  pathOf,
   missingOn,
 }: { date: string; days: Day[] } & Props): ReactElement {
   const format = useFormat();
@@ -40,9 +40,9 @@ function Cell({
   const worked = days.some(
     ({ intervals, workedMinutes }) => intervals.length > 0 || workedMinutes > 0,
   );
-  // A night shift's other punches can be dated a day earlier or later.
-  const only = day?.intervals.length === 1 ? day.intervals[0] : undefined;
-  const punches = only ? `/attendances/${only.id}` : punchesOf(addDays(date, -1), addDays(date, 1));
+  // The page of a day's only interval explains the day too. A locked one may have moved since.
+  const only = !sheet.locked && day?.intervals.length === 1 ? day.intervals[0] : undefined;
+  const punches = only ? `/attendances/${only.id}` : pathOf(date);
   const target = worked ? punches : day?.flags.includes('absent') && missingOn?.(date);
   const isToday = date === sheet.today;
   return (
@@ -79,8 +79,8 @@ function Cell({
 
 interface Props {
   sheet: Timesheet;
-  /** The page that lists the punches between two dates. */
-  punchesOf: (from: string, to: string) => string;
+  /** The page of a day. */
+  pathOf: (date: string) => string;
   /** The form that adds missing time to a day, for those who may use it. */
   missingOn: ((date: string) => string) | undefined;
 }

@@ -31,7 +31,13 @@ const SOURCES = { corrected: 'Corrected', attested: 'Attested' };
 
 function notesOf(day: Day, format: Format): string {
   const { flags, holiday, intervals, adjusts } = day;
-  if (adjusts) return `Adjustment for ${format.date(adjusts, { dateStyle: 'medium' })}`;
+  if (adjusts) {
+    // One type of leave can replace another, which moves no column.
+    const leave = leaveIn(day).map(
+      ({ name, minutes }) => `${name} ${format.duration(minutes, { signed: true, bare: true })}`,
+    );
+    return [`Adjustment for ${format.date(adjusts, { dateStyle: 'medium' })}`, ...leave].join(', ');
+  }
   const notes = [
     holiday,
     ...leaveIn(day).map(({ name }) => name),

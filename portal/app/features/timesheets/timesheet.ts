@@ -32,11 +32,20 @@ export type Day = Timesheet['days'][number];
 
 export type Timesheet = Item<Attendance, '/timesheets/{id}'>;
 
+export type ExplainedDay = Item<Attendance, '/timesheets/{id}/days/{date}'>;
+
 export const leaveIn = ({ leaveByType }: Figures): { name: string; minutes: number }[] =>
   Object.entries(leaveByType).map(([type, minutes]) => ({
     name: LEAVE_TYPES[type as LeaveType],
     minutes,
   }));
 
-export const timesheetPath = (personId: string, date: string): string =>
-  `/timesheets/${personId}?month=${date.slice(0, 7)}`;
+/** Without a person, the viewer's own. */
+const sheetPath = (personId: string | undefined): string =>
+  personId ? `/timesheets/${personId}` : '/timesheet';
+
+export const timesheetPath = (personId: string | undefined, date: string): string =>
+  `${sheetPath(personId)}?month=${date.slice(0, 7)}`;
+
+export const dayPath = (personId: string | undefined, date: string): string =>
+  `${sheetPath(personId)}/days/${date}`;

@@ -113,10 +113,10 @@ export default function Timesheets(): ReactElement {
         columns={[
           {
             header: 'Name',
-            cell: ({ id, name, active, employeeNumber, department }) => (
+            cell: ({ id, name, active, locked, employeeNumber, department }) => (
               <>
                 <Link to={timesheetPath(id, month)}>{name}</Link>{' '}
-                {!active && <Badge>Has left</Badge>}
+                {!active && <Badge>Has left</Badge>} {locked && <Badge tone="info">Locked</Badge>}
                 <div className="text-xs font-normal text-muted">
                   {[employeeNumber, department].filter(Boolean).join(' · ')}
                 </div>

@@ -15,7 +15,6 @@ import {
   useViewer,
 } from '../../components/index.ts';
 import { toMinutes } from '../../features/dates/hours.ts';
-import { filteredPath } from '../../features/lists/filtered-path.ts';
 import { mayDecideFor } from '../../features/requests/request.ts';
 import { Assignments, type Assignment } from '../../features/schedules/assignments.tsx';
 import { Adjustments } from '../../features/timesheets/adjustments.tsx';
@@ -23,7 +22,7 @@ import { Calendar } from '../../features/timesheets/calendar.tsx';
 import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
 import { MonthLinks } from '../../features/timesheets/month-links.tsx';
 import { MonthlySheet } from '../../features/timesheets/monthly-sheet.tsx';
-import type { Timesheet } from '../../features/timesheets/timesheet.ts';
+import { dayPath, type Timesheet } from '../../features/timesheets/timesheet.ts';
 import { HoursChart, Totals } from '../../features/timesheets/totals.tsx';
 import {
   filtersOf,
@@ -69,6 +68,7 @@ export default function PersonsTimesheet(): ReactElement {
   const mayAsk = id === viewer.id || mayDecideFor(viewer, id);
   const form = (path: string, date: string): string =>
     `${path}?${new URLSearchParams({ ...person, date })}`;
+  const pathOf = (date: string): string => dayPath(own ? undefined : id, date);
   const proposed = sheet.today.startsWith(month) ? sheet.today : from;
 
   const actions = (
@@ -145,9 +145,7 @@ export default function PersonsTimesheet(): ReactElement {
         <>
           <Calendar
             sheet={sheet}
-            punchesOf={(first, last) =>
-              filteredPath(own ? '/history' : '/attendance', { ...person, from: first, to: last })
-            }
+            pathOf={pathOf}
             missingOn={mayAsk ? (date) => form('/corrections/new', date) : undefined}
           />
           {mayAsk && (
@@ -160,7 +158,7 @@ export default function PersonsTimesheet(): ReactElement {
               </ButtonLink>
             </div>
           )}
-          <Adjustments sheet={sheet} />
+          <Adjustments sheet={sheet} pathOf={pathOf} />
           <HoursChart days={sheet.days.filter((day) => !day.adjusts)} />
         </>
       )}

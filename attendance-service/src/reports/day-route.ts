@@ -1,0 +1,89 @@
+import { idParams, notFound, resourceType, route, type Route } from '@muster/service-kit/http';
+import { z } from 'zod';
+import type { Context } from '../context.ts';
+import { dateSchema, inForce, monthOf } from '../sites/dates.ts';
+import { readAdjustments } from '../timesheets/adjustments.ts';
+import { arithmeticOn } from '../timesheets/arithmetic.ts';
+import { calculateInSteps, emptyDay, reachOf } from '../timesheets/calculate.ts';
+import { type Day, daySchema, totalOf } from '../timesheets/day.ts';
+import { linesOf, readFrozen } from '../timesheets/frozen.ts';
+import { type Reading, readRecords } from '../timesheets/read-records.ts';
+import { readSheets } from '../timesheets/sheets.ts';
+import { findStaff, type Staff } from '../timesheets/staff.ts';
+import { stepsOn, stepsSchema } from '../timesheets/steps.ts';
+import { readingOf } from './query.ts';
+
+const explainedSchema = z.object({
+  personId: z.string(),
+  name: z.string(),
+  employeeNumber: z.string().nullable(),
+  department: z.string().nullable(),
+  siteName: z.string(),
+  locked: z.boolean(),
+  day: daySchema.describe('As in the timesheet and its exports; once locked, as it was locked'),
+  steps: stepsSchema.describe('From the records as they are now'),
+  adjustments: z.array(daySchema).describe('The lines of later months that make this day good'),
+});
+const explainedDays = resourceType('timesheet-days', explainedSchema);
+
+async function adjustmentsOf(reading: Reading, id: string, date: string): Promise<Day[]> {
+  const sites = reading.siteIndex.all.filter((site) => site.isLocked(date));
+  if (sites.length === 0) return [];
+  const locked = linesOf((await readFrozen(reading.db, [id], monthOf(date))).get(id));
+  const open = (await readAdjustments(reading, [id], sites)).get(id) ?? [];
+  return [...locked, ...open].filter((line) => line.adjusts === date);
+}
+
+async function explainDay(
+  reading: Reading,
+  person: Staff,
+  date: string,
+): Promise<z.output<typeof explainedSchema>> {
+  const { siteIndex, now } = reading;
+  const range = { from: date, to: date };
+  const [sheet] = await readSheets(reading, [person], { range });
+  const records = (await readRecords(reading, [person.id], reachOf(range))).get(person.id);
+  if (!sheet || !records) throw notFound('person');
+
+  const current = calculateInSteps(records, siteIndex, range, now.getTime());
+  const lines = sheet.days.filter((line) => !line.adjusts);
+  const line = lines[0] ?? current.days[0];
+  const site = siteIndex.of(line ? line.site : inForce(records.placements, date)?.site);
+  const calculation = site.isLocked(date)
+    ? calculateInSteps(records, siteIndex, range, now.getTime(), arithmeticOn(site, date))
+    : current;
+  const day = { ...(lines[0] ?? emptyDay(site, date)), ...totalOf(lines) };
+  const { id: personId, name, employeeNumber, department } = sheet.personOn(day);
+  return {
+    personId,
+    name,
+    employeeNumber,
+    department,
+    siteName: site.name,
+    locked: site.isLocked(date),
+    day,
+    steps: stepsOn(date, site, calculation),
+    adjustments: await adjustmentsOf(reading, personId, date),
+  };
+}
+
+export function dayRoute(context: Context): Route {
+  const { access, db } = context;
+  return route({
+    method: 'GET',
+    path: '/timesheets/:id/days/:date',
+    summary: "One day of a person's timesheet, from its punches to its figures; `me` is yours",
+    tag: 'Timesheets',
+    access: access.self,
+    params: z.object({ id: idParams.shape.id.or(z.literal('me')), date: dateSchema }),
+    response: explainedDays.one,
+    async handle({ caller, params }) {
+      const id = params.id === 'me' ? caller.id : params.id;
+      await access.about(caller, id, 'read');
+      const person = await findStaff(db, id);
+      if (!person) throw notFound('person');
+      const explained = await explainDay(await readingOf(context), person, params.date);
+      return { data: explainedDays.of(`${id}/${params.date}`, explained) };
+    },
+  });
+}

@@ -1,0 +1,39 @@
+import type { ReactElement } from 'react';
+import { useLoaderData } from 'react-router';
+import { ButtonLink, PageHeader, useFormat, useViewer } from '../../components/index.ts';
+import { mayDecideFor } from '../../features/requests/request.ts';
+import { DayAccount } from '../../features/timesheets/day-account.tsx';
+import { timesheetPath, type ExplainedDay } from '../../features/timesheets/timesheet.ts';
+import { paramsOf, type RouteArgs } from '../../server/index.server.ts';
+
+export function loader(args: RouteArgs): Promise<ExplainedDay> {
+  return args.context.attendance.get('/timesheets/{id}/days/{date}', {
+    params: { id: args.params.id ?? 'me', ...paramsOf(args, 'date') },
+  });
+}
+
+export default function DayPage(): ReactElement {
+  const explained = useLoaderData<typeof loader>();
+  const { personId, name, employeeNumber, day } = explained;
+  const viewer = useViewer();
+  const format = useFormat();
+  const own = personId === viewer.id;
+  const missing = new URLSearchParams({ ...(!own && { person: personId }), date: day.date });
+  return (
+    <div className="max-w-3xl space-y-5">
+      <PageHeader
+        title={format.date(day.date)}
+        description={own ? undefined : `${name} ${employeeNumber ?? ''}`}
+        back={{ to: timesheetPath(own ? undefined : personId, day.date), label: 'Timesheet' }}
+        actions={
+          (own || mayDecideFor(viewer, personId)) && (
+            <ButtonLink to={`/corrections/new?${missing}`} variant="secondary">
+              Add missing time
+            </ButtonLink>
+          )
+        }
+      />
+      <DayAccount explained={explained} />
+    </div>
+  );
+}
