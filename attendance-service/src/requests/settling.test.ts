@@ -133,6 +133,7 @@ test('the only person in HR settles their own missing check-outs, and nothing el
   expect((await approve(request)).attributes.decidedBy).toBe(hr.id);
   expect((await accept()).status).toBe(204);
   await closeMonth(hr, 'office', '2026-03');
+  await hr.change({ name: 'Renamed Since' });
   expect((await hr.get('/sites/office/months/2026-03')).attributes).toMatchObject({
     state: 'locked',
     totals: { workedMinutes: 960 },

@@ -57,7 +57,7 @@ export const selfDecisionsShape = {
 };
 type SelfDecisions = z.output<z.ZodObject<typeof selfDecisionsShape>>;
 
-/** For a site's month. */
+/** For a site's month. Once it is locked, with the names as they were. */
 export async function selfDecisionsIn(
   db: Tx,
   caller: Caller,
@@ -66,7 +66,8 @@ export async function selfDecisionsIn(
 ): Promise<SelfDecisions> {
   const { from, to } = monthRange(month);
   const selfDecided = await db.query<SelfDecisions['selfDecided'][number]>(
-    `SELECT p.id AS "personId", p.name AS "personName", d.date::text AS date, d.id AS "requestId"
+    `SELECT p.id AS "personId", coalesce(f.name, p.name) AS "personName",
+       d.date::text AS date, d.id AS "requestId"
      FROM (
        SELECT person_id, from_date AS date, id FROM requests
        WHERE status = 'approved' AND decided_by = person_id AND from_date BETWEEN $2::date AND $3::date
@@ -74,10 +75,11 @@ export async function selfDecisionsIn(
        SELECT person_id, date, NULL FROM accepted_exceptions
        WHERE accepted_by = person_id AND date BETWEEN $2::date AND $3::date
      ) d JOIN people p ON p.id = d.person_id
+     LEFT JOIN frozen_sheets f ON f.person_id = p.id AND f.site_key = $1 AND f.month = $4
      WHERE EXISTS (SELECT FROM intervals i WHERE i.person_id = p.id
        AND i.date BETWEEN d.date - 1 AND d.date + 1 AND lower(coalesce(i.site, p.site)) = lower($1))
-     ORDER BY d.date, p.name, d.id`,
-    [siteKey, from, to],
+     ORDER BY d.date, "personName", d.id`,
+    [siteKey, from, to, month],
   );
   return { soleDecider: await isSoleDecider(db, caller), selfDecided };
 }
