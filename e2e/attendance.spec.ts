@@ -233,20 +233,3 @@ test('someone with no site enters a duty of 25 hours, and corrects it', async ({
   await button(desk, 'Send request').click();
   await expect(desk.getByText('3 Jun 09:00 (UTC), break 08:15 – 08:45')).toBeVisible();
 });
-
-test('an auditor and the command check the records', async ({ page, signIn, muster }) => {
-  const printed = await muster.cli('verify');
-  expect(printed).toContain('all are intact');
-  const [, hash] = /: ([\w-]{43})$/m.exec(printed);
-  const gone = await muster.run(['verify', '--seal', 'A'.repeat(43)]);
-  expect([gone.status, gone.stdout]).toEqual([1, expect.stringMatching(/^Seal A+ was removed/)]);
-
-  await signIn({ roles: ['auditor'] }, { path: '/evidence' });
-  await expect(page.getByRole('table')).toContainText(hash);
-  await button(page, 'Check now').click();
-  await expect(page.getByText('The records are intact')).toBeVisible();
-  await page.getByLabel('hash that you noted').fill('A'.repeat(43));
-  await button(page, 'Check now').click();
-  await expect(page.getByRole('alert')).toContainText('was removed');
-  await checkPage(page, 'evidence');
-});

@@ -2,6 +2,7 @@ import { createEvents } from '@muster/service-kit/events';
 import { api, ApiError, createApp, type Route } from '@muster/service-kit/http';
 import { serve, type Service } from '@muster/service-kit/process';
 import type { Surroundings } from '@muster/service-kit/runtime';
+import { createRecordSigner } from '@muster/service-kit/signed-record';
 import { HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
 import { openGuard } from './access/guard.ts';
 import { createAccess } from './access/rules.ts';
@@ -11,6 +12,7 @@ import type { Context } from './context.ts';
 import { type Payloads, purgeEvents } from './events.ts';
 import { evidenceRoutes } from './evidence/routes.ts';
 import { sealToday } from './evidence/seal.ts';
+import { subscribeSealMail } from './evidence/seal-mail.ts';
 import { createLedger } from './facts/ledger.ts';
 import { importRoutes } from './import/routes.ts';
 import { createDirectory } from './people/directory.ts';
@@ -63,6 +65,7 @@ async function wireFeatures(context: Context): Promise<Route[]> {
   const presence = createPresence(context, await context.dataKey('presence'));
   subscribeRequestMail(context);
   subscribeReminderMail(context);
+  subscribeSealMail(context);
   context.every(MINUTE, 'sweep open intervals', () => sweepOpenIntervals(context));
   context.every(10 * MINUTE, 'seal the day', () => sealToday(context));
   if (context.settings.role !== 'web') {
@@ -96,13 +99,15 @@ export async function startAttendanceService(
 
   try {
     const events = createEvents<Payloads>(runtime);
+    const evidenceKey = await runtime.dataKey('evidence');
     const context: Context = {
       ...runtime,
       events,
       directory,
       sites: createSites({ db: db.prisma }),
       access: createAccess(runtime, guard),
-      ledger: createLedger(await runtime.dataKey('evidence'), db, events),
+      ledger: createLedger(evidenceKey, db, events),
+      signer: await createRecordSigner(evidenceKey),
     };
     const routes = await wireFeatures(context);
     await runtime.outbox.start();

@@ -1,3 +1,4 @@
+import type { RecordSigner } from '@muster/service-kit/signed-record';
 import type { Access } from './access/rules.ts';
 import type { AttendanceEvents } from './events.ts';
 import type { Ledger } from './facts/ledger.ts';
@@ -12,4 +13,6 @@ export interface Context extends AttendanceRuntime {
   access: Access;
   directory: Directory;
   ledger: Ledger;
+  /** Signs what leaves Muster as evidence, with the published key. */
+  signer: RecordSigner;
 }

@@ -141,9 +141,10 @@ it.runIf(testServers)('leaves the purge of old events to replicas that run jobs'
   const { event } = web.context.db.prisma;
   const at = new Date(web.clock.now() - 8 * DAY);
   await event.create({ data: { id: randomUUID(), at, type: 'period.locked', detail: {} } });
+  const where = { at };
 
   await web.addReplica();
-  expect(await event.count()).toBe(1);
+  expect(await event.count({ where })).toBe(1);
   await web.addReplica({ MUSTER_ROLE: 'worker' });
-  await eventually(async () => expect(await event.count()).toBe(0));
+  await eventually(async () => expect(await event.count({ where })).toBe(0));
 });

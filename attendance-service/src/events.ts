@@ -29,6 +29,8 @@ export interface Payloads {
     decidedBy: string;
   };
   'period.locked': { site: string; month: string; digest: string };
+  'seal.made': { number: number; kind: string };
+  'seal_recipient.added': { recipientId: string };
 }
 
 export type AttendanceEvents = Events<Payloads>;

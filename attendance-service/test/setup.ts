@@ -50,8 +50,11 @@ export interface TestService extends TestSurroundings {
   addSite(key: string, rules: Partial<SiteRules>): Promise<void>;
   /** What `muster verify` would find. */
   verify(query?: Record<string, string>): Promise<Finding[]>;
-  /** Runs SQL as someone with the run of the database would: past triggers and foreign keys. */
-  tamper(...statements: string[]): Promise<void>;
+  /**
+   * Runs SQL as someone with the run of the database would: past triggers and foreign keys.
+   * Gives the number of rows that the last statement touched.
+   */
+  tamper(...statements: string[]): Promise<number>;
   /** Another process's worth of the service, on the same storage. Needs real servers. */
   addReplica(environment?: Environment): Promise<{ url: string; context: Context }>;
   close(): Promise<void>;
@@ -168,6 +171,7 @@ export async function startTestService(
     return next ? [...findings, ...(await verify({ 'page[after]': next }))] : findings;
   }
 
+  let isTampered = false;
   return {
     ...surroundings,
     settings: context.settings,
@@ -180,20 +184,27 @@ export async function startTestService(
     verify,
     tamper: (...statements) =>
       context.db.transaction(async (tx) => {
+        isTampered = true;
         await tx.execute('SET LOCAL session_replication_role = replica');
-        for (const statement of statements) await tx.execute(statement);
+        let touched = 0;
+        for (const statement of statements) touched = await tx.execute(statement);
+        return touched;
       }),
     addPerson,
     addReplica,
     async addSite(key, rules) {
       const version = { validFrom: toDateColumn(BEGINNING), rules: rulesSchema.parse(rules) };
-      await context.db.prisma.site.create({ data: { key, name: key, rules: { create: version } } });
+      const data = { key, name: key, rules: { create: version } };
+      await context.db.transaction((tx) => tx.prisma.site.create({ data }));
       context.sites.forget();
     },
     async close() {
+      // Whatever a test has had the service do must leave its evidence whole.
+      const findings = isTampered ? [] : await verify();
       await Promise.all(services.map((service) => service.close()));
       await issuer.close();
       await surroundings.dispose();
+      if (findings.length > 0) throw new Error(findings.map(({ message }) => message).join('\n'));
     },
   };
 }

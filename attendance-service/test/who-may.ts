@@ -27,6 +27,7 @@ export const WHOSE_RECORD: AccessRow[] = [
       'GET /timesheets/:id/days/:date',
       'GET /timesheets/:id/export',
       'GET /timesheets/:id/assignments',
+      'GET /timesheets/:id/record',
     ],
   },
   {
@@ -48,7 +49,7 @@ export const WHOSE_RECORD: AccessRow[] = [
 export const WHO_MAY: AccessRow[] = [
   {
     admitted: ['nobody', ...PROVEN, ...UNPROVEN, 'machine', 'identity token', 'operator'],
-    routes: ['POST /screens/pair'],
+    routes: ['POST /screens/pair', 'GET /evidence/key'],
   },
   // Only a paired screen.
   { admitted: [], routes: ['GET /screens/code'] },
@@ -92,6 +93,8 @@ export const WHO_MAY: AccessRow[] = [
       'GET /screens',
       'GET /verification',
       'GET /seals',
+      'GET /seals/:id/record',
+      'GET /seal-recipients',
       'GET /sites/:key',
       'GET /sites/:key/months/:month',
       'GET /schedules',
@@ -104,6 +107,8 @@ export const WHO_MAY: AccessRow[] = [
   {
     ...others('hr'),
     routes: [
+      'POST /seal-recipients',
+      'DELETE /seal-recipients/:id',
       'POST /screens',
       'DELETE /screens/:id',
       'POST /sites',

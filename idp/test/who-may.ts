@@ -68,6 +68,7 @@ export const WHO_MAY: AccessRow[] = [
       'GET /overview',
       'GET /audit',
       'GET /audit/export',
+      'GET /verification',
       'GET /apps',
       'GET /apps/:id',
       'GET /app-choices',
@@ -125,6 +126,7 @@ export const WHO_MAY: AccessRow[] = [
       'POST /operator/saml-certificate',
       'POST /operator/imports/people',
       'POST /operator/recover-admin',
+      'GET /operator/verification',
     ],
   },
 ];

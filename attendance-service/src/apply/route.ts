@@ -8,6 +8,7 @@ import {
 } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
+import { recipientSchema, saveRecipient } from '../evidence/recipients.ts';
 import { applySchedules, scheduleDefinitionSchema } from '../schedules/apply.ts';
 import type { Applying } from '../sites/applying.ts';
 import { applySite, type Change, changeSetUp } from '../sites/change.ts';
@@ -41,13 +42,14 @@ export function applyRoute(context: Context): Route {
   return route({
     method: 'POST',
     path: '/operator/apply',
-    summary: 'Create or update sites and schedules, all or none',
+    summary: 'Create or update sites, schedules and recipients of seals, all or none',
     tag: 'Operator',
     access: context.access.operator,
     bodyLimit: 10_000_000,
     body: z.strictObject({
       sites: listOf(siteDefinitionSchema, 'key', (site) => site.key.toLowerCase()),
       schedules: listOf(scheduleDefinitionSchema, 'name', (schedule) => schedule.name),
+      sealRecipients: listOf(recipientSchema, 'email', ({ email }) => email),
       dryRun: z.boolean().default(false),
       explain: z
         .boolean()
@@ -64,7 +66,10 @@ export function applyRoute(context: Context): Route {
     }),
     response: results.one,
     errors: { 409: 'A change would reach into a locked month.' },
-    async handle({ caller, body: { sites, schedules, dryRun, explain, replaceLater, expected } }) {
+    async handle({
+      caller,
+      body: { sites, schedules, sealRecipients, dryRun, explain, replaceLater, expected },
+    }) {
       const notes: z.output<typeof noteSchema>[] = [];
       const applyingAt = (at: string): Applying => ({
         at,
@@ -83,6 +88,9 @@ export function applyRoute(context: Context): Route {
           const awaited = new Set(dryRun ? expected : []);
           const outcomes = await applySchedules(change, schedules, awaited, applyingAt);
           for (const outcome of outcomes) sum[outcome] += 1;
+          for (const recipient of sealRecipients) {
+            sum[(await saveRecipient(context, change, recipient)).outcome] += 1;
+          }
           return sum;
         },
       );

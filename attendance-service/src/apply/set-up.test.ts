@@ -160,7 +160,7 @@ test('a new hire joins a dated schedule today, also past a locked month', async 
   expect(await assignmentsOf(founder)).toEqual(['2026-01-01 Old']);
 
   const hire = await service.addPerson();
-  await service.context.db.execute(
+  await service.tamper(
     `UPDATE sites SET locked_from = '2026-01-01', locked_to = '2026-01-31', revision = revision + 1
      WHERE key = 'shut'`,
   );
@@ -241,14 +241,15 @@ test('a name and an audit row in their older forms are still understood', async 
   const { db } = service.context;
   const json = { name: 'Spät B', pattern: weekly };
   const { id } = (await hr.post('/schedules', { json })).body.data;
-  await db.prisma.schedule.update({ where: { id }, data: { name: 'Spa\u0308t  B' } });
+  await db.transaction((tx) =>
+    tx.prisma.schedule.update({ where: { id }, data: { name: 'Spa\u0308t  B' } }),
+  );
   expect((await apply({ schedules: [json] })).attributes).toEqual(counts(0, 0, 1));
   expect((await hr.post('/schedules', { json })).code).toBe('name_taken');
   expect((await hr.patch(`/schedules/${id}`, { json })).attributes.name).toBe('Spät B');
 
   const detail = { personIds: [hr.id], validFrom: '2026-03-09' };
-  const row = { at: service.clock.now(), action: 'schedule.assigned', actorType: 'operator' };
-  await db.prisma.auditEntry.create({ data: { ...row, targetId: id, detail } });
+  await service.context.auditLog.record(db, { type: 'operator' }, 'schedule.assigned', id, detail);
   expect((await hr.get(`/audit?filter[person]=${id}`)).body.data[0].attributes).toMatchObject({
     target: { name: 'Spät B' },
     particulars: 'Valid from: 2026-03-09',

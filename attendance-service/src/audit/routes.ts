@@ -30,6 +30,10 @@ const WORDS: Vocabulary = {
     'period.locked': 'Locked a month',
     'records.expired': 'Deleted records past their retention',
     'timesheet.exported': 'Exported a timesheet',
+    'record.signed': 'Downloaded a signed record',
+    'seal_recipient.added': 'Began to mail seals to an address',
+    'seal_recipient.changed': 'Changed which seals an address gets',
+    'seal_recipient.removed': 'Stopped mailing seals to an address',
     'screen.added': 'Added an on-site screen',
     'screen.paired': 'Paired an on-site screen',
     'screen.removed': 'Removed an on-site screen',
@@ -44,9 +48,9 @@ const WORDS: Vocabulary = {
   },
 };
 
-export function auditRoutes({ db, clock, access }: Context): Route[] {
+export function auditRoutes({ db, auditLog, access }: Context): Route[] {
   return auditLogRoutes(
-    { db, clock, access: access.readAll, fileName: 'attendance-audit-log' },
+    { db, auditLog, access: access.readAll, fileName: 'attendance-audit-log' },
     {
       ...WORDS,
       namesOf: ({ uuids, all }) =>

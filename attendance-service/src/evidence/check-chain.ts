@@ -1,7 +1,8 @@
+import { instantOf } from '@muster/service-kit/chained-log';
 import type { Fact, Head } from '../facts/fact.ts';
 import type { Ledger } from '../facts/ledger.ts';
 import type { ChainStart } from '../generated/prisma/client.ts';
-import { instantOf, type Finding } from './finding.ts';
+import type { Finding } from './finding.ts';
 import { signStart } from './purges.ts';
 
 export interface StoredChain {

@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
+import { instantOf } from '@muster/service-kit/chained-log';
 import { detailOf } from '../facts/fact.ts';
 import { applyFact, type Interval } from '../facts/interval.ts';
 import { leaveOf, type Leave, type LeaveDetail } from '../facts/leave.ts';
 import type { StoredChain } from './check-chain.ts';
-import { instantOf, type Finding } from './finding.ts';
+import type { Finding } from './finding.ts';
 
 export interface StoredPerson extends StoredChain {
   intervals: Interval[];

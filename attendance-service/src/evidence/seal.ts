@@ -1,3 +1,4 @@
+import { linkEntries, readHead, type ChainedLog } from '@muster/service-kit/chained-log';
 import type { Context } from '../context.ts';
 import type { Head } from '../facts/fact.ts';
 import type { Ledger } from '../facts/ledger.ts';
@@ -9,9 +10,27 @@ export type SealKind = 'daily' | 'period' | 'retention';
 
 /** Stored seals depend on this list. The heads come in the order of person and number. */
 export function hashOfSeal(ledger: Ledger, seal: Omit<Seal, 'hash'>, heads: Head[]): string {
-  const { previousHash, number, at, kind, subject, digest } = seal;
+  const { previousHash, number, at, kind, subject, digest, logEnds } = seal;
   const sealed = heads.map(({ personId, seq, hash }) => [personId, seq, hash]);
-  return ledger.sign(['seal/1', previousHash, number, Number(at), kind, subject, digest, sealed]);
+  const content = [previousHash, number, Number(at), kind, subject, digest, sealed];
+  return ledger.sign(logEnds === null ? ['seal/1', ...content] : ['seal/2', ...content, logEnds]);
+}
+
+/** What `logEnds` holds: for each log, the number and hash of its newest link. */
+export type LogEnds = Partial<Record<ChainedLog['name'], [seq: string, hash: string]>>;
+
+export const logsOf = (context: Pick<Context, 'auditLog' | 'rowHistory'>): ChainedLog[] => [
+  context.rowHistory.chain,
+  context.auditLog.chain,
+];
+
+async function readLogEnds(tx: Tx, context: Context): Promise<LogEnds> {
+  const ends: LogEnds = {};
+  for (const log of logsOf(context)) {
+    const head = await readHead(tx, log);
+    if (typeof head !== 'string') ends[log.name] = [String(head.end.seq), head.end.hash];
+  }
+  return ends;
 }
 
 export function readHeads(sql: Tx, { number }: Seal): Promise<Head[]> {
@@ -39,9 +58,10 @@ export const lockSeals = (tx: Tx): Promise<number> =>
 /** Seals every chain that has moved since the last seal. Call it in a transaction. */
 export async function sealChains(
   tx: Tx,
-  { ledger, clock, log }: Pick<Context, 'ledger' | 'clock' | 'log'>,
+  context: Context,
   { kind, subject, digest = null }: { kind: SealKind; subject: string; digest?: string | null },
 ): Promise<void> {
+  const { ledger, clock, log, events } = context;
   await lockSeals(tx);
   const last = await readLastSeal(tx);
   const heads = await tx.query<Head>(
@@ -56,6 +76,7 @@ export async function sealChains(
     kind,
     subject,
     digest,
+    logEnds: JSON.stringify(await readLogEnds(tx, context)),
     previousHash: last?.hash ?? '',
   };
   const hash = hashOfSeal(ledger, content, heads);
@@ -65,6 +86,7 @@ export async function sealChains(
      SELECT $1::int, * FROM json_to_recordset($2::json) AS head ("personId" uuid, seq int, hash text)`,
     [number, JSON.stringify(heads)],
   );
+  await events.publish(tx, [{ type: 'seal.made', number, kind }]);
   // A copy outside the database shows even the removal of the newest seals.
   tx.afterCommit(() => log.info({ seal: number, subject, hash }, 'sealed the attendance records'));
 }
@@ -72,9 +94,11 @@ export async function sealChains(
 /** Makes the seal of the current UTC day, unless this or another replica has. */
 export async function sealToday(context: Context): Promise<void> {
   const subject = context.clock.now().toISOString().slice(0, 10);
+  const daily = { kind: 'daily', subject } as const;
+  if (await hasSeal(context.db, daily)) return;
+  for (const log of logsOf(context)) await linkEntries(context.db, log);
   await context.db.transaction(async (tx) => {
     await lockSeals(tx);
-    const daily = { kind: 'daily', subject } as const;
     if (!(await hasSeal(tx, daily))) await sealChains(tx, context, daily);
   });
 }

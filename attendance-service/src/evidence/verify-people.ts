@@ -1,3 +1,4 @@
+import type { Stage } from '@muster/service-kit/chained-log';
 import { NIL_UUID } from '@muster/service-kit/database';
 import type { Context } from '../context.ts';
 import type { Fact, Head } from '../facts/fact.ts';
@@ -8,7 +9,7 @@ import type { ChainStart } from '../generated/prisma/client.ts';
 import type { Tx } from '../runtime.ts';
 import { checkChain } from './check-chain.ts';
 import { checkReplay, type StoredPerson } from './check-replay.ts';
-import type { Finding } from './finding.ts';
+import { labelOf, type Finding } from './finding.ts';
 
 const FACTS_A_BATCH = 5000;
 const PEOPLE_A_BATCH = 500;
@@ -68,13 +69,12 @@ export async function readStoredPerson(tx: Tx, id: string): Promise<StoredPerson
   return (await readRange(tx, null, id, id))[0] ?? nothingStored(id);
 }
 
-/** Checks the next few people, as of one moment. `last` is null after the final batch. */
-export async function verifyPeople(
-  { db, ledger, clock }: Context,
-  after: string | null,
-): Promise<{ facts: number; findings: Finding[]; last: string | null }> {
-  const { listed, last, people } = await db.transaction(async (tx) => {
-    await tx.execute('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY');
+/** Checks a few people at a time, by id. */
+export const personStage = ({ ledger, clock }: Context): Stage<Finding, Tx> => ({
+  name: 'person',
+  counts: 'facts',
+  cursor: /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/,
+  async check(tx, after) {
     const listed = await tx.prisma.person.findMany({
       select: { id: true, name: true, employeeNumber: true, chain: true },
       where: { id: { gt: after ?? undefined } },
@@ -84,18 +84,13 @@ export async function verifyPeople(
     let total = 0;
     const filled = listed.find(({ chain }) => (total += chain?.seq ?? 0) >= FACTS_A_BATCH);
     const last = (filled ?? listed[PEOPLE_A_BATCH - 1])?.id ?? null;
-    return { listed, last, people: await readRange(tx, after, last ?? HIGHEST_ID) };
-  });
+    const people = await readRange(tx, after, last ?? HIGHEST_ID);
 
-  const labels = new Map(
-    listed.map(({ id, name, employeeNumber: number }) => [
-      id,
-      number ? `${name} (${number})` : name,
-    ]),
-  );
-  const findings = people.flatMap((stored) => {
-    const person = { ...stored, label: labels.get(stored.personId) ?? stored.label };
-    return checkChain(ledger, person) ?? checkReplay(person, clock.now()) ?? [];
-  });
-  return { facts: people.reduce((sum, { facts }) => sum + facts.length, 0), findings, last };
-}
+    const labels = new Map(listed.map((person) => [person.id, labelOf(person)]));
+    const findings = people.flatMap((stored) => {
+      const person = { ...stored, label: labels.get(stored.personId) ?? stored.label };
+      return checkChain(ledger, person) ?? checkReplay(person, clock.now()) ?? [];
+    });
+    return { checked: people.reduce((sum, { facts }) => sum + facts.length, 0), findings, last };
+  },
+});

@@ -2,7 +2,7 @@ import { keyedHash } from '@muster/service-kit/crypto';
 import { batched } from '@muster/service-kit/database';
 import { type EventOf, storeEvents } from '@muster/service-kit/events';
 import type { AttendanceEvents, Payloads } from '../events.ts';
-import type { Tx } from '../runtime.ts';
+import type { AttendanceRuntime, Tx } from '../runtime.ts';
 import { hashOf, link, type Draft, type Fact, type Head } from './fact.ts';
 import type { Interval } from './interval.ts';
 
@@ -98,13 +98,21 @@ async function lockAll(tx: Tx, personIds: string[]): Promise<Map<string, Head>> 
 
 type Entry = [fact: Fact, intervals: Interval[]];
 
+/** A trigger then writes to `past_changes`, which is tracked, and so needs a transaction. */
+const notesPastChange = ({ corrected, attested, imported }: Interval): boolean =>
+  corrected || attested || imported;
+
 function punchRecorded(fact: Fact): EventOf<Payloads> {
   const { personId, seq, kind, subjectId: intervalId, site, source } = fact;
   const at = fact.at.toISOString();
   return { type: 'punch.recorded', personId, seq, kind, at, intervalId, site, source };
 }
 
-export function createLedger(key: Buffer, db: Tx, events: AttendanceEvents): Ledger {
+export function createLedger(
+  key: Buffer,
+  db: AttendanceRuntime['db'],
+  events: AttendanceEvents,
+): Ledger {
   /** Gives the people whose facts were stored. */
   async function store(
     sql: Tx,
@@ -143,7 +151,10 @@ export function createLedger(key: Buffer, db: Tx, events: AttendanceEvents): Led
   const commit = batched(appendUnlocked, (entry) => append(db, ...entry));
   return {
     append,
-    commit: (...entry) => commit(entry),
+    commit: (fact, intervals) =>
+      intervals.some(notesPastChange)
+        ? db.transaction((tx) => append(tx, fact, intervals))
+        : commit([fact, intervals]),
     link: (head, draft) => link(key, head, draft),
     isGenuine: (fact) => hashOf(key, fact) === fact.hash,
     sign: (content) => keyedHash(key, JSON.stringify(content)),

@@ -221,8 +221,9 @@ describe('beside what is on record', () => {
 
   it('leaves a locked month untouched', async () => {
     await service.addSite('hk', { timeZone: 'Asia/Hong_Kong' });
-    const data = { lockedFrom: new Date('2018-05-01'), lockedTo: new Date('2018-05-31') };
-    await service.context.db.prisma.site.update({ where: { key: 'hk' }, data });
+    await service.tamper(
+      "UPDATE sites SET locked_from = '2018-05-01', locked_to = '2018-05-31' WHERE key = 'hk'",
+    );
     const person = await staff({ site: 'hk' });
     const lines = [
       '2018-05-31 22:00,in',

@@ -37,20 +37,24 @@ async function frozenDigest(sql: Tx, siteKey: string, month: string): Promise<st
 }
 
 /** By each site's locked range, because that is what decides which figures are exported. */
-async function listLocked(sql: Tx): Promise<string[]> {
-  const rows = await sql.query<{ subject: string }>(
-    `SELECT key || '/' || to_char(month, 'YYYY-MM') AS subject
-     FROM sites, generate_series(locked_from::timestamp, locked_to::timestamp, '1 month') AS month`,
-  );
-  return rows.map((row) => row.subject);
-}
+const LOCKED = `
+  SELECT key || '/' || to_char(month, 'YYYY-MM') AS subject,
+    month = date_trunc('month', month) AND month + interval '1 month' <= locked_to + 1 AS "isWhole"
+  FROM sites, generate_series(locked_from::timestamp, locked_to::timestamp, '1 month') AS month`;
 
 export const lockedPeriods: Periods = {
-  locked: listLocked,
+  async locked(sql) {
+    const rows = await sql.query<{ subject: string }>(
+      `SELECT subject FROM (${LOCKED}) locked UNION SELECT site_key || '/' || month FROM frozen_sheets`,
+    );
+    return rows.map(({ subject }) => subject);
+  },
   async digestOf(sql, subject) {
     const [siteKey = '', month = ''] = subject.split('/');
-    return (await listLocked(sql)).includes(subject)
-      ? frozenDigest(sql, siteKey, month)
-      : undefined;
+    const [locked] = await sql.query(
+      `SELECT FROM (${LOCKED}) locked WHERE subject = $1 AND "isWhole"`,
+      [subject],
+    );
+    return locked ? frozenDigest(sql, siteKey, month) : undefined;
   },
 };

@@ -162,8 +162,7 @@ describe('a locked month', () => {
     const tamper = `UPDATE frozen_sheets SET employee_number = '1' WHERE site_key = 'locked' AND month = '2026-03'`;
     await expect(db.execute(tamper)).rejects.toThrow('append-only');
     expect(await service.verify()).toEqual([]);
-    await db.execute('ALTER TABLE frozen_sheets DISABLE TRIGGER USER');
-    await db.execute(tamper);
+    await service.tamper(tamper);
     expect(JSON.stringify(await service.verify())).toContain('locked/2026-03');
   });
 });

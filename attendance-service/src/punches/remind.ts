@@ -76,10 +76,12 @@ function publishOverdue({ db, clock, events }: Context): Promise<number> {
 
 /** Marks intervals with no check-out as abandoned, and publishes those that are due a reminder. */
 export async function sweepOpenIntervals(context: Context): Promise<void> {
-  await context.db.execute(
-    `UPDATE intervals SET state = 'abandoned' WHERE id = ANY (ARRAY(
+  await context.db.transaction((tx) =>
+    tx.execute(
+      `UPDATE intervals SET state = 'abandoned' WHERE id = ANY (ARRAY(
        SELECT id FROM intervals WHERE state = 'open' AND abandon_at < $1 FOR UPDATE SKIP LOCKED))`,
-    [context.clock.now()],
+      [context.clock.now()],
+    ),
   );
   while ((await planReminders(context)) === BATCH);
   while ((await publishOverdue(context)) === BATCH);

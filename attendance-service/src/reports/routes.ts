@@ -8,6 +8,7 @@ import { exceptionRoutes } from './exception-routes.ts';
 import { exportRoutes } from './export-routes.ts';
 import { historyRoutes } from './history-routes.ts';
 import { statusRoute } from './status-route.ts';
+import { recordRoute } from './record-route.ts';
 import { timesheetRoutes } from './timesheet-routes.ts';
 
 export const reportRoutes = (context: Context): Route[] => [
@@ -20,4 +21,5 @@ export const reportRoutes = (context: Context): Route[] => [
   ...boardRoutes(context),
   ...exceptionRoutes(context),
   ...exportRoutes(context),
+  recordRoute(context),
 ];

@@ -34,11 +34,13 @@ export async function purgeAttendance(
   const withSeals = allIntact && !closing.aborted;
   const { months, seals } = await dropMonths(context, horizon, { withSeals });
   const old = { lt: before };
-  await db.prisma.request.deleteMany({
-    where: { toDate: old, OR: [{ decidedAt: old }, { decidedAt: null, requestedAt: old }] },
+  await db.transaction(async ({ prisma }) => {
+    await prisma.request.deleteMany({
+      where: { toDate: old, OR: [{ decidedAt: old }, { decidedAt: null, requestedAt: old }] },
+    });
+    await prisma.acceptedException.deleteMany({ where: { date: old } });
+    await prisma.pastChange.deleteMany({ where: { month: { lt: monthOf(horizon) } } });
   });
-  await db.prisma.acceptedException.deleteMany({ where: { date: old } });
-  await db.prisma.pastChange.deleteMany({ where: { month: { lt: monthOf(horizon) } } });
 
   if (facts + months + seals === 0) return;
   const detail = { before: horizon, facts, months, seals };

@@ -1,4 +1,5 @@
-import { purgeAudit, retentionHorizon } from '@muster/service-kit/audit';
+import { retentionHorizon } from '@muster/service-kit/audit';
+import { expireEntries } from '@muster/service-kit/chained-log';
 import { eventually, testServers } from '@muster/test-kit';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { closeMonth, grant, idOf } from '../../test/payroll.ts';
@@ -96,7 +97,11 @@ describe('after four years', () => {
   beforeAll(async () => {
     // A service purges as it starts, but the embedded database has no room for a second one.
     if (testServers) await service.addReplica();
-    else await Promise.all([purge(), purgeAudit(db, new Date('2026-05-01'), signal)]);
+    else
+      await Promise.all([
+        purge(),
+        expireEntries(db, service.context.auditLog.chain, new Date('2026-05-01'), signal),
+      ]);
     await eventually(async () => {
       expect(await column('SELECT action FROM audit_log')).toContain('records.expired');
       expect(await column('SELECT min(at) FROM audit_log')).toEqual([

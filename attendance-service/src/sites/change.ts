@@ -1,4 +1,4 @@
-import { type Actor, audit } from '@muster/service-kit/audit';
+import type { Actor } from '@muster/service-kit/audit';
 import { allowPauses } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import { quote } from '@muster/tables/read';
@@ -35,7 +35,7 @@ export interface Change extends SetUp {
 }
 
 export function changeSetUp<Result>(
-  { db, sites, clock }: Parts,
+  { db, sites, clock, auditLog }: Parts,
   actor: Actor,
   work: (change: Change) => Promise<Result>,
 ): Promise<Result> {
@@ -50,7 +50,7 @@ export function changeSetUp<Result>(
       siteIndex: await sites.current(tx.prisma),
       now,
       record: (action, targets, detail) =>
-        audit(
+        auditLog.write(
           tx,
           [targets].flat().map((targetId) => ({ at: now, action, actor, targetId, detail })),
         ),

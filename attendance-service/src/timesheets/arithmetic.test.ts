@@ -2,6 +2,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { closeMonth, grant } from '../../test/payroll.ts';
 import { startTestService } from '../../test/setup.ts';
+import { sealChains } from '../evidence/seal.ts';
 import { createDigest } from '../periods/digest.ts';
 import { datesIn, monthRange, toDateColumn } from '../sites/dates.ts';
 
@@ -47,7 +48,8 @@ async function storeMarch(site, person, worked, { locked }) {
   digest.add({ id, ...sheet });
   const period = { siteKey: site, month: '2026-03' };
   const now = service.clock.now();
-  await service.context.db.transaction(async ({ prisma }) => {
+  await service.context.db.transaction(async (tx) => {
+    const { prisma } = tx;
     const { _max } = await prisma.pastChange.aggregate({ _max: { position: true } });
     const lock = locked && { lockedBy: hr.id, lockedAt: now, settled: _max.position };
     await prisma.period.create({
@@ -60,6 +62,8 @@ async function storeMarch(site, person, worked, { locked }) {
       where: { key: site },
       data: { lockedFrom, lockedTo, revision: { increment: 1 } },
     });
+    const seal = { kind: 'period', subject: `${site}/2026-03`, digest: digest.finish() };
+    await sealChains(tx, service.context, seal);
   });
 }
 

@@ -1,4 +1,4 @@
-import { audit, type Actor, type AuditEntry } from '@muster/service-kit/audit';
+import type { Actor, AuditEntry } from '@muster/service-kit/audit';
 import { isUniqueViolation } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import type { NewEvent } from '../base/events/payloads.ts';
@@ -146,7 +146,7 @@ export function createPeople(parts: PeopleParts): People {
         targetId: edit.after.id,
         ...describe(edit),
       }));
-      await audit(tx, entries);
+      await parts.auditLog.write(tx, entries);
       return { created: edits.length - updated, updated, unchanged };
     },
   };

@@ -1,8 +1,7 @@
-import { audit, type Actor } from '@muster/service-kit/audit';
+import type { Actor, AuditLog } from '@muster/service-kit/audit';
 import type { Sql } from '@muster/service-kit/database';
 import { page, pageMeta, pageQuery, resourceType, route } from '@muster/service-kit/http';
 import type { AccessRule, Route } from '@muster/service-kit/http';
-import type { Clock } from '@muster/service-kit/time';
 import { csvDialects, mediaTypes, writeCsv, type Column } from '@muster/tables/write';
 import { z } from 'zod';
 import { describe, entryShape, type AuditSource, type Entry } from './entry.ts';
@@ -32,13 +31,16 @@ const COLUMNS: Column<Entry>[] = [
 
 interface Parts {
   db: Sql;
-  clock: Clock;
+  auditLog: AuditLog;
   access: AccessRule<{ actor: Actor }>;
   /** Of an exported file, without its ending. */
   fileName: string;
 }
 
-export function auditLogRoutes({ db, clock, access, fileName }: Parts, own: AuditSource): Route[] {
+export function auditLogRoutes(
+  { db, auditLog, access, fileName }: Parts,
+  own: AuditSource,
+): Route[] {
   const source = {
     ...own,
     actions: { ...own.actions, 'audit.exported': 'Exported the audit log' },
@@ -87,7 +89,7 @@ export function auditLogRoutes({ db, clock, access, fileName }: Parts, own: Audi
       produces: ['text/csv'],
       async handle({ caller: { actor }, query }) {
         const rows = everyEntry(await conditionsOf(source, query));
-        await audit(db, { at: clock.now(), action: 'audit.exported', actor });
+        await auditLog.record(db, actor, 'audit.exported');
         const body = writeCsv({ columns: COLUMNS, rows, dialect: query.dialect });
         return { file: { type: mediaTypes.csv, name: `${fileName}.csv`, body } };
       },

@@ -16,6 +16,7 @@ import { serveCommand } from './commands/serve.ts';
 import { setupLinkCommand } from './commands/setup-link.ts';
 import { startCommand } from './commands/start.ts';
 import { verifyCommand } from './commands/verify.ts';
+import { verifyRecordCommand } from './commands/verify-record.ts';
 import { describeFailure } from './failure.ts';
 
 program
@@ -38,6 +39,7 @@ for (const command of [
   importCommand,
   exportCommand,
   verifyCommand,
+  verifyRecordCommand,
   demoCodesCommand,
 ]) {
   program.addCommand(command);

@@ -9,6 +9,8 @@ export interface ReceivedMail {
   subject: string;
   text: string;
   html: string;
+  /** The text of each. */
+  attachments: string[];
 }
 
 export interface Mailbox {
@@ -25,9 +27,15 @@ export interface SmtpMailbox extends Mailbox {
 }
 
 async function parse(source: Parameters<typeof simpleParser>[0]): Promise<ReceivedMail> {
-  const { to, subject = '', text = '', html } = await simpleParser(source);
+  const { to, subject = '', text = '', html, attachments } = await simpleParser(source);
   const addresses = [to ?? []].flat().flatMap(({ value }) => value.map(({ address }) => address));
-  return { to: addresses.join(), subject, text, html: html || '' };
+  return {
+    to: addresses.join(),
+    subject,
+    text,
+    html: html || '',
+    attachments: attachments.map(({ content }) => String(content)),
+  };
 }
 
 function mailboxOver(received: () => Promise<ReceivedMail[]>): Mailbox {

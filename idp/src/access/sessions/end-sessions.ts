@@ -1,4 +1,4 @@
-import { audit, SYSTEM, type Actor } from '@muster/service-kit/audit';
+import { SYSTEM, type Actor } from '@muster/service-kit/audit';
 import { pipelined } from '@muster/service-kit/database';
 import type { Feed } from '../../base/events/feed.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
@@ -36,7 +36,7 @@ interface Parts extends Runtime {
 
 const BATCH = 500;
 
-export function createSessionEnder({ db, clock, feed, blacklist }: Parts): SessionEnder {
+export function createSessionEnder({ db, clock, auditLog, feed, blacklist }: Parts): SessionEnder {
   const listeners: Listener[] = [];
 
   async function endWhere(
@@ -67,7 +67,7 @@ export function createSessionEnder({ db, clock, feed, blacklist }: Parts): Sessi
         tx,
         ids.map((sid) => ({ type: 'session.revoked', sid })),
       ),
-      audit(
+      auditLog.write(
         tx,
         rows.map(({ id, personId }) => ({ ...entry, targetId: personId, detail: { id, reason } })),
       ),

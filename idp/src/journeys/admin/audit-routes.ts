@@ -1,13 +1,15 @@
-import { auditLogRoutes } from '@muster/audit-log';
-import type { Route } from '@muster/service-kit/http';
+import { auditLogRoutes, auditVerificationRoute } from '@muster/audit-log';
+import { operatorOnly, type Route } from '@muster/service-kit/http';
 import type { Core } from '../../core.ts';
 import { auditWords } from '../../directory/audit-words.ts';
 import { findPeople } from './people/find-people.ts';
 
 export function auditRoutes(core: Core): Route[] {
-  const { db, clock, access, apps, methods } = core;
-  return auditLogRoutes(
-    { db, clock, access: access.role('admin', 'auditor'), fileName: 'identity-audit-log' },
+  const { db, auditLog, access, apps, methods } = core;
+  const readers = access.role('admin', 'auditor');
+  const operator = operatorOnly(core.settings.operatorToken);
+  const routes = auditLogRoutes(
+    { db, auditLog, access: readers, fileName: 'identity-audit-log' },
     {
       ...auditWords(methods.all),
       async namesOf({ uuids, all }) {
@@ -23,4 +25,13 @@ export function auditRoutes(core: Core): Route[] {
         findPeople(core, { 'filter[search]': search }, { most, withUsernames: false }),
     },
   );
+  return [
+    ...routes,
+    auditVerificationRoute(core, { path: '/verification', tag: 'Audit log', access: readers }),
+    auditVerificationRoute(core, {
+      path: '/operator/verification',
+      tag: 'Operator',
+      access: operator,
+    }),
+  ];
 }

@@ -1,4 +1,3 @@
-import { audit } from '@muster/service-kit/audit';
 import { MINUTE } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
 import { parse } from 'csv-parse/sync';
@@ -63,7 +62,7 @@ describe('the audit log', () => {
       actor: { type: 'person', id: admin.id, address: '203.0.113.7' },
       detail: { n },
     });
-    await audit(idp.core.db, [
+    await idp.core.auditLog.write(idp.core.db, [
       entry('2020-03-28T22:59:59Z', -1),
       ...Array.from({ length: 1100 }, (_, n) => entry('2020-03-28T23:00:00Z', n)),
       entry('2020-03-29T21:59:59Z', 1100),

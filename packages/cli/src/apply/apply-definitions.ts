@@ -16,7 +16,7 @@ export type Applied = Omit<Part, 'notes'> & { notes: string[] };
 /** Both services check their part before either changes anything. */
 export async function applyDefinitions(
   operator: Operator,
-  { sites, people, apis, apps, schedules, policy, placeOf }: Definitions,
+  { sites, people, apis, apps, schedules, sealRecipients, policy, placeOf }: Definitions,
   { dryRun, replaceLater }: { dryRun: boolean; replaceLater: boolean },
 ): Promise<Applied> {
   async function send(dryRun: boolean): Promise<Applied> {
@@ -37,6 +37,7 @@ export async function applyDefinitions(
       });
     }
     if (schedules.length > 0) parts.push(toAttendance({ schedules, expected }));
+    if (sealRecipients.length > 0) parts.push(toAttendance({ sealRecipients }));
 
     const total = { created: 0, updated: 0, unchanged: 0 };
     const notes: string[] = [];

@@ -5,7 +5,7 @@ import { Failure } from '../failure.ts';
 import { withMetadataFiles } from './metadata-files.ts';
 import { readTextFile } from './text-file.ts';
 
-const LISTS = ['sites', 'people', 'apis', 'apps', 'schedules'] as const;
+const LISTS = ['sites', 'people', 'apis', 'apps', 'schedules', 'sealRecipients'] as const;
 const SECTIONS = [...LISTS, 'policy'];
 const MAX_ALIASES = 20_000;
 
@@ -62,13 +62,14 @@ export async function readDefinitions(file: string, env: NodeJS.ProcessEnv): Pro
   });
   if (faults.length > 0) throw new Failure(faults.join('\n'));
 
-  const { sites, people, apis, apps, schedules, policy } = toData(document, file);
+  const { sites, people, apis, apps, schedules, sealRecipients, policy } = toData(document, file);
   return {
     sites: sites ?? [],
     people: people ?? [],
     apis: apis ?? [],
     apps: await withMetadataFiles(apps ?? [], file),
     schedules: schedules ?? [],
+    sealRecipients: sealRecipients ?? [],
     policy: policy ?? undefined,
     placeOf(path) {
       if (path.length === 0) return file;

@@ -1,59 +1,56 @@
-import type { Attendance, Item, Query } from '@muster/api-client';
 import { Command } from 'commander';
 import { loadConfig } from '../config.ts';
 import { Failure } from '../failure.ts';
-import { connectOperator, type Operator } from '../operator/client.ts';
+import { connectOperator } from '../operator/client.ts';
 import { count } from '../plural.ts';
+import { printable } from '../printable.ts';
+import { withoutOption } from '../services.ts';
+import { verify, type Verification } from '../verify/verify.ts';
 
 const MOST_SHOWN = 50;
 
-type Result = Omit<Item<Attendance, '/operator/verification'>, 'id' | 'progress'>;
-
-async function verify({ attendance }: Operator, seal: string | undefined): Promise<Result> {
-  const result: Result = { facts: 0, seals: 0, findings: [], lastSeal: null };
-  const query: Query<Attendance, '/operator/verification'> = { seal };
-  for (;;) {
-    const { data, meta } = await attendance.document('/operator/verification', { query });
-    const { facts, seals, findings, lastSeal, progress } = data.attributes;
-    result.facts += facts;
-    result.seals += seals;
-    result.findings.push(...findings);
-    result.lastSeal = lastSeal;
-    if (process.stderr.isTTY) {
-      process.stderr.write(
-        meta.nextCursor ? `\rChecking: ${Math.floor(progress * 100)}%` : '\r\x1b[K',
-      );
-    }
-    if (!meta.nextCursor) break;
-    query['page[after]'] = meta.nextCursor;
-  }
-  result.findings.sort((a, b) => (a.at ?? '').localeCompare(b.at ?? ''));
-  return result;
-}
-
-function print({ facts, seals, findings, lastSeal }: Result): void {
-  // A tampered row may hold anything, a terminal's control codes included.
-  for (const { message } of findings.slice(0, MOST_SHOWN)) {
-    console.log(message.replace(/\p{Cc}/gu, ' '));
-  }
+function printFindings(findings: Verification['findings']): void {
+  for (const { message } of findings.slice(0, MOST_SHOWN)) console.log(printable(message));
   if (findings.length > MOST_SHOWN) {
     console.log(`And ${findings.length - MOST_SHOWN} more, which --json lists.`);
   }
-  if (findings.length > 0) return;
+}
+
+function printIntact({ facts, seals, rows, auditEntries, checked, lastSeal }: Verification): void {
+  const audit = `${auditEntries} audit ${auditEntries === 1 ? 'entry' : 'entries'}`;
+  if (!checked.includes('attendance')) return console.log(`Checked ${audit}: all are intact.`);
   console.log(`Checked ${count(facts, 'record')} and ${count(seals, 'seal')}: all are intact.`);
+  console.log(`So are ${count(rows, 'row')} of rules, people and decisions, and ${audit}.`);
   if (lastSeal) console.log(`Newest seal (${lastSeal.number}, ${lastSeal.at}): ${lastSeal.hash}`);
 }
 
 export const verifyCommand = new Command('verify')
-  .description('check that no attendance record was changed, removed or inserted')
+  .description('check that no attendance record or audit entry was changed, removed or inserted')
   .option('--seal <hash>', 'a seal noted earlier, which must still be there')
+  .addOption(withoutOption())
   .option('--json', 'print the result as JSON')
-  .action(async (options: { seal?: string; json?: boolean }) => {
-    const result = await verify(await connectOperator(loadConfig()), options.seal);
+  .action(async (options: { seal?: string; without?: string[]; json?: boolean }) => {
+    const attendance = !options.without?.includes('attendance');
+    if (options.seal && !attendance) {
+      throw new Failure(
+        'Seals belong to attendance, so --seal cannot go with --without attendance.',
+      );
+    }
+    const operator = await connectOperator(loadConfig());
+    const result = await verify(operator, { attendance, seal: options.seal });
+    const { findings } = result;
     if (options.json) console.log(JSON.stringify(result, null, 2));
-    else print(result);
-    if (result.findings.length > 0) {
-      const found = count(result.findings.length, 'finding');
-      throw new Failure(`The attendance records are not intact: ${found}, earliest first.`);
+    else if (findings.length > 0) printFindings(findings);
+    else printIntact(result);
+    if (!result.checked.includes('idp')) {
+      console.error('The identity provider is not running, so its audit log was not checked.');
+    }
+    if (findings.length > 0) {
+      const what = findings.some(({ service }) => service === 'attendance')
+        ? 'The attendance records are'
+        : "The identity provider's audit log is";
+      throw new Failure(
+        `${what} not intact: ${count(findings.length, 'finding')}, earliest first.`,
+      );
     }
   });

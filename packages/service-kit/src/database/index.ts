@@ -1,5 +1,5 @@
 export { batched } from './batch.ts';
-export { keyWrapper, loadDataKey } from './data-keys.ts';
+export { keyWrapper, loadDataKey, markAsChained } from './data-keys.ts';
 export { openDatabase } from './database.ts';
 export type { Database, DatabaseOptions, PrismaLike, Queries } from './database.ts';
 export { isForeignKeyViolation, isUniqueViolation } from './errors.ts';

@@ -17,6 +17,11 @@ function toMessage(from: string, mail: Mail): object {
     subject: mail.subject,
     headers: { 'Auto-Submitted': 'auto-generated' },
     ...renderMail(mail),
+    attachments: mail.attachments?.map(({ name, type, body }) => ({
+      filename: name,
+      contentType: type,
+      content: body,
+    })),
   };
 }
 

@@ -10,6 +10,7 @@ export interface Mail {
   action?: { label: string; url: string };
   /** Small print at the end. */
   footer?: string;
+  attachments?: { name: string; type: string; body: string }[];
 }
 
 export function renderMail({ subject, paragraphs, code, action, footer }: Mail): {

@@ -1,4 +1,5 @@
-import { createAuditLog, purgeAudit, retentionHorizon, type AuditLog } from '../audit/index.ts';
+import { retentionHorizon, type AuditLog } from '../audit/index.ts';
+import { expireEntries, linkEntries, type ChainedLog } from '../chained-log/index.ts';
 import { required, type Settings } from '../config/index.ts';
 import { createSealer } from '../crypto/index.ts';
 import { loadDataKey, openDatabase } from '../database/index.ts';
@@ -9,7 +10,11 @@ import { createMetrics, type Metrics } from '../metrics/index.ts';
 import { createOutbox, dispatchByBullMq, dispatchDirectly } from '../outbox/index.ts';
 import type { Enqueue, Outbox } from '../outbox/index.ts';
 import { checkStore, openStore, type Store } from '../store/index.ts';
-import { HOUR, repeat, systemClock, type Clock, type Repeating } from '../time/index.ts';
+import { HOUR, repeat, SECOND, systemClock, type Clock, type Repeating } from '../time/index.ts';
+import { openAuditLog, type StartChains } from './open-audit-log.ts';
+
+/** How long an entry of a log waits for its place in the chain. */
+const LINK_PAUSE = 2 * SECOND;
 
 /** The infrastructure of a service with a database. Nothing here tells embedded parts from servers. */
 export interface Runtime<Prisma> {
@@ -23,6 +28,8 @@ export interface Runtime<Prisma> {
   outbox: Outbox;
   sendMail: Enqueue<Mail>;
   auditLog: AuditLog;
+  /** The data key under which the service's logs are chained. */
+  logKey: Buffer;
   /** A lasting random key for one purpose. Load it at start-up, outside any transaction. */
   dataKey(purpose: string): Promise<Buffer>;
   /** Runs a task now and after each pause, on every replica, until `close`. */
@@ -32,6 +39,8 @@ export interface Runtime<Prisma> {
     kind: keyof Settings['retentionYears'],
     purge: (before: Date, closing: AbortSignal) => Promise<void>,
   ): void;
+  /** Links the new entries of a log, until `close`. */
+  keepChained(log: ChainedLog): void;
   checkReady(): Promise<void>;
   close(): Promise<void>;
 }
@@ -48,6 +57,7 @@ interface ServiceParts<Prisma> extends Pick<
   'migrations' | 'createPrisma'
 > {
   service: 'idp' | 'attendance';
+  startChains?: StartChains;
 }
 
 function measure(service: 'idp' | 'attendance', db: Database<unknown>): Metrics {
@@ -64,7 +74,7 @@ function measure(service: 'idp' | 'attendance', db: Database<unknown>): Metrics 
 
 export async function openRuntime<Prisma extends PrismaLike>(
   { settings, clock = systemClock, logTo }: Surroundings,
-  { service, ...parts }: ServiceParts<Prisma>,
+  { service, startChains, ...parts }: ServiceParts<Prisma>,
 ): Promise<Runtime<Prisma>> {
   const log = createLog(service, settings.logLevel, logTo);
   const url = service === 'idp' ? settings.databaseUrl : settings.attendanceDatabaseUrl;
@@ -78,9 +88,12 @@ export async function openRuntime<Prisma extends PrismaLike>(
   const dataKey = (purpose: string): Promise<Buffer> =>
     loadDataKey(db, settings.masterKey, purpose);
 
+  let auditLog: AuditLog;
+  let logKey: Buffer;
   let outboxKey: Buffer;
   let store: Store;
   try {
+    ({ auditLog, logKey } = await openAuditLog({ db, clock, settings, service, startChains }));
     outboxKey = await dataKey('outbox');
     store = await openStore(settings, service, log);
   } catch (error) {
@@ -112,7 +125,8 @@ export async function openRuntime<Prisma extends PrismaLike>(
     // A worker finds the rows that a web process leaves, within a second.
     outbox: settings.role === 'web' ? { ...outbox, start: async () => {} } : outbox,
     sendMail: outbox.define('mail', createMailDelivery(settings, log)),
-    auditLog: createAuditLog(clock),
+    auditLog,
+    logKey,
     dataKey,
     every(pauseMs, name, task) {
       const loop = repeat(pauseMs, task, (err) => log.warn({ err, task: name }, 'a task failed'));
@@ -126,6 +140,10 @@ export async function openRuntime<Prisma extends PrismaLike>(
         if (before) await purge(before, closing.signal);
       });
     },
+    keepChained(chained) {
+      const link = (): Promise<void> => linkEntries(db, chained, closing.signal);
+      runtime.every(LINK_PAUSE, `link ${chained.name}`, link);
+    },
     checkReady: async () => void (await Promise.all([db.check(), checkStore(store)])),
     async close() {
       closing.abort();
@@ -133,6 +151,7 @@ export async function openRuntime<Prisma extends PrismaLike>(
       await Promise.all([store.close(), db.close()]);
     },
   };
-  runtime.retain('audit', (before, signal) => purgeAudit(db, before, signal));
+  runtime.keepChained(auditLog.chain);
+  runtime.retain('audit', (before, signal) => expireEntries(db, auditLog.chain, before, signal));
   return runtime;
 }

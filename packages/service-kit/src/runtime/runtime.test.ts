@@ -8,7 +8,6 @@ import {
 } from '@muster/test-kit';
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { findProgram } from '../../../../scripts/programs.js';
-import { audit } from '../audit/index.ts';
 import { MINUTE, SECOND } from '../time/index.ts';
 import { openRuntime } from './index.ts';
 
@@ -206,10 +205,10 @@ describe('the database', () => {
   });
 
   it('audits who did what, from where', async () => {
-    const { db } = await open();
+    const { db, auditLog } = await open();
     const actor = { type: 'person', id: 'ada', sessionId: randomUUID(), address: '192.0.2.1' };
     const at = world.clock.now();
-    await audit(db, { at, action: 'app.created', actor, targetId: 'clock', detail: { a: "'" } });
+    await auditLog.record(db, actor, 'app.created', 'clock', { a: "'" });
     expect(await db.query('SELECT * FROM audit_log')).toMatchObject([
       { at, actor_id: 'ada', session_id: actor.sessionId, target_id: 'clock', detail: { a: "'" } },
     ]);

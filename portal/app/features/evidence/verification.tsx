@@ -2,13 +2,15 @@ import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { Link } from 'react-router';
 import {
   Card,
+  hasRole,
   Notice,
   Progress,
   ScriptButton,
   TextField,
   useFormat,
+  useViewer,
 } from '../../components/index.ts';
-import { runCheck, type Check } from './run-check.ts';
+import { runCheck, type Check, type Service } from './run-check.ts';
 
 const MOST_SHOWN = 100;
 
@@ -17,8 +19,8 @@ function Findings({ findings }: Pick<Check, 'findings'>): ReactElement {
   return (
     <Notice tone="error" title="The records are not intact">
       <ol className="mt-2 list-decimal space-y-1 pl-5">
-        {findings.slice(0, MOST_SHOWN).map(({ message, intervalId }) => (
-          <li key={message}>
+        {findings.slice(0, MOST_SHOWN).map(({ message, intervalId }, index) => (
+          <li key={index} className="wrap-anywhere">
             {message}{' '}
             {intervalId && (
               <Link
@@ -38,31 +40,57 @@ function Findings({ findings }: Pick<Check, 'findings'>): ReactElement {
   );
 }
 
-export function Verification(): ReactElement {
+function useCheck(services: Service[]): [Check | undefined, (seal?: string) => void] {
   const [check, setCheck] = useState<Check>();
   const running = useRef<AbortController>(undefined);
-  const format = useFormat();
   useEffect(() => () => running.current?.abort(), []);
 
-  function start(form: HTMLFormElement): void {
+  function start(seal = ''): void {
     if (check?.state === 'running') return;
     running.current = new AbortController();
-    void runCheck(String(new FormData(form).get('seal')).trim(), running.current.signal, setCheck);
+    void runCheck(services, seal, running.current.signal, setCheck);
   }
+  return [check, start];
+}
 
-  const counts =
-    check &&
-    `Records checked: ${format.number(check.facts)}. Seals: ${format.number(check.seals)}.`;
+function Outcome({ check, counts }: { check: Check; counts: string }): ReactElement {
+  return (
+    <>
+      {check.state === 'running' && (
+        <Progress label={`Checking. ${counts}`} value={check.progress || undefined} />
+      )}
+      {check.state === 'failed' && (
+        <Notice tone="error" title="The check did not finish">
+          {check.problem}
+        </Notice>
+      )}
+      {check.findings.length > 0 && <Findings findings={check.findings} />}
+      {check.state === 'done' && check.findings.length === 0 && (
+        <Notice tone="success" title="The records are intact">
+          {counts}
+        </Notice>
+      )}
+    </>
+  );
+}
+
+/** All that attendance stores, and the IdP's audit log for those who may read it. */
+export function Verification(): ReactElement {
+  const withIdentity = hasRole(useViewer(), 'admin', 'auditor');
+  const [check, start] = useCheck(withIdentity ? ['attendance', 'identity'] : ['attendance']);
+  const { number } = useFormat();
+  const counts = ({ facts, rows, seals, auditEntries }: Check): string =>
+    `Records checked: ${number(facts)}. Rules, people and decisions: ${number(rows)}. Seals: ${number(seals)}. Audit entries: ${number(auditEntries)}.`;
   return (
     <Card
       title="Check the records"
-      description="Recomputes every chain and seal, and names each person’s first record that was changed, removed or inserted."
+      description={`Recomputes every chain and seal, and names what was changed, removed or inserted: a punch, a rule, a decision, a lock, or an entry of ${withIdentity ? 'either' : 'the attendance'} audit log.`}
     >
       <form
         className="space-y-4"
         onSubmit={(event) => {
           event.preventDefault();
-          start(event.currentTarget);
+          start(String(new FormData(event.currentTarget).get('seal')).trim());
         }}
       >
         <TextField
@@ -76,20 +104,28 @@ export function Verification(): ReactElement {
           Check now
         </ScriptButton>
       </form>
-      {check?.state === 'running' && (
-        <Progress label={`Checking. ${counts}`} value={check.progress} />
-      )}
-      {check?.state === 'failed' && (
-        <Notice tone="error" title="The check did not finish">
-          {check.problem}
-        </Notice>
-      )}
-      {check && check.findings.length > 0 && <Findings findings={check.findings} />}
-      {check?.state === 'done' && check.findings.length === 0 && (
-        <Notice tone="success" title="The records are intact">
-          {counts}
-        </Notice>
-      )}
+      {check && <Outcome check={check} counts={counts(check)} />}
     </Card>
+  );
+}
+
+/** The IdP's audit log alone, for an admin, who has no Evidence page. */
+export function AuditLogCheck(): ReactElement {
+  const [check, start] = useCheck(['identity']);
+  const { number } = useFormat();
+  return (
+    <div className="space-y-3">
+      <ScriptButton
+        variant="secondary"
+        size="small"
+        aria-disabled={check?.state === 'running'}
+        onClick={() => start()}
+      >
+        Check that nothing was altered
+      </ScriptButton>
+      {check && (
+        <Outcome check={check} counts={`Entries checked: ${number(check.auditEntries)}.`} />
+      )}
+    </div>
   );
 }

@@ -12,6 +12,7 @@ import {
   useFormat,
 } from '../../components/index.ts';
 import { auditFilters, isOfAttendance } from '../../features/audit/audit.server.ts';
+import { AuditLogCheck } from '../../features/evidence/verification.tsx';
 import { badFilter } from '../../features/lists/bad-filter.server.ts';
 import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
@@ -110,6 +111,7 @@ export default function AuditLog(): ReactElement {
           empty={<EmptyState title="Nothing yet">Entries appear as people act.</EmptyState>}
         />
       )}
+      {!ofAttendance && <AuditLogCheck />}
     </>
   );
 }

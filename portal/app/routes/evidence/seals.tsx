@@ -4,20 +4,41 @@ import { useLoaderData } from 'react-router';
 import {
   CopyValue,
   DataTable,
+  DownloadLink,
   EmptyState,
   FilterBar,
   PageHeader,
   useFormat,
 } from '../../components/index.ts';
+import { Recipients, type Recipient } from '../../features/evidence/recipients.tsx';
 import { Verification } from '../../features/evidence/verification.tsx';
 import type { Format } from '../../format/format.ts';
-import { listQuery, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 type Seal = Item<Attendance, '/seals'>;
 
-export function loader({ request, context }: RouteArgs): Promise<Page<Attendance, '/seals'>> {
-  return context.attendance.list('/seals', { query: listQuery(request, 'search') });
+export async function loader({
+  request,
+  context: { attendance },
+}: RouteArgs): Promise<{ seals: Page<Attendance, '/seals'>; recipients: Recipient[] }> {
+  const [seals, recipients] = await Promise.all([
+    attendance.list('/seals', { query: listQuery(request, 'search') }),
+    attendance.all('/seal-recipients'),
+  ]);
+  return { seals, recipients };
 }
+
+export const action = formAction(({ attendance }) => ({
+  async add({ text, checked }) {
+    const body = { email: text('email'), daily: checked('daily') };
+    const { email } = await attendance.post('/seal-recipients', { body });
+    return { message: `Seals go to ${email}.` };
+  },
+  async remove({ text }) {
+    await attendance.delete('/seal-recipients/{id}', { params: { id: text('id') } });
+    return { message: 'The address was removed.' };
+  },
+}));
 
 /** A subject is a day, `site/month` or a month. */
 function purposeOf({ kind, subject }: Seal, format: Format): string {
@@ -29,19 +50,22 @@ function purposeOf({ kind, subject }: Seal, format: Format): string {
 }
 
 export default function Evidence(): ReactElement {
+  const { seals, recipients } = useLoaderData<typeof loader>();
   const format = useFormat();
   return (
     <>
       <PageHeader
         title="Evidence"
-        description="Each person’s punches, corrections and leave form a chain of keyed hashes. The chains are sealed every day, and when a month is locked."
+        description="Punches, rules, decisions and the audit log form chains of keyed hashes. The chains are sealed every day, and when a month is locked."
+        actions={<DownloadLink to="/evidence/key">Public key</DownloadLink>}
       />
       <Verification />
+      <Recipients recipients={recipients} />
       <h2 className="pt-2 text-lg font-semibold tracking-tight">Seals</h2>
       <FilterBar search="Site key, hash or 2026-03" />
       <DataTable
         label="Seals"
-        {...useLoaderData<typeof loader>()}
+        {...seals}
         empty={<EmptyState title="No seals yet">The first is made within minutes.</EmptyState>}
         columns={[
           { header: 'Seal', cell: ({ number }) => `No.\u00a0${format.number(number)}` },
@@ -53,6 +77,15 @@ export default function Evidence(): ReactElement {
               <div className="text-left break-all">
                 <CopyValue label={`the hash of seal ${number}`} value={hash} />
               </div>
+            ),
+          },
+          {
+            header: 'Signed copy',
+            kind: 'actions',
+            cell: ({ number }) => (
+              <DownloadLink size="small" to={`/evidence/seals/${number}`}>
+                Signed<span className="sr-only"> seal {number}</span>
+              </DownloadLink>
             ),
           },
         ]}

@@ -15,6 +15,7 @@ import {
   useViewer,
 } from '../../components/index.ts';
 import { toMinutes } from '../../features/dates/hours.ts';
+import { SignedRecordDialog } from '../../features/evidence/signed-record.tsx';
 import { mayDecideFor } from '../../features/requests/request.ts';
 import { Assignments, type Assignment } from '../../features/schedules/assignments.tsx';
 import { Adjustments } from '../../features/timesheets/adjustments.tsx';
@@ -98,6 +99,7 @@ export default function PersonsTimesheet(): ReactElement {
         </ScriptButton>
       )}
       <ExportDialog from={from} to={to} person={id} />
+      <SignedRecordDialog person={id} from={from} to={to} locked={sheet.locked} />
     </>
   );
   return (

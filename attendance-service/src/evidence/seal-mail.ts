@@ -1,0 +1,56 @@
+import type { Mail } from '@muster/service-kit/mail';
+import type { Context } from '../context.ts';
+import type { Seal } from './seal.ts';
+import { keyFile, signSeal } from './signed-seal.ts';
+
+/** A subject is a day, `site/month` or a month. */
+function purposeOf({ kind, subject }: Seal): string {
+  if (kind === 'daily') return subject;
+  const month = subject.slice(-7);
+  return kind === 'period'
+    ? `${month}, locked at ${subject.slice(0, -8)}`
+    : `the deletion of records before ${month}`;
+}
+
+/** A mail with a signed seal and the public key, unless the seal is not genuine. */
+async function sealMail(context: Context, seal: Seal): Promise<Omit<Mail, 'to'> | undefined> {
+  const signed = await signSeal(context, seal);
+  if (!signed) return undefined;
+  const key = keyFile(context);
+  return {
+    subject: `Attendance seal ${seal.number}: ${purposeOf(seal)}`,
+    paragraphs: [
+      `The attendance records at ${context.settings.portalUrl} were sealed at ${seal.at.toISOString()}. Keep this mail: with it you can show later that nothing up to then was altered or removed.`,
+      `To check the records against it, give its hash under Evidence, or run: muster verify --seal=${seal.hash}`,
+      `To check its signature, run: muster verify-record ${signed.name} --key ${key.name}`,
+    ],
+    footer: `The key's thumbprint is ${context.signer.keyId}. It is the same in every mail.`,
+    attachments: [signed, key],
+  };
+}
+
+export function subscribeSealMail(context: Context): void {
+  const { db, events, sendMail, log } = context;
+
+  async function send(number: number | undefined, addresses: string[]): Promise<void> {
+    const seal = await db.prisma.seal.findFirst({ where: { number }, orderBy: { number: 'desc' } });
+    if (!seal || addresses.length === 0) return;
+    const mail = await sealMail(context, seal);
+    if (!mail) return log.warn({ seal: seal.number }, 'a seal is not intact; run `muster verify`');
+    await db.transaction(async (tx) => {
+      for (const to of addresses) await sendMail(tx, { ...mail, to });
+    });
+  }
+
+  async function addressesOf(where: { id?: string; daily?: true }): Promise<string[]> {
+    return (await db.prisma.sealRecipient.findMany({ where })).map(({ email }) => email);
+  }
+
+  events.subscribe('seal.made', 'mail', async ({ data: { number, kind } }) =>
+    send(number, await addressesOf(kind === 'daily' ? { daily: true } : {})),
+  );
+  // The newest seal shows at once that mail arrives, and hands over the key.
+  events.subscribe('seal_recipient.added', 'mail', async ({ data: { recipientId } }) =>
+    send(undefined, await addressesOf({ id: recipientId })),
+  );
+}

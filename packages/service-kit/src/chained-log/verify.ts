@@ -1,0 +1,140 @@
+import type { Sql } from '../database/index.ts';
+import { BEFORE_ALL, hashOfLink, readHead, type ChainedLog, type Link, type Point } from './log.ts';
+import { instantOf, type Batch, type Problem, type Stage } from './stages.ts';
+
+const BATCH = 5000;
+
+export interface LogFinding {
+  problem: Problem;
+  record: 'entry';
+  /** The table, and the position of the first entry. */
+  key: string;
+  at: string | null;
+  message: string;
+}
+
+interface Fault {
+  position: bigint;
+  problem: Problem;
+  at?: Date | null;
+}
+
+function finding(log: ChainedLog, key: unknown, problem: Problem, message: string): LogFinding {
+  return { problem, record: 'entry', key: `${log.name}/${String(key)}`, at: null, message };
+}
+
+/** One finding for each problem, so that an emptied log does not give a million. */
+function summarise(log: ChainedLog, faults: Fault[]): LogFinding[] {
+  return [...new Set(faults.map(({ problem }) => problem))].flatMap((problem) => {
+    const [first, ...others] = faults.filter((fault) => fault.problem === problem);
+    if (!first) return [];
+    const at = instantOf(first.at);
+    const more =
+      others.length > 0 ? ` So were ${others.length} more, up to ${others.at(-1)?.position}.` : '';
+    const message = `Entry ${first.position} of ${log.title}${at ? ` (${at})` : ''} was ${problem}.${more}`;
+    return { ...finding(log, first.position, problem, message), at };
+  });
+}
+
+/** Every entry matches its MAC. */
+async function checkEntries(tx: Sql, log: ChainedLog, from: string): Promise<Batch<LogFinding>> {
+  const rows = await tx.query<{ position: bigint; at: Date; mac: string | null }>(
+    `SELECT e.position, ${log.columns},
+       (SELECT mac FROM log_links WHERE log = $1 AND position = e.position)
+     FROM ${log.name} e WHERE e.position >= $2::bigint ORDER BY e.position LIMIT ${BATCH + 1}`,
+    [log.name, from],
+  );
+  const entries = rows.slice(0, BATCH);
+  const faults = entries
+    .filter((entry) => log.macOf(entry) !== entry.mac)
+    .map(({ position, at, mac }): Fault => ({
+      position,
+      at,
+      problem: mac ? 'changed' : 'inserted',
+    }));
+  const last = rows[BATCH]?.position.toString() ?? null;
+  return { checked: entries.length, findings: summarise(log, faults), last };
+}
+
+const isStored = (log: ChainedLog): string =>
+  `EXISTS (SELECT FROM ${log.name} WHERE position = l.position OFFSET 0)`;
+
+/** The links lead from the head's start to its end, and each has its entry. */
+async function checkLinks(tx: Sql, log: ChainedLog, from: string): Promise<Batch<LogFinding>> {
+  const head = await readHead(tx, log);
+  if (typeof head === 'string') {
+    const message = `The head of the chain of ${log.title} was ${head}.`;
+    return { checked: 0, findings: [finding(log, 'head', head, message)], last: null };
+  }
+  const links = await tx.query<Link & { isStored: boolean }>(
+    `SELECT seq, hash, position, mac, ${isStored(log)} AS "isStored" FROM log_links l
+     WHERE log = $1 AND seq >= $2::bigint ORDER BY seq LIMIT ${BATCH}`,
+    [log.name, from],
+  );
+  const last = links[BATCH - 1]?.seq.toString() ?? null;
+  const faults: Fault[] = [];
+  const gaps: LogFinding[] = [];
+  const noteGap = (seq: bigint): void => {
+    const message = `Link ${seq} of the chain of ${log.title} was removed.`;
+    gaps.push(finding(log, `link/${seq}`, 'removed', message));
+  };
+
+  // A batch begins with the last link of the one before, unless retention has deleted it meanwhile.
+  let previous: Point = (String(links[0]?.seq) === from && links.shift()) || head.start;
+  for (const link of links) {
+    const { seq, position } = link;
+    if (seq <= head.start.seq || seq > head.end.seq) {
+      faults.push({ position, problem: 'inserted' });
+      continue;
+    }
+    if (!link.isStored) faults.push({ position, problem: 'removed' });
+    if (seq > previous.seq + 1n) noteGap(previous.seq + 1n);
+    else if (hashOfLink(log, previous.hash, link) !== link.hash) {
+      faults.push({ position, problem: 'changed' });
+    }
+    previous = link;
+  }
+  if (last === null && previous.hash !== head.end.hash) noteGap(head.end.seq);
+  return {
+    checked: links.length,
+    findings: [...summarise(log, faults), ...gaps.slice(0, 1)],
+    last,
+  };
+}
+
+/** The entries that still wait for their place in the chain are there. */
+async function checkWaiting(tx: Sql, log: ChainedLog): Promise<Batch<LogFinding>> {
+  const faults = await tx.query<Fault>(
+    `SELECT position, 'removed' AS problem FROM log_links l
+     WHERE log = $1 AND seq IS NULL AND NOT ${isStored(log)} ORDER BY seq, position LIMIT ${BATCH}`,
+    [log.name],
+  );
+  return { checked: 0, findings: summarise(log, faults), last: null };
+}
+
+/** In this order, so that an entry which is linked during the check is not passed over. */
+export function logStages(log: ChainedLog): Stage<LogFinding>[] {
+  const stage = (name: string, check: typeof checkEntries): Stage<LogFinding> => ({
+    name: `${log.name}.${name}`,
+    check: (tx, after) => check(tx, log, after ?? String(BEFORE_ALL)),
+  });
+  return [
+    { ...stage('entries', checkEntries), counts: log.name },
+    stage('waiting', checkWaiting),
+    stage('links', checkLinks),
+  ];
+}
+
+/** Whether a chain still leads through a point that was its end once. */
+export async function leadsThrough(sql: Sql, log: ChainedLog, point: Point): Promise<boolean> {
+  const head = await readHead(sql, log);
+  if (typeof head === 'string') return false;
+  if (point.seq <= head.start.seq)
+    return point.seq < head.start.seq || point.hash === head.start.hash;
+  const found = await sql.query('SELECT FROM log_links WHERE log = $1 AND seq = $2 AND hash = $3', [
+    log.name,
+    point.seq,
+    point.hash,
+  ]);
+  return found.length > 0;
+}
