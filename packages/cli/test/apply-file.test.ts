@@ -50,6 +50,7 @@ it('reads JSON, and YAML with shared values', async () => {
 
 it.for([
   ['', ':1:1: Expected the sections'],
+  [Buffer.from('# M\xC3\xBCller, J\xF6rg\npeople: []', 'latin1'), 'mixes two encodings'],
   ['users: []', ':1:1: Unknown section "users"'],
   ['people:\n  name: Ada', ':2:3: people must be a list'],
   ['people:\n  - password: ${NOT_SET}', ':2:15: The environment variable NOT_SET is not set'],

@@ -6,9 +6,9 @@ const MAX_MEGABYTES = 5;
 
 export async function readTextFile(file: string): Promise<string> {
   const bytes = await readFileUpTo(file, MAX_MEGABYTES);
-  const { text } = decodeText(bytes);
-  if (isGarbled(text)) {
-    throw new Failure(`${file}: Some letters in it are garbled. Mend them, and save it as UTF-8.`);
+  const { text, encoding } = decodeText(bytes);
+  if (!encoding.startsWith('utf') && isGarbled(text)) {
+    throw new Failure(`${file}: It mixes two encodings. Mend its letters, and save it as UTF-8.`);
   }
   return text.replace(/\r\n?/g, '\n');
 }

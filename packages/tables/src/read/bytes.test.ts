@@ -15,6 +15,8 @@ describe('an encoding', () => {
     ['windows-1252', ['Ciarán MacÍomhair', 'Siobhán Ní Néill']],
     ['windows-1252', ['Inés Peña', 'Víctor Núñez', 'Begoña Ordóñez']],
     ['windows-1252', ['Þóra Guðrún', 'Søren Kjær', 'Bo O’Neil']],
+    ['windows-1252', ['Nicolò Rossi']],
+    ['windows-1252', ['Mariä Himmelfahrt']],
     ['utf-8', ['Ada Müller', '山田太郎']],
     ['utf-8', ['Ada Miller']],
   ])('is found: %s for %s', (encoding, names) => {

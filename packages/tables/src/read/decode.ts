@@ -17,6 +17,9 @@ const RENAMED: Record<string, string> = {
   macroman: 'macintosh',
 };
 
+/** Anything but the usual Western accents, here and there. */
+const BEYOND_WESTERN = /[^\0-\x7FÀÁÄÅÇÉÍÑÓÖÜßàáâäåçéëíîïñòóôöúü]|[^\0-\x7F]{3}/;
+
 /**
  * The detector judges by the start of its input, so that has to hold the letters in question, and
  * no block of zeros. Cuts are multiples of four, to keep UTF-16 and UTF-32 in step.
@@ -39,13 +42,12 @@ function detect(sample: string): string | undefined {
   // A few control characters, such as padding, make it give up on a short file that is not UTF-8.
   if (!best || !name) return best?.mimeType === 'application/octet-stream' ? WESTERN : undefined;
 
-  // It has learnt from prose, and takes Western names for Central European: "Peña" for "Peńa".
+  if (UNICODE.includes(name)) return RENAMED[name] ?? name;
+
+  // It has learnt from prose, and takes a lone "Peña" for Polish, or "Nicolò" for Greek.
   const western = ranking.find(({ encoding }) => encoding?.toLowerCase() === WESTERN);
-  const mayBeWestern =
-    (western?.confidence ?? 0) > 0.89 * best.confidence || !/[^\0-\x7FÁÉÍÑÓÚÜáéíñóúü]/.test(sample);
-  return mayBeWestern && ['windows-1250', 'cp850'].includes(name)
-    ? WESTERN
-    : (RENAMED[name] ?? name);
+  const isNearTie = name === 'windows-1250' && (western?.confidence ?? 0) > 0.89 * best.confidence;
+  return isNearTie || !BEYOND_WESTERN.test(sample) ? WESTERN : (RENAMED[name] ?? name);
 }
 
 /** `named` replaces the guess at a code page. Unicode is no guess, and is read whatever it says. */
