@@ -112,11 +112,16 @@ describe('metadata', () => {
     expect((await imported(metadata)).attributes).toMatchObject({ unchanged: 1 });
   });
 
-  it.each(['utf16le', 'latin1'])('reads the same from the bytes of a file in %s', async (encoding) => {
-    const metadataBase64 = Buffer.from(`${METADATA}<!-- Müller -->`, encoding).toString('base64');
-    expect((await imported(undefined, { metadataBase64 })).attributes).toMatchObject({ unchanged: 1 });
-    expect((await imported(METADATA, { metadataBase64 })).text).toContain('not both');
-  });
+  it.each(['utf16le', 'latin1'])(
+    'reads the same from the bytes of a file in %s',
+    async (encoding) => {
+      const metadataBase64 = Buffer.from(`${METADATA}<!-- Müller -->`, encoding).toString('base64');
+      expect((await imported(undefined, { metadataBase64 })).attributes).toMatchObject({
+        unchanged: 1,
+      });
+      expect((await imported(METADATA, { metadataBase64 })).text).toContain('not both');
+    },
+  );
 
   it.each([
     ['DTD is refused', `<!DOCTYPE x [<!ENTITY a "b">]>${ENTITY}`],
