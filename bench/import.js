@@ -1,4 +1,4 @@
-// Times `muster import` on a fresh database for each size, and reads each service's peak memory.
+// Times `muster import` and `muster verify` on a fresh database, and reads each service's peak memory.
 // Needs Linux, the build, TEST_DATABASE_URL and TEST_REDIS_URL.
 // Usage: node bench/import.js PEOPLE [PUNCHES]
 import { execFile, spawn } from 'node:child_process';
@@ -51,11 +51,12 @@ function punchFile() {
 }
 
 /** A service's processor time in seconds, and its peak resident memory in megabytes. */
-async function usageOf(launcher, service) {
+async function usageOf(launcher, service, { resetPeak = false } = {}) {
   const read = (path) => readFile(`/proc/${path}`, 'utf8');
   const children = await read(`${launcher.pid}/task/${launcher.pid}/children`);
   for (const pid of children.trim().split(' ')) {
     if (!(await read(`${pid}/cmdline`)).includes(`${service}/dist`)) continue;
+    if (resetPeak) await writeFile(`/proc/${pid}/clear_refs`, '5');
     const [user, system] = (await read(`${pid}/stat`)).split(') ')[1].split(' ').slice(11);
     const kilobytes = /VmHWM:\s*(\d+)/.exec(await read(`${pid}/status`))[1];
     return { cpu: (Number(user) + Number(system)) / 100, peak: Math.round(kilobytes / 1024) };
@@ -65,12 +66,16 @@ async function usageOf(launcher, service) {
 async function measure(launcher) {
   async function step(label, service, text, ...args) {
     const file = join(folder, 'input');
-    await writeFile(file, text);
-    const before = await usageOf(launcher, service);
+    if (text) await writeFile(file, text);
+    const before = await usageOf(launcher, service, { resetPeak: !text });
     const started = performance.now();
-    const { stdout } = await promisify(execFile)(process.execPath, [COMMAND, ...args, file], {
-      env,
-    });
+    const { stdout } = await promisify(execFile)(
+      process.execPath,
+      [COMMAND, ...args, ...(text ? [file] : [])],
+      {
+        env,
+      },
+    );
     const seconds = ((performance.now() - started) / 1000).toFixed(1);
     const { cpu, peak } = await usageOf(launcher, service);
     const usage = `${(cpu - before.cpu).toFixed(1)} s of CPU, peak ${peak} MB`;
@@ -87,6 +92,7 @@ async function measure(launcher) {
   for (const label of ['new punches', 'the same file']) {
     await step(label, 'attendance-service', punchFile(), 'import', 'punches', '--site', 'works');
   }
+  await step('verify', 'attendance-service', '', 'verify');
 }
 
 const server = new pg.Client(TEST_DATABASE_URL);

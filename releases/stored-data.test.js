@@ -2,7 +2,8 @@
 import { eventually, testServers } from '@muster/test-kit';
 import { parse } from 'csv-parse/sync';
 import { decodeJwt } from 'jose';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import pg from 'pg';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { readCompany } from './drive/company.js';
 import { expectOk } from './drive/muster.js';
 import {
@@ -123,8 +124,32 @@ function describeStored(recording, { open, story, isDump, endsSessions }) {
   });
 
   it('is intact', async () => {
-    expect(await verify()).toMatchObject({ facts: expected.verification.facts, findings: [] });
+    const { rows, auditEntries, ...rest } = await verify();
+    expect(rest).toMatchObject({ facts: expected.verification.facts, findings: [] });
+    expect(Math.min(rows, auditEntries)).toBeGreaterThan(10);
   });
+
+  if (isDump) {
+    it('notices a change by SQL to what the release stored', async () => {
+      const client = new pg.Client(muster.env.DATABASE_URL);
+      await client.connect();
+      onTestFinished(() => client.end());
+      const shift = (sign) =>
+        client.query(`
+          UPDATE attendance.periods SET approved_at = approved_at ${sign} interval '1 day';
+          UPDATE attendance.audit_log SET at = at ${sign} interval '1 day'
+            WHERE position = (SELECT min(position) FROM attendance.audit_log);
+          UPDATE identity.audit_log SET at = at ${sign} interval '1 day'
+            WHERE position = (SELECT min(position) FROM identity.audit_log)`);
+      await shift('-');
+      const { status, stdout: printed } = await muster.run(['verify']);
+      await shift('+');
+      expect(status).toBe(1);
+      expect(printed).toMatch(/^The approval and lock .* of berlin was changed/m);
+      expect(printed).toMatch(/^Entry \d+ of the attendance audit log .* was changed/m);
+      expect(printed).toMatch(/^Entry \d+ of the identity provider's audit log .* was changed/m);
+    });
+  }
 
   it('signs in by authenticator, passkey and mail, and extends the chains with punches', async () => {
     const otto = await signIn(muster, people.otto, codeOf(muster, people.otto));

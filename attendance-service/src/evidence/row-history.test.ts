@@ -136,6 +136,7 @@ it('does not sign a change that was left for a coming transaction', async () => 
 it('notices a row that was put back along with its history, once a seal covers the change', async () => {
   const rolledBack = ['holidays', 'sites', 'row_history', 'log_links', 'log_heads', 'audit_log'];
   await changeHolidays({ remove: ['2026-12-25'] });
+  await link();
   service.clock.set('2026-11-03T00:05:00Z');
   await sealToday(service.context);
   service.clock.set('2026-11-02T10:00:00Z');

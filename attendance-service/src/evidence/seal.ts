@@ -1,4 +1,4 @@
-import { linkEntries, readHead, type ChainedLog } from '@muster/service-kit/chained-log';
+import { readHead, type ChainedLog } from '@muster/service-kit/chained-log';
 import type { Context } from '../context.ts';
 import type { Head } from '../facts/fact.ts';
 import type { Ledger } from '../facts/ledger.ts';
@@ -94,11 +94,9 @@ export async function sealChains(
 /** Makes the seal of the current UTC day, unless this or another replica has. */
 export async function sealToday(context: Context): Promise<void> {
   const subject = context.clock.now().toISOString().slice(0, 10);
-  const daily = { kind: 'daily', subject } as const;
-  if (await hasSeal(context.db, daily)) return;
-  for (const log of logsOf(context)) await linkEntries(context.db, log);
   await context.db.transaction(async (tx) => {
     await lockSeals(tx);
+    const daily = { kind: 'daily', subject } as const;
     if (!(await hasSeal(tx, daily))) await sealChains(tx, context, daily);
   });
 }

@@ -42,8 +42,9 @@ async function fill(operator: Operator, config: Config, credentials: Credentials
   const { idp, attendance } = operator;
   const scenario = scenarioUntil(Temporal.Now.plainDateISO('Europe/Berlin'));
   const sites = sampleSites(scenario.today.year);
+  const sealRecipients = [{ email: 'outside-auditor@example.com' }];
   const start = scenario.start.toString();
-  await attendance.post('/operator/apply', { body: { sites } });
+  await attendance.post('/operator/apply', { body: { sites, sealRecipients } });
   await idp.post('/operator/apply', {
     body: {
       policy: { organisationName: 'Sample Works' },
