@@ -80,8 +80,11 @@ test('a day is explained, and reads as locked after a correction', async ({
     await link(page, /13:30/).click();
     await expect(link(page, 'Adjustment in April 2025')).toBeVisible();
     await checkPage(page, 'day-locked');
-    await link(page.getByRole('main'), 'History').click();
-    await expect(row(page, '3 Mar')).toContainText(/Locked 9:45/);
+    await link(page, 'Ask for a correction').click();
+    await field(page, 'Check-in').fill('12:30');
+    await askAndApprove(page);
+    await page.goto('/history');
+    await expect(row(page, '3 Mar')).toContainText(/Locked 9:45.*\+1:00.h since the lock/);
     await checkPage(page, 'history-locked');
   });
 

@@ -87,11 +87,15 @@ export function DaySteps({ explained, timeZone, current, pathOf }: Props): React
       {intervals.map((interval) => {
         const { id, shift, outAt, punchedMinutes } = interval;
         const times = <Span times={interval} timeZone={timeZone} day={day.date} />;
+        const notes = [
+          hasShifts && `Shift ${format.number(shift)}`,
+          id === current && intervals.length > 1 && 'This check-in',
+        ];
         return (
           <Step
             key={id}
             label={id === current ? times : <Link to={`/attendances/${id}`}>{times}</Link>}
-            detail={hasShifts && `Shift ${format.number(shift)}`}
+            detail={notes.filter(Boolean).join(' · ')}
           >
             {outAt ? !isOwnTotal && format.duration(punchedMinutes) : <NoCheckOut {...interval} />}
           </Step>
