@@ -121,7 +121,7 @@ function deferred() {
   return { promise, resolve };
 }
 
-test('HR answers what a file of punches leaves open, and imports it', async ({
+test('HR answers what a file of punches leaves open, imports it and withdraws it', async ({
   page,
   signIn,
   muster,
@@ -133,11 +133,17 @@ test('HR answers what a file of punches leaves open, and imports it', async ({
       { key: `${site}-2`, name: 'Sample office', timeZone: 'UTC' },
     ],
   });
-  const { employeeNumber } = await signIn({ roles: ['hr'], site }, { path: '/import/punches' });
+  const { employeeNumber, name } = await signIn(
+    { roles: ['hr'], site },
+    { path: '/import/punches' },
+  );
   await page.getByLabel('Site').selectOption(site);
   const punches = [
     '03/04/2025 08:00,in',
     '03/04/2025 16:30,out',
+    '2025-05-05 05:00,in',
+    '2025-05-05 20:00,out',
+    '2025-05-07 17:00,out',
     '2025-10-25 22:00,in',
     '2025-10-26 02:30,out',
   ];
@@ -148,15 +154,38 @@ test('HR answers what a file of punches leaves open, and imports it', async ({
   ]);
   await button(page, 'Day first').click();
   await expect(table(page, 'Shifts')).toContainText('No check-out');
+  await expect(table(page, 'Unusual')).toContainText('lasts 15 h 0 min');
+  await expect(table(page, 'Hours for each person')).toContainText('23:30 h');
+  await expect(page.getByRole('link', { name: 'Correct row 6' })).toHaveAttribute(
+    'href',
+    /date=2025-05-07/,
+  );
   await checkPage(page, 'import-punches-preview');
   await page.getByLabel('Which is meant?').selectOption('second');
-  await button(page, 'Import 4 punches').click();
-  await expect(page.getByText('Imported 4 punches.')).toBeVisible();
+  await button(page, 'Import 6 punches').click();
+  await expect(page.getByText('Imported 6 punches.')).toBeVisible();
   await expect(table(page, 'Refused rows')).toContainText('Nobody has the employee number');
 
   await page.goto('/history');
   await expect(page.getByRole('row').filter({ hasText: '8:30 h' })).toContainText('Imported');
   await expect(page.getByRole('row').filter({ hasText: '5:30 h' })).toBeVisible();
+
+  await page.goto(`/imports?search=${encodeURIComponent(name)}`);
+  await checkPage(page, 'past-imports');
+  await page.getByRole('link', { name: 'sample.csv' }).first().click();
+  await button(page, 'Withdraw').click();
+  await expect(page.getByRole('dialog')).toContainText('6 punches will no longer count.');
+  await page.getByLabel('Reason').fill('Wrong clock');
+  await button(page.getByRole('dialog'), 'Withdraw').click();
+  await expect(page.getByText('The import was withdrawn.')).toBeVisible();
+  await checkPage(page, 'past-import');
+
+  await page.goto('/import/punches');
+  const taps = ['08:00', '16:00'].map((time) => `${employeeNumber}\t2025-04-03 ${time}:00\t1\t0`);
+  await choose(page, taps);
+  await button(page, 'Let them alternate').click();
+  await button(page, 'Import 2 punches').click();
+  await expect(table(page, 'Hours for each person')).toContainText('8:00 h');
 });
 
 test('an admin issues a SCIM token and revokes it', async ({ page, signIn }) => {
@@ -219,4 +248,15 @@ test('the command imports people and then their punches', async ({ muster }) => 
     stdout: expect.stringMatching(/^2 added/),
     stderr: expect.stringContaining('Row 4: Nobody has'),
   });
+
+  const log = ['05:00', '19:00'].map((time) => `0${tag}\t2025-04-07 ${time}:00\t1\t0`).join('\n');
+  expect((await run('punches', log)).stderr).toContain('Use --alternate');
+  const paired = await run('punches', log, '--alternate');
+  expect(paired.stderr).toMatch(/Warning: Row 1, .*lasts 14 h/);
+  const id = paired.stdout.trim().split(' ').at(-1);
+  expect(await muster.run(['import', 'withdraw', id])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('Withdrew 2 punches in 1 shift.'),
+  });
+  expect((await muster.run(['import', 'list'])).stdout).toMatch(new RegExp(`${id}.*2 withdrawn`));
 });

@@ -60,6 +60,19 @@ function describeStored(recording, { open, story, isDump, endsSessions }) {
     expect(rows.map((row) => row.slice(0, releasedRows[0].length))).toEqual(releasedRows);
   });
 
+  it("lists the release's import, whose locked month a withdrawal would leave alone", async () => {
+    const imports = JSON.parse(await muster.command(['import', 'list', '--json']));
+    expect(imports).toMatchObject([{ state: 'imported', punches: 16, personCount: 3 }]);
+    const trial = await muster.command([
+      'import',
+      'withdraw',
+      imports[0].id,
+      '--dry-run',
+      '--json',
+    ]);
+    expect(JSON.parse(trial).notes).toContainEqual(expect.objectContaining({ reason: 'locked' }));
+  });
+
   it('delivers the mail that was queued', async () => {
     for (const { to, subject } of expected.queuedMail) {
       expect((await muster.mailbox.next(to, new RegExp(subject))).text).not.toBe('');

@@ -22,6 +22,8 @@ export interface Payloads {
   };
   /** One for each commit of an import, in place of up to a million `punch.recorded`. */
   'punches.imported': { site: string | null; punches: number };
+  /** One for each commit of an import's withdrawal. */
+  'punches.withdrawn': { importId: string; punches: number };
   'interval.overdue': { intervalId: string; personId: string };
   'request.submitted': AboutRequest;
   'request.decided': AboutRequest & {

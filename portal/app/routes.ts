@@ -30,6 +30,8 @@ const payroll = [
   route('month-end', 'routes/month-end/list.tsx'),
   route('month-end/:key/:month', 'routes/month-end/month.tsx'),
   route('import/punches', 'routes/import/punches.tsx'),
+  route('imports', 'routes/import/past-list.tsx'),
+  route('imports/:id', 'routes/import/past.tsx'),
   route('evidence', 'routes/evidence/seals.tsx'),
   route('attendance-audit', 'routes/admin/audit.tsx', { id: 'attendance-audit' }),
 ];

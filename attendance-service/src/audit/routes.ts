@@ -7,6 +7,7 @@ const WORDS: Vocabulary = {
   actions: {
     'punch.attested': 'Punched for someone',
     'punches.imported': 'Imported punches',
+    'punches.withdrawn': 'Withdrew an import of punches',
     'correction.requested': 'Asked for a correction',
     'correction.approved': 'Approved a correction',
     'correction.refused': 'Refused a correction',
@@ -42,6 +43,7 @@ const WORDS: Vocabulary = {
   details: {
     requestId: null,
     intervalId: null,
+    importId: null,
     personIds: null,
     digest: null,
     selfDecided: 'Decided for themselves, as nobody else could',

@@ -63,7 +63,7 @@ export function hashOf(key: Buffer, fact: Omit<Fact, 'hash'>): string {
 }
 
 /** The hash must cover what PostgreSQL gives back, and it holds no NUL or lone surrogate. */
-const storable = (text: string | null | undefined): string | null =>
+export const storable = (text: string | null | undefined): string | null =>
   text ? text.replace(/[\0\p{Surrogate}]/gu, '\uFFFD') : null;
 
 /** Makes a draft the next fact after a head. */

@@ -42,7 +42,7 @@ export interface Withdrawal {
   /** The facts that no longer count, and that another file may bring again. */
   seqs: number[];
   /** Where the check-in was not the import's: the open interval that is left. */
-  reopens?: { abandonAt: string; breaks: Break[]; imported: boolean };
+  reopens?: { abandonAt: string; breaks: Break[]; imported: boolean } | undefined;
 }
 
 export function startAt(site: Site, at: Date): Start {

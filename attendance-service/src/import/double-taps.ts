@@ -1,6 +1,6 @@
 import { MINUTE } from '@muster/service-kit/time';
 import type { PunchKind } from '../facts/fact.ts';
-import type { Punch } from './read-punches.ts';
+import type { Punch } from './punch.ts';
 
 /** Two punches of one kind that are less than this apart are the same punch. */
 export const SAME_PUNCH_MS = MINUTE;

@@ -1,149 +1,184 @@
-import { type Actor } from '@muster/service-kit/audit';
+import { randomUUID } from 'node:crypto';
+import type { Actor } from '@muster/service-kit/audit';
+import { DAY } from '@muster/service-kit/time';
 import { FileError } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
-import type { z } from 'zod';
 import type { Context } from '../context.ts';
-import { PUNCH_KINDS, type Head } from '../facts/fact.ts';
-import { readIntervalsAround } from '../facts/rows.ts';
 import type { Tx } from '../runtime.ts';
-import type { DateRange } from '../sites/dates.ts';
-import type { Site } from '../sites/site.ts';
-import { SAME_PUNCH_MS, withoutDoubleTaps, withoutRecorded } from './double-taps.ts';
-import { linkShifts } from './link-shifts.ts';
-import type { NumberedPerson } from './numbers.ts';
-import { pairPunches, type Shift } from './pair.ts';
-import { readPunches, type Punch, type punchReadOptions, type Refuse } from './read-punches.ts';
-import { MOST_ERRORS, MOST_SHIFTS, type PunchReport, type Tally } from './report.ts';
-
-/** Check-ins wait while their person is being imported, so no transaction takes many more. */
-const PUNCHES_A_COMMIT = 1000;
+import { dateOfDay, type DateRange } from '../sites/dates.ts';
+import type { Site, SiteIndex } from '../sites/site.ts';
+import { reachOf } from '../timesheets/calculate.ts';
+import { readPlacements, readRecords } from '../timesheets/read-records.ts';
+import type { Placement, Records } from '../timesheets/records.ts';
+import { inBatches, withSteadyLocks } from './batches.ts';
+import { calendarOf, type Calendar } from './calendar.ts';
+import { collectFindings, type Findings } from './findings.ts';
+import { affectedBy, gainOf } from './hours.ts';
+import { planPerson, type Plan } from './plan-person.ts';
+import type { Punch } from './punch.ts';
+import type { NumberedPerson } from './read/numbers.ts';
+import type { PunchReadOptions } from './read/options.ts';
+import { readPunches } from './read/read-punches.ts';
+import type { PunchReport } from './report.ts';
+import { saveBatch } from './save-batch.ts';
+import { count, emptyTally, type Tally } from './tally.ts';
+import { warnOfUnusual } from './unusual.ts';
 
 interface PunchImport {
+  /** For people who have none. */
   site: Site;
+  fileName: string | undefined;
   actor: Actor;
   dryRun: boolean;
-  options: z.output<typeof punchReadOptions>;
+  options: PunchReadOptions;
   report: ReportProgress;
 }
 
-type Entry = [NumberedPerson, Punch[]];
-
-/** In order of id, so that two imports lock chains in the same order. */
-function inBatches(punches: Map<NumberedPerson, Punch[]>): Entry[][] {
-  const batches: Entry[][] = [];
-  let size = Infinity;
-  for (const entry of [...punches].sort(([a], [b]) => (a.id < b.id ? -1 : 1))) {
-    if (size >= PUNCHES_A_COMMIT) {
-      batches.push([]);
-      size = 0;
-    }
-    batches.at(-1)?.push(entry);
-    size += entry[1].length;
-  }
-  return batches;
+interface Entry {
+  person: NumberedPerson;
+  punches: Punch[];
 }
 
-/** The site with its locked months as they are now, and as they stay until the commit. */
-async function shareLockSite(tx: Tx, site: Site): Promise<Site> {
-  const [locked] = await tx.query<Partial<DateRange>>(
-    'SELECT locked_from::text AS "from", locked_to::text AS "to" FROM sites WHERE key = $1 FOR SHARE',
-    [site.key],
+async function readCalendars(
+  { db, sites }: Context,
+  ids: string[],
+  fallback: Site,
+): Promise<Map<string, Calendar>> {
+  const siteIndex = await sites.current();
+  const placed = new Map<string, Placement[]>(ids.map((id) => [id, []]));
+  for (const row of await readPlacements(db, siteIndex, ids)) placed.get(row.personId)?.push(row);
+  return new Map(
+    [...placed].map(([id, placements]) => [id, calendarOf({ placements }, siteIndex, fallback)]),
   );
-  const { from, to } = locked ?? {};
-  return { ...site, isLocked: (date) => Boolean(from && to && from <= date && date <= to) };
 }
 
-async function readRecord(tx: Tx, personId: string, punches: Punch[]) {
-  const from = new Date((punches[0]?.at ?? 0) - SAME_PUNCH_MS);
-  const to = new Date((punches.at(-1)?.at ?? 0) + SAME_PUNCH_MS);
+/** The dates of a batch's punches in any zone, and of the shifts that they may continue. */
+function datesOf(batch: Entry[]): DateRange {
+  let [first, last] = [Infinity, 0];
+  for (const { punches } of batch) {
+    for (const { at } of punches) [first, last] = [Math.min(first, at), Math.max(last, at)];
+  }
   return {
-    intervals: await readIntervalsAround(tx, personId, from, to),
-    // Facts outlast corrections, so a punch that was corrected or removed does not come back.
-    facts: await tx.query<{ kind: string; at: Date }>(
-      `SELECT kind, at FROM facts
-       WHERE person_id = $1 AND at BETWEEN $2 AND $3 AND kind = ANY ($4) ORDER BY at`,
-      [personId, from, to, PUNCH_KINDS],
-    ),
+    from: dateOfDay(Math.floor(first / DAY) - 3),
+    to: dateOfDay(Math.floor(last / DAY) + 1),
   };
 }
 
-function count(tally: Tally, { name, employeeNumber }: NumberedPerson, shifts: Shift[]): void {
-  for (const { startsAt, punches } of shifts) {
-    const out = punches.find(({ kind }) => kind === 'out');
-    tally.shiftCount += 1;
-    tally.added += punches.length;
-    if (!out) tally.unfinished += 1;
-    if (tally.shifts.length >= MOST_SHIFTS) continue;
-    const inAt = new Date(startsAt).toISOString();
-    const outAt = out ? new Date(out.at).toISOString() : null;
-    tally.shifts.push({ row: punches[0]?.row ?? 0, employeeNumber, name, inAt, outAt });
+interface Planning {
+  siteIndex: SiteIndex;
+  site: Site;
+  now: Date;
+  findings: Findings;
+  tally: Tally;
+}
+
+/** The plans of those who get a shift, counted and reviewed. */
+async function planBatch(tx: Tx, batch: Entry[], planning: Planning): Promise<Map<string, Plan>> {
+  const { siteIndex, site, now, findings, tally } = planning;
+  const ids = batch.map(({ person }) => person.id);
+  const everyone = await readRecords(
+    { db: tx, siteIndex, now },
+    ids,
+    reachOf(affectedBy(datesOf(batch))),
+  );
+  const plans = new Map<string, Plan>();
+  for (const { person, punches } of batch) {
+    const records = everyone.get(person.id) as Records;
+    const calendar = calendarOf(records, siteIndex, siteIndex.of(site.key));
+    const plan = await planPerson(tx, punches, {
+      personId: person.id,
+      calendar,
+      siteIndex,
+      now,
+      findings,
+    });
+    const { shifts, recorded } = plan;
+    tally.merged += plan.merged;
+    tally.duplicates += plan.duplicates;
+    if (shifts.length === 0) continue;
+    plans.set(person.id, plan);
+    count(tally, person, shifts, gainOf(shifts, records, siteIndex, Number(now)));
+    warnOfUnusual(shifts, { person, calendar, recorded, now, findings });
+    for (const shift of shifts) {
+      if (site.key && shift.site.key && shift.site.key !== site.key) {
+        findings.note(
+          `People who work at ${shift.site.name} are booked there, and in its time zone.`,
+        );
+      }
+      if (shift.punches.some(({ lengthOnly }) => lengthOnly)) {
+        findings.note('A break that has only a length is placed in the middle of its shift.');
+      }
+    }
   }
+  return plans;
 }
 
 /** Adds what a file holds beyond the record. Each person's punches go in together or not at all. */
 export async function importPunches(
-  { db, clock, auditLog, ledger, events }: Context,
+  context: Context,
   file: Buffer,
-  { site: given, actor, dryRun, options, report }: PunchImport,
+  { site, fileName, actor, dryRun, options, report }: PunchImport,
 ): Promise<PunchReport> {
-  const counts = { added: 0, duplicates: 0, merged: 0, shiftCount: 0, unfinished: 0, refused: 0 };
-  const tally: Tally = { ...counts, errors: [], shifts: [] };
-  const refuse: Refuse = (row, message) => {
-    if (++tally.refused <= MOST_ERRORS) tally.errors.push({ row, message });
-  };
-  const people = (await db.prisma.person.findMany({
-    select: { id: true, name: true, employeeNumber: true, deletedAt: true },
-    where: { employeeNumber: { not: null } },
-  })) as NumberedPerson[];
-  const reading = { site: given, now: clock.now(), people, options, refuse, report };
-  const { source, punches, repeated } = await readPunches(file, reading);
-  if (punches.size + tally.refused === 0)
+  const { db, clock, ledger } = context;
+  const [startedAt, findings, tally] = [clock.now(), collectFindings(), emptyTally()];
+  const { source, people, repeated } = await readPunches(file, {
+    now: startedAt,
+    people: (await db.prisma.person.findMany({
+      select: { id: true, name: true, employeeNumber: true, deletedAt: true },
+      where: { employeeNumber: { not: null } },
+    })) as NumberedPerson[],
+    readCalendars: (ids) => readCalendars(context, ids, site),
+    options,
+    findings,
+    report,
+  });
+  const entries = [...people]
+    .map(([person, { punches }]) => ({ person, punches }))
+    .filter(({ punches }) => punches.length > 0)
+    .sort((a, b) => (a.person.id < b.person.id ? -1 : 1));
+  if (entries.length + findings.summary().refused === 0) {
     throw new FileError('file_empty', 'The file has no punches.');
+  }
 
-  const total = [...punches.values()].reduce((sum, { length }) => sum + length, 0);
+  const sizeOf = (some: Entry[]): number =>
+    some.reduce((sum, each) => sum + each.punches.length, 0);
+  const saving = { id: randomUUID(), fileName, format: source.format, actor, startedAt };
+  const total = sizeOf(entries);
   let done = 0;
-
-  async function planPerson(tx: Tx, site: Site, [person, all]: Entry, head?: Head) {
-    const distinct = withoutDoubleTaps(all);
-    const { intervals: recorded, facts } = await readRecord(tx, person.id, distinct);
-    const fresh = withoutRecorded(distinct, facts);
-    const now = clock.now();
-    const shifts = pairPunches(fresh, { site, now, recorded, refuse });
-    tally.merged += all.length - distinct.length;
-    tally.duplicates += distinct.length - fresh.length;
-    count(tally, person, shifts);
-    done += all.length;
-    return head && linkShifts(shifts, { ledger, head, site, now, actor, recorded });
-  }
-
-  for (const batch of inBatches(punches)) {
+  for (const batch of inBatches(entries, ({ punches }) => punches.length)) {
     report({ stage: dryRun ? 'checking' : 'saving', done, total });
-    await db.transaction(async (tx) => {
-      const site = await shareLockSite(tx, given);
-      const ids = batch.map(([{ id }]) => id);
-      const heads = dryRun ? undefined : await ledger.lockAll(tx, ids);
-      const plans = [];
-      for (const entry of batch)
-        plans.push(await planPerson(tx, site, entry, heads?.get(entry[0].id)));
-      const facts = plans.flatMap((plan) => plan?.facts ?? []);
-      if (facts.length === 0) return;
-      const intervals = plans.flatMap((plan) => plan?.intervals ?? []);
-      await ledger.appendLocked(tx, facts, intervals);
-      const detail = { site: site.key, format: source.format, punches: facts.length };
-      await auditLog.record(tx, actor, 'punches.imported', undefined, detail);
-      await events.publish(tx, [
-        { type: 'punches.imported', site: site.key, punches: facts.length },
-      ]);
+    await withSteadyLocks(context, async (tx, siteIndex) => {
+      const heads = dryRun
+        ? []
+        : await ledger.lockAll(
+            tx,
+            batch.map(({ person }) => person.id),
+          );
+      const plans = await planBatch(tx, batch, {
+        siteIndex,
+        site,
+        now: clock.now(),
+        findings,
+        tally,
+      });
+      const saved = [...heads].flatMap(([id, head]) => {
+        const plan = plans.get(id);
+        return plan ? { ...plan, head } : [];
+      });
+      if (saved.length > 0) await saveBatch(context, tx, saving, saved);
     });
+    done += sizeOf(batch);
   }
 
-  tally.errors.sort((a, b) => a.row - b.row);
-  tally.shifts.sort((a, b) => a.employeeNumber.localeCompare(b.employeeNumber));
-  return {
-    source,
-    repeated,
-    saved: !dryRun,
-    timeZone: given.rulesAt(clock.now()).timeZone,
-    ...tally,
-  };
+  const found = findings.summary();
+  const importId = dryRun || tally.added === 0 ? null : saving.id;
+  if (importId) {
+    const data = { finishedAt: clock.now(), duplicates: tally.duplicates, refused: found.refused };
+    await db.transaction((tx) => tx.prisma.punchImport.update({ where: { id: importId }, data }));
+  }
+  for (const list of [tally.shifts, tally.people]) {
+    list.sort((a, b) => a.employeeNumber.localeCompare(b.employeeNumber));
+  }
+  const timeZone = (!site.key && tally.shifts[0]?.timeZone) || site.rulesAt(startedAt).timeZone;
+  return { source, repeated, saved: !dryRun, importId, timeZone, ...tally, ...found };
 }

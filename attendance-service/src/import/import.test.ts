@@ -60,12 +60,13 @@ describe("a clock's log", () => {
     expect((await send(csvOf(short, ['2026-03-02 08:00,in']))).added).toBe(1);
   });
 
-  it('takes punches by turns where nobody pressed a key', async () => {
+  it('pairs the taps where nobody pressed a key', async () => {
     const person = await staff();
     const log = ['08:00:00', '08:00:09', '12:00:00', '13:00:00', '15:00:00']
       .map((time) => `${person.employeeNumber}\t2026-03-02 ${time}\t1\t255\t1\t0`)
       .join('\n');
-    expect((await send(log)).refused).toBe(5);
+    expect((await post(log)).code).toBe('directions_unclear');
+    expect((await send(log, 'directions=as-written')).refused).toBe(5);
     expect(await send(log, 'alternate=true')).toMatchObject({ added: 4, merged: 1 });
     expect((await send(log, 'alternate=true')).added).toBe(0);
     expect(await minutesOf(person)).toEqual([240, 120]);

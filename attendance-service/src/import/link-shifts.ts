@@ -3,14 +3,12 @@ import type { Actor } from '@muster/service-kit/audit';
 import type { Fact, Head } from '../facts/fact.ts';
 import { applyFact, startAt, type Interval } from '../facts/interval.ts';
 import type { Ledger } from '../facts/ledger.ts';
-import type { Site } from '../sites/site.ts';
 import type { Shift } from './pair.ts';
 
 interface Recording {
   ledger: Ledger;
   /** Of a chain that the caller has locked. */
   head: Head;
-  site: Site;
   now: Date;
   actor: Actor;
   recorded: Interval[];
@@ -19,13 +17,13 @@ interface Recording {
 /** One person's shifts as facts that name the importer and carry no proof. */
 export function linkShifts(
   shifts: Shift[],
-  { ledger, head, site, now, actor, recorded }: Recording,
+  { ledger, head, now, actor, recorded }: Recording,
 ): { facts: Fact[]; intervals: Interval[] } {
   const facts: Fact[] = [];
-  const intervals = shifts.flatMap(({ continues, punches, abandonAt }, index) => {
+  const intervals = shifts.flatMap(({ continues, site, punches, abandonAt }, index) => {
     const subjectId = continues?.id ?? randomUUID();
     let interval = continues;
-    for (const { kind, at } of punches) {
+    for (const { kind, at, lengthOnly } of punches) {
       const start = kind === 'in' ? startAt(site, new Date(at)) : undefined;
       const fact = ledger.link(facts.at(-1) ?? head, {
         kind,
@@ -35,7 +33,11 @@ export function linkShifts(
         site: continues ? continues.site : site.key,
         source: 'import',
         actorId: actor.id ?? null,
-        detail: start && { ...start, abandonAt: new Date(abandonAt).toISOString() },
+        detail: start
+          ? { ...start, abandonAt: new Date(abandonAt).toISOString() }
+          : lengthOnly
+            ? { lengthOnly }
+            : undefined,
       });
       facts.push(fact);
       interval = applyFact(interval, fact);

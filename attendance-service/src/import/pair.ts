@@ -1,14 +1,19 @@
+import { HOUR } from '@muster/service-kit/time';
 import type { PunchKind } from '../facts/fact.ts';
 import { isOnBreak, lastPunchAt, startAt, stateAt, type Interval } from '../facts/interval.ts';
 import { MAX_BREAKS } from '../punches/rules.ts';
-import type { Site } from '../sites/site.ts';
+import type { Site, SiteIndex } from '../sites/site.ts';
+import type { Calendar } from './calendar.ts';
 import { SAME_PUNCH_MS } from './double-taps.ts';
-import type { Punch, Refuse } from './read-punches.ts';
+import type { Findings } from './findings.ts';
+import { lockedDateOf } from './locks.ts';
+import type { Punch } from './punch.ts';
 
 /** The new punches of one stretch of work. */
 export interface Shift {
   /** The recorded interval that they continue, as when a night shift spans two files. */
   continues?: Interval;
+  site: Site;
   startsAt: number;
   abandonAt: number;
   /** Where one row gives the whole shift, its end. */
@@ -17,15 +22,38 @@ export interface Shift {
 }
 
 interface PairingContext {
-  site: Site;
+  personId: string;
+  calendar: Calendar;
+  siteIndex: SiteIndex;
   now: Date;
   /** The person's intervals around the punches, oldest first. */
   recorded: Interval[];
-  refuse: Refuse;
+  refuse: Findings['refuse'];
 }
 
 const OVERLAP = 'This overlaps time that is already recorded. Ask for a correction instead.';
 const OTHER_ROW = 'This overlaps the shift of another row.';
+
+/** As for a correction. */
+const LONGEST_HOURS = 48;
+
+export const hasEnd = ({ punches }: Shift): boolean => punches.at(-1)?.kind === 'out';
+
+/** The shift that a check-in starts, or why it cannot. */
+function begin(punch: Punch, calendar: Calendar): Shift | string {
+  const { at, until, hasEndDate, looksLikeEnd } = punch;
+  const site = calendar.siteAt(at);
+  const limit = Date.parse(startAt(site, new Date(at)).abandonAt);
+  if (until !== undefined && until > at + LONGEST_HOURS * HOUR) {
+    return `A shift lasts at most ${LONGEST_HOURS} hours. Check its dates.`;
+  }
+  if (until !== undefined && until > limit && !hasEndDate) {
+    const hours = site.rulesAt(at).abandonAfterHours;
+    return `A shift lasts at most ${hours} hours at this site. If this one is right, write the date with its end.`;
+  }
+  const abandonAt = looksLikeEnd ? at : Math.max(limit, until ?? 0);
+  return { site, startsAt: at, abandonAt, until, punches: [{ ...punch, kind: 'in' }] };
+}
 
 function breakProblem({ continues, punches }: Shift, kind: PunchKind): string | undefined {
   const last = punches.at(-1);
@@ -46,7 +74,8 @@ function follow(recorded: Interval[]): (at: number) => { before?: Interval; afte
   };
 }
 
-function group(punches: Punch[], { site, recorded, refuse }: PairingContext): Shift[] {
+function group(punches: Punch[], context: PairingContext): Shift[] {
+  const { personId, calendar, siteIndex, recorded, refuse } = context;
   const shifts: Shift[] = [];
   const around = follow(recorded);
   let open: Shift | undefined;
@@ -54,12 +83,14 @@ function group(punches: Punch[], { site, recorded, refuse }: PairingContext): Sh
   /** Rows whose check-in was refused, and whose check-out is still to come. */
   const dropped = new Set<number>();
 
-  for (const { row, at, kind: given, until } of punches) {
+  for (const punch of punches) {
+    const { row, at, kind = 'in' } = punch;
     const toEnd = open?.until === undefined ? undefined : open.until - at;
     // Of two rows that end together, only one check-out is left, and it may be either's.
     const isDue = toEnd !== undefined && Math.abs(toEnd) < SAME_PUNCH_MS;
     if (dropped.has(row) && !isDue) continue;
-    if (toEnd !== undefined && toEnd > 0 && (given === 'in' || (given === 'out' && !isDue))) {
+    const isOtherRow = row !== open?.punches[0]?.row && !(kind === 'out' && isDue);
+    if (toEnd !== undefined && toEnd > 0 && isOtherRow) {
       refuse(row, OTHER_ROW);
       dropped.add(row);
       continue;
@@ -68,37 +99,50 @@ function group(punches: Punch[], { site, recorded, refuse }: PairingContext): Sh
     const startsAt = Number(before?.inAt);
     if (before && before !== taken && !before.outAt && startsAt > (shifts.at(-1)?.startsAt ?? 0)) {
       taken = before;
-      open = { continues: before, startsAt, abandonAt: Number(before.abandonAt), punches: [] };
+      const site = siteIndex.find(before.site) ?? calendar.siteAt(startsAt);
+      open = {
+        continues: before,
+        site,
+        startsAt,
+        abandonAt: Number(before.abandonAt),
+        punches: [],
+      };
       shifts.push(open);
     }
     if (open && at > open.abandonAt) open = undefined;
-    const kind = given ?? (open ? 'out' : 'in');
 
     if (kind === 'in') {
-      const abandonAt = Date.parse(startAt(site, new Date(at)).abandonAt);
-      if (until !== undefined && until > abandonAt) {
-        refuse(
-          row,
-          `A shift lasts at most ${site.rulesAt(at).abandonAfterHours} hours at this site.`,
-        );
+      const shift = begin(punch, calendar);
+      if (typeof shift === 'string') {
+        refuse(row, shift);
         dropped.add(row);
-      } else shifts.push((open = { startsAt: at, abandonAt, until, punches: [{ row, at, kind }] }));
+      } else shifts.push((open = shift));
     } else if (before && at < Number(lastPunchAt(before))) {
       // The check-in that it would close must not stay behind alone.
-      if (open && !open.continues) open.punches.push({ row, at, kind });
-      else refuse(row, OVERLAP);
+      if (open && !open.continues) open.punches.push({ ...punch, kind });
+      else refuse(row, OVERLAP, { personId, intervalId: before.id });
       if (kind === 'out' && !open?.continues) open = undefined;
+    } else if (!open && kind === 'out' && before?.outAt && at <= Number(before.abandonAt)) {
+      const message = `No check-in is open: the shift of ${before.date} already has a check-out. If this one is right, ask for a correction of that shift.`;
+      refuse(row, message, { personId, intervalId: before.id });
     } else if (!open) {
+      const site = calendar.siteAt(at);
       const hours = site.rulesAt(at).abandonAfterHours;
-      refuse(row, `No check-in is open in the ${hours} hours before this punch.`);
+      const message = `No check-in is open in the ${hours} hours before this punch. Import the file that holds it first, or ask for a correction.`;
+      refuse(row, message, { personId, date: site.dateAt(at) });
     } else {
       const problem = breakProblem(open, kind);
       if (problem) refuse(row, problem);
-      else open.punches.push({ row, at, kind });
+      else open.punches.push({ ...punch, kind });
       if (kind === 'out') open = undefined;
     }
   }
   return shifts.filter((shift) => shift.punches.length > 0);
+}
+
+function lockProblem({ continues }: Shift, locked: string): string {
+  const what = continues ? `This continues the shift of ${continues.date}, but the` : 'The';
+  return `${what} month ${locked.slice(0, 7)} is locked. Ask for a correction, which is paid as an adjustment.`;
 }
 
 /**
@@ -106,7 +150,7 @@ function group(punches: Punch[], { site, recorded, refuse }: PairingContext): Sh
  * all. One with no check-out claims no hours, and is over by the time that the next begins.
  */
 export function pairPunches(punches: Punch[], context: PairingContext): Shift[] {
-  const { site, now, recorded, refuse } = context;
+  const { personId, calendar, siteIndex, now, recorded, refuse } = context;
   const around = follow(recorded);
   const accepted = group(punches, context).filter((shift) => {
     const { startsAt, continues } = shift;
@@ -119,23 +163,28 @@ export function pairPunches(punches: Punch[], context: PairingContext): Shift[] 
       (stateAt(before, now) === 'open' ||
         startsAt === Number(before.inAt) ||
         startsAt < Number(lastPunchAt(before)));
-    // A check-out at midnight adds nothing to the next day.
-    const locked = [startsAt, Math.max(startsAt, endsAt - 1)].map(site.dateAt).find(site.isLocked);
+    // A day that is locked where the person did other work would count twice.
+    const locked = lockedDateOf(shift.site, startsAt, endsAt, (date) => [
+      calendar.siteOn(date),
+      ...[before, after].flatMap((each) => (each?.date === date ? siteIndex.of(each.site) : [])),
+    ]);
 
     // Its check-out is on record already, as the end of something else.
-    const lostItsEnd = shift.until !== undefined && shift.punches.at(-1)?.kind !== 'out';
+    const lostItsEnd = shift.until !== undefined && !hasEnd(shift);
     const overlap = startsInside || endsAt > nextAt || lostItsEnd ? OVERLAP : undefined;
-    const problem = locked ? `The month ${locked.slice(0, 7)} is locked.` : overlap;
-    if (problem)
-      for (const row of new Set(shift.punches.map((each) => each.row))) refuse(row, problem);
-    if (shift.punches.at(-1)?.kind !== 'out')
-      shift.abandonAt = Math.min(shift.abandonAt, nextAt - 1);
+    const problem = locked ? lockProblem(shift, locked) : overlap;
+    if (problem) {
+      const remedy = { personId, intervalId: continues?.id, date: shift.site.dateAt(startsAt) };
+      for (const row of new Set(shift.punches.map((each) => each.row)))
+        refuse(row, problem, remedy);
+    }
+    if (!hasEnd(shift)) shift.abandonAt = Math.min(shift.abandonAt, nextAt - 1);
     return !problem;
   });
 
   accepted.forEach((shift, index) => {
     const next = accepted[index + 1];
-    if (!next || shift.punches.at(-1)?.kind === 'out') return;
+    if (!next || hasEnd(shift)) return;
     shift.abandonAt = Math.min(shift.abandonAt, next.startsAt - 1);
   });
   return accepted;

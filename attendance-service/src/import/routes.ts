@@ -1,19 +1,24 @@
 import { randomUUID } from 'node:crypto';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, route, type AccessRule, type Route } from '@muster/service-kit/http';
+import { cleanText } from '@muster/tables/read';
 import { importReply, importRoute, templateRoute } from '@muster/tables/upload';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
+import { storable } from '../facts/fact.ts';
 import { noSuchSite } from '../sites/change.ts';
 import { importPunches } from './import-punches.ts';
-import { punchReadOptions } from './read-punches.ts';
+import { punchReadOptions } from './read/options.ts';
 import { punchImports } from './report.ts';
+import { pastImportRoutes } from './undo/past-routes.ts';
 
 const query = punchReadOptions.extend({
   site: z
     .string()
     .max(100)
-    .describe("The key of the site, whose zone the file's local times are in"),
+    .optional()
+    .describe('The key of the site for people who have none. Others are booked at their own'),
+  fileName: z.string().max(1000).optional().describe('For the list of past imports'),
   dryRun: z.stringbool().default(false),
 });
 
@@ -29,17 +34,19 @@ export function importRoutes(context: Context): Route[] {
       query,
       response: punchImports.one,
       async handle({ caller: { actor }, query: given, upload, request }) {
-        const { site: key, dryRun, ...options } = given;
+        const { site: key, fileName: name, dryRun, ...options } = given;
         const siteIndex = await sites.current();
-        const site = siteIndex.find(key);
-        if (!site) {
+        const site = siteIndex.of(key);
+        if (key && !site.key) {
           throw new ApiError(400, 'unknown_site', noSuchSite(siteIndex, key), {
             source: { parameter: 'site' },
           });
         }
         return importReply({ request, log }, async (report) => {
-          const job = { site, actor, dryRun, options, report };
-          return punchImports.of(randomUUID(), await importPunches(context, upload, job));
+          const fileName = storable(cleanText(name ?? '').slice(0, 200)) ?? undefined;
+          const job = { site, fileName, actor, dryRun, options, report };
+          const result = await importPunches(context, upload, job);
+          return punchImports.of(result.importId ?? randomUUID(), result);
         });
       },
     });
@@ -48,5 +55,6 @@ export function importRoutes(context: Context): Route[] {
     templateRoute('punches', ['employeeNumber', 'time', 'direction'], access.hr),
     importing('/imports/punches', access.hr),
     importing('/operator/imports/punches', access.operator),
+    ...pastImportRoutes(context),
   ];
 }

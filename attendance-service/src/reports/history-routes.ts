@@ -31,6 +31,7 @@ const facts = resourceType(
         inAt: z.iso.datetime(),
         outAt: z.iso.datetime().nullable(),
         requestId: z.string(),
+        lengthOnly: z.boolean().describe('Of an imported break whose times the file did not give.'),
       })
       .partial(),
     genuine: z.boolean().describe('Whether the record still matches its keyed hash.'),

@@ -39,6 +39,10 @@ export async function purgeAttendance(
       where: { toDate: old, OR: [{ decidedAt: old }, { decidedAt: null, requestedAt: old }] },
     });
     await prisma.acceptedException.deleteMany({ where: { date: old } });
+    const gone = { lt: factsBefore };
+    await prisma.punchImport.deleteMany({
+      where: { OR: [{ withdrawnAt: gone }, { withdrawnAt: null, startedAt: gone }] },
+    });
     await prisma.pastChange.deleteMany({ where: { month: { lt: monthOf(horizon) } } });
   });
 

@@ -11,7 +11,7 @@ const IN_LIEU = 'time-off';
 
 type Owned<Row> = Row & { personId: string };
 
-async function readPlacements(
+export async function readPlacements(
   sql: Tx,
   siteIndex: SiteIndex,
   ids: string[],

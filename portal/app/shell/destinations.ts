@@ -49,6 +49,7 @@ const ATTENDANCE_GROUPS: Group[] = [
       // From a month's timesheets to its export.
       { to: '/month-end', label: 'Month end', only: ['hr', 'auditor'] },
       { to: '/import/punches', label: 'Import punches', only: ['hr'] },
+      { to: '/imports', label: 'Past imports', only: ['hr', 'auditor'] },
       { to: '/evidence', label: 'Evidence', only: ['hr', 'auditor'] },
       { to: '/attendance-audit', label: 'Attendance audit', only: ['hr', 'auditor'] },
     ],

@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { listImports, withdrawImport } from '../import/past-imports.ts';
 import { importPeople } from '../import/people.ts';
 import { importPunches } from '../import/punches.ts';
 
@@ -33,15 +34,37 @@ const people = fileCommand('people', "CSV, TSV, XLSX or Keycloak's JSON export o
 
 const punches = fileCommand('punches', "CSV, TSV, XLSX or a ZKTeco clock's attlog")
   .description('add the punches in a file to the record')
-  .requiredOption('--site <key>', 'the site, in whose time zone local times are read')
+  .option('--site <key>', 'the site of people who have none; others are booked at their own')
   .addOption(choice('--date-order <order>', 'for dates such as 03/04/2026', ['dmy', 'mdy', 'ymd']))
   .addOption(
     choice('--repeated-hour <which>', 'for local times that occur twice', ['first', 'second']),
   )
-  .option('--alternate', "ignore directions: each person's punches are in and out by turns")
+  .option('--alternate', "ignore directions, and pair each person's punches by schedule and length")
+  .addOption(
+    choice('--directions <how>', 'where the directions leave a doubt', [
+      'as-written',
+      '0-is-in',
+      '1-is-in',
+    ]),
+  )
   .action(importPunches);
 
+const list = new Command('list')
+  .description('show the past imports of punches, newest first')
+  .option('--json', 'print the result as JSON')
+  .action(listImports);
+
+const withdraw = new Command('withdraw')
+  .description('take back the punches of an import, so that the right file can go in')
+  .argument('<id>', 'as `muster import list` shows it')
+  .option('--reason <text>', 'shown with each shift, and in the audit log')
+  .option('--dry-run', 'show what would happen, and change nothing')
+  .option('--json', 'print the result as JSON')
+  .action(withdrawImport);
+
 export const importCommand = new Command('import')
-  .description('bring in people or punches from a file')
+  .description('bring in people or punches from a file, or withdraw an import')
   .addCommand(people)
-  .addCommand(punches);
+  .addCommand(punches)
+  .addCommand(list)
+  .addCommand(withdraw);

@@ -38,6 +38,21 @@ async function holdsPeople(operator: Operator): Promise<boolean> {
   return !start.startsWith('[]');
 }
 
+/** So that the list of past imports shows what becomes of a wrong file. */
+async function importAndWithdraw({ attendance }: Operator, date: string): Promise<void> {
+  const rows = MEMBERS.slice(0, 3).map(
+    ({ employeeNumber }) => `${employeeNumber},${date},06:00,21:00`,
+  );
+  const { id } = await attendance.post('/operator/imports/punches', {
+    query: { fileName: 'trial-run.csv' },
+    body: new Blob([['employeeNumber,date,in,out', ...rows].join('\n')]),
+  });
+  await attendance.post('/operator/imports/punches/{id}/withdraw', {
+    params: { id },
+    body: { reason: 'Test punches from setting up the clock' },
+  });
+}
+
 async function fill(operator: Operator, config: Config, credentials: Credentials): Promise<void> {
   const { idp, attendance } = operator;
   const scenario = scenarioUntil(Temporal.Now.plainDateISO('Europe/Berlin'));
@@ -68,9 +83,11 @@ async function fill(operator: Operator, config: Config, credentials: Credentials
     people: MEMBERS.filter(({ username }) => username === 'sam').map((sam) => sam.employeeNumber),
   };
   await attendance.post('/operator/apply', { body: { schedules: [planned] } });
+  await importAndWithdraw(operator, start);
   for (const site of sites) {
     const body = new Blob([punchFile(site, scenario, Date.now())]);
-    await attendance.post('/operator/imports/punches', { query: { site: site.key }, body });
+    const query = { fileName: `clock-${site.key}.csv` };
+    await attendance.post('/operator/imports/punches', { query, body });
   }
   await fileAndApproveRequests(config, credentials, sites, scenario);
 }

@@ -41,6 +41,12 @@ type AnyReport = NonNullable<ImportLine['data']>['attributes'];
 
 /** The flag that answers a question about the file. */
 function adviceOn({ code, meta }: NonNullable<ImportLine['errors']>[number]): string {
+  if (code === 'directions_unclear') {
+    const flags = meta?.choices?.map((choice) =>
+      choice === 'alternate' ? '--alternate' : `--directions ${choice}`,
+    );
+    return ` Use ${flags?.join(' or ')}.`;
+  }
   const columns = meta?.source?.columns ?? [];
   const [first, ...others] = columns.flatMap(({ header, inDoubt }, index) => {
     // A header is shown only where it is safe to paste into a shell, and names one column.
@@ -70,7 +76,10 @@ export async function sendFile<Report extends AnyReport>(
 }
 
 /** Follows an import that was sent `WITH_PROGRESS`. */
-export async function reportOf<Report extends AnyReport>({ body }: Response): Promise<Report> {
+export async function reportOf<Report>(
+  { body }: Response,
+  advice = 'Run the import again: it adds nothing twice.',
+): Promise<Report> {
   try {
     for await (const text of createInterface(Readable.from(body ?? []))) {
       const { meta, data, errors: [problem] = [] } = JSON.parse(text) as ImportLine;
@@ -82,7 +91,7 @@ export async function reportOf<Report extends AnyReport>({ body }: Response): Pr
   } catch (error) {
     if (error instanceof Failure) throw error;
   }
-  throw new Failure('The connection broke off. Run the import again: it adds nothing twice.');
+  throw new Failure(`The connection broke off. ${advice}`);
 }
 
 export const printNotes = (notes: AnyReport['errors'], prefix = ''): void =>

@@ -12,8 +12,17 @@ const ANSWERED_BY: Record<string, keyof Options> = {
   encoding_unclear: 'encoding',
   sheet_unclear: 'sheet',
   date_order_unclear: 'dateOrder',
+  directions_unclear: 'directions',
 };
-const CHOICES: Record<string, string> = { dmy: 'Day first', mdy: 'Month first', ymd: 'Year first' };
+const CHOICES: Record<string, string> = {
+  dmy: 'Day first',
+  mdy: 'Month first',
+  ymd: 'Year first',
+  alternate: 'Let them alternate',
+  'as-written': 'Take them as written',
+  '0-is-in': '0 is a check-in',
+  '1-is-in': '1 is a check-in',
+};
 
 export function ImportProgress({ job: { progress } }: { job: Import }): ReactElement | null {
   const format = useFormat();
@@ -44,7 +53,7 @@ function Question({
               variant="secondary"
               onClick={() => job.preview({ [option]: choice })}
             >
-              {(option === 'dateOrder' && CHOICES[choice]) || choice}
+              {(option !== 'sheet' && CHOICES[choice]) || choice}
             </Button>
           ))}
         {!isAboutFile && (
@@ -61,19 +70,16 @@ function Question({
 export function FileCard({
   job,
   hint,
-  waiting = false,
   multiple = false,
   children,
 }: {
   job: Import;
   hint: string;
-  /** For a choice among the children that must come first. */
-  waiting?: boolean;
   multiple?: boolean;
   children?: ReactNode;
 }): ReactElement {
   const { source, failure, report, progress } = job;
-  const isReady = useHydrated() && !waiting && progress?.stage !== 'saving';
+  const isReady = useHydrated() && progress?.stage !== 'saving';
   return (
     <Card>
       {children}

@@ -1,20 +1,9 @@
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
-import {
-  Badge,
-  Card,
-  Notice,
-  SelectField,
-  Stat,
-  Stats,
-  useFormat,
-  type Column,
-} from '../../components/index.ts';
-import { localTime } from '../dates/local-time.ts';
-import { RowList } from '../lists/row-list.tsx';
+import { Card, Notice, SelectField, Stat, Stats, useFormat } from '../../components/index.ts';
 import { Confirm } from './confirm.tsx';
 import { ImportProgress } from './file-card.tsx';
-import { NOTE_COLUMNS } from './note-columns.tsx';
+import { Hours, Refusals, Shifts, Warnings } from './punch-lists.tsx';
 import type { PunchReport } from './report.ts';
 import type { Import } from './use-import.ts';
 
@@ -25,9 +14,20 @@ export const PUNCH_FIELDS = {
   direction: 'In or out',
   in: 'Time of check-in',
   out: 'Time of check-out',
+  endDate: 'Date of check-out',
+  secondIn: 'Second check-in',
+  secondOut: 'Second check-out',
+  breakStart: 'Start of a break',
+  breakEnd: 'End of a break',
+  lunchStart: 'Start of lunch, or of a second break',
+  lunchEnd: 'End of lunch, or of a second break',
+  breakLength: 'Length of breaks, such as 0:30',
+  breakMinutes: 'Breaks in minutes',
+  breakHours: 'Breaks in decimal hours',
+  name: 'Name, to check the number by',
+  givenName: 'First name',
+  familyName: 'Last name',
 };
-
-type Shift = PunchReport['shifts'][number];
 
 const REPEATED_HOURS = {
   '': 'Leave these rows out',
@@ -39,10 +39,15 @@ function Decision({ job, report }: { job: Import; report: PunchReport }): ReactE
   const format = useFormat();
   const punches = format.count(report.added, 'punch', 'punches');
   if (report.saved) {
-    const month = report.shifts[0] && localTime(report.shifts[0].inAt, report.timeZone).slice(0, 7);
+    const month = report.people[0]?.from.slice(0, 7);
     return (
       <Notice tone="success" title={`Imported ${punches}.`}>
         <Link to={`/timesheets?month=${month ?? ''}`}>See the timesheets</Link>
+        {report.importId && (
+          <>
+            , or <Link to={`/imports/${report.importId}`}>withdraw this import</Link>
+          </>
+        )}
       </Notice>
     );
   }
@@ -50,8 +55,14 @@ function Decision({ job, report }: { job: Import; report: PunchReport }): ReactE
   return (
     <Card
       title="Nothing has changed yet"
-      description="Check that in and out are the right way round: once imported, a punch can only be corrected. Each is labelled as imported, with no proof of who made it."
+      description="Check the hours below. Each punch is labelled as imported, with no proof of who made it. An import can be withdrawn until its month is locked."
     >
+      {report.warningCount > 0 && (
+        <Notice tone="warning">
+          {format.count(report.warningCount, 'thing looks', 'things look')} unusual, and would be
+          imported as listed below.
+        </Notice>
+      )}
       <Confirm job={job}>Import {punches}</Confirm>
       <ImportProgress job={job} />
     </Card>
@@ -62,18 +73,7 @@ export function PunchPreview({ job }: { job: Import<PunchReport> }): ReactElemen
   const format = useFormat();
   const { report, answers } = job;
   if (!report) return null;
-  const { saved, timeZone, unfinished } = report;
-  const columns: Column<Shift>[] = [
-    { header: 'Name', cell: ({ name }) => name },
-    { header: 'Row', cell: ({ row }) => row },
-    { header: 'Number', cell: ({ employeeNumber }) => employeeNumber },
-    { header: 'In', cell: ({ inAt }) => format.dateTime(inAt, timeZone) },
-    {
-      header: 'Out',
-      cell: ({ outAt }) =>
-        outAt ? format.dateTime(outAt, timeZone) : <Badge tone="warning">No check-out</Badge>,
-    },
-  ];
+  const { saved, unfinished } = report;
   return (
     <>
       <Stats>
@@ -82,10 +82,21 @@ export function PunchPreview({ job }: { job: Import<PunchReport> }): ReactElemen
           value={format.number(report.added)}
           hint={unfinished > 0 && `${format.number(unfinished)} with no check-out`}
         />
-        <Stat label="Already on record" value={format.number(report.duplicates)} />
-        <Stat label="Double taps" value={format.number(report.merged)} />
+        <Stat
+          label="Hours"
+          value={format.duration(report.workedMinutes)}
+          hint={`for ${format.count(report.personCount, 'person', 'people')}`}
+        />
+        <Stat
+          label="Already on record"
+          value={format.number(report.duplicates)}
+          hint={
+            report.merged > 0 && `and ${format.count(report.merged, 'double tap', 'double taps')}`
+          }
+        />
         <Stat label="Refused" value={format.number(report.refused)} />
       </Stats>
+      {report.notes.length > 0 && <Notice>{report.notes.join(' ')}</Notice>}
       {report.repeated > 0 && !saved && (
         <Card>
           <SelectField
@@ -97,13 +108,10 @@ export function PunchPreview({ job }: { job: Import<PunchReport> }): ReactElemen
         </Card>
       )}
       <Decision job={job} report={report} />
-      <RowList
-        title="Refused rows"
-        columns={NOTE_COLUMNS}
-        rows={report.errors}
-        total={report.refused}
-      />
-      <RowList title="Shifts" columns={columns} rows={report.shifts} total={report.shiftCount} />
+      <Warnings report={report} />
+      <Refusals report={report} />
+      <Hours report={report} />
+      <Shifts report={report} />
     </>
   );
 }

@@ -2,6 +2,7 @@ import type { Attendance, Identity, Item, Line, Query } from '@muster/api-client
 
 export type PeopleReport = Item<Identity, '/imports/people', 'post'>;
 export type PunchReport = Item<Attendance, '/imports/punches', 'post'>;
+export type PastImport = Item<Attendance, '/imports/punches'>;
 export type ImportLine = Line<Identity, '/imports/people'> | Line<Attendance, '/imports/punches'>;
 
 export type Report = PeopleReport | PunchReport;

@@ -9,6 +9,7 @@ const KINDS: Partial<Record<Fact['kind'], string>> = {
   ...PUNCH_KINDS,
   correction: 'Correction',
   removal: 'Removal',
+  withdrawal: 'Import withdrawn',
 };
 
 const PRESENCES = {
@@ -23,14 +24,17 @@ function FactCard({ fact, timeZone }: { fact: Fact; timeZone: string | undefined
   const format = useFormat();
   const { source, acr, amr, authTime, actorName, detail } = fact;
   const when = (at: string | Date): string => format.dateTime(at, timeZone);
+  const isWithdrawal = fact.kind === 'withdrawal';
   const origin = {
     self: undefined,
     attested: `Attested by ${actorName}`,
     approval: `Approved by ${actorName}`,
-    import: `Imported from a file${actorName ? ` by ${actorName}` : ''}, so without proof`,
+    import: isWithdrawal
+      ? `Withdrawn ${actorName ? `by ${actorName}` : 'on the command line'}`
+      : `Imported from a file${actorName ? ` by ${actorName}` : ''}, so without proof`,
   };
   const proof =
-    source !== 'import' &&
+    (source !== 'import' || isWithdrawal) &&
     acr &&
     authTime &&
     `${methodOf(amr) ?? acr}, given ${when(new Date(authTime * 1000))}`;
@@ -43,6 +47,8 @@ function FactCard({ fact, timeZone }: { fact: Fact; timeZone: string | undefined
       <DescriptionList
         items={{
           Origin: origin[source],
+          Time:
+            detail.lengthOnly && 'The file gave only the length, so the break is placed mid-shift',
           'New check-in': detail.inAt && when(detail.inAt),
           'New check-out': detail.outAt && when(detail.outAt),
           [source === 'self' ? 'Remark' : 'Reason']: fact.remarks,

@@ -6,6 +6,9 @@ export const loader = (args: RouteArgs): Promise<Response> =>
   download(args, args.context.attendance.download('/imports/punches/template'));
 
 export const action = (args: RouteArgs): Promise<Response> =>
-  forwardImport<PunchQuery>(args, (options) =>
-    args.context.attendance.upload('/imports/punches', options),
+  forwardImport<PunchQuery>(args, ({ query, ...file }) =>
+    args.context.attendance.upload('/imports/punches', {
+      ...file,
+      query: { ...query, fileName: file.body.name },
+    }),
   );

@@ -31,18 +31,17 @@ function Upload({ sites }: { sites: SiteOutline[] }): ReactElement {
     <>
       <FileCard
         job={job}
-        waiting={!job.settings.site}
         hint="A ZKTeco clock’s attlog file, or CSV or XLSX with employee number, time and direction."
       >
         <ImportSite
           job={job}
           sites={sites}
-          none="Choose a site first"
-          hint="Times without an offset are read in its zone."
+          none="None"
+          hint="Only for people who have no site. Everyone else is booked at their own, and in its time zone."
         />
         <Checkbox
           label="The clock does not record in or out"
-          hint="Each person’s punches then count as in and out by turns."
+          hint="Punches are then paired by each person’s schedule and by plausible lengths."
           disabled={isFixed}
           onChange={({ target }) => job.change({ alternate: String(target.checked) })}
         />

@@ -1,7 +1,7 @@
 import { DAY, MINUTE } from '@muster/service-kit/time';
 import { zoneClock, type WrittenTime, type ZoneClock } from '@muster/tables/dates';
-import { dateOfDay } from '../sites/dates.ts';
-import type { Site } from '../sites/site.ts';
+import { dateOfDay } from '../../sites/dates.ts';
+import type { Calendar } from '../calendar.ts';
 
 export const REPEATED_HOURS = ['first', 'second'] as const;
 export type RepeatedHour = (typeof REPEATED_HOURS)[number];
@@ -11,16 +11,18 @@ const EARLIEST = Date.UTC(2010, 0, 1);
 const CLOCK_DRIFT_MS = 5 * MINUTE;
 
 /** Turns a written time into an instant, or into the end of a sentence that says why not. */
+export type InstantFinder = (time: WrittenTime, calendar: Calendar) => number | string;
+
 export function instantFinder(
-  site: Site,
   now: Date,
   /** Asked about each local time that occurred twice. */
   whichHour: () => RepeatedHour | undefined,
-): (time: WrittenTime) => number | string {
+): InstantFinder {
   const clocks = new Map<string, ZoneClock>();
 
-  function onSite(wall: number): number | string {
-    const { timeZone } = site.rulesOn(dateOfDay(Math.floor(wall / DAY)));
+  function onSite(wall: number, calendar: Calendar): number | string {
+    const date = dateOfDay(Math.floor(wall / DAY));
+    const { timeZone } = calendar.siteOn(date).rulesOn(date);
     const clock = clocks.get(timeZone) ?? zoneClock(timeZone);
     clocks.set(timeZone, clock);
     const [first, second] = clock.instantsOf(wall);
@@ -31,10 +33,13 @@ export function instantFinder(
     return `occurs twice in ${timeZone}, as the clocks went back. Add its UTC offset, or say whether the first or the second is meant.`;
   }
 
-  return ({ wall, offset }) => {
+  return ({ wall, offset }, calendar) => {
     if (wall < EARLIEST) return 'is before 2010. The clock was probably reset.';
     if (wall > now.getTime() + DAY) return 'is in the future.';
-    const instant = offset === undefined ? onSite(wall) : wall - offset * MINUTE;
+    if (!calendar.siteOn(dateOfDay(Math.floor(wall / DAY))).key) {
+      return 'is on a day when this person has no site. Give them one, or name a site for the import.';
+    }
+    const instant = offset === undefined ? onSite(wall, calendar) : wall - offset * MINUTE;
     const isFuture = typeof instant === 'number' && instant > now.getTime() + CLOCK_DRIFT_MS;
     return isFuture ? 'is in the future.' : instant;
   };

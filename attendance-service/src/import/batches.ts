@@ -1,0 +1,34 @@
+import type { Context } from '../context.ts';
+import type { Tx } from '../runtime.ts';
+import type { SiteIndex } from '../sites/site.ts';
+
+/** Check-ins wait while their person is being imported, so no transaction takes many more. */
+const PUNCHES_A_COMMIT = 1000;
+
+/** Cuts people's work into transactions. Give them in order of id, as chains are locked. */
+export function inBatches<Item>(items: Item[], punchesOf: (item: Item) => number): Item[][] {
+  const batches: Item[][] = [];
+  let size = Infinity;
+  for (const item of items) {
+    if (size >= PUNCHES_A_COMMIT) {
+      batches.push([]);
+      size = 0;
+    }
+    batches.at(-1)?.push(item);
+    size += punchesOf(item);
+  }
+  return batches;
+}
+
+/** Runs a batch with the locked months as they are now, and as they stay until its commit. */
+export async function withSteadyLocks<Result>(
+  { db, sites }: Context,
+  work: (tx: Tx, siteIndex: SiteIndex) => Promise<Result>,
+): Promise<Result> {
+  // Refreshes the shared copy, which a transaction reads but never keeps.
+  await sites.current();
+  return db.transaction(async (tx) => {
+    await tx.execute('SELECT FROM sites ORDER BY key FOR SHARE');
+    return work(tx, await sites.current(tx.prisma));
+  });
+}

@@ -1,0 +1,58 @@
+import { FileError, quote, type Source } from '@muster/tables/read';
+import { isBlank } from './cells.ts';
+import { BREAK_LENGTHS, HEADERS, type Values } from './headers.ts';
+
+const NUMBER = /^\d{1,4}(?:[.,]\d+)?$|^[.,]\d+$/;
+const CLOCK = /^(\d{1,2}):([0-5]\d)(?::[0-5]\d)?(?: ?h)?$/;
+const WITH_UNITS =
+  /^(?:(\d+(?:[.,]\d+)?) ?(?:h|hrs?|hours?|std)\.?)? ?(?:(\d+) ?(?:m|mins?|minutes?|minuten)?\.?)?$/i;
+
+const numberOf = (text = '0'): number => Number(text.replace(',', '.'));
+
+/**
+ * The minutes in one unit of a column that names none, such as "Pause".
+ *
+ * @throws {FileError} where its numbers could be hours or minutes.
+ */
+export function unitOfBreaks(rows: Iterable<Values>, source: Source): number {
+  const numbers = new Set<number>();
+  for (const { breakLength = '' } of rows) {
+    if (NUMBER.test(breakLength) && !isBlank(breakLength)) numbers.add(numberOf(breakLength));
+  }
+  const all = [...numbers];
+  if (all.every((number) => Number.isInteger(number) && number >= 5)) return 1;
+  if (all.every((number) => Number.isInteger(number * 4) && number <= 2)) return 60;
+
+  const column = source.columns.find(({ field }) => field === 'breakLength');
+  const columns = source.columns.map((each) =>
+    each === column ? { ...each, field: null, inDoubt: true } : each,
+  );
+  throw new FileError(
+    'columns_unclear',
+    `The column ${quote(column?.header ?? '')} holds breaks such as ${all.slice(0, 3).join(' and ')}. Say whether they are in minutes or in decimal hours.`,
+    { row: source.headerRow, source: { ...source, columns }, choices: Object.keys(HEADERS) },
+  );
+}
+
+function minutesIn(cell: string, unit: number): number | undefined {
+  if (NUMBER.test(cell)) return Math.round(numberOf(cell) * unit);
+  const [found, hours, minutes] = CLOCK.exec(cell) ?? WITH_UNITS.exec(cell) ?? [];
+  return found ? Math.round(numberOf(hours) * 60 + numberOf(minutes)) : undefined;
+}
+
+/** The minutes of break that a row states, or why they cannot be read. */
+export function breakMinutesOf(values: Values, unit: number): number | string {
+  const units = { breakMinutes: 1, breakHours: 60, breakLength: unit };
+  const stated = new Set<number>();
+  for (const field of BREAK_LENGTHS) {
+    const cell = values[field] ?? '';
+    if (isBlank(cell)) continue;
+    const minutes = minutesIn(cell, units[field]);
+    if (minutes === undefined) return `${quote(cell)} is not the length of a break. Write 0:30.`;
+    stated.add(minutes);
+  }
+  const [minutes = 0, other] = stated;
+  return other === undefined
+    ? minutes
+    : `The row gives two lengths of break: ${minutes} and ${other} minutes.`;
+}

@@ -1,0 +1,30 @@
+import { headerKey } from '@muster/tables/read';
+import type { PunchKind } from '../../facts/fact.ts';
+import { names } from './headers.ts';
+
+const WORDS: Record<PunchKind, string> = {
+  in: `in, i, check in, checked in, clock in, punch in, sign in, C/In, overtime in, duty on, start, entry,
+    Kommen, kommt, ein, entrée, entrada`,
+  out: `out, o, check out, checked out, clock out, punch out, sign out, C/Out, overtime out, duty off, end,
+    exit, Gehen, geht, aus, sortie, salida`,
+  break_start: 'break start, start break, break out, Pausenbeginn, Pause Anfang',
+  break_end: 'break end, end break, break in, Pausenende',
+};
+
+const KIND_OF_WORD = new Map(
+  Object.entries(WORDS).flatMap(([kind, words]) =>
+    names(words).map((word) => [headerKey(word), kind as PunchKind]),
+  ),
+);
+
+export const kindOfWord = (direction: string): PunchKind | undefined =>
+  KIND_OF_WORD.get(direction) ?? KIND_OF_WORD.get(headerKey(direction));
+
+export const isCode = (direction: string): boolean => /^\d{1,3}(?:\.0+)?$/.test(direction);
+
+/** What numbered directions mean. The first is ZKTeco's: work, a break and overtime, two each. */
+export const CODES = {
+  '0-is-in': ['in', 'out', 'out', 'in', 'in', 'out'],
+  '1-is-in': ['out', 'in', 'out'],
+} satisfies Record<string, PunchKind[]>;
+export type Codes = keyof typeof CODES;

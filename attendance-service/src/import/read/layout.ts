@@ -1,0 +1,99 @@
+import { parseDateTime } from '@muster/tables/dates';
+import { headerKey, readTable } from '@muster/tables/read';
+import type { Layout, ReadOptions, Source, Table, UnreadColumn } from '@muster/tables/read';
+import { isCode, kindOfWord } from './direction-words.ts';
+import { HEADERS, SHIFT_FIELDS, type PunchField } from './headers.ts';
+
+export const CLOCK_LOG = 'attlog';
+
+/** A ZKTeco log: number, time, device, state, how the person was recognised, work code. */
+const clockLog: Layout<PunchField>['headerless'] = {
+  format: CLOCK_LOG,
+  fields: ['employeeNumber', 'time', null, 'direction'],
+  fits: ([number = '', time = '', , state = '']) =>
+    /^[\w.]+$/.test(number) && isCode(state) && hasDateAndTime(time),
+};
+
+const hasDateAndTime = (text: string): boolean =>
+  Boolean(parseDateTime(text, 'dmy') ?? parseDateTime(text, 'mdy'));
+
+const BREAK = /break|pause|lunch|meal|mittag|descanso|pauze/;
+const STATE = /state|status|type|inout|direction|richtung|void|delete|cancel|storn|approv|valid/;
+const NOT_OF_A_PUNCH = /verif|device|terminal|reader|employ|card|shift|day|pay|name|by$/;
+/** Times that follow from the punches, or from the roster. */
+const DERIVED =
+  /total|sum|hours|hrs|duration|dauer|stunden|work(ed|time)|arbeitszeit|atttime|late|early|overtime|^ot|saldo|balance|^ist|soll|duty|sched|plan|timetable|^shift$|creat|updat|upload|sync/;
+const TIME_OR_DATE = /\d:\d\d|\d[./-]\d\d?[./-]\d/;
+
+function mayMatter(
+  { header, values, fits }: UnreadColumn<PunchField>,
+  alternate: boolean,
+): string | undefined {
+  const key = headerKey(header);
+  const isMostly = (test: (value: string) => unknown): boolean =>
+    values.filter(test).length * 2 > values.length;
+  if (BREAK.test(key)) return 'a break';
+  if (/timezone|zeitzone|offset|^tz$/.test(key)) return 'a time zone';
+  if (
+    fits === 'date' ||
+    fits === 'endDate' ||
+    /^(end|out|to|bis)(date|datum)|date(out|to)/.test(key)
+  ) {
+    return isMostly((value) => TIME_OR_DATE.test(value)) ? 'a date' : undefined;
+  }
+  const isTime = isMostly((value) => /\d:\d\d/.test(value)) && !DERIVED.test(key);
+  if (isTime || /^(clock|check|time|punch)?(in|out)\d?$|^(kommen|gehen)\d?$/.test(key)) {
+    return 'a time';
+  }
+  const isState = fits === 'direction' || (STATE.test(key) && !NOT_OF_A_PUNCH.test(key));
+  return !alternate && (isState || isMostly(kindOfWord)) ? 'a direction or a state' : undefined;
+}
+
+function punchLayout(fields: typeof HEADERS, alternate: boolean): Layout<PunchField> {
+  return {
+    fields,
+    lacks(found) {
+      if (!found.has('employeeNumber')) return 'the employee number';
+      if (found.has('in') && found.has('out')) return undefined;
+      if (found.has('time')) return undefined;
+      if (!found.has('date')) return 'the time';
+      return alternate || found.has('direction') ? undefined : 'the time, or the direction';
+    },
+    askIfTwoFit: { employeeNumber: 'the employee number' },
+    mayMatter: (column) => mayMatter(column, alternate),
+    headerless: clockLog,
+    limit: { rows: 1_000_000, noun: 'punches' },
+  };
+}
+
+export const hasField = ({ columns }: Source, name: PunchField): boolean =>
+  columns.some(({ field }) => field === name);
+
+export const isShiftSheet = (source: Source): boolean =>
+  hasField(source, 'in') && hasField(source, 'out');
+
+/** The headers that fit a table, where a first look took some for what they cannot be in it. */
+function headersFor(source: Source): typeof HEADERS | undefined {
+  const unused = isShiftSheet(source) ? (['direction'] as const) : SHIFT_FIELDS;
+  const changes: Partial<typeof HEADERS> = {};
+  // As unread columns, they raise a question.
+  if (unused.some((field) => hasField(source, field))) {
+    for (const field of unused) changes[field] = [];
+  }
+  // Beside a column of numbers, "Employee" holds the name.
+  if (source.columns.some(({ header, field }) => !field && headerKey(header) === 'employee')) {
+    changes.employeeNumber = HEADERS.employeeNumber.filter((header) => header !== 'employee');
+    changes.name = [...HEADERS.name, 'employee'];
+  }
+  return Object.keys(changes).length > 0 ? { ...HEADERS, ...changes } : undefined;
+}
+
+export async function readPunchTable(
+  file: Buffer,
+  options: ReadOptions,
+  alternate: boolean,
+): Promise<Table<PunchField>> {
+  const table = await readTable(file, punchLayout(HEADERS, alternate), options);
+  const headers = headersFor(table.source);
+  return headers ? readTable(file, punchLayout(headers, alternate), options) : table;
+}

@@ -1,0 +1,163 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import { findDateOrder, type DateOrder, type WrittenTime } from '@muster/tables/dates';
+import { FileError, quote, type Source, type Table } from '@muster/tables/read';
+import type { ReportProgress } from '@muster/tables/upload';
+import type { Calendar } from '../calendar.ts';
+import type { Findings } from '../findings.ts';
+import { unitOfBreaks } from './break-length.ts';
+import { isBlank, NO_TIME, parseTime, withDate } from './cells.ts';
+import { kindOfWord } from './direction-words.ts';
+import { settleDirections, type Written } from './directions.ts';
+import { SHIFT_FIELDS, type PunchField, type Values } from './headers.ts';
+import { instantFinder } from './instants.ts';
+import { CLOCK_LOG, hasField, isShiftSheet, readPunchTable } from './layout.ts';
+import { nameChecker } from './names.ts';
+import { numberFinder, type NumberedPerson } from './numbers.ts';
+import type { PunchReadOptions } from './options.ts';
+import { readShiftRow } from './shift-row.ts';
+
+interface Reading {
+  now: Date;
+  people: NumberedPerson[];
+  /** Of the people whom the file turns out to be about. */
+  readCalendars: (ids: string[]) => Promise<Map<string, Calendar>>;
+  options: PunchReadOptions;
+  findings: Findings;
+  report: ReportProgress;
+}
+
+/** A row as the file spells it: a punch's time and direction, or the cells of a whole shift. */
+interface Entry {
+  row: number;
+  person: NumberedPerson;
+  text: string;
+  direction?: string | undefined;
+  shift?: Values;
+}
+
+const BATCH = 5000;
+
+function personFinder(source: Source, { people, findings }: Reading) {
+  const findPerson = numberFinder(people, source.format === CLOCK_LOG);
+  const checkName = nameChecker(people);
+  const warned = new Set<NumberedPerson>();
+  return (row: number, values: Values): NumberedPerson | string => {
+    const { employeeNumber, name, givenName, familyName } = values;
+    if (!employeeNumber) return 'The employee number is missing.';
+    const person = findPerson(employeeNumber);
+    if (typeof person === 'string' || !(name ?? givenName ?? familyName)) return person;
+    const clash = checkName([givenName, familyName ?? name].filter(Boolean).join(' '), person);
+    if (clash?.refuses) return clash.message;
+    if (clash && !warned.has(person)) {
+      warned.add(person);
+      findings.warn('other-name', row, person, () => clash.message);
+    }
+    return person;
+  };
+}
+
+async function readEntries(
+  { source, batches }: Table<PunchField>,
+  reading: Reading,
+): Promise<Entry[]> {
+  const { findings, report } = reading;
+  const findPerson = personFinder(source, reading);
+  const hasShifts = isShiftSheet(source);
+  if (!hasShifts && SHIFT_FIELDS.some((field) => hasField(source, field))) {
+    const message =
+      'Breaks and end dates are read only beside columns for the check-in and the check-out.';
+    throw new FileError('columns_unclear', message, { row: source.headerRow, source });
+  }
+
+  const entries: Entry[] = [];
+  let rows = 0;
+  for await (const batch of batches()) {
+    for (const { row, values, problem } of batch) {
+      const { date, time, direction } = values;
+      // A sheet with a row for each day has rows for the days off too: empty, dashes or zeros.
+      const isDayOff =
+        hasShifts &&
+        values.in === values.out &&
+        ![values.in, values.secondIn, values.secondOut].some((cell = '') => /[1-9]/.test(cell)) &&
+        !(values.in?.includes('0') && !isBlank(values.endDate) && values.endDate !== date);
+      if (isDayOff && !problem && isBlank(time)) continue;
+      const person = problem ?? findPerson(row, values);
+      const shiftStart = values.in ?? values.out ?? values.secondIn;
+      const text = withDate(date, shiftStart ?? time);
+      if (typeof person === 'string') findings.refuse(row, person);
+      else if (shiftStart) entries.push({ row, person, text, shift: values });
+      else if (text) entries.push({ row, person, text, direction });
+      else findings.refuse(row, 'The time is missing.');
+    }
+    report({ stage: 'reading', done: (rows += batch.length) });
+  }
+  return entries;
+}
+
+function* datesOf(entries: Entry[]): Generator<{ row: number; text: string }> {
+  for (const entry of entries) {
+    yield entry;
+    const { row, shift } = entry;
+    if (shift) yield { row, text: shift.endDate ?? shift.out ?? '' };
+  }
+}
+
+function* shiftsOf(entries: Entry[]): Generator<Values> {
+  for (const { shift } of entries) if (shift) yield shift;
+}
+
+function readPunchRow(
+  { row, text, direction = '' }: Entry,
+  { order, alternate }: { order: DateOrder; alternate: boolean },
+  instantOf: (time: WrittenTime) => number | string,
+): Written['punches'] | string {
+  const time = parseTime(text, order);
+  const at = time ? instantOf(time) : NO_TIME;
+  if (typeof at === 'string') return `${quote(text)} ${at}`;
+  const kind = alternate ? undefined : kindOfWord(direction);
+  return [kind || alternate ? { row, at, kind } : { row, at, kind, written: direction }];
+}
+
+/** Each person's punches, in the file's order. Rows that make no sense are refused. */
+export async function readPunches(
+  file: Buffer,
+  reading: Reading,
+): Promise<{ source: Source; repeated: number; people: Map<NumberedPerson, Written> }> {
+  const { now, options, findings, report } = reading;
+  const alternate = Boolean(options.alternate) || options.directions === 'alternate';
+  const table = await readPunchTable(file, options, alternate);
+  const { source } = table;
+  const entries = await readEntries(table, reading);
+  const order = options.dateOrder ?? findDateOrder(datesOf(entries));
+  const breakUnit = unitOfBreaks(shiftsOf(entries), source);
+  const calendars = await reading.readCalendars([
+    ...new Set(entries.map(({ person }) => person.id)),
+  ]);
+
+  let repeated = 0;
+  const findInstant = instantFinder(now, () => {
+    repeated += 1;
+    return options.repeatedHour;
+  });
+  const people = new Map<NumberedPerson, Written>();
+  for (const [index, entry] of entries.entries()) {
+    if (index % BATCH === 0) {
+      report({ stage: 'reading', done: entries.length });
+      await breathe();
+    }
+    const { row, person, shift: values } = entry;
+    const calendar = calendars.get(person.id) as Calendar;
+    const instantOf = (time: WrittenTime): number | string => findInstant(time, calendar);
+    const found = values
+      ? readShiftRow({ row, values, order, breakUnit, instantOf })
+      : readPunchRow(entry, { order, alternate }, instantOf);
+    if (typeof found === 'string') findings.refuse(row, found);
+    else if (!people.get(person)?.punches.push(...found))
+      people.set(person, { calendar, punches: found });
+  }
+
+  if (!alternate && !isShiftSheet(source)) {
+    settleDirections([...people.values()], source, options.directions, findings);
+  }
+  return { source, repeated, people };
+}

@@ -1,0 +1,82 @@
+import { MINUTE } from '@muster/service-kit/time';
+import type { Interval } from '../facts/interval.ts';
+import { describeSpan } from '../punches/overlap.ts';
+import { localTime } from '../punches/given-time.ts';
+import type { Calendar } from './calendar.ts';
+import type { Findings } from './findings.ts';
+import { dateOf } from './hours.ts';
+import { hasEnd, type Shift } from './pair.ts';
+import type { NumberedPerson } from './read/numbers.ts';
+import { isNightWork, momentOf, plannedAround } from './taps/tap.ts';
+
+/** Twelve-hour shifts with a handover stay below it. */
+const LONG_MINUTES = 13 * 60;
+
+interface Review {
+  person: NumberedPerson;
+  calendar: Calendar;
+  recorded: Interval[];
+  now: Date;
+  findings: Findings;
+}
+
+const endOf = ({ punches }: Shift): number => punches.at(-1)?.at ?? 0;
+
+/** Warns of the shifts that go in, but that someone should look at first. */
+export function warnOfUnusual(shifts: Shift[], review: Review): void {
+  const { person, calendar, recorded, now, findings } = review;
+  const isNight = (start: number, end: number): boolean =>
+    isNightWork(momentOf(calendar.siteAt(start), start), end / MINUTE);
+  const nights = [
+    ...recorded.flatMap(({ inAt, outAt }) => (outAt ? isNight(Number(inAt), Number(outAt)) : [])),
+    ...shifts.filter(hasEnd).map((shift) => isNight(shift.startsAt, endOf(shift))),
+  ];
+  const rarelyWorksNights = nights.filter(Boolean).length * 4 <= nights.length;
+
+  for (const shift of shifts) {
+    const { site, startsAt, punches } = shift;
+    const date = dateOf(shift);
+    const { timeZone } = site.rulesOn(date);
+    const outAt = hasEnd(shift) ? new Date(endOf(shift)) : null;
+    const warn = (kind: Parameters<Findings['warn']>[0], text: string): void =>
+      findings.warn(kind, punches[0]?.row ?? 0, person, () => {
+        const inAt = new Date(startsAt);
+        const when = outAt
+          ? describeSpan({ inAt, outAt, timeZone })
+          : localTime(inAt, timeZone).replace('T', ' ');
+        return `${when} ${text}`;
+      });
+
+    if (!calendar.isEmployed(date))
+      warn('not-employed', 'is on a day when they were not employed.');
+    if (!outAt) {
+      const lacks = punches[0]?.looksLikeEnd
+        ? 'looks like a check-out with no check-in'
+        : 'has no check-out';
+      if (shift.abandonAt < Number(now))
+        warn('no-check-out', `${lacks}. It earns no hours until it is corrected.`);
+      continue;
+    }
+    if (punches.some(({ isDoubtful }) => isDoubtful)) {
+      warn(
+        'unclear-pairing',
+        'could also pair with the taps before and after it. A schedule would settle that.',
+      );
+    }
+    const minutes = Math.round((Number(outAt) - startsAt) / MINUTE);
+    const atNight = isNight(startsAt, Number(outAt));
+    if (minutes <= LONG_MINUTES && !atNight) continue;
+
+    const planned = plannedAround(calendar, startsAt);
+    if (minutes > Math.max(LONG_MINUTES, ...planned.map(({ start, end }) => end - start + 60))) {
+      warn('long-shift', `lasts ${Math.floor(minutes / 60)} h ${minutes % 60} min.`);
+    }
+    const plansNights = planned.some(({ start, end }) => isNight(start * MINUTE, end * MINUTE));
+    if (atNight && (planned.length > 0 ? !plansNights : rarelyWorksNights)) {
+      warn(
+        'night-shift',
+        `is at night, though they ${planned.length > 0 ? 'are scheduled' : 'usually work'} by day.`,
+      );
+    }
+  }
+}
