@@ -17,7 +17,10 @@ const RENAMED: Record<string, string> = {
   macroman: 'macintosh',
 };
 
-/** Anything but the usual Western accents, here and there. */
+/**
+ * Anything but the usual Western accents, here and there. Only then is another code page offered
+ * to the detector, which has learnt from prose, and takes a list with "Peña" for Hungarian.
+ */
 const BEYOND_WESTERN = /[^\0-\x7FÀÁÄÅÇÉÍÑÓÖÜßàáâäåçéëíîïñòóôöúü]|[^\0-\x7F]{3}/;
 
 /**
@@ -34,26 +37,16 @@ function sampleOf(bytes: Buffer): string {
 
 function detect(sample: string): string | undefined {
   // Its models take 60 MB, so it is loaded with the first file.
-  const { detectAll } = createRequire(import.meta.url)('jschardet') as typeof Detector;
-  const detectEncodings = [...UNICODE, ...CODE_PAGES];
-  const ranking = detectAll(sample, { detectEncodings, minimumThreshold: 0 });
-  const [best] = ranking;
-  const name = best?.encoding?.toLowerCase();
-  // A few control characters, such as padding, make it give up on a short file that is not UTF-8.
-  if (!best || !name) return best?.mimeType === 'application/octet-stream' ? WESTERN : undefined;
-
-  if (UNICODE.includes(name)) return RENAMED[name] ?? name;
-
-  // It has learnt from prose, and takes a lone "Peña" for Polish, or "Nicolò" for Greek.
-  const western = ranking.find(({ encoding }) => encoding?.toLowerCase() === WESTERN);
-  const isNearTie = name === 'windows-1250' && (western?.confidence ?? 0) > 0.89 * best.confidence;
-  return isNearTie || !BEYOND_WESTERN.test(sample) ? WESTERN : (RENAMED[name] ?? name);
+  const detector = createRequire(import.meta.url)('jschardet') as typeof Detector;
+  const detectEncodings = [...UNICODE, ...(BEYOND_WESTERN.test(sample) ? CODE_PAGES : [WESTERN])];
+  const name = detector.detect(sample, { detectEncodings }).encoding?.toLowerCase();
+  return name && (RENAMED[name] ?? name);
 }
 
 /** `named` replaces the guess at a code page. Unicode is no guess, and is read whatever it says. */
 export function decodeText(bytes: Buffer, named?: string): { text: string; encoding: string } {
   const detected = detect(sampleOf(bytes));
-  const encoding = detected?.startsWith('utf') ? detected : (named ?? detected ?? 'utf-8');
+  const encoding = detected?.startsWith('utf') ? detected : (named ?? detected ?? WESTERN);
   // iconv-lite looks names up in a plain object, and so finds "constructor" too.
   if (
     !(iconv.encodingExists(encoding) as boolean) ||
