@@ -20,15 +20,17 @@ export function inBatches<Item>(items: Item[], punchesOf: (item: Item) => number
   return batches;
 }
 
-/** Runs a batch with the locked months as they are now, and as they stay until its commit. */
-export async function withSteadyLocks<Result>(
+/** Runs a batch. If it saves, the locked months stay as it sees them until its commit. */
+export async function inBatchTransaction<Result>(
   { db, sites }: Context,
+  { dryRun }: { dryRun: boolean },
   work: (tx: Tx, siteIndex: SiteIndex) => Promise<Result>,
 ): Promise<Result> {
   // Refreshes the shared copy, which a transaction reads but never keeps.
   await sites.current();
   return db.transaction(async (tx) => {
-    await tx.execute('SELECT FROM sites ORDER BY key FOR SHARE');
+    // Locks on the rows could deadlock with a change of several sites.
+    if (!dryRun) await tx.execute('LOCK TABLE sites IN SHARE MODE');
     return work(tx, await sites.current(tx.prisma));
   });
 }

@@ -10,7 +10,7 @@ import type { Site, SiteIndex } from '../sites/site.ts';
 import { reachOf } from '../timesheets/calculate.ts';
 import { readPlacements, readRecords } from '../timesheets/read-records.ts';
 import type { Placement, Records } from '../timesheets/records.ts';
-import { inBatches, withSteadyLocks } from './batches.ts';
+import { inBatches, inBatchTransaction } from './batches.ts';
 import { calendarOf, type Calendar } from './calendar.ts';
 import { collectFindings, type Findings } from './findings.ts';
 import { affectedBy, gainOf } from './hours.ts';
@@ -147,7 +147,7 @@ export async function importPunches(
   let done = 0;
   for (const batch of inBatches(entries, ({ punches }) => punches.length)) {
     report({ stage: dryRun ? 'checking' : 'saving', done, total });
-    await withSteadyLocks(context, async (tx, siteIndex) => {
+    await inBatchTransaction(context, { dryRun }, async (tx, siteIndex) => {
       const heads = dryRun
         ? []
         : await ledger.lockAll(

@@ -180,6 +180,11 @@ describe('a row for each shift', () => {
     });
   });
 
+  it('makes no punch of the hours that a day of leave is worth', async () => {
+    const file = sheetOf(await staff(), 'Datum,Kommen,Gehen,Zeit', ['2026-06-01,,,8:00']);
+    expect(await send(file)).toMatchObject({ added: 0, refused: 1 });
+  });
+
   it('takes 24:00 and 30:00 as the next day', async () => {
     const person = await staff();
     const hours = (value) => ({ value: value / 24, format: '[h]:mm' });
@@ -231,6 +236,17 @@ describe('whom a row is about', () => {
     ]);
     await send(file, 'map=AC-No.%3DemployeeNumber');
     expect([await june(meant), await june(other)]).toEqual([{ '06-15': 488 }, {}]);
+  });
+
+  it('is not found by a number that may have lost its thousands', async () => {
+    await staff({ employeeNumber: '812' });
+    const rows = ['812.000', '812.0', '８１２'].map(
+      (number, day) => `${number},2026-06-0${day + 1},08:00,16:00`,
+    );
+    expect(await send(['Badge,Date,In,Out', ...rows].join('\n'))).toMatchObject({
+      shiftCount: 2,
+      errors: [refusal(2, 'Nobody has')],
+    });
   });
 
   it('allows for the ways in which a name is written', async () => {

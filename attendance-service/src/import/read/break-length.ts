@@ -16,7 +16,8 @@ const numberOf = (text = '0'): number => Number(text.replace(',', '.'));
  */
 export function unitOfBreaks(rows: Iterable<Values>, source: Source): number {
   const numbers = new Set<number>();
-  for (const { breakLength = '' } of rows) {
+  for (const row of rows) {
+    const breakLength = row.breakLength?.normalize('NFKC') ?? '';
     if (NUMBER.test(breakLength) && !isBlank(breakLength)) numbers.add(numberOf(breakLength));
   }
   const all = [...numbers];
@@ -45,7 +46,7 @@ export function breakMinutesOf(values: Values, unit: number): number | string {
   const units = { breakMinutes: 1, breakHours: 60, breakLength: unit };
   const stated = new Set<number>();
   for (const field of BREAK_LENGTHS) {
-    const cell = values[field] ?? '';
+    const cell = values[field]?.normalize('NFKC') ?? '';
     if (isBlank(cell)) continue;
     const minutes = minutesIn(cell, units[field]);
     if (minutes === undefined) return `${quote(cell)} is not the length of a break. Write 0:30.`;

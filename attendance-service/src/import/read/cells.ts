@@ -13,7 +13,7 @@ export const isFilled = (cell: string | undefined): cell is string =>
 /** Empty, dashes or zeros. */
 export const isBlank = (cell: string | undefined): boolean => !/[^\s\p{Pd}0:.,]/u.test(cell ?? '');
 
-export const isTimeAlone = (cell: string): boolean => TIME_ALONE.test(cell);
+export const isTimeAlone = (cell: string): boolean => TIME_ALONE.test(cell.normalize('NFKC'));
 
 export function withDate(date: string | undefined, time: string | undefined): string {
   if (!date || !time || !isTimeAlone(time)) return time ?? date ?? '';

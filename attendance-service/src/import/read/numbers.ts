@@ -7,8 +7,12 @@ export interface NumberedPerson {
   deletedAt: Date | null;
 }
 
+// `12.0` is a spreadsheet's 12, but `12.000` may be twelve thousand.
 const withoutZeros = (number: string): string =>
-  number.toLowerCase().replace(/^0*(\d+)(?:[.,]0+)?$/, '$1');
+  number
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/^0*(\d+)(?:[.,](?!000$)0+)?$/, '$1');
 
 /**
  * Finds whom a number in a file means, or says why it cannot. Clocks and spreadsheets drop leading

@@ -115,7 +115,9 @@ function readPunchRow(
   const at = time ? instantOf(time) : NO_TIME;
   if (typeof at === 'string') return `${quote(text)} ${at}`;
   const kind = alternate ? undefined : kindOfWord(direction);
-  return [kind || alternate ? { row, at, kind } : { row, at, kind, written: direction }];
+  return [
+    kind || alternate ? { row, at, kind } : { row, at, kind, written: direction.normalize('NFKC') },
+  ];
 }
 
 /** Each person's punches, in the file's order. Rows that make no sense are refused. */
@@ -156,8 +158,9 @@ export async function readPunches(
       people.set(person, { calendar, punches: found });
   }
 
-  if (!alternate && !isShiftSheet(source)) {
-    settleDirections([...people.values()], source, options.directions, findings);
+  if (!alternate) {
+    const given = options.directions ?? (isShiftSheet(source) ? 'as-written' : undefined);
+    settleDirections([...people.values()], source, given, findings);
   }
   return { source, repeated, people };
 }

@@ -6,7 +6,7 @@ import type { Context } from '../../context.ts';
 import type { Evidence } from '../../facts/fact.ts';
 import type { Tx } from '../../runtime.ts';
 import type { SiteIndex } from '../../sites/site.ts';
-import { inBatches, withSteadyLocks } from '../batches.ts';
+import { inBatches, inBatchTransaction } from '../batches.ts';
 import { MOST_NOTES, notesSchema, showNote, stays } from './notes.ts';
 import { withdrawPart, type Part, type WithdrawnPart } from './withdraw-part.ts';
 
@@ -129,7 +129,7 @@ export async function withdrawParts(
   let [done, handled] = [0, 0];
   for (const batch of inBatches(parts, sizeOf)) {
     report({ stage: job.dryRun ? 'checking' : 'saving', done, total });
-    const outcomes = await withSteadyLocks(context, (tx, siteIndex) =>
+    const outcomes = await inBatchTransaction(context, job, (tx, siteIndex) =>
       withdrawBatch(context, job, batch, { tx, siteIndex }),
     );
     for (const { part, punches, facts, notes } of outcomes) {
