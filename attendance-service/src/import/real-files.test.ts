@@ -204,6 +204,7 @@ describe('a column that would change the hours is a question', () => {
     ['Date,In,Out,Pause', '2026-06-01,08:00,17:00,0.30'],
     ['Date,In,Out,Coffee break', '2026-06-01,08:00,17:00,15'],
     ['Date,In,Out,In 3', '2026-06-01,08:00,12:00,13:00'],
+    ['Date,In,Out,Overtime Out', '2026-06-01,08:00,17:00,20:00'],
     ['Date,In,Out,Status', '2026-06-01,08:00,17:00,Rejected'],
     ['Date,In,Out,Time zone', '2026-06-01,08:00,17:00,Asia/Tokyo'],
     ['Time,Direction,New State', '2026-06-01 08:00,in,C/Out'],

@@ -41,7 +41,8 @@ function mayMatter(
   ) {
     return isMostly((value) => TIME_OR_DATE.test(value)) ? 'a date' : undefined;
   }
-  const isTime = isMostly((value) => /\d:\d\d/.test(value)) && !DERIVED.test(key);
+  const isDerived = DERIVED.test(key) && !/^(ot|overtime)(in|out|start|end)/.test(key);
+  const isTime = !isDerived && isMostly((value) => /\d:\d\d/.test(value));
   if (isTime || /^(clock|check|time|punch)?(in|out)\d?$|^(kommen|gehen)\d?$/.test(key)) {
     return 'a time';
   }
