@@ -89,13 +89,6 @@ async function fillEveryTable() {
   await grant(hr, worker, 'corrections', { intervalId, outAt: '2026-03-02T20:00:00Z' });
   const body = `employeeNumber,date,in,out\n${worker.employeeNumber},2026-04-01,09:00,17:00\n`;
   await hr.post('/imports/punches?site=works', { body });
-  await db.transaction((tx) => {
-    const date = new Date('2026-04-01');
-    const part = { personId: worker.id, firstSeq: 7, lastSeq: 8, fromDate: date, toDate: date };
-    return tx.prisma.punchImport.create({
-      data: { id: worker.id, startedAt: date, parts: { create: part } },
-    });
-  });
   await worker.work('2026-04-06T09:00:00Z', '2026-04-06T17:00:00Z');
   clock.set('2026-05-02T10:00:00Z');
   await post('/sites/works/months/2026-04/approve', {});

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { sqlState } from '../database/errors.ts';
 import type { Sql } from '../database/index.ts';
-import { ApiError } from '../http/index.ts';
+import { ApiError } from '../http/errors.ts';
 
 export const findingShape = {
   problem: z
