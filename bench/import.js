@@ -51,12 +51,11 @@ function punchFile() {
 }
 
 /** A service's processor time in seconds, and its peak resident memory in megabytes. */
-async function usageOf(launcher, service, { resetPeak = false } = {}) {
+async function usageOf(launcher, service) {
   const read = (path) => readFile(`/proc/${path}`, 'utf8');
   const children = await read(`${launcher.pid}/task/${launcher.pid}/children`);
   for (const pid of children.trim().split(' ')) {
     if (!(await read(`${pid}/cmdline`)).includes(`${service}/dist`)) continue;
-    if (resetPeak) await writeFile(`/proc/${pid}/clear_refs`, '5');
     const [user, system] = (await read(`${pid}/stat`)).split(') ')[1].split(' ').slice(11);
     const kilobytes = /VmHWM:\s*(\d+)/.exec(await read(`${pid}/status`))[1];
     return { cpu: (Number(user) + Number(system)) / 100, peak: Math.round(kilobytes / 1024) };
@@ -67,7 +66,7 @@ async function measure(launcher) {
   async function step(label, service, text, ...args) {
     const file = join(folder, 'input');
     if (text) await writeFile(file, text);
-    const before = await usageOf(launcher, service, { resetPeak: !text });
+    const before = await usageOf(launcher, service);
     const started = performance.now();
     const { stdout } = await promisify(execFile)(
       process.execPath,

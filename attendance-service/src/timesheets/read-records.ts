@@ -41,6 +41,8 @@ async function readIntervals(
   { from, to }: DateRange,
   now: Date,
 ): Promise<Owned<WorkInterval>[]> {
+  // Only the index by person serves these pairs. After an import, with its statistics still old,
+  // PostgreSQL would take the one by time, and read everyone's intervals for each few people.
   const rows = await sql.query<Owned<Omit<WorkInterval, 'breaks'> & { breaks: Break[] }>>(
     `SELECT person_id AS "personId", id, site, breaks,
        round(date_part('epoch', in_at) * 1000) AS "inAt",
@@ -48,10 +50,12 @@ async function readIntervals(
        state = 'abandoned' OR (state = 'open' AND abandon_at < $4::timestamptz) AS abandoned,
        CASE WHEN corrected THEN 'corrected' WHEN attested THEN 'attested'
          WHEN imported THEN 'imported' ELSE 'punch' END AS source
-     FROM intervals
-     WHERE person_id = ANY($1::uuid[]) AND state <> 'removed' AND date BETWEEN $2::date AND $3::date
-       AND in_at >= ($2::date - 1)::timestamptz AND in_at < ($3::date + 2)::timestamptz`,
-    [ids, from, to, now],
+     FROM unnest($1::uuid[]) who, LATERAL (
+       SELECT * FROM intervals WHERE person_id = who
+         AND (person_id, in_at) >= (who, ($2::date - 1)::timestamptz)
+         AND (person_id, in_at) < (who, ($3::date + 2)::timestamptz) OFFSET 0) i
+     WHERE state <> 'removed' AND date BETWEEN $2::date AND $3::date`,
+    [[...new Set(ids)], from, to, now],
   );
   return rows.map((row) => ({ ...row, breaks: toBreaks(row.breaks) }));
 }

@@ -17,7 +17,7 @@ function printFindings(findings: Verification['findings']): void {
 }
 
 function printIntact({ facts, seals, rows, auditEntries, checked, lastSeal }: Verification): void {
-  const audit = `${auditEntries} audit ${auditEntries === 1 ? 'entry' : 'entries'}`;
+  const audit = count(auditEntries, 'audit entry', 'audit entries');
   if (!checked.includes('attendance')) return console.log(`Checked ${audit}: all are intact.`);
   console.log(`Checked ${count(facts, 'record')} and ${count(seals, 'seal')}: all are intact.`);
   console.log(`So are ${count(rows, 'row')} of rules, people and decisions, and ${audit}.`);
