@@ -1,9 +1,9 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import {
-  applyCounts,
   applyOrRehearse,
-  resourceType,
+  applyResults,
   route,
+  type ApplyNote,
   type Route,
 } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -14,12 +14,6 @@ import type { Applying } from '../sites/applying.ts';
 import { applySite, type Change, changeSetUp } from '../sites/change.ts';
 import { siteDefinitionSchema } from '../sites/definition.ts';
 import { SITES_STALE_MS } from '../sites/store.ts';
-
-const noteSchema = z.object({ pointer: z.string().describe('The entry'), detail: z.string() });
-const results = resourceType(
-  'results',
-  applyCounts.extend({ notes: z.array(noteSchema).optional().describe('With `explain`') }),
-);
 
 function listOf<Entry>(
   entry: z.ZodType<Entry>,
@@ -64,13 +58,13 @@ export function applyRoute(context: Context): Route {
         .default([])
         .describe('For a dry run: employee numbers that will exist by the real one'),
     }),
-    response: results.one,
+    response: applyResults.one,
     errors: { 409: 'A change would reach into a locked month.' },
     async handle({
       caller,
       body: { sites, schedules, sealRecipients, dryRun, explain, replaceLater, expected },
     }) {
-      const notes: z.output<typeof noteSchema>[] = [];
+      const notes: ApplyNote[] = [];
       const applyingAt = (at: string): Applying => ({
         at,
         dryRun,
@@ -97,7 +91,7 @@ export function applyRoute(context: Context): Route {
       const sitesChanged = !dryRun && sites.length > 0 && counts.created + counts.updated > 0;
       // By then every other replica has looked at the sites again.
       if (sitesChanged) await pause(SITES_STALE_MS);
-      return { data: results.of('apply', { ...counts, ...(explain && { notes }) }) };
+      return { data: applyResults.of('apply', { ...counts, ...(explain && { notes }) }) };
     },
   });
 }

@@ -113,9 +113,10 @@ describe('muster start', { shuffle: false, timeout: 120_000 }, () => {
   it("imports Keycloak's export folder at once, and finds a site by its name", async () => {
     await writeFile(
       join(muster.folder, 'nyc.yaml'),
-      'sites: [{ key: nyc, name: New York, timeZone: UTC }]',
+      `sites: [{ key: nyc, name: New York, timeZone: UTC }]
+people: [{ username: nye, email: nye@example.com, name: Nye, site: New York }]`,
     );
-    await muster.run(['apply', 'nyc.yaml']);
+    expect((await muster.run(['apply', 'nyc.yaml'])).stderr).not.toContain('New York');
     await mkdir(join(muster.folder, 'export'));
     for (const [at, site] of ['New York', 'Berlni'].entries()) {
       const users = [{ username: `k${at}`, email: `k${at}@example.com`, attributes: { site } }];

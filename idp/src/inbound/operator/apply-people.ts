@@ -15,6 +15,7 @@ import { faultOfNewPassword } from '../../methods/password/new-password.ts';
 import { passwordField, SHORTEST_WITH_SECOND_FACTOR } from '../../methods/password/rules.ts';
 import { totpSecretField, USUAL_TOTP } from '../../methods/totp/totp.ts';
 import type { Tx } from '../../runtime.ts';
+import { siteFinder, type KnownSite } from '../files/sites.ts';
 
 const fields = personFields;
 
@@ -43,6 +44,15 @@ async function idsOf(
     (row) => column === 'any' || identifierKey(row.person.username) === row.value,
   );
   return new Map(matches.map(({ value, personId }) => [value, personId]));
+}
+
+/** A key stays as it is spelled, so that applying a file again changes nobody. */
+export function withSiteKeys(definitions: Definition[], sites: KnownSite[]): Definition[] {
+  const findSite = siteFinder(sites);
+  return definitions.map((person) => {
+    const site = findSite(person.site ?? undefined);
+    return site?.toLowerCase() === person.site?.toLowerCase() ? person : { ...person, site };
+  });
 }
 
 const usernamesOf = (definitions: Definition[]): string[] =>

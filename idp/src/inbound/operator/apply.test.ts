@@ -46,3 +46,23 @@ it('points at what it refuses, and keeps none of that file', async () => {
   expect(pointerOf(await idp.apply({ people: [entry('kept-out')], apps }))).toBe('/apps/0/scopes');
   expect(await idp.core.db.prisma.person.count({ where: { username: 'kept-out' } })).toBe(0);
 });
+
+it("finds a site by its name, and notes a number that differs from another's in its zeros", async () => {
+  const sites = [{ key: 'nyc', name: 'New York' }];
+  const people = [
+    entry('padded', { employeeNumber: '00107', site: 'New York' }),
+    entry('spelled', { site: 'NYC' }),
+  ];
+  expect((await idp.apply({ people, sites })).attributes.notes).toBeUndefined();
+  const where = { username: { in: ['padded', 'spelled'] } };
+  const saved = await idp.core.db.prisma.person.findMany({ where, orderBy: { username: 'asc' } });
+  expect(saved.map(({ site }) => site)).toEqual(['nyc', 'NYC']);
+
+  const second = await idp.apply({
+    people: [entry('bare', { employeeNumber: '107' })],
+    dryRun: true,
+  });
+  expect(second.attributes.notes).toEqual([
+    { pointer: '/people/0/employeeNumber', detail: expect.stringContaining('00107 of padded') },
+  ]);
+});

@@ -14,8 +14,10 @@ import type { Core } from '../../core.ts';
 import { enforcePolicy } from '../../journeys/admin/organisation/enforce-policy.ts';
 import { newSetupLink } from '../../journeys/setup/first-admin.ts';
 import type { Tx } from '../../runtime.ts';
+import { siteListSchema } from '../files/sites.ts';
 import { applyApps } from './apply-apps.ts';
-import { applyPeople, hashNewPasswords, personDefinition } from './apply-people.ts';
+import { applyPeople, hashNewPasswords, personDefinition, withSiteKeys } from './apply-people.ts';
+import { noteLookalikeNumbers } from './lookalike-numbers.ts';
 
 const links = resourceType('links', z.object({ url: z.string().nullable() }));
 const tag = 'Operator';
@@ -32,6 +34,7 @@ export function operatorRoutes(core: Core): Route[] {
       body: z.strictObject({
         policy: policyChanges.optional(),
         people: z.array(personDefinition).max(20_000).default([]),
+        sites: siteListSchema.default([]).describe("By which a person's site is found by its name"),
         apps: z.array(appDefinition).max(1000).default([]),
         apis: z.array(audienceDefinition).max(1000).default([]),
         dryRun: z.boolean().default(false),
@@ -41,14 +44,17 @@ export function operatorRoutes(core: Core): Route[] {
       errors: { 409: 'A value belongs to someone else, or the last admin would go.' },
       async handle({ caller: { actor }, body }) {
         const hashes = await hashNewPasswords(core, body);
+        const definitions = withSiteKeys(body.people, body.sites);
         const counts = await applyOrRehearse(body.dryRun, core.db.transaction, async (tx: Tx) => {
-          const people = await applyPeople(core, tx, actor, { definitions: body.people, hashes });
+          const people = await applyPeople(core, tx, actor, { definitions, hashes });
           const apps = await applyApps(core, tx, actor, body);
           // Only now: the file may admit the group to which it has moved them.
           await core.revokeUnfitGrants(tx, actor, { personIds: people.regrouped });
           const policyChanged =
             !!body.policy && (await changePolicy(core, tx, actor, body.policy, '/policy'));
+          const notes = await noteLookalikeNumbers(tx, body.people);
           return {
+            ...(notes.length > 0 && { notes }),
             created: people.created + apps.created,
             updated: people.updated + apps.updated + Number(policyChanged),
             unchanged: people.unchanged + apps.unchanged + Number(!!body.policy && !policyChanged),

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { Failure } from '../failure.ts';
 import { Refusal, type Operator } from '../operator/client.ts';
 import { syncDirectory } from '../operator/directory.ts';
+import { listSites } from '../operator/sites.ts';
 import type { Definitions } from './definitions.ts';
 
 /** Each fault starts with its file, line and column. */
@@ -30,7 +31,8 @@ export async function applyDefinitions(
     if (sites.length > 0) parts.push(toAttendance({ sites }));
     if (people.length + apis.length + apps.length > 0 || policy) {
       parts.push(async () => {
-        const body = { people, apis, apps, policy, dryRun };
+        const known = people.some((person) => person?.site) ? await listSites(operator) : [];
+        const body = { people, sites: known, apis, apps, policy, dryRun };
         const counts = await idp.post('/operator/apply', { body });
         if (!dryRun && people.length > 0) await syncDirectory(operator);
         return counts;

@@ -2,9 +2,15 @@
 import { z } from 'zod';
 import { resourceType } from './resources.ts';
 
-export const applyCounts = z.object({ created: z.int(), updated: z.int(), unchanged: z.int() });
+const applyCounts = z.object({ created: z.int(), updated: z.int(), unchanged: z.int() });
 
-export const applyResults = resourceType('results', applyCounts);
+const note = z.object({ pointer: z.string().describe('The entry'), detail: z.string() });
+export type ApplyNote = z.infer<typeof note>;
+
+export const applyResults = resourceType(
+  'results',
+  applyCounts.extend({ notes: z.array(note).optional() }),
+);
 
 class RolledBack extends Error {}
 
