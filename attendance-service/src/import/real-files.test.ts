@@ -99,6 +99,17 @@ describe('a clock that records no direction', () => {
   });
 });
 
+it('warns of a break that runs to the check-out, also in a later file', async () => {
+  const person = await staff();
+  const warningsOf = async (...rows) =>
+    (await send(sheetOf(person, 'Time,Direction', rows))).warnings;
+  const day = (date) =>
+    ['08:00,in', '12:00,break start', '17:00,out'].map((row) => `${date} ${row}`);
+  expect(await warningsOf(...day('2026-06-01'))).toMatchObject([{ kind: 'no-break-end' }]);
+  await warningsOf(...day('2026-06-02').slice(0, 2));
+  expect(await warningsOf(day('2026-06-02')[2])).toMatchObject([{ kind: 'no-break-end' }]);
+});
+
 describe('numbered directions', () => {
   const fileOf = ({ employeeNumber }, header, codes) =>
     [
@@ -151,6 +162,8 @@ describe('a row for each shift', () => {
     ['Kommen,Gehen,Pause', '08:00,17:00,1:00'],
     ['Kommen,Gehen,Pause', '08:00,16:30,30'],
     ['Kommen,Gehen,Pause', '08:00,16:45,"0,75"'],
+    ['Entrada,Salida,Pausa', '08:00,17:00,60'],
+    ['In 1,Out 1,In 2,Out 2', '20:00,23:45,00:15,04:30'],
     ['In,Out,Break', '08:00,17:15,1h 15m'],
     ['In,Out,Break (min)', '08:00,16:02,2'],
     ['In,Out,Break (hours),Total hours', '08:00,16:18,0.3,8:00'],
@@ -180,6 +193,22 @@ describe('a row for each shift', () => {
     });
   });
 
+  it('is refused where its two stretches overlap', async () => {
+    const rows = ['2026-06-01,08:00,13:00,12:55,17:00', '2026-06-03,13:00,17:00,08:00,12:00'];
+    expect(await send(sheetOf(await staff(), 'Date,In 1,Out 1,In 2,Out 2', rows))).toMatchObject({
+      added: 0,
+      errors: [2, 3].map((row) => refusal(row, 'before the end of the first')),
+    });
+  });
+
+  it('notes where its own total is not what its times make', async () => {
+    const rows = ['17:00,,8.00', '17:00,60,8:00', '16:10,,8', ',,8', '17:00,,7:30'].map(
+      (rest, day) => `2026-06-0${day + 1},08:00,${rest}`,
+    );
+    const { notes } = await send(sheetOf(await staff(), 'Date,In,Out,Pause,Total Hours', rows));
+    expect(notes[0]).toMatch(/^Row 2 gives a total of 8 h 0 min, .* 9 h 0 min. In all, 2 rows/);
+  });
+
   it('makes no punch of the hours that a day of leave is worth', async () => {
     const file = sheetOf(await staff(), 'Datum,Kommen,Gehen,Zeit', ['2026-06-01,,,8:00']);
     expect(await send(file)).toMatchObject({ added: 0, refused: 1 });
@@ -203,6 +232,9 @@ describe('a column that would change the hours is a question', () => {
   it.for([
     ['Date,In,Out,Pause', '2026-06-01,08:00,17:00,0.30'],
     ['Date,In,Out,Coffee break', '2026-06-01,08:00,17:00,15'],
+    ['Date,In,Out,Unpaid (mins)', '2026-06-01,08:00,17:00,60'],
+    ['Date,In,Out,Deduction', '2026-06-01,08:00,17:00,60'],
+    ['Date,In,Out,Rest', '2026-06-01,08:00,17:00,60'],
     ['Date,In,Out,In 3', '2026-06-01,08:00,12:00,13:00'],
     ['Date,In,Out,Overtime Out', '2026-06-01,08:00,17:00,20:00'],
     ['Date,In,Out,Status', '2026-06-01,08:00,17:00,Rejected'],
@@ -248,6 +280,16 @@ describe('whom a row is about', () => {
       shiftCount: 2,
       errors: [refusal(2, 'Nobody has')],
     });
+  });
+
+  it('is pointed out where the number could have lost its zeros', async () => {
+    const [bare, padded] = [
+      await staff({ employeeNumber: '813' }),
+      await staff({ employeeNumber: '00813' }),
+    ];
+    const day = (person) => send(sheetOf(person, 'Date,In,Out', ['2026-06-01,08:00,16:00']));
+    expect((await day(bare)).notes).toEqual([expect.stringContaining('who has "00813"')]);
+    expect((await day(padded)).notes).toEqual([]);
   });
 
   it('allows for the ways in which a name is written', async () => {

@@ -9,6 +9,7 @@ export const MOST_PEOPLE = 10_000;
 
 const WARNINGS = [
   'no-check-out',
+  'no-break-end',
   'unclear-pairing',
   'long-shift',
   'night-shift',

@@ -1,5 +1,5 @@
 import { MINUTE } from '@muster/service-kit/time';
-import type { Interval } from '../facts/interval.ts';
+import { isOnBreak, type Interval } from '../facts/interval.ts';
 import { describeSpan } from '../punches/overlap.ts';
 import { localTime } from '../punches/given-time.ts';
 import type { Calendar } from './calendar.ts';
@@ -21,6 +21,11 @@ interface Review {
 }
 
 const endOf = ({ punches }: Shift): number => punches.at(-1)?.at ?? 0;
+
+function endsOnBreak({ punches, continues }: Shift): boolean {
+  const last = punches.at(-2);
+  return last ? last.kind === 'break_start' : Boolean(continues && isOnBreak(continues));
+}
 
 /** Warns of the shifts that go in, but that someone should look at first. */
 export function warnOfUnusual(shifts: Shift[], review: Review): void {
@@ -57,11 +62,12 @@ export function warnOfUnusual(shifts: Shift[], review: Review): void {
         warn('no-check-out', `${lacks}. It earns no hours until it is corrected.`);
       continue;
     }
+    if (endsOnBreak(shift)) {
+      warn('no-break-end', 'has a break with no end, which is unpaid up to the check-out.');
+    }
     if (punches.some(({ isDoubtful }) => isDoubtful)) {
-      warn(
-        'unclear-pairing',
-        'could also pair with the taps before and after it. A schedule would settle that.',
-      );
+      const advice = calendar.planOn(date) ? '' : ' A schedule may settle that.';
+      warn('unclear-pairing', `could also pair with the taps before and after it.${advice}`);
     }
     const minutes = Math.round((Number(outAt) - startsAt) / MINUTE);
     const atNight = isNight(startsAt, Number(outAt));

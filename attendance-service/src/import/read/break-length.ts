@@ -35,7 +35,7 @@ export function unitOfBreaks(rows: Iterable<Values>, source: Source): number {
   );
 }
 
-function minutesIn(cell: string, unit: number): number | undefined {
+export function minutesIn(cell: string, unit: number): number | undefined {
   if (NUMBER.test(cell)) return Math.round(numberOf(cell) * unit);
   const [found, hours, minutes] = CLOCK.exec(cell) ?? WITH_UNITS.exec(cell) ?? [];
   return found ? Math.round(numberOf(hours) * 60 + numberOf(minutes)) : undefined;

@@ -7,7 +7,8 @@ const breakHeaders = (words: string, ends: string): string[] =>
 
 const [BREAK, LUNCH] = ['break, break 1, Pause, Pausen', 'lunch, meal, Mittag, Mittagspause'];
 const [STARTS, ENDS] = ['start, out, begin, from, Beginn, Anfang, von', 'end, in, to, Ende, bis'];
-const ANY_BREAK = `${BREAK}, ${LUNCH}, breaks, unpaid break, lunch break, meal break, Pausenzeit`;
+const ANY_BREAK = `${BREAK}, ${LUNCH}, breaks, unpaid break, lunch break, meal break, Pausenzeit,
+  pausa, descanso, pauze`;
 
 /** Each field's usual headers, the surest first. */
 export const HEADERS = {
@@ -44,6 +45,9 @@ export const HEADERS = {
     ...names(`${ANY_BREAK}, Pausendauer`),
     ...breakHeaders(ANY_BREAK, 'time, duration, length, total, hh:mm, Dauer'),
   ],
+  total:
+    names(`total hours, hours worked, worked hours, paid hours, hours, total, duration, work time,
+    Arbeitszeit, Stunden, Dauer, Ist`),
 };
 
 export type PunchField = keyof typeof HEADERS;
@@ -60,6 +64,7 @@ export const SHIFT_FIELDS: PunchField[] = [
   'endDate',
   'secondIn',
   'secondOut',
+  'total',
   ...BREAK_TIMES.flat(),
   ...BREAK_LENGTHS,
 ];

@@ -17,7 +17,8 @@ const clockLog: Layout<PunchField>['headerless'] = {
 const hasDateAndTime = (text: string): boolean =>
   Boolean(parseDateTime(text, 'dmy') ?? parseDateTime(text, 'mdy'));
 
-const BREAK = /break|pause|lunch|meal|mittag|descanso|pauze/;
+const BREAK =
+  /break|pau[sz]|lunch|meal|mittag|descanso|comida|almuerzo|repas|dejeuner|deduct|abzug|^(unpaid|unbezahlt|rest)(min|time|period|h|zeit|std|$)/;
 const STATE = /state|status|type|inout|direction|richtung|void|delete|cancel|storn|approv|valid/;
 const NOT_OF_A_PUNCH = /verif|device|terminal|reader|employ|card|shift|day|pay|name|by$/;
 /** Times that follow from the punches, or from the roster. */

@@ -21,6 +21,7 @@ const withoutZeros = (number: string): string =>
 export function numberFinder(
   people: NumberedPerson[],
   isClockLog: boolean,
+  note: (message: string) => void,
 ): (number: string) => NumberedPerson | string {
   const alike = new Map<string, NumberedPerson[]>();
   for (const person of people) {
@@ -31,11 +32,19 @@ export function numberFinder(
     found.length > 1 && found.some(test) ? found.filter(test) : found;
 
   return (number) => {
-    let found = alike.get(withoutZeros(number)) ?? [];
-    if (!isClockLog) found = narrow(found, (person) => person.employeeNumber === number);
+    const all = alike.get(withoutZeros(number)) ?? [];
+    const found = isClockLog ? all : narrow(all, (person) => person.employeeNumber === number);
     const [person, other] = narrow(found, ({ deletedAt }) => !deletedAt);
     if (!person) return `Nobody has the employee number ${quote(number)}.`;
-    if (!other) return person;
-    return `${quote(number)} could be the employee number ${quote(person.employeeNumber)} or ${quote(other.employeeNumber)}.`;
+    if (other) {
+      return `${quote(number)} could be the employee number ${quote(person.employeeNumber)} or ${quote(other.employeeNumber)}.`;
+    }
+    const rival = all.find((each) => each !== person && !each.deletedAt);
+    if (rival && !number.startsWith('0')) {
+      note(
+        `${quote(number)} is taken for ${person.name}. If the file has lost its zeros, it may mean ${rival.name}, who has ${quote(rival.employeeNumber)}.`,
+      );
+    }
+    return person;
   };
 }

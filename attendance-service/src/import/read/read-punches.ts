@@ -15,6 +15,7 @@ import { nameChecker } from './names.ts';
 import { numberFinder, type NumberedPerson } from './numbers.ts';
 import type { PunchReadOptions } from './options.ts';
 import { readShiftRow } from './shift-row.ts';
+import { describeOtherTotals, otherTotalOf, type OtherTotal } from './totals.ts';
 
 interface Reading {
   now: Date;
@@ -38,7 +39,7 @@ interface Entry {
 const BATCH = 5000;
 
 function personFinder(source: Source, { people, findings }: Reading) {
-  const findPerson = numberFinder(people, source.format === CLOCK_LOG);
+  const findPerson = numberFinder(people, source.format === CLOCK_LOG, findings.note);
   const checkName = nameChecker(people);
   const warned = new Set<NumberedPerson>();
   return (row: number, values: Values): NumberedPerson | string => {
@@ -142,6 +143,7 @@ export async function readPunches(
     return options.repeatedHour;
   });
   const people = new Map<NumberedPerson, Written>();
+  const otherTotals: OtherTotal[] = [];
   for (const [index, entry] of entries.entries()) {
     if (index % BATCH === 0) {
       report({ stage: 'reading', done: entries.length });
@@ -153,10 +155,15 @@ export async function readPunches(
     const found = values
       ? readShiftRow({ row, values, order, breakUnit, instantOf })
       : readPunchRow(entry, { order, alternate }, instantOf);
-    if (typeof found === 'string') findings.refuse(row, found);
-    else if (!people.get(person)?.punches.push(...found))
+    if (typeof found === 'string') {
+      findings.refuse(row, found);
+      continue;
+    }
+    if (values?.total) otherTotals.push(...otherTotalOf(found, values.total));
+    if (!people.get(person)?.punches.push(...found))
       people.set(person, { calendar, punches: found });
   }
+  if (otherTotals[0]) findings.note(describeOtherTotals(otherTotals[0], otherTotals.length));
 
   if (!alternate) {
     const given = options.directions ?? (isShiftSheet(source) ? 'as-written' : undefined);

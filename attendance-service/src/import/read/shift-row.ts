@@ -1,4 +1,4 @@
-import { DAY, MINUTE } from '@muster/service-kit/time';
+import { DAY, HOUR, MINUTE } from '@muster/service-kit/time';
 import type { DateOrder, WrittenTime } from '@muster/tables/dates';
 import { quote } from '@muster/tables/read';
 import type { Punch } from '../punch.ts';
@@ -75,6 +75,15 @@ function breakPunches(reading: RowReading, start: Time, end: Time | undefined): 
   }));
 }
 
+/** Stretches that overlap, or are out of order, must not pass for work on the next day. */
+function checkSecondStart(first: Time, second: Time): void {
+  const isNextDay = Math.floor(second.wall / DAY) > Math.floor(first.wall / DAY);
+  if (!isNextDay || second.at - first.at <= 12 * HOUR) return;
+  throw new RowProblem(
+    'The second check-in is before the end of the first stretch of work. If it is on the next day, give it a row of its own.',
+  );
+}
+
 function punchesOf(reading: RowReading): Punch[] {
   const { row, values } = reading;
   const hasSecond = !isBlank(values.secondIn) || !isBlank(values.secondOut);
@@ -83,6 +92,7 @@ function punchesOf(reading: RowReading): Punch[] {
     ...(hasSecond ? [[values.secondIn, values.secondOut]] : []),
   ];
   const punches: Punch[] = [];
+  let first: Time | undefined;
   let last: Time | undefined;
   for (const [index, [from, to]] of stretches.entries()) {
     const endDate =
@@ -97,6 +107,8 @@ function punchesOf(reading: RowReading): Punch[] {
     if (start && end && end.at < start.at) {
       throw new RowProblem(`${quote(end.text)} is not after the check-in.`);
     }
+    if (start && first && isTimeAlone(from ?? '')) checkSecondStart(first, start);
+    first ??= start;
     if (start) {
       const hasEndDate = Boolean(endDate) || !isTimeAlone(to ?? '');
       punches.push({ row, at: start.at, kind: 'in', until: end?.at, hasEndDate });

@@ -11,7 +11,7 @@ export const WITH_PROGRESS = { accept: 'application/x-ndjson' };
 const FLAG_FOR_ERROR: Record<string, string> = {
   encoding_unclear: '--encoding',
   sheet_unclear: '--sheet',
-  columns_unclear: '--map "Header=field"',
+  columns_unclear: '--map "Header=field", or "#3=field" for column 3',
   date_order_unclear: '--date-order',
 };
 

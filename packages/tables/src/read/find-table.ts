@@ -64,7 +64,7 @@ function problemWith<Field>({
     return `Found no column for ${lacks}. Row ${header.number} has ${shown}. Map the columns by hand, or add a header row.`;
   if (!rivals) return undefined;
   const [one, other] = rivals.map((index) => `${index + 1} (${quote(header.cells[index] ?? '')})`);
-  return `Columns ${one} and ${other} stand for the same thing. Remove one, or map it to nothing.`;
+  return `Columns ${one} and ${other} stand for the same thing. Say what one of them holds instead, or that it is to be ignored.`;
 }
 
 /** Picks the sheet or separator, and the row, that give the most columns a meaning. */

@@ -10,6 +10,7 @@ type Props = { report: PunchReport };
 
 const WARNINGS: Record<PunchReport['warnings'][number]['kind'], string> = {
   'no-check-out': 'Missing punch',
+  'no-break-end': 'Break with no end',
   'unclear-pairing': 'Unclear pairing',
   'long-shift': 'Very long',
   'night-shift': 'Unusual night',

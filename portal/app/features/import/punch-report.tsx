@@ -24,6 +24,7 @@ export const PUNCH_FIELDS = {
   breakLength: 'Length of breaks, such as 0:30',
   breakMinutes: 'Breaks in minutes',
   breakHours: 'Breaks in decimal hours',
+  total: 'Total hours, to check the times by',
   name: 'Name, to check the number by',
   givenName: 'First name',
   familyName: 'Last name',
