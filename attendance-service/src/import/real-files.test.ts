@@ -207,6 +207,10 @@ describe('a row for each shift', () => {
     );
     const { notes } = await send(sheetOf(await staff(), 'Date,In,Out,Pause,Total Hours', rows));
     expect(notes[0]).toMatch(/^Row 2 gives a total of 8 h 0 min, .* 9 h 0 min. In all, 2 rows/);
+    const other = sheetOf(await staff(), 'Date,In,Out,Hours,Hours,Total', [
+      '2026-06-01,08:00,16:00,6,2,160',
+    ]);
+    expect(await send(other)).toMatchObject({ added: 2, notes: [] });
   });
 
   it('makes no punch of the hours that a day of leave is worth', async () => {

@@ -45,10 +45,13 @@ export const HEADERS = {
     ...names(`${ANY_BREAK}, Pausendauer`),
     ...breakHeaders(ANY_BREAK, 'time, duration, length, total, hh:mm, Dauer'),
   ],
-  total:
-    names(`total hours, hours worked, worked hours, paid hours, hours, total, duration, work time,
-    Arbeitszeit, Stunden, Dauer, Ist`),
+  total: [] as string[],
 };
+
+/** A total only checks the times, so it is looked for last, and two of them are no question. */
+export const TOTALS =
+  names(`total hours, hours worked, worked hours, paid hours, hours, total, duration, work time,
+    Arbeitszeit, Stunden, Dauer, Ist`);
 
 export type PunchField = keyof typeof HEADERS;
 export type Values = Partial<Record<PunchField, string>>;

@@ -2,7 +2,7 @@ import { parseDateTime } from '@muster/tables/dates';
 import { headerKey, readTable } from '@muster/tables/read';
 import type { Layout, ReadOptions, Source, Table, UnreadColumn } from '@muster/tables/read';
 import { isCode, kindOfWord } from './direction-words.ts';
-import { HEADERS, SHIFT_FIELDS, type PunchField } from './headers.ts';
+import { HEADERS, SHIFT_FIELDS, TOTALS, type PunchField } from './headers.ts';
 
 export const CLOCK_LOG = 'attlog';
 
@@ -87,6 +87,9 @@ function headersFor(source: Source): typeof HEADERS | undefined {
     changes.employeeNumber = HEADERS.employeeNumber.filter((header) => header !== 'employee');
     changes.name = [...HEADERS.name, 'employee'];
   }
+  const unread = source.columns.flatMap(({ header, field }) => (field ? [] : headerKey(header)));
+  const total = TOTALS.find((name) => unread.filter((key) => key === headerKey(name)).length === 1);
+  if (total && isShiftSheet(source)) changes.total = [total];
   return Object.keys(changes).length > 0 ? { ...HEADERS, ...changes } : undefined;
 }
 

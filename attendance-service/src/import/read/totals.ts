@@ -5,6 +5,9 @@ import { minutesIn } from './break-length.ts';
 /** An earlier system's rounding stays within this. */
 const TOLERANCE_MINUTES = 15;
 
+/** A larger total is money, or a week's. */
+const MOST_MINUTES = 24 * 60;
+
 export interface OtherTotal {
   row: number;
   stated: number;
@@ -16,7 +19,7 @@ export function otherTotalOf(punches: Punch[], cell = ''): OtherTotal[] {
   const sign = ({ kind }: Punch): number => (kind === 'out' || kind === 'break_start' ? 1 : -1);
   const stated = minutesIn(cell, 60);
   const isWhole = punches.reduce((sum, punch) => sum + sign(punch), 0) === 0;
-  if (stated === undefined || !isWhole) return [];
+  if (stated === undefined || stated > MOST_MINUTES || !isWhole) return [];
   const timed = Math.round(punches.reduce((sum, each) => sum + sign(each) * each.at, 0) / MINUTE);
   const row = punches[0]?.row ?? 0;
   return Math.abs(timed - stated) > TOLERANCE_MINUTES ? [{ row, stated, timed }] : [];
