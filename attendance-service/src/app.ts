@@ -104,7 +104,7 @@ export async function startAttendanceService(
       ...runtime,
       events,
       directory,
-      sites: createSites({ db: db.prisma }),
+      sites: createSites(runtime),
       access: createAccess(runtime, guard),
       ledger: createLedger(evidenceKey, db, events),
       signer: await createRecordSigner(evidenceKey),

@@ -111,7 +111,7 @@ describe('verification', () => {
     const at = clock.now();
     const subjectId = randomUUID();
     await db.transaction(async (tx) => {
-      const detail = startAt((await service.context.sites.current(tx.prisma)).of('berlin'), at);
+      const detail = startAt((await service.context.sites.current(tx)).of('berlin'), at);
       const draft = { kind: 'in', subjectId, at, recordedAt: at, site: 'berlin', source: 'import' };
       const fact = ledger.link(await ledger.lock(tx, other.id), { ...draft, detail });
       await ledger.appendLocked(tx, [fact], [applyFact(undefined, fact)]);

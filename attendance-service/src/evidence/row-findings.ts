@@ -20,7 +20,7 @@ async function readOwnerNames(tx: Tx, faults: RowFault[]): Promise<Map<unknown, 
 }
 
 function nameRow({ table, key }: RowFault, names: Map<unknown, string>): string {
-  if (!Array.isArray(key)) return `A row of ${table.name}`;
+  if (!Array.isArray(key)) return `A row of ${table.name}, or its history,`;
   const [first, ...rest] = key;
   const owner = names.get(first) ?? String(first);
   if (rest.length > 0) return `The ${table.noun} ${rest.join(' ')} of ${owner}`;

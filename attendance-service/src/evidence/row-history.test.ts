@@ -6,7 +6,7 @@ import { closeMonth, grant } from '../../test/payroll.ts';
 import { startTestService } from '../../test/setup.ts';
 import { readSchema } from '../../test/tampering.ts';
 import { TRACKED_TABLES } from '../row-history/tables.ts';
-import { logsOf, sealToday } from './seal.ts';
+import { logsOf, sealChains, sealToday } from './seal.ts';
 
 let service, db, hr, worker, tables;
 
@@ -67,7 +67,7 @@ it('names a lock that was cut short, and the holidays that were added', async ()
     "INSERT INTO holidays VALUES ('works', '2026-10-05', 'Invented')",
   );
   expect(await messages()).toEqual([
-    'The locked month works/2026-10 was removed.',
+    'The locked month works/2026-10 was removed, or is no longer locked whole.',
     'The site works was changed.',
     'The holiday 2026-10-05 of works was inserted.',
   ]);
@@ -143,6 +143,63 @@ it('notices a row that was put back along with its history, once a seal covers t
   await restore('kept', rolledBack);
   expect(await messages()).toContain('Entries of the row history that seal 3 covers were removed.');
 });
+
+it.each([
+  ['stays', '', 'Entries of the row history that seal 3 covers were removed.'],
+  [
+    'is broken',
+    'x',
+    'The head of the chain of the row history was not intact when seal 3 was made.',
+  ],
+])('seals the entries that wait for their link, while the head %s', async (_, damage, message) => {
+  const { context } = service;
+  await service.tamper(`UPDATE log_heads SET signature = signature || '${damage}'`);
+  await db.transaction(async (tx) => {
+    // It has no entry, so it is never linked.
+    await tx.execute("INSERT INTO log_links VALUES ('row_history', 9000, 'x')");
+    await sealChains(tx, context, { kind: 'daily', subject: '2026-11-02' });
+  });
+  await service.tamper(
+    'DELETE FROM log_links WHERE position = 9000',
+    `UPDATE log_heads SET signature = left(signature, 43)`,
+  );
+  expect(await messages()).toEqual([message]);
+});
+
+it('keeps no copy of a holiday that was added by SQL and taken out again', async () => {
+  const holidayOn = async () =>
+    (await worker.get('/timesheets/me?filter[month]=2026-11')).attributes.days.at(-1).holiday;
+  await service.tamper("INSERT INTO holidays VALUES ('works', '2026-11-30', 'Invented')");
+  expect(await holidayOn()).toBe('Invented');
+  await service.tamper("DELETE FROM holidays WHERE name = 'Invented'");
+  expect(await holidayOn()).toBeNull();
+});
+
+it('locks no month with an altered holiday, and keeps the name of whoever locked one', async () => {
+  await service.tamper("INSERT INTO holidays VALUES ('works', '2026-09-30', 'Invented')");
+  await expect(closeMonth(hr, 'works', '2026-09')).rejects.toThrow(
+    'The holiday 2026-09-30 of works was inserted.',
+  );
+  await hr.change({ name: 'Renamed Clerk' });
+  const { approved, locked } = (await hr.get('/sites/works/months/2026-10')).attributes;
+  expect([approved.name, locked.name]).toEqual([hr.name, hr.name]);
+});
+
+it.skipIf(!testServers)(
+  'is intact again once a corrected interval is put back by hand',
+  async () => {
+    const shift = (sign) =>
+      db.transaction(async (tx) => {
+        await tx.execute("SET LOCAL muster.capture = 'off'");
+        await tx.execute("SET LOCAL application_name = 'psql'");
+        await tx.execute(`UPDATE intervals SET out_at = out_at ${sign} interval '1 hour'`);
+      });
+    await shift('+');
+    expect(await messages()).toHaveLength(1);
+    await shift('-');
+    expect(await messages()).toEqual([]);
+  },
+);
 
 it('keeps nothing readable of a deleted row', async () => {
   await changeHolidays({ remove: ['2026-12-25'] });

@@ -20,9 +20,9 @@ async function sealMail(context: Context, seal: Seal): Promise<Omit<Mail, 'to'> 
   return {
     subject: `Attendance seal ${seal.number}: ${purposeOf(seal)}`,
     paragraphs: [
-      `The attendance records at ${context.settings.portalUrl} were sealed at ${seal.at.toISOString()}. Keep this mail: with it you can show later that nothing up to then was altered or removed.`,
-      `To check the records against it, give its hash under Evidence, or run: muster verify --seal=${seal.hash}`,
-      `To check its signature, run: muster verify-record ${signed.name} --key ${key.name}`,
+      `The attendance records at ${context.settings.portalUrl} were sealed at ${seal.at.toISOString()}. For as long as those records are kept, this mail lets you show that nothing up to then was altered or removed.`,
+      `To check them against it, give its hash under Evidence there, or have the operator run: muster verify --seal=${seal.hash}`,
+      `You can check its signature yourself with any copy of Muster, which needs no set-up for that: muster verify-record ${signed.name} --key ${key.name}`,
     ],
     footer: `The key's thumbprint is ${context.signer.keyId}. It is the same in every mail.`,
     attachments: [signed, key],

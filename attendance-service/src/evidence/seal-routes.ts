@@ -11,8 +11,9 @@ import {
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
+import { notIntact } from './require-intact.ts';
 import { sealShape, showSeal } from './seal-resource.ts';
-import { keyFile, notIntact, signSeal } from './signed-seal.ts';
+import { keyFile, signSeal } from './signed-seal.ts';
 
 const seals = resourceType('seals', sealShape);
 

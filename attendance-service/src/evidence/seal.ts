@@ -1,4 +1,4 @@
-import { readHead, type ChainedLog } from '@muster/service-kit/chained-log';
+import { readExtent, type ChainedLog, type Extent } from '@muster/service-kit/chained-log';
 import type { Context } from '../context.ts';
 import type { Head } from '../facts/fact.ts';
 import type { Ledger } from '../facts/ledger.ts';
@@ -16,8 +16,8 @@ export function hashOfSeal(ledger: Ledger, seal: Omit<Seal, 'hash'>, heads: Head
   return ledger.sign(logEnds === null ? ['seal/1', ...content] : ['seal/2', ...content, logEnds]);
 }
 
-/** What `logEnds` holds: for each log, the number and hash of its newest link. */
-export type LogEnds = Partial<Record<ChainedLog['name'], [seq: string, hash: string]>>;
+/** What a seal's `logEnds` holds. */
+export type LogEnds = Partial<Record<ChainedLog['name'], Extent>>;
 
 export const logsOf = (context: Pick<Context, 'auditLog' | 'rowHistory'>): ChainedLog[] => [
   context.rowHistory.chain,
@@ -26,10 +26,7 @@ export const logsOf = (context: Pick<Context, 'auditLog' | 'rowHistory'>): Chain
 
 async function readLogEnds(tx: Tx, context: Context): Promise<LogEnds> {
   const ends: LogEnds = {};
-  for (const log of logsOf(context)) {
-    const head = await readHead(tx, log);
-    if (typeof head !== 'string') ends[log.name] = [String(head.end.seq), head.end.hash];
-  }
+  for (const log of logsOf(context)) ends[log.name] = await readExtent(tx, log);
   return ends;
 }
 

@@ -1,4 +1,3 @@
-import { ApiError } from '@muster/service-kit/http';
 import type { Context } from '../context.ts';
 import { isGenuineSeal, type Seal } from './seal.ts';
 import { showSeal } from './seal-resource.ts';
@@ -8,13 +7,6 @@ export interface SignedFile {
   type: string;
   body: string;
 }
-
-export const notIntact = (what: string): ApiError =>
-  new ApiError(
-    409,
-    'not_intact',
-    `${what} Someone in HR can see what was altered under Evidence, or with \`muster verify\`.`,
-  );
 
 export const keyFile = ({ signer }: Context): SignedFile => ({
   name: 'muster-evidence-key.pem',

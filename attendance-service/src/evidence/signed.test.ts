@@ -80,6 +80,7 @@ describe('a signed record', () => {
     ['past_changes', 'DELETE FROM past_changes'],
     ['periods', 'UPDATE periods SET locked_by = gen_random_uuid()'],
     ['sites', 'DELETE FROM sites'],
+    ['people', "UPDATE people SET name = 'Other' WHERE 'hr' = ANY (roles)"],
   ])('is refused where %s was altered (%#)', async (table, statement) => {
     await service.tamper(`CREATE TABLE kept AS TABLE ${table}`, statement);
     const { status, body } = await recordOf('2026-11');

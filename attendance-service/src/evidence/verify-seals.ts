@@ -1,4 +1,4 @@
-import { instantOf, leadsThrough, type Batch, type Stage } from '@muster/service-kit/chained-log';
+import { instantOf, holdsExtent, type Batch, type Stage } from '@muster/service-kit/chained-log';
 import type { Context } from '../context.ts';
 import type { Tx } from '../runtime.ts';
 import type { Finding } from './finding.ts';
@@ -10,8 +10,8 @@ const ROWS_A_BATCH = 20_000;
 
 /** The locked months, each known by the subject of its seal. */
 export interface Periods {
-  /** Every month that is locked, or has figures stored as if it were. */
-  locked(sql: Tx): Promise<string[]>;
+  /** The months with no seal that are locked, or have figures stored as if they were. */
+  unsealed(sql: Tx): Promise<string[]>;
   /** Of the figures as they are stored now. Undefined where the month is not locked. */
   digestOf(sql: Tx, subject: string): Promise<string | undefined>;
 }
@@ -30,20 +30,19 @@ function finding(
 
 /** What no chain of seals can show by itself: that its end is missing. */
 async function findMissingSeals(
-  db: Tx,
+  tx: Tx,
+  { ledger }: Context,
   periods: Periods,
   knownHash: string | undefined,
 ): Promise<Finding[]> {
-  const missing: Finding[] = [];
-  if (knownHash && !(await hasSeal(db, { hash: knownHash }))) {
-    missing.push(finding('seal', knownHash, 'removed', undefined, ', or the hash is mistyped'));
-  }
-  for (const subject of await periods.locked(db)) {
-    if (!(await hasSeal(db, { kind: 'period', subject }))) {
-      missing.push(finding('seal', `of the locked month ${subject}`, 'removed', undefined));
-    }
-  }
-  return missing;
+  const missing = (await periods.unsealed(tx)).map((subject) =>
+    finding('seal', `of the locked month ${subject}`, 'removed', undefined),
+  );
+  if (!knownHash || (await hasSeal(tx, { hash: knownHash }))) return missing;
+  const { month, lastGone } = await readLastPurge(tx, ledger);
+  const expired = `. Retention has deleted the seals from before ${month}: if it is one of those, give a later one`;
+  const note = `, or the hash is mistyped${lastGone.number > 0 ? expired : ''}`;
+  return [finding('seal', knownHash, 'removed', undefined, note), ...missing];
 }
 
 /** Retention has deleted the month, which is now absent, or was locked anew under another seal. */
@@ -53,12 +52,15 @@ async function hasExpired(db: Tx, purge: Purge, seal: Seal, isLocked: boolean): 
   return !isLocked || hasSeal(db, { subject, number: { gt: number } });
 }
 
-/** A log that was rolled back, or begun anew, no longer leads through the point that was sealed. */
-async function findReplacedLog(tx: Tx, context: Context, seal: Seal): Promise<string | undefined> {
+/** Says so where a log was rolled back since a seal, or begun anew. */
+async function checkLogs(tx: Tx, context: Context, seal: Seal): Promise<string | undefined> {
   const ends = JSON.parse(seal.logEnds ?? '{}') as LogEnds;
   for (const log of logsOf(context)) {
-    const [seq, hash] = ends[log.name] ?? [];
-    if (seq && hash && !(await leadsThrough(tx, log, { seq: BigInt(seq), hash }))) return log.title;
+    const extent = ends[log.name];
+    if (!extent || (await holdsExtent(tx, log, extent))) continue;
+    return extent.end
+      ? `Entries of ${log.title} that seal ${seal.number} covers were removed.`
+      : `The head of the chain of ${log.title} was not intact when seal ${seal.number} was made.`;
   }
   return undefined;
 }
@@ -80,7 +82,7 @@ async function verifySeals(
   let previous: SealLink & { at?: Date } =
     (rows[0]?.number === after ? rows.shift() : undefined) ?? purge.lastGone;
   const findings: Finding[] = [];
-  let replaced: string | undefined;
+  let hasLogFinding = false;
   let checked = 0;
   let work = 0;
 
@@ -96,14 +98,22 @@ async function verifySeals(
     } else if (number === due && seal.previousHash !== previous.hash) {
       findings.push(finding('seal', number, 'changed', at, ': it does not follow the one before'));
     } else {
-      if (!replaced && (replaced = await findReplacedLog(tx, context, seal))) {
-        const message = `Entries of ${replaced} that seal ${number} covers were removed.`;
+      // Every later seal would say the same.
+      const message: string | undefined = hasLogFinding
+        ? undefined
+        : await checkLogs(tx, context, seal);
+      if (message) {
         findings.push({ ...finding('seal', number, 'removed', at), record: 'entry', message });
+        hasLogFinding = true;
       }
       if (seal.kind === 'period') {
         const digest = await periods.digestOf(tx, subject);
         if (digest !== seal.digest && !(await hasExpired(tx, purge, seal, digest !== undefined))) {
-          findings.push(finding('period', subject, digest ? 'changed' : 'removed', at));
+          findings.push(
+            digest
+              ? finding('period', subject, 'changed', at)
+              : finding('period', subject, 'removed', at, ', or is no longer locked whole'),
+          );
         }
         work += ROWS_A_BATCH / 4;
       }
@@ -126,7 +136,7 @@ export const sealStage = (
   counts: 'seals',
   cursor: /^-?\d{1,9}$/,
   async check(tx, after) {
-    const missing = after ? [] : await findMissingSeals(tx, periods, knownHash);
+    const missing = after ? [] : await findMissingSeals(tx, context, periods, knownHash);
     const batch = await verifySeals(tx, context, periods, after ? Number(after) : null);
     return { ...batch, findings: [...missing, ...batch.findings] };
   },

@@ -31,6 +31,6 @@ export async function inBatchTransaction<Result>(
   return db.transaction(async (tx) => {
     // Locks on the rows could deadlock with a change of several sites.
     if (!dryRun) await tx.execute('LOCK TABLE sites IN SHARE MODE');
-    return work(tx, await sites.current(tx.prisma));
+    return work(tx, await sites.current(tx));
   });
 }

@@ -1,11 +1,13 @@
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
 import type { Context } from '../context.ts';
+import { requireIntactSetUp } from '../evidence/require-intact.ts';
 import { sealChains } from '../evidence/seal.ts';
 import { changeSetUp, requireSite } from '../sites/change.ts';
 import { monthRange, toDateColumn } from '../sites/dates.ts';
 import type { Site } from '../sites/site.ts';
 import { CURRENT_ARITHMETIC } from '../timesheets/arithmetic.ts';
+import { findStaff } from '../timesheets/staff.ts';
 import { type Review, reviewMonth } from './review.ts';
 
 interface Closing {
@@ -47,7 +49,13 @@ export function approveMonth(
     refuseBlocked(review);
     if (seen && seen !== review.digest) throw figuresChanged('you opened this month');
     const id = { siteKey: site.key, month };
-    const approval = { digest: review.digest, approvedBy: caller.id, approvedAt: change.now };
+    const approvedByName = (await findStaff(change.db, caller.id))?.name ?? null;
+    const approval = {
+      digest: review.digest,
+      approvedBy: caller.id,
+      approvedByName,
+      approvedAt: change.now,
+    };
     await change.db.prisma.period.upsert({
       where: { siteKey_month: id },
       create: { ...id, ...approval },
@@ -77,6 +85,8 @@ export async function lockMonth(context: Context, { key, month, caller }: Closin
     const approval = await prisma.period.findUnique({ where: { siteKey_month: id } });
     if (!approval) throw new ApiError(409, 'not_approved', 'Approve the month before you lock it.');
 
+    await requireIntactSetUp(change.db, context, site.key);
+
     const review = await reviewMonth(change, site, month, (sheets) =>
       prisma.frozenSheet.createMany({
         data: sheets.map(({ id: personId, ...sheet }) => ({ ...id, personId, ...sheet })),
@@ -98,7 +108,13 @@ export async function lockMonth(context: Context, { key, month, caller }: Closin
     });
     await prisma.period.update({
       where: { siteKey_month: id },
-      data: { lockedBy: caller.id, lockedAt: change.now, settled, arithmetic: CURRENT_ARITHMETIC },
+      data: {
+        lockedBy: caller.id,
+        lockedByName: (await findStaff(change.db, caller.id))?.name ?? null,
+        lockedAt: change.now,
+        settled,
+        arithmetic: CURRENT_ARITHMETIC,
+      },
     });
     const subject = `${site.key}/${month}`;
     await sealChains(change.db, context, { kind: 'period', subject, digest });

@@ -38,22 +38,23 @@ async function frozenDigest(sql: Tx, siteKey: string, month: string): Promise<st
 
 /** By each site's locked range, because that is what decides which figures are exported. */
 const LOCKED = `
-  SELECT key || '/' || to_char(month, 'YYYY-MM') AS subject,
+  SELECT key, key || '/' || to_char(month, 'YYYY-MM') AS subject,
     month = date_trunc('month', month) AND month + interval '1 month' <= locked_to + 1 AS "isWhole"
   FROM sites, generate_series(locked_from::timestamp, locked_to::timestamp, '1 month') AS month`;
 
 export const lockedPeriods: Periods = {
-  async locked(sql) {
+  async unsealed(sql) {
     const rows = await sql.query<{ subject: string }>(
-      `SELECT subject FROM (${LOCKED}) locked UNION SELECT site_key || '/' || month FROM frozen_sheets`,
+      `SELECT subject FROM (${LOCKED}) locked UNION SELECT site_key || '/' || month FROM frozen_sheets
+       EXCEPT SELECT subject FROM seals WHERE kind = 'period'`,
     );
     return rows.map(({ subject }) => subject);
   },
   async digestOf(sql, subject) {
     const [siteKey = '', month = ''] = subject.split('/');
     const [locked] = await sql.query(
-      `SELECT FROM (${LOCKED}) locked WHERE subject = $1 AND "isWhole"`,
-      [subject],
+      `SELECT FROM (${LOCKED}) locked WHERE key = $1 AND subject = $2 AND "isWhole"`,
+      [siteKey, subject],
     );
     return locked ? frozenDigest(sql, siteKey, month) : undefined;
   },

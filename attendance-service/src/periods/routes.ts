@@ -5,7 +5,6 @@ import { selfDecisionsIn, selfDecisionsShape } from '../requests/sole-decider.ts
 import { requireSite } from '../sites/change.ts';
 import { monthSchema } from '../sites/dates.ts';
 import { figuresSchema } from '../timesheets/day.ts';
-import { findStaff } from '../timesheets/staff.ts';
 import { approveMonth, lockMonth } from './close.ts';
 import { blockerSchema, reviewMonth } from './review.ts';
 import { findSiteless, MOST_SITELESS } from './siteless.ts';
@@ -41,11 +40,8 @@ export function periodRoutes(context: Context): Route[] {
   const { access, db, sites, clock } = context;
   const shared = { tag: 'Month end', params: z.object({ key: z.string(), month: monthSchema }) };
 
-  const signed = async (
-    id?: string | null,
-    at?: Date | null,
-  ): Promise<z.output<typeof signature>> =>
-    id && at ? { name: (await findStaff(db, id))?.name ?? null, at } : null;
+  const signed = (name?: string | null, at?: Date | null): z.output<typeof signature> =>
+    at ? { name: name ?? null, at } : null;
 
   return [
     route({
@@ -68,8 +64,8 @@ export function periodRoutes(context: Context): Route[] {
             timeZone: site.rulesAt(reading.now).timeZone,
             month,
             state: row?.lockedAt ? 'locked' : row ? approval : 'open',
-            approved: await signed(row?.approvedBy, row?.approvedAt),
-            locked: await signed(row?.lockedBy, row?.lockedAt),
+            approved: signed(row?.approvedByName, row?.approvedAt),
+            locked: signed(row?.lockedByName, row?.lockedAt),
             siteless: await findSiteless(reading, month),
             ...review,
             ...(await selfDecisionsIn(db, caller, site.key, month)),
@@ -100,7 +96,9 @@ export function periodRoutes(context: Context): Route[] {
       path: '/sites/:key/months/:month/lock',
       summary: 'Lock an approved month for good',
       access: access.hr,
-      errors: { 409: 'The month is not approved as it stands, or it is locked.' },
+      errors: {
+        409: 'The month is not approved as it stands, it is locked, or its rules were altered.',
+      },
       handle: ({ caller, params }) => lockMonth(context, { ...params, caller }),
     }),
   ];

@@ -16,7 +16,9 @@ export function recordRoute(context: Context): Route {
     params: z.object({ id: idParams.shape.id.or(z.literal('me')) }),
     query: rangeQuery,
     produces: ['application/json'],
-    errors: { 409: 'The records behind the timesheet have been altered.' },
+    errors: {
+      409: 'The records behind the timesheet have been altered, or are past their retention.',
+    },
     async handle({ caller, params, query }) {
       const id = params.id === 'me' ? caller.id : params.id.toLowerCase();
       await access.about(caller, id, 'read');
@@ -26,7 +28,7 @@ export function recordRoute(context: Context): Route {
       const range = rangeOf(query, monthAround((await sites.cached()).of(person.site).dateAt(now)));
       const record = await db.transaction(async (tx) => {
         await tx.execute('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY');
-        const reading = { db: tx, siteIndex: await sites.current(tx.prisma), now };
+        const reading = { db: tx, siteIndex: await sites.current(tx), now };
         return readTimesheetRecord(context, reading, id, range);
       });
       const body = await signer.sign(record);

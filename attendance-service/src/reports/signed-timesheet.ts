@@ -1,10 +1,10 @@
-import { notFound } from '@muster/service-kit/http';
+import { ApiError, notFound } from '@muster/service-kit/http';
 import type { Context } from '../context.ts';
-import { isPersonIntact } from '../evidence/check-person.ts';
 import type { StoredPerson } from '../evidence/check-replay.ts';
+import { readLastPurge } from '../evidence/purges.ts';
+import { isPersonIntact, notIntact } from '../evidence/require-intact.ts';
 import { readLastSeal } from '../evidence/seal.ts';
 import { showSeal } from '../evidence/seal-resource.ts';
-import { notIntact } from '../evidence/signed-seal.ts';
 import { readStoredPerson } from '../evidence/verify-people.ts';
 import { detailOf, type Fact } from '../facts/fact.ts';
 import type { LeaveDetail } from '../facts/leave.ts';
@@ -52,15 +52,14 @@ async function lockedMonthsOf(tx: Tx, days: Day[]): Promise<object[]> {
     const [site = '', month = ''] = subject.split('/');
     const period = await tx.prisma.period.findFirst({ where: { siteKey: site, month } });
     if (!period?.lockedAt) continue;
-    const named = await namesOf(tx, [period.approvedBy, period.lockedBy]);
     const where = { kind: 'period', subject };
     const seal = await tx.prisma.seal.findFirst({ where, orderBy: { number: 'desc' } });
     months.push({
       site,
       month,
-      approvedBy: named(period.approvedBy),
+      approvedBy: { id: period.approvedBy, name: period.approvedByName },
       approvedAt: period.approvedAt,
-      lockedBy: named(period.lockedBy),
+      lockedBy: { id: period.lockedBy, name: period.lockedByName },
       lockedAt: period.lockedAt,
       seal: seal && showSeal(seal),
     });
@@ -81,6 +80,15 @@ export async function readTimesheetRecord(
   const { db: tx, now } = reading;
   const found = await findStaff(tx, personId);
   if (!found) throw notFound('person');
+  // It would read as a month without work.
+  const { month: keptFrom } = await readLastPurge(tx, context.ledger);
+  if (monthOf(range.from) < keptFrom) {
+    throw new ApiError(
+      409,
+      'not_kept',
+      `The records from before ${keptFrom} are past their retention, so Muster cannot sign them.`,
+    );
+  }
   const stored = await readStoredPerson(tx, personId);
   if (!(await isPersonIntact(tx, context, stored))) {
     throw notIntact(

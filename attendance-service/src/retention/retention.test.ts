@@ -131,6 +131,16 @@ describe('after four years', () => {
     expect((await sheet('2026-03')).totals.balanceMinutes).toBe(0);
   });
 
+  it('a deleted month is not signed, and a deleted seal is explained', async () => {
+    const recordOf = (month) => worker.get(`/timesheets/me/record?filter[month]=${month}`);
+    expect([(await recordOf('2026-04')).code, (await recordOf('2026-05')).status]).toEqual([
+      'not_kept',
+      200,
+    ]);
+    const [{ message }] = await service.verify({ seal: 'A'.repeat(43) });
+    expect(message).toContain('Retention has deleted the seals from before 2026-05');
+  });
+
   it('tampering still shows', async () => {
     const cutMore = [
       `UPDATE chain_starts SET (seq, hash) = (SELECT seq, hash FROM facts WHERE ${of(worker)} AND seq = 5)

@@ -17,6 +17,8 @@ const table = (name: string, noun: string, key: string, owner?: Owner): TrackedT
   key: key.split(' '),
 });
 
+export const PEOPLE = table('people', 'directory entry', 'id', 'person');
+
 /**
  * The tables whose every change goes into the row history. Each has the trigger `capture_change`.
  * A migration may add a nullable column to one, but may not rewrite its rows.
@@ -28,7 +30,7 @@ export const TRACKED_TABLES = [
   table('periods', 'approval and lock', 'site_key month', 'site'),
   table('schedules', 'schedule', 'id', 'schedule'),
   table('schedule_versions', 'version of the hours', 'schedule_id valid_from', 'schedule'),
-  table('people', 'directory entry', 'id', 'person'),
+  PEOPLE,
   table('placements', 'placement', 'person_id valid_from', 'person'),
   table('schedule_assignments', 'schedule assignment', 'person_id valid_from', 'person'),
   table('requests', 'request', 'person_id id', 'person'),

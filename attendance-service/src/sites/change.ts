@@ -47,7 +47,7 @@ export function changeSetUp<Result>(
     const now = clock.now();
     return work({
       db: tx,
-      siteIndex: await sites.current(tx.prisma),
+      siteIndex: await sites.current(tx),
       now,
       record: (action, targets, detail) =>
         auditLog.write(

@@ -1,4 +1,4 @@
-import type { Models } from '../runtime.ts';
+import type { AttendanceRuntime, Models, Tx } from '../runtime.ts';
 import { fromDateColumn } from './dates.ts';
 import { DEFAULT_RULES, type SiteRules } from './rules.ts';
 import { createSite, createSiteIndex, type SiteIndex } from './site.ts';
@@ -10,7 +10,7 @@ export interface Sites {
   /** The sites from memory, for hot paths. Never call it inside a transaction. */
   cached(): Promise<SiteIndex>;
   /** The sites as the database, or the given transaction, has them now. */
-  current(tx?: Models): Promise<SiteIndex>;
+  current(tx?: Tx): Promise<SiteIndex>;
   /** Call after committing a change. */
   forget(): void;
 }
@@ -48,22 +48,37 @@ async function readSiteIndex(db: Models): Promise<SiteIndex> {
   );
 }
 
-export function createSites({ db }: { db: Models }): Sites {
-  let copy: { revisions: string; siteIndex: SiteIndex } | undefined;
+/**
+ * Differs after any write to the tables, even by other SQL. Else a change that was made and undone
+ * there could live on in a copy, where `muster verify` does not see it.
+ */
+async function readVersion(sql: Tx): Promise<string | undefined> {
+  const [row] = await sql.query<{ version: string }>(
+    `SELECT encode(sha256(convert_to(string_agg(xmin::text || ctid::text, '' ORDER BY tableoid, ctid), 'UTF8')), 'hex') AS version
+     FROM (${['sites', 'site_rules', 'holidays', 'periods']
+       .map((table) => `SELECT tableoid, ctid, xmin FROM ${table}`)
+       .join(' UNION ALL ')}) stored`,
+  );
+  return row?.version;
+}
+
+export function createSites({ db }: Pick<AttendanceRuntime, 'db'>): Sites {
+  let copy: { version: string | undefined; siteIndex: SiteIndex } | undefined;
   let recent: { until: number; siteIndex: Promise<SiteIndex> } | undefined;
 
-  async function current(tx?: Models): Promise<SiteIndex> {
-    const revisions = JSON.stringify(
-      await (tx ?? db).site.findMany({
-        select: { key: true, revision: true },
-        orderBy: { key: 'asc' },
-      }),
-    );
-    if (copy?.revisions === revisions) return copy.siteIndex;
-    const siteIndex = await readSiteIndex(tx ?? db);
+  async function current(tx?: Tx): Promise<SiteIndex> {
+    const version = await readVersion(tx ?? db);
+    if (copy && copy.version === version) return copy.siteIndex;
     // What a transaction sees may yet be rolled back.
-    if (!tx) copy = { revisions, siteIndex };
-    return siteIndex;
+    if (tx) return readSiteIndex(tx.prisma);
+    copy = await db.transaction(async (snapshot) => {
+      await snapshot.execute('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY');
+      return {
+        version: await readVersion(snapshot),
+        siteIndex: await readSiteIndex(snapshot.prisma),
+      };
+    });
+    return copy.siteIndex;
   }
 
   function forget(): void {

@@ -53,6 +53,11 @@ it.each([
     text.replace('"record"', '"note": 1, "record"'),
     'not a whole signed record',
   ],
+  [
+    'a second figure before the true one',
+    text.replace('"type"', '"tot\\u0061ls": 9999,\t"type"'),
+    'was changed after it was signed',
+  ],
   ['half a file', text.slice(0, 100), 'not a whole signed record'],
   ['no algorithm', JSON.stringify({ record, signature: unsigned }), 'NOT good'],
   [

@@ -6,6 +6,7 @@ import {
   type SignedRecord,
 } from '@muster/service-kit/signed-record';
 import { decodeProtectedHeader } from 'jose';
+import { parseDocument } from 'yaml';
 import { readTextFile } from '../apply/text-file.ts';
 import { Failure } from '../failure.ts';
 
@@ -32,15 +33,21 @@ function parseRecord(file: string, text: string): { signed: SignedRecord; keyId:
   }
 }
 
+/** `JSON.parse` takes the last of two values, and a reader the first. JSON is also YAML. */
+const repeatsKey = (text: string): boolean =>
+  parseDocument(text).errors.some(({ code }) => code === 'DUPLICATE_KEY');
+
 /** @throws Failure unless this key signed just what the file holds. */
 export async function checkRecord(
   file: string,
   keyFile: string,
 ): Promise<{ record: object; keyId: string }> {
   const key = parseKey(keyFile, await readTextFile(keyFile));
-  const { signed, keyId: claimed } = parseRecord(file, await readTextFile(file));
+  const text = await readTextFile(file);
+  const { signed, keyId: claimed } = parseRecord(file, text);
   const keyId = await keyIdOf(key);
-  if (await isSignedWith(signed, key)) return { record: signed.record, keyId };
+  if ((await isSignedWith(signed, key)) && !repeatsKey(text))
+    return { record: signed.record, keyId };
   throw new Failure(
     claimed === keyId
       ? `${file}: The signature is NOT good: the record was changed after it was signed.`

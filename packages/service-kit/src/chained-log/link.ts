@@ -23,8 +23,10 @@ export async function startChain(tx: Sql, log: ChainedLog): Promise<void> {
 /** Gives the position to go on from, where more may be waiting. */
 async function linkBatch(tx: Sql, log: ChainedLog, after: bigint): Promise<bigint | undefined> {
   const head = await readHead(tx, log, 'FOR UPDATE');
-  // Going on from a forged head would sign the forgery. `muster verify` names it.
-  if (typeof head === 'string') return undefined;
+  // Going on from a forged head would sign the forgery.
+  if (typeof head === 'string') {
+    throw new Error(`The head of the chain of ${log.title} was ${head}. Run \`muster verify\`.`);
+  }
   const waiting = await tx.query<Pick<Link, 'position' | 'mac'>>(
     `SELECT l.position, l.mac, ${log.columns}
      FROM (SELECT position, mac FROM log_links WHERE log = $1 AND seq IS NULL AND position > $2

@@ -124,17 +124,3 @@ export function logStages(log: ChainedLog): Stage<LogFinding>[] {
     stage('links', checkLinks),
   ];
 }
-
-/** Whether a chain still leads through a point that was its end once. */
-export async function leadsThrough(sql: Sql, log: ChainedLog, point: Point): Promise<boolean> {
-  const head = await readHead(sql, log);
-  if (typeof head === 'string') return false;
-  if (point.seq <= head.start.seq)
-    return point.seq < head.start.seq || point.hash === head.start.hash;
-  const found = await sql.query('SELECT FROM log_links WHERE log = $1 AND seq = $2 AND hash = $3', [
-    log.name,
-    point.seq,
-    point.hash,
-  ]);
-  return found.length > 0;
-}

@@ -37,7 +37,7 @@ export function SignedRecordDialog({ person, from, to, locked }: Props): ReactEl
               <DownloadLink to="/evidence/key">Public key</DownloadLink>
             </div>
             <p className="text-sm text-muted">
-              Anyone can check it, with no account:{' '}
+              Anyone can check it with their own copy of Muster, and no account:{' '}
               <code className="wrap-anywhere">muster verify-record RECORD --key KEY</code>
             </p>
           </div>

@@ -66,6 +66,12 @@ CREATE INDEX "row_history_row_hash_position_idx" ON "row_history"("row_hash", "p
 -- CreateIndex
 CREATE UNIQUE INDEX "seal_recipients_email_key" ON "seal_recipients"("email");
 
+-- Who approved and locked a month stays as they were named then.
+ALTER TABLE "periods" ADD COLUMN "approved_by_name" TEXT, ADD COLUMN "locked_by_name" TEXT;
+UPDATE "periods" SET
+    "approved_by_name" = (SELECT "name" FROM "people" WHERE "id" = "approved_by"),
+    "locked_by_name" = (SELECT "name" FROM "people" WHERE "id" = "locked_by");
+
 -- The first value of a key is the person, site or schedule that the row belongs to.
 CREATE INDEX "row_history_owner" ON "row_history" (("key" ->> 0));
 
@@ -108,6 +114,11 @@ END $$;
 CREATE OR REPLACE FUNCTION "note_past_change"("person" uuid, "first" date, "last" date) RETURNS void
 LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 BEGIN
+    -- Putting an altered interval back by hand must not alter this table too.
+    IF current_setting('muster.capture', true) IS DISTINCT FROM 'on'
+        AND current_setting('application_name') <> 'muster' THEN
+        RETURN;
+    END IF;
     INSERT INTO "past_changes" ("person_id", "month")
     SELECT "person", to_char("start", 'YYYY-MM')
     FROM generate_series(
