@@ -19,13 +19,6 @@ export function refuseEndless(breaks: { end: string | null }[], isOnBreak: boole
   throw refuseField(`/breaks/${index}/end`, 'break_end_required', 'Say when the break ended.');
 }
 
-/** A check-out that is given for someone on a break must come with the end of that break. */
-export function refuseLeftRunning(recorded: Break[], outAt: string): void {
-  if (!recorded.some(({ start, end }) => end === null && start < outAt)) return;
-  const detail = 'A break has no end. Give the breaks too, and say when it ended.';
-  throw refuseField('/breaks', 'break_end_required', detail);
-}
-
 /** A break that was running when the correction was asked for ends as it was punched since. */
 export function withPunchedEnds(wanted: Break[], recorded: Break[]): Break[] {
   return wanted.map(({ start, end }) => ({

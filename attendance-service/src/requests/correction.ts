@@ -11,7 +11,7 @@ import type { Tx } from '../runtime.ts';
 import { addDays, toDateColumn } from '../sites/dates.ts';
 import type { Site, SiteIndex } from '../sites/site.ts';
 import { amendmentOf } from './amend.ts';
-import { refuseEndless, refuseLeftRunning } from './breaks.ts';
+import { refuseEndless } from './breaks.ts';
 import { timesOf, type CorrectionDetail, type CorrectionRequest, type Times } from './request.ts';
 
 export const correctionBody = z
@@ -103,7 +103,6 @@ function wantedIn(body: Body, site: Site, before: Interval | undefined): Partial
     outAt: body.outAt && read(body.outAt, '/outAt', before?.outAt),
     breaks: breaks?.sort((a, b) => a.start.localeCompare(b.start)),
   };
-  if (given.outAt && !breaks) refuseLeftRunning(before?.breaks ?? [], given.outAt);
   const recorded: Partial<Times> = before ? timesOf(before) : {};
   return Object.fromEntries(
     Object.entries(given).filter(

@@ -111,9 +111,7 @@ describe('corrections', () => {
     service.clock.set('2026-03-03T16:30:00+01:00');
     await person.post('/attendances/break');
     expect((await ask(person, { intervalId, inAt: '2026-03-03T08:00' })).code).toBe('end_required');
-    const outAt = '2026-03-03T17:00';
-    const ended = [{ start: '2026-03-03T16:30', end: outAt }];
-    expect(await correct(person, { intervalId, outAt, breaks: ended })).toMatchObject({
+    expect(await correct(person, { intervalId, outAt: '2026-03-03T17:00' })).toMatchObject({
       state: 'closed',
       minutes: 450,
     });

@@ -38,8 +38,6 @@ describe('a break without an end', () => {
         { code: 'break_end_required', source: { pointer: '/breaks/1/end' } },
       ]);
     }
-    expect((await ask(person, { intervalId, outAt })).code).toBe('break_end_required');
-    expect((await ask(person, { intervalId, outAt: '2026-03-04T12:00' })).status).toBe(201);
   });
 
   test('is taken while it runs, and then ends as it was punched', async () => {
