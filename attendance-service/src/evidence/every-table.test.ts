@@ -120,7 +120,11 @@ beforeAll(async () => {
   ({ db } = service.context);
   await fillEveryTable();
 });
-afterAll(() => service.close());
+afterAll(async () => {
+  // In embedded mode, the next test file gets the same database.
+  await service.tamper('DROP SCHEMA IF EXISTS kept CASCADE');
+  await service.close();
+});
 
 it('names each change by SQL to any table, but for a few that move no figure', async () => {
   const schema = await readSchema(db);

@@ -50,7 +50,11 @@ afterEach(async () => {
   await restore('kept', tables);
   service.context.sites.forget();
 });
-afterAll(() => service.close());
+afterAll(async () => {
+  // In embedded mode, the next test file gets the same database.
+  await service.tamper('DROP SCHEMA IF EXISTS kept CASCADE');
+  await service.close();
+});
 
 it('has a trigger on just the tracked tables', async () => {
   const rows = await db.query(
