@@ -1,4 +1,4 @@
-import { idParams, notFound, resourceType, route, type Route } from '@muster/service-kit/http';
+import { notFound, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { dateSchema, inForce, monthOf } from '../sites/dates.ts';
@@ -11,7 +11,7 @@ import { type Reading, readRecords } from '../timesheets/read-records.ts';
 import { readSheets } from '../timesheets/sheets.ts';
 import { findStaff, type Staff } from '../timesheets/staff.ts';
 import { stepsOn, stepsSchema } from '../timesheets/steps.ts';
-import { readingOf } from './query.ts';
+import { personParams, readingOf } from './query.ts';
 
 const explainedSchema = z.object({
   personId: z.string(),
@@ -75,7 +75,7 @@ export function dayRoute(context: Context): Route {
     summary: "One day of a person's timesheet, from its punches to its figures; `me` is yours",
     tag: 'Timesheets',
     access: access.self,
-    params: z.object({ id: idParams.shape.id.or(z.literal('me')), date: dateSchema }),
+    params: personParams.extend({ date: dateSchema }),
     response: explainedDays.one,
     async handle({ caller, params }) {
       const id = params.id === 'me' ? caller.id : params.id;

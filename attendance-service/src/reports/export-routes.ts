@@ -1,5 +1,5 @@
 import { type Actor } from '@muster/service-kit/audit';
-import { ApiError, idParams, notFound, route, type AccessRule } from '@muster/service-kit/http';
+import { ApiError, notFound, route, type AccessRule } from '@muster/service-kit/http';
 import type { Reply, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -11,7 +11,15 @@ import type { Reading } from '../timesheets/read-records.ts';
 import { readSheets, type Sheet, streamSheets } from '../timesheets/sheets.ts';
 import { listPayroll, listStaff } from '../timesheets/staff.ts';
 import { exportTypes, type Format, formatQuery, writeExport } from './export-file.ts';
-import { monthAround, rangeOf, rangeQuery, readingOf, staffQuery } from './query.ts';
+import {
+  fileNameOf,
+  monthAround,
+  personParams,
+  rangeOf,
+  rangeQuery,
+  readingOf,
+  staffQuery,
+} from './query.ts';
 
 const XLSX_ROWS = 1_000_000;
 
@@ -46,7 +54,7 @@ export function exportRoutes(context: Context): Route[] {
   ): Promise<Reply> {
     const detail = { ...range, format: format.format };
     await auditLog.record(db, actor, 'timesheet.exported', of, detail);
-    const name = `timesheet-${label.replace(/[^\p{L}\p{N}]+/gu, '-')}-${range.from}-${range.to}.${format.format}`;
+    const name = `${fileNameOf('timesheet', label, range)}.${format.format}`;
     return { file: { type: exportTypes[format.format], name, body: writeExport(batches, format) } };
   }
 
@@ -91,7 +99,7 @@ export function exportRoutes(context: Context): Route[] {
       summary: "Export one person's timesheet; `me` is yours",
       tag: 'Timesheets',
       access: access.self,
-      params: z.object({ id: idParams.shape.id.or(z.literal('me')) }),
+      params: personParams,
       query: personQuery,
       async handle({ caller, params, query }) {
         const id = params.id === 'me' ? caller.id : params.id;

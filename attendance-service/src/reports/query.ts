@@ -1,4 +1,4 @@
-import { ApiError, pageQuery, searchText } from '@muster/service-kit/http';
+import { ApiError, idParams, pageQuery, searchText } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Overseer } from '../access/rules.ts';
 import type { Context } from '../context.ts';
@@ -17,6 +17,9 @@ import { lockedAtEnd } from '../timesheets/sheets.ts';
 import { cursorSchema, type StaffFilter } from '../timesheets/staff.ts';
 
 export const MOST_DAYS = 366;
+
+/** A person's id, or `me` for the caller. */
+export const personParams = z.object({ id: idParams.shape.id.or(z.literal('me')) });
 
 export const rangeQuery = z.object({
   'filter[month]': monthSchema.optional().describe('In place of from and to'),
@@ -39,6 +42,10 @@ export const readingOf = async ({ db, sites, clock }: Context): Promise<Reading>
 });
 
 export const monthAround = (date: string): DateRange => monthRange(monthOf(date));
+
+/** Of a download, without its ending. */
+export const fileNameOf = (kind: string, label: string, { from, to }: DateRange): string =>
+  `${kind}-${label.replace(/[^\p{L}\p{N}]+/gu, '-')}-${from}-${to}`;
 
 /** A range with one end runs to the other end of that month. */
 export function rangeOf(query: z.output<typeof rangeQuery>, fallback: DateRange): DateRange {

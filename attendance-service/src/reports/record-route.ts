@@ -1,7 +1,7 @@
-import { idParams, notFound, route, type Route } from '@muster/service-kit/http';
-import { z } from 'zod';
+import { inSnapshot } from '@muster/service-kit/database';
+import { notFound, route, type Route } from '@muster/service-kit/http';
 import type { Context } from '../context.ts';
-import { monthAround, rangeOf, rangeQuery } from './query.ts';
+import { fileNameOf, monthAround, personParams, rangeOf, rangeQuery } from './query.ts';
 import { readTimesheetRecord } from './signed-timesheet.ts';
 
 export function recordRoute(context: Context): Route {
@@ -13,7 +13,7 @@ export function recordRoute(context: Context): Route {
     description: '`muster verify-record` checks the file with the key of `/evidence/key` alone.',
     tag: 'Evidence',
     access: access.self,
-    params: z.object({ id: idParams.shape.id.or(z.literal('me')) }),
+    params: personParams,
     query: rangeQuery,
     produces: ['application/json'],
     errors: {
@@ -26,15 +26,13 @@ export function recordRoute(context: Context): Route {
       if (!person) throw notFound('person');
       const now = clock.now();
       const range = rangeOf(query, monthAround((await sites.cached()).of(person.site).dateAt(now)));
-      const record = await db.transaction(async (tx) => {
-        await tx.execute('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY');
+      const record = await inSnapshot(db, async (tx) => {
         const reading = { db: tx, siteIndex: await sites.current(tx), now };
         return readTimesheetRecord(context, reading, id, range);
       });
       const body = await signer.sign(record);
       await auditLog.record(db, caller.actor, 'record.signed', id, { ...range });
-      const label = (person.employeeNumber ?? person.name).replace(/[^\p{L}\p{N}]+/gu, '-');
-      const name = `signed-record-${label}-${range.from}-${range.to}.json`;
+      const name = `${fileNameOf('signed-record', person.employeeNumber ?? person.name, range)}.json`;
       return { file: { type: 'application/json', name, body } };
     },
   });

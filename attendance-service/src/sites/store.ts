@@ -1,3 +1,4 @@
+import { inSnapshot } from '@muster/service-kit/database';
 import type { AttendanceRuntime, Models, Tx } from '../runtime.ts';
 import { fromDateColumn } from './dates.ts';
 import { DEFAULT_RULES, type SiteRules } from './rules.ts';
@@ -71,8 +72,7 @@ export function createSites({ db }: Pick<AttendanceRuntime, 'db'>): Sites {
     if (copy && copy.version === version) return copy.siteIndex;
     // What a transaction sees may yet be rolled back.
     if (tx) return readSiteIndex(tx.prisma);
-    copy = await db.transaction(async (snapshot) => {
-      await snapshot.execute('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY');
+    copy = await inSnapshot(db, async (snapshot) => {
       return {
         version: await readVersion(snapshot),
         siteIndex: await readSiteIndex(snapshot.prisma),

@@ -1,3 +1,4 @@
+import type { AuditRow } from '@muster/service-kit/audit';
 import { z } from 'zod';
 
 export interface Vocabulary {
@@ -20,20 +21,6 @@ interface Named {
   name: string;
   /** Set where the name is that of a person who still has an account. */
   isPerson?: boolean;
-}
-
-export interface Row {
-  id: string;
-  at: Date;
-  action: string;
-  actorType: string;
-  actorId: string | null;
-  targetId: string | null;
-  sessionId: string | null;
-  acr: string | null;
-  address: string | null;
-  userAgent: string | null;
-  detail: Record<string, unknown>;
 }
 
 const text = z.string().nullable();
@@ -83,7 +70,7 @@ function spell(value: unknown): string {
   return spell(Object.entries(value).map(([key, part]) => `${wordsOf(key)} ${spell(part)}`));
 }
 
-function particularsOf(detail: Row['detail'], { details }: Vocabulary): string {
+function particularsOf(detail: AuditRow['detail'], { details }: Vocabulary): string {
   const parts = Object.entries(detail).flatMap(([key, value]) => {
     if (details[key] === null || value === null) return [];
     // The names of fields are written for programs.
@@ -95,7 +82,7 @@ function particularsOf(detail: Row['detail'], { details }: Vocabulary): string {
 }
 
 /** Puts rows into words. Names are looked up now, so that the log holds none of a deleted person. */
-export async function describe(source: AuditSource, rows: Row[]): Promise<Entry[]> {
+export async function describe(source: AuditSource, rows: AuditRow[]): Promise<Entry[]> {
   const ids = rows.flatMap(({ actorId, targetId }) => [actorId, targetId]);
   const all = [...new Set(ids)].filter((id) => id !== null);
   const found = await source.namesOf({ all, uuids: all.filter((id) => UUID.test(id)) });

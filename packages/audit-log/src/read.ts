@@ -1,9 +1,10 @@
+import type { AuditRow } from '@muster/service-kit/audit';
 import { isIP } from 'node:net';
 import type { Sql } from '@muster/service-kit/database';
 import { ApiError, searchText } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { startOfDay, timeZoneField } from './days.ts';
-import type { AuditSource, Row } from './entry.ts';
+import type { AuditSource } from './entry.ts';
 
 const MOST_PEOPLE = 200;
 
@@ -70,7 +71,7 @@ export function readRows(
   { tests, parties }: Conditions,
   after: string | undefined,
   most: number,
-): Promise<Row[]> {
+): Promise<AuditRow[]> {
   // The order of whichever indexes serve the query.
   const key = parties ? ['position'] : ['at', 'position'];
   const cursor = key.map((column) => `(SELECT ${column} FROM audit_log WHERE id = ?::uuid)`);

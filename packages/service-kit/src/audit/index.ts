@@ -30,7 +30,7 @@ export interface AuditEntry {
 export const SYSTEM: Actor = { type: 'system' };
 
 /** A row of `audit_log`, as the database gives it back. */
-interface Row {
+export interface AuditRow {
   id: string;
   at: Date;
   action: string;
@@ -48,12 +48,12 @@ const COLUMNS = `e.id, e.at, e.action, e.actor_type AS "actorType", e.actor_id A
   e.target_id AS "targetId", e.session_id AS "sessionId", e.acr, e.address,
   e.user_agent AS "userAgent", e.detail`;
 
-const contentOf = (row: Row): unknown[] => [
+const contentOf = (row: AuditRow): unknown[] => [
   [row.id, Number(row.at), row.action, row.targetId, row.detail],
   [row.actorType, row.actorId, row.sessionId, row.acr, row.address, row.userAgent],
 ];
 
-const toRow = ({ at, action, actor, targetId, detail = {} }: AuditEntry): Row => ({
+const toRow = ({ at, action, actor, targetId, detail = {} }: AuditEntry): AuditRow => ({
   id: randomUUID(),
   at,
   action,

@@ -1,7 +1,7 @@
-import type { Sql } from '../database/index.ts';
+import type { Sql, Transactions } from '../database/index.ts';
 import { linkEntries } from './link.ts';
 import { BATCH, hashOfLink, readHead, writeHead } from './log.ts';
-import type { ChainedLog, Link, Transactions } from './log.ts';
+import type { ChainedLog, Link } from './log.ts';
 
 /** False where nothing more can go. */
 async function expireBatch(tx: Sql, log: ChainedLog, before: Date): Promise<boolean> {
@@ -38,7 +38,7 @@ async function expireBatch(tx: Sql, log: ChainedLog, before: Date): Promise<bool
  * must not lead to a signed deletion.
  */
 export async function expireEntries(
-  db: Transactions,
+  db: Sql & Transactions,
   log: ChainedLog,
   before: Date,
   closing: AbortSignal,

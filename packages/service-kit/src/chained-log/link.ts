@@ -1,6 +1,6 @@
-import type { Sql } from '../database/index.ts';
+import type { Sql, Transactions } from '../database/index.ts';
 import { BATCH, BEFORE_ALL, hashOfLink, readHead, storeMacs, writeHead } from './log.ts';
-import type { ChainedLog, Link, Transactions } from './log.ts';
+import type { ChainedLog, Link } from './log.ts';
 
 /** Begins a log's chain, and vouches for the entries that it holds already. */
 export async function startChain(tx: Sql, log: ChainedLog): Promise<void> {
@@ -57,7 +57,7 @@ async function linkBatch(tx: Sql, log: ChainedLog, after: bigint): Promise<bigin
 
 /** Gives each new entry its place in the chain. One that is not genuine gets none. */
 export async function linkEntries(
-  db: Transactions,
+  db: Sql & Transactions,
   log: ChainedLog,
   closing?: AbortSignal,
 ): Promise<void> {

@@ -88,7 +88,3 @@ export const BATCH = 1000;
 
 /** The lowest `bigint`: a tampered row may have any position. */
 export const BEFORE_ALL = -(2n ** 63n);
-
-export interface Transactions extends Sql {
-  transaction<Result>(work: (tx: Sql) => Promise<Result>): Promise<Result>;
-}

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { sqlState } from '../database/errors.ts';
-import type { Sql } from '../database/index.ts';
+import { inSnapshot, type Sql, type Transactions } from '../database/index.ts';
 import { ApiError } from '../http/errors.ts';
 
 export const findingShape = {
@@ -62,7 +62,7 @@ const badCursor = (): ApiError =>
  * and nothing is kept between steps, so memory stays flat.
  */
 export async function runStep<Finding, Tx extends Sql>(
-  db: { transaction<Result>(work: (tx: Tx) => Promise<Result>): Promise<Result> },
+  db: Transactions<Tx>,
   stages: Stage<Finding, Tx>[],
   cursor: string | undefined,
 ): Promise<Step<Finding>> {
@@ -74,14 +74,11 @@ export async function runStep<Finding, Tx extends Sql>(
   const step: Step<Finding> = { counts: {}, findings: [], nextCursor: null };
   for (const [index, stage] of stages.slice(first).entries()) {
     const after = index === 0 ? given : null;
-    const { checked, findings, last } = await db
-      .transaction(async (tx) => {
-        await tx.execute('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY');
-        return stage.check(tx, after);
-      })
-      .catch((error: unknown) => {
+    const { checked, findings, last } = await inSnapshot(db, (tx) => stage.check(tx, after)).catch(
+      (error: unknown) => {
         throw after && sqlState(error)?.startsWith(BAD_VALUE) ? badCursor() : error;
-      });
+      },
+    );
     if (stage.counts) step.counts[stage.counts] = (step.counts[stage.counts] ?? 0) + checked;
     step.findings.push(...findings);
     if (last !== null) return { ...step, nextCursor: `${stage.name}:${last}` };

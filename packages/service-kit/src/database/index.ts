@@ -7,5 +7,6 @@ export { escapeLike, NIL_UUID, parameters, type Bind } from './parameters.ts';
 export { applyMigrations, listMigrations } from './migrate.ts';
 export type { Connection } from './migrate.ts';
 export { allowPauses, SERVICE_CONNECTION } from './pool.ts';
+export { inSnapshot, type Transactions } from './snapshot.ts';
 export { pipelined } from './sql.ts';
 export type { Sql } from './sql.ts';
