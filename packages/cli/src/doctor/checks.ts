@@ -2,7 +2,9 @@ import { checkProduction, type ServiceName } from '@muster/service-kit/config';
 import type { Config } from '../config.ts';
 import { DATABASE_OF } from '../services.ts';
 import { checkClock, type ClockReadings } from './clock.ts';
-import { checkDatabase, checkMail, checkRedis } from './servers.ts';
+import { checkDatabase } from './database.ts';
+import { checkMail } from './mail.ts';
+import { checkRedis } from './redis.ts';
 import { checkOperatorToken, checkService } from './services.ts';
 
 /** Resolves to what it found, or rejects with what is wrong. */

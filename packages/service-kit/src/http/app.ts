@@ -5,26 +5,20 @@ import helmet from 'helmet';
 import Koa from 'koa';
 import type { Context, Middleware } from 'koa';
 import type { Settings } from '../config/index.ts';
-import type { Log } from '../log/index.ts';
 import type { Metrics } from '../metrics/index.ts';
-import { SECOND, within } from '../time/index.ts';
+import { SECOND } from '../time/index.ts';
 import { createClientReader } from './client.ts';
 import { ApiError, toApiError } from './errors.ts';
+import { health, type HealthOptions } from './health.ts';
 import { sendDocument } from './serve-route.ts';
 
-interface AppOptions {
+interface AppOptions extends HealthOptions {
   settings: Settings;
-  log: Log;
   metrics?: Metrics;
   publicUrl: string;
-  /** Throws while the service cannot do its work. */
-  checkReady(): Promise<void>;
 }
 
 const CLIENT_LEFT = new Set(['ERR_STREAM_PREMATURE_CLOSE', 'ECONNRESET', 'EPIPE']);
-
-/** A service that is slower than this to reach its storage is of no use to a balancer. */
-const READY_WITHIN = 3 * SECOND;
 
 /** The route label for metrics: the API's pattern, or else the start of the path, without ids. */
 function routeOf({ routerPath, path, status }: Context): string {
@@ -87,32 +81,6 @@ function securityHeaders(publicUrl: string): Middleware {
   return ({ res }, next) => {
     for (const [name, value] of headers) res.setHeader(name, String(value));
     return next();
-  };
-}
-
-function health({ log, checkReady }: AppOptions): Middleware {
-  let wasReady = false;
-  return async (ctx, next) => {
-    if (ctx.stopping) ctx.set('Connection', 'close');
-    if (ctx.path !== '/healthz' && ctx.path !== '/readyz') return next();
-    ctx.set('Cache-Control', 'no-store');
-    if (ctx.path === '/readyz' && ctx.stopping) {
-      ctx.status = 503;
-      ctx.body = { status: 'stopping' };
-      return;
-    }
-    try {
-      if (ctx.path === '/readyz') {
-        await within(READY_WITHIN, checkReady());
-        wasReady = true;
-      }
-      ctx.body = { status: 'ok' };
-    } catch (err) {
-      // Every start passes through this state.
-      log[wasReady ? 'warn' : 'info']({ err }, 'not ready');
-      ctx.status = 503;
-      ctx.body = { status: 'unavailable' };
-    }
   };
 }
 

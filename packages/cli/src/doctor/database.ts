@@ -1,8 +1,4 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { createLog } from '@muster/service-kit/log';
-import { checkSmtp } from '@muster/service-kit/mail';
-import { connectRedis } from '@muster/service-kit/store';
 import type { Config } from '../config.ts';
 import { folderOf, serverUrlOf } from '../data-folder/databases.ts';
 import { requireMasterKey } from '../data-folder/secrets.ts';
@@ -41,23 +37,4 @@ export async function checkDatabase(
   } finally {
     await db.close();
   }
-}
-
-export async function checkRedis({ redis: address }: Config): Promise<string> {
-  if (!address) return 'Not set: short-lived values stay in memory.';
-  const redis = await connectRedis(address, createLog('cli', 'silent'), { commandTimeout: 5000 });
-  const info = await redis.info().finally(() => redis.disconnect());
-  const field = (name: string): string => new RegExp(`^${name}:(.*)`, 'm').exec(info)?.[1] ?? '';
-  const version = field('redis_version');
-  if (parseInt(version) < 7) throw new Failure(`Redis ${version} is too old: Muster needs 7.`);
-  if (field('role') !== 'master') throw new Failure('This is a replica. Name the primary.');
-  return `Version ${version}.`;
-}
-
-export async function checkMail({ smtpUrl, dataDir }: Config): Promise<string> {
-  if (!smtpUrl) return `Not sent, but written to ${join(dataDir, 'mail')}.`;
-  await checkSmtp(smtpUrl).catch((error: Error) => {
-    throw new Failure(`Cannot use the mail server at SMTP_URL: ${error.message}`);
-  });
-  return `${new URL(smtpUrl).host} accepts the connection. No mail was sent.`;
 }
