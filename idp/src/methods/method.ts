@@ -1,6 +1,6 @@
 // The contract behind which every way to sign in stands. `contract.test.ts` holds each to it.
 import type { Actor } from '@muster/service-kit/audit';
-import type { ApiRequest } from '@muster/service-kit/http';
+import type { ApiError, ApiRequest } from '@muster/service-kit/http';
 import type { Acr } from '@muster/token-guard';
 import type { ReactNode } from 'react';
 import type { Access } from '../access/callers/access.ts';
@@ -65,6 +65,8 @@ export interface CodeVerifier {
 
 export interface CodeMatch {
   used: boolean;
+  /** Why a code that the person was really given does not pass. It is no guess, so no count moves. */
+  refusal?: string | undefined;
   /** False if the code has been removed meanwhile. */
   spend(actor: Actor): Promise<boolean>;
 }
@@ -72,7 +74,8 @@ export interface CodeMatch {
 /** Sends the person something to answer, when a form with this intent asks. */
 export interface Challenge {
   intent: string;
-  send(caller: Caller): Promise<{ sentTo: string; expiresAt: Date }>;
+  /** With `tooSoon` nothing was sent, but the caller's session may answer the last one. */
+  send(caller: Caller): Promise<{ sentTo: string; expiresAt: Date; tooSoon?: ApiError }>;
 }
 
 /** What a page tells the methods that it offers. */

@@ -5,5 +5,10 @@ export const CODE_WORDS = {
   used: 'The code that your app shows now has been used. Wait for the next one.',
   recovery:
     'Type one of the recovery codes that you saved. If your phone is lost, set up the new one under Security right after.',
+  /** `ways` are the labels of the person's methods that the lock leaves open. */
+  locked(howLong: string, ways: string[]): string {
+    const advice = ways.join(' or ').toLowerCase() || 'ask an admin to unlock them';
+    return `After too many wrong codes, your codes are locked ${howLong}. Wait, or ${advice}.`;
+  },
   noRecovery: 'Lost your phone, and have no recovery code? Ask an admin for a set-up link.',
 };

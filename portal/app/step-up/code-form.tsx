@@ -37,7 +37,7 @@ export function CodeForm({
   const [busy, setBusy] = useState(false);
   const wait = useCountdown(options.nextCodeSeconds);
   const digits = mailed ? MAILED_DIGITS : options.codeDigits;
-  const hasField = ways.authenticator || mailed !== undefined;
+  const hasField = ways.authenticator || recovery || mailed !== undefined;
 
   useEffect(() => field.current?.focus(), [mailed, recovery]);
 
@@ -76,7 +76,10 @@ export function CodeForm({
   });
   useEffect(() => queueMicrotask(() => open()), []);
 
-  const usual = mailed ?? (ways.authenticator ? CODE_WORDS.app : CODE_WORDS.mail);
+  const withoutApp = ways.mail ? CODE_WORDS.mail : 'Choose how to confirm.';
+  const usual = mailed ?? (ways.authenticator ? CODE_WORDS.app : withoutApp);
+  const stillOpen = [ways.recovery, ways.atIdp].flatMap((method) => method?.label ?? []);
+  const leaveRecovery = ways.authenticator ? 'Use the app' : 'Confirm another way';
 
   return (
     <form
@@ -91,8 +94,7 @@ export function CodeForm({
       </p>
       {options.lockedUntil && (
         <Notice tone="warning">
-          After too many wrong codes, only a recovery code works until{' '}
-          {format.dateTime(options.lockedUntil)}.
+          {CODE_WORDS.locked(`until ${format.dateTime(options.lockedUntil)}`, stillOpen)}
         </Notice>
       )}
       {ways.authenticator && wait > 0 && !mailed && !recovery && (
@@ -131,16 +133,18 @@ export function CodeForm({
             disabled={busy}
             onClick={() => void mail()}
           >
-            {mailed ? 'Mail me a new code' : 'Mail me a code'}
+            {mailed ? 'Mail me a code again' : 'Mail me a code'}
           </Button>
         )}
-        {ways.authenticator && (
+        {ways.recovery && (
           <Button type="button" variant="quiet" size="small" onClick={switchRecovery}>
-            {recovery ? 'Use the app' : 'Use a recovery code'}
+            {recovery ? leaveRecovery : ways.recovery.label}
           </Button>
         )}
       </div>
-      {recovery && <p className="text-center text-sm text-muted">{CODE_WORDS.noRecovery}</p>}
+      {(recovery || (ways.authenticator && !ways.recovery)) && (
+        <p className="text-center text-sm text-muted">{CODE_WORDS.noRecovery}</p>
+      )}
     </form>
   );
 }

@@ -12,7 +12,7 @@ import { stepUpRequest, type Answer } from './requests.ts';
 function Choices({ prompt, options }: { prompt: Prompt; options: ProofOptions }): ReactElement {
   const { challenge, returnTo, forAction } = prompt;
   const ways = waysToMeet(challenge.acr, options.available);
-  const byCode = ways.authenticator || ways.mail;
+  const byCode = ways.authenticator || ways.mail || !!ways.recovery;
   // Whoever chooses the IdP's page instead of a code is not offered the code again at the IdP.
   const acr = byCode && ways.atIdp ? ways.atIdp.acr : challenge.acr;
   const query = challengeQuery({ ...challenge, acr }, returnTo);
@@ -21,12 +21,14 @@ function Choices({ prompt, options }: { prompt: Prompt; options: ProofOptions })
 
   // A page waits for a click: were the IdP and a service to disagree, the redirects would loop.
   const goAtOnce = forAction && !byCode && !!ways.atIdp;
-  const mailAtOnce = forAction && ways.mail && !ways.authenticator && !ways.atIdp;
+  const mailAtOnce =
+    forAction && ways.mail && !ways.authenticator && !ways.atIdp && !options.lockedUntil;
   useEffect(() => {
     if (goAtOnce) location.assign(idpUrl);
   }, [goAtOnce, idpUrl]);
 
   if (!byCode && !ways.atIdp) return <NoWay acr={challenge.acr} available={options.available} />;
+  const codeLeads = ways.authenticator || ways.mail;
   return (
     <div className="space-y-3">
       {byCode && (
@@ -40,7 +42,7 @@ function Choices({ prompt, options }: { prompt: Prompt; options: ProofOptions })
       {ways.atIdp && (
         <a
           href={idpUrl}
-          className={buttonClass({ variant: byCode ? 'secondary' : 'primary', wide: true })}
+          className={buttonClass({ variant: codeLeads ? 'secondary' : 'primary', wide: true })}
         >
           {ways.atIdp.label}
         </a>

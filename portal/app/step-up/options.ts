@@ -14,19 +14,21 @@ type Method = ProofOptions['available'][number];
 export interface Ways {
   authenticator: boolean;
   mail: boolean;
+  /** The person has recovery codes left, and they reach the level. */
+  recovery: Method | undefined;
   /** The strongest of those that only the IdP's own pages take. */
   atIdp: Method | undefined;
 }
 
 /** Which of a person's methods reach the level that is asked for. */
 export function waysToMeet(acr: string, available: Method[]): Ways {
-  const fit = available.filter(
-    ({ kind, satisfies }) => kind !== 'backup' && satisfies.includes(acr),
-  );
-  const by = (way: Method['entry']): Method[] => fit.filter(({ entry }) => entry === way);
+  const fit = available.filter(({ satisfies }) => satisfies.includes(acr));
+  const by = (way: Method['entry']): Method[] =>
+    fit.filter(({ kind, entry }) => kind !== 'backup' && entry === way);
   return {
     authenticator: by('code').length > 0,
     mail: by('mailed-code').length > 0,
+    recovery: fit.find(({ kind }) => kind === 'backup'),
     atIdp: by('page').sort((a, b) => b.satisfies.length - a.satisfies.length)[0],
   };
 }

@@ -8,6 +8,7 @@ import { recoveryCodesView } from '../../base/pages/forms.tsx';
 import { orRefusal, refused, typed } from '../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts';
 import type { Core } from '../../core.ts';
+import { codesLockedUntil } from '../../methods/codes/code-locks.ts';
 import type { SignInPrompt } from '../../methods/method.ts';
 import { enrolmentView } from '../../methods/totp/enrolment-view.tsx';
 import { nextStep } from './next-step.ts';
@@ -102,10 +103,12 @@ export function signInPage(core: Core): Page {
       lead,
       picked: !!picked,
     };
-    return { ...(await confirmView(offered, prompt)), footer };
+    const until = await codesLockedUntil(db, person.id, clock.now());
+    const lockedMs = until ? +until - +clock.now() : 0;
+    return { ...(await confirmView(offered, prompt, lockedMs)), footer };
   }
 
-  async function act({ request, form, caller, pathTo }: Visit): Promise<PageReply> {
+  async function act({ request, query, form, caller, pathTo }: Visit): Promise<PageReply> {
     const intent = form.get('intent') ?? methods.password.name;
     const answered = { answer: form, request };
     const primary = primaries.find(({ name }) => name === intent);
@@ -121,7 +124,8 @@ export function signInPage(core: Core): Page {
     }
     const challenger = methods.all.find(({ challenge }) => challenge?.intent === intent);
     if (challenger) {
-      await challenger.challenge?.send(caller);
+      const sent = await challenger.challenge?.send(caller);
+      if (sent?.tooSoon && query.has(challenger.name)) throw sent.tooSoon;
       return { redirect: pathTo(challenger) };
     }
 

@@ -31,16 +31,20 @@ export function stepUpRoutes(core: Core): Route[] {
       method: 'POST',
       path: '/auth/otp',
       summary: 'Mail a code',
-      description: 'Six digits, for ten minutes and for this session only. It voids the last one.',
+      description:
+        'Six digits, for ten minutes and for the sessions that asked. An unused code is mailed again until its last two minutes.',
       tag,
       access: subject(core),
       query: z.object({ media: z.literal('email', 'Codes go by email: send media=email.') }),
       body,
       status: 202,
       response: mailedCode.one,
-      errors: { 429: 'A code was mailed less than 30 seconds ago.' },
+      errors: {
+        429: 'A code was mailed less than 30 seconds ago. If unused, it now counts in this session too.',
+      },
       async handle({ caller }) {
-        const { sentTo, expiresAt } = await core.methods.mailedCode.challenge.send(caller);
+        const { sentTo, expiresAt, tooSoon } = await core.methods.mailedCode.challenge.send(caller);
+        if (tooSoon) throw tooSoon;
         return { data: mailedCode.of(caller.session.id, { sentTo, expiresAt }) };
       },
     }),

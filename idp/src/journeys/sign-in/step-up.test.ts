@@ -188,24 +188,30 @@ describe('people who step up at the same moment', () => {
 });
 
 describe('a mailed code', () => {
-  it('is for one session, one use and ten minutes, and voids the last one', async () => {
-    const { person, browser, send, sendAll, mailedCode } = await signedIn({
-      totpSecret: undefined,
-    });
-    const voided = await mailedCode();
-    expect((await browser.post(`${OTP}?media=email`)).status).toBe(429);
-    idp.clock.advance(30 * SECOND);
+  it('is for the sessions that asked, one use and ten minutes', async () => {
+    const { person, send, sendAll, mailedCode } = await signedIn({ totpSecret: undefined });
     const code = await mailedCode();
     const elsewhere = await idp.signIn(person);
-    expect((await elsewhere.put(OTP, { headers: basic(person.id, code) })).code).toBe('code_wrong');
-    expect(await sendAll(voided)).toEqual([401]);
-    expect((await send(code)).attributes.acr).toBe(ACR.email);
-    expect(await sendAll(code, WRONG)).toEqual([410, 401]);
+    const there = () => elsewhere.put(OTP, { headers: basic(person.id, code) });
+    for (let i = 0; i < 4; i++) expect((await there()).code).toBe('code_wrong');
+    expect((await elsewhere.post(`${OTP}?media=email`)).status).toBe(429);
+    expect((await there()).attributes.acr).toBe(ACR.email);
+    expect((await send(code)).code).toBe('code_used');
 
     idp.clock.advance(30 * SECOND);
     const late = await mailedCode();
     idp.clock.advance(10 * MINUTE);
     expect(await sendAll(late)).toEqual([401]);
+  });
+
+  it('is mailed again while it lasts, and is no strike once it is replaced', async () => {
+    const { sendAll, mailedCode } = await signedIn({ totpSecret: undefined });
+    const held = await mailedCode();
+    idp.clock.advance(8 * MINUTE);
+    expect(await mailedCode()).toBe(held);
+    idp.clock.advance(30 * SECOND);
+    const newer = await mailedCode();
+    expect(await sendAll(held, held, held, held, newer)).toEqual([401, 401, 401, 401, 200]);
   });
 
   it('buys no further guesses at an authenticator', async () => {

@@ -1,3 +1,4 @@
+import { describeWait } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import { CODE_WORDS, Notice } from '@muster/ui';
 import { Fragment, type ReactElement } from 'react';
@@ -59,7 +60,26 @@ export async function firstStepView(
   };
 }
 
-export async function confirmView(methods: Method[], prompt: Prompt): Promise<View> {
+function lockNotice(methods: Method[], lockedMs: number): ReactElement {
+  const open = methods.filter(
+    ({ verifier }) => !('counter' in verifier) || verifier.counter !== 'codes',
+  );
+  return (
+    <Notice tone="warning">
+      {CODE_WORDS.locked(
+        `for ${describeWait(lockedMs)}`,
+        open.map(({ label }) => label),
+      )}
+    </Notice>
+  );
+}
+
+/** `lockedMs` is what is left of a lock after wrong codes. */
+export async function confirmView(
+  methods: Method[],
+  prompt: Prompt,
+  lockedMs: number,
+): Promise<View> {
   const { description, body } = await offer(methods, prompt);
   const backupWouldDo = hasFactor(methods) && reaches({ acr: ACR.otp }, prompt.acr);
   const offersBackup = methods.some((method) => method.kind === 'backup' && method !== prompt.lead);
@@ -68,6 +88,7 @@ export async function confirmView(methods: Method[], prompt: Prompt): Promise<Vi
     description,
     body: (
       <>
+        {lockedMs > 0 && lockNotice(methods, lockedMs)}
         {body}
         {backupWouldDo && !offersBackup && (
           <p className="text-center text-sm text-muted">{CODE_WORDS.noRecovery}</p>

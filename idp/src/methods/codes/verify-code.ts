@@ -2,6 +2,7 @@ import type { Actor } from '@muster/service-kit/audit';
 import { pipelined } from '@muster/service-kit/database';
 import { ApiError, describeWait } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
+import { acrRank } from '@muster/token-guard';
 import { BASIC_CHALLENGE } from '../../access/callers/basic-credentials.ts';
 import { reaches } from '../../access/sessions/proof.ts';
 import type { Person } from '../../directory/person.ts';
@@ -89,20 +90,24 @@ export async function verifyCode<Result>(
     const digest = await verifier.digest(code, person.id, sessionId);
     if (digest !== undefined) candidates.push({ method, verifier, digest });
   }
-  const [usual] = candidates;
+  // Lowest level first: a known mailed code, which is no strike, must buy no guess at an authenticator.
+  candidates.sort((a, b) => acrRank(a.method.acr) - acrRank(b.method.acr));
   // Methods whose codes look alike share a counter.
-  const counter = usual?.verifier.counter ?? 'codes';
+  const counter = candidates[0]?.verifier.counter ?? 'codes';
 
   const outcome = await db.transaction(async (tx) => {
     const load = ({ verifier, digest }: Candidate) => verifier.load(tx, person, digest);
-    const [lock, first] = await pipelined([acquireCodeLock(tx, person.id), usual && load(usual)]);
+    const [lock, ...compare] = await pipelined([
+      acquireCodeLock(tx, person.id),
+      ...candidates.map(load),
+    ]);
     refuseWhileLocked(lock[counter], clock.now());
-    for (const candidate of candidates) {
+    for (const [index, candidate] of candidates.entries()) {
       const { method, verifier } = candidate;
-      const compare = candidate === usual ? first : await load(candidate);
-      const match = compare?.();
+      const match = compare[index]?.();
       if (!match) continue;
       if (match.used) throw new ApiError(410, 'code_used', verifier.usedMessage);
+      if (match.refusal) throw codeWrong(match.refusal);
 
       const hasFailures = lock.codes.count + lock.recovery.count > 0;
       if (hasFailures) await resetFailures(context, tx, person.id, candidate);

@@ -1,27 +1,20 @@
-import { randomInt } from 'node:crypto';
-import { keyedHash } from '@muster/service-kit/crypto';
 import { ApiError, createQuota, tooManyRequests } from '@muster/service-kit/http';
-import { after, HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
+import { HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
-import type { Tx } from '../../runtime.ts';
+import { acquireCodeLock } from '../codes/code-locks.ts';
 import type { Challenge, CodeVerifier, Method, MethodParts } from '../method.ts';
-import { MAILED_DIGITS, mailedCodeViews, maskEmail } from './views.tsx';
+import { digestOf, openMailedCodes } from './mailed-codes.ts';
+import { mailedCodeViews, maskEmail } from './views.tsx';
 
-const LIFE_MINUTES = 10;
+/** A code with less time left is replaced, not mailed again. */
+const SHORTEST_REMAINDER = 2 * MINUTE;
 const traits = { name: 'email', acr: ACR.email, amr: ['email'], primary: false };
 
 export type MailedCodeMethod = Method & { challenge: Challenge };
 
-/** A code counts only in the session that asked for it. */
-const inSession = (sessionId: string, code: string): string => `${sessionId} ${code}`;
-
-async function voidCodes(tx: Tx, personIds: string[]): Promise<void> {
-  await tx.prisma.mailedCode.deleteMany({ where: { personId: { in: personIds }, usedAt: null } });
-}
-
 export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMethod> {
   const { db, clock, auditLog, policy, sendMail } = parts;
-  const key = await parts.dataKey('mailed-codes');
+  const codes = await openMailedCodes(parts);
   const coolDown = createQuota(parts, { name: 'code-resend', most: 1, periodMs: 30 * SECOND });
   const hourly = createQuota(parts, { name: 'code-mails', most: 30, periodMs: HOUR });
 
@@ -31,24 +24,34 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
       throw new ApiError(403, 'mailed_codes_off', detail);
     }
     const wait = (await coolDown(person.id)) || (await hourly(person.id));
-    if (wait > 0) throw tooManyRequests('code_just_sent', 'A code is already on its way.', wait);
+    const sentTo = maskEmail(person.email);
 
-    const code = String(randomInt(10 ** MAILED_DIGITS)).padStart(MAILED_DIGITS, '0');
-    const expiresAt = after(clock.now(), LIFE_MINUTES * MINUTE);
-    await db.transaction(async (tx) => {
-      await voidCodes(tx, [person.id]);
-      const hash = keyedHash(key, inSession(session.id, code));
-      await tx.prisma.mailedCode.create({ data: { personId: person.id, hash, expiresAt } });
+    return db.transaction(async (tx) => {
+      await acquireCodeLock(tx, person.id);
+      const held = await codes.live(tx, person.id);
+      if (wait > 0) {
+        const cause = held ? 'A code is already on its way.' : 'It is too soon for another code.';
+        const tooSoon = tooManyRequests('code_just_sent', cause, wait);
+        if (!held) throw tooSoon;
+        await codes.allowIn(tx, person.id, session.id, held);
+        return { sentTo, expiresAt: held.expiresAt, tooSoon };
+      }
+
+      const lasts = held && +held.expiresAt - +clock.now() >= SHORTEST_REMAINDER;
+      const mailed = lasts ? held : await codes.replace(tx, person.id);
+      const { code, expiresAt } = mailed;
+      await codes.allowIn(tx, person.id, session.id, mailed);
       await auditLog.record(tx, actor, 'code.mailed', person.id);
+      const minutes = Math.round((+expiresAt - +clock.now()) / MINUTE);
       await sendMail(tx, {
         to: person.email,
         subject: `Your ${policy.get().organisationName} code`,
-        paragraphs: [`Type this code where you asked for it, within ${LIFE_MINUTES} minutes.`],
+        paragraphs: [`Type this code where you asked for it, within ${minutes} minutes.`],
         code,
         footer: 'Never tell it to anyone. If you did not ask for it, change your password.',
       });
+      return { sentTo, expiresAt };
     });
-    return { sentTo: maskEmail(person.email), expiresAt };
   };
 
   const verifier: CodeVerifier = {
@@ -57,18 +60,11 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
     async digest(text, _personId, sessionId) {
       const code = text.replace(/\s/g, '');
       const counts = sessionId && policy.get().mailedCodes && /^\d+$/.test(code);
-      return counts ? inSession(sessionId, code) : undefined;
+      return counts ? digestOf(sessionId, code) : undefined;
     },
     async load(tx, person, digest) {
-      const now = clock.now();
-      const where = { personId: person.id, hash: keyedHash(key, digest), expiresAt: { gt: now } };
-      const found = await tx.prisma.mailedCode.findMany({ where });
-      const spending = { where: { ...where, usedAt: null }, data: { usedAt: now } };
-      const match = {
-        used: found.every(({ usedAt }) => usedAt !== null),
-        spend: async () => (await tx.prisma.mailedCode.updateMany(spending)).count > 0,
-      };
-      return () => (found.length > 0 ? match : undefined);
+      const match = await codes.match(tx, person.id, digest);
+      return () => match;
     },
   };
 
@@ -82,7 +78,11 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
     enrolled: () => String(policy.get().mailedCodes),
     // A person's address is all that it needs, so there is nothing to store.
     enrol: async () => {},
-    remove: voidCodes,
+    async remove(tx, personIds) {
+      await tx.prisma.mailedCode.deleteMany({
+        where: { personId: { in: personIds }, usedAt: null },
+      });
+    },
     auditWords: { 'code.mailed': ['Asked for a code by mail', 'Code mailed'] },
     purge: (before) => db.prisma.mailedCode.deleteMany({ where: { expiresAt: { lt: before } } }),
   };

@@ -28,7 +28,7 @@ export function mailedCodeViews(traits: MethodTraits): MethodViews {
       const leads = lead?.name === traits.name;
       return (
         <Button wide variant={leads && !picked ? 'primary' : 'secondary'}>
-          {leads && picked ? 'Mail me a new code' : 'Mail me a code'}
+          {leads && picked ? 'Mail me a code again' : 'Mail me a code'}
         </Button>
       );
     },

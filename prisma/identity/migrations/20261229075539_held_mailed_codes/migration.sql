@@ -1,0 +1,2 @@
+-- AlterTable
+ALTER TABLE "mailed_codes" ADD COLUMN     "sealed_code" TEXT;
