@@ -1,9 +1,10 @@
 import { testServers } from '@muster/test-kit';
-import { afterAll, beforeAll, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { addStaff } from '../../test/admin.ts';
 import { interrupt } from '../../test/races.ts';
 import { connectScim, refusalOf } from '../../test/scim.ts';
 import { startTestIdp } from '../../test/setup.ts';
+import { findPerson, lockPerson } from './person.ts';
 
 let idp, admin, scim;
 beforeAll(async () => {
@@ -76,4 +77,61 @@ it.skipIf(!testServers).each([
   });
   expect(answer).toEqual(expected);
   expect(await groupsLike(name)).toHaveLength(1);
+});
+
+const JOINS = {
+  'an admin': ({ id }, name) => admin.patch(`/users/${id}`, { groups: [name] }),
+  'an apply file': ({ username, email, name }, group) =>
+    idp.apply({ people: [{ username, email, name, groups: [group] }] }),
+};
+
+describe.skipIf(!testServers).each(Object.keys(JOINS))('joining by %s', (way) => {
+  async function joinDuring(name, change) {
+    const person = await idp.addPerson();
+    const { id } = (await admin.post('/groups', { name })).body.data;
+    const { status } = await interrupt(idp, {
+      hold: (tx) => change(tx, { type: 'person', id: admin.id }, id),
+      send: () => JOINS[way](person, name),
+    });
+    expect(status).toBe(200);
+    expect(await groupsLike(name)).toEqual([]);
+    return groupsOf(person);
+  }
+
+  it('follows a group that is being renamed', async () => {
+    const rename = (...given) => idp.core.groups.rename(...given, `New ${way}`);
+    expect(await joinDuring(`Old ${way}`, rename)).toEqual([`New ${way}`]);
+  });
+
+  it('does not bring back a group that is being deleted', async () => {
+    expect(await joinDuring(`Gone ${way}`, idp.core.groups.delete)).toEqual([]);
+  });
+});
+
+it.skipIf(!testServers)('a renaming tells the feed of someone who joins meanwhile', async () => {
+  const person = await idp.addPerson();
+  const { id } = (await admin.post('/groups', { name: 'Early' })).body.data;
+  await interrupt(idp, {
+    async hold(tx) {
+      const before = await lockPerson(tx, person.id);
+      const after = { ...before, groups: ['Early'] };
+      await idp.core.people.save(tx, { type: 'system' }, [{ before, after }]);
+    },
+    send: () => admin.patch(`/groups/${id}`, { name: 'Late' }),
+  });
+  const [{ detail }] = await idp.core.db.query(
+    "SELECT detail FROM events WHERE detail->'person'->>'id' = $1 ORDER BY position DESC",
+    [person.id],
+  );
+  expect(detail.person.groups).toEqual(['Late']);
+});
+
+it('someone who was read before a renaming is saved under the new name', async () => {
+  const person = await idp.addPerson({ groups: ['Mill'] });
+  const { db, people } = idp.core;
+  const before = await findPerson(db, person.id);
+  await admin.patch(`/groups/${before.groupIds[0]}`, { name: 'Forge' });
+  const after = { ...before, department: 'Works' };
+  await db.transaction((tx) => people.save(tx, { type: 'system' }, [{ before, after }]));
+  expect([await groupsOf(person), await groupsLike('mill')]).toEqual([['Forge'], []]);
 });

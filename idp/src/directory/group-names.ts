@@ -1,4 +1,6 @@
 import type { Actor, AuditLog } from '@muster/service-kit/audit';
+import { refuseField } from '@muster/service-kit/http';
+import { isLegible } from '@muster/tables/read';
 import type { Group } from '../generated/prisma/client.ts';
 import type { Tx } from '../runtime.ts';
 import { lockDirectory } from './conflicts.ts';
@@ -34,12 +36,6 @@ async function spellingsOf(sql: Tx, names: string[]): Promise<Spelling[]> {
   );
 }
 
-function respell<One extends Member>(members: One[], spellings: Spelling[]): One[] {
-  const known = new Map(spellings.map(({ given, name }) => [given, name]));
-  const spell = (name: string): string => known.get(name) ?? name;
-  return members.map((member) => ({ ...member, groups: [...new Set(member.groups.map(spell))] }));
-}
-
 /** The stored groups, by the names as given. */
 export async function findGroups(sql: Tx, names: string[]): Promise<Map<string, Group>> {
   const spellings = await spellingsOf(sql, names);
@@ -48,18 +44,50 @@ export async function findGroups(sql: Tx, names: string[]): Promise<Map<string, 
 
 /** Spells each member's groups as they are stored, or will be. */
 export async function withKnownGroups<One extends Member>(sql: Tx, members: One[]): Promise<One[]> {
-  return respell(members, await spellingsOf(sql, namesOf(members)));
+  const spellings = await spellingsOf(sql, namesOf(members));
+  const known = new Map(spellings.map(({ given, name }) => [given, name]));
+  const spell = (name: string): string => known.get(name) ?? name;
+  return members.map((member) => ({ ...member, groups: [...new Set(member.groups.map(spell))] }));
 }
 
-/** `withKnownGroups`, and until the transaction ends nobody else can take a name that is new. */
+/** Until the transaction ends, nobody else can take a name that is new. */
+async function reservedSpellingsOf(tx: Tx, names: string[]): Promise<Spelling[]> {
+  const spellings = await spellingsOf(tx, names);
+  if (spellings.every(({ id }) => id)) return spellings;
+  await lockDirectory(tx);
+  const unknown = spellings.flatMap(({ given, id }) => (id ? [] : given));
+  return [...spellings.filter(({ id }) => id), ...(await spellingsOf(tx, unknown))];
+}
+
+/**
+ * `withKnownGroups` for a change, and until the transaction ends none of these groups is renamed or
+ * deleted. A group is followed by its id, so one that was renamed during the wait has its new name,
+ * and one that was deleted is left out. Take the directory's lock first, if at all.
+ */
 export async function withReservedGroups<One extends Member>(
   tx: Tx,
-  members: One[],
+  changes: { before?: (Member & { groupIds: string[] }) | undefined; after: One }[],
 ): Promise<One[]> {
-  const spellings = await spellingsOf(tx, namesOf(members));
-  if (spellings.every(({ id }) => id)) return respell(members, spellings);
-  await lockDirectory(tx);
-  return withKnownGroups(tx, members);
+  const joined = changes.map(({ before, after }) => ({
+    groups: after.groups.filter((name) => !before?.groups.includes(name)),
+  }));
+  const spellings = await reservedSpellingsOf(tx, namesOf(joined));
+  const ids = new Set([
+    ...spellings.flatMap(({ id }) => id ?? []),
+    ...changes.flatMap(({ before }) => before?.groupIds ?? []),
+  ]);
+  const lock = 'SELECT id, name FROM groups WHERE id = ANY ($1::uuid[]) ORDER BY id FOR KEY SHARE';
+  const locked = ids.size > 0 ? await tx.query<Group>(lock, [[...ids]]) : [];
+  const nameById = new Map(locked.map(({ id, name }) => [id, name]));
+  const byGiven = new Map(spellings.map((spelling) => [spelling.given, spelling]));
+
+  return changes.map(({ before, after }) => {
+    const groups = after.groups.flatMap((given) => {
+      const id = before?.groupIds[before.groups.indexOf(given)] ?? byGiven.get(given)?.id;
+      return (id ? nameById.get(id) : byGiven.get(given)?.name) ?? [];
+    });
+    return { ...after, groups: [...new Set(groups)] };
+  });
 }
 
 /** For members that `withReservedGroups` gave. */
@@ -75,6 +103,9 @@ export async function createMissingGroups(
     'INSERT INTO groups (name) SELECT unnest($1::text[]) ON CONFLICT DO NOTHING RETURNING id, name',
     [names],
   );
+  if (!created.every(({ name }) => isLegible(name))) {
+    throw refuseField('/groups', 'invalid_request', "A group's name is one line of visible text.");
+  }
   const subjects = created.map(({ id, name }) => ({ targetId: id, detail: { name } }));
   await auditLog.recordEach(tx, actor, 'group.created', subjects);
 }

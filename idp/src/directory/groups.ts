@@ -36,6 +36,15 @@ export async function lockGroup(tx: Tx, id: string): Promise<Group> {
   return group;
 }
 
+/** Gives the members, and keeps anyone from joining or being saved. It locks in the order of `people.save`. */
+async function freezeMembers(tx: Tx, id: string): Promise<string[]> {
+  await lockPeople(tx, await memberIdsOf(tx, id));
+  await lockDirectory(tx);
+  await tx.execute('SELECT FROM groups WHERE id = $1::uuid FOR UPDATE', [id]);
+  // Someone may have joined during the wait.
+  return memberIdsOf(tx, id);
+}
+
 /** Nobody else can take the name until the transaction ends. */
 async function reserveName(tx: Tx, name: string, ownId?: string): Promise<void> {
   await lockDirectory(tx);
@@ -48,14 +57,9 @@ async function reserveName(tx: Tx, name: string, ownId?: string): Promise<void> 
 export function createGroups(parts: PeopleParts & { people: People }): Groups {
   const { auditLog, feed, people, revokeUnfitGrants } = parts;
 
-  /** People are saved with their groups' names, so none may be saved while a name changes. */
-  async function publishingMembers<T>(tx: Tx, id: string, change: () => Promise<T>): Promise<T> {
-    const ids = await memberIdsOf(tx, id);
-    await lockPeople(tx, ids);
-    const result = await change();
+  async function publishMembers(tx: Tx, ids: string[]): Promise<void> {
     const members = await selectPeople(tx, 'WHERE p.id = ANY ($1::uuid[])', [ids]);
     await feed.publish(tx, members.map(personUpdated));
-    return result;
   }
 
   return {
@@ -68,17 +72,18 @@ export function createGroups(parts: PeopleParts & { people: People }): Groups {
     async rename(tx, actor, id, name) {
       const before = await lockGroup(tx, id);
       if (before.name === name) return before;
-      const group = await publishingMembers(tx, id, async () => {
-        await reserveName(tx, name, id);
-        return tx.prisma.group.update({ where: { id }, data: { name } });
-      });
+      const personIds = await freezeMembers(tx, id);
+      await reserveName(tx, name, id);
+      const group = await tx.prisma.group.update({ where: { id }, data: { name } });
+      await publishMembers(tx, personIds);
       await auditLog.record(tx, actor, 'group.renamed', id, { name });
       return group;
     },
     async delete(tx, actor, id) {
       const group = await lockGroup(tx, id);
-      const personIds = await memberIdsOf(tx, id);
-      await publishingMembers(tx, id, () => tx.prisma.group.delete({ where: { id } }));
+      const personIds = await freezeMembers(tx, id);
+      await tx.prisma.group.delete({ where: { id } });
+      await publishMembers(tx, personIds);
       await revokeUnfitGrants(tx, actor, { personIds });
       await auditLog.record(tx, actor, 'group.deleted', id, { name: group.name });
     },

@@ -54,6 +54,10 @@ interface Edit {
 /** After this many changes the planner's statistics are renewed at once, and not in a minute. */
 const MANY = 500;
 
+const losesAdmin = ({ before, after }: PersonChange): boolean => isAdmin(before) && !isAdmin(after);
+const getsManager = ({ before, after }: PersonChange): boolean =>
+  after.managerId !== null && after.managerId !== before?.managerId;
+
 function toEdit({ before, after }: PersonChange): Edit {
   const fields = before ? changedFields(before, after) : PROFILE_FIELDS;
   const epoch = before ? before.epoch + Number(fields.includes('roles')) : 0;
@@ -95,15 +99,10 @@ export function createPeople(parts: PeopleParts): People {
 
   async function write(tx: Tx, actor: Actor, edits: Edit[]): Promise<void> {
     const rows = edits.map(({ after }) => after);
-    const demoted = edits.find(({ before, after }) => isAdmin(before) && !isAdmin(after));
-    const moved = edits.some(
-      ({ after, fields }) => after.managerId && fields.includes('managerId'),
-    );
-    if (demoted || moved) await lockDirectory(tx);
-
+    const demoted = edits.find(losesAdmin);
     const [taken] = await findTaken(tx, rows);
     if (taken) throw taken;
-    if (moved) await checkManagers(tx, rows);
+    if (edits.some(getsManager)) await checkManagers(tx, rows);
     await createMissingGroups(parts.auditLog, tx, actor, rows);
     const knownIds = edits.flatMap(({ before }) => before?.id ?? []);
     await writeRows(tx, rows, knownIds, clock.now()).catch((error: unknown) => {
@@ -118,8 +117,8 @@ export function createPeople(parts: PeopleParts): People {
   return {
     erase: (tx, actor, ids) => erasePeople(parts, tx, actor, ids),
     async save(tx, actor, changes, options) {
-      const wanted = changes.map(({ after }) => after);
-      const profiles = await withReservedGroups(tx, wanted);
+      if (changes.some(losesAdmin) || changes.some(getsManager)) await lockDirectory(tx);
+      const profiles = await withReservedGroups(tx, changes);
       const edits = profiles
         .map((after, index) => toEdit({ before: changes[index]?.before, after }))
         .filter(({ fields }) => fields.length > 0);

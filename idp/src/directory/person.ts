@@ -1,4 +1,5 @@
 import { notFound } from '@muster/service-kit/http';
+import { isLegible } from '@muster/tables/read';
 import { z } from 'zod';
 import type { DirectoryEntry, NewEvent } from '../base/events/payloads.ts';
 import type { Tx } from '../runtime.ts';
@@ -19,8 +20,8 @@ export interface Person extends Profile {
   epoch: number;
 }
 
-/** One line of text, without the characters that reorder or hide what follows. */
-export function line(longest: number): z.ZodString {
+/** Text without control characters, or those that reorder what follows. */
+function plainText(longest: number): z.ZodString {
   return z
     .string()
     .trim()
@@ -29,6 +30,14 @@ export function line(longest: number): z.ZodString {
     .max(longest, `Use at most ${longest} characters.`)
     .regex(/^[^\p{Cc}\u202a-\u202e\u2066-\u2069]*$/u, 'Use one line of plain text.');
 }
+
+/** One line of plain text, of which something can be seen. */
+export function line(longest: number): z.ZodString {
+  return plainText(longest).refine(isLegible, 'Use one line of visible text.');
+}
+
+/** Names a group that may exist. Only the name of a new one is held to `line`. */
+export const groupReference = plainText(200);
 
 const EMAIL = /^[^\s@<>()[\]\\,;:"\p{C}]+@[\p{L}\p{M}\p{N}-]+(\.[\p{L}\p{M}\p{N}-]+)*$/u;
 
@@ -47,7 +56,7 @@ export const personFields = {
   site: line(64),
   managerId: z.guid().toLowerCase(),
   roles: z.array(z.enum(ROLES)).max(10),
-  groups: z.array(line(200)).max(500),
+  groups: z.array(groupReference).max(500),
   active: z.boolean(),
 };
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { levelField } from '../../base/policy/policy.ts';
-import { line } from '../../directory/person.ts';
+import { groupReference, line } from '../../directory/person.ts';
 import { APP_KINDS } from './app.ts';
 import { ATTENDANCE_CLIENT, PORTAL_CLIENT } from './built-in.ts';
 import { publicKeys } from './public-keys.ts';
@@ -45,7 +45,10 @@ export const appChanges = oauthSettings
     homeUrl: webUrl.nullable(),
     trusted: z.boolean().describe('Needs no consent, and may call the step-up endpoint.'),
     minimumAcr: levelField,
-    allowedGroups: z.array(line(200)).max(500).describe('Names. An empty list admits everyone.'),
+    allowedGroups: z
+      .array(groupReference)
+      .max(500)
+      .describe('Names. An empty list admits everyone.'),
     details: z.record(z.string(), z.unknown()).describe('The settings of a SAML or proxied app.'),
   })
   .partial();

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Actor } from '@muster/service-kit/audit';
 import { refuseField } from '@muster/service-kit/http';
+import { isLegible } from '@muster/tables/read';
 import { z } from 'zod';
 import type { Runtime, Tx } from '../../runtime.ts';
 import type { Cached } from '../events/feed.ts';
@@ -8,7 +9,13 @@ import { policyFields, withDefaults, type Policy, type Rules } from './policy.ts
 
 export type PolicyParts = Pick<Runtime, 'auditLog'> & { policy: Cached<Policy> };
 
-export const policyChanges = z.strictObject(policyFields).partial();
+// Not in `policyFields`, which also reads a name that is stored.
+const organisationName = policyFields.organisationName.refine(
+  isLegible,
+  'Use one line of visible text.',
+);
+
+export const policyChanges = z.strictObject({ ...policyFields, organisationName }).partial();
 
 export async function shortenSessions(sql: Tx, rules: Rules): Promise<void> {
   const limit = `least(last_seen_at + make_interval(mins => $1::int),

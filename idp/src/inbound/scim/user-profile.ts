@@ -47,15 +47,20 @@ function guardRoleHolder(before: Person, after: Profile): Profile {
   return { ...after, email, username, phone };
 }
 
+type OptionalField = 'employeeNumber' | 'department' | 'site';
+
 /** The account that a user describes, apart from its manager. `shown` is the user before. */
 export function toProfile(user: User, shown: User, before?: Person): Profile {
   const username = checked(personFields.username, 'userName', user.userName);
   const address =
     mainOf(user.emails)?.value ?? before?.email ?? (username.includes('@') ? username : undefined);
   const email = checked(personFields.email, 'emails', address);
-  const name = checked(personFields.name, 'displayName', nameOf(user, shown));
-  const optional = (field: 'employeeNumber' | 'department' | 'site', value: string | undefined) =>
-    value === undefined ? null : checked(personFields[field], field, value);
+  // What is stored passes as it is, so that no rule made since keeps a leaver active.
+  const text = (field: 'name' | OptionalField, attribute: string, value: string | undefined) =>
+    value && value === before?.[field] ? value : checked(personFields[field], attribute, value);
+  const name = text('name', 'displayName', nameOf(user, shown));
+  const optional = (field: OptionalField, value: string | undefined) =>
+    value === undefined ? null : text(field, field, value);
 
   const base = before ?? newProfile({ username, email, name });
   const keepsShortName =

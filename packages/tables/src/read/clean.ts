@@ -3,10 +3,18 @@ const ALREADY_CLEAN = /^(?:[\w@](?:[!-~]| (?=[!-~]))*)?$/;
 /** Padding and marks that no one sees. Joiners stay: Persian names and emoji need them. */
 const INVISIBLE = /[\0\u00AD\u200B\u200E\u200F\u202A-\u202E\u2060\u2066-\u2069\uFEFF]/g;
 
+/** Nothing but spaces, joiners, fillers and the blank of Braille. */
+const BLANK = /^[\s\p{Default_Ignorable_Code_Point}\p{Cf}\u2800]+$/u;
+
+/** False for a name that would look empty, or be broken into lines. */
+export const isLegible = (text: string): boolean =>
+  !BLANK.test(text) && !/[\u2028\u2029]/.test(text);
+
 /** One spelling for text that looks the same. */
 export function cleanText(text: string): string {
   if (ALREADY_CLEAN.test(text)) return text;
-  return text.replace(INVISIBLE, '').replace(/\s+/g, ' ').trim().normalize('NFC');
+  const cleaned = text.replace(INVISIBLE, '').replace(/\s+/g, ' ').trim().normalize('NFC');
+  return BLANK.test(cleaned) ? '' : cleaned;
 }
 
 /** Also undoes the ways in which text is protected from a spreadsheet: `="007"` and `'007`. */

@@ -1,4 +1,4 @@
-export { cleanText, isGarbled } from './clean.ts';
+export { cleanText, isGarbled, isLegible } from './clean.ts';
 export { decodeText } from './decode.ts';
 export { FileError, quote } from './file-error.ts';
 export { headerKey, type Layout, type UnreadColumn } from './header.ts';
