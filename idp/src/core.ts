@@ -1,6 +1,8 @@
 import { openApps, type Apps } from './access/apps/apps.ts';
+import type { RevokeLostAccess } from './access/apps/save-app.ts';
 import { createAccess, type Access } from './access/callers/access.ts';
 import { createGrants, type Grants } from './access/grants/grants.ts';
+import { createLostAccessRevoker } from './access/grants/lost-access.ts';
 import { createUnfitGrantRevoker, type RevokeUnfitGrants } from './access/grants/unfit-grants.ts';
 import { createBlacklist } from './access/sessions/blacklist.ts';
 import { createSessionEnder } from './access/sessions/end-sessions.ts';
@@ -31,6 +33,7 @@ export interface Core extends Runtime {
   sessions: Sessions;
   grants: Grants;
   revokeUnfitGrants: RevokeUnfitGrants;
+  revokeLostAccess: RevokeLostAccess;
   tokens: AccessTokens;
   access: Access;
   methods: Methods;
@@ -57,6 +60,7 @@ export async function openCore(runtime: Runtime): Promise<Core> {
   return {
     ...parts,
     revokeUnfitGrants,
+    revokeLostAccess: createLostAccessRevoker({ ...base, revokeUnfitGrants }),
     people,
     groups: createGroups({ ...peopleParts, people }),
     invitations: createInvitations(parts),

@@ -1,6 +1,7 @@
 import { after, DAY, MINUTE, SECOND } from '@muster/service-kit/time';
 import { purgeEvents } from './base/events/events.ts';
 import type { Core } from './core.ts';
+import { keepPolicyEnforced } from './journeys/admin/organisation/enforce-policy.ts';
 
 /** Removes what has run out. Nothing depends on it for being refused. */
 export async function purgeExpired({ db, clock, methods }: Core): Promise<void> {
@@ -17,6 +18,7 @@ export async function purgeExpired({ db, clock, methods }: Core): Promise<void> 
 
 export function startHousekeeping(core: Core): void {
   const { sessions, keys, every } = core;
+  keepPolicyEnforced(core);
   every(15 * SECOND, 'expired sessions', sessions.endExpired);
   every(10 * MINUTE, 'signing keys', keys.maintain);
   every(10 * MINUTE, 'housekeeping', () => purgeExpired(core));

@@ -10,9 +10,16 @@ import { knownScopes, readAudiences } from './audiences.ts';
 import { oauthSettings, type AppDefinition } from './definition.ts';
 import { fieldError } from './field-error.ts';
 import { KINDS } from './kinds/index.ts';
-import { revokeLostAccess, type RevokingParts } from './revoke-lost-access.ts';
 
-interface Parts extends Runtime, RevokingParts {
+/** Call it once the app has been saved, or without `after` deleted, in `tx`. */
+export type RevokeLostAccess = (
+  tx: Tx,
+  actor: Actor,
+  change: { before: App; after?: App },
+) => Promise<void>;
+
+interface Parts extends Runtime {
+  revokeLostAccess: RevokeLostAccess;
   apps: Apps;
 }
 
@@ -103,6 +110,6 @@ export async function saveApp(
   rules.check?.(app, others as unknown as App[]);
   const outcome = await parts.apps.save(tx, actor, app);
   if (before && outcome === 'updated')
-    await revokeLostAccess(parts, tx, actor, { before, after: app });
+    await parts.revokeLostAccess(tx, actor, { before, after: app });
   return { app, outcome };
 }

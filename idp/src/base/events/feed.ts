@@ -19,8 +19,8 @@ export interface Feed extends Pick<Events<Payloads>, 'subscribe'> {
   publish(tx: Tx, events: NewEvent[]): Promise<void>;
   /** Loads a value now, and again after each event of this type. */
   cache<Value>(type: CacheEvent, load: () => Promise<Value>): Promise<Cached<Value>>;
-  /** Does `work` in a transaction of its own, once `tx` has committed and every replica has caught up. */
-  afterReplicasCatchUp(tx: Tx, work: (tx: Tx) => Promise<void>): void;
+  /** Resolves when no replica serves from a cache that lacks what has committed so far. */
+  waitForReplicas(): Promise<void>;
   /** Resolves when the caches are current. @throws when the database cannot say so. */
   current(): Promise<void>;
   /** Gives the newest position after the next successful read, or undefined once closed. */
@@ -117,8 +117,7 @@ export async function openFeed(runtime: Runtime): Promise<Feed> {
         },
       };
     },
-    afterReplicasCatchUp: (tx, work) =>
-      tx.afterCommit(() => waitForReplicas().then(() => db.transaction(work))),
+    waitForReplicas,
     current: () => readSince(performance.now() - MAX_STALENESS_MS),
     nextRead: () => new Promise((resolve) => (closed ? resolve(undefined) : waiting.push(resolve))),
     newest,

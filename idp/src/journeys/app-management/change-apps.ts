@@ -4,7 +4,6 @@ import { ApiError, notFound } from '@muster/service-kit/http';
 import { isConfidential, type App, type AppKind } from '../../access/apps/app.ts';
 import { clientIdField, type AppDefinition } from '../../access/apps/definition.ts';
 import { fieldError } from '../../access/apps/field-error.ts';
-import { revokeLostAccess } from '../../access/apps/revoke-lost-access.ts';
 import { saveApp } from '../../access/apps/save-app.ts';
 import type { Core } from '../../core.ts';
 import type { Tx } from '../../runtime.ts';
@@ -102,7 +101,7 @@ export function deleteApp(core: Core, actor: Actor, clientId: string): Promise<v
     await tx.prisma.app.delete({ where: { clientId } });
     await tx.prisma.grant.deleteMany({ where: { clientId } });
     await tx.prisma.sessionApp.deleteMany({ where: { clientId } });
-    await revokeLostAccess(core, tx, actor, { before });
+    await core.revokeLostAccess(tx, actor, { before });
     await core.auditLog.record(tx, actor, 'app.deleted', clientId, { name, kind });
     await core.apps.changed(tx);
   });

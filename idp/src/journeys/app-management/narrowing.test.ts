@@ -1,3 +1,4 @@
+import { SYSTEM } from '@muster/service-kit/audit';
 import { SECOND } from '@muster/service-kit/time';
 import { basic, eventually, httpClient, testServers } from '@muster/test-kit';
 import { ACR, createTokenGuard } from '@muster/token-guard';
@@ -7,6 +8,7 @@ import { addStaff } from '../../../test/admin.ts';
 import { isActive, refresh, tokensFor } from '../../../test/oauth.ts';
 import { interrupt } from '../../../test/races.ts';
 import { startTestIdp } from '../../../test/setup.ts';
+import { changePolicy } from '../../base/policy/change.ts';
 
 let idp, admin, guard;
 
@@ -111,6 +113,34 @@ it.skipIf(!testServers).each([
   });
   expect(status).toBeLessThan(300);
   await eventually(() => expect(check(late)).rejects.toMatchObject({ code: 'invalid_token' }));
+});
+
+it('the second round of a revocation is tried again when it fails', async () => {
+  const { db } = idp.core;
+  const app = await idp.addApp();
+  const rounds = () =>
+    db.execute("SELECT FROM events WHERE type = 'client.revoked' AND detail->>'clientId' = $1", [
+      app.clientId,
+    ]);
+  await db.execute('ALTER TABLE spent_values ADD CONSTRAINT refuse CHECK (false) NOT VALID');
+  expect((await admin.delete(`/apps/${app.clientId}`)).status).toBe(204);
+  expect(await rounds()).toBe(1);
+  await db.execute('ALTER TABLE spent_values DROP CONSTRAINT refuse');
+  await eventually(async () => {
+    idp.clock.advance(SECOND);
+    expect(await rounds()).toBe(2);
+  });
+});
+
+it('a change of policy is enforced even if its request ends with the commit', async () => {
+  const { app, tokens } = await twoGroups('cut short');
+  const demand = (minimumAcr) =>
+    idp.core.db.transaction((tx) => changePolicy(idp.core, tx, SYSTEM, { minimumAcr }));
+  await demand(ACR.otp);
+  const grants = () => idp.core.db.prisma.grant.count({ where: { clientId: app.clientId } });
+  await eventually(async () => expect(await grants()).toBe(1));
+  await demand(ACR.password);
+  expect(await isActive(app, tokens.lost)).toBe(false);
 });
 
 it('a step-up does not reissue a scope that the app has lost', async () => {
