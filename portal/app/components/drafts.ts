@@ -1,17 +1,69 @@
-// What a form held when its sending got no answer or led away to the IdP. One is kept, in this tab.
+// What was typed in forms and is not saved yet. It is kept in this tab, for one person at a time.
+import type { Values } from './merge.ts';
 
-const KEY = 'muster-draft';
+const KEY = 'muster-drafts';
 export const REQUEST_LOST = 'muster:request-lost';
 /** Later than this, the person may no longer mean it: a punch is stamped when it arrives. */
 const RESEND_WITHIN_MS = 5 * 60_000;
 
-export interface Draft {
-  /** Tells the form from others, and its owner too. */
+export interface DraftName {
+  /** The signed-in person. Without one, nothing is kept. */
+  owner: string | undefined;
   form: string;
-  values: [name: string, value: string][];
-  /** Set when the tab left for a proof, and `values` are all that was sent. */
-  resend?: { ticket: string; until: number };
 }
+
+export interface Draft {
+  /** What the form showed before the person changed it. */
+  shown: Values;
+  typed: Values;
+  /** It was sent, and no answer has come. */
+  unanswered?: boolean;
+  /** Set when the tab left for a proof, and `typed` is all that was sent. */
+  resend?: { ticket: string; until: number } | undefined;
+}
+
+interface Store {
+  owner?: string | undefined;
+  drafts?: Record<string, Draft | undefined>;
+}
+
+/** Stands in for storage that is full or forbidden, until the page is left. */
+let inMemory: Store | undefined;
+
+function write(store: Store): void {
+  try {
+    sessionStorage.removeItem(KEY);
+    if (store.owner) sessionStorage.setItem(KEY, JSON.stringify(store));
+    inMemory = undefined;
+  } catch {
+    inMemory = store;
+  }
+}
+
+function read(): Store {
+  try {
+    return inMemory ?? (JSON.parse(sessionStorage.getItem(KEY) ?? '{}') as Store);
+  } catch {
+    return {};
+  }
+}
+
+function draftsOf(owner: string | undefined): Store['drafts'] {
+  const store = read();
+  return store.owner === owner ? store.drafts : undefined;
+}
+
+export function findDraft({ owner, form }: DraftName): Draft | undefined {
+  return draftsOf(owner)?.[form];
+}
+
+export function saveDraft({ owner, form }: DraftName, draft: Draft | undefined): void {
+  if (owner) write({ owner, drafts: { ...draftsOf(owner), [form]: draft } });
+}
+
+export const dropDraft = (name: DraftName): void => saveDraft(name, undefined);
+
+export const dropAllDrafts = (): void => write({});
 
 let ticket: string | undefined;
 
@@ -23,18 +75,8 @@ export function issueTicket(): string {
   return (ticket ??= crypto.getRandomValues(new Uint32Array(4)).join('-'));
 }
 
-export function saveDraft(draft: Draft, whole: boolean): void {
-  const resend = whole && ticket ? { ticket, until: Date.now() + RESEND_WITHIN_MS } : undefined;
-  sessionStorage.setItem(KEY, JSON.stringify({ ...draft, resend }));
-}
-
-export function findDraft(form: string): Draft | undefined {
-  const draft = JSON.parse(sessionStorage.getItem(KEY) ?? 'null') as Draft | null;
-  return draft?.form === form ? draft : undefined;
-}
-
-export function dropDraft(): void {
-  sessionStorage.removeItem(KEY);
+export function permitToResend(): Draft['resend'] {
+  return ticket ? { ticket, until: Date.now() + RESEND_WITHIN_MS } : undefined;
 }
 
 export function mayResend({ resend }: Draft, returned: string | undefined): boolean {
@@ -47,7 +89,7 @@ export function withDrafts(send: typeof fetch): typeof fetch {
     let lost = true;
     try {
       const response = await send(input, init);
-      lost = response.status >= 500 && !response.headers.has('X-Remix-Response');
+      lost = response.status >= 500;
       return response;
     } finally {
       const isWrite = init?.method === 'POST' && !init.signal?.aborted;

@@ -3,7 +3,7 @@ import { useState, type ReactElement, type ReactNode } from 'react';
 import { createPortal } from 'react-dom';
 import { useHydrated } from '../format/use-hydrated.ts';
 import { Dialog } from './dialog.tsx';
-import { findDraft } from './drafts.ts';
+import { dropDraft, findDraft } from './drafts.ts';
 import { Form, SubmitButton, type FormProps } from './form.tsx';
 import { ScriptButton } from './script-button.tsx';
 import { useDraftName } from './use-draft.ts';
@@ -32,14 +32,17 @@ export function FormDialog({
   ...form
 }: Props): ReactElement {
   const [open, setOpen] = useState(false);
-  // Back from the IdP, the dialog that was left opens again.
+  // After a reload, or back from the IdP, the dialog that was left opens again.
   const name = useDraftName(form);
   const [looked, setLooked] = useState(false);
   if (useHydrated() && !looked) {
     setLooked(true);
     if (findDraft(name)) setOpen(true);
   }
-  const close = (): void => setOpen(false);
+  function close(): void {
+    dropDraft(name);
+    setOpen(false);
+  }
   function finish(): void {
     close();
     onDone?.();

@@ -1,9 +1,9 @@
 import { Notice, type Button } from '@muster/ui';
 import {
   createContext,
+  Fragment,
   use,
   useEffect,
-  useEffectEvent,
   useRef,
   useState,
   type ComponentProps,
@@ -11,6 +11,7 @@ import {
   type ReactNode,
 } from 'react';
 import type { Failure } from '../../src/api/refusal.ts';
+import { DraftNotice } from './draft-notice.tsx';
 import { ScriptButton } from './script-button.tsx';
 import { useDraft, useDraftName } from './use-draft.ts';
 import { useForm, type FormState } from './use-form.ts';
@@ -20,6 +21,10 @@ export interface FormProps {
   intent?: string;
   /** Sent along unseen, such as the id of a row. */
   values?: Record<string, string>;
+  /** The `etag` of the record that the fields show. The form then merges with others' edits. */
+  etag?: string;
+  /** Names the draft, where `action`, `intent` and `values` change or do not tell forms apart. */
+  draft?: string;
   /** The label of the usual button. Leave it out to place a `SubmitButton` yourself. */
   submit?: string;
   /** Another route's action. */
@@ -77,26 +82,15 @@ export function Form(props: FormProps): ReactElement {
   const ref = useRef<HTMLFormElement>(null);
   const [messages, setMessages] = useState<string[]>([]);
 
-  useDraft(ref, useDraftName(props), state);
+  const draft = useDraft(ref, useDraftName(props), state, props);
+  // The draft's notice says more about an edit that met someone else's.
+  const isMerged = props.etag !== undefined && failure?.status === 412;
 
   useEffect(() => {
     if (!ref.current) return;
-    setMessages(failure ? errorsWithoutField(failure, ref.current) : []);
+    setMessages(failure && !isMerged ? errorsWithoutField(failure, ref.current) : []);
     if (failure) ref.current.querySelector<HTMLElement>('[aria-invalid]')?.focus();
-  }, [failure]);
-
-  // A redirect leaves no result, so success is a sending that ends without a failure.
-  // React may reuse this component for another form, whose fetcher then has not succeeded.
-  const sender = useRef<unknown>(undefined);
-  const finish = useEffectEvent(() => {
-    if (failure) return;
-    if (props.reset) ref.current?.reset();
-    props.onDone?.();
-  });
-  useEffect(() => {
-    if (sender.current === fetcher.submit && !pending) finish();
-    sender.current = pending ? fetcher.submit : undefined;
-  }, [pending, fetcher.submit]);
+  }, [failure, isMerged]);
 
   return (
     <FormContext value={state}>
@@ -105,12 +99,13 @@ export function Form(props: FormProps): ReactElement {
         method="post"
         action={action}
         encType={upload ? 'multipart/form-data' : undefined}
-        onSubmit={(event) => pending && event.preventDefault()}
+        onSubmit={(event) => (pending || draft.hasClash()) && event.preventDefault()}
         className={className}
       >
-        {Object.entries({ ...values, ...(intent && { intent }) }).map(([name, value]) => (
-          <input key={name} type="hidden" name={name} value={value} />
-        ))}
+        {Object.entries({ ...values, intent, etag: draft.etag }).map(
+          ([name, value]) =>
+            value !== undefined && <input key={name} type="hidden" name={name} value={value} />,
+        )}
         {messages.length > 0 && !pending && (
           <div ref={bringIntoView}>
             <Notice tone="error" className="text-left">
@@ -120,7 +115,8 @@ export function Form(props: FormProps): ReactElement {
             </Notice>
           </div>
         )}
-        {children}
+        {draft.notice && !pending && <DraftNotice {...draft.notice} />}
+        <Fragment key={draft.round}>{children}</Fragment>
         {submit && <SubmitButton className="max-sm:w-full">{submit}</SubmitButton>}
       </fetcher.Form>
     </FormContext>

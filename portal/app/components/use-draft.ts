@@ -1,98 +1,108 @@
-import { useEffect, useEffectEvent, useRef, type RefObject } from 'react';
+import { useEffectEvent, useLayoutEffect, useRef, useState, type RefObject } from 'react';
 import { useLocation } from 'react-router';
 import { useHydrated } from '../format/use-hydrated.ts';
-import { dropDraft, findDraft, mayResend, REQUEST_LOST, saveDraft, type Draft } from './drafts.ts';
+import type { DraftName } from './drafts.ts';
+import { trackDraft, type DraftView, type Tracker } from './track-draft.ts';
 import type { FormState } from './use-form.ts';
 import { useShell } from './viewer.ts';
 
-const NEVER_KEPT = new Set(['password', 'file', 'hidden', 'submit', 'button']);
-/** By purpose, since a password that is being shown is a text field. */
-const SECRET = /password|one-time-code/;
-
-type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
-
-function controlsOf(form: HTMLFormElement): Control[] {
-  return [...form.querySelectorAll<Control>('input, select, textarea')].filter(
-    (control) => !NEVER_KEPT.has(control.type) && !SECRET.test(control.autocomplete),
-  );
-}
-
-function restore(form: HTMLFormElement, { values }: Draft): void {
-  const rest = [...values];
-  for (const control of controlsOf(form)) {
-    const ticks = control instanceof HTMLInputElement && /checkbox|radio/.test(control.type);
-    const index = rest.findIndex(
-      ([name, value]) => name === control.name && (!ticks || value === control.value),
-    );
-    const [entry] = index < 0 ? [] : rest.splice(index, 1);
-    if (ticks) control.checked = entry !== undefined;
-    else if (entry) control.value = entry[1];
-    // For whatever follows the field, such as a preview.
-    control.dispatchEvent(new Event('input', { bubbles: true }));
-    if (entry?.[1]) control.closest('details')?.setAttribute('open', '');
-  }
-}
-
-function valuesOf(form: HTMLFormElement): Draft['values'] {
-  const names = new Set(controlsOf(form).map((control) => control.name));
-  return [...new FormData(form)].filter(([name]) => names.has(name)) as Draft['values'];
-}
-
-/** Whether the form holds nothing that a draft leaves out, such as a password. */
-function fitsInDraft(form: HTMLFormElement): boolean {
-  const named = form.querySelectorAll('[name]:not([type=hidden])');
-  const kept = new Set<Element>(controlsOf(form));
-  return [...named].every((control) => kept.has(control));
-}
+/** How often a save is merged and sent again by itself, while others keep getting ahead of it. */
+const MOST_RETRIES = 3;
 
 /** What tells a form from others, and its owner from the next person at this browser. */
-export function useDraftName(form: { action?: string; intent?: string; values?: object }): string {
-  const { action, intent, values } = form;
-  return JSON.stringify([useShell()?.viewer.id, useLocation().pathname, action, intent, values]);
+export function useDraftName(form: {
+  action?: string;
+  intent?: string;
+  values?: object;
+  draft?: string;
+}): DraftName {
+  const { action, intent, values, draft = [action, intent, values] } = form;
+  return { owner: useShell()?.viewer.id, form: JSON.stringify([useLocation().pathname, draft]) };
+}
+
+interface DraftState {
+  /** The key of the fields: an edit form draws them anew from each newer record. */
+  round: number;
+  /** Of the record that this round shows. */
+  etag: string | undefined;
+  notice: DraftView | undefined;
+  /** Points to the clash, if one is open. */
+  hasClash(): boolean;
 }
 
 /**
- * Keeps what was typed when a form's sending gets no answer or leads away to the IdP, and fills it
- * in again on return. If the person comes back with the proof that it waited for, it sends the form.
+ * Keeps what was typed until it is saved, and puts it back after a reload or over a newer record.
+ * It sends the form again after the proof that it waited for, and after a merge with no clash.
  */
 export function useDraft(
   ref: RefObject<HTMLFormElement | null>,
-  name: string,
-  { pending, fetcher }: FormState,
-): void {
-  // Set by the event itself: a request can fail before React has rendered it as pending.
-  const unanswered = useRef(false);
-  useEffect(() => {
-    if (!pending) unanswered.current = false;
-  }, [pending]);
-  useEffect(() => {
-    unanswered.current = false;
-  }, [fetcher.data]);
-
-  useEffect(() => {
-    const form = ref.current;
-    if (!form) return;
-    const save = (): void => {
-      if (unanswered.current) saveDraft({ form: name, values: valuesOf(form) }, fitsInDraft(form));
-    };
-    const done = new AbortController();
-    form.addEventListener('submit', () => (unanswered.current = true), { signal: done.signal });
-    for (const event of ['pagehide', REQUEST_LOST]) {
-      addEventListener(event, save, { signal: done.signal });
-    }
-    return () => done.abort();
-  }, [ref, name]);
+  { owner, form: formName }: DraftName,
+  { pending, failure, fetcher }: FormState,
+  { etag, reset, onDone }: { etag?: string; reset?: boolean; onDone?: () => void },
+): DraftState {
+  const [filled, setFilled] = useState({ round: 0, etag, retries: 0, focus: -1, lostFile: false });
+  const [notice, setNotice] = useState<DraftView>();
+  const tracker = useRef<Tracker>(undefined);
+  const isEdit = etag !== undefined;
 
   const ticket = useShell()?.flash?.ticket;
-  const takeUp = useEffectEvent((form: HTMLFormElement, draft: Draft) => {
-    dropDraft();
-    restore(form, draft);
-    const asSent = JSON.stringify(valuesOf(form)) === JSON.stringify(draft.values);
-    if (asSent && mayResend(draft, ticket)) form.requestSubmit();
+  const start = useEffectEvent((form: HTMLFormElement): Tracker => {
+    const started = trackDraft(form, { owner, form: formName }, isEdit, setNotice);
+    const { retries, focus, lostFile } = filled;
+    const retry = retries > 0 && retries <= MOST_RETRIES && !lostFile;
+    setNotice(undefined);
+    (form.elements[focus] as HTMLElement | undefined)?.focus({ preventScroll: true });
+    // After React's commit, since filling in has to render between fields.
+    queueMicrotask(() => {
+      started.restore({ ticket, retry });
+      if (lostFile) setNotice((other) => other ?? { kind: 'incomplete', choices: {} });
+    });
+    return started;
   });
   const hydrated = useHydrated();
-  useEffect(() => {
-    const draft = hydrated && findDraft(name);
-    if (draft && ref.current) takeUp(ref.current, draft);
-  }, [ref, name, hydrated]);
+  useLayoutEffect(() => {
+    if (!hydrated || !ref.current) return;
+    const started = (tracker.current = start(ref.current));
+    return () => started.stop();
+  }, [ref, owner, formName, hydrated, filled]);
+
+  // A redirect leaves no result, so success is a sending that ends without a failure.
+  // React may reuse this component for another form, whose fetcher then has not succeeded.
+  const sender = useRef<unknown>(undefined);
+  const question = useRef<unknown>(undefined);
+  const follow = useEffectEvent((form: HTMLFormElement, answered: boolean) => {
+    // After a redirect the fetcher still holds the answer before it.
+    const isNew = answered && fetcher.data !== question.current;
+    if (answered) question.current = fetcher.data;
+    const done = answered && !failure;
+    const saved = done && !(isNew && fetcher.data?.unsaved);
+    const overtaken = answered && failure?.status === 412;
+    if (done && reset) form.reset();
+    if (answered) tracker.current?.settle(saved);
+    if (isEdit && (saved || overtaken || etag !== filled.etag)) {
+      setFilled({
+        round: filled.round + 1,
+        etag,
+        retries: overtaken ? filled.retries + 1 : 0,
+        focus: [...form.elements].indexOf(document.activeElement as Element),
+        lostFile: overtaken && !!tracker.current?.sentSecret(),
+      });
+    }
+    if (done) onDone?.();
+  });
+  useLayoutEffect(() => {
+    if (!pending && ref.current) follow(ref.current, sender.current === fetcher.submit);
+    sender.current = pending ? fetcher.submit : undefined;
+  }, [ref, pending, fetcher.submit, etag]);
+
+  return {
+    round: filled.round,
+    etag: filled.etag,
+    notice,
+    hasClash() {
+      if (notice?.kind !== 'clash') return false;
+      ref.current?.querySelector<HTMLElement>('[data-draft-notice]')?.focus();
+      return true;
+    },
+  };
 }

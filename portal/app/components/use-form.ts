@@ -2,7 +2,8 @@ import { useFetcher, type FetcherWithComponents } from 'react-router';
 import type { Failure } from '../../src/api/refusal.ts';
 
 export type FormResult<Data = unknown> =
-  { ok: true; data: Data; failure?: never } | { ok: false; data?: never; failure: Failure };
+  | { ok: true; data: Data; unsaved?: boolean | undefined; failure?: never }
+  | { ok: false; data?: never; unsaved?: never; failure: Failure };
 
 export interface FormState<Data = unknown> {
   fetcher: FetcherWithComponents<FormResult>;

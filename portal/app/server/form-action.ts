@@ -11,6 +11,8 @@ interface Outcome {
   redirectTo?: string;
   /** For the page, which reads it from `useForm().data`. */
   data?: unknown;
+  /** The answer is only a question, so the form keeps its draft. */
+  unsaved?: boolean;
 }
 
 type Handler = (fields: Fields) => Promise<Outcome | void>;
@@ -38,7 +40,7 @@ export function formAction(
       const outcome = (await handler(fields)) ?? {};
       if (outcome.message) context.flash.set(outcome.message);
       if (outcome.redirectTo) return redirect(outcome.redirectTo, 303);
-      return data({ ok: true, data: outcome.data });
+      return data({ ok: true, data: outcome.data, unsaved: outcome.unsaved });
     } catch (error) {
       const failure = failureOf(error);
       if (!failure) throw error;

@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import { Link, useLocation } from 'react-router';
+import { dropAllDrafts } from '../components/drafts.ts';
 import { Icon } from '../components/icon.tsx';
 import { currentLink, groupsFor } from './destinations.ts';
 import { useAttendanceInUse, type Viewer } from '../components/viewer.ts';
@@ -57,6 +58,7 @@ export function Navigation({
       <form
         method="post"
         action="/signed-out"
+        onSubmit={dropAllDrafts}
         className="flex items-center gap-3 border-t px-2 pt-4"
       >
         <span

@@ -10,9 +10,9 @@ import type { Question } from './confirm.tsx';
 export function unlessSeen<Effect>(
   { text }: Fields,
   effect: Effect,
-): { data: Question<Effect> } | undefined {
+): { data: Question<Effect>; unsaved: true } | undefined {
   const seen = createHash('sha256').update(JSON.stringify(effect)).digest('base64url');
-  return text('seen') === seen ? undefined : { data: { effect, seen } };
+  return text('seen') === seen ? undefined : { data: { effect, seen }, unsaved: true };
 }
 
 /** The later changes that HR ticked, of those that are still there. */

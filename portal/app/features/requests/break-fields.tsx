@@ -17,9 +17,18 @@ export function BreakFields({
   failure: Failure | undefined;
 }): ReactElement {
   const [keys, setKeys] = useState(recorded.map((_, index) => index));
-  const add = (): void => setKeys([...keys, Math.max(recorded.length - 1, ...keys) + 1]);
+  const unused = Math.max(recorded.length - 1, ...keys) + 1;
+  const resize = (length: number): void =>
+    setKeys(Array.from({ length }, (_, index) => keys[index] ?? unused + index));
   return (
     <div className="space-y-4">
+      {/* Through this field, a draft brings its rows back. */}
+      <input
+        hidden
+        name="breakRows"
+        value={keys.length}
+        onChange={({ target }) => resize(Number(target.value))}
+      />
       {keys.map((key, index) => (
         <div
           key={key}
@@ -51,7 +60,7 @@ export function BreakFields({
           </ScriptButton>
         </div>
       ))}
-      <ScriptButton variant="secondary" size="small" onClick={add}>
+      <ScriptButton variant="secondary" size="small" onClick={() => resize(keys.length + 1)}>
         Add a break
       </ScriptButton>
     </div>

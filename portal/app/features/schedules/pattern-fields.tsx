@@ -38,7 +38,7 @@ function DayFields({
   return (
     <div role="group" aria-label={label} className="grid grid-cols-2 gap-3 py-3 sm:grid-cols-4">
       <SelectField
-        name="dayKind"
+        name={`dayKind.${index}`}
         label={label}
         options={KINDS}
         value={kind}
@@ -107,6 +107,7 @@ export function PatternFields({ pattern }: { pattern: Pattern }): ReactElement {
         />
         {!weekly && (
           <TextField
+            name="cycleDays"
             label="Days in the rotation"
             type="number"
             min={1}

@@ -4,12 +4,13 @@ import { toMinutes } from '../dates/hours.ts';
 
 /** The pattern as `PatternFields` sent it, in the API's shape. */
 export function readPattern({
-  all,
   text,
   number,
   checked,
 }: Fields): Body<Attendance, '/schedules'>['pattern'] {
-  const days = all('dayKind').map((kind, index) => {
+  const kinds: string[] = [];
+  while (text(`dayKind.${kinds.length}`)) kinds.push(text(`dayKind.${kinds.length}`));
+  const days = kinds.map((kind, index) => {
     const at = `pattern.days.${index}`;
     if (kind === 'off') return null;
     if (kind === 'flexible') {

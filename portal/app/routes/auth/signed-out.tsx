@@ -1,6 +1,7 @@
 import { AuthShell, buttonClass, Notice } from '@muster/ui';
-import type { ReactElement } from 'react';
+import { useEffect, type ReactElement } from 'react';
 import { redirect, useSearchParams } from 'react-router';
+import { dropAllDrafts } from '../../components/drafts.ts';
 import { CLIENT_ID, failureOf, type RouteArgs } from '../../server/index.server.ts';
 
 /** Signs out: at the IdP, which tells every other app, and here whether or not that worked. */
@@ -26,6 +27,7 @@ export async function action({ context }: RouteArgs): Promise<Response> {
 
 export default function SignedOut(): ReactElement {
   const [query] = useSearchParams();
+  useEffect(dropAllDrafts, []);
   return (
     <AuthShell title="You are signed out">
       <title>Signed out · Muster</title>
