@@ -52,6 +52,13 @@ const secret = z
   .min(32, 'must have at least 32 characters')
   .meta({ takes: '32 characters or more' });
 
+const anyText = z.string().meta({ takes: 'any text' });
+const path = z.string().meta({ takes: 'a path' });
+const mailLimit = wholeNumber(0, 1_000_000).refine(
+  (limit) => limit === 0 || limit >= 10,
+  'must be at least 10, or 0 for no limit',
+);
+
 /** Every setting, by its environment variable. */
 export const environmentSchema = z.object({
   MUSTER_ENV: z
@@ -81,9 +88,7 @@ export const environmentSchema = z.object({
   MUSTER_DRAIN_SECONDS: wholeNumber(0, 20)
     .default(0)
     .describe('How long a stopping service goes on answering, while `/readyz` says 503.'),
-  MUSTER_DATA_DIR: z
-    .string()
-    .meta({ takes: 'a path' })
+  MUSTER_DATA_DIR: path
     .default('.muster')
     .describe('Holds embedded databases, generated secrets and, without SMTP, mail.'),
   MUSTER_ISSUER: origin.optional().describe("The IdP's public URL."),
@@ -138,18 +143,27 @@ export const environmentSchema = z.object({
   REDIS_SENTINELS: sentinels
     .default([])
     .describe("Redis Sentinels. The host in `REDIS_URL` is then the primary's name."),
-  REDIS_SENTINEL_PASSWORD: z
-    .string()
-    .meta({ takes: 'any text' })
-    .optional()
-    .describe('Where the sentinels ask for one.'),
+  REDIS_SENTINEL_PASSWORD: anyText.optional().describe('Where the sentinels ask for one.'),
   MUSTER_REDIS_PREFIX: z
     .string()
     .regex(/^[\w.:-]+$/, 'may hold only letters, digits and . : _ -')
     .meta({ takes: 'letters, digits and `.:_-`' })
     .default('muster')
     .describe('Starts every Redis key.'),
-  SMTP_URL: urlOf('smtp:', 'smtps:').optional().describe('The mail server.'),
+  SMTP_URL: urlOf('smtp:', 'smtps:').optional().describe('The [mail server](mail.md).'),
+  SMTP_CA_FILE: path.optional().describe("The PEM certificate of the mail server's private CA."),
+  SMTP_MAILS_PER_MINUTE: mailLimit
+    .optional()
+    .describe('For all services together; 0 is no limit. [The default](mail.md#pace) is by host.'),
+  SMTP_MAILS_PER_DAY: mailLimit.optional().describe('The same, for any 24 hours.'),
+  SMTP_OAUTH_TOKEN_URL: urlOf('https:', 'http:')
+    .optional()
+    .describe("Issues tokens for mail. With a key file or refresh token, Google's by default."),
+  SMTP_OAUTH_CLIENT_ID: anyText.optional().describe('The app that may send mail.'),
+  SMTP_OAUTH_CLIENT_SECRET: anyText.optional().describe("That app's secret."),
+  SMTP_OAUTH_SCOPE: anyText.optional().describe("By default that of Microsoft's or Google's SMTP."),
+  SMTP_OAUTH_REFRESH_TOKEN: anyText.optional().describe('Used instead of client credentials.'),
+  SMTP_OAUTH_KEY_FILE: path.optional().describe("A Google service account's JSON key."),
   MUSTER_MAIL_FROM: z
     .string()
     .regex(/^[^\r\n]+@[^\r\n]+$/, 'must be a mail address')

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { environmentSchema } from './environment.ts';
 import { checkProduction } from './production.ts';
 import type { BaseSettings, Environment, ServiceName, Settings } from './settings.ts';
+import { readSmtpOAuth } from './smtp.ts';
 import { StartupError } from './startup-error.ts';
 
 function portsFrom(first: number): Record<ServiceName, number> {
@@ -56,6 +57,9 @@ export function loadBaseSettings(environment: Environment): BaseSettings {
     redis: url ? { url, sentinels, sentinelPassword: env.REDIS_SENTINEL_PASSWORD } : undefined,
     redisPrefix: env.MUSTER_REDIS_PREFIX,
     smtpUrl: env.SMTP_URL,
+    smtpCaFile: env.SMTP_CA_FILE,
+    smtpLimits: { perMinute: env.SMTP_MAILS_PER_MINUTE, perDay: env.SMTP_MAILS_PER_DAY },
+    smtpOAuth: readSmtpOAuth(env),
     mailFrom: env.MUSTER_MAIL_FROM ?? `Muster <muster@${new URL(issuer).hostname}>`,
   };
 }

@@ -8,6 +8,16 @@ export interface RedisAddress {
   sentinelPassword?: string | undefined;
 }
 
+/** Client credentials, unless there is a key file or a refresh token. */
+export interface SmtpOAuth {
+  tokenUrl?: string | undefined;
+  clientId?: string | undefined;
+  clientSecret?: string | undefined;
+  scope?: string | undefined;
+  refreshToken?: string | undefined;
+  keyFile?: string | undefined;
+}
+
 /** The settings that can be read before any secret has been generated. */
 export interface BaseSettings {
   production: boolean;
@@ -39,6 +49,10 @@ export interface BaseSettings {
   redis: RedisAddress | undefined;
   redisPrefix: string;
   smtpUrl: string | undefined;
+  smtpCaFile: string | undefined;
+  /** Zero is no limit, and undefined leaves it to the host. */
+  smtpLimits: { perMinute: number | undefined; perDay: number | undefined };
+  smtpOAuth: SmtpOAuth | undefined;
   mailFrom: string;
 }
 

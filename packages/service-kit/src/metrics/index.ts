@@ -8,6 +8,13 @@ export interface Metrics {
   request(labels: { method: string; route: string; status: number }, seconds: number): void;
   /** Read at each scrape. A value that cannot be read is left out, and the others are served. */
   gauge(name: string, help: string, read: () => number | Promise<number>): void;
+  /** A `gauge` with a value for each value of one label. */
+  gaugeBy(
+    name: string,
+    help: string,
+    label: string,
+    read: () => Promise<Record<string, number>>,
+  ): void;
   /** Starts to measure the process too, and gives what answers `GET /metrics`. */
   expose(): RequestListener;
 }
@@ -28,25 +35,36 @@ export function createMetrics(service: ServiceName): Metrics {
   });
   const routes = new Set<string>();
 
+  function addGauge<Value>(
+    { name, ...options }: { name: string; help: string; labelNames?: string[] },
+    read: () => Value | Promise<Value>,
+    set: (gauge: Gauge, value: Value) => void,
+  ): void {
+    new Gauge({
+      ...options,
+      name: `muster_${name}`,
+      registers: [registry],
+      async collect() {
+        try {
+          set(this, await within(3 * SECOND, Promise.resolve(read())));
+        } catch {
+          if (options.labelNames) this.reset();
+          else this.remove();
+        }
+      },
+    });
+  }
+
   return {
     request({ method, route, status }, seconds) {
       if (routes.size < MOST_ROUTES) routes.add(route);
       requests.observe({ method, route: routes.has(route) ? route : 'other', status }, seconds);
     },
-    gauge(name, help, read) {
-      new Gauge({
-        name: `muster_${name}`,
-        help,
-        registers: [registry],
-        async collect() {
-          try {
-            this.set(await within(3 * SECOND, Promise.resolve(read())));
-          } catch {
-            this.remove();
-          }
-        },
-      });
-    },
+    gauge: (name, help, read) => addGauge({ name, help }, read, (gauge, value) => gauge.set(value)),
+    gaugeBy: (name, help, label, read) =>
+      addGauge({ name, help, labelNames: [label] }, read, (gauge, values) => {
+        for (const [key, value] of Object.entries(values)) gauge.set({ [label]: key }, value);
+      }),
     expose() {
       collectDefaultMetrics({ register: registry });
       return (request, response) => {
