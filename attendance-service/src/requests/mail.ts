@@ -66,6 +66,7 @@ async function mailBothSides(
       const state = isNew ? (mustDecide ? 'needs your decision' : 'was sent') : `was ${status}`;
       await sendMail(tx, {
         to,
+        personId,
         subject: `${whose} ${kind} request ${state}`,
         paragraphs: [headline, ...linesOf(request), ...(note ? [`Note: ${note}`] : [])],
         action: {

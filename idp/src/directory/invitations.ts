@@ -61,6 +61,8 @@ export function createInvitations(parts: Runtime & { policy: Cached<Policy> }): 
           ],
           action: { label: 'Accept the invitation', url: urlOf(token) },
           footer: `The link works once, for ${INVITATION_DAYS} days.`,
+          personId: person.id,
+          expiresAt: shared.expiresAt,
         });
       }
       const invited = links.map(({ personId }) => ({ targetId: personId }));
@@ -82,6 +84,9 @@ export function createInvitations(parts: Runtime & { policy: Cached<Policy> }): 
           ],
           action: { label: 'Set up the authenticator', url },
           footer: 'The link works once, for 24 hours.',
+          urgent: true,
+          personId: person.id,
+          expiresAt,
         });
       }
       return { url, expiresAt };

@@ -13,6 +13,7 @@ export function createNotify(runtime: Runtime): Notify {
     if ((await take(`${mail.to} ${mail.subject}`)) > 0) return;
     await runtime.sendMail(runtime.db, {
       footer: 'If this was not you, tell your admin at once.',
+      urgent: true,
       ...mail,
     });
   });

@@ -1,6 +1,6 @@
 import { html } from '../html/index.ts';
 
-/** One message. Every field is plain text. */
+/** One message. Every text is plain text. */
 export interface Mail {
   to: string;
   subject: string;
@@ -11,6 +11,12 @@ export interface Mail {
   /** Small print at the end. */
   footer?: string;
   attachments?: { name: string; type: string; body: string }[];
+  /** Someone waits for it, or it warns them. It goes before all other mail but codes. */
+  urgent?: boolean;
+  /** When its code or link stops working. It is not sent after that. */
+  expiresAt?: Date;
+  /** Whom it is about, where `to` is not their address. It is erased with them. */
+  personId?: string;
 }
 
 export function renderMail({ subject, paragraphs, code, action, footer }: Mail): {

@@ -17,7 +17,8 @@ export async function requestEmail(
   { person, actor, email }: { person: Person; actor: Actor; email: string },
 ): Promise<void> {
   const link = { purpose: NEW_EMAIL, personId: person.id, detail: { email } };
-  const token = await issueLink(tx, { ...link, expiresAt: after(clock.now(), DAY) });
+  const expiresAt = after(clock.now(), DAY);
+  const token = await issueLink(tx, { ...link, expiresAt });
   await auditLog.record(tx, actor, 'email.change_requested', person.id);
   await sendMail(tx, {
     to: email,
@@ -28,9 +29,13 @@ export async function requestEmail(
       url: `${settings.issuer}/confirm-email?token=${token}`,
     },
     footer: 'The link works once, for 24 hours. If you did not ask for it, do nothing.',
+    urgent: true,
+    personId: person.id,
+    expiresAt,
   });
   await notify(tx, {
     to: person.email,
+    personId: person.id,
     subject: 'A new email address was requested',
     paragraphs: [
       `Someone asked, from ${actor.address}, to change the address of your account to ${email}. It counts once that mailbox confirms it.`,
@@ -50,6 +55,7 @@ export function confirmEmail(core: Core, link: EmailLink): Promise<void> {
     await auditLog.record(tx, actor, 'email.changed', before.id);
     await notify(tx, {
       to: before.email,
+      personId: before.id,
       subject: 'Your email address was changed',
       paragraphs: [`Mail about your account now goes to ${email}, and no longer to this address.`],
     });

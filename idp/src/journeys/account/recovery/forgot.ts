@@ -35,6 +35,9 @@ export function createResetMailer(core: Core): ResetMailer {
         ],
         action: { label: 'Choose a new password', url },
         footer: 'The link works once, for an hour. If you did not ask for it, do nothing.',
+        urgent: true,
+        personId: person.id,
+        expiresAt: link.expiresAt,
       });
     });
   }

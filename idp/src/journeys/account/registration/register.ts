@@ -69,6 +69,7 @@ export function createRegister(core: Core): Register {
         paragraphs: [`Someone tried to register your address at ${organisationName}.`],
         action: { label: 'Reset your password', url: `${settings.issuer}/forgot-password` },
         footer: 'Nothing has changed. If this was not you, do nothing.',
+        urgent: true,
       });
     }
     await db.transaction(async (tx) => {
@@ -80,6 +81,8 @@ export function createRegister(core: Core): Register {
         paragraphs: [`Confirm this address to finish your registration at ${organisationName}.`],
         action: { label: 'Confirm the address', url },
         footer: 'The link works once, for 24 hours. If you did not register, do nothing.',
+        urgent: true,
+        expiresAt: link.expiresAt,
       });
     });
   }

@@ -57,6 +57,7 @@ export async function changePerson(
   if (sentences.length === 0 || !before.active) return;
   await notify(tx, {
     to: before.email,
+    personId: before.id,
     subject: 'An admin changed your account',
     paragraphs: [`${caller.person.name} changed your account.`, ...sentences],
     footer: 'If you did not expect this, ask your admin.',
