@@ -35,9 +35,14 @@ x-api-settings: &api-settings
   SMTP_OAUTH_REFRESH_TOKEN: ${SMTP_OAUTH_REFRESH_TOKEN:-}
   SMTP_OAUTH_KEY_FILE: ${SMTP_OAUTH_KEY_FILE:-}
 
+x-logging: &logging
+  driver: local
+  options: { max-size: 10m, max-file: '5' }
+
 x-muster: &muster
   build: { context: ., dockerfile: infra/Dockerfile }
   restart: unless-stopped
+  logging: *logging
   init: true
   read_only: true
   tmpfs: [/tmp]
@@ -98,6 +103,7 @@ services:
 
   nginx:
     image: nginx:1.28
+    logging: *logging
     restart: unless-stopped
     ports: ['0.0.0.0:80:80', '0.0.0.0:443:443']
     environment:
@@ -125,6 +131,7 @@ services:
 
   postgres:
     image: postgres:17
+    logging: *logging
     restart: unless-stopped
     environment:
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?}
@@ -140,8 +147,16 @@ services:
 
   redis:
     image: redis:7.2
+    logging: *logging
     restart: unless-stopped
-    command: [redis-server, --save, '', --requirepass, '${REDIS_PASSWORD:?}']
+    command:
+      - redis-server
+      - --save
+      - ''
+      - --requirepass
+      - ${REDIS_PASSWORD:?}
+      - --maxmemory
+      - ${REDIS_MAXMEMORY:-512mb}
     environment:
       REDISCLI_AUTH: ${REDIS_PASSWORD:?}
     healthcheck:

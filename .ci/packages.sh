@@ -14,6 +14,7 @@ packages=(
   oathtool
   opensaml-schemas
   openssl
+  pgbouncer
   postgresql
   redis-server
   systemd

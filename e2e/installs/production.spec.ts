@@ -152,9 +152,19 @@ test('nginx demands HTTPS, hides the operator API and logs no link', async ({ re
   });
 });
 
+test('no container lets its log or Redis grow without end', () => {
+  for (const [name, { logging }] of Object.entries(compose.services)) {
+    expect(logging?.options, name).toEqual({ 'max-size': '10m', 'max-file': '5' });
+  }
+  expect(compose.services.redis.command.join(' ')).toContain('--maxmemory 512mb');
+});
+
 test('the units are valid, and the nightly backup replaces old ones', async () => {
   const units = (await readdir(join(ROOT, 'infra/systemd'))).map((name) => `infra/systemd/${name}`);
   await run(ROOT, ['systemd-analyze', 'verify', ...units]);
+  // That would turn the folder of backups into a link.
+  const backupUnit = await readFile(join(ROOT, 'infra/systemd/muster-backup.service'), 'utf8');
+  expect(backupUnit).not.toMatch(/^DynamicUser=/m);
 
   await mkdir(inFolder('backups'));
   await writeFile(inFolder('backups/muster-old.backup'), '');
