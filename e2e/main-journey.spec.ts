@@ -34,7 +34,15 @@ test('from the set-up link to the first check-out', async ({ page, consoleErrors
     await button('Continue').click();
     await expect(page.getByRole('img', { name: /QR code/ })).toBeVisible();
     await checkPage(page, 'setup-authenticator');
-    nextCode = authenticator(await page.locator('code').textContent());
+    const key = await page.locator('code').textContent();
+    await button('Go back').click();
+    await expect(page.getByLabel('Full name')).toHaveValue('Ada Example');
+    await page.getByLabel('Password', { exact: true }).fill(admin.password);
+    await button('Continue').click();
+    await expect(page.locator('code')).toHaveText(key);
+    await page.reload();
+    await expect(page.locator('code')).toHaveText(key);
+    nextCode = authenticator(key);
     enrolledAt = Date.now();
     await page.getByLabel('Code', { exact: true }).fill(await nextCode());
     await link('Go to the portal').click();

@@ -1,8 +1,10 @@
 // Passkeys aside, every page works without this script.
 import { isCompleteCode } from '@muster/ui/code-input';
 import { watchNewPassword } from './new-password.ts';
+import { surviveReload } from './reload.ts';
 import '../src/methods/passkey/browser.ts';
 
+surviveReload();
 document.querySelectorAll<HTMLElement>('[data-shortest-password]').forEach(watchNewPassword);
 
 for (const field of document.querySelectorAll<HTMLInputElement>('input[data-code-digits]')) {

@@ -37,6 +37,8 @@ export const WHO_MAY: AccessRow[] = [
       'DELETE /users/me/apps/:id/consent',
       'POST /users/me/authenticator',
       'PUT /users/me/authenticator',
+      'GET /users/me/authenticator/set-up',
+      'DELETE /users/me/authenticator/set-up',
       'PATCH /auth/update-password',
       'PATCH /users/me',
       'DELETE /users/me',

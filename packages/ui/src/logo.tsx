@@ -11,7 +11,12 @@ export function Logo({
   return (
     <span className="inline-flex max-w-full items-center gap-2.5 text-lg font-semibold tracking-tight">
       {src ? (
-        <img src={src} alt="" className="h-8 max-w-32 object-contain" />
+        // Most logos are drawn for white paper, and a dark one would vanish in the dark theme.
+        <img
+          src={src}
+          alt=""
+          className="box-content h-8 max-w-32 rounded-md object-contain dark:bg-white dark:p-1"
+        />
       ) : (
         <svg viewBox="0 0 32 32" aria-hidden="true" className="size-8 shrink-0">
           <rect width="32" height="32" rx="9" className="fill-accent" />

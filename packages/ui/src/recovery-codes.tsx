@@ -7,12 +7,12 @@ export function RecoveryCodes({ codes }: { codes: string[] }): ReactElement {
   return (
     <div className="space-y-3">
       <p className="text-sm">
-        If you lose your phone, each of these codes gets you in once. Keep them somewhere safe: they
-        are shown only now.
+        If you lose your phone, each of these codes gets you in once. Keep them somewhere safe: once
+        you go on, they are not shown again.
       </p>
       <ul
         aria-label="Recovery codes"
-        className="grid grid-cols-2 gap-x-2 gap-y-1.5 rounded-lg bg-sunken p-3 text-center font-mono text-[0.8125rem] whitespace-nowrap sm:text-sm"
+        className="grid grid-cols-[repeat(auto-fit,minmax(max(15ch,40%),1fr))] gap-x-2 gap-y-1.5 rounded-lg bg-sunken p-3 text-center font-mono text-[0.8125rem] whitespace-nowrap sm:text-sm"
       >
         {codes.map((code) => (
           <li key={code}>{code}</li>

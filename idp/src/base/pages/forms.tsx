@@ -1,12 +1,5 @@
-import {
-  NewPasswordField as SharedPasswordField,
-  Notice,
-  RecoveryCodes,
-  TextField,
-} from '@muster/ui';
+import { NewPasswordField as SharedPasswordField, Notice, TextField } from '@muster/ui';
 import type { ReactElement, ReactNode } from 'react';
-import { Onward } from './document.tsx';
-import type { View } from './page.ts';
 
 /** Messages by the name of their field. `form` belongs to none. */
 export type Errors = Record<string, string | undefined>;
@@ -64,15 +57,19 @@ export function NewPasswordField({
   name = 'password',
   shortest,
   errors,
+  form,
   username,
 }: {
   label?: string;
   name?: string;
   shortest: number;
   errors: Errors;
+  /** A refused form. Its password stays, unless that was the fault. */
+  form?: URLSearchParams;
   /** Tells a password manager whose password this is. */
   username?: string;
 }): ReactElement {
+  const chosen = errors[name] ? undefined : (form?.get(name) ?? undefined);
   return (
     <>
       {username && <input hidden readOnly autoComplete="username" value={username} />}
@@ -81,7 +78,8 @@ export function NewPasswordField({
         name={name}
         shortest={shortest}
         error={errors[name]}
-        autoFocus={!!username}
+        defaultValue={chosen}
+        autoFocus={!!username && !chosen}
         reveal={{ disabled: true }}
       />
     </>
@@ -99,22 +97,4 @@ export function CurrentPasswordField({ errors }: { errors: Errors }): ReactEleme
       required
     />
   );
-}
-
-export function recoveryCodesView(
-  title: string,
-  description: string,
-  codes: string[],
-  onward: { href: string; label: string },
-): View {
-  return {
-    title,
-    description,
-    body: (
-      <>
-        <RecoveryCodes codes={codes} />
-        <Onward href={onward.href}>{onward.label}</Onward>
-      </>
-    ),
-  };
 }

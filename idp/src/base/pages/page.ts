@@ -16,8 +16,14 @@ export interface View {
   footer?: ReactNode;
 }
 
+interface ViewReply {
+  view: View;
+  /** Where a GET shows the same. A browser that sent a form goes there, so that it can reload. */
+  address?: string;
+}
+
 export type PageReply = Pick<Reply, 'status' | 'headers'> &
-  ({ view: View } | { redirect: string } | { file: { type: string; body: string | Buffer } });
+  (ViewReply | { redirect: string } | { file: { type: string; body: string | Buffer } });
 
 /** An address outside `/api/v1`. An `ApiError` that its handler throws becomes an error page. */
 export interface Page {
@@ -73,6 +79,11 @@ export async function submit(
   if (!(reply instanceof ApiError)) return reply;
   if (reply.code === 'link_invalid') throw reply;
   return refused(reply, await again(errorsOf(reply)));
+}
+
+/** Whether a person will see the answer as a page. */
+export function isBrowser(request: Pick<ApiRequest, 'header'>): boolean {
+  return !!request.header('accept')?.includes('text/html');
 }
 
 /** A field of a form, cut to a length that nothing real exceeds. */

@@ -11,7 +11,7 @@ import type { Runtime } from '../../runtime.ts';
 import type { Cached } from '../events/feed.ts';
 import type { Policy } from '../policy/policy.ts';
 import { messageView, renderDocument } from './document.tsx';
-import type { Page, PageReply } from './page.ts';
+import { isBrowser, type Page, type PageReply } from './page.ts';
 
 // No form-action: browsers apply it to the redirects that lead from a form back to an app.
 const CONTENT_SECURITY_POLICY =
@@ -54,7 +54,13 @@ export function servePages(parts: Runtime & { policy: Cached<Policy> }, pages: P
     }
     if (page.post && ctx.method === 'POST') {
       if (!page.crossSite) checkSameOrigin(request, settings.issuer);
-      return page.post({ request, query, form: await readForm(ctx.req, page.bodyLimit) });
+      const reply = await page.post({
+        request,
+        query,
+        form: await readForm(ctx.req, page.bodyLimit),
+      });
+      const address = 'view' in reply && isBrowser(request) && reply.address;
+      return address ? { redirect: address, headers: reply.headers } : reply;
     }
     const allowed = [page.get && 'GET', page.post && 'POST'].filter(Boolean).join(', ');
     throw new ApiError(405, 'method_not_allowed', `This address takes ${allowed}.`, {

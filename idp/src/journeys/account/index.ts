@@ -1,4 +1,5 @@
 import type { Route } from '@muster/service-kit/http';
+import { outcomePage } from '../../base/pages/outcome.tsx';
 import type { Page } from '../../base/pages/page.ts';
 import type { Core } from '../../core.ts';
 import { historyRoutes } from './activity/history-routes.ts';
@@ -36,6 +37,7 @@ export function mountSelfService(core: Core): { routes: Route[]; pages: Page[] }
       forgotPasswordPage(core, resetMailer),
       resetPage(core),
       confirmEmailPage(core),
+      outcomePage(core.tickets),
     ],
   };
 }

@@ -1,5 +1,5 @@
 import { Button, TextField } from '@muster/ui';
-import { Form, kept, NewPasswordField } from '../../base/pages/forms.tsx';
+import { Form, InlineForm, kept, NewPasswordField } from '../../base/pages/forms.tsx';
 import type { View } from '../../base/pages/page.ts';
 import type { ShownKey } from '../../methods/totp/enrolment.ts';
 import { enrolmentView } from '../../methods/totp/enrolment-view.tsx';
@@ -23,7 +23,7 @@ export function accountView(
           autoCapitalize="none"
           {...field('username')}
         />
-        <NewPasswordField shortest={shortestPassword} errors={errors} />
+        <NewPasswordField shortest={shortestPassword} errors={errors} form={form} />
         <Button wide>Continue</Button>
       </Form>
     ),
@@ -36,5 +36,13 @@ export function authenticatorView(
   digits: number,
   error?: string,
 ): View {
-  return enrolmentView({ key, digits, secondOfTwo: true }, { values: { candidate } }, error);
+  const form = { values: { candidate } };
+  return {
+    ...enrolmentView({ key, digits, secondOfTwo: true }, form, error),
+    footer: (
+      <InlineForm {...form} intent="back" before="A mistake in step 1?">
+        Go back
+      </InlineForm>
+    ),
+  };
 }

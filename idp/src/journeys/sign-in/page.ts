@@ -2,15 +2,16 @@ import { ApiError } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import { callerOf, type Caller } from '../../access/callers/caller.ts';
 import { flowQuery, readFlow, type Flow } from '../../access/sessions/flow.ts';
-import { reaches, type MethodTraits } from '../../access/sessions/proof.ts';
+import { hasProof, reaches, type MethodTraits } from '../../access/sessions/proof.ts';
 import { messageView } from '../../base/pages/document.tsx';
-import { recoveryCodesView } from '../../base/pages/forms.tsx';
 import { orRefusal, refused, typed } from '../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts';
 import type { Core } from '../../core.ts';
 import { codesLockedUntil } from '../../methods/codes/code-locks.ts';
 import type { SignInPrompt } from '../../methods/method.ts';
+import { showNewCodes } from '../../methods/recovery-code/new-codes-page.tsx';
 import { enrolmentView } from '../../methods/totp/enrolment-view.tsx';
+import { currentSession } from './current-session.ts';
 import { nextStep } from './next-step.ts';
 import { SIGN_IN, signIn, stepUp } from './prove.ts';
 import { selectAccountView } from './select-account-view.tsx';
@@ -38,7 +39,7 @@ export function signInPage(core: Core): Page {
   async function readVisit(input: PageInput): Promise<Visit> {
     const { request, query } = input;
     const given = readFlow(tickets, query);
-    const session = await sessions.ofBrowser(request);
+    const session = await currentSession(core, request);
     const selected = given?.selectAccount ? '&selected' : '';
     return {
       ...input,
@@ -102,6 +103,8 @@ export function signInPage(core: Core): Page {
       personId: person.id,
       lead,
       picked: !!picked,
+      // A sign-in that is only half done has nothing to go back to.
+      cancelTo: hasProof(session, policy.get().minimumAcr) ? flow.cancelTo : undefined,
     };
     const until = await codesLockedUntil(db, person.id, clock.now());
     const lockedMs = until ? +until - +clock.now() : 0;
@@ -133,11 +136,14 @@ export function signInPage(core: Core): Page {
       intent === 'enrol' && (await enrolment.confirm(core, caller, typed(form, 'code')));
     if (intent !== 'enrol') await stepUp(core, caller, answered);
     // Whoever copied the cookie while it stood for a password alone must not gain by the code.
-    const headers = { 'Set-Cookie': await sessions.renew(db, session.id) };
-    if (!codes) return { headers, redirect: pathTo() };
-    const done = 'Your authenticator is set up.';
-    const onward = { href: pathTo(), label: 'Continue' };
-    return { headers, view: recoveryCodesView('Save your recovery codes', done, codes, onward) };
+    const cookies = [await sessions.renew(db, session.id)];
+    if (!codes) return { headers: { 'Set-Cookie': cookies }, redirect: pathTo() };
+    const onward = { href: '/sign-in', label: 'Continue' };
+    return showNewCodes(
+      core,
+      { title: 'Save your recovery codes', description: 'Your authenticator is set up.', onward },
+      { personId: caller.person.id, codes, cookies, flow: query.get('flow') },
+    );
   }
 
   return {

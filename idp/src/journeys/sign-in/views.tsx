@@ -3,6 +3,7 @@ import { ACR } from '@muster/token-guard';
 import { CODE_WORDS, Notice } from '@muster/ui';
 import { Fragment, type ReactElement } from 'react';
 import { reaches } from '../../access/sessions/proof.ts';
+import { Aside } from '../../base/pages/document.tsx';
 import { Form, InlineForm } from '../../base/pages/forms.tsx';
 import type { View } from '../../base/pages/page.ts';
 import type { Person } from '../../directory/person.ts';
@@ -90,6 +91,7 @@ export async function confirmView(
       <>
         {lockedMs > 0 && lockNotice(methods, lockedMs)}
         {body}
+        {prompt.cancelTo && <Aside href={prompt.cancelTo}>Go back</Aside>}
         {backupWouldDo && !offersBackup && (
           <p className="text-center text-sm text-muted">{CODE_WORDS.noRecovery}</p>
         )}

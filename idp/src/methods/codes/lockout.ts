@@ -14,6 +14,15 @@ export function lockedUntil({ count, quietSince }: Failures, now: Date): Date | 
   return count > FREE_FAILURES && quietSince && quietSince > now ? quietSince : undefined;
 }
 
+const lockMs = (count: number): number =>
+  Math.min(FIRST_LOCK * 2 ** (count - FREE_FAILURES - 1), DAY);
+
+/** Whether a lock has begun since this instant, in milliseconds, and is over. */
+export function satOutLock({ count, quietSince }: Failures, since: number, now: Date): boolean {
+  if (count <= FREE_FAILURES || !quietSince) return false;
+  return since <= +quietSince - lockMs(count) && quietSince <= now;
+}
+
 /** @throws ApiError 429. */
 export function refuseWhileLocked(failures: Failures, now: Date): void {
   const until = lockedUntil(failures, now);
@@ -25,6 +34,5 @@ export function addFailure({ count: earlier, quietSince }: Failures, now: Date):
   const forgotten = quietSince === null || now >= after(quietSince, DAY);
   const count = forgotten ? 1 : earlier + 1;
   if (count <= FREE_FAILURES) return { count, quietSince: now };
-  const lockMs = Math.min(FIRST_LOCK * 2 ** (count - FREE_FAILURES - 1), DAY);
-  return { count, quietSince: after(now, lockMs) };
+  return { count, quietSince: after(now, lockMs(count)) };
 }

@@ -5,14 +5,21 @@ import { Button, TextField } from '@muster/ui';
 import { callerOf, meets, type Caller } from '../../access/callers/caller.ts';
 import { describeDevice } from '../../access/sessions/devices.ts';
 import { flowQuery, signInPath } from '../../access/sessions/flow.ts';
-import { CurrentPasswordField, Form, kept, recoveryCodesView } from '../../base/pages/forms.tsx';
+import { CurrentPasswordField, Form, kept } from '../../base/pages/forms.tsx';
 import type { Errors } from '../../base/pages/forms.tsx';
 import { submit, typed } from '../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts';
-import { proofToChangeFactors } from '../change-proof.ts';
+import { FRESH_SECONDS, proofToChangeFactors } from '../change-proof.ts';
 import type { MethodContext } from '../method.ts';
+import { showNewCodes } from '../recovery-code/new-codes-page.tsx';
 import { PasskeyButton } from './button.tsx';
-import { addingIn, addPasskey, checkRoomForPasskey, passkeyName } from './own-passkeys.ts';
+import {
+  addingIn,
+  addPasskey,
+  checkRoomForPasskey,
+  passkeyName,
+  passkeysOf,
+} from './own-passkeys.ts';
 import { isAnswered, type WebAuthn } from './webauthn.ts';
 
 export const ADD_PATH = '/passkeys/new';
@@ -22,6 +29,11 @@ interface Visit extends PageInput {
   caller: Caller;
   /** The sign-in that wanted a passkey, or else the portal's list. */
   back: string;
+}
+
+interface SecondStep {
+  name: string;
+  until: number;
 }
 
 function passwordView({ form, back }: Visit, errors: Errors): View {
@@ -47,11 +59,24 @@ function passwordView({ form, back }: Visit, errors: Errors): View {
 /** The password comes before the ceremony, so a wrong one leaves no useless passkey on the device. */
 export function addPasskeyPage(context: MethodContext, webAuthn: WebAuthn): Page {
   const { db, clock, settings, tickets, sessions, methods } = context;
+  const listUrl = `${settings.portalUrl}/account/passkeys`;
 
-  async function takePassword({ caller, form, back }: Visit): Promise<PageReply> {
+  /** Its ticket stands for the password, in this session and until a passkey is added. */
+  const ticketKind = async ({ caller }: Visit): Promise<string> =>
+    `${addingIn(caller)} ${(await passkeysOf(db, caller.person.id)).map(({ id }) => id).join()}`;
+
+  async function takePassword(visit: Visit): Promise<PageReply> {
+    const { caller, form, query } = visit;
     const { name } = validate(passkeyName, Object.fromEntries(form), 'body');
     await checkRoomForPasskey(db, caller.person.id);
     await methods.reauthenticate(caller, typed(form, 'currentPassword'));
+    const step: SecondStep = { name, until: +clock.now() + FRESH_SECONDS * SECOND };
+    const ticket = tickets.write(await ticketKind(visit), step);
+    const address = `${ADD_PATH}${flowQuery(query) || '?'}&step=${ticket}`;
+    return { address, view: await ceremonyView(visit, name) };
+  }
+
+  async function ceremonyView({ caller, back }: Visit, name: string): Promise<View> {
     const ceremony = await webAuthn.creationOptions(addingIn(caller), caller.person);
     const body = (
       <Form values={{ name }}>
@@ -61,17 +86,20 @@ export function addPasskeyPage(context: MethodContext, webAuthn: WebAuthn): Page
       </Form>
     );
     const description = 'Your browser will ask where to keep it.';
-    return { view: { title, description, body, footer: <a href={back}>Cancel</a> } };
+    return { title, description, body, footer: <a href={back}>Cancel</a> };
   }
 
-  async function takePasskey({ caller, form, back }: Visit): Promise<PageReply> {
+  async function takePasskey({ caller, form, query, back }: Visit): Promise<PageReply> {
     const { name } = validate(passkeyName, Object.fromEntries(form), 'body');
     const attestation = await webAuthn.verifyAttestation(addingIn(caller), form);
     const codes = await addPasskey(context, caller, name, attestation);
     if (!codes) return { redirect: back };
-    const onward = { href: back, label: 'Continue' };
-    const done = 'Your passkey is added.';
-    return { view: recoveryCodesView('Save your recovery codes', done, codes, onward) };
+    const onward = { href: listUrl, label: 'Continue' };
+    return showNewCodes(
+      context,
+      { title: 'Save your recovery codes', description: 'Your passkey is added.', onward },
+      { personId: caller.person.id, codes, flow: query.get('flow') },
+    );
   }
 
   async function serve(input: PageInput): Promise<PageReply> {
@@ -81,7 +109,7 @@ export function addPasskeyPage(context: MethodContext, webAuthn: WebAuthn): Page
       throw new ApiError(409, 'passkeys_unavailable', detail);
     }
     const next = flowQuery(query);
-    const back = next ? `/sign-in${next}` : `${settings.portalUrl}/account/passkeys`;
+    const back = next ? `/sign-in${next}` : listUrl;
     function signInFirst({ acr, maxAge }: Assurance): PageReply {
       // Half the age, so that the proof is still fresh when the form has been filled in.
       const since = maxAge && clock.now().getTime() - (maxAge / 2) * SECOND;
@@ -101,6 +129,8 @@ export function addPasskeyPage(context: MethodContext, webAuthn: WebAuthn): Page
     const proof = proofToChangeFactors(person, await methods.of(db, person.id));
     if (!meets(caller, proof, clock.now())) return signInFirst(proof);
     if (request.method === 'POST') return submit(takePassword(visit), again);
+    const step = tickets.read<SecondStep>(await ticketKind(visit), query.get('step'));
+    if (step && step.until > +clock.now()) return { view: await ceremonyView(visit, step.name) };
     form.set('name', describeDevice(request.client.userAgent));
     return { view: again({}) };
   }

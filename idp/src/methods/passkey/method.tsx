@@ -28,10 +28,6 @@ export function createPasskey(parts: MethodParts): Method<NewPasskey & { name: s
         </PasskeyButton>
       );
     },
-    link: ({ lead, acr, cancelTo }) =>
-      lead?.name === PASSKEY.name &&
-      acr === ACR.passkey &&
-      cancelTo && <Aside href={cancelTo}>Go back</Aside>,
     missing: ({ flowQuery, back }) => ({
       title: 'You need a passkey',
       description: 'This needs a passkey, and you have none yet.',

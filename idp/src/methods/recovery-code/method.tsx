@@ -5,6 +5,7 @@ import { CodeForm } from '../codes/code-form.tsx';
 import { readCodeLock } from '../codes/code-locks.ts';
 import { refuseWhileLocked } from '../codes/lockout.ts';
 import type { CodeVerifier, Method, MethodParts, MethodViews } from '../method.ts';
+import { newCodesPage } from './new-codes-page.tsx';
 import {
   asRecoveryCode,
   countRecoveryCodes,
@@ -77,6 +78,7 @@ export function createRecoveryCode(parts: MethodParts): Method<{ hashes: string[
     label: 'Use a recovery code',
     verifier,
     views,
+    pages: (context) => [newCodesPage(context)],
     enrolled: () =>
       'EXISTS (SELECT FROM recovery_codes WHERE person_id = p.id AND used_at IS NULL)',
     async enrol(tx, sets) {

@@ -20,7 +20,9 @@ export interface ShownKey {
 
 /** Enrols an authenticator in a session. Whether the caller may is decided before `begin`. */
 export interface Enrolment {
+  /** Keeps the key that this session was shown before, since it may be in the app already. */
   begin(caller: Caller): Promise<ShownKey>;
+  cancel(caller: Caller): Promise<void>;
   pending(caller: Caller): Promise<ShownKey | undefined>;
   /**
    * Replaces any older authenticator, and raises the session. Gives recovery codes to someone who
@@ -80,13 +82,19 @@ export function createEnrolment(
   return {
     async begin(caller) {
       const personId = caller.person.id;
-      const key = newTotpKey(settings.totp);
-      await db.transaction(async (tx) => {
+      return db.transaction(async (tx) => {
         await acquireCodeLock(tx, personId);
+        const [shown] = await authenticators.of(tx, personId, caller.session.id);
+        const { secret, algorithm, digits, period } = shown ?? newTotpKey(settings.totp);
+        const key = { secret, algorithm, digits, period };
         await tx.prisma.authenticator.deleteMany({ where: { personId, confirmedAt: null } });
         await authenticators.add(tx, [{ personId, key, enrollingIn: caller.session.id }]);
+        return show(key, caller);
       });
-      return show(key, caller);
+    },
+    async cancel({ person, session }) {
+      const where = { personId: person.id, enrollingIn: session.id };
+      await db.prisma.authenticator.deleteMany({ where });
     },
     async pending(caller) {
       const key = (await authenticators.of(db, caller.person.id, caller.session.id)).find(isRecent);

@@ -6,10 +6,9 @@ import { withPassword } from '../password/rules.ts';
 import { allowChange } from '../sensitive-change.ts';
 import type { Enrolment } from './enrolment.ts';
 
-const keys = resourceType(
-  'authenticator-keys',
-  z.object({ secret: z.string(), otpauthUri: z.string() }),
-);
+const shownKey = z.object({ secret: z.string(), otpauthUri: z.string() });
+const keys = resourceType('authenticator-keys', shownKey);
+const pendingKeys = resourceType('authenticator-set-ups', z.object({ key: shownKey.nullable() }));
 const authenticators = resourceType(
   'authenticators',
   z.object({
@@ -39,6 +38,27 @@ export function totpRoutes(context: MethodContext, enrolment: Enrolment): Route[
         await allowChange(context, caller, body.currentPassword, proofToChangeFactors);
         return { data: keys.of(caller.person.id, await enrolment.begin(caller)) };
       },
+    }),
+    route({
+      method: 'GET',
+      path: '/users/me/authenticator/set-up',
+      summary: 'Read the key that waits for its first code',
+      description: 'Only in the session that started the set-up, and for 15 minutes.',
+      tag,
+      access: access.anySession,
+      response: pendingKeys.one,
+      async handle({ caller }) {
+        const key = (await enrolment.pending(caller)) ?? null;
+        return { data: pendingKeys.of(caller.person.id, { key }) };
+      },
+    }),
+    route({
+      method: 'DELETE',
+      path: '/users/me/authenticator/set-up',
+      summary: 'Give up the key that waits',
+      tag,
+      access: access.anySession,
+      handle: ({ caller }) => enrolment.cancel(caller),
     }),
     route({
       method: 'PUT',

@@ -6,6 +6,7 @@ import { proofFor } from '../../access/sessions/demand.ts';
 import { signInPath } from '../../access/sessions/flow.ts';
 import type { Proof } from '../../access/sessions/proof.ts';
 import { actorOf, type Session } from '../../access/sessions/session.ts';
+import { showOutcome } from '../../base/pages/outcome.tsx';
 import { orRefusal, refused } from '../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts';
 import type { Core } from '../../core.ts';
@@ -120,14 +121,14 @@ export function devicePages(core: Core): Page[] {
     const { clientId, scopes } = device;
     if (form.get('answer') !== 'allow') {
       if (!(await answerDevice(core, device))) return gone;
-      return { view: { title: 'Denied', description: 'The device gets no access.' } };
+      return showOutcome(tickets, { title: 'Denied', description: 'The device gets no access.' });
     }
     const consent = { personId: session.person.id, clientId, scopes };
     await recordConsent(core, actorOf(session, request.client), consent);
     const grant = await grants.give({ session, clientId, scopes, proof });
     if (!grant || !(await answerDevice(core, device, grant))) return gone;
     const description = `Go back to ${app.name}. It stays signed in until you sign out here.`;
-    return { view: { title: 'The device is connected', description } };
+    return showOutcome(tickets, { title: 'The device is connected', description });
   }
 
   return [

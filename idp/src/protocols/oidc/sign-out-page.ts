@@ -56,7 +56,7 @@ export function signOutPages(
     const detour = await frontChannelLogout(request, returnTo);
     if (detour) return { ...detour, headers: { ...detour.headers, ...headers } };
     if (returnTo) return { headers, redirect: returnTo };
-    return { headers, view: signedOutView(settings.portalUrl) };
+    return { headers, address: SIGN_OUT_PATH, view: signedOutView(settings.portalUrl) };
   }
 
   return [

@@ -1,6 +1,6 @@
 import { RecoveryCodes } from '@muster/ui';
 import type { ReactElement, ReactNode } from 'react';
-import { Card, PageHeader, ScriptButton, Tabs } from '../../components/index.ts';
+import { Card, Form, PageHeader, SubmitButton, Tabs } from '../../components/index.ts';
 
 const TABS = [
   { to: '/account', label: 'Password' },
@@ -19,20 +19,15 @@ export function SecurityPage({ children }: { children: ReactNode }): ReactElemen
   );
 }
 
-export function NewRecoveryCodes({
-  codes,
-  onSaved,
-}: {
-  codes: string[] | undefined;
-  onSaved(): void;
-}): ReactElement | null {
+/** Its page's action takes the intent `saved`. */
+export function NewRecoveryCodes({ codes }: { codes: string[] | undefined }): ReactElement | null {
   if (!codes) return null;
   return (
     <Card title="Save your recovery codes">
       <RecoveryCodes codes={codes} />
-      <ScriptButton wide onClick={onSaved}>
-        I have saved them
-      </ScriptButton>
+      <Form intent="saved">
+        <SubmitButton wide>I have saved them</SubmitButton>
+      </Form>
     </Card>
   );
 }

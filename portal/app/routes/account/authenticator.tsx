@@ -12,6 +12,11 @@ import {
   useForm,
   useViewer,
 } from '../../components/index.ts';
+import {
+  forgetNewCodes,
+  keepNewCodes,
+  readNewCodes,
+} from '../../features/account/new-codes.server.ts';
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { NewRecoveryCodes, SecurityPage } from '../../features/account/security-page.tsx';
 
@@ -19,46 +24,51 @@ import { formAction, type RouteArgs } from '../../server/index.server.ts';
 import { SetUpLinkNotice } from '../../step-up/no-way.tsx';
 import { needsSetUpLink, type ProofOptions } from '../../step-up/options.ts';
 
-export async function loader({ context }: RouteArgs): Promise<ProofOptions['available']> {
-  return (await context.identity.get('/auth/status')).available;
+interface Loaded extends Pick<Item<Identity, '/users/me/authenticator/set-up'>, 'key'> {
+  available: ProofOptions['available'];
+  codes: string[] | undefined;
 }
 
-export const action = formAction(({ identity }) => ({
+export async function loader({ context }: RouteArgs): Promise<Loaded> {
+  const [{ available }, { key }, codes] = await Promise.all([
+    context.identity.get('/auth/status'),
+    context.identity.get('/users/me/authenticator/set-up'),
+    readNewCodes(context),
+  ]);
+  return { available, key, codes };
+}
+
+export const action = formAction((context) => ({
   async begin(fields) {
-    const currentPassword = fields.exact('currentPassword');
-    return { data: await identity.post('/users/me/authenticator', { body: { currentPassword } }) };
+    const body = { currentPassword: fields.exact('currentPassword') };
+    await context.identity.post('/users/me/authenticator', { body });
   },
   async confirm(fields) {
-    const data = await identity.put('/users/me/authenticator', {
-      body: { code: fields.text('code') },
-    });
-    return { message: 'Your authenticator app is set up.', data };
+    const body = { code: fields.text('code') };
+    const { recoveryCodes } = await context.identity.put('/users/me/authenticator', { body });
+    await keepNewCodes(context, recoveryCodes);
+    return { message: 'Your authenticator app is set up.' };
   },
+  cancel: () => context.identity.delete('/users/me/authenticator/set-up'),
+  saved: async () => forgetNewCodes(context),
 }));
 
 export default function Authenticator(): ReactElement {
-  const available = useLoaderData<typeof loader>();
+  const { available, key, codes } = useLoaderData<typeof loader>();
   const { roles } = useViewer();
   const enrolled = available.some(({ name }) => name === 'authenticator');
-  const begin = useForm<Item<Identity, '/users/me/authenticator', 'post'>>();
-  const confirm = useForm<Item<Identity, '/users/me/authenticator', 'put'>>();
-  const key = begin.data;
-  function startAgain(): void {
-    begin.fetcher.reset();
-    confirm.fetcher.reset();
-  }
+  const cancel = useForm();
+  const startAgain = (): void =>
+    void cancel.fetcher.submit({ intent: 'cancel' }, { method: 'post' });
   return (
     <SecurityPage>
-      <NewRecoveryCodes
-        codes={confirm.data?.recoveryCodes}
-        onSaved={() => confirm.fetcher.reset()}
-      />
+      <NewRecoveryCodes codes={codes} />
       {key ? (
         <Card
           title="Add this key to your app"
           description="Then type the code that the app shows, within 15 minutes."
         >
-          <Form intent="confirm" state={confirm} onDone={() => begin.fetcher.reset()}>
+          <Form key={key.secret} intent="confirm">
             <EnrolmentKey secret={key.secret} otpauthUri={key.otpauthUri} />
             <CodeField digits={Number(new URL(key.otpauthUri).searchParams.get('digits') ?? 6)} />
             <div className="flex flex-wrap gap-2 *:max-sm:w-full">
@@ -82,7 +92,7 @@ export default function Authenticator(): ReactElement {
           {needsSetUpLink(available, roles) ? (
             <SetUpLinkNotice />
           ) : (
-            <Form intent="begin" submit="Continue" state={begin}>
+            <Form intent="begin" submit="Continue">
               <CurrentPasswordField />
             </Form>
           )}

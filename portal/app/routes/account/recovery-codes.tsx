@@ -1,42 +1,47 @@
-import type { Identity, Item } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
+import { Badge, ButtonLink, Card, EmptyState, Form, useFormat } from '../../components/index.ts';
 import {
-  Badge,
-  ButtonLink,
-  Card,
-  EmptyState,
-  Form,
-  useForm,
-  useFormat,
-} from '../../components/index.ts';
+  forgetNewCodes,
+  keepNewCodes,
+  readNewCodes,
+} from '../../features/account/new-codes.server.ts';
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { NewRecoveryCodes, SecurityPage } from '../../features/account/security-page.tsx';
 
 import { formAction, type RouteArgs } from '../../server/index.server.ts';
 import { hasFactor } from '../../step-up/options.ts';
 
-export async function loader(args: RouteArgs): Promise<{ remaining: number; enrolled: boolean }> {
+interface Loaded {
+  remaining: number;
+  enrolled: boolean;
+  codes: string[] | undefined;
+}
+
+export async function loader(args: RouteArgs): Promise<Loaded> {
   const { identity } = args.context;
   const [{ remaining }, { available }] = await Promise.all([
     identity.get('/users/me/recovery-codes'),
     identity.get('/auth/status'),
   ]);
-  return { remaining, enrolled: hasFactor(available) };
+  return { remaining, enrolled: hasFactor(available), codes: await readNewCodes(args.context) };
 }
 
-export const action = formAction(({ identity }) => async (fields) => {
-  const currentPassword = fields.exact('currentPassword');
-  return { data: await identity.post('/users/me/recovery-codes', { body: { currentPassword } }) };
-});
+export const action = formAction((context) => ({
+  async replace(fields) {
+    const body = { currentPassword: fields.exact('currentPassword') };
+    const { codes } = await context.identity.post('/users/me/recovery-codes', { body });
+    await keepNewCodes(context, codes);
+  },
+  saved: async () => forgetNewCodes(context),
+}));
 
 export default function RecoveryCodes(): ReactElement {
   const format = useFormat();
-  const { remaining, enrolled } = useLoaderData<typeof loader>();
-  const form = useForm<Item<Identity, '/users/me/recovery-codes', 'post'>>();
+  const { remaining, enrolled, codes } = useLoaderData<typeof loader>();
   return (
     <SecurityPage>
-      <NewRecoveryCodes codes={form.data?.codes} onSaved={() => form.fetcher.reset()} />
+      <NewRecoveryCodes codes={codes} />
       {!enrolled && (
         <EmptyState
           title="No recovery codes yet"
@@ -45,7 +50,7 @@ export default function RecoveryCodes(): ReactElement {
           You get them with your first authenticator app or passkey.
         </EmptyState>
       )}
-      {enrolled && !form.data && (
+      {enrolled && !codes && (
         <Card
           title="Recovery codes"
           description="Each gets you in once without your phone. New ones replace all that you have."
@@ -55,7 +60,7 @@ export default function RecoveryCodes(): ReactElement {
             </Badge>
           }
         >
-          <Form submit="Make new codes" state={form}>
+          <Form intent="replace" submit="Make new codes">
             <CurrentPasswordField />
           </Form>
         </Card>

@@ -1,6 +1,6 @@
 import { Button } from '@muster/ui';
-import { messageView } from '../../../base/pages/document.tsx';
 import { Form } from '../../../base/pages/forms.tsx';
+import { showOutcome, toPortal } from '../../../base/pages/outcome.tsx';
 import { typed, type Page, type PageInput } from '../../../base/pages/page.ts';
 import type { Core } from '../../../core.ts';
 import { checkLink } from '../presented-link.ts';
@@ -25,8 +25,11 @@ export function confirmEmailPage(core: Core): Page {
     async post(input) {
       const link = await linkOf(input);
       await confirmEmail(core, link);
-      const next = `Your address is now ${link.detail.email}.`;
-      return { view: messageView('Your email is changed', next, core.settings.portalUrl) };
+      return showOutcome(core.tickets, {
+        title: 'Your email is changed',
+        description: `Your address is now ${link.detail.email}.`,
+        onward: toPortal(core.settings.portalUrl),
+      });
     },
   };
 }

@@ -33,21 +33,25 @@ function askView(input: PageInput, errors: Errors): View {
   };
 }
 
+function sentView(input: PageInput): View {
+  const description =
+    'If that account exists, a link is on its way to its address. Only the newest link works, for an hour.';
+  return { title: 'Check your mail', description, footer: backLink(input) };
+}
+
 export function forgotPasswordPage(core: Core, mailer: ResetMailer): Page {
   async function ask(input: PageInput): Promise<PageReply> {
     const { client } = input.request;
     await mailer.limit(client);
     await mailer.request(typed(input.form, 'email'), client);
-    const description =
-      'If that account exists, a link is on its way to its address. Only the newest link works, for an hour.';
-    return {
-      headers: waitingSignIn(core).keep(input),
-      view: { title: 'Check your mail', description, footer: backLink(input) },
-    };
+    const address = `/forgot-password${flowQuery(input.query) || '?'}&sent`;
+    return { address, headers: waitingSignIn(core).keep(input), view: sentView(input) };
   }
   return {
     path: '/forgot-password',
-    get: async (input) => ({ view: askView(input, {}) }),
+    get: async (input) => ({
+      view: input.query.has('sent') ? sentView(input) : askView(input, {}),
+    }),
     post: (input) => submit(ask(input), (errors) => askView(input, errors)),
   };
 }

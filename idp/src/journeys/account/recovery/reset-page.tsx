@@ -4,6 +4,7 @@ import { Fragment } from 'react';
 import { reaches } from '../../../access/sessions/proof.ts';
 import { Onward } from '../../../base/pages/document.tsx';
 import { Form, NewPasswordField, type Errors } from '../../../base/pages/forms.tsx';
+import { showOutcome, type Outcome } from '../../../base/pages/outcome.tsx';
 import { orRefusal, submit, typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
 import type { Core } from '../../../core.ts';
@@ -13,7 +14,12 @@ import { checkLink, type PresentedLink } from '../presented-link.ts';
 import { purposeOf, RESET, RESET_LEVEL, resetPassword } from './reset.ts';
 import { waitingSignIn } from './waiting-sign-in.ts';
 
-async function resetView(core: Core, link: PresentedLink, errors: Errors = {}): Promise<View> {
+async function resetView(
+  core: Core,
+  link: PresentedLink,
+  form: URLSearchParams,
+  errors: Errors = {},
+): Promise<View> {
   const { db, policy, methods } = core;
   const { person } = link;
   const own = (await methods.of(db, person.id)).filter((method) => reaches(method, RESET_LEVEL));
@@ -33,6 +39,7 @@ async function resetView(core: Core, link: PresentedLink, errors: Errors = {}): 
           username={person.username}
           shortest={shortestPassword(policy.get())}
           errors={errors}
+          form={form}
         />
         {hasFactor(own) && (
           <TextField
@@ -43,6 +50,7 @@ async function resetView(core: Core, link: PresentedLink, errors: Errors = {}): 
             autoCapitalize="none"
             spellCheck={false}
             error={errors.code}
+            autoFocus={form.has('newPassword') && !errors.newPassword}
             required={buttons.length === 0}
           />
         )}
@@ -55,14 +63,14 @@ async function resetView(core: Core, link: PresentedLink, errors: Errors = {}): 
   };
 }
 
-function savedView(core: Core, input: PageInput): View {
+function saved(core: Core, input: PageInput): Outcome {
   const { path = core.settings.portalUrl, appName } = waitingSignIn(core).find(input) ?? {};
   return {
     title: 'Your new password is saved',
     description: appName
       ? `Sign in with it to continue to ${appName}.`
       : 'Sign in with it from now on.',
-    body: <Onward href={path}>Sign in</Onward>,
+    onward: { href: path, label: 'Sign in' },
   };
 }
 
@@ -73,11 +81,11 @@ export async function serveReset(
   input: PageInput,
 ): Promise<PageReply> {
   const { request, form } = input;
-  if (request.method !== 'POST') return { view: await resetView(core, link) };
-  const view = savedView(core, input);
+  if (request.method !== 'POST') return { view: await resetView(core, link, form) };
+  const done = showOutcome(core.tickets, saved(core, input));
   return submit(
-    resetPassword(core, link, { answer: form, request }).then(() => ({ view })),
-    (errors) => resetView(core, link, errors),
+    resetPassword(core, link, { answer: form, request }).then(() => done),
+    (errors) => resetView(core, link, form, errors),
   );
 }
 

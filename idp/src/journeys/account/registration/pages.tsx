@@ -1,8 +1,8 @@
 import { createSlowDown, refuseField, validate } from '@muster/service-kit/http';
 import { HOUR, MINUTE } from '@muster/service-kit/time';
 import { z } from 'zod';
-import { messageView } from '../../../base/pages/document.tsx';
 import type { Errors } from '../../../base/pages/forms.tsx';
+import { showOutcome, toPortal } from '../../../base/pages/outcome.tsx';
 import { submit, typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
 import type { Core } from '../../../core.ts';
@@ -19,7 +19,7 @@ const filledIn = (form: URLSearchParams): object =>
   Object.fromEntries([...form].filter(([name, value]) => name !== 'username' || value.trim()));
 
 export function registrationPages(core: Core, register: Register): Page[] {
-  const { db, clock, settings, policy } = core;
+  const { db, clock, settings, policy, tickets } = core;
   const rule = { free: 5, longestWaitMs: 15 * MINUTE, forgetOneMs: HOUR };
   const guesses = createSlowDown(core, { name: 'verification', ...rule });
 
@@ -28,12 +28,8 @@ export function registrationPages(core: Core, register: Register): Page[] {
     const given = validate(registrationForm, filledIn(form), 'body');
     await register.apply(given);
     const description = `We have written to ${given.email}. Open the link in that mail within 24 hours.`;
-    const footer = (
-      <p>
-        Wrong address? <a href="/register">Register again</a>
-      </p>
-    );
-    return { view: { title: 'Check your mail', description, footer } };
+    const aside = { before: 'Wrong address?', href: '/register', label: 'Register again' };
+    return showOutcome(tickets, { title: 'Check your mail', description, aside });
   }
 
   // The password keeps the owner of a mailbox from confirming what a stranger registered for it.
@@ -49,11 +45,12 @@ export function registrationPages(core: Core, register: Register): Page[] {
     await guesses.clear(token);
     const { status } = await verifyRegistration(core, { token, username }, request.client);
     if (status === 'active') {
-      const next = 'Sign in with your email and your password.';
-      return { view: messageView('Your account is ready', next, settings.portalUrl) };
+      const description = 'Sign in with your email and your password.';
+      const onward = toPortal(settings.portalUrl);
+      return showOutcome(tickets, { title: 'Your account is ready', description, onward });
     }
     const description = 'An admin now has to approve your account. We will mail you then.';
-    return { view: { title: 'Your email is confirmed', description } };
+    return showOutcome(tickets, { title: 'Your email is confirmed', description });
   }
 
   async function serveVerify(input: PageInput): Promise<PageReply> {

@@ -38,7 +38,7 @@ export function registerView(policy: Policy, form: URLSearchParams, errors: Erro
           {...kept(form, errors, 'username')}
           required={false}
         />
-        <NewPasswordField shortest={shortestPassword(policy)} errors={errors} />
+        <NewPasswordField shortest={shortestPassword(policy)} errors={errors} form={form} />
         <Button wide>Register</Button>
       </Form>
     ),

@@ -1,7 +1,9 @@
 import { ApiError } from '@muster/service-kit/http';
-import { after, HOUR } from '@muster/service-kit/time';
+import { after, DAY, HOUR } from '@muster/service-kit/time';
+import { sealedCookie } from '../../../access/sessions/sealed-cookie.ts';
 import { messageView } from '../../../base/pages/document.tsx';
-import { recoveryCodesView, type Errors } from '../../../base/pages/forms.tsx';
+import type { Errors } from '../../../base/pages/forms.tsx';
+import { toPortal } from '../../../base/pages/outcome.tsx';
 import { orRefusal, submit, typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
 import type { Core } from '../../../core.ts';
@@ -11,6 +13,7 @@ import { mayGoWithoutFactor } from '../../../methods/change-proof.ts';
 import { hasFactor } from '../../../methods/method.ts';
 import { hashNewPassword } from '../../../methods/password/new-password.ts';
 import { shortestPassword } from '../../../methods/password/rules.ts';
+import { showNewCodes } from '../../../methods/recovery-code/new-codes-page.tsx';
 import { newTotpKey, otpauthUri } from '../../../methods/totp/totp.ts';
 import { checkLink, type PresentedLink } from '../presented-link.ts';
 import { serveReset } from '../recovery/reset-page.tsx';
@@ -26,6 +29,10 @@ interface Visit extends PageInput {
 export function welcomePage(core: Core): Page {
   const { db, clock, settings, policy, tickets, methods } = core;
   const draftKind = ({ token }: PresentedLink): string => `${WELCOME} ${token}`;
+  // Outlasts its draft, so that the key stays when the password is asked for again.
+  const progress = sealedCookie<Draft>(core, 'muster_welcome', DAY);
+  const isLive = (draft: Draft | undefined): draft is Draft =>
+    !!draft && draft.expiresAt > +clock.now();
 
   function firstStep({ link: { person }, choosesPassword }: Visit, errors: Errors): View {
     if (!choosesPassword) return givePasswordView(person, errors);
@@ -39,36 +46,47 @@ export function welcomePage(core: Core): Page {
       draft: tickets.write(draftKind(link), draft),
       key: { secret: key.secret, otpauthUri: uri },
       digits: key.digits,
+      choosesPassword,
       optional: choosesPassword && mayGoWithoutFactor(link.person, policy.get()),
     };
     return scanView(step, errors);
   }
 
+  const viewOf = (visit: Visit, draft: Draft | undefined): View =>
+    isLive(draft) ? secondStep(visit, draft, {}) : firstStep(visit, {});
+
+  function moveTo(visit: Visit, draft: Draft): PageReply {
+    const { token } = visit.link;
+    const headers = { 'Set-Cookie': progress.set(draft, token) };
+    return { headers, address: `/welcome?token=${token}`, view: viewOf(visit, draft) };
+  }
+
   async function takePassword(visit: Visit): Promise<PageReply> {
-    const { form, link } = visit;
-    const draft: Draft = { key: newTotpKey(settings.totp), expiresAt: +after(clock.now(), HOUR) };
+    const { form, link, request } = visit;
+    const key = progress.read(request, link.token)?.key ?? newTotpKey(settings.totp);
+    const draft: Draft = { key, expiresAt: +after(clock.now(), HOUR) };
     if (visit.choosesPassword) {
       draft.hash = await hashNewPassword(core, link.person, typed(form, 'password'), 'password');
     } else {
       const { id } = link.person;
       await methods.password.confirm(`link ${id}`, id, link.actor, typed(form, 'currentPassword'));
     }
-    return { view: secondStep(visit, draft, {}) };
+    return moveTo(visit, draft);
   }
 
   async function takeCode({ form, link, request }: Visit, draft: Draft): Promise<PageReply> {
     const welcome = { link, draft, request };
     if (form.get('intent') === 'skip') {
-      const headers = { 'Set-Cookie': await finishWithoutApp(core, welcome) };
+      const headers = { 'Set-Cookie': [await finishWithoutApp(core, welcome), progress.clear()] };
       return { redirect: settings.portalUrl, headers };
     }
     const { setCookie, recoveryCodes } = await finishWithApp(core, welcome, typed(form, 'code'));
-    const onward = { href: settings.portalUrl, label: 'Go to the portal' };
-    const next = `You are signed in as ${link.person.username}.`;
-    return {
-      headers: { 'Set-Cookie': setCookie },
-      view: recoveryCodesView('Your account is ready', next, recoveryCodes, onward),
-    };
+    const description = `You are signed in as ${link.person.username}.`;
+    return showNewCodes(
+      core,
+      { title: 'Your account is ready', description, onward: toPortal(settings.portalUrl) },
+      { personId: link.person.id, codes: recoveryCodes, cookies: [setCookie, progress.clear()] },
+    );
   }
 
   async function serve(input: PageInput): Promise<PageReply> {
@@ -90,10 +108,12 @@ export function welcomePage(core: Core): Page {
     }
 
     const visit = { ...input, link, choosesPassword };
-    if (request.method !== 'POST') return { view: firstStep(visit, {}) };
+    if (request.method !== 'POST') return { view: viewOf(visit, progress.read(request, token)) };
     if (!form.has('draft')) return submit(takePassword(visit), (e) => firstStep(visit, e));
     const draft = tickets.read<Draft>(draftKind(link), form.get('draft'));
-    if (!draft || draft.expiresAt <= clock.now().getTime()) {
+    if (draft && form.get('intent') === 'back')
+      return moveTo(visit, { key: draft.key, expiresAt: 0 });
+    if (!isLive(draft)) {
       const errors = { form: 'This page was open for too long. Start again from here.' };
       return { status: 422, view: firstStep(visit, errors) };
     }

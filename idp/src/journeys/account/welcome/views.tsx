@@ -43,16 +43,29 @@ export function givePasswordView(person: Person, errors: Errors): View {
 }
 
 export function scanView(
-  step: { draft: string; key: ShownKey; digits: number; optional: boolean },
+  step: {
+    draft: string;
+    key: ShownKey;
+    digits: number;
+    choosesPassword: boolean;
+    optional: boolean;
+  },
   errors: Errors,
 ): View {
   const values = { draft: step.draft };
   return {
     ...enrolmentView({ ...step, secondOfTwo: true }, { values, error: errors.form }, errors.code),
-    footer: step.optional && (
-      <InlineForm intent="skip" values={values} before="No app at hand?">
-        Use mailed codes for now
-      </InlineForm>
+    footer: step.choosesPassword && (
+      <div className="space-y-2">
+        {step.optional && (
+          <InlineForm intent="skip" values={values} before="No app at hand?">
+            Use mailed codes for now
+          </InlineForm>
+        )}
+        <InlineForm intent="back" values={values} before="Another password?">
+          Go back
+        </InlineForm>
+      </div>
     ),
   };
 }
