@@ -3,7 +3,6 @@ import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import {
   anyone,
   ApiError,
-  createSlowDown,
   idParams,
   networkOf,
   notFound,
@@ -12,6 +11,7 @@ import {
   route,
   type Route,
 } from '@muster/service-kit/http';
+import { createLocalSlowDown } from '@muster/service-kit/limits';
 import { after, MINUTE } from '@muster/service-kit/time';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -38,8 +38,7 @@ const codeHalf = (): string =>
 
 export function screenRoutes(context: Context): Route[] {
   const { db, access, clock, auditLog, sites, ledger } = context;
-  const guesses = createSlowDown(context, {
-    name: 'screen-pairing',
+  const guesses = createLocalSlowDown(clock, {
     free: 10,
     longestWaitMs: 5 * MINUTE,
     forgetOneMs: MINUTE,
@@ -120,11 +119,11 @@ export function screenRoutes(context: Context): Route[] {
       summary: "Spend a pairing code for the screen's own token",
       tag: 'Presence',
       access: anyone,
-      limit: async ({ address }) => void (await guesses.check(networkOf(address))),
+      limit: async ({ address }) => guesses.check(networkOf(address)),
       body: z.strictObject({ code: z.string().max(100) }),
       response: pairings.one,
       async handle({ body, client }) {
-        await guesses.attempt(networkOf(client.address));
+        guesses.count(networkOf(client.address));
         const token = randomToken();
         const at = clock.now();
         const id = await db.transaction(async (tx) => {
@@ -140,7 +139,7 @@ export function screenRoutes(context: Context): Route[] {
           await auditLog.record(tx, actor, 'screen.paired', screen.id);
           return screen.id;
         });
-        await guesses.clear(networkOf(client.address));
+        guesses.clear(networkOf(client.address));
         return { data: pairings.of(id, { token }) };
       },
     }),

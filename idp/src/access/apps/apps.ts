@@ -6,6 +6,7 @@ import type { Runtime, Tx } from '../../runtime.ts';
 import type { App } from './app.ts';
 import { readAudiences, type Audience } from './audiences.ts';
 import { builtInApps } from './built-in.ts';
+import { slowWrongSecrets, type CheckSecret } from './secret-guesses.ts';
 
 /** Reads come from memory, and are safe inside a transaction. */
 export interface Apps {
@@ -20,7 +21,9 @@ export interface Apps {
   registeredAt(clientId: string): Date | undefined;
   audiences(): Audience[];
   hashSecret(secret: string): string;
+  /** For a secret that has passed `checkSecret`, and may have been replaced since. */
   hasSecret(app: App, secret: string): boolean;
+  checkSecret: CheckSecret;
   /** Makes other changes to apps and audiences wait, so that a check still holds at commit. */
   lock(tx: Tx): Promise<void>;
   /** Call it in a transaction that writes apps or audiences other than by `save`. */
@@ -55,6 +58,14 @@ export async function openApps(parts: Runtime & { feed: Feed }): Promise<Apps> {
   const read: Apps['read'] = async (tx, clientId) =>
     ((await tx.prisma.app.findUnique({ omit, where: { clientId } })) as App | null) ?? undefined;
 
+  function hasSecret(app: App, secret: string): boolean {
+    const { secretHash, previousSecretHash, previousSecretUntil } = app;
+    const overlaps = previousSecretUntil !== null && previousSecretUntil > clock.now();
+    const given = hashSecret(secret);
+    const valid = [secretHash, overlaps ? previousSecretHash : null];
+    return valid.some((hash) => hash !== null && safeEqual(hash, given));
+  }
+
   return {
     find: (clientId) => cache.get().byId.get(clientId),
     builtIn: (clientId) => builtIn.find((app) => app.clientId === clientId),
@@ -66,12 +77,8 @@ export async function openApps(parts: Runtime & { feed: Feed }): Promise<Apps> {
       void (await tx.execute("SELECT pg_advisory_xact_lock(hashtext('muster.apps'))")),
     changed: cache.changed,
     hashSecret,
-    hasSecret({ secretHash, previousSecretHash, previousSecretUntil }, secret) {
-      const overlaps = previousSecretUntil !== null && previousSecretUntil > clock.now();
-      const given = hashSecret(secret);
-      const valid = [secretHash, overlaps ? previousSecretHash : null];
-      return valid.some((hash) => hash !== null && safeEqual(hash, given));
-    },
+    hasSecret,
+    checkSecret: slowWrongSecrets(clock, hasSecret),
     read,
     async save(tx, actor, app) {
       const { clientId } = app;

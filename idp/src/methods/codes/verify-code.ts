@@ -30,29 +30,36 @@ async function countFailure(
   { person, actor }: { person: Person; actor: Actor },
   lock: CodeLock,
   counter: Counter,
-): Promise<ApiError> {
+): Promise<Error> {
   const at = clock.now();
   const failures = addFailure(lock[counter], at);
   const until = lockedUntil(failures, at);
   const alerts = until && (!lock.alertedAt || at >= after(lock.alertedAt, ALERT_PAUSE));
   const alertedAt = alerts ? at : lock.alertedAt;
   await writeCodeLock(tx, person.id, { ...lock, [counter]: failures, alertedAt });
-  const action = until ? 'codes.locked' : 'code.refused';
-  await auditLog.record(tx, actor, action, person.id, { counter, until });
+  // The count must commit even where a full disk has no room for the audit row or the mail.
+  await tx.execute('SAVEPOINT counted');
+  try {
+    const action = until ? 'codes.locked' : 'code.refused';
+    await auditLog.record(tx, actor, action, person.id, { counter, until });
 
-  const wait = until && describeWait(+until - +at);
-  if (alerts) {
-    await sendMail(tx, {
-      to: person.email,
-      subject: 'Security alert: your codes are locked',
-      paragraphs: [
-        `Several wrong codes were typed for your account, the last from ${actor.address}. Codes are locked for ${wait}.`,
-        'If this was not you, someone may know your password or have your mail. Change the password and tell your admin.',
-      ],
-    });
+    const wait = until && describeWait(+until - +at);
+    if (alerts) {
+      await sendMail(tx, {
+        to: person.email,
+        subject: 'Security alert: your codes are locked',
+        paragraphs: [
+          `Several wrong codes were typed for your account, the last from ${actor.address}. Codes are locked for ${wait}.`,
+          'If this was not you, someone may know your password or have your mail. Change the password and tell your admin.',
+        ],
+      });
+    }
+    const next = wait ? `Codes are now locked for ${wait}.` : 'Check it and try again.';
+    return codeWrong(`That code is not right. ${next}`);
+  } catch (error) {
+    await tx.execute('ROLLBACK TO SAVEPOINT counted');
+    return error as Error;
   }
-  const next = wait ? `Codes are now locked for ${wait}.` : 'Check it and try again.';
-  return codeWrong(`That code is not right. ${next}`);
 }
 
 /** Not where the person has a code of a higher level, or a mailbox would buy endless guesses at it. */
@@ -124,6 +131,6 @@ export async function verifyCode<Result>(
     // Given and not thrown, because the count must commit.
     return countFailure(context, tx, { person, actor }, lock, counter);
   });
-  if (outcome instanceof ApiError) throw outcome;
+  if (outcome instanceof Error) throw outcome;
   return outcome;
 }

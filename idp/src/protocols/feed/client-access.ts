@@ -16,17 +16,20 @@ export function feedReader(apps: Apps, scope?: 'directory'): AccessRule<Reader> 
     credentials: ['basic'],
     async authorize(request) {
       const { userId = '', password = '' } = readBasic(request.header('authorization')) ?? {};
+      // RFC 6749, section 2.3.1 form-encodes both halves. `curl -u` does not.
+      const clientId = unescape(userId);
+      const spellings = [unescape(password.replaceAll('+', ' ')), password];
       function types(): string[] {
-        // RFC 6749, section 2.3.1 form-encodes both halves. `curl -u` does not.
-        const app = apps.find(unescape(userId));
-        const spellings = [unescape(password.replaceAll('+', ' ')), password];
+        const app = apps.find(clientId);
         if (!app || !spellings.some((secret) => apps.hasSecret(app, secret))) return [];
         const directory = app.scopes.includes('directory')
           ? [...PERSON_CHANGES, 'person.deleted']
           : [];
         return [...REVOCATIONS, 'keys.changed', ...directory];
       }
-      const visible = types();
+      const named = apps.find(clientId);
+      const isRight = named && apps.checkSecret(named, spellings, request.client.address);
+      const visible = isRight ? types() : [];
       if (visible.length === 0) {
         const detail = 'Send a client id and its secret by Basic authentication.';
         throw new ApiError(401, 'invalid_client', detail, { headers: BASIC_CHALLENGE });
