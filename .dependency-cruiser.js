@@ -8,7 +8,7 @@ const ROUTE_FILES = '^(idp|attendance-service)/src/.+[/-]routes?\\.ts$';
 const LAYERS = {
   'idp/src': `
     generated config runtime base directory access methods core journeys inbound protocols
-    housekeeping app main`,
+    housekeeping send-failure app main`,
   'idp/src/base': 'xml events mail policy pages keys',
   'idp/src/access': 'apps sessions grants tokens callers',
   'idp/src/journeys': 'sign-in setup account admin app-management',

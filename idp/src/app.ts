@@ -26,6 +26,7 @@ import { mountOidc } from './protocols/oidc/mount.ts';
 import { samlCertificateRoute } from './protocols/saml/certificate-route.ts';
 import { mountSaml } from './protocols/saml/mount.ts';
 import type { SigningKeys } from './protocols/saml/signing-key.ts';
+import { createFailureSender } from './send-failure.ts';
 
 // Both resolve alike from `src/app.ts` and from the bundle `dist/main.js`.
 const MIGRATIONS = new URL('../../prisma/identity/migrations/', import.meta.url);
@@ -105,7 +106,8 @@ export async function startIdp(surroundings: Surroundings): Promise<Idp> {
     const publicUrl = settings.issuer;
     const checkReady = async (): Promise<void> =>
       void (await Promise.all([runtime.checkReady(), core.feed.current()]));
-    const app = createApp({ ...runtime, publicUrl, checkReady });
+    const rewordError = createFailureSender(core, ASSETS);
+    const app = createApp({ ...runtime, publicUrl, rewordError, checkReady });
     app.use((_ctx, next) => core.feed.current().then(next));
     app.use(api({ ...runtime, title: 'Muster identity', publicUrl, routes }));
     for (const protocol of protocols) app.use(protocol);

@@ -1,14 +1,21 @@
 import { after, DAY, MINUTE, SECOND } from '@muster/service-kit/time';
+import { purgeFailureCounts } from './access/callers/slow-down.ts';
 import { purgeEvents } from './base/events/events.ts';
 import type { Core } from './core.ts';
 import { keepPolicyEnforced } from './journeys/admin/organisation/enforce-policy.ts';
 
 /** Removes what has run out. Nothing depends on it for being refused. */
-export async function purgeExpired({ db, clock, methods }: Core): Promise<void> {
+export async function purgeExpired(core: Core): Promise<void> {
+  const { db, clock, methods } = core;
   const dayAgo = after(clock.now(), -DAY);
   const expired = { where: { expiresAt: { lt: dayAgo } } };
   await db.prisma.oidcRecord.deleteMany(expired);
-  await db.prisma.spentValue.deleteMany(expired);
+  // Strangers can make us store these, so they are kept only as long as clocks may differ.
+  const expiresAt = { lt: after(clock.now(), -10 * MINUTE) };
+  const kind = { in: ['PushedAuthorizationRequest', 'DeviceCode', 'UserCode'] };
+  await db.prisma.oidcRecord.deleteMany({ where: { kind, expiresAt } });
+  await db.prisma.spentValue.deleteMany({ where: { expiresAt } });
+  await purgeFailureCounts(core);
   await db.prisma.link.deleteMany(expired);
   await db.prisma.registration.deleteMany(expired);
   await db.prisma.session.deleteMany({ where: { endedAt: { lt: dayAgo } } });

@@ -9,6 +9,8 @@ import {
 import { recordFormat } from './format/hydration.ts';
 import { FirstFormat } from './format/use-format.ts';
 
+export { renderRefusal } from './shell/refusal-document.server.tsx';
+
 export default async function renderPage(
   request: Request,
   status: number,

@@ -7,7 +7,7 @@ import type { Surroundings } from '@muster/service-kit/runtime';
 import { checkStore, openStore } from '@muster/service-kit/store';
 import { systemClock } from '@muster/service-kit/time';
 import { createContextFactory } from './context.ts';
-import { servePages, type Pages } from './http/pages.ts';
+import { refusalPage, servePages, type Pages } from './http/pages.ts';
 import { refuseOtherSites } from './http/same-origin.ts';
 import { serveFiles } from './http/static-files.ts';
 import { createOidcClient } from './sessions/oidc-client.ts';
@@ -26,7 +26,15 @@ export async function startPortal(
 
   const checkReady = (): Promise<void> => checkStore(store);
   const metrics = createMetrics('portal');
-  const app = createApp({ settings, log, metrics, publicUrl: settings.portalUrl, checkReady })
+  const rewordError = refusalPage(pages);
+  const app = createApp({
+    settings,
+    log,
+    metrics,
+    publicUrl: settings.portalUrl,
+    rewordError,
+    checkReady,
+  })
     .use(serveFiles(pages.files))
     .use(refuseOtherSites(settings.portalUrl))
     .use(servePages(pages, settings, contextFor));

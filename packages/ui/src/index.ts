@@ -6,6 +6,7 @@ export { Checkbox } from './checkbox.tsx';
 export { CodeField } from './code-field.tsx';
 export { CODE_WORDS } from './code-words.ts';
 export { EnrolmentKey } from './enrolment-key.tsx';
+export { FailureDocument } from './failure-document.tsx';
 export { Field } from './field.tsx';
 export { Logo } from './logo.tsx';
 export { NewPasswordField } from './new-password-field.tsx';

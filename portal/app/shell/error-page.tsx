@@ -14,6 +14,13 @@ const TITLES: Record<number, string> = {
   503: 'Service unavailable',
 };
 
+const ADVICE: Record<number, string> = {
+  403: ' Ask your admin if you need access.',
+  503: ' Nothing that was saved is lost.',
+};
+
+export const titleOf = (status: number): string => TITLES[status] ?? 'That did not work';
+
 function describe(error: unknown): Pick<Failure, 'status' | 'detail' | 'challenge'> {
   const answer = isRouteErrorResponse(error) ? error : undefined;
   const failure = answer?.data as Partial<Failure> | undefined;
@@ -52,7 +59,7 @@ export function ErrorPage({ frame: Frame }: { frame: ComponentType<MessageProps>
     );
   }
 
-  const title = TITLES[status] ?? 'That did not work';
+  const title = titleOf(status);
   const [label, href] =
     status === 401
       ? ['Sign in', '/auth/sign-in']
@@ -61,7 +68,7 @@ export function ErrorPage({ frame: Frame }: { frame: ComponentType<MessageProps>
         : status === 400 && search
           ? ['Clear the filters', pathname]
           : ['Go to the home page', '/'];
-  const advice = status === 403 ? ' Ask your admin if you need access.' : '';
+  const advice = ADVICE[status] ?? '';
   return (
     <Frame title={title} description={detail + advice} footer={`Error ${status}`}>
       <title>{`${title} · Muster`}</title>

@@ -2,25 +2,34 @@ import { Readable } from 'node:stream';
 import type { ReadableStream } from 'node:stream/web';
 import { fileURLToPath } from 'node:url';
 import type { Settings } from '@muster/service-kit/config';
+import { ApiError } from '@muster/service-kit/http';
 import type { Context, Middleware } from 'koa';
 import type { ServerBuild } from 'react-router';
+import type { Failure } from '../api/refusal.ts';
 import type { PortalContext } from '../context.ts';
 import { toFetchRequest } from './fetch-request.ts';
 import { STATUS_HEADER } from './quiet-refusals.ts';
 import { readFiles, type Files } from './static-files.ts';
 
+export type RenderRefusal = (error: ApiError, stylesheets: string[]) => string;
+
 /** What the build makes of `app/`. */
 export interface Pages {
   files: Files;
   handle(request: Request, context: PortalContext): Promise<Response>;
+  renderRefusal(error: ApiError): string;
 }
 
 export async function loadPages(folder: URL): Promise<Pages> {
   const { createRequestHandler } = await import('react-router');
   const build = (await import(new URL('server/index.js', folder).href)) as ServerBuild;
   const handler = createRequestHandler(build, 'production');
+  const files = await readFiles(fileURLToPath(new URL('client', folder)));
+  const stylesheets = [...files.keys()].filter((path) => path.endsWith('.css'));
+  const { renderRefusal } = build.entry.module as unknown as { renderRefusal: RenderRefusal };
   return {
-    files: await readFiles(fileURLToPath(new URL('client', folder))),
+    files,
+    renderRefusal: (error) => renderRefusal(error, stylesheets),
     handle: (request, context) => handler(request, { ...context }),
   };
 }
@@ -39,6 +48,26 @@ function contentSecurityPolicy(nonce: string, issuer: string): string {
   ].join('; ');
 }
 
+const isNavigation = (ctx: Context): boolean => ctx.get('accept').includes('text/html');
+
+/** Shows a browser a page in place of an error's JSON. */
+export function refusalPage(pages: Pages): (ctx: Context, error: ApiError) => void {
+  return (ctx, error) => {
+    if (!isNavigation(ctx)) return;
+    ctx.type = 'html';
+    ctx.body = pages.renderRefusal(error);
+  };
+}
+
+/** The router answers in JSON or plain text for a route that has no page. */
+async function refuseAsPage(ctx: Context, response: Response): Promise<void> {
+  const isPage = response.headers.get('content-type')?.startsWith('text/html');
+  if (response.status < 400 || isPage || !isNavigation(ctx)) return;
+  const failure = (await response.json().catch(() => null)) as Partial<Failure> | null;
+  const detail = failure?.detail ?? 'This address cannot do what was asked of it.';
+  throw new ApiError(response.status, failure?.code ?? 'refused', detail);
+}
+
 export function servePages(
   pages: Pages,
   { portalUrl, issuer }: Settings,
@@ -48,6 +77,7 @@ export function servePages(
     const context = contextFor(ctx);
     const request = toFetchRequest(ctx, portalUrl, context.session.present);
     const response = await pages.handle(request, context);
+    await refuseAsPage(ctx, response);
 
     ctx.body = response.body ? Readable.fromWeb(response.body as ReadableStream) : '';
     ctx.status = response.status;

@@ -1,5 +1,6 @@
 import { createQuota, networkOf, tooManyRequests, type Client } from '@muster/service-kit/http';
 import type { Quota } from '@muster/service-kit/http';
+import { createAllowance } from '@muster/service-kit/limits';
 import { HOUR, MINUTE } from '@muster/service-kit/time';
 import type { Runtime } from '../../runtime.ts';
 
@@ -8,10 +9,14 @@ export function createAddressLimit(
   runtime: Runtime,
   name: string,
 ): (client: Client) => Promise<void> {
-  const take = createQuota(runtime, { name, most: 200, periodMs: 10 * MINUTE });
+  const [most, periodMs] = [200, 10 * MINUTE];
+  // First, so that many networks together fill neither the outbox nor Redis with their counts.
+  const allowance = createAllowance(runtime.clock, { each: most, overall: 10 * most, periodMs });
+  const take = createQuota(runtime, { name, most, periodMs });
   return async ({ address }) => {
-    const wait = await take(networkOf(address));
-    if (wait > 0) throw tooManyRequests('rate_limited', 'Too many requests from here.', wait);
+    const network = networkOf(address);
+    const wait = allowance.take(network) || (await take(network));
+    if (wait > 0) throw tooManyRequests('rate_limited', 'Too many requests.', wait);
   };
 }
 

@@ -1,7 +1,8 @@
-import { SECOND } from '@muster/service-kit/time';
-import { Provider, type Adapter, type AdapterFactory, type AdapterPayload } from 'oidc-provider';
+import { Provider, type Adapter, type AdapterFactory } from 'oidc-provider';
 import type { Core } from '../../core.ts';
 import { deviceCodeRecords } from './device-codes.ts';
+import { interactionStore } from './interaction-store.ts';
+import { boundedForStrangers } from './limits.ts';
 import { liveGrant, toGrantPayload } from './live-grant.ts';
 import { sessionAdapter } from './provider-session.ts';
 import { records } from './records.ts';
@@ -24,24 +25,11 @@ const UNSTORED: Adapter = {
   revokeByGrantId: async () => {},
 };
 
-/** Half-finished sign-ins. Losing one only starts it again. */
-function interactions({ store }: Core): Partial<Adapter> {
-  const keyOf = (id: string): string => `interaction:${id}`;
-  return {
-    upsert: (id, payload, expiresIn) =>
-      store.set(keyOf(id), JSON.stringify(payload), Math.max(1, Number(expiresIn)) * SECOND),
-    async find(id) {
-      const text = await store.get(keyOf(id));
-      return text === undefined ? undefined : (JSON.parse(text) as AdapterPayload);
-    },
-    destroy: (id) => store.delete(keyOf(id)),
-  };
-}
-
 /** Where each of oidc-provider's models lives. Access tokens are not stored. */
 export function createAdapter(core: Core): AdapterFactory {
   const { db, grants } = core;
   const codes = records(core, 'AuthorizationCode');
+  const bounded = (adapter: Partial<Adapter>) => boundedForStrangers(core, adapter);
   const models: Record<string, Partial<Adapter>> = {
     Grant: {
       async find(id) {
@@ -60,11 +48,11 @@ export function createAdapter(core: Core): AdapterFactory {
         codes.upsert(id, { ...code, sid: code.sessionUid }, expiresIn),
     },
     RefreshToken: refreshTokenRecords(core),
-    PushedAuthorizationRequest: records(core, 'PushedAuthorizationRequest'),
-    DeviceCode: deviceCodeRecords(core),
-    Interaction: interactions(core),
+    PushedAuthorizationRequest: bounded(records(core, 'PushedAuthorizationRequest')),
+    DeviceCode: bounded(deviceCodeRecords(core)),
+    Interaction: interactionStore(core),
     Session: sessionAdapter(core),
-    ReplayDetection: replayAdapter(core),
+    ReplayDetection: bounded(replayAdapter(core)),
   };
   return (name) => ({ ...UNSTORED, ...models[name] });
 }

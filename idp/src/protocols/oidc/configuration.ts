@@ -1,15 +1,15 @@
 import { deriveKey } from '@muster/service-kit/crypto';
 import { ACR } from '@muster/token-guard';
-import { errors, type Configuration } from 'oidc-provider';
+import { errors, type AdapterFactory, type Configuration } from 'oidc-provider';
 import { SCOPE_CLAIMS } from '../../access/apps/audiences.ts';
 import { ACCESS_TOKEN_SECONDS } from '../../access/tokens/claims.ts';
 import { messageView, renderDocument } from '../../base/pages/document.tsx';
 import type { Core } from '../../core.ts';
-import { createAdapter } from './adapter.ts';
 import { authorize } from './authorize.ts';
 import { toClientMetadata } from './clients.ts';
 import { deviceRequestOf } from './device-codes.ts';
 import { interactions } from './interactions.ts';
+import { checkRequestSize } from './limits.ts';
 import { ROUTES, SIGN_OUT_PATH, USERINFO_PATH } from './paths.ts';
 import { SESSION_COOKIE } from './provider-session.ts';
 import { CLOCK_TOLERANCE_SECONDS, spendAssertion } from './replay-detection.ts';
@@ -19,12 +19,12 @@ import { tokenClaims } from './token-claims.ts';
 const HOUR_SECONDS = 3600;
 const CLIENT_ALGORITHMS = ['ES256', 'Ed25519', 'EdDSA', 'PS256', 'RS256'] as const;
 
-export function configurationOf(core: Core): Configuration {
+export function configurationOf(core: Core, adapter: AdapterFactory): Configuration {
   const { settings, policy, apps, keys } = core;
   const sessionSeconds = (): number => policy.get().sessionHours * HOUR_SECONDS;
 
   return {
-    adapter: createAdapter(core),
+    adapter,
     clients: apps.all().flatMap((app) => toClientMetadata(app) ?? []),
     jwks: { keys: keys.get().jwks },
     cookies: {
@@ -49,6 +49,8 @@ export function configurationOf(core: Core): Configuration {
       clientAuthSigningAlgValues: [...CLIENT_ALGORITHMS],
       dPoPSigningAlgValues: [...CLIENT_ALGORITHMS],
     },
+    // The library runs a parameter's check whether or not the parameter was sent.
+    extraParams: { nonce: checkRequestSize },
     clockTolerance: CLOCK_TOLERANCE_SECONDS,
     assertJwtClientAuthClaimsAndHeader: (_ctx, claims) => spendAssertion(core, claims),
     pkce: { required: (_ctx, { clientId }) => apps.find(clientId)?.requirePkce !== false },

@@ -1,4 +1,5 @@
-import { interactionPolicy, type Configuration, type Interaction } from 'oidc-provider';
+import { interactionPolicy } from 'oidc-provider';
+import type { AdapterPayload, Configuration, Interaction } from 'oidc-provider';
 import { signInPath } from '../../access/sessions/flow.ts';
 import type { Core } from '../../core.ts';
 import { loginPrompt } from './authorize.ts';
@@ -19,11 +20,9 @@ export interface InteractionTicket {
   scopes?: string[];
 }
 
-function restartOf({
-  params,
-  parJti,
-  deviceCode,
-}: Interaction & { parJti?: string }): string | undefined {
+/** The address that makes an interaction's request again, unless it cannot be carried along. */
+export function restartOf(interaction: Interaction | AdapterPayload): string | undefined {
+  const { params = {}, parJti, deviceCode } = interaction as AdapterPayload;
   if (parJti || deviceCode) return undefined;
   const query = new URLSearchParams();
   for (const [name, values] of Object.entries(params)) {

@@ -7,13 +7,14 @@ import type { KeySet } from '../../base/keys/keys.ts';
 import type { Page } from '../../base/pages/page.ts';
 import { setPageHeaders } from '../../base/pages/serve-pages.ts';
 import type { Core } from '../../core.ts';
+import { createAdapter } from './adapter.ts';
 import { startBackChannelLogout } from './back-channel-logout.ts';
 import { devicePages } from './device-pages.tsx';
 import { interactionPages } from './interaction-pages.tsx';
-import { limitStoredRequests } from './limits.ts';
+import { limitRequestRate } from './limits.ts';
 import { ROUTES, USERINFO_PATH } from './paths.ts';
 import { createProvider } from './provider.ts';
-import { beginState } from './request-state.ts';
+import { beginState, stateOf } from './request-state.ts';
 import { signOutPages } from './sign-out-page.ts';
 import { serveUserinfo } from './userinfo.ts';
 
@@ -39,11 +40,13 @@ export function mountOidc(
 ): { middleware: Middleware; pages: Page[] } {
   const { settings, keys, apps } = core;
   const issuer = new URL(settings.issuer);
-  const refuseOverLimit = limitStoredRequests(core);
+  const countRequest = limitRequestRate(core);
+  // Its allowances outlast each provider.
+  const adapter = createAdapter(core);
   startBackChannelLogout(core);
 
   function build(): Built {
-    const provider = createProvider(core);
+    const provider = createProvider(core, adapter);
     return { keySet: keys.get(), clients: apps.all(), provider, handle: provider.callback() };
   }
   // A provider's keys and clients are fixed when it is built.
@@ -67,7 +70,7 @@ export function mountOidc(
 
       const { req, res } = ctx;
       const request = toApiRequest(ctx, settings.issuer);
-      if (await refuseOverLimit(ctx, request.client)) return;
+      countRequest(ctx.path, request.client.address);
       beginState(req, request);
       // The library builds its URLs from the request, and no caller may choose their host.
       req.url = ctx.path + ctx.search;
@@ -76,6 +79,10 @@ export function mountOidc(
       setPageHeaders(ctx);
       ctx.respond = false;
       await current().handle(req, res);
+      const { failure } = stateOf(ctx);
+      if (!failure) return;
+      ctx.respond = true;
+      throw failure;
     },
   };
 }

@@ -1,13 +1,13 @@
-import { toApiError } from '@muster/service-kit/http';
-import { Provider } from 'oidc-provider';
+import { Provider, type AdapterFactory } from 'oidc-provider';
 import type { Core } from '../../core.ts';
 import { compareHashedSecrets } from './client-secrets.ts';
 import { configurationOf } from './configuration.ts';
 import { answerForJwts } from './jwt-endpoints.ts';
 import { withSessionCookie } from './provider-session.ts';
+import { stateOf } from './request-state.ts';
 
-export function createProvider(core: Core): Provider {
-  const provider = new Provider(core.settings.issuer, configurationOf(core));
+export function createProvider(core: Core, adapter: AdapterFactory): Provider {
+  const provider = new Provider(core.settings.issuer, configurationOf(core, adapter));
   // It trusts the forwarded headers, which `mount.ts` has replaced with the issuer's.
   provider.proxy = true;
   compareHashedSecrets(provider, core.apps);
@@ -18,8 +18,10 @@ export function createProvider(core: Core): Provider {
     (ctx.body as { scope?: string }).scope ??= '';
   });
   provider.on('server_error', (ctx, err) => {
-    core.log.error({ err }, 'an OpenID request failed');
-    if (toApiError(err).status === 503) ctx.status = 503;
+    // The library says only "oops", so `mount.ts` answers in its place.
+    stateOf(ctx).failure = err;
+    ctx.respond = false;
+    ctx.remove('Location');
   });
   return provider;
 }

@@ -22,6 +22,10 @@ export interface RequestState {
   machineCheckedAt?: Date;
   /** The refresh token that this request rotates. */
   rotatedToken?: string;
+  /** Decided once, though the library saves an interaction twice. */
+  storesInteraction?: boolean;
+  /** What the library took for a fault of the server. */
+  failure?: unknown;
 }
 
 const STATE = Symbol('request state');

@@ -16,6 +16,8 @@ interface AppOptions extends HealthOptions {
   settings: Settings;
   metrics?: Metrics;
   publicUrl: string;
+  /** May replace an error's JSON:API document, such as by a page for a browser. */
+  rewordError?: (ctx: Context, error: ApiError) => void | Promise<void>;
 }
 
 const CLIENT_LEFT = new Set(['ERR_STREAM_PREMATURE_CLOSE', 'ECONNRESET', 'EPIPE']);
@@ -27,7 +29,7 @@ function routeOf({ routerPath, path, status }: Context): string {
 }
 
 /** Gives each request an id, a client and one log line, and turns errors into documents. */
-function observe({ settings, log, metrics }: AppOptions): Middleware {
+function observe({ settings, log, metrics, rewordError }: AppOptions): Middleware {
   const readClient = createClientReader(settings);
   return async (ctx, next) => {
     const started = performance.now();
@@ -44,6 +46,7 @@ function observe({ settings, log, metrics }: AppOptions): Middleware {
       code = error.code;
       ctx.set(error.options.headers ?? {});
       sendDocument(ctx, error.status, error.toDocument());
+      await rewordError?.(ctx, error);
     }
     // Never the query string, headers or body: codes, tokens and passwords travel there.
     const { method, path, status } = ctx;

@@ -11,6 +11,7 @@ import type { Tx } from '../../../runtime.ts';
 import { checkMayRegister, REGISTRATION, type Applicant } from './register.ts';
 
 const WAIT = 30 * DAY;
+const MOST_WAITING = 10_000;
 
 export interface Verified {
   id: string;
@@ -39,6 +40,10 @@ async function queueForApproval(
   const { email, username, name, passwordHash } = applicant;
   const [taken] = await findTaken(tx, [newProfile({ email, username, name })]);
   if (taken) throw taken;
+  if ((await tx.prisma.registration.count()) >= MOST_WAITING) {
+    const detail = 'Too many registrations are waiting. Ask an admin for an invitation.';
+    throw new ApiError(409, 'too_many_registrations', detail);
+  }
   const at = clock.now();
   // Under a new id, so that an admin never approves details other than those on their screen.
   const id = randomUUID();

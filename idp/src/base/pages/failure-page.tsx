@@ -1,0 +1,67 @@
+import { hash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import type { ApiError } from '@muster/service-kit/http';
+import { AuthShell, FailureDocument, Logo } from '@muster/ui';
+import type { Context } from 'koa';
+import { renderToStaticMarkup } from 'react-dom/server';
+import type { Cached } from '../events/feed.ts';
+import type { Policy } from '../policy/policy.ts';
+import { Onward } from './document.tsx';
+
+/** Nothing was wrong with the request, so the same one may work later. */
+export const isTransient = ({ status }: ApiError): boolean => status === 429 || status >= 500;
+
+const isRead = ({ method }: Context): boolean => method === 'GET' || method === 'HEAD';
+
+function wordsFor(ctx: Context, { status, message }: ApiError): [title: string, text: string] {
+  if (status === 429) return ['Too many requests', message];
+  const cause = status === 503 ? message : 'The fault is ours. If it stays, tell your admin.';
+  const outcome = isRead(ctx)
+    ? 'Nothing was lost.'
+    : 'What you sent was not completed. Reload this page to send it again.';
+  return [status === 503 ? 'Service unavailable' : 'Something went wrong', `${cause} ${outcome}`];
+}
+
+/** A link cannot repeat a POST, so it leads back to the form, if that is one of ours. */
+function retryAddress(ctx: Context, issuer: string): string | undefined {
+  // The browser's own address, which behind a proxy may be an app's.
+  if (isRead(ctx)) return '';
+  return ctx.get('referer').startsWith(`${issuer}/`) ? ctx.get('referer') : undefined;
+}
+
+/**
+ * The page for a transient error. It needs no storage and fetches nothing, not even its styles:
+ * forward-auth shows it on an app's host.
+ */
+export function createFailurePage(parts: {
+  issuer: string;
+  policy: Cached<Policy>;
+  assets: URL;
+}): (ctx: Context, error: ApiError) => Promise<void> {
+  let styles: string | undefined;
+  return async (ctx, error) => {
+    styles ??= await readFile(new URL('pages.css', parts.assets), 'utf8').catch(() => undefined);
+    const [title, description] = wordsFor(ctx, error);
+    const name = parts.policy.get().organisationName;
+    const retry = retryAddress(ctx, parts.issuer);
+    const markup = renderToStaticMarkup(
+      <FailureDocument title={`${title} · ${name}`} head={<style>{styles}</style>}>
+        <AuthShell
+          title={title}
+          description={description}
+          logo={<Logo name={name} />}
+          footer={`Error ${error.status}`}
+        >
+          {retry !== undefined && <Onward href={retry}>Try again</Onward>}
+        </AuthShell>
+      </FailureDocument>,
+    );
+    const allowed = `style-src 'sha256-${hash('sha256', styles ?? '', 'base64')}'; img-src data:`;
+    ctx.set(
+      'Content-Security-Policy',
+      `default-src 'none'; ${allowed}; base-uri 'none'; frame-ancestors 'none'`,
+    );
+    ctx.type = 'html';
+    ctx.body = `<!doctype html>${markup}`;
+  };
+}
