@@ -30,6 +30,8 @@ export interface Database<Prisma> extends Queries<Prisma> {
   check(): Promise<void>;
   /** How many queries wait for a connection. */
   waiting(): number;
+  /** A connection as the driver has it, for relaying a bulk process's statements. Release it. */
+  connect(): Promise<pg.PoolClient>;
   close(): Promise<void>;
 }
 
@@ -56,11 +58,22 @@ export async function openDatabase<Prisma extends PrismaLike>(
   }
   // The embedded database has room for one connection, and no failover.
   if (options.size > 1) watch.probeWith(createPool({ ...options, size: 1 }, watch));
+  const db = databaseOn(pool, options);
+  return { ...db, close: async () => void (await Promise.all([db.close(), watch.close()])) };
+}
+
+/** @param follow Runs each task that follows a commit. */
+export function databaseOn<Prisma extends PrismaLike>(
+  pool: pg.Pool,
+  options: DatabaseOptions<Prisma>,
+  follow = (task: () => unknown): unknown => task(),
+): Database<Prisma> {
+  const { schema, log } = options;
   const prisma = options.createPrisma(new PrismaPg(pool, { schema }));
 
   async function runTask(task: () => unknown): Promise<void> {
     try {
-      await task();
+      await follow(task);
     } catch (err) {
       log.warn({ err }, 'a task after a commit failed');
     }
@@ -107,9 +120,10 @@ export async function openDatabase<Prisma extends PrismaLike>(
     },
     check: () => requirePrimary(pool),
     waiting: () => pool.waitingCount,
+    connect: () => pool.connect(),
     async close() {
       await prisma.$disconnect();
-      await Promise.all([pool.end(), watch.close()]);
+      await pool.end();
     },
   };
 }

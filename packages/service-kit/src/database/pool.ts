@@ -9,6 +9,8 @@ export interface PoolOptions {
   schema: string;
   size: number;
   log: Log;
+  /** For a bulk process, whose work has a time limit of its own and may be abandoned. */
+  bulk?: boolean;
 }
 
 /** What a running service's connections are called in `pg_stat_activity`. */
@@ -21,18 +23,21 @@ const CONNECTION_WAIT = 30 * SECOND;
 const GIVE_UP_ON_SILENCE = `SET idle_in_transaction_session_timeout TO '20s';
   SET tcp_keepalives_idle TO 10; SET tcp_keepalives_interval TO 5; SET tcp_keepalives_count TO 3`;
 
+// Hanging up then cancels a statement, which takes no second connection and works after a crash.
+const CANCEL_ON_DISCONNECT = "SET client_connection_check_interval TO '100ms'";
+
 // Reads these as Prisma does, so that a column has one type in raw SQL and in a model.
-const types = new pg.TypeOverrides();
+export const types = new pg.TypeOverrides();
 types.setTypeParser(pg.types.builtins.INT8, BigInt);
 types.setTypeParser(pg.types.builtins.DATE, (text: string) => new Date(text));
 
 export function createPool(
-  { url, schema, size, log }: PoolOptions,
+  { url, schema, size, log, bulk }: PoolOptions,
   watch?: FailoverWatch,
 ): pg.Pool {
   const pool = new pg.Pool({
     connectionString: url,
-    application_name: SERVICE_CONNECTION,
+    application_name: bulk ? `${SERVICE_CONNECTION} bulk` : SERVICE_CONNECTION,
     max: size,
     types,
     // Statements that are sent without waiting for each other travel together, and run in order.
@@ -40,7 +45,7 @@ export function createPool(
     idleTimeoutMillis: 0,
     keepAlive: true,
     keepAliveInitialDelayMillis: 10 * SECOND,
-    connectionTimeoutMillis: CONNECTION_WAIT,
+    connectionTimeoutMillis: bulk ? 0 : CONNECTION_WAIT,
     // oxlint-disable-next-line typescript/no-misused-promises -- pg awaits it; its types lag.
     async onConnect(client) {
       // A connection that breaks while it is lent out must fail its query, not the process.
@@ -53,7 +58,9 @@ export function createPool(
         `SET TIME ZONE 'UTC'; SET search_path TO ${pg.escapeIdentifier(schema)}; SET jit = off;
          DEALLOCATE ALL`,
       );
-      if (size > 1) await client.query(GIVE_UP_ON_SILENCE);
+      if (size > 1 || bulk) await client.query(GIVE_UP_ON_SILENCE);
+      // A server on Windows refuses it, and finishes the statement first.
+      if (bulk) await client.query(CANCEL_ON_DISCONNECT).catch(() => {});
       await requirePrimary(client);
     },
   });

@@ -16,7 +16,7 @@ export interface Sql {
 const MOST_PREPARED = 500;
 const statementNames = new Map<string, string>();
 
-function nameOf(text: string): string | undefined {
+export function nameOf(text: string): string | undefined {
   if (!statementNames.has(text) && statementNames.size < MOST_PREPARED) {
     statementNames.set(text, `muster_${statementNames.size}`);
   }

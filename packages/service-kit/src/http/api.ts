@@ -8,7 +8,7 @@ import { createCeiling } from './limits.ts';
 import { describeApi, type OpenApiDocument } from './openapi.ts';
 import { REFERENCE_STYLE, renderReference } from './reference-page.ts';
 import type { Route } from './route.ts';
-import { serveRoute } from './serve-route.ts';
+import { serveRoute, type RunBulk } from './serve-route.ts';
 
 const PREFIX = '/api/v1';
 
@@ -18,6 +18,7 @@ interface ApiOptions {
   routes: Route[];
   settings: Settings;
   clock: Clock;
+  runBulk: RunBulk;
 }
 
 /** People behind one office address are told apart by the end of their credential. */
@@ -31,7 +32,8 @@ function parametersIn({ path }: Route): number {
 }
 
 /** Serves everything under `/api/v1`: the routes, their OpenAPI document and its page. */
-export function api({ title, publicUrl, routes, settings, clock }: ApiOptions): Middleware {
+export function api(options: ApiOptions): Middleware {
+  const { title, publicUrl, routes, settings, clock } = options;
   const router = new Router({ prefix: PREFIX });
   const countRequest = createCeiling(clock, settings.rateLimit);
   let document: OpenApiDocument | undefined;
@@ -39,7 +41,7 @@ export function api({ title, publicUrl, routes, settings, clock }: ApiOptions): 
     (document ??= describeApi(title, publicUrl + PREFIX, routes));
 
   for (const route of routes.toSorted((a, b) => parametersIn(a) - parametersIn(b))) {
-    router.register(route.path, [route.method], (ctx) => serveRoute(ctx, route, publicUrl));
+    router.register(route.path, [route.method], (ctx) => serveRoute(ctx, route, options));
   }
   router.get('/openapi.json', (ctx) => void (ctx.body = described()));
   router.get(['/', '/docs'], (ctx) => void (ctx.body = renderReference(described())));
@@ -70,6 +72,6 @@ export function api({ title, publicUrl, routes, settings, clock }: ApiOptions): 
     const route = fixed.get(`${ctx.method} ${ctx.path}`);
     if (!route) return dispatch(ctx, () => refuse(ctx));
     ctx.routerPath = ctx.path;
-    return serveRoute(ctx, route, publicUrl);
+    return serveRoute(ctx, route, options);
   };
 }

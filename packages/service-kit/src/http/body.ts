@@ -42,16 +42,22 @@ export function checkValues(value: unknown, depth = 0): void {
   }
 }
 
-/** A request with no body reads as `{}`. */
-export async function readJson(request: IncomingMessage, limit: number): Promise<unknown> {
+export const NO_BYTES = Buffer.alloc(0);
+
+export async function readJsonBytes(request: IncomingMessage, limit: number): Promise<Buffer> {
   const { headers } = request;
-  if (!headers['transfer-encoding'] && !Number(headers['content-length'])) return {};
+  if (!headers['transfer-encoding'] && !Number(headers['content-length'])) return NO_BYTES;
   if (!JSON_TYPE.test(headers['content-type'] ?? '')) {
     throw new ApiError(415, 'unsupported_media_type', 'Send the body as application/json.', {
       source: { header: 'Content-Type' },
     });
   }
-  const bytes = await readBytes(request, limit);
+  return readBytes(request, limit);
+}
+
+/** No body reads as `{}`. */
+export function parseJson(bytes: Buffer): unknown {
+  if (bytes.length === 0) return {};
   let value: unknown;
   try {
     value = JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes) || '{}');
@@ -61,6 +67,10 @@ export async function readJson(request: IncomingMessage, limit: number): Promise
   }
   checkValues(value);
   return value;
+}
+
+export async function readJson(request: IncomingMessage, limit: number): Promise<unknown> {
+  return parseJson(await readJsonBytes(request, limit));
 }
 
 /** The fields of an HTML form. */

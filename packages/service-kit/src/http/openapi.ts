@@ -30,6 +30,7 @@ function refusalsOf(route: Route): Record<number, string | undefined> {
       401: 'The credential is missing or dead, or the proof is too low or too old.',
       403: 'The caller may not do this.',
     }),
+    ...(route.bulk && { 422: 'The work went past its limit of time or memory.' }),
     429: 'Too many requests; see Retry-After.',
     ...route.errors,
   };

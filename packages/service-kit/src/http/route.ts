@@ -12,7 +12,15 @@ export interface ApiRequest {
   cookie(name: string): string | undefined;
   /** The JSON body, for the few rules whose credential travels there. */
   json(): Promise<unknown>;
+  /** Aborts when the caller has gone, and for bulk work also when its time is up. */
+  readonly signal: AbortSignal;
 }
+
+/**
+ * Each lane of bulk work has a process and a connection. Changes run one at a time. Reports, which
+ * hold no lock and no long transaction, run several at once and never wait for a change.
+ */
+export type BulkLane = 'change' | 'report';
 
 export type Credential = 'bearer' | 'cookie' | 'basic' | 'operator';
 
@@ -90,6 +98,11 @@ export interface RouteDeclaration<Caller, Params, Query, Body, Response, Result>
   upload?: true;
   /** In bytes; 100,000 by default. */
   bodyLimit?: number;
+  /**
+   * Runs `handle` in a bulk process, to which `caller` is copied, so that must be plain data.
+   * A function can keep a small request in the service, by naming no lane.
+   */
+  bulk?: BulkLane | ((request: ApiRequest) => BulkLane | undefined | Promise<BulkLane | undefined>);
   /** Of success; by default 200, or 204 where there is nothing to send. */
   status?: number;
   /** The whole document, with its `meta`. The compiler holds `handle` to it. */

@@ -1,12 +1,44 @@
+import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import type { Context } from 'koa';
-import { checkValues, DEFAULT_BODY_LIMIT, readBytes, readJson } from './body.ts';
+import { checkValues, DEFAULT_BODY_LIMIT, NO_BYTES, readBytes, readJson, readJsonBytes } from './body.ts';
 import type { Client } from './client.ts';
 import { ApiError, notFound } from './errors.ts';
-import type { AnyReply, ApiRequest, Route } from './route.ts';
+import type { AnyReply, ApiRequest, BulkLane, Route } from './route.ts';
 import { validate } from './validate.ts';
 
 export const JSON_API = 'application/vnd.api+json';
-const NO_UPLOAD = Buffer.alloc(0);
+
+/** A request that has passed its access rule. Its parameters have not been checked yet. */
+export interface Admitted {
+  caller: unknown;
+  params: unknown;
+  query: unknown;
+}
+
+export interface BulkJob extends Admitted {
+  lane: BulkLane;
+  route: Route;
+  request: ApiRequest;
+  headers: IncomingHttpHeaders;
+  /** The upload, or the JSON body. */
+  bytes: Buffer;
+}
+
+/** A document comes as its `json`, so that a large one costs the service no parsing. */
+export type BulkReply = AnyReply & { json?: string };
+
+export type RunBulk = (job: BulkJob) => Promise<BulkReply>;
+
+function abortOnHangUp(response: ServerResponse): AbortSignal {
+  const controller = new AbortController();
+  const hungUp = (): void => {
+    // The status that nginx logs for the same.
+    if (!response.writableEnded) controller.abort(new ApiError(499, 'abandoned', 'The caller left.'));
+  };
+  if (response.destroyed) hungUp();
+  else response.once('close', hungUp);
+  return controller.signal;
+}
 
 /** The view of a Koa request that access rules and handlers get. */
 export function toApiRequest(
@@ -15,6 +47,7 @@ export function toApiRequest(
   bodyLimit = DEFAULT_BODY_LIMIT,
 ): ApiRequest {
   let body: Promise<unknown> | undefined;
+  let signal: AbortSignal | undefined;
   return {
     method: ctx.method,
     get url() {
@@ -24,6 +57,9 @@ export function toApiRequest(
     header: (name) => ctx.get(name) || undefined,
     cookie: (name) => ctx.cookies.get(name, { signed: false }),
     json: () => (body ??= readJson(ctx.req, bodyLimit)),
+    get signal() {
+      return (signal ??= abortOnHangUp(ctx.res));
+    },
   };
 }
 
@@ -51,48 +87,68 @@ async function checkRequestedWith(request: ApiRequest, { method, access }: Route
   );
 }
 
-export function sendDocument(ctx: Context, status: number, document: object): void {
+export function sendDocument(ctx: Context, status: number, document: object | string): void {
   const accept = ctx.get('accept');
   const plain = accept.includes('application/json') && !accept.includes(JSON_API);
   ctx.status = status;
   ctx.set('Content-Type', plain ? 'application/json' : JSON_API);
-  ctx.body = JSON.stringify(document);
+  ctx.body = typeof document === 'string' ? document : JSON.stringify(document);
 }
 
-function sendReply(ctx: Context, route: Route, reply: AnyReply): void {
-  const { status = route.status, headers = {}, file, ...document } = reply;
+function sendReply(ctx: Context, route: Route, reply: BulkReply): void {
+  const { status = route.status, headers = {}, file, json, ...document } = reply;
   ctx.set(headers);
   if (file) {
     ctx.status = status ?? 200;
     if (file.name) ctx.attachment(file.name);
     ctx.set('Content-Type', file.type);
     ctx.body = file.body;
-  } else if (document.data) {
-    sendDocument(ctx, status ?? 200, document);
+  } else if (json ?? document.data) {
+    sendDocument(ctx, status ?? 200, json ?? document);
   } else {
     ctx.body = '';
     ctx.status = status ?? 204;
   }
 }
 
+/** Checks what a request says, and runs its handler. */
+export async function handleRequest(
+  route: Route,
+  request: ApiRequest,
+  { caller, upload, ...given }: Admitted & { upload: Buffer },
+): Promise<AnyReply> {
+  const body = route.body && validate(route.body, await request.json(), 'body');
+  checkValues([given.params, given.query]);
+  const params = route.params?.safeParse(given.params);
+  if (params?.error) throw notFound('record');
+  const query = route.query && validate(route.query, given.query, 'query');
+
+  const { client } = request;
+  const input = { caller, params: params?.data, query, body, upload, client, request };
+  return (await route.handle(input)) ?? {};
+}
+
 /** The checks of a request, in the order that the API promises. */
-export async function serveRoute(ctx: Context, route: Route, publicUrl: string): Promise<void> {
+export async function serveRoute(
+  ctx: Context,
+  route: Route,
+  { publicUrl, runBulk }: { publicUrl: string; runBulk: RunBulk },
+): Promise<void> {
   const bodyLimit = route.bodyLimit ?? DEFAULT_BODY_LIMIT;
   const request = toApiRequest(ctx, publicUrl, bodyLimit);
-  const { client } = request;
 
-  await route.limit?.(client, request);
+  await route.limit?.(request.client, request);
   checkAccept(ctx, route);
   await checkRequestedWith(request, route);
   const caller = await route.access.authorize(request);
 
-  const body = route.body && validate(route.body, await request.json(), 'body');
-  const upload = route.upload ? await readBytes(ctx.req, bodyLimit) : NO_UPLOAD;
-  checkValues([ctx.params, ctx.query]);
-  const params = route.params?.safeParse(ctx.params);
-  if (params?.error) throw notFound('record');
-  const query = route.query && validate(route.query, { ...ctx.query }, 'query');
-
-  const input = { caller, params: params?.data, query, body, upload, client, request };
-  sendReply(ctx, route, (await route.handle(input)) ?? {});
+  const admitted = { caller, params: ctx.params, query: { ...ctx.query } };
+  const upload = route.upload ? await readBytes(ctx.req, bodyLimit) : NO_BYTES;
+  const lane = typeof route.bulk === 'function' ? await route.bulk(request) : route.bulk;
+  if (!lane) {
+    return sendReply(ctx, route, await handleRequest(route, request, { ...admitted, upload }));
+  }
+  const bytes = route.body ? await readJsonBytes(ctx.req, bodyLimit) : upload;
+  const job = { ...admitted, lane, route, request, headers: ctx.headers, bytes };
+  sendReply(ctx, route, await runBulk(job));
 }

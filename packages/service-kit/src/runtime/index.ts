@@ -50,6 +50,17 @@ export interface Surroundings {
   settings: Settings;
   clock?: Clock;
   logTo?: LogDestination;
+  /** The script that bulk processes run. Without one, as from source, their work stays in this process. */
+  script?: string;
+  /** Set in a bulk process, which neither migrates nor repeats tasks, and uses the service's store. */
+  bulkStorage?: BulkStorage;
+}
+
+export interface BulkStorage {
+  store: Store;
+  openDatabase<Prisma extends PrismaLike>(
+    options: DatabaseOptions<Prisma>,
+  ): Promise<Database<Prisma>>;
 }
 
 interface ServiceParts<Prisma> extends Pick<
@@ -73,12 +84,12 @@ function measure(service: 'idp' | 'attendance', db: Database<unknown>): Metrics 
 }
 
 export async function openRuntime<Prisma extends PrismaLike>(
-  { settings, clock = systemClock, logTo }: Surroundings,
+  { settings, clock = systemClock, logTo, bulkStorage }: Surroundings,
   { service, startChains, ...parts }: ServiceParts<Prisma>,
 ): Promise<Runtime<Prisma>> {
   const log = createLog(service, settings.logLevel, logTo);
   const url = service === 'idp' ? settings.databaseUrl : settings.attendanceDatabaseUrl;
-  const db = await openDatabase({
+  const db = await (bulkStorage?.openDatabase ?? openDatabase)({
     ...parts,
     url: required('DATABASE_URL', url),
     schema: service === 'idp' ? 'identity' : 'attendance',
@@ -95,7 +106,7 @@ export async function openRuntime<Prisma extends PrismaLike>(
   try {
     ({ auditLog, logKey } = await openAuditLog({ db, clock, settings, service, startChains }));
     outboxKey = await dataKey('outbox');
-    store = await openStore(settings, service, log);
+    store = bulkStorage?.store ?? (await openStore(settings, service, log));
   } catch (error) {
     await db.close();
     throw error;
@@ -129,6 +140,7 @@ export async function openRuntime<Prisma extends PrismaLike>(
     logKey,
     dataKey,
     every(pauseMs, name, task) {
+      if (bulkStorage) return { wake() {}, async stop() {} };
       const loop = repeat(pauseMs, task, (err) => log.warn({ err, task: name }, 'a task failed'));
       repeating.push(loop);
       return loop;

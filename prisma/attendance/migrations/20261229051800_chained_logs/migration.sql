@@ -88,7 +88,7 @@ BEGIN
             INSERT INTO "captured_changes" ("transaction", "table_name", "before", "after")
             VALUES (txid_current(), TG_TABLE_NAME, "old_row", "new_row");
         END IF;
-    ELSIF current_setting('application_name') = 'muster' THEN
+    ELSIF current_setting('application_name') IN ('muster', 'muster bulk') THEN
         RAISE EXCEPTION 'The table % is tracked: change it in a transaction of the service', TG_TABLE_NAME
             USING ERRCODE = 'restrict_violation';
     END IF;
@@ -116,7 +116,7 @@ LANGUAGE plpgsql SET search_path FROM CURRENT AS $$
 BEGIN
     -- Putting an altered interval back by hand must not alter this table too.
     IF current_setting('muster.capture', true) IS DISTINCT FROM 'on'
-        AND current_setting('application_name') <> 'muster' THEN
+        AND current_setting('application_name') NOT IN ('muster', 'muster bulk') THEN
         RETURN;
     END IF;
     INSERT INTO "past_changes" ("person_id", "month")
