@@ -1,9 +1,11 @@
+import { createBulk, type BulkRoutes } from '@muster/service-kit/bulk';
 import { createEvents } from '@muster/service-kit/events';
 import { api, ApiError, createApp, type Route } from '@muster/service-kit/http';
 import { serve, type Service } from '@muster/service-kit/process';
 import type { Surroundings } from '@muster/service-kit/runtime';
 import { createRecordSigner } from '@muster/service-kit/signed-record';
 import { HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
+import type { TokenGuard } from '@muster/token-guard';
 import { openGuard } from './access/guard.ts';
 import { createAccess } from './access/rules.ts';
 import { applyRoute } from './apply/route.ts';
@@ -15,7 +17,7 @@ import { sealToday } from './evidence/seal.ts';
 import { subscribeSealMail } from './evidence/seal-mail.ts';
 import { createLedger } from './facts/ledger.ts';
 import { importRoutes } from './import/routes.ts';
-import { createDirectory } from './people/directory.ts';
+import { createDirectory, type Directory } from './people/directory.ts';
 import { peopleRoutes } from './people/routes.ts';
 import { lockedPeriods } from './periods/digest.ts';
 import { periodRoutes } from './periods/routes.ts';
@@ -29,7 +31,7 @@ import { reportRoutes } from './reports/routes.ts';
 import { subscribeRequestMail } from './requests/mail.ts';
 import { requestRoutes } from './requests/routes.ts';
 import { purgeAttendance } from './retention/purge.ts';
-import { openAttendanceRuntime } from './runtime.ts';
+import { openAttendanceRuntime, type AttendanceRuntime } from './runtime.ts';
 import { scheduleRoutes } from './schedules/routes.ts';
 import { siteRoutes } from './sites/routes.ts';
 import { createSites } from './sites/store.ts';
@@ -75,11 +77,39 @@ async function wireFeatures(context: Context): Promise<Route[]> {
   return wireApi(context, presence).routes;
 }
 
+async function openContext(
+  runtime: AttendanceRuntime,
+  directory: Directory,
+  guard: TokenGuard,
+): Promise<Context> {
+  const events = createEvents<Payloads>(runtime);
+  const evidenceKey = await runtime.dataKey('evidence');
+  return {
+    ...runtime,
+    events,
+    directory,
+    sites: createSites(runtime),
+    access: createAccess(runtime, guard),
+    ledger: createLedger(evidenceKey, runtime.db, events),
+    signer: await createRecordSigner(evidenceKey),
+  };
+}
+
+export async function openBulkRoutes(surroundings: Surroundings): Promise<BulkRoutes> {
+  const runtime = await openAttendanceRuntime(surroundings);
+  const directory = createDirectory(runtime);
+  const guard = openGuard(runtime, directory.wake);
+  // The service has checked each token. Judging its proof needs no feed.
+  await guard.close();
+  const context = await openContext(runtime, directory, guard);
+  return { ...runtime, routes: await wireFeatures(context), refresh: context.sites.forget };
+}
+
 export async function startAttendanceService(
   surroundings: Surroundings,
 ): Promise<AttendanceService> {
   const runtime = await openAttendanceRuntime(surroundings);
-  const { settings, log, metrics, clock, db } = runtime;
+  const { settings, log, metrics } = runtime;
   const directory = createDirectory(runtime);
   const guard = openGuard(runtime, directory.wake);
   const lag = (): number => guard.lagMs() / SECOND;
@@ -98,29 +128,22 @@ export async function startAttendanceService(
   }
 
   try {
-    const events = createEvents<Payloads>(runtime);
-    const evidenceKey = await runtime.dataKey('evidence');
-    const context: Context = {
-      ...runtime,
-      events,
-      directory,
-      sites: createSites(runtime),
-      access: createAccess(runtime, guard),
-      ledger: createLedger(evidenceKey, db, events),
-      signer: await createRecordSigner(evidenceKey),
-    };
+    const context = await openContext(runtime, directory, guard);
     const routes = await wireFeatures(context);
     await runtime.outbox.start();
 
     const publicUrl = settings.attendanceUrl;
     const app = createApp({ settings, log, metrics, publicUrl, checkReady });
-    app.use(api({ title: 'Muster attendance', publicUrl, routes, settings, clock }));
+    const afterChange = context.sites.forget;
+    const bulk = createBulk(runtime, { surroundings, open: openBulkRoutes, afterChange });
+    app.use(api({ ...runtime, title: 'Muster attendance', publicUrl, routes, runBulk: bulk.run }));
     const server = await serve(app, { service: 'attendance', settings, metrics });
     return {
       context,
       routes,
       async close() {
         await server.close();
+        await bulk.close();
         await release();
       },
     };

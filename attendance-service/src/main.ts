@@ -1,5 +1,7 @@
+import { isBulkProcess, runBulkProcess } from '@muster/service-kit/bulk';
 import { runService } from '@muster/service-kit/process';
-import { startAttendanceService } from './app.ts';
+import { openBulkRoutes, startAttendanceService } from './app.ts';
 import { readSettings } from './config.ts';
 
-await runService(() => startAttendanceService({ settings: readSettings() }));
+if (isBulkProcess()) await runBulkProcess(openBulkRoutes);
+else await runService(() => startAttendanceService({ settings: readSettings(), script: import.meta.url }));

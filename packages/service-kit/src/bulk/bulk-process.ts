@@ -66,7 +66,6 @@ export function controlProcess(child: Child, parts: ServiceParts): BulkProcess {
   function abort(id: number): void {
     call('abort', id).catch(ignore);
     setTimeout(() => sinks.has(id) && sinks.size === 1 && kill(), GRACE.alone).unref();
-    setTimeout(() => sinks.has(id) && kill(), GRACE.shared).unref();
   }
 
   async function send(id: number, job: BulkJob, signal: AbortSignal): Promise<void> {
@@ -88,6 +87,10 @@ export function controlProcess(child: Child, parts: ServiceParts): BulkProcess {
     async run(job, sink, signal) {
       const id = ++lastId;
       sinks.set(id, sink);
+      // This also covers a process that never finishes starting.
+      signal.addEventListener('abort', () => {
+        setTimeout(() => sinks.has(id) && kill(), GRACE.shared).unref();
+      });
       try {
         await send(id, job, signal);
       } catch (error) {

@@ -16,7 +16,7 @@ export interface Child extends Channel {
 }
 
 export function forkChild(script: string, megabytes: number): Child {
-  const child = fork(script, [FLAG, String(megabytes), String(process.pid)], {
+  const child = fork(new URL(script), [FLAG, String(megabytes), String(process.pid)], {
     execArgv: [
       `--max-old-space-size=${Math.floor(megabytes * HEAP_SHARE)}`,
       // Later versions do this by themselves. Most of Prisma's WebAssembly is never called.

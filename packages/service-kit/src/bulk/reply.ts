@@ -19,7 +19,14 @@ export function pendingReply(): PendingReply {
   let state: 'waiting' | 'sending' | 'over' = 'waiting';
   let settle: { resolve(reply: BulkReply): void; reject(error: unknown): void };
   const ready = new Promise<BulkReply>((resolve, reject) => (settle = { resolve, reject }));
+  const blocked = new Set<() => void>();
   const send = (): void => settle.resolve({ ...head, file: head.file && { ...head.file, body } });
+
+  function unblock(): void {
+    for (const resolve of blocked) resolve();
+    blocked.clear();
+  }
+  body.on('drain', unblock);
 
   return {
     ready,
@@ -28,7 +35,7 @@ export function pendingReply(): PendingReply {
       if (state === 'over') return;
       state = 'sending';
       send();
-      await new Promise((resolve) => body.write(chunk, resolve));
+      if (!body.write(chunk)) await new Promise<void>((resolve) => blocked.add(resolve));
     },
     end() {
       if (state === 'over') return;
@@ -39,6 +46,7 @@ export function pendingReply(): PendingReply {
     fail(error) {
       const was = state;
       state = 'over';
+      unblock();
       if (was === 'waiting') settle.reject(error);
       if (was !== 'sending') return;
       if (head.file?.type === 'application/x-ndjson') {

@@ -50,7 +50,7 @@ export interface Surroundings {
   settings: Settings;
   clock?: Clock;
   logTo?: LogDestination;
-  /** The script that bulk processes run. Without one, as from source, their work stays in this process. */
+  /** The URL of what bulk processes run. Without one, as from source, their work stays in this process. */
   script?: string;
   /** Set in a bulk process, which neither migrates nor repeats tasks, and uses the service's store. */
   bulkStorage?: BulkStorage;

@@ -25,13 +25,13 @@ export type RowNote = z.infer<typeof rowNotes>[number];
 export const importRoute = {
   method: 'POST' as const,
   tag: 'Imports',
-  description: `The body is the file. With \`Accept: ${JSON_LINES}\` the answer is 200 at once, then lines of \`meta.progress\`, and last the document or its errors.`,
+  description: `The body is the file. With \`Accept: ${JSON_LINES}\` the answer is 200 as soon as the work begins, then lines of \`meta.progress\`, and last the document or its errors. Hanging up stops the work.`,
   upload: true as const,
   bodyLimit: MAX_FILE_BYTES,
   produces: [JSON_LINES],
   line: z.object({ meta: z.object({ progress: progressSchema }) }),
   errorMeta: fileErrorDetails,
-  errors: { 422: 'The file cannot be read, or leaves a doubt that `meta.choices` can settle.' },
+  errors: { 422: 'The file cannot be read, leaves a doubt that `meta.choices` can settle, or is past the limit of time or memory.' },
 };
 
 function explain(error: unknown): unknown {
@@ -45,11 +45,14 @@ export async function importReply<Item extends Resource>(
   { request, log }: { request: ApiRequest; log: Log },
   work: (report: ReportProgress) => Promise<Item>,
 ): Promise<Reply<z.ZodType<{ data: Item }>>> {
+  const { signal } = request;
   const run = (report: ReportProgress): Promise<Item> =>
-    work(report).catch((error: unknown) => Promise.reject(explain(error)));
+    work((progress) => {
+      signal.throwIfAborted();
+      report(progress);
+    }).catch((error: unknown) => Promise.reject(explain(error)));
   if (!request.header('accept')?.includes(JSON_LINES)) return { data: await run(() => {}) };
 
-  // The work goes on when the caller leaves, and then has nobody to tell.
   const body = new PassThrough();
   const send = (document: object): void => {
     if (!body.destroyed) body.write(`${JSON.stringify(document)}\n`);
@@ -66,7 +69,7 @@ export async function importReply<Item extends Resource>(
     .then((data) => send({ data }))
     .catch((err: unknown) => {
       const error = toApiError(err);
-      if (error !== err) log.error({ err }, 'an import failed');
+      if (error !== err && !signal.aborted) log.error({ err }, 'an import failed');
       send(error.toDocument());
     })
     .finally(() => body.end());
