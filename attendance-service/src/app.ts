@@ -69,8 +69,8 @@ async function wireFeatures(context: Context): Promise<Route[]> {
   subscribeReminderMail(context);
   subscribeSealMail(context);
   context.every(MINUTE, 'sweep open intervals', () => sweepOpenIntervals(context));
-  context.every(10 * MINUTE, 'seal the day', () => sealToday(context));
   if (context.settings.role !== 'web') {
+    context.every(10 * MINUTE, 'seal the day', () => sealToday(context));
     context.every(HOUR, 'purge events', () => purgeEvents(context));
   }
   context.retain('attendance', (before, closing) => purgeAttendance(context, before, closing));

@@ -8,12 +8,15 @@ import {
 } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
+import { unlessSmallCompany } from '../people/company-size.ts';
 import { recipientSchema, saveRecipient } from '../evidence/recipients.ts';
 import { applySchedules, scheduleDefinitionSchema } from '../schedules/apply.ts';
 import type { Applying } from '../sites/applying.ts';
 import { applySite, type Change, changeSetUp } from '../sites/change.ts';
 import { siteDefinitionSchema } from '../sites/definition.ts';
 import { SITES_STALE_MS } from '../sites/store.ts';
+
+const SMALL_BODY_BYTES = 50_000;
 
 function listOf<Entry>(
   entry: z.ZodType<Entry>,
@@ -59,6 +62,8 @@ export function applyRoute(context: Context): Route {
         .describe('For a dry run: employee numbers that will exist by the real one'),
     }),
     response: applyResults.one,
+      bulk: (request) =>
+ Number(request.header('content-length')) < SMALL_BODY_BYTES ? unlessSmallCompany(context, 'exclusive')() : 'exclusive',
     errors: { 409: 'A change would reach into a locked month.' },
     async handle({
       caller,

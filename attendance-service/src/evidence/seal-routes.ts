@@ -11,6 +11,7 @@ import {
 import type { Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
+import { unlessSmallCompany } from '../people/company-size.ts';
 import { notIntact } from './require-intact.ts';
 import { sealShape, showSeal } from './seal-resource.ts';
 import { keyFile, signSeal } from './signed-seal.ts';
@@ -67,6 +68,7 @@ export function sealRoutes(context: Context): Route[] {
       }),
       produces: ['application/json'],
       errors: { 409: 'The seal has been altered.' },
+      bulk: unlessSmallCompany(context, 'shared'),
       async handle({ params }) {
         const number = Number(params.id);
         const seal = await db.prisma.seal.findUnique({ where: { number } });

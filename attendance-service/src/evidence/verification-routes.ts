@@ -83,6 +83,7 @@ export function verificationRoutes(context: Context, periods: Periods): Route[] 
       access: rule,
       query: stepQuery,
       response: stepDocument,
+      bulk: 'shared',
       handle: ({ query }) => step(query),
     });
 

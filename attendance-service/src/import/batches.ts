@@ -4,13 +4,14 @@ import type { SiteIndex } from '../sites/site.ts';
 
 /** Check-ins wait while their person is being imported, so no transaction takes many more. */
 const PUNCHES_A_COMMIT = 1000;
+const PEOPLE_A_COMMIT = 100;
 
 /** Cuts people's work into transactions. Give them in order of id, as chains are locked. */
 export function inBatches<Item>(items: Item[], punchesOf: (item: Item) => number): Item[][] {
   const batches: Item[][] = [];
   let size = Infinity;
   for (const item of items) {
-    if (size >= PUNCHES_A_COMMIT) {
+    if (size >= PUNCHES_A_COMMIT || batches.at(-1)?.length === PEOPLE_A_COMMIT) {
       batches.push([]);
       size = 0;
     }

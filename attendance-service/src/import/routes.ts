@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, route, type AccessRule, type Route } from '@muster/service-kit/http';
+import type { ApiRequest, BulkLane } from '@muster/service-kit/http';
 import { cleanText } from '@muster/tables/read';
 import { importReply, importRoute, templateRoute } from '@muster/tables/upload';
 import { z } from 'zod';
@@ -22,6 +23,14 @@ const query = punchReadOptions.extend({
   dryRun: z.stringbool().default(false),
 });
 
+const SMALL_FILE_BYTES = 250_000;
+
+/** The preview of a small file does not wait for someone else's import. */
+function laneOfImport({ url, header }: ApiRequest): BulkLane {
+  const isPreview = query.shape.dryRun.safeParse(url.searchParams.get('dryRun')).data;
+  return isPreview && Number(header('content-length')) < SMALL_FILE_BYTES ? 'shared' : 'exclusive';
+}
+
 export function importRoutes(context: Context): Route[] {
   const { access, sites, log } = context;
 
@@ -33,6 +42,7 @@ export function importRoutes(context: Context): Route[] {
       access: rule,
       query,
       response: punchImports.one,
+      bulk: laneOfImport,
       async handle({ caller: { actor }, query: given, upload, request }) {
         const { site: key, fileName: name, dryRun, ...options } = given;
         const siteIndex = await sites.current();

@@ -1,14 +1,19 @@
 import type { Actor } from '@muster/service-kit/audit';
+import { sqlState } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import type { Context } from '../context.ts';
 import { requireIntactSetUp } from '../evidence/require-intact.ts';
 import { sealChains } from '../evidence/seal.ts';
-import { changeSetUp, requireSite } from '../sites/change.ts';
+import { changeSetUp, readSetUp, requireSite, type SetUp } from '../sites/change.ts';
 import { monthRange, toDateColumn } from '../sites/dates.ts';
+import type { SavedSite } from '../sites/save.ts';
 import type { Site } from '../sites/site.ts';
 import { CURRENT_ARITHMETIC } from '../timesheets/arithmetic.ts';
 import { findStaff } from '../timesheets/staff.ts';
 import { type Review, reviewMonth } from './review.ts';
+
+const LOCK_NOT_AVAILABLE = '55P03';
+const RETRY_PAUSE_MS = 100;
 
 interface Closing {
   key: string;
@@ -36,18 +41,26 @@ const figuresChanged = (since: string): ApiError =>
     `The figures have changed since ${since}. Check and approve them again.`,
   );
 
-/** `seen` is the digest of the figures that the caller was shown. */
-export function approveMonth(
+/**
+ * `seen` is the digest of the figures that the caller was shown. They are worked out under no lock:
+ * an approval names them by their digest, and is void once they differ.
+ */
+export async function approveMonth(
   context: Context,
   { key, month, caller }: Closing,
   seen?: string,
 ): Promise<void> {
-  return changeSetUp(context, caller.actor, async (change) => {
-    const site = requireSite(change.siteIndex, key);
+  const openSiteIn = ({ siteIndex }: SetUp): SavedSite => {
+    const site = requireSite(siteIndex, key);
     refuseLocked(site, month);
-    const review = await reviewMonth(change, site, month);
-    refuseBlocked(review);
-    if (seen && seen !== review.digest) throw figuresChanged('you opened this month');
+    return site;
+  };
+  const setUp = await readSetUp(context);
+  const review = await reviewMonth(setUp, openSiteIn(setUp), month);
+  refuseBlocked(review);
+  if (seen && seen !== review.digest) throw figuresChanged('you opened this month');
+  await changeSetUp(context, caller.actor, async (change) => {
+    const site = openSiteIn(change);
     const id = { siteKey: site.key, month };
     const approvedByName = (await findStaff(change.db, caller.id))?.name ?? null;
     const approval = {
@@ -66,12 +79,21 @@ export function approveMonth(
 }
 
 /** A position at or below which every past change has committed: the lock waits for their writers. */
-function settledPosition({ db }: Context): Promise<bigint> {
-  return db.transaction(async (tx) => {
-    await tx.execute('LOCK TABLE past_changes IN SHARE MODE');
-    const { _max } = await tx.prisma.pastChange.aggregate({ _max: { position: true } });
-    return _max.position ?? 0n;
-  });
+async function settledPosition({ db, clock }: Context): Promise<bigint> {
+  for (;;) {
+    try {
+      return await db.transaction(async (tx) => {
+        // Some punches write there too, and would queue behind a longer wait.
+        await tx.execute("SET LOCAL lock_timeout TO '200ms'");
+        await tx.execute('LOCK TABLE past_changes IN SHARE MODE');
+        const { _max } = await tx.prisma.pastChange.aggregate({ _max: { position: true } });
+        return _max.position ?? 0n;
+      });
+    } catch (error) {
+      if (sqlState(error) !== LOCK_NOT_AVAILABLE) throw error;
+      await clock.sleep(RETRY_PAUSE_MS);
+    }
+  }
 }
 
 /** Stores the approved figures for good. Whatever changes meanwhile becomes an adjustment. */

@@ -1,6 +1,7 @@
 import { resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
+import { unlessSmallCompany } from '../people/company-size.ts';
 import { selfDecisionsIn, selfDecisionsShape } from '../requests/sole-decider.ts';
 import { requireSite } from '../sites/change.ts';
 import { monthSchema } from '../sites/dates.ts';
@@ -50,6 +51,7 @@ export function periodRoutes(context: Context): Route[] {
       path: '/sites/:key/months/:month',
       summary: "A site's month: its totals, and what blocks it",
       access: access.readAll,
+      bulk: unlessSmallCompany(context, 'shared'),
       response: periods.one,
       async handle({ caller, params: { key, month } }) {
         const reading = { db, siteIndex: await sites.current(), now: clock.now() };
@@ -78,6 +80,7 @@ export function periodRoutes(context: Context): Route[] {
       method: 'POST',
       path: '/sites/:key/months/:month/approve',
       summary: 'Approve the figures of a month',
+      bulk: 'exclusive',
       access: access.hr,
       body: z.strictObject({
         digest: z
@@ -95,6 +98,7 @@ export function periodRoutes(context: Context): Route[] {
       method: 'POST',
       path: '/sites/:key/months/:month/lock',
       summary: 'Lock an approved month for good',
+      bulk: 'exclusive',
       access: access.hr,
       errors: {
         409: 'The month is not approved as it stands, it is locked, or its rules were altered.',

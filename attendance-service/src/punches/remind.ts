@@ -74,15 +74,21 @@ function publishOverdue({ db, clock, events }: Context): Promise<number> {
   });
 }
 
-/** Marks intervals with no check-out as abandoned, and publishes those that are due a reminder. */
-export async function sweepOpenIntervals(context: Context): Promise<void> {
-  await context.db.transaction((tx) =>
+/** A batch at a time, because a check-in waits for the row of the interval that it leaves behind. */
+function markAbandoned({ db, clock }: Context): Promise<number> {
+  return db.transaction((tx) =>
     tx.execute(
       `UPDATE intervals SET state = 'abandoned' WHERE id = ANY (ARRAY(
-       SELECT id FROM intervals WHERE state = 'open' AND abandon_at < $1 FOR UPDATE SKIP LOCKED))`,
-      [context.clock.now()],
+         SELECT id FROM intervals WHERE state = 'open' AND abandon_at < $1
+         LIMIT ${BATCH} FOR UPDATE SKIP LOCKED))`,
+      [clock.now()],
     ),
   );
+}
+
+/** Marks intervals with no check-out as abandoned, and publishes those that are due a reminder. */
+export async function sweepOpenIntervals(context: Context): Promise<void> {
+  while ((await markAbandoned(context)) === BATCH);
   while ((await planReminders(context)) === BATCH);
   while ((await publishOverdue(context)) === BATCH);
 }

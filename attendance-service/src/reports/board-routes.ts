@@ -2,6 +2,7 @@ import { resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Overseer } from '../access/rules.ts';
 import type { Context } from '../context.ts';
+import { unlessSmallCompany } from '../people/company-size.ts';
 import { NO_SITE } from '../sites/site.ts';
 import { listStaff, type Staff, type StaffFilter } from '../timesheets/staff.ts';
 import { type BoardRow, readBoard, boardStatusSchema, STATES } from './board.ts';
@@ -67,6 +68,7 @@ export function boardRoutes(context: Context): Route[] {
       path: '/board/counts',
       summary: 'How many are in, late, absent or on leave now',
       query: staffQuery,
+      bulk: unlessSmallCompany(context, 'shared'),
       response: headcounts.one,
       async handle({ caller, query }) {
         const { filter, read } = await open(caller, query);

@@ -19,7 +19,7 @@ import {
   staffFilterOf,
   staffQuery,
 } from './query.ts';
-import { scanPage } from './scan.ts';
+import { laneOfPage, scanPage } from './scan.ts';
 
 const flagSchema = z.enum(EXCEPTIONS);
 const exceptions = resourceType(
@@ -76,6 +76,7 @@ export function exceptionRoutes(context: Context): Route[] {
         'filter[flag]': flagSchema.optional(),
       }),
       response: exceptions.page,
+      bulk: laneOfPage(context),
       async handle({ caller, query, request }) {
         const reading = await readingOf(context);
         const range = queueRange(query, NO_SITE.dateAt(reading.now));

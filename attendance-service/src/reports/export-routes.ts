@@ -88,6 +88,7 @@ export function exportRoutes(context: Context): Route[] {
       tag,
       access: rule,
       query: siteQuery,
+      bulk: 'shared',
       handle: ({ caller, query }) => exportSites(caller.actor, query),
     });
   return [

@@ -1,4 +1,7 @@
-import type { ApiRequest, Page } from '@muster/service-kit/http';
+import type { ApiRequest, Page, Route } from '@muster/service-kit/http';
+import { DAY } from '@muster/service-kit/time';
+import type { Context } from '../context.ts';
+import { unlessSmallCompany } from '../people/company-size.ts';
 import type { Tx } from '../runtime.ts';
 import { BATCH } from '../timesheets/sheets.ts';
 import { cursorAt, listStaff, type Position } from '../timesheets/staff.ts';
@@ -6,6 +9,19 @@ import type { Staff, StaffFilter } from '../timesheets/staff.ts';
 
 /** A page looks at no more people than this, so a rare match cannot make it slow. */
 const MOST_SCANNED = 1000;
+
+/** A page of more days than this is bulk work. */
+const MOST_DAYS_IN_SERVICE = 62;
+
+/** For a list of people's days. A range that lacks an end may be a year long. */
+export const laneOfPage =
+  (context: Context): Route['bulk'] =>
+  ({ url: { searchParams } }) => {
+    const [from, to] = [searchParams.get('filter[from]'), searchParams.get('filter[to]')];
+    const days = (Date.parse(to ?? '') - Date.parse(from ?? '')) / DAY;
+    const isShort = (!from && !to) || days < MOST_DAYS_IN_SERVICE;
+    return isShort ? undefined : unlessSmallCompany(context, 'shared')();
+  };
 
 export interface Found<Item> {
   person: Staff;

@@ -2,6 +2,7 @@ import { idParams, notFound, pageMeta, resourceType, route } from '@muster/servi
 import type { Reply, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
+import { unlessSmallCompany } from '../people/company-size.ts';
 import { readAssignments } from '../schedules/store.ts';
 import { datesIn, inForce, WEEKDAYS } from '../sites/dates.ts';
 import type { SiteIndex } from '../sites/site.ts';
@@ -27,7 +28,7 @@ import {
   staffFilterOf,
   staffQuery,
 } from './query.ts';
-import { scanPage } from './scan.ts';
+import { laneOfPage, scanPage } from './scan.ts';
 
 const person = z.object({
   name: z.string(),
@@ -152,6 +153,7 @@ export function timesheetRoutes(context: Context): Route[] {
       access: access.oversee,
       query: z.object({ ...rangeQuery.shape, ...staffQuery.shape, ...scanQuery }),
       response: rows.page.extend({ meta: pageMeta.extend(range) }),
+      bulk: laneOfPage(context),
       async handle({ caller, query, request }) {
         const reading = await readingOf(context);
         const dates = rangeOf(query, monthAround(todayAt(reading, query['filter[site]'])));
@@ -198,6 +200,7 @@ export function timesheetRoutes(context: Context): Route[] {
       access: access.oversee,
       query: rangeQuery.extend(staffQuery.shape),
       response: summaries.one,
+      bulk: unlessSmallCompany(context, 'shared'),
       async handle({ caller, query }) {
         const reading = await readingOf(context);
         const dates = rangeOf(query, monthAround(todayAt(reading, query['filter[site]'])));

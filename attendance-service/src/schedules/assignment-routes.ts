@@ -1,6 +1,7 @@
 import { idParams, notFound, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
+import { unlessSmallCompany } from '../people/company-size.ts';
 import { changeSetUp, readSetUp, type SetUp } from '../sites/change.ts';
 import { dateSchema, fromDateColumn, inForce } from '../sites/dates.ts';
 import { withdrawSchema } from '../sites/versions.ts';
@@ -94,6 +95,7 @@ export function assignmentRoutes(context: Context): Route[] {
       bodyLimit: 500_000,
       body: assigningSchema.extend({ withdraw: withdrawSchema }),
       response: results.one,
+      bulk: unlessSmallCompany(context, 'exclusive'),
       handle: ({ caller, body }) =>
         changeSetUp(context, caller.actor, async (change) => {
           const changed = await assign(change, await readAssigning(change, body), body.withdraw);
@@ -108,6 +110,7 @@ export function assignmentRoutes(context: Context): Route[] {
       bodyLimit: 500_000,
       body: assigningSchema,
       response: previews.one,
+      bulk: unlessSmallCompany(context, 'shared'),
       async handle({ body }) {
         const setUp = await readSetUp(context);
         const effect = await previewAssignment(setUp, await readAssigning(setUp, body));

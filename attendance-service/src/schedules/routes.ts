@@ -2,6 +2,7 @@ import { ApiError, idParams, resourceType, route } from '@muster/service-kit/htt
 import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
+import { unlessSmallCompany } from '../people/company-size.ts';
 import { changeSetUp, readSetUp } from '../sites/change.ts';
 import { dateSchema, inForce } from '../sites/dates.ts';
 import { nameSchema } from '../sites/definition.ts';
@@ -115,6 +116,7 @@ export function scheduleRoutes(context: Context): Route[] {
         validFrom: dateSchema.optional().describe('Today by default'),
       }),
       response: previews.one,
+      bulk: unlessSmallCompany(context, 'shared'),
       errors: { 409: 'The change would reach into a locked month.' },
       async handle({ params: { id }, body }) {
         const setUp = await readSetUp(context);

@@ -39,7 +39,7 @@ export function changeSetUp<Result>(
   actor: Actor,
   work: (change: Change) => Promise<Result>,
 ): Promise<Result> {
-  return db.transaction(async (tx) => {
+  async function underLock(tx: Tx): Promise<Result> {
     await allowPauses(tx);
     // Readers, and so punches, do not wait for this lock.
     await tx.execute('LOCK TABLE sites IN SHARE ROW EXCLUSIVE MODE');
@@ -55,7 +55,8 @@ export function changeSetUp<Result>(
           [targets].flat().map((targetId) => ({ at: now, action, actor, targetId, detail })),
         ),
     });
-  });
+  }
+  return sites.inTurn(() => db.transaction(underLock));
 }
 
 export function noSuchSite(siteIndex: SiteIndex, key: string): string {

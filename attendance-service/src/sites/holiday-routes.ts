@@ -42,6 +42,7 @@ export function holidayRoutes(context: SiteContext): Route[] {
       params,
       upload: true,
       bodyLimit: MAX_ICS_BYTES,
+      bulk: 'shared',
       response: previews.one,
       async handle({ params: { key }, upload }) {
         const site = requireSite(await sites.current(), key);

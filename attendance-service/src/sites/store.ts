@@ -14,6 +14,8 @@ export interface Sites {
   current(tx?: Tx): Promise<SiteIndex>;
   /** Call after committing a change. */
   forget(): void;
+  /** Queues this process's changes, so that those waiting for a lock hold one connection in all. */
+  inTurn<Result>(change: () => Promise<Result>): Promise<Result>;
 }
 
 async function readSiteIndex(db: Models): Promise<SiteIndex> {
@@ -93,5 +95,12 @@ export function createSites({ db }: Pick<AttendanceRuntime, 'db'>): Sites {
     return recent.siteIndex;
   }
 
-  return { cached, current, forget };
+  let last: Promise<unknown> = Promise.resolve();
+  function inTurn<Result>(change: () => Promise<Result>): Promise<Result> {
+    const result = last.then(change);
+    last = result.catch(() => undefined);
+    return result;
+  }
+
+  return { cached, current, forget, inTurn };
 }

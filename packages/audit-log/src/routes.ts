@@ -87,6 +87,7 @@ export function auditLogRoutes(
       access,
       query: filterQuery.extend({ dialect: z.enum(csvDialects).default('standard') }),
       produces: ['text/csv'],
+      bulk: 'shared',
       async handle({ caller: { actor }, query }) {
         const rows = everyEntry(await conditionsOf(source, query));
         await auditLog.record(db, actor, 'audit.exported');

@@ -67,6 +67,8 @@ export function pastImportRoutes(context: Context): Route[] {
       produces,
       line,
       response: withdrawals.one,
+      // Not behind the import that it may be meant to stop.
+      bulk: 'shared',
       errors: { 409: 'The import has already been withdrawn.' },
       async handle({ caller, params: { id }, body: { reason, dryRun }, request }) {
         const evidence = 'token' in caller ? evidenceOf(caller) : {};

@@ -10,7 +10,7 @@ import { outOfTime } from './refusals.ts';
 import { pendingReply } from './reply.ts';
 import type { OpenBulkRoutes } from './serve-jobs.ts';
 
-const REPORTS_AT_ONCE = 4;
+const SHARED_AT_ONCE = 4;
 
 export interface Bulk {
   run: RunBulk;
@@ -37,9 +37,9 @@ export function createBulk(
       script ? forkChild(script, settings.bulk.megabytes) : runInProcess(open, surroundings),
       runtime,
     );
-  const lanes = { change: createLane(1, start), report: createLane(REPORTS_AT_ONCE, start) };
+  const lanes = { exclusive: createLane(1, start), shared: createLane(SHARED_AT_ONCE, start) };
   const both = (count: 'running' | 'waiting') => (): number =>
-    lanes.change[count]() + lanes.report[count]();
+    lanes.exclusive[count]() + lanes.shared[count]();
   metrics.gauge('bulk_running', 'Imports, reports and other bulk work under way.', both('running'));
   metrics.gauge('bulk_waiting', 'Bulk work that waits for its turn.', both('waiting'));
 
@@ -65,7 +65,7 @@ export function createBulk(
         await process.run(job, reply, stop.signal);
       } finally {
         clearTimeout(limit);
-        if (job.lane === 'change') {
+        if (job.route.method !== 'GET') {
           outbox.wake();
           afterChange?.();
         }
@@ -78,6 +78,6 @@ export function createBulk(
 
   return {
     run,
-    close: async () => void (await Promise.all([lanes.change.close(), lanes.report.close()])),
+    close: async () => void (await Promise.all([lanes.exclusive.close(), lanes.shared.close()])),
   };
 }

@@ -6,6 +6,8 @@ import { queueFull } from './refusals.ts';
 const MOST_WAITING = 20;
 /** The service keeps the bodies of waiting jobs in its own memory. */
 const MOST_WAITING_BYTES = 200 * 2 ** 20;
+/** Node's `fetch` gives up after five minutes, and would never read the refusal. */
+const LONGEST_WAIT = 4 * MINUTE;
 /** A process serves the next request without starting again, and then gives its memory back. */
 const KEEP_IDLE = 2 * MINUTE;
 
@@ -30,10 +32,13 @@ export function createLane(width: number, startProcess: () => BulkProcess): Lane
     if (running < width) return void running++;
     const bytes = [...waiting.keys(), job].reduce((sum, each) => sum + each.bytes.length, 0);
     if (waiting.size >= MOST_WAITING || bytes > MOST_WAITING_BYTES) throw queueFull();
+    let timer: NodeJS.Timeout;
     await new Promise<void>((resolve, reject) => {
+      const giveUp = (reason: unknown): unknown => waiting.delete(job) && reject(reason);
       waiting.set(job, resolve);
-      signal.addEventListener('abort', () => waiting.delete(job) && reject(signal.reason));
-    });
+      signal.addEventListener('abort', () => giveUp(signal.reason));
+      timer = setTimeout(() => giveUp(queueFull()), LONGEST_WAIT);
+    }).finally(() => clearTimeout(timer));
   }
 
   function leave(): void {

@@ -6,7 +6,7 @@ const cure = (setting: string): string =>
   `Try a smaller file or fewer days, or ask whoever runs Muster to raise ${setting}.`;
 
 export const queueFull = (): ApiError =>
-  tooManyRequests('busy', 'Too many imports or reports are waiting for their turn.', 30 * SECOND);
+  tooManyRequests('busy', 'Muster is busy with other imports or reports.', 30 * SECOND);
 
 // Not 503, which would invite a proxy or a script to send the same work again.
 export const outOfTime = ({ bulk }: Settings): ApiError =>

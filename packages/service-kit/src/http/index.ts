@@ -12,6 +12,6 @@ export { createCeiling, createQuota, createSlowDown } from './limits.ts';
 export type { Quota, SlowDown } from './limits.ts';
 export * from './resources.ts';
 export { route } from './route.ts';
-export type { AccessRule, ApiRequest, Limit, Reply, Resource, Route } from './route.ts';
+export type { AccessRule, ApiRequest, BulkLane, Limit, Reply, Resource, Route } from './route.ts';
 export { toApiRequest } from './serve-route.ts';
 export { validate } from './validate.ts';

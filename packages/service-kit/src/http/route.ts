@@ -17,10 +17,10 @@ export interface ApiRequest {
 }
 
 /**
- * Each lane of bulk work has a process and a connection. Changes run one at a time. Reports, which
- * hold no lock and no long transaction, run several at once and never wait for a change.
+ * Each lane of bulk work has a process and a connection. `exclusive` runs one job at a time, and is
+ * for a large file or a long transaction. `shared` runs several, which take turns on its connection.
  */
-export type BulkLane = 'change' | 'report';
+export type BulkLane = 'exclusive' | 'shared';
 
 export type Credential = 'bearer' | 'cookie' | 'basic' | 'operator';
 
