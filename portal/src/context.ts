@@ -1,7 +1,8 @@
+import { setMaxListeners } from 'node:events';
 import { createApi, type Attendance, type Identity } from '@muster/api-client';
 import type { Settings } from '@muster/service-kit/config';
 import { randomToken, type Sealer } from '@muster/service-kit/crypto';
-import { forwardingHeaders, type Client } from '@muster/service-kit/http';
+import { abortOnHangUp, forwardingHeaders, type Client } from '@muster/service-kit/http';
 import type { Log } from '@muster/service-kit/log';
 import type { Clock } from '@muster/service-kit/time';
 import type { Context } from 'koa';
@@ -64,8 +65,11 @@ export function createContextFactory(parts: Parts): (ctx: Context) => PortalCont
     const session = createBrowserSession({ ...parts, cookies, portalUrl, page });
     const headers = forwardingHeaders(masterKey, ctx.state.client as Client);
     const onChallenge = (header: string): void => void (ctx.state.challenge = header);
+    const left = abortOnHangUp(ctx.res);
+    // A loader may make any number of calls at once.
+    setMaxListeners(0, left);
     const apiOf = <Paths>(audience: Audience, origin: string): Service<Paths> =>
-      createApi(createTransport({ audience, origin, headers, session, log, onChallenge }));
+      createApi(createTransport({ audience, origin, headers, session, log, left, onChallenge }));
 
     return {
       identity: apiOf('identity', issuer),

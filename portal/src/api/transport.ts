@@ -10,8 +10,8 @@ interface Extra {
   bodyWith?(accessToken: string): object;
   /** Calls without the person's token, and so needs no session. */
   anonymous?: boolean;
-  /** How long the service may take to begin its answer. */
-  timeoutMs?: number;
+  /** For slow work, as an upload is: it gets minutes to begin its answer, unless the browser leaves. */
+  bulk?: boolean;
 }
 
 /** A service's API. Every call throws a `Refusal` for any answer but a success. */
@@ -23,6 +23,8 @@ interface Parts {
   headers: Record<string, string>;
   session: Pick<BrowserSession, 'accessToken'>;
   log: Log;
+  /** Aborts when the browser has left. */
+  left: AbortSignal;
   onChallenge(header: string): void;
 }
 
@@ -39,7 +41,7 @@ function withoutEmpty(query: Call['query'] = {}): Call['query'] {
 }
 
 export function createTransport(parts: Parts): Transport<Extra> {
-  const { audience, origin, session, log } = parts;
+  const { audience, origin, session, log, left } = parts;
 
   async function send(
     [method, path, call]: Parameters<Transport<Extra>>,
@@ -59,16 +61,24 @@ export function createTransport(parts: Parts): Transport<Extra> {
 
     // Only the wait for the first byte is limited: a download takes as long as it takes.
     const late = new AbortController();
-    const timeoutMs = call.timeoutMs ?? (body instanceof Blob ? 5 * MINUTE : 30 * SECOND);
-    const timer = setTimeout(() => late.abort(), timeoutMs);
+    const isBulk = call.bulk ?? body instanceof Blob;
+    const giveUp = (): void => late.abort();
+    const timer = setTimeout(giveUp, isBulk ? 5 * MINUTE : 30 * SECOND);
+    // Any other write goes through, even if the phone is pocketed right after the tap.
+    if (isBulk || init.method === 'GET') {
+      left.addEventListener('abort', giveUp);
+      if (left.aborted) giveUp();
+    }
     let response: Response;
     try {
       response = await fetch(url, { ...init, redirect: 'error', signal: late.signal });
     } catch (error) {
-      log.warn({ err: (error as Error).cause ?? error, audience }, 'a service did not answer');
+      const err = (error as Error).cause ?? error;
+      if (!left.aborted) log.warn({ err, audience }, 'a service did not answer');
       throw unavailable(NAMES[audience]);
     } finally {
       clearTimeout(timer);
+      left.removeEventListener('abort', giveUp);
     }
     if (response.ok) return response;
 

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
+import { abortOnHangUp } from '@muster/service-kit/http';
 import type { Context } from 'koa';
 import { refusal } from '../api/refusal.ts';
 import { MEGABYTE, UPLOAD_MEGABYTES } from './upload-limit.ts';
@@ -26,8 +27,6 @@ export function toFetchRequest(ctx: Context, portalUrl: string, signedIn: boolea
   const headers = new Headers();
   for (const [name, value] of Object.entries(ctx.headers)) headers.set(name, String(value));
 
-  const left = new AbortController();
-  ctx.res.once('close', () => ctx.res.writableFinished || left.abort());
   ctx.res.once('finish', () => ctx.req.resume());
 
   const megabytes = signedIn && ctx.is('multipart') ? UPLOAD_MEGABYTES : FORM_MEGABYTES;
@@ -35,6 +34,6 @@ export function toFetchRequest(ctx: Context, portalUrl: string, signedIn: boolea
   const body = hasBody
     ? (Readable.toWeb(Readable.from(limited(ctx.req, megabytes))) as ReadableStream)
     : null;
-  const init = { method: ctx.method, headers, body, duplex: 'half', signal: left.signal };
+  const init = { method: ctx.method, headers, body, duplex: 'half', signal: abortOnHangUp(ctx.res) };
   return new Request(portalUrl + ctx.path + ctx.search, init);
 }

@@ -13,5 +13,5 @@ export type { Quota, SlowDown } from './limits.ts';
 export * from './resources.ts';
 export { route } from './route.ts';
 export type { AccessRule, ApiRequest, BulkLane, Limit, Reply, Resource, Route } from './route.ts';
-export { toApiRequest } from './serve-route.ts';
+export { abortOnHangUp, toApiRequest } from './serve-route.ts';
 export { validate } from './validate.ts';

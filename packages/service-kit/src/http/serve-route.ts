@@ -29,7 +29,7 @@ export type BulkReply = AnyReply & { json?: string };
 
 export type RunBulk = (job: BulkJob) => Promise<BulkReply>;
 
-function abortOnHangUp(response: ServerResponse): AbortSignal {
+export function abortOnHangUp(response: ServerResponse): AbortSignal {
   const controller = new AbortController();
   const hungUp = (): void => {
     // The status that nginx logs for the same.

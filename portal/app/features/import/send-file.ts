@@ -25,6 +25,7 @@ export async function sendFile<Result>(
   files: File[],
   options: Options,
   onProgress: (progress: Progress) => void,
+  signal?: AbortSignal,
 ): Promise<Answer<Result>> {
   const pairs = Object.entries(options).flatMap(([name, values]) =>
     [values].flat().map((value) => [name, value]),
@@ -33,7 +34,7 @@ export async function sendFile<Result>(
   for (const file of files) body.append('file', file);
   try {
     const url = `${path}?${new URLSearchParams(pairs)}`;
-    const response = await fetch(url, { method: 'POST', body, redirect: 'manual' });
+    const response = await fetch(url, { method: 'POST', body, redirect: 'manual', signal });
     if (response.type === 'opaqueredirect') {
       return failure('signed_out', 'Your session has ended. Reload the page to sign in again.');
     }

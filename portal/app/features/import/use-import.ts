@@ -1,4 +1,4 @@
-import { useRef, useState } from 'react';
+import { useEffect, useRef, useState } from 'react';
 import type { Options, Progress, Report, Source, ImportFailure } from './report.ts';
 import { sendFile } from './send-file.ts';
 
@@ -30,10 +30,15 @@ export function useImport<Result extends Report>(
   const [state, setState] = useState<State<Result>>({ answers: {} });
   const [settings, setSettings] = useState(firstSettings);
   const latest = useRef(0);
+  // A preview that nobody will see is stopped. An import goes on while the tab is open.
+  const previewing = useRef<AbortController>(undefined);
+  useEffect(() => () => previewing.current?.abort(), []);
 
   async function run(from: State<Result>, options: Options): Promise<void> {
     const { files, answers, source, report } = from;
     const turn = ++latest.current;
+    previewing.current?.abort();
+    previewing.current = options.dryRun ? new AbortController() : undefined;
     const show = (next: Partial<State<Result>>): void => {
       if (turn === latest.current) setState({ files, answers, source, ...next });
     };
@@ -41,7 +46,8 @@ export function useImport<Result extends Report>(
     // The last preview stays meanwhile, so that the page does not jump under the pointer.
     const onProgress = (progress: Progress): void => show({ progress, report });
     onProgress({ stage: 'sending' });
-    const answer = await sendFile<Result>(path, files, { ...answers, ...options }, onProgress);
+    const query = { ...answers, ...options };
+    const answer = await sendFile<Result>(path, files, query, onProgress, previewing.current?.signal);
     show({ ...answer, source: answer.report?.source ?? answer.failure?.meta?.source ?? source });
   }
 

@@ -10,7 +10,7 @@ export function useDeferredFigures<Data>(
   filters: readonly string[],
 ): Data | undefined {
   const [query] = useSearchParams();
-  const { load, data, state } = useFetcher();
+  const { load, reset, data, state } = useFetcher();
   const search = new URLSearchParams(
     [...query].filter(([name]) => filters.includes(name)),
   ).toString();
@@ -26,5 +26,7 @@ export function useDeferredFigures<Data>(
     void load(url);
   });
   useEffect(() => loadIfMissing(`${path}?${search}`), [path, search, page]);
+  // Leaving the page would not by itself stop the work.
+  useEffect(() => reset, [reset]);
   return figures;
 }

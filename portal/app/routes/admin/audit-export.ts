@@ -5,7 +5,7 @@ export function loader(args: RouteArgs): Promise<Response> {
   const { identity, attendance } = args.context;
   const query = { ...auditFilters(args.request), dialect: 'excel' } as const;
   const file = isOfAttendance(args.request)
-    ? attendance.download('/audit/export', { query })
-    : identity.download('/audit/export', { query });
+    ? attendance.download('/audit/export', { query, bulk: true })
+    : identity.download('/audit/export', { query, bulk: true });
   return download(args, file);
 }

@@ -6,9 +6,10 @@ export async function action({ request, context }: RouteArgs): Promise<Response>
   const query = { 'page[after]': given.get('after') };
   return Response.json(
     given.get('of') === 'identity'
-      ? await context.identity.document('/verification', { query })
+      ? await context.identity.document('/verification', { query, bulk: true })
       : await context.attendance.document('/verification', {
           query: { ...query, seal: given.get('seal') },
+          bulk: true,
         }),
   );
 }

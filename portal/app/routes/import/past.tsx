@@ -34,7 +34,7 @@ export async function loader(args: RouteArgs): Promise<{ past: Past; trial: Tria
     identity.get('/users/me'),
   ]);
   const tries = me.roles.includes('hr') && !past.withdrawnAt && past.punches <= MOST_TRIED;
-  const call = { params, body: { dryRun: true } };
+  const call = { params, body: { dryRun: true }, bulk: true };
   return {
     past,
     trial: tries ? await attendance.post('/imports/punches/{id}/withdraw', call) : undefined,
@@ -48,10 +48,9 @@ export const action = formAction(({ attendance }, args) => async (fields) => {
     body: { reason: fields.text('reason') },
     headers: { accept: 'application/x-ndjson' },
   });
-  // A long withdrawal goes on in the service, and the page then follows it.
-  await progress.body
-    ?.pipeTo(new WritableStream(), { signal: AbortSignal.timeout(WAIT_MS) })
-    .catch(() => undefined);
+  // Hanging up would stop a long withdrawal, so the portal reads on while the page follows it.
+  const finished = progress.body?.pipeTo(new WritableStream()).catch(() => undefined);
+  await Promise.race([finished, args.context.clock.sleep(WAIT_MS)]);
   const { state, withdrawn, punches } = await attendance.get('/imports/punches/{id}', { params });
   if (state !== 'withdrawn') return { message: 'The withdrawal has begun.' };
   return {

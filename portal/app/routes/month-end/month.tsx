@@ -13,15 +13,12 @@ import { timesheetPath } from '../../features/timesheets/timesheet.ts';
 import { Totals } from '../../features/timesheets/totals.tsx';
 import { formAction, paramsOf, type RouteArgs } from '../../server/index.server.ts';
 
-/** Each of these calls goes through everyone at the site. */
-const SLOW = { timeoutMs: 300_000 };
-
 export async function loader(
   args: RouteArgs,
 ): Promise<{ period: Period; locked: SiteOutline['locked'] }> {
   const { attendance } = args.context;
   const params = paramsOf(args, 'key', 'month');
-  const period = await attendance.get('/sites/{key}/months/{month}', { params, ...SLOW });
+  const period = await attendance.get('/sites/{key}/months/{month}', { params, bulk: true });
   const { locked } = await attendance.get('/sites/{key}', { params: paramsOf(args, 'key') });
   return { period, locked };
 }
@@ -33,12 +30,12 @@ export const action = formAction(({ attendance }, args) => {
       await attendance.post('/sites/{key}/months/{month}/approve', {
         params,
         body: { digest: text('digest') },
-        ...SLOW,
+        bulk: true,
       });
       return { message: 'The month was approved.' };
     },
     async lock() {
-      await attendance.post('/sites/{key}/months/{month}/lock', { params, ...SLOW });
+      await attendance.post('/sites/{key}/months/{month}/lock', { params, bulk: true });
       return { message: 'The month was locked.' };
     },
   };

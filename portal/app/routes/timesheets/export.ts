@@ -11,6 +11,7 @@ export function loader(args: RouteArgs): Promise<Response> {
     ? context.attendance.download('/timesheets/{id}/export', { params: { id }, query })
     : context.attendance.download('/timesheets/export', {
         query: { ...query, ...filtersOf(request, 'site') },
+        bulk: true,
       });
   return download(args, file);
 }

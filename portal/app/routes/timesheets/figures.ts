@@ -4,11 +4,10 @@ import { filtersOf, unless, type RouteArgs } from '../../server/index.server.ts'
 export async function loader({ request, params, context }: RouteArgs): Promise<object> {
   const staff = filtersOf(request, 'search', 'site', 'department');
   const dates = filtersOf(request, 'month', 'from', 'to');
-  const timeoutMs = 300_000;
   const figures: Promise<object> =
     params.of === 'board'
-      ? context.attendance.get('/board/counts', { query: staff, timeoutMs })
-      : context.attendance.get('/timesheets/summary', { query: { ...staff, ...dates }, timeoutMs });
+      ? context.attendance.get('/board/counts', { query: staff, bulk: true })
+      : context.attendance.get('/timesheets/summary', { query: { ...staff, ...dates }, bulk: true });
   return {
     search: new URL(request.url).searchParams.toString(),
     figures: await unless([400, 401], figures),
