@@ -36,7 +36,7 @@ const WORK: Record<string, Work> = {
   async spin() {
     for (;;);
   },
-  objects: async () => hoard(() => Array.from({ length: 1000 }, Math.random)),
+  objects: async () => hoard(() => Array<number>(100_000).fill(0.5)),
   buffers: async () => hoard(() => Buffer.alloc(100_000, 1)),
 };
 

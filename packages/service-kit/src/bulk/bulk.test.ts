@@ -149,7 +149,7 @@ describe('the time limit', () => {
   withService({ MUSTER_BULK_SECONDS: '1' });
   // On a busy machine, a process can take longer than that to start.
   const warmUp = (lane) =>
-    eventually(async () => expect((await ask(`${lane}/where`)).status).toBe(200), 50_000);
+    eventually(async () => expect((await ask(`${lane}/where`)).status).toBe(200));
 
   it('ends work that never yields, with its process', async () => {
     await warmUp('exclusive');

@@ -139,6 +139,12 @@ export const environmentSchema = z.object({
     .optional()
     .describe('A database for the attendance service alone.'),
   MUSTER_DATABASE_POOL: wholeNumber(1, 500).default(10).describe('Connections for each process.'),
+  MUSTER_BULK_SECONDS: wholeNumber(1, 86_400)
+    .default(1800)
+    .describe('How long an import, an export or other bulk work may run.'),
+  MUSTER_BULK_MEMORY_MB: wholeNumber(256, 65_536)
+    .default(2048)
+    .describe('The most memory for a process of bulk work. A service runs up to two.'),
   REDIS_URL: urlOf('redis:', 'rediss:').optional().describe('Redis 7 or later, or Valkey.'),
   REDIS_SENTINELS: sentinels
     .default([])

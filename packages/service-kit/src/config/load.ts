@@ -54,6 +54,7 @@ export function loadBaseSettings(environment: Environment): BaseSettings {
     databaseUrl: env.DATABASE_URL,
     attendanceDatabaseUrl: env.ATTENDANCE_DATABASE_URL ?? env.DATABASE_URL,
     databasePool: env.MUSTER_DATABASE_POOL,
+    bulk: { seconds: env.MUSTER_BULK_SECONDS, megabytes: env.MUSTER_BULK_MEMORY_MB },
     redis: url ? { url, sentinels, sentinelPassword: env.REDIS_SENTINEL_PASSWORD } : undefined,
     redisPrefix: env.MUSTER_REDIS_PREFIX,
     smtpUrl: env.SMTP_URL,

@@ -46,6 +46,8 @@ export interface BaseSettings {
   databaseUrl: string | undefined;
   attendanceDatabaseUrl: string | undefined;
   databasePool: number;
+  /** The limits of bulk work. */
+  bulk: { seconds: number; megabytes: number };
   redis: RedisAddress | undefined;
   redisPrefix: string;
   smtpUrl: string | undefined;
