@@ -2,7 +2,7 @@ export { batched } from './batch.ts';
 export { keyWrapper, loadDataKey, markAsChained } from './data-keys.ts';
 export { openDatabase } from './database.ts';
 export type { Database, DatabaseOptions, PrismaLike, Queries } from './database.ts';
-export { isForeignKeyViolation, isUniqueViolation } from './errors.ts';
+export { isForeignKeyViolation, isUniqueViolation, sqlState } from './errors.ts';
 export { escapeLike, NIL_UUID, parameters, type Bind } from './parameters.ts';
 export { applyMigrations, listMigrations } from './migrate.ts';
 export type { Connection } from './migrate.ts';
