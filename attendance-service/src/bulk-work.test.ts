@@ -46,7 +46,9 @@ describe.runIf(testServers)('while bulk work is held still', () => {
         `SELECT application_name AS name FROM pg_stat_activity
          WHERE datname = current_database() AND wait_event_type = 'Lock' ORDER BY name`,
       );
-    await eventually(async () => expect((await waiters()).map(({ name }) => name)).toEqual(expected));
+    await eventually(async () =>
+      expect((await waiters()).map(({ name }) => name)).toEqual(expected),
+    );
   }
 
   async function punches(person) {

@@ -4,4 +4,7 @@ import { openBulkRoutes, startAttendanceService } from './app.ts';
 import { readSettings } from './config.ts';
 
 if (isBulkProcess()) await runBulkProcess(openBulkRoutes);
-else await runService(() => startAttendanceService({ settings: readSettings(), script: import.meta.url }));
+else
+  await runService(() =>
+    startAttendanceService({ settings: readSettings(), script: import.meta.url }),
+  );

@@ -62,8 +62,10 @@ export function applyRoute(context: Context): Route {
         .describe('For a dry run: employee numbers that will exist by the real one'),
     }),
     response: applyResults.one,
-      bulk: (request) =>
- Number(request.header('content-length')) < SMALL_BODY_BYTES ? unlessSmallCompany(context, 'exclusive')() : 'exclusive',
+    bulk: (request) =>
+      Number(request.header('content-length')) < SMALL_BODY_BYTES
+        ? unlessSmallCompany(context, 'exclusive')()
+        : 'exclusive',
     errors: { 409: 'A change would reach into a locked month.' },
     async handle({
       caller,

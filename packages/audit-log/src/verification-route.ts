@@ -24,7 +24,7 @@ export function auditVerificationRoute(
     summary: 'Check the next part of the audit log',
     query: z.object({ 'page[after]': stepCursor }),
     response: steps.one.extend({ meta: pageMeta }),
-      bulk: 'shared',
+    bulk: 'shared',
     async handle({ query: { 'page[after]': after } }) {
       const { counts, findings, nextCursor } = await runStep(db, logStages(auditLog.chain), after);
       const auditEntries = counts.audit_log ?? 0;

@@ -34,6 +34,12 @@ export function toFetchRequest(ctx: Context, portalUrl: string, signedIn: boolea
   const body = hasBody
     ? (Readable.toWeb(Readable.from(limited(ctx.req, megabytes))) as ReadableStream)
     : null;
-  const init = { method: ctx.method, headers, body, duplex: 'half', signal: abortOnHangUp(ctx.res) };
+  const init = {
+    method: ctx.method,
+    headers,
+    body,
+    duplex: 'half',
+    signal: abortOnHangUp(ctx.res),
+  };
   return new Request(portalUrl + ctx.path + ctx.search, init);
 }

@@ -51,7 +51,6 @@ export interface ConnectionRelay {
 }
 
 export interface ServiceSide extends ConnectionRelay {
-
   begin(job: number, head: Head): void;
   /** Resolves when the caller can take more of the file. */
   write(job: number, chunk: Buffer): Promise<void>;

@@ -1,6 +1,13 @@
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import type { Context } from 'koa';
-import { checkValues, DEFAULT_BODY_LIMIT, NO_BYTES, readBytes, readJson, readJsonBytes } from './body.ts';
+import {
+  checkValues,
+  DEFAULT_BODY_LIMIT,
+  NO_BYTES,
+  readBytes,
+  readJson,
+  readJsonBytes,
+} from './body.ts';
 import type { Client } from './client.ts';
 import { ApiError, notFound } from './errors.ts';
 import type { AnyReply, ApiRequest, BulkLane, Route } from './route.ts';
@@ -33,7 +40,8 @@ export function abortOnHangUp(response: ServerResponse): AbortSignal {
   const controller = new AbortController();
   const hungUp = (): void => {
     // The status that nginx logs for the same.
-    if (!response.writableEnded) controller.abort(new ApiError(499, 'abandoned', 'The caller left.'));
+    if (!response.writableEnded)
+      controller.abort(new ApiError(499, 'abandoned', 'The caller left.'));
   };
   if (response.destroyed) hungUp();
   else response.once('close', hungUp);
@@ -132,7 +140,7 @@ export async function handleRequest(
 export async function serveRoute(
   ctx: Context,
   route: Route,
-  { publicUrl, runBulk }: { publicUrl: string; runBulk: RunBulk },
+  { publicUrl, runBulk }: { publicUrl: string; runBulk?: RunBulk },
 ): Promise<void> {
   const bodyLimit = route.bodyLimit ?? DEFAULT_BODY_LIMIT;
   const request = toApiRequest(ctx, publicUrl, bodyLimit);
@@ -145,7 +153,7 @@ export async function serveRoute(
   const admitted = { caller, params: ctx.params, query: { ...ctx.query } };
   const upload = route.upload ? await readBytes(ctx.req, bodyLimit) : NO_BYTES;
   const lane = typeof route.bulk === 'function' ? await route.bulk(request) : route.bulk;
-  if (!lane) {
+  if (!lane || !runBulk) {
     return sendReply(ctx, route, await handleRequest(route, request, { ...admitted, upload }));
   }
   const bytes = route.body ? await readJsonBytes(ctx.req, bodyLimit) : upload;

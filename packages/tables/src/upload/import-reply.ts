@@ -31,7 +31,9 @@ export const importRoute = {
   produces: [JSON_LINES],
   line: z.object({ meta: z.object({ progress: progressSchema }) }),
   errorMeta: fileErrorDetails,
-  errors: { 422: 'The file cannot be read, leaves a doubt that `meta.choices` can settle, or is past the limit of time or memory.' },
+  errors: {
+    422: 'The file cannot be read, leaves a doubt that `meta.choices` can settle, or is past the limit of time or memory.',
+  },
 };
 
 function explain(error: unknown): unknown {

@@ -47,7 +47,13 @@ export function useImport<Result extends Report>(
     const onProgress = (progress: Progress): void => show({ progress, report });
     onProgress({ stage: 'sending' });
     const query = { ...answers, ...options };
-    const answer = await sendFile<Result>(path, files, query, onProgress, previewing.current?.signal);
+    const answer = await sendFile<Result>(
+      path,
+      files,
+      query,
+      onProgress,
+      previewing.current?.signal,
+    );
     show({ ...answer, source: answer.report?.source ?? answer.failure?.meta?.source ?? source });
   }
 

@@ -7,7 +7,10 @@ export async function loader({ request, params, context }: RouteArgs): Promise<o
   const figures: Promise<object> =
     params.of === 'board'
       ? context.attendance.get('/board/counts', { query: staff, bulk: true })
-      : context.attendance.get('/timesheets/summary', { query: { ...staff, ...dates }, bulk: true });
+      : context.attendance.get('/timesheets/summary', {
+          query: { ...staff, ...dates },
+          bulk: true,
+        });
   return {
     search: new URL(request.url).searchParams.toString(),
     figures: await unless([400, 401], figures),
