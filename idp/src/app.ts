@@ -1,3 +1,4 @@
+import { createBulk, type BulkRoutes } from '@muster/service-kit/bulk';
 import { api, createApp, type Route } from '@muster/service-kit/http';
 import { serve, type Service } from '@muster/service-kit/process';
 import { openRuntime, type Surroundings } from '@muster/service-kit/runtime';
@@ -26,6 +27,7 @@ import { mountOidc } from './protocols/oidc/mount.ts';
 import { samlCertificateRoute } from './protocols/saml/certificate-route.ts';
 import { mountSaml } from './protocols/saml/mount.ts';
 import type { SigningKeys } from './protocols/saml/signing-key.ts';
+import type { Runtime } from './runtime.ts';
 import { createFailureSender } from './send-failure.ts';
 
 // Both resolve alike from `src/app.ts` and from the bundle `dist/main.js`.
@@ -90,12 +92,22 @@ async function wireFeatures(core: Core): Promise<Features> {
   };
 }
 
-export async function startIdp(surroundings: Surroundings): Promise<Idp> {
-  const runtime = await openRuntime(surroundings, {
+const openIdpRuntime = (surroundings: Surroundings): Promise<Runtime> =>
+  openRuntime(surroundings, {
     service: 'idp',
     migrations: MIGRATIONS,
     createPrisma: (adapter) => new PrismaClient({ adapter }),
   });
+
+export async function openBulkRoutes(surroundings: Surroundings): Promise<BulkRoutes> {
+  const core = await openCore(await openIdpRuntime(surroundings));
+  // All of them, because protocols queue their logout calls when bulk work ends a session.
+  const { routes } = await wireFeatures(core);
+  return { ...core, routes, refresh: core.feed.current };
+}
+
+export async function startIdp(surroundings: Surroundings): Promise<Idp> {
+  const runtime = await openIdpRuntime(surroundings);
   const { settings } = runtime;
   try {
     const core = await openCore(runtime);
@@ -109,7 +121,8 @@ export async function startIdp(surroundings: Surroundings): Promise<Idp> {
     const rewordError = createFailureSender(core, ASSETS);
     const app = createApp({ ...runtime, publicUrl, rewordError, checkReady });
     app.use((_ctx, next) => core.feed.current().then(next));
-    app.use(api({ ...runtime, title: 'Muster identity', publicUrl, routes }));
+    const bulk = createBulk(runtime, { surroundings, open: openBulkRoutes });
+    app.use(api({ ...runtime, title: 'Muster identity', publicUrl, routes, runBulk: bulk.run }));
     for (const protocol of protocols) app.use(protocol);
     app.use(servePages(core, pages));
 
@@ -119,6 +132,7 @@ export async function startIdp(surroundings: Surroundings): Promise<Idp> {
       routes,
       async close() {
         await server.close();
+        await bulk.close();
         await runtime.close();
       },
     };

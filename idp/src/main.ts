@@ -1,5 +1,7 @@
+import { isBulkProcess, runBulkProcess } from '@muster/service-kit/bulk';
 import { runService } from '@muster/service-kit/process';
-import { startIdp } from './app.ts';
+import { openBulkRoutes, startIdp } from './app.ts';
 import { readSettings } from './config.ts';
 
-await runService(() => startIdp({ settings: readSettings() }));
+if (isBulkProcess()) await runBulkProcess(openBulkRoutes);
+else await runService(() => startIdp({ settings: readSettings(), script: import.meta.url }));

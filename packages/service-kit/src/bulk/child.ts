@@ -23,8 +23,16 @@ export function forkChild(script: string, megabytes: number): Child {
       ...(process.versions.node.startsWith('20.') ? ['--wasm-lazy-compilation'] : []),
     ],
     serialization: 'advanced',
-    stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
+    stdio: ['ignore', 'inherit', 'pipe', 'ipc'],
   });
+  // Libraries repeat their warnings at each start, so those are shown only if it fails.
+  let held: string | undefined = '';
+  child.stderr?.setEncoding('utf8').on('data', (text: string) => {
+    if (held === undefined) process.stderr.write(text);
+    else held += text;
+  });
+  child.once('message', () => (held = undefined));
+  child.once('close', (code) => code && held && process.stderr.write(held));
   return {
     send: (message) => void (child.connected && child.send(message, ignore)),
     onMessage: (listener) => void child.on('message', listener),

@@ -18,7 +18,7 @@ interface ApiOptions {
   routes: Route[];
   settings: Settings;
   clock: Clock;
-  runBulk?: RunBulk;
+  runBulk: RunBulk;
 }
 
 /** People behind one office address are told apart by the end of their credential. */

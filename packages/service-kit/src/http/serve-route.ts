@@ -140,7 +140,7 @@ export async function handleRequest(
 export async function serveRoute(
   ctx: Context,
   route: Route,
-  { publicUrl, runBulk }: { publicUrl: string; runBulk?: RunBulk },
+  { publicUrl, runBulk }: { publicUrl: string; runBulk: RunBulk },
 ): Promise<void> {
   const bodyLimit = route.bodyLimit ?? DEFAULT_BODY_LIMIT;
   const request = toApiRequest(ctx, publicUrl, bodyLimit);
@@ -153,7 +153,7 @@ export async function serveRoute(
   const admitted = { caller, params: ctx.params, query: { ...ctx.query } };
   const upload = route.upload ? await readBytes(ctx.req, bodyLimit) : NO_BYTES;
   const lane = typeof route.bulk === 'function' ? await route.bulk(request) : route.bulk;
-  if (!lane || !runBulk) {
+  if (!lane) {
     return sendReply(ctx, route, await handleRequest(route, request, { ...admitted, upload }));
   }
   const bytes = route.body ? await readJsonBytes(ctx.req, bodyLimit) : upload;
