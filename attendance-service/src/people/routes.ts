@@ -70,7 +70,7 @@ export function peopleRoutes({ db, access, directory, sites, clock }: Parts): Ro
         const rows = await db.query<Row>(
           `SELECT id, name, employee_number AS "employeeNumber", department, site, active,
              manager_id AS "managerId", (SELECT count(*) > 0 FROM intervals
-               WHERE person_id = p.id AND state = 'open' AND abandon_at >= $1) AS "checkedIn"
+               WHERE person_id = p.id AND state = 'open' AND abandon_at >= $1 AND p.active) AS "checkedIn"
            FROM people p WHERE ${tests.filter(Boolean).join(' AND ') || 'true'}
            ORDER BY name, id LIMIT ${size + 1}`,
           values,

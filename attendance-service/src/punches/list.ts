@@ -1,12 +1,14 @@
 import { type Bind, escapeLike, parameters } from '@muster/service-kit/database';
 import { afterInstant, pageQuery, searchText } from '@muster/service-kit/http';
 import { z } from 'zod';
+import { isGivenUp } from '../facts/given-up.ts';
 import { STATES } from '../facts/interval.ts';
 import { INTERVAL_COLUMNS } from '../facts/rows.ts';
 import { searchPeople, type PersonTest } from '../people/search.ts';
 import type { Tx } from '../runtime.ts';
 import { dateSchema } from '../sites/dates.ts';
 import { selectProof, type ShownInterval } from './resource.ts';
+import { MAX_BREAKS } from './rules.ts';
 
 export const ownQuery = z.object({
   ...pageQuery,
@@ -22,8 +24,16 @@ export const ownQuery = z.object({
 
 export const listQuery = ownQuery.extend({ 'filter[person]': z.guid().optional() });
 
+const isBreakOf = (interval: string): string => `subject_id = ${interval}.id
+  AND kind IN ('break_start', 'break_end')
+  AND seq BETWEEN ${interval}.in_seq AND coalesce(${interval}.out_seq, ${interval}.in_seq + ${2 * MAX_BREAKS})`;
+
 const SHOWN = `${INTERVAL_COLUMNS}, p.name AS "personName", p.employee_number AS "employeeNumber",
-  ${selectProof('in_seq')} AS "inProof", ${selectProof('out_seq')} AS "outProof"`;
+  ${selectProof('in_seq')} AS "inProof", ${selectProof('out_seq')} AS "outProof",
+  NOT p.active AS deactivated,
+  CASE WHEN i.breaks <> '[]' THEN ARRAY(SELECT remarks FROM facts
+    WHERE person_id = i.person_id AND ${isBreakOf('i')} AND remarks <> '' ORDER BY seq)
+  END AS "breakRemarks"`;
 
 export async function showInterval(sql: Tx, id: string): Promise<ShownInterval | undefined> {
   const text = `SELECT ${SHOWN} FROM intervals i JOIN people p ON p.id = i.person_id WHERE i.id = $1`;
@@ -84,10 +94,11 @@ export async function listIntervals(
   const named = search && !person ? await searchPeople(sql, search) : undefined;
   const whose = { person, reportsOf, named };
 
+  const givenUp = (): string => isGivenUp('intervals', bind(now));
   const where = [state ? 'true' : `state <> 'removed'`];
-  if (state === 'open') where.push(`state = 'open' AND abandon_at >= ${bind(now)}`);
+  if (state === 'open') where.push(`state = 'open' AND NOT ${givenUp()}`);
   else if (state === 'abandoned') {
-    where.push(`(state = 'abandoned' OR state = 'open' AND abandon_at < ${bind(now)})`);
+    where.push(`(state = 'abandoned' OR state = 'open' AND ${givenUp()})`);
   } else if (state) where.push(`state = ${bind(state)}`);
   if (site) {
     const [first = site, ...others] = await spellingsOf(sql, site);
@@ -98,8 +109,12 @@ export async function listIntervals(
   if (to) where.push(`date <= ${bind(to)}::date AND in_at < ${bind(to)}::date + 2`);
   if (last) where.push(`(in_at, id) < (${bind(last.at)}, ${bind(last.id)})`);
   if (person && search) {
-    where.push(`EXISTS (SELECT FROM facts WHERE person_id = intervals.person_id
-      AND seq IN (in_seq, out_seq) AND remarks ILIKE ${bind(`%${escapeLike(search)}%`)})`);
+    const pattern = bind(`%${escapeLike(search)}%`);
+    const says = (
+      which: string,
+    ): string => `EXISTS (SELECT FROM facts WHERE person_id = intervals.person_id
+      AND ${which} AND remarks ILIKE ${pattern})`;
+    where.push(`(${says('seq IN (in_seq, out_seq)')} OR ${says(isBreakOf('intervals'))})`);
   }
 
   const few = person && !reportsOf ? [person] : await fewPeople(sql, whose);

@@ -36,6 +36,7 @@ export const attendanceSchema = z.object({
     .describe('As punched, without recorded breaks; null where the check-out is missing.'),
   breakMinutes: z.int().nullable(),
   breaks: z.array(z.object({ start: instant, end: instant.nullable() })),
+  breakRemarks: z.array(z.string()).optional().describe('In order. Not in the answer to a punch.'),
   state: z.enum(STATES),
   corrected: z.boolean(),
   attested: z.boolean(),
@@ -54,6 +55,9 @@ export interface ShownInterval extends Interval {
   /** Null only where someone has removed the fact from the database. */
   inProof: Proof | null;
   outProof: Proof | null;
+  breakRemarks?: string[] | null;
+  /** Its person cannot check out any more. */
+  deactivated?: boolean;
 }
 
 /** Selects the {@link Proof} of the fact that a column of `intervals i` names. */
@@ -67,7 +71,9 @@ export function punchOf(at: Date, proof: Proof): z.output<typeof punchSchema> {
   return { at, source, presence, address, userAgent, remarks, acr, amr, authTime };
 }
 
-export function toAttendance(interval: ShownInterval, now: Date): Attendance {
+export function toAttendance(shown: ShownInterval, now: Date): Attendance {
+  const givenUp = shown.deactivated && shown.state === 'open';
+  const interval: ShownInterval = givenUp ? { ...shown, state: 'abandoned' } : shown;
   const { inAt, outAt, inProof, outProof } = interval;
   const minutes = minutesOf(interval, now);
   return attendances.of(interval.id, {
@@ -82,6 +88,7 @@ export function toAttendance(interval: ShownInterval, now: Date): Attendance {
     minutes: minutes?.work ?? null,
     breakMinutes: minutes?.breaks ?? null,
     breaks: interval.breaks.map(({ start, end }) => ({ start, end })),
+    ...(interval.breakRemarks && { breakRemarks: interval.breakRemarks }),
     state: stateAt(interval, now),
     corrected: interval.corrected,
     attested: interval.attested,

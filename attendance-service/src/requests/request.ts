@@ -31,6 +31,8 @@ interface Common extends Omit<Row, 'fromDate' | 'toDate' | 'detail'> {
   personName: string;
   requestedByName: string;
   decidedByName: string | null;
+  /** Of cancelled leave, whose `decidedBy` is whoever cancelled it. */
+  approval?: { by: string; byName: string; at: Date } | undefined;
 }
 
 export type CorrectionRequest = Common & {
@@ -47,13 +49,36 @@ export const timesOf = ({ inAt, outAt, breaks }: Interval): Times => ({
   breaks,
 });
 
+/** From the facts, which a cancellation leaves as they were. */
+async function approvalsOfCancelled(
+  sql: Tx,
+  rows: Row[],
+): Promise<Map<string, { by: string; at: Date }>> {
+  const cancelled = rows.filter(({ status }) => status === 'cancelled');
+  if (cancelled.length === 0) return new Map();
+  const facts = await sql.prisma.fact.findMany({
+    select: { subjectId: true, actorId: true, at: true },
+    where: {
+      kind: 'leave',
+      OR: cancelled.map(({ id, personId }) => ({ personId, subjectId: id })),
+    },
+  });
+  return new Map(facts.map(({ subjectId, actorId, at }) => [subjectId, { by: actorId ?? '', at }]));
+}
+
 export async function withNames(sql: Tx, rows: Row[]): Promise<Request[]> {
+  const approvals = await approvalsOfCancelled(sql, rows);
   const ids = rows.flatMap((row) => [row.personId, row.requestedBy, row.decidedBy ?? row.personId]);
+  for (const { by } of approvals.values()) ids.push(by);
   const people = await sql.prisma.person.findMany({
     select: { id: true, name: true },
     where: { id: { in: [...new Set(ids)] } },
   });
   const names = new Map<string | null, string>(people.map(({ id, name }) => [id, name]));
+  function approvalOf(id: string): Common['approval'] {
+    const approval = approvals.get(id);
+    return approval && { ...approval, byName: names.get(approval.by) ?? '' };
+  }
   return rows.map(({ fromDate, toDate, ...row }) => ({
     ...row,
     from: fromDateColumn(fromDate),
@@ -61,6 +86,7 @@ export async function withNames(sql: Tx, rows: Row[]): Promise<Request[]> {
     personName: names.get(row.personId) ?? '',
     requestedByName: names.get(row.requestedBy) ?? '',
     decidedByName: names.get(row.decidedBy) ?? null,
+    approval: approvalOf(row.id),
   })) as Request[];
 }
 

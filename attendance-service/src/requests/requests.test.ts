@@ -288,7 +288,10 @@ describe('leave', () => {
     const ahead = await askLeave(person, '2026-04-16', '2026-04-17');
     for (const request of [begun, ahead]) await decide(manager, 'approve', request);
     expect((await decide(person, 'cancel', begun)).status).toBe(403);
-    expect((await decide(person, 'cancel', ahead)).status).toBe(200);
+    expect((await decide(person, 'cancel', ahead)).attributes).toMatchObject({
+      decidedBy: person.id,
+      approval: { by: manager.id, byName: manager.name },
+    });
     expect(await leavesOf(person)).toHaveLength(1);
     expect((await decide(manager, 'cancel', begun)).status).toBe(200);
     expect(await leavesOf(person)).toEqual([]);

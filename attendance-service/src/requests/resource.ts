@@ -42,6 +42,10 @@ export const requests = resourceType(
     decidedByName: text,
     decidedAt: z.date().nullable(),
     note: text,
+    approval: z
+      .object({ by: z.string(), byName: z.string(), at: z.date() })
+      .optional()
+      .describe('Of cancelled leave, where `decidedBy` is whoever cancelled it.'),
     selfApprovable: z
       .boolean()
       .optional()

@@ -1,3 +1,4 @@
+import { isGivenUp } from '../facts/given-up.ts';
 import type { Break } from '../facts/interval.ts';
 import { LEAVE_COLUMNS, type Leave } from '../facts/leave.ts';
 import type { Tx } from '../runtime.ts';
@@ -47,7 +48,7 @@ async function readIntervals(
     `SELECT person_id AS "personId", id, site, breaks,
        round(date_part('epoch', in_at) * 1000) AS "inAt",
        round(date_part('epoch', out_at) * 1000) AS "outAt",
-       state = 'abandoned' OR (state = 'open' AND abandon_at < $4::timestamptz) AS abandoned,
+       state = 'abandoned' OR (state = 'open' AND ${isGivenUp('i', '$4')}) AS abandoned,
        CASE WHEN corrected THEN 'corrected' WHEN attested THEN 'attested'
          WHEN imported THEN 'imported' ELSE 'punch' END AS source
      FROM unnest($1::uuid[]) who, LATERAL (

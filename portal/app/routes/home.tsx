@@ -16,7 +16,10 @@ import { passOf, withPass } from '../features/presence/pass.server.ts';
 import { findForgotten } from '../features/punches/forgotten.server.ts';
 import { ForgottenNotice, type Forgotten } from '../features/punches/forgotten.tsx';
 import { PunchCard, type Status } from '../features/punches/punch-card.tsx';
-import { formAction, unlessAbsent, type Fields, type RouteArgs } from '../server/index.server.ts';
+import { findUnmade, forgetUnmade, noteIfUnmade } from '../features/punches/unmade.server.ts';
+import type { PunchIntent, Unmade } from '../features/punches/unmade.tsx';
+import { fieldError, formAction, unlessAbsent } from '../server/index.server.ts';
+import type { PortalContext, RouteArgs } from '../server/index.server.ts';
 
 interface Today {
   status: Status | undefined;
@@ -24,37 +27,60 @@ interface Today {
   /** The organisation has no site at all. */
   siteless: boolean;
   forgotten: Forgotten | undefined;
+  unmade: Unmade | undefined;
 }
 
 export async function loader({ context }: RouteArgs): Promise<Today> {
   // The portal also serves organisations that run the IdP alone.
-  const [status, forgotten] = await Promise.all([
+  const [status, forgotten, unmade] = await Promise.all([
     unlessAbsent(context.attendance.get('/attendances/status')),
     unlessAbsent(findForgotten(context)),
+    findUnmade(context),
   ]);
   const siteless = status?.site === null && (await hasSite(context)) === false;
-  return { status, forgotten, siteless, scanned: passOf(context) !== undefined };
+  return { status, forgotten, unmade, siteless, scanned: passOf(context) !== undefined };
 }
 
-export const action = formAction((context) => {
+interface Punch {
+  message: string;
+  send(
+    api: PortalContext['attendance'],
+    body: Body<Attendance, '/attendances/in'>,
+  ): Promise<unknown>;
+}
+
+const PUNCHES: Record<PunchIntent, Punch> = {
+  in: {
+    message: 'You are checked in.',
+    send: (api, body) => api.post('/attendances/in', { body }),
+  },
+  out: {
+    message: 'You are checked out.',
+    send: (api, body) => api.patch('/attendances/out', { body }),
+  },
+  pause: {
+    message: 'Your break has started.',
+    send: (api, body) => api.post('/attendances/break', { body }),
+  },
+  resume: {
+    message: 'Your break has ended.',
+    send: (api, body) => api.patch('/attendances/break', { body }),
+  },
+};
+
+export const action = formAction((context) => async (fields) => {
   const { attendance } = context;
-  const punch =
-    (message: string, send: (body: Body<Attendance, '/attendances/in'>) => Promise<unknown>) =>
-    async (fields: Fields) => {
-      const remarks = fields.optional('remarks');
-      await withPass(context, (presence) => send({ remarks, presence }));
-      return { message };
-    };
-  return {
-    in: punch('You are checked in.', (body) => attendance.post('/attendances/in', { body })),
-    out: punch('You are checked out.', (body) => attendance.patch('/attendances/out', { body })),
-    pause: punch('Your break has started.', (body) =>
-      attendance.post('/attendances/break', { body }),
-    ),
-    resume: punch('Your break has ended.', (body) =>
-      attendance.patch('/attendances/break', { body }),
-    ),
-  };
+  const personId = fields.text('personId');
+  if (fields.text('intent') === 'dismiss') return forgetUnmade(context, personId);
+  // After a proof on the IdP's pages, the form is sent again with no button pressed.
+  const intent = (fields.optional('intent') ?? (await findUnmade(context))?.intent) as PunchIntent;
+  if (!Object.hasOwn(PUNCHES, intent)) throw fieldError('intent', 'Press the button again.');
+
+  const { message, send } = PUNCHES[intent];
+  const remarks = fields.optional('remarks');
+  const punch = withPass(context, (presence) => send(attendance, { remarks, presence }));
+  await noteIfUnmade(context, { personId, intent }, punch);
+  return { message };
 });
 
 /** After a refusal too: "already checked in" means that this page was out of date. */
@@ -86,7 +112,7 @@ function SignInOnly(): ReactElement {
 }
 
 function Punching(): ReactElement {
-  const { status, scanned, forgotten, siteless } = useLoaderData<typeof loader>();
+  const { status, scanned, forgotten, unmade, siteless } = useLoaderData<typeof loader>();
   const { name } = useViewer();
   useRefresh();
   return (
@@ -95,7 +121,7 @@ function Punching(): ReactElement {
       <FirstStepsLink siteless={siteless} />
       {forgotten && <ForgottenNotice {...forgotten} />}
       {status ? (
-        <PunchCard status={status} scanned={scanned} />
+        <PunchCard status={status} scanned={scanned} unmade={unmade} />
       ) : (
         <EmptyState
           title="Checking in is not available"

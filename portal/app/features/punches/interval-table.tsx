@@ -18,7 +18,9 @@ const PERSON: Column<Interval> = {
 };
 
 function remarksOn(row: Interval): ReactNode {
-  const remarks = [...new Set([row.in?.remarks, row.out?.remarks])].filter(Boolean).join(' · ');
+  const remarks = [...new Set([row.in?.remarks, ...(row.breakRemarks ?? []), row.out?.remarks])]
+    .filter(Boolean)
+    .join(' · ');
   const labels = labelsOf(row);
   if (labels.length === 0) return remarks;
   return (

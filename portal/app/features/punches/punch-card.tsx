@@ -1,8 +1,10 @@
 import type { Attendance, Item } from '@muster/api-client';
-import type { ReactElement } from 'react';
+import { useRef, type ReactElement } from 'react';
 import { Card, Form, Notice, SubmitButton, TextField, useFormat } from '../../components/index.ts';
+import { useForm, type FormState } from '../../components/use-form.ts';
 import { Clock, useServerTime } from './clock.tsx';
 import { zoneOf } from './interval.ts';
+import { UnmadeNotice, type Unmade } from './unmade.tsx';
 
 export type Status = Item<Attendance, '/attendances/status'>;
 
@@ -19,41 +21,59 @@ const HOW = {
   'network-or-qr': 'Connect to the site’s own network, or scan the code on its screen.',
 };
 
-function Buttons({ status: { checkedIn, onBreak } }: { status: Status }): ReactElement {
+function Buttons({
+  status: { id, checkedIn, onBreak },
+  form,
+}: {
+  status: Status;
+  form: FormState;
+}): ReactElement {
   const intent = onBreak ? 'resume' : checkedIn ? 'out' : 'in';
   const other = onBreak ? 'out' : 'pause';
+  const remark = useRef<HTMLDetailsElement>(null);
   return (
-    <div className="mx-auto max-w-sm space-y-3">
-      <Form intent={intent} reset className="space-y-3">
-        <SubmitButton size="large" wide>
-          {LABELS[intent]}
-        </SubmitButton>
-        <details key={intent}>
-          <summary className="mx-auto w-fit list-none rounded-lg px-3 py-2 text-sm font-semibold text-accent hover:bg-accent-soft [&::-webkit-details-marker]:hidden">
-            Add a remark
-          </summary>
-          <TextField
-            name="remarks"
-            label="Remark"
-            maxLength={1000}
-            autoComplete="off"
-            className="text-left"
-          />
-        </details>
-      </Form>
+    <Form
+      draft="punch"
+      values={{ personId: id }}
+      state={form}
+      reset
+      onDone={() => remark.current?.removeAttribute('open')}
+      className="mx-auto max-w-sm space-y-3"
+    >
+      <SubmitButton name="intent" value={intent} size="large" wide>
+        {LABELS[intent]}
+      </SubmitButton>
       {checkedIn && (
-        <Form intent={other}>
-          <SubmitButton variant="secondary" wide>
-            {LABELS[other]}
-          </SubmitButton>
-        </Form>
+        <SubmitButton name="intent" value={other} variant="secondary" wide>
+          {LABELS[other]}
+        </SubmitButton>
       )}
-    </div>
+      <details ref={remark}>
+        <summary className="mx-auto w-fit list-none rounded-lg px-3 py-2 text-sm font-semibold text-accent hover:bg-accent-soft [&::-webkit-details-marker]:hidden">
+          Add a remark
+        </summary>
+        <TextField
+          name="remarks"
+          label="Remark"
+          maxLength={1000}
+          autoComplete="off"
+          className="text-left"
+        />
+      </details>
+    </Form>
   );
 }
 
 /** The clock, today's state and the one button. */
-export function PunchCard({ status, scanned }: { status: Status; scanned: boolean }): ReactElement {
+export function PunchCard({
+  status,
+  scanned,
+  unmade,
+}: {
+  status: Status;
+  scanned: boolean;
+  unmade: Unmade | undefined;
+}): ReactElement {
   const { checkedIn, since, breakSince, serverTime, presenceNeeded } = status;
   const timeZone = zoneOf(status);
   const format = useFormat();
@@ -61,6 +81,9 @@ export function PunchCard({ status, scanned }: { status: Status; scanned: boolea
   const running =
     checkedIn && !breakSince ? Math.floor((now.getTime() - Date.parse(serverTime)) / 60_000) : 0;
   const worked = status.workedMinutesToday + running;
+  const form = useForm();
+  // While the form waits or shows its own error, that says enough.
+  const told = !form.pending && !form.failure && unmade;
 
   return (
     <Card className="space-y-6 py-8 text-center sm:p-10">
@@ -82,12 +105,16 @@ export function PunchCard({ status, scanned }: { status: Status; scanned: boolea
         )}
         {worked > 0 && <p className="text-sm text-muted">{format.duration(worked)} worked today</p>}
       </div>
+      {told && <UnmadeNotice unmade={told} timeZone={timeZone} />}
       {presenceNeeded && !(scanned && presenceNeeded !== 'network') ? (
         <Notice title={`${status.siteName} takes punches only on site`}>
           {HOW[presenceNeeded]}
         </Notice>
       ) : (
-        <Buttons status={status} />
+        // A draft only knows that the punch may not have been made.
+        <div className={told ? '**:data-draft-notice:hidden' : undefined}>
+          <Buttons status={status} form={form} />
+        </div>
       )}
     </Card>
   );

@@ -37,7 +37,7 @@ export const action = handleDecision;
 
 export default function RequestPage(): ReactElement {
   const { request, begun } = useLoaderData<typeof loader>();
-  const { status, correction, decidedAt } = request;
+  const { status, correction, decidedAt, approval } = request;
   const { before, after, timeZone = 'UTC' } = correction ?? {};
   const format = useFormat();
   const viewer = useViewer();
@@ -81,6 +81,9 @@ export default function RequestPage(): ReactElement {
             'Asked for': after && <Span times={after} timeZone={timeZone} day={before?.inAt} />,
             Reason: request.reason,
             'Asked by': `${request.requestedByName}, ${format.dateTime(request.requestedAt)}`,
+            ...(approval && {
+              'Approved by': `${approval.byName}, ${format.dateTime(approval.at)}`,
+            }),
             [`${STATUSES[status][0]} by`]:
               decidedAt && `${request.decidedByName}, ${format.dateTime(decidedAt)}`,
             Note: request.note,
