@@ -47,5 +47,7 @@ export async function startTcpProxy(host, target) {
       for (const socket of sockets) socket.destroy();
       server.close();
     },
+    /** After `close`, on the same port. */
+    reopen: () => once(server.listen(port, host), 'listening'),
   };
 }

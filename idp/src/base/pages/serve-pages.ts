@@ -1,16 +1,11 @@
-import {
-  ApiError,
-  checkValues,
-  readForm,
-  toApiError,
-  toApiRequest,
-} from '@muster/service-kit/http';
+import { ApiError, checkValues, readForm, toApiRequest } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
 import type { Context, Middleware } from 'koa';
 import type { Runtime } from '../../runtime.ts';
 import type { Cached } from '../events/feed.ts';
 import type { Policy } from '../policy/policy.ts';
 import { messageView, renderDocument } from './document.tsx';
+import { isTransient } from './failure-page.tsx';
 import { isBrowser, type Page, type PageReply } from './page.ts';
 
 // No form-action: browsers apply it to the redirects that lead from a form back to an app.
@@ -34,13 +29,12 @@ function checkSameOrigin(request: ApiRequest, issuer: string): void {
 
 function titleOf(status: number): string {
   if (status === 404) return 'Page not found';
-  if (status === 410) return 'This link no longer works';
-  return status >= 500 ? 'Something went wrong' : 'That did not work';
+  return status === 410 ? 'This link no longer works' : 'That did not work';
 }
 
 /** Serves the pages, and answers every other address with a page that says so. */
 export function servePages(parts: Runtime & { policy: Cached<Policy> }, pages: Page[]): Middleware {
-  const { settings, log, policy } = parts;
+  const { settings, policy } = parts;
   const byPath = new Map(pages.map((page) => [page.path, page]));
 
   async function answer(ctx: Context): Promise<PageReply> {
@@ -68,9 +62,9 @@ export function servePages(parts: Runtime & { policy: Cached<Policy> }, pages: P
     });
   }
 
-  function toProblem(err: unknown): PageReply {
-    const error = toApiError(err);
-    if (error !== err) log.error({ err }, 'a page failed');
+  function toProblem(error: unknown): PageReply {
+    // The app's `rewordError` has the page for these.
+    if (!(error instanceof ApiError) || isTransient(error)) throw error;
     const { status, message, options } = error;
     const view = messageView(titleOf(status), message, settings.portalUrl);
     return { status, headers: options.headers, view };

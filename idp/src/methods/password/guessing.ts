@@ -5,6 +5,9 @@ import type { Runtime } from '../../runtime.ts';
 
 const MOST_QUEUED = 100;
 
+/** For wrong passwords under one name. */
+export const PASSWORD_BACK_OFF = { free: 5, longestWaitMs: 15 * MINUTE, forgetOneMs: HOUR };
+
 /** Whose failures a password attempt counts as. A known device is not limited by its address. */
 export interface Guesser {
   key: string;
@@ -23,12 +26,7 @@ export interface GuessLimiter {
 }
 
 export function createGuessLimiter(runtime: Runtime): GuessLimiter {
-  const byAccount = createSlowDown(runtime, {
-    name: 'account',
-    free: 5,
-    longestWaitMs: 15 * MINUTE,
-    forgetOneMs: HOUR,
-  });
+  const byAccount = createSlowDown(runtime, { name: 'account', ...PASSWORD_BACK_OFF });
   // Generous, because a whole office shares an address, and its typing errors with it.
   const byAddress = createSlowDown(runtime, {
     name: 'address',

@@ -1,7 +1,8 @@
-import { ApiError, createSlowDown, networkOf } from '@muster/service-kit/http';
+import { ApiError, networkOf } from '@muster/service-kit/http';
 import { MINUTE } from '@muster/service-kit/time';
 import { Button, Notice, TextField } from '@muster/ui';
 import { admits, type App } from '../../access/apps/app.ts';
+import { createSlowDown } from '../../access/callers/slow-down.ts';
 import { proofFor } from '../../access/sessions/demand.ts';
 import { signInPath } from '../../access/sessions/flow.ts';
 import type { Proof } from '../../access/sessions/proof.ts';
@@ -71,11 +72,9 @@ export function devicePages(core: Core): Page[] {
       .normalize('NFKC')
       .toUpperCase()
       .replace(/[^A-Z\d]/g, '');
-    await guesses.check(network);
-    if (!(await findDevice(core, userCode))) {
-      await guesses.fail(network);
-      throw new ApiError(400, 'code_wrong', UNKNOWN);
-    }
+    const takeBack = await guesses.count(network);
+    if (!(await findDevice(core, userCode))) throw new ApiError(400, 'code_wrong', UNKNOWN);
+    await takeBack();
     const ticket = tickets.write('device', { userCode, since: clock.now().getTime() });
     return { redirect: `${CONFIRM_PATH}?ticket=${ticket}` };
   }

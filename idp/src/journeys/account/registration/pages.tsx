@@ -1,12 +1,13 @@
-import { createSlowDown, refuseField, validate } from '@muster/service-kit/http';
-import { HOUR, MINUTE } from '@muster/service-kit/time';
+import { refuseField, validate } from '@muster/service-kit/http';
 import { z } from 'zod';
+import { createSlowDown } from '../../../access/callers/slow-down.ts';
 import type { Errors } from '../../../base/pages/forms.tsx';
 import { showOutcome, toPortal } from '../../../base/pages/outcome.tsx';
 import { submit, typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
 import type { Core } from '../../../core.ts';
 import { deadLink, findLink } from '../../../directory/links.ts';
+import { PASSWORD_BACK_OFF } from '../../../methods/password/guessing.ts';
 import { verifyPassword } from '../../../methods/password/hashing.ts';
 import { checkMayRegister, chosenUsername, REGISTRATION, registrationForm } from './register.ts';
 import type { Applicant, Register } from './register.ts';
@@ -20,8 +21,7 @@ const filledIn = (form: URLSearchParams): object =>
 
 export function registrationPages(core: Core, register: Register): Page[] {
   const { db, clock, settings, policy, tickets } = core;
-  const rule = { free: 5, longestWaitMs: 15 * MINUTE, forgetOneMs: HOUR };
-  const guesses = createSlowDown(core, { name: 'verification', ...rule });
+  const guesses = createSlowDown(core, { name: 'verification', ...PASSWORD_BACK_OFF });
 
   async function apply({ form, request }: PageInput): Promise<PageReply> {
     await register.limit(request.client);
@@ -37,7 +37,7 @@ export function registrationPages(core: Core, register: Register): Page[] {
     const { query, form, request } = input;
     const token = typed(query, 'token');
     const { username } = validate(renaming, filledIn(form), 'body');
-    await guesses.attempt(token);
+    await guesses.count(token);
     if (!(await verifyPassword(passwordHash, typed(form, 'currentPassword')))) {
       const detail = 'That is not the password of this registration.';
       throw refuseField('/currentPassword', 'password_wrong', detail, 403);
