@@ -16,9 +16,7 @@ const isRead = ({ method }: Context): boolean => method === 'GET' || method === 
 function wordsFor(ctx: Context, { status, message }: ApiError): [title: string, text: string] {
   if (status === 429) return ['Too many requests', message];
   const cause = status === 503 ? message : 'The fault is ours. If it stays, tell your admin.';
-  const outcome = isRead(ctx)
-    ? 'Nothing was lost.'
-    : 'What you sent was not completed. Reload this page to send it again.';
+  const outcome = isRead(ctx) ? 'Nothing was lost.' : 'What you sent was not completed.';
   return [status === 503 ? 'Service unavailable' : 'Something went wrong', `${cause} ${outcome}`];
 }
 
@@ -52,7 +50,11 @@ export function createFailurePage(parts: {
           logo={<Logo name={name} />}
           footer={`Error ${error.status}`}
         >
-          {retry !== undefined && <Onward href={retry}>Try again</Onward>}
+          {retry === undefined ? (
+            <p>Reload this page to try again.</p>
+          ) : (
+            <Onward href={retry}>Try again</Onward>
+          )}
         </AuthShell>
       </FailureDocument>,
     );
