@@ -101,6 +101,18 @@ test.each([
   });
 });
 
+test('an event with endless parameters is named, and not parsed', () => {
+  expect(read('SUMMARY:Odd', 'DTSTART:20270920', `X${';A=1'.repeat(10_000)}:1`).skipped).toEqual([
+    '"Odd": it is damaged: "over 10,000 parameters".',
+  ]);
+});
+
+test('events that fall on the same days count towards the limit', () => {
+  const month = ['DTSTART:20270101', 'DTEND:20270201'];
+  expect(readAll(...Array(100).fill(month)).holidays).toHaveLength(31);
+  expect(() => readAll(...Array(400).fill(month))).toThrow('may hold 2000 holidays');
+});
+
 test.each(['RRULE:FREQ=YEARLY;BYMONTHDAY=9;BYMONTH=20', 'no colon', 'BEGIN:VALARM'])(
   'an event with %j is named, and the others are read',
   (line) => {

@@ -7,6 +7,10 @@ import { datesOf, type Exception, exceptionOf, Skip } from './ics-dates.ts';
 
 export const MAX_ICS_BYTES = 2_000_000;
 const MOST_REPEATING = 200;
+/** Of all events together, which may fall on the same dates. */
+const MOST_DAYS = 5 * MAX_HOLIDAYS;
+/** The parser's time grows with the square of a line's parameters. */
+const MOST_PARAMETERS = 10_000;
 
 export const calendarDaySchema = z.object({
   date: z.string(),
@@ -78,6 +82,9 @@ const valueOf = (component: ICAL.Component, name: string): string =>
 /** Gives the reason where the event cannot be read. */
 function parseEvent(text: string): Event | string {
   try {
+    if (text.split(';', MOST_PARAMETERS + 1).length > MOST_PARAMETERS) {
+      throw new Error('over 10,000 parameters');
+    }
     const component = ICAL.Component.fromString(text);
     return { component, uid: valueOf(component, 'uid'), exception: exceptionOf(component) };
   } catch (error) {
@@ -115,6 +122,7 @@ export function readCalendar(bytes: Buffer, year: number): Calendar {
 
   const years = { from: `${year}-01-01`, to: `${year + 2}-12-31` };
   const days = new Map<string, CalendarDay>();
+  let listed = 0;
   for (const { component, uid, exception } of events) {
     const series = uid ? events.filter((other) => other.uid === uid) : [];
     const exceptions = (exception ? [] : series.flatMap((other) => other.exception ?? [])).sort(
@@ -125,6 +133,7 @@ export function readCalendar(bytes: Buffer, year: number): Calendar {
     const day = { name: name || UNNAMED, ...kindOf(component) };
     try {
       for (const date of datesOf(component, years, exceptions)) {
+        listed += 1;
         const other = days.get(date);
         if (!other || (other.observance && !day.observance)) days.set(date, { date, ...day });
       }
@@ -132,7 +141,7 @@ export function readCalendar(bytes: Buffer, year: number): Calendar {
       const reason = error instanceof Skip ? error.message : 'its dates are unreadable';
       skipped.push(`${quote(day.name)}${exception ? ` on ${exception.date}` : ''}: ${reason}.`);
     }
-    if (days.size > MAX_HOLIDAYS) throw tooMany;
+    if (days.size > MAX_HOLIDAYS || listed > MOST_DAYS) throw tooMany;
   }
   return { holidays: [...days.values()].sort((a, b) => (a.date < b.date ? -1 : 1)), skipped };
 }

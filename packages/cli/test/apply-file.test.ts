@@ -60,6 +60,7 @@ it.for([
   ['people: []\npeople: []', ':2:1: Map keys must be unique'],
   ['people: []\n---\napps: []', ':2:1: A second document'],
   ['// staff\npeople: []', ':1:1: Expected "name: value"'],
+  [`people: [&a ${'x'.repeat(100_000)}${', *a'.repeat(300)}]`, 'more than 20 million characters'],
   ['people: &a [*a]', 'aliases are circular'],
   [`people: ${'['.repeat(20_000)}`, 'nested too deeply'],
   [' '.repeat(6_000_000), 'larger than 5 MB'],

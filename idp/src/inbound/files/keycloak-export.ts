@@ -18,6 +18,23 @@ export const looksLikeJson = (file: Buffer): boolean =>
     file.toString('latin1', 0, 1000),
   );
 
+/** An export of 100,000 users has about a million. Each takes thirty times its two bytes in memory. */
+const MOST_CONTAINERS = 3_000_000;
+
+/** @throws {FileError} for JSON that would fill the memory as it is parsed. */
+export function checkContainers(files: UploadedFile[]): void {
+  let count = 0;
+  for (const { bytes } of files) {
+    for (const bracket of Buffer.from('{[')) {
+      for (let at = bytes.indexOf(bracket); at >= 0; at = bytes.indexOf(bracket, at + 1)) {
+        if (++count <= MOST_CONTAINERS) continue;
+        const message = 'The export has more than 3 million objects and lists. Split it.';
+        throw new FileError('file_too_large', message);
+      }
+    }
+  }
+}
+
 function parseJson(json: string, file: string): unknown {
   try {
     return JSON.parse(json);

@@ -176,6 +176,7 @@ describe("Keycloak's export", () => {
   it.each([
     ['master-users-0.json', file({ realm: 'master', users: [] }), 'are from the realms'],
     ['acme-users-1.json', '{"users": [', 'acme-users-1.json" is not valid JSON'],
+    ['acme-users-2.json', `[${'{},'.repeat(3_000_000)}{}]`, 'more than 3 million objects'],
     ['staff.csv', 'email,name', 'one at a time'],
   ])('is refused whole beside %s', async (name, text, cause) => {
     const { body } = await postForm({

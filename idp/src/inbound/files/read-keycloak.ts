@@ -4,7 +4,7 @@ import type { ReportProgress } from '@muster/tables/upload';
 import { z } from 'zod';
 import type { Candidate, PeopleFile, Warn } from './candidate.ts';
 import { authenticatorOf, credentialSchema, passwordOf } from './keycloak-credentials.ts';
-import { checkListings, listingOf } from './keycloak-export.ts';
+import { checkContainers, checkListings, listingOf } from './keycloak-export.ts';
 import type { UploadedFile } from './upload.ts';
 
 const text = z
@@ -119,6 +119,7 @@ export async function readKeycloak(
   options: ReadOptions,
   { warn, report }: { warn: Warn; report: ReportProgress },
 ): Promise<PeopleFile> {
+  checkContainers(files);
   const listings = [];
   for (const file of files.toSorted((a, b) => byName.compare(a.name, b.name))) {
     listings.push(listingOf(file, files.length === 1, options.encoding));

@@ -2,6 +2,7 @@ import type { Attendance, Body, Identity } from '@muster/api-client';
 import { isMap, isNode, isPair, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type { Document, Node, Scalar } from 'yaml';
 import { Failure } from '../failure.ts';
+import { checkAliases } from './aliases.ts';
 import { withMetadataFiles } from './metadata-files.ts';
 import { readTextFile } from './text-file.ts';
 
@@ -47,10 +48,8 @@ export async function readDefinitions(file: string, env: NodeJS.ProcessEnv): Pro
   if (syntax) throw new Failure(`${at(syntax.pos[0])}: ${explain(syntax)}`);
 
   checkSections(document, report);
+  checkAliases(document, report);
   visit(document, {
-    Alias(_key, alias) {
-      if (!alias.resolve(document)) report(alias, 'No such anchor. Quote text that starts with *.');
-    },
     Scalar(key, scalar, ancestors) {
       if (key === 'key') return;
       const field = ancestors.findLast(isPair)?.key;

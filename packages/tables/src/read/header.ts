@@ -45,6 +45,7 @@ const nameKey = (name: string): string => (/^\[.*\]$/.test(name) ? '[' : '') + h
 
 /** `Name [displayName] Required` is tried as its bracketed name, whole, and without remarks. */
 function keysOf(header: string): string[] {
+  if (!header) return [];
   const text = header.slice(0, 200).normalize('NFKC');
   const bracketed = /\[([^\]]*)\]/.exec(text)?.[1] ?? '';
   const bare = text.replace(/\[[^\]]*\]|\((?:required|optional|pflicht\w*)\)|\brequired\s*$/gi, '');

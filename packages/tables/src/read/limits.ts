@@ -4,6 +4,8 @@ export const MEGABYTE = 1024 * 1024;
 export const MAX_FILE_BYTES = 50 * MEGABYTE;
 /** A million punches unpack to about 200 MB. */
 export const MAX_UNPACKED_BYTES = 400 * MEGABYTE;
+/** Of a workbook, to its XML and to the text of its cells. Real ones stay below 40. */
+export const MAX_EXPANSION = 100;
 export const MAX_COLUMNS = 1000;
 export const MAX_ROW_CHARACTERS = 100_000;
 /** Empty ones included: twice a full sheet, which allows for a double-spaced file. */

@@ -3,6 +3,7 @@ import { isFilled, type Grid, type Row } from './grid.ts';
 import {
   HEAD_ROWS,
   MAX_COLUMNS,
+  MAX_EXPANSION,
   MAX_ROW_CHARACTERS,
   MAX_ROWS,
   rowTooLong,
@@ -11,6 +12,22 @@ import {
 import { formatGeneral } from './xlsx-numbers.ts';
 import { damaged, openPackage, type XlsxPackage } from './xlsx-package.ts';
 import { readWorkbook, unescapeCell, type Workbook } from './xlsx-workbook.ts';
+
+const FEWEST_CHARACTERS = 1_000_000;
+const MOST_CHARACTERS = 100_000_000;
+
+type CountCharacters = (characters: number) => void;
+
+/** A few bytes can repeat a long shared string, or skip hundreds of columns. */
+function characterLimit(fileBytes: number): CountCharacters {
+  const most = Math.min(Math.max(MAX_EXPANSION * fileBytes, FEWEST_CHARACTERS), MOST_CHARACTERS);
+  let count = 0;
+  return (characters) => {
+    if ((count += characters) <= most) return;
+    const message = `The cells hold more than ${most.toLocaleString('en')} characters, the limit for a workbook of this size. Delete long text that is repeated, and columns that are not needed.`;
+    throw new FileError('file_too_large', message);
+  };
+}
 
 function columnIndex(reference: string): number {
   let index = 0;
@@ -38,7 +55,12 @@ function cellText(
   return (book.formatters[Number(s)] ?? formatGeneral)(Number(stored));
 }
 
-async function* sheetRows(zip: XlsxPackage, book: Workbook, path: string): AsyncGenerator<Row[]> {
+async function* sheetRows(
+  zip: XlsxPackage,
+  book: Workbook,
+  path: string,
+  count: CountCharacters,
+): AsyncGenerator<Row[]> {
   const rows: Row[] = [];
   let row: Row = { number: 0, cells: [] };
   let cell: Record<string, string> = {};
@@ -51,6 +73,7 @@ async function* sheetRows(zip: XlsxPackage, book: Workbook, path: string): Async
     if (text === '') return;
     characters += text.length;
     if (column >= MAX_COLUMNS || characters > MAX_ROW_CHARACTERS) throw rowTooLong(row.number);
+    count(text.length + Math.max(column - row.cells.length, 0));
     while (row.cells.length < column) row.cells.push('');
     row.cells[column] = text;
   };
@@ -110,9 +133,12 @@ export async function xlsxGrids(file: Buffer, wanted?: string): Promise<Grid[]> 
   if (new Set(sheets.map(({ path }) => path.toLowerCase())).size < sheets.length) throw damaged();
 
   const grids: Grid[] = [];
+  const countInHeads = characterLimit(file.length);
   for (const { name, path } of sheets) {
-    const batches = (): AsyncIterable<Row[]> => sheetRows(zip, book, path);
-    grids.push({ format: 'xlsx', sheet: name, head: await headOf(batches()), batches });
+    const head = await headOf(sheetRows(zip, book, path, countInHeads));
+    const batches = (): AsyncIterable<Row[]> =>
+      sheetRows(zip, book, path, characterLimit(file.length));
+    grids.push({ format: 'xlsx', sheet: name, head, batches });
   }
   return grids;
 }

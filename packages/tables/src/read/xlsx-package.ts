@@ -5,9 +5,11 @@ import { crc32 } from 'node:zlib';
 import { Parser } from 'saxen';
 import { fromBufferPromise, type Entry } from 'yauzl';
 import { FileError } from './file-error.ts';
-import { MAX_UNPACKED_BYTES, MEGABYTE } from './limits.ts';
+import { MAX_EXPANSION, MAX_UNPACKED_BYTES, MEGABYTE } from './limits.ts';
 
 const MAX_PARTS = 2000;
+/** So much is read quickly, however small the file. */
+const ALWAYS_UNPACKED_BYTES = 10 * MEGABYTE;
 const NAMED_ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 
 /** Element names come without their namespace prefix. */
@@ -88,9 +90,17 @@ export async function openPackage(file: Buffer): Promise<XlsxPackage> {
     throw asFileError(error);
   }
 
+  const scanned = new Set<Entry>();
   async function* scan(path: string, listener: XmlListener): AsyncGenerator<void> {
     const entry = entries.get(path.toLowerCase());
     if (!entry) throw damaged();
+    // Only what is read counts: a picture may pack as well as it likes.
+    scanned.add(entry);
+    const size = [...scanned].reduce((sum, { uncompressedSize }) => sum + uncompressedSize, 0);
+    if (size > Math.max(ALWAYS_UNPACKED_BYTES, MAX_EXPANSION * file.length)) {
+      const message = `The workbook unpacks to more than ${MAX_EXPANSION} times its size. Save it as CSV.`;
+      throw new FileError('file_too_large', message);
+    }
     const parser = xmlParser(listener);
     const decoder = new StringDecoder();
     let checksum = 0;
