@@ -55,8 +55,10 @@ async function reservedSpellingsOf(tx: Tx, names: string[]): Promise<Spelling[]>
   const spellings = await spellingsOf(tx, names);
   if (spellings.every(({ id }) => id)) return spellings;
   await lockDirectory(tx);
-  const unknown = spellings.flatMap(({ given, id }) => (id ? [] : given));
-  return [...spellings.filter(({ id }) => id), ...(await spellingsOf(tx, unknown))];
+  const known = spellings.filter(({ id }) => id);
+  const knownNames = new Set(known.map(({ given }) => given));
+  const unknown = names.filter((name) => !knownNames.has(name));
+  return [...known, ...(await spellingsOf(tx, unknown))];
 }
 
 /**
