@@ -49,7 +49,7 @@ export async function openCore(runtime: Runtime): Promise<Core> {
   const ender = createSessionEnder({ ...base, blacklist });
   const sessions = createSessions({ ...base, policy, ender });
   const grants = createGrants(base);
-  const revokeUnfitGrants = createUnfitGrantRevoker({ apps, policy, grants });
+  const revokeUnfitGrants = createUnfitGrantRevoker({ ...base, apps, policy, grants });
   const tokens = createAccessTokens({ ...base, apps, policy, keys, grants, blacklist });
   const tickets = await openTickets(runtime);
   const parts = { ...base, policy, apps, keys, sessions, grants, tokens, tickets };

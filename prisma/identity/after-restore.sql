@@ -9,6 +9,7 @@ DELETE FROM mailed_codes;
 DELETE FROM signing_keys WHERE algorithm = 'ES256';
 
 -- The feed goes on far beyond every cursor that was handed out, so its followers start afresh.
+DELETE FROM event_backlog;
 DELETE FROM events;
 INSERT INTO events (position, at, type, detail)
 VALUES ((extract(epoch FROM now()) * 1000)::bigint, now(), 'keys.changed', '{}');

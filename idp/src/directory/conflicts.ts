@@ -1,6 +1,7 @@
 import { ApiError } from '@muster/service-kit/http';
 import type { Tx } from '../runtime.ts';
 import { IDENTIFYING_FIELDS, identifierKey } from './identifiers.ts';
+import { awaitLock } from './import-lock.ts';
 import type { Profile } from './person.ts';
 
 /** A change that other people's records rule out. `personId` says whose, in a batch. */
@@ -22,7 +23,7 @@ export function lastAdmin(personId: string, field: 'roles' | 'active'): PersonCo
 
 /** Serialises the checks that look at more than the changed rows. */
 export async function lockDirectory(tx: Tx): Promise<void> {
-  await tx.execute("SELECT pg_advisory_xact_lock(hashtext('muster.directory'))");
+  await awaitLock(tx, "SELECT pg_advisory_xact_lock(hashtext('muster.directory'))");
 }
 
 function uniqueValuesOf(profile: Profile): { field: keyof Profile; key: string }[] {

@@ -13,11 +13,14 @@ export interface EraseParts extends Runtime {
 /** The feed keeps a week of changes, in which names and addresses would live on. */
 async function redactPastEvents(tx: Tx, ids: string[]): Promise<void> {
   const blank = { name: 'Deleted person', email: '', department: null, groups: [] };
-  await tx.execute(
-    `UPDATE events SET detail = jsonb_build_object('person', (detail->'person') || $2::jsonb)
-     WHERE type = ANY ($3) AND detail->'person'->>'id' = ANY ($1)`,
-    [ids, JSON.stringify(blank), PERSON_CHANGES],
-  );
+  // In this order, which is the way that an event moves.
+  for (const table of ['event_backlog', 'events']) {
+    await tx.execute(
+      `UPDATE ${table} SET detail = jsonb_build_object('person', (detail->'person') || $2::jsonb)
+       WHERE type = ANY ($3) AND detail->'person'->>'id' = ANY ($1)`,
+      [ids, JSON.stringify(blank), PERSON_CHANGES],
+    );
+  }
 }
 
 export async function erasePeople(

@@ -1,10 +1,12 @@
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, notFound, refuseField } from '@muster/service-kit/http';
+import { chunks } from '../base/events/batches.ts';
 import type { Group } from '../generated/prisma/client.ts';
 import type { Tx } from '../runtime.ts';
 import { lockDirectory } from './conflicts.ts';
-import type { People, PeopleParts } from './people.ts';
-import { line, lockPeople, personUpdated, selectPeople } from './person.ts';
+import type { RevokingParts } from './lost-access.ts';
+import type { People } from './people.ts';
+import { findPeople, holdPeople, line, personUpdated } from './person.ts';
 
 export const groupName = line(200);
 
@@ -24,8 +26,8 @@ export interface Groups {
 }
 
 async function memberIdsOf(sql: Tx, groupId: string): Promise<string[]> {
-  const members = await sql.prisma.groupMember.findMany({ where: { groupId } });
-  return members.map(({ personId }) => personId);
+  const text = 'SELECT person_id AS id FROM group_members WHERE group_id = $1::uuid';
+  return (await sql.query<{ id: string }>(text, [groupId])).map(({ id }) => id);
 }
 
 /** @throws ApiError 404. */
@@ -38,7 +40,7 @@ export async function lockGroup(tx: Tx, id: string): Promise<Group> {
 
 /** Gives the members, and keeps anyone from joining or being saved. It locks in the order of `people.save`. */
 async function freezeMembers(tx: Tx, id: string): Promise<string[]> {
-  await lockPeople(tx, await memberIdsOf(tx, id));
+  await holdPeople(tx, await memberIdsOf(tx, id));
   await lockDirectory(tx);
   await tx.execute('SELECT FROM groups WHERE id = $1::uuid FOR UPDATE', [id]);
   // Someone may have joined during the wait.
@@ -54,12 +56,13 @@ async function reserveName(tx: Tx, name: string, ownId?: string): Promise<void> 
   throw refuseField('/name', 'already_taken', `There is already a group named ${name}.`, 409);
 }
 
-export function createGroups(parts: PeopleParts & { people: People }): Groups {
+export function createGroups(parts: RevokingParts & { people: People }): Groups {
   const { auditLog, feed, people, revokeUnfitGrants } = parts;
 
   async function publishMembers(tx: Tx, ids: string[]): Promise<void> {
-    const members = await selectPeople(tx, 'WHERE p.id = ANY ($1::uuid[])', [ids]);
-    await feed.publish(tx, members.map(personUpdated));
+    for (const some of chunks(ids)) {
+      await feed.publish(tx, (await findPeople(tx, some)).map(personUpdated));
+    }
   }
 
   return {
@@ -89,19 +92,25 @@ export function createGroups(parts: PeopleParts & { people: People }): Groups {
     },
     async changeMembers(tx, actor, id, { add = [], remove = [] }) {
       const { name } = await lockGroup(tx, id);
-      const found = await lockPeople(tx, [...add, ...remove]);
-      const known = new Set(found.map((person) => person.id));
-      const unknown = add.find((personId) => !known.has(personId));
-      if (unknown !== undefined) {
-        throw new ApiError(400, 'no_such_person', `There is no person with the id ${unknown}.`);
-      }
       const joining = new Set(add);
-      const changes = found.map((before) => {
-        const others = before.groups.filter((group) => group !== name);
-        const groups = joining.has(before.id) ? [...others, name] : others;
-        return { before, after: { ...before, groups } };
+      const ids = [...new Set([...add, ...remove])];
+      await holdPeople(tx, ids);
+      await people.saveInSteps(tx, actor, async (save) => {
+        for (const some of chunks(ids)) {
+          const found = await findPeople(tx, some);
+          const known = new Set(found.map((person) => person.id));
+          const unknown = some.find((personId) => joining.has(personId) && !known.has(personId));
+          if (unknown !== undefined) {
+            throw new ApiError(400, 'no_such_person', `There is no person with the id ${unknown}.`);
+          }
+          const changes = found.map((before) => {
+            const others = before.groups.filter((group) => group !== name);
+            const groups = joining.has(before.id) ? [...others, name] : others;
+            return { before, after: { ...before, groups } };
+          });
+          await save(changes);
+        }
       });
-      await people.save(tx, actor, changes);
     },
   };
 }

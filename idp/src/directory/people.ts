@@ -4,13 +4,13 @@ import { ApiError } from '@muster/service-kit/http';
 import type { NewEvent } from '../base/events/payloads.ts';
 import type { Tx } from '../runtime.ts';
 import { checkManagers, findTaken, lastAdmin, lockDirectory } from './conflicts.ts';
-import { erasePeople, type EraseParts } from './erase.ts';
+import { erasePeople } from './erase.ts';
 import { createMissingGroups, withReservedGroups } from './group-names.ts';
-import { voidLinks } from './links.ts';
+import { defineRevocation, noLosses, noteLosses, type RevokingParts } from './lost-access.ts';
 import { directoryEntry, hasActiveAdmin, isAdmin, ROLES } from './person.ts';
 import type { Person, Profile } from './person.ts';
-import { changedFields, leavesGroup, PROFILE_FIELDS } from './profile.ts';
-import { writeRows, type PersonRow } from './write-rows.ts';
+import { changedFields, PROFILE_FIELDS } from './profile.ts';
+import { writeRows, type Edit } from './write-rows.ts';
 
 /** Without `before`, a new person. Read `before` with `lockPeople`. */
 export interface PersonChange {
@@ -24,31 +24,27 @@ export interface SaveCounts {
   unchanged: number;
 }
 
+export type SavePeople = (changes: PersonChange[]) => Promise<SaveCounts>;
+
 export interface People {
   /**
    * The only way to write a person, one or many: it keeps identifiers, the feed, the audit log,
    * sessions, grants and the last admin right.
-   * @param options.keepGrants The caller revokes unfit grants itself, after further changes.
    * @throws PersonConflict
    */
-  save(
+  save(tx: Tx, actor: Actor, changes: PersonChange[]): Promise<SaveCounts>;
+  /** `save` for long work. Sessions, grants and links are locked and revoked only at its end. */
+  saveInSteps<Result>(
     tx: Tx,
     actor: Actor,
-    changes: PersonChange[],
-    options?: { keepGrants: boolean },
-  ): Promise<SaveCounts>;
+    work: (save: SavePeople) => Promise<Result>,
+  ): Promise<Result>;
   /**
    * Deletes people for good, and gives how many there were. Their reports are left with no manager.
    * Their factors go too, so take `lockAccounts` first.
    * @throws PersonConflict
    */
   erase(tx: Tx, actor: Actor, ids: string[]): Promise<number>;
-}
-
-interface Edit {
-  before: Person | undefined;
-  after: PersonRow;
-  fields: (keyof Profile)[];
 }
 
 /** After this many changes the planner's statistics are renewed at once, and not in a minute. */
@@ -89,12 +85,9 @@ function describe({ before, after, fields }: Edit): Pick<AuditEntry, 'action' | 
   return { action: `person.${verb}`, detail: { fields, ...roles } };
 }
 
-export interface PeopleParts extends EraseParts {
-  revokeUnfitGrants(tx: Tx, actor: Actor, among: { personIds: string[] }): Promise<void>;
-}
-
-export function createPeople(parts: PeopleParts): People {
-  const { db, clock, feed, endSessionsOf, revokeUnfitGrants } = parts;
+export function createPeople(parts: RevokingParts): People {
+  const { db, clock, feed } = parts;
+  const revokeAccess = defineRevocation(parts);
   const analyse = (): Promise<number> => db.execute('ANALYZE (SKIP_LOCKED) people, group_members');
 
   async function write(tx: Tx, actor: Actor, edits: Edit[]): Promise<void> {
@@ -104,8 +97,7 @@ export function createPeople(parts: PeopleParts): People {
     if (taken) throw taken;
     if (edits.some(getsManager)) await checkManagers(tx, rows);
     await createMissingGroups(parts.auditLog, tx, actor, rows);
-    const knownIds = edits.flatMap(({ before }) => before?.id ?? []);
-    await writeRows(tx, rows, knownIds, clock.now()).catch((error: unknown) => {
+    await writeRows(tx, edits, clock.now()).catch((error: unknown) => {
       if (!isUniqueViolation(error)) throw error;
       throw new ApiError(409, 'already_taken', 'Someone else has just taken one of these values.');
     });
@@ -114,39 +106,44 @@ export function createPeople(parts: PeopleParts): People {
     }
   }
 
-  return {
-    erase: (tx, actor, ids) => erasePeople(parts, tx, actor, ids),
-    async save(tx, actor, changes, options) {
-      if (changes.some(losesAdmin) || changes.some(getsManager)) await lockDirectory(tx);
-      const profiles = await withReservedGroups(tx, changes);
-      const edits = profiles
-        .map((after, index) => toEdit({ before: changes[index]?.before, after }))
-        .filter(({ fields }) => fields.length > 0);
-      const idsWhere = (test: (before: Person, after: Profile) => boolean): string[] =>
-        edits.flatMap(({ before, after }) => (before && test(before, after) ? after.id : []));
-      const updated = idsWhere(() => true).length;
-      const unchanged = changes.length - edits.length;
-      if (edits.length === 0) return { created: 0, updated, unchanged };
+  /** Gives the changes that were made. */
+  async function store(tx: Tx, actor: Actor, changes: PersonChange[]): Promise<Edit[]> {
+    if (changes.some(losesAdmin) || changes.some(getsManager)) await lockDirectory(tx);
+    const profiles = await withReservedGroups(tx, changes);
+    const edits = profiles
+      .map((after, index) => toEdit({ before: changes[index]?.before, after }))
+      .filter(({ fields }) => fields.length > 0);
+    if (edits.length === 0) return edits;
 
-      await write(tx, actor, edits);
-      if (edits.length >= MANY) tx.afterCommit(analyse);
-      const deactivated = idsWhere((before, after) => before.active && !after.active);
-      if (deactivated.length > 0) await endSessionsOf(tx, actor, deactivated, 'deactivated');
-      const leftGroups = idsWhere(leavesGroup);
-      if (!options?.keepGrants) await revokeUnfitGrants(tx, actor, { personIds: leftGroups });
-      // What was mailed to an old address, or before a deactivation, must open nothing.
-      const readdressed = idsWhere((before, after) => before.email !== after.email);
-      await voidLinks(tx, [...deactivated, ...readdressed]);
-      await feed.publish(tx, edits.flatMap(eventsOf));
-      const at = clock.now();
-      const entries = edits.map((edit) => ({
-        at,
-        actor,
-        targetId: edit.after.id,
-        ...describe(edit),
-      }));
-      await parts.auditLog.write(tx, entries);
-      return { created: edits.length - updated, updated, unchanged };
-    },
+    await write(tx, actor, edits);
+    if (edits.length >= MANY) tx.afterCommit(analyse);
+    await feed.publish(tx, edits.flatMap(eventsOf));
+    const at = clock.now();
+    const entries = edits.map((edit) => ({
+      at,
+      actor,
+      targetId: edit.after.id,
+      ...describe(edit),
+    }));
+    await parts.auditLog.write(tx, entries);
+    return edits;
+  }
+
+  const saveInSteps: People['saveInSteps'] = async (tx, actor, work) => {
+    const losses = noLosses();
+    const result = await work(async (changes) => {
+      const edits = await store(tx, actor, changes);
+      for (const { before, after } of edits) if (before) noteLosses(losses, before, after);
+      const created = edits.filter(({ before }) => !before).length;
+      return { created, updated: edits.length - created, unchanged: changes.length - edits.length };
+    });
+    await revokeAccess(tx, actor, losses);
+    return result;
+  };
+
+  return {
+    saveInSteps,
+    save: (tx, actor, changes) => saveInSteps(tx, actor, (save) => save(changes)),
+    erase: (tx, actor, ids) => erasePeople(parts, tx, actor, ids),
   };
 }

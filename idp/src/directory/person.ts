@@ -4,6 +4,7 @@ import { z } from 'zod';
 import type { DirectoryEntry, NewEvent } from '../base/events/payloads.ts';
 import type { Tx } from '../runtime.ts';
 import { identifierKey, toPhone } from './identifiers.ts';
+import { awaitLock, LOCK_FOR_IMPORT } from './import-lock.ts';
 
 export const ROLES = ['admin', 'hr', 'auditor'] as const;
 export type Role = (typeof ROLES)[number];
@@ -84,12 +85,32 @@ export async function findPerson(sql: Tx, id: string): Promise<Person | undefine
   return (await selectPeople(sql, 'WHERE p.id = $1::uuid', [id]))[0];
 }
 
-/** Reads people for a change, and keeps others from changing them until the transaction ends. */
+export function findPeople(sql: Tx, ids: string[]): Promise<Person[]> {
+  return selectPeople(sql, 'WHERE p.id = ANY ($1::uuid[])', [ids]);
+}
+
+/** To change more takes as long as an import does. */
+const MOST_BESIDE_AN_IMPORT = 1000;
+
+/** Keeps others from changing these people until the transaction ends. They can still sign in. */
+export async function holdPeople(tx: Tx, ids: string[]): Promise<void> {
+  if (ids.length > MOST_BESIDE_AN_IMPORT) await awaitLock(tx, LOCK_FOR_IMPORT);
+  const lock = 'SELECT FROM people WHERE id = ANY ($1::uuid[]) ORDER BY id FOR NO KEY UPDATE';
+  await awaitLock(tx, lock, [ids]);
+}
+
+/** Resolves when nobody holds these people, and keeps no lock. */
+export async function waitForPeople(tx: Tx, ids: string[]): Promise<void> {
+  await tx.execute('SAVEPOINT waiting');
+  await holdPeople(tx, ids);
+  await tx.execute('ROLLBACK TO SAVEPOINT waiting');
+  await tx.execute('RELEASE SAVEPOINT waiting');
+}
+
+/** Reads people for a change, under `holdPeople`. */
 export async function lockPeople(tx: Tx, ids: string[]): Promise<Person[]> {
-  await tx.execute('SELECT FROM people WHERE id = ANY ($1::uuid[]) ORDER BY id FOR NO KEY UPDATE', [
-    ids,
-  ]);
-  return selectPeople(tx, 'WHERE p.id = ANY ($1::uuid[])', [ids]);
+  await holdPeople(tx, ids);
+  return findPeople(tx, ids);
 }
 
 /** @throws ApiError 404. */

@@ -20,7 +20,10 @@ export function withValues(profile: Profile, values: Partial<Profile>): Profile 
 export function changedFields(before: Profile, after: Profile): (keyof Profile)[] {
   const comparable = (value: unknown): string =>
     JSON.stringify(Array.isArray(value) ? [...new Set(value)].sort() : value);
-  return PROFILE_FIELDS.filter((field) => comparable(before[field]) !== comparable(after[field]));
+  return PROFILE_FIELDS.filter(
+    (field) =>
+      before[field] !== after[field] && comparable(before[field]) !== comparable(after[field]),
+  );
 }
 
 export function leavesGroup(before: Profile, after: Profile): boolean {

@@ -1,26 +1,31 @@
 import type { Tx } from '../runtime.ts';
-import { identifiersOf } from './identifiers.ts';
-import type { Profile } from './person.ts';
+import { IDENTIFYING_FIELDS, identifiersOf } from './identifiers.ts';
+import type { Person, Profile } from './person.ts';
 import { searchColumns } from './search.ts';
 
-export type PersonRow = Profile & { epoch: number };
+/** Without `before`, a new person, all of whose fields count as changed. */
+export interface Edit {
+  before: Person | undefined;
+  after: Profile & { epoch: number };
+  fields: (keyof Profile)[];
+}
 
-/** A fixed number of statements for any number of people. `knownIds` are those that exist. */
-export async function writeRows(
-  tx: Tx,
-  rows: PersonRow[],
-  knownIds: string[],
-  now: Date,
-): Promise<void> {
-  if (knownIds.length > 0) {
-    // Cleared first, so that two people can swap a value in one batch.
-    for (const statement of [
-      'DELETE FROM identifiers WHERE person_id = ANY ($1::uuid[])',
-      'DELETE FROM group_members WHERE person_id = ANY ($1::uuid[])',
+/** A fixed number of statements for any number of people. */
+export async function writeRows(tx: Tx, edits: Edit[], now: Date): Promise<void> {
+  const changing = (wanted: readonly (keyof Profile)[]): Edit[] =>
+    edits.filter(({ fields }) => fields.some((field) => wanted.includes(field)));
+  const [renamed, regrouped] = [changing(IDENTIFYING_FIELDS), changing(['groups'])];
+  // Cleared first, so that two people can swap a value in one batch.
+  for (const [statement, among] of [
+    ['DELETE FROM identifiers WHERE person_id = ANY ($1::uuid[])', renamed],
+    ['DELETE FROM group_members WHERE person_id = ANY ($1::uuid[])', regrouped],
+    [
       'UPDATE people SET employee_number = NULL WHERE id = ANY ($1::uuid[])',
-    ]) {
-      await tx.execute(statement, [knownIds]);
-    }
+      changing(['employeeNumber']),
+    ],
+  ] as const) {
+    const ids = among.flatMap(({ before }) => before?.id ?? []);
+    if (ids.length > 0) await tx.execute(statement, [ids]);
   }
   await tx.execute(
     `INSERT INTO people (id, username, email, name, phone, employee_number, department, site,
@@ -36,14 +41,14 @@ export async function writeRows(
        (excluded.username, excluded.email, excluded.name, excluded.phone, excluded.employee_number,
         excluded.department, excluded.site, excluded.manager_id, excluded.roles, excluded.active,
         excluded.epoch, excluded.sort_name, excluded.search_words, excluded.updated_at)`,
-    [JSON.stringify(rows.map((row) => ({ ...row, ...searchColumns(row) }))), now],
+    [JSON.stringify(edits.map(({ after }) => ({ ...after, ...searchColumns(after) }))), now],
   );
   await tx.execute(
     'INSERT INTO identifiers (person_id, value) SELECT * FROM unnest($1::uuid[], $2::text[])',
-    columnsOf(rows, identifiersOf),
+    columnsOf(renamed, identifiersOf),
   );
 
-  const [memberIds, names] = columnsOf(rows, ({ groups }) => groups);
+  const [memberIds, names] = columnsOf(regrouped, ({ groups }) => groups);
   if (names.length === 0) return;
   await tx.execute(
     `INSERT INTO group_members (person_id, group_id)
@@ -53,7 +58,9 @@ export async function writeRows(
   );
 }
 
-function columnsOf(rows: Profile[], valuesOf: (row: Profile) => string[]): [string[], string[]] {
-  const pairs = rows.flatMap((row) => valuesOf(row).map((value) => ({ id: row.id, value })));
+function columnsOf(edits: Edit[], valuesOf: (row: Profile) => string[]): [string[], string[]] {
+  const pairs = edits.flatMap(({ after }) =>
+    valuesOf(after).map((value) => ({ id: after.id, value })),
+  );
   return [pairs.map(({ id }) => id), pairs.map(({ value }) => value)];
 }

@@ -1,8 +1,10 @@
 import { SYSTEM, type Actor } from '@muster/service-kit/audit';
 import { pipelined } from '@muster/service-kit/database';
+import { FEW } from '../../base/events/batches.ts';
 import type { Feed } from '../../base/events/feed.ts';
 import type { Runtime, Tx } from '../../runtime.ts';
 import type { Blacklist } from './blacklist.ts';
+import { lockOutSignIns } from './sign-in-lock.ts';
 
 export interface EndedSession {
   id: string;
@@ -16,6 +18,7 @@ type Listener = (tx: Tx, ended: EndedSession[]) => Promise<void>;
 /** Every way in which a session ends passes through here. `reason` is for the audit log. */
 export interface SessionEnder {
   end(tx: Tx, actor: Actor, sessionIds: string[], reason: string): Promise<number>;
+  /** A sign-in that is under way either has its session ended too, or sees what `tx` has changed. */
   endAllOf(
     tx: Tx,
     actor: Actor,
@@ -33,8 +36,6 @@ interface Parts extends Runtime {
   feed: Feed;
   blacklist: Blacklist;
 }
-
-const BATCH = 500;
 
 export function createSessionEnder({ db, clock, auditLog, feed, blacklist }: Parts): SessionEnder {
   const listeners: Listener[] = [];
@@ -80,18 +81,16 @@ export function createSessionEnder({ db, clock, auditLog, feed, blacklist }: Par
   return {
     end: (tx, actor, ids, reason) =>
       endWhere(tx, { actor, reason }, 'id = ANY ($2::uuid[])', [ids]),
-    endAllOf: (tx, actor, personIds, reason, exceptId) =>
-      endWhere(
-        tx,
-        { actor, reason },
-        'person_id = ANY ($2::uuid[]) AND id IS DISTINCT FROM $3::uuid',
-        [personIds, exceptId ?? null],
-      ),
+    async endAllOf(tx, actor, personIds, reason, exceptId) {
+      await lockOutSignIns(tx, personIds);
+      const match = 'person_id = ANY ($2::uuid[]) AND id IS DISTINCT FROM $3::uuid';
+      return endWhere(tx, { actor, reason }, match, [personIds, exceptId ?? null]);
+    },
     async endExpired() {
       const match = `id = ANY (ARRAY(SELECT id FROM sessions WHERE ended_at IS NULL AND expires_at <= $1
-                                     LIMIT ${BATCH} FOR NO KEY UPDATE SKIP LOCKED))`;
+                                     LIMIT ${FEW} FOR NO KEY UPDATE SKIP LOCKED))`;
       const cause = { actor: SYSTEM, reason: 'expired' };
-      while ((await db.transaction((tx) => endWhere(tx, cause, match, []))) === BATCH);
+      while ((await db.transaction((tx) => endWhere(tx, cause, match, []))) === FEW);
     },
     onEnd: (listener) => void listeners.push(listener),
   };

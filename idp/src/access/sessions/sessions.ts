@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
-import { batched } from '@muster/service-kit/database';
+import { batched, pipelined } from '@muster/service-kit/database';
 import type { ApiRequest, Client } from '@muster/service-kit/http';
 import { after, HOUR, MINUTE } from '@muster/service-kit/time';
 import type { Cached } from '../../base/events/feed.ts';
@@ -10,6 +10,7 @@ import { defineCookie, type Cookie } from './cookie.ts';
 import type { SessionEnder } from './end-sessions.ts';
 import { newProof, type MethodTraits, type Proof } from './proof.ts';
 import { actorOf, LIVE_SESSIONS, SESSION_COLUMNS, type Session } from './session.ts';
+import { lockForSignIn } from './sign-in-lock.ts';
 
 /** Activity is written down at most this often. */
 const TOUCH_INTERVAL = MINUTE;
@@ -136,19 +137,21 @@ export function createSessions({ db, clock, auditLog, settings, policy, ender }:
 
   async function start(tx: Tx, opening: Opening): Promise<Opened | undefined> {
     const { personId, methods, client, current } = opening;
-    if (current) await ender.end(tx, actorOf(current, client), [current.id], 'replaced');
+    await pipelined([
+      lockForSignIn(tx, personId),
+      current && ender.end(tx, actorOf(current, client), [current.id], 'replaced'),
+    ]);
     const now = clock.now();
     const proofs: Proof[] = [];
     for (const method of methods) proofs.push(newProof({ proofs }, method, now));
     const { tokenHash, setCookie } = newToken();
     const origin = [client.address, client.userAgent ?? null];
-    // The share lock waits out a deactivation, which would otherwise miss this session.
     const [session] = await tx.query<Session>(
       `WITH s AS (
          INSERT INTO sessions (id, token_hash, person_id, created_at, last_seen_at, expires_at,
                                proofs, address, user_agent)
          SELECT $1::uuid, $2, id, $4::timestamptz, $4::timestamptz, $5, $6::jsonb, $7, $8
-         FROM people WHERE id = $3::uuid AND active FOR SHARE RETURNING *
+         FROM people WHERE id = $3::uuid AND active RETURNING *
        ) SELECT ${SESSION_COLUMNS} FROM s JOIN people p ON p.id = s.person_id`,
       [
         randomUUID(),

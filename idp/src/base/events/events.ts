@@ -18,16 +18,26 @@ export async function cursorRange(sql: Tx): Promise<{ oldest: bigint; newest: bi
   return range ?? { oldest: 0n, newest: 0n };
 }
 
-const orderBy = { position: 'asc' } as const;
+// Raw SQL: models take several times as long, on the event loop of every replica that has a reader.
+const selectPage = (condition: string): string => `SELECT id, position, at, type, detail FROM events
+  WHERE position > $1 AND ${condition} ORDER BY position LIMIT ${MOST_EVENTS}`;
 
 export function eventsAfter(sql: Tx, cursor: bigint): Promise<StoredEvent[]> {
-  const where = { position: { gt: cursor } };
-  return sql.prisma.event.findMany({ where, orderBy, take: MOST_EVENTS }) as Promise<StoredEvent[]>;
+  return sql.query(selectPage('true'), [cursor]);
 }
 
-export function revocationsSince(sql: Tx, since: Date): Promise<StoredEvent[]> {
-  const where = { at: { gte: since }, type: { in: REVOCATIONS } };
-  return sql.prisma.event.findMany({ where, orderBy }) as Promise<StoredEvent[]>;
+/** In pages, because a large change can leave a hundred thousand. */
+export async function* revocationsSince(sql: Tx, since: Date): AsyncGenerator<StoredEvent[]> {
+  const text = selectPage('at >= $2 AND type = ANY ($3)');
+  const [first] = await sql.query<{ before: bigint | null }>(
+    'SELECT min(position - 1) AS before FROM events WHERE at >= $1 AND type = ANY ($2)',
+    [since, REVOCATIONS],
+  );
+  for (let cursor = first?.before ?? undefined; cursor !== undefined;) {
+    const page: StoredEvent[] = await sql.query(text, [cursor, since, REVOCATIONS]);
+    yield page;
+    cursor = page[MOST_EVENTS - 1]?.position;
+  }
 }
 
 /** Cuts off the start of the feed. The newest event stays, because the next is numbered from it. */

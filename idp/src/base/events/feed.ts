@@ -1,11 +1,14 @@
 import { createEvents, type Events } from '@muster/service-kit/events';
 import { SECOND } from '@muster/service-kit/time';
 import type { Runtime, Tx } from '../../runtime.ts';
+import { createBacklog } from './backlog.ts';
 import type { CacheEvent, NewEvent, Payloads } from './payloads.ts';
 
 const POLL_MS = 200;
 /** No request is served from caches that are older than this. */
 const MAX_STALENESS_MS = 300;
+/** For what a process that has died left there. */
+const BACKLOG_PAUSE_MS = 10 * SECOND;
 const CHANNEL = 'events';
 
 /** Something small and often read, of which every replica keeps a copy in memory. */
@@ -56,7 +59,8 @@ export async function openFeed(runtime: Runtime): Promise<Feed> {
   let timeline = 0;
   let readAt = performance.now();
   let reading: Promise<void> | undefined;
-  let closed = false;
+  const closing = new AbortController();
+  const backlog = createBacklog(runtime, bus, closing.signal);
 
   /** A standby that was promoted may lack the latest events, and gives their numbers to others. */
   async function startOver(): Promise<void> {
@@ -88,13 +92,14 @@ export async function openFeed(runtime: Runtime): Promise<Feed> {
   const notifyReplicas = (): Promise<unknown> => Promise.all([catchUp(), store.publish(CHANNEL)]);
   const waitForReplicas = (): Promise<void> => clock.sleep(MAX_STALENESS_MS);
   const poll = every(POLL_MS, 'event feed', catchUp);
+  every(BACKLOG_PAUSE_MS, 'event backlog', backlog.drain);
   await store.subscribe(CHANNEL, poll.wake);
   const lag = (): number => (performance.now() - readAt) / SECOND;
   metrics.gauge('feed_lag_seconds', "The age of this replica's view of the event feed.", lag);
 
   async function publish(tx: Tx, events: NewEvent[]): Promise<void> {
     if (events.length === 0) return;
-    await bus.publish(tx, events);
+    await backlog.publish(tx, events);
     tx.afterCommit(notifyReplicas);
   }
 
@@ -119,11 +124,14 @@ export async function openFeed(runtime: Runtime): Promise<Feed> {
     },
     waitForReplicas,
     current: () => readSince(performance.now() - MAX_STALENESS_MS),
-    nextRead: () => new Promise((resolve) => (closed ? resolve(undefined) : waiting.push(resolve))),
+    nextRead: () =>
+      new Promise((resolve) =>
+        closing.signal.aborted ? resolve(undefined) : waiting.push(resolve),
+      ),
     newest,
     timeline: () => timeline,
     close() {
-      closed = true;
+      closing.abort();
       for (const resolve of waiting.splice(0)) resolve(undefined);
     },
   };

@@ -17,15 +17,6 @@ const organisationName = policyFields.organisationName.refine(
 
 export const policyChanges = z.strictObject({ ...policyFields, organisationName }).partial();
 
-export async function shortenSessions(sql: Tx, rules: Rules): Promise<void> {
-  const limit = `least(last_seen_at + make_interval(mins => $1::int),
-                       created_at + make_interval(hours => $2::int))`;
-  await sql.execute(
-    `UPDATE sessions SET expires_at = ${limit} WHERE ended_at IS NULL AND expires_at > ${limit}`,
-    [rules.sessionIdleMinutes, rules.sessionHours],
-  );
-}
-
 /** Says whether anything changed. `at` is the place of `values` in the request, for errors. */
 export async function changePolicy(
   { auditLog, policy }: PolicyParts,
@@ -51,7 +42,6 @@ export async function changePolicy(
   if (changes.length === 0) return false;
 
   await tx.prisma.policy.updateMany({ data: { values: stored } });
-  await shortenSessions(tx, after);
   const detail = Object.fromEntries(changes);
   await auditLog.record(tx, actor, 'policy.changed', undefined, detail);
   await policy.changed(tx);

@@ -4,9 +4,12 @@ import type { ReadOptions } from '@muster/tables/read';
 import type { ReportProgress, RowNote } from '@muster/tables/upload';
 import type { Core } from '../../core.ts';
 import { withKnownGroups } from '../../directory/group-names.ts';
+import { LOCK_FOR_IMPORT } from '../../directory/import-lock.ts';
 import { voidLinks } from '../../directory/links.ts';
+import type { SavePeople } from '../../directory/people.ts';
 import { markImported } from '../../methods/password/imported-hashes.ts';
 import type { Tx } from '../../runtime.ts';
+import { lockKeepingEdits } from './accounts.ts';
 import type { Entry, Warn } from './candidate.ts';
 import { BATCH, planImport } from './plan.ts';
 import { readPeople } from './read-people.ts';
@@ -27,8 +30,7 @@ interface PeopleImport {
   report: ReportProgress;
 }
 
-async function saveBatch(core: Core, tx: Tx, actor: Actor, batch: Entry[]): Promise<void> {
-  await core.people.save(tx, actor, batch);
+async function saveCredentials(core: Core, tx: Tx, actor: Actor, batch: Entry[]): Promise<void> {
   const taking = batch.filter(({ takesCredentials }) => takesCredentials);
   await core.methods.password.enrol(
     tx,
@@ -73,22 +75,40 @@ export async function importPeople(
   const warnings: RowNote[] = [];
   const refuse: Warn = (row, message) => void errors.push({ row, message });
   const warn: Warn = (row, message) => void warnings.push({ row, message });
-  const { source, candidates, placeOf } = await readPeople(files, options, { warn, report });
+  const file = await readPeople(files, options, { warn, report });
+  const { source, placeOf } = file;
   const findSite = siteFinder(sites);
-  for (const candidate of candidates) candidate.site = findSite(candidate.site);
+  for (const candidate of file.candidates) candidate.site = findSite(candidate.site);
   const placed = ({ row, message }: RowNote): RowNote => ({
     row,
     message: placeOf ? `${message} See ${placeOf(row)}.` : message,
   });
 
-  async function run(sql: Tx): Promise<PeopleReport> {
-    const entries = await planImport(sql, await withKnownGroups(sql, candidates), {
-      lock: !dryRun,
-      site: findSite(site),
-      refuse,
-      warn,
-      report,
-    });
+  /** Gives the number of invitations. */
+  async function saveChanged(tx: Tx, changed: Entry[], save: SavePeople): Promise<number> {
+    let invited = 0;
+    await planForLargeTables(tx);
+    for (let done = 0; done < changed.length; done += BATCH) {
+      report({ stage: 'saving', done, total: changed.length });
+      const batch = changed.slice(done, done + BATCH);
+      await lockKeepingEdits(tx, batch, warn);
+      await save(batch);
+      await saveCredentials(core, tx, actor, batch);
+      const created = batch.flatMap(({ before, after }) => (before ? [] : after));
+      if (invite) invited += await core.invitations.invite(tx, actor, created);
+    }
+    return invited;
+  }
+
+  /** Without `save`, a dry run. */
+  async function run(sql: Tx, save?: SavePeople): Promise<PeopleReport> {
+    file.candidates = await withKnownGroups(sql, file.candidates);
+    const planning = { site: findSite(site), refuse, warn, report };
+    const entries = await planImport(sql, file.candidates, planning);
+    const saved = !!save && (skipRefused || errors.length === 0);
+    const changed = saved ? entries.filter((entry) => outcomeOf(entry).action !== 'unchanged') : [];
+    const invited = save && changed.length > 0 ? await saveChanged(sql, changed, save) : 0;
+
     const people = entries.map(outcomeOf);
     const count = (wanted: Outcome['action']): number =>
       people.filter(({ action }) => action === wanted).length;
@@ -96,20 +116,9 @@ export async function importPeople(
       created: count('create'),
       updated: count('update'),
       unchanged: count('unchanged'),
-      invited: 0,
+      invited,
     };
-    const saved = !dryRun && (skipRefused || errors.length === 0);
-    const changed = entries.filter((_, index) => people[index]?.action !== 'unchanged');
-
-    if (saved && changed.length > 0) {
-      await planForLargeTables(sql);
-      for (let done = 0; done < changed.length; done += BATCH) {
-        report({ stage: 'saving', done, total: changed.length });
-        const batch = changed.slice(done, done + BATCH);
-        await saveBatch(core, sql, actor, batch);
-        const created = batch.flatMap(({ before, after }) => (before ? [] : after));
-        if (invite) counts.invited += await core.invitations.invite(sql, actor, created);
-      }
+    if (changed.length > 0) {
       const detail = { format: source.format, ...counts, refused: errors.length };
       await core.auditLog.record(sql, actor, 'people.imported', undefined, detail);
     }
@@ -131,8 +140,7 @@ export async function importPeople(
   if (dryRun) return run(core.db);
   return core.db.transaction(async (tx) => {
     await allowPauses(tx);
-    // The second of two imports at once must see what the first has done.
-    await tx.execute("SELECT pg_advisory_xact_lock(hashtext('muster.import'))");
-    return run(tx);
+    await tx.execute(LOCK_FOR_IMPORT);
+    return core.people.saveInSteps(tx, actor, (save) => run(tx, save));
   });
 }

@@ -1,8 +1,9 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
 import { quote } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
-import { lockPeople, selectPeople, type Person, type Profile } from '../../directory/person.ts';
+import { findPeople, type Person, type Profile } from '../../directory/person.ts';
 import type { Tx } from '../../runtime.ts';
+import { readAccounts } from './accounts.ts';
 import type { Candidate, Entry, Warn } from './candidate.ts';
 import { accountOf, LABELS, normalise } from './check-row.ts';
 import { linkManagers } from './managers.ts';
@@ -18,8 +19,6 @@ import {
 export const BATCH = 2000;
 
 interface Planning {
-  /** Keeps the accounts that the file is about from changing until the transaction ends. */
-  lock: boolean;
   /** For everyone who would have none. */
   site: string | undefined;
   refuse: Warn;
@@ -32,26 +31,6 @@ interface Indexes {
   planned: PersonIndex<PersonKeys>;
   /** The rows that are accepted so far, by the id of their account. */
   rows: Map<string, Candidate>;
-}
-
-/** A file gives credentials only to an unclaimed account with no authenticator and no role. */
-async function readAccounts(sql: Tx, ids: string[], lock: boolean) {
-  const people = await (lock
-    ? lockPeople(sql, ids)
-    : selectPeople(sql, 'WHERE p.id = ANY ($1::uuid[])', [ids]));
-  const unclaimed = await sql.prisma.person.findMany({
-    where: {
-      id: { in: ids },
-      claimed: false,
-      roles: { isEmpty: true },
-      authenticators: { none: {} },
-    },
-    select: { id: true },
-  });
-  return {
-    people: new Map(people.map((person) => [person.id, person])),
-    unclaimed: new Set(unclaimed.map(({ id }) => id)),
-  };
 }
 
 /** Who else has one of a profile's unique values, in words. */
@@ -102,11 +81,11 @@ function shortenUsernames(entries: Entry[], { known, planned }: Indexes): void {
 const isRepeat = (row: Candidate, earlier: Candidate): boolean =>
   JSON.stringify({ ...earlier, row: 0 }) === JSON.stringify({ ...row, row: 0 });
 
-/** What the rows would do to the accounts, each manager before their reports. Writes nothing. */
+/** What the rows would do to the accounts, each manager before their reports. Locks nothing. */
 export async function planImport(
   sql: Tx,
   candidates: Candidate[],
-  { lock, site, refuse, warn, report }: Planning,
+  { site, refuse, warn, report }: Planning,
 ): Promise<Entry[]> {
   const everyone = await readEveryone(sql);
   const indexes: Indexes = {
@@ -155,11 +134,8 @@ export async function planImport(
       const problem = candidate.problem ?? normalise(candidate, warn);
       return { candidate, problem, id: problem ? undefined : accountOf(candidate, known)?.id };
     });
-    const { people, unclaimed } = await readAccounts(
-      sql,
-      batch.flatMap(({ id }) => id ?? []),
-      lock,
-    );
+    const ids = batch.flatMap(({ id }) => id ?? []);
+    const { people, unclaimed } = await readAccounts(sql, ids, findPeople);
     for (const { candidate, id = '', ...checked } of batch) {
       const before = people.get(id);
       const problem = checked.problem ?? accept(candidate, before, !before || unclaimed.has(id));

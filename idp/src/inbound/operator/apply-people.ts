@@ -1,4 +1,3 @@
-import type { Actor } from '@muster/service-kit/audit';
 import { refuseField } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { fieldError } from '../../access/apps/field-error.ts';
@@ -6,9 +5,9 @@ import type { Policy } from '../../base/policy/policy.ts';
 import type { Core } from '../../core.ts';
 import { PersonConflict } from '../../directory/conflicts.ts';
 import { identifierKey } from '../../directory/identifiers.ts';
-import type { SaveCounts } from '../../directory/people.ts';
+import type { SaveCounts, SavePeople } from '../../directory/people.ts';
 import { lockPeople, personFields } from '../../directory/person.ts';
-import { leavesGroup, newProfile, withValues } from '../../directory/profile.ts';
+import { newProfile, withValues } from '../../directory/profile.ts';
 import { personChanges } from '../../journeys/admin/people/change-person.ts';
 import { hashPassword } from '../../methods/password/hashing.ts';
 import { faultOfNewPassword } from '../../methods/password/new-password.ts';
@@ -76,13 +75,12 @@ export async function hashNewPasswords(
   return hashes;
 }
 
-/** Revokes no grant: `regrouped` names the people whose grants the caller must look at. */
 export async function applyPeople(
-  { people, methods }: Core,
+  { methods }: Core,
   tx: Tx,
-  actor: Actor,
+  save: SavePeople,
   { definitions, hashes }: { definitions: Definition[]; hashes: Map<number, string> },
-): Promise<SaveCounts & { regrouped: string[] }> {
+): Promise<SaveCounts> {
   const known = await idsOf(tx, 'username', usernamesOf(definitions));
   const existing = new Map((await lockPeople(tx, [...known.values()])).map((one) => [one.id, one]));
   const managers = definitions.flatMap(({ manager }) => manager ?? []);
@@ -107,8 +105,7 @@ export async function applyPeople(
     after.managerId = managerId;
   }
 
-  const options = { keepGrants: true };
-  const counts = await people.save(tx, actor, entries, options).catch((error: unknown) => {
+  const counts = await save(entries).catch((error: unknown) => {
     if (!(error instanceof PersonConflict)) throw error;
     const index = entries.findIndex(({ after }) => after.id === error.personId);
     const pointer = `/people/${index}/${error.field === 'managerId' ? 'manager' : error.field}`;
@@ -125,8 +122,5 @@ export async function applyPeople(
       secret ? { personId: after.id, key: { ...USUAL_TOTP, secret } } : [],
     ),
   );
-  const regrouped = entries.flatMap(({ before, after }) =>
-    before && leavesGroup(before, after) ? after.id : [],
-  );
-  return { ...counts, regrouped };
+  return counts;
 }

@@ -46,10 +46,11 @@ export function operatorRoutes(core: Core): Route[] {
         const hashes = await hashNewPasswords(core, body);
         const definitions = withSiteKeys(body.people, body.sites);
         const counts = await applyOrRehearse(body.dryRun, core.db.transaction, async (tx: Tx) => {
-          const people = await applyPeople(core, tx, actor, { definitions, hashes });
-          const apps = await applyApps(core, tx, actor, body);
-          // Only now: the file may admit the group to which it has moved them.
-          await core.revokeUnfitGrants(tx, actor, { personIds: people.regrouped });
+          // Grants are judged after both: the file may admit the group to which it moves people.
+          const { people, apps } = await core.people.saveInSteps(tx, actor, async (save) => ({
+            people: await applyPeople(core, tx, save, { definitions, hashes }),
+            apps: await applyApps(core, tx, actor, body),
+          }));
           const policyChanged =
             !!body.policy && (await changePolicy(core, tx, actor, body.policy, '/policy'));
           const notes = await noteLookalikeNumbers(tx, body.people);

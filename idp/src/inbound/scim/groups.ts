@@ -3,7 +3,7 @@ import { quote } from '@muster/tables/read';
 import { z } from 'zod';
 import type { Core } from '../../core.ts';
 import { groupName, lockGroup } from '../../directory/groups.ts';
-import { lockPeople } from '../../directory/person.ts';
+import { holdPeople } from '../../directory/person.ts';
 import type { Tx } from '../../runtime.ts';
 import { scimError } from './errors.ts';
 import { uuidColumn, type Column } from './filter-sql.ts';
@@ -53,7 +53,7 @@ function membersNamedIn(operations: Operation[]): string[] | null {
 
 /** Taking a name locks the directory, and every other change locks its people before that. */
 async function lockMembers(tx: Tx, ...versions: Group[]): Promise<void> {
-  await lockPeople(tx, versions.flatMap((group) => [...idsOf(group)]).filter(isId));
+  await holdPeople(tx, versions.flatMap((group) => [...idsOf(group)]).filter(isId));
 }
 
 export function createGroupStore({ groups }: Core, base: string): ResourceStore {

@@ -1,6 +1,6 @@
 import { isForeignKeyViolation } from '@muster/service-kit/database';
 import { notFound } from '@muster/service-kit/http';
-import { lockPeople, type Person } from '../../directory/person.ts';
+import { lockPeople, waitForPeople, type Person } from '../../directory/person.ts';
 import type { Tx } from '../../runtime.ts';
 import { lockedUntil, type Failures } from './lockout.ts';
 
@@ -53,6 +53,8 @@ export async function acquireCodeLock(tx: Tx, personId: string): Promise<CodeLoc
  * @throws ApiError 404 if one of them is deleted during the wait.
  */
 export async function lockAccounts(tx: Tx, ids: string[]): Promise<Person[]> {
+  // To wait for an import while holding the code locks would keep these people from stepping up.
+  await waitForPeople(tx, ids);
   await tx
     .execute(
       `INSERT INTO code_locks (person_id) SELECT id FROM people WHERE id = ANY ($1::uuid[]) ORDER BY id

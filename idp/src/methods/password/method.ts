@@ -1,8 +1,10 @@
 import type { Actor } from '@muster/service-kit/audit';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
+import { pipelined } from '@muster/service-kit/database';
 import { ApiError, refuseField, type ApiRequest } from '@muster/service-kit/http';
 import { DAY } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
+import { lockForSignIn } from '../../access/sessions/sign-in-lock.ts';
 import { typed } from '../../base/pages/page.ts';
 import { identifierKey, identifiersOf } from '../../directory/identifiers.ts';
 import type { Accept, FormVerifier, Method, MethodParts } from '../method.ts';
@@ -21,6 +23,12 @@ export interface PasswordMethod extends Method<{ hash: string }> {
 }
 
 const traits = { name: 'password', acr: ACR.password, amr: ['pwd'], primary: true };
+
+const CURRENT = 'id = $1 AND password_hash = $2 AND active';
+
+/** While an import holds the row, the old hash stays until the next sign-in. */
+const REHASH = `UPDATE people SET password_hash = $3
+  WHERE id = (SELECT id FROM people WHERE ${CURRENT} FOR NO KEY UPDATE SKIP LOCKED)`;
 
 /** Known devices cannot be listed, so clearing the failures starts a new round, in which each counts from zero. */
 const roundKey = (identifier: string): string => `password-round:${hashToken(identifier)}`;
@@ -48,11 +56,13 @@ export async function openPassword(parts: MethodParts): Promise<PasswordMethod> 
     const rehashed = needsRehash(hash) ? await hashPassword(password) : undefined;
     const accepted = await db.transaction(async (tx) => {
       // The password may have changed while it was being checked.
-      const match = 'id = $1 AND password_hash = $2 AND active';
-      const current = await (rehashed
-        ? tx.execute(`UPDATE people SET password_hash = $3 WHERE ${match}`, [id, hash, rehashed])
-        : tx.execute(`SELECT FROM people WHERE ${match} FOR SHARE`, [id, hash]));
-      return current ? { result: await accept(tx, id, traits) } : undefined;
+      const [, isCurrent] = await pipelined([
+        lockForSignIn(tx, id),
+        tx.execute(`SELECT FROM people WHERE ${CURRENT}`, [id, hash]),
+      ]);
+      if (!isCurrent) return undefined;
+      if (rehashed) await tx.execute(REHASH, [id, hash, rehashed]);
+      return { result: await accept(tx, id, traits) };
     });
     if (accepted || !rehashed) return accepted;
     // A parallel sign-in, such as a double click, may have been first to replace the hash.

@@ -50,8 +50,11 @@ export function feedRoutes(parts: Runtime & { feed: Feed; apps: Apps }): Route[]
       response: events.many.extend({ meta: z.object(position) }),
       async handle() {
         const { newest } = await cursorRange(db);
-        const listed = await revocationsSince(db, after(clock.now(), -REVOCATION_LIFE));
-        return { data: listed.map(toResource), meta: { cursor: String(newest) } };
+        const data: ResourceOf<typeof events>[] = [];
+        for await (const found of revocationsSince(db, after(clock.now(), -REVOCATION_LIFE))) {
+          data.push(...found.map(toResource));
+        }
+        return { data, meta: { cursor: String(newest) } };
       },
     }),
     route({

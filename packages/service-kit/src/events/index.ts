@@ -38,12 +38,12 @@ export interface Events<Payloads> {
 }
 
 /** `WITH` queries that store the events in `parameter` whose `detail` meets a condition. */
-export const storeEvents = (parameter: string, condition = 'true'): string => `
+export const storeEvents = (parameter: string, condition = 'true', table = 'events'): string => `
   event AS (
     SELECT * FROM json_to_recordset(${parameter}::json)
       AS event (id uuid, at timestamptz, type text, detail jsonb, jobs json)
     WHERE ${condition}),
-  logged AS (INSERT INTO events (id, at, type, detail) SELECT id, at, type, detail FROM event),
+  logged AS (INSERT INTO ${table} (id, at, type, detail) SELECT id, at, type, detail FROM event),
   queued AS (
     INSERT INTO outbox (id, kind, payload, due_at)
     SELECT job.*, at FROM event, json_to_recordset(jobs) AS job (id uuid, kind text, payload text))`;

@@ -1,13 +1,32 @@
 import { SYSTEM, type Actor } from '@muster/service-kit/audit';
 import { SECOND } from '@muster/service-kit/time';
-import { shortenSessions } from '../../../base/policy/change.ts';
+import { chunks } from '../../../base/events/batches.ts';
 import type { Core } from '../../../core.ts';
+
+const LIMIT = `least(last_seen_at + make_interval(mins => $1::int),
+                     created_at + make_interval(hours => $2::int))`;
+const TOO_LONG = `ended_at IS NULL AND expires_at > ${LIMIT}`;
+
+/** Some at a time, because a step-up or sign-out waits for its session's row. */
+async function shortenSessions({ db, policy }: Core): Promise<void> {
+  const { sessionIdleMinutes, sessionHours } = policy.get();
+  const lengths = [sessionIdleMinutes, sessionHours];
+  const found = await db.query<{ id: string }>(
+    `SELECT id FROM sessions WHERE ${TOO_LONG}`,
+    lengths,
+  );
+  for (const ids of chunks(found.map(({ id }) => id))) {
+    await db.execute(
+      `UPDATE sessions SET expires_at = ${LIMIT} WHERE id = ANY ($3::uuid[]) AND ${TOO_LONG}`,
+      [...lengths, ids],
+    );
+  }
+}
 
 /** Call it once a change of policy has committed, and so reached every replica. */
 export async function enforcePolicy(core: Core, actor: Actor): Promise<void> {
-  const { db, policy, sessions, revokeUnfitGrants } = core;
-  // Until then, a replica may have prolonged a session by the old lengths.
-  await shortenSessions(db, policy.get());
+  const { db, sessions, revokeUnfitGrants } = core;
+  await shortenSessions(core);
   await sessions.endExpired();
   await db.transaction((tx) => revokeUnfitGrants(tx, actor, {}));
 }

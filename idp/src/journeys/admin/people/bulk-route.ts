@@ -2,7 +2,7 @@ import type { Actor } from '@muster/service-kit/audit';
 import { refuseField, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Core } from '../../../core.ts';
-import type { Person, Profile } from '../../../directory/person.ts';
+import { lockPeople, type Person, type Profile } from '../../../directory/person.ts';
 import { withValues } from '../../../directory/profile.ts';
 import { lockAccounts } from '../../../methods/codes/code-locks.ts';
 import type { Tx } from '../../../runtime.ts';
@@ -65,7 +65,7 @@ export function bulkRoute({ db, access, people, sessions, invitations }: Core): 
     errors: { 404: 'One of them does not exist.', 409: 'The last admin would go.' },
     async handle({ caller: { actor }, body }) {
       const count = await db.transaction(async (tx) => {
-        const found = await lockAccounts(tx, body.ids);
+        const found = await (body.action === 'delete' ? lockAccounts : lockPeople)(tx, body.ids);
         const known = new Set(found.map(({ id }) => id));
         const missing = body.ids.findIndex((id) => !known.has(id));
         if (missing === -1) return perform(tx, actor, body, found);

@@ -1,0 +1,41 @@
+import { pipelined } from '@muster/service-kit/database';
+import { ApiError } from '@muster/service-kit/http';
+import type { Tx } from '../runtime.ts';
+
+/** Each holds a connection while it waits, and sign-ins need the others. */
+const MOST_WAITING = 2;
+
+const LOCK_TIMEOUT = '55P03';
+
+const IMPORT = "hashtext('muster.import')";
+
+/** For a long change of many people. The second of two at once sees what the first has done. */
+export const LOCK_FOR_IMPORT = `SELECT pg_advisory_xact_lock(${IMPORT})`;
+
+const TIME_OUT_DURING_IMPORT = `SELECT set_config('lock_timeout', '250ms', true) FROM pg_locks
+  WHERE locktype = 'advisory' AND objid = ${IMPORT}::oid AND granted AND pid <> pg_backend_pid()
+    AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
+
+let waiting = 0;
+
+/**
+ * Runs a statement that takes a lock which an import may hold until its end.
+ * @throws ApiError 503 where that is so, and this process has enough changes waiting already.
+ */
+export async function awaitLock(tx: Tx, statement: string, values?: unknown[]): Promise<void> {
+  const isCrowded = ++waiting > MOST_WAITING;
+  try {
+    await pipelined([
+      isCrowded && tx.execute(TIME_OUT_DURING_IMPORT),
+      tx.execute(statement, values),
+      isCrowded && tx.execute('SET LOCAL lock_timeout TO DEFAULT'),
+    ]);
+  } catch (error) {
+    if ((error as { code?: string }).code !== LOCK_TIMEOUT) throw error;
+    const detail =
+      'An import or another large change of people is under way, so this was not saved. Try again in a minute.';
+    throw new ApiError(503, 'import_running', detail, { headers: { 'Retry-After': '30' } });
+  } finally {
+    waiting -= 1;
+  }
+}
