@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { loadSettings } from '@muster/service-kit/config';
 import { createClientReader } from '@muster/service-kit/http';
 import { listen } from '@muster/service-kit/process';
@@ -96,6 +97,56 @@ describe('the server', () => {
     [null, '/'],
   ])('returns from %j to %s', (target, path) => {
     expect(localPath(target, 'https://portal.example')).toBe(path);
+  });
+});
+
+describe('a browser that leaves', () => {
+  /** Leaves once the service has the call. Gives the service's response, and what the page gets. */
+  async function leaveDuring(call) {
+    const tab = new AbortController();
+    const held = new Promise((resolve) => (answer = (_, response) => resolve(response)));
+    let outcome, left;
+    page = ({ context, request }) => {
+      left = once(request.signal, 'abort');
+      outcome = call(context.attendance).then(
+        () => 'answered',
+        () => 'aborted',
+      );
+      return outcome.then((text) => new Response(text));
+    };
+    fetch(settings.portalUrl, { signal: tab.signal }).catch(() => {});
+    const response = await held;
+    const closed = once(response, 'close');
+    tab.abort();
+    await left;
+    return { response, closed, outcome };
+  }
+
+  it.each([
+    ['a read', (api) => api.get('/figures', anonymous)],
+    ['an upload', (api) => api.upload('/files', { ...anonymous, body: new Blob(['a']) })],
+    ['bulk work', (api) => api.post('/months', { ...anonymous, bulk: true })],
+  ])('ends %s', async (_, call) => {
+    const { closed, outcome } = await leaveDuring(call);
+    await closed;
+    expect(await outcome).toBe('aborted');
+  });
+
+  it('ends no other write', async () => {
+    const { response, outcome } = await leaveDuring((api) => api.post('/punches', anonymous));
+    response.writeHead(204).end();
+    expect(await outcome).toBe('answered');
+  });
+
+  it('ends a download that has begun', async () => {
+    let closed;
+    answer = (_, response) => {
+      closed = once(response, 'close');
+      response.write('The first row');
+    };
+    page = (args) => download(args, args.context.attendance.download('/export', anonymous));
+    await (await fetch(settings.portalUrl)).body.cancel();
+    await expect(closed).resolves.toEqual([]);
   });
 });
 

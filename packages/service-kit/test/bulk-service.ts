@@ -1,4 +1,5 @@
 // A service whose bulk routes misbehave on request. Bundled, it is also its own bulk process.
+import { writeSync } from 'node:fs';
 import { getPriority } from 'node:os';
 import { Readable } from 'node:stream';
 import { z } from 'zod';
@@ -34,6 +35,7 @@ const WORK: Record<string, Work> = {
   wait: (_runtime, signal) => new Promise((end) => signal.addEventListener('abort', end)),
   sleep: ({ db }) => db.query('SELECT pg_sleep(600)'),
   async spin() {
+    writeSync(1, 'spinning\n');
     for (;;);
   },
   objects: async () => hoard(() => Array<number>(100_000).fill(0.5)),

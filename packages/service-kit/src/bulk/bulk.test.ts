@@ -1,3 +1,5 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdir, mkdtemp, rm } from 'node:fs/promises';
 import { getPriority } from 'node:os';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -167,4 +169,23 @@ describe('the time limit', () => {
     expect(JSON.parse(last).errors[0].code).toBe('time_limit');
     await expect(read('text/csv')).rejects.toThrow('terminated');
   });
+});
+
+it('ends with a service that is killed, even while it never yields', async () => {
+  const { settings, dispose } = await createSurroundings({
+    environment: { MUSTER_LOG_LEVEL: 'silent' },
+  });
+  onTestFinished(dispose);
+  const program = `
+    const { settings, script } = JSON.parse(process.argv[1]);
+    await (await import(script)).startBulkService({ settings, script });
+    await fetch('http://127.0.0.1:${settings.ports.idp}/api/v1/shared/spin', { method: 'POST' });`;
+  const given = JSON.stringify({ settings, script: pathToFileURL(`${folder}/main.mjs`).href });
+  const parent = spawn(process.execPath, ['--input-type=module', '--eval', program, given]);
+  onTestFinished(() => void parent.kill('SIGKILL'));
+  expect(String(await once(parent.stdout, 'data'))).toBe('spinning\n');
+
+  parent.kill('SIGKILL');
+  // The bulk process has the same output, which closes only when both have ended.
+  expect(await once(parent, 'close')).toEqual([null, 'SIGKILL']);
 });
