@@ -1,4 +1,5 @@
 import { type ResourceOf, resourceType } from '@muster/service-kit/http';
+import { etagOf, taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import { rulesSchema } from './rules.ts';
 import type { SavedSite } from './save.ts';
@@ -12,7 +13,7 @@ const outline = z.object({
   locked: z.object({ from: z.string(), to: z.string() }).nullable(),
 });
 export const outlines = resourceType('sites', outline);
-export const details = resourceType(
+export const details = taggedType(
   'sites',
   outline.extend({
     rules: rulesSchema.describe('In force today'),
@@ -26,10 +27,17 @@ export function outlineOf(site: Site, now: Date): z.output<typeof outline> {
   return { key: key ?? '', name, timeZone, today: site.dateAt(now), locked };
 }
 
+export const siteEtag = ({ name, versions, holidays }: Site): string =>
+  etagOf([name, versions, Object.fromEntries(holidays)]);
+
 export const detailsOf = (site: SavedSite, now: Date): ResourceOf<typeof details> =>
-  details.of(site.key, {
-    ...outlineOf(site, now),
-    rules: site.rulesAt(now),
-    versions: site.versions,
-    holidays: [...site.holidays].map(([date, name]) => ({ date, name })),
-  });
+  details.of(
+    site.key,
+    {
+      ...outlineOf(site, now),
+      rules: site.rulesAt(now),
+      versions: site.versions,
+      holidays: [...site.holidays].map(([date, name]) => ({ date, name })),
+    },
+    siteEtag(site),
+  );

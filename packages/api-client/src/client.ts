@@ -9,6 +9,8 @@ export interface Call {
   /** Sent as JSON; a file is sent as it is. */
   body?: object;
   headers?: Record<string, string>;
+  /** The `etag` that the record must still have. */
+  ifMatch?: string | undefined;
 }
 
 /** Sends a call with the caller's credentials, and throws for any answer but a success. */
@@ -92,6 +94,7 @@ export function toRequest(
 interface Resource {
   id: string;
   attributes: object;
+  meta?: { etag: string };
 }
 
 interface AnyDocument<Data> {
@@ -99,7 +102,11 @@ interface AnyDocument<Data> {
   meta?: { nextCursor?: string | null };
 }
 
-const flatten = (resource?: Resource): object => ({ ...resource?.attributes, id: resource?.id });
+const flatten = (resource?: Resource): object => ({
+  ...resource?.attributes,
+  ...resource?.meta,
+  id: resource?.id,
+});
 
 export function createApi<Paths, Extra = unknown>(
   transport: Transport<Extra>,
@@ -107,8 +114,10 @@ export function createApi<Paths, Extra = unknown>(
 ): Api<Paths, Extra> {
   const send =
     (method: Method) =>
-    (path: string, call: Call = {}) =>
-      transport(method, path, call as Call & Partial<Extra>);
+    (path: string, { ifMatch, ...call }: Call = {}) => {
+      const headers = { ...call.headers, ...(ifMatch && { 'if-match': ifMatch }) };
+      return transport(method, path, { ...call, headers } as Call & Partial<Extra>);
+    };
 
   async function read<Data>(method: Method, path: string, call?: Call): Promise<AnyDocument<Data>> {
     const response = await send(method)(path, call);

@@ -32,11 +32,16 @@ export type Document<Paths, Path extends keyof Paths, Verb extends Method = 'get
   'application/vnd.api+json'
 >;
 
-/** A route's resource, or one of its list, flattened: the attributes and the id. */
-export type Item<Paths, Path extends keyof Paths, Verb extends Method = 'get'> = At<
-  Each<At<Document<Paths, Path, Verb>, 'data'>>,
-  'attributes'
-> & { id: string };
+type Flat<Resource> = At<Resource, 'attributes'> & { id: string } & (Resource extends {
+    meta: infer Meta;
+  }
+    ? Meta
+    : unknown);
+
+/** A route's resource, or one of its list, flattened: the attributes, the id and any `etag`. */
+export type Item<Paths, Path extends keyof Paths, Verb extends Method = 'get'> = Flat<
+  Each<At<Document<Paths, Path, Verb>, 'data'>>
+>;
 
 export interface Page<Paths, Path extends keyof Paths> {
   items: Item<Paths, Path>[];
@@ -92,11 +97,16 @@ type Part<Name extends string, Value> = [Value] extends [never]
     ? Partial<Record<Name, Value>>
     : Record<Name, Value>;
 
+type Precondition<Responses> = 412 extends keyof Responses
+  ? { ifMatch?: string | undefined }
+  : unknown;
+
 export type Options<Paths, Path extends keyof Paths, Verb extends Method> = Part<
   'params',
   Parameters<Paths, Path, Verb, 'path'>
 > &
   Part<'query', Query<Paths, Path, Verb>> &
+  Precondition<At<Operation<Paths, Path, Verb>, 'responses'>> &
   Part<'body', Body<Paths, Path, Verb>> & { headers?: Record<string, string> };
 
 type KeyOf<Holder> = Holder extends object ? keyof Holder : never;

@@ -102,7 +102,7 @@ export function Form(props: FormProps): ReactElement {
         onSubmit={(event) => (pending || draft.hasClash()) && event.preventDefault()}
         className={className}
       >
-        {Object.entries({ ...values, intent, etag: draft.etag }).map(
+        {Object.entries({ etag: draft.etag, intent, ...values }).map(
           ([name, value]) =>
             value !== undefined && <input key={name} type="hidden" name={name} value={value} />,
         )}

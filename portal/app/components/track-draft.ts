@@ -95,7 +95,8 @@ export function trackDraft(
 
   return {
     restore({ ticket, retry }) {
-      if (!found || listening.signal.aborted) return;
+      if (listening.signal.aborted) return;
+      if (!found) return retry ? form.requestSubmit() : undefined;
       const { values, clashes } = merge(found.shown, found.typed, shown);
       const lines = clashes.map((field) => inWords(form, field));
       const complete = fillIn(form, values);
@@ -119,8 +120,12 @@ export function trackDraft(
     settle(saved) {
       waiting = false;
       show(undefined);
-      if (saved && isEdit) shown = sent?.values ?? typed;
-      else if (saved) shown = typed = readValues(form, 'current');
+      if (saved && !isEdit) {
+        typed = readValues(form, 'current');
+        return dropDraft(name);
+      }
+      // What was typed since the sending is still unsaved.
+      if (saved) shown = sent?.values ?? typed;
       store();
     },
     sentSecret: () => sent?.secret ?? false,

@@ -69,14 +69,15 @@ export function useDraft(
   // A redirect leaves no result, so success is a sending that ends without a failure.
   // React may reuse this component for another form, whose fetcher then has not succeeded.
   const sender = useRef<unknown>(undefined);
-  const question = useRef<unknown>(undefined);
+  const lastAnswer = useRef<unknown>(undefined);
   const follow = useEffectEvent((form: HTMLFormElement, answered: boolean) => {
     // After a redirect the fetcher still holds the answer before it.
-    const isNew = answered && fetcher.data !== question.current;
-    if (answered) question.current = fetcher.data;
-    const done = answered && !failure;
-    const saved = done && !(isNew && fetcher.data?.unsaved);
-    const overtaken = answered && failure?.status === 412;
+    const answer = answered && fetcher.data !== lastAnswer.current ? fetcher.data : undefined;
+    if (answered) lastAnswer.current = fetcher.data;
+    const done = answered && !answer?.failure;
+    const saved = done && !answer?.unsaved;
+    const overtaken = answer?.failure?.status === 412;
+    if (done && failure) fetcher.reset();
     if (done && reset) form.reset();
     if (answered) tracker.current?.settle(saved);
     if (isEdit && (saved || overtaken || etag !== filled.etag)) {

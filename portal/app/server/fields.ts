@@ -3,6 +3,10 @@ import { refusal, type Refusal } from '../../src/api/refusal.ts';
 
 /** What a form sent. The API that receives the values is the one to judge them. */
 export interface Fields {
+  /** Of the record that the form showed. Pass it to the API as `ifMatch`. */
+  etag: string | undefined;
+  /** An edit form as it was before the person changed it. */
+  shown: Fields | undefined;
   /** Without the spaces around it; empty when missing. */
   text(name: string): Unchecked;
   /** Undefined when empty. Add `?? null` to clear a value. */
@@ -36,6 +40,19 @@ export function required<Value>(name: string, value: Value | undefined): Value {
   return value;
 }
 
+/** The form with the values that its field `shown` lists, and no files. */
+function asShown(form: FormData, json: string): FormData {
+  const shown = new FormData();
+  for (const [name, value] of form) {
+    if (typeof value === 'string' && name !== 'shown') shown.append(name, value);
+  }
+  for (const [name, values] of Object.entries(JSON.parse(json) as object)) {
+    shown.delete(name);
+    for (const value of [values].flat()) shown.append(name, String(value));
+  }
+  return shown;
+}
+
 export function readFields(form: FormData): Fields {
   const all = (name: string): Unchecked[] =>
     form
@@ -43,12 +60,15 @@ export function readFields(form: FormData): Fields {
       .filter((value) => typeof value === 'string')
       .map(unchecked);
   const exact = (name: string): string => all(name)[0] ?? '';
-  const text = (name: string): Unchecked => unchecked(exact(name).trim());
+  // A form with a file sends its line ends as CRLF, and one without as LF.
+  const text = (name: string): Unchecked => unchecked(exact(name).replaceAll('\r\n', '\n').trim());
   const optionalFile = (name: string): File | undefined => {
     const file = form.get(name);
     return typeof file === 'string' || !file?.name ? undefined : file;
   };
   return {
+    etag: text('etag').replace(/[^!-~]/g, '') || undefined,
+    shown: form.has('shown') ? readFields(asShown(form, exact('shown'))) : undefined,
     optionalFile,
     files: (name) => form.getAll(name).filter((each) => typeof each !== 'string'),
     all,

@@ -1,11 +1,11 @@
 import { data, redirect } from 'react-router';
-import { failureOf, refusal } from '../../src/api/refusal.ts';
+import { failureOf, refusal, type Failure } from '../../src/api/refusal.ts';
 import type { PortalContext } from '../../src/context.ts';
 import type { FormResult } from '../components/use-form.ts';
 import { readFields, type Fields } from './fields.ts';
 import type { RouteArgs } from './args.ts';
 
-interface Outcome {
+export interface Outcome {
   /** Shown briefly, on this page or the next. */
   message?: string;
   redirectTo?: string;
@@ -30,7 +30,7 @@ export function formAction(
     const { request, context } = args;
     const handlers = handlersFor(context, args);
     try {
-      const fields = readFields(await request.formData().catch(unreadable));
+      const fields = await request.formData().then(readFields).catch(unreadable);
       const handler =
         typeof handlers === 'function'
           ? handlers
@@ -44,8 +44,26 @@ export function formAction(
     } catch (error) {
       const failure = failureOf(error);
       if (!failure) throw error;
-      return data({ ok: false, failure }, failure.status);
+      // After a 200 the router loads the page again, which then has the newer record.
+      return data(
+        { ok: false, failure: inFormWords(failure) },
+        failure.status === 412 ? 200 : failure.status,
+      );
     }
+  };
+}
+
+function inFormWords(failure: Failure): Failure {
+  const { status, code, detail, fields } = failure;
+  if (status === 412) {
+    const words =
+      'Nothing was done: someone else changed this meanwhile. Check it as it is now, then try again.';
+    return { ...failure, detail: words };
+  }
+  if (code !== 'not_found' || Object.keys(fields).length > 0) return failure;
+  return {
+    ...failure,
+    detail: `Nothing was done: this has been removed or settled meanwhile. ${detail}`,
   };
 }
 

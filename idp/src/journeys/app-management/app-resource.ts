@@ -1,4 +1,5 @@
-import { resourceType, type ResourceOf } from '@muster/service-kit/http';
+import { type ResourceOf } from '@muster/service-kit/http';
+import { etagOf, taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import { APP_KINDS, type App } from '../../access/apps/app.ts';
 import { appChanges } from '../../access/apps/definition.ts';
@@ -24,7 +25,7 @@ const attributes = appChanges.required().extend({
   clientSecret: z.string().optional().describe('Only in the answer that made it.'),
 });
 
-export const appType = resourceType('apps', attributes);
+export const appType = taggedType('apps', attributes);
 
 /** Gives a function that shows any of these apps, without its hashes. */
 export async function appPresenter(
@@ -38,16 +39,20 @@ export async function appPresenter(
   return (app, clientSecret) => {
     const { clientId, secretHash, previousSecretHash: _hash, allowedGroupIds, ...shown } = app;
     const until = app.previousSecretUntil;
-    return appType.of(clientId, {
-      ...shown,
-      issuer: settings.issuer,
-      allowedGroups: groups
-        .filter(({ id }) => allowedGroupIds.includes(id))
-        .map(({ name }) => name),
-      restricted: allowedGroupIds.length > 0,
-      hasSecret: secretHash !== null,
-      previousSecretUntil: until && until > clock.now() ? until : null,
-      clientSecret,
-    });
+    return appType.of(
+      clientId,
+      {
+        ...shown,
+        issuer: settings.issuer,
+        allowedGroups: groups
+          .filter(({ id }) => allowedGroupIds.includes(id))
+          .map(({ name }) => name),
+        restricted: allowedGroupIds.length > 0,
+        hasSecret: secretHash !== null,
+        previousSecretUntil: until && until > clock.now() ? until : null,
+        clientSecret,
+      },
+      etagOf(app),
+    );
   };
 }

@@ -1,4 +1,5 @@
 import { notFound, resourceType, route, type Reply, type Route } from '@muster/service-kit/http';
+import { taggedRoute } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import { APP_KINDS } from '../../access/apps/app.ts';
 import { OIDC_SCOPES } from '../../access/apps/audiences.ts';
@@ -80,7 +81,7 @@ export function appRoutes(core: Core): Route[] {
       errors: { 409: 'Another app has this id.' },
       handle: async ({ caller, body }) => show(await registerApp(core, caller.actor, body)),
     }),
-    route({
+    taggedRoute({
       ...reads,
       method: 'GET',
       path: '/apps/:id',
@@ -93,7 +94,7 @@ export function appRoutes(core: Core): Route[] {
         return show({ app });
       },
     }),
-    route({
+    taggedRoute({
       ...writes,
       method: 'PATCH',
       path: '/apps/:id',
@@ -102,37 +103,42 @@ export function appRoutes(core: Core): Route[] {
       body: appChanges,
       bodyLimit,
       response: appType.one,
-      handle: async ({ caller, params: { id }, body }) =>
-        show(await changeApp(core, caller.actor, id, body)),
+      handle: async ({ caller, params: { id }, body, request }) =>
+        show(await changeApp(core, caller.actor, { id, request }, body)),
     }),
-    route({
+    taggedRoute({
       ...writes,
       method: 'DELETE',
       path: '/apps/:id',
       summary: 'Delete an app and revoke its tokens',
       params,
-      handle: ({ caller, params: { id } }) => deleteApp(core, caller.actor, id),
+      handle: ({ caller, params: { id }, request }) =>
+        deleteApp(core, caller.actor, { id, request }),
     }),
-    route({
+    taggedRoute({
       ...writes,
       method: 'POST',
       path: '/apps/:id/secret',
       summary: 'Give an app a new secret',
-      description: 'The present one keeps working for `overlapHours`. Any older one stops at once.',
+      description: 'The one named by `keep` works on for `overlapHours`. The other stops at once.',
       params,
-      body: z.strictObject({ overlapHours: overlapHours.default(24) }),
+      body: z.strictObject({
+        overlapHours: overlapHours.default(24),
+        keep: z.enum(['present', 'previous']).default('present'),
+      }),
       response: appType.one,
-      errors: { 409: 'The app uses no secret.' },
-      handle: async ({ caller, params: { id }, body }) =>
-        show(await rotateSecret(core, caller.actor, id, body.overlapHours)),
+      errors: { 409: 'The app uses no secret, or has no previous one to keep.' },
+      handle: async ({ caller, params: { id }, body, request }) =>
+        show(await rotateSecret(core, caller.actor, { id, request }, body)),
     }),
-    route({
+    taggedRoute({
       ...writes,
       method: 'DELETE',
       path: '/apps/:id/previous-secret',
       summary: "Stop an app's previous secret now",
       params,
-      handle: ({ caller, params: { id } }) => endOverlap(core, caller.actor, id),
+      handle: ({ caller, params: { id }, request }) =>
+        endOverlap(core, caller.actor, { id, request }),
     }),
   ];
 }

@@ -1,5 +1,6 @@
-import { idParams, notFound, resourceType, route } from '@muster/service-kit/http';
-import type { ResourceOf, Route } from '@muster/service-kit/http';
+import { idParams, notFound, route } from '@muster/service-kit/http';
+import type { ApiRequest, ResourceOf, Route } from '@muster/service-kit/http';
+import { checkIfMatch, etagOf, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import { BUILT_IN_AUDIENCES, type Audience } from '../../access/apps/audiences.ts';
 import { fieldError } from '../../access/apps/field-error.ts';
@@ -8,22 +9,25 @@ import type { Core } from '../../core.ts';
 import type { Tx } from '../../runtime.ts';
 import { listPage, listQuery } from './listing.ts';
 
-const apis = resourceType('apis', audienceDefinition.extend({ builtIn: z.boolean() }));
+const apis = taggedType('apis', audienceDefinition.extend({ builtIn: z.boolean() }));
 const tag = 'Apps';
 const errors = { 409: 'The identifier or a scope is taken, or an app still has a scope.' };
 
-function toResource({ id, ...audience }: Audience): ResourceOf<typeof apis> {
-  return apis.of(id, { ...audience, builtIn: BUILT_IN_AUDIENCES.some((one) => one.id === id) });
+function toResource(audience: Audience): ResourceOf<typeof apis> {
+  const { id, ...shown } = audience;
+  const builtIn = BUILT_IN_AUDIENCES.some((one) => one.id === id);
+  return apis.of(id, { ...shown, builtIn }, etagOf(audience));
 }
 
 export function audienceRoutes(core: Core): Route[] {
   const { db, auditLog, apps, access } = core;
   const writes = { tag, access: access.role('admin'), errors };
 
-  async function lockAudience(tx: Tx, id: string): Promise<Audience> {
+  async function lockAudience(tx: Tx, id: string, request: ApiRequest): Promise<Audience> {
     await apps.lock(tx);
     const audience = await tx.prisma.audience.findUnique({ where: { id } });
     if (!audience) throw notFound('API');
+    checkIfMatch(request, etagOf(audience));
     return audience;
   }
 
@@ -56,7 +60,7 @@ export function audienceRoutes(core: Core): Route[] {
           return { data: toResource((await saveAudience(core, tx, caller.actor, body)).audience) };
         }),
     }),
-    route({
+    taggedRoute({
       ...writes,
       method: 'PATCH',
       path: '/apis/:id',
@@ -64,22 +68,22 @@ export function audienceRoutes(core: Core): Route[] {
       params: idParams,
       body: audienceDefinition.omit({ identifier: true }).partial(),
       response: apis.one,
-      handle: ({ caller, params, body }) =>
+      handle: ({ caller, params, body, request }) =>
         db.transaction(async (tx) => {
-          const changed = { ...(await lockAudience(tx, params.id)), ...body };
+          const changed = { ...(await lockAudience(tx, params.id, request)), ...body };
           const { audience } = await saveAudience(core, tx, caller.actor, changed);
           return { data: toResource(audience) };
         }),
     }),
-    route({
+    taggedRoute({
       ...writes,
       method: 'DELETE',
       path: '/apis/:id',
       summary: 'Delete an API that no app uses',
       params: idParams,
-      handle: ({ caller: { actor }, params: { id } }) =>
+      handle: ({ caller: { actor }, params: { id }, request }) =>
         db.transaction(async (tx) => {
-          const { identifier, scopes } = await lockAudience(tx, id);
+          const { identifier, scopes } = await lockAudience(tx, id, request);
           await checkUnused(tx, scopes);
           await tx.prisma.audience.delete({ where: { id } });
           await auditLog.record(tx, actor, 'api.deleted', identifier);

@@ -1,6 +1,8 @@
 import type { Actor } from '@muster/service-kit/audit';
 import { randomToken } from '@muster/service-kit/crypto';
-import { ApiError, notFound } from '@muster/service-kit/http';
+import { ApiError, notFound, type ApiRequest } from '@muster/service-kit/http';
+import { checkIfMatch, etagOf } from '@muster/service-kit/preconditions';
+import { after, HOUR } from '@muster/service-kit/time';
 import { isConfidential, type App, type AppKind } from '../../access/apps/app.ts';
 import { clientIdField, type AppDefinition } from '../../access/apps/definition.ts';
 import { fieldError } from '../../access/apps/field-error.ts';
@@ -9,6 +11,12 @@ import type { Core } from '../../core.ts';
 import type { Tx } from '../../runtime.ts';
 
 type Changes = Omit<AppDefinition, 'clientId'>;
+
+/** An app to change, and the request whose `If-Match` it must meet. */
+interface Target {
+  id: string;
+  request: ApiRequest;
+}
 
 export interface Saved {
   app: App;
@@ -31,13 +39,14 @@ async function freeIdFor({ apps }: Core, tx: Tx, name: string): Promise<string> 
 
 function withApp<Result>(
   { db, apps }: Core,
-  clientId: string,
+  { id, request }: Target,
   work: (tx: Tx, app: App) => Promise<Result>,
 ): Promise<Result> {
   return db.transaction(async (tx) => {
     await apps.lock(tx);
-    const app = await apps.read(tx, clientId);
+    const app = await apps.read(tx, id);
     if (!app) throw notFound('app');
+    checkIfMatch(request, etagOf(app));
     return work(tx, app);
   });
 }
@@ -63,10 +72,10 @@ export function registerApp(
 export function changeApp(
   core: Core,
   actor: Actor,
-  clientId: string,
+  target: Target,
   changes: Changes,
 ): Promise<Saved> {
-  return withApp(core, clientId, async (tx, { kind, publicKeys }) => {
+  return withApp(core, target, async (tx, { clientId, kind, publicKeys }) => {
     const losesKeys = publicKeys.length > 0 && changes.publicKeys?.length === 0;
     const secret = losesKeys && { clientSecret: randomToken() };
     const { app } = await saveApp(core, tx, actor, { ...changes, clientId, kind, ...secret });
@@ -77,27 +86,38 @@ export function changeApp(
 export function rotateSecret(
   core: Core,
   actor: Actor,
-  clientId: string,
-  secretOverlapHours: number,
+  target: Target,
+  { overlapHours, keep }: { overlapHours: number; keep: 'present' | 'previous' },
 ): Promise<Saved> {
-  return withApp(core, clientId, async (tx, { kind, secretHash }) => {
-    if (!secretHash) throw new ApiError(409, 'no_secret', 'This app uses no secret.');
+  return withApp(core, target, async (tx, before) => {
+    if (!before.secretHash) throw new ApiError(409, 'no_secret', 'This app uses no secret.');
+    const now = core.clock.now();
+    if (keep === 'previous' && (before.previousSecretUntil ?? now) <= now) {
+      throw fieldError('keep', 'The previous secret has stopped working.', 409);
+    }
+    const kept = keep === 'previous' ? before.previousSecretHash : before.secretHash;
     const clientSecret = randomToken();
-    const definition = { clientId, kind, clientSecret, secretOverlapHours };
-    return { app: (await saveApp(core, tx, actor, definition)).app, clientSecret };
+    const app = {
+      ...before,
+      secretHash: core.apps.hashSecret(clientSecret),
+      previousSecretHash: overlapHours ? kept : null,
+      previousSecretUntil: overlapHours ? after(now, overlapHours * HOUR) : null,
+    };
+    await core.apps.save(tx, actor, app);
+    return { app, clientSecret };
   });
 }
 
-export async function endOverlap(core: Core, actor: Actor, clientId: string): Promise<void> {
-  await withApp(core, clientId, (tx, app) =>
+export async function endOverlap(core: Core, actor: Actor, target: Target): Promise<void> {
+  await withApp(core, target, (tx, app) =>
     core.apps.save(tx, actor, { ...app, previousSecretHash: null, previousSecretUntil: null }),
   );
 }
 
 /** Its grants go with it, and with them every code and refresh token. */
-export function deleteApp(core: Core, actor: Actor, clientId: string): Promise<void> {
-  return withApp(core, clientId, async (tx, before) => {
-    const { name, kind } = before;
+export function deleteApp(core: Core, actor: Actor, target: Target): Promise<void> {
+  return withApp(core, target, async (tx, before) => {
+    const { clientId, name, kind } = before;
     await tx.prisma.app.delete({ where: { clientId } });
     await tx.prisma.grant.deleteMany({ where: { clientId } });
     await tx.prisma.sessionApp.deleteMany({ where: { clientId } });

@@ -1,4 +1,5 @@
-import { ApiError, notFound } from '@muster/service-kit/http';
+import { ApiError, notFound, type ApiRequest } from '@muster/service-kit/http';
+import { checkIfMatch, etagOf } from '@muster/service-kit/preconditions';
 import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
 import type { Caller } from '../../access/callers/caller.ts';
@@ -30,6 +31,19 @@ export function passkeysOf(sql: Tx, personId: string): Promise<OwnPasskey[]> {
     select: { id: true, name: true, createdAt: true, lastUsedAt: true },
     orderBy: [{ createdAt: 'asc' }, { id: 'asc' }],
   });
+}
+
+/** For a change, under the account's lock. @throws ApiError 404, or 412 by the request's `If-Match`. */
+export async function findPasskey(
+  tx: Tx,
+  personId: string,
+  id: string,
+  request: ApiRequest,
+): Promise<OwnPasskey> {
+  const found = (await passkeysOf(tx, personId)).find((passkey) => passkey.id === id);
+  if (!found) throw notFound('passkey');
+  checkIfMatch(request, etagOf(found.name));
+  return found;
 }
 
 export async function enrolPasskeys(
@@ -89,10 +103,14 @@ export async function addPasskey(
 }
 
 /** @throws ApiError 404, or 409 if the person could not work without it. */
-export function removePasskey(context: MethodContext, caller: Caller, id: string): Promise<void> {
+export function removePasskey(
+  context: MethodContext,
+  caller: Caller,
+  id: string,
+  request: ApiRequest,
+): Promise<void> {
   return changeAccount(context, caller, async (tx, person) => {
-    const removed = (await passkeysOf(tx, person.id)).find((passkey) => passkey.id === id);
-    if (!removed) throw notFound('passkey');
+    const removed = await findPasskey(tx, person.id, id, request);
     await tx.prisma.passkey.delete({ where: { id } });
     const policy = context.policy.get();
     const left = (await context.methods.of(tx, person.id)).some(

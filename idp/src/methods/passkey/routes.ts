@@ -1,19 +1,27 @@
-import { idParams, notFound, resourceType, route } from '@muster/service-kit/http';
+import { idParams, route } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
+import { etagOf, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import { proofToChangeFactors } from '../change-proof.ts';
 import type { MethodContext } from '../method.ts';
 import { withPassword } from '../password/rules.ts';
-import { allowChange } from '../sensitive-change.ts';
-import { passkeyName, passkeysOf, removePasskey, type OwnPasskey } from './own-passkeys.ts';
+import { allowChange, changeAccount } from '../sensitive-change.ts';
+import {
+  findPasskey,
+  passkeyName,
+  passkeysOf,
+  removePasskey,
+  type OwnPasskey,
+} from './own-passkeys.ts';
 
-const passkeys = resourceType(
+const passkeys = taggedType(
   'passkeys',
   z.object({ name: z.string(), createdAt: z.date(), lastUsedAt: z.date().nullable() }),
 );
 const tag = 'Your account';
 
-const show = ({ id, ...shown }: OwnPasskey): ResourceOf<typeof passkeys> => passkeys.of(id, shown);
+const show = ({ id, ...shown }: OwnPasskey): ResourceOf<typeof passkeys> =>
+  passkeys.of(id, shown, etagOf(shown.name));
 
 export function passkeyRoutes(context: MethodContext): Route[] {
   const { db, auditLog, access } = context;
@@ -28,7 +36,7 @@ export function passkeyRoutes(context: MethodContext): Route[] {
       response: passkeys.many,
       handle: async ({ caller }) => ({ data: (await passkeysOf(db, caller.person.id)).map(show) }),
     }),
-    route({
+    taggedRoute({
       method: 'PATCH',
       path: '/users/me/passkeys/:id',
       summary: 'Rename a passkey',
@@ -37,17 +45,15 @@ export function passkeyRoutes(context: MethodContext): Route[] {
       params: idParams,
       body: passkeyName,
       response: passkeys.one,
-      handle: ({ caller: { person, actor }, params, body }) =>
-        db.transaction(async (tx) => {
-          const where = { id: params.id, personId: person.id };
-          await tx.prisma.passkey.updateMany({ where, data: body });
-          const renamed = (await passkeysOf(tx, person.id)).find(({ id }) => id === params.id);
-          if (!renamed) throw notFound('passkey');
-          await auditLog.record(tx, actor, 'passkey.renamed', person.id);
-          return { data: show(renamed) };
+      handle: ({ caller, params: { id }, body, request }) =>
+        changeAccount(context, caller, async (tx, person) => {
+          const passkey = await findPasskey(tx, person.id, id, request);
+          await tx.prisma.passkey.update({ where: { id }, data: body });
+          await auditLog.record(tx, caller.actor, 'passkey.renamed', person.id);
+          return { data: show({ ...passkey, ...body }) };
         }),
     }),
-    route({
+    taggedRoute({
       method: 'DELETE',
       path: '/users/me/passkeys/:id',
       summary: 'Remove a passkey',
@@ -57,9 +63,9 @@ export function passkeyRoutes(context: MethodContext): Route[] {
       params: idParams,
       body: withPassword,
       errors: { 403: '`password_wrong`.', 409: '`last_factor`, for someone who must have one.' },
-      async handle({ caller, params, body }) {
+      async handle({ caller, params, body, request }) {
         await allowChange(context, caller, body.currentPassword, proofToChangeFactors);
-        await removePasskey(context, caller, params.id);
+        await removePasskey(context, caller, params.id, request);
       },
     }),
   ];

@@ -17,7 +17,9 @@ export interface ResourceType<Attributes, Type extends string> {
   of(id: string, attributes: Attributes): Resource<Attributes, Type>;
 }
 
-export type ResourceOf<Declared extends ResourceType<object, string>> = ReturnType<Declared['of']>;
+export type ResourceOf<Declared extends { of(...values: never[]): Resource }> = ReturnType<
+  Declared['of']
+>;
 
 /** Declares a JSON:API resource type once, for handlers and for OpenAPI. */
 export function resourceType<Attributes extends object, Type extends string>(

@@ -1,28 +1,58 @@
 import type { ComponentProps, ReactElement } from 'react';
-import { FormDialog, SelectField, TextField, useFormat } from '../../components/index.ts';
+import {
+  FormDialog,
+  Notice,
+  SelectField,
+  TextField,
+  useFormat,
+  useViewer,
+} from '../../components/index.ts';
 import type { Choices } from './people.server.ts';
 import { PersonField } from './person-field.tsx';
 import { SiteField } from './profile-fields.tsx';
 import { countPeople, DEACTIVATION, DELETION, type User } from './user.ts';
 
+function Chosen({ people }: { people: User[] }): ReactElement {
+  const viewer = useViewer();
+  return (
+    <>
+      <ul
+        aria-label="The chosen people"
+        tabIndex={0}
+        className="max-h-40 overflow-y-auto text-sm wrap-anywhere"
+      >
+        {people.map(({ id, name, email }) => (
+          <li key={id}>
+            <span className="font-medium">{name}</span> <span className="text-muted">{email}</span>
+          </li>
+        ))}
+      </ul>
+      {people.some(({ id }) => id === viewer.id) && (
+        <Notice tone="warning">This includes you.</Notice>
+      )}
+    </>
+  );
+}
+
 /** What can be done to the chosen people. */
 export function BulkBar({
   chosen,
   choices: { sites, groups },
-  onDone,
 }: {
   chosen: User[];
   choices: Choices;
-  onDone(): void;
 }): ReactElement {
   const people = countPeople(useFormat(), chosen.length);
   const who = chosen.length === 1 ? chosen[0]?.name : people;
   const values = { ids: chosen.map(({ id }) => id).join(',') };
   const offer = (
-    props: Omit<ComponentProps<typeof FormDialog>, 'title'>,
+    { children, ...props }: Omit<ComponentProps<typeof FormDialog>, 'title'>,
     title = `${props.label} ${who}?`,
   ): ReactElement => (
-    <FormDialog size="small" values={values} onDone={onDone} title={title} {...props} />
+    <FormDialog size="small" values={values} title={title} {...props}>
+      <Chosen people={chosen} />
+      {children}
+    </FormDialog>
   );
   return (
     <div

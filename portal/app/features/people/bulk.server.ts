@@ -39,11 +39,15 @@ export const bulkAction = formAction((context, { request }) => {
       return { message: `Changed ${countPeople(format, count)}.` };
     },
     async group(fields) {
-      const { name } = await context.identity.patch('/groups/{id}/members', {
+      const { name, changed } = await context.identity.patch('/groups/{id}/members', {
         params: { id: fields.text('group') },
         body: { add: idsIn(fields) },
       });
-      return { message: `Added ${countPeople(format, idsIn(fields).length)} to ${name}.` };
+      const known = idsIn(fields).length - changed;
+      const added = changed > 0 && `Added ${countPeople(format, changed)} to ${name}.`;
+      const already =
+        known > 0 && `${format.count(known, 'person was', 'people were')} in ${name} already.`;
+      return { message: [added, already].filter(Boolean).join(' ') };
     },
   };
 });

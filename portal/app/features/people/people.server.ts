@@ -34,15 +34,13 @@ export async function personIn(
   return items[0].id;
 }
 
-export async function readProfile(
-  context: PortalContext,
-  fields: Fields,
-): Promise<PersonChanges & Pick<User, 'name' | 'email'>> {
+/** Its `managerId` is still the typed text, for `personIn`. */
+export function readProfile(fields: Fields): PersonChanges & Pick<User, 'name' | 'email'> {
   return {
     name: fields.text('name'),
     email: fields.text('email'),
     username: fields.optional('username'),
-    managerId: await personIn(context, fields, 'managerId'),
+    managerId: fields.text('managerId'),
     phone: fields.optional('phone') ?? null,
     employeeNumber: fields.optional('employeeNumber') ?? null,
     department: fields.optional('department') ?? null,

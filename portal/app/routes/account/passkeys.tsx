@@ -11,7 +11,7 @@ import {
 } from '../../components/index.ts';
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { SecurityPage } from '../../features/account/security-page.tsx';
-import { formAction, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, saveName, type RouteArgs } from '../../server/index.server.ts';
 
 type Passkey = Item<Identity, '/users/me/passkeys'>;
 
@@ -21,13 +21,10 @@ export async function loader(args: RouteArgs): Promise<{ items: Passkey[]; addUr
 }
 
 export const action = formAction(({ identity }) => ({
-  async rename(fields) {
-    await identity.patch('/users/me/passkeys/{id}', {
-      params: { id: fields.text('id') },
-      body: { name: fields.text('name') },
-    });
-    return { message: 'The passkey is renamed.' };
-  },
+  rename: (fields) =>
+    saveName(fields, 'The passkey is renamed.', (edit) =>
+      identity.patch('/users/me/passkeys/{id}', { params: { id: fields.text('id') }, ...edit }),
+    ),
   async remove(fields) {
     await identity.delete('/users/me/passkeys/{id}', {
       params: { id: fields.text('id') },
@@ -37,13 +34,14 @@ export const action = formAction(({ identity }) => ({
   },
 }));
 
-function Actions({ id, name }: Passkey): ReactElement {
+function Actions({ id, name, etag }: Passkey): ReactElement {
   const shared = { values: { id }, size: 'small' } as const;
   return (
     <>
       <FormDialog
         {...shared}
         intent="rename"
+        etag={etag}
         label="Rename"
         fullLabel={`Rename ${name}`}
         title="Rename the passkey"

@@ -13,7 +13,7 @@ import {
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
 import { roleNames, siteName } from '../../features/people/user.ts';
 import { loadSites } from '../../features/sites/sites.server.ts';
-import { fieldError, formAction, type RouteArgs } from '../../server/index.server.ts';
+import { fieldError, formAction, saveChanges, type RouteArgs } from '../../server/index.server.ts';
 import type { Me } from '../../components/viewer.ts';
 
 export async function loader({ context }: RouteArgs): Promise<Me> {
@@ -22,11 +22,15 @@ export async function loader({ context }: RouteArgs): Promise<Me> {
 }
 
 export const action = formAction(({ identity, session }) => ({
-  async save(fields) {
-    const phone = fields.optional('phone') ?? null;
-    await identity.patch('/users/me', { body: { name: fields.text('name'), phone } });
-    return { message: 'Your profile is saved.' };
-  },
+  save: (fields) =>
+    saveChanges(
+      fields,
+      ({ text, optional }) => ({ name: text('name'), phone: optional('phone') ?? null }),
+      async (edit) => {
+        await identity.patch('/users/me', edit);
+        return { message: 'Your profile is saved.' };
+      },
+    ),
   async email(fields) {
     const email = fields.text('email');
     const currentPassword = fields.exact('currentPassword');
@@ -47,7 +51,7 @@ export default function Profile(): ReactElement {
     <div className="max-w-2xl space-y-5">
       <PageHeader title="Profile" />
       <Card title="About you">
-        <Form intent="save" submit="Save">
+        <Form intent="save" etag={me.etag} submit="Save">
           <TextField
             name="name"
             label="Full name"

@@ -14,11 +14,13 @@ export function loader({ context }: RouteArgs): Promise<Session[]> {
 export const action = formAction(({ identity }) => ({
   async end(fields) {
     const id = fields.text('id');
-    await unless([404], identity.delete('/sessions/me/{id}', { params: { id } }));
-    return { message: 'The session has ended.' };
+    const ended = await unless([404], identity.delete('/sessions/me/{id}', { params: { id } }));
+    return { message: ended ? 'The session has ended.' : 'That session had ended already.' };
   },
   async endOthers() {
+    const sessions = await identity.all('/sessions/me');
     await identity.delete('/sessions/me');
+    if (sessions.every(({ current }) => current)) return { message: 'You had no other session.' };
     return { message: 'Your other sessions have ended.' };
   },
 }));

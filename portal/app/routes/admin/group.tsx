@@ -23,6 +23,7 @@ import {
   formAction,
   listQuery,
   paramsOf,
+  saveName,
   type RouteArgs,
 } from '../../server/index.server.ts';
 
@@ -41,20 +42,23 @@ export const action = formAction((context, args) => {
     async add(fields) {
       const id = await personIn(context, fields, 'person');
       if (!id) throw fieldError('person', 'Enter a name or an email.');
-      await context.identity.patch('/groups/{id}/members', { params, body: { add: [id] } });
-      return { message: 'Added the member.' };
+      const { changed } = await context.identity.patch('/groups/{id}/members', {
+        params,
+        body: { add: [id] },
+      });
+      return { message: changed ? 'Added the member.' : 'They were a member already.' };
     },
     async remove(fields) {
-      await context.identity.patch('/groups/{id}/members', {
+      const { changed } = await context.identity.patch('/groups/{id}/members', {
         params,
         body: { remove: [fields.text('id')] },
       });
-      return { message: 'Removed the member.' };
+      return { message: changed ? 'Removed the member.' : 'They had left the group already.' };
     },
-    async rename(fields) {
-      await context.identity.patch('/groups/{id}', { params, body: { name: fields.text('name') } });
-      return { message: 'Renamed the group.' };
-    },
+    rename: (fields) =>
+      saveName(fields, 'Renamed the group.', (edit) =>
+        context.identity.patch('/groups/{id}', { params, ...edit }),
+      ),
     async delete() {
       await context.identity.delete('/groups/{id}', { params });
       return { message: 'Deleted the group.', redirectTo: '/groups' };
@@ -74,11 +78,12 @@ const REMOVE: Column<User> = {
   ),
 };
 
-function Actions({ name }: Group): ReactElement {
+function Actions({ name, etag }: Group): ReactElement {
   return (
     <>
       <FormDialog
         intent="rename"
+        etag={etag}
         label="Rename"
         title={`Rename ${name}`}
         description="Apps that go by the group’s name must be changed too."

@@ -3,6 +3,7 @@ import { useLoaderData } from 'react-router';
 import { Card, Checkbox, Form, PageHeader } from '../../components/index.ts';
 import {
   loadChoices,
+  personIn,
   readAccess,
   readProfile,
   type Choices,
@@ -17,7 +18,8 @@ export async function loader({ context }: RouteArgs): Promise<Choices> {
 
 export const action = formAction((context) => async (fields) => {
   const invite = fields.checked('invite');
-  const body = { ...(await readProfile(context, fields)), ...readAccess(fields), invite };
+  const managerId = await personIn(context, fields, 'managerId');
+  const body = { ...readProfile(fields), managerId, ...readAccess(fields), invite };
   const { id, name, email } = await context.identity.post('/users', { body });
   const message = invite ? `Added ${name}, and mailed ${email} an invitation.` : `Added ${name}.`;
   return { message, redirectTo: `/people/${id}` };

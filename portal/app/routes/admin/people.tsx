@@ -1,5 +1,5 @@
 import type { Identity, Page } from '@muster/api-client';
-import { useState, type ReactElement } from 'react';
+import type { ReactElement } from 'react';
 import { Link, useLoaderData, useSearchParams } from 'react-router';
 import {
   Badge,
@@ -19,6 +19,7 @@ import { bulkAction } from '../../features/people/bulk.server.ts';
 import { loadChoices, type Choices } from '../../features/people/people.server.ts';
 import { StatusBadge } from '../../features/people/status-badge.tsx';
 import { SiteOf } from '../../features/people/site-of.tsx';
+import { useTicks } from '../../features/people/use-ticks.ts';
 import { roleNames, ROLES, type User } from '../../features/people/user.ts';
 import { SiteFilter } from '../../features/sites/staff-filters.tsx';
 import { listQuery, type RouteArgs } from '../../server/index.server.ts';
@@ -47,7 +48,7 @@ export default function People(): ReactElement {
   const isAdmin = hasRole(useViewer(), 'admin');
   const manager = useSearchParams()[0].get('manager');
   const hydrated = useHydrated();
-  const [ticked, setTicked] = useState<string[]>([]);
+  const [ticked, setTicked] = useTicks(page);
   // A bulk action applies only to people on this page.
   const chosen = page.items.filter(({ id }) => ticked.includes(id));
   const all = chosen.length === page.items.length;
@@ -141,9 +142,7 @@ export default function People(): ReactElement {
         ]}
         empty={<EmptyState title="Nobody here">Add a person, or import a file.</EmptyState>}
       />
-      {chosen.length > 0 && (
-        <BulkBar chosen={chosen} choices={choices} onDone={() => setTicked([])} />
-      )}
+      {chosen.length > 0 && <BulkBar chosen={chosen} choices={choices} />}
     </>
   );
 }

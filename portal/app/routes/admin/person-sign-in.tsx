@@ -39,9 +39,21 @@ export const action = formAction(({ identity }, args) => {
     return { message };
   };
   return {
-    reset: removing('factors', 'Reset their second factors. Now give them a set-up link.'),
+    async reset() {
+      const { hasSecondFactor } = await identity.get('/users/{id}', { params });
+      if (!hasSecondFactor) return { message: 'They have no second factor any more.' };
+      return removing('factors', 'Reset their second factors. Now give them a set-up link.')();
+    },
     unlock: removing('lock', 'Their wrong codes and passwords are forgotten.'),
-    'end-sessions': removing('sessions', 'Ended all their sessions.'),
+    async 'end-sessions'() {
+      const { items } = await identity.list('/sessions', {
+        query: { 'filter[person]': params.id, 'page[size]': 1 },
+      });
+      return removing(
+        'sessions',
+        items.length > 0 ? 'Ended all their sessions.' : 'They had no session left.',
+      )();
+    },
     async invite() {
       await identity.post('/users/{id}/invitation', { params });
       return { message: 'Mailed the invitation.' };

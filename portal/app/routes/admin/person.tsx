@@ -13,6 +13,7 @@ import {
 import { filteredPath } from '../../features/lists/filtered-path.ts';
 import {
   loadChoices,
+  personIn,
   readAccess,
   readProfile,
   type Choices,
@@ -28,7 +29,7 @@ import {
   type Sites,
   type User,
 } from '../../features/people/user.ts';
-import { formAction, paramsOf, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, paramsOf, saveChanges, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader(args: RouteArgs): Promise<Choices & { user: User; manages: boolean }> {
   const { identity } = args.context;
@@ -44,17 +45,33 @@ export async function loader(args: RouteArgs): Promise<Choices & { user: User; m
 
 export const action = formAction((context, args) => {
   const params = paramsOf(args);
-  async function change(body: PersonChanges, done: string): Promise<{ message: string }> {
-    const { name } = await context.identity.patch('/users/{id}', { params, body });
+  const { identity } = context;
+  async function change(
+    edit: { body: PersonChanges; ifMatch?: string | undefined },
+    done: string,
+  ): Promise<{ message: string }> {
+    const { name } = await identity.patch('/users/{id}', { params, ...edit });
     return { message: `${done} ${name}.` };
   }
+  async function setActive(active: boolean): Promise<{ message: string }> {
+    const user = await identity.get('/users/{id}', { params });
+    if (user.active !== active)
+      return change({ body: { active } }, active ? 'Reactivated' : 'Deactivated');
+    return { message: `${user.name} was ${active ? 'active' : 'deactivated'} already.` };
+  }
   return {
-    profile: async (fields) => change(await readProfile(context, fields), 'Saved'),
-    access: (fields) => change(readAccess(fields), 'Saved the roles and groups of'),
-    deactivate: () => change({ active: false }, 'Deactivated'),
-    reactivate: () => change({ active: true }, 'Reactivated'),
+    profile: (fields) =>
+      saveChanges(fields, readProfile, async (edit) => {
+        if ('managerId' in edit.body)
+          edit.body.managerId = await personIn(context, fields, 'managerId');
+        return change(edit, 'Saved');
+      }),
+    access: (fields) =>
+      saveChanges(fields, readAccess, (edit) => change(edit, 'Saved the roles and groups of')),
+    deactivate: () => setActive(false),
+    reactivate: () => setActive(true),
     async delete() {
-      await context.identity.delete('/users/{id}', { params });
+      await identity.delete('/users/{id}', { params });
       return { message: 'Deleted the person.', redirectTo: '/people' };
     },
   };
@@ -113,7 +130,8 @@ function Facts({ user, sites }: { user: User; sites: Sites }): ReactElement {
 }
 
 function Leaving({ user, manages }: { user: User; manages: boolean }): ReactElement {
-  const { name, active } = user;
+  const { active } = user;
+  const name = useViewer().id === user.id ? `yourself, ${user.name}` : user.name;
   return (
     <Card title="Leaving" description="Deactivating can be undone. Deleting cannot.">
       <div className="flex flex-wrap gap-2">
@@ -154,12 +172,12 @@ export default function Person(): ReactElement {
         title="Profile"
         actions={manages && <Link to={reportsOf(user)}>Who reports to them</Link>}
       >
-        <Form key={user.id} intent="profile" submit="Save the profile">
+        <Form key={user.id} intent="profile" etag={user.etag} submit="Save the profile">
           <ProfileFields user={user} sites={sites} />
         </Form>
       </Card>
       <Card title="Roles and groups" description="A change takes effect at once.">
-        <Form key={user.id} intent="access" submit="Save roles and groups">
+        <Form key={user.id} intent="access" etag={user.etag} submit="Save roles and groups">
           <AccessFields user={user} groups={groups} />
         </Form>
       </Card>

@@ -11,8 +11,8 @@ export function loader({ request, context }: RouteArgs): Promise<Page<Identity, 
 
 export const action = formAction(({ identity }) => async (fields) => {
   const params = { id: fields.text('id') };
-  await unless([404], identity.delete('/sessions/{id}', { params }));
-  return { message: 'The session has ended.' };
+  const ended = await unless([404], identity.delete('/sessions/{id}', { params }));
+  return { message: ended ? 'The session has ended.' : 'That session had ended already.' };
 });
 
 export default function Sessions(): ReactElement {

@@ -14,7 +14,7 @@ import {
 } from '../../components/index.ts';
 import { AppsHeader } from '../../features/apps/apps-header.tsx';
 import type { Fields } from '../../server/fields.ts';
-import { formAction, listQuery, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, listQuery, saveChanges, type RouteArgs } from '../../server/index.server.ts';
 
 type Api = Item<Identity, '/apis'>;
 
@@ -34,13 +34,11 @@ export const action = formAction(({ identity }) => {
       });
       return { message: 'The API is registered. Now give its scopes to an app.' };
     },
-    async change(fields) {
-      await identity.patch('/apis/{id}', {
-        params: { id: fields.text('id') },
-        body: bodyOf(fields),
-      });
-      return { message: 'Saved.' };
-    },
+    change: (fields) =>
+      saveChanges(fields, bodyOf, async (edit) => {
+        await identity.patch('/apis/{id}', { params: { id: fields.text('id') }, ...edit });
+        return { message: 'Saved.' };
+      }),
     async delete(fields) {
       await identity.delete('/apis/{id}', { params: { id: fields.text('id') } });
       return { message: 'The API is deleted.' };
@@ -83,6 +81,7 @@ function Actions({ api }: { api: Api }): ReactElement | null {
       <FormDialog
         {...shared}
         intent="change"
+        etag={api.etag}
         label="Edit"
         fullLabel={`Edit ${api.name}`}
         title={`Edit ${api.name}`}

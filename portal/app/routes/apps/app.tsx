@@ -16,7 +16,7 @@ import { viewOf } from '../../features/apps/kinds/index.ts';
 import { readApp } from '../../features/apps/read-app.server.ts';
 import { SecretCard } from '../../features/apps/secret-card.tsx';
 import { NewSecret, ValuesCard } from '../../features/apps/values-card.tsx';
-import { formAction, paramsOf, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, paramsOf, saveChanges, type RouteArgs } from '../../server/index.server.ts';
 
 export async function loader(args: RouteArgs): Promise<{ app: App; choices: AppChoices }> {
   const { identity } = args.context;
@@ -27,18 +27,20 @@ export async function loader(args: RouteArgs): Promise<{ app: App; choices: AppC
 export const action = formAction(({ identity }, args) => {
   const params = paramsOf(args);
   return {
-    save: async (fields) => ({
-      data: await identity.patch('/apps/{id}', { params, body: await readApp(fields) }),
-      message: 'Saved.',
-    }),
+    save: (fields) =>
+      saveChanges(fields, readApp, async (edit) => ({
+        data: await identity.patch('/apps/{id}', { params, ...edit }),
+        message: 'Saved.',
+      })),
     rotate: async (fields) => ({
       data: await identity.post('/apps/{id}/secret', {
         params,
-        body: { overlapHours: fields.number('overlapHours') },
+        body: { overlapHours: fields.number('overlapHours'), keep: fields.optional('keep') },
+        ifMatch: fields.etag,
       }),
     }),
-    async endOverlap() {
-      await identity.delete('/apps/{id}/previous-secret', { params });
+    async endOverlap({ etag }) {
+      await identity.delete('/apps/{id}/previous-secret', { params, ifMatch: etag });
       return { message: 'The previous secret no longer works.' };
     },
     async delete() {
@@ -65,13 +67,8 @@ export default function AppPage(): ReactElement {
       {isAdmin && app.hasSecret && <SecretCard app={app} />}
       {view && (
         <Card title="Settings" description="A change is in force as soon as it is saved.">
-          <Form intent="save" state={form} values={{ kind }} upload={view.upload}>
-            {/* The key shows what the server made of the input, such as imported metadata. */}
-            <fieldset
-              key={JSON.stringify(app.details)}
-              disabled={!isAdmin}
-              className="min-w-0 space-y-4"
-            >
+          <Form intent="save" etag={app.etag} state={form} values={{ kind }} upload={view.upload}>
+            <fieldset disabled={!isAdmin} className="min-w-0 space-y-4">
               <AppFields kind={kind} view={view} app={app} choices={choices} />
             </fieldset>
             {form.data?.clientSecret && <NewSecret secret={form.data.clientSecret} />}

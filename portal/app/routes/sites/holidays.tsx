@@ -27,15 +27,13 @@ export function loader(args: RouteArgs): Promise<Site> {
 export const action = formAction(({ attendance }, args) => {
   const params = paramsOf(args, 'key');
   const path = `${sitePath(params.key)}/holidays`;
-  /** Gives how many of the days were no holidays yet. */
-  async function save(add: { date: string; name: string | undefined }[]): Promise<number> {
-    const { holidays } = await attendance.get('/sites/{key}', { params });
-    await attendance.patch('/sites/{key}/holidays', { params, body: { add } });
-    return add.filter(({ date }) => !holidays.some((day) => day.date === date)).length;
-  }
+  const knownDays = async (): Promise<string[]> =>
+    (await attendance.get('/sites/{key}', { params })).holidays.map(({ date }) => date);
   return {
     async add({ text, optional }) {
-      const added = await save([{ date: text('date'), name: optional('name') }]);
+      const added = !(await knownDays()).includes(text('date'));
+      const add = [{ date: text('date'), name: optional('name') }];
+      await attendance.patch('/sites/{key}/holidays', { params, body: { add } });
       const naming = optional('name') ? ' It has this name now.' : '';
       return {
         message: added ? 'The holiday was added.' : `That day was a holiday already.${naming}`,
@@ -43,6 +41,8 @@ export const action = formAction(({ attendance }, args) => {
       };
     },
     async remove({ text }) {
+      if (!(await knownDays()).includes(text('date')))
+        return { message: 'That day had been removed already.' };
       await attendance.patch('/sites/{key}/holidays', { params, body: { remove: [text('date')] } });
       return { message: 'The holiday was removed.' };
     },
@@ -50,11 +50,15 @@ export const action = formAction(({ attendance }, args) => {
       data: await attendance.post('/sites/{key}/holidays/preview', { params, body: file('file') }),
     }),
     async import({ all }) {
-      const add = all('add').map((day) => ({ date: day.slice(0, 10), name: day.slice(11) }));
-      if (add.length === 0) throw refusal(400, 'nothing_ticked', 'Tick at least one day.');
-      const added = await save(add);
+      const ticked = all('add').map((day) => ({ date: day.slice(0, 10), name: day.slice(11) }));
+      if (ticked.length === 0) throw refusal(400, 'nothing_ticked', 'Tick at least one day.');
+      // A day that someone has added since the preview keeps the name that they gave it.
+      const known = await knownDays();
+      const add = ticked.filter(({ date }) => !known.includes(date));
+      if (add.length === 0) return { message: 'These days were holidays already.' };
+      await attendance.patch('/sites/{key}/holidays', { params, body: { add } });
       return {
-        message: `${formatFor(args.request).count(added, 'holiday was', 'holidays were')} added.`,
+        message: `${formatFor(args.request).count(add.length, 'holiday was', 'holidays were')} added.`,
       };
     },
   };

@@ -1,5 +1,6 @@
-import { refuseField, resourceType, route, tooManyRequests } from '@muster/service-kit/http';
+import { refuseField, tooManyRequests } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
+import { checkIfMatch, etagOf, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import { requireAssurance, type Caller } from '../../../access/callers/caller.ts';
 import type { Core } from '../../../core.ts';
@@ -15,7 +16,7 @@ import { allowChange, changeAccount } from '../../../methods/sensitive-change.ts
 import { createLinkQuota } from '../limits.ts';
 import { pendingEmailOf, requestEmail } from './email-change.ts';
 
-const users = resourceType(
+const users = taggedType(
   'users',
   z.object({
     username: z.string(),
@@ -43,6 +44,8 @@ const edit = z
   .partial();
 const tag = 'Your account';
 
+const ownEtag = ({ name, phone, email }: Person): string => etagOf([name, phone, email]);
+
 export function profileRoutes(core: Core): Route[] {
   const { db, clock, access, people, sessions, methods, notify } = core;
   const takeEmailLink = createLinkQuota(core, 'email-links');
@@ -53,7 +56,7 @@ export function profileRoutes(core: Core): Route[] {
       db.prisma.person.count({ where: { managerId: id }, take: 1 }),
       pendingEmailOf(core, id),
     ]);
-    return users.of(id, { ...profile, pendingEmail, hasReports: reports > 0 });
+    return users.of(id, { ...profile, pendingEmail, hasReports: reports > 0 }, ownEtag(person));
   }
 
   async function allowNewEmail(caller: Caller, password: string | undefined): Promise<void> {
@@ -67,7 +70,7 @@ export function profileRoutes(core: Core): Route[] {
   }
 
   return [
-    route({
+    taggedRoute({
       method: 'GET',
       path: '/users/me',
       summary: 'Read your profile',
@@ -76,7 +79,7 @@ export function profileRoutes(core: Core): Route[] {
       response: users.one,
       handle: async ({ caller }) => ({ data: await show(caller.person) }),
     }),
-    route({
+    taggedRoute({
       method: 'PATCH',
       path: '/users/me',
       summary: 'Change your name, phone or email',
@@ -88,11 +91,12 @@ export function profileRoutes(core: Core): Route[] {
       body: edit,
       response: users.one,
       errors: { 403: '`password_wrong`.', 409: '`already_taken`: someone else has this phone.' },
-      async handle({ caller, body: { name, phone, email, currentPassword } }) {
+      async handle({ caller, body: { name, phone, email, currentPassword }, request }) {
         const { actor } = caller;
         const readdressed = email !== undefined && email !== caller.person.email;
         if (readdressed) await allowNewEmail(caller, currentPassword);
         const saved = await changeAccount(core, caller, async (tx, before) => {
+          checkIfMatch(request, ownEtag(before));
           const after = { ...before, ...withValues(before, { name, phone }) };
           await people.save(tx, actor, [{ before, after }]);
           if (readdressed) await requestEmail(core, tx, { person: before, actor, email });
@@ -105,7 +109,7 @@ export function profileRoutes(core: Core): Route[] {
         return { data: await show(saved) };
       },
     }),
-    route({
+    taggedRoute({
       method: 'DELETE',
       path: '/users/me',
       summary: 'Deactivate your account',
@@ -115,11 +119,12 @@ export function profileRoutes(core: Core): Route[] {
       tag,
       access: access.signedIn,
       errors: { 409: '`last_admin`.' },
-      async handle({ caller }) {
+      async handle({ caller, request }) {
         const { person, actor, token } = caller;
         const { acr } = proofToChangePassword(person, await methods.of(db, person.id));
         requireAssurance(caller, { acr, maxAge: FRESH_SECONDS }, clock.now());
         await changeAccount(core, caller, async (tx, before) => {
+          checkIfMatch(request, ownEtag(before));
           await people.save(tx, actor, [{ before, after: { ...before, active: false } }]);
           await notify(tx, {
             to: before.email,

@@ -1,23 +1,31 @@
 import { escapeLike } from '@muster/service-kit/database';
-import {
-  idParams,
-  notFound,
-  page,
-  pageQuery,
-  resourceType,
-  route,
-  searchText,
-} from '@muster/service-kit/http';
-import type { Reply, ResourceOf, Route } from '@muster/service-kit/http';
+import { idParams, notFound, page, pageQuery, route, searchText } from '@muster/service-kit/http';
+import type { ApiRequest, ResourceOf, Route } from '@muster/service-kit/http';
+import { checkIfMatch, etagOf, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import type { Core } from '../../../core.ts';
-import { groupName } from '../../../directory/groups.ts';
+import { groupName, lockGroup, type MemberChange } from '../../../directory/groups.ts';
 import type { Group } from '../../../generated/prisma/client.ts';
+import type { Tx } from '../../../runtime.ts';
 import { personIds } from './change-person.ts';
 
-const groupResources = resourceType('groups', z.object({ name: z.string(), members: z.int() }));
+const groupShape = z.object({ name: z.string(), members: z.int() });
+const groupResources = taggedType('groups', groupShape);
+const memberChanges = taggedType(
+  'groups',
+  groupShape.extend({ changed: z.int().describe('How many people joined or left.') }),
+);
 const named = z.strictObject({ name: groupName });
 const TAKEN = { 409: 'Another group has this name.' };
+
+async function membersAmong(
+  tx: Tx,
+  groupId: string,
+  { add = [], remove = [] }: MemberChange,
+): Promise<string[]> {
+  const where = { groupId, personId: { in: [...add, ...remove] } };
+  return (await tx.prisma.groupMember.findMany({ where })).map(({ personId }) => personId);
+}
 
 export function groupRoutes({ db, access, groups }: Core): Route[] {
   const reading = { tag: 'Groups', access: access.role('admin', 'auditor') };
@@ -30,14 +38,25 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
     const counted = await db.prisma.groupMember.groupBy({ by: 'groupId', where, _count: true });
     const members = new Map(counted.map(({ groupId, _count }) => [groupId, _count]));
     return found.map(({ id, name }) =>
-      groupResources.of(id, { name, members: members.get(id) ?? 0 }),
+      groupResources.of(id, { name, members: members.get(id) ?? 0 }, etagOf(name)),
     );
   }
 
-  async function read(id: string): Promise<Reply<typeof groupResources.one>> {
+  async function read(id: string): Promise<{ data: ResourceOf<typeof groupResources> }> {
     const [data] = await withCounts(await db.prisma.group.findMany({ where: { id } }));
     if (!data) throw notFound('group');
     return { data };
+  }
+
+  function withGroup<Result>(
+    request: ApiRequest,
+    id: string,
+    work: (tx: Tx) => Promise<Result>,
+  ): Promise<Result> {
+    return db.transaction(async (tx) => {
+      checkIfMatch(request, etagOf((await lockGroup(tx, id)).name));
+      return work(tx);
+    });
   }
 
   return [
@@ -79,7 +98,7 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
       handle: async ({ caller, body }) =>
         read((await db.transaction((tx) => groups.create(tx, caller.actor, body.name))).id),
     }),
-    route({
+    taggedRoute({
       ...reading,
       ...one,
       method: 'GET',
@@ -87,7 +106,7 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
       summary: 'Read a group',
       handle: ({ params }) => read(params.id),
     }),
-    route({
+    taggedRoute({
       ...writing,
       ...one,
       method: 'PATCH',
@@ -95,32 +114,40 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
       summary: 'Rename a group',
       body: named,
       errors: TAKEN,
-      async handle({ caller, params: { id }, body }) {
-        await db.transaction((tx) => groups.rename(tx, caller.actor, id, body.name));
+      async handle({ caller, params: { id }, body, request }) {
+        await withGroup(request, id, (tx) => groups.rename(tx, caller.actor, id, body.name));
         return read(id);
       },
     }),
-    route({
+    taggedRoute({
       ...writing,
-      ...one,
       method: 'PATCH',
       path: '/groups/:id/members',
       summary: 'Add people to a group, or take them out',
       body: z.strictObject({ add: personIds.optional(), remove: personIds.optional() }),
-      async handle({ caller, params: { id }, body }) {
-        await db.transaction((tx) => groups.changeMembers(tx, caller.actor, id, body));
-        return read(id);
+      params: idParams,
+      response: memberChanges.one,
+      async handle({ caller, params: { id }, body, request }) {
+        const changed = await withGroup(request, id, async (tx) => {
+          const before = await membersAmong(tx, id, body);
+          await groups.changeMembers(tx, caller.actor, id, body);
+          const after = await membersAmong(tx, id, body);
+          const stayed = after.filter((personId) => before.includes(personId));
+          return before.length + after.length - 2 * stayed.length;
+        });
+        const { attributes, meta } = (await read(id)).data;
+        return { data: memberChanges.of(id, { ...attributes, changed }, meta.etag) };
       },
     }),
-    route({
+    taggedRoute({
       ...writing,
       method: 'DELETE',
       path: '/groups/:id',
       summary: 'Delete a group',
       description: 'An app that admitted only this group then admits no one.',
       params: idParams,
-      handle: ({ caller, params }) =>
-        db.transaction((tx) => groups.delete(tx, caller.actor, params.id)),
+      handle: ({ caller, params, request }) =>
+        withGroup(request, params.id, (tx) => groups.delete(tx, caller.actor, params.id)),
     }),
   ];
 }

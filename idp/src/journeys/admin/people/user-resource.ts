@@ -1,7 +1,9 @@
-import { notFound, resourceType, type Resource } from '@muster/service-kit/http';
+import { notFound, type ResourceOf } from '@muster/service-kit/http';
+import { taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import type { Caller } from '../../../access/callers/caller.ts';
 import type { Core } from '../../../core.ts';
+import { personEtag } from '../../../directory/etag.ts';
 import { PERSON_JSON, ROLES, type Person } from '../../../directory/person.ts';
 import { profileOf, seesUsernames } from '../../../directory/profile.ts';
 import { inOrderOf } from '../scan.ts';
@@ -29,7 +31,7 @@ export const userShape = z.object({
 
 type User = z.infer<typeof userShape>;
 
-export const users = resourceType('users', userShape);
+export const users = taggedType('users', userShape);
 
 export interface UserRow extends Pick<
   User,
@@ -52,17 +54,19 @@ export async function readUsers({ db, methods }: Core, ids: string[]): Promise<U
   return inOrderOf(ids, rows);
 }
 
-export function toUser(caller: Caller, row: UserRow): Resource<User, 'users'> {
+export function toUser(caller: Caller, row: UserRow): ResourceOf<typeof users> {
   const { id, person, sortName: _sortName, ...state } = row;
   const { id: _id, username, ...profile } = profileOf(person);
-  return users.of(id, { ...(seesUsernames(caller.person) && { username }), ...profile, ...state });
+  const withUsername = seesUsernames(caller.person);
+  const attributes = { ...(withUsername && { username }), ...profile, ...state };
+  return users.of(id, attributes, personEtag(person, withUsername));
 }
 
 export async function readUser(
   core: Core,
   caller: Caller,
   id: string,
-): Promise<Resource<User, 'users'>> {
+): Promise<ResourceOf<typeof users>> {
   const [row] = await readUsers(core, [id]);
   if (!row) throw notFound('person');
   return toUser(caller, row);

@@ -1,7 +1,9 @@
-import { idParams, page, pageQuery, resourceType, route } from '@muster/service-kit/http';
+import { idParams, page, pageQuery, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
+import { checkIfMatch, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import type { Core } from '../../../core.ts';
+import { personEtag } from '../../../directory/etag.ts';
 import { lockPerson, personFields } from '../../../directory/person.ts';
 import { newProfile, seesUsernames } from '../../../directory/profile.ts';
 import { codesLockedUntil, lockAccount } from '../../../methods/codes/code-locks.ts';
@@ -18,7 +20,7 @@ const CONFLICT =
 const enrolled = z
   .object({ authenticator: z.boolean(), passkey: z.boolean(), recovery: z.boolean() })
   .catchall(z.boolean());
-const fullUsers = resourceType(
+const fullUsers = taggedType(
   'users',
   userShape.extend({
     methods: enrolled,
@@ -78,7 +80,7 @@ export function userRoutes(core: Core): Route[] {
         return { data: await readUser(core, caller, after.id) };
       },
     }),
-    route({
+    taggedRoute({
       method: 'GET',
       path: '/users/:id',
       summary: 'Read a person, with the ways in which they sign in',
@@ -87,17 +89,21 @@ export function userRoutes(core: Core): Route[] {
       params: idParams,
       response: fullUsers.one,
       async handle({ caller, params: { id } }) {
-        const { attributes } = await readUser(core, caller, id);
+        const { attributes, meta } = await readUser(core, caller, id);
         const own = await methods.of(db, id);
         const factors = methods.all.filter(({ kind }) => kind !== 'basic');
         const has = Object.fromEntries(factors.map((each) => [each.name, own.includes(each)]));
         const lockedUntil = await codesLockedUntil(db, id, clock.now());
         return {
-          data: fullUsers.of(id, { ...attributes, methods: enrolled.parse(has), lockedUntil }),
+          data: fullUsers.of(
+            id,
+            { ...attributes, methods: enrolled.parse(has), lockedUntil },
+            meta.etag,
+          ),
         };
       },
     }),
-    route({
+    taggedRoute({
       method: 'PATCH',
       path: '/users/:id',
       summary: 'Edit, deactivate or reactivate a person',
@@ -108,14 +114,16 @@ export function userRoutes(core: Core): Route[] {
       body: personChanges,
       response: users.one,
       errors: { 409: CONFLICT },
-      async handle({ caller, params: { id }, body: values }) {
-        await db.transaction(async (tx) =>
-          changePerson(core, tx, caller, { before: await lockPerson(tx, id), values }),
-        );
+      async handle({ caller, params: { id }, body: values, request }) {
+        await db.transaction(async (tx) => {
+          const before = await lockPerson(tx, id);
+          checkIfMatch(request, personEtag(before));
+          await changePerson(core, tx, caller, { before, values });
+        });
         return { data: await readUser(core, caller, id) };
       },
     }),
-    route({
+    taggedRoute({
       method: 'DELETE',
       path: '/users/:id',
       summary: 'Delete a person for good',
@@ -124,9 +132,9 @@ export function userRoutes(core: Core): Route[] {
       access: access.role('admin'),
       params: idParams,
       errors: { 409: 'This is the last admin.' },
-      async handle({ caller, params: { id } }) {
+      async handle({ caller, params: { id }, request }) {
         await db.transaction(async (tx) => {
-          await lockAccount(tx, id);
+          checkIfMatch(request, personEtag(await lockAccount(tx, id)));
           await people.erase(tx, caller.actor, [id]);
         });
       },

@@ -1,0 +1,47 @@
+import { isDeepStrictEqual } from 'node:util';
+import { failureOf } from '../../src/api/refusal.ts';
+import type { Fields } from './fields.ts';
+import type { Outcome } from './form-action.ts';
+
+/** The options of the API's call. */
+interface Edit<Body> {
+  body: Partial<Body>;
+  ifMatch: string | undefined;
+}
+
+/**
+ * For a `Form` with an `etag`. `read` makes the whole body, and is run on what was sent and on what
+ * the form showed. `save` gets the members that differ, and is not called if none does.
+ */
+export async function saveChanges<Body extends object>(
+  fields: Fields,
+  read: (fields: Fields) => Body | Promise<Body>,
+  save: (edit: Edit<Body>) => Promise<Outcome>,
+): Promise<Outcome> {
+  const after = await read(fields);
+  let before: Partial<Body> = {};
+  try {
+    if (fields.shown) before = await read(fields.shown);
+  } catch (error) {
+    // What was shown may be a state that the form refuses, such as an app whose groups are gone.
+    if (!failureOf(error)) throw error;
+  }
+  const changes = Object.entries(after).filter(
+    ([name, value]) => !isDeepStrictEqual(value, before[name as keyof Body]),
+  );
+  if (changes.length === 0) return { message: 'Nothing was changed, so nothing was saved.' };
+  return save({ body: Object.fromEntries(changes) as Partial<Body>, ifMatch: fields.etag });
+}
+
+/** `saveChanges`, for a form whose one field is `name`. */
+export function saveName(
+  fields: Fields,
+  message: string,
+  save: (edit: { body: { name: string }; ifMatch: string | undefined }) => Promise<unknown>,
+): Promise<Outcome> {
+  const read = ({ text }: Fields): { name: string } => ({ name: text('name') });
+  return saveChanges(fields, read, async ({ ifMatch }) => {
+    await save({ body: read(fields), ifMatch });
+    return { message };
+  });
+}
