@@ -97,7 +97,11 @@ async function settledPosition({ db, clock }: Context): Promise<bigint> {
 }
 
 /** Stores the approved figures for good. Whatever changes meanwhile becomes an adjustment. */
-export async function lockMonth(context: Context, { key, month, caller }: Closing): Promise<void> {
+export async function lockMonth(
+  context: Context,
+  { key, month, caller }: Closing,
+  seen?: string,
+): Promise<void> {
   const settled = await settledPosition(context);
   await changeSetUp(context, caller.actor, async (change) => {
     const { prisma } = change.db;
@@ -106,6 +110,7 @@ export async function lockMonth(context: Context, { key, month, caller }: Closin
     const id = { siteKey: site.key, month };
     const approval = await prisma.period.findUnique({ where: { siteKey_month: id } });
     if (!approval) throw new ApiError(409, 'not_approved', 'Approve the month before you lock it.');
+    if (seen && seen !== approval.digest) throw figuresChanged('you opened this month');
 
     await requireIntactSetUp(change.db, context, site.key);
 

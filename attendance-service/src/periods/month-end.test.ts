@@ -77,6 +77,7 @@ test('only the figures that were seen are approved, and only those are locked', 
   );
 
   await hr.post(march('moving', '/approve'));
+  expect((await hr.post(march('moving', `/lock?digest=${digest}`))).code).toBe('figures_changed');
   const locks = await Promise.all([1, 2, 3].map(() => hr.post(march('moving', '/lock'))));
   expect(locks.map(({ status }) => status).sort()).toEqual([204, 409, 409]);
   const auditor = await service.addPerson({ roles: ['auditor'] });

@@ -100,10 +100,18 @@ export function periodRoutes(context: Context): Route[] {
       summary: 'Lock an approved month for good',
       bulk: 'exclusive',
       access: access.hr,
+      query: z.object({
+        digest: z
+          .string()
+          .max(100)
+          .optional()
+          .describe('Lock only if the approved figures have it'),
+      }),
       errors: {
         409: 'The month is not approved as it stands, it is locked, or its rules were altered.',
       },
-      handle: ({ caller, params }) => lockMonth(context, { ...params, caller }),
+      handle: ({ caller, params, query }) =>
+        lockMonth(context, { ...params, caller }, query.digest),
     }),
   ];
 }

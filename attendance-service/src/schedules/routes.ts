@@ -1,8 +1,10 @@
 import { ApiError, idParams, resourceType, route } from '@muster/service-kit/http';
-import type { ResourceOf, Route } from '@muster/service-kit/http';
+import type { ApiRequest, ResourceOf, Route } from '@muster/service-kit/http';
+import { checkIfMatch, etagOf, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
 import { unlessSmallCompany } from '../people/company-size.ts';
+import type { Models } from '../runtime.ts';
 import { changeSetUp, readSetUp } from '../sites/change.ts';
 import { dateSchema, inForce } from '../sites/dates.ts';
 import { nameSchema } from '../sites/definition.ts';
@@ -15,7 +17,7 @@ import { hoursEffectSchema, previewHours } from './preview.ts';
 import { createSchedule, renameSchedule, savePattern, withdrawPattern } from './save.ts';
 import { readSchedules, requireSchedule } from './store.ts';
 
-const schedules = resourceType(
+const schedules = taggedType(
   'schedules',
   z.object({
     name: z.string(),
@@ -29,6 +31,18 @@ const previews = resourceType('hours-previews', hoursEffectSchema);
 const tag = 'Schedules';
 const errors = { 409: 'The name is taken, or the change would reach into a locked month.' };
 
+const scheduleEtag = ({ name, versions }: Schedule): string => etagOf([name, versions]);
+
+async function requireUnchanged(
+  models: Models,
+  id: string,
+  request: ApiRequest,
+): Promise<Schedule> {
+  const schedule = await requireSchedule(models, id);
+  checkIfMatch(request, scheduleEtag(schedule));
+  return schedule;
+}
+
 export function scheduleRoutes(context: Context): Route[] {
   const { access, db, sites, clock } = context;
   const writing = { tag, access: access.hr };
@@ -36,7 +50,8 @@ export function scheduleRoutes(context: Context): Route[] {
   async function resourceOf(schedule: Schedule): Promise<ResourceOf<typeof schedules>> {
     const { id, name, versions } = schedule;
     const today = todayAt({ siteIndex: await sites.cached(), now: clock.now() });
-    return schedules.of(id, { name, today, pattern: inForce(versions, today)?.pattern, versions });
+    const pattern = inForce(versions, today)?.pattern;
+    return schedules.of(id, { name, today, pattern, versions }, scheduleEtag(schedule));
   }
 
   return [
@@ -51,7 +66,7 @@ export function scheduleRoutes(context: Context): Route[] {
         data: await Promise.all((await readSchedules(db.prisma)).map(resourceOf)),
       }),
     }),
-    route({
+    taggedRoute({
       method: 'GET',
       path: '/schedules/:id',
       summary: 'A schedule with its hours, past and planned',
@@ -79,7 +94,7 @@ export function scheduleRoutes(context: Context): Route[] {
         return { data: await resourceOf(created) };
       },
     }),
-    route({
+    taggedRoute({
       ...writing,
       method: 'PATCH',
       path: '/schedules/:id',
@@ -93,10 +108,10 @@ export function scheduleRoutes(context: Context): Route[] {
       }),
       response: schedules.one,
       errors,
-      async handle({ caller, params: { id }, body }) {
+      async handle({ caller, params: { id }, body, request }) {
         await changeSetUp(context, caller.actor, async (change) => {
           const { name, pattern, validFrom = todayAt(change), withdraw } = body;
-          const schedule = await requireSchedule(change.db.prisma, id);
+          const schedule = await requireUnchanged(change.db.prisma, id, request);
           checkWithdrawals(withdraw, schedule.versions, validFrom);
           if (name) await renameSchedule(change, schedule, name);
           if (pattern) await savePattern(change, schedule, { pattern, validFrom });
@@ -105,7 +120,7 @@ export function scheduleRoutes(context: Context): Route[] {
         return { data: await resourceOf(await requireSchedule(db.prisma, id)) };
       },
     }),
-    route({
+    taggedRoute({
       ...writing,
       method: 'POST',
       path: '/schedules/:id/versions/preview',
@@ -118,16 +133,16 @@ export function scheduleRoutes(context: Context): Route[] {
       response: previews.one,
       bulk: unlessSmallCompany(context, 'shared'),
       errors: { 409: 'The change would reach into a locked month.' },
-      async handle({ params: { id }, body }) {
+      async handle({ params: { id }, body, request }) {
         const setUp = await readSetUp(context);
         const { pattern, validFrom = todayAt(setUp) } = body;
-        const schedule = await requireSchedule(db.prisma, id);
+        const schedule = await requireUnchanged(db.prisma, id, request);
         return {
           data: previews.of(id, await previewHours(setUp, schedule, { pattern, validFrom })),
         };
       },
     }),
-    route({
+    taggedRoute({
       ...writing,
       method: 'DELETE',
       path: '/schedules/:id/versions/:validFrom',
@@ -135,23 +150,23 @@ export function scheduleRoutes(context: Context): Route[] {
       params: idParams.extend({ validFrom: dateSchema }),
       response: schedules.one,
       errors: { 409: 'The change reaches into a locked month.' },
-      async handle({ caller, params: { id, validFrom } }) {
+      async handle({ caller, params: { id, validFrom }, request }) {
         await changeSetUp(context, caller.actor, async (change) =>
-          withdrawPattern(change, await requireSchedule(change.db.prisma, id), validFrom),
+          withdrawPattern(change, await requireUnchanged(change.db.prisma, id, request), validFrom),
         );
         return { data: await resourceOf(await requireSchedule(db.prisma, id)) };
       },
     }),
-    route({
+    taggedRoute({
       ...writing,
       method: 'DELETE',
       path: '/schedules/:id',
       summary: 'Remove a schedule that nobody has had',
       params: idParams,
       errors: { 409: 'Timesheets depend on it.' },
-      handle: ({ caller, params: { id } }) =>
+      handle: ({ caller, params: { id }, request }) =>
         changeSetUp(context, caller.actor, async ({ db: tx, record }) => {
-          const { name } = await requireSchedule(tx.prisma, id);
+          const { name } = await requireUnchanged(tx.prisma, id, request);
           if (await tx.prisma.scheduleAssignment.findFirst({ where: { scheduleId: id } })) {
             const detail = 'People have or had this schedule, and their timesheets depend on it.';
             throw new ApiError(409, 'schedule_in_use', detail);

@@ -1,10 +1,11 @@
 // What the routes of a site and of its holidays share.
-import type { Reply } from '@muster/service-kit/http';
+import type { ApiRequest, Reply } from '@muster/service-kit/http';
+import { checkIfMatch } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import type { Access, Caller } from '../access/rules.ts';
 import type { AttendanceRuntime } from '../runtime.ts';
 import { type Change, changeSetUp, finishUpdate, requireSite } from './change.ts';
-import { details, detailsOf } from './resource.ts';
+import { details, detailsOf, siteEtag } from './resource.ts';
 import type { Changes, SavedSite } from './save.ts';
 import type { Sites } from './store.ts';
 
@@ -28,12 +29,16 @@ export async function showSite(
 /** Makes and audits a change to one site, and answers with the site as it then is. */
 export async function editSite(
   context: SiteContext,
-  caller: Caller,
-  key: string,
+  {
+    caller,
+    params: { key },
+    request,
+  }: { caller: Caller; params: { key: string }; request: ApiRequest },
   work: (change: Change, site: SavedSite) => Promise<Changes>,
 ): Promise<Reply<typeof details.one>> {
   await changeSetUp(context, caller.actor, async (change) => {
     const site = requireSite(change.siteIndex, key);
+    checkIfMatch(request, siteEtag(site));
     await finishUpdate(change, site.key, await work(change, site));
   });
   return showSite(context, key);

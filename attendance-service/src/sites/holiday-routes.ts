@@ -1,4 +1,5 @@
 import { resourceType, route, type Route } from '@muster/service-kit/http';
+import { taggedRoute } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import { requireSite } from './change.ts';
 import { dateSchema } from './dates.ts';
@@ -18,7 +19,7 @@ const previews = resourceType(
 export function holidayRoutes(context: SiteContext): Route[] {
   const { access, sites, clock } = context;
   return [
-    route({
+    taggedRoute({
       ...editing,
       access: access.hr,
       method: 'PATCH',
@@ -30,8 +31,8 @@ export function holidayRoutes(context: SiteContext): Route[] {
         add: z.array(holidaySchema).max(MAX_HOLIDAYS).default([]),
         remove: z.array(dateSchema).max(MAX_HOLIDAYS).default([]),
       }),
-      handle: ({ caller, params: { key }, body }) =>
-        editSite(context, caller, key, ({ db }, site) => saveHolidays(db, site, body)),
+      handle: ({ body, ...input }) =>
+        editSite(context, input, ({ db }, site) => saveHolidays(db, site, body)),
     }),
     route({
       method: 'POST',

@@ -1,12 +1,13 @@
 import { escapeLike } from '@muster/service-kit/database';
 import { ApiError, notFound, refuseField, route, type Route } from '@muster/service-kit/http';
+import { checkIfMatch, taggedRoute } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import { addSite, changeSetUp, readSetUp, requireSite } from './change.ts';
 import { BEGINNING, dateSchema } from './dates.ts';
 import { nameSchema, siteDefinitionSchema } from './definition.ts';
 import { editing, editSite, params, showSite, type SiteContext, tag } from './edit.ts';
 import { holidayRoutes } from './holiday-routes.ts';
-import { details, outlineOf, outlines } from './resource.ts';
+import { details, outlineOf, outlines, siteEtag } from './resource.ts';
 import { rulesSchema } from './rules.ts';
 import { refuseLockedRules, saveRules, withdrawRules } from './save.ts';
 import { checkWithdrawals, effectOf, effects, withdrawSchema } from './versions.ts';
@@ -28,7 +29,7 @@ export function siteRoutes(context: SiteContext): Route[] {
         ),
       }),
     }),
-    route({
+    taggedRoute({
       method: 'GET',
       path: '/sites/:key',
       summary: 'A site with its rules, past and planned, and its holidays',
@@ -55,7 +56,7 @@ export function siteRoutes(context: SiteContext): Route[] {
         return showSite(context, body.key);
       },
     }),
-    route({
+    taggedRoute({
       ...editing,
       access: access.hr,
       method: 'PATCH',
@@ -68,8 +69,8 @@ export function siteRoutes(context: SiteContext): Route[] {
         validFrom: dateSchema.optional().describe('Today by default'),
         withdraw: withdrawSchema,
       }),
-      handle: ({ caller, params: { key }, body }) =>
-        editSite(context, caller, key, async ({ db, now }, site) => {
+      handle: ({ body, ...input }) =>
+        editSite(context, input, async ({ db, now }, site) => {
           const { name, rules, validFrom = site.dateAt(now), withdraw } = body;
           checkWithdrawals(withdraw, site.versions, validFrom);
           const renamed = name !== undefined && name !== site.name;
@@ -81,7 +82,7 @@ export function siteRoutes(context: SiteContext): Route[] {
           };
         }),
     }),
-    route({
+    taggedRoute({
       ...editing,
       access: access.hr,
       method: 'POST',
@@ -93,24 +94,26 @@ export function siteRoutes(context: SiteContext): Route[] {
         validFrom: dateSchema.optional().describe('Today by default'),
       }),
       response: effects.one,
-      async handle({ params: { key }, body }) {
+      async handle({ params: { key }, body, request }) {
         const { siteIndex, now } = await readSetUp(context);
         const site = requireSite(siteIndex, key);
+        checkIfMatch(request, siteEtag(site));
         const { rules, validFrom = site.dateAt(now) } = body;
         const effect = effectOf(site.versions, 'rules', validFrom, rules);
         if (effect.replaces.differs.length > 0) refuseLockedRules(site, validFrom);
         return { data: effects.of(site.key, effect) };
       },
     }),
-    route({
+    taggedRoute({
       ...editing,
       access: access.hr,
       method: 'DELETE',
       path: '/sites/:key/rules/:validFrom',
       summary: 'Withdraw a change of rules, so that the earlier ones go on',
       params: params.extend({ validFrom: dateSchema }),
-      handle: ({ caller, params: { key, validFrom } }) =>
-        editSite(context, caller, key, async ({ db }, site) => {
+      handle: (input) =>
+        editSite(context, input, async ({ db }, site) => {
+          const { validFrom } = input.params;
           if (
             validFrom === BEGINNING ||
             !site.versions.some((each) => each.validFrom === validFrom)
@@ -120,7 +123,7 @@ export function siteRoutes(context: SiteContext): Route[] {
           return withdrawRules(db, site, [validFrom]);
         }),
     }),
-    route({
+    taggedRoute({
       method: 'DELETE',
       path: '/sites/:key',
       summary: 'Remove a site that has never been used',
@@ -128,9 +131,10 @@ export function siteRoutes(context: SiteContext): Route[] {
       access: access.hr,
       params,
       errors: { 409: 'People, punches, screens or months belong to it.' },
-      handle: ({ caller, params: { key } }) =>
+      handle: ({ caller, params: { key }, request }) =>
         changeSetUp(context, caller.actor, async ({ db, siteIndex, record }) => {
           const site = requireSite(siteIndex, key);
+          checkIfMatch(request, siteEtag(site));
           const anyCase = { equals: escapeLike(site.key), mode: 'insensitive' } as const;
           const isUsed =
             (await db.prisma.placement.findFirst({ where: { site: anyCase } })) ??

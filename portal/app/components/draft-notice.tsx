@@ -16,7 +16,13 @@ function takeFocus(element: HTMLElement | null): void {
 /** Says that a form holds something other than what is stored, and offers the ways out. */
 export function DraftNotice({ kind, lines = [], choices }: DraftView): ReactElement {
   return (
-    <div key={kind} ref={kind === 'clash' ? takeFocus : undefined} tabIndex={-1} data-draft-notice>
+    <div
+      key={kind}
+      ref={kind === 'clash' ? takeFocus : undefined}
+      tabIndex={-1}
+      className="rounded-xl"
+      data-draft-notice
+    >
       <Notice tone="warning" title={TITLES[kind]} className="text-left wrap-anywhere">
         {lines.map((line) => (
           <p key={line}>{line}</p>

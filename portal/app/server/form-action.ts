@@ -44,11 +44,9 @@ export function formAction(
     } catch (error) {
       const failure = failureOf(error);
       if (!failure) throw error;
+      const isOutdated = failure.status === 412 || failure.code === 'figures_changed';
       // After a 200 the router loads the page again, which then has the newer record.
-      return data(
-        { ok: false, failure: inFormWords(failure) },
-        failure.status === 412 ? 200 : failure.status,
-      );
+      return data({ ok: false, failure: inFormWords(failure) }, isOutdated ? 200 : failure.status);
     }
   };
 }

@@ -7,6 +7,7 @@ import type { App } from './app.ts';
 import { readAudiences, type Audience } from './audiences.ts';
 import { builtInApps } from './built-in.ts';
 import { slowWrongSecrets, type CheckSecret } from './secret-guesses.ts';
+import { recordSecretUses } from './secret-uses.ts';
 
 /** Reads come from memory, and are safe inside a transaction. */
 export interface Apps {
@@ -58,12 +59,15 @@ export async function openApps(parts: Runtime & { feed: Feed }): Promise<Apps> {
   const read: Apps['read'] = async (tx, clientId) =>
     ((await tx.prisma.app.findUnique({ omit, where: { clientId } })) as App | null) ?? undefined;
 
+  const recordUse = recordSecretUses(parts);
   function hasSecret(app: App, secret: string): boolean {
     const { secretHash, previousSecretHash, previousSecretUntil } = app;
     const overlaps = previousSecretUntil !== null && previousSecretUntil > clock.now();
     const given = hashSecret(secret);
     const valid = [secretHash, overlaps ? previousSecretHash : null];
-    return valid.some((hash) => hash !== null && safeEqual(hash, given));
+    const isRight = valid.some((hash) => hash !== null && safeEqual(hash, given));
+    if (isRight && !builtIn.includes(app)) recordUse(app, given);
+    return isRight;
   }
 
   return {

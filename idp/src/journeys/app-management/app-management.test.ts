@@ -164,6 +164,24 @@ describe('apps', () => {
     expect((await check((await machineToken(again)).body.access_token)).clientId).toBe('doomed');
   });
 
+  it('show the last use of each secret, and can keep the previous one', async () => {
+    const first = await register();
+    const path = `/apps/${first.clientId}`;
+    const rotate = async (json) =>
+      asApp(first.clientId, (await post(`${path}/secret`, json)).attributes.clientSecret);
+    const read = async () => (await admin.get(`/api/v1${path}`)).attributes;
+    expect((await post(`${path}/secret`, { keep: 'previous' })).status).toBe(409);
+    expect(first.secretUsedAt).toBeNull();
+    await machineToken(first);
+    await eventually(async () => expect((await read()).secretUsedAt).not.toBeNull());
+    const { secretUsedAt } = await read();
+
+    const [lost, third] = [await rotate({}), await rotate({ keep: 'previous' })];
+    expect(await read()).toMatchObject({ secretUsedAt: null, previousSecretUsedAt: secretUsedAt });
+    const answers = await Promise.all([first, lost, third].map((app) => machineToken(app)));
+    expect(answers.map(({ status }) => status)).toEqual([200, 401, 200]);
+  });
+
   it('keep a replaced secret for the overlap, and no longer', async () => {
     const first = await register();
     const rotate = async (overlapHours) =>

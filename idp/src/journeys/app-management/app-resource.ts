@@ -12,6 +12,8 @@ const details = samlSettings
   .partial()
   .describe('The settings of a SAML or proxied app.');
 
+const lastUse = z.date().nullable().describe('To the minute. Null if no use is recorded.');
+
 const attributes = appChanges.required().extend({
   kind: z.enum(APP_KINDS),
   issuer: z.string(),
@@ -21,6 +23,8 @@ const attributes = appChanges.required().extend({
     .boolean()
     .describe('With no `allowedGroups`, they were deleted: nobody is admitted.'),
   hasSecret: z.boolean(),
+  secretUsedAt: lastUse,
+  previousSecretUsedAt: lastUse,
   previousSecretUntil: z.date().nullable(),
   clientSecret: z.string().optional().describe('Only in the answer that made it.'),
 });
@@ -36,9 +40,15 @@ export async function appPresenter(
     where: { id: { in: [...new Set(apps.flatMap((app) => app.allowedGroupIds))] } },
     orderBy: { name: 'asc' },
   });
+  const uses = await db.prisma.secretUse.findMany({
+    where: { clientId: { in: apps.map(({ clientId }) => clientId) } },
+  });
   return (app, clientSecret) => {
-    const { clientId, secretHash, previousSecretHash: _hash, allowedGroupIds, ...shown } = app;
+    const { clientId, secretHash, previousSecretHash, allowedGroupIds, ...shown } = app;
     const until = app.previousSecretUntil;
+    const overlaps = until !== null && until > clock.now();
+    const usedAt = (hash: string | null): Date | null =>
+      uses.find((use) => use.clientId === clientId && use.secretHash === hash)?.lastUsedAt ?? null;
     return appType.of(
       clientId,
       {
@@ -49,7 +59,9 @@ export async function appPresenter(
           .map(({ name }) => name),
         restricted: allowedGroupIds.length > 0,
         hasSecret: secretHash !== null,
-        previousSecretUntil: until && until > clock.now() ? until : null,
+        secretUsedAt: usedAt(secretHash),
+        previousSecretUsedAt: overlaps ? usedAt(previousSecretHash) : null,
+        previousSecretUntil: overlaps ? until : null,
         clientSecret,
       },
       etagOf(app),

@@ -119,6 +119,7 @@ export function deleteApp(core: Core, actor: Actor, target: Target): Promise<voi
   return withApp(core, target, async (tx, before) => {
     const { clientId, name, kind } = before;
     await tx.prisma.app.delete({ where: { clientId } });
+    await tx.prisma.secretUse.deleteMany({ where: { clientId } });
     await tx.prisma.grant.deleteMany({ where: { clientId } });
     await tx.prisma.sessionApp.deleteMany({ where: { clientId } });
     await core.revokeLostAccess(tx, actor, { before });

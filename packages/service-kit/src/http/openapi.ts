@@ -18,6 +18,10 @@ const errorObject = z.object({
 });
 const errorDocument = z.object({ errors: z.array(errorObject) }).meta({ id: 'Errors' });
 
+const ifMatch = z.object({
+  'If-Match': z.string().optional().describe('Act only if the record still has this `ETag`.'),
+});
+
 const binary = { schema: { type: 'string', format: 'binary' } } as const;
 
 /** A `Date` is sent as JSON spells it. */
@@ -56,6 +60,7 @@ function toOperation(route: Route): ZodOpenApiOperationObject {
     tags: [route.tag],
     security: route.access.credentials.map((name) => ({ [name]: [] })),
     requestParams: {
+      ...(route.errors?.[412] && { header: ifMatch }),
       ...(route.params && { path: route.params as z.ZodObject }),
       ...(route.query && { query: route.query as z.ZodObject }),
     },

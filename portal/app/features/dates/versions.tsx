@@ -17,7 +17,7 @@ export function versionOn<Version extends { validFrom: string }>(
 }
 
 interface VersionsProps {
-  of: Dated<{ validFrom: string }>;
+  of: Dated<{ validFrom: string }> & { etag: string };
   /** What a version holds. */
   noun: 'rules' | 'hours';
   shown: string | undefined;
@@ -86,7 +86,8 @@ export function Versions(props: VersionsProps): ReactElement {
                   title="Withdraw this change?"
                   description={`Its days are counted by the ${noun} before it.`}
                   intent="withdraw"
-                  values={{ validFrom }}
+
+                  values={{ validFrom, etag: of.etag }}
                 />
               )}
             </li>

@@ -71,6 +71,7 @@ export function NextStep({ period, locked }: Props): ReactElement {
         submit="Lock"
         variant="primary"
         intent="lock"
+        values={{ digest }}
         title={`Lock ${format.month(month)} at ${siteName}?`}
         description="This cannot be undone. Later changes become adjustments in the next open month."
       />

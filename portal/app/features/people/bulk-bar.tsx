@@ -23,7 +23,8 @@ function Chosen({ people }: { people: User[] }): ReactElement {
       >
         {people.map(({ id, name, email }) => (
           <li key={id}>
-            <span className="font-medium">{name}</span> <span className="text-muted">{email}</span>
+            <span className="font-medium">{name}</span>{' '}
+            <span className="inline-block text-muted">{email}</span>
           </li>
         ))}
       </ul>

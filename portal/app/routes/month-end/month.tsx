@@ -34,8 +34,12 @@ export const action = formAction(({ attendance }, args) => {
       });
       return { message: 'The month was approved.' };
     },
-    async lock() {
-      await attendance.post('/sites/{key}/months/{month}/lock', { params, bulk: true });
+    async lock({ text }) {
+      await attendance.post('/sites/{key}/months/{month}/lock', {
+        params,
+        query: { digest: text('digest') },
+        bulk: true,
+      });
       return { message: 'The month was locked.' };
     },
   };

@@ -40,22 +40,24 @@ export const action = formAction(({ attendance }, args) => {
       const { text } = fields;
       const validFrom = text('validFrom');
       const body = { pattern: readPattern(fields), validFrom };
-      const effect = await attendance.post('/schedules/{id}/versions/preview', { params, body });
+      const record = { params, ifMatch: fields.etag };
+      const effect = await attendance.post('/schedules/{id}/versions/preview', { ...record, body });
       const matters = needsALook(effect, text('today')) || effect.cycles.length > 0;
       const question = matters && unlessSeen(fields, effect);
       if (question) return question;
       const withdraw = ticked(fields, effect.later);
-      const name = text('name') === text('shownName') ? undefined : text('name');
-      await attendance.patch('/schedules/{id}', { params, body: { ...body, name, withdraw } });
+      const name = text('name') === fields.shown?.text('name') ? undefined : text('name');
+      await attendance.patch('/schedules/{id}', { ...record, body: { ...body, name, withdraw } });
       const hours = savedMessage(formatFor(args.request), 'hours', effect, withdraw);
       return {
         message: name ? `The schedule was renamed. ${hours}` : hours,
         redirectTo: `${path}?on=${encodeURIComponent(validFrom)}`,
       };
     },
-    async withdraw({ text }) {
+    async withdraw({ text, etag }) {
       await attendance.delete('/schedules/{id}/versions/{validFrom}', {
         params: { ...params, validFrom: text('validFrom') },
+        ifMatch: etag,
       });
       return { message: 'The change was withdrawn.', redirectTo: path };
     },
@@ -67,11 +69,14 @@ export const action = formAction(({ attendance }, args) => {
 });
 
 function HoursForm({
-  schedule: { name, today },
+  schedule: { name, today, etag },
+  on,
   validFrom,
   pattern,
 }: {
   schedule: Schedule;
+  /** The date that the address asks for. */
+  on: string | null;
   validFrom: string;
   pattern: Pattern | undefined;
 }): ReactElement {
@@ -79,7 +84,7 @@ function HoursForm({
   const { form, question } =
     useConfirmation<Item<Attendance, '/schedules/{id}/versions/preview', 'post'>>();
   return (
-    <Form {...form} intent="save" values={{ today, shownName: name }}>
+    <Form {...form} intent="save" etag={etag} draft={`hours ${on}`} values={{ today }}>
       <fieldset disabled={!editable} className="min-w-0 space-y-5">
         {editable && (
           <Card>
@@ -122,10 +127,10 @@ function HoursForm({
 export default function EditSchedule(): ReactElement {
   const schedule = useLoaderData<typeof loader>();
   const { id, name, today, versions } = schedule;
-  const [query] = useSearchParams();
+  const on = useSearchParams()[0].get('on');
   const editable = hasRole(useViewer(), 'hr');
   const { validFrom = BEGINNING, pattern = schedule.pattern } =
-    versionOn(schedule, query.get('on') ?? today) ?? {};
+    versionOn(schedule, on ?? today) ?? {};
   const actions = editable && (
     <>
       <ButtonLink to={`/schedules/assign?schedule=${id}`} variant="secondary">
@@ -148,7 +153,8 @@ export default function EditSchedule(): ReactElement {
       )}
       <VersionNotice of={schedule} noun="hours" shown={validFrom} />
       <HoursForm
-        key={JSON.stringify([id, name, validFrom, pattern])}
+        key={`${id} ${on}`}
+        on={on}
         schedule={schedule}
         validFrom={validFrom}
         pattern={pattern}

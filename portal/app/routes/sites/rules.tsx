@@ -24,7 +24,7 @@ import { RuleFields } from '../../features/sites/rule-fields.tsx';
 import { SiteHeader } from '../../features/sites/site-header.tsx';
 import { RULE_NAMES, sitePath, type Site } from '../../features/sites/site.ts';
 import { formatFor } from '../../format/hydration.ts';
-import { formAction, paramsOf, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, paramsOf, saveName, type RouteArgs } from '../../server/index.server.ts';
 
 export function loader(args: RouteArgs): Promise<Site> {
   return args.context.attendance.get('/sites/{key}', { params: paramsOf(args, 'key') });
@@ -37,26 +37,28 @@ export const action = formAction(({ attendance }, args) => {
     async rules(fields) {
       const validFrom = fields.optional('validFrom') ?? BEGINNING;
       const body = { rules: readRules(fields), validFrom };
-      const effect = await attendance.post('/sites/{key}/rules/preview', { params, body });
+      const record = { params, ifMatch: fields.etag };
+      const effect = await attendance.post('/sites/{key}/rules/preview', { ...record, body });
       // A site that was just added has no rules of its own to lose.
       const isFirst = fields.text('new') === 'true' && effect.later.length === 0;
       const question =
         !isFirst && needsALook(effect, fields.text('today')) && unlessSeen(fields, effect);
       if (question) return question;
       const withdraw = ticked(fields, effect.later);
-      await attendance.patch('/sites/{key}', { params, body: { ...body, withdraw } });
+      await attendance.patch('/sites/{key}', { ...record, body: { ...body, withdraw } });
       return {
         message: savedMessage(formatFor(args.request), 'rules', effect, withdraw),
         redirectTo: `${path}?on=${validFrom}`,
       };
     },
-    async rename({ text }) {
-      await attendance.patch('/sites/{key}', { params, body: { name: text('name') } });
-      return { message: 'The site was renamed.' };
-    },
-    async withdraw({ text }) {
+    rename: (fields) =>
+      saveName(fields, 'The site was renamed.', (edit) =>
+        attendance.patch('/sites/{key}', { params, ...edit }),
+      ),
+    async withdraw({ text, etag }) {
       await attendance.delete('/sites/{key}/rules/{validFrom}', {
         params: { ...params, validFrom: text('validFrom') },
+        ifMatch: etag,
       });
       return { message: 'The change was withdrawn.', redirectTo: path };
     },
@@ -70,10 +72,13 @@ export const action = formAction(({ attendance }, args) => {
 function RulesForm({
   site,
   version,
+  on,
   isNew,
 }: {
   site: Site;
   version: Site['versions'][number] | undefined;
+  /** The date that the address asks for. */
+  on: string | null;
   isNew: boolean;
 }): ReactElement {
   const editable = hasRole(useViewer(), 'hr');
@@ -82,7 +87,13 @@ function RulesForm({
     useConfirmation<Item<Attendance, '/sites/{key}/rules/preview', 'post'>>();
   const planned = version && version.validFrom > today ? version.validFrom : today;
   return (
-    <Form {...form} intent="rules" values={{ today, new: String(isNew) }}>
+    <Form
+      {...form}
+      intent="rules"
+      etag={site.etag}
+      draft={`rules ${on}`}
+      values={{ today, new: String(isNew) }}
+    >
       <fieldset disabled={!editable} className="min-w-0 space-y-5">
         <RuleFields rules={version?.rules ?? site.rules} />
         {editable && (
@@ -121,11 +132,12 @@ export default function SiteRules(): ReactElement {
   const site = useLoaderData<typeof loader>();
   const editable = hasRole(useViewer(), 'hr');
   const [query] = useSearchParams();
-  const version = versionOn(site, query.get('on') ?? site.today);
+  const on = query.get('on');
+  const version = versionOn(site, on ?? site.today);
   const isNew = query.has('new');
   const actions = editable && (
     <>
-      <FormDialog label="Rename" title="Rename the site" intent="rename">
+      <FormDialog label="Rename" title="Rename the site" intent="rename" etag={site.etag}>
         <TextField name="name" label="Name" defaultValue={site.name} required />
       </FormDialog>
       {!site.locked && (
@@ -153,7 +165,8 @@ export default function SiteRules(): ReactElement {
       )}
       <VersionNotice of={site} noun="rules" shown={version?.validFrom} />
       <RulesForm
-        key={site.key + isNew + JSON.stringify(version)}
+        key={JSON.stringify([site.key, isNew, on])}
+        on={on}
         site={site}
         version={version}
         isNew={isNew}
