@@ -4,6 +4,7 @@ DELETE FROM sessions;
 DELETE FROM oidc_records;
 DELETE FROM links;
 DELETE FROM mailed_codes;
+DELETE FROM failure_counts;
 
 -- Access tokens die with their key. The IdP makes a new one as it starts.
 DELETE FROM signing_keys WHERE algorithm = 'ES256';

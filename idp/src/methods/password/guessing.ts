@@ -1,9 +1,8 @@
-import { createSlowDown, networkOf, tooManyRequests } from '@muster/service-kit/http';
-import type { SlowDown } from '@muster/service-kit/http';
+import { ApiError, networkOf } from '@muster/service-kit/http';
+import { createTurns } from '@muster/service-kit/limits';
 import { HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
+import { createSlowDown } from '../../access/callers/slow-down.ts';
 import type { Runtime } from '../../runtime.ts';
-
-const MOST_QUEUED = 100;
 
 /** For wrong passwords under one name. */
 export const PASSWORD_BACK_OFF = { free: 5, longestWaitMs: 15 * MINUTE, forgetOneMs: HOUR };
@@ -11,65 +10,78 @@ export const PASSWORD_BACK_OFF = { free: 5, longestWaitMs: 15 * MINUTE, forgetOn
 /** Whose failures a password attempt counts as. A known device is not limited by its address. */
 export interface Guesser {
   key: string;
+  device?: string | undefined;
   address?: string | undefined;
 }
 
+/** One try at a password. Both functions throw ApiError 429 while the guesser must wait. */
+export interface Guess {
+  /** For a caller that must refuse before it has read the password. */
+  check(): Promise<void>;
+  /** Counts the guess, and only then asks `verdict`, which gives undefined for a wrong one. */
+  judge<Result>(verdict: () => Promise<Result | undefined>): Promise<Result | undefined>;
+}
+
 export interface GuessLimiter {
-  /** @throws ApiError 429 while the guesser must wait. */
-  check(guesser: Guesser): Promise<void>;
+  guess(guesser: Guesser): Guess;
+  /** On every device. */
   clearFailures(key: string): Promise<void>;
-  /** Runs the attempt unless the guesser must wait. Undefined counts as a failure. */
-  attempt<Result>(
-    guesser: Guesser,
-    tryIt: () => Promise<Result | undefined>,
-  ): Promise<Result | undefined>;
 }
 
 export function createGuessLimiter(runtime: Runtime): GuessLimiter {
   const byAccount = createSlowDown(runtime, { name: 'account', ...PASSWORD_BACK_OFF });
   // Generous, because a whole office shares an address, and its typing errors with it.
-  const byAddress = createSlowDown(runtime, {
-    name: 'address',
+  const byNetwork = createSlowDown(runtime, {
+    name: 'network',
     free: 100,
     longestWaitMs: MINUTE,
     forgetOneMs: 3 * SECOND,
   });
-  const queues = new Map<string, { length: number; last: Promise<unknown> }>();
+  // A guess counts as wrong until it is judged, so right ones in parallel would make each other wait.
+  const accountTurn = createTurns({ atOnce: 1, mostWaiting: 100 });
+  // One network must not fill the queue for hashes.
+  const networkTurn = createTurns({ atOnce: 16, mostWaiting: 2000 });
+  let wrongSoFar = 0;
 
-  /** Gives the account's answer. */
-  async function onBoth<Result>(
-    { key, address }: Guesser,
-    step: (slowDown: SlowDown, key: string) => Promise<Result>,
-  ): Promise<Result> {
-    const steps = [step(byAccount, key), address && step(byAddress, networkOf(address))] as const;
-    return (await Promise.all(steps))[0];
-  }
-  const check = (guesser: Guesser): Promise<boolean> =>
-    onBoth(guesser, (slowDown, key) => slowDown.check(key));
-
-  /** One attempt on a key at a time, so that parallel guesses cannot outrun the count. */
-  function serialised<Result>(key: string, work: () => Promise<Result>): Promise<Result> {
-    const queue = queues.get(key) ?? { length: 0, last: Promise.resolve() };
-    if (queue.length >= MOST_QUEUED) {
-      throw tooManyRequests('slow_down', 'Too many attempts at once.', SECOND);
-    }
-    const turn = queue.last.then(work);
-    queue.length += 1;
-    queue.last = turn.catch(() => {}).then(() => --queue.length === 0 && queues.delete(key));
-    queues.set(key, queue);
-    return turn;
+  /** Asks the database again only if the network had failures, or this process has seen one since. */
+  function gateFor(network: string): () => Promise<void> {
+    let spotlessAt: number | undefined;
+    return async () => {
+      const seen = wrongSoFar;
+      if (spotlessAt !== seen) spotlessAt = (await byNetwork.check(network)) ? undefined : seen;
+    };
   }
 
-  return {
-    check: async (guesser) => void (await check(guesser)),
-    clearFailures: (key) => byAccount.clear(key),
-    attempt: async (guesser, tryIt) =>
-      serialised(guesser.key, async () => {
-        const hasFailed = await check(guesser);
-        const result = await tryIt();
-        if (result === undefined) await onBoth(guesser, (slowDown, key) => slowDown.fail(key));
-        else if (hasFailed) await byAccount.clear(guesser.key);
-        return result;
-      }),
-  };
+  function guess({ key, device, address }: Guesser): Guess {
+    const network = address && networkOf(address);
+    const passGate = network ? gateFor(network) : async () => {};
+
+    // A network is not counted ahead, which would slow an office of right passwords. Instead no
+    // verdict leaves once the network must wait: right and wrong then get the same refusal.
+    const judge: Guess['judge'] = async (verdict) => {
+      await passGate();
+      const takeBack = await byAccount.count(key, device);
+      const result = await verdict().catch(async (error: unknown) => {
+        if (error instanceof ApiError && error.code === 'overloaded') await takeBack();
+        throw error;
+      });
+      if (result !== undefined) {
+        await passGate();
+        await byAccount.clear(key, device);
+      } else if (network) {
+        await byNetwork.count(network).finally(() => (wrongSoFar += 1));
+      }
+      return result;
+    };
+
+    return {
+      check: async () => void (await Promise.all([byAccount.check(key, device), passGate()])),
+      judge: (verdict) =>
+        accountTurn(`${device} ${key}`, () =>
+          network ? networkTurn(network, () => judge(verdict)) : judge(verdict),
+        ),
+    };
+  }
+
+  return { guess, clearFailures: byAccount.clearAll };
 }

@@ -1,14 +1,13 @@
 import type { Actor } from '@muster/service-kit/audit';
-import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import { pipelined } from '@muster/service-kit/database';
 import { ApiError, refuseField, type ApiRequest } from '@muster/service-kit/http';
-import { DAY } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
 import { lockForSignIn } from '../../access/sessions/sign-in-lock.ts';
 import { typed } from '../../base/pages/page.ts';
 import { identifierKey, identifiersOf } from '../../directory/identifiers.ts';
 import type { Accept, FormVerifier, Method, MethodParts } from '../method.ts';
-import { createGuessLimiter, type Guesser } from './guessing.ts';
+import { createFailureAudit } from './failure-audit.ts';
+import { createGuessLimiter, type Guess } from './guessing.ts';
 import { hashesWaiting, hashPassword, needsRehash, verifyPassword } from './hashing.ts';
 import { openKnownDevices } from './known-devices.ts';
 import { openLookUp } from './look-up.ts';
@@ -30,22 +29,24 @@ const CURRENT = 'id = $1 AND password_hash = $2 AND active';
 const REHASH = `UPDATE people SET password_hash = $3
   WHERE id = (SELECT id FROM people WHERE ${CURRENT} FOR NO KEY UPDATE SKIP LOCKED)`;
 
-/** Known devices cannot be listed, so clearing the failures starts a new round, in which each counts from zero. */
-const roundKey = (identifier: string): string => `password-round:${hashToken(identifier)}`;
+const nameKey = (identifier: string): string => `name ${identifierKey(identifier)}`;
 
 export async function openPassword(parts: MethodParts): Promise<PasswordMethod> {
-  const { db, auditLog, store, metrics } = parts;
+  const { db, auditLog, metrics } = parts;
   const limiter = createGuessLimiter(parts);
+  const auditFailure = createFailureAudit(parts);
   const devices = await openKnownDevices(parts);
   const lookUp = await openLookUp(parts);
   metrics.gauge('hashing_queue', 'Passwords that wait to be hashed.', hashesWaiting);
 
-  async function guesserOf(request: ApiRequest, identifier: string): Promise<Guesser> {
+  // So that `checkRate` and `verify` share what they have read.
+  const guesses = new WeakMap<ApiRequest, Guess>();
+  function guessOf(request: ApiRequest, identifier: string): Guess {
     const device = devices.recognise(request, identifier);
-    const key = identifierKey(identifier);
-    if (!device) return { key: `stranger ${key}`, address: request.client.address };
-    const round = await store.get(roundKey(key));
-    return { key: `device ${device} ${round ?? ''} ${key}` };
+    const source = device ? { device } : { address: request.client.address };
+    const guess = guesses.get(request) ?? limiter.guess({ key: nameKey(identifier), ...source });
+    guesses.set(request, guess);
+    return guess;
   }
 
   /** For a password that matched this hash. */
@@ -76,17 +77,16 @@ export async function openPassword(parts: MethodParts): Promise<PasswordMethod> 
     // The refusal is the same whether or not the account exists.
     async verify({ answer, request }, accept) {
       const [identifier, password] = [typed(answer, 'identifier'), typed(answer, 'password')];
-      const accepted = await limiter.attempt(await guesserOf(request, identifier), async () => {
+      let accountId: string | undefined;
+      const proven = await guessOf(request, identifier).judge(async () => {
         const { account, hash } = await lookUp(identifier);
+        accountId = account?.id;
         const right = (await verifyPassword(hash, password)) && hash && account?.active;
-        const done = right && (await acceptIfCurrent({ id: account.id, hash, password }, accept));
-        if (done) return done;
-        // Not the identifier: people type their password into that field.
-        const actor = { type: 'anonymous', ...request.client } as const;
-        await auditLog.record(db, actor, 'sign_in.failed', account?.id);
-        return undefined;
+        return right ? { id: account.id, hash, password } : undefined;
       });
+      const accepted = proven && (await acceptIfCurrent(proven, accept));
       if (accepted) return accepted.result;
+      await auditFailure(request.client, accountId);
       const detail = 'These details are not right. Check the name and the password, and try again.';
       throw new ApiError(401, 'invalid_credentials', detail);
     },
@@ -106,9 +106,9 @@ export async function openPassword(parts: MethodParts): Promise<PasswordMethod> 
         data: { passwordHash: null },
       });
     },
-    checkRate: async (request, identifier) => limiter.check(await guesserOf(request, identifier)),
+    checkRate: (request, identifier) => guessOf(request, identifier).check(),
     async confirm(key, id, actor, password) {
-      const right = await limiter.attempt({ key }, async () => {
+      const right = await limiter.guess({ key }).judge(async () => {
         return (await verifyPassword(await passwordHashOf(db, id), password)) || undefined;
       });
       if (right) return;
@@ -117,10 +117,7 @@ export async function openPassword(parts: MethodParts): Promise<PasswordMethod> 
       throw refuseField('/currentPassword', 'password_wrong', detail, 403);
     },
     async clearFailures(person) {
-      for (const key of identifiersOf(person)) {
-        await limiter.clearFailures(`stranger ${key}`);
-        await store.set(roundKey(key), randomToken(), 7 * DAY);
-      }
+      for (const key of identifiersOf(person)) await limiter.clearFailures(nameKey(key));
     },
     cookiesFor: (request, person) => [devices.remember(request, person)],
     auditWords: {

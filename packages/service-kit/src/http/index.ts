@@ -8,8 +8,8 @@ export type { Client } from './client.ts';
 export * from './errors.ts';
 /** @public For scripts/api-types.js. */
 export { describeApi } from './openapi.ts';
-export { createCeiling, createQuota, createSlowDown } from './limits.ts';
-export type { Quota, SlowDown } from './limits.ts';
+export { createCeiling, createQuota } from './limits.ts';
+export type { Quota } from './limits.ts';
 export * from './resources.ts';
 export { route } from './route.ts';
 export type { AccessRule, ApiRequest, BulkLane, Limit, Reply, Resource, Route } from './route.ts';

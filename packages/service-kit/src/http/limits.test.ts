@@ -2,41 +2,10 @@ import { createTestClock } from '@muster/test-kit';
 import { expect, it } from 'vitest';
 import { createMemoryStore } from '../store/index.ts';
 import { HOUR, MINUTE, SECOND } from '../time/index.ts';
-import { createQuota, createSlowDown, describeWait, networkOf } from './index.ts';
+import { createQuota, describeWait, networkOf } from './index.ts';
 
 const clock = createTestClock();
 const shared = { store: createMemoryStore(), clock };
-const slow = createSlowDown(shared, { name: 't', free: 3, longestWaitMs: 8000, forgetOneMs: HOUR });
-const secondsToWait = (key) =>
-  slow.check(key).then(
-    () => 0,
-    (error) => Number(error.options.headers['Retry-After']),
-  );
-
-it('slows a key down after its free failures, doubling up to the longest wait', async () => {
-  const waits = [];
-  for (let failures = 0; failures < 9; failures++) {
-    await slow.fail('ada');
-    waits.push(await secondsToWait('ada'));
-    clock.advance(waits.at(-1) * SECOND);
-  }
-  expect(waits).toEqual([0, 0, 0, 1, 2, 4, 8, 8, 8]);
-  expect(await secondsToWait('ada')).toBe(0);
-});
-
-it('forgets failures with time, and on success', async () => {
-  for (const key of ['waits', 'succeeds']) for (let n = 0; n < 5; n++) await slow.fail(key);
-  await slow.clear('succeeds');
-  expect([await secondsToWait('succeeds'), await secondsToWait('waits')]).toEqual([0, 2]);
-  clock.advance(3 * HOUR);
-  await slow.fail('waits');
-  expect(await secondsToWait('waits')).toBe(0);
-});
-
-it('lets no parallel guess slip past', async () => {
-  const results = await Promise.allSettled(Array.from({ length: 50 }, () => slow.attempt('race')));
-  expect(results.filter(({ status }) => status === 'fulfilled')).toHaveLength(4);
-});
 
 it('gives a key its quota once a period, however often it asks', async () => {
   const take = createQuota(shared, { name: 't', most: 2, periodMs: MINUTE });
