@@ -27,7 +27,7 @@ test('a mailed code checks in, and lets someone enrol their first authenticator'
 
   // Too soon for a second mail, so the first one's code serves.
   await button(page, 'Check in').click();
-  await expect(codeDialog(page)).toContainText('A code is already on its way');
+  await expect(codeDialog(page)).toContainText('You asked for a code a moment ago');
   await checkPage(page, 'code-dialog-mail');
   const [code] = /\b\d{6}\b/.exec((await muster.mailbox.next(person.email, /code/i)).text);
   // On a phone, the code is read in another app. Coming back reloads the page's data.

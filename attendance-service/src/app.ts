@@ -1,6 +1,7 @@
 import { createBulk, type BulkRoutes } from '@muster/service-kit/bulk';
 import { createEvents } from '@muster/service-kit/events';
 import { api, ApiError, createApp, type Route } from '@muster/service-kit/http';
+import { mailRoutes } from '@muster/service-kit/mail';
 import { serve, type Service } from '@muster/service-kit/process';
 import type { Surroundings } from '@muster/service-kit/runtime';
 import { createRecordSigner } from '@muster/service-kit/signed-record';
@@ -56,6 +57,7 @@ export function wireApi(context: Context, presence: PresenceCheck): { routes: Ro
     ...reportRoutes(context),
     ...periodRoutes(context),
     ...auditRoutes(context),
+    ...mailRoutes(context, context.access.admin),
     applyRoute(context),
     ...importRoutes(context),
   ];

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { DAY, SECOND } from '@muster/service-kit/time';
-import { eventually, testServers } from '@muster/test-kit';
+import { countUnfinished, eventually, testServers } from '@muster/test-kit';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { startTestService } from '../test/setup.ts';
 import { purgeEvents } from './events.ts';
@@ -20,7 +20,7 @@ const stored = (type, where) =>
   service.context.db.prisma.event.findMany({ where: { type, ...where } });
 const about = ({ id }) => ({ detail: { path: ['personId'], equals: id } });
 const drained = () =>
-  eventually(async () => expect(await service.context.db.prisma.outboxJob.count()).toBe(0));
+  eventually(async () => expect(await countUnfinished(service.context.db)).toBe(0));
 const askLeave = async (person) => {
   const json = { type: 'sick', from: '2026-06-01', to: '2026-06-01', reason: 'Private' };
   return (await person.post('/requests/leave', { json })).body.data.id;

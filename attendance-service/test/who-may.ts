@@ -137,6 +137,18 @@ export const WHO_MAY: AccessRow[] = [
     ],
   },
   {
+    ...others('admin'),
+    routes: [
+      'GET /mail',
+      'GET /mail/messages',
+      'POST /mail/test',
+      'POST /mail/retry',
+      'POST /mail/messages/:id/retry',
+      'DELETE /mail/messages/:id',
+      'DELETE /mail/dropped',
+    ],
+  },
+  {
     admitted: ['operator'],
     routes: [
       'POST /operator/apply',
@@ -146,6 +158,7 @@ export const WHO_MAY: AccessRow[] = [
       'GET /operator/imports/punches',
       'POST /operator/imports/punches/:id/withdraw',
       'GET /operator/verification',
+      'GET /operator/mail',
       'GET /operator/timesheet',
     ],
   },

@@ -1,5 +1,5 @@
 import { SECOND } from '@muster/service-kit/time';
-import { basic, eventually } from '@muster/test-kit';
+import { basic, countUnfinished, eventually } from '@muster/test-kit';
 import type { HttpClient, TestResponse } from '@muster/test-kit';
 import type { TestIdp, TestPerson } from './setup.ts';
 
@@ -48,7 +48,7 @@ export async function withPolicy(
 /** Returns once all queued mail has gone, so that a test can say that there is no more. */
 export function mailSettled({ core }: TestIdp): Promise<void> {
   return eventually(async () => {
-    if (await core.db.execute('SELECT FROM outbox')) throw new Error('Jobs are still queued.');
+    if (await countUnfinished(core.db)) throw new Error('Jobs are still queued.');
   });
 }
 

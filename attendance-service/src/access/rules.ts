@@ -25,6 +25,8 @@ export interface Access {
   /** Any person, for their own data. */
   self: AccessRule<Caller>;
   hr: AccessRule<Overseer>;
+  /** For running the service. The role opens nobody's records. */
+  admin: AccessRule<Caller>;
   /** HR and auditors. */
   readAll: AccessRule<Overseer>;
   /** HR and auditors, and managers for their reports. */
@@ -108,6 +110,18 @@ export function createAccess({ db, settings }: AttendanceRuntime, guard: TokenGu
   return {
     self: { description: 'A signed-in person.', credentials: ['bearer'], authorize: identify },
     hr: overOthers('HR', 'decide', false),
+    admin: {
+      description: `Admins, ${PROOF}.`,
+      credentials: ['bearer'],
+      async authorize(request) {
+        const caller = await identify(request);
+        if (!caller.roles.includes('admin')) {
+          throw new ApiError(403, 'insufficient_role', 'This needs the role admin.');
+        }
+        demand(caller, OTHER_PEOPLE);
+        return caller;
+      },
+    },
     readAll: overOthers('HR and auditors', 'read', false),
     oversee: overOthers('HR, auditors, and managers for their reports', 'read', true),
     decide: overOthers('HR, and managers for their reports', 'decide', true),

@@ -1,10 +1,12 @@
 import { auditLogRoutes, type Vocabulary } from '@muster/audit-log';
 import { escapeLike } from '@muster/service-kit/database';
 import type { Route } from '@muster/service-kit/http';
+import { MAIL_ACTIONS } from '@muster/service-kit/mail';
 import type { Context } from '../context.ts';
 
 const WORDS: Vocabulary = {
   actions: {
+    ...MAIL_ACTIONS,
     'punch.attested': 'Punched for someone',
     'punches.imported': 'Imported punches',
     'punches.withdrawn': 'Withdrew an import of punches',

@@ -1,5 +1,5 @@
 import { linkEntries } from '@muster/service-kit/chained-log';
-import { eventually } from '@muster/test-kit';
+import { countUnfinished, eventually } from '@muster/test-kit';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { closeMonth, grant, idOf } from '../../test/payroll.ts';
 import { startTestService } from '../../test/setup.ts';
@@ -14,7 +14,9 @@ const EXCEPTIONS = {
   data_keys: 'encrypted: the next start fails, or the next check finds that nothing fits the key',
   directory_cursor: 'a place in the feed; what the feed changes is tracked',
   events: 'notices of what the other tables hold',
-  outbox: 'encrypted mail and jobs',
+  mail_lanes: 'why mail pauses',
+  mails: 'mail on its way',
+  outbox: 'encrypted jobs',
   screens: 'they show a code, and the punch records that it was scanned',
   spent_proofs: 'guards against the replay of a token',
   'intervals.remind_at': 'a reminder',
@@ -94,7 +96,7 @@ async function fillEveryTable() {
   await post('/sites/works/months/2026-04/approve', {});
   await purgeAttendance(context, new Date('2026-02-01'), new AbortController().signal);
   await sealToday(context);
-  await eventually(async () => expect(await db.prisma.outboxJob.count()).toBe(0));
+  await eventually(async () => expect(await countUnfinished(db)).toBe(0));
   for (const log of logsOf(context)) await linkEntries(db, log);
 }
 

@@ -42,7 +42,7 @@ beforeAll(async () => {
   await grant(hr, worker, 'corrections', { intervalId, outAt: '2026-10-05T18:00:00Z' });
   await link();
   tables = [...(await readSchema(db)).keys()].filter(
-    (name) => !/^(outbox|directory_cursor)$/.test(name),
+    (name) => !/^(outbox|mails|mail_lanes|directory_cursor)$/.test(name),
   );
   await keep('kept', tables);
 });

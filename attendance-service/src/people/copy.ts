@@ -1,3 +1,4 @@
+import { eraseMail } from '@muster/service-kit/mail';
 import type { Tx } from '../runtime.ts';
 import type { Change } from './feed.ts';
 
@@ -69,6 +70,16 @@ function* batchesOf(changes: Change[]): Generator<Change[]> {
   if (batch.size > 0) yield [...batch.values()];
 }
 
+async function erase(tx: Tx, changes: Change[]): Promise<void> {
+  if (changes.length === 0) return;
+  const where = { id: { in: changes.map(({ id }) => id) } };
+  await eraseMail(
+    tx,
+    await tx.prisma.person.findMany({ where, select: { id: true, email: true } }),
+  );
+  await tx.execute(ERASE, [JSON.stringify(changes)]);
+}
+
 /** Brings the copy up to date, and dates each change of site, manager or employment. */
 export async function applyChanges(tx: Tx, changes: Change[]): Promise<void> {
   for (const batch of batchesOf(changes)) {
@@ -80,7 +91,10 @@ export async function applyChanges(tx: Tx, changes: Change[]): Promise<void> {
         : [],
     );
     await tx.execute(SAVE, [JSON.stringify(people)]);
-    await tx.execute(ERASE, [JSON.stringify(batch.filter(({ person }) => !person))]);
+    await erase(
+      tx,
+      batch.filter(({ person }) => !person),
+    );
     await tx.execute(GIVE_FIRST_SITE, dated);
     await tx.execute(CORRECT_SITE, dated);
     await tx.execute(PLACE, dated);

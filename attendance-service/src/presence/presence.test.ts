@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { MINUTE, SECOND } from '@muster/service-kit/time';
-import { eventually, testServers } from '@muster/test-kit';
+import { countUnfinished, eventually, testServers } from '@muster/test-kit';
 import { ACR } from '@muster/token-guard';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startTestService } from '../../test/setup.ts';
@@ -175,7 +175,7 @@ describe('the check-out reminder', () => {
   async function mailsAt(instant, { email }) {
     service.clock.set(instant);
     await Promise.all(contexts.map(sweepOpenIntervals));
-    await eventually(async () => expect(await service.context.db.prisma.outboxJob.count()).toBe(0));
+    await eventually(async () => expect(await countUnfinished(service.context.db)).toBe(0));
     return service.mailbox.all(email);
   }
 
@@ -206,7 +206,7 @@ describe('the check-out reminder', () => {
         intervalId: intervalIds[i],
       })),
     );
-    await eventually(async () => expect(await db.prisma.outboxJob.count()).toBe(0));
+    await eventually(async () => expect(await countUnfinished(db)).toBe(0));
     const mails = await Promise.all(people.map(({ email }) => service.mailbox.all(email)));
     expect(mails.map(({ length }) => length)).toEqual([0, 0, 1]);
   });

@@ -1,4 +1,5 @@
 import type { Vocabulary } from '@muster/audit-log';
+import { MAIL_ACTIONS } from '@muster/service-kit/mail';
 
 /**
  * Each action as its actor did it, for the audit log; and where it happens to a person, as they read
@@ -7,6 +8,7 @@ import type { Vocabulary } from '@muster/audit-log';
 export type ActionWords = Record<string, [done: string, undergone?: string]>;
 
 const ACTIONS: ActionWords = {
+  ...Object.fromEntries(Object.entries(MAIL_ACTIONS).map(([action, done]) => [action, [done]])),
   'admin.recovered': ['Recovered an admin', 'Admin access recovered'],
   'api.created': ['Registered an API'],
   'api.deleted': ['Deleted an API'],
@@ -31,7 +33,7 @@ const ACTIONS: ActionWords = {
   'group.created': ['Created a group'],
   'group.deleted': ['Deleted a group'],
   'group.renamed': ['Renamed a group'],
-  'invitation.sent': ['Sent an invitation', 'Invitation mailed'],
+  'invitation.sent': ['Invited by mail'],
   'keys.replaced': ['Replaced every signing key'],
   'keys.rotated': ['Rotated the signing keys'],
   'lock.cleared': ['Cleared a lock', 'Lock cleared'],
@@ -42,7 +44,7 @@ const ACTIONS: ActionWords = {
     'An app could not be told of a sign-out',
   ],
   'machine_token.revoked': ['Revoked a machine token'],
-  'password.reset_requested': ['Asked to reset a password', 'Link to reset the password mailed'],
+  'password.reset_requested': ['Asked to reset a password', 'Link to reset the password requested'],
   'people.imported': ['Imported people'],
   'person.created': ['Created a person', 'Account created'],
   'person.credentials_imported': ["Imported a person's credentials", 'Credentials imported'],

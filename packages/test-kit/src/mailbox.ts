@@ -1,7 +1,7 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { simpleParser } from 'mailparser';
-import { SMTPServer } from 'smtp-server';
+import { SMTPServer, type SMTPServerOptions } from 'smtp-server';
 import { eventually } from './eventually.ts';
 
 export interface ReceivedMail {
@@ -66,7 +66,10 @@ export function folderMailbox(folder: string): Mailbox {
 }
 
 /** A real SMTP server on loopback, which can be stopped and started again. */
-export async function smtpMailbox(port: number): Promise<SmtpMailbox> {
+export async function smtpMailbox(
+  port: number,
+  options: SMTPServerOptions = {},
+): Promise<SmtpMailbox> {
   const received: ReceivedMail[] = [];
   let server: SMTPServer | undefined;
   async function start(): Promise<void> {
@@ -74,6 +77,7 @@ export async function smtpMailbox(port: number): Promise<SmtpMailbox> {
       disabledCommands: ['STARTTLS', 'AUTH'],
       disableReverseLookup: true,
       closeTimeout: 100,
+      ...options,
       onData(stream, _session, done) {
         parse(stream).then((mail) => void (received.push(mail), done()), done);
       },

@@ -4,6 +4,7 @@ import { useEffect, useEffectEvent, useRef, useState, type ReactElement } from '
 import { useFormat } from '../format/use-format.ts';
 import type { ProofOptions, Ways } from './options.ts';
 import { stepUpRequest, type Answer } from './requests.ts';
+import { useDelivery } from './use-delivery.ts';
 
 const MAILED_DIGITS = 6;
 
@@ -31,15 +32,18 @@ export function CodeForm({
 }): ReactElement {
   const format = useFormat();
   const field = useRef<HTMLInputElement>(null);
-  const [mailed, setMailed] = useState<string>();
+  const [asked, setAsked] = useState(0);
+  const [tooSoon, setTooSoon] = useState<string>();
+  const delivery = useDelivery(asked);
+  const mailed = asked > 0;
   const [recovery, setRecovery] = useState(false);
   const [error, setError] = useState<string>();
   const [busy, setBusy] = useState(false);
   const wait = useCountdown(options.nextCodeSeconds);
   const digits = mailed ? MAILED_DIGITS : options.codeDigits;
-  const hasField = ways.authenticator || recovery || mailed !== undefined;
+  const hasField = ways.authenticator || recovery || mailed;
 
-  useEffect(() => field.current?.focus(), [mailed, recovery]);
+  useEffect(() => field.current?.focus(), [asked, recovery]);
 
   async function send<Data>(fields: Record<string, string>): Promise<Answer<Data>> {
     setBusy(true);
@@ -58,10 +62,11 @@ export function CodeForm({
   }
 
   async function mail(): Promise<void> {
-    const answer = await send<{ sentTo: string }>({ media: 'email' });
+    const answer = await send({ media: 'email' });
     // Asked too soon after the last mail, whose code still needs a field.
     if (!answer.data && answer.status !== 429) return;
-    setMailed(answer.data ? `We mailed a code to ${answer.data.sentTo}.` : answer.error);
+    setAsked(asked + 1);
+    setTooSoon(answer.error);
     setError(undefined);
     setRecovery(false);
   }
@@ -77,7 +82,11 @@ export function CodeForm({
   useEffect(() => queueMicrotask(() => open()), []);
 
   const withoutApp = ways.mail ? CODE_WORDS.mail : 'Choose how to confirm.';
-  const usual = mailed ?? (ways.authenticator ? CODE_WORDS.app : withoutApp);
+  const unmailed = ways.authenticator ? CODE_WORDS.app : withoutApp;
+  const progress = delivery
+    ? CODE_WORDS.delivery[delivery.state](delivery.sentTo)
+    : 'Mailing a code…';
+  const usual = mailed ? `${progress} ${tooSoon ?? ''}` : unmailed;
   const stillOpen = [ways.recovery, ways.atIdp].flatMap((method) => method?.label ?? []);
   const leaveRecovery = ways.authenticator ? 'Use the app' : 'Confirm another way';
 
@@ -108,7 +117,7 @@ export function CodeForm({
       {hasField ? (
         <>
           <CodeField
-            key={recovery ? 'recovery' : mailed}
+            key={recovery ? 'recovery' : asked}
             ref={field}
             label={recovery ? 'Recovery code' : 'Code'}
             inputMode={recovery ? 'text' : 'numeric'}

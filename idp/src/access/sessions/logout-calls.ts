@@ -1,12 +1,15 @@
 import { SYSTEM } from '@muster/service-kit/audit';
-import type { Enqueue } from '@muster/service-kit/outbox';
+import type { Enqueue, Lane } from '@muster/service-kit/outbox';
 import { after, DAY, HOUR, SECOND } from '@muster/service-kit/time';
 import type { Runtime, Tx } from '../../runtime.ts';
 
 const TIMEOUT = 5 * SECOND;
 const GIVE_UP_AFTER = DAY;
-/** An address that kept us waiting is left alone this long, or its jobs would hold up the mail. */
+/** An address that kept us waiting is left alone this long. */
 const BACK_OFF = 30 * SECOND;
+const LANE: Lane = { name: 'logout', concurrency: 64 };
+/** So that an app which hangs cannot fill the lane. */
+const MOST_CALLS_TO_ONE_APP = 8;
 
 export interface Logout {
   clientId: string;
@@ -29,6 +32,8 @@ export function defineLogoutCall<Job extends Logout>(
 ): (tx: Tx, job: Job) => Promise<void> {
   type Queued = Job & { endedAt: number };
   const backOffUntil = new Map<string, Date>();
+  const calling = new Map<string, number>();
+  const callsTo = (clientId: string): number => calling.get(clientId) ?? 0;
 
   /** Gives the cause of a failure. No redirect is followed: only the registered URI is called. */
   async function deliver(uri: string, job: Job): Promise<string | undefined> {
@@ -45,11 +50,18 @@ export function defineLogoutCall<Job extends Logout>(
     }
   }
 
-  // The outbox's own retries suit one mail server. An app that is away gets ever longer pauses.
-  const enqueue: Enqueue<Queued> = outbox.define(kind, async (job: Queued) => {
+  // An app that is away gets longer pauses than the outbox's own retries would give it.
+  async function call(job: Queued): Promise<void> {
     const { clientId, personId, endedAt } = job;
     const uri = addressOf(job);
-    const cause = uri && (await deliver(uri, job));
+    if (!uri) return;
+    if (callsTo(clientId) >= MOST_CALLS_TO_ONE_APP) {
+      return enqueue(db, job, after(clock.now(), SECOND));
+    }
+    calling.set(clientId, callsTo(clientId) + 1);
+    const cause = await deliver(uri, job).finally(() =>
+      calling.set(clientId, callsTo(clientId) - 1),
+    );
     if (!cause) return;
     log.warn({ clientId, cause }, 'an app did not take a back-channel logout');
     const at = clock.now();
@@ -58,7 +70,8 @@ export function defineLogoutCall<Job extends Logout>(
       if (age < GIVE_UP_AFTER) return enqueue(tx, job, after(at, Math.min(SECOND + age / 2, HOUR)));
       return auditLog.record(tx, SYSTEM, 'logout.undelivered', personId, { clientId, cause });
     });
-  });
+  }
 
+  const enqueue: Enqueue<Queued> = outbox.define(kind, call, LANE);
   return (tx, job) => enqueue(tx, { ...job, endedAt: clock.now().getTime() });
 }

@@ -1,4 +1,5 @@
 import type { Route } from '@muster/service-kit/http';
+import { mailRoutes } from '@muster/service-kit/mail';
 import type { Core } from '../../core.ts';
 import { auditRoutes } from './audit-routes.ts';
 import { overviewRoute } from './organisation/overview-route.ts';
@@ -22,6 +23,7 @@ export function adminRoutes(core: Core): Route[] {
     ...organisationRoutes(core),
     overviewRoute(core),
     ...auditRoutes(core),
+    ...mailRoutes(core, core.access.role('admin')),
     recoverAdminRoute(core),
   ];
 }

@@ -3,12 +3,22 @@ import { z } from 'zod';
 import { proofClaims } from '../../access/sessions/proof.ts';
 import { ACCESS_TOKEN_SECONDS } from '../../access/tokens/claims.ts';
 import type { Core } from '../../core.ts';
+import { maskEmail } from '../../methods/mailed-code/views.tsx';
 import { stepUp } from './prove.ts';
 import { subject, subjectWithCode } from './step-up-access.ts';
 
 const mailedCode = resourceType(
   'mailed-codes',
   z.object({ sentTo: z.string(), expiresAt: z.date() }),
+);
+const deliveries = resourceType(
+  'code-deliveries',
+  z.object({
+    sentTo: z.string(),
+    state: z
+      .enum(['waiting', 'stuck', 'sent', 'dropped'])
+      .describe('A stuck mail is still being tried. `dropped` also where no code was asked for.'),
+  }),
 );
 const proofs = resourceType(
   'proofs',
@@ -46,6 +56,19 @@ export function stepUpRoutes(core: Core): Route[] {
         const { sentTo, expiresAt, tooSoon } = await core.methods.mailedCode.challenge.send(caller);
         if (tooSoon) throw tooSoon;
         return { data: mailedCode.of(caller.session.id, { sentTo, expiresAt }) };
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/auth/otp',
+      summary: 'Say whether the last mailed code has left',
+      description: 'While the mail is only waiting, the answer takes up to two seconds.',
+      tag,
+      access: core.access.signedIn,
+      response: deliveries.one,
+      async handle({ caller: { person, session } }) {
+        const state = await core.methods.mailedCode.deliveryTo(person.id);
+        return { data: deliveries.of(session.id, { sentTo: maskEmail(person.email), state }) };
       },
     }),
     route({

@@ -48,6 +48,7 @@ async function countFailure(
       await sendMail(tx, {
         to: person.email,
         subject: 'Security alert: your codes are locked',
+        urgent: true,
         paragraphs: [
           `Several wrong codes were typed for your account, the last from ${actor.address}. Codes are locked for ${wait}.`,
           'If this was not you, someone may know your password or have your mail. Change the password and tell your admin.',

@@ -3,6 +3,7 @@ import { HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
 import { acquireCodeLock } from '../codes/code-locks.ts';
 import type { Challenge, CodeVerifier, Method, MethodParts } from '../method.ts';
+import { codeDelivery, type DeliveryTo } from './delivery.ts';
 import { digestOf, openMailedCodes } from './mailed-codes.ts';
 import { mailedCodeViews, maskEmail } from './views.tsx';
 
@@ -10,11 +11,12 @@ import { mailedCodeViews, maskEmail } from './views.tsx';
 const SHORTEST_REMAINDER = 2 * MINUTE;
 const traits = { name: 'email', acr: ACR.email, amr: ['email'], primary: false };
 
-export type MailedCodeMethod = Method & { challenge: Challenge };
+export type MailedCodeMethod = Method & { challenge: Challenge; deliveryTo: DeliveryTo };
 
 export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMethod> {
   const { db, clock, auditLog, policy, sendMail } = parts;
   const codes = await openMailedCodes(parts);
+  const deliveryTo = codeDelivery(parts);
   const coolDown = createQuota(parts, { name: 'code-resend', most: 1, periodMs: 30 * SECOND });
   const hourly = createQuota(parts, { name: 'code-mails', most: 30, periodMs: HOUR });
 
@@ -30,7 +32,9 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
       await acquireCodeLock(tx, person.id);
       const held = await codes.live(tx, person.id);
       if (wait > 0) {
-        const cause = held ? 'A code is already on its way.' : 'It is too soon for another code.';
+        const cause = held
+          ? 'You asked for a code a moment ago.'
+          : 'It is too soon for another code.';
         const tooSoon = tooManyRequests('code_just_sent', cause, wait);
         if (!held) throw tooSoon;
         await codes.allowIn(tx, person.id, session.id, held);
@@ -49,6 +53,8 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
         paragraphs: [`Type this code where you asked for it, within ${minutes} minutes.`],
         code,
         footer: 'Never tell it to anyone. If you did not ask for it, change your password.',
+        personId: person.id,
+        expiresAt,
       });
       return { sentTo, expiresAt };
     });
@@ -73,8 +79,9 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
     kind: 'basic',
     label: 'Mail me a code',
     challenge: { intent: 'mail', send },
+    deliveryTo,
     verifier,
-    views: mailedCodeViews(traits),
+    views: mailedCodeViews(traits, deliveryTo),
     enrolled: () => String(policy.get().mailedCodes),
     // A person's address is all that it needs, so there is nothing to store.
     enrol: async () => {},
@@ -83,7 +90,7 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
         where: { personId: { in: personIds }, usedAt: null },
       });
     },
-    auditWords: { 'code.mailed': ['Asked for a code by mail', 'Code mailed'] },
+    auditWords: { 'code.mailed': ['Asked for a code by mail'] },
     purge: (before) => db.prisma.mailedCode.deleteMany({ where: { expiresAt: { lt: before } } }),
   };
 }

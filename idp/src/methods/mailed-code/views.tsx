@@ -2,6 +2,7 @@ import { Button, CODE_WORDS, CodeField } from '@muster/ui';
 import { reaches, type MethodTraits } from '../../access/sessions/proof.ts';
 import { CodeForm } from '../codes/code-form.tsx';
 import type { MethodViews } from '../method.ts';
+import type { DeliveryTo } from './delivery.ts';
 
 export const MAILED_DIGITS = 6;
 
@@ -9,7 +10,7 @@ export function maskEmail(email: string): string {
   return email.replace(/^(.).*@/u, '$1…@');
 }
 
-export function mailedCodeViews(traits: MethodTraits): MethodViews {
+export function mailedCodeViews(traits: MethodTraits, deliveryTo: DeliveryTo): MethodViews {
   return {
     async lead({ picked: sent, person, acr, error }) {
       if (sent && person) {
@@ -18,7 +19,8 @@ export function mailedCodeViews(traits: MethodTraits): MethodViews {
             <CodeField digits={MAILED_DIGITS} error={error} autoFocus />
           </CodeForm>
         );
-        return { instruction: `Type the code that we mailed to ${maskEmail(person.email)}.`, form };
+        const inWords = CODE_WORDS.delivery[await deliveryTo(person.id)];
+        return { instruction: inWords(maskEmail(person.email)), form };
       }
       const beforeEnrolment =
         'You need an authenticator app. Before you set it up, we mail you a code.';

@@ -1,2 +1,8 @@
-export { checkSmtp, createMailDelivery } from './deliver.ts';
+export { FAULTS, MailFailure } from './faults.ts';
+export { createMailer } from './mailer.ts';
+export type { Delivery, Mailer } from './mailer.ts';
+export { limitsOf, PRIORITY } from './pace.ts';
+export { eraseMail } from './queue.ts';
 export type { Mail } from './render.ts';
+export { MAIL_ACTIONS, mailRoutes } from './routes.ts';
+export { smtpTransport } from './smtp.ts';

@@ -19,7 +19,7 @@ export interface Mail {
   personId?: string;
 }
 
-export function renderMail({ subject, paragraphs, code, action, footer }: Mail): {
+function renderMail({ subject, paragraphs, code, action, footer }: Mail): {
   text: string;
   html: string;
 } {
@@ -40,4 +40,21 @@ export function renderMail({ subject, paragraphs, code, action, footer }: Mail):
       </body>
     </html>`;
   return { text: `${text.filter(Boolean).join('\n\n')}\n`, html: page.markup };
+}
+
+/** The message as nodemailer takes it. */
+export function toMessage(from: string, mail: Mail): object {
+  return {
+    from,
+    // As an object, so that nothing in the address is parsed into a second recipient.
+    to: { name: '', address: mail.to },
+    subject: mail.subject,
+    headers: { 'Auto-Submitted': 'auto-generated' },
+    ...renderMail(mail),
+    attachments: mail.attachments?.map(({ name, type, body }) => ({
+      filename: name,
+      contentType: type,
+      content: body,
+    })),
+  };
 }

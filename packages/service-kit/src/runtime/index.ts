@@ -3,14 +3,15 @@ import { expireEntries, linkEntries, type ChainedLog } from '../chained-log/inde
 import { required, type Settings } from '../config/index.ts';
 import { createSealer } from '../crypto/index.ts';
 import { loadDataKey, openDatabase } from '../database/index.ts';
-import type { Database, DatabaseOptions, PrismaLike } from '../database/index.ts';
+import type { Database, DatabaseOptions, PrismaLike, Queries, Sql } from '../database/index.ts';
 import { createLog, type Log, type LogDestination } from '../log/index.ts';
-import { createMailDelivery, type Mail } from '../mail/index.ts';
-import { createMetrics, type Metrics } from '../metrics/index.ts';
-import { createOutbox, dispatchByBullMq, dispatchDirectly } from '../outbox/index.ts';
-import type { Enqueue, Outbox } from '../outbox/index.ts';
+import { createMailer, type Mail, type Mailer } from '../mail/index.ts';
+import type { Metrics } from '../metrics/index.ts';
+import { createOutbox, dispatchByBullMq, dispatchDirectly, type Outbox } from '../outbox/index.ts';
 import { checkStore, openStore, type Store } from '../store/index.ts';
-import { HOUR, repeat, SECOND, systemClock, type Clock, type Repeating } from '../time/index.ts';
+import { HOUR, MINUTE, repeat, SECOND, systemClock } from '../time/index.ts';
+import type { Clock, Repeating } from '../time/index.ts';
+import { measure } from './measure.ts';
 import { openAuditLog, type StartChains } from './open-audit-log.ts';
 
 /** How long an entry of a log waits for its place in the chain. */
@@ -26,7 +27,9 @@ export interface Runtime<Prisma> {
   store: Store;
   /** Call `outbox.start()` once every job is defined. */
   outbox: Outbox;
-  sendMail: Enqueue<Mail>;
+  mailer: Mailer;
+  /** Queues mail in the caller's transaction. Several take one statement. */
+  sendMail(tx: Sql, mail: Mail | Mail[]): Promise<void>;
   auditLog: AuditLog;
   /** The data key under which the service's logs are chained. */
   logKey: Buffer;
@@ -69,23 +72,13 @@ interface ServiceParts<Prisma> extends Pick<
 > {
   service: 'idp' | 'attendance';
   startChains?: StartChains;
-}
-
-function measure(service: 'idp' | 'attendance', db: Database<unknown>): Metrics {
-  const metrics = createMetrics(service);
-  const jobs = (where: string) => async (): Promise<number> => {
-    const [row] = await db.query<{ count: bigint }>(`SELECT count(*) FROM outbox WHERE ${where}`);
-    return Number(row?.count);
-  };
-  metrics.gauge('outbox_jobs', 'Jobs that have not finished, on any replica.', jobs('true'));
-  metrics.gauge('outbox_retrying_jobs', 'Those tried more than once.', jobs('attempts > 1'));
-  metrics.gauge('database_queue', 'Queries that wait for a connection.', db.waiting);
-  return metrics;
+  /** Whether a queued mail's code or link no longer works, so that it is not sent. */
+  isObsolete?(db: Queries<Prisma>, mail: Mail, now: Date): Promise<boolean>;
 }
 
 export async function openRuntime<Prisma extends PrismaLike>(
   { settings, clock = systemClock, logTo, bulkStorage }: Surroundings,
-  { service, startChains, ...parts }: ServiceParts<Prisma>,
+  { service, startChains, isObsolete, ...parts }: ServiceParts<Prisma>,
 ): Promise<Runtime<Prisma>> {
   const log = createLog(service, settings.logLevel, logTo);
   const url = service === 'idp' ? settings.databaseUrl : settings.attendanceDatabaseUrl;
@@ -113,16 +106,26 @@ export async function openRuntime<Prisma extends PrismaLike>(
   }
 
   const { redis, redisPrefix } = settings;
+  const queueParts = { sql: db, clock, log, sealer: createSealer(outboxKey) };
   const outbox = createOutbox({
-    sql: db,
-    clock,
-    log,
-    sealer: createSealer(outboxKey),
-    createDispatcher: (run) =>
-      redis
-        ? dispatchByBullMq(run, { redis, prefix: `${redisPrefix}:${service}:jobs`, log })
-        : dispatchDirectly(run),
+    ...queueParts,
+    createDispatcher: () =>
+      redis ? dispatchByBullMq(redis, `${redisPrefix}:${service}:jobs`, log) : dispatchDirectly(),
   });
+  const mailer = createMailer({
+    ...queueParts,
+    service,
+    settings,
+    outbox,
+    isObsolete: async (mail) => isObsolete?.(db, mail, clock.now()) ?? false,
+  });
+  async function startJobs(): Promise<void> {
+    // A worker finds the rows that a web process leaves, within a second.
+    if (settings.role === 'web') return;
+    await mailer.start();
+    await outbox.start();
+    runtime.every(MINUTE, 'sweep mail', mailer.sweep);
+  }
   const repeating: Repeating[] = [];
   const closing = new AbortController();
 
@@ -130,12 +133,12 @@ export async function openRuntime<Prisma extends PrismaLike>(
     settings,
     clock,
     log,
-    metrics: measure(service, db),
+    metrics: measure(service, { db, outbox, mailer }),
     db,
     store,
-    // A worker finds the rows that a web process leaves, within a second.
-    outbox: settings.role === 'web' ? { ...outbox, start: async () => {} } : outbox,
-    sendMail: outbox.define('mail', createMailDelivery(settings, log)),
+    outbox: { ...outbox, start: startJobs },
+    mailer,
+    sendMail: async (tx, mail) => void (await mailer.queue(tx, [mail].flat())),
     auditLog,
     logKey,
     dataKey,

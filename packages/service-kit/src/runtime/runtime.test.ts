@@ -8,8 +8,8 @@ import {
 } from '@muster/test-kit';
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { findProgram } from '../../../../scripts/programs.js';
+import { openBareRuntime } from '../../test/runtime.ts';
 import { MINUTE, SECOND } from '../time/index.ts';
-import { openRuntime } from './index.ts';
 
 let world;
 let runtime;
@@ -25,16 +25,8 @@ async function close() {
   runtime = undefined;
 }
 
-/** These tests use raw SQL only, so they need no generated client. */
 async function open(settings = {}) {
-  runtime = await openRuntime(
-    { ...world, settings: { ...world.settings, ...settings } },
-    {
-      service: 'idp',
-      migrations: new URL('../../../../prisma/identity/migrations/', import.meta.url),
-      createPrisma: () => ({ $disconnect: async () => {} }),
-    },
-  );
+  runtime = await openBareRuntime({ ...world, settings: { ...world.settings, ...settings } });
   return runtime;
 }
 
@@ -102,6 +94,23 @@ describe('the outbox', () => {
     expect(done).toEqual(['now', 'later']);
   });
 
+  it('runs the jobs of one lane while those of another hang', async () => {
+    const { db, outbox } = await open();
+    let release;
+    const gate = new Promise((resolve) => (release = resolve));
+    const slow = outbox.define('slow', () => gate);
+    const quick = outbox.define('quick', async () => {}, { name: 'quick', concurrency: 1 });
+    await outbox.start();
+    await db.transaction(async (tx) => {
+      for (let n = 0; n < 150; n++) await slow(tx, n);
+    });
+    await quick(db, 1);
+    const counted = eventually(async () =>
+      expect(await outbox.countByLane()).toEqual({ outbox: 150, quick: 0 }),
+    );
+    await counted.finally(release);
+  });
+
   it('finishes a running job before it closes', async () => {
     const { db, outbox } = await open();
     let finish;
@@ -142,6 +151,8 @@ describe('the outbox', () => {
       await enqueue(db, 'while away');
       await eventually(() => expect(done).toContain('while away'));
       expect(done.size).toBe(9);
+      await runtime.sendMail(db, { to: 'away@example.com', subject: 'Hello', paragraphs: [] });
+      await world.mailbox.next('away@example.com');
 
       await redis.start();
       await eventually(() => runtime.checkReady());
@@ -177,7 +188,9 @@ describe('mail', () => {
     const { db, outbox, sendMail } = await open({ smtpUrl: smtp.url });
     await outbox.start();
     await sendMail(db, mailTo('ada@example.com'));
-    await eventually(async () => expect((await rows())[0].due_at - world.clock.now()).toBe(SECOND));
+    await eventually(async () =>
+      expect(await db.query("SELECT FROM mails WHERE fault = 'unreachable'")).toHaveLength(1),
+    );
     await smtp.start();
     world.clock.advance(SECOND);
     expect((await smtp.next('ada@example.com')).subject).toBe('Hello');

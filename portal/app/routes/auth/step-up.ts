@@ -14,7 +14,7 @@ export async function loader({ context }: RouteArgs): Promise<Response> {
   } satisfies ProofOptions);
 }
 
-/** Mails a code, or passes one on to the IdP. */
+/** Mails a code, says whether it has left, or passes one on to the IdP. */
 export async function action({ request, context }: RouteArgs): Promise<Response> {
   const { identity, session } = context;
   const userId = await session.userId();
@@ -23,6 +23,7 @@ export async function action({ request, context }: RouteArgs): Promise<Response>
     subject_token: token,
   });
 
+  if (fields.text('ask') === 'delivery') return Response.json(await identity.get('/auth/otp'));
   if (fields.text('media') === 'email') {
     const query = { media: 'email' } as const;
     const { sentTo } = await identity.post('/auth/otp', { query, bodyWith });
