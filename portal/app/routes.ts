@@ -64,6 +64,7 @@ const identities = [
   route('apps/keys', 'routes/apps/keys.tsx'),
   route('import/people', 'routes/import/people.tsx'),
   route('directory-sync', 'routes/admin/directory-sync.tsx'),
+  route('mail', 'routes/admin/mail.tsx'),
   route('policy', 'routes/admin/policy.tsx'),
   route('audit', 'routes/admin/audit.tsx'),
 ];

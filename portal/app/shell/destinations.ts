@@ -80,6 +80,7 @@ const IDENTITY_GROUPS: Group[] = [
       { to: '/apps', label: 'Apps', only: ['admin', 'auditor'] },
       { to: '/import/people', label: 'Import people', only: ['admin'] },
       { to: '/directory-sync', label: 'Directory sync', only: ['admin', 'auditor'] },
+      { to: '/mail', label: 'Mail', only: ['admin'] },
       { to: '/policy', label: 'Policy', only: ['admin', 'auditor'] },
       { to: '/audit', label: 'Audit log', only: ['admin', 'auditor'] },
     ],

@@ -3,6 +3,7 @@ import type { ReactElement, ReactNode } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
   BarChart,
+  ButtonLink,
   Card,
   Notice,
   PageHeader,
@@ -14,24 +15,37 @@ import {
 import { loadFirstSteps } from '../../features/first-steps/first-steps.server.ts';
 import { FirstSteps, type Step } from '../../features/first-steps/first-steps.tsx';
 import { filteredPath } from '../../features/lists/filtered-path.ts';
+import { MailCard } from '../../features/mail/mail-card.tsx';
+import { loadMailStatuses } from '../../features/mail/mail.server.ts';
+import { hasProblem, type SenderStatus } from '../../features/mail/mail.ts';
 import { viewerZone } from '../../format/hydration.ts';
-import type { RouteArgs } from '../../server/index.server.ts';
+import { unless, type RouteArgs } from '../../server/index.server.ts';
 
 const SPANS = [7, 30, 90];
+const FAILED_MAILS_SHOWN = 3;
 
 type Figures = Item<Identity, '/overview'>;
 
-export async function loader(args: RouteArgs): Promise<Figures & { steps: Step[] }> {
+export async function loader(
+  args: RouteArgs,
+): Promise<Figures & { steps: Step[]; mail: SenderStatus[] }> {
   const wanted = new URL(args.request.url).searchParams.get('days');
   const days = SPANS.find((span) => String(span) === wanted) ?? SPANS[0];
   const figures = await args.context.identity.get('/overview', {
     query: { days, timeZone: viewerZone(args.request) },
   });
-  return { ...figures, steps: await loadFirstSteps(args.context, figures.active) };
+  // An auditor sees the page without it.
+  const mail = (await unless([403], loadMailStatuses(args.context, FAILED_MAILS_SHOWN))) ?? [];
+  return { ...figures, mail, steps: await loadFirstSteps(args.context, figures.active) };
 }
 
-export default function Overview(): ReactElement {
-  const { days, active, withSecondFactor, steps, ...counts } = useLoaderData<typeof loader>();
+function Accounts({
+  days,
+  active,
+  withSecondFactor,
+  steps,
+  ...counts
+}: Figures & { steps: Step[] }): ReactElement {
   const format = useFormat();
   const total = (of: 'signIns' | 'failures'): string =>
     format.number(days.reduce((sum, day) => sum + day[of], 0));
@@ -42,7 +56,6 @@ export default function Overview(): ReactElement {
   const coverage = Math.floor((100 * withSecondFactor) / Math.max(1, active)) / 100;
   return (
     <>
-      <PageHeader title="Overview" description="Accounts and sign-ins across the organisation." />
       {steps.length > 0 && <FirstSteps steps={steps} />}
       {steps.length === 0 && counts.admins === 1 && (
         <Notice tone="info">
@@ -88,6 +101,28 @@ export default function Overview(): ReactElement {
           }))}
         />
       </Card>
+    </>
+  );
+}
+
+export default function Overview(): ReactElement {
+  const { mail, ...figures } = useLoaderData<typeof loader>();
+  // With keys, the card keeps a test's result when it changes place.
+  const parts = [
+    <Accounts key="accounts" {...figures} />,
+    <MailCard key="mail" title="Mail" statuses={mail} sender="identity">
+      <ButtonLink to="/mail" variant="quiet">
+        See all unsent mail
+      </ButtonLink>
+    </MailCard>,
+  ];
+  return (
+    <>
+      <PageHeader
+        title="Overview"
+        description="Accounts, sign-ins and mail across the organisation."
+      />
+      {hasProblem(mail) ? parts.toReversed() : parts}
     </>
   );
 }

@@ -1,0 +1,95 @@
+import type { ReactElement, ReactNode } from 'react';
+import { Card, Form, Notice, SubmitButton, useForm, useFormat } from '../../components/index.ts';
+import { totalOf, type MailStatus, type MailTest, type Sender, type SenderStatus } from './mail.ts';
+import { Problem } from './problem.tsx';
+import { TestMailButton, TestResult } from './test-mail.tsx';
+
+function Problems({ statuses }: { statuses: MailStatus[] }): ReactElement[] {
+  const format = useFormat();
+  // Both services usually meet the same fault.
+  const problems = new Map(statuses.toReversed().map(({ problem }) => [problem?.fault, problem]));
+  return [...problems.values()].flatMap((problem) => {
+    if (!problem) return [];
+    const what = problem.holdsAll ? 'Mail is held up' : 'Some mail has not left';
+    const title = `${what}, since ${format.dateTime(problem.since)}`;
+    return (
+      <Notice key={problem.fault} tone="warning" title={title} className="space-y-1">
+        <Problem {...problem} />
+      </Notice>
+    );
+  });
+}
+
+function FailedMail({ statuses }: { statuses: SenderStatus[] }): ReactElement | null {
+  const failed = statuses.flatMap((status) => status.failed);
+  if (failed.length === 0) return null;
+  return (
+    <ul aria-label="Newest failed mail" className="divide-y text-sm">
+      {failed.map(({ id, recipient, subject, state }) => (
+        <li key={id} className="py-2 wrap-anywhere">
+          <span className="font-medium">{recipient}</span>{' '}
+          <span className="text-muted">
+            {subject} ({state})
+          </span>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+/** How mail is doing. A test mail goes out through `sender`. */
+export function MailCard({
+  title,
+  statuses,
+  sender,
+  children,
+}: {
+  title: string;
+  statuses: SenderStatus[];
+  sender: Sender;
+  /** Further buttons. */
+  children?: ReactNode;
+}): ReactElement | null {
+  const format = useFormat();
+  const test = useForm<MailTest>();
+  const own = statuses.find((status) => status.sender === sender);
+  if (!own) return null;
+  const { transport, destination } = own;
+  const total = (figure: Parameters<typeof totalOf>[1]): number => totalOf(statuses, figure);
+  const done = format.count(total('sentInLastDay'), 'mail', 'mails');
+  const figures = (['waiting', 'stuck', 'dropped'] as const)
+    .filter((figure) => total(figure) > 0)
+    .map((figure) => `${format.number(total(figure))} ${figure}`);
+  const pace = total('waiting') > 0 && statuses.some(({ perMinute }) => perMinute);
+  const canRetry = total('stuck') + total('dropped') > 0;
+
+  return (
+    <Card
+      title={title}
+      description={
+        <span className="wrap-anywhere">
+          {transport === 'smtp'
+            ? `${destination} took ${done} in the last 24 hours.`
+            : `No mail server is set, so mail is not sent, but written to ${destination}. Set SMTP_URL to send it.`}
+        </span>
+      }
+    >
+      <p>
+        {figures.length > 0 ? `${figures.join(', ')}.` : 'No mail is waiting.'}
+        {pace && ' Mail is paced to the server’s limits, and codes go first.'}
+      </p>
+      <Problems statuses={statuses} />
+      <FailedMail statuses={statuses} />
+      {test.data && <TestResult {...test.data} transport={transport} />}
+      <div className="flex flex-wrap gap-2">
+        {canRetry && (
+          <Form action="/mail" intent="retry-all" className="space-y-2">
+            <SubmitButton>Send all again</SubmitButton>
+          </Form>
+        )}
+        <TestMailButton sender={sender} state={test} />
+        {children}
+      </div>
+    </Card>
+  );
+}
