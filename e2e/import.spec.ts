@@ -60,7 +60,7 @@ test('an admin maps a column, reads the preview, imports and invites', async ({
   await button(page, 'Import 31 people and skip 1 row').click();
   await expect(page.getByRole('progressbar')).toBeVisible();
   resolve();
-  await expect(page.getByText('30 invitations are on the way.')).toBeVisible();
+  await expect(page.getByText('30 invitations are queued.')).toBeVisible();
   expect((await muster.mailbox.next(`new0-${tag}@example.com`)).text).toContain(muster.urls.idp);
 
   await choose(page, ['email,name', `new0-${tag}@example.com,<b>Müller</b> 0`]);

@@ -35,6 +35,11 @@ MUSTER_OPERATOR_TOKEN=$(secret)
 SMTP_URL='$2'
 MUSTER_MAIL_FROM=muster@$1
 
+# For Microsoft 365. docs/mail.md has these, and the settings for Google Workspace.
+#SMTP_OAUTH_TOKEN_URL=
+#SMTP_OAUTH_CLIENT_ID=
+#SMTP_OAUTH_CLIENT_SECRET=
+
 # For nginx: the hosts of the three URLs above.
 IDP_HOST=id.$1
 PORTAL_HOST=portal.$1

@@ -1,4 +1,5 @@
 import type { Actor } from '@muster/service-kit/audit';
+import { eraseMail } from '@muster/service-kit/mail';
 import type { Feed } from '../base/events/feed.ts';
 import { PERSON_CHANGES } from '../base/events/payloads.ts';
 import type { Runtime, Tx } from '../runtime.ts';
@@ -46,6 +47,7 @@ export async function erasePeople(
   if (admin && !(await hasActiveAdmin(tx))) throw lastAdmin(admin.id, 'active');
 
   await redactPastEvents(tx, ids);
+  await eraseMail(tx, erased);
   const orphaned = locked.filter(({ id, managerId }) => !erasing.has(id) && erasing.has(managerId));
   await feed.publish(tx, [
     ...orphaned.map((person) => personUpdated({ ...person, managerId: null })),

@@ -113,7 +113,7 @@ function Decision({ job, report }: { job: Import; report: PeopleReport }): React
   if (saved) {
     return (
       <Notice tone="success" title={`Imported ${people}.`}>
-        {invited > 0 && `${format.count(invited, 'invitation is', 'invitations are')} on the way. `}
+        {invited > 0 && `${format.count(invited, 'invitation is', 'invitations are')} queued. `}
         {invited === 0 && created > 0 ? (
           <>
             Those with no password cannot sign in until you{' '}

@@ -18,7 +18,7 @@ export const bulkAction = formAction((context, { request }) => {
     });
 
   return {
-    invite: simple('invite', 'Invited'),
+    invite: simple('invite', 'Queued invitations for'),
     deactivate: simple('deactivate', 'Deactivated'),
     reactivate: simple('reactivate', 'Reactivated'),
     delete: simple('delete', 'Deleted'),

@@ -36,7 +36,7 @@ export const action = formAction(({ identity, session }) => ({
     const currentPassword = fields.exact('currentPassword');
     const me = await identity.patch('/users/me', { body: { email, currentPassword } });
     if (me.email === email.toLowerCase()) throw fieldError('email', 'That is your address now.');
-    return { message: `We have mailed a link to ${me.pendingEmail}.` };
+    return { message: `A link is queued for ${me.pendingEmail}.` };
   },
   async deactivate() {
     await identity.delete('/users/me');
@@ -85,7 +85,9 @@ export default function Profile(): ReactElement {
           </FormDialog>
         }
       >
-        {me.pendingEmail && <Notice>Open the link that we mailed to {me.pendingEmail}.</Notice>}
+        {me.pendingEmail && (
+          <Notice>Open the link in our mail to {me.pendingEmail} when it arrives.</Notice>
+        )}
       </Card>
       <Card title="Set by your organisation" description="An admin can change these.">
         <DescriptionList

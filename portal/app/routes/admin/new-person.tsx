@@ -21,7 +21,9 @@ export const action = formAction((context) => async (fields) => {
   const managerId = await personIn(context, fields, 'managerId');
   const body = { ...readProfile(fields), managerId, ...readAccess(fields), invite };
   const { id, name, email } = await context.identity.post('/users', { body });
-  const message = invite ? `Added ${name}, and mailed ${email} an invitation.` : `Added ${name}.`;
+  const message = invite
+    ? `Added ${name}, and queued an invitation to ${email}.`
+    : `Added ${name}.`;
   return { message, redirectTo: `/people/${id}` };
 });
 

@@ -56,12 +56,12 @@ export const action = formAction(({ identity }, args) => {
     },
     async invite() {
       await identity.post('/users/{id}/invitation', { params });
-      return { message: 'Mailed the invitation.' };
+      return { message: 'Queued the invitation.' };
     },
     async link(fields) {
       const mail = fields.checked('mail');
       const data = await identity.post('/users/{id}/enrolment-link', { params, body: { mail } });
-      return { data, message: mail ? 'Mailed the link.' : undefined };
+      return { data, message: mail ? 'Queued a mail with the link.' : undefined };
     },
   };
 });

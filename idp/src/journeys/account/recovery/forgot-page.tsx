@@ -35,7 +35,7 @@ function askView(input: PageInput, errors: Errors): View {
 
 function sentView(input: PageInput): View {
   const description =
-    'If that account exists, a link is on its way to its address. Only the newest link works, for an hour.';
+    'If that account exists, we will mail a link to its address. Only the newest link works, for an hour.';
   return { title: 'Check your mail', description, footer: backLink(input) };
 }
 
