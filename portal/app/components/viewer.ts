@@ -11,7 +11,7 @@ export interface Viewer extends Pick<Me, 'id' | 'name' | 'email' | 'roles' | 'ha
   reportIds?: string[] | undefined;
 }
 
-export type Organisation = Omit<Item<Identity, '/organisation'>, 'id'>;
+export type Organisation = Omit<Item<Identity, '/organisation'>, 'id' | 'etag'>;
 
 const UNNAMED: Organisation = { name: 'Muster', logoUrl: null };
 

@@ -17,6 +17,17 @@ const organisationName = policyFields.organisationName.refine(
 
 export const policyChanges = z.strictObject({ ...policyFields, organisationName }).partial();
 
+/** Creates the row if need be. */
+export async function lockPolicy(
+  tx: Tx,
+): Promise<{ values: object; logoVersion: string | null } | undefined> {
+  const [row] = await tx.query<{ values: object; logoVersion: string | null }>(
+    `INSERT INTO policy ("values") VALUES ('{}') ON CONFLICT (id) DO UPDATE SET id = policy.id
+     RETURNING "values", logo_version AS "logoVersion"`,
+  );
+  return row;
+}
+
 /** Says whether anything changed. `at` is the place of `values` in the request, for errors. */
 export async function changePolicy(
   { auditLog, policy }: PolicyParts,
@@ -25,11 +36,7 @@ export async function changePolicy(
   values: z.infer<typeof policyChanges>,
   at = '',
 ): Promise<boolean> {
-  // Creates the row if need be, and locks it.
-  const [row] = await tx.query<{ values: object }>(
-    `INSERT INTO policy ("values") VALUES ('{}')
-     ON CONFLICT (id) DO UPDATE SET id = policy.id RETURNING "values"`,
-  );
+  const row = await lockPolicy(tx);
   const stored = { ...row?.values, ...values };
   const [before, after] = [withDefaults(row?.values), withDefaults(stored)];
   if (after.registration === 'domains' && after.registrationDomains.length === 0) {

@@ -1,4 +1,4 @@
-import type { Identity, Item } from '@muster/api-client';
+import type { Body, Identity, Item } from '@muster/api-client';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -15,7 +15,7 @@ import {
 } from '../../components/index.ts';
 import { LEVELS } from '../../features/policy/levels.ts';
 import { LogoCard } from '../../features/policy/logo-card.tsx';
-import { formAction, type RouteArgs } from '../../server/index.server.ts';
+import { formAction, saveChanges, type Fields, type RouteArgs } from '../../server/index.server.ts';
 
 const REGISTRATION = {
   approval: 'Anyone, with approval',
@@ -27,26 +27,29 @@ export function loader({ context }: RouteArgs): Promise<Item<Identity, '/policy'
   return context.identity.get('/policy');
 }
 
+const readPolicy = (fields: Fields): Body<Identity, '/policy', 'patch'> => ({
+  organisationName: fields.text('organisationName'),
+  minimumAcr: fields.text('minimumAcr'),
+  registration: fields.text('registration'),
+  registrationDomains: fields.text('registrationDomains').match(/[^\s,;]+/g) ?? [],
+  mailedCodes: fields.checked('mailedCodes'),
+  sessionIdleMinutes: fields.number('sessionIdleMinutes'),
+  sessionHours: fields.number('sessionHours'),
+});
+
 export const action = formAction(({ identity }) => ({
-  async save(fields) {
-    await identity.patch('/policy', {
-      body: {
-        organisationName: fields.text('organisationName'),
-        minimumAcr: fields.text('minimumAcr'),
-        registration: fields.text('registration'),
-        registrationDomains: fields.text('registrationDomains').match(/[^\s,;]+/g) ?? [],
-        mailedCodes: fields.checked('mailedCodes'),
-        sessionIdleMinutes: fields.number('sessionIdleMinutes'),
-        sessionHours: fields.number('sessionHours'),
-      },
-    });
-    return { message: 'Saved the policy.' };
-  },
+  save: (fields) =>
+    saveChanges(fields, readPolicy, async (edit) => {
+      await identity.patch('/policy', edit);
+      return { message: 'Saved the policy.' };
+    }),
   async logo(fields) {
     await identity.put('/organisation/logo', { body: fields.file('logo') });
     return { message: 'Changed the logo.' };
   },
   async 'remove-logo'() {
+    const { logoUrl } = await identity.get('/organisation');
+    if (!logoUrl) return { message: 'The logo had been removed already.' };
     await identity.delete('/organisation/logo');
     return { message: 'Removed the logo.' };
   },
@@ -59,7 +62,7 @@ export default function PolicyPage(): ReactElement {
     <>
       <PageHeader title="Policy" description="The rules for everyone. A change applies at once." />
       <Card>
-        <Form intent="save" submit={isAdmin ? 'Save the policy' : undefined}>
+        <Form intent="save" etag={policy.etag} submit={isAdmin ? 'Save the policy' : undefined}>
           <fieldset disabled={!isAdmin} className="min-w-0 space-y-4">
             <TextField
               name="organisationName"

@@ -1,6 +1,9 @@
-import { anyone, notFound, resourceType, route } from '@muster/service-kit/http';
-import type { Reply, Route } from '@muster/service-kit/http';
+import { anyone, notFound, route } from '@muster/service-kit/http';
+import type { ApiRequest, Reply, Route } from '@muster/service-kit/http';
+import { checkIfMatch, etagOf, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
+import type { Caller } from '../../../access/callers/caller.ts';
+import { lockPolicy } from '../../../base/policy/change.ts';
 import {
   LARGEST_LOGO,
   LOGO_TYPES,
@@ -10,7 +13,7 @@ import {
 } from '../../../base/policy/logo.ts';
 import type { Core } from '../../../core.ts';
 
-const organisations = resourceType(
+const organisations = taggedType(
   'organisations',
   z.object({ name: z.string(), logoUrl: z.string().nullable() }),
 );
@@ -31,11 +34,19 @@ export function organisationRoutes(core: Core): Route[] {
   function describe(): Reply<typeof organisations.one> {
     const path = logoPath(policy.get());
     const logoUrl = path ? settings.issuer + path : null;
-    return { data: organisations.of('own', { name: policy.get().organisationName, logoUrl }) };
+    const { organisationName: name, logoVersion } = policy.get();
+    return { data: organisations.of('own', { name, logoUrl }, etagOf(logoVersion)) };
+  }
+
+  function setLogo({ actor }: Caller, request: ApiRequest, bytes: Buffer | null): Promise<void> {
+    return db.transaction(async (tx) => {
+      checkIfMatch(request, etagOf((await lockPolicy(tx))?.logoVersion));
+      await saveLogo(core, tx, actor, bytes);
+    });
   }
 
   return [
-    route({
+    taggedRoute({
       method: 'GET',
       path: '/organisation',
       summary: 'Read the name and logo that the sign-in page shows',
@@ -56,7 +67,7 @@ export function organisationRoutes(core: Core): Route[] {
         return { file, headers: LOGO_HEADERS };
       },
     }),
-    route({
+    taggedRoute({
       ...logo,
       method: 'PUT',
       summary: 'Set the logo: PNG, JPEG, WebP or SVG',
@@ -64,17 +75,17 @@ export function organisationRoutes(core: Core): Route[] {
       upload: true,
       bodyLimit: LARGEST_LOGO,
       response: organisations.one,
-      async handle({ caller, upload }) {
-        await db.transaction((tx) => saveLogo(core, tx, caller.actor, upload));
+      async handle({ caller, upload, request }) {
+        await setLogo(caller, request, upload);
         return describe();
       },
     }),
-    route({
+    taggedRoute({
       ...logo,
       method: 'DELETE',
       summary: 'Remove the logo',
       access: access.role('admin'),
-      handle: ({ caller }) => db.transaction((tx) => saveLogo(core, tx, caller.actor, null)),
+      handle: ({ caller, request }) => setLogo(caller, request, null),
     }),
   ];
 }
