@@ -118,6 +118,8 @@ test('an admin connects an app, staff consent and withdraw, and the admin delete
     await page.getByLabel('Lowest level of sign-in').selectOption('Passkey');
     await expect(page.getByText(secret)).toHaveCount(0);
     await button(page, 'Save').click();
+    await expect(flash(page, 'Saved.')).toBeVisible();
+    await button(page, 'Save').click();
     await expect(flash(page, 'Nothing was changed')).toBeVisible();
     await button(page, 'New secret').click();
     await button(page, 'Make it').click();

@@ -104,6 +104,8 @@ test('an admin connects mellon in the portal, with encryption, step-up and singl
   await checkPage(admin, 'saml-app');
   await admin.getByRole('button', { name: 'Save' }).click();
   await expect(admin.getByRole('status').getByText('Saved.')).toBeVisible();
+  await admin.getByRole('button', { name: 'Save', exact: true }).click();
+  await expect(admin.getByText('Nothing was changed')).toBeVisible();
 
   const person = await muster.createPerson({ name: 'Sam Sample', department: 'Stores' });
   await page.goto(app.url);
