@@ -1,6 +1,12 @@
-import { readFile, stat, writeFile } from 'node:fs/promises';
+import { readdir, readFile, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { authenticator, createInstallation, testServers } from '@muster/test-kit';
+import {
+  authenticator,
+  createInstallation,
+  eventually,
+  freePorts,
+  testServers,
+} from '@muster/test-kit';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { readBackup, writeBackup } from '../src/backup/file.ts';
 import { replaceDatabases } from '../src/backup/replace-databases.ts';
@@ -151,6 +157,36 @@ describe('the backup of a running trial', { shuffle: false, timeout: 120_000 }, 
       status: 1,
       stderr: expect.stringMatching('Set DATABASE_URL'),
     });
+  });
+
+  it.skipIf(!testServers)('is not made without attendance that is merely stopped', async () => {
+    const empty = Object.assign(new URL(server.env.DATABASE_URL), { pathname: '/postgres' });
+    const env = { ATTENDANCE_DATABASE_URL: empty.href, MUSTER_PORT: String(await freePorts()) };
+    expect(await server.run(['backup', 'part.backup'], env)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching('Attendance has been used here'),
+    });
+    const alone = await server.run(['backup', 'part.backup'], { ...env, MUSTER_ATTENDANCE: 'off' });
+    expect(alone.status).toBe(0);
+  });
+
+  it.skipIf(!testServers)('leaves no part of itself when it is killed', async () => {
+    const parts = async () => (await readdir(server.folder)).filter((name) => /\.part$/.test(name));
+    async function killed(name, signal) {
+      const backup = server.spawn(['backup', name]);
+      const own = `${name}.${backup.process.pid}.part`;
+      await eventually(async () => expect(await parts()).toContain(own));
+      await backup.stop(signal);
+      return parts();
+    }
+    await withDatabases(loadConfig(server.env), ['attendance'], async ([db]) => {
+      await db.query('BEGIN; LOCK TABLE facts');
+      expect(await killed('cut.backup', 'SIGTERM')).toEqual([]);
+      expect(await killed('cut.backup', 'SIGKILL')).toHaveLength(1);
+    });
+    await writeFile(join(server.folder, 'film.999999999.part'), 'Not ours');
+    await succeed(server, ['backup', 'cut.backup']);
+    expect(await parts()).toEqual(['film.999999999.part']);
   });
 
   it('does not interrupt a running Muster only to refuse', async () => {

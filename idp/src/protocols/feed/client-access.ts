@@ -5,6 +5,7 @@ import { BASIC_CHALLENGE, readBasic } from '../../access/callers/basic-credentia
 import { PERSON_CHANGES, REVOCATIONS } from '../../base/events/payloads.ts';
 
 export interface Reader {
+  clientId: string;
   /** The event types that it may see now: none, once its app or secret is gone. */
   types(): string[];
 }
@@ -37,7 +38,7 @@ export function feedReader(apps: Apps, scope?: 'directory'): AccessRule<Reader> 
       if (scope && !visible.includes('person.changed')) {
         throw new ApiError(403, 'insufficient_scope', `This needs the scope "${scope}".`);
       }
-      return { types };
+      return { clientId, types };
     },
   };
 }

@@ -5,6 +5,7 @@ import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { after } from '@muster/service-kit/time';
 import { z } from 'zod';
 import type { Apps } from '../../access/apps/apps.ts';
+import { ATTENDANCE_CLIENT } from '../../access/apps/built-in.ts';
 import {
   cursorRange,
   eventsAfter,
@@ -48,7 +49,13 @@ export function feedRoutes(parts: Runtime & { feed: Feed; apps: Apps }): Route[]
       tag,
       access: feedReader(apps),
       response: events.many.extend({ meta: z.object(position) }),
-      async handle() {
+      async handle({ caller }) {
+        if (caller.clientId === ATTENDANCE_CLIENT) {
+          await db.prisma.knownService.createMany({
+            data: { name: 'attendance' },
+            skipDuplicates: true,
+          });
+        }
         const { newest } = await cursorRange(db);
         const data: ResourceOf<typeof events>[] = [];
         for await (const found of revocationsSince(db, after(clock.now(), -REVOCATION_LIFE))) {

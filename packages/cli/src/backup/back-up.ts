@@ -71,8 +71,7 @@ export async function backUp(
       header.databases.push(await describe(db));
       databases.push(db);
     }
-    const names = databases.map(({ name }) => name);
-    await refuseMissing(config, names);
+    await refuseMissing(config, databases);
 
     let count = 0;
     async function* batches(): AsyncGenerator<Batch> {
@@ -84,6 +83,6 @@ export async function backUp(
       }
     }
     await writeBackup(file, masterKey, { header, batches: batches() });
-    return { rows: count, names };
+    return { rows: count, names: databases.map(({ name }) => name) };
   });
 }

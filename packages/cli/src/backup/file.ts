@@ -1,7 +1,7 @@
 // A backup is an age file (age-encryption.org/v1) whose passphrase is the master key. Inside are
 // gzipped lines of JSON: a header, and then batches of rows.
 import { createReadStream, createWriteStream } from 'node:fs';
-import { open, rename, rm } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
@@ -9,6 +9,7 @@ import { createGunzip, createGzip } from 'node:zlib';
 import { Decrypter, Encrypter } from 'age-encryption';
 import { z } from 'zod';
 import { explainFileError, Failure } from '../failure.ts';
+import { removeStaleDrafts, throughDraft } from './draft.ts';
 
 export const FORMAT_VERSION = 1;
 const AGE_SIGNATURE = 'age-encryption.org/v1\n';
@@ -53,8 +54,9 @@ export async function writeBackup(file: string, key: string, backup: Backup): Pr
   const encrypter = new Encrypter();
   encrypter.setPassphrase(key);
   encrypter.setScryptWorkFactor(SCRYPT_WORK_FACTOR);
-  const draft = `${file}.${process.pid}.part`;
-  try {
+  // A folder may take a file and still refuse to be listed.
+  await removeStaleDrafts(file, looksLikeBackup).catch(() => {});
+  await throughDraft(file, async (draft) => {
     const zipped = Readable.toWeb(
       Readable.from(lines(), { highWaterMark: 1 }).compose(createGzip()),
     );
@@ -62,11 +64,7 @@ export async function writeBackup(file: string, key: string, backup: Backup): Pr
       await encrypter.encrypt(zipped as ReadableStream<Uint8Array>),
       createWriteStream(draft, { mode: 0o600, flush: true }),
     );
-    await rename(draft, file);
-  } catch (error) {
-    await rm(draft, { force: true }).catch(() => {});
-    throw explainFileError(file, error);
-  }
+  }).catch((error: unknown) => Promise.reject(explainFileError(file, error)));
 }
 
 export async function looksLikeBackup(file: string): Promise<boolean> {
