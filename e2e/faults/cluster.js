@@ -3,6 +3,7 @@ import { chmod, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInstallation, freePorts, smtpMailbox } from '@muster/test-kit';
 import { HOSTS, startNginx } from '../installs/nginx.ts';
+import { mountDisk } from './disk.js';
 import { endpoint } from './endpoint.js';
 import { startPostgres, urlAt } from './postgres.js';
 import { PASSWORD, PRIMARY_NAME, SENTINEL_PASSWORD, startRedis, startSentinel } from './redis.js';
@@ -49,8 +50,11 @@ export async function startCluster(atEnd) {
   await chmod(host.folder, 0o755);
   const inFolder = (name) => join(host.folder, name);
   const ending = (part, how) => (atEnd(part[how]), part);
+  const disk = ending(await mountDisk(inFolder('disk'), 200), 'unmount');
   const addPostgres = async (primary) => {
-    const server = await startPostgres(inFolder(randomUUID()), primary);
+    // The log lies elsewhere, since a server that cannot write it just crashes.
+    const data = primary ? inFolder(randomUUID()) : join(disk.folder, 'postgres');
+    const server = await startPostgres(data, primary, inFolder(randomUUID()));
     atEnd(() => server.crash().catch(() => 'A test has stopped it.'));
     return server;
   };
@@ -114,6 +118,7 @@ export async function startCluster(atEnd) {
   const ca = await readFile(inFolder('fullchain.pem'));
   return {
     ...{ idps, attendances, workers, portal, processes },
+    disk,
     ...{ postgres, addPostgres, redis, addRedis, sentinel, smtp, toDatabase, toSmtp, toIssuer },
     idp: endpoint(`https://${HOSTS.IDP_HOST}:${tlsPort}`, ca),
     attendance: endpoint(env.MUSTER_ATTENDANCE_URL, ca),

@@ -2,7 +2,7 @@ import { decodeProtectedHeader } from 'jose';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { startCluster } from './cluster.js';
 import { startLoad } from './load.js';
-import { allAnswer, answerTo, createInvariants, readinessOf } from './invariants.js';
+import { allAnswer, allBlame, answerTo, createInvariants } from './invariants.js';
 import { PRIMARY_NAME } from './redis.js';
 import { codeOf, createStaff, succeeded, WRONG_CODE } from './staff.js';
 import { until } from './until.js';
@@ -48,6 +48,20 @@ const muster = async (...args) => {
   expect(status, stdout + stderr).toBe(0);
   return stdout;
 };
+
+const diagnosis = async () => (await cluster.cli(['doctor'])).stdout;
+
+/** What a guesser can tell from the answers to a wrong password and to the right one. */
+async function answersToGuesses({ username: identifier, password }) {
+  const guess = async (password) => {
+    const json = { identifier, password };
+    const { status, code } = await cluster.idps[0].send('POST', '/api/v1/auth/login', { json });
+    return `${status} ${code}`;
+  };
+  const wrong = new Set();
+  for (let tries = 0; tries < 12; tries++) wrong.add(await guess('not the password'));
+  return { wrong: [...wrong], right: await guess(password) };
+}
 
 it('replicas that start together on an empty database all come up, with one set of keys', async () => {
   await allAnswer(cluster.processes, 200);
@@ -159,11 +173,23 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
 
   it('Redis is emptied', () => invariants.holdThrough(() => cluster.redis.call('FLUSHALL')));
 
+  it('Redis is full', async () => {
+    const [victim] = await staff.createPeople(1);
+    await invariants.holdThrough(async () => {
+      await cluster.redis.call('CONFIG', 'SET', 'maxmemory', '1');
+      await allBlame(cluster.processes, 'redis_full');
+      const { wrong, right } = await answersToGuesses(victim);
+      expect(wrong).toContain(right);
+      expect(await diagnosis()).toMatch(/FAIL +Redis +Redis is full. Raise its maxmemory/);
+      await cluster.redis.call('CONFIG', 'SET', 'maxmemory', '0');
+    });
+  });
+
   it('Redis restarts from an old snapshot', async () => {
     await cluster.redis.call('SAVE');
     await invariants.holdThrough(async () => {
       await cluster.redis.kill();
-      await allAnswer(cluster.processes, 503);
+      await allBlame(cluster.processes, 'redis_unreachable');
       await cluster.redis.start();
     });
   });
@@ -198,11 +224,23 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
     });
   });
 
+  it("PostgreSQL's disk is full", () =>
+    invariants.holdThrough(async () => {
+      // So that none falls due meanwhile: a checkpoint that fails is a crash.
+      await cluster.postgres.query('CHECKPOINT');
+      await cluster.disk.fill();
+      await allBlame([...cluster.idps, ...cluster.attendances], 'database_disk_full');
+      await untilOutage();
+      expect(await diagnosis()).toMatch(/FAIL +identity database +The database's disk is full/);
+      await cluster.disk.free();
+    }));
+
   it('PostgreSQL crashes and restarts', () =>
     invariants.holdThrough(async () => {
       await cluster.postgres.crash();
       await untilOutage();
-      await allAnswer([...cluster.idps, ...cluster.attendances, ...cluster.workers], 503);
+      const stranded = [...cluster.idps, ...cluster.attendances, ...cluster.workers];
+      await allBlame(stranded, 'database_unreachable');
       succeeded(await cluster.idps[0].send('GET', '/healthz'));
       await metricAbove(cluster.idps[0], 'muster_feed_lag_seconds', 0.5);
       await cluster.postgres.start();
@@ -216,7 +254,7 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
     await until(async () => expect(await old.query(replication)).toEqual([{ sync_state: 'sync' }]));
     await invariants.holdThrough(async () => {
       await old.set('default_transaction_read_only', 'on');
-      await allAnswer([...cluster.idps, ...cluster.attendances], 503);
+      await allBlame([...cluster.idps, ...cluster.attendances], 'database_read_only');
       await standby.promote();
       cluster.toDatabase.rerouteTo(standby.port);
       cluster.postgres = standby;
@@ -248,7 +286,7 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
       await staff.signOut(session);
       async function failsClosed(replica) {
         await metricAbove(replica, 'muster_feed_lag_seconds', 2);
-        expect(await readinessOf(replica)).toBe(503);
+        await allAnswer([replica], 503);
         succeeded(await staff.punch(session, 'in', { via: replica.send }), 503);
       }
       await Promise.all(cluster.attendances.map(failsClosed));

@@ -3,11 +3,19 @@ import { expect } from 'vitest';
 import { codeOf, stepNow, succeeded, WRONG_CODE } from './staff.js';
 import { until } from './until.js';
 
-export const readinessOf = async ({ send }) => (await send('GET', '/readyz')).status;
+const readinessOf = async ({ send }) => (await send('GET', '/readyz')).status;
 
 export const allAnswer = (processes, status) =>
   until(async () => {
     for (const each of processes) expect(await readinessOf(each), each.name).toBe(status);
+  });
+
+/** Until each says that it is not ready, and why. */
+export const allBlame = (processes, cause) =>
+  until(async () => {
+    for (const { send, name } of processes) {
+      expect(await send('GET', '/readyz'), name).toMatchObject({ status: 503, body: { cause } });
+    }
   });
 
 /** The first answer that is not an outage. */

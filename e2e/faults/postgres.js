@@ -9,7 +9,7 @@ const VERSIONS = '/usr/lib/postgresql';
 const BIN = `${VERSIONS}/${Math.max(...readdirSync(VERSIONS).map(Number))}/bin`;
 const idOf = (flag) => Number(execFileSync('id', [flag, 'postgres']));
 // PostgreSQL refuses to run as root.
-const owner = process.getuid() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : undefined;
+export const owner = process.getuid() === 0 ? { uid: idOf('-u'), gid: idOf('-g') } : undefined;
 
 const run = (program, ...args) =>
   promisify(execFile)(`${BIN}/${program}`, args, { ...owner, cwd: '/' });
@@ -17,10 +17,12 @@ const run = (program, ...args) =>
 export const urlAt = (port) => `postgres://muster@127.0.0.1:${port}/postgres`;
 
 /** A running server of its own in a new folder: an empty one, or a standby of another. */
-export async function startPostgres(folder, primary) {
-  await mkdir(folder, { mode: 0o700 });
-  if (owner) await chown(folder, owner.uid, owner.gid);
-  const common = ['--pgdata', folder, '--no-sync'];
+export async function startPostgres(folder, primary, walFolder) {
+  for (const each of walFolder ? [folder, walFolder] : [folder]) {
+    await mkdir(each, { mode: 0o700 });
+    if (owner) await chown(each, owner.uid, owner.gid);
+  }
+  const common = ['--pgdata', folder, '--no-sync', ...(walFolder ? ['--waldir', walFolder] : [])];
   if (primary) await run('pg_basebackup', ...common, '-R', '-c', 'fast', '-d', urlAt(primary.port));
   else await run('initdb', ...common, '-U', 'muster', '--auth=trust', '--encoding=UTF8');
 

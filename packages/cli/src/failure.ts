@@ -1,4 +1,5 @@
 import { StartupError } from '@muster/service-kit/config';
+import { causeOf, CURES } from '@muster/service-kit/outage';
 
 /** Ends a command with its message and no stack trace. The message says what to do next. */
 export class Failure extends Error {}
@@ -10,6 +11,8 @@ export function systemCode(error: unknown): string | undefined {
 
 export function describeFailure(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
+  if (systemCode(error) === 'ENOSPC') return 'The disk is full. Free some space, and try again.';
+  if (causeOf(error) === 'database_disk_full') return CURES.database_disk_full;
   const expected = error instanceof Failure || error instanceof StartupError || 'syscall' in error;
   return expected ? error.message : (error.stack ?? error.message);
 }

@@ -1,5 +1,6 @@
 // Other commands talk to the launcher over its lock, one line at a time:
-//   snapshot → a folder with a copy of the embedded databases, kept until the connection closes
+//   snapshot → a folder with a copy of the embedded databases, kept until the connection closes;
+//              or `full`
 //   pause    → `paused`, with all services and databases closed; then resume → `ready`
 import type { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
@@ -40,6 +41,11 @@ export async function findLauncher(dataDir: string): Promise<Launcher | undefine
     async ask(request) {
       say(request);
       const answer = await hear();
+      if (answer === 'full') {
+        throw new Failure(
+          `The disk of ${dataDir} has no room for a copy of the databases. Free some space, or stop Muster first: then no copy is needed.`,
+        );
+      }
       if (answer !== undefined) return answer;
       throw new Failure(
         request === 'resume'

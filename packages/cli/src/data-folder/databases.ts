@@ -1,13 +1,17 @@
-import { cpSync, existsSync, mkdtempSync } from 'node:fs';
+import { once } from 'node:events';
+import { cpSync, existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { cp, mkdir, rename, rm } from 'node:fs/promises';
-import { join } from 'node:path';
-import type { PGlite } from '@electric-sql/pglite';
+import { dirname, join } from 'node:path';
+import type { Extension, PGlite } from '@electric-sql/pglite';
 import type { Config } from '../config.ts';
 import { Failure } from '../failure.ts';
 import { DATABASE_NAMES, type DatabaseName } from '../services.ts';
+import { requireSpace } from './space.ts';
 
 export interface EmbeddedDatabase {
   url: string;
+  /** Rejects, with the cause, if the database stops by itself. */
+  crashed: Promise<never>;
   close(): Promise<void>;
 }
 
@@ -46,9 +50,15 @@ export async function createDatabases(dataDir: string, names: DatabaseName[]): P
   await rm(drafts, { recursive: true });
 }
 
-export async function openEmbedded(folder: string): Promise<PGlite> {
+/** @param onPanic Called when PostgreSQL gives up, as it does when it cannot write its log. */
+export async function openEmbedded(folder: string, onPanic = (): void => {}): Promise<PGlite> {
   const { PGlite } = await import('@electric-sql/pglite');
-  return PGlite.create(folder).catch(() => {
+  const watch: Extension = {
+    name: 'watch',
+    setup: async (_db, options) => ({ emscriptenOpts: { ...options, onAbort: onPanic } }),
+  };
+  return PGlite.create(folder, { extensions: { watch } }).catch(async () => {
+    await requireSpace(existsSync(folder) ? folder : dirname(folder));
     throw new Failure(
       `The embedded database in ${folder} does not open. Move it away, and restore a backup.`,
     );
@@ -61,7 +71,13 @@ export async function openEmbedded(folder: string): Promise<PGlite> {
  */
 export function snapshotDatabases(dataDir: string): string {
   const copy = mkdtempSync(join(dataDir, 'run', 'snapshot-'));
-  cpSync(folderOf(dataDir, ''), folderOf(copy, ''), { recursive: true });
+  try {
+    cpSync(folderOf(dataDir, ''), folderOf(copy, ''), { recursive: true });
+  } catch (error) {
+    // Half a copy would keep the disk full.
+    rmSync(copy, { recursive: true, force: true });
+    throw error;
+  }
   return copy;
 }
 
@@ -75,7 +91,13 @@ export async function hostDatabase(
   name: DatabaseName,
 ): Promise<EmbeddedDatabase> {
   const { PGLiteSocketServer } = await import('@electric-sql/pglite-socket');
-  const db = await openEmbedded(folderOf(dataDir, name));
+  const folder = folderOf(dataDir, name);
+  const panic = new AbortController();
+  const db = await openEmbedded(folder, () => panic.abort());
+  panic.signal.addEventListener('abort', () => {
+    // PGlite swallows the panic, and would loop for ever on the next statement.
+    db.execProtocolRawStream = () => Promise.reject(new Error('The database has stopped.'));
+  });
 
   const host = join(socketDir, name);
   await rm(host, { recursive: true, force: true });
@@ -88,9 +110,18 @@ export async function hostDatabase(
   });
   await server.start();
 
+  async function untilCrash(): Promise<never> {
+    await once(panic.signal, 'abort');
+    await server.stop();
+    await requireSpace(folder);
+    throw new Failure(`The embedded database in ${folder} has stopped. Start Muster again.`);
+  }
+
   return {
+    crashed: untilCrash(),
     url: `postgres://postgres@localhost:5432/postgres?host=${encodeURIComponent(host)}&sslmode=disable`,
     async close() {
+      if (panic.signal.aborted) return;
       await server.stop();
       await db.close();
     },

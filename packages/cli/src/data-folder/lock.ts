@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { chmod, mkdir, mkdtemp, readdir, rm, symlink } from 'node:fs/promises';
 import { connect, createServer, type Socket } from 'node:net';
 import { join } from 'node:path';
-import { Failure, systemCode } from '../failure.ts';
+import { explainFileError, Failure, systemCode } from '../failure.ts';
 import { answers } from '../sockets.ts';
 
 /** A socket's whole path must fit in 104 bytes, and ours add up to 26 to their folder's. */
@@ -76,6 +76,7 @@ export async function lockDataFolder(
   } catch (error) {
     await release();
     if (error instanceof Failure) throw error;
+    if (systemCode(error) === 'ENOSPC') throw explainFileError(dataDir, error);
     throw new Failure(
       `Cannot use ${dataDir} as the data folder (${systemCode(error)}). Set MUSTER_DATA_DIR to a folder that you can write to.`,
     );

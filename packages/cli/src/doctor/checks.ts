@@ -2,6 +2,7 @@ import { checkProduction, type ServiceName } from '@muster/service-kit/config';
 import type { Config } from '../config.ts';
 import { DATABASE_OF } from '../services.ts';
 import { checkClock, type ClockReadings } from './clock.ts';
+import { checkConnections } from './connections.ts';
 import { checkDatabase } from './database.ts';
 import { checkMail } from './mail.ts';
 import { checkRedis } from './redis.ts';
@@ -17,11 +18,14 @@ export function listChecks(config: Config, names: ServiceName[]): Check[] {
     checkProduction(config, names);
     return config.production ? 'Complete for production.' : 'A trial, not production.';
   }
+  const databases = names.flatMap((name) => DATABASE_OF[name] ?? []);
   return [
     ['settings', checkSettings],
-    ...names
-      .flatMap((name) => DATABASE_OF[name] ?? [])
-      .map((name): Check => [`${name} database`, () => checkDatabase(config, name, readings)]),
+    ...databases.map((name): Check => [
+      `${name} database`,
+      () => checkDatabase(config, name, readings),
+    ]),
+    ['connections', () => checkConnections(config, databases)],
     ['Redis', () => checkRedis(config)],
     ['mail', () => checkMail(config)],
     ...names.map((name): Check => [

@@ -2,6 +2,7 @@ import type { ServiceName } from '@muster/service-kit/config';
 import type { Config } from '../config.ts';
 import { Failure, systemCode } from '../failure.ts';
 import { connectOperator } from '../operator/client.ts';
+import { printable } from '../printable.ts';
 import { skewOf, type ClockReadings } from './clock.ts';
 
 const ADVICE: [code: RegExp, advice: string][] = [
@@ -18,7 +19,10 @@ async function read(url: string): Promise<{ body: Record<string, unknown>; date:
     throw new Failure(`${url} does not answer (${code}). ${advice}`.trim());
   });
   const body = (await response.json().catch(() => null)) as Record<string, unknown> | null;
-  if (!response.ok) throw new Failure(`${url} answers with status ${response.status}.`);
+  if (!response.ok) {
+    const detail = typeof body?.detail === 'string' ? printable(body.detail) : '';
+    throw new Failure(`${url} answers with status ${response.status}. ${detail}`.trim());
+  }
   if (!body) throw new Failure(`The answer from ${url} is not Muster's.`);
   return { body, date: response.headers.get('date') };
 }

@@ -3,7 +3,7 @@ import type { Config } from '../config.ts';
 import { openControlChannel, type ControlChannel } from '../data-folder/control.ts';
 import { snapshotDatabases } from '../data-folder/databases.ts';
 import { lockDataFolder } from '../data-folder/lock.ts';
-import { describeFailure } from '../failure.ts';
+import { describeFailure, systemCode } from '../failure.ts';
 import { runServices, type RunOptions } from './run-services.ts';
 
 /** Holds the data folder and runs Muster until it is asked to stop, pausing for a restore. */
@@ -27,6 +27,7 @@ export async function launch(config: Config, options: RunOptions): Promise<void>
       await caller.hear();
       await rm(copy, { recursive: true, force: true });
     } catch (error) {
+      if (systemCode(error) === 'ENOSPC') caller.say('full');
       console.error(describeFailure(error));
     } finally {
       caller.close();

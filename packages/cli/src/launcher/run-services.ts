@@ -41,6 +41,7 @@ export async function runServices(
     for (const name of embedded) {
       const database = await hostDatabase(config.dataDir, socketDir, name);
       cleanUps.push(database.close);
+      database.crashed.catch((failure: unknown) => finished.abort(failure));
       databaseSettings.set(name, {
         [DATABASE_SETTING[name]]: database.url,
         MUSTER_DATABASE_POOL: '1',
@@ -50,6 +51,7 @@ export async function runServices(
     const { refuseUnfinishedAt } = await import('../storage/unfinished-restore.ts');
     if (identityUrl) await refuseUnfinishedAt(identityUrl);
     if (signal.aborted) return;
+    finished.signal.throwIfAborted();
 
     const start = (name: ServiceName): ServiceProcess => {
       finished.signal.throwIfAborted();

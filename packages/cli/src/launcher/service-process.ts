@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isFull, type Readiness } from '@muster/service-kit/outage';
 import { Failure } from '../failure.ts';
 
 const READY_WITHIN_SECONDS = 300;
@@ -59,9 +60,14 @@ export function startService({ label, script, localUrl, env }: ServiceOptions): 
     ended,
     async ready(signal) {
       const deadline = performance.now() + READY_WITHIN_SECONDS * 1000;
-      while (!(await isReady(localUrl))) {
+      for (;;) {
+        const { status, cause, detail = '' } = await readinessOf(localUrl);
+        if (status === 'ok') return;
+        if (isFull(cause)) throw new Failure(detail);
         if (performance.now() > deadline) {
-          throw new Failure(`The ${label} was not ready after ${READY_WITHIN_SECONDS} seconds.`);
+          throw new Failure(
+            `The ${label} was not ready after ${READY_WITHIN_SECONDS} seconds. ${detail}`.trim(),
+          );
         }
         await sleep(100, undefined, { signal });
       }
@@ -79,13 +85,12 @@ export function startService({ label, script, localUrl, env }: ServiceOptions): 
   };
 }
 
-async function isReady(url: string): Promise<boolean> {
+async function readinessOf(url: string): Promise<Partial<Readiness>> {
   try {
-    const response = await fetch(`${url}/readyz`, { signal: AbortSignal.timeout(2000) });
-    await response.body?.cancel();
-    return response.ok;
+    const response = await fetch(`${url}/readyz`, { signal: AbortSignal.timeout(5000) });
+    return (await response.json()) as Readiness;
   } catch {
-    return false;
+    return {};
   }
 }
 

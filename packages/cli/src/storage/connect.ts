@@ -1,5 +1,4 @@
-import type { Connection } from '@muster/service-kit/database';
-import pg from 'pg';
+import { cannotOpen, connectSession, type Connection } from '@muster/service-kit/database';
 import type { Config } from '../config.ts';
 import { folderOf, openEmbedded, serverUrlOf } from '../data-folder/databases.ts';
 import { Failure } from '../failure.ts';
@@ -11,11 +10,8 @@ export interface Database extends Connection {
 }
 
 export async function connectToServer(url: string, name: DatabaseName): Promise<Database> {
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
-  // The query under way fails too, and reports it.
-  client.on('error', () => {});
-  await client.connect().catch(({ message, code }: NodeJS.ErrnoException) => {
-    throw new Failure(`Cannot open the ${name} database: ${message || code}.`);
+  const { client } = await connectSession(url).catch((error: unknown) => {
+    throw new Failure(cannotOpen(name, error));
   });
   return { name, query: (text, values) => client.query(text, values), close: () => client.end() };
 }

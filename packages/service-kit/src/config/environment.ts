@@ -138,7 +138,11 @@ export const environmentSchema = z.object({
   ATTENDANCE_DATABASE_URL: postgresUrl
     .optional()
     .describe('A database for the attendance service alone.'),
-  MUSTER_DATABASE_POOL: wholeNumber(1, 500).default(10).describe('Connections for each process.'),
+  MUSTER_DATABASE_POOL: wholeNumber(1, 500)
+    .default(6)
+    .describe(
+      'For each process, which opens [three more](production.md#connections-and-pgbouncer).',
+    ),
   MUSTER_BULK_SECONDS: wholeNumber(1, 86_400)
     .default(1800)
     .describe('How long an import, an export or other bulk work may run.'),

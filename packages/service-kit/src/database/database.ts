@@ -1,10 +1,14 @@
 import { PrismaPg } from '@prisma/adapter-pg';
 import type pg from 'pg';
 import { StartupError } from '../config/index.ts';
+import { CURES } from '../outage/index.ts';
+import { cannotOpen } from './address.ts';
 import { createLookUp, type LookUp } from './batch.ts';
-import { requirePrimary, watchForFailover } from './failover.ts';
+import { connectSession, countFreeConnections } from './connect.ts';
+import { watchForFailover } from './failover.ts';
+import { createHealthCheck } from './health.ts';
 import { migrate } from './migrate.ts';
-import { createPool, inTransaction, type PoolOptions } from './pool.ts';
+import { createPool, inTransaction, WATCH_CONNECTION, type PoolOptions } from './pool.ts';
 import { ConnectionAdapter } from './prisma-adapter.ts';
 import { sqlOn, type Sql } from './sql.ts';
 
@@ -26,7 +30,7 @@ export interface Database<Prisma> extends Queries<Prisma> {
    * round trip. Cast each parameter that is not text, as in `$1::uuid`.
    */
   lookUp: LookUp;
-  /** @throws unless the server answers, and takes writes. */
+  /** @throws unless the server answers, takes writes and has room for them. */
   check(): Promise<void>;
   /** How many queries wait for a connection. */
   waiting(): number;
@@ -41,6 +45,15 @@ export interface DatabaseOptions<Prisma> extends PoolOptions {
   createPrisma(adapter: PrismaPg): Prisma;
 }
 
+/** Before any setting is made, which a pooler in the wrong mode would pass to its other clients. */
+async function checkPooler({ url, size, log }: PoolOptions): Promise<void> {
+  const { client, pooled } = await connectSession(url);
+  await client.end();
+  if (pooled && (await countFreeConnections(url, size + 1)) <= size) {
+    log.warn({ wanted: size + 1 }, CURES.database_connections);
+  }
+}
+
 /** Connects and migrates. */
 export async function openDatabase<Prisma extends PrismaLike>(
   options: DatabaseOptions<Prisma>,
@@ -49,15 +62,16 @@ export async function openDatabase<Prisma extends PrismaLike>(
   const watch = watchForFailover(log);
   const pool = createPool(options, watch);
   try {
+    await checkPooler(options);
     await migrate(pool, schema, options.migrations);
   } catch (error) {
     await pool.end();
     if (error instanceof StartupError) throw error;
-    const { message, code } = error as NodeJS.ErrnoException;
-    throw new StartupError(`Cannot open the ${schema} database: ${message || code}.`);
+    throw new StartupError(cannotOpen(schema, error));
   }
   // The embedded database has room for one connection, and no failover.
-  if (options.size > 1) watch.probeWith(createPool({ ...options, size: 1 }, watch));
+  if (options.size > 1)
+    watch.probeWith(createPool({ ...options, size: 1, name: WATCH_CONNECTION }, watch));
   const db = databaseOn(pool, options);
   return { ...db, close: async () => void (await Promise.all([db.close(), watch.close()])) };
 }
@@ -118,7 +132,7 @@ export function databaseOn<Prisma extends PrismaLike>(
       if (tasks.size > 0) await Promise.all([...tasks].map(runTask));
       return result;
     },
-    check: () => requirePrimary(pool),
+    check: createHealthCheck(pool),
     waiting: () => pool.waitingCount,
     connect: () => pool.connect(),
     async close() {

@@ -1,12 +1,15 @@
+export { cannotOpen } from './address.ts';
 export { batched } from './batch.ts';
+export { connectSession, countFreeConnections } from './connect.ts';
 export { keyWrapper, loadDataKey, markAsChained } from './data-keys.ts';
 export { openDatabase } from './database.ts';
 export type { Database, DatabaseOptions, PrismaLike, Queries } from './database.ts';
 export { isForeignKeyViolation, isUniqueViolation, sqlState } from './errors.ts';
+export { requireDiskSpace } from './health.ts';
 export { escapeLike, NIL_UUID, parameters, type Bind } from './parameters.ts';
 export { applyMigrations, listMigrations } from './migrate.ts';
 export type { Connection } from './migrate.ts';
-export { allowPauses, SERVICE_CONNECTION } from './pool.ts';
+export { allowPauses, BULK_CONNECTIONS, SERVICE_CONNECTION, WATCH_CONNECTION } from './pool.ts';
 export { inSnapshot, type Transactions } from './snapshot.ts';
 export { pipelined } from './sql.ts';
 export type { Sql } from './sql.ts';

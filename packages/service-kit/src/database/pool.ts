@@ -1,7 +1,10 @@
 import pg from 'pg';
 import type { Log } from '../log/index.ts';
 import { SECOND } from '../time/index.ts';
+import { addressOf } from './address.ts';
+import { FIRST_CONNECTION_WAIT, firstStatement, FURTHER_CONNECTION_WAIT } from './connect.ts';
 import { requirePrimary, type FailoverWatch } from './failover.ts';
+import { ShrinkingPool } from './shrinking-pool.ts';
 import { corkSocket, type Sql } from './sql.ts';
 
 export interface PoolOptions {
@@ -11,10 +14,16 @@ export interface PoolOptions {
   log: Log;
   /** For a bulk process, whose work has a time limit of its own and may be abandoned. */
   bulk?: boolean;
+  /** What `pg_stat_activity` calls its connections. */
+  name?: string;
 }
 
 /** What a running service's connections are called in `pg_stat_activity`. */
 export const SERVICE_CONNECTION = 'muster';
+/** Each process has one of these, so they can be counted. */
+export const WATCH_CONNECTION = 'muster watch';
+/** How many a process's bulk work opens, on top of its pool. */
+export const BULK_CONNECTIONS = 2;
 
 /** How long work waits for a free connection. */
 const CONNECTION_WAIT = 30 * SECOND;
@@ -32,12 +41,12 @@ types.setTypeParser(pg.types.builtins.INT8, BigInt);
 types.setTypeParser(pg.types.builtins.DATE, (text: string) => new Date(text));
 
 export function createPool(
-  { url, schema, size, log, bulk }: PoolOptions,
+  { url, schema, size, log, bulk, name = SERVICE_CONNECTION }: PoolOptions,
   watch?: FailoverWatch,
 ): pg.Pool {
-  const pool = new pg.Pool({
-    connectionString: url,
-    application_name: bulk ? `${SERVICE_CONNECTION} bulk` : SERVICE_CONNECTION,
+  const pool: pg.Pool = new ShrinkingPool(log, {
+    ...addressOf(url),
+    application_name: bulk ? `${name} bulk` : name,
     max: size,
     types,
     // Statements that are sent without waiting for each other travel together, and run in order.
@@ -54,10 +63,12 @@ export function createPool(
       // Prisma sends instants in UTC without saying so. PGlite keeps one session across
       // connections, and with it the statements that the last one prepared. No query here runs
       // long enough to repay compiling it.
-      await client.query(
+      const setUp = client.query(
         `SET TIME ZONE 'UTC'; SET search_path TO ${pg.escapeIdentifier(schema)}; SET jit = off;
          DEALLOCATE ALL`,
       );
+      const waitMs = pool.totalCount > 1 ? FURTHER_CONNECTION_WAIT : FIRST_CONNECTION_WAIT;
+      await firstStatement(client, waitMs, setUp);
       if (size > 1 || bulk) await client.query(GIVE_UP_ON_SILENCE);
       // A server on Windows refuses it, and finishes the statement first.
       if (bulk) await client.query(CANCEL_ON_DISCONNECT).catch(() => {});

@@ -1,6 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import { sqlState } from '../database/errors.ts';
-import { StoreUnavailable } from '../store/store.ts';
+import { causeOf, isFull } from '../outage/index.ts';
 import { SECOND } from '../time/index.ts';
 
 export type ErrorSource = { pointer: string } | { parameter: string } | { header: string };
@@ -66,24 +65,15 @@ export function tooManyRequests(code: string, cause: string, waitMs: number): Ap
   });
 }
 
-// Socket errors, PostgreSQL's classes 08, 53 and 57 (with read-only and timed-out transactions), and
-// Prisma's connection and pool errors.
-const OUTAGE_CODE =
-  /^(ECONN\w+|E\w+UNREACH|EPIPE|ETIMEDOUT|ENOENT|ENOTFOUND|EAI_AGAIN|25006|25P03|(08|53|57)\w{3}|P10(01|02|08|17)|P202[48])$/;
-const OUTAGE_MESSAGE =
-  /Connection terminated|timeout exceeded when trying to connect|not queryable|Can't reach database server|Server has closed the connection|^(DatabaseNotReachable|ConnectionClosed|SocketTimeout)$/;
-
-/** What the caller is told about any error. Faults and outages reveal nothing. */
+/** What the caller is told about any error. Faults and outages reveal no detail. */
 export function toApiError(error: unknown): ApiError {
   if (error instanceof ApiError) return error;
-  if (
-    error instanceof StoreUnavailable ||
-    OUTAGE_CODE.test(sqlState(error) ?? '') ||
-    (error instanceof Error && OUTAGE_MESSAGE.test(error.message))
-  ) {
-    return new ApiError(503, 'unavailable', 'Muster cannot reach its storage. Try again shortly.', {
-      headers: { 'Retry-After': '2' },
-    });
+  const cause = causeOf(error);
+  if (cause) {
+    const detail = isFull(cause)
+      ? "Muster's storage is full. Tell your admin, and try again later."
+      : 'Muster cannot reach its storage. Try again shortly.';
+    return new ApiError(503, 'unavailable', detail, { headers: { 'Retry-After': '2' } });
   }
   return new ApiError(500, 'internal_error', 'Something went wrong on our side. Try again.');
 }

@@ -1,15 +1,12 @@
 import type { Middleware } from 'koa';
 import type { Log } from '../log/index.ts';
-import { SECOND, within } from '../time/index.ts';
+import { answering, causeOf, CURES, type Readiness } from '../outage/index.ts';
 
 export interface HealthOptions {
   log: Log;
   /** Throws while the service cannot do its work. */
   checkReady(): Promise<void>;
 }
-
-/** A service that is slower than this to reach its storage is of no use to a balancer. */
-const READY_WITHIN = 3 * SECOND;
 
 export function health({ log, checkReady }: HealthOptions): Middleware {
   let wasReady = false;
@@ -24,7 +21,7 @@ export function health({ log, checkReady }: HealthOptions): Middleware {
     }
     try {
       if (ctx.path === '/readyz') {
-        await within(READY_WITHIN, checkReady());
+        await answering(checkReady(), 'database_busy');
         wasReady = true;
       }
       ctx.body = { status: 'ok' };
@@ -32,7 +29,12 @@ export function health({ log, checkReady }: HealthOptions): Middleware {
       // Every start passes through this state.
       log[wasReady ? 'warn' : 'info']({ err }, 'not ready');
       ctx.status = 503;
-      ctx.body = { status: 'unavailable' };
+      const cause = causeOf(err);
+      ctx.body = {
+        status: 'unavailable',
+        cause,
+        detail: cause && CURES[cause],
+      } satisfies Readiness;
     }
   };
 }

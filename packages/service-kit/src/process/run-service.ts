@@ -1,5 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 import { StartupError } from '../config/index.ts';
+import { causeOf, CURES, isFull } from '../outage/index.ts';
 import { SECOND, within } from '../time/index.ts';
 
 /** Just less than the units and containers allow. What is cut short rolls back, or is run again. */
@@ -7,6 +8,13 @@ const STOP_WITHIN = 55 * SECOND;
 
 export interface Service {
   close(): Promise<void>;
+}
+
+function explain(error: unknown): unknown {
+  if (error instanceof StartupError) return error.message;
+  const cause = causeOf(error);
+  // The others could be any socket's or file's error.
+  return cause && isFull(cause) ? CURES[cause] : error;
 }
 
 /** A service's whole `main.ts`: starts it, explains a refusal in one line, and stops on a signal. */
@@ -21,7 +29,7 @@ export async function runService(start: () => Promise<Service>): Promise<void> {
   try {
     service = await start();
   } catch (error) {
-    console.error(error instanceof StartupError ? error.message : error);
+    console.error(explain(error));
     process.exit(1);
   }
   await stopRequested;

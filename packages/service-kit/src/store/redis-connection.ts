@@ -1,7 +1,9 @@
 import type { Redis, RedisOptions } from 'ioredis';
 import { StartupError, type RedisAddress } from '../config/index.ts';
 import type { Log } from '../log/index.ts';
+import { explainConnectionError, type Advice } from '../outage/index.ts';
 import { SECOND } from '../time/index.ts';
+import { tlsOptionsOf } from './redis-tls.ts';
 
 type RetryOptions = Pick<
   RedisOptions,
@@ -22,19 +24,32 @@ export const FAIL_FAST: RetryOptions = {
 
 const pauseBefore = (attempt: number): number => Math.min(attempt * 100, SECOND);
 
-function sentinelOptions({ url, sentinels, sentinelPassword }: RedisAddress): RedisOptions {
-  if (sentinels.length === 0) return {};
-  const { hostname, protocol } = new URL(url);
+function addressOptions(address: RedisAddress): RedisOptions {
+  const { url, sentinels, sentinelPassword } = address;
+  const tls = tlsOptionsOf(address);
+  if (sentinels.length === 0) return { tls };
   return {
-    name: hostname,
+    name: new URL(url).hostname,
     sentinels,
     sentinelPassword,
     sentinelCommandTimeout: 5 * SECOND,
     sentinelReconnectStrategy: pauseBefore,
     // Hears of a failover from the sentinels, since the old primary may never hang up.
     failoverDetector: true,
-    ...(protocol === 'rediss:' && { enableTLSForSentinelMode: true, tls: {}, sentinelTLS: {} }),
+    ...(tls && { enableTLSForSentinelMode: true, tls, sentinelTLS: tls }),
   };
+}
+
+const ADVICE: Advice = [
+  [/NOAUTH|WRONGPASS/, 'Check the password in the URL, and percent-encode any of @ : / ? # %.'],
+  [/^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN)/, 'Start Redis, or check the host and port.'],
+  // A server that expects the other protocol hangs up, or waits.
+  [/./, 'Check the host and port, and use rediss:// exactly where the server has TLS.'],
+];
+
+function unreachable({ sentinels }: RedisAddress, error: unknown): StartupError {
+  const where = sentinels.length > 0 ? 'through REDIS_SENTINELS' : 'at REDIS_URL';
+  return new StartupError(`Cannot reach Redis ${where}: ${explainConnectionError(error, ADVICE)}`);
 }
 
 /** A connection that must succeed now, and afterwards finds the primary again by itself. */
@@ -46,9 +61,15 @@ export async function connectRedis(
   const { Redis } = await import('ioredis');
   let outage: Error | undefined;
   let started = false;
+  let options: RedisOptions;
+  try {
+    options = addressOptions(address);
+  } catch (error) {
+    throw unreachable(address, error);
+  }
   const redis = new Redis(address.url, {
     ...retryOptions,
-    ...sentinelOptions(address),
+    ...options,
     lazyConnect: true,
     retryStrategy: pauseBefore,
     sentinelRetryStrategy: (attempt) => (started || attempt < 3 ? pauseBefore(attempt) : null),
@@ -63,9 +84,7 @@ export async function connectRedis(
     await redis.connect();
   } catch (error) {
     redis.disconnect();
-    const { message, code } = (outage ?? error) as NodeJS.ErrnoException;
-    const where = address.sentinels.length > 0 ? 'through REDIS_SENTINELS' : 'at REDIS_URL';
-    throw new StartupError(`Cannot reach Redis ${where}: ${message || code}.`);
+    throw unreachable(address, outage ?? error);
   }
   started = true;
   return redis;

@@ -25,11 +25,6 @@ export class StoreUnavailable extends Error {
   override name = 'StoreUnavailable';
 }
 
-/** It writes, because a replica and a full Redis both still read. */
-export function checkStore(store: Store): Promise<void> {
-  return store.set('ready', '1', 1000);
-}
-
 /** Replaces a JSON value with `change(current)`, atomically. `change` may run more than once. */
 export async function updateJson<Value>(
   store: Store,
