@@ -4,6 +4,7 @@ import { addStaff } from '../../test/admin.ts';
 import { interrupt } from '../../test/races.ts';
 import { connectScim, refusalOf } from '../../test/scim.ts';
 import { startTestIdp } from '../../test/setup.ts';
+import { LOCK_FOR_IMPORT } from './import-lock.ts';
 import { findPerson, lockPerson } from './person.ts';
 
 let idp, admin, scim;
@@ -83,6 +84,11 @@ const JOINS = {
   'an admin': ({ id }, name) => admin.patch(`/users/${id}`, { groups: [name] }),
   'an apply file': ({ username, email, name }, group) =>
     idp.apply({ people: [{ username, email, name, groups: [group] }] }),
+  'an import': ({ email, name }, group) =>
+    idp.browser().post('/api/v1/operator/imports/people', {
+      body: `email,name,groups\n${email},${name},${group}`,
+      token: idp.settings.operatorToken,
+    }),
 };
 
 describe.skipIf(!testServers).each(Object.keys(JOINS))('joining by %s', (way) => {
@@ -134,4 +140,24 @@ it('someone who was read before a renaming is saved under the new name', async (
   const after = { ...before, department: 'Works' };
   await db.transaction((tx) => people.save(tx, { type: 'system' }, [{ before, after }]));
   expect([await groupsOf(person), await groupsLike('mill')]).toEqual([['Forge'], []]);
+});
+
+it.skipIf(!testServers)('a directory adds a member to a group that is being renamed', async () => {
+  const person = await idp.addPerson();
+  const { id } = (await admin.post('/groups', { name: 'Yard' })).body.data;
+  const Operations = [{ op: 'add', path: 'members', value: [{ value: person.id }] }];
+  await interrupt(idp, {
+    hold: (tx) => idp.core.groups.rename(tx, { type: 'system' }, id, 'Quay'),
+    send: () => scim.patch(`Groups/${id}`, { json: { Operations } }),
+  });
+  expect([await groupsOf(person), await groupsLike('yard')]).toEqual([['Quay'], []]);
+});
+
+it.skipIf(!testServers)('a renaming waits for an import, which has read the old name', async () => {
+  const { id } = (await admin.post('/groups', { name: 'Kiln' })).body.data;
+  const { attributes } = await interrupt(idp, {
+    hold: (tx) => tx.execute(LOCK_FOR_IMPORT),
+    send: () => admin.patch(`/groups/${id}`, { name: 'Oven' }),
+  });
+  expect(attributes.name).toBe('Oven');
 });

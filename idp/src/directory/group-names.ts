@@ -50,6 +50,26 @@ export async function withKnownGroups<One extends Member>(sql: Tx, members: One[
   return members.map((member) => ({ ...member, groups: [...new Set(member.groups.map(spell))] }));
 }
 
+/** Gives the members once `wait` is over, following the groups that were renamed or deleted during it. */
+export async function followingGroups<One extends Member>(
+  tx: Tx,
+  members: One[],
+  wait: () => Promise<unknown>,
+): Promise<One[]> {
+  const known = await findGroups(tx, namesOf(members));
+  await wait();
+  const ids = [...known.values()].map(({ id }) => id);
+  const now = await tx.query<Group>('SELECT id, name FROM groups WHERE id = ANY ($1::uuid[])', [
+    ids,
+  ]);
+  const nameById = new Map(now.map(({ id, name }) => [id, name]));
+  const follow = (name: string): string | never[] => {
+    const group = known.get(name);
+    return group ? (nameById.get(group.id) ?? []) : name;
+  };
+  return members.map((member) => ({ ...member, groups: member.groups.flatMap(follow) }));
+}
+
 /** Until the transaction ends, nobody else can take a name that is new. */
 async function reservedSpellingsOf(tx: Tx, names: string[]): Promise<Spelling[]> {
   const spellings = await spellingsOf(tx, names);

@@ -4,6 +4,7 @@ import { chunks } from '../base/events/batches.ts';
 import type { Group } from '../generated/prisma/client.ts';
 import type { Tx } from '../runtime.ts';
 import { lockDirectory } from './conflicts.ts';
+import { awaitLock, LOCK_FOR_IMPORT } from './import-lock.ts';
 import type { RevokingParts } from './lost-access.ts';
 import type { People } from './people.ts';
 import { findPeople, holdPeople, line, personUpdated } from './person.ts';
@@ -40,6 +41,8 @@ export async function lockGroup(tx: Tx, id: string): Promise<Group> {
 
 /** Gives the members, and keeps anyone from joining or being saved. It locks in the order of `people.save`. */
 async function freezeMembers(tx: Tx, id: string): Promise<string[]> {
+  // An import reads the names once, and joins people to them until its end.
+  await awaitLock(tx, LOCK_FOR_IMPORT);
   await holdPeople(tx, await memberIdsOf(tx, id));
   await lockDirectory(tx);
   await tx.execute('SELECT FROM groups WHERE id = $1::uuid FOR UPDATE', [id]);

@@ -3,7 +3,7 @@ import { allowPauses } from '@muster/service-kit/database';
 import type { ReadOptions } from '@muster/tables/read';
 import type { ReportProgress, RowNote } from '@muster/tables/upload';
 import type { Core } from '../../core.ts';
-import { withKnownGroups } from '../../directory/group-names.ts';
+import { followingGroups, withKnownGroups } from '../../directory/group-names.ts';
 import { LOCK_FOR_IMPORT } from '../../directory/import-lock.ts';
 import { voidLinks } from '../../directory/links.ts';
 import type { SavePeople } from '../../directory/people.ts';
@@ -140,7 +140,7 @@ export async function importPeople(
   if (dryRun) return run(core.db);
   return core.db.transaction(async (tx) => {
     await allowPauses(tx);
-    await tx.execute(LOCK_FOR_IMPORT);
+    file.candidates = await followingGroups(tx, file.candidates, () => tx.execute(LOCK_FOR_IMPORT));
     return core.people.saveInSteps(tx, actor, (save) => run(tx, save));
   });
 }

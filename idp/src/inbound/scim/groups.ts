@@ -3,6 +3,7 @@ import { quote } from '@muster/tables/read';
 import { z } from 'zod';
 import type { Core } from '../../core.ts';
 import { groupName, lockGroup } from '../../directory/groups.ts';
+import { awaitLock, LOCK_FOR_IMPORT } from '../../directory/import-lock.ts';
 import { holdPeople } from '../../directory/person.ts';
 import type { Tx } from '../../runtime.ts';
 import { scimError } from './errors.ts';
@@ -77,6 +78,8 @@ export function createGroupStore({ groups }: Core, base: string): ResourceStore 
     group: Group,
   ): Promise<void> {
     if (group.displayName !== before.displayName) {
+      // A renaming takes this lock, which comes before any person's.
+      await awaitLock(tx, LOCK_FOR_IMPORT);
       await lockMembers(tx, before, group);
       await groups.rename(tx, actor, id, nameOf(group));
     }

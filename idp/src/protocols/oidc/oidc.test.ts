@@ -194,7 +194,7 @@ describe('step-up in the browser', () => {
     const codes = await submit(browser, enrol, { intent: 'enrol', code: generateSync({ secret }) });
     const answer = await follow(
       browser,
-      browser.get(/href="([^"]+)"[^>]*>Continue/.exec(codes.text)[1]),
+      browser.get(/href="([^"]+)"[^>]*>Continue/.exec(codes.text)[1].replaceAll('&amp;', '&')),
     );
     expect(decodeJwt((await redeem(app, answer)).body.id_token).acr).toBe(ACR.otp);
   });
