@@ -21,9 +21,36 @@ describe.skipIf(!testServers)('the benchmark', { timeout: 240_000 }, () => {
   });
 
   it('follows a sign-out to the refusal of its token, and signs in a crowd', async () => {
-    expect(await bench('pressure')).toMatchObject({
+    expect(await bench('pressure', '--only', 'revocation', 'crowd')).toMatchObject({
       revocation: { p99Ms: figure },
       signIns: { signedIn: figure, errors: 0 },
+    });
+  });
+
+  it('probes sign-in, step-up and check-in beside each kind of bulk work', async () => {
+    const cases = ['punches', 'totals', 'approvals', 'workbook', 'calendar', 'people'];
+    const rows = await bench(
+      'pressure',
+      '--imported',
+      '300',
+      '--punches',
+      '400',
+      '--only',
+      ...cases,
+    );
+    const probe = { samples: figure, p99Ms: figure, unavailable: 0, errors: 0 };
+    const probes = { signIn: probe, stepUp: probe, checkIn: probe };
+    const row = (outcome) => ({ outcome, seconds: figure, holds: expect.any(Boolean), probes });
+    expect(rows).toMatchObject({
+      calm: { probes },
+      punches: row('400 added'),
+      totals: row('20 people'),
+      approvals: row('approved'),
+      workbook: row('413 file_too_large'),
+      calendar: row('200 left out'),
+      peopleNew: row('280 created'),
+      peopleUnchanged: row('300 unchanged'),
+      peopleChanged: row('300 updated'),
     });
   });
 

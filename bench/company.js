@@ -23,7 +23,7 @@ export function wordFor(number) {
   return [1, 20, 400, 8000].map((unit) => SYLLABLES[Math.floor(number / unit) % 20]).join('');
 }
 
-function personAt(index) {
+export function personAt(index) {
   const username = `p${index}`;
   return {
     username,

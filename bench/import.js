@@ -1,16 +1,17 @@
-// Times `muster import` and `muster verify` on a fresh database, and reads each service's peak memory.
+// Times `muster import` and `muster verify` on a fresh database, and reads the peak memory of that work.
 // Needs Linux, the build, TEST_DATABASE_URL and TEST_REDIS_URL.
 // Usage: node bench/import.js PEOPLE [PUNCHES]
 import { execFile, spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { Redis } from 'ioredis';
 import pg from 'pg';
+import { childrenOf, cpuOf, memoryOf } from './processes.js';
 
 const COMMAND = fileURLToPath(new URL('../packages/cli/dist/main.js', import.meta.url));
 const HOUR = 3_600_000;
@@ -50,23 +51,21 @@ function punchFile() {
   }).join('\n');
 }
 
-/** A service's processor time in seconds, and its peak resident memory in megabytes. */
-async function usageOf(launcher, service) {
-  const read = (path) => readFile(`/proc/${path}`, 'utf8');
-  const children = await read(`${launcher.pid}/task/${launcher.pid}/children`);
-  for (const pid of children.trim().split(' ')) {
-    if (!(await read(`${pid}/cmdline`)).includes(`${service}/dist`)) continue;
-    const [user, system] = (await read(`${pid}/stat`)).split(') ')[1].split(' ').slice(11);
-    const kilobytes = /VmHWM:\s*(\d+)/.exec(await read(`${pid}/status`))[1];
-    return { cpu: (Number(user) + Number(system)) / 100, peak: Math.round(kilobytes / 1024) };
-  }
+/** Of a service's bulk processes: their processor time in seconds, and their peak memory in megabytes. */
+function usageOf(launcher, service) {
+  const pids = childrenOf(launcher.pid, `${service}/dist`).flatMap((pid) => childrenOf(pid));
+  const peaks = pids.map((pid) => memoryOf(pid, 'VmHWM'));
+  return {
+    cpu: pids.reduce((sum, pid) => sum + cpuOf(pid) / 1000, 0),
+    peak: Math.round(Math.max(0, ...peaks)),
+  };
 }
 
 async function measure(launcher) {
   async function step(label, service, text, ...args) {
     const file = join(folder, 'input');
     if (text) await writeFile(file, text);
-    const before = await usageOf(launcher, service);
+    const before = usageOf(launcher, service);
     const started = performance.now();
     const { stdout } = await promisify(execFile)(
       process.execPath,
@@ -76,12 +75,12 @@ async function measure(launcher) {
       },
     );
     const seconds = ((performance.now() - started) / 1000).toFixed(1);
-    const { cpu, peak } = await usageOf(launcher, service);
+    const { cpu, peak } = usageOf(launcher, service);
     const usage = `${(cpu - before.cpu).toFixed(1)} s of CPU, peak ${peak} MB`;
     console.log(`${label}: ${seconds} s, ${usage}. ${stdout.trim()}`);
   }
   const sites = [{ key: 'works', name: 'Works', timeZone: 'Europe/Berlin' }];
-  await step('at rest', 'idp', JSON.stringify({ sites }), 'apply');
+  await step('the site', 'idp', JSON.stringify({ sites }), 'apply');
   await step('new people', 'idp', peopleFile('Before'), 'import', 'people');
   if (punches === 0) {
     await step('the same file', 'idp', peopleFile('Before'), 'import', 'people');

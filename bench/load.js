@@ -8,6 +8,13 @@ export function percentile(values, share) {
 
 export const median = (values) => percentile(values, 0.5);
 
+export const spread = (times) => ({
+  samples: times.length,
+  medianMs: median(times),
+  p99Ms: percentile(times, 0.99),
+  maxMs: Math.max(...times),
+});
+
 /** Gives the items in turn, without end. */
 export function* cycle(items) {
   for (;;) yield* items;

@@ -1,21 +1,15 @@
-// The latency of other requests while a service is saturated.
+// The latency of other requests while a service is saturated, or does bulk work.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { measureBulk } from './bulk.js';
 import { cookieOf, fetchTokens, openCompany } from './company.js';
 import { openConnection } from './connection.js';
-import { cycle, drive, forSeconds, map, median, onConnections, percentile } from './load.js';
+import { cycle, drive, forSeconds, map, onConnections, spread } from './load.js';
 import { withoutErrors } from './load.js';
 import { openMuster } from './muster.js';
 import { clientCredentials, refresh, signIn, status } from './requests.js';
 
 /** More than the IdP's hashing queue holds. */
 const BURST = 700;
-
-const spread = (times) => ({
-  samples: times.length,
-  medianMs: median(times),
-  p99Ms: percentile(times, 0.99),
-  maxMs: Math.max(...times),
-});
 
 /** From a sign-out to the first refusal of its token, with both services under full load. */
 async function measureRevocation({ idp, attendance }, people, seconds) {
@@ -92,18 +86,31 @@ async function measureSaturation({ idp, attendance }, people, seconds) {
   return { counts, others: { clientCredentials: tokens, refresh: refreshes, status: statuses } };
 }
 
-export async function measurePressure(options) {
-  const muster = await openMuster(options);
-  await muster.start('idp', 'attendance');
-  const people = await openCompany(muster, options.people ?? 2000);
+const CASES = 'revocation crowd punches totals approvals workbook calendar people'.split(' ');
+
+async function measureLoad(muster, options, isWanted) {
+  if (!isWanted('revocation') && !isWanted('crowd')) return { json: {}, tables: [] };
+  const people = await openCompany(muster, options.people);
   await fetchTokens(muster, people);
   await muster.db.query('ANALYZE');
   const seconds = 10 * options.seconds;
   await drive(muster.attendance.port, people.map(status));
-  const revocations = await measureRevocation(muster, people, seconds);
-  const { counts, others } = await measureSaturation(muster, people, seconds);
-  return {
-    json: { ...revocations, signIns: counts, ...others },
-    tables: [revocations, { signIns: counts }, others],
-  };
+  const tables = isWanted('revocation') ? [await measureRevocation(muster, people, seconds)] : [];
+  if (isWanted('crowd')) {
+    const { counts, others } = await measureSaturation(muster, people, seconds);
+    tables.push({ signIns: counts }, others);
+  }
+  return { json: Object.assign({}, ...tables), tables };
+}
+
+export async function measurePressure(given) {
+  const options = { people: 2000, only: CASES, ...given };
+  const unknown = options.only.find((name) => !CASES.includes(name));
+  if (unknown) throw new Error(`There is no case ${unknown}, only ${CASES.join(', ')}.`);
+  const isWanted = (name) => options.only.includes(name);
+  const muster = await openMuster(options);
+  await muster.start('idp', 'attendance');
+  const load = await measureLoad(muster, options, isWanted);
+  const bulk = await measureBulk(muster, options, isWanted);
+  return { json: { ...load.json, ...bulk.json }, tables: [...load.tables, ...bulk.tables] };
 }

@@ -72,7 +72,13 @@ export function cpuOf(pid) {
   return (Number(user) + Number(system)) * 10;
 }
 
-/** Resident memory in megabytes. */
-export function memoryOf(pid) {
-  return Number(/VmRSS:\s*(\d+)/.exec(readProc(pid, 'status'))?.[1]) / 1024;
+/** Resident memory in megabytes: now, or with `VmHWM` at its peak. */
+export function memoryOf(pid, field = 'VmRSS') {
+  return Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readProc(pid, 'status'))?.[1]) / 1024;
+}
+
+/** Those of a process's children that have this text in their command. */
+export function childrenOf(pid, text = '') {
+  const children = readProc(pid, `task/${pid}/children`).split(' ').filter(Boolean);
+  return children.filter((child) => readProc(child, 'cmdline').includes(text));
 }

@@ -30,8 +30,10 @@ program
   .option('--people <count>', 'the size of the company; in growth, of the smaller', atLeast(20))
   .option('--seconds <count>', 'the length of a round', atLeast(0.01), 1.5)
   .option('--rounds <count>', 'the rounds that count', atLeast(1), 5)
-  .option('--days <count>', 'the days of past punches, in growth', atLeast(7), 365)
-  .option('--only <names...>', 'measure only these rows, in rates and growth')
+  .option('--days <count>', 'the days of past punches, in growth and pressure', atLeast(7), 365)
+  .option('--imported <count>', 'the people in the file, in pressure', atLeast(20), 100_000)
+  .option('--punches <count>', 'the punches in the file, in pressure', atLeast(2), 1_000_000)
+  .option('--only <names...>', 'measure only these rows of rates or growth, or cases of pressure')
   .option('--keep <name>', 'keep the sample database, and use it again under this name')
   .option('--profile <folder>', "write each service's CPU profile there")
   .parse();
