@@ -2,6 +2,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import {
   applyOrRehearse,
   applyResults,
+  hasSmallBody,
   route,
   type ApplyNote,
   type Route,
@@ -15,8 +16,6 @@ import type { Applying } from '../sites/applying.ts';
 import { applySite, type Change, changeSetUp } from '../sites/change.ts';
 import { siteDefinitionSchema } from '../sites/definition.ts';
 import { SITES_STALE_MS } from '../sites/store.ts';
-
-const SMALL_BODY_BYTES = 50_000;
 
 function listOf<Entry>(
   entry: z.ZodType<Entry>,
@@ -63,9 +62,7 @@ export function applyRoute(context: Context): Route {
     }),
     response: applyResults.one,
     bulk: (request) =>
-      Number(request.header('content-length')) < SMALL_BODY_BYTES
-        ? unlessSmallCompany(context, 'exclusive')()
-        : 'exclusive',
+      hasSmallBody(request) ? unlessSmallCompany(context, 'exclusive')() : 'exclusive',
     errors: { 409: 'A change would reach into a locked month.' },
     async handle({
       caller,

@@ -11,6 +11,10 @@ import { findPerson, lockPerson } from '../../directory/person.ts';
 import { markImported } from '../../methods/password/imported-hashes.ts';
 
 const SYSTEM = { type: 'system' };
+const IMPORT = '/api/v1/operator/imports/people';
+
+const fileOf = (rows) =>
+  ['email,username,name,employeeNumber,department,active,passwordHash', ...rows].join('\n');
 
 describe.skipIf(!testServers)('beside an import', () => {
   let idp, admin, app;
@@ -22,12 +26,7 @@ describe.skipIf(!testServers)('beside an import', () => {
   afterAll(() => idp.stop());
 
   const importing = (...rows) =>
-    idp.browser().post('/api/v1/operator/imports/people', {
-      body: ['email,username,name,employeeNumber,department,active,passwordHash', ...rows].join(
-        '\n',
-      ),
-      token: idp.settings.operatorToken,
-    });
+    idp.browser().post(IMPORT, { body: fileOf(rows), token: idp.settings.operatorToken });
   const rowOf = ({ email, username }, rest) => `${email},${username},Sam Sample,${rest}`;
   const logIn = ({ username }, http = idp.browser()) =>
     http.post('/api/v1/auth/login', { json: { identifier: username, password: PASSWORD } });
@@ -105,6 +104,30 @@ describe.skipIf(!testServers)('beside an import', () => {
     );
     expect((await Promise.all(waiting)).map(({ status }) => status)).toEqual([204, 200]);
     expect((await findPerson(idp.core.db, people[1].id)).department).toBe('Legal');
+  });
+
+  it('nothing is saved when its caller hangs up', async () => {
+    const person = await idp.addPerson();
+    const fillers = Array.from({ length: 2000 }, (_, index) => `left${index}@example.com,,Filler`);
+    const leaving = new AbortController();
+    await interrupt(idp, {
+      hold: (tx) => lockPerson(tx, person.id),
+      send: () =>
+        fetch(idp.url + IMPORT, {
+          method: 'POST',
+          headers: { authorization: `Bearer ${idp.settings.operatorToken}` },
+          body: fileOf([...fillers, rowOf(person, ',Sales')]),
+          signal: leaving.signal,
+        }).catch(() => undefined),
+      async meanwhile() {
+        leaving.abort();
+        // The next import begins only when that one has ended.
+        expect((await importing(fillers[0])).attributes.created).toBe(1);
+      },
+    });
+    const left = { email: { startsWith: 'left' } };
+    expect(await idp.core.db.prisma.person.count({ where: left })).toBe(1);
+    expect((await findPerson(idp.core.db, person.id)).department).toBeNull();
   });
 
   /** The change commits when the import has made its plan, and waits to save this person. */

@@ -35,6 +35,7 @@ export function importRoutes(core: Core): Route[] {
       description: `${importRoute.description} ${AS_FORM}`,
       // A form adds a few lines to each file.
       bodyLimit: importRoute.bodyLimit + 2_000_000,
+      bulk: 'exclusive',
       access,
       query,
       response: peopleImports.one,

@@ -1,6 +1,7 @@
 import {
   applyOrRehearse,
   applyResults,
+  hasSmallBody,
   operatorOnly,
   resourceType,
   route,
@@ -40,6 +41,7 @@ export function operatorRoutes(core: Core): Route[] {
         dryRun: z.boolean().default(false),
       }),
       bodyLimit: 20_000_000,
+      bulk: (request) => (hasSmallBody(request) ? undefined : 'exclusive'),
       response: applyResults.one,
       errors: { 409: 'A value belongs to someone else, or the last admin would go.' },
       async handle({ caller: { actor }, body }) {

@@ -1,6 +1,7 @@
 // What both services' `POST /operator/apply` have in common.
 import { z } from 'zod';
 import { resourceType } from './resources.ts';
+import type { ApiRequest } from './route.ts';
 
 const applyCounts = z.object({ created: z.int(), updated: z.int(), unchanged: z.int() });
 
@@ -11,6 +12,12 @@ export const applyResults = resourceType(
   'results',
   applyCounts.extend({ notes: z.array(note).optional() }),
 );
+
+const SMALL_BODY_BYTES = 50_000;
+
+/** A larger file, or one that does not state its length, is bulk work. */
+export const hasSmallBody = (request: ApiRequest): boolean =>
+  Number(request.header('content-length')) < SMALL_BODY_BYTES;
 
 class RolledBack extends Error {}
 

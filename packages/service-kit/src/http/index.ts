@@ -1,6 +1,6 @@
 export { anyone, bearerToken, operatorOnly } from './access.ts';
 export { api } from './api.ts';
-export { applyOrRehearse, applyResults, type ApplyNote } from './apply.ts';
+export { applyOrRehearse, applyResults, hasSmallBody, type ApplyNote } from './apply.ts';
 export { createApp } from './app.ts';
 export { checkValues, readForm, readJson } from './body.ts';
 export { createClientReader, forwardingHeaders, networkOf } from './client.ts';
