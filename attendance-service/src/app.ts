@@ -135,7 +135,7 @@ export async function startAttendanceService(
     await runtime.outbox.start();
 
     const publicUrl = settings.attendanceUrl;
-    const app = createApp({ settings, log, metrics, publicUrl, checkReady });
+    const app = createApp({ settings, clock: runtime.clock, log, metrics, publicUrl, checkReady });
     const afterChange = context.sites.forget;
     const bulk = createBulk(runtime, { surroundings, open: openBulkRoutes, afterChange });
     app.use(api({ ...runtime, title: 'Muster attendance', publicUrl, routes, runBulk: bulk.run }));

@@ -12,6 +12,8 @@ export interface Caller {
   token: AccessToken;
   /** For audit rows. */
   actor: Actor;
+  /** Of the request. A proof or a scanned code does not age while that waits. */
+  readonly receivedAt: Date;
 }
 
 export interface Overseer extends Caller {
@@ -72,15 +74,23 @@ export function createAccess({ db, settings }: AttendanceRuntime, guard: TokenGu
         { scope: SCOPE, acr: ACR.password },
       );
       const { sub: id, sid: sessionId, acr, roles } = token;
-      return { id, roles, token, actor: { type: 'person', id, sessionId, acr, ...request.client } };
+      return {
+        id,
+        roles,
+        token,
+        actor: { type: 'person', id, sessionId, acr, ...request.client },
+        get receivedAt() {
+          return request.receivedAt;
+        },
+      };
     } catch (error) {
       throw translate(error);
     }
   }
 
-  function demand({ token }: Caller, requirement: Requirement): void {
+  function demand({ token, receivedAt }: Caller, requirement: Requirement): void {
     try {
-      guard.demand(token, requirement);
+      guard.demand(token, requirement, receivedAt.getTime());
     } catch (error) {
       throw translate(error);
     }

@@ -53,13 +53,13 @@ export function createPresence({ clock }: Context, key: Buffer): PresenceCheck {
     return { text: sign(expiry, boundTo), expiresAt: new Date(expiry * 1000) };
   }
 
-  function check(text: string, site: Site, bindings: unknown[][]): void {
+  function check(text: string, site: Site, bindings: unknown[][], at: Date): void {
     const expiry = parseInt(text);
     if (!bindings.some((boundTo) => safeEqual(text, sign(expiry, boundTo)))) {
       const detail = `This code is not from a screen at your site${site.key ? `, ${site.name}` : ''}.`;
       throw new ApiError(403, 'presence_code_wrong', detail);
     }
-    if (expiry < epochSeconds(clock.now())) {
+    if (expiry < epochSeconds(at)) {
       const detail = "This code has expired. Scan the one on the site's screen again.";
       throw new ApiError(403, 'presence_code_expired', detail);
     }
@@ -70,7 +70,7 @@ export function createPresence({ clock }: Context, key: Buffer): PresenceCheck {
   return {
     codeFor: (siteKey) => issue(CODE_LIFE, [siteKey]),
     passFor(caller, site, code) {
-      check(code, site, [[site.key]]);
+      check(code, site, [[site.key]], caller.receivedAt);
       return issue(PASS_LIFE, personal(caller, site));
     },
     shownBy(caller, site, shown) {
@@ -78,7 +78,7 @@ export function createPresence({ clock }: Context, key: Buffer): PresenceCheck {
       const address = caller.actor.address ?? '';
       const need = lackingPresence(rules, address);
       if (shown && need !== 'network') {
-        check(shown, site, [personal(caller, site), [site.key]]);
+        check(shown, site, [personal(caller, site), [site.key]], caller.receivedAt);
         return 'qr';
       }
       if (need) {

@@ -59,8 +59,9 @@ export interface CodeVerifier {
   /**
    * Reads under the person's code lock, in the lock's own round trip. What it gives compares, and is
    * called only if they are not locked out. That gives undefined for a wrong code.
+   * @param at When the code arrived, by which its age is judged.
    */
-  load(tx: Tx, person: Person, digest: string): Promise<() => CodeMatch | undefined>;
+  load(tx: Tx, person: Person, digest: string, at: Date): Promise<() => CodeMatch | undefined>;
 }
 
 export interface CodeMatch {

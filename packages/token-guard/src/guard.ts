@@ -50,10 +50,11 @@ export interface TokenGuard {
   /**
    * Holds a checked token to a further requirement, for rules that depend on the record at hand.
    *
+   * @param atMs When the request arrived, so that a proof does not age while the record is read.
    * @example
    * if (order.total > 1000) guard.demand(token, { acr: ACR.otp, maxAge: 60 });
    */
-  demand(token: AccessToken, requirement: Requirement): void;
+  demand(token: AccessToken, requirement: Requirement, atMs?: number): void;
   /** Resolves once the feed is first connected. Checks work before that, by introspection. */
   readonly ready: Promise<void>;
   /** Whether the copy of the revocations is at most 2 seconds old. Suits a readiness probe. */
@@ -126,10 +127,10 @@ export function createTokenGuard(options: TokenGuardOptions): TokenGuard {
         throw invalidToken(required, `Send this token with the ${required} scheme.`);
       if (token.jkt) await checkPossession(request, jwt, token.jkt);
       if (!(await isLive(token, jwt))) throw invalidToken(scheme, 'The access token was revoked.');
-      enforce(token, requirement, now());
+      enforce(token, requirement, expected.nowMs);
       return token;
     },
-    demand: (token, requirement) => enforce(token, requirement, now()),
+    demand: (token, requirement, atMs = now()) => enforce(token, requirement, atMs),
     ready,
     isCurrent: revocations.isCurrent,
     lagMs: revocations.lagMs,

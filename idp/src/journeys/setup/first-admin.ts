@@ -36,7 +36,8 @@ export async function createFirstAdmin(
   { profile, passwordHash, key }: Candidate,
   { token, code, request }: { token: string; code: string; request: ApiRequest },
 ): Promise<{ setCookie: string; recoveryCodes: string[] }> {
-  const { recoveryCodes, store } = await confirmFirstAuthenticator(core, key, code);
+  const typed = { code, receivedAt: request.receivedAt };
+  const { recoveryCodes, store } = await confirmFirstAuthenticator(core, key, typed);
   const personId = profile.id;
   const actor = { type: 'person', id: personId, ...request.client } as const;
   const setCookie = await signInAfter(core, { request, withApp: true }, async (tx) => {

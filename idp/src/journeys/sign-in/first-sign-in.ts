@@ -5,7 +5,7 @@ import {
   newRecoverySet,
   replaceRecoveryCodes,
 } from '../../methods/recovery-code/recovery-codes.ts';
-import { wrongEnrolmentCode } from '../../methods/totp/enrolment.ts';
+import { wrongEnrolmentCode, type TypedCode } from '../../methods/totp/enrolment.ts';
 import { matchingStep, type TotpKey } from '../../methods/totp/totp.ts';
 import type { Tx } from '../../runtime.ts';
 
@@ -18,11 +18,11 @@ interface FirstAuthenticator {
 
 /** Slow, so call it before the transaction. @throws ApiError 400 for a wrong code. */
 export async function confirmFirstAuthenticator(
-  { clock, methods }: Core,
+  { methods }: Core,
   key: TotpKey,
-  code: string,
+  { code, receivedAt }: TypedCode,
 ): Promise<FirstAuthenticator> {
-  const lastStep = matchingStep(key, code, clock.now());
+  const lastStep = matchingStep(key, code, receivedAt);
   if (lastStep === undefined) throw wrongEnrolmentCode();
   const { codes, hashes } = await newRecoverySet();
   return {

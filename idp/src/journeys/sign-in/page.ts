@@ -132,8 +132,8 @@ export function signInPage(core: Core): Page {
       return { redirect: pathTo(challenger) };
     }
 
-    const codes =
-      intent === 'enrol' && (await enrolment.confirm(core, caller, typed(form, 'code')));
+    const code = { code: typed(form, 'code'), receivedAt: request.receivedAt };
+    const codes = intent === 'enrol' && (await enrolment.confirm(core, caller, code));
     if (intent !== 'enrol') await stepUp(core, caller, answered);
     // Whoever copied the cookie while it stood for a password alone must not gain by the code.
     const cookies = [await sessions.renew(db, session.id)];

@@ -83,7 +83,7 @@ async function resetFailures(
 export async function verifyCode<Result>(
   context: MethodContext,
   among: Method[],
-  { answer, person, actor, sessionId }: Attempt,
+  { answer, request, person, actor, sessionId }: Attempt,
   accept: Accept<Result>,
 ): Promise<Result> {
   const { db, clock, auditLog } = context;
@@ -104,7 +104,8 @@ export async function verifyCode<Result>(
   const counter = candidates[0]?.verifier.counter ?? 'codes';
 
   const outcome = await db.transaction(async (tx) => {
-    const load = ({ verifier, digest }: Candidate) => verifier.load(tx, person, digest);
+    const load = ({ verifier, digest }: Candidate) =>
+      verifier.load(tx, person, digest, request.receivedAt);
     const [lock, ...compare] = await pipelined([
       acquireCodeLock(tx, person.id),
       ...candidates.map(load),

@@ -22,7 +22,7 @@ export interface MailedCodes {
   /** Makes a new code, which counts nowhere yet, and ends the live one. */
   replace(tx: Tx, personId: string): Promise<MailedCode>;
   allowIn(tx: Tx, personId: string, sessionId: string, mailed: MailedCode): Promise<void>;
-  match(tx: Tx, personId: string, digest: string): Promise<CodeMatch | undefined>;
+  match(tx: Tx, personId: string, digest: string, at: Date): Promise<CodeMatch | undefined>;
 }
 
 interface Row {
@@ -62,7 +62,7 @@ export async function openMailedCodes({ clock, dataKey }: Runtime): Promise<Mail
       if (await tx.prisma.mailedCode.findFirst({ where: data })) return;
       await tx.prisma.mailedCode.create({ data });
     },
-    async match(tx, personId, digest) {
+    async match(tx, personId, digest, at) {
       const rows = await tx.query<Row>(
         `SELECT sealed_code AS "sealedCode", expires_at AS "expiresAt",
                 bool_or(used_at IS NOT NULL) AS used, bool_or(hash = $2) AS "askedHere"
@@ -76,10 +76,12 @@ export async function openMailedCodes({ clock, dataKey }: Runtime): Promise<Mail
           askedHere || safeEqual(sealer.open(sealedCode ?? '', personId) ?? '', typed),
       );
       if (!found) return undefined;
-      const spending = { where: liveOf(personId), data: { usedAt: clock.now() } };
+      const { sealedCode, expiresAt } = found;
+      const where = { personId, sealedCode, expiresAt, usedAt: null };
+      const spending = { where, data: { usedAt: clock.now() } };
       return {
-        used: found.used && found.expiresAt > clock.now(),
-        refusal: refusalOf(found, clock.now()),
+        used: found.used && expiresAt > at,
+        refusal: refusalOf(found, at),
         spend: async () => (await tx.prisma.mailedCode.updateMany(spending)).count > 0,
       };
     },

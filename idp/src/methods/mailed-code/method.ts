@@ -68,8 +68,8 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
       const counts = sessionId && policy.get().mailedCodes && /^\d+$/.test(code);
       return counts ? digestOf(sessionId, code) : undefined;
     },
-    async load(tx, person, digest) {
-      const match = await codes.match(tx, person.id, digest);
+    async load(tx, person, digest, at) {
+      const match = await codes.match(tx, person.id, digest, at);
       return () => match;
     },
   };

@@ -18,6 +18,11 @@ export interface ShownKey {
   otpauthUri: string;
 }
 
+export interface TypedCode {
+  code: string;
+  receivedAt: Date;
+}
+
 /** Enrols an authenticator in a session. Whether the caller may is decided before `begin`. */
 export interface Enrolment {
   /** Keeps the key that this session was shown before, since it may be in the app already. */
@@ -28,7 +33,7 @@ export interface Enrolment {
    * Replaces any older authenticator, and raises the session. Gives recovery codes to someone who
    * has none left. @throws ApiError 400, 403 or 409.
    */
-  confirm(context: MethodContext, caller: Caller, code: string): Promise<string[] | undefined>;
+  confirm(context: MethodContext, caller: Caller, typed: TypedCode): Promise<string[] | undefined>;
 }
 
 export function wrongEnrolmentCode(): ApiError {
@@ -67,14 +72,14 @@ export function createEnrolment(
   async function match(
     sql: Tx,
     { person, session }: Caller,
-    code: string,
+    { code, receivedAt }: TypedCode,
   ): Promise<{ id: string; step: number }> {
     const pending = (await authenticators.of(sql, person.id, session.id)).find(isRecent);
     if (!pending) {
       const detail = 'No authenticator is waiting for a code. Start the set-up again.';
       throw new ApiError(409, 'no_pending_authenticator', detail);
     }
-    const step = matchingStep(pending, code, clock.now());
+    const step = matchingStep(pending, code, receivedAt);
     if (step === undefined) throw wrongEnrolmentCode();
     return { id: pending.id, step };
   }
@@ -100,13 +105,13 @@ export function createEnrolment(
       const key = (await authenticators.of(db, caller.person.id, caller.session.id)).find(isRecent);
       return key && show(key, caller);
     },
-    async confirm(context, caller, code) {
+    async confirm(context, caller, typed) {
       const { person, session, actor } = caller;
-      await match(db, caller, code);
+      await match(db, caller, typed);
       const recovery = await firstRecoverySet(db, person.id);
       await db.transaction(async (tx) => {
         await acquireCodeLock(tx, person.id);
-        const { id, step } = await match(tx, caller, code);
+        const { id, step } = await match(tx, caller, typed);
         await checkMayStillEnrol(context, tx, caller);
         const data = { confirmedAt: clock.now(), lastStep: step, enrollingIn: null };
         await tx.prisma.authenticator.update({ where: { id }, data });

@@ -40,11 +40,11 @@ export async function openTotp(parts: MethodParts): Promise<TotpMethod> {
     counter: 'codes',
     usedMessage: 'This code has been used. Wait for the next code from your authenticator.',
     digest: async (code) => (/^[\d\s]+$/.test(code) ? code : undefined),
-    async load(tx, person, code) {
+    async load(tx, person, code, at) {
       const keys = await authenticators.of(tx, person.id);
       return () => {
         for (const key of keys) {
-          const step = matchingStep(key, code, clock.now());
+          const step = matchingStep(key, code, at);
           if (step === undefined) continue;
           const used = key.lastStep !== null && step <= key.lastStep;
           return { used, spend: () => authenticators.advance(tx, key.id, step) };

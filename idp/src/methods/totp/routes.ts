@@ -69,8 +69,8 @@ export function totpRoutes(context: MethodContext, enrolment: Enrolment): Route[
       body: z.object({ code: z.string().max(100) }),
       response: authenticators.one,
       errors: { 409: 'This session started no set-up in the last 15 minutes.' },
-      async handle({ caller, body }) {
-        const recoveryCodes = await enrolment.confirm(context, caller, body.code);
+      async handle({ caller, body: { code }, request: { receivedAt } }) {
+        const recoveryCodes = await enrolment.confirm(context, caller, { code, receivedAt });
         return { data: authenticators.of(caller.person.id, { confirmed: true, recoveryCodes }) };
       },
     }),

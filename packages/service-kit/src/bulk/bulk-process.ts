@@ -75,7 +75,8 @@ export function controlProcess(child: Child, parts: ServiceParts): BulkProcess {
     for (let at = 0; at < bytes.length; at += PART_BYTES) {
       await call('receive', id, bytes.subarray(at, at + PART_BYTES));
     }
-    const given = { route: keyOf(route), url: request.url.href, client: request.client };
+    const { url, client, receivedAt } = request;
+    const given = { route: keyOf(route), url: url.href, client, receivedAt };
     const running = call('run', id, { ...given, caller, params, query, headers });
     if (signal.aborted) abort(id);
     else signal.addEventListener('abort', () => abort(id));

@@ -13,6 +13,7 @@ export interface JobRequest extends Admitted {
   route: string;
   url: string;
   client: Client;
+  receivedAt: Date;
   headers: IncomingHttpHeaders;
 }
 

@@ -28,6 +28,7 @@ function toRequest(given: JobRequest, route: Route, body: Buffer, signal: AbortS
     method: route.method,
     url: new URL(given.url),
     client: given.client,
+    receivedAt: given.receivedAt,
     header: (name) => given.headers[name.toLowerCase()]?.toString() || undefined,
     // Only access rules read cookies, and those have run.
     cookie: () => undefined,

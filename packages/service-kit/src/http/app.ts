@@ -6,7 +6,8 @@ import Koa from 'koa';
 import type { Context, Middleware } from 'koa';
 import type { Settings } from '../config/index.ts';
 import type { Metrics } from '../metrics/index.ts';
-import { SECOND } from '../time/index.ts';
+import { SECOND, systemClock, type Clock } from '../time/index.ts';
+import { noteArrival } from './arrival.ts';
 import { createClientReader } from './client.ts';
 import { ApiError, toApiError } from './errors.ts';
 import { health, type HealthOptions } from './health.ts';
@@ -14,6 +15,7 @@ import { sendDocument } from './serve-route.ts';
 
 interface AppOptions extends HealthOptions {
   settings: Settings;
+  clock?: Clock;
   metrics?: Metrics;
   publicUrl: string;
   /** May replace an error's JSON:API document, such as by a page for a browser. */
@@ -29,10 +31,12 @@ function routeOf({ routerPath, path, status }: Context): string {
 }
 
 /** Gives each request an id, a client and one log line, and turns errors into documents. */
-function observe({ settings, log, metrics, rewordError }: AppOptions): Middleware {
+function observe(options: AppOptions): Middleware {
+  const { settings, clock = systemClock, log, metrics, rewordError } = options;
   const readClient = createClientReader(settings);
   return async (ctx, next) => {
     const started = performance.now();
+    noteArrival(ctx.req, clock);
     const id = randomUUID();
     const client = readClient(ctx.req);
     ctx.state.client = client;

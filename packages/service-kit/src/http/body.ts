@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import getRawBody from 'raw-body';
+import { noteLateBody } from './arrival.ts';
 import { ApiError } from './errors.ts';
 
 export const DEFAULT_BODY_LIMIT = 100_000;
@@ -14,6 +15,7 @@ export async function readBytes(request: IncomingMessage, limit: number): Promis
   if ((request.headers['content-encoding'] ?? 'identity') !== 'identity') {
     throw new ApiError(415, 'unsupported_media_type', 'Send the body uncompressed.');
   }
+  if (!request.complete) request.once('end', () => noteLateBody(request));
   try {
     return await getRawBody(request, { limit, length: request.headers['content-length'] ?? null });
   } catch (error) {

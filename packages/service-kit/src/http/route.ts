@@ -12,6 +12,8 @@ export interface ApiRequest {
   cookie(name: string): string | undefined;
   /** The JSON body, for the few rules whose credential travels there. */
   json(): Promise<unknown>;
+  /** When all of it had arrived, or before its body is read, its headers. */
+  readonly receivedAt: Date;
   /** Aborts when the caller has gone, and for bulk work also when its time is up. */
   readonly signal: AbortSignal;
 }

@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import type { Context } from 'koa';
+import { arrivalOf } from './arrival.ts';
 import {
   checkValues,
   DEFAULT_BODY_LIMIT,
@@ -65,6 +66,9 @@ export function toApiRequest(
     header: (name) => ctx.get(name) || undefined,
     cookie: (name) => ctx.cookies.get(name, { signed: false }),
     json: () => (body ??= readJson(ctx.req, bodyLimit)),
+    get receivedAt() {
+      return arrivalOf(ctx.req);
+    },
     get signal() {
       return (signal ??= abortOnHangUp(ctx.res));
     },

@@ -45,7 +45,8 @@ export async function finishWithApp(
   code: string,
 ): Promise<{ setCookie: string; recoveryCodes: string[] }> {
   const { person, actor } = welcome.link;
-  const { recoveryCodes, store } = await confirmFirstAuthenticator(core, welcome.draft.key, code);
+  const typed = { code, receivedAt: welcome.request.receivedAt };
+  const { recoveryCodes, store } = await confirmFirstAuthenticator(core, welcome.draft.key, typed);
   const setCookie = await finish(core, welcome, async (tx) => {
     // What another session has half enrolled must not replace this one later.
     await core.methods.removeFactors(tx, [person.id]);
