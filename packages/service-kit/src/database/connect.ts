@@ -15,8 +15,13 @@ export function firstStatement<Result>(
 ): Promise<Result> {
   const giveUp = (): unknown =>
     (client as pg.Client).connection.stream.destroy(new Outage('database_connections'));
-  const timer = setTimeout(giveUp, waitMs);
-  return statement.finally(() => clearTimeout(timer));
+  let lastLook: NodeJS.Immediate | undefined;
+  // After a blocked event loop, the answer may be there unread.
+  const timer = setTimeout(() => (lastLook = setImmediate(giveUp)), waitMs);
+  return statement.finally(() => {
+    clearTimeout(timer);
+    clearImmediate(lastLook);
+  });
 }
 
 const backendOf = async (client: pg.Client): Promise<number | undefined> =>

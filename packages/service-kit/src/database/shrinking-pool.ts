@@ -30,20 +30,22 @@ export class ShrinkingPool extends pg.Pool {
     }, MINUTE).unref();
   }
 
-  override connect(): Promise<pg.PoolClient>;
-  override connect(callback: Callback): void;
-  override connect(callback?: Callback): Promise<pg.PoolClient> | void {
-    if (!callback) {
-      return new Promise((resolve, reject) =>
-        this.connect((error, client) => (client ? resolve(client) : reject(error))),
-      );
-    }
+  #acquire(callback: Callback): void {
     super.connect((error, client, release) => {
       if (!error || this.totalCount === 0 || causeOf(error) !== 'database_connections') {
         return callback(error, client, release);
       }
       this.#shrink();
-      this.connect(callback);
+      this.#acquire(callback);
     });
+  }
+
+  override connect(): Promise<pg.PoolClient>;
+  override connect(callback: Callback): void;
+  override connect(callback?: Callback): Promise<pg.PoolClient> | void {
+    if (callback) return this.#acquire(callback);
+    return new Promise((resolve, reject) =>
+      this.#acquire((error, client) => (client ? resolve(client) : reject(error))),
+    );
   }
 }
