@@ -141,6 +141,7 @@ test('a passkey is added, steps up, signs in alone, and is removed', async ({
   await addVirtualAuthenticator(keyless);
   await signIn(person, { page: keyless, path: '/auth/sign-in?acr=urn:muster:acr:passkey' });
   await expect(button(keyless, 'Use a passkey')).toBeFocused();
+  await expect(keyless.getByText('Only a passkey counts here')).toBeVisible();
   await checkPage(keyless, 'idp-passkey');
 
   await page.context().clearCookies();
@@ -240,4 +241,29 @@ test('a person looks after profile, codes, sessions and password, then leaves', 
   await button(page, 'Deactivate my account').click();
   await button(page, 'Deactivate').click();
   await expect(page.getByText('Your account is deactivated')).toBeVisible();
+});
+
+test('someone with only a passkey can punch with a recovery code', async ({
+  page,
+  muster,
+  signIn,
+}) => {
+  await addVirtualAuthenticator(page);
+  const person = await signIn({ totpSecret: undefined }, { path: '/account/passkeys' });
+  await link(page, 'Add a passkey').click();
+  await button(page, 'Mail me a code').click();
+  const [mailed] = /\b\d{6}\b/.exec((await muster.mailbox.next(person.email, /code/)).text);
+  await field(page, 'Code').fill(mailed);
+  await field(page, 'Your password').fill(person.password);
+  await button(page, 'Continue').click();
+  const recoveryCode = await recoveryCodes(page).first().textContent();
+
+  await page.context().clearCookies();
+  await signIn(person);
+  await button(page, 'Check in').click();
+  await button(page, 'Use a recovery code').click();
+  await field(page, 'Recovery code').fill(recoveryCode);
+  await checkPage(page, 'code-dialog-passkey-only');
+  await button(page, 'Confirm').click();
+  await expect(page.getByText(/Checked in since/)).toBeVisible();
 });

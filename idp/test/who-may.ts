@@ -43,6 +43,7 @@ export const WHO_MAY: AccessRow[] = [
       'PATCH /auth/update-password',
       'PATCH /users/me',
       'DELETE /users/me',
+      'DELETE /users/me/pending-email',
       'GET /users/me/recovery-codes',
       'POST /users/me/recovery-codes',
       'GET /users/me/passkeys',

@@ -15,6 +15,7 @@ const ACTIONS: ActionWords = {
   'api.updated': ['Changed an API'],
   'app.created': ['Registered an app'],
   'app.deleted': ['Deleted an app'],
+  'app.refused': ['Was kept out of an app', 'Kept out of an app, being in none of its groups'],
   'app.updated': ['Changed an app'],
   'code.accepted': ['Confirmed with a code', 'Code accepted'],
   'code.refused': ['Gave a wrong code', 'Wrong code'],
@@ -22,6 +23,7 @@ const ACTIONS: ActionWords = {
   'consent.given': ['Allowed an app', 'App allowed'],
   'consent.withdrawn': ['Withdrew consent from an app', 'Consent withdrawn from an app'],
   'data.exported': ['Downloaded their data', 'Data downloaded'],
+  'email.change_cancelled': ['Cancelled a new email', 'New email cancelled'],
   'email.change_requested': ['Asked for a new email', 'New email requested'],
   'email.changed': ['Confirmed a new email', 'Email changed'],
   'enrolment_link.issued': [

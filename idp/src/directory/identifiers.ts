@@ -1,3 +1,5 @@
+import type { Tx } from '../runtime.ts';
+
 const PHONE_PUNCTUATION = /[\s()./-]/g;
 const E164 = /^\+[1-9]\d{6,14}$/;
 
@@ -11,6 +13,14 @@ export function toPhone(text: string): string | undefined {
 export function identifierKey(text: string): string {
   const key = text.normalize('NFKC').trim().toLowerCase().normalize('NFKC');
   return (key.startsWith('+') && toPhone(key)) || key;
+}
+
+/** The stored spelling of what someone typed. `0049 171…` is a phone, unless it is a username. */
+export async function resolveIdentifier(sql: Tx, text: string): Promise<string> {
+  const value = identifierKey(text);
+  const phone = toPhone(value) ?? value;
+  if (phone === value) return value;
+  return (await sql.prisma.identifier.findUnique({ where: { value } })) ? value : phone;
 }
 
 /** The email comes first: where it also serves as the username, a clash is reported at the email. */

@@ -73,16 +73,31 @@ function eventsOf({ before, after }: Edit): NewEvent[] {
   ];
 }
 
-function describe({ before, after, fields }: Edit): Pick<AuditEntry, 'action' | 'detail'> {
-  // The log names fields and not their values, so that deleting a person erases them.
-  const roles = fields.includes('roles') ? { roles: after.roles } : {};
-  if (!before) return { action: 'person.created', detail: roles };
+function changeOfAccess({ before, after, fields }: Edit): object {
+  const [had, has] = [before?.groups ?? [], after.groups];
+  const joined = has.filter((group) => !had.includes(group));
+  const left = had.filter((group) => !has.includes(group));
+  return {
+    ...(fields.includes('roles') && {
+      roles: after.roles,
+      ...(before && { rolesBefore: before.roles }),
+    }),
+    ...(joined.length > 0 && { joined }),
+    ...(left.length > 0 && { left }),
+  };
+}
+
+function describe(edit: Edit): Pick<AuditEntry, 'action' | 'detail'> {
+  // Roles and groups aside, the log names fields and not their values, so that deleting erases them.
+  const { before, after, fields } = edit;
+  const access = changeOfAccess(edit);
+  if (!before) return { action: 'person.created', detail: { ...access } };
   const verb = !fields.includes('active')
     ? 'updated'
     : after.active
       ? 'reactivated'
       : 'deactivated';
-  return { action: `person.${verb}`, detail: { fields, ...roles } };
+  return { action: `person.${verb}`, detail: { fields, ...access } };
 }
 
 export function createPeople(parts: RevokingParts): People {

@@ -3,7 +3,7 @@ import { isLegible } from '@muster/tables/read';
 import { z } from 'zod';
 import type { DirectoryEntry, NewEvent } from '../base/events/payloads.ts';
 import type { Tx } from '../runtime.ts';
-import { identifierKey, toPhone } from './identifiers.ts';
+import { resolveIdentifier, toPhone } from './identifiers.ts';
 import { awaitLock, LOCK_FOR_IMPORT } from './import-lock.ts';
 
 export const ROLES = ['admin', 'hr', 'auditor'] as const;
@@ -123,7 +123,7 @@ export async function lockPerson(tx: Tx, id: string): Promise<Person> {
 /** By username, email or phone, however it is spelt. */
 export async function findByIdentifier(sql: Tx, text: string): Promise<Person | undefined> {
   const clauses = 'JOIN identifiers i ON i.person_id = p.id WHERE i.value = $1';
-  return (await selectPeople(sql, clauses, [identifierKey(text)]))[0];
+  return (await selectPeople(sql, clauses, [await resolveIdentifier(sql, text)]))[0];
 }
 
 export function isAdmin(person?: Profile): boolean {

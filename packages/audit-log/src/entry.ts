@@ -14,6 +14,20 @@ export interface AuditSource extends Vocabulary {
   namesOf(ids: { uuids: string[]; all: string[] }): Promise<Named[]>;
   /** The ids of the people whom a search means. */
   findPeople(search: string, most: number): Promise<string[]>;
+  /** What else a search means. */
+  findThings?(search: string): Promise<Things>;
+  /** The keys of a detail that hold an id, which is shown by its name. */
+  namedDetails?: string[];
+  /** By the id of a row, what other rows tell about it. Shown, but no part of its `detail`. */
+  impliedDetails?(rows: AuditRow[]): Promise<Map<string, object>>;
+}
+
+export interface Things {
+  /** Of actors and targets. */
+  ids: string[];
+  /** An entry of one of these actions also matches if its detail contains one of `details`. */
+  actions: string[];
+  details: object[];
 }
 
 interface Named {
@@ -83,10 +97,25 @@ function particularsOf(detail: AuditRow['detail'], { details }: Vocabulary): str
 
 /** Puts rows into words. Names are looked up now, so that the log holds none of a deleted person. */
 export async function describe(source: AuditSource, rows: AuditRow[]): Promise<Entry[]> {
-  const ids = rows.flatMap(({ actorId, targetId }) => [actorId, targetId]);
+  const idsIn = (detail: AuditRow['detail']): [key: string, id: string][] =>
+    (source.namedDetails ?? []).flatMap((key) =>
+      typeof detail[key] === 'string' ? [[key, detail[key]]] : [],
+    );
+  const ids = rows.flatMap(({ actorId, targetId, detail }) => [
+    actorId,
+    targetId,
+    ...idsIn(detail).map(([, id]) => id),
+  ]);
   const all = [...new Set(ids)].filter((id) => id !== null);
   const found = await source.namesOf({ all, uuids: all.filter((id) => UUID.test(id)) });
   const named = new Map(found.map((each) => [each.id, each]));
+
+  const implied = await source.impliedDetails?.(rows);
+
+  function shownDetail({ id, detail }: Pick<AuditRow, 'id' | 'detail'>): AuditRow['detail'] {
+    const names = idsIn(detail).map(([key, value]) => [key, named.get(value)?.name ?? value]);
+    return { ...detail, ...implied?.get(id), ...Object.fromEntries(names) };
+  }
 
   function partyOf(id: string | null, otherwise?: unknown): z.infer<typeof party> {
     const known = named.get(id ?? '');
@@ -98,7 +127,7 @@ export async function describe(source: AuditSource, rows: AuditRow[]): Promise<E
   return rows.map(({ actorType, actorId, targetId, ...row }) => ({
     ...row,
     what: source.actions[row.action] ?? capitalise(wordsOf(row.action)),
-    particulars: particularsOf(row.detail, source),
+    particulars: particularsOf(shownDetail(row), source),
     actor: { type: actorType, ...partyOf(actorId, UNNAMED_ACTORS.get(actorType)) },
     target: targetId === null ? null : partyOf(targetId, row.detail.name),
     level: row.acr && spell(row.acr),

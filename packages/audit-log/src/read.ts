@@ -1,10 +1,10 @@
 import type { AuditRow } from '@muster/service-kit/audit';
 import { isIP } from 'node:net';
-import type { Sql } from '@muster/service-kit/database';
+import { parameters, type Sql } from '@muster/service-kit/database';
 import { ApiError, searchText } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { startOfDay, timeZoneField } from './days.ts';
-import type { AuditSource } from './entry.ts';
+import type { AuditSource, Things } from './entry.ts';
 
 const MOST_PEOPLE = 200;
 
@@ -17,7 +17,7 @@ export const filterQuery = z.object({
   'filter[person]': z.guid().toLowerCase().optional().describe('As the actor or as the target.'),
   'filter[search]': searchText
     .optional()
-    .describe("A person's name, a network address, or the id of an actor or a target."),
+    .describe('The name or number of a person, the name of a thing, a network address, or an id.'),
   'filter[from]': moment.optional(),
   'filter[to]': moment.optional().describe('A date is included, and a time is not.'),
   timeZone: timeZoneField,
@@ -28,13 +28,17 @@ type Test = [sql: string, value: unknown];
 
 export interface Conditions {
   tests: Test[];
-  /** Only entries with one of these as the actor or the target. */
-  parties: string[] | undefined;
+  /** Only entries with this person as the actor or the target. */
+  person: string | undefined;
+  found: Things | undefined;
 }
 
-async function partiesFor(source: AuditSource, search: string): Promise<string[]> {
+async function find(source: AuditSource, search: string): Promise<Things> {
   const people = await source.findPeople(search, MOST_PEOPLE + 1);
-  if (people.length <= MOST_PEOPLE) return [...people, search];
+  if (people.length <= MOST_PEOPLE) {
+    const { ids = [], actions = [], details = [] } = (await source.findThings?.(search)) ?? {};
+    return { ids: [...new Set([...people, ...ids, search])], actions, details };
+  }
   const detail = `More than ${MOST_PEOPLE} people match this search. Type more of the name.`;
   throw new ApiError(400, 'search_too_wide', detail, { source: { parameter: 'filter[search]' } });
 }
@@ -49,15 +53,15 @@ export async function conditionsOf(
   };
   const { 'filter[search]': search = '', 'filter[person]': person } = query;
   const address = isIP(search) ? search.toLowerCase() : undefined;
-  const found = search && !address ? await partiesFor(source, search) : undefined;
+  const found = search && !address ? await find(source, search) : undefined;
   return {
-    parties: person ? [person] : found,
+    person,
+    found,
     tests: [
       ['action = ?', query['filter[action]']],
       ['at >= ?', instant(query['filter[from]'], 0)],
       ['at < ?', instant(query['filter[to]'], 1)],
       ['address = ?', address],
-      ['(actor_id = ANY (?) OR target_id = ANY (?))', person && found],
     ],
   };
 }
@@ -68,30 +72,41 @@ const COLUMNS = `id, at, action, actor_type AS "actorType", actor_id AS "actorId
 /** Newest first, from behind the entry with the id `after`. */
 export function readRows(
   sql: Sql,
-  { tests, parties }: Conditions,
+  { tests, person, found }: Conditions,
   after: string | undefined,
   most: number,
 ): Promise<AuditRow[]> {
+  const parties = person ? [person] : found?.ids;
   // The order of whichever indexes serve the query.
   const key = parties ? ['position'] : ['at', 'position'];
   const cursor = key.map((column) => `(SELECT ${column} FROM audit_log WHERE id = ?::uuid)`);
   const behind: Test = [`(${key.join()}) < (${cursor.join()})`, after];
   const given = [...tests, behind].filter(([, value]) => value !== undefined);
-  const values = [most, ...given.map(([, value]) => value)];
-  const numbered = given.map(([test], index) => test.replaceAll('?', () => `$${index + 2}`));
+  const { values, bind } = parameters([most]);
+  const bound = given.map(([test, value]) => test.split('?').join(bind(value)));
+  const mentioned =
+    found && found.actions.length > 0
+      ? `action = ANY (${bind(found.actions)}) AND
+         detail @> ANY (${bind(found.details.map((detail) => JSON.stringify(detail)))}::jsonb[])`
+      : 'false';
+  if (person && found) {
+    const ids = bind(found.ids);
+    bound.push(`(actor_id = ANY (${ids}) OR target_id = ANY (${ids}) OR ${mentioned})`);
+  }
   const order = `ORDER BY ${key.map((column) => `${column} DESC`).join()} LIMIT $1`;
   const where = (first: string): string =>
-    `FROM audit_log WHERE ${[first, ...numbered].join(' AND ')} ${order}`;
-  if (!parties) return sql.query(`SELECT ${COLUMNS} ${where('true')}`, values);
+    `FROM audit_log WHERE ${[first, ...bound].join(' AND ')}`;
+  if (!parties) return sql.query(`SELECT ${COLUMNS} ${where('true')} ${order}`, values);
 
   // With one OR, the planner may walk the whole log in search of a quiet person.
   const newest = ['actor_id', 'target_id'].map(
-    (side) => `(SELECT position ${where(`${side} = party`)})`,
+    (side) => `(SELECT position ${where(`${side} = party`)} ${order})`,
   );
   return sql.query(
     `SELECT ${COLUMNS} FROM audit_log WHERE position = ANY (ARRAY(
-       SELECT DISTINCT position FROM unnest($${values.length + 1}::text[]) AS party,
-       LATERAL (${newest.join(' UNION ALL ')}) AS entry ${order})) ${order}`,
-    [...values, parties],
+       SELECT position FROM unnest(${bind(parties)}::text[]) AS party,
+         LATERAL (${newest.join(' UNION ALL ')}) AS entry
+       UNION SELECT position ${where(person ? 'false' : mentioned)} ${order})) ${order}`,
+    values,
   );
 }

@@ -15,15 +15,21 @@ const withoutManager = (manager: string): string =>
   `The manager ${quote(manager)} is not set, because their own row is refused.`;
 
 /** Sets the manager that a row names. Gives the cause where there is no such one person. */
-function resolve({ candidate, after }: Entry, options: LinkOptions): string | undefined {
+function resolve({ candidate, before, after }: Entry, options: LinkOptions): string | undefined {
   const { row, manager } = candidate;
   if (!manager) return undefined;
-  const ids = new Set(
-    options.indexes.flatMap((index) => index.matching(manager).map(({ id }) => id)),
-  );
+  // Reversed, so that what the file says of someone outweighs what is stored.
+  const found = options.indexes.flatMap((index) => index.matching(manager)).toReversed();
+  const isActive = new Map(found.map(({ id, active }) => [id, active]));
+  const staying = [...isActive.keys()].filter((id) => isActive.get(id));
+  const ids = new Set(staying.length > 0 ? staying : isActive.keys());
   const [id] = ids;
   if (ids.size > 1)
     return `The manager ${quote(manager)} could be several people. Give their email.`;
+  if (id && !isActive.get(id) && after.active && id !== before?.managerId) {
+    options.warn(row, `The manager ${quote(manager)} is not set, because they are deactivated.`);
+    return undefined;
+  }
   // HR systems list the head of a company as their own manager.
   if (id) after.managerId = id === after.id ? null : id;
   else if (options.refusedNames.has(manager.toLowerCase()))

@@ -5,7 +5,7 @@ import type { Tx } from '../../runtime.ts';
 /** The fields by which a row is matched to a person. */
 export type PersonKeys = Pick<
   Profile,
-  'id' | 'username' | 'email' | 'phone' | 'name' | 'employeeNumber' | 'managerId'
+  'id' | 'username' | 'email' | 'phone' | 'name' | 'employeeNumber' | 'managerId' | 'active'
 >;
 
 export interface Known extends PersonKeys {
@@ -72,7 +72,7 @@ export function createPersonIndex<Entry extends PersonKeys>(
 export function readEveryone(sql: Tx): Promise<Known[]> {
   return sql.query<Known>(
     `SELECT id, username, email, phone, name, employee_number AS "employeeNumber",
-            manager_id AS "managerId", active AND 'admin' = ANY (roles) AS "isActiveAdmin"
+            manager_id AS "managerId", active, active AND 'admin' = ANY (roles) AS "isActiveAdmin"
      FROM people`,
   );
 }

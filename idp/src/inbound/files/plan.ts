@@ -34,7 +34,11 @@ interface Indexes {
 }
 
 /** Who else has one of a profile's unique values, in words. */
-function holderOf(after: Profile, field: keyof PersonKeys, { known, planned, rows }: Indexes) {
+function holderOf(
+  after: Profile,
+  field: Exclude<keyof PersonKeys, 'active'>,
+  { known, planned, rows }: Indexes,
+) {
   const find = field === 'employeeNumber' ? 'byNumber' : 'byIdentifier';
   const [earlier, existing] = [planned[find](after[field]), known[find](after[field])];
   if (existing && existing.id !== after.id) return `belongs to ${existing.email}`;

@@ -39,7 +39,7 @@ describe('sign-in', () => {
     const answers = [
       await login(known.username, 'wrong'),
       await login('nobody'),
-      await login(gone.username),
+      await login(gone.username, 'wrong'),
     ];
     expect(new Set(answers.map(({ status, text }) => status + text)).size).toBe(1);
     expect(answers[0].status).toBe(401);

@@ -92,6 +92,12 @@ export async function confirmView(
         {lockedMs > 0 && lockNotice(methods, lockedMs)}
         {body}
         {prompt.cancelTo && <Aside href={prompt.cancelTo}>Go back</Aside>}
+        {prompt.acr === ACR.passkey && (
+          <p className="text-center text-sm text-muted">
+            Only a passkey counts here, and no code. If yours is lost, add another under Security,
+            where a recovery code will do.
+          </p>
+        )}
         {backupWouldDo && !offersBackup && (
           <p className="text-center text-sm text-muted">{CODE_WORDS.noRecovery}</p>
         )}

@@ -1,16 +1,17 @@
 import type { Actor } from '@muster/service-kit/audit';
 import { pipelined } from '@muster/service-kit/database';
-import { ApiError, refuseField, type ApiRequest } from '@muster/service-kit/http';
+import { refuseField, type ApiRequest } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import { lockForSignIn } from '../../access/sessions/sign-in-lock.ts';
 import { typed } from '../../base/pages/page.ts';
-import { identifierKey, identifiersOf } from '../../directory/identifiers.ts';
+import { identifierKey, identifiersOf, resolveIdentifier } from '../../directory/identifiers.ts';
 import type { Accept, FormVerifier, Method, MethodParts } from '../method.ts';
 import { createFailureAudit } from './failure-audit.ts';
 import { createGuessLimiter, type Guess } from './guessing.ts';
 import { hashesWaiting, hashPassword, needsRehash, verifyPassword } from './hashing.ts';
 import { openKnownDevices } from './known-devices.ts';
 import { openLookUp } from './look-up.ts';
+import { reasonFor, refuseSignIn } from './refusal.ts';
 import { passwordHashOf, setPasswordHashes } from './store.ts';
 import { passwordViews } from './views.tsx';
 
@@ -74,21 +75,22 @@ export async function openPassword(parts: MethodParts): Promise<PasswordMethod> 
 
   const verifier: FormVerifier = {
     isAnsweredBy: (answer) => answer.has('password'),
-    // The refusal is the same whether or not the account exists.
+    // For a wrong password, the refusal is the same whether or not the account exists.
     async verify({ answer, request }, accept) {
-      const [identifier, password] = [typed(answer, 'identifier'), typed(answer, 'password')];
+      const identifier = await resolveIdentifier(db, typed(answer, 'identifier'));
+      const password = typed(answer, 'password');
       let accountId: string | undefined;
       const proven = await guessOf(request, identifier).judge(async () => {
         const { account, hash } = await lookUp(identifier);
         accountId = account?.id;
-        const right = (await verifyPassword(hash, password)) && hash && account?.active;
-        return right ? { id: account.id, hash, password } : undefined;
+        const right = (await verifyPassword(hash, password)) && hash && account;
+        return right ? { ...account, hash, password } : undefined;
       });
-      const accepted = proven && (await acceptIfCurrent(proven, accept));
+      const accepted = proven?.active && (await acceptIfCurrent(proven, accept));
       if (accepted) return accepted.result;
       await auditFailure(request.client, accountId);
-      const detail = 'These details are not right. Check the name and the password, and try again.';
-      throw new ApiError(401, 'invalid_credentials', detail);
+      if (proven && !proven.active) throw refuseSignIn('deactivated');
+      throw refuseSignIn(await reasonFor(parts, identifier, password));
     },
   };
 
@@ -106,7 +108,7 @@ export async function openPassword(parts: MethodParts): Promise<PasswordMethod> 
         data: { passwordHash: null },
       });
     },
-    checkRate: (request, identifier) => guessOf(request, identifier).check(),
+    checkRate: async (request, text) => guessOf(request, await resolveIdentifier(db, text)).check(),
     async confirm(key, id, actor, password) {
       const right = await limiter.guess({ key }).judge(async () => {
         return (await verifyPassword(await passwordHashOf(db, id), password)) || undefined;

@@ -14,7 +14,7 @@ import { CALLBACK_PATH, NO_COOKIES_PATH, openSealedValues, SIGN_IN_PATH } from '
  * one-time code here, and trades it on the app's host for a cookie of that app alone.
  */
 export async function forwardAuthPages(core: Core): Promise<Page[]> {
-  const { clock, apps, sessions } = core;
+  const { clock, apps } = core;
   const sealedValues = await openSealedValues(core);
 
   async function signIn({ request, query }: PageInput): Promise<PageReply> {
@@ -23,7 +23,7 @@ export async function forwardAuthPages(core: Core): Promise<Page[]> {
     if (!authRequest) return { redirect: originOf(app) };
     const { acr, ...onward } = authRequest;
     const flow = { acr, returnTo: `${SIGN_IN_PATH}?${query}` };
-    const entry = await enterApp(core, app, await sessions.ofBrowser(request), flow);
+    const entry = await enterApp(core, app, request, flow);
     if ('instead' in entry) return entry.instead;
     const code = sealedValues.seal(app, 'code', {
       ...onward,

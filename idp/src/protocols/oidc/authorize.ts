@@ -2,12 +2,16 @@ import { errors, type Grant as ProviderGrant } from 'oidc-provider';
 import { admits, type App } from '../../access/apps/app.ts';
 import { proofFor, type Demand } from '../../access/sessions/demand.ts';
 import { proofClaims } from '../../access/sessions/proof.ts';
+import { isBrowser } from '../../base/pages/page.ts';
 import type { Core } from '../../core.ts';
+import { recordRefusal } from '../../journeys/sign-in/app-refusal.ts';
 import { appOf } from './clients.ts';
 import { hasConsented } from './consents.ts';
 import { demandFor, firstDemand, authnRequestOf } from './demand.ts';
 import { param, stateOf, type PendingPrompt, type OidcContext } from './request-state.ts';
 import { requestedScopes } from './scopes.ts';
+
+export const NOT_ADMITTED = 'you are in none of the groups that may use this app';
 
 /** Only a request that resumes after an interaction has a result. */
 const mustSelectAccount = ({ oidc }: OidcContext): boolean =>
@@ -56,7 +60,12 @@ export async function authorize(core: Core, ctx: OidcContext): Promise<ProviderG
   }
 
   if (!admits(app, session.person)) {
-    throw new errors.AccessDenied('you are in none of the groups that may use this app');
+    await recordRefusal(core, app, session, state.request.client);
+    if (ctx.oidc.prompts.has('none') || !isBrowser(state.request))
+      throw new errors.AccessDenied(NOT_ADMITTED);
+    // Few apps show the description of an error, so a page says it first.
+    state.pendingPrompt = { prompt: 'consent', scopes, refused: true };
+    return undefined;
   }
   if (await needsConsent(core, ctx, app, { personId: session.person.id, scopes })) {
     state.pendingPrompt = { prompt: 'consent', scopes };

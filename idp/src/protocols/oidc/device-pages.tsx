@@ -11,6 +11,7 @@ import { showOutcome } from '../../base/pages/outcome.tsx';
 import { orRefusal, refused } from '../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts';
 import type { Core } from '../../core.ts';
+import { recordRefusal } from '../../journeys/sign-in/app-refusal.ts';
 import { ConsentForm } from './consent-form.tsx';
 import { recordConsent } from './consents.ts';
 import { demandFor, levelsFor } from './demand.ts';
@@ -97,6 +98,7 @@ export function devicePages(core: Core): Page[] {
       return { redirect: signInPath(tickets, { ...demand, appName: app.name, returnTo }) };
     }
     if (admits(app, session.person)) return proceed({ ...entry, device, app, session, proof });
+    await recordRefusal(core, app, session, request.client);
     await answerDevice(core, device);
     const detail = `You are in none of the groups that may use ${app.name}.`;
     throw new ApiError(403, 'not_admitted', detail);

@@ -1,12 +1,17 @@
+import { Button } from '@muster/ui';
 import type { InteractionResults, Provider } from 'oidc-provider';
+import { admits } from '../../access/apps/app.ts';
 import { actorOf } from '../../access/sessions/session.ts';
 import { messageView, Onward } from '../../base/pages/document.tsx';
+import { Form } from '../../base/pages/forms.tsx';
 import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
 import type { Core } from '../../core.ts';
+import { refusalWords } from '../../journeys/sign-in/app-refusal.ts';
+import { NOT_ADMITTED } from './authorize.ts';
 import { ConsentForm } from './consent-form.tsx';
 import { recordConsent } from './consents.ts';
 import type { InteractionTicket } from './interactions.ts';
-import { CONSENT_PATH, CONTINUE_PATH } from './paths.ts';
+import { CONSENT_PATH, CONTINUE_PATH, NO_ACCESS_PATH } from './paths.ts';
 
 /** The pages between the sign-in page and the answer to an authorization request. */
 export function interactionPages(core: Core, provider: () => Provider): Page[] {
@@ -50,6 +55,23 @@ export function interactionPages(core: Core, provider: () => Provider): Page[] {
     {
       path: CONTINUE_PATH,
       get: (input) => resume(ticketOf(input), input.query.has('unmet') ? unmet : undefined),
+    },
+    {
+      path: NO_ACCESS_PATH,
+      async get(input) {
+        const ticket = ticketOf(input);
+        const app = apps.find(ticket?.clientId ?? '');
+        const session = await sessions.ofBrowser(input.request);
+        if (!app || !session || admits(app, session.person)) return resume(ticket);
+        const body = (
+          <Form>
+            <Button wide>Back to {app.name}</Button>
+          </Form>
+        );
+        const footer = <a href={settings.portalUrl}>Go to the portal</a>;
+        return { status: 403, view: { ...refusalWords(app, session), body, footer } };
+      },
+      post: (input) => resume(ticketOf(input), { ...denied, error_description: NOT_ADMITTED }),
     },
     {
       path: CONSENT_PATH,

@@ -4,7 +4,7 @@ import { signInPath } from '../../access/sessions/flow.ts';
 import type { Core } from '../../core.ts';
 import { loginPrompt } from './authorize.ts';
 import { startOf } from './demand.ts';
-import { CONSENT_PATH, CONTINUE_PATH, ROUTES } from './paths.ts';
+import { CONSENT_PATH, CONTINUE_PATH, NO_ACCESS_PATH, ROUTES } from './paths.ts';
 import { stateOf, type PendingPrompt, type OidcContext } from './request-state.ts';
 
 const { Prompt, Check } = interactionPolicy;
@@ -75,7 +75,7 @@ export function interactions(core: Core): Configuration['interactions'] {
       };
       if (pending?.prompt !== 'login') {
         const ticket = tickets.write('waiting', { ...waiting, scopes: pending?.scopes });
-        return `${CONSENT_PATH}?ticket=${ticket}`;
+        return `${pending?.refused ? NO_ACCESS_PATH : CONSENT_PATH}?ticket=${ticket}`;
       }
       const path = (value: InteractionTicket): string =>
         `${CONTINUE_PATH}?ticket=${tickets.write('waiting', value)}`;

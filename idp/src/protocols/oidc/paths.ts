@@ -15,4 +15,5 @@ export const ROUTES = {
 export const USERINFO_PATH = '/oauth/userinfo';
 export const SIGN_OUT_PATH = '/sign-out';
 export const CONSENT_PATH = '/consent';
+export const NO_ACCESS_PATH = '/no-access';
 export const CONTINUE_PATH = '/continue';

@@ -10,7 +10,8 @@ export type OidcContext = KoaContextWithOIDC;
 
 /** What keeps an authorization request from being answered now. */
 export type PendingPrompt =
-  { prompt: 'login'; flow: Omit<Flow, 'returnTo'> } | { prompt: 'consent'; scopes: string[] };
+  | { prompt: 'login'; flow: Omit<Flow, 'returnTo'> }
+  | { prompt: 'consent'; scopes: string[]; refused?: true };
 
 /** What our hooks in oidc-provider learn during one request, and pass on to each other. */
 export interface RequestState {

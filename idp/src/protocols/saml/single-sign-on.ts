@@ -14,7 +14,7 @@ const TICKET = 'saml-sign-in';
 
 /** The Web Browser SSO profile, begun by the app or at Muster. */
 export function singleSignOnPages(saml: Saml): Page[] {
-  const { db, apps, tickets, sessions, signingKeys } = saml;
+  const { db, apps, tickets, signingKeys } = saml;
   const resumePath = (sso: SsoRequest): string =>
     `${PATHS.resume}?wish=${tickets.write(TICKET, sso)}`;
 
@@ -43,7 +43,7 @@ export function singleSignOnPages(saml: Saml): Page[] {
 
     const returnTo = resumePath(sso);
     const flow = { acr, since, again: since !== undefined, loginHint: subject, returnTo };
-    const entry = await enterApp(saml, provider, await sessions.ofBrowser(request), flow);
+    const entry = await enterApp(saml, provider, request, flow);
     if ('instead' in entry) {
       if (!sso.passive) return entry.instead;
       if ('redirect' in entry.instead) return refuse('NoPassive', 'The person must sign in first.');

@@ -19,7 +19,12 @@ export async function loadChoices(context: PortalContext): Promise<Choices> {
   return { sites, groups: groups.items };
 }
 
-/** Whom a `PersonField` means: an email address, or words that fit exactly one person. */
+/** Enough to find an exact name among those that only begin like it. */
+const MOST_MATCHES = 200;
+
+const nameKey = (name: string): string => name.normalize('NFC').toLowerCase().replace(/\s+/g, ' ');
+
+/** Whom a `PersonField` means: an email, an exact name, or words that fit one active person. */
 export async function personIn(
   { identity }: PortalContext,
   fields: Fields,
@@ -28,10 +33,18 @@ export async function personIn(
   const text = fields.text(name);
   if (text === '') return null;
   const filter = text.includes('@') ? { 'filter[email]': text } : { 'filter[search]': text };
-  const { items } = await identity.list('/users', { query: { ...filter, 'page[size]': 2 } });
-  if (!items[0]) throw fieldError(name, 'Nobody has this name or email.');
-  if (items[1]) throw fieldError(name, 'Several people match. Choose one from the suggestions.');
-  return items[0].id;
+  const { items } = await identity.list('/users', {
+    query: { ...filter, 'page[size]': MOST_MATCHES },
+  });
+  const exact = items.filter((person) => nameKey(person.name) === nameKey(text));
+  const meant = exact.length > 0 ? exact : items;
+  if (!meant[0]) throw fieldError(name, 'Nobody has this name or email.');
+  const [found, another] = meant.filter(({ active }) => active);
+  if (another || (exact.length === 0 && items.length === MOST_MATCHES)) {
+    throw fieldError(name, 'Several people match. Choose one from the suggestions.');
+  }
+  if (!found) throw fieldError(name, `${meant[0].name} is deactivated. Choose someone else.`);
+  return found.id;
 }
 
 /** Its `managerId` is still the typed text, for `personIn`. */

@@ -8,6 +8,7 @@ import {
   FormDialog,
   Notice,
   PageHeader,
+  SubmitButton,
   TextField,
 } from '../../components/index.ts';
 import { CurrentPasswordField } from '../../features/account/password-fields.tsx';
@@ -37,6 +38,10 @@ export const action = formAction(({ identity, session }) => ({
     const me = await identity.patch('/users/me', { body: { email, currentPassword } });
     if (me.email === email.toLowerCase()) throw fieldError('email', 'That is your address now.');
     return { message: `A link is queued for ${me.pendingEmail}.` };
+  },
+  async cancelEmail() {
+    await identity.delete('/users/me/pending-email');
+    return { message: 'Your email stays as it is. The link no longer works.' };
   },
   async deactivate() {
     await identity.delete('/users/me');
@@ -86,7 +91,14 @@ export default function Profile(): ReactElement {
         }
       >
         {me.pendingEmail && (
-          <Notice>Open the link in our mail to {me.pendingEmail} when it arrives.</Notice>
+          <Notice>
+            Open the link in our mail to {me.pendingEmail} when it arrives.
+            <Form intent="cancelEmail" className="mt-2">
+              <SubmitButton variant="secondary" size="small">
+                Cancel the change
+              </SubmitButton>
+            </Form>
+          </Notice>
         )}
       </Card>
       <Card title="Set by your organisation" description="An admin can change these.">

@@ -55,7 +55,7 @@ export default function AuditLog(): ReactElement {
         }
         actions={<DownloadLink to={`${pathname}/export${search}`}>Export as CSV</DownloadLink>}
       />
-      <FilterBar search="Name or IP address">
+      <FilterBar search="Name, number or IP address">
         <Filter
           name="action"
           label="What"

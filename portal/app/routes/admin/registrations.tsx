@@ -30,7 +30,7 @@ export async function loader({
 
 export const action = formAction(({ identity }) => ({
   async approve(fields) {
-    const { name } = await identity.post('/registrations/{id}/approval', {
+    const { name, setUpLinkMailed } = await identity.post('/registrations/{id}/approval', {
       params: { id: fields.text('id') },
       body: {
         username: fields.text('username'),
@@ -38,6 +38,10 @@ export const action = formAction(({ identity }) => ({
         site: fields.optional('site'),
       },
     });
+    if (setUpLinkMailed)
+      return {
+        message: `${name} is approved, and is being mailed a link to set up an authenticator.`,
+      };
     return { message: `${name} can sign in now, and has been told.` };
   },
   async refuse(fields) {

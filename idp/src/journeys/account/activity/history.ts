@@ -18,11 +18,12 @@ export type HistoryEntry = z.infer<typeof historyEntry> & { id: string };
 
 interface Row extends Pick<HistoryEntry, 'id' | 'at' | 'action' | 'by' | 'acr' | 'address'> {
   userAgent: string | null;
+  refusedBy: string | null;
 }
 
 /** What happened to a person's account, newest first. `after` is the id of an entry. */
 export async function historyOf(
-  { db, methods }: Core,
+  { db, apps, methods }: Core,
   personId: string,
   { after, search = '', limit }: { after?: string | undefined; search?: string; limit: number },
 ): Promise<HistoryEntry[]> {
@@ -34,6 +35,7 @@ export async function historyOf(
     `SELECT id, at, action, CASE WHEN own THEN acr END AS acr,
             CASE WHEN own THEN address END AS address,
             CASE WHEN own THEN user_agent END AS "userAgent",
+            CASE WHEN action = 'app.refused' THEN detail->>'clientId' END AS "refusedBy",
             CASE WHEN actor_id = $1 THEN 'you' WHEN actor_type = 'anonymous' THEN 'unknown'
                  WHEN actor_type IN ('person', 'operator') THEN 'admin' ELSE 'system' END AS by
      FROM audit_log, LATERAL (SELECT actor_id = $1 OR actor_type = 'anonymous' AS own) AS whose
@@ -45,9 +47,14 @@ export async function historyOf(
   );
   const agents = new Set(rows.flatMap(({ userAgent }) => userAgent ?? []));
   const devices = new Map([...agents].map((agent) => [agent, describeDevice(agent)]));
-  return rows.map(({ userAgent, ...row }) => ({
+  return rows.map(({ userAgent, refusedBy, ...row }) => ({
     ...row,
-    description: descriptions[row.action] ?? row.action,
+    description: [
+      descriptions[row.action] ?? row.action,
+      refusedBy && (apps.find(refusedBy)?.name ?? refusedBy),
+    ]
+      .filter(Boolean)
+      .join(': '),
     device: devices.get(userAgent ?? '') ?? null,
   }));
 }

@@ -62,6 +62,19 @@ export function confirmEmail(core: Core, link: EmailLink): Promise<void> {
   });
 }
 
+/** Voids the link to an address that is not confirmed yet. Says whether there was one. */
+export async function cancelEmail(
+  { clock, auditLog }: Core,
+  tx: Tx,
+  actor: Actor,
+  personId: string,
+): Promise<boolean> {
+  const where = { personId, purpose: NEW_EMAIL, expiresAt: { gt: clock.now() } };
+  const { count } = await tx.prisma.link.deleteMany({ where });
+  if (count > 0) await auditLog.record(tx, actor, 'email.change_cancelled', personId);
+  return count > 0;
+}
+
 export async function pendingEmailOf(
   { db, clock }: Core,
   personId: string,

@@ -1,4 +1,4 @@
-import { refuseField, tooManyRequests } from '@muster/service-kit/http';
+import { notFound, refuseField, route, tooManyRequests } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { checkIfMatch, etagOf, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
@@ -14,7 +14,7 @@ import {
 import { passwordField } from '../../../methods/password/rules.ts';
 import { allowChange, changeAccount } from '../../../methods/sensitive-change.ts';
 import { createLinkQuota } from '../limits.ts';
-import { pendingEmailOf, requestEmail } from './email-change.ts';
+import { cancelEmail, pendingEmailOf, requestEmail } from './email-change.ts';
 
 const users = taggedType(
   'users',
@@ -136,6 +136,18 @@ export function profileRoutes(core: Core): Route[] {
         });
         return token ? {} : { headers: { 'Set-Cookie': sessions.cookie.clear() } };
       },
+    }),
+    route({
+      method: 'DELETE',
+      path: '/users/me/pending-email',
+      summary: 'Cancel a new email that is not confirmed yet',
+      tag,
+      access: access.signedIn,
+      errors: { 404: 'No new email waits.' },
+      handle: ({ caller: { person, actor } }) =>
+        db.transaction(async (tx) => {
+          if (!(await cancelEmail(core, tx, actor, person.id))) throw notFound('pending email');
+        }),
     }),
   ];
 }

@@ -15,7 +15,7 @@ import { personFields } from '../../../directory/person.ts';
 import { seesUsernames } from '../../../directory/profile.ts';
 import type { Tx } from '../../../runtime.ts';
 import type { Applicant } from './register.ts';
-import { admit } from './verify.ts';
+import { admit, mailSetUpLink } from './verify.ts';
 
 const who = z.object({ name: z.string(), email: z.string(), username: z.string() });
 const registrations = resourceType(
@@ -25,7 +25,14 @@ const registrations = resourceType(
     createdAt: z.date(),
   }),
 );
-const users = resourceType('users', who);
+const users = resourceType(
+  'users',
+  who.extend({
+    setUpLinkMailed: z
+      .boolean()
+      .describe('Mailed codes are off, so they got a link to set up an authenticator.'),
+  }),
+);
 const { username, employeeNumber, department, site } = personFields;
 const tag = 'Registration';
 
@@ -87,9 +94,13 @@ export function approvalRoutes(core: Core): Route[] {
         db.transaction(async (tx) => {
           const applicant = await take(tx, params.id);
           const given = { ...applicant, ...body, username: body.username ?? applicant.username };
-          const { id, name, email, username } = await admit(core, tx, actor, given);
+          const person = await admit(core, tx, actor, given);
+          const { id, name, email, username } = person;
           const detail = { registrationId: params.id };
           await auditLog.record(tx, actor, 'registration.approved', id, detail);
+          const setUpLinkMailed = await mailSetUpLink(core, tx, actor, person);
+          const data = users.of(id, { name, email, username, setUpLinkMailed });
+          if (setUpLinkMailed) return { data };
           await sendMail(tx, {
             to: email,
             subject: 'Your account is ready',
@@ -98,7 +109,7 @@ export function approvalRoutes(core: Core): Route[] {
             ],
             action: { label: 'Sign in', url: settings.portalUrl },
           });
-          return { data: users.of(id, { name, email, username }) };
+          return { data };
         }),
     }),
     route({

@@ -6,10 +6,11 @@ import { showOutcome, toPortal } from '../../../base/pages/outcome.tsx';
 import { submit, typed } from '../../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
 import type { Core } from '../../../core.ts';
+import { REGISTRATION } from '../../../directory/applicants.ts';
 import { deadLink, findLink } from '../../../directory/links.ts';
 import { PASSWORD_BACK_OFF } from '../../../methods/password/guessing.ts';
 import { verifyPassword } from '../../../methods/password/hashing.ts';
-import { checkMayRegister, chosenUsername, REGISTRATION, registrationForm } from './register.ts';
+import { checkMayRegister, chosenUsername, registrationForm } from './register.ts';
 import type { Applicant, Register } from './register.ts';
 import { verifyRegistration } from './verify.ts';
 import { registerView, verifyView } from './views.tsx';
@@ -43,7 +44,15 @@ export function registrationPages(core: Core, register: Register): Page[] {
       throw refuseField('/currentPassword', 'password_wrong', detail, 403);
     }
     await guesses.clear(token);
-    const { status } = await verifyRegistration(core, { token, username }, request.client);
+    const { status, setUpLinkMailed } = await verifyRegistration(
+      core,
+      { token, username },
+      request.client,
+    );
+    if (setUpLinkMailed) {
+      const description = 'We are mailing you a second link, to set up your authenticator.';
+      return showOutcome(tickets, { title: 'Your email is confirmed', description });
+    }
     if (status === 'active') {
       const description = 'Sign in with your email and your password.';
       const onward = toPortal(settings.portalUrl);

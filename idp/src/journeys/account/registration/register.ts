@@ -3,14 +3,13 @@ import { after, DAY } from '@muster/service-kit/time';
 import { z } from 'zod';
 import type { Policy } from '../../../base/policy/policy.ts';
 import type { Core } from '../../../core.ts';
+import { REGISTRATION } from '../../../directory/applicants.ts';
 import { identifierKey } from '../../../directory/identifiers.ts';
 import { issueLink } from '../../../directory/links.ts';
 import { findByIdentifier, personFields } from '../../../directory/person.ts';
 import { hashNewPassword } from '../../../methods/password/new-password.ts';
 import { passwordField } from '../../../methods/password/rules.ts';
 import { createAddressLimit, createLinkQuota } from '../limits.ts';
-
-export const REGISTRATION = 'registration';
 
 /** Nobody may choose a name that could one day be a colleague's email or phone. */
 export const chosenUsername = personFields.username.refine(
@@ -62,19 +61,20 @@ export function createRegister(core: Core): Register {
     if ((await take(identifierKey(applicant.email))) > 0) return;
     const { organisationName } = policy.get();
     const holder = await findByIdentifier(db, applicant.email);
-    if (holder) {
-      return sendMail(db, {
-        to: holder.email,
-        subject: 'You already have an account',
-        paragraphs: [`Someone tried to register your address at ${organisationName}.`],
-        action: { label: 'Reset your password', url: `${settings.issuer}/forgot-password` },
-        footer: 'Nothing has changed. If this was not you, do nothing.',
-        urgent: true,
-      });
-    }
     await db.transaction(async (tx) => {
+      // For a taken address too, or signing in with this password would tell the two cases apart.
       const link = { purpose: REGISTRATION, detail: applicant, expiresAt: after(clock.now(), DAY) };
       const url = `${settings.issuer}/verify-email?token=${await issueLink(tx, link)}`;
+      if (holder) {
+        return sendMail(tx, {
+          to: holder.email,
+          subject: 'You already have an account',
+          paragraphs: [`Someone tried to register your address at ${organisationName}.`],
+          action: { label: 'Reset your password', url: `${settings.issuer}/forgot-password` },
+          footer: 'Nothing has changed. If this was not you, do nothing.',
+          urgent: true,
+        });
+      }
       await sendMail(tx, {
         to: applicant.email,
         subject: 'Confirm your email address',

@@ -3,12 +3,13 @@ import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, type Client } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
 import type { Core } from '../../../core.ts';
+import { REGISTRATION } from '../../../directory/applicants.ts';
 import { findTaken } from '../../../directory/conflicts.ts';
 import { deadLink, spendLink } from '../../../directory/links.ts';
 import { findByIdentifier, selectPeople, type Profile } from '../../../directory/person.ts';
 import { newProfile } from '../../../directory/profile.ts';
 import type { Tx } from '../../../runtime.ts';
-import { checkMayRegister, REGISTRATION, type Applicant } from './register.ts';
+import { checkMayRegister, type Applicant } from './register.ts';
 
 const WAIT = 30 * DAY;
 const MOST_WAITING = 10_000;
@@ -16,6 +17,7 @@ const MOST_WAITING = 10_000;
 export interface Verified {
   id: string;
   status: 'active' | 'awaiting_approval';
+  setUpLinkMailed?: boolean;
 }
 
 export async function admit(
@@ -28,6 +30,29 @@ export async function admit(
   await people.save(tx, actor, [{ after }]);
   await methods.password.enrol(tx, [{ personId: after.id, hash: passwordHash }]);
   return after;
+}
+
+/** Without mailed codes, only a link earns a first authenticator. Says whether one was needed. */
+export async function mailSetUpLink(
+  { policy, invitations, sendMail }: Core,
+  tx: Tx,
+  actor: Actor,
+  person: Profile,
+): Promise<boolean> {
+  const { mailedCodes, organisationName } = policy.get();
+  if (mailedCodes) return false;
+  const { url } = await invitations.enrolmentLink(tx, actor, person);
+  await sendMail(tx, {
+    to: person.email,
+    personId: person.id,
+    subject: 'Your account is ready: set up your authenticator',
+    paragraphs: [
+      `You now have an account at ${organisationName}, with the username ${person.username}. It needs an authenticator app. To set one up, open this link and type the password that you chose.`,
+    ],
+    action: { label: 'Set up the authenticator', url },
+    footer: 'The link works once, for 24 hours. After that, ask an admin for another.',
+  });
+  return true;
 }
 
 async function queueForApproval(
@@ -88,6 +113,8 @@ export function verifyRegistration(
       };
     }
     await tx.prisma.registration.deleteMany({ where: { email: applicant.email } });
-    return { id: (await admit(core, tx, actor, applicant)).id, status: 'active' };
+    const person = await admit(core, tx, actor, applicant);
+    const setUpLinkMailed = await mailSetUpLink(core, tx, actor, person);
+    return { id: person.id, status: 'active', setUpLinkMailed };
   });
 }

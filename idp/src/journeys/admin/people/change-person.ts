@@ -43,15 +43,29 @@ function noticeOf(before: Person, after: Profile): string[] {
   ].filter((sentence) => sentence !== false);
 }
 
+/** Not someone who was added with no invitation: they are not to hear of Muster yet. */
+async function awaitsInvitation({ prisma }: Tx, id: string): Promise<boolean> {
+  if (!(await prisma.person.findFirst({ where: { id, claimed: false } }))) return false;
+  return !!(await prisma.auditEntry.findFirst({
+    where: { targetId: id, action: 'invitation.sent' },
+  }));
+}
+
 /** Saves an admin's edit, and tells the person at their old address of what bears on security. */
 export async function changePerson(
-  { people, notify }: Core,
+  { people, invitations, notify }: Core,
   tx: Tx,
   caller: Caller,
   { before, values }: { before: Person; values: Partial<Profile> },
 ): Promise<void> {
   const after = withValues(before, values);
   if (after.email !== before.email) refuseOwn(caller, before.id, '/email');
+  if (after.email !== before.email && (await awaitsInvitation(tx, before.id))) {
+    // The old address was a mistake, and may be a stranger's. So it is told nothing, and is no username.
+    const username = after.username === before.email ? after.email : after.username;
+    await people.save(tx, caller.actor, [{ before, after: { ...after, username } }]);
+    return void (await invitations.invite(tx, caller.actor, [{ ...after, username }]));
+  }
   await people.save(tx, caller.actor, [{ before, after }]);
   const sentences = noticeOf(before, after);
   if (sentences.length === 0 || !before.active) return;

@@ -1,0 +1,33 @@
+import { ApiError } from '@muster/service-kit/http';
+import { findApplications } from '../../directory/applicants.ts';
+import type { Runtime } from '../../runtime.ts';
+import { verifyPassword } from './hashing.ts';
+
+const REASONS = {
+  wrong: 'These details are not right. Check the name and the password, and try again.',
+  deactivated: 'This account is deactivated. Ask an admin.',
+  unapproved: 'Your registration is waiting for an admin’s approval. We will mail you then.',
+  unconfirmed: 'Your registration is not confirmed yet. Open the mail that we sent you.',
+};
+
+export type Reason = keyof typeof REASONS;
+
+/** Only the words differ, so programs see the one refusal. */
+export const refuseSignIn = (reason: Reason): ApiError =>
+  new ApiError(401, 'invalid_credentials', REASONS[reason]);
+
+/**
+ * For a password that opened no account: it may be that of a registration. That must still count as
+ * a wrong guess, since anyone can register under someone else's name.
+ */
+export async function reasonFor(
+  { db, clock }: Runtime,
+  identifier: string,
+  password: string,
+): Promise<Reason> {
+  for (const { passwordHash, confirmed } of await findApplications(db, identifier, clock.now())) {
+    if (await verifyPassword(passwordHash, password))
+      return confirmed ? 'unapproved' : 'unconfirmed';
+  }
+  return 'wrong';
+}
