@@ -1,7 +1,8 @@
 import { createBulk, type BulkRoutes } from '@muster/service-kit/bulk';
 import { createEvents } from '@muster/service-kit/events';
-import { api, ApiError, createApp, type Route } from '@muster/service-kit/http';
+import { api, createApp, type Route } from '@muster/service-kit/http';
 import { mailRoutes } from '@muster/service-kit/mail';
+import { Outage } from '@muster/service-kit/outage';
 import { serve, type Service } from '@muster/service-kit/process';
 import type { Surroundings } from '@muster/service-kit/runtime';
 import { createRecordSigner } from '@muster/service-kit/signed-record';
@@ -124,9 +125,7 @@ export async function startAttendanceService(
 
   async function checkReady(): Promise<void> {
     await runtime.checkReady();
-    if (!guard.isCurrent()) {
-      throw new ApiError(503, 'unavailable', 'The identity provider is out of reach.');
-    }
+    if (!guard.isCurrent()) throw new Outage('idp_unreachable');
   }
 
   try {

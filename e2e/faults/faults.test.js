@@ -286,7 +286,7 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
       await staff.signOut(session);
       async function failsClosed(replica) {
         await metricAbove(replica, 'muster_feed_lag_seconds', 2);
-        await allAnswer([replica], 503);
+        await allBlame([replica], 'idp_unreachable');
         succeeded(await staff.punch(session, 'in', { via: replica.send }), 503);
       }
       await Promise.all(cluster.attendances.map(failsClosed));
