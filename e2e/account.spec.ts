@@ -189,7 +189,7 @@ test('a person looks after profile, codes, sessions and password, then leaves', 
   await field(page, 'Your password').fill(person.password);
   await button(page, 'Mail me a link').click();
   await enterCode(page, await person.code());
-  await expect(page.getByText(`Open the link that we mailed to ${email}`)).toBeVisible();
+  await expect(page.getByText(`Open the link in our mail to ${email}`)).toBeVisible();
   await checkPage(page, 'profile');
   await openMailedLink(page, muster, email, /Confirm/);
   await checkPage(page, 'confirm-email');

@@ -75,6 +75,16 @@ it('discards failed mail, and no other', async () => {
   expect(await audited('mail.discarded')).toHaveLength(2);
 });
 
+it('erases dropped mail with its person, also that to an earlier address', async () => {
+  refuseWith(UNKNOWN);
+  const [leaver, other] = [await invite('leaver'), await invite('stays')];
+  await reaches({ dropped: 2 });
+  await admin.patch(`/users/${leaver.id}`, { email: 'renamed@example.com' });
+  await mailSettled(idp);
+  expect((await admin.delete(`/users/${leaver.id}`)).status).toBe(204);
+  expect(await admin.list('/mail/messages')).toMatchObject([{ recipient: other.email }]);
+});
+
 it('reports what the server answered to a test mail', async () => {
   const test = async () => (await admin.post('/mail/test', { to: 'me@example.org' })).attributes;
   expect(await test()).toMatchObject({ outcome: 'sent', reply: expect.stringMatching(/^250 /) });

@@ -27,7 +27,7 @@ export function listChecks(config: Config, names: ServiceName[]): Check[] {
     ]),
     ['connections', () => checkConnections(config, databases)],
     ['Redis', () => checkRedis(config)],
-    ['mail', () => checkMail(config)],
+    ['mail', () => checkMail(config, names)],
     ...names.map((name): Check => [
       config.services[name].label,
       () => checkService(config, name, readings),

@@ -33,10 +33,7 @@ const readStatus = (config: Config, name: 'idp' | 'attendance'): Promise<Status 
     .catch(() => undefined);
 
 /** A server that takes a login may still refuse each mail, which only the queues show. */
-export async function checkMail(
-  config: Config,
-  names: ServiceName[] = ['idp', 'attendance'],
-): Promise<string> {
+export async function checkMail(config: Config, names: ServiceName[]): Promise<string> {
   const findings = [await checkServer(config)];
   const faults = [];
   for (const name of names.filter((service) => service !== 'portal')) {

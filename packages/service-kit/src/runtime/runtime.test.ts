@@ -6,6 +6,7 @@ import {
   privateRedis,
   smtpMailbox,
 } from '@muster/test-kit';
+import { Redis } from 'ioredis';
 import { afterAll, afterEach, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { findProgram } from '../../../../scripts/programs.js';
 import { openBareRuntime } from '../../test/runtime.ts';
@@ -179,6 +180,23 @@ describe('mail', () => {
     expect(mail.subject).toBe('Für Zoë To: other@example.com');
     expect(mail.text).toContain('<img src=x> & co');
     expect(mail.html).not.toMatch(/<img|"2"/);
+  });
+
+  it.skipIf(!findProgram('redis-server'))('leaves at its pace while Redis is full', async () => {
+    const redis = await privateRedis();
+    onTestFinished(redis.stop);
+    const smtp = await smtpMailbox(await freePorts());
+    onTestFinished(smtp.stop);
+    const { db, outbox, sendMail } = await open({
+      redis: { url: redis.url, sentinels: [] },
+      smtpUrl: smtp.url,
+      smtpLimits: { perMinute: 30 },
+    });
+    await outbox.start();
+    const client = new Redis(redis.url);
+    await client.config('SET', 'maxmemory', '1').finally(() => client.disconnect());
+    await sendMail(db, mailTo('full@example.com'));
+    expect((await smtp.next('full@example.com')).subject).toBe('Hello');
   });
 
   it('arrives once the mail server is back', async () => {

@@ -114,7 +114,7 @@ export default function Mail(): ReactElement {
     <>
       <PageHeader
         title="Mail"
-        description="What has not left. Stuck mail is tried for three days, and dropped mail is listed for 14."
+        description="What has not left. Stuck mail is tried again for three days. Dropped mail is listed for two weeks."
       />
       <MailCard title="Delivery" statuses={statuses} sender={sender}>
         {dropped > 0 && (

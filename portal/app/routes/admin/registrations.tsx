@@ -42,7 +42,7 @@ export const action = formAction(({ identity }) => ({
       return {
         message: `${name} is approved, and is being mailed a link to set up an authenticator.`,
       };
-    return { message: `${name} can sign in now, and has been told.` };
+    return { message: `${name} can sign in now. A mail that says so is queued.` };
   },
   async refuse(fields) {
     await identity.delete('/registrations/{id}', { params: { id: fields.text('id') } });

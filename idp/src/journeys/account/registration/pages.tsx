@@ -28,7 +28,7 @@ export function registrationPages(core: Core, register: Register): Page[] {
     await register.limit(request.client);
     const given = validate(registrationForm, filledIn(form), 'body');
     await register.apply(given);
-    const description = `We have written to ${given.email}. Open the link in that mail within 24 hours.`;
+    const description = `We will write to ${given.email}. Open the link in that mail within 24 hours.`;
     const aside = { before: 'Wrong address?', href: '/register', label: 'Register again' };
     return showOutcome(tickets, { title: 'Check your mail', description, aside });
   }
