@@ -217,9 +217,9 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
     await until(async () =>
       expect(await next.call('PUBSUB', 'NUMSUB', channel)).toEqual([channel, 3]),
     );
-    await next.call('DEL', 'muster:idp:jobs:outbox:events');
+    await next.call('DEL', 'muster:idp:jobs:urgent-mail:events');
     await until(async () => {
-      const events = await next.call('XRANGE', 'muster:idp:jobs:outbox:events', '-', '+');
+      const events = await next.call('XRANGE', 'muster:idp:jobs:urgent-mail:events', '-', '+');
       expect(events.flat(2)).toContain('completed');
     });
   });
