@@ -14,13 +14,14 @@ const punches = [
 const turnOf = (name) => Number(/^DELETE|lock$/.test(name));
 const names = [...WHOSE_RECORD, ...WHO_MAY].flatMap(({ routes }) => routes);
 
-let service, document, hr, known, ids, screenToken;
+let service, document, hr, admin, known, ids, screenToken;
 
 beforeAll(async () => {
   service = await startTestService();
   await service.addSite('berlin', { timeZone: 'Europe/Berlin' });
   document = (await service.anonymous.get('/openapi.json')).body;
   hr = await service.addPerson({ roles: ['hr'], site: 'berlin' });
+  admin = await service.addPerson({ roles: ['admin'] });
   const owner = await service.addPerson({ site: 'berlin', employeeNumber: '00123' });
   const made = async (by, path, json) => (await by.post(path, { json })).body.data;
   const pattern = { kind: 'rotating', days: [{ start: '22:00', end: '06:00' }, null] };
@@ -59,7 +60,7 @@ it.each(names.toSorted((a, b) => turnOf(a) - turnOf(b)))(
   '%s answers generated requests without a fault',
   async (name) => {
     const route = service.routes.find((each) => nameOfRoute(each) === name);
-    const caller = name.includes('/operator/') ? service.operator : hr;
+    const caller = { operator: service.operator, mail: admin }[route.path.split('/')[1]] ?? hr;
     const screen = name === 'GET /screens/code' && { token: screenToken };
     const outcome = await sendBadRequests({
       document,

@@ -148,7 +148,11 @@ async function attemptOf({ person }, fields) {
   const session = await db.prisma.session.findFirst({ where: { personId: person.id } });
   return {
     answer: new URLSearchParams(fields),
-    request: { client: { address: '127.0.0.1' }, cookie: () => undefined },
+    request: {
+      client: { address: '127.0.0.1' },
+      cookie: () => undefined,
+      receivedAt: idp.clock.now(),
+    },
     actor: { type: 'anonymous' },
     purpose: 'sign-in',
     person: await findPerson(db, person.id),

@@ -147,6 +147,7 @@ people: [{ username: nye, email: nye@example.com, name: Nye, site: New York }]`,
     expect(stdout).not.toContain('hunter2');
     expect([...stdout.matchAll(/^FAIL +(.+?) {2}/gm)].map(([, subject]) => subject)).toEqual([
       'attendance database',
+      'connections',
       'Redis',
       'mail',
       'identity provider',

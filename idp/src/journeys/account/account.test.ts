@@ -196,8 +196,9 @@ describe('a password', () => {
     const asked = [...Array(7).fill(' \u212Aim@EXAMPLE.com'), 'nobody@example.com'];
     for (const email of asked) {
       expect(await post('forgot-password', { email })).toMatchObject({ status: 202, text: '' });
+      // Or the next link would replace this one before it has left.
+      await mailSettled(idp);
     }
-    await mailSettled(idp);
     expect(await idp.mailbox.all(person.email)).toHaveLength(5);
     expect(await idp.mailbox.all('nobody@example.com')).toEqual([]);
   });

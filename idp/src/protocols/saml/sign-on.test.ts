@@ -46,7 +46,9 @@ function expectRefusal(answer, cause) {
 
 beforeAll(async () => {
   idp = await startTestIdp();
-  person = await idp.addPerson({ name: NAME, groups: ['R&D', 'Sales'] });
+  person = await idp.addPerson({ groups: ['R&D', 'Sales'] });
+  // A new name cannot hold a line separator, but a stored one may.
+  await idp.core.db.execute('UPDATE people SET name = $2 WHERE id = $1', [person.id, NAME]);
   await idp.addPerson({ groups: ['Board'] });
   const encrypted = (encryption) => ({ encryption, encryptionCertificate: APP_CERTIFICATE });
   const attributes = {

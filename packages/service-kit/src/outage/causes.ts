@@ -65,6 +65,8 @@ const DATABASE_CODES: [RegExp, Cause][] = [
 ];
 
 const DATABASE_MESSAGES: [RegExp, Cause][] = [
+  // A new connection may write its catalogue cache, and reports a failure with no SQLSTATE of its own.
+  [/^could not write init file/, 'database_disk_full'],
   [/no more connections allowed|^TooManyConnections$/, 'database_connections'],
   [/timeout exceeded when trying to connect/, 'database_busy'],
   [

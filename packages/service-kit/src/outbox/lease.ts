@@ -10,7 +10,9 @@ export async function underLease<Result>(
 ): Promise<Result> {
   let renewal: Promise<unknown> = Promise.resolve();
   // The next renewal makes up for one that fails.
-  const timer = setInterval(() => (renewal = renewal.then(renew).catch(() => {})), LEASE / 4);
+  const timer = setInterval(() => {
+    renewal = renewal.then(renew).catch(() => {});
+  }, LEASE / 4);
   try {
     return await work;
   } finally {
