@@ -96,14 +96,15 @@ export function createInvariants(cluster, staff, load) {
     }
   }
 
-  /** A job may run twice, so only different messages count. */
+  /** A code that is asked for again is mailed again, so two messages may read alike. */
   async function mailArrives() {
     for (const { email, mails } of load.people.map((person) => ({ ...person }))) {
-      await until(async () => {
-        const texts = new Set((await cluster.smtp.all(email)).map(({ text }) => text));
-        expect(texts.size, email).toBeGreaterThanOrEqual(mails);
-      });
+      await until(async () =>
+        expect((await cluster.smtp.all(email)).length, email).toBeGreaterThanOrEqual(mails),
+      );
     }
+    const dropped = "SELECT recipient, reply FROM identity.mails WHERE state = 'dropped'";
+    expect(await cluster.postgres.query(dropped)).toEqual([]);
   }
 
   return {
