@@ -38,6 +38,11 @@ export const FAULTS = {
     pauses: [5 * SECOND, 15 * MINUTE],
     cure: 'The mail server asked for a later attempt, which Muster makes by itself.',
   },
+  unconfirmed: {
+    holds: 'mail',
+    pauses: [5 * SECOND, 6 * HOUR],
+    cure: "The mail server got the whole message and did not answer, so it may arrive more than once. Ask the server's admin about slow filters. If it has arrived, discard it.",
+  },
   unreachable: {
     holds: 'lane',
     pauses: [SECOND, 30 * SECOND],
@@ -119,10 +124,13 @@ function faultOfConnection({ code, command, message }: NodemailerError): Fault {
   return code === 'EENVELOPE' && command === 'API' ? 'refused' : 'unreachable';
 }
 
-/** Reads an SMTP reply by its enhanced status code (RFC 3463), and by its words where that is vague. */
-export function faultOf(error: NodemailerError): Fault {
+/**
+ * Reads an SMTP reply by its enhanced status code (RFC 3463), and by its words where that is vague.
+ * @param handedOver The server has had all of the message, so each attempt may deliver it (RFC 1047).
+ */
+export function faultOf(error: NodemailerError, handedOver = false): Fault {
   const { response = '', responseCode: basic, command = '' } = error;
-  if (!basic) return faultOfConnection(error);
+  if (!basic) return handedOver ? 'unconfirmed' : faultOfConnection(error);
   const status = /^\d{3}[ -]#?([45]\.\d{1,3}\.\d{1,3})\b/.exec(response)?.[1] ?? '';
   // An address may hold any word.
   const words = response.replace(/\S+@\S+/g, '');

@@ -1,3 +1,6 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { createInterface } from 'node:readline';
 import { createSurroundings, eventually, strictSmtp, testServers } from '@muster/test-kit';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, it, onTestFinished } from 'vitest';
 import { openBareRuntime } from '../../test/runtime.ts';
@@ -148,6 +151,47 @@ it('tries a refused relay for three days, and shows what it drops for fourteen',
     await mailer.sweep();
     await reaches({ dropped });
   }
+});
+
+/** Hangs up in place of its answer to this line. */
+async function serverThatDropsAt(last) {
+  const lines = [];
+  const server = createServer((socket) => {
+    let inMessage = false;
+    socket.write('220 Hello\r\n');
+    createInterface(socket)
+      .on('error', () => {})
+      .on('line', (line) => {
+        lines.push(line);
+        if (line === last) return socket.end();
+        if (inMessage) return;
+        inMessage = line === 'DATA';
+        socket.write(inMessage ? '354 Go on\r\n' : '250 OK\r\n');
+      });
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  return { lines, url: `smtp://127.0.0.1:${server.address().port}`, stop: () => server.close() };
+}
+
+it('repeats ever more rarely a mail that the server got and did not confirm', async () => {
+  smtp = await serverThatDropsAt('.');
+  const { send, reaches, db } = await start({ SMTP_URL: smtp.url });
+  await send(mailTo('slow'));
+  const readMail = async () => (await db.query('SELECT failures, due_at FROM mails'))[0];
+  for (let attempts = 1; attempts <= 5; attempts++) {
+    await eventually(async () => expect((await readMail()).failures).toBe(attempts));
+    if (attempts < 5) clock.set((await readMail()).due_at);
+  }
+  expect((await readMail()).due_at).toEqual(after(clock.now(), 80 * SECOND));
+  expect(smtp.lines.filter((line) => line === '.')).toHaveLength(5);
+  await reaches({ stuck: 1, problem: { fault: 'unconfirmed', holdsAll: false } });
+});
+
+it('takes a server that hangs up before the message for one that is away', async () => {
+  smtp = await serverThatDropsAt('DATA');
+  const { send, reaches } = await start({ SMTP_URL: smtp.url });
+  await send(mailTo('early'));
+  await reaches({ stuck: 1, problem: { fault: 'unreachable', holdsAll: true } });
 });
 
 it('drops a code that runs out while the server is away, and sends the rest', async () => {

@@ -28,6 +28,14 @@ function redact(reply: string, secrets: (string | undefined)[]): string {
     .slice(0, LONGEST_REPLY);
 }
 
+/** A message is read only once the server has asked for it. */
+function afterEachMessage(pool: Transporter, listener: () => void): Transporter {
+  return pool.use('stream', ({ message }, done) => {
+    message.processFunc((text) => text.once('end', listener));
+    done();
+  });
+}
+
 export function smtpTransport(url: string, settings: BaseSettings, clock: Clock): SmtpTransport {
   const { smtpOAuth: oauth, smtpCaFile, mailFrom } = settings;
   const { host, hostname } = new URL(url);
@@ -70,8 +78,8 @@ export function smtpTransport(url: string, settings: BaseSettings, clock: Clock)
     return [...ofLogin, mail?.code, mail?.action?.url];
   }
 
-  function toFailure(error: NodemailerError, mail?: Mail): MailFailure {
-    const fault = error instanceof MailFailure ? error.fault : faultOf(error);
+  function toFailure(error: NodemailerError, mail?: Mail, handedOver?: boolean): MailFailure {
+    const fault = error instanceof MailFailure ? error.fault : faultOf(error, handedOver);
     if (fault === 'login-refused') tokens?.forget();
     const reply = error.response ?? (error.message || String(error.code));
     return new MailFailure(fault, redact(reply, secretsOf(mail)));
@@ -82,14 +90,16 @@ export function smtpTransport(url: string, settings: BaseSettings, clock: Clock)
     destination: host,
     connect() {
       let pool: Transporter | undefined;
+      let handedOver = false;
       return {
         async send(mail) {
           try {
-            pool ??= await open();
+            handedOver = false;
+            pool ??= afterEachMessage(await open(), () => (handedOver = true));
             const { response } = await pool.sendMail(toMessage(mailFrom, mail));
             return redact(response ?? '', secretsOf(mail));
           } catch (error) {
-            throw toFailure(error as NodemailerError, mail);
+            throw toFailure(error as NodemailerError, mail, handedOver);
           }
         },
         close: () => pool?.close(),
