@@ -4,6 +4,9 @@ import { changedFields } from '../../directory/profile.ts';
 import type { Tx } from '../../runtime.ts';
 import type { Entry, Warn } from './candidate.ts';
 
+export const existingIdsOf = (entries: Entry[]): string[] =>
+  entries.flatMap(({ before }) => before?.id ?? []);
+
 /** A file gives credentials only to an unclaimed account with no authenticator and no role. */
 export async function readAccounts(
   sql: Tx,
@@ -53,8 +56,7 @@ function keepEdits(entry: Entry, planned: Person, current: Person, warn: Warn): 
  * @throws ApiError 409 where that makes the plan void.
  */
 export async function lockKeepingEdits(tx: Tx, entries: Entry[], warn: Warn): Promise<void> {
-  const ids = entries.flatMap(({ before }) => before?.id ?? []);
-  const { people, unclaimed } = await readAccounts(tx, ids, lockPeople);
+  const { people, unclaimed } = await readAccounts(tx, existingIdsOf(entries), lockPeople);
   for (const entry of entries) {
     if (!entry.before) continue;
     const current = people.get(entry.before.id);

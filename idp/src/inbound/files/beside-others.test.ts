@@ -12,6 +12,8 @@ import { markImported } from '../../methods/password/imported-hashes.ts';
 
 const SYSTEM = { type: 'system' };
 const IMPORT = '/api/v1/operator/imports/people';
+const WAITING = `SELECT FROM pg_stat_activity
+  WHERE datname = current_database() AND wait_event_type = 'Lock'`;
 
 const fileOf = (rows) =>
   ['email,username,name,employeeNumber,department,active,passwordHash', ...rows].join('\n');
@@ -88,8 +90,7 @@ describe.skipIf(!testServers)('beside an import', () => {
     const people = await Promise.all([1, 2, 3].map(() => idp.addPerson()));
     const http = await idp.signIn(people[0]);
     const waiting = [];
-    const blocked = `SELECT FROM pg_stat_activity
-      WHERE datname = current_database() AND wait_event_type = 'Lock' AND query LIKE '%NO KEY UPDATE'`;
+    const blocked = `${WAITING} AND query LIKE '%NO KEY UPDATE'`;
     await whileSaving(
       people.map((person) => rowOf(person, ',Sales')),
       async () => {
@@ -104,6 +105,58 @@ describe.skipIf(!testServers)('beside an import', () => {
     );
     expect((await Promise.all(waiting)).map(({ status }) => status)).toEqual([204, 200]);
     expect((await findPerson(idp.core.db, people[1].id)).department).toBe('Legal');
+  });
+
+  it('a reset link that it holds up is mailed afterwards', async () => {
+    const people = await Promise.all([1, 2, 3].map(() => idp.addPerson()));
+    const json = { email: people[2].email };
+    const retried = { kind: 'reset-link', attempts: { gt: 1 } };
+    let edits;
+    await whileSaving(
+      people.map((person) => rowOf(person, ',Sales')),
+      async () => {
+        edits = people.slice(0, 2).map(({ id }) => admin.patch(`/users/${id}`, { site: 'north' }));
+        await eventually(async () => expect(await idp.core.db.execute(WAITING)).toBe(3));
+        for (let sent = 0; sent < 5; sent++) {
+          await idp.browser().post('/api/v1/auth/forgot-password', { json });
+        }
+        await eventually(async () => {
+          idp.clock.advance(100);
+          expect(await idp.core.db.prisma.outboxJob.count({ where: retried })).toBe(5);
+        });
+      },
+    );
+    await Promise.all(edits);
+    await eventually(async () => {
+      idp.clock.advance(100);
+      expect((await idp.mailbox.all(json.email))[0].subject).toBe('Reset your password');
+    });
+  });
+
+  it('an edit that names a manager does not deadlock with it', async () => {
+    const [boss, person] = await Promise.all([1, 2].map(() => idp.addPerson()));
+    const [email, { id: personId }] = [`${randomUUID()}@example.com`, await idp.addPerson()];
+    const fillers = Array.from({ length: 2000 }, () => `${randomUUID()}@example.com,Filler,,`);
+    const rows = [`${email},First,,New starters`, ...fillers, `${person.email},,Sales,`];
+    let editing;
+    const { status } = await interrupt(idp, {
+      hold: (tx) => tx.prisma.identifier.create({ data: { value: email, personId } }),
+      send: () =>
+        idp.browser().post(IMPORT, {
+          body: ['email,name,department,groups', ...rows].join('\n'),
+          token: idp.settings.operatorToken,
+        }),
+      async meanwhile(tx) {
+        editing = admin.patch(`/users/${person.id}`, { managerId: boss.id });
+        await eventually(async () => expect(await idp.core.db.execute(WAITING)).toBe(2));
+        await tx.prisma.identifier.delete({ where: { value: email } });
+      },
+    });
+    expect([status, (await editing).status]).toEqual([200, 200]);
+    expect(await findPerson(idp.core.db, person.id)).toMatchObject({
+      department: 'Sales',
+      managerId: boss.id,
+    });
   });
 
   it('nothing is saved when its caller hangs up', async () => {

@@ -7,9 +7,10 @@ import { followingGroups, withKnownGroups } from '../../directory/group-names.ts
 import { LOCK_FOR_IMPORT } from '../../directory/import-lock.ts';
 import { voidLinks } from '../../directory/links.ts';
 import type { SavePeople } from '../../directory/people.ts';
+import { holdPeople } from '../../directory/person.ts';
 import { markImported } from '../../methods/password/imported-hashes.ts';
 import type { Tx } from '../../runtime.ts';
-import { lockKeepingEdits } from './accounts.ts';
+import { existingIdsOf, lockKeepingEdits } from './accounts.ts';
 import type { Entry, Warn } from './candidate.ts';
 import { BATCH, planImport } from './plan.ts';
 import { readPeople } from './read-people.ts';
@@ -45,10 +46,7 @@ async function saveCredentials(core: Core, tx: Tx, actor: Actor, batch: Entry[])
     ),
   );
   // An invitation that is still open could otherwise replace them.
-  await voidLinks(
-    tx,
-    taking.flatMap(({ before }) => before?.id ?? []),
-  );
+  await voidLinks(tx, existingIdsOf(taking));
   const subjects = taking.map(({ after }) => ({ targetId: after.id }));
   await core.auditLog.recordEach(tx, actor, 'person.credentials_imported', subjects);
 }
@@ -88,6 +86,8 @@ export async function importPeople(
   async function saveChanged(tx: Tx, changed: Entry[], save: SavePeople): Promise<number> {
     let invited = 0;
     await planForLargeTables(tx);
+    // All before the directory's lock, as every edit takes them, or the two would deadlock.
+    await holdPeople(tx, existingIdsOf(changed));
     for (let done = 0; done < changed.length; done += BATCH) {
       report({ stage: 'saving', done, total: changed.length });
       const batch = changed.slice(done, done + BATCH);

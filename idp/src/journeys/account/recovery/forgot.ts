@@ -19,10 +19,11 @@ export function createResetMailer(core: Core): ResetMailer {
 
   async function mailLink(job: { identifier: string; client: Client }): Promise<void> {
     const found = await findByIdentifier(db, job.identifier);
-    if (!found?.active || (await take(found.id)) > 0) return;
+    if (!found?.active) return;
     await db.transaction(async (tx) => {
       const [person] = await lockPeople(tx, [found.id]);
-      if (!person?.active) return;
+      // After the lock, or the attempts that an import turns away would use up the quota.
+      if (!person?.active || (await take(person.id)) > 0) return;
       const link = { purpose: RESET, personId: person.id, expiresAt: after(clock.now(), HOUR) };
       const url = `${settings.issuer}/reset-password?token=${await issueLink(tx, link)}`;
       const actor = { type: 'anonymous', ...job.client } as const;
