@@ -34,7 +34,7 @@ async function memberIdsOf(sql: Tx, groupId: string): Promise<string[]> {
 /** @throws ApiError 404. */
 export async function lockGroup(tx: Tx, id: string): Promise<Group> {
   const text = 'SELECT id, name FROM groups WHERE id = $1::uuid FOR NO KEY UPDATE';
-  const [group] = await tx.query<Group>(text, [id]);
+  const [group] = await awaitLock<Group>(tx, text, [id]);
   if (!group) throw notFound('group');
   return group;
 }

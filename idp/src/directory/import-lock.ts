@@ -16,20 +16,34 @@ const TIME_OUT_DURING_IMPORT = `SELECT set_config('lock_timeout', '250ms', true)
   WHERE locktype = 'advisory' AND objid = ${IMPORT}::oid AND granted AND pid <> pg_backend_pid()
     AND database = (SELECT oid FROM pg_database WHERE datname = current_database())`;
 
+const imports = new WeakSet<Tx>();
 let waiting = 0;
 
+/** An import has a connection of its own, so it may always wait, and takes no place from an edit. */
+export async function beginImport(tx: Tx): Promise<void> {
+  imports.add(tx);
+  await tx.execute(LOCK_FOR_IMPORT);
+}
+
 /**
- * Runs a statement that takes a lock which an import may hold until its end.
+ * Runs a statement that may have to wait until an import ends: for a lock or a unique value that it
+ * holds, or behind a change that waits for it.
  * @throws ApiError 503 where that is so, and this process has enough changes waiting already.
  */
-export async function awaitLock(tx: Tx, statement: string, values?: unknown[]): Promise<void> {
+export async function awaitLock<Row>(
+  tx: Tx,
+  statement: string,
+  values?: unknown[],
+): Promise<Row[]> {
+  if (imports.has(tx)) return tx.query<Row>(statement, values);
   const isCrowded = ++waiting > MOST_WAITING;
   try {
-    await pipelined([
+    const [, rows] = await pipelined([
       isCrowded && tx.execute(TIME_OUT_DURING_IMPORT),
-      tx.execute(statement, values),
+      tx.query<Row>(statement, values),
       isCrowded && tx.execute('SET LOCAL lock_timeout TO DEFAULT'),
     ]);
+    return rows;
   } catch (error) {
     if ((error as { code?: string }).code !== LOCK_TIMEOUT) throw error;
     const detail =

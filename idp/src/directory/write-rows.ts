@@ -1,5 +1,6 @@
 import type { Tx } from '../runtime.ts';
 import { IDENTIFYING_FIELDS, identifiersOf } from './identifiers.ts';
+import { awaitLock } from './import-lock.ts';
 import type { Person, Profile } from './person.ts';
 import { searchColumns } from './search.ts';
 
@@ -27,7 +28,8 @@ export async function writeRows(tx: Tx, edits: Edit[], now: Date): Promise<void>
     const ids = among.flatMap(({ before }) => before?.id ?? []);
     if (ids.length > 0) await tx.execute(statement, [ids]);
   }
-  await tx.execute(
+  await awaitLock(
+    tx,
     `INSERT INTO people (id, username, email, name, phone, employee_number, department, site,
                          manager_id, roles, active, epoch, sort_name, search_words,
                          created_at, updated_at)
@@ -43,7 +45,8 @@ export async function writeRows(tx: Tx, edits: Edit[], now: Date): Promise<void>
         excluded.epoch, excluded.sort_name, excluded.search_words, excluded.updated_at)`,
     [JSON.stringify(edits.map(({ after }) => ({ ...after, ...searchColumns(after) }))), now],
   );
-  await tx.execute(
+  await awaitLock(
+    tx,
     'INSERT INTO identifiers (person_id, value) SELECT * FROM unnest($1::uuid[], $2::text[])',
     columnsOf(renamed, identifiersOf),
   );

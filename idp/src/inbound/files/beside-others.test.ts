@@ -107,6 +107,47 @@ describe.skipIf(!testServers)('beside an import', () => {
     expect((await findPerson(idp.core.db, people[1].id)).department).toBe('Legal');
   });
 
+  it.each(['email', 'employeeNumber'])(
+    'only two who claim an %s that it has taken wait for its end',
+    async (field) => {
+      const fresh = () => ({ email: `${randomUUID()}@example.com`, employeeNumber: randomUUID() });
+      const taken = [fresh(), fresh(), fresh()];
+      const create = (values) =>
+        admin.post('/users', {
+          name: 'Sam Twice',
+          username: randomUUID(),
+          ...fresh(),
+          [field]: values[field],
+        });
+      let waiting;
+      await whileSaving(
+        taken.map(({ email, employeeNumber }) => `${email},,Sam Sample,${employeeNumber}`),
+        async () => {
+          waiting = taken.slice(0, 2).map(create);
+          await eventually(async () => expect(await idp.core.db.execute(WAITING)).toBe(3));
+          expect(await create(taken[2])).toMatchObject({ status: 503, code: 'import_running' });
+        },
+      );
+      expect((await Promise.all(waiting)).map(({ status }) => status)).toEqual([409, 409]);
+    },
+  );
+
+  it('only two changes of one group wait for its end', async () => {
+    const people = await Promise.all([1, 2, 3].map(() => idp.addPerson()));
+    const group = (await admin.post('/groups', { name: 'Night shift' })).body.data;
+    const add = ({ id }) => admin.patch(`/groups/${group.id}/members`, { add: [id] });
+    let waiting;
+    await whileSaving(
+      people.map((person) => rowOf(person, ',Sales')),
+      async () => {
+        waiting = people.slice(0, 2).map(add);
+        await eventually(async () => expect(await idp.core.db.execute(WAITING)).toBe(3));
+        expect(await add(people[2])).toMatchObject({ status: 503, code: 'import_running' });
+      },
+    );
+    expect((await Promise.all(waiting)).map(({ status }) => status)).toEqual([200, 200]);
+  });
+
   it('a reset link that it holds up is mailed afterwards', async () => {
     const people = await Promise.all([1, 2, 3].map(() => idp.addPerson()));
     const json = { email: people[2].email };

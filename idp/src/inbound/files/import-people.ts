@@ -4,7 +4,7 @@ import type { ReadOptions } from '@muster/tables/read';
 import type { ReportProgress, RowNote } from '@muster/tables/upload';
 import type { Core } from '../../core.ts';
 import { followingGroups, withKnownGroups } from '../../directory/group-names.ts';
-import { LOCK_FOR_IMPORT } from '../../directory/import-lock.ts';
+import { beginImport } from '../../directory/import-lock.ts';
 import { voidLinks } from '../../directory/links.ts';
 import type { SavePeople } from '../../directory/people.ts';
 import { holdPeople } from '../../directory/person.ts';
@@ -140,7 +140,7 @@ export async function importPeople(
   if (dryRun) return run(core.db);
   return core.db.transaction(async (tx) => {
     await allowPauses(tx);
-    file.candidates = await followingGroups(tx, file.candidates, () => tx.execute(LOCK_FOR_IMPORT));
+    file.candidates = await followingGroups(tx, file.candidates, () => beginImport(tx));
     return core.people.saveInSteps(tx, actor, (save) => run(tx, save));
   });
 }
