@@ -27,10 +27,10 @@ function FailedMail({ statuses }: { statuses: SenderStatus[] }): ReactElement | 
     <ul aria-label="Newest failed mail" className="divide-y text-sm">
       {failed.map(({ id, recipient, subject, state }) => (
         <li key={id} className="py-2 wrap-anywhere">
-          <span className="font-medium">{recipient}</span>{' '}
-          <span className="text-muted">
+          <p className="font-medium">{recipient}</p>
+          <p className="text-muted">
             {subject} ({state})
-          </span>
+          </p>
         </li>
       ))}
     </ul>
@@ -81,10 +81,10 @@ export function MailCard({
       <Problems statuses={statuses} />
       <FailedMail statuses={statuses} />
       {test.data && <TestResult {...test.data} transport={transport} />}
-      <div className="flex flex-wrap gap-2">
+      <div className="flex flex-wrap gap-2 *:max-sm:w-full">
         {canRetry && (
           <Form action="/mail" intent="retry-all" className="space-y-2">
-            <SubmitButton>Send all again</SubmitButton>
+            <SubmitButton className="max-sm:w-full">Send all again</SubmitButton>
           </Form>
         )}
         <TestMailButton sender={sender} state={test} />

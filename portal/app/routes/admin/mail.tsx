@@ -144,12 +144,25 @@ export default function Mail(): ReactElement {
               </div>
             ),
           },
-          { header: 'Queued', cell: ({ queuedAt }) => format.dateTime(queuedAt) },
+          {
+            header: 'Queued',
+            cell: ({ queuedAt }) => (
+              <span className="whitespace-nowrap">{format.dateTime(queuedAt)}</span>
+            ),
+          },
           {
             header: 'State',
             cell: ({ state }) => <Badge tone={TONES[state]}>{STATES[state]}</Badge>,
           },
-          { header: 'Why', cell: ({ problem }) => problem && <Problem {...problem} /> },
+          {
+            header: 'Why',
+            cell: ({ problem }) =>
+              problem && (
+                <div className="text-left">
+                  <Problem {...problem} />
+                </div>
+              ),
+          },
           {
             header: 'Actions',
             kind: 'actions',
