@@ -216,6 +216,14 @@ test('the name and logo show in the portal and at sign-in', async ({
     await visitor.goto(muster.urls.portal);
     await expect(visitor).toHaveTitle(/Sample Works/);
     await expect.poll(() => drawn(visitor)).toBe(32);
+
+    // A dark logo would vanish on a dark page.
+    for (const each of [page, visitor]) {
+      await each.emulateMedia({ colorScheme: 'dark' });
+      for (const logo of await each.locator('img').all()) {
+        await expect(logo).toHaveCSS('background-color', 'rgb(255, 255, 255)');
+      }
+    }
   } finally {
     await api('PATCH', '/policy', { organisationName: 'Muster' });
     await api('DELETE', '/organisation/logo');

@@ -11,9 +11,9 @@ export interface Viewer extends Pick<Me, 'id' | 'name' | 'email' | 'roles' | 'ha
   reportIds?: string[] | undefined;
 }
 
-export type Organisation = Omit<Item<Identity, '/organisation'>, 'id' | 'etag'>;
+export type Organisation = Omit<Item<Identity, '/organisation'>, 'id'>;
 
-const UNNAMED: Organisation = { name: 'Muster', logoUrl: null };
+const UNNAMED: Organisation = { name: 'Muster', logoUrl: null, etag: '' };
 
 export function hasRole(viewer: Viewer, ...roles: Role[]): boolean {
   return roles.some((role) => viewer.roles.includes(role));

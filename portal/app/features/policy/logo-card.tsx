@@ -3,15 +3,20 @@ import { Card, FileField, FormDialog } from '../../components/index.ts';
 import { useOrganisation } from '../../components/viewer.ts';
 
 export function LogoCard(): ReactElement {
-  const { logoUrl } = useOrganisation();
+  const { logoUrl, etag } = useOrganisation();
   return (
     <Card title="Logo" description="It stands beside the name, on light and on dark pages.">
       <div className="flex flex-wrap items-center gap-2">
         {logoUrl && (
-          <img src={logoUrl} alt="The logo" className="mr-3 h-12 max-w-48 object-contain" />
+          <img
+            src={logoUrl}
+            alt="The logo"
+            className="mr-3 box-content h-12 max-w-48 rounded-md object-contain dark:bg-white dark:p-1"
+          />
         )}
         <FormDialog
           intent="logo"
+          values={{ etag }}
           upload
           label="Upload a logo"
           title="Upload a logo"
@@ -29,6 +34,7 @@ export function LogoCard(): ReactElement {
         {logoUrl && (
           <FormDialog
             intent="remove-logo"
+            values={{ etag }}
             label="Remove the logo"
             submit="Remove"
             title="Remove the logo?"

@@ -44,13 +44,13 @@ export const action = formAction(({ identity }) => ({
       return { message: 'Saved the policy.' };
     }),
   async logo(fields) {
-    await identity.put('/organisation/logo', { body: fields.file('logo') });
+    await identity.put('/organisation/logo', { body: fields.file('logo'), ifMatch: fields.etag });
     return { message: 'Changed the logo.' };
   },
-  async 'remove-logo'() {
+  async 'remove-logo'({ etag }) {
     const { logoUrl } = await identity.get('/organisation');
     if (!logoUrl) return { message: 'The logo had been removed already.' };
-    await identity.delete('/organisation/logo');
+    await identity.delete('/organisation/logo', { ifMatch: etag });
     return { message: 'Removed the logo.' };
   },
 }));
