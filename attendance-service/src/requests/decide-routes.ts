@@ -1,11 +1,13 @@
-import { ApiError, idParams, notFound, route } from '@muster/service-kit/http';
+import { ApiError, idParams, notFound } from '@muster/service-kit/http';
 import type { AccessRule, Route } from '@muster/service-kit/http';
+import { checkIfMatch, taggedRoute } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
 import { recordApproval, recordCancellation, type DecisionContext } from './record.ts';
+import { refreshed } from './refreshed.ts';
 import { readRequest, type Request, type Status } from './request.ts';
-import { requests } from './resource.ts';
+import { requestEtag, requests } from './resource.ts';
 import { mayDecideAlone, suppliesCheckOut } from './sole-decider.ts';
 import { recordStatusChange } from './status-change.ts';
 
@@ -27,7 +29,7 @@ const withNote = z.strictObject({ note: note.optional() });
 function toRoute(context: Context, decision: Decision): Route {
   const { db, clock, ledger, sites } = context;
   const { verb, summary, access, from, to } = decision;
-  return route({
+  return taggedRoute({
     method: 'POST',
     path: `/requests/:id/${verb}`,
     summary,
@@ -37,7 +39,7 @@ function toRoute(context: Context, decision: Decision): Route {
     body: decision.body,
     response: requests.one,
     errors: { 409: `The request is not ${from}, or no longer fits what is recorded.` },
-    async handle({ caller, params: { id }, body }) {
+    async handle({ caller, params: { id }, body, request: call }) {
       const request = await readRequest(db, id);
       if (!request) throw notFound('request');
       await decision.allow(caller, request);
@@ -51,9 +53,13 @@ function toRoute(context: Context, decision: Decision): Route {
         });
         if (count === 0) {
           const status = (await readRequest(tx, id))?.status;
-          const detail = `This request is ${status}, so it cannot be ${to}.`;
+          const detail =
+            status === to
+              ? `This request is ${to} already.`
+              : `This request is ${status}, so it cannot be ${to}.`;
           throw new ApiError(409, `not_${from}`, detail);
         }
+        checkIfMatch(call, requestEtag(await refreshed(tx, request)));
         await decision.record?.({ tx, ledger, siteIndex, head, caller, now }, request);
         return recordStatusChange(context, tx, caller, id);
       });

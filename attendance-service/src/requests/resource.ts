@@ -1,4 +1,4 @@
-import { type ResourceOf, resourceType } from '@muster/service-kit/http';
+import { etagOf, taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import { LEAVE_TYPES } from '../facts/leave.ts';
 import { KINDS, type Request, STATUSES } from './request.ts';
@@ -13,7 +13,7 @@ const times = z
   })
   .nullable();
 
-export const requests = resourceType(
+export const requests = taggedType(
   'requests',
   z.object({
     personId: z.string(),
@@ -62,9 +62,14 @@ function detailsOf({ kind, detail }: Request) {
   return { correction: { action, timeZone, before, after }, leave: null };
 }
 
+/** What is asked for never changes, but the punches that a correction would replace can. */
+export function requestEtag({ status, kind, detail }: Request): string {
+  return etagOf({ status, before: kind === 'correction' ? detail.before : null });
+}
+
 export function toResource(
   request: Request & { selfApprovable?: boolean },
-): ResourceOf<typeof requests> {
+): ReturnType<typeof requests.of> {
   const { id, detail: _detail, ...plain } = request;
-  return requests.of(id, { ...plain, ...detailsOf(request) });
+  return requests.of(id, { ...plain, ...detailsOf(request) }, requestEtag(request));
 }

@@ -1,37 +1,25 @@
 import { idParams, instantCursor, notFound, page, route } from '@muster/service-kit/http';
 import type { ApiRequest, Reply, Route } from '@muster/service-kit/http';
+import { taggedRoute } from '@muster/service-kit/preconditions';
 import type { z } from 'zod';
 import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
-import { readInterval } from '../facts/rows.ts';
 import { askRoutes } from './ask-routes.ts';
-import { withPunchedEnds } from './breaks.ts';
 import { decideRoutes } from './decide-routes.ts';
 import { listQuery, listRequests, ownQuery } from './list.ts';
-import { readRequest, timesOf, type Request } from './request.ts';
+import { refreshed } from './refreshed.ts';
+import { readRequest, type Request } from './request.ts';
 import { requests, toResource } from './resource.ts';
 import { isSoleDecider, suppliesCheckOut } from './sole-decider.ts';
 
 export function requestRoutes(context: Context): Route[] {
   const { db, access, clock } = context;
 
-  /** An open interval can gain punches while its correction waits, and whoever decides must see them. */
-  async function refreshed(request: Request): Promise<Request> {
-    if (request.kind !== 'correction' || request.status !== 'pending') return request;
-    const { detail } = request;
-    const interval = detail.before?.outAt === null && (await readInterval(db, request.intervalId));
-    if (!interval) return request;
-    const before = timesOf(interval);
-    const breaks = withPunchedEnds(detail.wanted.breaks ?? before.breaks, before.breaks);
-    const after = detail.after && { ...before, ...detail.wanted, breaks };
-    return { ...request, detail: { ...detail, before, after } };
-  }
-
   async function shownTo(
     caller: Caller,
     stored: Request,
   ): Promise<Parameters<typeof toResource>[0]> {
-    const request = await refreshed(stored);
+    const request = await refreshed(db, stored);
     const selfApprovable =
       request.status === 'pending' &&
       request.personId === caller.id &&
@@ -79,7 +67,7 @@ export function requestRoutes(context: Context): Route[] {
       response: requests.page,
       handle: ({ caller, query, request }) => list(caller, request, query, caller.reportsOf),
     }),
-    route({
+    taggedRoute({
       method: 'GET',
       path: '/requests/:id',
       summary: 'Read one request',

@@ -22,6 +22,22 @@ function ask(person, json, now = APRIL) {
 }
 const approve = (request, options) => hr.post(`/requests/${idOf(request)}/approve`, options);
 
+test('an approval under If-Match is refused once the punches have changed', async () => {
+  const person = await service.addPerson();
+  const intervalId = await person.work('2026-04-15T08:00:00Z');
+  const request = await ask(person, { intervalId, remove: true });
+  const under = ({ body }) => ({ headers: { 'If-Match': body.data.meta.etag } });
+  await person.patch('/attendances/out');
+  expect((await approve(request, under(request))).code).toBe('precondition_failed');
+
+  const shown = await hr.get(`/requests/${idOf(request)}`);
+  expect(shown.attributes.status).toBe('pending');
+  expect((await approve(request, under(shown))).status).toBe(200);
+  expect((await approve(request, under(shown))).body.errors).toMatchObject([
+    { code: 'not_pending', detail: 'This request is approved already.' },
+  ]);
+});
+
 describe('a break without an end', () => {
   test('is asked for, under its own field', async () => {
     const person = await service.addPerson();

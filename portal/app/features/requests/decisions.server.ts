@@ -9,6 +9,7 @@ export const handleDecision = formAction(({ attendance }) => {
       await attendance.post(`/requests/{id}/${verb}`, {
         params,
         body: { note: fields.text('note') },
+        ifMatch: fields.etag,
       });
       return { message };
     };

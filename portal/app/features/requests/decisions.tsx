@@ -21,7 +21,7 @@ export function Decisions({
   begun?: boolean;
 }): ReactElement | null {
   const viewer = useViewer();
-  const { id, status, personId, requestedBy, leave } = request;
+  const { id, etag, status, personId, requestedBy, leave } = request;
   const about = `${titleOf(request)}, ${request.personName}, ${useFormat().date(request.from)}`;
   const shared = (label: string) => ({
     label,
@@ -55,6 +55,7 @@ export function Decisions({
             {...shared('Approve it yourself')}
             variant="primary"
             intent="approve"
+            values={{ id, etag }}
             submit="Approve"
             title="Approve your own check-out?"
             description={`${about}. ${ALONE}`}
@@ -72,7 +73,7 @@ export function Decisions({
   if (!mayDecide) return null;
   return (
     <div className="flex items-end gap-2">
-      <Form intent="approve" values={{ id }} className="space-y-2">
+      <Form intent="approve" values={{ id, etag }} className="space-y-2">
         <SubmitButton className="whitespace-nowrap" size={size} aria-label={`Approve: ${about}`}>
           Approve
         </SubmitButton>

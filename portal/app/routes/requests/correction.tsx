@@ -12,19 +12,28 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
+import type { Times } from '../../features/punches/interval.ts';
 import { TimeField, withOffset } from '../../features/punches/time-field.tsx';
 import { BreakFields } from '../../features/requests/break-fields.tsx';
 import { SECOND_PERSON } from '../../features/requests/request.ts';
 import { readSubject, type Subject } from '../../features/requests/subject.server.ts';
 import { typedTimes, withDay, type TypedTimes } from '../../features/requests/typed-times.ts';
 import { timesheetPath } from '../../features/timesheets/timesheet.ts';
-import { fieldError, formAction, type Fields, type RouteArgs } from '../../server/index.server.ts';
+import {
+  fieldError,
+  formAction,
+  refusal,
+  type Fields,
+  type RouteArgs,
+} from '../../server/index.server.ts';
 
 interface Draft extends Subject {
   /** Whether each time has a date of its own. */
   dated: boolean;
-  recorded?: TypedTimes & { id: string; open: boolean };
+  recorded?: TypedTimes & { id: string; open: boolean; etag: string };
 }
+
+const etagOf = ({ inAt, outAt, breaks }: Times): string => JSON.stringify([inAt, outAt, breaks]);
 
 export async function loader(args: RouteArgs): Promise<Draft> {
   const query = new URL(args.request.url).searchParams;
@@ -39,7 +48,7 @@ export async function loader(args: RouteArgs): Promise<Draft> {
     timeZone,
     date: times.date,
     dated: times.dated,
-    recorded: { ...times, id, open: interval.state === 'open' },
+    recorded: { ...times, id, open: interval.state === 'open', etag: etagOf(interval) },
   };
 }
 
@@ -67,10 +76,18 @@ function timesIn(
 }
 
 export const action = formAction(({ attendance }) => async (fields) => {
+  const intervalId = fields.optional('intervalId');
+  if (intervalId && fields.etag) {
+    // The form sends all its times, and so would ask to undo a punch that it never showed.
+    const interval = await attendance.get('/attendances/{id}', { params: { id: intervalId } });
+    if (etagOf(interval) !== fields.etag) {
+      throw refusal(412, 'precondition_failed', 'These punches have changed.');
+    }
+  }
   const { id } = await attendance.post('/requests/corrections', {
     body: {
       personId: fields.optional('personId'),
-      intervalId: fields.optional('intervalId'),
+      intervalId,
       ...timesIn(fields),
       reason: fields.text('reason'),
     },
@@ -120,6 +137,7 @@ export default function AskForCorrection(): ReactElement {
           key={type}
           submit="Send request"
           state={form}
+          etag={recorded?.etag}
           values={{ personId: person?.id ?? '', intervalId: recorded?.id ?? '' }}
         >
           {dated ? (
