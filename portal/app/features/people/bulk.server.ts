@@ -11,17 +11,20 @@ export const bulkAction = formAction((context, { request }) => {
 
   const send = async (body: Body<Identity, '/users/bulk'>): Promise<number> =>
     (await context.identity.post('/users/bulk', { body })).count;
+  const tally = (count: number, done: string, whyNobody: string): { message: string } => ({
+    message:
+      count > 0 ? `${done} ${countPeople(format, count)}.` : `Nothing changed: ${whyNobody}.`,
+  });
   const simple =
-    (action: 'invite' | 'deactivate' | 'reactivate' | 'delete', done: string) =>
-    async (fields: Fields) => ({
-      message: `${done} ${countPeople(format, await send({ action, ids: idsIn(fields) }))}.`,
-    });
+    (action: 'invite' | 'deactivate' | 'reactivate' | 'delete', done: string, whyNobody: string) =>
+    async (fields: Fields) =>
+      tally(await send({ action, ids: idsIn(fields) }), done, whyNobody);
 
   return {
-    invite: simple('invite', 'Queued invitations for'),
-    deactivate: simple('deactivate', 'Deactivated'),
-    reactivate: simple('reactivate', 'Reactivated'),
-    delete: simple('delete', 'Deleted'),
+    invite: simple('invite', 'Queued invitations for', 'they have a password, or are deactivated'),
+    deactivate: simple('deactivate', 'Deactivated', 'they were deactivated already'),
+    reactivate: simple('reactivate', 'Reactivated', 'they were active already'),
+    delete: simple('delete', 'Deleted', 'they were deleted already'),
     async 'end-sessions'(fields) {
       const count = await send({ action: 'end-sessions', ids: idsIn(fields) });
       return { message: `Ended ${format.count(count, 'session', 'sessions')}.` };
@@ -36,7 +39,7 @@ export const bulkAction = formAction((context, { request }) => {
         throw fieldError('department', 'Fill in at least one field.');
       }
       const count = await send({ action: 'edit', ids: idsIn(fields), values });
-      return { message: `Changed ${countPeople(format, count)}.` };
+      return tally(count, 'Changed', 'they had these values already');
     },
     async group(fields) {
       const { name, changed } = await context.identity.patch('/groups/{id}/members', {
