@@ -5,6 +5,7 @@ import type { DraftView } from './track-draft.ts';
 const TITLES = {
   restored: 'Your changes here are not saved yet.',
   unanswered: 'This was sent, but no answer came. It may not have been saved.',
+  signedOut: 'Nothing was done, because your session had ended. Send it again.',
   incomplete: 'Not saved yet. Not all that you entered could be put back, so check the form.',
   clash: 'Not saved: someone else changed this meanwhile.',
 };

@@ -1,8 +1,10 @@
 // What was typed in forms and is not saved yet. It is kept in this tab, for one person at a time.
+import { SIGN_IN_HEADER } from '../../src/http/quiet-refusals.ts';
 import type { Values } from './merge.ts';
 
 const KEY = 'muster-drafts';
 export const REQUEST_LOST = 'muster:request-lost';
+export const SESSION_ENDED = 'muster:session-ended';
 /** Later than this, the person may no longer mean it: a punch is stamped when it arrives. */
 const RESEND_WITHIN_MS = 5 * 60_000;
 
@@ -18,6 +20,8 @@ export interface Draft {
   typed: Values;
   /** It was sent, and no answer has come. */
   unanswered?: boolean;
+  /** It was sent after the session had ended, so nothing was done. */
+  signedOut?: boolean;
   /** Set when the tab left for a proof, and `typed` is all that was sent. */
   resend?: { ticket: string; until: number } | undefined;
 }
@@ -83,17 +87,19 @@ export function mayResend({ resend }: Draft, returned: string | undefined): bool
   return resend !== undefined && resend.ticket === returned && Date.now() < resend.until;
 }
 
-/** Warns forms of a write that got no answer, before the router puts an error page in their place. */
+/** Warns forms of a write that got no answer or needs a sign-in, before the router takes them away. */
 export function withDrafts(send: typeof fetch): typeof fetch {
   return async (input, init) => {
-    let lost = true;
+    let warning: string | undefined = REQUEST_LOST;
     try {
       const response = await send(input, init);
-      lost = response.status >= 500;
+      if (response.status < 500) {
+        warning = response.headers.has(SIGN_IN_HEADER) ? SESSION_ENDED : undefined;
+      }
       return response;
     } finally {
       const isWrite = init?.method === 'POST' && !init.signal?.aborted;
-      if (lost && isWrite) dispatchEvent(new Event(REQUEST_LOST));
+      if (warning && isWrite) dispatchEvent(new Event(warning));
     }
   };
 }

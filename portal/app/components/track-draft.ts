@@ -5,6 +5,7 @@ import {
   permitToResend,
   REQUEST_LOST,
   saveDraft,
+  SESSION_ENDED,
   type Draft,
   type DraftName,
 } from './drafts.ts';
@@ -12,7 +13,7 @@ import { fillIn, holdsSecret, inWords, readValues } from './form-values.ts';
 import { changedNames, merge, pick, type Values } from './merge.ts';
 
 export interface DraftView {
-  kind: 'restored' | 'unanswered' | 'incomplete' | 'clash';
+  kind: 'restored' | 'unanswered' | 'signedOut' | 'incomplete' | 'clash';
   lines?: string[];
   /** By the label of their button. */
   choices: Record<string, () => void>;
@@ -84,14 +85,13 @@ export function trackDraft(
     keep();
     sent = { values: typed, secret: holdsSecret(form) };
   });
-  function leave(): void {
+  function leave({ type }: Event): void {
     if (!waiting) return;
     const isAsSent = sent && !sent.secret && changedNames(sent.values, typed).length === 0;
-    store({ resend: isAsSent ? permitToResend() : undefined });
+    store({ resend: isAsSent ? permitToResend() : undefined, signedOut: type === SESSION_ENDED });
     waiting = false;
   }
-  on(window, 'pagehide', leave);
-  on(window, REQUEST_LOST, leave);
+  for (const type of ['pagehide', REQUEST_LOST, SESSION_ENDED]) on(window, type, leave);
 
   return {
     restore({ ticket, retry }) {
@@ -114,7 +114,8 @@ export function trackDraft(
       const asSent = isEdit || changedNames(found.typed, typed).length === 0;
       const resend = asSent && (retry || mayResend(found, ticket));
       // An edit that arrived leaves nothing to restore.
-      offer(found.unanswered && !isEdit && !resend ? 'unanswered' : 'restored');
+      const lost = found.signedOut ? 'signedOut' : 'unanswered';
+      offer(found.unanswered && !isEdit && !resend ? lost : 'restored');
       if (resend) form.requestSubmit();
     },
     settle(saved) {

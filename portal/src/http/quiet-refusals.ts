@@ -4,6 +4,9 @@
 /** In a request it asks for this. In an answer it holds the true status. */
 export const STATUS_HEADER = 'Muster-Status';
 
+/** Marks the redirect to sign in, whose `Location` the router keeps from the page's script. */
+export const SIGN_IN_HEADER = 'Muster-Sign-In';
+
 export function withQuietRefusals(send: typeof fetch): typeof fetch {
   return async (input, init) => {
     const headers = new Headers(init?.headers ?? (input instanceof Request ? input.headers : {}));

@@ -4,6 +4,7 @@ import type { Challenge } from '../api/challenge.ts';
 import { refusal, unavailable } from '../api/refusal.ts';
 import type { Cookies } from '../http/cookies.ts';
 import { localPath } from '../http/locations.ts';
+import { SIGN_IN_HEADER } from '../http/quiet-refusals.ts';
 import type { Attempt, Audience, OidcClient } from './oidc-client.ts';
 import { SESSION_LIFETIME, type Sessions } from './sessions.ts';
 
@@ -55,7 +56,11 @@ export function createBrowserSession(parts: Parts): BrowserSession {
     if (value) return value;
     // An absolute URL moves a browser that came by another host name to the one that the IdP knows.
     const location = `${portalUrl}/auth/sign-in?${new URLSearchParams({ returnTo: parts.page })}`;
-    const headers = { Location: location, 'X-Remix-Reload-Document': 'true' };
+    const headers = {
+      Location: location,
+      'X-Remix-Reload-Document': 'true',
+      [SIGN_IN_HEADER]: 'true',
+    };
     throw new Response(null, { status: 303, headers });
   }
 
