@@ -63,6 +63,7 @@ test('an invitation keeps its key and its recovery codes', async ({
 
   await field(page, 'Code').fill(await authenticator(key)());
   await expectLastingCodes(page);
+  await checkPage(page, 'welcome-codes');
   for (const width of [320, 390]) {
     await page.setViewportSize({ width, height: 740 });
     const spills = (items) => items.some((item) => item.scrollWidth > item.clientWidth);
