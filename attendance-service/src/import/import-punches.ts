@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Actor } from '@muster/service-kit/audit';
+import { analyseGrownTables } from '@muster/service-kit/database';
 import { DAY } from '@muster/service-kit/time';
 import { FileError } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
@@ -165,7 +166,9 @@ export async function importPunches(
         const plan = plans.get(id);
         return plan ? { ...plan, head } : [];
       });
-      if (saved.length > 0) await saveBatch(context, tx, saving, saved);
+      if (saved.length === 0) return;
+      await saveBatch(context, tx, saving, saved);
+      tx.afterCommit(() => analyseGrownTables(db));
     });
     done += sizeOf(batch);
   }

@@ -297,3 +297,15 @@ describe('the route', () => {
     expect(await service.context.db.prisma.auditEntry.count({ where })).toBe(1);
   });
 });
+
+it('lets the planner know of the tables that it fills, or a check-in would read all of them', async () => {
+  const days = Array.from({ length: 2000 }, (_, day) => new Date(Date.UTC(2019, 0, day)).toJSON());
+  const lines = days.flatMap((day) =>
+    ['08:00,in', '16:00,out'].map((punch) => `${day.slice(0, 10)} ${punch}`),
+  );
+  expect(await send(csvOf(await staff(), lines))).toMatchObject({ added: 4000 });
+  const known = await service.context.db.query(
+    "SELECT reltuples FROM pg_class WHERE oid IN ('facts'::regclass, 'intervals'::regclass)",
+  );
+  expect(known.map(({ reltuples }) => reltuples >= 2000)).toEqual([true, true]);
+});

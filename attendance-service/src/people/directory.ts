@@ -1,8 +1,11 @@
+import { analyseGrownTables } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import { SECOND } from '@muster/service-kit/time';
 import type { AttendanceRuntime } from '../runtime.ts';
 import { applyChanges } from './copy.ts';
 import { createFeed, type Change } from './feed.ts';
+
+const MANY = 100;
 
 export interface Directory {
   /** Resolves once the copy holds every change that the IdP had made when this was called. */
@@ -25,6 +28,7 @@ export function createDirectory(runtime: AttendanceRuntime): Directory {
         ? directoryCursor.createMany({ data, skipDuplicates: true })
         : directoryCursor.updateMany({ data, where: { cursor: from } }));
       if (count > 0) await applyChanges(tx, changes);
+      if (changes.length >= MANY) tx.afterCommit(() => analyseGrownTables(db));
       return count > 0;
     });
   }

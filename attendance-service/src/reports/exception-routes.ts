@@ -143,7 +143,11 @@ export function exceptionRoutes(context: Context): Route[] {
             data: [{ ...row, acceptedBy: caller.id, acceptedAt: reading.now }],
             skipDuplicates: true,
           });
-          if (count === 0) return;
+          // Where someone else was first, the audit log still keeps this caller's note.
+          if (count === 0) {
+            if (!detail.note) return;
+            if (await tx.prisma.acceptedException.findFirst({ where: row })) return;
+          }
           await auditLog.record(tx, caller.actor, 'exception.accepted', personId, {
             ...(selfDecided && { selfDecided }),
             ...detail,

@@ -163,6 +163,13 @@ test('exceptions are paged within a person, and leave the list once accepted', a
   ).toBe(404);
   expect((await manager.post('/exceptions/accept', { json })).status).toBe(204);
   expect(await open()).toHaveLength(2);
+
+  const noted = { json: { ...json, note: 'Rang in ill' } };
+  expect((await manager.post('/exceptions/accept', noted)).status).toBe(204);
+  const notes = await service.context.db.query(
+    "SELECT detail->>'note' AS note FROM audit_log WHERE action = 'exception.accepted' ORDER BY 1",
+  );
+  expect(notes).toEqual([{ note: 'Rang in ill' }, { note: null }]);
 });
 
 test('the board follows the day, and never names a type of leave', async () => {

@@ -1,5 +1,5 @@
 import type { Actor, AuditEntry } from '@muster/service-kit/audit';
-import { isUniqueViolation } from '@muster/service-kit/database';
+import { analyseGrownTables, isUniqueViolation } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import type { NewEvent } from '../base/events/payloads.ts';
 import type { Tx } from '../runtime.ts';
@@ -103,7 +103,7 @@ function describe(edit: Edit): Pick<AuditEntry, 'action' | 'detail'> {
 export function createPeople(parts: RevokingParts): People {
   const { db, clock, feed } = parts;
   const revokeAccess = defineRevocation(parts);
-  const analyse = (): Promise<number> => db.execute('ANALYZE (SKIP_LOCKED) people, group_members');
+  const analyse = (): Promise<void> => analyseGrownTables(db);
 
   async function write(tx: Tx, actor: Actor, edits: Edit[]): Promise<void> {
     const rows = edits.map(({ after }) => after);

@@ -3,7 +3,7 @@ import { ApiError, describeWait, tooManyRequests } from '../http/errors.ts';
 import { SECOND } from '../time/index.ts';
 
 const cure = (setting: string): string =>
-  `Try a smaller file or fewer days, or ask whoever runs Muster to raise ${setting}.`;
+  `Anything that it had finished saving is kept. Try a smaller file or fewer days, or ask whoever runs Muster to raise ${setting}.`;
 
 export const queueFull = (): ApiError =>
   tooManyRequests('busy', 'Muster is busy with other imports or reports.', 30 * SECOND);

@@ -13,3 +13,4 @@ export { allowPauses, BULK_CONNECTIONS, SERVICE_CONNECTION, WATCH_CONNECTION } f
 export { inSnapshot, type Transactions } from './snapshot.ts';
 export { pipelined } from './sql.ts';
 export type { Sql } from './sql.ts';
+export { analyseGrownTables } from './statistics.ts';
