@@ -6,7 +6,7 @@ import { FEW } from './batches.ts';
 import type { NewEvent, Payloads } from './payloads.ts';
 
 /** Between two batches, for other writers and for the feed's readers to keep up. */
-const PAUSE_MS = 20;
+const PAUSE_MS = 60;
 
 /** As the backlog's index has it. */
 const PERSON_ID = "coalesce(detail->'person'->>'id', detail->>'sub')";

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Sql, Transactions } from '../database/index.ts';
 import { BATCH, BEFORE_ALL, hashOfLink, readHead, storeMacs, writeHead } from './log.ts';
 import type { ChainedLog, Link } from './log.ts';
@@ -67,6 +68,9 @@ export async function linkEntries(
   );
   for (let after = waits ? BEFORE_ALL : undefined; after !== undefined && !closing?.aborted;) {
     const from: bigint = after;
+    const began = performance.now();
     after = await db.transaction((tx) => linkBatch(tx, log, from));
+    // After an import there are many batches, and requests need the same thread.
+    if (after !== undefined) await sleep(2 * (performance.now() - began));
   }
 }
