@@ -21,6 +21,9 @@ import { listRecordings } from './recordings.js';
 import { compareSurfaces } from './surface/compare.js';
 import { readSurface } from './surface/read.js';
 
+/** What a release got wrong, and today's build does otherwise on purpose. docs/releases.md says why. */
+const CORRECTED = { afa4d5f: ['settings.MUSTER_DATABASE_POOL has another default'] };
+
 describe.for(listRecordings())('a program written against $commit', (recording) => {
   const company = readCompany(recording.path('company.json'));
   const { people, apps } = company;
@@ -34,7 +37,9 @@ describe.for(listRecordings())('a program written against $commit', (recording) 
 
   it('finds every route, field, command, flag, setting and export', async () => {
     const today = JSON.parse(JSON.stringify(await readSurface(root, muster, company)));
-    expect(compareSurfaces(recording.json('surface'), today)).toEqual([]);
+    expect(compareSurfaces(recording.json('surface'), today)).toEqual(
+      CORRECTED[recording.commit] ?? [],
+    );
   });
 
   describe('with the released token-guard', () => {
