@@ -231,7 +231,10 @@ describe('under load, nothing is lost, doubled or let back in when', () => {
       await cluster.disk.fill();
       await allBlame([...cluster.idps, ...cluster.attendances], 'database_disk_full');
       await untilOutage();
-      expect(await diagnosis()).toMatch(/FAIL +identity database +The database's disk is full/);
+      // A new connection fails too when PostgreSQL happens to be due to rewrite its catalogue cache.
+      expect(await diagnosis()).toMatch(
+        /FAIL +identity database +(Cannot open .*init file\. )?The database's disk is full/,
+      );
       await cluster.disk.free();
     }));
 
