@@ -18,7 +18,7 @@ const LAYERS = {
     schedules presence punches requests timesheets
     evidence periods reports retention import apply audit
     app main`,
-  'portal/app': 'styles format components step-up server shell features routes root entry',
+  'portal/app': 'styles language format components step-up server shell features routes root entry',
 };
 
 const layerRules = Object.entries(LAYERS).flatMap(([root, list]) => {

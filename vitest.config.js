@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
+import { viteMacros } from './scripts/messages/macros.js';
 
 /** Vitest takes a small file for a quick one, and would leave the benchmark to run last, alone. */
 class BenchmarkFirst extends BaseSequencer {
@@ -13,6 +14,7 @@ class BenchmarkFirst extends BaseSequencer {
 }
 
 export default defineConfig({
+  plugins: [viteMacros],
   test: {
     include: [
       '{idp,attendance-service,portal,packages/*,prisma,scripts,bench,releases}/**/*.test.{js,ts,tsx}',

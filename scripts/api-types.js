@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import openapiTypes, { astToString } from 'openapi-typescript';
+import { esbuildMacros } from './messages/macros.js';
 import { root } from './workspace.js';
 
 const BUNDLE = join(root, 'node_modules/.cache/muster/routes.mjs');
@@ -25,6 +26,7 @@ await build({
   jsx: 'automatic',
   logLevel: 'warning',
   plugins: [
+    esbuildMacros,
     {
       name: 'load-only-the-dependencies-in-use',
       setup(bundler) {

@@ -3,6 +3,7 @@
 // the root package's dependencies.
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import { esbuildMacros } from './messages/macros.js';
 
 /** @type {import('esbuild').Plugin} */
 const keepDependenciesExternal = {
@@ -31,5 +32,5 @@ await build({
   target: 'node20',
   jsx: 'automatic',
   logLevel: 'warning',
-  plugins: [keepDependenciesExternal],
+  plugins: [keepDependenciesExternal, esbuildMacros],
 });

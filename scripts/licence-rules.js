@@ -21,6 +21,9 @@ const EXCEPTIONS = {
   elkjs: 'EPL-2.0',
 };
 
+/** @type {Record<string, string>} As their licence files say, where their manifests are silent. */
+const UNSTATED = { 'cli-table': 'MIT' };
+
 /**
  * An expression with brackets inside it is refused, so that a person reads it.
  * @param {string} expression SPDX, such as `(MIT OR EUPL-1.1+)`.
@@ -35,15 +38,15 @@ function isAllowed(expression, allowed) {
 }
 
 /**
- * @param {Record<string, { license?: unknown, dev?: boolean, link?: boolean }>} packages Of a lockfile.
+ * @param {Record<string, { license?: unknown, dev?: boolean, devOptional?: boolean, link?: boolean }>} packages Of a lockfile.
  * @returns {string[]} Each dependency whose licence is missing or not allowed.
  */
 export function refusedLicences(packages) {
-  return Object.entries(packages).flatMap(([path, { license, dev, link }]) => {
+  return Object.entries(packages).flatMap(([path, { license, dev, devOptional, link }]) => {
     if (link || !path.includes('node_modules/')) return [];
     const name = path.replace(/.*node_modules\//, '');
-    const allowed = [...PERMISSIVE, ...(dev ? FOR_TOOLS : []), EXCEPTIONS[name]];
-    const stated = typeof license === 'string' ? license : 'none stated';
+    const allowed = [...PERMISSIVE, ...(dev || devOptional ? FOR_TOOLS : []), EXCEPTIONS[name]];
+    const stated = typeof license === 'string' ? license : (UNSTATED[name] ?? 'none stated');
     return isAllowed(stated, allowed) ? [] : `${name}: ${stated}`;
   });
 }

@@ -49,7 +49,8 @@ export function build() {
   if (existsSync(BUILD_STAMP) && readFileSync(BUILD_STAMP, 'utf8') === stamp()) return true;
 
   console.error('Building...');
-  if (!run('turbo', ['run', 'build', 'types', '--output-logs=errors-only'], TO_STDERR)) return false;
+  if (!run('turbo', ['run', 'build', 'types', '--output-logs=errors-only'], TO_STDERR))
+    return false;
   mkdirSync(dirname(BUILD_STAMP), { recursive: true });
   writeFileSync(BUILD_STAMP, stamp());
   return true;
@@ -74,6 +75,7 @@ export function fingerprint() {
     }
   };
   const shipped = workspaces().filter((folder) => folder !== 'e2e');
-  [...shipped, 'prisma', 'scripts', 'package-lock.json', 'tsconfig.base.json'].forEach(visit);
+  const shared = ['locales', 'prisma', 'scripts', 'package-lock.json', 'tsconfig.base.json'];
+  [...shipped, ...shared].forEach(visit);
   return hash.digest('hex');
 }

@@ -12,6 +12,10 @@ export interface AttendanceRuntime extends Runtime<PrismaClient> {
 export type Tx = Queries<PrismaClient>;
 export type Models = Tx['prisma'];
 
+const LANGUAGES = `
+  SELECT email AS key, locale FROM people WHERE email = ANY ($1::text[]) AND locale IS NOT NULL
+  UNION ALL SELECT NULL, locale FROM directory_cursor`;
+
 export async function openAttendanceRuntime(
   surroundings: Surroundings,
 ): Promise<AttendanceRuntime> {
@@ -21,6 +25,8 @@ export async function openAttendanceRuntime(
     migrations: new URL('../../prisma/attendance/migrations/', import.meta.url),
     createPrisma: (adapter) => new PrismaClient({ adapter }),
     startChains: startRowHistory,
+    // Its mail about a person goes to others, such as their manager.
+    readLanguages: (tx, _ids, addresses) => tx.query(LANGUAGES, [addresses]),
   });
   const rowHistory = createRowHistory(runtime.logKey);
   runtime.keepChained(rowHistory.chain);

@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config';
+import { viteMacros } from '../../scripts/messages/macros.js';
 
 export default defineConfig({
+  plugins: [viteMacros],
   test: {
     root: import.meta.dirname,
     reporters: ['verbose'],

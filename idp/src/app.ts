@@ -3,6 +3,7 @@ import { api, createApp, type Route } from '@muster/service-kit/http';
 import { serve, type Service } from '@muster/service-kit/process';
 import { openRuntime, type Surroundings } from '@muster/service-kit/runtime';
 import type { Middleware } from 'koa';
+import { readLanguages } from './base/mail/languages.ts';
 import { isObsolete } from './base/mail/obsolete.ts';
 import { assetPages } from './base/pages/assets.ts';
 import type { Page } from './base/pages/page.ts';
@@ -99,6 +100,7 @@ const openIdpRuntime = (surroundings: Surroundings): Promise<Runtime> =>
     migrations: MIGRATIONS,
     createPrisma: (adapter) => new PrismaClient({ adapter }),
     isObsolete,
+    readLanguages,
   });
 
 export async function openBulkRoutes(surroundings: Surroundings): Promise<BulkRoutes> {

@@ -1,13 +1,15 @@
+import { useTranslator } from '@muster/i18n/react';
 import { AuthShell, Notice } from '@muster/ui';
 import type { ReactElement, ReactNode } from 'react';
 import { Links, Outlet, Scripts, ScrollRestoration } from 'react-router';
+import { WithMessages } from './language/catalogue.tsx';
 import { ErrorPage } from './shell/error-page.tsx';
 import { StepUpDialog } from './step-up/dialog.tsx';
 import './styles.css';
 
 export function Layout({ children }: { children: ReactNode }): ReactElement {
   return (
-    <html lang="en">
+    <html lang={useTranslator().locale}>
       <head>
         <meta charSet="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1, viewport-fit=cover" />
@@ -22,7 +24,7 @@ export function Layout({ children }: { children: ReactNode }): ReactElement {
         <noscript>
           <Notice tone="warning">The portal needs JavaScript. Allow it, then reload.</Notice>
         </noscript>
-        {children}
+        <WithMessages>{children}</WithMessages>
         <StepUpDialog />
         <ScrollRestoration />
         <Scripts />

@@ -10,6 +10,7 @@ import { failureOf } from './api/refusal.ts';
 import { startPortal } from './app.ts';
 import { localPath } from './http/locations.ts';
 import { withQuietRefusals } from './http/quiet-refusals.ts';
+import { worded } from './http/worded-refusals.ts';
 
 // The server with pages and an attendance API that each test writes. No IdP runs.
 const SCRIPT = 'console.log("sample");'.repeat(100);
@@ -35,7 +36,7 @@ beforeAll(async () => {
   service = await listen((...call) => answer(...call), settings.host, settings.ports.attendance);
   const files = new Map([['/assets/sample.js', Buffer.from(SCRIPT)]]);
   const handle = (request, context) =>
-    page({ request, context }).catch((thrown) =>
+    worded(page)({ request, context }).catch((thrown) =>
       thrown instanceof Response ? thrown : Promise.reject(thrown),
     );
   portal = await startPortal({ settings }, { files, handle });

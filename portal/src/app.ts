@@ -9,7 +9,7 @@ import { systemClock } from '@muster/service-kit/time';
 import { createContextFactory } from './context.ts';
 import { refusalPage, servePages, type Pages } from './http/pages.ts';
 import { refuseOtherSites } from './http/same-origin.ts';
-import { serveFiles } from './http/static-files.ts';
+import { cataloguesIn, serveFiles } from './http/static-files.ts';
 import { createOidcClient } from './sessions/oidc-client.ts';
 import { createSessions } from './sessions/sessions.ts';
 
@@ -22,11 +22,13 @@ export async function startPortal(
   const sealer = createSealer(deriveKey(settings.masterKey, 'portal'));
   const oidc = createOidcClient({ settings, clock, log });
   const sessions = createSessions({ store, sealer, clock, refresh: oidc.refresh });
-  const contextFor = createContextFactory({ settings, clock, log, sealer, oidc, sessions });
+  const catalogueOf = cataloguesIn(pages.files);
+  const parts = { settings, clock, log, sealer, oidc, sessions, catalogueOf };
+  const contextFor = createContextFactory(parts);
 
   const checkReady = (): Promise<void> => checkStore(store);
   const metrics = createMetrics('portal');
-  const rewordError = refusalPage(pages);
+  const rewordError = refusalPage(pages, contextFor);
   const app = createApp({
     settings,
     log,

@@ -1,5 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { createApi, type Attendance, type Identity } from '@muster/api-client';
+import type { Say } from '@muster/i18n';
 import type { Settings } from '@muster/service-kit/config';
 import { randomToken, type Sealer } from '@muster/service-kit/crypto';
 import { abortOnHangUp, forwardingHeaders, type Client } from '@muster/service-kit/http';
@@ -11,7 +12,9 @@ import { refusal } from './api/refusal.ts';
 import { createTransport, type Service } from './api/transport.ts';
 import { createCookies, type Cookies } from './http/cookies.ts';
 import { createFlash, type Flash } from './http/flash.ts';
+import { createLanguage, type Language } from './http/language.ts';
 import { localPath, pageAt } from './http/locations.ts';
+import type { CatalogueOf } from './http/static-files.ts';
 import { createBrowserSession, type BrowserSession } from './sessions/browser-session.ts';
 import type { Audience, OidcClient } from './sessions/oidc-client.ts';
 import type { Sessions } from './sessions/sessions.ts';
@@ -25,11 +28,15 @@ export interface PortalContext {
   /** Where it is false, every call of `attendance` is refused with 404. */
   usesAttendance: boolean;
   session: BrowserSession;
+  language: Language;
+  /** What a loader gives a page must be text: a page has only the messages of its own script. */
+  say: Say;
   flash: Flash;
   cookies: Cookies;
   urls: Pick<Settings, 'issuer' | 'portalUrl' | 'attendanceUrl'>;
   clock: Clock;
   log: Log;
+  catalogueOf: CatalogueOf;
   /** Marks this response's scripts for the content security policy. */
   nonce: string;
 }
@@ -46,6 +53,7 @@ interface Parts {
   sealer: Sealer;
   oidc: OidcClient;
   sessions: Sessions;
+  catalogueOf: CatalogueOf;
 }
 
 const NOT_IN_USE: Service<Attendance> = createApi(async () => {
@@ -58,29 +66,36 @@ export function createContextFactory(parts: Parts): (ctx: Context) => PortalCont
 
   return (ctx) => {
     const cookies = createCookies(ctx, sealer, portalUrl);
-    const flash = createFlash(cookies);
+    const language = createLanguage(cookies, ctx.get('accept-language'));
+    const say: Say = (words) => language.translator().say(words);
+    const flash = createFlash(cookies, say);
     // Where to come back to after signing in.
     const asked = ctx.method === 'GET' ? pageAt(ctx.path, ctx.search) : ctx.get('referer');
     const page = localPath(asked, portalUrl);
-    const session = createBrowserSession({ ...parts, cookies, portalUrl, page });
+    const session = createBrowserSession({ ...parts, cookies, language, portalUrl, page });
     const headers = forwardingHeaders(masterKey, ctx.state.client as Client);
     const onChallenge = (header: string): void => void (ctx.state.challenge = header);
     const left = abortOnHangUp(ctx.res);
     // A loader may make any number of calls at once.
     setMaxListeners(0, left);
     const apiOf = <Paths>(audience: Audience, origin: string): Service<Paths> =>
-      createApi(createTransport({ audience, origin, headers, session, log, left, onChallenge }));
+      createApi(
+        createTransport({ audience, origin, headers, language, session, log, left, onChallenge }),
+      );
 
     return {
       identity: apiOf('identity', issuer),
       attendance: usesAttendance ? apiOf('attendance', attendanceUrl) : NOT_IN_USE,
       usesAttendance,
       session,
+      language,
+      say,
       flash,
       cookies,
       urls: { issuer, portalUrl, attendanceUrl },
       clock,
       log,
+      catalogueOf: parts.catalogueOf,
       nonce: randomToken(),
     };
   };

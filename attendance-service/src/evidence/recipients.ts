@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { msg } from '@muster/i18n/macro';
 import { ApiError, notFound } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -56,7 +57,7 @@ export async function saveRecipient(
 export async function removeRecipient(context: Context, change: Change, id: string): Promise<void> {
   const { sealRecipient } = change.db.prisma;
   const known = await sealRecipient.findUnique({ where: { id } });
-  if (!known) throw notFound('recipient');
+  if (!known) throw notFound(msg`There is no such recipient.`);
   await sealRecipient.delete({ where: { id } });
   await change.record('seal_recipient.removed', id, { name: known.email });
   await tell(context, change, known.email, 'attendance seals');

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { escapeLike } from '@muster/service-kit/database';
 import {
   anyone,
@@ -72,7 +73,7 @@ export function sealRoutes(context: Context): Route[] {
       async handle({ params }) {
         const number = Number(params.id);
         const seal = await db.prisma.seal.findUnique({ where: { number } });
-        if (!seal) throw notFound('seal');
+        if (!seal) throw notFound(msg`There is no such seal.`);
         const file = await signSeal(context, seal);
         if (!file) throw notIntact(`Seal ${number} is not intact, so Muster does not sign it.`);
         return { file };

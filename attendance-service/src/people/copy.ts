@@ -6,18 +6,20 @@ const BATCH = 1000;
 
 const SAVE = `
   INSERT INTO people
-    (id, name, email, employee_number, department, manager_id, site, roles, groups, active)
+    (id, name, email, employee_number, department, manager_id, site, roles, groups, active, locale)
   SELECT * FROM jsonb_to_recordset($1::jsonb) AS person (
     id uuid, name text, email text, "employeeNumber" text, department text, "managerId" uuid,
-    site text, roles text[], groups text[], active boolean)
+    site text, roles text[], groups text[], active boolean, locale text)
   ON CONFLICT (id) DO UPDATE SET
-    (name, email, employee_number, department, manager_id, site, roles, groups, active, deleted_at) =
+    (name, email, employee_number, department, manager_id, site, roles, groups, active, locale,
+     deleted_at) =
     (excluded.name, excluded.email, excluded.employee_number, excluded.department,
-     excluded.manager_id, excluded.site, excluded.roles, excluded.groups, excluded.active, NULL)`;
+     excluded.manager_id, excluded.site, excluded.roles, excluded.groups, excluded.active,
+     excluded.locale, NULL)`;
 
 const ERASE = `
   UPDATE people SET name = 'Deleted person', email = NULL, manager_id = NULL, roles = '{}',
-    groups = '{}', active = false, deleted_at = change.at
+    groups = '{}', locale = NULL, active = false, deleted_at = change.at
   FROM jsonb_to_recordset($1::jsonb) AS change (id uuid, at timestamptz)
   WHERE people.id = change.id AND deleted_at IS NULL`;
 

@@ -51,6 +51,9 @@ export function createDirectory(runtime: AttendanceRuntime): Directory {
     for (let copied = false; ;) {
       const row = await db.prisma.directoryCursor.findFirst();
       const page = row && (await feed.since(row.cursor));
+      if (page && page.locale !== row.locale) {
+        await db.prisma.directoryCursor.updateMany({ data: { locale: page.locale } });
+      }
       if (!page) {
         if (copied) throw new Error('The identity provider refuses the cursor that it gave.');
         await copyEveryone(row?.cursor);

@@ -15,6 +15,7 @@ const personSchema = z.object({
   department: optionalText,
   managerId: z.guid().nullable().default(null),
   site: optionalText,
+  locale: optionalText,
   roles: names,
   groups: names,
   active: z.boolean(),
@@ -31,15 +32,23 @@ export interface Change {
 
 interface Page {
   data: { id: string; attributes: Record<string, unknown> }[];
-  meta: { cursor: string; more?: boolean };
+  meta: { cursor: string; more?: boolean; locale?: string };
   links?: { next?: string | null };
+}
+
+interface Changes {
+  changes: Change[];
+  cursor: string;
+  more: boolean;
+  /** The organisation's language. */
+  locale: string | null;
 }
 
 export interface Feed {
   /** Everyone, and the cursor from which to follow. */
   everyone(): Promise<{ people: DirectoryPerson[]; cursor: string }>;
   /** Undefined where the IdP no longer knows the cursor. */
-  since(cursor: string): Promise<{ changes: Change[]; cursor: string; more: boolean } | undefined>;
+  since(cursor: string): Promise<Changes | undefined>;
 }
 
 function changesIn({ type, at, person, sub }: Record<string, unknown>): Change[] {
@@ -87,7 +96,8 @@ export function createFeed({ issuer, masterKey }: Settings): Feed {
       const page = await read(`/api/v1/events?cursor=${encodeURIComponent(cursor)}`);
       if (!page) return undefined;
       const changes = page.data.flatMap(({ attributes }) => changesIn(attributes));
-      return { changes, cursor: page.meta.cursor, more: page.meta.more === true };
+      const { cursor: next, more = false, locale = null } = page.meta;
+      return { changes, cursor: next, more, locale };
     },
   };
 }

@@ -1,4 +1,5 @@
 import { randomInt, randomUUID } from 'node:crypto';
+import { msg } from '@muster/i18n/macro';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import {
   anyone,
@@ -109,7 +110,7 @@ export function screenRoutes(context: Context): Route[] {
           const select = { site: true, name: true };
           const detail = await tx.prisma.screen.findUnique({ where: { id }, select });
           const { count } = await tx.prisma.screen.deleteMany({ where: { id } });
-          if (!detail || count === 0) throw notFound('screen');
+          if (!detail || count === 0) throw notFound(msg`There is no such screen.`);
           await auditLog.record(tx, actor, 'screen.removed', id, detail);
         }),
     }),

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { notFound, refuseField, route, type Route } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
 import { z } from 'zod';
@@ -82,7 +83,7 @@ export function attestRoute(context: Context): Route {
     async handle({ caller, body }) {
       await access.about(caller, body.personId, 'decide');
       if (!(await db.prisma.person.count({ where: { id: body.personId } })))
-        throw notFound('person');
+        throw notFound(msg`There is no such person.`);
       for (;;) {
         const data = await attest(caller, body);
         if (data) return { data };

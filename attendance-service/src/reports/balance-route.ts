@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { msg } from '@muster/i18n/macro';
 import { idParams, notFound, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -29,7 +30,7 @@ export function balanceRoute({ access, db, sites, clock, auditLog }: Context): R
     async handle({ caller, params: { id: personId }, body }) {
       await access.about(caller, personId, 'decide');
       const person = await db.prisma.person.findUnique({ where: { id: personId } });
-      if (!person) throw notFound('person');
+      if (!person) throw notFound(msg`There is no such person.`);
       const site = (await sites.current()).of(person.site);
       if (site.locked && body.date <= site.locked.to) {
         throw lockedError(site, `An entry on ${body.date}`, '/date');

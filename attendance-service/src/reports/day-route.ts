@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { notFound, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -43,7 +44,7 @@ async function explainDay(
   const range = { from: date, to: date };
   const [sheet] = await readSheets(reading, [person], { range });
   const records = (await readRecords(reading, [person.id], reachOf(range))).get(person.id);
-  if (!sheet || !records) throw notFound('person');
+  if (!sheet || !records) throw notFound(msg`There is no such person.`);
 
   const current = calculateInSteps(records, siteIndex, range, now.getTime());
   const lines = sheet.days.filter((line) => !line.adjusts);
@@ -81,7 +82,7 @@ export function dayRoute(context: Context): Route {
       const id = params.id === 'me' ? caller.id : params.id;
       await access.about(caller, id, 'read');
       const person = await findStaff(db, id);
-      if (!person) throw notFound('person');
+      if (!person) throw notFound(msg`There is no such person.`);
       const explained = await explainDay(await readingOf(context), person, params.date);
       return { data: explainedDays.of(`${id}/${params.date}`, explained) };
     },

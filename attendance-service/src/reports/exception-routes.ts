@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, notFound, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Caller } from '../access/rules.ts';
@@ -135,7 +136,7 @@ export function exceptionRoutes(context: Context): Route[] {
         const range = { from: detail.date, to: detail.date };
         const [sheet] = person ? await readSheets(reading, [person], { range }) : [];
         if (!sheet?.days.some(({ flags }) => flags.includes(detail.flag)))
-          throw notFound('exception');
+          throw notFound(msg`There is no such exception.`);
 
         const row = { ...detail, personId, date: toDateColumn(detail.date) };
         await db.transaction(async (tx) => {

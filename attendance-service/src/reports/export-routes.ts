@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { type Actor } from '@muster/service-kit/audit';
 import { ApiError, notFound, route, type AccessRule } from '@muster/service-kit/http';
 import type { Reply, Route } from '@muster/service-kit/http';
@@ -106,7 +107,7 @@ export function exportRoutes(context: Context): Route[] {
         const id = params.id === 'me' ? caller.id : params.id;
         await access.about(caller, id, 'read');
         const person = await db.prisma.person.findUnique({ where: { id } });
-        if (!person) throw notFound('person');
+        if (!person) throw notFound(msg`There is no such person.`);
         const reading = await readingOf(context);
         const today = reading.siteIndex.of(person.site).dateAt(reading.now);
         const range = rangeOf(query, monthAround(today));

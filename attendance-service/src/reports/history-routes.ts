@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import {
   idParams,
   instantCursor,
@@ -58,7 +59,7 @@ export function historyRoutes(context: Context): Route[] {
 
   async function find(caller: Caller, id: string): Promise<ShownInterval> {
     const interval = await showInterval(db, id);
-    if (!interval) throw notFound('interval');
+    if (!interval) throw notFound(msg`There is no such interval.`);
     await access.about(caller, interval.personId, 'read');
     return interval;
   }
@@ -101,7 +102,7 @@ export function historyRoutes(context: Context): Route[] {
       async handle({ caller, params }) {
         const interval = await find(caller, params.id);
         const [data] = await countAttendances(await readingOf(context), [interval]);
-        if (!data) throw notFound('interval');
+        if (!data) throw notFound(msg`There is no such interval.`);
         return { data };
       },
     }),

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { inSnapshot } from '@muster/service-kit/database';
 import { notFound, route, type Route } from '@muster/service-kit/http';
 import type { Context } from '../context.ts';
@@ -23,7 +24,7 @@ export function recordRoute(context: Context): Route {
       const id = params.id === 'me' ? caller.id : params.id.toLowerCase();
       await access.about(caller, id, 'read');
       const person = await db.prisma.person.findUnique({ where: { id } });
-      if (!person) throw notFound('person');
+      if (!person) throw notFound(msg`There is no such person.`);
       const now = clock.now();
       const range = rangeOf(query, monthAround((await sites.cached()).of(person.site).dateAt(now)));
       const record = await inSnapshot(db, async (tx) => {

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, notFound } from '@muster/service-kit/http';
 import type { Context } from '../context.ts';
 import type { StoredPerson } from '../evidence/check-replay.ts';
@@ -79,7 +80,7 @@ export async function readTimesheetRecord(
 ): Promise<object> {
   const { db: tx, now } = reading;
   const found = await findStaff(tx, personId);
-  if (!found) throw notFound('person');
+  if (!found) throw notFound(msg`There is no such person.`);
   // It would read as a month without work.
   const { month: keptFrom } = await readLastPurge(tx, context.ledger);
   if (monthOf(range.from) < keptFrom) {

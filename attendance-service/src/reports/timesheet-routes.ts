@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { idParams, notFound, pageMeta, resourceType, route } from '@muster/service-kit/http';
 import type { Reply, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -91,7 +92,7 @@ export function timesheetRoutes(context: Context): Route[] {
   ): Promise<Reply<typeof timesheets.one>> {
     const reading = await readingOf(context);
     const found = await db.prisma.person.findUnique({ where: { id } });
-    if (!found) throw notFound('person');
+    if (!found) throw notFound(msg`There is no such person.`);
     const today = reading.siteIndex.of(found.site).dateAt(reading.now);
     const dates = rangeOf(query, monthAround(today));
     const { person: named, ...account } = await readAccount(reading, found, dates);

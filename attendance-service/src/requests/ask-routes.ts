@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { msg } from '@muster/i18n/macro';
 import { createQuota, notFound, route, tooManyRequests } from '@muster/service-kit/http';
 import type { Reply, Route } from '@muster/service-kit/http';
 import { DAY } from '@muster/service-kit/time';
@@ -31,7 +32,7 @@ export function askRoutes(context: Context): Route[] {
   ): Promise<Reply<typeof requests.one>> {
     if (personId !== caller.id) await access.about(caller, personId, 'decide');
     if (!(await isKnown(personId))) await directory.sync();
-    if (!(await isKnown(personId))) throw notFound('person');
+    if (!(await isKnown(personId))) throw notFound(msg`There is no such person.`);
     const wait = await quota(`${caller.id}:${personId}`);
     if (wait > 0) {
       throw tooManyRequests('rate_limited', `At most ${MOST_A_DAY} requests a day.`, wait);

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
+import { msg } from '@muster/i18n/macro';
 import { ApiError, notFound, refuseField } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { applyFact, type Amendment, type Interval } from '../facts/interval.ts';
@@ -136,7 +137,7 @@ export async function readCorrection(
     return { personId, intervalId: randomUUID(), detail };
   }
   const before = await readInterval(tx, body.intervalId);
-  if (before?.personId !== personId) throw notFound('interval');
+  if (before?.personId !== personId) throw notFound(msg`There is no such interval.`);
   if (await tx.prisma.request.count({ where: { intervalId: before.id, status: 'pending' } })) {
     const detail = 'A correction of this interval is already waiting. Withdraw that one first.';
     throw new ApiError(409, 'already_requested', detail);

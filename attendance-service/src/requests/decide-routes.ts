@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, idParams, notFound } from '@muster/service-kit/http';
 import type { AccessRule, Route } from '@muster/service-kit/http';
 import { checkIfMatch, taggedRoute } from '@muster/service-kit/preconditions';
@@ -41,7 +42,7 @@ function toRoute(context: Context, decision: Decision): Route {
     errors: { 409: `The request is not ${from}, or no longer fits what is recorded.` },
     async handle({ caller, params: { id }, body, request: call }) {
       const request = await readRequest(db, id);
-      if (!request) throw notFound('request');
+      if (!request) throw notFound(msg`There is no such request.`);
       await decision.allow(caller, request);
       const siteIndex = await sites.cached();
       return db.transaction(async (tx) => {

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { idParams, instantCursor, notFound, page, route } from '@muster/service-kit/http';
 import type { ApiRequest, Reply, Route } from '@muster/service-kit/http';
 import { taggedRoute } from '@muster/service-kit/preconditions';
@@ -80,7 +81,7 @@ export function requestRoutes(context: Context): Route[] {
       response: requests.one,
       async handle({ caller, params }) {
         const request = await readRequest(db, params.id);
-        if (!request) throw notFound('request');
+        if (!request) throw notFound(msg`There is no such request.`);
         await access.about(caller, request.personId, 'read');
         return { data: toResource(await shownTo(caller, request)) };
       },

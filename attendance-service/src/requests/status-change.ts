@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { notFound } from '@muster/service-kit/http';
 import type { Caller } from '../access/rules.ts';
 import type { Context } from '../context.ts';
@@ -13,7 +14,7 @@ export async function recordStatusChange(
   requestId: string,
 ): Promise<{ data: ReturnType<typeof toResource> }> {
   const request = await readRequest(tx, requestId);
-  if (!request) throw notFound('request');
+  if (!request) throw notFound(msg`There is no such request.`);
   const { kind, status, personId } = request;
   const verb = status === 'pending' ? 'requested' : status;
   const selfDecided = status === 'approved' && personId === caller.id;

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { idParams, notFound, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Context } from '../context.ts';
@@ -40,7 +41,7 @@ async function readAssigning(
 ): Promise<Assigning> {
   const schedule = body.scheduleId ? await requireSchedule(db.prisma, body.scheduleId) : null;
   const known = await db.prisma.person.count({ where: { id: { in: body.personIds } } });
-  if (known < new Set(body.personIds).size) throw notFound('person');
+  if (known < new Set(body.personIds).size) throw notFound(msg`There is no such person.`);
   return { ...body, schedule };
 }
 
@@ -51,7 +52,7 @@ async function listAssignments(
 ): Promise<z.output<typeof assignmentShape>[]> {
   const { prisma } = setUp.db;
   const person = await prisma.person.findUnique({ where: { id: personId } });
-  if (!person) throw notFound('person');
+  if (!person) throw notFound(msg`There is no such person.`);
   const today = setUp.siteIndex.of(person.site).dateAt(setUp.now);
   const rows = await prisma.scheduleAssignment.findMany({
     where: { personId },
@@ -143,7 +144,7 @@ export function assignmentRoutes(context: Context): Route[] {
       handle: ({ caller, params: { id, validFrom } }) =>
         changeSetUp(context, caller.actor, async (change) => {
           const holders = await withdrawAssignments(change, [id], validFrom);
-          if (holders.length === 0) throw notFound('assignment');
+          if (holders.length === 0) throw notFound(msg`There is no such assignment.`);
         }),
     }),
   ];

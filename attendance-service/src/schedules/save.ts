@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
+import { msg } from '@muster/i18n/macro';
 import { notFound, refuseField } from '@muster/service-kit/http';
 import type { Change } from '../sites/change.ts';
 import { BEGINNING, inForce, toDateColumn } from '../sites/dates.ts';
@@ -64,7 +65,7 @@ export async function withdrawPattern(
   at = '',
 ): Promise<void> {
   if (!versions.slice(1).some((version) => version.validFrom === validFrom)) {
-    throw notFound('change of hours');
+    throw notFound(msg`There is no such change of hours.`);
   }
   await refuseLocked(change, await holdersOf(change.db.prisma, scheduleId), validFrom, at);
   await change.db.prisma.scheduleVersion.deleteMany({

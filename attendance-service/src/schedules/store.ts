@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { notFound } from '@muster/service-kit/http';
 import { cleanText } from '@muster/tables/read';
 import type { Models, Tx } from '../runtime.ts';
@@ -23,7 +24,7 @@ export async function readSchedules(db: Models, ids?: string[]): Promise<Schedul
 
 export async function requireSchedule(db: Models, id: string): Promise<Schedule> {
   const [schedule] = await readSchedules(db, [id]);
-  if (!schedule) throw notFound('schedule');
+  if (!schedule) throw notFound(msg`There is no such schedule.`);
   return schedule;
 }
 

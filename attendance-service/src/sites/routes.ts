@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { escapeLike } from '@muster/service-kit/database';
 import { ApiError, notFound, refuseField, route, type Route } from '@muster/service-kit/http';
 import { checkIfMatch, taggedRoute } from '@muster/service-kit/preconditions';
@@ -118,7 +119,7 @@ export function siteRoutes(context: SiteContext): Route[] {
             validFrom === BEGINNING ||
             !site.versions.some((each) => each.validFrom === validFrom)
           ) {
-            throw notFound('change of rules');
+            throw notFound(msg`There is no such change of rules.`);
           }
           return withdrawRules(db, site, [validFrom]);
         }),

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, notFound, refuseField } from '@muster/service-kit/http';
 import { chunks } from '../base/events/batches.ts';
@@ -35,7 +36,7 @@ async function memberIdsOf(sql: Tx, groupId: string): Promise<string[]> {
 export async function lockGroup(tx: Tx, id: string): Promise<Group> {
   const text = 'SELECT id, name FROM groups WHERE id = $1::uuid FOR NO KEY UPDATE';
   const [group] = await awaitLock<Group>(tx, text, [id]);
-  if (!group) throw notFound('group');
+  if (!group) throw notFound(msg`There is no such group.`);
   return group;
 }
 

@@ -1,7 +1,9 @@
+import { msg } from '@muster/i18n/macro';
 import { notFound } from '@muster/service-kit/http';
 import { isLegible } from '@muster/tables/read';
 import { z } from 'zod';
 import type { DirectoryEntry, NewEvent } from '../base/events/payloads.ts';
+import { localeField } from '../base/policy/locale.ts';
 import type { Tx } from '../runtime.ts';
 import { resolveIdentifier, toPhone } from './identifiers.ts';
 import { awaitLock, LOCK_FOR_IMPORT } from './import-lock.ts';
@@ -55,6 +57,7 @@ export const personFields = {
   employeeNumber: line(64),
   department: line(200),
   site: line(64),
+  locale: localeField,
   managerId: z.guid().toLowerCase(),
   roles: z.array(z.enum(ROLES)).max(10),
   groups: z.array(groupReference).max(500),
@@ -70,7 +73,7 @@ export const PERSON_JSON = `json_build_object(
   'id', p.id, 'username', p.username, 'email', p.email, 'name', p.name, 'phone', p.phone,
   'employeeNumber', p.employee_number, 'department', p.department, 'site', p.site,
   'managerId', p.manager_id, 'roles', p.roles, 'active', p.active, 'epoch', p.epoch,
-  'groups', ${groupsOfPerson('name')}, 'groupIds', ${groupsOfPerson('id')})`;
+  'locale', p.locale, 'groups', ${groupsOfPerson('name')}, 'groupIds', ${groupsOfPerson('id')})`;
 
 /** `clauses` follows `FROM people p`, and never holds a user's text. */
 export async function selectPeople(sql: Tx, clauses: string, values: unknown[]): Promise<Person[]> {
@@ -116,7 +119,7 @@ export async function lockPeople(tx: Tx, ids: string[]): Promise<Person[]> {
 /** @throws ApiError 404. */
 export async function lockPerson(tx: Tx, id: string): Promise<Person> {
   const [person] = await lockPeople(tx, [id]);
-  if (!person) throw notFound('person');
+  if (!person) throw notFound(msg`There is no such person.`);
   return person;
 }
 
@@ -137,8 +140,20 @@ export async function hasActiveAdmin(sql: Tx): Promise<boolean> {
 
 export function directoryEntry(person: Profile): DirectoryEntry {
   const { id, name, email, employeeNumber, department, managerId, site, roles, groups } = person;
-  const { active } = person;
-  return { id, name, email, employeeNumber, department, managerId, site, roles, groups, active };
+  const { active, locale } = person;
+  return {
+    id,
+    name,
+    email,
+    employeeNumber,
+    department,
+    managerId,
+    site,
+    roles,
+    groups,
+    active,
+    locale,
+  };
 }
 
 export function personUpdated(person: Profile): NewEvent {

@@ -6,7 +6,7 @@ export const PROFILE_FIELDS = Object.keys(personFields) as (keyof typeof personF
 export function newProfile(
   given: Pick<Profile, 'username' | 'email' | 'name'> & Partial<Profile>,
 ): Profile {
-  const empty = { phone: null, employeeNumber: null, department: null, site: null };
+  const empty = { phone: null, employeeNumber: null, department: null, site: null, locale: null };
   const blank = { id: randomUUID(), managerId: null, roles: [], groups: [], active: true };
   return withValues({ ...empty, ...blank, username: '', email: '', name: '' }, given);
 }

@@ -1,4 +1,5 @@
 // The contract behind which every way to sign in stands. `contract.test.ts` holds each to it.
+import type { Message } from '@muster/i18n';
 import type { Actor } from '@muster/service-kit/audit';
 import type { ApiError, ApiRequest } from '@muster/service-kit/http';
 import type { Acr } from '@muster/token-guard';
@@ -94,7 +95,7 @@ export interface Prompt {
 
 /** The sign-in page shows the lead's instruction and form, then all buttons, then all links. */
 export interface MethodViews {
-  lead(page: SignInPrompt): Promise<{ instruction?: string; form?: ReactNode }>;
+  lead(page: SignInPrompt): Promise<{ instruction?: Message; form?: ReactNode }>;
   /** Goes inside a form that the page provides. */
   button?(page: Prompt): Promise<ReactNode>;
   link?(page: SignInPrompt): ReactNode;

@@ -79,7 +79,8 @@ function spell(value: unknown): string {
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (value === null) return 'none';
   if (Array.isArray(value)) return value.map(spell).join(', ') || 'none';
-  if (typeof value !== 'object') return LEVELS.get(String(value)) ?? String(value);
+  if (typeof value === 'string') return LEVELS.get(value) ?? value;
+  if (typeof value !== 'object') return JSON.stringify(value) ?? 'none';
   if ('from' in value && 'to' in value) return `${spell(value.from)} → ${spell(value.to)}`;
   return spell(Object.entries(value).map(([key, part]) => `${wordsOf(key)} ${spell(part)}`));
 }

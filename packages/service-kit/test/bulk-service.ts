@@ -77,6 +77,7 @@ function routesOf(runtime: Runtime<unknown>): Route[] {
 
 async function open(surroundings: Surroundings): Promise<BulkRoutes & Runtime<unknown>> {
   const runtime = await openRuntime(surroundings, {
+    readLanguages: async () => [],
     service: 'idp',
     migrations: new URL('../../../prisma/identity/migrations/', import.meta.url),
     createPrisma: () => ({ $disconnect: async () => {} }),

@@ -8,6 +8,7 @@ export function openBareRuntime(
 ): Promise<Runtime<PrismaLike>> {
   const database = service === 'idp' ? 'identity' : 'attendance';
   return openRuntime(surroundings, {
+    readLanguages: async () => [],
     service,
     migrations: new URL(`../../../prisma/${database}/migrations/`, import.meta.url),
     createPrisma: () => ({ $disconnect: async () => {} }),

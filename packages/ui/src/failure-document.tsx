@@ -1,3 +1,4 @@
+import { useTranslator } from '@muster/i18n/react';
 import type { ReactElement, ReactNode } from 'react';
 
 /** A whole page with no script, for when the usual one cannot be made. `head` brings its styles. */
@@ -11,7 +12,7 @@ export function FailureDocument({
   children: ReactNode;
 }): ReactElement {
   return (
-    <html lang="en">
+    <html lang={useTranslator().locale}>
       <head>
         <title>{title}</title>
         <meta charSet="utf-8" />

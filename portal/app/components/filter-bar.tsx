@@ -70,8 +70,8 @@ export function FilterBar({
     const names: string[] = [];
     for (const [name, value] of new FormData(form)) {
       next.delete(name);
-      if (value === '') continue;
-      next.set(name, String(value));
+      if (typeof value !== 'string' || value === '') continue;
+      next.set(name, value);
       names.push(name);
     }
     if (names.length > 0) next.set('filtered', names.join(' '));

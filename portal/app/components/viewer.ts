@@ -13,7 +13,13 @@ export interface Viewer extends Pick<Me, 'id' | 'name' | 'email' | 'roles' | 'ha
 
 export type Organisation = Omit<Item<Identity, '/organisation'>, 'id'>;
 
-const UNNAMED: Organisation = { name: 'Muster', logoUrl: null, etag: '' };
+const UNNAMED: Organisation = {
+  name: 'Muster',
+  logoUrl: null,
+  locale: 'en',
+  languages: [],
+  etag: '',
+};
 
 export function hasRole(viewer: Viewer, ...roles: Role[]): boolean {
   return roles.some((role) => viewer.roles.includes(role));
@@ -28,6 +34,8 @@ export interface ShellData {
   viewer: Viewer;
   organisation: Organisation;
   usesAttendance: boolean;
+  /** The language that pages should be in. */
+  locale: string;
   flash: FlashMessage | undefined;
 }
 

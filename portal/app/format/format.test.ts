@@ -54,12 +54,15 @@ it.each([
 });
 
 it.each([
-  ['de-DE,de;q=0.9', 'muster_zone=Europe/Berlin', '03.01.2026, 00:25'],
-  ['*', 'muster_zone=Nowhere/Land', '2 Jan 2026, 23:25'],
-  ['', '', '2 Jan 2026, 23:25'],
-])('guesses from %j and %j, and records what it wrote', (language, cookie, text) => {
-  const headers = { 'accept-language': language, cookie };
-  const { format, toScript } = recordFormat(new Request('http://localhost/', { headers }));
+  ['de-DE', 'muster_zone=Europe/Berlin', '03.01.2026, 00:25'],
+  ['en-GB', 'muster_zone=Nowhere/Land', '2 Jan 2026, 23:25'],
+  ['en-GB', '', '2 Jan 2026, 23:25'],
+])('writes in %j with the cookie %j, and records what it wrote', (language, cookie, text) => {
+  const headers = { cookie };
+  const { format, toScript } = recordFormat(
+    new Request('http://localhost/', { headers }),
+    language,
+  );
   expect(format.dateTime(AT)).toBe(text);
   for (const part of text.split(', ')) expect(toScript()).toContain(part);
 });

@@ -1,5 +1,6 @@
 // Node and the browser spell some dates differently, even in one locale, and hydration fails on
 // any difference. So the server sends along what it wrote, and the first render repeats it.
+import type { PortalContext } from '../../src/context.ts';
 import { createFormat, intlWriter, type Format, type Writer } from './format.ts';
 
 const ELEMENT_ID = 'formatted';
@@ -29,24 +30,26 @@ export function viewerZone({ headers }: Pick<Request, 'headers'>): string {
   return validOr('UTC', () => zone && intlWriter('en', zone).date(0, {}) && zone);
 }
 
-/** The server's best guess at the viewer's habits. */
-function guessWriter({ headers }: Request): Writer {
-  const language = headers.get('accept-language')?.split(/[,;]/)[0]?.trim();
-  return intlWriter(
-    validOr('en-GB', () => Intl.getCanonicalLocales(language)[0]),
-    viewerZone({ headers }),
-  );
+/** For the messages of an action. */
+export function formatFor({
+  request,
+  context,
+}: {
+  request: Request;
+  context: Pick<PortalContext, 'language'>;
+}): Format {
+  return createFormat(intlWriter(context.language.speech().formatLocale, viewerZone(request)));
 }
 
-/** For the messages of an action. */
-export const formatFor = (request: Request): Format => createFormat(guessWriter(request));
-
 /** For the server's render, with the record of what it wrote. */
-export function recordFormat(request: Request): {
+export function recordFormat(
+  request: Request,
+  locale: string,
+): {
   format: Format;
   toScript(this: void): string;
 } {
-  const writer = guessWriter(request);
+  const writer = intlWriter(locale, viewerZone(request));
   const texts = {};
   return {
     format: createFormat(cachingWriter(writer, texts)),
@@ -57,15 +60,14 @@ export function recordFormat(request: Request): {
   };
 }
 
-export function browserWriter(): Writer {
-  const locale = validOr('en-GB', () => Intl.getCanonicalLocales(navigator.language)[0]);
+export function browserWriter(locale: string): Writer {
   return intlWriter(locale, Intl.DateTimeFormat().resolvedOptions().timeZone);
 }
 
 /** Repeats the server's texts, and tells it the viewer's zone for the next page. */
-export function replayFormat(): Format {
+export function replayFormat(locale: string): Format {
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
   document.cookie = `${ZONE_COOKIE}=${timeZone}; path=/; max-age=31536000; samesite=lax`;
   const texts = JSON.parse(document.getElementById(ELEMENT_ID)?.textContent ?? '{}');
-  return createFormat(cachingWriter(browserWriter(), texts));
+  return createFormat(cachingWriter(browserWriter(locale), texts));
 }

@@ -1,3 +1,4 @@
+import { useTranslator } from '@muster/i18n/react';
 import { createContext, use } from 'react';
 import { useHydrated } from './use-hydrated.ts';
 import { createFormat, type Format } from './format.ts';
@@ -11,6 +12,7 @@ let browserFormat: Format | undefined;
 /** Use this for every date and number: `toLocaleString` would break hydration. */
 export function useFormat(): Format {
   const first = use(FirstFormat);
+  const { formatLocale } = useTranslator();
   const hydrated = useHydrated();
-  return first && !hydrated ? first : (browserFormat ??= createFormat(browserWriter()));
+  return first && !hydrated ? first : (browserFormat ??= createFormat(browserWriter(formatLocale)));
 }

@@ -1,4 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { failureOf } from '../../src/api/refusal.ts';
 import type { Fields } from './fields.ts';
 import type { Outcome } from './form-action.ts';
@@ -29,14 +31,14 @@ export async function saveChanges<Body extends object>(
   const changes = Object.entries(after).filter(
     ([name, value]) => !isDeepStrictEqual(value, before[name as keyof Body]),
   );
-  if (changes.length === 0) return { message: 'Nothing was changed, so nothing was saved.' };
+  if (changes.length === 0) return { message: msg`Nothing was changed, so nothing was saved.` };
   return save({ body: Object.fromEntries(changes) as Partial<Body>, ifMatch: fields.etag });
 }
 
 /** `saveChanges`, for a form whose one field is `name`. */
 export function saveName(
   fields: Fields,
-  message: string,
+  message: Message,
   save: (edit: { body: { name: string }; ifMatch: string | undefined }) => Promise<unknown>,
 ): Promise<Outcome> {
   const read = ({ text }: Fields): { name: string } => ({ name: text('name') });

@@ -1,5 +1,9 @@
 import type { Unchecked } from '@muster/api-client';
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { refusal, type Refusal } from '../../src/api/refusal.ts';
+import { parseNumber } from '../format/parse-number.ts';
+import type { RouteArgs } from './args.ts';
 
 /** What a form sent. The API that receives the values is the one to judge them. */
 export interface Fields {
@@ -27,7 +31,7 @@ export interface Fields {
 }
 
 /** Throw it in a `formAction` to put a message under a field. */
-export function fieldError(name: string, message: string): Refusal {
+export function fieldError(name: string, message: Message): Refusal {
   return refusal(400, 'invalid_field', message, { fields: { [name]: message } });
 }
 
@@ -36,7 +40,7 @@ export const unchecked = (text: string): Unchecked => text as Unchecked;
 
 /** For a value without which the API's body cannot be built. */
 export function required<Value>(name: string, value: Value | undefined): Value {
-  if (value === undefined) throw fieldError(name, 'This is required.');
+  if (value === undefined) throw fieldError(name, msg`This is required.`);
   return value;
 }
 
@@ -53,7 +57,8 @@ function asShown(form: FormData, json: string): FormData {
   return shown;
 }
 
-export function readFields(form: FormData): Fields {
+/** `locale` is the one that numbers are typed in. */
+function readFields(form: FormData, locale: string): Fields {
   const all = (name: string): Unchecked[] =>
     form
       .getAll(name)
@@ -68,7 +73,7 @@ export function readFields(form: FormData): Fields {
   };
   return {
     etag: text('etag').replace(/[^!-~]/g, '') || undefined,
-    shown: form.has('shown') ? readFields(asShown(form, exact('shown'))) : undefined,
+    shown: form.has('shown') ? readFields(asShown(form, exact('shown')), locale) : undefined,
     optionalFile,
     files: (name) => form.getAll(name).filter((each) => typeof each !== 'string'),
     all,
@@ -83,14 +88,18 @@ export function readFields(form: FormData): Fields {
         .filter(Boolean),
     number(name) {
       if (text(name) === '') return undefined;
-      const value = Number(text(name));
-      if (!Number.isFinite(value)) throw fieldError(name, 'Enter a number.');
+      const value = parseNumber(text(name), locale);
+      if (value === undefined) throw fieldError(name, msg`Enter a number.`);
       return value;
     },
     file(name) {
       const file = optionalFile(name);
-      if (!file) throw fieldError(name, 'Choose a file.');
+      if (!file) throw fieldError(name, msg`Choose a file.`);
       return file;
     },
   };
+}
+
+export async function fieldsOf({ request, context }: RouteArgs): Promise<Fields> {
+  return readFields(await request.formData(), context.language.speech().formatLocale);
 }

@@ -1,13 +1,15 @@
+import { sentences, type Message, type Words } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { data, redirect } from 'react-router';
-import { failureOf, refusal, type Failure } from '../../src/api/refusal.ts';
+import { failureOf, inWords, refusal, type Failure } from '../../src/api/refusal.ts';
 import type { PortalContext } from '../../src/context.ts';
 import type { FormResult } from '../components/use-form.ts';
-import { readFields, type Fields } from './fields.ts';
+import { fieldsOf, type Fields } from './fields.ts';
 import type { RouteArgs } from './args.ts';
 
 export interface Outcome {
   /** Shown briefly, on this page or the next. */
-  message?: string;
+  message?: Message;
   redirectTo?: string;
   /** For the page, which reads it from `useForm().data`. */
   data?: unknown;
@@ -27,15 +29,15 @@ export function formAction(
   handlersFor: (context: PortalContext, args: RouteArgs) => Handler | Record<string, Handler>,
 ): (args: RouteArgs) => Promise<Answer> {
   return async (args) => {
-    const { request, context } = args;
+    const { context } = args;
     const handlers = handlersFor(context, args);
     try {
-      const fields = await request.formData().then(readFields).catch(unreadable);
+      const fields = await fieldsOf(args).catch(unreadable);
       const handler =
         typeof handlers === 'function'
           ? handlers
           : new Map(Object.entries(handlers)).get(fields.text('intent'));
-      if (!handler) throw refusal(400, 'unknown_intent', 'This page is out of date. Reload it.');
+      if (!handler) throw refusal(400, 'unknown_intent', msg`This page is out of date. Reload it.`);
 
       const outcome = (await handler(fields)) ?? {};
       if (outcome.message) context.flash.set(outcome.message);
@@ -46,26 +48,28 @@ export function formAction(
       if (!failure) throw error;
       const isOutdated = failure.status === 412 || failure.code === 'figures_changed';
       // After a 200 the router loads the page again, which then has the newer record.
-      return data({ ok: false, failure: inFormWords(failure) }, isOutdated ? 200 : failure.status);
+      return data(
+        { ok: false, failure: inWords(forForm(failure), context.say) },
+        isOutdated ? 200 : failure.status,
+      );
     }
   };
 }
 
-function inFormWords(failure: Failure): Failure {
+function forForm(failure: Failure<Words>): Failure<Words> {
   const { status, code, detail, fields } = failure;
   if (status === 412) {
-    const words =
-      'Nothing was done: someone else changed this meanwhile. Check it as it is now, then try again.';
+    const words = msg`Nothing was done: someone else changed this meanwhile. Check it as it is now, then try again.`;
     return { ...failure, detail: words };
   }
   if (code !== 'not_found' || Object.keys(fields).length > 0) return failure;
   return {
     ...failure,
-    detail: `Nothing was done: this has been removed or settled meanwhile. ${detail}`,
+    detail: sentences(msg`Nothing was done: this has been removed or settled meanwhile.`, detail),
   };
 }
 
 function unreadable(error: unknown): never {
   if (failureOf(error)) throw error;
-  throw refusal(400, 'unreadable_form', 'The form did not arrive whole. Send it again.');
+  throw refusal(400, 'unreadable_form', msg`The form did not arrive whole. Send it again.`);
 }

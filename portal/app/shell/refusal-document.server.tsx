@@ -1,20 +1,23 @@
+import { Speaking } from '@muster/i18n/react';
 import { AuthShell, buttonClass, FailureDocument } from '@muster/ui';
 import { renderToStaticMarkup } from 'react-dom/server';
 import type { RenderRefusal } from '../../src/http/pages.ts';
 import { titleOf } from './error-page.tsx';
 
 /** For what is refused before it reaches a page, or at an address that has none. */
-export const renderRefusal: RenderRefusal = ({ status, message }, stylesheets) => {
+export const renderRefusal: RenderRefusal = ({ status, detail }, translator, stylesheets) => {
   const title = titleOf(status);
   const links = stylesheets.map((href) => <link key={href} rel="stylesheet" href={href} />);
   const markup = renderToStaticMarkup(
-    <FailureDocument title={`${title} · Muster`} head={links}>
-      <AuthShell title={title} description={message} footer={`Error ${status}`}>
-        <a href="/" className={buttonClass()}>
-          Go to the home page
-        </a>
-      </AuthShell>
-    </FailureDocument>,
+    <Speaking translator={translator}>
+      <FailureDocument title={`${title} · Muster`} head={links}>
+        <AuthShell title={title} description={translator.say(detail)} footer={`Error ${status}`}>
+          <a href="/" className={buttonClass()}>
+            Go to the home page
+          </a>
+        </AuthShell>
+      </FailureDocument>
+    </Speaking>,
   );
   return `<!doctype html>${markup}`;
 };

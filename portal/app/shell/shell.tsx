@@ -1,6 +1,7 @@
 import type { Identity } from '@muster/api-client';
+import { useTranslator } from '@muster/i18n/react';
 import { Logo } from '@muster/ui';
-import type { ReactElement } from 'react';
+import { useEffect, type ReactElement } from 'react';
 import { Link, Outlet, useFetchers, useLoaderData, useNavigation } from 'react-router';
 import { Navigation } from './navigation.tsx';
 import { PhoneBar } from './phone-bar.tsx';
@@ -20,23 +21,31 @@ async function reportIdsOf(
   return reports?.map(({ id }) => id) ?? [];
 }
 
-export async function loader({ context }: RouteArgs): Promise<ShellData> {
+export async function loader({ request, context }: RouteArgs): Promise<ShellData> {
   const [me, organisation] = await Promise.all([
     context.identity.get('/users/me'),
     context.identity.get('/organisation'),
   ]);
+  const isNew = context.language.adopt({ person: me.locale, organisation: organisation.locale });
+  // The page is about to load anew, and shows the message then.
+  const reloads = isNew && !request.headers.get('accept')?.includes('text/html');
   const { id, name, email, roles, hasReports } = me;
   const reportIds = await reportIdsOf(context.identity, me);
   return {
     viewer: { id, name, email, roles, hasReports, reportIds },
     organisation,
     usesAttendance: context.usesAttendance,
-    flash: context.flash.take(),
+    locale: context.language.speech().locale,
+    flash: reloads ? undefined : context.flash.take(),
   };
 }
 
 export default function Shell(): ReactElement {
-  const { viewer, organisation, flash } = useLoaderData<typeof loader>();
+  const { viewer, organisation, locale, flash } = useLoaderData<typeof loader>();
+  const outdated = useTranslator().locale !== locale;
+  useEffect(() => {
+    if (outdated) location.reload();
+  }, [outdated]);
   const content = useKeptFocus();
   const navigating = useNavigation().state !== 'idle';
   const sending = useFetchers().some((fetcher) => fetcher.formMethod === 'POST');

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { Button, CODE_WORDS, CodeField, Notice } from '@muster/ui';
 import { isCompleteCode } from '@muster/ui/code-input';
 import { useEffect, useEffectEvent, useRef, useState, type ReactElement } from 'react';
@@ -81,13 +82,13 @@ export function CodeForm({
   });
   useEffect(() => queueMicrotask(() => open()), []);
 
+  const { t, say } = useLingui();
   const withoutApp = ways.mail ? CODE_WORDS.mail : 'Choose how to confirm.';
   const unmailed = ways.authenticator ? CODE_WORDS.app : withoutApp;
   const progress = delivery
     ? CODE_WORDS.delivery[delivery.state](delivery.sentTo)
     : 'Mailing a code…';
-  const usual = mailed ? `${progress} ${tooSoon ?? ''}` : unmailed;
-  const stillOpen = [ways.recovery, ways.atIdp].flatMap((method) => method?.label ?? []);
+  const usual = mailed ? `${say(progress)} ${tooSoon ?? ''}` : say(unmailed);
   const leaveRecovery = ways.authenticator ? 'Use the app' : 'Confirm another way';
 
   return (
@@ -99,16 +100,17 @@ export function CodeForm({
       }}
     >
       <p className="text-muted" aria-live="polite">
-        {recovery ? CODE_WORDS.recovery : usual}
+        {recovery ? say(CODE_WORDS.recovery) : usual}
       </p>
       {options.lockedUntil && (
         <Notice tone="warning">
-          {CODE_WORDS.locked(`until ${format.dateTime(options.lockedUntil)}`, stillOpen)}
+          {t`After too many wrong codes, your codes are locked until ${{ time: format.dateTime(options.lockedUntil) }}.`}{' '}
+          {say(CODE_WORDS.whileLocked(!!(ways.recovery ?? ways.atIdp)))}
         </Notice>
       )}
       {ways.authenticator && wait > 0 && !mailed && !recovery && (
         <Notice>
-          {CODE_WORDS.used}{' '}
+          {say(CODE_WORDS.used)}{' '}
           <span aria-hidden="true" className="whitespace-nowrap">
             ({wait} s)
           </span>
@@ -152,7 +154,7 @@ export function CodeForm({
         )}
       </div>
       {(recovery || (ways.authenticator && !ways.recovery)) && (
-        <p className="text-center text-sm text-muted">{CODE_WORDS.noRecovery}</p>
+        <p className="text-center text-sm text-muted">{say(CODE_WORDS.noRecovery)}</p>
       )}
     </form>
   );

@@ -1,19 +1,22 @@
 import type { Attendance, Problem } from '@muster/api-client';
+import type { Message, Say, Words } from '@muster/i18n';
+import { verbatim } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { readChallenge, type Challenge } from './challenge.ts';
 
 /** Why a request failed, in words for the person who made it. */
-export interface Failure {
+export interface Failure<Text = string> {
   status: number;
   code: string;
-  detail: string;
+  detail: Text;
   /** Messages by the name of a form's field. `/rules/0/from` in a JSON body is `rules.0.from`. */
-  fields: Record<string, string>;
+  fields: Record<string, Text>;
   challenge?: Challenge | undefined;
   meta?: ErrorObject['meta'];
 }
 
 /** Thrown in a loader, it becomes the error page; in a `formAction`, the form's errors. */
-export type Refusal = Response & { failure: Failure };
+export type Refusal = Response & { failure: Failure<Words> };
 
 /** Of the one route whose `meta` a form reads. The rest is the same for every route. */
 type ErrorObject = Problem<Attendance, '/requests/corrections'>;
@@ -21,19 +24,30 @@ type ErrorObject = Problem<Attendance, '/requests/corrections'>;
 export function refusal(
   status: number,
   code: string,
-  detail: string,
-  more: Partial<Failure> = {},
+  detail: Message,
+  more: Partial<Failure<Words>> = {},
 ): Refusal {
   const failure = { status, code, detail, fields: {}, ...more };
-  return Object.assign(Response.json(failure, { status }), { failure });
+  return Object.assign(new Response(null, { status }), { failure });
 }
 
-export function unavailable(service: string): Refusal {
-  return refusal(503, 'unavailable', `The ${service} is not answering. Try again in a moment.`);
+const NOT_ANSWERING = {
+  identity: msg`The sign-in service is not answering. Try again in a moment.`,
+  attendance: msg`The attendance service is not answering. Try again in a moment.`,
+  sessions: msg`The session store is not answering. Try again in a moment.`,
+};
+
+export function unavailable(service: keyof typeof NOT_ANSWERING): Refusal {
+  return refusal(503, 'unavailable', NOT_ANSWERING[service]);
+}
+
+export function inWords(failure: Failure<Words>, say: Say): Failure {
+  const fields = Object.entries(failure.fields).map(([name, words]) => [name, say(words)] as const);
+  return { ...failure, detail: say(failure.detail), fields: Object.fromEntries(fields) };
 }
 
 /** The failure behind something caught, unless that is a redirect or a fault in the portal. */
-export function failureOf(error: unknown): Failure | undefined {
+export function failureOf(error: unknown): Failure<Words> | undefined {
   return error instanceof Response ? (error as Partial<Refusal>).failure : undefined;
 }
 
@@ -51,7 +65,7 @@ export async function readRefusal(response: Response): Promise<Refusal | undefin
   if (!first?.detail) return undefined;
 
   const named = errors.map((error) => [fieldOf(error), error.detail]).filter(([name]) => name);
-  return refusal(response.status, first.code ?? 'refused', first.detail, {
+  return refusal(response.status, first.code ?? 'refused', verbatim(first.detail), {
     // Reversed, so that a field's first message wins.
     fields: Object.fromEntries(named.reverse()) as Failure['fields'],
     challenge: readChallenge(response),

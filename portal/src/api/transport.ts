@@ -1,6 +1,7 @@
 import { toRequest, type Api, type Call, type Transport } from '@muster/api-client';
 import type { Log } from '@muster/service-kit/log';
 import { MINUTE, SECOND } from '@muster/service-kit/time';
+import type { Language } from '../http/language.ts';
 import type { BrowserSession } from '../sessions/browser-session.ts';
 import type { Audience } from '../sessions/oidc-client.ts';
 import { failureOf, readRefusal, refusal, unavailable } from './refusal.ts';
@@ -21,6 +22,7 @@ interface Parts {
   audience: Audience;
   origin: string;
   headers: Record<string, string>;
+  language: Pick<Language, 'speech'>;
   session: Pick<BrowserSession, 'accessToken'>;
   log: Log;
   /** Aborts when the browser has left. */
@@ -28,7 +30,6 @@ interface Parts {
   onChallenge(header: string): void;
 }
 
-const NAMES = { identity: 'sign-in service', attendance: 'attendance service' };
 const TOKEN_REFUSED = new Set(['invalid_token', 'no_session']);
 
 /** A field that was left empty filters nothing. */
@@ -48,11 +49,13 @@ export function createTransport(parts: Parts): Transport<Extra> {
     token = '',
   ): Promise<Response> {
     const body = call.bodyWith?.(token) ?? call.body;
+    const { locale, formatLocale } = parts.language.speech();
     const { url, ...init } = toRequest(origin, method, path, {
       params: call.params,
       query: withoutEmpty(call.query),
       headers: {
         ...parts.headers,
+        'accept-language': `${locale},${formatLocale};q=0.9`,
         ...(token && { authorization: `Bearer ${token}` }),
         ...call.headers,
       },
@@ -75,14 +78,14 @@ export function createTransport(parts: Parts): Transport<Extra> {
     } catch (error) {
       const err = (error as Error).cause ?? error;
       if (!left.aborted) log.warn({ err, audience }, 'a service did not answer');
-      throw unavailable(NAMES[audience]);
+      throw unavailable(audience);
     } finally {
       clearTimeout(timer);
       left.removeEventListener('abort', giveUp);
     }
     if (response.ok) return response;
 
-    const refused = (await readRefusal(response)) ?? unavailable(NAMES[audience]);
+    const refused = (await readRefusal(response)) ?? unavailable(audience);
     if (refused.failure.challenge)
       parts.onChallenge(response.headers.get('www-authenticate') ?? '');
     throw refused;

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { Message, Say } from '@muster/i18n';
 import { MINUTE } from '@muster/service-kit/time';
 import type { Cookies } from './cookies.ts';
 
@@ -12,16 +13,16 @@ export interface FlashMessage {
 
 /** One message for the next page that this browser loads. */
 export interface Flash {
-  set(text: string, tone?: FlashMessage['tone'], ticket?: string): void;
+  set(message: Message, tone?: FlashMessage['tone'], ticket?: string): void;
   take(): FlashMessage | undefined;
 }
 
 const LONGEST_TEXT = 500;
 
-export function createFlash(cookies: Cookies): Flash {
+export function createFlash(cookies: Cookies, say: Say): Flash {
   return {
-    set(text, tone = 'success', ticket) {
-      const message = { id: randomUUID(), text: text.slice(0, LONGEST_TEXT), tone, ticket };
+    set(words, tone = 'success', ticket) {
+      const message = { id: randomUUID(), text: say(words).slice(0, LONGEST_TEXT), tone, ticket };
       cookies.set('flash', message, MINUTE);
     },
     take() {

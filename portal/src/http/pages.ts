@@ -1,6 +1,8 @@
 import { Readable } from 'node:stream';
 import type { ReadableStream } from 'node:stream/web';
 import { fileURLToPath } from 'node:url';
+import { verbatim, type Translator } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Settings } from '@muster/service-kit/config';
 import { ApiError } from '@muster/service-kit/http';
 import type { Context, Middleware } from 'koa';
@@ -10,26 +12,31 @@ import type { PortalContext } from '../context.ts';
 import { toFetchRequest } from './fetch-request.ts';
 import { STATUS_HEADER } from './quiet-refusals.ts';
 import { readFiles, type Files } from './static-files.ts';
+import { withWordedRefusals } from './worded-refusals.ts';
 
-export type RenderRefusal = (error: ApiError, stylesheets: string[]) => string;
+export type RenderRefusal = (
+  error: ApiError,
+  translator: Translator,
+  stylesheets: string[],
+) => string;
 
 /** What the build makes of `app/`. */
 export interface Pages {
   files: Files;
   handle(request: Request, context: PortalContext): Promise<Response>;
-  renderRefusal(error: ApiError): string;
+  renderRefusal(error: ApiError, translator: Translator): string;
 }
 
 export async function loadPages(folder: URL): Promise<Pages> {
   const { createRequestHandler } = await import('react-router');
   const build = (await import(new URL('server/index.js', folder).href)) as ServerBuild;
-  const handler = createRequestHandler(build, 'production');
+  const handler = createRequestHandler(withWordedRefusals(build), 'production');
   const files = await readFiles(fileURLToPath(new URL('client', folder)));
   const stylesheets = [...files.keys()].filter((path) => path.endsWith('.css'));
   const { renderRefusal } = build.entry.module as unknown as { renderRefusal: RenderRefusal };
   return {
     files,
-    renderRefusal: (error) => renderRefusal(error, stylesheets),
+    renderRefusal: (error, translator) => renderRefusal(error, translator, stylesheets),
     handle: (request, context) => handler(request, { ...context }),
   };
 }
@@ -50,12 +57,17 @@ function contentSecurityPolicy(nonce: string, issuer: string): string {
 
 const isNavigation = (ctx: Context): boolean => ctx.get('accept').includes('text/html');
 
-/** Shows a browser a page in place of an error's JSON. */
-export function refusalPage(pages: Pages): (ctx: Context, error: ApiError) => void {
+/** Words an error in the viewer's language, and shows a browser a page in place of its JSON. */
+export function refusalPage(
+  pages: Pages,
+  contextFor: (ctx: Context) => PortalContext,
+): (ctx: Context, error: ApiError) => void {
   return (ctx, error) => {
-    if (!isNavigation(ctx)) return;
+    const translator = contextFor(ctx).language.translator();
+    if (!isNavigation(ctx))
+      return void (ctx.body = JSON.stringify(error.toDocument(translator.say)));
     ctx.type = 'html';
-    ctx.body = pages.renderRefusal(error);
+    ctx.body = pages.renderRefusal(error, translator);
   };
 }
 
@@ -64,7 +76,9 @@ async function refuseAsPage(ctx: Context, response: Response): Promise<void> {
   const isPage = response.headers.get('content-type')?.startsWith('text/html');
   if (response.status < 400 || isPage || !isNavigation(ctx)) return;
   const failure = (await response.json().catch(() => null)) as Partial<Failure> | null;
-  const detail = failure?.detail ?? 'This address cannot do what was asked of it.';
+  const detail = failure?.detail
+    ? verbatim(failure.detail)
+    : msg`This address cannot do what was asked of it.`;
   throw new ApiError(response.status, failure?.code ?? 'refused', detail);
 }
 

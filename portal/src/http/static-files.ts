@@ -24,6 +24,18 @@ export async function readFiles(folder: string): Promise<Files> {
   return files;
 }
 
+/** The address of a part of a language, as scripts/messages/browser-catalogues.js wrote it. */
+export type CatalogueOf = (locale: string, part: 'home' | 'rest') => string;
+
+export function cataloguesIn(files: Files): CatalogueOf {
+  const paths = [...files.keys()].filter((path) => path.startsWith('/assets/messages.'));
+  return (locale, part) => {
+    const path = paths.find((each) => each.startsWith(`/assets/messages.${locale}.${part}-`));
+    if (!path) throw new Error(`The portal was built without the language ${locale}.`);
+    return path;
+  };
+}
+
 export function serveFiles(files: Files): Middleware {
   const compressed = new Map<string, Promise<Buffer>>();
   return async (ctx, next) => {

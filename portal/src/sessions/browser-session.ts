@@ -3,6 +3,7 @@ import { DAY } from '@muster/service-kit/time';
 import type { Challenge } from '../api/challenge.ts';
 import { refusal, unavailable } from '../api/refusal.ts';
 import type { Cookies } from '../http/cookies.ts';
+import type { Language } from '../http/language.ts';
 import { localPath } from '../http/locations.ts';
 import { SIGN_IN_HEADER } from '../http/quiet-refusals.ts';
 import type { Attempt, Audience, OidcClient } from './oidc-client.ts';
@@ -34,6 +35,7 @@ interface Parts {
   sessions: Sessions;
   oidc: OidcClient;
   cookies: Cookies;
+  language: Language;
   portalUrl: string;
   page: string;
 }
@@ -43,7 +45,7 @@ const MOST_PENDING = 4;
 const LONGEST_TICKET = 64;
 
 function storeOutage(error: unknown): never {
-  throw error instanceof StoreUnavailable ? unavailable('session store') : error;
+  throw error instanceof StoreUnavailable ? unavailable('sessions') : error;
 }
 
 export function createBrowserSession(parts: Parts): BrowserSession {
@@ -99,7 +101,8 @@ export function createBrowserSession(parts: Parts): BrowserSession {
       if (pending.stepUp && callback.searchParams.has('error')) {
         return { returnTo: pending.returnTo, declined: true };
       }
-      const tokens = await oidc.finish(callback, pending);
+      const { locale, ...tokens } = await oidc.finish(callback, pending);
+      parts.language.adopt({ person: locale });
       cookies.set('session', await sessions.create(tokens).catch(storeOutage), SESSION_LIFETIME);
       if (id) await sessions.destroy(id).catch(storeOutage);
       return { returnTo: pending.returnTo, ticket: pending.ticket };

@@ -23,7 +23,10 @@ export interface Attempt {
 export interface OidcClient {
   begin(challenge?: Challenge): Promise<{ url: string; attempt: Attempt }>;
   /** Redeems the code, for a token to the IdP's API. */
-  finish(callback: URL, attempt: Attempt): Promise<Tokens & { userId: string }>;
+  finish(
+    callback: URL,
+    attempt: Attempt,
+  ): Promise<Tokens & { userId: string; locale: string | null }>;
   /** Gives undefined when the session at the IdP has ended. */
   refresh(this: void, refreshToken: string, audience: Audience): Promise<Tokens | undefined>;
 }
@@ -47,7 +50,7 @@ export function createOidcClient(parts: {
   function outage(err: unknown): never {
     const reason = err instanceof openid.ResponseBodyError ? err.error : undefined;
     parts.log.warn({ err, reason }, 'a request to the IdP failed');
-    throw unavailable('sign-in service');
+    throw unavailable('identity');
   }
 
   // On first use, so that the services can start in any order.
@@ -98,7 +101,9 @@ export function createOidcClient(parts: {
           const reason = declined && error.error_description ? `: ${error.error_description}` : '.';
           throw refusal(401, 'sign_in_failed', `The sign-in was not completed${reason}`);
         });
-      return { ...tokensOf(answer), userId: answer.claims()?.sub ?? '' };
+      const claims = answer.claims();
+      const locale = typeof claims?.locale === 'string' ? claims.locale : null;
+      return { ...tokensOf(answer), userId: claims?.sub ?? '', locale };
     },
 
     async refresh(refreshToken, audience) {

@@ -65,7 +65,7 @@ export function createSessions({ store, sealer, clock, refresh }: Parts): Sessio
       const seen = (await read(key))?.session;
       if (!seen || settled(seen)) return seen;
       if (await store.compareAndSet(lock, undefined, holder, LOCK_LIFETIME)) break;
-      if (performance.now() > giveUpAt) throw unavailable('sign-in service');
+      if (performance.now() > giveUpAt) throw unavailable('identity');
       await sleep(LOCK_POLL_MS);
     }
     try {

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import {
   idParams,
@@ -93,7 +94,7 @@ export function pastImportRoutes(context: Context): Route[] {
       response: detailed.one,
       async handle({ params }) {
         const [found] = await listImports(db, { id: params.id, limit: 1 });
-        if (!found) throw notFound('import');
+        if (!found) throw notFound(msg`There is no such import.`);
         const { id, ...attributes } = found;
         return { data: detailed.of(id, { ...attributes, ...(await readDetails(db, id)) }) };
       },

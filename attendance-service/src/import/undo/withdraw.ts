@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, notFound } from '@muster/service-kit/http';
 import type { ReportProgress } from '@muster/tables/upload';
@@ -42,7 +43,7 @@ export function beginWithdrawal(
 ): Promise<NamedPart[]> {
   return db.transaction(async (tx) => {
     const found = await tx.prisma.punchImport.findUnique({ where: { id } });
-    if (!found) throw notFound('import');
+    if (!found) throw notFound(msg`There is no such import.`);
     if (!dryRun) {
       const { count } = await tx.prisma.punchImport.updateMany({
         where: { id, withdrawnAt: null },

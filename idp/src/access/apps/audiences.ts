@@ -25,7 +25,7 @@ export const BUILT_IN_AUDIENCES: Audience[] = [
 /** The scopes that are about the person, and the claims that each releases. */
 export const SCOPE_CLAIMS = {
   openid: ['sub', 'acr', 'amr', 'auth_time'],
-  profile: ['name', 'preferred_username'],
+  profile: ['name', 'preferred_username', 'locale'],
   email: ['email', 'email_verified'],
   phone: ['phone_number', 'phone_number_verified'],
   groups: ['groups'],

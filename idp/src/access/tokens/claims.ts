@@ -31,6 +31,7 @@ export function personClaims(person: Person, scopes: string[]): Claims & { sub: 
   const all = {
     name: person.name,
     preferred_username: person.username,
+    ...(person.locale ? { locale: person.locale } : {}),
     email: person.email,
     email_verified: true,
     ...(person.phone ? { phone_number: person.phone, phone_number_verified: false } : {}),

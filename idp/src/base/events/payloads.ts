@@ -9,6 +9,7 @@ export type DirectoryEntry = {
   department: string | null;
   managerId: string | null;
   site: string | null;
+  locale: string | null;
   roles: string[];
   /** Names. Saving a person creates the groups that are missing. */
   groups: string[];

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { SYSTEM, type Actor } from '@muster/service-kit/audit';
 import type { Sealer } from '@muster/service-kit/crypto';
 import { ApiError, describeWait } from '@muster/service-kit/http';
@@ -79,7 +80,7 @@ export function createRotation(parts: Parts): Rotation {
       rotateIf(actor, async (tx) => {
         const wait = await prepublicationLeft(tx);
         if (wait <= 0) return true;
-        const detail = `Apps may not have fetched the next keys yet. Try again in ${describeWait(wait)}.`;
+        const detail = msg`Apps may not have fetched the next keys yet. Try again in ${{ wait: describeWait(wait) }}.`;
         throw new ApiError(409, 'keys_too_new', detail);
       }),
     async replaceAll(actor) {

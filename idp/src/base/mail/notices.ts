@@ -1,3 +1,4 @@
+import { english } from '@muster/i18n/english';
 import { createQuota } from '@muster/service-kit/http';
 import type { Mail } from '@muster/service-kit/mail';
 import type { Enqueue } from '@muster/service-kit/outbox';
@@ -10,7 +11,7 @@ export type Notify = Enqueue<Mail>;
 export function createNotify(runtime: Runtime): Notify {
   const take = createQuota(runtime, { name: 'notices', most: 5, periodMs: HOUR });
   return runtime.outbox.define<Mail>('notice', async (mail) => {
-    if ((await take(`${mail.to} ${mail.subject}`)) > 0) return;
+    if ((await take(`${mail.to} ${english(mail.subject)}`)) > 0) return;
     await runtime.sendMail(runtime.db, {
       footer: 'If this was not you, tell your admin at once.',
       urgent: true,

@@ -1,9 +1,9 @@
 import { hashToken } from '@muster/service-kit/crypto';
-import type { Mail } from '@muster/service-kit/mail';
+import type { WordedMail } from '@muster/service-kit/mail';
 import type { Tx } from '../../runtime.ts';
 
 /** Whether a mail's code or link has been used, replaced or withdrawn since it was queued. */
-export async function isObsolete({ prisma }: Tx, mail: Mail, now: Date): Promise<boolean> {
+export async function isObsolete({ prisma }: Tx, mail: WordedMail, now: Date): Promise<boolean> {
   const { to, code, action, expiresAt } = mail;
   if (code) {
     // A code that is replaced has its life cut short.

@@ -1,3 +1,5 @@
+import type { Translator } from '@muster/i18n';
+import { Speaking } from '@muster/i18n/react';
 import { AuthShell, buttonClass, Logo } from '@muster/ui';
 import type { ReactElement, ReactNode } from 'react';
 import { renderToStaticMarkup } from 'react-dom/server';
@@ -5,30 +7,36 @@ import { logoPath } from '../policy/logo.ts';
 import type { Policy } from '../policy/policy.ts';
 import type { View } from './page.ts';
 
-export function renderDocument({ title, description, body, footer }: View, policy: Policy): string {
+export function renderDocument(
+  { title, description, body, footer }: View,
+  policy: Policy,
+  translator: Translator,
+): string {
   const name = policy.organisationName;
   const markup = renderToStaticMarkup(
-    <html lang="en">
-      <head>
-        <meta charSet="utf-8" />
-        <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <meta name="color-scheme" content="light dark" />
-        <title>{`${title} · ${name}`}</title>
-        <link rel="icon" href="/assets/icon.svg" />
-        <link rel="stylesheet" href="/assets/pages.css" />
-        <script type="module" src="/assets/pages.js" />
-      </head>
-      <body>
-        <AuthShell
-          title={title}
-          description={description}
-          footer={footer}
-          logo={<Logo name={name} src={logoPath(policy)} />}
-        >
-          {body}
-        </AuthShell>
-      </body>
-    </html>,
+    <Speaking translator={translator}>
+      <html lang={translator.locale}>
+        <head>
+          <meta charSet="utf-8" />
+          <meta name="viewport" content="width=device-width, initial-scale=1" />
+          <meta name="color-scheme" content="light dark" />
+          <title>{`${title} · ${name}`}</title>
+          <link rel="icon" href="/assets/icon.svg" />
+          <link rel="stylesheet" href="/assets/pages.css" />
+          <script type="module" src="/assets/pages.js" />
+        </head>
+        <body>
+          <AuthShell
+            title={title}
+            description={description}
+            footer={footer}
+            logo={<Logo name={name} src={logoPath(policy)} />}
+          >
+            {body}
+          </AuthShell>
+        </body>
+      </html>
+    </Speaking>,
   );
   return `<!doctype html>${markup}`;
 }

@@ -1,5 +1,7 @@
 import { hash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
+import { Speaking } from '@muster/i18n/react';
+import { translatorFor } from '@muster/i18n/server';
 import type { ApiError } from '@muster/service-kit/http';
 import { AuthShell, FailureDocument, Logo } from '@muster/ui';
 import type { Context } from 'koa';
@@ -43,20 +45,22 @@ export function createFailurePage(parts: {
     const name = parts.policy.get().organisationName;
     const retry = retryAddress(ctx, parts.issuer);
     const markup = renderToStaticMarkup(
-      <FailureDocument title={`${title} · ${name}`} head={<style>{styles}</style>}>
-        <AuthShell
-          title={title}
-          description={description}
-          logo={<Logo name={name} />}
-          footer={`Error ${error.status}`}
-        >
-          {retry === undefined ? (
-            <p>Reload this page to try again.</p>
-          ) : (
-            <Onward href={retry}>Try again</Onward>
-          )}
-        </AuthShell>
-      </FailureDocument>,
+      <Speaking translator={translatorFor([])}>
+        <FailureDocument title={`${title} · ${name}`} head={<style>{styles}</style>}>
+          <AuthShell
+            title={title}
+            description={description}
+            logo={<Logo name={name} />}
+            footer={`Error ${error.status}`}
+          >
+            {retry === undefined ? (
+              <p>Reload this page to try again.</p>
+            ) : (
+              <Onward href={retry}>Try again</Onward>
+            )}
+          </AuthShell>
+        </FailureDocument>
+      </Speaking>,
     );
     const allowed = `style-src 'sha256-${hash('sha256', styles ?? '', 'base64')}'; img-src data:`;
     ctx.set(

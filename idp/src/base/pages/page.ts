@@ -1,3 +1,5 @@
+import { fromZod } from '@muster/i18n';
+import { english } from '@muster/i18n/english';
 import { ApiError, type ApiRequest, type Reply } from '@muster/service-kit/http';
 import type { ReactNode } from 'react';
 
@@ -56,7 +58,9 @@ export function refused({ status, options }: ApiError, view: View): PageReply {
 export function fieldErrors(
   issues: { path: PropertyKey[]; message: string }[],
 ): Record<string, string> {
-  return Object.fromEntries(issues.toReversed().map(({ path, message }) => [path[0], message]));
+  return Object.fromEntries(
+    issues.toReversed().map((issue) => [issue.path[0], english(fromZod(issue))]),
+  );
 }
 
 /** A refusal's message under the name of the field that it points at, or else under `form`. */
@@ -65,7 +69,7 @@ function errorsOf({ message, options }: ApiError): Record<string, string> {
   return fieldErrors(
     problems.map(({ detail, source }) => ({
       path: [source && 'pointer' in source ? source.pointer.slice(1) : 'form'],
-      message: detail,
+      message: english(detail),
     })),
   );
 }

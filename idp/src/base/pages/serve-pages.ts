@@ -1,3 +1,4 @@
+import { translatorFor } from '@muster/i18n/server';
 import { ApiError, checkValues, readForm, toApiRequest } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
 import type { Context, Middleware } from 'koa';
@@ -80,6 +81,9 @@ export function servePages(parts: Runtime & { policy: Cached<Policy> }, pages: P
     }
     ctx.status = reply.status ?? 200;
     ctx.type = 'file' in reply ? reply.file.type : 'html';
-    ctx.body = 'file' in reply ? reply.file.body : renderDocument(reply.view, policy.get());
+    ctx.body =
+      'file' in reply
+        ? reply.file.body
+        : renderDocument(reply.view, policy.get(), translatorFor([]));
   };
 }

@@ -5,6 +5,7 @@ import { isLegible } from '@muster/tables/read';
 import { z } from 'zod';
 import type { Runtime, Tx } from '../../runtime.ts';
 import type { Cached } from '../events/feed.ts';
+import { localeField } from './locale.ts';
 import { policyFields, withDefaults, type Policy, type Rules } from './policy.ts';
 
 export type PolicyParts = Pick<Runtime, 'auditLog'> & { policy: Cached<Policy> };
@@ -15,7 +16,9 @@ const organisationName = policyFields.organisationName.refine(
   'Use one line of visible text.',
 );
 
-export const policyChanges = z.strictObject({ ...policyFields, organisationName }).partial();
+export const policyChanges = z
+  .strictObject({ ...policyFields, organisationName, locale: localeField })
+  .partial();
 
 /** Creates the row if need be. */
 export async function lockPolicy(

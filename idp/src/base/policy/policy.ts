@@ -15,6 +15,9 @@ export const policyFields = {
     .min(1, 'This is required.')
     .max(100)
     .regex(/^[^\p{Cc}\u202a-\u202e\u2066-\u2069]*$/u, 'Use one line of plain text.'),
+  locale: z
+    .string()
+    .describe('The language of whoever has chosen none, and whose browser names none.'),
   minimumAcr: levelField.describe('The level that every sign-in needs.'),
   registration: z
     .enum(['off', 'domains', 'approval'])
@@ -50,6 +53,7 @@ export interface Policy extends Rules {
 
 const DEFAULTS: Rules = {
   organisationName: 'Muster',
+  locale: 'en',
   minimumAcr: ACR.password,
   registration: 'approval',
   registrationDomains: [],

@@ -1,3 +1,5 @@
+import { fromZod } from '@muster/i18n';
+import { english } from '@muster/i18n/english';
 import { quote } from '@muster/tables/read';
 import { identifierKey, toPhone } from '../../directory/identifiers.ts';
 import { personFields } from '../../directory/person.ts';
@@ -21,7 +23,7 @@ export function normalise(candidate: Candidate, warn: Warn): string | undefined 
     if (given === undefined) continue;
     const { data, error } = personFields[field].safeParse(given);
     if (error)
-      return `The ${LABELS[field]} ${quote(String(given))} will not do. ${error.issues[0]?.message}`;
+      return `The ${LABELS[field]} ${quote(String(given))} will not do. ${english(fromZod(error.issues[0]))}`;
     Object.assign(candidate, { [field]: data });
   }
   // A number that is of no use for signing in is no reason to turn a person away.

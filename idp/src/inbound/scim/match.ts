@@ -31,7 +31,10 @@ export function matches(list: Attribute, entry: Document, filter: Filter): boole
   if (actual === undefined || filter.value === null) {
     return filter.op === ((actual ?? null) === filter.value ? 'eq' : 'ne');
   }
-  return TESTS[filter.op](String(actual).toLowerCase(), String(filter.value).toLowerCase());
+  return TESTS[filter.op](
+    String(actual as string | number | boolean).toLowerCase(),
+    String(filter.value).toLowerCase(),
+  );
 }
 
 /** The entry that a filter such as `type eq "work"` describes, if it describes one. */

@@ -1,4 +1,7 @@
 import Router, { type RouterContext } from '@koa/router';
+import { fromZod, verbatim } from '@muster/i18n';
+import { english } from '@muster/i18n/english';
+import { msg } from '@muster/i18n/macro';
 import { isUniqueViolation } from '@muster/service-kit/database';
 import {
   ApiError,
@@ -39,13 +42,13 @@ function readSearch(given: unknown): ReturnType<typeof searchSchema.parse> {
   if (data) return data;
   throw scimError(
     'invalidValue',
-    `${error.issues[0]?.path.join('.')}: ${error.issues[0]?.message}`,
+    `${error.issues[0]?.path.join('.')}: ${english(fromZod(error.issues[0]))}`,
   );
 }
 
 function idOf(ctx: RouterContext): string {
   const id = idParams.safeParse(ctx.params).data?.id;
-  if (!id) throw notFound('resource');
+  if (!id) throw notFound(msg`There is no such resource.`);
   return id;
 }
 
@@ -57,7 +60,7 @@ function resourceRoutes(router: Router, core: Core, store: ResourceStore, base: 
   async function show(ctx: Context, id: string, status = 200): Promise<void> {
     const shown = projection(kind, readSearch(ctx.query));
     const [resource] = await store.read(core.db, [id], shown);
-    if (!resource) throw notFound(kind.name.toLowerCase());
+    if (!resource) throw notFound(verbatim(`There is no such ${kind.name.toLowerCase()}.`));
     send(ctx, status, shown.apply(resource));
   }
 
@@ -106,7 +109,7 @@ function discoveryRoutes(router: Router, base: string): void {
     router.get(`/${name}`, (ctx) => send(ctx, 200, listResponse(list)));
     router.get(`/${name}/:id`, (ctx) => {
       const found = list.find(({ id }) => id.toLowerCase() === ctx.params.id?.toLowerCase());
-      if (!found) throw notFound('resource');
+      if (!found) throw notFound(msg`There is no such resource.`);
       send(ctx, 200, found);
     });
   }
@@ -137,7 +140,7 @@ export function scim(core: Core): Middleware {
       throw new ApiError(501, 'not_implemented', 'Use /Users and /Groups.');
     }
     const methods = router.match(ctx.path, ctx.method).path.flatMap((layer) => layer.methods);
-    if (methods.length === 0) throw notFound('endpoint');
+    if (methods.length === 0) throw notFound(msg`There is no such endpoint.`);
     const headers = { Allow: [...new Set(methods)].join(', ') };
     throw new ApiError(405, 'method_not_allowed', `This endpoint takes ${headers.Allow}.`, {
       headers,

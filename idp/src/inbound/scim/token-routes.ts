@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { msg } from '@muster/i18n/macro';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import { ApiError, idParams, notFound, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
@@ -84,7 +85,7 @@ export function scimTokenRoutes({ db, clock, auditLog, access, settings }: Core)
           const select = { name: true };
           const detail = await tx.prisma.scimToken.findUnique({ where: { id }, select });
           const { count } = await tx.prisma.scimToken.deleteMany({ where: { id } });
-          if (!detail || count === 0) throw notFound('token');
+          if (!detail || count === 0) throw notFound(msg`There is no such token.`);
           await auditLog.record(tx, actor, 'scim_token.revoked', id, detail);
         }),
     }),

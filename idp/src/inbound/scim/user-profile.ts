@@ -1,3 +1,5 @@
+import { fromZod } from '@muster/i18n';
+import { english } from '@muster/i18n/english';
 import { ApiError } from '@muster/service-kit/http';
 import type { z } from 'zod';
 import { toPhone } from '../../directory/identifiers.ts';
@@ -10,7 +12,7 @@ import { mainOf, type User } from './user-resource.ts';
 export function checked<Value>(schema: z.ZodType<Value>, attribute: string, value: unknown): Value {
   if (value === undefined) throw scimError('invalidValue', `${attribute} is required.`);
   const { data, error } = schema.safeParse(value);
-  if (error) throw scimError('invalidValue', `${attribute}: ${error.issues[0]?.message}`);
+  if (error) throw scimError('invalidValue', `${attribute}: ${english(fromZod(error.issues[0]))}`);
   return data;
 }
 

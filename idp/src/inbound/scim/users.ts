@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, notFound } from '@muster/service-kit/http';
 import type { Core } from '../../core.ts';
 import { setIdentities } from '../../directory/outside-identities.ts';
@@ -29,7 +30,7 @@ export function createUserStore({ people, invitations, clock }: Core, base: stri
   async function lock(tx: Tx, id: string): Promise<Required<Current>> {
     await lockPeople(tx, [id]);
     const [row] = await readUserRows(tx, [id]);
-    if (!row) throw notFound('user');
+    if (!row) throw notFound(msg`There is no such user.`);
     return { before: row.person, shown: toUser(row, base) };
   }
 

@@ -35,7 +35,8 @@ export function readSingle(attribute: Attribute, given: unknown): unknown {
   if (attribute.type === 'complex') return readComplex(attribute, value);
   if (attribute.type === 'boolean') {
     // Entra ID sends "True" and "False".
-    const word = typeof value === 'object' ? '' : String(value).toLowerCase();
+    const word =
+      typeof value === 'string' || typeof value === 'boolean' ? String(value).toLowerCase() : '';
     return word === 'true' || (word === 'false' ? false : wrong(attribute, 'true or false'));
   }
   if (typeof value !== 'string' && typeof value !== 'number') wrong(attribute, 'text');

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { createQuota, networkOf, tooManyRequests, type Client } from '@muster/service-kit/http';
 import type { Quota } from '@muster/service-kit/http';
 import { createAllowance } from '@muster/service-kit/limits';
@@ -16,7 +17,7 @@ export function createAddressLimit(
   return async ({ address }) => {
     const network = networkOf(address);
     const wait = allowance.take(network) || (await take(network));
-    if (wait > 0) throw tooManyRequests('rate_limited', 'Too many requests.', wait);
+    if (wait > 0) throw tooManyRequests('rate_limited', msg`Too many requests.`, wait);
   };
 }
 

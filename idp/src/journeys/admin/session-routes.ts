@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { NIL_UUID, parameters } from '@muster/service-kit/database';
 import {
   afterInstant,
@@ -126,7 +127,7 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
       response: sessionResources.one,
       async handle({ caller, params }) {
         const [row] = await read([params.id]);
-        if (!row) throw notFound('session');
+        if (!row) throw notFound(msg`There is no such session.`);
         return { data: toResource(caller, row) };
       },
     }),
@@ -137,7 +138,7 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
       summary: "End anyone's session",
       async handle({ caller: { actor }, params: { id } }) {
         const ended = await db.transaction((tx) => sessions.end(tx, actor, [id], ENDED_BY_ADMIN));
-        if (ended === 0) throw notFound('session');
+        if (ended === 0) throw notFound(msg`There is no such session.`);
       },
     }),
     route({

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { notFound, resourceType, route, type Reply, type Route } from '@muster/service-kit/http';
 import { taggedRoute } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
@@ -90,7 +91,7 @@ export function appRoutes(core: Core): Route[] {
       response: appType.one,
       async handle({ params: { id } }) {
         const app = apps.find(id);
-        if (!app) throw notFound('app');
+        if (!app) throw notFound(msg`There is no such app.`);
         return show({ app });
       },
     }),

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { idParams, notFound, route } from '@muster/service-kit/http';
 import type { ApiRequest, ResourceOf, Route } from '@muster/service-kit/http';
 import { checkIfMatch, etagOf, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
@@ -26,7 +27,7 @@ export function audienceRoutes(core: Core): Route[] {
   async function lockAudience(tx: Tx, id: string, request: ApiRequest): Promise<Audience> {
     await apps.lock(tx);
     const audience = await tx.prisma.audience.findUnique({ where: { id } });
-    if (!audience) throw notFound('API');
+    if (!audience) throw notFound(msg`There is no such API.`);
     checkIfMatch(request, etagOf(audience));
     return audience;
   }

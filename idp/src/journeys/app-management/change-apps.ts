@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { randomToken } from '@muster/service-kit/crypto';
 import { ApiError, notFound, type ApiRequest } from '@muster/service-kit/http';
@@ -45,7 +46,7 @@ function withApp<Result>(
   return db.transaction(async (tx) => {
     await apps.lock(tx);
     const app = await apps.read(tx, id);
-    if (!app) throw notFound('app');
+    if (!app) throw notFound(msg`There is no such app.`);
     checkIfMatch(request, etagOf(app));
     return work(tx, app);
   });

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { notFound, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { admits } from '../../access/apps/app.ts';
@@ -59,7 +60,7 @@ export function ownAppRoutes({ db, auditLog, settings, apps, grants, access }: C
         db.transaction(async (tx) => {
           const personId = person.id;
           const { count } = await tx.prisma.consent.deleteMany({ where: { personId, clientId } });
-          if (count === 0) throw notFound('consent');
+          if (count === 0) throw notFound(msg`There is no such consent.`);
           const given = await tx.prisma.grant.findMany({
             where: { clientId, session: { personId } },
           });

@@ -1,3 +1,5 @@
+import { Trans } from '@muster/i18n/macro';
+import { Said } from '@muster/i18n/react';
 import { describeWait } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import { CODE_WORDS, Notice } from '@muster/ui';
@@ -41,7 +43,7 @@ async function offer(
       ))}
     </>
   );
-  return { description: instruction, body };
+  return { description: instruction && <Said words={instruction} />, body };
 }
 
 export async function firstStepView(
@@ -65,12 +67,11 @@ function lockNotice(methods: Method[], lockedMs: number): ReactElement {
   const open = methods.filter(
     ({ verifier }) => !('counter' in verifier) || verifier.counter !== 'codes',
   );
+  const wait = <Said words={describeWait(lockedMs)} />;
   return (
     <Notice tone="warning">
-      {CODE_WORDS.locked(
-        `for ${describeWait(lockedMs)}`,
-        open.map(({ label }) => label),
-      )}
+      <Trans>After too many wrong codes, your codes are locked for {wait}.</Trans>{' '}
+      <Said words={CODE_WORDS.whileLocked(open.length > 0)} />
     </Notice>
   );
 }
@@ -99,7 +100,9 @@ export async function confirmView(
           </p>
         )}
         {backupWouldDo && !offersBackup && (
-          <p className="text-center text-sm text-muted">{CODE_WORDS.noRecovery}</p>
+          <p className="text-center text-sm text-muted">
+            <Said words={CODE_WORDS.noRecovery} />
+          </p>
         )}
       </>
     ),

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { isForeignKeyViolation } from '@muster/service-kit/database';
 import { notFound } from '@muster/service-kit/http';
 import { lockPeople, waitForPeople, type Person } from '../../directory/person.ts';
@@ -62,7 +63,7 @@ export async function lockAccounts(tx: Tx, ids: string[]): Promise<Person[]> {
       [ids],
     )
     .catch((error: unknown) => {
-      throw isForeignKeyViolation(error) ? notFound('person') : error;
+      throw isForeignKeyViolation(error) ? notFound(msg`There is no such person.`) : error;
     });
   return lockPeople(tx, ids);
 }
@@ -70,7 +71,7 @@ export async function lockAccounts(tx: Tx, ids: string[]): Promise<Person[]> {
 /** @throws ApiError 404. */
 export async function lockAccount(tx: Tx, id: string): Promise<Person> {
   const [person] = await lockAccounts(tx, [id]);
-  if (!person) throw notFound('person');
+  if (!person) throw notFound(msg`There is no such person.`);
   return person;
 }
 

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { tooManyRequests } from '@muster/service-kit/http';
 import { after, DAY, MINUTE } from '@muster/service-kit/time';
 
@@ -26,7 +27,7 @@ export function satOutLock({ count, quietSince }: Failures, since: number, now: 
 /** @throws ApiError 429. */
 export function refuseWhileLocked(failures: Failures, now: Date): void {
   const until = lockedUntil(failures, now);
-  if (until) throw tooManyRequests('codes_locked', 'Too many wrong codes.', +until - +now);
+  if (until) throw tooManyRequests('codes_locked', msg`Too many wrong codes.`, +until - +now);
 }
 
 /** The third in a row locks for 5 minutes, and each further one doubles that, up to a day. */

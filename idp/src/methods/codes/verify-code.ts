@@ -1,3 +1,4 @@
+import { english } from '@muster/i18n/english';
 import type { Actor } from '@muster/service-kit/audit';
 import { pipelined } from '@muster/service-kit/database';
 import { ApiError, describeWait } from '@muster/service-kit/http';
@@ -43,7 +44,7 @@ async function countFailure(
     const action = until ? 'codes.locked' : 'code.refused';
     await auditLog.record(tx, actor, action, person.id, { counter, until });
 
-    const wait = until && describeWait(+until - +at);
+    const wait = until && english(describeWait(+until - +at));
     if (alerts) {
       await sendMail(tx, {
         to: person.email,

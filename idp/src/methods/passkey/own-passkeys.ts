@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, notFound, type ApiRequest } from '@muster/service-kit/http';
 import { checkIfMatch, etagOf } from '@muster/service-kit/preconditions';
 import { ACR } from '@muster/token-guard';
@@ -41,7 +42,7 @@ export async function findPasskey(
   request: ApiRequest,
 ): Promise<OwnPasskey> {
   const found = (await passkeysOf(tx, personId)).find((passkey) => passkey.id === id);
-  if (!found) throw notFound('passkey');
+  if (!found) throw notFound(msg`There is no such passkey.`);
   checkIfMatch(request, etagOf(found.name));
   return found;
 }

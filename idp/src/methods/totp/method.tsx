@@ -1,3 +1,4 @@
+import { Said } from '@muster/i18n/react';
 import { SECOND } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
 import { CODE_WORDS, CodeField, Notice } from '@muster/ui';
@@ -59,7 +60,11 @@ export async function openTotp(parts: MethodParts): Promise<TotpMethod> {
       const { codeDigits, nextCodeAt } = await stateOf(personId);
       const form = (
         <>
-          {!error && nextCodeAt && <Notice>{CODE_WORDS.used}</Notice>}
+          {!error && nextCodeAt && (
+            <Notice>
+              <Said words={CODE_WORDS.used} />
+            </Notice>
+          )}
           <CodeForm>
             <CodeField digits={codeDigits} error={error} autoFocus />
           </CodeForm>

@@ -126,7 +126,7 @@ it('says so when a cursor is too old to follow from', async () => {
   const cursor = await cursorNow();
   await purgeEvents(idp.core.db, after(idp.clock.now(), DAY));
   expect((await eventsAfter(app, 0)).errors[0].code).toBe('cursor_expired');
-  expect((await eventsAfter(app, cursor)).meta).toEqual({ cursor, more: false });
+  expect((await eventsAfter(app, cursor)).meta).toEqual({ cursor, more: false, locale: 'en' });
 });
 
 it('starts over when a promoted standby lacks events, and gives their numbers to others', async () => {

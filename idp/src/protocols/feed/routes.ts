@@ -14,7 +14,8 @@ import {
   revocationsSince,
 } from '../../base/events/events.ts';
 import type { StoredEvent } from '../../base/events/events.ts';
-import type { Feed } from '../../base/events/feed.ts';
+import type { Cached, Feed } from '../../base/events/feed.ts';
+import type { Policy } from '../../base/policy/policy.ts';
 import { directoryEntry, selectPeople } from '../../directory/person.ts';
 import type { Runtime } from '../../runtime.ts';
 import { feedReader } from './client-access.ts';
@@ -31,8 +32,10 @@ const toResource = (event: StoredEvent): ResourceOf<typeof events> =>
   events.of(String(event.position), toPublicEvent(event));
 
 /** What resource services follow, to learn of revocations and of the directory. */
-export function feedRoutes(parts: Runtime & { feed: Feed; apps: Apps }): Route[] {
-  const { db, clock, apps } = parts;
+export function feedRoutes(
+  parts: Runtime & { feed: Feed; apps: Apps; policy: Cached<Policy> },
+): Route[] {
+  const { db, clock, apps, policy } = parts;
 
   async function checkCursor(text: string): Promise<bigint> {
     const cursor = BigInt(text);
@@ -71,7 +74,13 @@ export function feedRoutes(parts: Runtime & { feed: Feed; apps: Apps }): Route[]
       tag,
       access: feedReader(apps),
       query: z.object({ cursor: cursorField }),
-      response: events.many.extend({ meta: z.object({ ...position, more: z.boolean() }) }),
+      response: events.many.extend({
+        meta: z.object({
+          ...position,
+          more: z.boolean(),
+          locale: z.string().describe("The organisation's language."),
+        }),
+      }),
       errors,
       async handle({ caller, query }) {
         // Read first: if the start of the feed goes meanwhile, the check still sees it.
@@ -83,6 +92,7 @@ export function feedRoutes(parts: Runtime & { feed: Feed; apps: Apps }): Route[]
           meta: {
             cursor: String(found.at(-1)?.position ?? cursor),
             more: found.length === MOST_EVENTS,
+            locale: policy.get().locale,
           },
         };
       },

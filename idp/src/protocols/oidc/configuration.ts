@@ -1,3 +1,4 @@
+import { translatorFor } from '@muster/i18n/server';
 import { deriveKey } from '@muster/service-kit/crypto';
 import { ACR } from '@muster/token-guard';
 import { errors, type AdapterFactory, type Configuration } from 'oidc-provider';
@@ -106,7 +107,7 @@ export function configurationOf(core: Core, adapter: AdapterFactory): Configurat
         settings.portalUrl,
       );
       ctx.type = 'html';
-      ctx.body = renderDocument(view, policy.get());
+      ctx.body = renderDocument(view, policy.get(), translatorFor([]));
     },
   };
 }

@@ -26,7 +26,7 @@ export function restartOf(interaction: Interaction | AdapterPayload): string | u
   if (parJti || deviceCode) return undefined;
   const query = new URLSearchParams();
   for (const [name, values] of Object.entries(params)) {
-    for (const value of [values ?? []].flat()) query.append(name, String(value));
+    for (const value of [values ?? []].flat() as string[]) query.append(name, value);
   }
   const path = `${ROUTES.authorization}?${query}`;
   return path.length <= LONGEST_RESTART ? path : undefined;

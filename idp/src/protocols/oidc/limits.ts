@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { createCeiling, networkOf, tooManyRequests } from '@muster/service-kit/http';
 import { createAllowance } from '@muster/service-kit/limits';
 import { MINUTE } from '@muster/service-kit/time';
@@ -19,7 +20,7 @@ export const storedSize = (payload: object): number =>
 export const callerNetwork = (): string => networkOf(stateOf().request.client.address);
 
 export const tooManyUnfinished = (waitMs: number): Error =>
-  tooManyRequests('slow_down', 'Too many sign-ins were started and not finished.', waitMs);
+  tooManyRequests('slow_down', msg`Too many sign-ins were started and not finished.`, waitMs);
 
 /** Three endpoints take requests from anyone who knows a public app's id. @throws ApiError 429. */
 export function limitRequestRate({

@@ -20,6 +20,7 @@ function hashOf(algorithm = ''): string {
 function signedContent(xml: string, signature: Element, publicCert: string): string | undefined {
   const checker = new SignedXml({ publicCert, getCertFromKeyInfo: () => null });
   try {
+    // oxlint-disable-next-line typescript/no-base-to-string -- an xmldom node writes itself as XML
     checker.loadSignature(signature.toString());
     return checker.checkSignature(xml) ? checker.getSignedReferences()[0] : undefined;
   } catch {

@@ -81,7 +81,7 @@ export function controlProcess(child: Child, parts: ServiceParts): BulkProcess {
     if (signal.aborted) abort(id);
     else signal.addEventListener('abort', () => abort(id));
     const refusal = await running;
-    if (refusal) throw new ApiError(refusal.status, refusal.code, refusal.message, refusal.options);
+    if (refusal) throw new ApiError(refusal.status, refusal.code, refusal.detail, refusal.options);
   }
 
   return {

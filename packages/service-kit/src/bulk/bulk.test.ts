@@ -6,6 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createSurroundings, eventually, freePorts, testServers } from '@muster/test-kit';
 import { build } from 'esbuild';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { esbuildMacros } from '../../../../scripts/messages/macros.js';
 import { startBulkService } from '../../test/bulk-service.ts';
 
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
@@ -25,6 +26,13 @@ beforeAll(async () => {
     packages: 'external',
     format: 'esm',
     platform: 'node',
+    alias: Object.fromEntries(
+      ['', '/english', '/server'].map((entry) => [
+        `@muster/i18n${entry}`,
+        pathOf(`../../../i18n/src${entry || '/index'}.ts`),
+      ]),
+    ),
+    plugins: [esbuildMacros],
   });
 });
 afterAll(() => rm(folder, { recursive: true }));

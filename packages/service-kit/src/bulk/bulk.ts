@@ -44,7 +44,7 @@ export function createBulk(
   metrics.gauge('bulk_waiting', 'Bulk work that waits for its turn.', both('waiting'));
 
   function run(job: BulkJob): Promise<BulkReply> {
-    const reply = pendingReply();
+    const reply = pendingReply(job.request.say);
 
     function fail(error: unknown): void {
       if (error instanceof ApiError && error.code.endsWith('_limit')) {

@@ -17,7 +17,7 @@ export interface JobRequest extends Admitted {
   headers: IncomingHttpHeaders;
 }
 
-export type Refusal = Pick<ApiError, 'status' | 'code' | 'message' | 'options'>;
+export type Refusal = Pick<ApiError, 'status' | 'code' | 'detail' | 'options'>;
 
 /** A reply, less the body of its file. */
 export type Head = Omit<BulkReply, 'file'> & { file?: { type: string; name?: string } };

@@ -1,4 +1,5 @@
 import { PassThrough } from 'node:stream';
+import type { Say } from '@muster/i18n';
 import { toApiError } from '../http/errors.ts';
 import type { BulkReply } from '../http/serve-route.ts';
 import type { ReplySink } from './bulk-process.ts';
@@ -13,7 +14,7 @@ interface PendingReply extends ReplySink {
 }
 
 /** Turns what a bulk process sends into a reply. Until a file has begun, a failure has its own status. */
-export function pendingReply(): PendingReply {
+export function pendingReply(say: Say): PendingReply {
   const body = new PassThrough();
   let head: Head = {};
   let state: 'waiting' | 'sending' | 'over' = 'waiting';
@@ -50,7 +51,7 @@ export function pendingReply(): PendingReply {
       if (was === 'waiting') settle.reject(error);
       if (was !== 'sending') return;
       if (head.file?.type === 'application/x-ndjson') {
-        body.end(`${JSON.stringify(toApiError(error).toDocument())}\n`);
+        body.end(`${JSON.stringify(toApiError(error).toDocument(say))}\n`);
       } else {
         // The connection is cut, so that nobody takes half a file for the whole.
         body.destroy();

@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { NO_BYTES, parseJson } from '../http/body.ts';
 import { toApiError } from '../http/errors.ts';
+import { languageOfCaller } from '../http/language.ts';
 import type { AnyReply, ApiRequest, Route } from '../http/route.ts';
 import { handleRequest } from '../http/serve-route.ts';
 import type { Log } from '../log/index.ts';
@@ -25,6 +26,7 @@ const WRITE_AHEAD_BYTES = 256 * 1024;
 
 function toRequest(given: JobRequest, route: Route, body: Buffer, signal: AbortSignal): ApiRequest {
   return {
+    ...languageOfCaller(given.headers),
     method: route.method,
     url: new URL(given.url),
     client: given.client,
@@ -90,8 +92,8 @@ export async function serveJobs(
       } catch (err) {
         const refusal = toApiError(err);
         if (refusal !== err && !stop.signal.aborted) log.error({ err }, 'bulk work failed');
-        const { status, code, message, options } = refusal;
-        return { status, code, message, options };
+        const { status, code, detail, options } = refusal;
+        return { status, code, detail, options };
       } finally {
         jobs.delete(id);
       }

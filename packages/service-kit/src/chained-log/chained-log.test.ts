@@ -37,6 +37,7 @@ async function messages(cursor) {
 beforeAll(async () => {
   world = await createSurroundings();
   runtime = await openRuntime(world, {
+    readLanguages: async () => [],
     service: 'idp',
     migrations: new URL('../../../../prisma/identity/migrations/', import.meta.url),
     createPrisma: () => ({ $disconnect: async () => {} }),

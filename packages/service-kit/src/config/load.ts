@@ -1,4 +1,6 @@
 import { resolve } from 'node:path';
+import { fromZod } from '@muster/i18n';
+import { english } from '@muster/i18n/english';
 import { environmentSchema } from './environment.ts';
 import { checkProduction } from './production.ts';
 import type { BaseSettings, Environment, ServiceName, Settings } from './settings.ts';
@@ -18,7 +20,7 @@ export function loadBaseSettings(environment: Environment): BaseSettings {
   const { data: env, error } = environmentSchema.safeParse(Object.fromEntries(given));
   if (error) {
     const [issue] = error.issues;
-    throw new StartupError(`${String(issue?.path[0])} ${issue?.message}.`);
+    throw new StartupError(`${String(issue?.path[0])} ${english(fromZod(issue))}.`);
   }
   const { REDIS_URL: url, REDIS_SENTINELS: sentinels } = env;
   if (sentinels.length > 0 && !url) {

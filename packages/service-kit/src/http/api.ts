@@ -1,4 +1,5 @@
 import Router from '@koa/router';
+import { msg } from '@muster/i18n/macro';
 import type { Context, Middleware } from 'koa';
 import type { Settings } from '../config/index.ts';
 import type { Clock } from '../time/index.ts';
@@ -59,7 +60,8 @@ export function api(options: ApiOptions): Middleware {
 
   async function refuse(ctx: Context): Promise<never> {
     const allowed = router.match(ctx.path, ctx.method).path.flatMap((layer) => layer.methods);
-    if (allowed.length === 0) throw notFound(`route; ${PREFIX}/docs lists them`);
+    if (allowed.length === 0)
+      throw notFound(msg`There is no such route; ${{ address: `${PREFIX}/docs` }} lists them.`);
     const methods = [...new Set(allowed)].join(', ');
     throw new ApiError(405, 'method_not_allowed', `This route takes ${methods}.`, {
       headers: { Allow: methods },

@@ -11,6 +11,7 @@ import { noteArrival } from './arrival.ts';
 import { createClientReader } from './client.ts';
 import { ApiError, toApiError } from './errors.ts';
 import { health, type HealthOptions } from './health.ts';
+import { languageOfCaller } from './language.ts';
 import { sendDocument } from './serve-route.ts';
 
 interface AppOptions extends HealthOptions {
@@ -49,7 +50,7 @@ function observe(options: AppOptions): Middleware {
       if (error !== err) log.error({ err, id }, 'a request failed');
       code = error.code;
       ctx.set(error.options.headers ?? {});
-      sendDocument(ctx, error.status, error.toDocument());
+      sendDocument(ctx, error.status, error.toDocument(languageOfCaller(ctx.headers).say));
       await rewordError?.(ctx, error);
     }
     // Never the query string, headers or body: codes, tokens and passwords travel there.

@@ -1,11 +1,14 @@
 import { STATUS_CODES } from 'node:http';
+import { amount, sentences, type Message, type Say } from '@muster/i18n';
+import { english } from '@muster/i18n/english';
+import { msg } from '@muster/i18n/macro';
 import { causeOf, isFull } from '../outage/index.ts';
 import { SECOND } from '../time/index.ts';
 
 export type ErrorSource = { pointer: string } | { parameter: string } | { header: string };
 
 export interface Problem {
-  detail: string;
+  detail: Message;
   source?: ErrorSource | undefined;
 }
 
@@ -17,50 +20,59 @@ interface ErrorOptions {
   problems?: Problem[];
 }
 
-/** A refusal that the caller is told about. `detail` says what happened and what to do next. */
+/**
+ * A refusal that the caller is told about. `detail` says what happened and what to do next, and
+ * `message` is that in English.
+ */
 export class ApiError extends Error {
   override name = 'ApiError';
 
   constructor(
     readonly status: number,
     readonly code: string,
-    detail: string,
+    readonly detail: Message,
     readonly options: ErrorOptions = {},
   ) {
-    super(detail);
+    super(english(detail));
   }
 
-  toDocument(): { errors: object[] } {
-    const { source, meta, problems = [{ detail: this.message, source }] } = this.options;
+  toDocument(say: Say): { errors: object[] } {
+    const { source, meta, problems = [{ detail: this.detail, source }] } = this.options;
     const shared = {
       status: String(this.status),
       code: this.code,
       title: STATUS_CODES[this.status],
     };
-    return { errors: problems.map((problem) => ({ ...shared, ...problem, meta })) };
+    const worded = problems.map((problem) => ({ ...problem, detail: say(problem.detail) }));
+    return { errors: worded.map((problem) => ({ ...shared, ...problem, meta })) };
   }
 }
 
-export function notFound(thing: string): ApiError {
-  return new ApiError(404, 'not_found', `There is no such ${thing}.`);
+export function notFound(detail: Message): ApiError {
+  return new ApiError(404, 'not_found', detail);
 }
 
 /** Refuses the value that a JSON pointer names in the body. */
-export function refuseField(pointer: string, code: string, detail: string, status = 400): ApiError {
+export function refuseField(
+  pointer: string,
+  code: string,
+  detail: Message,
+  status = 400,
+): ApiError {
   return new ApiError(status, code, detail, { source: { pointer } });
 }
 
 /** A wait in the unit that a person would use, rounded up. */
-export function describeWait(ms: number): string {
+export function describeWait(ms: number): Message {
   const seconds = Math.ceil(ms / SECOND);
   const [unit, size] =
     seconds < 90 ? ['second', 1] : seconds < 5400 ? ['minute', 60] : ['hour', 3600];
-  const count = Math.ceil(seconds / size);
-  return `${count} ${unit}${count === 1 ? '' : 's'}`;
+  return amount(Math.ceil(seconds / size), { style: 'unit', unit, unitDisplay: 'long' });
 }
 
-export function tooManyRequests(code: string, cause: string, waitMs: number): ApiError {
-  return new ApiError(429, code, `${cause} Try again in ${describeWait(waitMs)}.`, {
+export function tooManyRequests(code: string, cause: Message, waitMs: number): ApiError {
+  const wait = describeWait(waitMs);
+  return new ApiError(429, code, sentences(cause, msg`Try again in ${wait}.`), {
     headers: { 'Retry-After': String(Math.max(1, Math.ceil(waitMs / SECOND))) },
   });
 }
@@ -71,9 +83,9 @@ export function toApiError(error: unknown): ApiError {
   const cause = causeOf(error);
   if (cause) {
     const detail = isFull(cause)
-      ? "Muster's storage is full. Tell your admin, and try again later."
-      : 'Muster cannot reach its storage. Try again shortly.';
+      ? msg`Muster's storage is full. Tell your admin, and try again later.`
+      : msg`Muster cannot reach its storage. Try again shortly.`;
     return new ApiError(503, 'unavailable', detail, { headers: { 'Retry-After': '2' } });
   }
-  return new ApiError(500, 'internal_error', 'Something went wrong on our side. Try again.');
+  return new ApiError(500, 'internal_error', msg`Something went wrong on our side. Try again.`);
 }

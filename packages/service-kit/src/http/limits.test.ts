@@ -1,3 +1,4 @@
+import { english } from '@muster/i18n/english';
 import { createTestClock } from '@muster/test-kit';
 import { expect, it } from 'vitest';
 import { createMemoryStore } from '../store/index.ts';
@@ -29,4 +30,4 @@ it.for([
   [89 * SECOND, '89 seconds'],
   [5 * MINUTE + 1, '6 minutes'],
   [24 * HOUR, '24 hours'],
-])('words a wait of %d ms as %s', ([ms, words]) => expect(describeWait(ms)).toBe(words));
+])('words a wait of %d ms as %s', ([ms, words]) => expect(english(describeWait(ms))).toBe(words));

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { hashToken } from '../crypto/index.ts';
 import { updateJson, type Store } from '../store/store.ts';
 import { MINUTE, type Clock } from '../time/index.ts';
@@ -23,7 +24,7 @@ export function createCeiling(clock: Clock, perMinute: number): (caller: string)
     const count = (counts.get(caller) ?? 0) + 1;
     counts.set(caller, count);
     if (count > perMinute)
-      throw tooManyRequests('rate_limited', 'Too many requests.', resetAt - now);
+      throw tooManyRequests('rate_limited', msg`Too many requests.`, resetAt - now);
   };
 }
 

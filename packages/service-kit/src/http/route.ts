@@ -1,9 +1,10 @@
 import type { Readable } from 'node:stream';
 import type { z } from 'zod';
 import type { Client } from './client.ts';
+import type { CallersLanguage } from './language.ts';
 
 /** What access rules and handlers may know of a request. */
-export interface ApiRequest {
+export interface ApiRequest extends CallersLanguage {
   method: string;
   /** The public URL, built from configuration and never from `Host`. */
   url: URL;

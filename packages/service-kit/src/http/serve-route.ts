@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
+import { msg } from '@muster/i18n/macro';
 import type { Context } from 'koa';
 import { arrivalOf } from './arrival.ts';
 import {
@@ -11,6 +12,7 @@ import {
 } from './body.ts';
 import type { Client } from './client.ts';
 import { ApiError, notFound } from './errors.ts';
+import { languageOfCaller } from './language.ts';
 import type { AnyReply, ApiRequest, BulkLane, Route } from './route.ts';
 import { validate } from './validate.ts';
 
@@ -58,6 +60,7 @@ export function toApiRequest(
   let body: Promise<unknown> | undefined;
   let signal: AbortSignal | undefined;
   return {
+    ...languageOfCaller(ctx.headers),
     method: ctx.method,
     get url() {
       return new URL(publicUrl + ctx.path + ctx.search);
@@ -132,7 +135,7 @@ export async function handleRequest(
   const body = route.body && validate(route.body, await request.json(), 'body');
   checkValues([given.params, given.query]);
   const params = route.params?.safeParse(given.params);
-  if (params?.error) throw notFound('record');
+  if (params?.error) throw notFound(msg`There is no such record.`);
   const query = route.query && validate(route.query, given.query, 'query');
 
   const { client } = request;

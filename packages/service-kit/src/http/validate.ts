@@ -1,3 +1,4 @@
+import { fromZod } from '@muster/i18n';
 import { z } from 'zod';
 import { ApiError, type Problem } from './errors.ts';
 import { validationMessage } from './validation-messages.ts';
@@ -26,10 +27,10 @@ export function validate<Output>(
     const path =
       issue.code === 'unrecognized_keys' ? [...issue.path, ...issue.keys.slice(0, 1)] : issue.path;
     return {
-      detail: issue.message,
+      detail: fromZod(issue),
       source:
         place === 'body' ? { pointer: pointerTo(path) } : { parameter: String(path[0] ?? '') },
     };
   });
-  throw new ApiError(400, 'invalid_request', problems[0]?.detail ?? 'Invalid.', { problems });
+  throw new ApiError(400, 'invalid_request', fromZod(result.error.issues[0]), { problems });
 }

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { tooManyRequests } from '../http/errors.ts';
 import { after, SECOND } from '../time/index.ts';
 
@@ -29,7 +30,7 @@ export function refuseWhileWaiting(
   const wait = failures ? waitAfter(rule, failures) : 0;
   if (!failures || wait === 0) return;
   const left = +failures.at + wait - +now;
-  if (left > 0) throw tooManyRequests('slow_down', 'Too many failed attempts.', left);
+  if (left > 0) throw tooManyRequests('slow_down', msg`Too many failed attempts.`, left);
 }
 
 export function addFailure(rule: BackOffRule, earlier: Failures | undefined, at: Date): Failures {

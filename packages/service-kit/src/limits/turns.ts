@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { tooManyRequests } from '../http/errors.ts';
 import { SECOND } from '../time/index.ts';
 
@@ -18,7 +19,7 @@ export function createTurns({
     if (queue.running < atOnce) queue.running += 1;
     else if (queue.waiting.length < mostWaiting) {
       await new Promise<void>((resolve) => queue.waiting.push(resolve));
-    } else throw tooManyRequests('slow_down', 'Too many attempts at once.', SECOND);
+    } else throw tooManyRequests('slow_down', msg`Too many attempts at once.`, SECOND);
     try {
       return await work();
     } finally {

@@ -9,6 +9,7 @@ import type { Mail } from './render.ts';
 import { defineSender, type SenderParts } from './sender.ts';
 import { smtpTransport } from './smtp.ts';
 import { folderTransport, type Transport } from './transport.ts';
+import { wordMails, type ReadLanguages } from './wording.ts';
 
 const POLL_MS = 50;
 
@@ -40,10 +41,17 @@ interface MailerParts extends Pick<SenderParts, 'sql' | 'clock' | 'log' | 'outbo
   service: 'idp' | 'attendance';
   settings: BaseSettings;
   sealer: Sealer;
+  readLanguages: ReadLanguages;
 }
 
 /** Sends over SMTP where it is configured, else writes `.eml` files to the data folder. */
-export function createMailer({ service, settings, sealer, ...parts }: MailerParts): Mailer {
+export function createMailer({
+  service,
+  settings,
+  sealer,
+  readLanguages,
+  ...parts
+}: MailerParts): Mailer {
   const { sql, clock, outbox } = parts;
   const { smtpUrl } = settings;
   const transport = smtpUrl ? smtpTransport(smtpUrl, settings, clock) : folderTransport(settings);
@@ -80,7 +88,7 @@ export function createMailer({ service, settings, sealer, ...parts }: MailerPart
     start: async () => void (await Promise.all([resumeLanes(sql), queue.hurry()])),
     async queue(tx, mails, priority) {
       if (mails.length === 0) return [];
-      const ids = await queue.add(tx, mails, priority);
+      const ids = await queue.add(tx, await wordMails(tx, mails, readLanguages), priority);
       const used = new Set(mails.map((mail) => laneOf(priority ?? priorityOf(mail))));
       tx.afterCommit(() => used.forEach((lane) => lane?.wake()));
       return ids;

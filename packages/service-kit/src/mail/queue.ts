@@ -5,7 +5,7 @@ import { LEASE } from '../outbox/index.ts';
 import { after, DAY, type Clock } from '../time/index.ts';
 import { FAULTS, pauseAfter, type MailFailure } from './faults.ts';
 import { PRIORITY } from './pace.ts';
-import type { Mail } from './render.ts';
+import type { WordedMail } from './render.ts';
 
 const GIVE_UP_AFTER = 3 * DAY;
 export const DROPPED_DAYS = 14;
@@ -17,12 +17,12 @@ export interface Claimed {
   failures: number;
   failingSince: Date | null;
   /** Undefined where it cannot be decrypted. */
-  mail: Mail | undefined;
+  mail: WordedMail | undefined;
 }
 
 /** The table `mails`. A row waits, and is then sent or dropped. */
 export interface MailQueue {
-  add(tx: Sql, mails: Mail[], priority?: number): Promise<string[]>;
+  add(tx: Sql, mails: WordedMail[], priority?: number): Promise<string[]>;
   anyDue(first: number, last: number): Promise<boolean>;
   /** Leases the first mail that is due, between two priorities. */
   claim(first: number, last: number): Promise<Claimed | undefined>;
@@ -37,7 +37,7 @@ export interface MailQueue {
   sweep(): Promise<void>;
 }
 
-export function priorityOf({ code, urgent }: Mail): number {
+export function priorityOf({ code, urgent }: Pick<WordedMail, 'code' | 'urgent'>): number {
   if (code) return PRIORITY.code;
   return urgent ? PRIORITY.urgent : PRIORITY.ordinary;
 }
@@ -108,7 +108,10 @@ export function createMailQueue(sql: Sql, clock: Clock, sealer: Sealer): MailQue
       if (!row) return undefined;
       const text = sealer.open(row.payload ?? '', row.id);
       const expiresAt = row.expiresAt ?? undefined;
-      return { ...row, mail: text ? { ...(JSON.parse(text) as Mail), expiresAt } : undefined };
+      return {
+        ...row,
+        mail: text ? { ...(JSON.parse(text) as WordedMail), expiresAt } : undefined,
+      };
     },
     renew: (id) =>
       sql.execute('UPDATE mails SET leased_until = $2 WHERE id = $1', [

@@ -1,15 +1,16 @@
+import type { Message } from '@muster/i18n';
 import { html } from '../html/index.ts';
 
-/** One message. Every text is plain text. */
-export interface Mail {
+/** Every text is plain text. */
+interface Letter<Text> {
   to: string;
-  subject: string;
-  paragraphs: string[];
+  subject: Text;
+  paragraphs: Text[];
   /** A one-time code, shown large below the paragraphs. */
   code?: string;
-  action?: { label: string; url: string };
+  action?: { label: Text; url: string };
   /** Small print at the end. */
-  footer?: string;
+  footer?: Text;
   attachments?: { name: string; type: string; body: string }[];
   /** Someone waits for it, or it warns them. It goes before all other mail but codes. */
   urgent?: boolean;
@@ -19,13 +20,24 @@ export interface Mail {
   personId?: string;
 }
 
-function renderMail({ subject, paragraphs, code, action, footer }: Mail): {
+/** It is put into words when it is queued. */
+export interface Mail extends Letter<Message> {
+  /** What the recipient's own browser asked for. It counts if they have chosen no language. */
+  languages?: string[];
+}
+
+export interface WordedMail extends Letter<string> {
+  /** Missing from mail that release afa4d5f queued. */
+  language?: string;
+}
+
+function renderMail({ subject, paragraphs, code, action, footer, language = 'en' }: WordedMail): {
   text: string;
   html: string;
 } {
   const text = [...paragraphs, code, action && `${action.label}: ${action.url}`, footer];
   const page = html`<!doctype html>
-    <html lang="en">
+    <html lang="${language}">
       <body style="font: 16px/1.5 system-ui, sans-serif; max-width: 34rem; margin: 2rem auto">
         <h1 style="font-size: 1.25rem">${subject}</h1>
         ${paragraphs.map((paragraph) => html`<p>${paragraph}</p>`)}
@@ -43,13 +55,13 @@ function renderMail({ subject, paragraphs, code, action, footer }: Mail): {
 }
 
 /** The message as nodemailer takes it. */
-export function toMessage(from: string, mail: Mail): object {
+export function toMessage(from: string, mail: WordedMail): object {
   return {
     from,
     // As an object, so that nothing in the address is parsed into a second recipient.
     to: { name: '', address: mail.to },
     subject: mail.subject,
-    headers: { 'Auto-Submitted': 'auto-generated' },
+    headers: { 'Auto-Submitted': 'auto-generated', 'Content-Language': mail.language ?? 'en' },
     ...renderMail(mail),
     attachments: mail.attachments?.map(({ name, type, body }) => ({
       filename: name,

@@ -6,7 +6,7 @@ import { FAULTS, MailFailure } from './faults.ts';
 import { laneState, type MailLane } from './lanes.ts';
 import { isPaced, lastAllowed, lastWorthConnecting, readUsage, type Budget } from './pace.ts';
 import type { Claimed, MailQueue } from './queue.ts';
-import type { Mail } from './render.ts';
+import type { WordedMail } from './render.ts';
 import type { Connection, Transport } from './transport.ts';
 
 const UNPACED_CONNECTIONS = 4;
@@ -22,7 +22,7 @@ export interface SenderParts {
   transport: Transport;
   budget: Budget;
   /** Whether the mail's code or link has been used, replaced or withdrawn. */
-  isObsolete(mail: Mail): Promise<boolean>;
+  isObsolete(mail: WordedMail): Promise<boolean>;
 }
 
 /**

@@ -6,7 +6,7 @@ import { isLoopback, type BaseSettings } from '../config/index.ts';
 import { SECOND, type Clock } from '../time/index.ts';
 import { faultOf, MailFailure } from './faults.ts';
 import { cacheTokens } from './oauth.ts';
-import { toMessage, type Mail } from './render.ts';
+import { toMessage, type WordedMail } from './render.ts';
 import type { Transport } from './transport.ts';
 
 const LONGEST_REPLY = 500;
@@ -73,12 +73,12 @@ export function smtpTransport(url: string, settings: BaseSettings, clock: Clock)
     });
   }
 
-  function secretsOf(mail?: Mail): (string | undefined)[] {
+  function secretsOf(mail?: WordedMail): (string | undefined)[] {
     const ofLogin = [pass, oauth?.clientSecret, oauth?.refreshToken, tokens?.peek()];
     return [...ofLogin, mail?.code, mail?.action?.url];
   }
 
-  function toFailure(error: NodemailerError, mail?: Mail, handedOver?: boolean): MailFailure {
+  function toFailure(error: NodemailerError, mail?: WordedMail, handedOver?: boolean): MailFailure {
     const fault = error instanceof MailFailure ? error.fault : faultOf(error, handedOver);
     if (fault === 'login-refused') tokens?.forget();
     const reply = error.response ?? (error.message || String(error.code));

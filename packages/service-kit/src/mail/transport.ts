@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { createTransport } from 'nodemailer';
 import type { BaseSettings } from '../config/index.ts';
 import { MailFailure } from './faults.ts';
-import { toMessage, type Mail } from './render.ts';
+import { toMessage, type WordedMail } from './render.ts';
 
 /** Opens at its first mail, and stays open for the next. */
 export interface Connection {
@@ -12,7 +12,7 @@ export interface Connection {
    * Gives the server's reply.
    * @throws MailFailure.
    */
-  send(mail: Mail): Promise<string>;
+  send(mail: WordedMail): Promise<string>;
   close(): void;
 }
 
@@ -28,7 +28,7 @@ export function folderTransport({ dataDir, mailFrom }: BaseSettings): Transport 
   const folder = join(dataDir, 'mail');
   const composer = createTransport({ streamTransport: true, buffer: true, newline: 'windows' });
 
-  async function write(mail: Mail): Promise<string> {
+  async function write(mail: WordedMail): Promise<string> {
     const { message } = await composer.sendMail(toMessage(mailFrom, mail));
     const stamp = new Date().toISOString().replace(/[:.]/g, '-');
     const file = join(folder, `${stamp}-${randomUUID().slice(0, 8)}`);

@@ -6,6 +6,7 @@ import { loadDataKey, openDatabase } from '../database/index.ts';
 import type { Database, DatabaseOptions, PrismaLike, Queries, Sql } from '../database/index.ts';
 import { createLog, type Log, type LogDestination } from '../log/index.ts';
 import { createMailer, type Mail, type Mailer } from '../mail/index.ts';
+import type { ReadLanguages, WordedMail } from '../mail/index.ts';
 import type { Metrics } from '../metrics/index.ts';
 import { createOutbox, dispatchByBullMq, dispatchDirectly, type Outbox } from '../outbox/index.ts';
 import { checkStore, openStore, type Store } from '../store/index.ts';
@@ -73,12 +74,13 @@ interface ServiceParts<Prisma> extends Pick<
   service: 'idp' | 'attendance';
   startChains?: StartChains;
   /** Whether a queued mail's code or link no longer works, so that it is not sent. */
-  isObsolete?(db: Queries<Prisma>, mail: Mail, now: Date): Promise<boolean>;
+  isObsolete?(db: Queries<Prisma>, mail: WordedMail, now: Date): Promise<boolean>;
+  readLanguages: ReadLanguages;
 }
 
 export async function openRuntime<Prisma extends PrismaLike>(
   { settings, clock = systemClock, logTo, bulkStorage }: Surroundings,
-  { service, startChains, isObsolete, ...parts }: ServiceParts<Prisma>,
+  { service, startChains, isObsolete, readLanguages, ...parts }: ServiceParts<Prisma>,
 ): Promise<Runtime<Prisma>> {
   const log = createLog(service, settings.logLevel, logTo);
   const url = service === 'idp' ? settings.databaseUrl : settings.attendanceDatabaseUrl;
@@ -117,6 +119,7 @@ export async function openRuntime<Prisma extends PrismaLike>(
     service,
     settings,
     outbox,
+    readLanguages,
     isObsolete: async (mail) => isObsolete?.(db, mail, clock.now()) ?? false,
   });
   async function startJobs(): Promise<void> {

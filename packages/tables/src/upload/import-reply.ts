@@ -72,7 +72,7 @@ export async function importReply<Item extends Resource>(
     .catch((err: unknown) => {
       const error = toApiError(err);
       if (error !== err && !signal.aborted) log.error({ err }, 'an import failed');
-      send(error.toDocument());
+      send(error.toDocument(request.say));
     })
     .finally(() => body.end());
   return { file: { type: JSON_LINES, body }, headers: { 'X-Accel-Buffering': 'no' } };

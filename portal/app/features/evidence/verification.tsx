@@ -90,7 +90,7 @@ export function Verification(): ReactElement {
         className="space-y-4"
         onSubmit={(event) => {
           event.preventDefault();
-          start(String(new FormData(event.currentTarget).get('seal')).trim());
+          start((new FormData(event.currentTarget).get('seal') as string).trim());
         }}
       >
         <TextField

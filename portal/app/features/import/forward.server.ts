@@ -1,11 +1,11 @@
 import type { RouteArgs } from '../../server/index.server.ts';
-import { readFields } from '../../server/fields.ts';
+import { fieldsOf } from '../../server/fields.ts';
 
 const JSON_LINES = 'application/x-ndjson';
 
 /** Passes a file and the query on to a service, and its progress back as it comes. */
 export async function forwardImport<Given>(
-  { request }: RouteArgs,
+  args: RouteArgs,
   upload: (
     options: {
       body: File;
@@ -15,9 +15,9 @@ export async function forwardImport<Given>(
     files: File[],
   ) => Promise<Response>,
 ): Promise<Response> {
-  const fields = readFields(await request.formData());
+  const fields = await fieldsOf(args);
   const file = fields.file('file');
-  const given = new URL(request.url).searchParams;
+  const given = new URL(args.request.url).searchParams;
   const query = Object.fromEntries([...given.keys()].map((name) => [name, given.getAll(name)]));
   const { body } = await upload(
     {

@@ -5,8 +5,9 @@ import { personIn } from './people.server.ts';
 import { countPeople } from './user.ts';
 
 /** The action behind `BulkBar`. */
-export const bulkAction = formAction((context, { request }) => {
-  const format = formatFor(request);
+export const bulkAction = formAction((context, args) => {
+  const { request } = args;
+  const format = formatFor(args);
   const idsIn = (fields: Fields): string[] => fields.text('ids').split(',');
 
   const send = async (body: Body<Identity, '/users/bulk'>): Promise<number> =>

@@ -17,10 +17,10 @@ const needsALook = ({ replaces, later, cycles }: AssignmentEffect): boolean =>
   replaces.length > 0 || later.length > 0 || cycles.length > 1;
 
 /** The action of the page that assigns, and of `Assignments`. */
-export const handleAssignment = formAction(({ attendance }, { request }) => ({
+export const handleAssignment = formAction(({ attendance }, args) => ({
   async assign(fields) {
     const { all, text, optional, checked } = fields;
-    const matching = { ...staffOn(request, text('today')), 'page[size]': 500 };
+    const matching = { ...staffOn(args.request, text('today')), 'page[size]': 500 };
     const everyone = checked('everyone')
       ? await attendance.all('/timesheets', { query: matching })
       : undefined;
@@ -42,7 +42,7 @@ export const handleAssignment = formAction(({ attendance }, { request }) => ({
     const { changed } = await attendance.post('/schedule-assignments', {
       body: { ...body, withdraw },
     });
-    const format = formatFor(request);
+    const format = formatFor(args);
     const next = effect.later.find(({ validFrom }) => !withdraw.includes(validFrom));
     const outcome =
       changed > 0

@@ -26,7 +26,7 @@ export async function loader({ request, context }: RouteArgs): Promise<Log & { r
   try {
     return await read({ ...listQuery(request), ...auditFilters(request) });
   } catch (error) {
-    const { refusal } = badFilter(error);
+    const { refusal } = badFilter(error, context.say);
     // The choices of the filter come with any page.
     return { ...(await read({ 'page[size]': 1 })), refusal };
   }

@@ -46,7 +46,8 @@ export const action = formAction((context, { request }) => {
   const paramsIn = (fields: Fields) => ({ params: { id: fields.text('id') } });
   const sum = (tallies: { mails: number }[]): number =>
     tallies.reduce((all, { mails }) => all + mails, 0);
-  const inWords = (mails: number): string => formatFor(request).count(mails, 'mail', 'mails');
+  const inWords = (mails: number): string =>
+    formatFor({ request, context }).count(mails, 'mail', 'mails');
   return {
     test: async (fields) => ({
       data: await apiOf(fields).post('/mail/test', { body: { to: fields.text('to') } }),

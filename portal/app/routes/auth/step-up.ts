@@ -1,5 +1,5 @@
 import type { Body, Identity } from '@muster/api-client';
-import { readFields } from '../../server/fields.ts';
+import { fieldsOf } from '../../server/fields.ts';
 import type { ProofOptions } from '../../step-up/options.ts';
 import type { RouteArgs } from '../../server/index.server.ts';
 
@@ -15,10 +15,10 @@ export async function loader({ context }: RouteArgs): Promise<Response> {
 }
 
 /** Mails a code, says whether it has left, or passes one on to the IdP. */
-export async function action({ request, context }: RouteArgs): Promise<Response> {
-  const { identity, session } = context;
+export async function action(args: RouteArgs): Promise<Response> {
+  const { identity, session } = args.context;
   const userId = await session.userId();
-  const fields = readFields(await request.formData());
+  const fields = await fieldsOf(args);
   const bodyWith = (token: string): Body<Identity, '/auth/otp', 'put'> => ({
     subject_token: token,
   });

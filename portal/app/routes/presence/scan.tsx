@@ -11,7 +11,7 @@ export async function loader({ request, context }: RouteArgs): Promise<{ problem
   } catch (error) {
     const failure = failureOf(error);
     if (!failure?.code.startsWith('presence_')) throw error;
-    return { problem: failure.detail };
+    return { problem: context.say(failure.detail) };
   }
   throw redirect('/');
 }

@@ -34,7 +34,7 @@ export async function loader(args: RouteArgs): Promise<Data> {
   const isFirstPage = !new URL(args.request.url).searchParams.has('after');
   const [requests, exceptions, sites] = await Promise.all([
     isFirstPage ? attendance.list('/requests', { query: { 'filter[status]': 'pending' } }) : null,
-    readExceptions(args).catch(badFilter),
+    readExceptions(args).catch((error: unknown) => badFilter(error, args.context.say)),
     attendance.all('/sites'),
   ]);
   return { requests, exceptions, sites };

@@ -48,7 +48,7 @@ export const action = formAction(({ attendance }, args) => {
       const withdraw = ticked(fields, effect.later);
       const name = text('name') === fields.shown?.text('name') ? undefined : text('name');
       await attendance.patch('/schedules/{id}', { ...record, body: { ...body, name, withdraw } });
-      const hours = savedMessage(formatFor(args.request), 'hours', effect, withdraw);
+      const hours = savedMessage(formatFor(args), 'hours', effect, withdraw);
       return {
         message: name ? `The schedule was renamed. ${hours}` : hours,
         redirectTo: `${path}?on=${encodeURIComponent(validFrom)}`,

@@ -58,7 +58,7 @@ export const action = formAction(({ attendance }, args) => {
       if (add.length === 0) return { message: 'These days were holidays already.' };
       await attendance.patch('/sites/{key}/holidays', { params, body: { add } });
       return {
-        message: `${formatFor(args.request).count(add.length, 'holiday was', 'holidays were')} added.`,
+        message: `${formatFor(args).count(add.length, 'holiday was', 'holidays were')} added.`,
       };
     },
   };

@@ -47,7 +47,7 @@ export const action = formAction(({ attendance }, args) => {
       const withdraw = ticked(fields, effect.later);
       await attendance.patch('/sites/{key}', { ...record, body: { ...body, withdraw } });
       return {
-        message: savedMessage(formatFor(args.request), 'rules', effect, withdraw),
+        message: savedMessage(formatFor(args), 'rules', effect, withdraw),
         redirectTo: `${path}?on=${validFrom}`,
       };
     },

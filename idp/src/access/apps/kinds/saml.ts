@@ -1,4 +1,6 @@
 import { X509Certificate } from 'node:crypto';
+import { fromZod } from '@muster/i18n';
+import { english } from '@muster/i18n/english';
 import { ApiError } from '@muster/service-kit/http';
 import { decodeText } from '@muster/tables/read';
 import { z } from 'zod';
@@ -106,8 +108,8 @@ function withMetadata(given: unknown, context: z.RefinementCtx): unknown {
         : decodeText(Buffer.from(file.data, 'base64')).text.replaceAll('\0', '');
     const { facts, signsRequests } = readMetadata(xml);
     // An error in the file is shown at the file, and not at a field that nobody filled in.
-    for (const { path, message } of samlSettings.safeParse(facts).error?.issues ?? []) {
-      refuse(`The metadata’s ${String(path[0])} will not do. ${message}`);
+    for (const issue of samlSettings.safeParse(facts).error?.issues ?? []) {
+      refuse(`The metadata’s ${String(issue.path[0])} will not do. ${english(fromZod(issue))}`);
     }
     return { requireSignedRequests: signsRequests, ...own, ...facts };
   } catch (error) {

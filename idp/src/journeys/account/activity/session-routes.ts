@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { idParams, notFound, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Caller } from '../../../access/callers/caller.ts';
@@ -14,7 +15,7 @@ export function ownSessionRoutes(core: Core): Route[] {
 
   async function one(caller: Caller, wanted: string): Promise<z.infer<typeof ownSession>> {
     const [found] = await sessionsOf(core, caller, wanted);
-    if (!found) throw notFound('session');
+    if (!found) throw notFound(msg`There is no such session.`);
     const { id: _id, ...shown } = found;
     return shown;
   }

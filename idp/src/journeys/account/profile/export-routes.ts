@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { createQuota, route, tooManyRequests, type Route } from '@muster/service-kit/http';
 import { HOUR } from '@muster/service-kit/time';
 import type { Core } from '../../../core.ts';
@@ -26,7 +27,7 @@ export function exportRoutes(core: Core): Route[] {
       async handle({ caller }) {
         const { id } = caller.person;
         const wait = await take(id);
-        if (wait > 0) throw tooManyRequests('rate_limited', 'Too many downloads.', wait);
+        if (wait > 0) throw tooManyRequests('rate_limited', msg`Too many downloads.`, wait);
         await auditLog.record(db, caller.actor, 'data.exported', id);
         const directory = await db.prisma.scimUser.findUnique({ where: { personId: id } });
         const ofMethods = await Promise.all(methods.all.map(async (each) => each.dataOf?.(id)));

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { notFound, refuseField, route, tooManyRequests } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { checkIfMatch, etagOf, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
@@ -27,6 +28,7 @@ const users = taggedType(
     employeeNumber: z.string().nullable(),
     department: z.string().nullable(),
     site: z.string().nullable(),
+    locale: z.string().nullable().describe('The language that you chose.'),
     managerId: z.guid().nullable(),
     roles: z.array(z.enum(ROLES)),
     groups: z.array(z.string()),
@@ -39,12 +41,14 @@ const edit = z
     name: personFields.name,
     phone: personFields.phone.nullable(),
     email: personFields.email,
+    locale: personFields.locale.nullable(),
     currentPassword: passwordField.describe('Needed with a new `email`.'),
   })
   .partial();
 const tag = 'Your account';
 
-const ownEtag = ({ name, phone, email }: Person): string => etagOf([name, phone, email]);
+const ownEtag = ({ name, phone, email, locale }: Person): string =>
+  etagOf([name, phone, email, locale]);
 
 export function profileRoutes(core: Core): Route[] {
   const { db, clock, access, people, sessions, methods, notify } = core;
@@ -66,7 +70,7 @@ export function profileRoutes(core: Core): Route[] {
     }
     await allowChange(core, caller, password, proofToChangeEmail);
     const wait = await takeEmailLink(caller.person.id);
-    if (wait > 0) throw tooManyRequests('rate_limited', 'Too many new addresses.', wait);
+    if (wait > 0) throw tooManyRequests('rate_limited', msg`Too many new addresses.`, wait);
   }
 
   return [
@@ -82,7 +86,7 @@ export function profileRoutes(core: Core): Route[] {
     taggedRoute({
       method: 'PATCH',
       path: '/users/me',
-      summary: 'Change your name, phone or email',
+      summary: 'Change your name, phone, email or language',
       description:
         'A new email counts once its mailbox confirms it. Asking for one needs a proof from the ' +
         'last five minutes: `otp` where a factor is enrolled, else a mailed code.',
@@ -91,13 +95,13 @@ export function profileRoutes(core: Core): Route[] {
       body: edit,
       response: users.one,
       errors: { 403: '`password_wrong`.', 409: '`already_taken`: someone else has this phone.' },
-      async handle({ caller, body: { name, phone, email, currentPassword }, request }) {
+      async handle({ caller, body: { name, phone, email, locale, currentPassword }, request }) {
         const { actor } = caller;
         const readdressed = email !== undefined && email !== caller.person.email;
         if (readdressed) await allowNewEmail(caller, currentPassword);
         const saved = await changeAccount(core, caller, async (tx, before) => {
           checkIfMatch(request, ownEtag(before));
-          const after = { ...before, ...withValues(before, { name, phone }) };
+          const after = { ...before, ...withValues(before, { name, phone, locale }) };
           await people.save(tx, actor, [{ before, after }]);
           if (readdressed) await requestEmail(core, tx, { person: before, actor, email });
           if (after.phone !== before.phone) {
@@ -146,7 +150,8 @@ export function profileRoutes(core: Core): Route[] {
       errors: { 404: 'No new email waits.' },
       handle: ({ caller: { person, actor } }) =>
         db.transaction(async (tx) => {
-          if (!(await cancelEmail(core, tx, actor, person.id))) throw notFound('pending email');
+          if (!(await cancelEmail(core, tx, actor, person.id)))
+            throw notFound(msg`There is no such pending email.`);
         }),
     }),
   ];

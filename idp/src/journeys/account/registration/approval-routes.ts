@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { escapeLike } from '@muster/service-kit/database';
 import {
   idParams,
@@ -46,7 +47,7 @@ export function approvalRoutes(core: Core): Route[] {
     const select = { name: true, email: true, username: true, passwordHash: true };
     const applicant = await tx.prisma.registration.findFirst({ where, select });
     const { count } = await tx.prisma.registration.deleteMany({ where });
-    if (!applicant || count === 0) throw notFound('registration');
+    if (!applicant || count === 0) throw notFound(msg`There is no such registration.`);
     return applicant;
   }
 

@@ -1,3 +1,5 @@
+import { msg } from '@muster/i18n/macro';
+import { LANGUAGE_CHOICES } from '@muster/i18n/server';
 import { anyone, notFound, route } from '@muster/service-kit/http';
 import type { ApiRequest, Reply, Route } from '@muster/service-kit/http';
 import { checkIfMatch, etagOf, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
@@ -15,7 +17,14 @@ import type { Core } from '../../../core.ts';
 
 const organisations = taggedType(
   'organisations',
-  z.object({ name: z.string(), logoUrl: z.string().nullable() }),
+  z.object({
+    name: z.string(),
+    logoUrl: z.string().nullable(),
+    locale: z.string(),
+    languages: z
+      .array(z.object({ value: z.string(), label: z.string() }))
+      .describe('All that Muster speaks, each under its own name.'),
+  }),
 );
 
 const LOGO_HEADERS = {
@@ -34,8 +43,9 @@ export function organisationRoutes(core: Core): Route[] {
   function describe(): Reply<typeof organisations.one> {
     const path = logoPath(policy.get());
     const logoUrl = path ? settings.issuer + path : null;
-    const { organisationName: name, logoVersion } = policy.get();
-    return { data: organisations.of('own', { name, logoUrl }, etagOf(logoVersion)) };
+    const { organisationName: name, locale, logoVersion } = policy.get();
+    const attributes = { name, logoUrl, locale, languages: LANGUAGE_CHOICES };
+    return { data: organisations.of('own', attributes, etagOf(logoVersion)) };
   }
 
   function setLogo({ actor }: Caller, request: ApiRequest, bytes: Buffer | null): Promise<void> {
@@ -49,7 +59,7 @@ export function organisationRoutes(core: Core): Route[] {
     taggedRoute({
       method: 'GET',
       path: '/organisation',
-      summary: 'Read the name and logo that the sign-in page shows',
+      summary: 'Read the name, logo and language that the sign-in page shows',
       tag,
       access: anyone,
       response: organisations.one,
@@ -63,7 +73,7 @@ export function organisationRoutes(core: Core): Route[] {
       produces: Object.keys(LOGO_TYPES),
       async handle() {
         const file = await readLogo(db);
-        if (!file) throw notFound('logo');
+        if (!file) throw notFound(msg`There is no such logo.`);
         return { file, headers: LOGO_HEADERS };
       },
     }),

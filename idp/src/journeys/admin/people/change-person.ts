@@ -21,6 +21,7 @@ export const personChanges = z
     employeeNumber: fields.employeeNumber.nullable(),
     department: fields.department.nullable(),
     site: fields.site.nullable(),
+    locale: fields.locale.nullable(),
     managerId: fields.managerId.nullable(),
     groups: fields.groups.describe('Names. A group that does not exist is created.'),
   })

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { escapeLike } from '@muster/service-kit/database';
 import { idParams, notFound, page, pageQuery, route, searchText } from '@muster/service-kit/http';
 import type { ApiRequest, ResourceOf, Route } from '@muster/service-kit/http';
@@ -44,7 +45,7 @@ export function groupRoutes({ db, access, groups }: Core): Route[] {
 
   async function read(id: string): Promise<{ data: ResourceOf<typeof groupResources> }> {
     const [data] = await withCounts(await db.prisma.group.findMany({ where: { id } }));
-    if (!data) throw notFound('group');
+    if (!data) throw notFound(msg`There is no such group.`);
     return { data };
   }
 

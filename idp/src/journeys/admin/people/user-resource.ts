@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { notFound, type ResourceOf } from '@muster/service-kit/http';
 import { taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
@@ -18,6 +19,7 @@ export const userShape = z.object({
   employeeNumber: text,
   department: text,
   site: text,
+  locale: text,
   managerId: z.guid().nullable(),
   manager: z.object({ name: z.string(), email: z.string() }).nullable(),
   roles: z.array(z.enum(ROLES)),
@@ -68,6 +70,6 @@ export async function readUser(
   id: string,
 ): Promise<ResourceOf<typeof users>> {
   const [row] = await readUsers(core, [id]);
-  if (!row) throw notFound('person');
+  if (!row) throw notFound(msg`There is no such person.`);
   return toUser(caller, row);
 }
