@@ -1,10 +1,12 @@
+import { useLingui } from '@muster/i18n/macro';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { ScriptButton } from './script-button.tsx';
 
-/** A value to paste elsewhere. `label` names it for the button: "Copy client secret". */
+/** A value to paste elsewhere. `label` is its name, as a field would have it: "Client secret". */
 export function CopyValue({ label, value }: { label: string; value: string }): ReactElement {
+  const { t } = useLingui();
   const text = useRef<HTMLElement>(null);
-  const [outcome, setOutcome] = useState<'Copied' | 'Selected'>();
+  const [outcome, setOutcome] = useState<string>();
 
   useEffect(() => {
     if (!outcome) return;
@@ -15,11 +17,11 @@ export function CopyValue({ label, value }: { label: string; value: string }): R
   async function copy(): Promise<void> {
     try {
       await navigator.clipboard.writeText(value);
-      setOutcome('Copied');
+      setOutcome(t`Copied`);
     } catch {
       // There is no clipboard over plain HTTP, or without permission.
       if (text.current) getSelection()?.selectAllChildren(text.current);
-      setOutcome('Selected');
+      setOutcome(t({ message: 'Selected', context: 'text, for copying' }));
     }
   }
 
@@ -32,8 +34,8 @@ export function CopyValue({ label, value }: { label: string; value: string }): R
         {value}
       </code>
       <ScriptButton variant="quiet" size="small" aria-live="polite" onClick={() => void copy()}>
-        {outcome ?? 'Copy'}
-        <span className="sr-only"> {label}</span>
+        {outcome ?? t`Copy`}
+        <span className="sr-only">: {label}</span>
       </ScriptButton>
     </span>
   );

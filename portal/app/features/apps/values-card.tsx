@@ -10,7 +10,7 @@ export function NewSecret({ secret }: { secret: string }): ReactElement {
         Muster keeps only its hash, and cannot show it again.
       </Notice>
       <DescriptionList
-        items={{ 'Client secret': <CopyValue label="client secret" value={secret} /> }}
+        items={{ 'Client secret': <CopyValue label="Client secret" value={secret} /> }}
       />
     </div>
   );

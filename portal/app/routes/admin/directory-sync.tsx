@@ -82,7 +82,7 @@ export default function DirectorySync(): ReactElement {
         description="Entra ID, Okta or another directory creates, updates and deactivates people and groups here, by SCIM 2.0. It can never grant a role."
       />
       <Card title="Address" description="Entra ID calls it the tenant URL, and Okta the base URL.">
-        <CopyValue label="address" value={url} />
+        <CopyValue label="Address" value={url} />
       </Card>
       {isAdmin && (
         <Card title="New token">
@@ -91,7 +91,7 @@ export default function DirectorySync(): ReactElement {
               <Notice tone="success" title={`Copy the token for ${issued.name} now.`}>
                 It is not shown again.
               </Notice>
-              <CopyValue label="token" value={issued.token} />
+              <CopyValue label="Token" value={issued.token} />
             </>
           )}
           <Form

@@ -108,7 +108,7 @@ function Actions({ user }: { user: FullUser }): ReactElement {
             Give {user.name} this link, or let them scan it. It is shown only now, and works until{' '}
             {format.dateTime(link.data.expiresAt)}.
           </p>
-          <CopyValue label="set-up link" value={link.data.url} />
+          <CopyValue label="Set-up link" value={link.data.url} />
           <QrCode value={link.data.url} label="The set-up link" />
         </div>
       )}

@@ -75,7 +75,7 @@ export default function Evidence(): ReactElement {
             header: 'Hash',
             cell: ({ number, hash }) => (
               <div className="text-left break-all">
-                <CopyValue label={`the hash of seal ${number}`} value={hash} />
+                <CopyValue label={`Hash of seal ${number}`} value={hash} />
               </div>
             ),
           },

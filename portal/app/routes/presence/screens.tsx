@@ -96,9 +96,9 @@ function AddScreen(): ReactElement {
       {added?.pairingCode && waiting && (
         <div role="status" className="space-y-2 border-t pt-4">
           <p>Open this address on the screen, without signing in:</p>
-          <CopyValue label="address" value={address} />
+          <CopyValue label="Address" value={address} />
           <p>Type this code there within 15 minutes:</p>
-          <CopyValue label="pairing code" value={added.pairingCode} />
+          <CopyValue label="Pairing code" value={added.pairingCode} />
         </div>
       )}
     </Card>
