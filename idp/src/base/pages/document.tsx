@@ -1,4 +1,4 @@
-import type { Translator } from '@muster/i18n';
+import type { Message, Translator } from '@muster/i18n';
 import { Speaking } from '@muster/i18n/react';
 import { AuthShell, buttonClass, Logo } from '@muster/ui';
 import type { ReactElement, ReactNode } from 'react';
@@ -12,6 +12,7 @@ export function renderDocument(
   policy: Policy,
   translator: Translator,
 ): string {
+  const { say } = translator;
   const name = policy.organisationName;
   const markup = renderToStaticMarkup(
     <Speaking translator={translator}>
@@ -20,15 +21,15 @@ export function renderDocument(
           <meta charSet="utf-8" />
           <meta name="viewport" content="width=device-width, initial-scale=1" />
           <meta name="color-scheme" content="light dark" />
-          <title>{`${title} · ${name}`}</title>
+          <title>{`${say(title)} · ${name}`}</title>
           <link rel="icon" href="/assets/icon.svg" />
           <link rel="stylesheet" href="/assets/pages.css" />
           <script type="module" src="/assets/pages.js" />
         </head>
         <body>
           <AuthShell
-            title={title}
-            description={description}
+            title={say(title)}
+            description={description && say(description)}
             footer={footer}
             logo={<Logo name={name} src={logoPath(policy)} />}
           >
@@ -59,6 +60,6 @@ export function Aside({ href, children }: { href: string; children: ReactNode })
   );
 }
 
-export function messageView(title: string, description: string, portalUrl: string): View {
+export function messageView(title: Message, description: Message, portalUrl: string): View {
   return { title, description, body: <Onward href={portalUrl}>Go to the portal</Onward> };
 }

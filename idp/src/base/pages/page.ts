@@ -1,4 +1,4 @@
-import { fromZod } from '@muster/i18n';
+import { fromZod, type Message } from '@muster/i18n';
 import { english } from '@muster/i18n/english';
 import { ApiError, type ApiRequest, type Reply } from '@muster/service-kit/http';
 import type { ReactNode } from 'react';
@@ -12,8 +12,8 @@ export interface PageInput {
 
 /** One card in the middle of the screen. */
 export interface View {
-  title: string;
-  description?: ReactNode;
+  title: Message;
+  description?: Message | undefined;
   body?: ReactNode;
   footer?: ReactNode;
 }

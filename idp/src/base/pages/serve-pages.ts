@@ -66,8 +66,8 @@ export function servePages(parts: Runtime & { policy: Cached<Policy> }, pages: P
   function toProblem(error: unknown): PageReply {
     // The app's `rewordError` has the page for these.
     if (!(error instanceof ApiError) || isTransient(error)) throw error;
-    const { status, message, options } = error;
-    const view = messageView(titleOf(status), message, settings.portalUrl);
+    const { status, detail, options } = error;
+    const view = messageView(titleOf(status), detail, settings.portalUrl);
     return { status, headers: options.headers, view };
   }
 

@@ -43,7 +43,7 @@ async function offer(
       ))}
     </>
   );
-  return { description: instruction && <Said words={instruction} />, body };
+  return { description: instruction, body };
 }
 
 export async function firstStepView(

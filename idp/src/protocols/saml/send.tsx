@@ -1,5 +1,6 @@
 import { sign } from 'node:crypto';
 import { deflateRawSync } from 'node:zlib';
+import type { Message } from '@muster/i18n';
 import { Button } from '@muster/ui';
 import type { PageReply } from '../../base/pages/page.ts';
 import type { Xml } from '../../base/xml/write.ts';
@@ -15,7 +16,7 @@ export interface Outgoing {
   message: Xml;
   relayState?: string | undefined;
   /** Of the page that posts it. */
-  title: string;
+  title: Message;
 }
 
 function byRedirect({ url, field, message, relayState }: Outgoing, key: CertifiedKey): PageReply {
