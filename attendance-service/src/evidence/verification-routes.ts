@@ -1,3 +1,4 @@
+import type { Message, Say } from '@muster/i18n';
 import { logStages, runStep, stepCursor, type Stage } from '@muster/service-kit/chained-log';
 import { pageMeta, resourceType, route } from '@muster/service-kit/http';
 import type { AccessRule, Reply, Route } from '@muster/service-kit/http';
@@ -51,8 +52,14 @@ function progressAt(cursor: string | null): number {
 export function verificationRoutes(context: Context, periods: Periods): Route[] {
   const { db, access } = context;
 
-  async function step(query: z.output<typeof stepQuery>): Promise<Reply<typeof stepDocument>> {
-    const stages: Stage<Omit<Finding, 'personId' | 'intervalId'>, Tx>[] = [
+  async function step(
+    query: z.output<typeof stepQuery>,
+    say: Say,
+  ): Promise<Reply<typeof stepDocument>> {
+    const stages: Stage<
+      Omit<Finding, 'personId' | 'intervalId' | 'message'> & { message: Message },
+      Tx
+    >[] = [
       sealStage(context, periods, query.seal),
       personStage(context),
       ...rowStages(context.rowHistory),
@@ -66,7 +73,12 @@ export function verificationRoutes(context: Context, periods: Periods): Route[] 
         seals: counts.seals ?? 0,
         rows: counts.rows ?? 0,
         auditEntries: counts.audit_log ?? 0,
-        findings: findings.map((finding) => ({ personId: null, intervalId: null, ...finding })),
+        findings: findings.map((finding) => ({
+          personId: null,
+          intervalId: null,
+          ...finding,
+          message: say(finding.message),
+        })),
         progress: progressAt(nextCursor),
         lastSeal: lastSeal && showSeal(lastSeal),
       }),
@@ -84,7 +96,7 @@ export function verificationRoutes(context: Context, periods: Periods): Route[] 
       query: stepQuery,
       response: stepDocument,
       bulk: 'shared',
-      handle: ({ query }) => step(query),
+      handle: ({ query, request }) => step(query, request.say),
     });
 
   return [

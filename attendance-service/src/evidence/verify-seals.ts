@@ -1,3 +1,4 @@
+import { english } from '@muster/i18n/english';
 import { instantOf, holdsExtent, type Batch, type Stage } from '@muster/service-kit/chained-log';
 import type { Context } from '../context.ts';
 import type { Tx } from '../runtime.ts';
@@ -59,8 +60,8 @@ async function checkLogs(tx: Tx, context: Context, seal: Seal): Promise<string |
     const extent = ends[log.name];
     if (!extent || (await holdsExtent(tx, log, extent))) continue;
     return extent.end
-      ? `Entries of ${log.title} that seal ${seal.number} covers were removed.`
-      : `The head of the chain of ${log.title} was not intact when seal ${seal.number} was made.`;
+      ? `Entries of ${english(log.title)} that seal ${seal.number} covers were removed.`
+      : `The head of the chain of ${english(log.title)} was not intact when seal ${seal.number} was made.`;
   }
   return undefined;
 }

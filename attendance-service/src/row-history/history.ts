@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { createChainedLog, storeMacs, type ChainedLog } from '@muster/service-kit/chained-log';
 import type { Sql } from '@muster/service-kit/database';
 import type { TrackedTable } from './tables.ts';
@@ -59,7 +60,7 @@ const FORGET_KEYS = `
 export function createRowHistory(secret: Buffer): RowHistory {
   const chain = createChainedLog<HistoryEntry>(secret, {
     name: 'row_history',
-    title: 'the row history',
+    title: msg`the row history`,
     columns: ENTRY_COLUMNS,
     contentOf: (e) => [String(e.position), Number(e.at), e.table, e.rowHash, e.before, e.after],
   });

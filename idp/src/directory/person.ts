@@ -1,4 +1,5 @@
-import { msg } from '@muster/i18n/macro';
+import { forZod } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import { notFound } from '@muster/service-kit/http';
 import { isLegible } from '@muster/tables/read';
 import { z } from 'zod';
@@ -29,14 +30,19 @@ function plainText(longest: number): z.ZodString {
     .string()
     .trim()
     .normalize('NFC')
-    .min(1, 'This is required.')
-    .max(longest, `Use at most ${longest} characters.`)
-    .regex(/^[^\p{Cc}\u202a-\u202e\u2066-\u2069]*$/u, 'Use one line of plain text.');
+    .min(1, forZod(msg`This is required.`))
+    .max(
+      longest,
+      forZod(
+        msg`${plural(longest, { one: `Use at most ${longest} character.`, other: `Use at most ${longest} characters.` })}`,
+      ),
+    )
+    .regex(/^[^\p{Cc}\u202a-\u202e\u2066-\u2069]*$/u, forZod(msg`Use one line of plain text.`));
 }
 
 /** One line of plain text, of which something can be seen. */
 export function line(longest: number): z.ZodString {
-  return plainText(longest).refine(isLegible, 'Use one line of visible text.');
+  return plainText(longest).refine(isLegible, forZod(msg`Use one line of visible text.`));
 }
 
 /** Names a group that may exist. Only the name of a new one is held to `line`. */
@@ -47,12 +53,14 @@ const EMAIL = /^[^\s@<>()[\]\\,;:"\p{C}]+@[\p{L}\p{M}\p{N}-]+(\.[\p{L}\p{M}\p{N}
 /** The rules of each field, for every route and file that writes a person. */
 export const personFields = {
   username: line(254)
-    .regex(/^[^\s\p{C}]*$/u, 'A username has no spaces.')
+    .regex(/^[^\s\p{C}]*$/u, forZod(msg`A username has no spaces.`))
     .toLowerCase(),
-  email: line(254).toLowerCase().regex(EMAIL, 'Enter an address like ada@example.com.'),
+  email: line(254)
+    .toLowerCase()
+    .regex(EMAIL, forZod(msg`Enter an address like ada@example.com.`)),
   name: line(200),
   phone: line(40)
-    .refine(toPhone, 'Enter the number with its country code, like +49 30 123456.')
+    .refine(toPhone, forZod(msg`Enter the number with its country code, like +49 30 123456.`))
     .overwrite((text) => toPhone(text) ?? text),
   employeeNumber: line(64),
   department: line(200),

@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { Temporal } from 'temporal-polyfill';
 import { z } from 'zod';
 
@@ -18,7 +20,7 @@ function isTimeZone(name: string): boolean {
 export const timeZoneField = z
   .string()
   .max(100)
-  .refine(isTimeZone, 'Name a time zone, like Europe/Berlin.')
+  .refine(isTimeZone, forZod(msg`Name a time zone, like Europe/Berlin.`))
   .default('UTC')
   .describe('Whose days are meant.');
 

@@ -1,12 +1,8 @@
+import type { Say, Words } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { AuditRow } from '@muster/service-kit/audit';
 import { z } from 'zod';
-
-export interface Vocabulary {
-  /** What each action is called, as something that the actor did. */
-  actions: Record<string, string>;
-  /** What the keys of an entry's detail are called. Null leaves one out of the sentence. */
-  details: Record<string, string | null>;
-}
+import { createWording, type Vocabulary } from './vocabulary.ts';
 
 /** What only the service knows about its log. */
 export interface AuditSource extends Vocabulary {
@@ -32,7 +28,7 @@ export interface Things {
 
 interface Named {
   id: string;
-  name: string;
+  name: Words;
   /** Set where the name is that of a person who still has an account. */
   isPerson?: boolean;
 }
@@ -57,47 +53,15 @@ export const entryShape = z.object({
 
 export type Entry = z.infer<typeof entryShape> & { id: string };
 
-const LEVELS = new Map([
-  ['urn:muster:acr:password', 'Password'],
-  ['urn:muster:acr:email', 'Mailed code'],
-  ['urn:muster:acr:otp', 'Authenticator'],
-  ['urn:muster:acr:passkey', 'Passkey'],
-]);
-const UNNAMED_ACTORS = new Map([
-  ['operator', 'The operator'],
+const UNNAMED_ACTORS = new Map<string, Words>([
+  ['operator', msg`The operator`],
   ['system', 'Muster'],
-  ['anonymous', 'Someone not signed in'],
+  ['anonymous', msg`Someone not signed in`],
 ]);
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
-const LONGEST_PARTICULARS = 160;
-
-const wordsOf = (name: string): string =>
-  name.replace(/(?<=[a-z])(?=[A-Z])|[._]/g, ' ').toLowerCase();
-const capitalise = (words: string): string => words.charAt(0).toUpperCase() + words.slice(1);
-
-function spell(value: unknown): string {
-  if (typeof value === 'boolean') return value ? 'yes' : 'no';
-  if (value === null) return 'none';
-  if (Array.isArray(value)) return value.map(spell).join(', ') || 'none';
-  if (typeof value === 'string') return LEVELS.get(value) ?? value;
-  if (typeof value !== 'object') return JSON.stringify(value) ?? 'none';
-  if ('from' in value && 'to' in value) return `${spell(value.from)} → ${spell(value.to)}`;
-  return spell(Object.entries(value).map(([key, part]) => `${wordsOf(key)} ${spell(part)}`));
-}
-
-function particularsOf(detail: AuditRow['detail'], { details }: Vocabulary): string {
-  const parts = Object.entries(detail).flatMap(([key, value]) => {
-    if (details[key] === null || value === null) return [];
-    // The names of fields are written for programs.
-    const spelt = key === 'fields' ? wordsOf(spell(value)) : spell(value);
-    return `${details[key] ?? capitalise(wordsOf(key))}: ${spelt}`;
-  });
-  const all = [...parts.join('; ')];
-  return all.slice(0, LONGEST_PARTICULARS).join('') + (all.length > LONGEST_PARTICULARS ? '…' : '');
-}
 
 /** Puts rows into words. Names are looked up now, so that the log holds none of a deleted person. */
-export async function describe(source: AuditSource, rows: AuditRow[]): Promise<Entry[]> {
+export async function describe(source: AuditSource, rows: AuditRow[], say: Say): Promise<Entry[]> {
   const idsIn = (detail: AuditRow['detail']): [key: string, id: string][] =>
     (source.namedDetails ?? []).flatMap((key) =>
       typeof detail[key] === 'string' ? [[key, detail[key]]] : [],
@@ -109,7 +73,7 @@ export async function describe(source: AuditSource, rows: AuditRow[]): Promise<E
   ]);
   const all = [...new Set(ids)].filter((id) => id !== null);
   const found = await source.namesOf({ all, uuids: all.filter((id) => UUID.test(id)) });
-  const named = new Map(found.map((each) => [each.id, each]));
+  const named = new Map(found.map((each) => [each.id, { ...each, name: say(each.name) }]));
 
   const implied = await source.impliedDetails?.(rows);
 
@@ -118,19 +82,22 @@ export async function describe(source: AuditSource, rows: AuditRow[]): Promise<E
     return { ...detail, ...implied?.get(id), ...Object.fromEntries(names) };
   }
 
-  function partyOf(id: string | null, otherwise?: unknown): z.infer<typeof party> {
+  function partyOf(id: string | null, otherwise?: Words): z.infer<typeof party> {
     const known = named.get(id ?? '');
     if (known) return { id, name: known.name, isPerson: !!known.isPerson };
-    const gone = id && UUID.test(id) ? `Deleted (${id.slice(0, 8)})` : (id ?? 'Unknown');
-    return { id, name: typeof otherwise === 'string' ? otherwise : gone, isPerson: false };
+    const gone = id && UUID.test(id) ? msg`Deleted (${{ id: id.slice(0, 8) }})` : id;
+    return { id, name: say(otherwise ?? gone ?? msg`Unknown`), isPerson: false };
   }
 
+  const wording = createWording(source, say);
+  const nameIn = ({ name }: AuditRow['detail']): string | undefined =>
+    typeof name === 'string' ? name : undefined;
   return rows.map(({ actorType, actorId, targetId, ...row }) => ({
     ...row,
-    what: source.actions[row.action] ?? capitalise(wordsOf(row.action)),
-    particulars: particularsOf(shownDetail(row), source),
+    what: wording.action(row.action),
+    particulars: wording.particulars(shownDetail(row)),
     actor: { type: actorType, ...partyOf(actorId, UNNAMED_ACTORS.get(actorType)) },
-    target: targetId === null ? null : partyOf(targetId, row.detail.name),
-    level: row.acr && spell(row.acr),
+    target: targetId === null ? null : partyOf(targetId, nameIn(row.detail)),
+    level: row.acr && wording.level(row.acr),
   }));
 }

@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import type { AuditRow } from '@muster/service-kit/audit';
 import { isIP } from 'node:net';
 import { parameters, type Sql } from '@muster/service-kit/database';
@@ -9,7 +11,7 @@ import type { AuditSource, Things } from './entry.ts';
 const MOST_PEOPLE = 200;
 
 const moment = z.union([z.iso.date(), z.iso.datetime({ offset: true })], {
-  error: 'Give a date like 2026-03-02, or a time like 2026-03-02T08:00:00Z.',
+  error: forZod(msg`Give a date like 2026-03-02, or a time like 2026-03-02T08:00:00Z.`),
 });
 
 export const filterQuery = z.object({
@@ -39,7 +41,7 @@ async function find(source: AuditSource, search: string): Promise<Things> {
     const { ids = [], actions = [], details = [] } = (await source.findThings?.(search)) ?? {};
     return { ids: [...new Set([...people, ...ids, search])], actions, details };
   }
-  const detail = `More than ${MOST_PEOPLE} people match this search. Type more of the name.`;
+  const detail = msg`${plural({ most: MOST_PEOPLE }, { one: 'More than # person matches this search. Type more of the name.', other: 'More than # people match this search. Type more of the name.' })}`;
   throw new ApiError(400, 'search_too_wide', detail, { source: { parameter: 'filter[search]' } });
 }
 

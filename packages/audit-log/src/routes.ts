@@ -1,3 +1,5 @@
+import { english } from '@muster/i18n/english';
+import { msg } from '@muster/i18n/macro';
 import type { Actor, AuditLog } from '@muster/service-kit/audit';
 import type { Sql } from '@muster/service-kit/database';
 import { page, pageMeta, pageQuery, resourceType, route } from '@muster/service-kit/http';
@@ -43,16 +45,16 @@ export function auditLogRoutes(
 ): Route[] {
   const source = {
     ...own,
-    actions: { ...own.actions, 'audit.exported': 'Exported the audit log' },
+    actions: { ...own.actions, 'audit.exported': msg`Exported the audit log` },
+    details: { mails: msg`Mails`, domain: msg`Domain`, ...own.details },
   };
-  const actions = Object.entries(source.actions).map(([action, what]) => ({ action, what }));
 
   /** A query for each batch, so that a slow reader holds no connection. */
   async function* everyEntry(conditions: Conditions): AsyncGenerator<Entry> {
     let after: string | undefined;
     do {
       const rows = await readRows(db, conditions, after, BATCH);
-      yield* await describe(source, rows);
+      yield* await describe(source, rows, english);
       after = rows[BATCH - 1]?.id;
     } while (after);
   }
@@ -70,11 +72,15 @@ export function auditLogRoutes(
         const size = query['page[size]'];
         const conditions = await conditionsOf(source, query);
         const rows = await readRows(db, conditions, query['page[after]'], size + 1);
-        const reply = page(request, await describe(source, rows), {
+        const reply = page(request, await describe(source, rows, request.say), {
           size,
           cursorOf: ({ id }) => id,
           toResource: ({ id, ...entry }) => entries.of(id, entry),
         });
+        const actions = Object.entries(source.actions).map(([action, what]) => ({
+          action,
+          what: request.say(what),
+        }));
         return { ...reply, meta: { ...reply.meta, actions } };
       },
     }),
@@ -82,7 +88,7 @@ export function auditLogRoutes(
       method: 'GET',
       path: '/audit/export',
       summary: 'Export every matching entry as CSV',
-      description: 'The file is streamed, and the export is itself recorded.',
+      description: 'The file is English and streamed, and the export is itself recorded.',
       tag,
       access,
       query: filterQuery.extend({ dialect: z.enum(csvDialects).default('standard') }),

@@ -25,10 +25,12 @@ export function auditVerificationRoute(
     query: z.object({ 'page[after]': stepCursor }),
     response: steps.one.extend({ meta: pageMeta }),
     bulk: 'shared',
-    async handle({ query: { 'page[after]': after } }) {
+    async handle({ query: { 'page[after]': after }, request }) {
       const { counts, findings, nextCursor } = await runStep(db, logStages(auditLog.chain), after);
       const auditEntries = counts.audit_log ?? 0;
-      return { data: steps.of(after ?? 'first', { auditEntries, findings }), meta: { nextCursor } };
+      const worded = findings.map((each) => ({ ...each, message: request.say(each.message) }));
+      const data = steps.of(after ?? 'first', { auditEntries, findings: worded });
+      return { data, meta: { nextCursor } };
     },
   });
 }

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Identity, Item } from '@muster/api-client';
+import { english } from '@muster/i18n/english';
 import type { ServiceName } from '@muster/service-kit/config';
 import { FAULTS, limitsOf, smtpTransport, type MailFailure } from '@muster/service-kit/mail';
 import { systemClock } from '@muster/service-kit/time';
@@ -16,7 +17,7 @@ async function checkServer(config: Config): Promise<string> {
   if (!smtpUrl) return `Not sent, but written to ${join(dataDir, 'mail')}.`;
   const transport = smtpTransport(smtpUrl, config, systemClock);
   await transport.verify().catch(({ fault, message }: MailFailure) => {
-    const cure = FAULTS[fault].cure;
+    const cure = english(FAULTS[fault].cure);
     throw new Failure(`Cannot use the mail server at SMTP_URL${inBrackets(message)}. ${cure}`);
   });
   const { perMinute } = limitsOf(config);

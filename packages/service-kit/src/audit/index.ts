@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { Message } from '@muster/i18n';
 import { createChainedLog, storeMacs, type ChainedLog } from '../chained-log/index.ts';
 import type { Sql } from '../database/index.ts';
 import type { Clock } from '../time/index.ts';
@@ -91,7 +92,7 @@ export interface AuditLog {
   chain: ChainedLog;
 }
 
-export function createAuditLog(clock: Clock, key: Buffer, title: string): AuditLog {
+export function createAuditLog(clock: Clock, key: Buffer, title: Message): AuditLog {
   const chain = createChainedLog(key, { name: 'audit_log', title, columns: COLUMNS, contentOf });
 
   async function write(tx: Sql, entries: AuditEntry[]): Promise<void> {

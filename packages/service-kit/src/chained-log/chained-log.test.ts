@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { english } from '@muster/i18n/english';
 import { createSurroundings, testServers } from '@muster/test-kit';
 import { afterAll, beforeAll, beforeEach, expect, it } from 'vitest';
 import { SYSTEM } from '../audit/index.ts';
@@ -29,7 +30,7 @@ const positions = async () =>
 async function messages(cursor) {
   const { findings, nextCursor } = await runStep(db, logStages(chain), cursor);
   const found = findings.map(({ message }) =>
-    message.replace("the identity provider's audit log", 'the log'),
+    english(message).replace("the identity provider's audit log", 'the log'),
   );
   return nextCursor ? [...found, ...(await messages(nextCursor))] : found;
 }

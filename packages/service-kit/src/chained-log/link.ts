@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { english } from '@muster/i18n/english';
 import type { Sql, Transactions } from '../database/index.ts';
 import { BATCH, BEFORE_ALL, hashOfLink, readHead, storeMacs, writeHead } from './log.ts';
 import type { ChainedLog, Link } from './log.ts';
@@ -26,7 +27,9 @@ async function linkBatch(tx: Sql, log: ChainedLog, after: bigint): Promise<bigin
   const head = await readHead(tx, log, 'FOR UPDATE');
   // Going on from a forged head would sign the forgery.
   if (typeof head === 'string') {
-    throw new Error(`The head of the chain of ${log.title} was ${head}. Run \`muster verify\`.`);
+    throw new Error(
+      `The head of the chain of ${english(log.title)} was ${head}. Run \`muster verify\`.`,
+    );
   }
   const waiting = await tx.query<Pick<Link, 'position' | 'mac'>>(
     `SELECT l.position, l.mac, ${log.columns}

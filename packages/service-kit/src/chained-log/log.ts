@@ -1,3 +1,4 @@
+import type { Message } from '@muster/i18n';
 import stringify from 'safe-stable-stringify';
 import { keyedHash } from '../crypto/index.ts';
 import type { Sql } from '../database/index.ts';
@@ -6,7 +7,7 @@ import type { Sql } from '../database/index.ts';
 export interface LogTable<Entry> {
   name: 'audit_log' | 'row_history';
   /** How a finding names it, such as "the attendance audit log". */
-  title: string;
+  title: Message;
   /** Selects an `Entry` from the table, whose alias is `e`. */
   columns: string;
   /** What an entry's MAC covers. Stored MACs depend on it. */

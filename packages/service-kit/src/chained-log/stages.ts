@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { z } from 'zod';
 import { sqlState } from '../database/errors.ts';
 import { inSnapshot, type Sql, type Transactions } from '../database/index.ts';
@@ -53,7 +54,7 @@ export const stepCursor = z
 const BAD_VALUE = '22';
 
 const badCursor = (): ApiError =>
-  new ApiError(400, 'invalid_request', 'Use `meta.nextCursor`.', {
+  new ApiError(400, 'invalid_request', msg`Use ${{ field: '`meta.nextCursor`' }}.`, {
     source: { parameter: 'page[after]' },
   });
 

@@ -1,3 +1,5 @@
+import { sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Sql } from '../database/index.ts';
 import { BEFORE_ALL, hashOfLink, readHead, type ChainedLog, type Link, type Point } from './log.ts';
 import { instantOf, type Batch, type Problem, type Stage } from './stages.ts';
@@ -10,7 +12,7 @@ export interface LogFinding {
   /** The table, and the position of the first entry. */
   key: string;
   at: string | null;
-  message: string;
+  message: Message;
 }
 
 interface Fault {
@@ -19,8 +21,17 @@ interface Fault {
   at?: Date | null;
 }
 
-function finding(log: ChainedLog, key: unknown, problem: Problem, message: string): LogFinding {
+function finding(log: ChainedLog, key: unknown, problem: Problem, message: Message): LogFinding {
   return { problem, record: 'entry', key: `${log.name}/${String(key)}`, at: null, message };
+}
+
+function describeEntry(problem: Problem, position: string, log: Message, time: string): Message {
+  return {
+    changed: msg`Entry ${position} of ${log}${time} was changed.`,
+    removed: msg`Entry ${position} of ${log}${time} was removed.`,
+    inserted: msg`Entry ${position} of ${log}${time} was inserted.`,
+    'changed or inserted': msg`Entry ${position} of ${log}${time} was changed or inserted.`,
+  }[problem];
 }
 
 /** One finding for each problem, so that an emptied log does not give a million. */
@@ -29,9 +40,11 @@ function summarise(log: ChainedLog, faults: Fault[]): LogFinding[] {
     const [first, ...others] = faults.filter((fault) => fault.problem === problem);
     if (!first) return [];
     const at = instantOf(first.at);
-    const more =
-      others.length > 0 ? ` So were ${others.length} more, up to ${others.at(-1)?.position}.` : '';
-    const message = `Entry ${first.position} of ${log.title}${at ? ` (${at})` : ''} was ${problem}.${more}`;
+    const last = String(others.at(-1)?.position);
+    const message = sentences(
+      describeEntry(problem, String(first.position), log.title, at ? ` (${at})` : ''),
+      others.length > 0 && msg`So were ${{ count: String(others.length) }} more, up to ${last}.`,
+    );
     return { ...finding(log, first.position, problem, message), at };
   });
 }
@@ -63,7 +76,10 @@ const isStored = (log: ChainedLog): string =>
 async function checkLinks(tx: Sql, log: ChainedLog, from: string): Promise<Batch<LogFinding>> {
   const head = await readHead(tx, log);
   if (typeof head === 'string') {
-    const message = `The head of the chain of ${log.title} was ${head}.`;
+    const message =
+      head === 'changed'
+        ? msg`The head of the chain of ${{ log: log.title }} was changed.`
+        : msg`The head of the chain of ${{ log: log.title }} was removed.`;
     return { checked: 0, findings: [finding(log, 'head', head, message)], last: null };
   }
   const links = await tx.query<Link & { isStored: boolean }>(
@@ -75,7 +91,7 @@ async function checkLinks(tx: Sql, log: ChainedLog, from: string): Promise<Batch
   const faults: Fault[] = [];
   const gaps: LogFinding[] = [];
   const noteGap = (seq: bigint): void => {
-    const message = `Link ${seq} of the chain of ${log.title} was removed.`;
+    const message = msg`Link ${{ number: String(seq) }} of the chain of ${{ log: log.title }} was removed.`;
     gaps.push(finding(log, `link/${seq}`, 'removed', message));
   };
 

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '../audit/index.ts';
 import { safeEqual } from '../crypto/index.ts';
 import { ApiError } from './errors.ts';
@@ -23,7 +24,7 @@ export function operatorOnly(operatorToken: string | undefined): AccessRule<{ ac
       if (operatorToken && given && safeEqual(given, operatorToken)) {
         return { actor: { type: 'operator', ...request.client } };
       }
-      throw new ApiError(401, 'invalid_token', "Send this service's MUSTER_OPERATOR_TOKEN.", {
+      throw new ApiError(401, 'invalid_token', msg`Send this service's MUSTER_OPERATOR_TOKEN.`, {
         headers: { 'WWW-Authenticate': 'Bearer realm="Muster operator"' },
       });
     },

@@ -63,7 +63,7 @@ export function api(options: ApiOptions): Middleware {
     if (allowed.length === 0)
       throw notFound(msg`There is no such route; ${{ address: `${PREFIX}/docs` }} lists them.`);
     const methods = [...new Set(allowed)].join(', ');
-    throw new ApiError(405, 'method_not_allowed', `This route takes ${methods}.`, {
+    throw new ApiError(405, 'method_not_allowed', msg`This route takes ${methods}.`, {
       headers: { Allow: methods },
     });
   }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { IncomingMessage, ServerResponse } from 'node:http';
 import { Socket } from 'node:net';
+import { msg } from '@muster/i18n/macro';
 import helmet from 'helmet';
 import Koa from 'koa';
 import type { Context, Middleware } from 'koa';
@@ -93,7 +94,7 @@ function securityHeaders(publicUrl: string): Middleware {
 }
 
 function refuseAsWorker(): never {
-  throw new ApiError(404, 'not_found', 'This process is a worker, and serves no requests.');
+  throw new ApiError(404, 'not_found', msg`This process is a worker, and serves no requests.`);
 }
 
 /** A Koa app with what every service has. `ctx.state.client` says where a request came from. */

@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { z } from 'zod';
 import type { ApiRequest, Resource } from './route.ts';
 
@@ -52,7 +54,10 @@ export const instantCursor = (at: Date, id: string): string => `${at.getTime()}_
 /** `page[after]` of such a list. */
 export const afterInstant = z
   .string()
-  .regex(/^\d{1,14}_[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/, 'Use `meta.nextCursor` of a page.')
+  .regex(
+    /^\d{1,14}_[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/,
+    forZod(msg`Use ${{ field: '`meta.nextCursor`' }} of a page.`),
+  )
   .transform((cursor) => ({ at: new Date(parseInt(cursor)), id: cursor.slice(-36) }))
   .optional()
   .describe('`meta.nextCursor` of the last page.');

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
+import { anyOf, verbatim } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import type { Context } from 'koa';
 import { arrivalOf } from './arrival.ts';
@@ -44,7 +45,7 @@ export function abortOnHangUp(response: ServerResponse): AbortSignal {
   const hungUp = (): void => {
     // The status that nginx logs for the same.
     if (!response.writableEnded)
-      controller.abort(new ApiError(499, 'abandoned', 'The caller left.'));
+      controller.abort(new ApiError(499, 'abandoned', verbatim('The caller left.')));
   };
   if (response.destroyed) hungUp();
   else response.once('close', hungUp);
@@ -85,7 +86,8 @@ function checkAccept(ctx: Context, { produces = [] }: Route): void {
   if (accept === '' || accept === '*/*' || ctx.accepts(offered)) return;
   if (accept.split(',').some((range) => /^\s*application\/json\s*;\s*charset=/i.test(range)))
     return;
-  throw new ApiError(406, 'not_acceptable', `This route answers with ${offered.join(' or ')}.`, {
+  const types = offered.map(verbatim).reduce((one, other) => anyOf([one, other]));
+  throw new ApiError(406, 'not_acceptable', msg`This route answers with ${types}.`, {
     source: { header: 'Accept' },
   });
 }
@@ -97,7 +99,7 @@ async function checkRequestedWith(request: ApiRequest, { method, access }: Route
   throw new ApiError(
     403,
     'requested_with_required',
-    'A write that relies on the session cookie needs an X-Requested-With header.',
+    msg`A write that relies on the session cookie needs an X-Requested-With header.`,
     { source: { header: 'X-Requested-With' } },
   );
 }

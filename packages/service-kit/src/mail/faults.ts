@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { NodemailerError } from 'nodemailer';
 import { HOUR, MINUTE, SECOND } from '../time/index.ts';
 
@@ -6,95 +8,95 @@ interface Treatment {
   holds: 'nothing' | 'mail' | 'lane';
   /** The first and the longest pause before another attempt. */
   pauses?: [first: number, longest: number];
-  cure: string;
+  cure: Message;
 }
 
 /** Why mail does not leave. The names are stored, and are part of the API. */
 export const FAULTS = {
   'unknown-recipient': {
     holds: 'nothing',
-    cure: 'The mail server knows no such mailbox. Correct the address, or create the mailbox and send again.',
+    cure: msg`The mail server knows no such mailbox. Correct the address, or create the mailbox and send again.`,
   },
   expired: {
     holds: 'nothing',
-    cure: 'Its code or link ran out before it could leave. A new one is needed.',
+    cure: msg`Its code or link ran out before it could leave. A new one is needed.`,
   },
   unreadable: {
     holds: 'nothing',
-    cure: 'The stored mail is damaged, and cannot be decrypted. Discard it.',
+    cure: msg`The stored mail is damaged, and cannot be decrypted. Discard it.`,
   },
   'relay-refused': {
     holds: 'mail',
     pauses: [MINUTE, HOUR],
-    cure: 'The mail server does not relay for Muster. Put a login in SMTP_URL, or let this machine relay to outside addresses.',
+    cure: msg`The mail server does not relay for Muster. Put a login in SMTP_URL, or let this machine relay to outside addresses.`,
   },
   refused: {
     holds: 'mail',
     pauses: [MINUTE, HOUR],
-    cure: "The mail server refused this message. Check the address, and show the reply to the server's admin.",
+    cure: msg`The mail server refused this message. Check the address, and show the reply to the server's admin.`,
   },
   deferred: {
     holds: 'mail',
     pauses: [5 * SECOND, 15 * MINUTE],
-    cure: 'The mail server asked for a later attempt, which Muster makes by itself.',
+    cure: msg`The mail server asked for a later attempt, which Muster makes by itself.`,
   },
   unconfirmed: {
     holds: 'mail',
     pauses: [5 * SECOND, 6 * HOUR],
-    cure: "The mail server got the whole message and did not answer, so it may arrive more than once. Ask the server's admin about slow filters. If it has arrived, discard it.",
+    cure: msg`The mail server got the whole message and did not answer, so it may arrive more than once. Ask the server's admin about slow filters. If it has arrived, discard it.`,
   },
   unreachable: {
     holds: 'lane',
     pauses: [SECOND, 30 * SECOND],
-    cure: 'Check that the mail server runs, the host and port in SMTP_URL, and the firewall between.',
+    cure: msg`Check that the mail server runs, the host and port in SMTP_URL, and the firewall between.`,
   },
   throttled: {
     holds: 'lane',
     pauses: [5 * SECOND, 10 * MINUTE],
-    cure: 'The mail server asks Muster to slow down. If that lasts, set or lower SMTP_MAILS_PER_MINUTE, and let nothing else send from this mailbox.',
+    cure: msg`The mail server asks Muster to slow down. If that lasts, set or lower SMTP_MAILS_PER_MINUTE, and let nothing else send from this mailbox.`,
   },
   quota: {
     holds: 'lane',
     pauses: [5 * MINUTE, HOUR],
-    cure: 'The mailbox has sent all that it may in a day. Mail goes on by itself within 24 hours. Set or lower SMTP_MAILS_PER_DAY to keep some for codes.',
+    cure: msg`The mailbox has sent all that it may in a day. Mail goes on by itself within 24 hours. Set or lower SMTP_MAILS_PER_DAY to keep some for codes.`,
   },
   'login-refused': {
     holds: 'lane',
     pauses: [MINUTE, 30 * MINUTE],
-    cure: 'Check the user and password in SMTP_URL, and that the mailbox may use SMTP AUTH. Microsoft 365 and Google Workspace want the SMTP_OAUTH_ settings, with an app that may send as this mailbox.',
+    cure: msg`Check the user and password in SMTP_URL, and that the mailbox may use SMTP AUTH. Microsoft 365 and Google Workspace want the SMTP_OAUTH_ settings, with an app that may send as this mailbox.`,
   },
   'no-token': {
     holds: 'lane',
     pauses: [15 * SECOND, 10 * MINUTE],
-    cure: "No OAuth token was issued. Check the SMTP_OAUTH_ settings, and whether the app's secret has expired.",
+    cure: msg`No OAuth token was issued. Check the SMTP_OAUTH_ settings, and whether the app's secret has expired.`,
   },
   'sender-refused': {
     holds: 'lane',
     pauses: [MINUTE, 30 * MINUTE],
-    cure: 'Set MUSTER_MAIL_FROM to an address that this login may send as, and check that its mailbox is neither full nor blocked.',
+    cure: msg`Set MUSTER_MAIL_FROM to an address that this login may send as, and check that its mailbox is neither full nor blocked.`,
   },
   'no-tls': {
     holds: 'lane',
     pauses: [15 * SECOND, 10 * MINUTE],
-    cure: 'No encrypted connection came about, so no password or token was sent. Use smtps:// for port 465, and smtp:// for a port with STARTTLS. To sign in unencrypted, add ?requireTLS=false to SMTP_URL.',
+    cure: msg`No encrypted connection came about, so no password or token was sent. Use smtps:// for port 465, and smtp:// for a port with STARTTLS. To sign in unencrypted, add ?requireTLS=false to SMTP_URL.`,
   },
   certificate: {
     holds: 'lane',
     pauses: [15 * SECOND, 10 * MINUTE],
-    cure: "The mail server's certificate is not trusted. Name its issuer's certificate in SMTP_CA_FILE, use the host name that it was made for, or renew it.",
+    cure: msg`The mail server's certificate is not trusted. Name its issuer's certificate in SMTP_CA_FILE, use the host name that it was made for, or renew it.`,
   },
   folder: {
     holds: 'lane',
     pauses: [SECOND, 30 * SECOND],
-    cure: 'The mail folder cannot be written. Make room on its disk, and check who owns it.',
+    cure: msg`The mail folder cannot be written. Make room on its disk, and check who owns it.`,
   },
   'daily-limit': {
     holds: 'lane',
-    cure: 'The rest of SMTP_MAILS_PER_DAY is kept for more urgent mail. This mail goes on by itself within 24 hours.',
+    cure: msg`The rest of SMTP_MAILS_PER_DAY is kept for more urgent mail. This mail goes on by itself within 24 hours.`,
   },
   'no-worker': {
     holds: 'lane',
-    cure: 'No process is sending mail. Start one with MUSTER_ROLE=worker or all.',
+    cure: msg`No process is sending mail. Start one with MUSTER_ROLE=worker or all.`,
   },
 } satisfies Record<string, Treatment>;
 

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { createInterface } from 'node:readline';
+import { english } from '@muster/i18n/english';
 import { createSurroundings, eventually, strictSmtp, testServers } from '@muster/test-kit';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, it, onTestFinished } from 'vitest';
 import { openBareRuntime } from '../../test/runtime.ts';
@@ -28,7 +29,7 @@ async function start(more = {}, surroundings = world, service = 'idp') {
   runtimes.push(runtime);
   await runtime.outbox.start();
   const { db, mailer } = runtime;
-  const status = () => readStatus(db, mailer, clock.now());
+  const status = () => readStatus(db, mailer, clock.now(), english);
   return {
     ...runtime,
     send: (mails) => mailer.queue(db, [mails].flat()),

@@ -1,3 +1,4 @@
+import type { Say } from '@muster/i18n';
 import { z } from 'zod';
 import type { Sql } from '../database/index.ts';
 import { afterInstant, pageQuery, searchText } from '../http/index.ts';
@@ -48,13 +49,14 @@ export async function listMessages(
   sql: Sql,
   query: z.output<typeof messageQuery>,
   now: Date,
+  say: Say,
 ): Promise<Message[]> {
   type Row = Omit<Message, 'problem'> & { fault: Fault | null; reply: string | null };
   const { 'filter[state]': state, 'filter[search]': search = '', 'page[after]': last } = query;
   const values = [now, state, search, last?.at, last?.id, query['page[size]'] + 1];
   return (await sql.query<Row>(LIST, values)).map(({ fault, reply, ...row }) => ({
     ...row,
-    problem: fault && problemOf(fault, reply),
+    problem: fault && problemOf(fault, reply, say),
   }));
 }
 

@@ -1,8 +1,9 @@
+import { msg } from '@muster/i18n/macro';
 import { z } from 'zod';
 import type { Actor, AuditLog } from '../audit/index.ts';
 import type { Settings } from '../config/index.ts';
 import type { Sql } from '../database/index.ts';
-import { ApiError, idParams, instantCursor, operatorOnly } from '../http/index.ts';
+import { ApiError, idParams, instantCursor, operatorOnly, type ApiRequest } from '../http/index.ts';
 import { page, resourceType, route, type AccessRule, type Route } from '../http/index.ts';
 import { after, MINUTE, SECOND, type Clock } from '../time/index.ts';
 import type { Mailer } from './mailer.ts';
@@ -29,9 +30,9 @@ const tests = resourceType(
 
 /** The audit log's words for what these routes record. */
 export const MAIL_ACTIONS = {
-  'mail.tested': 'Queued a test mail',
-  'mail.requeued': 'Queued failed mail again',
-  'mail.discarded': 'Discarded failed mail',
+  'mail.tested': msg`Queued a test mail`,
+  'mail.requeued': msg`Queued failed mail again`,
+  'mail.discarded': msg`Discarded failed mail`,
 };
 
 interface Parts {
@@ -49,7 +50,9 @@ export function mailRoutes(parts: Parts, access: AccessRule<{ actor: Actor }>): 
     method: 'GET',
     summary: "Say how this service's mail is doing",
     response: statuses.one,
-    handle: async () => ({ data: statuses.of('mail', await readStatus(db, mailer, clock.now())) }),
+    handle: async ({ request }: { request: ApiRequest }) => ({
+      data: statuses.of('mail', await readStatus(db, mailer, clock.now(), request.say)),
+    }),
   } as const;
 
   /** Records a change of some mails, unless there were none. */
@@ -71,11 +74,14 @@ export function mailRoutes(parts: Parts, access: AccessRule<{ actor: Actor }>): 
       return mails;
     });
 
-  function queueTest(actor: Actor, to: string): Promise<string[]> {
+  function queueTest(actor: Actor, to: string, languages: string[]): Promise<string[]> {
     const mail = {
       to,
-      subject: 'A test mail from Muster',
-      paragraphs: [`An admin at ${settings.portalUrl} sent this to check that mail arrives.`],
+      languages,
+      subject: msg`A test mail from Muster`,
+      paragraphs: [
+        msg`An admin at ${{ address: settings.portalUrl }} sent this to check that mail arrives.`,
+      ],
       expiresAt: after(clock.now(), 10 * MINUTE),
     };
     return db.transaction(async (tx) => {
@@ -102,7 +108,7 @@ export function mailRoutes(parts: Parts, access: AccessRule<{ actor: Actor }>): 
       query: messageQuery,
       response: messages.page,
       handle: async ({ query, request }) =>
-        page(request, await listMessages(db, query, clock.now()), {
+        page(request, await listMessages(db, query, clock.now(), request.say), {
           size: query['page[size]'],
           cursorOf: ({ queuedAt, id }) => instantCursor(queuedAt, id),
           toResource: ({ id, ...message }) => messages.of(id, message),
@@ -117,14 +123,14 @@ export function mailRoutes(parts: Parts, access: AccessRule<{ actor: Actor }>): 
       access,
       body: z.strictObject({ to: z.string().trim().max(254).pipe(z.email()) }),
       response: tests.one,
-      async handle({ caller, body }) {
-        const [id = ''] = await queueTest(caller.actor, body.to);
+      async handle({ caller, body, request }) {
+        const [id = ''] = await queueTest(caller.actor, body.to, request.languages());
         const { state, fault, reply } = await mailer.deliveryOf(id, TEST_WAIT);
         if (state === 'sent' || state === 'waiting') {
           return { data: tests.of(id, { outcome: state, reply, problem: null }) };
         }
         await db.execute("DELETE FROM mails WHERE id = $1 AND state <> 'sent'", [id]);
-        const problem = fault && problemOf(fault, reply);
+        const problem = fault && problemOf(fault, reply, request.say);
         return { data: tests.of(id, { outcome: 'failed', reply: null, problem }) };
       },
     }),
@@ -149,7 +155,7 @@ export function mailRoutes(parts: Parts, access: AccessRule<{ actor: Actor }>): 
       errors: { 404: 'It has left, is only waiting, or has run out.' },
       async handle({ caller, params }) {
         if ((await requeue(caller.actor, params.id)) > 0) return;
-        const detail = 'This mail has left, is already queued, or its code or link has run out.';
+        const detail = msg`This mail has left, is already queued, or its code or link has run out.`;
         throw new ApiError(404, 'not_found', detail);
       },
     }),
@@ -163,7 +169,7 @@ export function mailRoutes(parts: Parts, access: AccessRule<{ actor: Actor }>): 
       async handle({ caller, params }) {
         if ((await audited(caller.actor, 'mail.discarded', (tx) => discard(tx, params.id))) > 0)
           return;
-        throw new ApiError(404, 'not_found', 'This mail is no longer stuck or dropped.');
+        throw new ApiError(404, 'not_found', msg`This mail is no longer stuck or dropped.`);
       },
     }),
     route({

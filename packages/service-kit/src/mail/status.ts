@@ -1,3 +1,4 @@
+import type { Say } from '@muster/i18n';
 import { z } from 'zod';
 import type { Sql } from '../database/index.ts';
 import { after, DAY, MINUTE } from '../time/index.ts';
@@ -15,10 +16,14 @@ export const problemShape = z.object({
   cure: z.string(),
 });
 
-export const problemOf = (fault: Fault, reply: string | null): z.output<typeof problemShape> => ({
+export const problemOf = (
+  fault: Fault,
+  reply: string | null,
+  say: Say,
+): z.output<typeof problemShape> => ({
   fault,
   reply: reply || null,
-  cure: FAULTS[fault].cure,
+  cure: say(FAULTS[fault].cure),
 });
 
 export const statusShape = z.object({
@@ -82,7 +87,7 @@ async function findHoldUp(
   return moving ? undefined : { fault: 'no-worker', reply: null, since };
 }
 
-export async function readStatus(sql: Sql, mailer: Mailer, now: Date): Promise<Status> {
+export async function readStatus(sql: Sql, mailer: Mailer, now: Date, say: Say): Promise<Status> {
   type Counts = Pick<Status, 'waiting' | 'stuck' | 'dropped' | 'sentInLastDay'>;
   const [counts] = await sql.query<Counts>(COUNTS, [after(now, -DAY)]);
   const holdUp = await findHoldUp(sql, mailer, now);
@@ -95,7 +100,11 @@ export async function readStatus(sql: Sql, mailer: Mailer, now: Date): Promise<S
     perDay: budget.perDay,
     ...(counts as Counts),
     problem: found
-      ? { ...problemOf(found.fault, found.reply), since: found.since, holdsAll: Boolean(holdUp) }
+      ? {
+          ...problemOf(found.fault, found.reply, say),
+          since: found.since,
+          holdsAll: Boolean(holdUp),
+        }
       : null,
   };
 }

@@ -1,5 +1,6 @@
 // Entity tags and `If-Match` (RFC 9110), with which a caller avoids overwriting an edit it never saw.
 import { hash } from 'node:crypto';
+import { msg } from '@muster/i18n/macro';
 import { z } from 'zod';
 import { ApiError } from '../http/errors.ts';
 import { resourceType } from '../http/resources.ts';
@@ -55,7 +56,7 @@ export function checkIfMatch(request: ApiRequest, etag: string): void {
     ?.split(',')
     .map((each) => each.trim().replace(/^W\//, ''));
   if (!given || given.includes('*') || given.includes(etag)) return;
-  const detail = 'This has changed since you read it, so nothing was done. Read it again.';
+  const detail = msg`This has changed since you read it, so nothing was done. Read it again.`;
   throw new ApiError(412, 'precondition_failed', detail, { source: { header: 'If-Match' } });
 }
 

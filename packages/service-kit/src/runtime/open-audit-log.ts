@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { createAuditLog, type AuditLog } from '../audit/index.ts';
 import { startChain } from '../chained-log/index.ts';
 import type { Settings } from '../config/index.ts';
@@ -8,7 +9,10 @@ import type { Clock } from '../time/index.ts';
 /** Begins the chains of a service's own logs. Runs once for a database. */
 export type StartChains = (tx: Sql, key: Buffer, clock: Clock) => Promise<void>;
 
-const TITLES = { idp: "the identity provider's audit log", attendance: 'the attendance audit log' };
+const TITLES = {
+  idp: msg({ message: "the identity provider's audit log", comment: 'Heads a finding.' }),
+  attendance: msg({ message: 'the attendance audit log', comment: 'Heads a finding.' }),
+};
 
 interface Parts {
   db: Database<unknown>;

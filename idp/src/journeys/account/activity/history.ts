@@ -1,3 +1,4 @@
+import { english } from '@muster/i18n/english';
 import { escapeLike } from '@muster/service-kit/database';
 import { z } from 'zod';
 import { describeDevice } from '../../../access/sessions/devices.ts';
@@ -27,7 +28,9 @@ export async function historyOf(
   personId: string,
   { after, search = '', limit }: { after?: string | undefined; search?: string; limit: number },
 ): Promise<HistoryEntry[]> {
-  const descriptions = historyWords(methods.all);
+  const descriptions = Object.fromEntries(
+    Object.entries(historyWords(methods.all)).map(([action, words]) => [action, english(words)]),
+  );
   const matching = Object.entries(descriptions).flatMap(([action, words]) =>
     words.toLowerCase().includes(search.toLowerCase()) ? action : [],
   );
