@@ -1,3 +1,4 @@
+import { english } from '@muster/i18n/english';
 import { MINUTE } from '@muster/service-kit/time';
 import { isOnBreak, type Interval } from '../facts/interval.ts';
 import { describeSpan } from '../punches/overlap.ts';
@@ -47,7 +48,7 @@ export function warnOfUnusual(shifts: Shift[], review: Review): void {
       findings.warn(kind, punches[0]?.row ?? 0, person, () => {
         const inAt = new Date(startsAt);
         const when = outAt
-          ? describeSpan({ inAt, outAt, timeZone })
+          ? english(describeSpan({ inAt, outAt, timeZone }))
           : localTime(inAt, timeZone).replace('T', ' ');
         return `${when} ${text}`;
       });

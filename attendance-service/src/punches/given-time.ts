@@ -1,3 +1,5 @@
+import { dateOf, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError, refuseField } from '@muster/service-kit/http';
 import { Temporal } from 'temporal-polyfill';
 import { z } from 'zod';
@@ -34,6 +36,13 @@ export const localTime = (instant: Date | string, timeZone: string): string =>
     .toPlainDateTime()
     .toString({ smallestUnit: 'minute' });
 
+/** For mail: on a zone's clocks, as the reader writes it. */
+export const timeWithDate = (instant: Date | string, timeZone: string): Message =>
+  dateOf(instant, { dateStyle: 'medium', timeStyle: 'short', timeZone });
+
+export const timeOfDay = (instant: Date | string, timeZone: string): Message =>
+  dateOf(instant, { timeStyle: 'short', timeZone });
+
 /**
  * The instant that a given time means. A form sends untouched fields back without seconds or
  * offset, so a time that reads like the `recorded` one is that one.
@@ -53,13 +62,13 @@ export function instantOfGiven(
   const later = local.toZonedDateTime(timeZone, { disambiguation: 'later' });
   if (earlier.equals(later)) return new Date(earlier.epochMilliseconds);
 
-  const when = `${text.slice(11, 16)} on ${text.slice(0, 10)}`;
+  const [day, time] = [text.slice(0, 10), text.slice(11, 16)];
   if (!local.equals(earlier.toPlainDateTime())) {
-    const detail = `There was no ${when} in ${timeZone}: the clocks went forward.`;
+    const detail = msg`There was no ${time} on ${day} in ${timeZone}: the clocks went forward.`;
     throw refuseField(pointer, 'skipped_time', detail);
   }
   const offsets = [earlier.offset, later.offset];
-  const detail = `${when} came twice in ${timeZone}. Say which: ${offsets.join(' or ')}.`;
+  const detail = msg`${time} on ${day} came twice in ${timeZone}. Say which: ${{ earlier: earlier.offset }} or ${{ later: later.offset }}.`;
   throw new ApiError(400, 'ambiguous_time', detail, {
     source: { pointer },
     meta: { offsets } satisfies z.output<typeof ambiguousTime>,

@@ -1,3 +1,5 @@
+import { forZod, verbatim, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { LEAVE_TYPES, type LeaveDetail } from '../facts/leave.ts';
@@ -24,18 +26,29 @@ export const leaveBody = z
   })
   .superRefine((leave, context) => {
     const [first, last] = halvesOf(leave);
-    const refuse = (message: string): void =>
-      context.addIssue({ code: 'custom', path: ['to'], message });
-    if (leave.to < leave.from) refuse('The last day cannot come before the first.');
-    else if (last < first) refuse('One day cannot both start and end at noon. Choose one half.');
-    if (last - first >= LONGEST_DAYS * 2) refuse(`Ask for at most ${LONGEST_DAYS} days at a time.`);
+    const refuse = (message: Message): void =>
+      context.addIssue({ code: 'custom', path: ['to'], message: forZod(message) });
+    if (leave.to < leave.from) refuse(msg`The last day cannot come before the first.`);
+    else if (last < first) {
+      refuse(msg`One day cannot both start and end at noon. Choose one half.`);
+    }
+    if (last - first >= LONGEST_DAYS * 2) {
+      refuse(msg`Ask for at most ${{ most: LONGEST_DAYS }} days at a time.`);
+    }
   });
 
+const secondHalfOf = (day: Message): Message => msg`${day} (second half)`;
+const firstHalfOf = (day: Message): Message => msg`${day} (first half)`;
+
 /** Never with the type, which is private and must stay out of mail. */
-export function describeLeave({ from, to, startsAtNoon, endsAtNoon }: LeaveDetail): string {
-  const start = startsAtNoon ? ' (second half)' : '';
-  const end = endsAtNoon ? ' (first half)' : '';
-  return from === to ? `${from}${start}${end}` : `${from}${start} to ${to}${end}`;
+export function describeLeave(
+  { from, to, startsAtNoon, endsAtNoon }: LeaveDetail,
+  writeDay: (day: string) => Message,
+): Message {
+  const start = startsAtNoon ? secondHalfOf(writeDay(from)) : writeDay(from);
+  const end = endsAtNoon ? firstHalfOf(writeDay(to)) : writeDay(to);
+  if (from === to) return endsAtNoon ? end : start;
+  return msg`${start} to ${end}`;
 }
 
 /** Call it with the person's chain locked. */
@@ -58,7 +71,11 @@ export async function refuseDoubleLeave(
     const detail = other.detail as LeaveDetail;
     const [otherFirst, otherLast] = halvesOf(detail);
     if (otherFirst > last || otherLast < first) continue;
-    const message = `This overlaps leave that is ${other.status}: ${describeLeave(detail)}.`;
+    const days = describeLeave(detail, verbatim);
+    const message =
+      other.status === 'pending'
+        ? msg`This overlaps leave that is pending: ${days}.`
+        : msg`This overlaps leave that is approved: ${days}.`;
     throw new ApiError(409, 'overlap', message);
   }
 }

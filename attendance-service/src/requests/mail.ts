@@ -1,24 +1,15 @@
+import { msg } from '@muster/i18n/macro';
 import type { Context } from '../context.ts';
 import type { Prisma } from '../generated/prisma/client.ts';
-import { describeSpan } from '../punches/overlap.ts';
 import type { Tx } from '../runtime.ts';
-import { describeLeave } from './leave.ts';
+import { personName } from '../stored-words.ts';
+import { decidersSubject, headlineOf, linesOf, othersSubject, ownSubject } from './mail-wording.ts';
 import { readRequest, type Request, type Status } from './request.ts';
 
 const MOST_DECIDERS = 20;
 
 /** Mail addresses by person id. */
 type Recipients = Map<string, string>;
-
-function linesOf(request: Request): string[] {
-  if (request.kind === 'leave') return [`Leave: ${describeLeave(request.detail)}.`];
-  const { before, after, timeZone } = request.detail;
-  return [
-    `Recorded: ${before ? describeSpan({ ...before, timeZone }) : 'nothing'}.`,
-    `Asked for: ${after ? `${describeSpan({ ...after, timeZone })} (${timeZone})` : 'its removal'}.`,
-    `Reason: ${request.reason}`,
-  ];
-}
 
 async function findRecipients(db: Tx, where: Prisma.PersonWhereInput): Promise<Recipients> {
   const people = await db.prisma.person.findMany({
@@ -45,15 +36,15 @@ async function mailBothSides(
 ): Promise<void> {
   const request = await readRequest(db, requestId);
   if (!request) return;
-  const { kind, personId, personName, requestedBy } = request;
+  const { kind, personId, requestedBy } = request;
+  const name = personName(request.personName);
   const isNew = status === 'pending';
   const note = request.status === status && request.note;
   const decider = decidedBy
     ? await db.prisma.person.findUnique({ where: { id: decidedBy } })
     : null;
-  const headline = isNew
-    ? `${request.requestedByName} asked for this. It counts once it is approved.`
-    : `${decider?.name ?? 'Someone'} has ${status} this request.`;
+  const actor = isNew ? request.requestedByName : decider?.name;
+  const headline = headlineOf(status, actor === undefined ? msg`Someone` : personName(actor));
   const deciders = await decidersOf(db, request);
   const involved = await findRecipients(db, {
     id: { in: [personId, requestedBy, decidedBy ?? personId] },
@@ -62,15 +53,15 @@ async function mailBothSides(
   await db.transaction(async (tx) => {
     for (const [recipient, to] of new Map([...involved, ...deciders])) {
       const mustDecide = isNew && deciders.has(recipient);
-      const whose = recipient === personId ? 'Your' : `${personName}'s`;
-      const state = isNew ? (mustDecide ? 'needs your decision' : 'was sent') : `was ${status}`;
+      const news =
+        recipient === personId ? ownSubject(kind, status) : othersSubject(kind, status, name);
       await sendMail(tx, {
         to,
         personId,
-        subject: `${whose} ${kind} request ${state}`,
-        paragraphs: [headline, ...linesOf(request), ...(note ? [`Note: ${note}`] : [])],
+        subject: mustDecide ? decidersSubject(kind, name) : news,
+        paragraphs: [headline, ...linesOf(request), ...(note ? [msg`Note: ${note}`] : [])],
         action: {
-          label: mustDecide ? 'Approve or refuse' : 'See the request',
+          label: mustDecide ? msg`Approve or refuse` : msg`See the request`,
           url: `${settings.portalUrl}/requests/${requestId}`,
         },
       });

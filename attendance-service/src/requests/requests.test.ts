@@ -48,7 +48,7 @@ describe('corrections', () => {
     const request = await ask(person, { intervalId, ...times });
     expect(await history(person)).toMatchObject([{ minutes: 60, corrected: false }]);
     const toManager = await service.mailbox.next(manager.email, /needs your decision/);
-    expect(toManager.text).toContain('Asked for: 2026-03-01 15:00 to 17:00 (Europe/Berlin)');
+    expect(toManager.text).toContain('Asked for: 1 Mar 2026, 15:00 to 17:00 (Europe/Berlin)');
     await service.mailbox.next(person.email, /Your correction request was sent/);
 
     await decide(manager, 'approve', request, { note: 'Fine' });

@@ -1,3 +1,5 @@
+import { sentences, type Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { allowPauses } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
@@ -59,12 +61,17 @@ export function changeSetUp<Result>(
   return sites.inTurn(() => db.transaction(underLock));
 }
 
-export function noSuchSite(siteIndex: SiteIndex, key: string): string {
-  const known = siteIndex.all.slice(0, MOST_NAMED).map((each) => each.key);
-  const rest = siteIndex.all.length - known.length;
-  if (rest > 0) known.push(`and ${rest} more`);
-  const hint = known.length > 0 ? `The sites are ${known.join(', ')}.` : 'None is set up yet.';
-  return `There is no site ${quote(key)}. ${hint}`;
+function listSites({ all }: SiteIndex): Message {
+  if (all.length === 0) return msg({ message: 'None is set up yet.', context: 'site' });
+  const named = all.slice(0, MOST_NAMED);
+  const keys = named.map((site) => site.key).join(', ');
+  const count = all.length - named.length;
+  if (count === 0) return msg`The sites are ${keys}.`;
+  return msg`The sites are ${keys}, and ${plural(count, { one: `${count} more`, other: `${count} more` })}.`;
+}
+
+export function noSuchSite(siteIndex: SiteIndex, key: string): Message {
+  return sentences(msg`There is no site ${{ key: quote(key) }}.`, listSites(siteIndex));
 }
 
 export function requireSite(siteIndex: SiteIndex, key: string): SavedSite {
