@@ -7,17 +7,20 @@ import { withDrafts } from './components/drafts.ts';
 import { replayFormat } from './format/hydration.ts';
 import { FirstFormat } from './format/use-format.ts';
 import { loadTranslator } from './language/catalogue.tsx';
+import { withPageLanguage } from './language/page-language.ts';
 import { withStepUp } from './step-up/with-step-up.ts';
 
 // The router offers no hook around its requests, and every loader and action is one.
-window.fetch = withStepUp(withDrafts(withQuietRefusals(window.fetch.bind(window))));
+window.fetch = withStepUp(
+  withDrafts(withQuietRefusals(withPageLanguage(window.fetch.bind(window)))),
+);
 
 void loadTranslator().then((translator) =>
   startTransition(() => {
     hydrateRoot(
       document,
       <Speaking translator={translator}>
-        <FirstFormat value={replayFormat(translator.formatLocale)}>
+        <FirstFormat value={replayFormat(translator)}>
           <HydratedRouter />
         </FirstFormat>
       </Speaking>,

@@ -21,7 +21,7 @@ export default async function renderPage(
   { nonce, language, catalogueOf }: AppLoadContext,
 ): Promise<Response> {
   const speech = language.speech();
-  const { format, toScript } = recordFormat(request, speech.formatLocale);
+  const { format, toScript } = recordFormat(request, language.translator());
   const pageLanguage = {
     ...speech,
     home: catalogueOf(speech.locale, 'home'),

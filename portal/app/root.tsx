@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { useTranslator } from '@muster/i18n/react';
 import { AuthShell, Notice } from '@muster/ui';
 import type { ReactElement, ReactNode } from 'react';
@@ -8,6 +9,7 @@ import { StepUpDialog } from './step-up/dialog.tsx';
 import './styles.css';
 
 export function Layout({ children }: { children: ReactNode }): ReactElement {
+  const { t } = useLingui();
   return (
     <html lang={useTranslator().locale}>
       <head>
@@ -22,7 +24,7 @@ export function Layout({ children }: { children: ReactNode }): ReactElement {
       </head>
       <body>
         <noscript>
-          <Notice tone="warning">The portal needs JavaScript. Allow it, then reload.</Notice>
+          <Notice tone="warning">{t`The portal needs JavaScript. Allow it, then reload.`}</Notice>
         </noscript>
         <WithMessages>{children}</WithMessages>
         <StepUpDialog />

@@ -87,6 +87,12 @@ describe('the server', () => {
     expect((await browser.get('/?code=a&state=b')).body.code).toBe('sign_in_unknown');
   });
 
+  it('serves a page in English while the organisation’s language cannot be asked', async () => {
+    page = async ({ context }) => new Response(context.language.speech().locale);
+    const headers = { accept: 'text/html', 'accept-language': 'fr' };
+    expect((await browser.get('/signed-out', { headers })).text).toBe('en');
+  });
+
   it.each([
     ['/history?from=1#x', '/history?from=1'],
     ['https://other.example/a', '/'],

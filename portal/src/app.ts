@@ -7,7 +7,7 @@ import type { Surroundings } from '@muster/service-kit/runtime';
 import { checkStore, openStore } from '@muster/service-kit/store';
 import { systemClock } from '@muster/service-kit/time';
 import { createContextFactory } from './context.ts';
-import { refusalPage, servePages, type Pages } from './http/pages.ts';
+import { findLanguage, refusalPage, servePages, type Pages } from './http/pages.ts';
 import { refuseOtherSites } from './http/same-origin.ts';
 import { cataloguesIn, serveFiles } from './http/static-files.ts';
 import { createOidcClient } from './sessions/oidc-client.ts';
@@ -38,6 +38,7 @@ export async function startPortal(
     checkReady,
   })
     .use(serveFiles(pages.files))
+    .use(findLanguage(contextFor))
     .use(refuseOtherSites(settings.portalUrl))
     .use(servePages(pages, settings, contextFor));
 

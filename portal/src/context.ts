@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { createApi, type Attendance, type Identity } from '@muster/api-client';
 import type { Say } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Settings } from '@muster/service-kit/config';
 import { randomToken, type Sealer } from '@muster/service-kit/crypto';
 import { abortOnHangUp, forwardingHeaders, type Client } from '@muster/service-kit/http';
@@ -15,7 +16,11 @@ import { createFlash, type Flash } from './http/flash.ts';
 import { createLanguage, type Language } from './http/language.ts';
 import { localPath, pageAt } from './http/locations.ts';
 import type { CatalogueOf } from './http/static-files.ts';
-import { createBrowserSession, type BrowserSession } from './sessions/browser-session.ts';
+import {
+  createBrowserSession,
+  hasSession,
+  type BrowserSession,
+} from './sessions/browser-session.ts';
 import type { Audience, OidcClient } from './sessions/oidc-client.ts';
 import type { Sessions } from './sessions/sessions.ts';
 
@@ -57,16 +62,20 @@ interface Parts {
 }
 
 const NOT_IN_USE: Service<Attendance> = createApi(async () => {
-  throw refusal(404, 'not_in_use', 'Your organisation does not record attendance in Muster.');
+  throw refusal(404, 'not_in_use', msg`Your organisation does not record attendance in Muster.`);
 });
+
+/** It is for everyone who passes, whoever is signed in on its browser. */
+const WALL_SCREEN = /^\/screen\b/;
 
 export function createContextFactory(parts: Parts): (ctx: Context) => PortalContext {
   const { settings, clock, log, sealer } = parts;
   const { issuer, portalUrl, attendanceUrl, usesAttendance, masterKey } = settings;
 
-  return (ctx) => {
+  function create(ctx: Context): PortalContext {
     const cookies = createCookies(ctx, sealer, portalUrl);
-    const language = createLanguage(cookies, ctx.get('accept-language'));
+    const isPersonal = hasSession(cookies) && !WALL_SCREEN.test(ctx.path);
+    const language = createLanguage(cookies, ctx.get('accept-language'), isPersonal);
     const say: Say = (words) => language.translator().say(words);
     const flash = createFlash(cookies, say);
     // Where to come back to after signing in.
@@ -98,5 +107,7 @@ export function createContextFactory(parts: Parts): (ctx: Context) => PortalCont
       catalogueOf: parts.catalogueOf,
       nonce: randomToken(),
     };
-  };
+  }
+
+  return (ctx) => (ctx.state.portal ??= create(ctx)) as PortalContext;
 }

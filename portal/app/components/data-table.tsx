@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement, ReactNode } from 'react';
 import { useSearchParams } from 'react-router';
 import { EmptyState } from './empty-state.tsx';
@@ -24,9 +25,10 @@ const CELL = 'md:px-4 md:py-3 md:first:pl-5 md:last:pr-5';
 const LINE =
   'max-md:flex max-md:justify-between max-md:gap-4 max-md:py-0.5 max-md:text-right max-md:empty:hidden';
 const LABEL =
-  'max-md:before:shrink-0 max-md:before:text-muted max-md:before:content-[attr(data-label)]';
+  'max-md:before:max-w-3/5 max-md:before:shrink-0 max-md:before:text-left max-md:before:text-muted max-md:before:content-[attr(data-label)]';
 
 function Pager({ nextCursor }: { nextCursor: string | null | undefined }): ReactElement | null {
+  const { t } = useLingui();
   const [query] = useSearchParams();
   if (!nextCursor && !query.has('after')) return null;
   const link = (label: string, after?: string): ReactElement => {
@@ -40,9 +42,9 @@ function Pager({ nextCursor }: { nextCursor: string | null | undefined }): React
     );
   };
   return (
-    <nav aria-label="Pages" className="mt-4 flex justify-end gap-2 *:max-sm:flex-1 print:hidden">
-      {query.has('after') && link('First page')}
-      {nextCursor && link('Next page', nextCursor)}
+    <nav aria-label={t`Pages`} className="mt-4 flex justify-end gap-2 *:max-sm:flex-1 print:hidden">
+      {query.has('after') && link(t`First page`)}
+      {nextCursor && link(t`Next page`, nextCursor)}
     </nav>
   );
 }
@@ -81,6 +83,7 @@ export function DataTable<Row extends object>({
   /** An `EmptyState`, for when there is nothing at all. A fruitless search has its own. */
   empty: ReactNode;
 }): ReactElement {
+  const { t } = useLingui();
   const [query] = useSearchParams();
   const [first, ...others] = columns;
 
@@ -88,13 +91,19 @@ export function DataTable<Row extends object>({
     if (query.has('after')) {
       return (
         <div>
-          <EmptyState title="Nothing is left on this page">Go back to the first one.</EmptyState>
+          <EmptyState
+            title={t`Nothing is left on this page`}
+          >{t`Go back to the first one.`}</EmptyState>
           <Pager nextCursor={nextCursor} />
         </div>
       );
     }
     if (!query.get('search') && !query.has('filtered')) return <>{empty}</>;
-    return <EmptyState title="Nothing matches">Try other words, or clear the filters.</EmptyState>;
+    return (
+      <EmptyState
+        title={t`Nothing matches`}
+      >{t`Try other words, or clear the filters.`}</EmptyState>
+    );
   }
   return (
     <div>
@@ -107,12 +116,8 @@ export function DataTable<Row extends object>({
         <table aria-label={label} className="w-full text-left text-sm max-md:block">
           <thead className="border-b text-muted max-md:hidden">
             <tr>
-              {columns.map(({ header, kind }) => (
-                <th
-                  key={header}
-                  scope="col"
-                  className={`${CELL} font-medium ${KINDS[kind ?? 'text']}`}
-                >
+              {columns.map(({ header, kind }, at) => (
+                <th key={at} scope="col" className={`${CELL} font-medium ${KINDS[kind ?? 'text']}`}>
                   <span className={kind === 'actions' ? 'sr-only' : undefined}>{header}</span>
                 </th>
               ))}
@@ -130,8 +135,8 @@ export function DataTable<Row extends object>({
                 >
                   {first?.cell(row)}
                 </th>
-                {others.map((column) => (
-                  <Cell key={column.header} column={column} row={row} />
+                {others.map((column, at) => (
+                  <Cell key={at} column={column} row={row} />
                 ))}
               </tr>
             ))}

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { useId, useLayoutEffect, useRef, type ReactElement, type ReactNode } from 'react';
 import { Icon } from './icon.tsx';
 
@@ -14,6 +15,7 @@ export function Dialog({
   onClose(): void;
   children: ReactNode;
 }): ReactElement {
+  const { t } = useLingui();
   const dialog = useRef<HTMLDialogElement>(null);
   const titleId = useId();
 
@@ -42,7 +44,7 @@ export function Dialog({
       {/* Last, so that the focus starts in the content. */}
       <button
         type="button"
-        aria-label="Close"
+        aria-label={t({ message: 'Close', context: 'a dialog' })}
         onClick={onClose}
         className="absolute top-3 right-3 grid size-11 place-items-center rounded-lg text-muted hover:bg-sunken sm:top-4 sm:right-4"
       >

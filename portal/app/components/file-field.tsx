@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { Field } from '@muster/ui';
 import { useState, type ComponentProps, type ReactElement, type ReactNode } from 'react';
 import { MEGABYTE, UPLOAD_MEGABYTES } from '../../src/http/upload-limit.ts';
@@ -13,6 +14,7 @@ export function FileField({
   hint?: ReactNode;
   megabytes?: number;
 } & ComponentProps<'input'>): ReactElement {
+  const { t } = useLingui();
   const [ownError, setOwnError] = useState('');
   const formError = useFieldError(props.name);
   return (
@@ -24,8 +26,11 @@ export function FileField({
           onChange={(event) => {
             const files = [...(event.target.files ?? [])];
             const tooLarge = files.reduce((sum, { size }) => sum + size, 0) > megabytes * MEGABYTE;
-            const subject = files.length > 1 ? 'Together these files are' : 'This file is';
-            const message = tooLarge ? `${subject} larger than ${megabytes} MB.` : '';
+            const refusal =
+              files.length > 1
+                ? t`Together these files are larger than ${megabytes} MB.`
+                : t`This file is larger than ${megabytes} MB.`;
+            const message = tooLarge ? refusal : '';
             event.target.setCustomValidity(message);
             setOwnError(message);
             onChange?.(event);

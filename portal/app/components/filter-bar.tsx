@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { SelectField, TextField, type SelectOptions } from '@muster/ui';
 import { useEffect, useRef, type ComponentProps, type ReactElement, type ReactNode } from 'react';
 import { Form, useLocation, useSearchParams, useSubmit } from 'react-router';
@@ -58,6 +59,7 @@ export function FilterBar({
   search?: string;
   children?: ReactNode;
 }): ReactElement {
+  const { t } = useLingui();
   const [query] = useSearchParams();
   const { pathname } = useLocation();
   const submit = useSubmit();
@@ -94,7 +96,7 @@ export function FilterBar({
       {search && (
         <Filter
           name="search"
-          label="Search"
+          label={t`Search`}
           type="search"
           placeholder={search}
           className="flex-2 basis-full sm:max-w-sm sm:basis-56"
@@ -103,7 +105,7 @@ export function FilterBar({
       {children}
       {query.has('filtered') && (
         <ButtonLink to={`${pathname}?${withoutFilters(query)}`} variant="quiet">
-          Clear
+          {t({ message: 'Clear', context: 'the filters' })}
         </ButtonLink>
       )}
       {/* Lets Enter send a form of several fields. */}

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { Button, type ButtonLook } from '@muster/ui';
 import { useState, type ReactElement, type ReactNode } from 'react';
 import { createPortal } from 'react-dom';
@@ -31,6 +32,7 @@ export function FormDialog({
   children,
   ...form
 }: Props): ReactElement {
+  const { t } = useLingui();
   const [open, setOpen] = useState(false);
   // After a reload, or back from the IdP, the dialog that was left opens again.
   const name = useDraftName(form);
@@ -66,7 +68,7 @@ export function FormDialog({
               {children}
               <div className="flex flex-wrap justify-end gap-2 pt-1 *:max-sm:grow">
                 <Button type="button" variant="secondary" onClick={close}>
-                  Cancel
+                  {t`Cancel`}
                 </Button>
                 <SubmitButton variant={variant === 'danger' ? 'danger' : 'primary'}>
                   {submit}

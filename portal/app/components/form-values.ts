@@ -1,4 +1,6 @@
 // Reads a form's controls and fills them in. Passwords, codes and files are never read.
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { flushSync } from 'react-dom';
 import { isSame, type Values } from './merge.ts';
 
@@ -80,11 +82,11 @@ export function fillIn(form: HTMLFormElement, values: Values): boolean {
 }
 
 /** A field and what it holds, in the form's own words. */
-export function inWords(form: HTMLFormElement, name: string): string {
+export function inWords(form: HTMLFormElement, name: string): Message {
   const control = controlsOf(form).find((each) => each.name === name);
   const group = control?.closest('[role=group]')?.ariaLabel;
   const label = [...new Set([group, control?.labels?.[0]?.textContent])].filter(Boolean).join(', ');
   const text =
     control instanceof HTMLSelectElement ? control.selectedOptions[0]?.text : control?.value;
-  return `${label} is now ${text ? `“${text}”` : 'empty'}.`;
+  return text ? msg`${label} is now “${text}”.` : msg`${label} is now empty.`;
 }

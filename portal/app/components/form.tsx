@@ -1,3 +1,5 @@
+import type { Words } from '@muster/i18n';
+import { msg, useLingui } from '@muster/i18n/macro';
 import { Notice, type Button } from '@muster/ui';
 import {
   createContext,
@@ -54,8 +56,8 @@ export function useFieldError(name: string | undefined): string | undefined {
 function errorsWithoutField(
   { challenge, detail, fields }: Failure,
   form: HTMLFormElement,
-): string[] {
-  if (challenge) return ['Nothing has changed: this needs a code. Try again when you have one.'];
+): Words[] {
+  if (challenge) return [msg`Nothing has changed: this needs a code. Try again when you have one.`];
   const errors = Object.entries(fields);
   if (errors.length === 0) return [detail];
   const shown = [...form.querySelectorAll<HTMLInputElement>('[aria-invalid]')];
@@ -75,12 +77,13 @@ export function SubmitButton(props: ComponentProps<typeof Button>): ReactElement
 
 /** Posts to a `formAction`. What was typed stays, and each error appears under its field. */
 export function Form(props: FormProps): ReactElement {
+  const { say } = useLingui();
   const { intent, values, submit, action, upload, className = 'space-y-4', children } = props;
   const own = useForm();
   const state = props.state ?? own;
   const { fetcher, failure, pending } = state;
   const ref = useRef<HTMLFormElement>(null);
-  const [messages, setMessages] = useState<string[]>([]);
+  const [messages, setMessages] = useState<Words[]>([]);
 
   const draft = useDraft(ref, useDraftName(props), state, props);
   // The draft's notice says more about an edit that met someone else's.
@@ -109,7 +112,7 @@ export function Form(props: FormProps): ReactElement {
         {messages.length > 0 && !pending && (
           <div ref={bringIntoView}>
             <Notice tone="error" className="text-left">
-              {[...new Set(messages)].map((message) => (
+              {[...new Set(messages.map(say))].map((message) => (
                 <p key={message}>{message}</p>
               ))}
             </Notice>

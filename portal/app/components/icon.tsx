@@ -10,6 +10,7 @@ const PATHS = {
   clock: `${RING}M12 7.5V12l3 2`,
   close: 'm6 6 12 12M18 6 6 18',
   download: 'M12 4v11m-4.5-4.5L12 15l4.5-4.5M5 19.5h14',
+  globe: `${RING}M3 12h18M12 3c-5 5-5 13 0 18 5-5 5-13 0-18Z`,
   menu: 'M4 7h16M4 12h16M4 17h16',
   next: 'm9.5 6 6 6-6 6',
   people:

@@ -1,3 +1,4 @@
+import type { Message } from '@muster/i18n';
 import {
   dropDraft,
   findDraft,
@@ -12,11 +13,12 @@ import {
 import { fillIn, holdsSecret, inWords, readValues } from './form-values.ts';
 import { changedNames, merge, pick, type Values } from './merge.ts';
 
+export type Choice = 'discard' | 'dismiss' | 'mine' | 'theirs';
+
 export interface DraftView {
   kind: 'restored' | 'unanswered' | 'signedOut' | 'incomplete' | 'clash';
-  lines?: string[];
-  /** By the label of their button. */
-  choices: Record<string, () => void>;
+  lines?: Message[];
+  choices: Partial<Record<Choice, () => void>>;
 }
 
 export interface Tracker {
@@ -55,7 +57,7 @@ export function trackDraft(
   }
   function offer(kind: DraftView['kind']): void {
     const differs = changedNames(shown, typed).length > 0;
-    const choices = { [differs ? 'Discard changes' : 'Dismiss']: () => choose(shown) };
+    const choices = { [differs ? 'discard' : 'dismiss']: () => choose(shown) };
     show(differs || kind !== 'restored' ? { kind, choices } : undefined);
   }
   function choose(values: Values): void {
@@ -105,8 +107,8 @@ export function trackDraft(
       keep();
       if (clashing) {
         const choices = {
-          'Keep mine': () => choose({}),
-          'Take theirs': () => choose(pick(shown, clashes)),
+          mine: () => choose({}),
+          theirs: () => choose(pick(shown, clashes)),
         };
         return show({ kind: 'clash', lines, choices });
       }

@@ -1,9 +1,11 @@
+import { translatorFor } from '@muster/i18n/server';
 import { expect, it } from 'vitest';
 import { createFormat, intlWriter } from './format.ts';
 import { recordFormat } from './hydration.ts';
 
 const AT = '2026-01-02T23:25:00Z';
-const viewer = (locale, zone) => createFormat(intlWriter(locale, zone));
+const viewer = (locale, zone) =>
+  createFormat(intlWriter(locale, zone), translatorFor([locale]).say);
 
 it.each([
   [undefined, '00:25'],
@@ -33,14 +35,6 @@ it.each(['th-TH', 'fa-IR', 'en-GB-u-ca-hebrew'])('keeps the Gregorian calendar i
 });
 
 it.each([
-  [1, 'ar-EG', '١ person'],
-  [0, 'en-GB', '0 people'],
-  [1200, 'de-DE', '1.200 people'],
-])('counts %d in %s as %s', (value, locale, text) => {
-  expect(viewer(locale, 'UTC').count(value, 'person', 'people')).toBe(text);
-});
-
-it.each([
   [0, 'en-US', { signed: true }, '0:00 h'],
   [-0.2, 'en-US', {}, '0:00 h'],
   [59.6, 'en-US', {}, '1:00 h'],
@@ -48,7 +42,8 @@ it.each([
   [25, 'en-US', { signed: true, bare: true }, '+0:25'],
   [72_005, 'en-US', {}, '1,200:05 h'],
   [72_005, 'de-DE', {}, '1.200:05 h'],
-  [466, 'fi-FI', {}, '7.46 h'],
+  [466, 'es', {}, '7:46 h'],
+  [72_005, 'id', {}, '1.200:05 jam'],
 ])('writes %d minutes in %s, with %j, as %s', (minutes, locale, look, text) => {
   expect(viewer(locale, 'UTC').duration(minutes, look)).toBe(text.replace(' ', '\u00a0'));
 });
@@ -61,7 +56,7 @@ it.each([
   const headers = { cookie };
   const { format, toScript } = recordFormat(
     new Request('http://localhost/', { headers }),
-    language,
+    translatorFor([language]),
   );
   expect(format.dateTime(AT)).toBe(text);
   for (const part of text.split(', ')) expect(toScript()).toContain(part);

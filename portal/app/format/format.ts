@@ -1,3 +1,6 @@
+import type { Say } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
+
 /** An instant, as a date or an ISO string. */
 export type Instant = Date | string;
 
@@ -57,7 +60,9 @@ export function intlWriter(locale: string, viewerZone: string): Writer {
   };
 }
 
-export function createFormat(write: Writer): Format {
+export function createFormat(write: Writer, say: Say): Format {
+  const hours = say(msg({ message: 'h', context: 'hours, after a figure such as 8:20' }));
+
   function time(instant: Instant, timeZone?: string): string {
     const at = new Date(instant).getTime();
     const text = write.date(at, { timeStyle: 'short', timeZone });
@@ -75,12 +80,12 @@ export function createFormat(write: Writer): Format {
   function duration(minutes: number, { signed, bare }: DurationLook = {}): string {
     const total = Math.round(Math.abs(minutes));
     const sign = total === 0 ? '' : minutes < 0 ? '−' : signed ? '+' : '';
-    const clock = write.date(0, { minute: '2-digit', second: '2-digit', timeZone: 'UTC' });
+    // A colon even where clocks have a full stop, which would pass for decimals or thousands.
     const figure = [
       write.number(Math.floor(total / 60), {}),
       write.number(total % 60, { minimumIntegerDigits: 2 }),
-    ].join(clock.includes('.') ? '.' : ':');
-    return sign + figure + (bare ? '' : '\u00a0h');
+    ].join(':');
+    return sign + figure + (bare ? '' : `\u00a0${hours}`);
   }
 
   return {

@@ -1,5 +1,6 @@
 // Node and the browser spell some dates differently, even in one locale, and hydration fails on
 // any difference. So the server sends along what it wrote, and the first render repeats it.
+import type { Translator } from '@muster/i18n';
 import type { PortalContext } from '../../src/context.ts';
 import { createFormat, intlWriter, type Format, type Writer } from './format.ts';
 
@@ -38,21 +39,22 @@ export function formatFor({
   request: Request;
   context: Pick<PortalContext, 'language'>;
 }): Format {
-  return createFormat(intlWriter(context.language.speech().formatLocale, viewerZone(request)));
+  const { formatLocale, say } = context.language.translator();
+  return createFormat(intlWriter(formatLocale, viewerZone(request)), say);
 }
 
 /** For the server's render, with the record of what it wrote. */
 export function recordFormat(
   request: Request,
-  locale: string,
+  { formatLocale, say }: Translator,
 ): {
   format: Format;
   toScript(this: void): string;
 } {
-  const writer = intlWriter(locale, viewerZone(request));
+  const writer = intlWriter(formatLocale, viewerZone(request));
   const texts = {};
   return {
-    format: createFormat(cachingWriter(writer, texts)),
+    format: createFormat(cachingWriter(writer, texts), say),
     toScript() {
       const json = JSON.stringify(texts).replaceAll('<', '\\u003c');
       return `<script type="application/json" id="${ELEMENT_ID}">${json}</script>`;
@@ -65,9 +67,9 @@ export function browserWriter(locale: string): Writer {
 }
 
 /** Repeats the server's texts, and tells it the viewer's zone for the next page. */
-export function replayFormat(locale: string): Format {
+export function replayFormat({ formatLocale, say }: Translator): Format {
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
   document.cookie = `${ZONE_COOKIE}=${timeZone}; path=/; max-age=31536000; samesite=lax`;
   const texts = JSON.parse(document.getElementById(ELEMENT_ID)?.textContent ?? '{}');
-  return createFormat(cachingWriter(browserWriter(locale), texts));
+  return createFormat(cachingWriter(browserWriter(formatLocale), texts), say);
 }

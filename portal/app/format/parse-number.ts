@@ -1,19 +1,16 @@
-const SPACING = /[\s'’]/g;
-const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)$/;
-
-const isGrouped = (text: string, mark: string): boolean =>
-  new RegExp(`^[+-]?[1-9]\\d{0,2}([${mark}]\\d{3})+$`).test(text);
+const PLAIN = /^[+-]?(\d+[.,]?\d*|[.,]\d+)$/;
+/** The whole part, in thousands with one mark throughout, and a fraction after another mark. */
+const GROUPED = /^([+-]?[1-9]\d{0,2}([.,\s'’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d*))?$/;
 
 /**
  * Reads `7,5` and `7.5` alike. Only where a mark could also set off thousands, as in `1,500`, does
  * the locale decide. Gives undefined for what is no number.
  */
 export function parseNumber(typed: string, locale: string): number | undefined {
-  const text = typed.normalize('NFKC').replace('−', '-').replace(SPACING, '');
+  const text = typed.normalize('NFKC').replace('−', '-').trim();
   const decimal = new Intl.NumberFormat(locale).format(0.5).includes(',') ? ',' : '.';
-  const group = decimal === ',' ? '.' : ',';
-  const [whole = '', ...fraction] = text.split(decimal);
-  const digits = isGrouped(whole, group) ? whole.replaceAll(group, '') : whole.replace(group, '.');
-  const plain = [digits, ...fraction].join('.');
-  return PLAIN.test(plain) ? Number(plain) : undefined;
+  const plain = PLAIN.test(text) ? Number(text.replace(',', '.')) : undefined;
+  const [, whole, mark = '', fraction = ''] = GROUPED.exec(text) ?? [];
+  if (!whole || (plain !== undefined && mark === decimal)) return plain;
+  return Number(`${whole.replaceAll(mark, '')}.${fraction}`);
 }

@@ -12,7 +12,9 @@ let browserFormat: Format | undefined;
 /** Use this for every date and number: `toLocaleString` would break hydration. */
 export function useFormat(): Format {
   const first = use(FirstFormat);
-  const { formatLocale } = useTranslator();
+  const { formatLocale, say } = useTranslator();
   const hydrated = useHydrated();
-  return first && !hydrated ? first : (browserFormat ??= createFormat(browserWriter(formatLocale)));
+  return first && !hydrated
+    ? first
+    : (browserFormat ??= createFormat(browserWriter(formatLocale), say));
 }

@@ -1,4 +1,5 @@
 import type { Attendance, Page } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData, useSearchParams } from 'react-router';
 import { EmptyState, Filter, FilterBar, PageHeader } from '../components/index.ts';
@@ -17,17 +18,28 @@ export async function loader({
 }
 
 export default function AttendancePage(): ReactElement {
+  const { t } = useLingui();
   const { page, sites } = useLoaderData<typeof loader>();
   const person = useSearchParams()[0].get('person');
+  const name = page.items[0]?.personName;
+  const ofPerson = name ? t`The check-ins of ${name}.` : t`The check-ins of one person.`;
   return (
     <>
       <PageHeader
-        title="Attendance"
-        description={`The check-ins of ${person ? (page.items[0]?.personName ?? 'one person') : 'everyone you may see'}.`}
+        title={t`Attendance`}
+        description={person ? ofPerson : t`The check-ins of everyone you may see.`}
       />
-      <FilterBar search="Name or employee number">
-        <Filter name="from" label="From" type="date" />
-        <Filter name="to" label="To" type="date" />
+      <FilterBar search={t`Name or employee number`}>
+        <Filter
+          name="from"
+          label={t({ message: 'From', context: 'first day of a range' })}
+          type="date"
+        />
+        <Filter
+          name="to"
+          label={t({ message: 'To', context: 'last day of a range' })}
+          type="date"
+        />
         <SiteFilter sites={sites} />
         {person && <input type="hidden" name="person" value={person} />}
       </FilterBar>
@@ -35,8 +47,8 @@ export default function AttendancePage(): ReactElement {
         withPerson
         page={page}
         empty={
-          <EmptyState title="Nobody has checked in yet">
-            Ask people to sign in to this portal and press Check in.
+          <EmptyState title={t`Nobody has checked in yet`}>
+            {t`Ask people to sign in to this portal and press Check in.`}
           </EmptyState>
         }
       />

@@ -1,4 +1,5 @@
 import type { Attendance, Page } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { ButtonLink, EmptyState, Filter, FilterBar, PageHeader } from '../components/index.ts';
@@ -12,26 +13,38 @@ export function loader(args: RouteArgs): Promise<Page<Attendance, '/attendances/
 }
 
 export default function History(): ReactElement {
+  const { t } = useLingui();
   return (
     <>
       <PageHeader
-        title="History"
-        description="Your check-ins, newest first. Open a day to see its proof or to correct it."
+        title={t`History`}
+        description={t`Your check-ins, newest first. Open a day to see its proof or to correct it.`}
         actions={
           <ButtonLink to="/corrections/new" variant="secondary">
-            Add missing time
+            {t`Add missing time`}
           </ButtonLink>
         }
       />
-      <FilterBar search="Remarks">
-        <Filter name="from" label="From" type="date" />
-        <Filter name="to" label="To" type="date" />
+      <FilterBar search={t`Remarks`}>
+        <Filter
+          name="from"
+          label={t({ message: 'From', context: 'first day of a range' })}
+          type="date"
+        />
+        <Filter
+          name="to"
+          label={t({ message: 'To', context: 'last day of a range' })}
+          type="date"
+        />
       </FilterBar>
       <IntervalTable
         page={useLoaderData<typeof loader>()}
         empty={
-          <EmptyState title="No check-ins yet" action={<ButtonLink to="/">Go to Today</ButtonLink>}>
-            Each time you check in, it appears here.
+          <EmptyState
+            title={t`No check-ins yet`}
+            action={<ButtonLink to="/">{t`Go to Today`}</ButtonLink>}
+          >
+            {t`Each time you check in, it appears here.`}
           </EmptyState>
         }
       />

@@ -1,4 +1,6 @@
 import type { Attendance, Body } from '@muster/api-client';
+import type { Message } from '@muster/i18n';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -42,7 +44,7 @@ export async function loader({ context }: RouteArgs): Promise<Today> {
 }
 
 interface Punch {
-  message: string;
+  message: Message;
   send(
     api: PortalContext['attendance'],
     body: Body<Attendance, '/attendances/in'>,
@@ -51,19 +53,19 @@ interface Punch {
 
 const PUNCHES: Record<PunchIntent, Punch> = {
   in: {
-    message: 'You are checked in.',
+    message: msg`You are checked in.`,
     send: (api, body) => api.post('/attendances/in', { body }),
   },
   out: {
-    message: 'You are checked out.',
+    message: msg`You are checked out.`,
     send: (api, body) => api.patch('/attendances/out', { body }),
   },
   pause: {
-    message: 'Your break has started.',
+    message: msg`Your break has started.`,
     send: (api, body) => api.post('/attendances/break', { body }),
   },
   resume: {
-    message: 'Your break has ended.',
+    message: msg`Your break has ended.`,
     send: (api, body) => api.patch('/attendances/break', { body }),
   },
 };
@@ -74,7 +76,7 @@ export const action = formAction((context) => async (fields) => {
   if (fields.text('intent') === 'dismiss') return forgetUnmade(context, personId);
   // After a proof on the IdP's pages, the form is sent again with no button pressed.
   const intent = (fields.optional('intent') ?? (await findUnmade(context))?.intent) as PunchIntent;
-  if (!Object.hasOwn(PUNCHES, intent)) throw fieldError('intent', 'Press the button again.');
+  if (!Object.hasOwn(PUNCHES, intent)) throw fieldError('intent', msg`Press the button again.`);
 
   const { message, send } = PUNCHES[intent];
   const remarks = fields.optional('remarks');
@@ -89,21 +91,23 @@ export function shouldRevalidate(): boolean {
 }
 
 function SignInOnly(): ReactElement {
+  const { t } = useLingui();
+  const { name } = useViewer();
   return (
     <div className="mx-auto max-w-xl space-y-5">
-      <PageHeader title="Home" description={`Hello, ${useViewer().name}`} />
+      <PageHeader title={t`Home`} description={t`Hello, ${name}`} />
       <FirstStepsLink siteless={false} />
       <Card
-        title="Your apps"
-        description="What you can open with this account."
-        actions={<ButtonLink to="/my-apps">See your apps</ButtonLink>}
+        title={t`Your apps`}
+        description={t`What you can open with this account.`}
+        actions={<ButtonLink to="/my-apps">{t`See your apps`}</ButtonLink>}
       />
       <Card
-        title="Your sign-in"
-        description="Password, authenticator app and passkeys."
+        title={t`Your sign-in`}
+        description={t`Password, authenticator app and passkeys.`}
         actions={
           <ButtonLink to="/account" variant="secondary">
-            Security
+            {t`Security`}
           </ButtonLink>
         }
       />
@@ -112,26 +116,27 @@ function SignInOnly(): ReactElement {
 }
 
 function Punching(): ReactElement {
+  const { t } = useLingui();
   const { status, scanned, forgotten, unmade, siteless } = useLoaderData<typeof loader>();
   const { name } = useViewer();
   useRefresh();
   return (
     <div className="mx-auto max-w-xl space-y-5">
-      <PageHeader title="Today" description={`Hello, ${name}`} />
+      <PageHeader title={t`Today`} description={t`Hello, ${name}`} />
       <FirstStepsLink siteless={siteless} />
       {forgotten && <ForgottenNotice {...forgotten} />}
       {status ? (
         <PunchCard status={status} scanned={scanned} unmade={unmade} />
       ) : (
         <EmptyState
-          title="Checking in is not available"
+          title={t`Checking in is not available`}
           action={
             <ButtonLink to="/" variant="secondary">
-              Try again
+              {t`Try again`}
             </ButtonLink>
           }
         >
-          The attendance service is not answering. The rest of the portal works without it.
+          {t`The attendance service is not answering. The rest of the portal works without it.`}
         </EmptyState>
       )}
     </div>

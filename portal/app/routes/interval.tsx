@@ -1,3 +1,5 @@
+import type { Say } from '@muster/i18n';
+import { msg, useLingui } from '@muster/i18n/macro';
 import Bowser from 'bowser';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
@@ -18,10 +20,12 @@ import { DayAccount } from '../features/timesheets/day-account.tsx';
 import type { ExplainedDay } from '../features/timesheets/timesheet.ts';
 import { formAction, paramsOf, type RouteArgs } from '../server/index.server.ts';
 
-function deviceOf(userAgent: string | null): string | undefined {
+function deviceOf(userAgent: string | null, say: Say): string | undefined {
   if (!userAgent) return undefined;
   const { browser, os } = Bowser.parse(userAgent);
-  return browser.name && os.name ? `${browser.name} on ${os.name}` : userAgent;
+  return browser.name && os.name
+    ? say(msg`${{ browser: browser.name }} on ${{ system: os.name }}`)
+    : userAgent;
 }
 
 export async function loader(args: RouteArgs): Promise<{
@@ -30,7 +34,7 @@ export async function loader(args: RouteArgs): Promise<{
   explained: ExplainedDay;
   waitingId: string | undefined;
 }> {
-  const { attendance, identity } = args.context;
+  const { attendance, identity, say } = args.context;
   const [interval, history, me] = await Promise.all([
     attendance.get('/attendances/{id}', { params: paramsOf(args) }),
     attendance.list('/attendances/{id}/facts', { params: paramsOf(args) }),
@@ -42,7 +46,7 @@ export async function loader(args: RouteArgs): Promise<{
       query: { 'filter[interval]': interval.id, 'filter[status]': 'pending' },
     },
   );
-  const facts = history.items.map((fact) => ({ ...fact, device: deviceOf(fact.userAgent) }));
+  const facts = history.items.map((fact) => ({ ...fact, device: deviceOf(fact.userAgent, say) }));
   const explained = await attendance.get('/timesheets/{id}/days/{date}', {
     params: { id: interval.personId, date: interval.counted.date },
   });
@@ -58,10 +62,11 @@ export const action = formAction(({ attendance }, args) => async (fields) => {
       remove: true,
     },
   });
-  return { message: 'Your request was sent.' };
+  return { message: msg`Your request was sent.` };
 });
 
 export default function IntervalPage(): ReactElement {
+  const { t, say } = useLingui();
   const { interval, facts, explained, waitingId } = useLoaderData<typeof loader>();
   const { id, personId, personName, state } = interval;
   const { day } = explained;
@@ -76,37 +81,39 @@ export default function IntervalPage(): ReactElement {
         title={format.date(day.date)}
         description={own ? undefined : `${personName} ${interval.employeeNumber ?? ''}`}
         back={
-          own ? { to: '/history', label: 'History' } : { to: '/attendance', label: 'Attendance' }
+          own ? { to: '/history', label: t`History` } : { to: '/attendance', label: t`Attendance` }
         }
         actions={
           correctable && (
             <>
               <FormDialog
-                label="Ask to remove"
-                submit="Send request"
-                title="Remove this check-in?"
-                description="Once that is approved, no hours count for it. Its punches stay on record."
+                label={t`Ask to remove`}
+                submit={t`Send request`}
+                title={t`Remove this check-in?`}
+                description={t`Once that is approved, no hours count for it. Its punches stay on record.`}
                 values={{ personId }}
               >
-                <TextArea name="reason" label="Reason" required maxLength={1000} />
+                <TextArea name="reason" label={t`Reason`} required maxLength={1000} />
               </FormDialog>
-              <ButtonLink to={`/corrections/new?interval=${id}`}>Ask for a correction</ButtonLink>
+              <ButtonLink
+                to={`/corrections/new?interval=${id}`}
+              >{t`Ask for a correction`}</ButtonLink>
             </>
           )
         }
       />
       {waitingId && (
         <Notice>
-          A correction is waiting for a decision.{' '}
-          <Link to={`/requests/${waitingId}`}>See the request</Link>
+          {t`A correction is waiting for a decision.`}{' '}
+          <Link to={`/requests/${waitingId}`}>{t`See the request`}</Link>
         </Notice>
       )}
       {state === 'removed' && (
-        <Notice tone="warning" title="Removed, so no hours count">
+        <Notice tone="warning" title={t`Removed, so no hours count`}>
           <Span times={interval} timeZone={timeZone} day={day.date} />
         </Notice>
       )}
-      <DayAccount explained={explained} current={id} labels={labelsOf(interval)} />
+      <DayAccount explained={explained} current={id} labels={labelsOf(interval).map(say)} />
       <FactList facts={facts} timeZone={timeZone} />
     </div>
   );

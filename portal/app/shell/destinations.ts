@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { IconName } from '../components/icon.tsx';
 import { hasRole, type Role, type Viewer } from '../components/viewer.ts';
 
@@ -6,7 +8,7 @@ type Audience = (Role | 'manager')[];
 
 export interface Destination {
   to: string;
-  label: string;
+  label: Message;
   /** Without it, everyone. */
   only?: Audience;
   /** A further path whose pages belong to this link. */
@@ -14,86 +16,86 @@ export interface Destination {
 }
 
 export interface Group {
-  label: string;
+  label: Message;
   icon: IconName;
   links: Destination[];
 }
 
 const ATTENDANCE_GROUPS: Group[] = [
   {
-    label: 'My time',
+    label: msg`My time`,
     icon: 'clock',
     links: [
-      { to: '/', label: 'Today' },
-      { to: '/timesheet', label: 'Timesheet' },
-      { to: '/history', label: 'History' },
-      { to: '/requests', label: 'Requests and leave', also: '/corrections' },
+      { to: '/', label: msg`Today` },
+      { to: '/timesheet', label: msg`Timesheet` },
+      { to: '/history', label: msg`History` },
+      { to: '/requests', label: msg`Requests and leave`, also: '/corrections' },
     ],
   },
   {
-    label: 'Team',
+    label: msg`Team`,
     icon: 'people',
     links: [
       // Managers see their reports; HR and auditors see everyone.
-      { to: '/board', label: 'Who is in', only: ['manager', 'hr', 'auditor'] },
-      { to: '/timesheets', label: 'Timesheets', only: ['manager', 'hr', 'auditor'] },
-      { to: '/attendance', label: 'Attendance', only: ['manager', 'hr', 'auditor'] },
-      { to: '/queue', label: 'Queue', only: ['manager', 'hr', 'auditor'] },
-      { to: '/attest', label: 'Attest a punch', only: ['manager', 'hr'] },
+      { to: '/board', label: msg`Who is in`, only: ['manager', 'hr', 'auditor'] },
+      { to: '/timesheets', label: msg`Timesheets`, only: ['manager', 'hr', 'auditor'] },
+      { to: '/attendance', label: msg`Attendance`, only: ['manager', 'hr', 'auditor'] },
+      { to: '/queue', label: msg`Queue`, only: ['manager', 'hr', 'auditor'] },
+      { to: '/attest', label: msg`Attest a punch`, only: ['manager', 'hr'] },
     ],
   },
   {
-    label: 'Payroll',
+    label: msg`Payroll`,
     icon: 'sheet',
     links: [
       // From a month's timesheets to its export.
-      { to: '/month-end', label: 'Month end', only: ['hr', 'auditor'] },
-      { to: '/import/punches', label: 'Import punches', only: ['hr'] },
-      { to: '/imports', label: 'Past imports', only: ['hr', 'auditor'] },
-      { to: '/evidence', label: 'Evidence', only: ['hr', 'auditor'] },
-      { to: '/attendance-audit', label: 'Attendance audit', only: ['hr', 'auditor'] },
+      { to: '/month-end', label: msg`Month end`, only: ['hr', 'auditor'] },
+      { to: '/import/punches', label: msg`Import punches`, only: ['hr'] },
+      { to: '/imports', label: msg`Past imports`, only: ['hr', 'auditor'] },
+      { to: '/evidence', label: msg`Evidence`, only: ['hr', 'auditor'] },
+      { to: '/attendance-audit', label: msg`Attendance audit`, only: ['hr', 'auditor'] },
     ],
   },
   {
-    label: 'Workplace',
+    label: msg`Workplace`,
     icon: 'building',
     links: [
       // The rules that time is counted by.
-      { to: '/sites', label: 'Sites', only: ['hr', 'auditor'] },
-      { to: '/schedules', label: 'Schedules', only: ['hr', 'auditor'] },
-      { to: '/screens', label: 'Site screens', only: ['hr', 'auditor'] },
+      { to: '/sites', label: msg`Sites`, only: ['hr', 'auditor'] },
+      { to: '/schedules', label: msg`Schedules`, only: ['hr', 'auditor'] },
+      { to: '/screens', label: msg`Site screens`, only: ['hr', 'auditor'] },
     ],
   },
 ];
 
 const IDENTITY_GROUPS: Group[] = [
   {
-    label: 'Identities',
+    label: msg`Identities`,
     icon: 'shield',
     links: [
       // Who can sign in, and to what.
-      { to: '/overview', label: 'Overview', only: ['admin', 'auditor'] },
-      { to: '/people', label: 'People', only: ['admin', 'auditor'] },
-      { to: '/groups', label: 'Groups', only: ['admin', 'auditor'] },
-      { to: '/sessions', label: 'All sessions', only: ['admin', 'auditor'] },
-      { to: '/registrations', label: 'Registrations', only: ['admin', 'auditor'] },
-      { to: '/apps', label: 'Apps', only: ['admin', 'auditor'] },
-      { to: '/import/people', label: 'Import people', only: ['admin'] },
-      { to: '/directory-sync', label: 'Directory sync', only: ['admin', 'auditor'] },
-      { to: '/mail', label: 'Mail', only: ['admin'] },
-      { to: '/policy', label: 'Policy', only: ['admin', 'auditor'] },
-      { to: '/audit', label: 'Audit log', only: ['admin', 'auditor'] },
+      { to: '/overview', label: msg`Overview`, only: ['admin', 'auditor'] },
+      { to: '/people', label: msg`People`, only: ['admin', 'auditor'] },
+      { to: '/groups', label: msg`Groups`, only: ['admin', 'auditor'] },
+      { to: '/sessions', label: msg`All sessions`, only: ['admin', 'auditor'] },
+      { to: '/registrations', label: msg`Registrations`, only: ['admin', 'auditor'] },
+      { to: '/apps', label: msg`Apps`, only: ['admin', 'auditor'] },
+      { to: '/import/people', label: msg`Import people`, only: ['admin'] },
+      { to: '/directory-sync', label: msg`Directory sync`, only: ['admin', 'auditor'] },
+      { to: '/mail', label: msg`Mail`, only: ['admin'] },
+      { to: '/policy', label: msg`Policy`, only: ['admin', 'auditor'] },
+      { to: '/audit', label: msg`Audit log`, only: ['admin', 'auditor'] },
     ],
   },
   {
-    label: 'Account',
+    label: msg`Account`,
     icon: 'person',
     links: [
       // The viewer's own.
-      { to: '/profile', label: 'Profile' },
-      { to: '/account', label: 'Security' },
-      { to: '/activity', label: 'Activity' },
-      { to: '/my-apps', label: 'My apps' },
+      { to: '/profile', label: msg`Profile` },
+      { to: '/account', label: msg`Security` },
+      { to: '/activity', label: msg`Activity` },
+      { to: '/my-apps', label: msg`My apps` },
     ],
   },
 ];

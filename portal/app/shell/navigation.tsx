@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLocation } from 'react-router';
 import { dropAllDrafts } from '../components/drafts.ts';
@@ -21,21 +22,25 @@ export function Navigation({
   viewer: Viewer;
   onChoose?: () => void;
 }): ReactElement {
+  const { t, say } = useLingui();
   const groups = groupsFor(viewer, useAttendanceInUse());
   const current = currentLink(groups, useLocation().pathname);
   const few = groups.flatMap((group) => group.links).length <= FEW_LINKS;
   return (
     <div className="flex min-h-0 flex-1 flex-col gap-3">
-      <nav aria-label="Main" className="-m-1 flex-1 space-y-1 overflow-y-auto p-1">
+      <nav
+        aria-label={t({ message: 'Main', context: 'navigation' })}
+        className="-m-1 flex-1 space-y-1 overflow-y-auto p-1"
+      >
         {groups.map(({ label, icon, links }) => (
           <details
-            key={label}
+            key={icon}
             open={few || links.some((link) => link === current)}
             className="group"
           >
             <summary className="flex min-h-11 list-none items-center gap-3 rounded-lg px-3 font-semibold hover:bg-sunken lg:min-h-10 lg:text-sm [&::-webkit-details-marker]:hidden">
               <Icon name={icon} className="size-5 text-muted" />
-              <span className="flex-1">{label}</span>
+              <span className="flex-1">{say(label)}</span>
               <Icon name="next" className="size-4 text-muted transition group-open:rotate-90" />
             </summary>
             <ul className="mt-0.5 mb-2 ml-5.5 space-y-0.5 border-l pl-2">
@@ -47,7 +52,7 @@ export function Navigation({
                     aria-current={link === current ? 'page' : undefined}
                     className="flex min-h-11 items-center rounded-lg px-3 text-muted hover:bg-sunken hover:text-ink aria-[current]:bg-accent-soft aria-[current]:font-semibold aria-[current]:text-accent lg:min-h-9 lg:text-sm"
                   >
-                    {link.label}
+                    {say(link.label)}
                   </Link>
                 </li>
               ))}
@@ -67,12 +72,21 @@ export function Navigation({
         >
           {initialsOf(viewer.name)}
         </span>
-        <div className="min-w-0 text-sm">
+        <div className="min-w-0 flex-1 text-sm">
           <p className="truncate font-semibold">{viewer.name}</p>
           <button className="min-h-6 rounded-xs text-muted underline underline-offset-2 hover:text-ink">
-            Sign out
+            {t`Sign out`}
           </button>
         </div>
+        {/* For someone who cannot read the rest. */}
+        <Link
+          to="/profile"
+          onClick={onChoose}
+          className="grid size-11 shrink-0 place-items-center rounded-lg text-muted hover:bg-sunken hover:text-ink"
+        >
+          <Icon name="globe" />
+          <span className="sr-only">{t`Language`}</span>
+        </Link>
       </form>
     </div>
   );

@@ -1,3 +1,4 @@
+import { msg, useLingui } from '@muster/i18n/macro';
 import { useState, type ReactElement } from 'react';
 import { NavLink } from 'react-router';
 import { Dialog } from '../components/dialog.tsx';
@@ -11,38 +12,39 @@ const TAB =
   '-outline-offset-2 aria-[current]:font-semibold aria-[current]:text-accent';
 
 const ATTENDANCE_TABS = [
-  { to: '/', icon: 'clock', label: 'Today' },
-  { to: '/history', icon: 'calendar', label: 'History' },
+  { to: '/', icon: 'clock', label: msg`Today` },
+  { to: '/history', icon: 'calendar', label: msg`History` },
 ] as const;
 const IDENTITY_TABS = [
-  { to: '/my-apps', icon: 'person', label: 'My apps' },
-  { to: '/account', icon: 'shield', label: 'Security' },
+  { to: '/my-apps', icon: 'person', label: msg`My apps` },
+  { to: '/account', icon: 'shield', label: msg`Security` },
 ] as const;
 
 /** On a phone, the two daily pages are in the bottom bar, and all others behind "Menu". */
 export function PhoneBar({ viewer }: { viewer: Viewer }): ReactElement {
+  const { t, say } = useLingui();
   const [open, setOpen] = useState(false);
   const tabs = useAttendanceInUse() ? ATTENDANCE_TABS : IDENTITY_TABS;
   const close = (): void => setOpen(false);
   return (
     <>
       <nav
-        aria-label="Shortcuts"
+        aria-label={t`Shortcuts`}
         className="fixed inset-x-0 bottom-0 z-10 grid grid-cols-3 border-t bg-surface pb-[env(safe-area-inset-bottom)] lg:hidden print:hidden"
       >
         {tabs.map(({ to, icon, label }) => (
           <NavLink key={to} to={to} className={TAB}>
             <Icon name={icon} className="size-6" />
-            {label}
+            {say(label)}
           </NavLink>
         ))}
         <button className={TAB} disabled={!useHydrated()} onClick={() => setOpen(true)}>
           <Icon name="menu" className="size-6" />
-          Menu
+          {t`Menu`}
         </button>
       </nav>
       {open && (
-        <Dialog title="Menu" sheet onClose={close}>
+        <Dialog title={t`Menu`} sheet onClose={close}>
           <Navigation viewer={viewer} onChoose={close} />
         </Dialog>
       )}

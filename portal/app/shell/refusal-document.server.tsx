@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { Speaking } from '@muster/i18n/react';
 import { AuthShell, buttonClass, FailureDocument } from '@muster/ui';
 import { renderToStaticMarkup } from 'react-dom/server';
@@ -6,14 +7,15 @@ import { titleOf } from './error-page.tsx';
 
 /** For what is refused before it reaches a page, or at an address that has none. */
 export const renderRefusal: RenderRefusal = ({ status, detail }, translator, stylesheets) => {
-  const title = titleOf(status);
+  const { say } = translator;
+  const title = say(titleOf(status));
   const links = stylesheets.map((href) => <link key={href} rel="stylesheet" href={href} />);
   const markup = renderToStaticMarkup(
     <Speaking translator={translator}>
       <FailureDocument title={`${title} · Muster`} head={links}>
-        <AuthShell title={title} description={translator.say(detail)} footer={`Error ${status}`}>
+        <AuthShell title={title} description={say(detail)} footer={say(msg`Error ${status}`)}>
           <a href="/" className={buttonClass()}>
-            Go to the home page
+            {say(msg`Go to the home page`)}
           </a>
         </AuthShell>
       </FailureDocument>

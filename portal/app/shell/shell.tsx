@@ -1,8 +1,10 @@
 import type { Identity } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import { useTranslator } from '@muster/i18n/react';
 import { Logo } from '@muster/ui';
 import { useEffect, type ReactElement } from 'react';
 import { Link, Outlet, useFetchers, useLoaderData, useNavigation } from 'react-router';
+import { PAGE_LANGUAGE_HEADER } from '../language/page-language.ts';
 import { Navigation } from './navigation.tsx';
 import { PhoneBar } from './phone-bar.tsx';
 import { Toast } from './toast.tsx';
@@ -26,21 +28,23 @@ export async function loader({ request, context }: RouteArgs): Promise<ShellData
     context.identity.get('/users/me'),
     context.identity.get('/organisation'),
   ]);
-  const isNew = context.language.adopt({ person: me.locale, organisation: organisation.locale });
-  // The page is about to load anew, and shows the message then.
-  const reloads = isNew && !request.headers.get('accept')?.includes('text/html');
+  context.language.adopt({ person: me.locale, organisation: organisation.locale });
+  const { locale } = context.language.speech();
+  // A page in another language is about to load anew, and shows the message then.
+  const reloads = (request.headers.get(PAGE_LANGUAGE_HEADER) ?? locale) !== locale;
   const { id, name, email, roles, hasReports } = me;
   const reportIds = await reportIdsOf(context.identity, me);
   return {
     viewer: { id, name, email, roles, hasReports, reportIds },
     organisation,
     usesAttendance: context.usesAttendance,
-    locale: context.language.speech().locale,
+    locale,
     flash: reloads ? undefined : context.flash.take(),
   };
 }
 
 export default function Shell(): ReactElement {
+  const { t } = useLingui();
   const { viewer, organisation, locale, flash } = useLoaderData<typeof loader>();
   const outdated = useTranslator().locale !== locale;
   useEffect(() => {
@@ -55,7 +59,7 @@ export default function Shell(): ReactElement {
         href="#content"
         className="fixed top-4 left-4 z-30 rounded-lg bg-surface px-4 py-2 font-semibold not-focus:sr-only"
       >
-        Skip to content
+        {t`Skip to content`}
       </a>
       {(navigating || sending) && (
         <div className="fixed inset-x-0 top-0 z-30 h-0.75 origin-left animate-progress bg-accent" />

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { useEffect, useEffectEvent, useState, type ReactElement } from 'react';
 import type { FlashMessage } from '../../src/http/flash.ts';
 import { Icon } from '../components/icon.tsx';
@@ -13,6 +14,7 @@ export function Toast({
   /** The person has gone on to send something else. */
   outdated: boolean;
 }): ReactElement {
+  const { t } = useLingui();
   const [last, setLast] = useState(flash);
   const [dismissed, setDismissed] = useState<string>();
   if (flash && flash.id !== last?.id) setLast(flash);
@@ -38,7 +40,7 @@ export function Toast({
           <Icon name={last.tone === 'success' ? 'check' : 'alert'} />
           <p className="min-w-0">{last.text}</p>
           <button
-            aria-label="Dismiss"
+            aria-label={t`Dismiss`}
             className="pointer-events-auto grid size-9 shrink-0 place-items-center rounded-lg outline-canvas -outline-offset-2"
             onClick={() => setDismissed(last.id)}
           >

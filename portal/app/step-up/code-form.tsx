@@ -31,6 +31,7 @@ export function CodeForm({
   mailAtOnce: boolean;
   onProven(): void;
 }): ReactElement {
+  const { t, say } = useLingui();
   const format = useFormat();
   const field = useRef<HTMLInputElement>(null);
   const [asked, setAsked] = useState(0);
@@ -51,7 +52,7 @@ export function CodeForm({
     setError(undefined);
     const answer = await stepUpRequest<Data>(fields);
     setBusy(false);
-    setError(answer.error);
+    setError(answer.error && say(answer.error));
     return answer;
   }
 
@@ -67,7 +68,7 @@ export function CodeForm({
     // Asked too soon after the last mail, whose code still needs a field.
     if (!answer.data && answer.status !== 429) return;
     setAsked(asked + 1);
-    setTooSoon(answer.error);
+    setTooSoon(answer.error && say(answer.error));
     setError(undefined);
     setRecovery(false);
   }
@@ -82,14 +83,13 @@ export function CodeForm({
   });
   useEffect(() => queueMicrotask(() => open()), []);
 
-  const { t, say } = useLingui();
-  const withoutApp = ways.mail ? CODE_WORDS.mail : 'Choose how to confirm.';
+  const withoutApp = ways.mail ? CODE_WORDS.mail : t`Choose how to confirm.`;
   const unmailed = ways.authenticator ? CODE_WORDS.app : withoutApp;
   const progress = delivery
     ? CODE_WORDS.delivery[delivery.state](delivery.sentTo)
-    : 'Mailing a code…';
+    : t`Mailing a code…`;
   const usual = mailed ? `${say(progress)} ${tooSoon ?? ''}` : say(unmailed);
-  const leaveRecovery = ways.authenticator ? 'Use the app' : 'Confirm another way';
+  const leaveRecovery = ways.authenticator ? t`Use the app` : t`Confirm another way`;
 
   return (
     <form
@@ -112,7 +112,7 @@ export function CodeForm({
         <Notice>
           {say(CODE_WORDS.used)}{' '}
           <span aria-hidden="true" className="whitespace-nowrap">
-            ({wait} s)
+            ({t`${{ seconds: wait }} s`})
           </span>
         </Notice>
       )}
@@ -121,7 +121,7 @@ export function CodeForm({
           <CodeField
             key={recovery ? 'recovery' : asked}
             ref={field}
-            label={recovery ? 'Recovery code' : 'Code'}
+            label={recovery ? t`Recovery code` : t`Code`}
             inputMode={recovery ? 'text' : 'numeric'}
             digits={digits}
             error={error}
@@ -130,7 +130,7 @@ export function CodeForm({
             }}
           />
           <Button wide aria-disabled={busy}>
-            Confirm
+            {t`Confirm`}
           </Button>
         </>
       ) : (
@@ -144,7 +144,7 @@ export function CodeForm({
             disabled={busy}
             onClick={() => void mail()}
           >
-            {mailed ? 'Mail me a code again' : 'Mail me a code'}
+            {mailed ? t`Mail me a code again` : t`Mail me a code`}
           </Button>
         )}
         {ways.recovery && (

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { buttonClass, Notice } from '@muster/ui';
 import { useEffect, useState, useSyncExternalStore, type ReactElement } from 'react';
 import { challengeQuery } from '../../src/api/challenge.ts';
@@ -52,6 +53,7 @@ function Choices({ prompt, options }: { prompt: Prompt; options: ProofOptions })
 }
 
 function OpenDialog({ prompt }: { prompt: Prompt }): ReactElement | null {
+  const { t, say } = useLingui();
   const [answer, setAnswer] = useState<Answer<ProofOptions>>();
   useEffect(() => void stepUpRequest<ProofOptions>().then(setAnswer), []);
   // Going back abandons the request that was waiting.
@@ -62,11 +64,11 @@ function OpenDialog({ prompt }: { prompt: Prompt }): ReactElement | null {
   }, [prompt]);
   if (!answer) return null;
   return (
-    <Dialog title="Confirm it’s you" onClose={() => prompt.answer(false)}>
+    <Dialog title={t`Confirm it’s you`} onClose={() => prompt.answer(false)}>
       {answer.data ? (
         <Choices prompt={prompt} options={answer.data} />
       ) : (
-        <Notice tone="error">{answer.error}</Notice>
+        <Notice tone="error">{say(answer.error)}</Notice>
       )}
     </Dialog>
   );

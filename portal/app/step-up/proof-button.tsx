@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { useEffect, useEffectEvent, useState, type ReactElement } from 'react';
 import type { Challenge } from '../../src/api/challenge.ts';
 import { ScriptButton } from '../components/script-button.tsx';
@@ -15,6 +16,7 @@ export function ProofButton({
   returnTo: string;
   onProven(): void;
 }): ReactElement {
+  const { t } = useLingui();
   async function ask(): Promise<void> {
     if (await askForProof({ challenge, forAction: false, returnTo })) onProven();
   }
@@ -26,5 +28,5 @@ export function ProofButton({
     if (cameWithPage) void askAtOnce();
   }, [cameWithPage]);
 
-  return <ScriptButton onClick={() => void ask()}>Enter a code</ScriptButton>;
+  return <ScriptButton onClick={() => void ask()}>{t`Enter a code`}</ScriptButton>;
 }

@@ -1,4 +1,5 @@
 import { toRequest, type Api, type Call, type Transport } from '@muster/api-client';
+import { msg } from '@muster/i18n/macro';
 import type { Log } from '@muster/service-kit/log';
 import { MINUTE, SECOND } from '@muster/service-kit/time';
 import type { Language } from '../http/language.ts';
@@ -95,7 +96,7 @@ export function createTransport(parts: Parts): Transport<Extra> {
     const [, , { params = {}, anonymous }] = request;
     // An id from the address bar must not steer the call to another route.
     if (Object.values(params).some((value) => /^\.{0,2}$/.test(value))) {
-      throw refusal(404, 'not_found', 'There is no such record.');
+      throw refusal(404, 'not_found', msg`There is no such record.`);
     }
     if (anonymous) return send(request);
     const token = await session.accessToken(audience);

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
+import { msg } from '@muster/i18n/macro';
 import { abortOnHangUp } from '@muster/service-kit/http';
 import type { Context } from 'koa';
 import { refusal } from '../api/refusal.ts';
@@ -19,7 +20,11 @@ async function* limited(request: IncomingMessage, megabytes: number): AsyncGener
   if (request.readableEnded) return;
   // Discarding the rest lets a browser that is still sending read the answer.
   request.resume();
-  throw refusal(413, 'body_too_large', `That is too much to send: the limit is ${megabytes} MB.`);
+  throw refusal(
+    413,
+    'body_too_large',
+    msg`That is too much to send: the limit is ${megabytes} MB.`,
+  );
 }
 
 /** Koa's request as the router takes it. Its URL comes from the settings, never from `Host`. */

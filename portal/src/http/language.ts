@@ -1,5 +1,5 @@
 import type { Speech, Translator } from '@muster/i18n';
-import { acceptedLanguages, speechFor, translatorOf } from '@muster/i18n/server';
+import { acceptedLanguages, languageOf, speechFor, translatorOf } from '@muster/i18n/server';
 import { DAY } from '@muster/service-kit/time';
 import type { Cookies } from './cookies.ts';
 
@@ -13,30 +13,39 @@ interface Known {
 export interface Language {
   speech(): Speech;
   translator(): Translator;
-  /** Takes note of what the IdP says now. Tells whether that changes the language. */
-  adopt(news: Known): boolean;
+  /** Nobody is signed in, or the page is for everyone, and the browser names no language of ours. */
+  isLeftToOrganisation(): boolean;
+  /** Takes note of what the IdP says now. */
+  adopt(news: Known): void;
 }
 
 const COOKIE = 'language';
 
-export function createLanguage(cookies: Cookies, acceptLanguage: string): Language {
+/** Unless `isPersonal`, the language of whoever last signed in on this browser does not count. */
+export function createLanguage(
+  cookies: Cookies,
+  acceptLanguage: string,
+  isPersonal: boolean,
+): Language {
   const accepted = acceptedLanguages(acceptLanguage);
   let known = cookies.get<Known>(COOKIE) ?? {};
+  let person = isPersonal ? known.person : null;
   const choose = (): Translator =>
-    translatorOf(speechFor([known.person, ...accepted, known.organisation], accepted));
+    translatorOf(speechFor([person, ...accepted, known.organisation], accepted));
   let translator = choose();
 
   return {
     speech: () => ({ locale: translator.locale, formatLocale: translator.formatLocale }),
     translator: () => translator,
+    isLeftToOrganisation: () => !isPersonal && !accepted.some(languageOf),
     adopt(news) {
-      const [before, { locale }] = [known, translator];
+      const before = known;
       known = { ...known, ...news };
-      if (known.person === before.person && known.organisation === before.organisation)
-        return false;
-      cookies.set(COOKIE, known, 365 * DAY);
+      if (known.person !== before.person || known.organisation !== before.organisation) {
+        cookies.set(COOKIE, known, 365 * DAY);
+      }
+      if (news.person !== undefined) person = news.person;
       translator = choose();
-      return translator.locale !== locale;
     },
   };
 }

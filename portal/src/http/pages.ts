@@ -1,5 +1,6 @@
 import { Readable } from 'node:stream';
 import type { ReadableStream } from 'node:stream/web';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { verbatim, type Translator } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
@@ -56,6 +57,23 @@ function contentSecurityPolicy(nonce: string, issuer: string): string {
 }
 
 const isNavigation = (ctx: Context): boolean => ctx.get('accept').includes('text/html');
+
+const LANGUAGE_WAIT_MS = 2000;
+
+/** Asks for the organisation's language where a page has no other. The last one known will do. */
+export function findLanguage(contextFor: (ctx: Context) => PortalContext): Middleware {
+  return async (ctx, next) => {
+    const { language, identity } = contextFor(ctx);
+    if (isNavigation(ctx) && language.isLeftToOrganisation()) {
+      const organisation = await Promise.race([
+        identity.get('/organisation', { anonymous: true }).catch(() => undefined),
+        sleep(LANGUAGE_WAIT_MS, undefined, { ref: false }),
+      ]);
+      if (organisation) language.adopt({ organisation: organisation.locale });
+    }
+    await next();
+  };
+}
 
 /** Words an error in the viewer's language, and shows a browser a page in place of its JSON. */
 export function refusalPage(

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import type { Middleware } from 'koa';
 
@@ -8,6 +9,6 @@ import type { Middleware } from 'koa';
 export function refuseOtherSites(portalUrl: string): Middleware {
   return (ctx, next) => {
     if (['GET', 'HEAD'].includes(ctx.method) || ctx.get('origin') === portalUrl) return next();
-    throw new ApiError(403, 'cross_site', `Only pages at ${portalUrl} may send this request.`);
+    throw new ApiError(403, 'cross_site', msg`Only pages at ${portalUrl} may send this request.`);
   };
 }

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { StoreUnavailable } from '@muster/service-kit/store';
 import { DAY } from '@muster/service-kit/time';
 import type { Challenge } from '../api/challenge.ts';
@@ -48,6 +49,8 @@ function storeOutage(error: unknown): never {
   throw error instanceof StoreUnavailable ? unavailable('sessions') : error;
 }
 
+export const hasSession = (cookies: Cookies): boolean => cookies.get('session') !== undefined;
+
 export function createBrowserSession(parts: Parts): BrowserSession {
   const { sessions, oidc, cookies, portalUrl } = parts;
   const id = cookies.get<string>('session');
@@ -56,6 +59,7 @@ export function createBrowserSession(parts: Parts): BrowserSession {
   async function orSignIn(read: (id: string) => Promise<string | undefined>): Promise<string> {
     const value = id && (await read(id).catch(storeOutage));
     if (value) return value;
+    if (id) parts.language.adopt({ person: null });
     // An absolute URL moves a browser that came by another host name to the one that the IdP knows.
     const location = `${portalUrl}/auth/sign-in?${new URLSearchParams({ returnTo: parts.page })}`;
     const headers = {
@@ -94,7 +98,7 @@ export function createBrowserSession(parts: Parts): BrowserSession {
       const pending = cookies.get<Attempt & Goal>(name);
       if (!pending && id) return { returnTo: '/' };
       if (!pending) {
-        const detail = 'This sign-in is too old, began in another browser, or cookies are blocked.';
+        const detail = msg`This sign-in is too old, began in another browser, or cookies are blocked.`;
         throw refusal(401, 'sign_in_unknown', detail);
       }
       cookies.delete(name);

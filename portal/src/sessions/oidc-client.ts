@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Settings } from '@muster/service-kit/config';
 import { serviceSecret } from '@muster/service-kit/crypto';
 import type { Log } from '@muster/service-kit/log';
@@ -98,8 +99,11 @@ export function createOidcClient(parts: {
         .catch((error: unknown) => {
           const declined = error instanceof openid.AuthorizationResponseError;
           if (!declined && !isGrantRefused(error)) outage(error);
-          const reason = declined && error.error_description ? `: ${error.error_description}` : '.';
-          throw refusal(401, 'sign_in_failed', `The sign-in was not completed${reason}`);
+          const reason = declined && error.error_description;
+          const detail = reason
+            ? msg`The sign-in was not completed: ${reason}`
+            : msg`The sign-in was not completed.`;
+          throw refusal(401, 'sign_in_failed', detail);
         });
       const claims = answer.claims();
       const locale = typeof claims?.locale === 'string' ? claims.locale : null;

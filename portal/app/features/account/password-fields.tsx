@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import * as ui from '@muster/ui';
 import type { Strength } from '@muster/ui/password-strength';
 import { useState, type ReactElement } from 'react';
@@ -5,10 +6,11 @@ import { useFieldError } from '../../components/form.tsx';
 import { TextField } from '../../components/index.ts';
 
 export function CurrentPasswordField(): ReactElement {
+  const { t } = useLingui();
   return (
     <TextField
       name="currentPassword"
-      label="Your password"
+      label={t`Your password`}
       type="password"
       autoComplete="current-password"
       required
@@ -17,6 +19,7 @@ export function CurrentPasswordField(): ReactElement {
 }
 
 export function NewPasswordField({ shortest }: { shortest: number }): ReactElement {
+  const { t } = useLingui();
   const [strength, setStrength] = useState<Strength>();
   const [shown, setShown] = useState(false);
   async function judge(field: HTMLInputElement): Promise<void> {
@@ -26,7 +29,7 @@ export function NewPasswordField({ shortest }: { shortest: number }): ReactEleme
   return (
     <ui.NewPasswordField
       name="newPassword"
-      label="New password"
+      label={t`New password`}
       shortest={shortest}
       strength={strength}
       error={useFieldError('newPassword')}

@@ -1,19 +1,27 @@
+import { msg, useLingui } from '@muster/i18n/macro';
 import { RecoveryCodes } from '@muster/ui';
 import type { ReactElement, ReactNode } from 'react';
 import { Card, Form, PageHeader, SubmitButton, Tabs } from '../../components/index.ts';
 
 const TABS = [
-  { to: '/account', label: 'Password' },
-  { to: '/account/authenticator', label: 'App' },
-  { to: '/account/passkeys', label: 'Passkeys' },
-  { to: '/account/recovery-codes', label: 'Recovery' },
+  { to: '/account', label: msg`Password` },
+  {
+    to: '/account/authenticator',
+    label: msg({ message: 'App', context: 'tab for the authenticator app' }),
+  },
+  { to: '/account/passkeys', label: msg`Passkeys` },
+  {
+    to: '/account/recovery-codes',
+    label: msg({ message: 'Recovery', context: 'tab for recovery codes' }),
+  },
 ];
 
 export function SecurityPage({ children }: { children: ReactNode }): ReactElement {
+  const { t, say } = useLingui();
   return (
     <div className="max-w-2xl space-y-5">
-      <PageHeader title="Security" description="How you prove that it is you." />
-      <Tabs label="Security" tabs={TABS} />
+      <PageHeader title={t`Security`} description={t`How you prove that it is you.`} />
+      <Tabs label={t`Security`} tabs={TABS.map(({ to, label }) => ({ to, label: say(label) }))} />
       {children}
     </div>
   );
@@ -21,12 +29,13 @@ export function SecurityPage({ children }: { children: ReactNode }): ReactElemen
 
 /** Its page's action takes the intent `saved`. */
 export function NewRecoveryCodes({ codes }: { codes: string[] | undefined }): ReactElement | null {
+  const { t } = useLingui();
   if (!codes) return null;
   return (
-    <Card title="Save your recovery codes">
+    <Card title={t`Save your recovery codes`}>
       <RecoveryCodes codes={codes} />
       <Form intent="saved">
-        <SubmitButton wide>I have saved them</SubmitButton>
+        <SubmitButton wide>{t`I have saved them`}</SubmitButton>
       </Form>
     </Card>
   );

@@ -1,4 +1,5 @@
 import type { Attendance, Item } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import { useEffect, useState, type ReactElement } from 'react';
 import { Notice, QrCode } from '../../components/index.ts';
 
@@ -34,19 +35,20 @@ function useWakeLock(): void {
 }
 
 export function ScreenDisplay({ first }: { first: ScreenCode | undefined }): ReactElement {
+  const { t } = useLingui();
   const code = useRotation(first);
   useWakeLock();
   return (
     <main className="flex min-h-dvh flex-col items-center justify-center gap-[3vmin] p-4 text-center">
-      <title>Site screen · Muster</title>
+      <title>{`${t`Site screen`} · Muster`}</title>
       <h1 className="text-3xl font-semibold tracking-tight text-balance sm:text-5xl">
-        Scan to check in or out
+        {t`Scan to check in or out`}
       </h1>
       {code ? (
         <>
           <QrCode
             value={code.url}
-            label="QR code for this site"
+            label={t`QR code for this site`}
             className="size-[min(90vw,65vh)]"
           />
           <p className="text-lg text-muted sm:text-2xl">
@@ -54,8 +56,8 @@ export function ScreenDisplay({ first }: { first: ScreenCode | undefined }): Rea
           </p>
         </>
       ) : (
-        <Notice tone="warning" title="Muster is not answering">
-          This screen keeps trying. Note the time: your manager can attest your punch later.
+        <Notice tone="warning" title={t`Muster is not answering`}>
+          {t`This screen keeps trying. Note the time: your manager can attest your punch later.`}
         </Notice>
       )}
     </main>

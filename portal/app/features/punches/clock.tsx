@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { useEffect, useState, type ReactElement } from 'react';
 import { useFormat } from '../../components/index.ts';
 
@@ -16,6 +17,7 @@ export function useServerTime(serverTime: string): Date {
 }
 
 export function Clock({ now, timeZone }: { now: Date; timeZone?: string }): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   const time = format.date(now, { timeStyle: 'short', timeZone });
   const elsewhere = format.time(now, timeZone) !== time;
@@ -30,8 +32,8 @@ export function Clock({ now, timeZone }: { now: Date; timeZone?: string }): Reac
       >
         {time}
       </p>
-      {elsewhere && (
-        <p className="text-sm text-muted">Time zone: {timeZone?.replaceAll('_', ' ')}</p>
+      {elsewhere && timeZone && (
+        <p className="text-sm text-muted">{t`Time zone: ${{ zone: timeZone.replaceAll('_', ' ') }}`}</p>
       )}
     </div>
   );

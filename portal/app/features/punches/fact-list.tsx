@@ -1,77 +1,85 @@
 import type { Attendance, Item } from '@muster/api-client';
+import type { Message } from '@muster/i18n';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { Badge, Card, DescriptionList, useFormat } from '../../components/index.ts';
 import { PUNCH_KINDS } from './interval.ts';
 import { methodOf } from './proof.ts';
 
-const KINDS: Partial<Record<Fact['kind'], string>> = {
+const KINDS: Partial<Record<Fact['kind'], Message>> = {
   ...PUNCH_KINDS,
-  correction: 'Correction',
-  removal: 'Removal',
-  withdrawal: 'Import withdrawn',
+  correction: msg`Correction`,
+  removal: msg`Removal`,
+  withdrawal: msg`Import withdrawn`,
 };
 
 const PRESENCES = {
-  network: 'On the site’s network',
-  qr: 'Scanned the site’s code',
-  attested: 'Attested',
+  network: msg`On the site’s network`,
+  qr: msg`Scanned the site’s code`,
+  attested: msg`Attested`,
 };
 
 export type Fact = Item<Attendance, '/attendances/{id}/facts'> & { device?: string | undefined };
 
+function originOf({ source, kind, actorName }: Fact): Message | undefined {
+  const name = actorName ?? '';
+  if (source === 'self') return undefined;
+  if (source === 'attested') return msg`Attested by ${name}`;
+  if (source === 'approval') return msg`Approved by ${name}`;
+  if (kind === 'withdrawal')
+    return name ? msg`Withdrawn by ${name}` : msg`Withdrawn on the command line`;
+  return name
+    ? msg`Imported from a file by ${name}, so without proof`
+    : msg`Imported from a file, so without proof`;
+}
+
 function FactCard({ fact, timeZone }: { fact: Fact; timeZone: string | undefined }): ReactElement {
+  const { t, say } = useLingui();
   const format = useFormat();
   const { source, acr, amr, authTime, actorName, detail } = fact;
   const when = (at: string | Date): string => format.dateTime(at, timeZone);
-  const isWithdrawal = fact.kind === 'withdrawal';
-  const origin = {
-    self: undefined,
-    attested: `Attested by ${actorName}`,
-    approval: `Approved by ${actorName}`,
-    import: isWithdrawal
-      ? `Withdrawn ${actorName ? `by ${actorName}` : 'on the command line'}`
-      : `Imported from a file${actorName ? ` by ${actorName}` : ''}, so without proof`,
-  };
+  const origin = originOf(fact);
   const proof =
-    (source !== 'import' || isWithdrawal) &&
+    (source !== 'import' || fact.kind === 'withdrawal') &&
     acr &&
     authTime &&
-    `${methodOf(amr) ?? acr}, given ${when(new Date(authTime * 1000))}`;
+    t`${{ method: methodOf(amr) ?? acr }}, given ${{ time: when(new Date(authTime * 1000)) }}`;
   return (
     <Card
-      title={KINDS[fact.kind] ?? fact.kind}
+      title={say(KINDS[fact.kind] ?? fact.kind)}
       description={when(fact.at)}
-      actions={!fact.genuine && <Badge tone="error">Altered in the database</Badge>}
+      actions={!fact.genuine && <Badge tone="error">{t`Altered in the database`}</Badge>}
     >
       <DescriptionList
         items={{
-          Origin: origin[source],
-          Time:
-            detail.lengthOnly && 'The file gave only the length, so the break is placed mid-shift',
-          'New check-in': detail.inAt && when(detail.inAt),
-          'New check-out': detail.outAt && when(detail.outAt),
-          [source === 'self' ? 'Remark' : 'Reason']: fact.remarks,
-          Request: detail.requestId && (
-            <Link to={`/requests/${detail.requestId}`}>See what changed</Link>
+          [t`Origin`]: origin && say(origin),
+          [t`Time`]:
+            detail.lengthOnly && t`The file gave only the length, so the break is placed mid-shift`,
+          [t`New check-in`]: detail.inAt && when(detail.inAt),
+          [t`New check-out`]: detail.outAt && when(detail.outAt),
+          [source === 'self' ? t`Remark` : t`Reason`]: fact.remarks,
+          [t`Request`]: detail.requestId && (
+            <Link to={`/requests/${detail.requestId}`}>{t`See what changed`}</Link>
           ),
-          Recorded: fact.recordedAt !== fact.at && when(fact.recordedAt),
-          [source === 'self' ? 'Proof' : `Proof of ${actorName}`]: proof,
-          Presence: source === 'self' && (fact.presence ? PRESENCES[fact.presence] : 'Not checked'),
+          [t`Recorded`]: fact.recordedAt !== fact.at && when(fact.recordedAt),
+          [source === 'self' ? t`Proof` : t`Proof of ${{ name: actorName ?? '' }}`]: proof,
+          [t`Presence`]:
+            source === 'self' && (fact.presence ? say(PRESENCES[fact.presence]) : t`Not checked`),
         }}
       />
       {(fact.address ?? fact.sessionId) && (
         <details>
           <summary className="w-fit rounded-xs py-1 text-sm font-medium text-accent">
-            Device and session
+            {t`Device and session`}
           </summary>
           <div className="pt-2">
             <DescriptionList
               items={{
-                Address: fact.address,
-                Device: fact.device && <span title={fact.userAgent ?? ''}>{fact.device}</span>,
-                App: fact.clientId === 'muster-portal' ? 'The portal' : fact.clientId,
-                Session: fact.sessionId && <code className="text-xs">{fact.sessionId}</code>,
+                [t`Address`]: fact.address,
+                [t`Device`]: fact.device && <span title={fact.userAgent ?? ''}>{fact.device}</span>,
+                [t`App`]: fact.clientId === 'muster-portal' ? t`The portal` : fact.clientId,
+                [t`Session`]: fact.sessionId && <code className="text-xs">{fact.sessionId}</code>,
               }}
             />
           </div>
@@ -89,8 +97,9 @@ export function FactList({
   facts: Fact[];
   timeZone: string | undefined;
 }): ReactElement {
+  const { t } = useLingui();
   return (
-    <ol aria-label="History" className="space-y-4">
+    <ol aria-label={t`History`} className="space-y-4">
       {facts.map((fact) => (
         <li key={fact.id}>
           <FactCard fact={fact} timeZone={timeZone} />

@@ -1,4 +1,6 @@
 import type { Attendance, Page } from '@muster/api-client';
+import type { Say } from '@muster/i18n';
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement, ReactNode } from 'react';
 import { Link } from 'react-router';
 import { Badge, DataTable, useFormat, type Column } from '../../components/index.ts';
@@ -8,20 +10,19 @@ import { Worked } from './worked.tsx';
 
 const DAY = { dateStyle: 'short' } as const;
 
-const PERSON: Column<Interval> = {
-  header: 'Person',
-  cell: ({ personName, employeeNumber }) => (
+function personOf({ personName, employeeNumber }: Interval): ReactNode {
+  return (
     <>
       {personName} <span className="text-sm font-normal text-muted">{employeeNumber}</span>
     </>
-  ),
-};
+  );
+}
 
-function remarksOn(row: Interval): ReactNode {
+function remarksOn(row: Interval, say: Say): ReactNode {
   const remarks = [...new Set([row.in?.remarks, ...(row.breakRemarks ?? []), row.out?.remarks])]
     .filter(Boolean)
     .join(' · ');
-  const labels = labelsOf(row);
+  const labels = labelsOf(row).map(say);
   if (labels.length === 0) return remarks;
   return (
     <span className="inline-flex flex-wrap items-center justify-end gap-x-2 gap-y-1 md:justify-start">
@@ -44,6 +45,7 @@ export function IntervalTable({
   withPerson?: boolean;
   empty: ReactNode;
 }): ReactElement {
+  const { t, say } = useLingui();
   const format = useFormat();
 
   /** With its weekday where that is not the row's: after midnight, or far from UTC with no site. */
@@ -55,36 +57,39 @@ export function IntervalTable({
   }
 
   function out(row: Interval): ReactNode {
-    if (row.state === 'open') return <Badge tone="success">Still in</Badge>;
-    return row.outAt ? time(row, row.outAt) : <Badge tone="warning">No check-out</Badge>;
+    if (row.state === 'open') return <Badge tone="success">{t`Still in`}</Badge>;
+    return row.outAt ? time(row, row.outAt) : <Badge tone="warning">{t`No check-out`}</Badge>;
   }
 
   const columns: Column<Interval>[] = [
-    ...(withPerson ? [PERSON] : []),
+    ...(withPerson ? [{ header: t`Person`, cell: personOf }] : []),
     {
-      header: 'Day',
+      header: t`Day`,
       cell: (row) => (
         <span className="whitespace-nowrap">
           <Link to={`/attendances/${row.id}`}>{format.date(row.date)}</Link>
         </span>
       ),
     },
-    { header: 'In', cell: (row) => time(row, row.inAt) },
-    { header: 'Out', cell: out },
     {
-      header: 'Worked',
+      header: t({ message: 'In', context: 'time of the check-in' }),
+      cell: (row) => time(row, row.inAt),
+    },
+    { header: t({ message: 'Out', context: 'time of the check-out' }), cell: out },
+    {
+      header: t`Worked`,
       kind: 'number',
       cell: (row) => row.state === 'closed' && <Worked interval={row} />,
     },
-    { header: 'Proof', wideOnly: true, cell: (row) => proofOf(row.in) },
-    { header: 'Remarks', cell: remarksOn },
+    { header: t`Proof`, wideOnly: true, cell: (row) => say(proofOf(row.in)) },
+    { header: t`Remarks`, cell: (row) => remarksOn(row, say) },
   ];
   return (
     <>
-      <DataTable label="Check-ins" columns={columns} {...page} empty={empty} />
+      <DataTable label={t`Check-ins`} columns={columns} {...page} empty={empty} />
       {page.items.some(({ site }) => !site) && (
         <p className="text-sm text-muted">
-          With no site, days are counted in UTC. The times are those of your own clock.
+          {t`With no site, days are counted in UTC. The times are those of your own clock.`}
         </p>
       )}
     </>

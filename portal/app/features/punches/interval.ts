@@ -1,20 +1,23 @@
 import type { Attendance, Item } from '@muster/api-client';
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 
 /** From a check-in to its check-out. */
 export type Interval = Item<Attendance, '/attendances'>;
 export type Times = Pick<Interval, 'inAt' | 'outAt' | 'breaks'>;
 
 export const PUNCH_KINDS = {
-  in: 'Check-in',
-  out: 'Check-out',
-  break_start: 'Start of a break',
-  break_end: 'End of a break',
+  in: msg`Check-in`,
+  out: msg`Check-out`,
+  break_start: msg`Start of a break`,
+  break_end: msg`End of a break`,
 };
 
-export const labelsOf = ({ corrected, attested, imported }: Interval): string[] =>
-  Object.entries({ Corrected: corrected, Attested: attested, Imported: imported })
-    .filter(([, applies]) => applies)
-    .map(([label]) => label);
+export const labelsOf = ({ corrected, attested, imported }: Interval): Message[] => [
+  ...(corrected ? [msg`Corrected`] : []),
+  ...(attested ? [msg`Attested`] : []),
+  ...(imported ? [msg({ message: 'Imported', context: 'of a punch' })] : []),
+];
 
 /** The zone to show times in. For someone with no site that is the viewer's, rather than UTC. */
 export function zoneOf({

@@ -1,3 +1,4 @@
+import { english } from '@muster/i18n/english';
 import { expect, it } from 'vitest';
 import { proofOf } from './proof.ts';
 
@@ -11,9 +12,9 @@ it.each([
   ['pop mfa', 'Passkey'],
   ['pwd unheard-of', 'unheard-of'],
 ])('names a punch with amr %j as %j', (amr, words) => {
-  expect(proofOf({ source: 'self', amr: amr.split(' ') })).toBe(words);
+  expect(english(proofOf({ source: 'self', amr: amr.split(' ') }))).toBe(words);
 });
 
 it("does not show a manager's proof as the person's own", () => {
-  expect(proofOf({ source: 'attested', amr: ['pwd', 'otp', 'mfa'] })).toBe('None');
+  expect(english(proofOf({ source: 'attested', amr: ['pwd', 'otp', 'mfa'] }))).toBe('None');
 });

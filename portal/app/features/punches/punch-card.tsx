@@ -1,4 +1,5 @@
 import type { Attendance, Item } from '@muster/api-client';
+import { msg, useLingui } from '@muster/i18n/macro';
 import { useRef, type ReactElement } from 'react';
 import { Card, Form, Notice, SubmitButton, TextField, useFormat } from '../../components/index.ts';
 import { useForm, type FormState } from '../../components/use-form.ts';
@@ -9,16 +10,16 @@ import { UnmadeNotice, type Unmade } from './unmade.tsx';
 export type Status = Item<Attendance, '/attendances/status'>;
 
 const LABELS = {
-  in: 'Check in',
-  out: 'Check out',
-  pause: 'Start a break',
-  resume: 'End the break',
+  in: msg`Check in`,
+  out: msg`Check out`,
+  pause: msg`Start a break`,
+  resume: msg`End the break`,
 };
 
 const HOW = {
-  network: 'Connect to the site’s own network, then come back to this page.',
-  qr: 'Scan the code on the site’s screen with your phone’s camera.',
-  'network-or-qr': 'Connect to the site’s own network, or scan the code on its screen.',
+  network: msg`Connect to the site’s own network, then come back to this page.`,
+  qr: msg`Scan the code on the site’s screen with your phone’s camera.`,
+  'network-or-qr': msg`Connect to the site’s own network, or scan the code on its screen.`,
 };
 
 function Buttons({
@@ -28,6 +29,7 @@ function Buttons({
   status: Status;
   form: FormState;
 }): ReactElement {
+  const { t, say } = useLingui();
   const intent = onBreak ? 'resume' : checkedIn ? 'out' : 'in';
   const other = onBreak ? 'out' : 'pause';
   const remark = useRef<HTMLDetailsElement>(null);
@@ -41,20 +43,20 @@ function Buttons({
       className="mx-auto max-w-sm space-y-3"
     >
       <SubmitButton name="intent" value={intent} size="large" wide>
-        {LABELS[intent]}
+        {say(LABELS[intent])}
       </SubmitButton>
       {checkedIn && (
         <SubmitButton name="intent" value={other} variant="secondary" wide>
-          {LABELS[other]}
+          {say(LABELS[other])}
         </SubmitButton>
       )}
       <details ref={remark}>
         <summary className="mx-auto w-fit list-none rounded-lg px-3 py-2 text-sm font-semibold text-accent hover:bg-accent-soft [&::-webkit-details-marker]:hidden">
-          Add a remark
+          {t`Add a remark`}
         </summary>
         <TextField
           name="remarks"
-          label="Remark"
+          label={t`Remark`}
           maxLength={1000}
           autoComplete="off"
           className="text-left"
@@ -74,7 +76,9 @@ export function PunchCard({
   scanned: boolean;
   unmade: Unmade | undefined;
 }): ReactElement {
+  const { t, say } = useLingui();
   const { checkedIn, since, breakSince, serverTime, presenceNeeded } = status;
+  const site = status.siteName ?? '';
   const timeZone = zoneOf(status);
   const format = useFormat();
   const now = useServerTime(serverTime);
@@ -94,22 +98,22 @@ export function PunchCard({
         >
           <span className="size-2 shrink-0 rounded-full bg-current" />
           {checkedIn && since
-            ? `Checked in since ${format.time(since, timeZone)}`
-            : 'Not checked in'}
+            ? t`Checked in since ${{ time: format.time(since, timeZone) }}`
+            : t`Not checked in`}
         </p>
         {breakSince && (
-          <p className="font-medium">On a break since {format.time(breakSince, timeZone)}</p>
+          <p className="font-medium">{t`On a break since ${{ time: format.time(breakSince, timeZone) }}`}</p>
         )}
         {scanned && (
-          <p className="text-sm text-muted">You have scanned the code at {status.siteName}.</p>
+          <p className="text-sm text-muted">{t`You have scanned the code at ${site}.`}</p>
         )}
-        {worked > 0 && <p className="text-sm text-muted">{format.duration(worked)} worked today</p>}
+        {worked > 0 && (
+          <p className="text-sm text-muted">{t`${{ duration: format.duration(worked) }} worked today`}</p>
+        )}
       </div>
       {told && <UnmadeNotice unmade={told} timeZone={timeZone} />}
       {presenceNeeded && !(scanned && presenceNeeded !== 'network') ? (
-        <Notice title={`${status.siteName} takes punches only on site`}>
-          {HOW[presenceNeeded]}
-        </Notice>
+        <Notice title={t`${site} takes punches only on site`}>{say(HOW[presenceNeeded])}</Notice>
       ) : (
         // A draft only knows that the punch may not have been made.
         <div className={told ? '**:data-draft-notice:hidden' : undefined}>

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useFormat } from '../../components/index.ts';
 import type { Times } from './interval.ts';
@@ -12,6 +13,7 @@ export function Span({
   timeZone: string | undefined;
   day?: string;
 }): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   const dayOf = (at: string): string =>
     format.date(at, { day: 'numeric', month: 'short', timeZone });
@@ -20,9 +22,11 @@ export function Span({
   const { inAt, outAt, breaks } = times;
   const whole = outAt
     ? `${prefix(inAt)}${bare(inAt)} – ${prefix(outAt)}${format.time(outAt, timeZone)}`
-    : `${prefix(inAt)}${format.time(inAt, timeZone)}, no check-out`;
+    : t`${{ time: prefix(inAt) + format.time(inAt, timeZone) }}, no check-out`;
   const pauses = breaks.map(({ start, end }) =>
-    end ? `break ${bare(start)} – ${bare(end)}` : `break from ${bare(start)}`,
+    end
+      ? t`break ${{ start: bare(start) }} – ${{ end: bare(end) }}`
+      : t`break from ${{ start: bare(start) }}`,
   );
   return <>{[whole, ...pauses].join(', ')}</>;
 }

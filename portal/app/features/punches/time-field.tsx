@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { useState, type ComponentProps, type ReactElement } from 'react';
 import type { Failure } from '../../../src/api/refusal.ts';
 import { SelectField, TextField } from '../../components/index.ts';
@@ -14,6 +15,7 @@ export function TimeField({
 }: { failure: Failure | undefined; name: string; label: string } & ComponentProps<
   typeof TextField
 >): ReactElement {
+  const { t } = useLingui();
   const [asked, setAsked] = useState<{ failure: Failure; offsets: string[] }>();
   if (
     failure?.code === 'ambiguous_time' &&
@@ -33,10 +35,10 @@ export function TimeField({
       {first && second && (
         <SelectField
           name={`${field.name}Offset`}
-          label={`${field.label}: which of the two?`}
+          label={t`${{ label: field.label }}: which of the two?`}
           options={[
-            { value: first, label: `Before the clocks went back (${first})` },
-            { value: second, label: `After the clocks went back (${second})` },
+            { value: first, label: t`Before the clocks went back (${{ offset: first }})` },
+            { value: second, label: t`After the clocks went back (${{ offset: second }})` },
           ]}
         />
       )}

@@ -1,9 +1,11 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Badge, useFormat } from '../../components/index.ts';
 import type { Interval } from './interval.ts';
 
 /** What an interval counts for in the timesheet, and why that is not simply its length. */
 export function Worked({ interval }: { interval: Interval }): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   const { roundingMinutes, deductedBreakMinutes, days } = interval.counted;
   const short = (date: string): string => format.date(date, { day: 'numeric', month: 'short' });
@@ -16,19 +18,23 @@ export function Worked({ interval }: { interval: Interval }): ReactElement {
   );
   const namesDays = hasChanged || days.some(({ date }) => date !== interval.date);
   const notes = [
-    !hasChanged && roundingMinutes !== 0 && `${signed(roundingMinutes)} by rounding`,
+    !hasChanged && roundingMinutes !== 0 && t`${{ change: signed(roundingMinutes) }} by rounding`,
     !hasChanged &&
       deductedBreakMinutes > 0 &&
-      `${format.duration(deductedBreakMinutes)} break deducted`,
+      t`${{ duration: format.duration(deductedBreakMinutes) }} break deducted`,
     ...(namesDays ? days : []).map(({ date, minutes, changedMinutes }) =>
       changedMinutes === 0
-        ? `${format.duration(minutes)} on ${short(date)}`
-        : `All of ${short(date)}; ${signed(changedMinutes)} since the lock`,
+        ? t`${{ duration: format.duration(minutes) }} on ${{ day: short(date) }}`
+        : t`All of ${{ day: short(date) }}; ${{ change: signed(changedMinutes) }} since the lock`,
     ),
   ].filter(Boolean);
   return (
     <>
-      {days.some(({ locked }) => locked) && <Badge tone="info">Locked</Badge>}{' '}
+      {days.some(({ locked }) => locked) && (
+        <Badge tone="info">
+          {t({ message: 'Locked', context: 'of a month that is closed for payroll' })}
+        </Badge>
+      )}{' '}
       <span>{format.duration(figure)}</span>
       {notes.map((note, index) => (
         <div key={index} className="text-xs text-muted">

@@ -1,4 +1,5 @@
 import type { Identity, Item } from '@muster/api-client';
+import { msg, useLingui } from '@muster/i18n/macro';
 import { EnrolmentKey } from '@muster/ui';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
@@ -47,13 +48,14 @@ export const action = formAction((context) => ({
     const body = { code: fields.text('code') };
     const { recoveryCodes } = await context.identity.put('/users/me/authenticator', { body });
     await keepNewCodes(context, recoveryCodes);
-    return { message: 'Your authenticator app is set up.' };
+    return { message: msg`Your authenticator app is set up.` };
   },
   cancel: () => context.identity.delete('/users/me/authenticator/set-up'),
   saved: async () => forgetNewCodes(context),
 }));
 
 export default function Authenticator(): ReactElement {
+  const { t } = useLingui();
   const { available, key, codes } = useLoaderData<typeof loader>();
   const { roles } = useViewer();
   const enrolled = available.some(({ name }) => name === 'authenticator');
@@ -65,34 +67,36 @@ export default function Authenticator(): ReactElement {
       <NewRecoveryCodes codes={codes} />
       {key ? (
         <Card
-          title="Add this key to your app"
-          description="Then type the code that the app shows, within 15 minutes."
+          title={t`Add this key to your app`}
+          description={t`Then type the code that the app shows, within 15 minutes.`}
         >
           <Form key={key.secret} intent="confirm">
             <EnrolmentKey secret={key.secret} otpauthUri={key.otpauthUri} />
             <CodeField digits={Number(new URL(key.otpauthUri).searchParams.get('digits') ?? 6)} />
             <div className="flex flex-wrap gap-2 *:max-sm:w-full">
-              <SubmitButton>Finish set-up</SubmitButton>
+              <SubmitButton>{t`Finish set-up`}</SubmitButton>
               <ScriptButton variant="quiet" onClick={startAgain}>
-                Start again
+                {t`Start again`}
               </ScriptButton>
             </div>
           </Form>
         </Card>
       ) : (
         <Card
-          title={enrolled ? 'Replace your authenticator app' : 'Set up an authenticator app'}
+          title={enrolled ? t`Replace your authenticator app` : t`Set up an authenticator app`}
           description={
             enrolled
-              ? 'Your present app keeps working until you confirm the new one.'
-              : 'An app on your phone shows the codes that prove it is you. Any authenticator app will do, and so will most password managers.'
+              ? t`Your present app keeps working until you confirm the new one.`
+              : t`An app on your phone shows the codes that prove it is you. Any authenticator app will do, and so will most password managers.`
           }
-          actions={enrolled ? <Badge tone="success">In use</Badge> : <Badge>Not set up</Badge>}
+          actions={
+            enrolled ? <Badge tone="success">{t`In use`}</Badge> : <Badge>{t`Not set up`}</Badge>
+          }
         >
           {needsSetUpLink(available, roles) ? (
             <SetUpLinkNotice />
           ) : (
-            <Form intent="begin" submit="Continue">
+            <Form intent="begin" submit={t`Continue`}>
               <CurrentPasswordField />
             </Form>
           )}

@@ -1,3 +1,5 @@
+import { english } from '@muster/i18n/english';
+import { msg } from '@muster/i18n/macro';
 import { download, unlessAbsent, type RouteArgs } from '../../server/index.server.ts';
 
 async function gather({ context: { identity, attendance } }: RouteArgs): Promise<Response> {
@@ -7,7 +9,9 @@ async function gather({ context: { identity, attendance } }: RouteArgs): Promise
     attendance.all('/attendances/me', { query }),
     attendance.all('/requests/me', { query }),
   ]).then(([intervals, requests]) => ({ intervals, requests }));
-  const missing = { unavailable: 'The attendance service did not answer, or is not in use.' };
+  const missing = {
+    unavailable: english(msg`The attendance service did not answer, or is not in use.`),
+  };
   const data = { ...own, attendance: (await unlessAbsent(records)) ?? missing };
   return new Response(JSON.stringify(data, null, 2), {
     headers: {

@@ -1,4 +1,5 @@
 import type { Identity, Item } from '@muster/api-client';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -22,7 +23,7 @@ export async function loader(args: RouteArgs): Promise<{ items: Passkey[]; addUr
 
 export const action = formAction(({ identity }) => ({
   rename: (fields) =>
-    saveName(fields, 'The passkey is renamed.', (edit) =>
+    saveName(fields, msg`The passkey is renamed.`, (edit) =>
       identity.patch('/users/me/passkeys/{id}', { params: { id: fields.text('id') }, ...edit }),
     ),
   async remove(fields) {
@@ -30,11 +31,12 @@ export const action = formAction(({ identity }) => ({
       params: { id: fields.text('id') },
       body: { currentPassword: fields.exact('currentPassword') },
     });
-    return { message: 'The passkey is removed. Delete it from its device too.' };
+    return { message: msg`The passkey is removed. Delete it from its device too.` };
   },
 }));
 
 function Actions({ id, name, etag }: Passkey): ReactElement {
+  const { t } = useLingui();
   const shared = { values: { id }, size: 'small' } as const;
   return (
     <>
@@ -42,20 +44,20 @@ function Actions({ id, name, etag }: Passkey): ReactElement {
         {...shared}
         intent="rename"
         etag={etag}
-        label="Rename"
-        fullLabel={`Rename ${name}`}
-        title="Rename the passkey"
+        label={t`Rename`}
+        fullLabel={t`Rename ${name}`}
+        title={t`Rename the passkey`}
       >
-        <TextField name="name" label="Name" defaultValue={name} maxLength={60} required />
+        <TextField name="name" label={t`Name`} defaultValue={name} maxLength={60} required />
       </FormDialog>
       <FormDialog
         {...shared}
         intent="remove"
         variant="danger"
-        label="Remove"
-        fullLabel={`Remove ${name}`}
-        title={`Remove ${name}?`}
-        description="It will no longer sign you in."
+        label={t`Remove`}
+        fullLabel={t`Remove ${name}`}
+        title={t`Remove ${name}?`}
+        description={t`It will no longer sign you in.`}
       >
         <CurrentPasswordField />
       </FormDialog>
@@ -64,31 +66,32 @@ function Actions({ id, name, etag }: Passkey): ReactElement {
 }
 
 export default function Passkeys(): ReactElement {
+  const { t } = useLingui();
   const { items, addUrl } = useLoaderData<typeof loader>();
   const format = useFormat();
   const day = (at: string): string => format.date(at, { dateStyle: 'medium' });
   const add = (
     <a href={addUrl} className={buttonClass()}>
-      Add a passkey
+      {t`Add a passkey`}
     </a>
   );
   return (
     <SecurityPage>
       <DataTable
-        label="Passkeys"
+        label={t`Passkeys`}
         items={items}
         columns={[
-          { header: 'Name', cell: ({ name }) => name },
-          { header: 'Added', cell: ({ createdAt }) => day(createdAt) },
+          { header: t`Name`, cell: ({ name }) => name },
+          { header: t`Added`, cell: ({ createdAt }) => day(createdAt) },
           {
-            header: 'Last used',
-            cell: ({ lastUsedAt }) => (lastUsedAt ? day(lastUsedAt) : 'Never'),
+            header: t`Last used`,
+            cell: ({ lastUsedAt }) => (lastUsedAt ? day(lastUsedAt) : t`Never`),
           },
-          { header: 'Actions', kind: 'actions', cell: (passkey) => <Actions {...passkey} /> },
+          { header: t`Actions`, kind: 'actions', cell: (passkey) => <Actions {...passkey} /> },
         ]}
         empty={
-          <EmptyState title="No passkeys yet" action={add}>
-            With a passkey, your fingerprint, face or screen lock replaces both password and code.
+          <EmptyState title={t`No passkeys yet`} action={add}>
+            {t`With a passkey, your fingerprint, face or screen lock replaces both password and code.`}
           </EmptyState>
         }
       />

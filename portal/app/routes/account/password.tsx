@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { Card, Form, useViewer } from '../../components/index.ts';
@@ -22,17 +23,18 @@ export const action = formAction(({ identity, session }) => async (fields) => {
 });
 
 export default function Password(): ReactElement {
+  const { t } = useLingui();
   const { shortest, forgotUrl } = useLoaderData<typeof loader>();
   return (
     <SecurityPage>
-      <Card title="Change your password" description="You will be signed out everywhere.">
-        <Form submit="Change password">
+      <Card title={t`Change your password`} description={t`You will be signed out everywhere.`}>
+        <Form submit={t`Change password`}>
           <input hidden readOnly autoComplete="username" value={useViewer().email} />
           <CurrentPasswordField />
           <NewPasswordField shortest={shortest} />
         </Form>
         <p className="text-sm">
-          <a href={forgotUrl}>Forgot your password?</a>
+          <a href={forgotUrl}>{t`Forgot your password?`}</a>
         </p>
       </Card>
     </SecurityPage>

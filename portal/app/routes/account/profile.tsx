@@ -1,3 +1,4 @@
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -6,8 +7,10 @@ import {
   DownloadLink,
   Form,
   FormDialog,
+  Icon,
   Notice,
   PageHeader,
+  SelectField,
   SubmitButton,
   TextField,
 } from '../../components/index.ts';
@@ -15,33 +18,42 @@ import { CurrentPasswordField } from '../../features/account/password-fields.tsx
 import { roleNames, siteName } from '../../features/people/user.ts';
 import { loadSites } from '../../features/sites/sites.server.ts';
 import { fieldError, formAction, saveChanges, type RouteArgs } from '../../server/index.server.ts';
-import type { Me } from '../../components/viewer.ts';
+import { useOrganisation, type Me } from '../../components/viewer.ts';
 
 export async function loader({ context }: RouteArgs): Promise<Me> {
   const [me, sites] = await Promise.all([context.identity.get('/users/me'), loadSites(context)]);
   return { ...me, site: siteName(sites, me.site) };
 }
 
-export const action = formAction(({ identity, session }) => ({
+export const action = formAction(({ identity, session, language }) => ({
   save: (fields) =>
     saveChanges(
       fields,
       ({ text, optional }) => ({ name: text('name'), phone: optional('phone') ?? null }),
       async (edit) => {
         await identity.patch('/users/me', edit);
-        return { message: 'Your profile is saved.' };
+        return { message: msg`Your profile is saved.` };
+      },
+    ),
+  language: (fields) =>
+    saveChanges(
+      fields,
+      ({ optional }) => ({ locale: optional('locale') ?? null }),
+      async (edit) => {
+        language.adopt({ person: (await identity.patch('/users/me', edit)).locale });
+        return { message: msg`Your language is saved.` };
       },
     ),
   async email(fields) {
     const email = fields.text('email');
     const currentPassword = fields.exact('currentPassword');
     const me = await identity.patch('/users/me', { body: { email, currentPassword } });
-    if (me.email === email.toLowerCase()) throw fieldError('email', 'That is your address now.');
-    return { message: `A link is queued for ${me.pendingEmail}.` };
+    if (me.email === email.toLowerCase()) throw fieldError('email', msg`That is your address now.`);
+    return { message: msg`A link is queued for ${{ email: me.pendingEmail ?? email }}.` };
   },
   async cancelEmail() {
     await identity.delete('/users/me/pending-email');
-    return { message: 'Your email stays as it is. The link no longer works.' };
+    return { message: msg`Your email stays as it is. The link no longer works.` };
   },
   async deactivate() {
     await identity.delete('/users/me');
@@ -50,85 +62,120 @@ export const action = formAction(({ identity, session }) => ({
   },
 }));
 
+/** Its globe and the languages' own names are for someone who cannot read the page. */
+function LanguageCard({ locale, etag }: Pick<Me, 'locale' | 'etag'>): ReactElement {
+  const { t } = useLingui();
+  const { languages } = useOrganisation();
+  return (
+    <Card>
+      <div className="flex gap-3">
+        <Icon name="globe" className="size-6 text-accent" />
+        <Form
+          intent="language"
+          etag={etag}
+          submit={t`Change language`}
+          className="min-w-0 flex-1 space-y-4"
+        >
+          <SelectField
+            name="locale"
+            label={t`Language`}
+            hint={t`For Muster’s pages and the mail that you get.`}
+            options={[{ value: '', label: t`As my browser asks` }, ...languages]}
+            defaultValue={locale ?? ''}
+          />
+        </Form>
+      </div>
+    </Card>
+  );
+}
+
 export default function Profile(): ReactElement {
+  const { t } = useLingui();
   const me = useLoaderData<typeof loader>();
   return (
     <div className="max-w-2xl space-y-5">
-      <PageHeader title="Profile" />
-      <Card title="About you">
-        <Form intent="save" etag={me.etag} submit="Save">
+      <PageHeader title={t`Profile`} />
+      <LanguageCard locale={me.locale} etag={me.etag} />
+      <Card title={t`About you`}>
+        <Form intent="save" etag={me.etag} submit={t`Save`}>
           <TextField
             name="name"
-            label="Full name"
+            label={t`Full name`}
             autoComplete="name"
             defaultValue={me.name}
             required
           />
           <TextField
             name="phone"
-            label="Phone"
+            label={t`Phone`}
             type="tel"
             autoComplete="tel"
-            hint="You can sign in with it. Start with the country code."
+            hint={t`You can sign in with it. Start with the country code.`}
             defaultValue={me.phone ?? ''}
           />
         </Form>
       </Card>
       <Card
-        title="Email"
+        title={t`Email`}
         description={me.email}
         actions={
           <FormDialog
             intent="email"
-            label="Change email"
-            submit="Mail me a link"
-            title="Change your email"
-            description="The new address counts once you open the link that we mail to it."
+            label={t`Change email`}
+            submit={t`Mail me a link`}
+            title={t`Change your email`}
+            description={t`The new address counts once you open the link that we mail to it.`}
           >
-            <TextField name="email" label="New email" type="email" autoComplete="email" required />
+            <TextField
+              name="email"
+              label={t`New email`}
+              type="email"
+              autoComplete="email"
+              required
+            />
             <CurrentPasswordField />
           </FormDialog>
         }
       >
         {me.pendingEmail && (
           <Notice>
-            Open the link in our mail to {me.pendingEmail} when it arrives.
+            {t`Open the link in our mail to ${{ email: me.pendingEmail }} when it arrives.`}
             <Form intent="cancelEmail" className="mt-2">
               <SubmitButton variant="secondary" size="small">
-                Cancel the change
+                {t`Cancel the change`}
               </SubmitButton>
             </Form>
           </Notice>
         )}
       </Card>
-      <Card title="Set by your organisation" description="An admin can change these.">
+      <Card title={t`Set by your organisation`} description={t`An admin can change these.`}>
         <DescriptionList
           items={{
-            Username: me.username,
-            'Employee number': me.employeeNumber,
-            Department: me.department,
-            Site: me.site,
-            Groups: me.groups.join(', '),
-            Roles: roleNames(me.roles),
+            [t`Username`]: me.username,
+            [t`Employee number`]: me.employeeNumber,
+            [t`Department`]: me.department,
+            [t`Site`]: me.site,
+            [t`Groups`]: me.groups.join(', '),
+            [t`Roles`]: roleNames(me.roles),
           }}
         />
       </Card>
       <Card
-        title="Your data"
-        description="What Muster holds about you, in one JSON file."
-        actions={<DownloadLink to="/profile/data">Download my data</DownloadLink>}
+        title={t`Your data`}
+        description={t`What Muster holds about you, in one JSON file.`}
+        actions={<DownloadLink to="/profile/data">{t`Download my data`}</DownloadLink>}
       />
       <Card
-        title="Deactivation"
-        description="Your records stay with your organisation."
+        title={t`Deactivation`}
+        description={t`Your records stay with your organisation.`}
         actions={
           <FormDialog
             intent="deactivate"
             variant="danger"
-            label="Deactivate my account"
-            submit="Deactivate"
-            title="Deactivate your account?"
-            description="You will be signed out everywhere, and only an admin can let you back in."
+            label={t`Deactivate my account`}
+            submit={t`Deactivate`}
+            title={t`Deactivate your account?`}
+            description={t`You will be signed out everywhere, and only an admin can let you back in.`}
           />
         }
       />

@@ -1,6 +1,7 @@
+import { plural, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
-import { Badge, ButtonLink, Card, EmptyState, Form, useFormat } from '../../components/index.ts';
+import { Badge, ButtonLink, Card, EmptyState, Form } from '../../components/index.ts';
 import {
   forgetNewCodes,
   keepNewCodes,
@@ -37,30 +38,30 @@ export const action = formAction((context) => ({
 }));
 
 export default function RecoveryCodes(): ReactElement {
-  const format = useFormat();
+  const { t } = useLingui();
   const { remaining, enrolled, codes } = useLoaderData<typeof loader>();
   return (
     <SecurityPage>
       <NewRecoveryCodes codes={codes} />
       {!enrolled && (
         <EmptyState
-          title="No recovery codes yet"
-          action={<ButtonLink to="/account/authenticator">Set up an app</ButtonLink>}
+          title={t`No recovery codes yet`}
+          action={<ButtonLink to="/account/authenticator">{t`Set up an app`}</ButtonLink>}
         >
-          You get them with your first authenticator app or passkey.
+          {t`You get them with your first authenticator app or passkey.`}
         </EmptyState>
       )}
       {enrolled && !codes && (
         <Card
-          title="Recovery codes"
-          description="Each gets you in once without your phone. New ones replace all that you have."
+          title={t`Recovery codes`}
+          description={t`Each gets you in once without your phone. New ones replace all that you have.`}
           actions={
             <Badge tone={remaining > 2 ? 'success' : 'warning'}>
-              {format.number(remaining)} left
+              {t`${plural(remaining, { one: '# left', other: '# left' })}`}
             </Badge>
           }
         >
-          <Form intent="replace" submit="Make new codes">
+          <Form intent="replace" submit={t`Make new codes`}>
             <CurrentPasswordField />
           </Form>
         </Card>

@@ -1,4 +1,5 @@
 import type { Identity, Item } from '@muster/api-client';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { Badge, DataTable, FormDialog, useFormat } from '../../components/index.ts';
@@ -15,32 +16,35 @@ export const action = formAction(({ identity }) => ({
   async end(fields) {
     const id = fields.text('id');
     const ended = await unless([404], identity.delete('/sessions/me/{id}', { params: { id } }));
-    return { message: ended ? 'The session has ended.' : 'That session had ended already.' };
+    return { message: ended ? msg`The session has ended.` : msg`That session had ended already.` };
   },
   async endOthers() {
     const sessions = await identity.all('/sessions/me');
     await identity.delete('/sessions/me');
-    if (sessions.every(({ current }) => current)) return { message: 'You had no other session.' };
-    return { message: 'Your other sessions have ended.' };
+    if (sessions.every(({ current }) => current))
+      return { message: msg`You had no other session.` };
+    return { message: msg`Your other sessions have ended.` };
   },
 }));
 
 function End({ id, current, device }: Session): ReactElement {
-  if (current) return <Badge tone="info">This session</Badge>;
+  const { t } = useLingui();
+  if (current) return <Badge tone="info">{t`This session`}</Badge>;
   return (
     <FormDialog
       intent="end"
       values={{ id }}
       size="small"
-      label="End"
-      fullLabel={`End the session of ${device}`}
-      title="End this session?"
-      description={`${device} will be signed out of Muster and its apps.`}
+      label={t({ message: 'End', context: 'a session' })}
+      fullLabel={t`End the session of ${device}`}
+      title={t`End this session?`}
+      description={t`${device} will be signed out of Muster and its apps.`}
     />
   );
 }
 
 export default function Sessions(): ReactElement {
+  const { t } = useLingui();
   const items = useLoaderData<typeof loader>();
   const format = useFormat();
   return (
@@ -50,23 +54,23 @@ export default function Sessions(): ReactElement {
           items.length > 1 && (
             <FormDialog
               intent="endOthers"
-              label="End all other sessions"
-              submit="End them"
-              title="End all other sessions?"
-              description="You stay signed in only here."
+              label={t`End all other sessions`}
+              submit={t`End them`}
+              title={t`End all other sessions?`}
+              description={t`You stay signed in only here.`}
             />
           )
         }
       />
       <DataTable
-        label="Your sessions"
+        label={t`Your sessions`}
         items={items}
         columns={[
-          { header: 'Device', cell: ({ device }) => device },
-          { header: 'Address', cell: ({ address }) => address },
-          { header: 'Last used', cell: ({ lastSeenAt }) => format.dateTime(lastSeenAt) },
-          { header: 'Apps', cell: ({ apps }) => apps.join(', ') },
-          { header: 'Actions', kind: 'actions', cell: (session) => <End {...session} /> },
+          { header: t`Device`, cell: ({ device }) => device },
+          { header: t`Address`, cell: ({ address }) => address },
+          { header: t`Last used`, cell: ({ lastSeenAt }) => format.dateTime(lastSeenAt) },
+          { header: t`Apps`, cell: ({ apps }) => apps.join(', ') },
+          { header: t`Actions`, kind: 'actions', cell: (session) => <End {...session} /> },
         ]}
         empty={null}
       />

@@ -1,11 +1,12 @@
+import { msg } from '@muster/i18n/macro';
 import { redirect } from 'react-router';
 import type { RouteArgs } from '../../server/index.server.ts';
 
 export async function loader({ request, context }: RouteArgs): Promise<Response> {
   const { returnTo, ticket, declined } = await context.session.finishSignIn(new URL(request.url));
-  if (declined) context.flash.set('Nothing has changed: you did not confirm it’s you.', 'error');
+  if (declined) context.flash.set(msg`Nothing has changed: you did not confirm it’s you.`, 'error');
   if (ticket)
-    context.flash.set('Confirmed. You can now finish what you started.', 'success', ticket);
+    context.flash.set(msg`Confirmed. You can now finish what you started.`, 'success', ticket);
   return redirect(returnTo);
 }
 

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { AuthShell, buttonClass, Notice } from '@muster/ui';
 import { useEffect, type ReactElement } from 'react';
 import { redirect, useSearchParams } from 'react-router';
@@ -26,25 +27,25 @@ export async function action({ context }: RouteArgs): Promise<Response> {
 }
 
 export default function SignedOut(): ReactElement {
+  const { t } = useLingui();
   const [query] = useSearchParams();
   useEffect(dropAllDrafts, []);
   return (
-    <AuthShell title="You are signed out">
-      <title>Signed out · Muster</title>
+    <AuthShell title={t`You are signed out`}>
+      <title>{`${t`Signed out`} · Muster`}</title>
       {query.has('password') && (
-        <Notice tone="success">Your password is changed, and every session has ended.</Notice>
+        <Notice tone="success">{t`Your password is changed, and every session has ended.`}</Notice>
       )}
       {query.has('deactivated') && (
-        <Notice>Your account is deactivated. An admin can reactivate it.</Notice>
+        <Notice>{t`Your account is deactivated. An admin can reactivate it.`}</Notice>
       )}
       {query.has('only') && (
         <Notice tone="warning">
-          The sign-in service did not answer, so you may still be signed in there. On a shared
-          computer, clear this browser’s cookies.
+          {t`The sign-in service did not answer, so you may still be signed in there. On a shared computer, clear this browser’s cookies.`}
         </Notice>
       )}
       <a href="/" className={buttonClass({ wide: true })}>
-        Sign in again
+        {t`Sign in again`}
       </a>
     </AuthShell>
   );

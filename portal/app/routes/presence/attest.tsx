@@ -1,4 +1,5 @@
 import type { Attendance, Page } from '@muster/api-client';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -32,38 +33,42 @@ export const action = formAction(({ attendance }) => async (fields) => {
       reason: fields.text('reason'),
     },
   });
-  return { message: `The punch of ${personName} is recorded as attested.` };
+  return { message: msg`The punch of ${{ name: personName }} is recorded as attested.` };
 });
 
 function Attest({ person }: { person: Colleague }): ReactElement {
+  const { t, say } = useLingui();
   const form = useForm();
   return (
     <FormDialog
-      label="Attest"
-      fullLabel={`Attest a punch for ${person.name}`}
+      label={t`Attest`}
+      fullLabel={t`Attest a punch for ${{ name: person.name }}`}
       size="small"
-      title={`Attest a punch for ${person.name}`}
-      description="It is recorded with your name and your proof."
+      title={t`Attest a punch for ${{ name: person.name }}`}
+      description={t`It is recorded with your name and your proof.`}
       values={{ personId: person.id }}
       state={form}
     >
       <SelectField
         name="kind"
-        label="Punch"
-        options={PUNCH_KINDS}
+        label={t`Punch`}
+        options={Object.entries(PUNCH_KINDS).map(([value, label]) => ({
+          value,
+          label: say(label),
+        }))}
         defaultValue={person.checkedIn ? 'out' : 'in'}
       />
       <TimeField
         name="at"
-        label="When"
+        label={t`When`}
         type="datetime-local"
-        hint={`If empty, the current time. Times are in ${person.timeZone}.`}
+        hint={t`If empty, the current time. Times are in ${{ zone: person.timeZone }}.`}
         failure={form.failure}
       />
       <TextField
         name="reason"
-        label="Reason"
-        placeholder="No phone today"
+        label={t`Reason`}
+        placeholder={t`No phone today`}
         required
         maxLength={1000}
       />
@@ -72,36 +77,42 @@ function Attest({ person }: { person: Colleague }): ReactElement {
 }
 
 export default function AttestPage(): ReactElement {
+  const { t } = useLingui();
   const viewer = useViewer();
   return (
     <>
       <PageHeader
-        title="Attest a punch"
-        description="For someone who is at work but cannot punch, such as without their phone."
+        title={t`Attest a punch`}
+        description={t`For someone who is at work but cannot punch, such as without their phone.`}
       />
-      <FilterBar search="Name or employee number" />
+      <FilterBar search={t`Name or employee number`} />
       <DataTable
-        label="People"
+        label={t`People`}
         {...useLoaderData<typeof loader>()}
         empty={
-          <EmptyState title="Nobody is listed">An admin adds people and their managers.</EmptyState>
+          <EmptyState
+            title={t`Nobody is listed`}
+          >{t`An admin adds people and their managers.`}</EmptyState>
         }
         columns={[
-          { header: 'Person', cell: ({ name }) => name },
-          { header: 'Number', cell: ({ employeeNumber }) => employeeNumber },
+          { header: t`Person`, cell: ({ name }) => name },
           {
-            header: 'Now',
+            header: t({ message: 'Number', context: 'employee number' }),
+            cell: ({ employeeNumber }) => employeeNumber,
+          },
+          {
+            header: t`Now`,
             cell: ({ checkedIn, active }) =>
               checkedIn ? (
-                <Badge tone="success">Checked in</Badge>
+                <Badge tone="success">{t`Checked in`}</Badge>
               ) : active ? (
-                'Not checked in'
+                t`Not checked in`
               ) : (
-                'Has left'
+                t`Has left`
               ),
           },
           {
-            header: 'Actions',
+            header: t`Actions`,
             kind: 'actions',
             cell: (person) =>
               person.active && mayDecideFor(viewer, person.id) && <Attest person={person} />,

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { redirect, useLoaderData } from 'react-router';
 import { ButtonLink, EmptyState, PageHeader } from '../../components/index.ts';
@@ -17,14 +18,15 @@ export async function loader({ request, context }: RouteArgs): Promise<{ problem
 }
 
 export default function Scan(): ReactElement {
+  const { t } = useLingui();
   return (
     <div className="mx-auto max-w-xl space-y-5">
-      <PageHeader title="Scan again" />
+      <PageHeader title={t`Scan again`} />
       <EmptyState
-        title="That scan does not count"
+        title={t`That scan does not count`}
         action={
           <ButtonLink to="/" variant="secondary">
-            Go to Today
+            {t`Go to Today`}
           </ButtonLink>
         }
       >

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { AuthShell } from '@muster/ui';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
@@ -15,29 +16,30 @@ export async function loader({
 export const action = formAction((context) => (fields) => pairScreen(context, fields.text('code')));
 
 export default function Screen(): ReactElement {
+  const { t } = useLingui();
   const { code, signedIn } = useLoaderData<typeof loader>();
   if (code !== null) return <ScreenDisplay first={code} />;
   return (
     <AuthShell
-      title="Pair this screen"
-      description="HR gets a pairing code in the portal, under Site screens."
+      title={t`Pair this screen`}
+      description={t`HR gets a pairing code in the portal, under Site screens.`}
     >
-      <title>Pair this screen · Muster</title>
+      <title>{`${t`Pair this screen`} · Muster`}</title>
       {signedIn && (
         <Notice tone="warning">
-          Someone is signed in on this browser. Sign out before you leave it unattended.
+          {t`Someone is signed in on this browser. Sign out before you leave it unattended.`}
         </Notice>
       )}
       <Form>
         <TextField
           name="code"
-          label="Pairing code"
+          label={t`Pairing code`}
           required
           autoComplete="one-time-code"
           autoCapitalize="characters"
           spellCheck={false}
         />
-        <SubmitButton wide>Pair</SubmitButton>
+        <SubmitButton wide>{t`Pair`}</SubmitButton>
       </Form>
     </AuthShell>
   );

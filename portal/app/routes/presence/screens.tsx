@@ -1,4 +1,5 @@
 import type { Attendance, Item } from '@muster/api-client';
+import { msg, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -25,10 +26,10 @@ import { shortList, type ShortList } from '../../features/lists/short-list.serve
 import { formAction, type RouteArgs } from '../../server/index.server.ts';
 
 const STATES = {
-  paired: <Badge tone="success">Paired</Badge>,
-  waiting: <Badge tone="info">Waiting for its code</Badge>,
-  expired: <Badge tone="warning">Code expired</Badge>,
-};
+  paired: { tone: 'success', label: msg`Paired` },
+  waiting: { tone: 'info', label: msg`Waiting for its code` },
+  expired: { tone: 'warning', label: msg`Code expired` },
+} as const;
 
 type Screen = Item<Attendance, '/screens'>;
 
@@ -63,11 +64,12 @@ export const action = formAction(({ attendance }) => ({
   }),
   async remove(fields) {
     await attendance.delete('/screens/{id}', { params: { id: fields.text('id') } });
-    return { message: 'The screen was removed.' };
+    return { message: msg`The screen was removed.` };
   },
 }));
 
 function AddScreen(): ReactElement {
+  const { t } = useLingui();
   const { waitingIds, sites, address } = useLoaderData<typeof loader>();
   const form = useForm<Screen>();
   const added = form.data;
@@ -76,18 +78,20 @@ function AddScreen(): ReactElement {
   if (sites.length === 0)
     return (
       <Notice>
-        <Link to="/sites">Add a site</Link> first. Then add its screens here.
+        <Trans>
+          <Link to="/sites">Add a site</Link> first. Then add its screens here.
+        </Trans>
       </Notice>
     );
   return (
-    <Card title="Add a screen" description="Any tablet or monitor with a browser will do.">
-      <Form intent="add" state={form} reset submit="Get a pairing code">
+    <Card title={t`Add a screen`} description={t`Any tablet or monitor with a browser will do.`}>
+      <Form intent="add" state={form} reset submit={t`Get a pairing code`}>
         <FieldRow>
-          <SelectField name="site" label="Site" options={sites} />
+          <SelectField name="site" label={t`Site`} options={sites} />
           <TextField
             name="name"
-            label="Name"
-            placeholder="Main entrance"
+            label={t`Name`}
+            placeholder={t`Main entrance`}
             required
             maxLength={200}
           />
@@ -95,10 +99,10 @@ function AddScreen(): ReactElement {
       </Form>
       {added?.pairingCode && waiting && (
         <div role="status" className="space-y-2 border-t pt-4">
-          <p>Open this address on the screen, without signing in:</p>
-          <CopyValue label="Address" value={address} />
-          <p>Type this code there within 15 minutes:</p>
-          <CopyValue label="Pairing code" value={added.pairingCode} />
+          <p>{t`Open this address on the screen, without signing in:`}</p>
+          <CopyValue label={t`Address`} value={address} />
+          <p>{t`Type this code there within 15 minutes:`}</p>
+          <CopyValue label={t`Pairing code`} value={added.pairingCode} />
         </div>
       )}
     </Card>
@@ -106,41 +110,49 @@ function AddScreen(): ReactElement {
 }
 
 export default function Screens(): ReactElement {
+  const { t, say } = useLingui();
   const { page } = useLoaderData<typeof loader>();
   const editable = hasRole(useViewer(), 'hr');
   const format = useFormat();
   return (
     <>
       <PageHeader
-        title="Site screens"
-        description="A screen shows a QR code that changes every few seconds. Staff scan it to show that they are on site. Whether they must is one of the site’s rules."
+        title={t`Site screens`}
+        description={t`A screen shows a QR code that changes every few seconds. Staff scan it to show that they are on site. Whether they must is one of the site’s rules.`}
       />
       {editable && <AddScreen />}
-      <FilterBar search="Name" />
+      <FilterBar search={t`Name`} />
       <DataTable
-        label="Screens"
+        label={t`Screens`}
         {...page}
-        empty={<EmptyState title="No screens yet">HR adds one for each entrance.</EmptyState>}
+        empty={
+          <EmptyState title={t`No screens yet`}>{t`HR adds one for each entrance.`}</EmptyState>
+        }
         columns={[
-          { header: 'Name', cell: ({ name }) => name },
-          { header: 'Site', cell: ({ site }) => site },
-          { header: 'State', cell: ({ state }) => STATES[state] },
+          { header: t`Name`, cell: ({ name }) => name },
+          { header: t`Site`, cell: ({ site }) => site },
           {
-            header: 'Last seen',
+            header: t`State`,
+            cell: ({ state }) => (
+              <Badge tone={STATES[state].tone}>{say(STATES[state].label)}</Badge>
+            ),
+          },
+          {
+            header: t`Last seen`,
             cell: ({ lastSeenAt }) => lastSeenAt && format.dateTime(lastSeenAt),
           },
           {
-            header: 'Actions',
+            header: t`Actions`,
             kind: 'actions',
             cell: ({ id, name }) =>
               editable && (
                 <FormDialog
-                  label="Remove"
-                  fullLabel={`Remove ${name}`}
+                  label={t`Remove`}
+                  fullLabel={t`Remove ${name}`}
                   variant="danger"
                   size="small"
-                  title={`Remove ${name}?`}
-                  description="It shows no further code until it is paired again."
+                  title={t`Remove ${name}?`}
+                  description={t`It shows no further code until it is paired again.`}
                   intent="remove"
                   values={{ id }}
                 />
