@@ -6,11 +6,13 @@ import { createLostAccessRevoker } from './access/grants/lost-access.ts';
 import { createUnfitGrantRevoker, type RevokeUnfitGrants } from './access/grants/unfit-grants.ts';
 import { createBlacklist } from './access/sessions/blacklist.ts';
 import { createSessionEnder } from './access/sessions/end-sessions.ts';
+import { createLanguageOfPage } from './access/sessions/page-language.ts';
 import { createSessions, type Sessions } from './access/sessions/sessions.ts';
 import { createAccessTokens, type AccessTokens } from './access/tokens/access-tokens.ts';
 import { openFeed, type Feed, type Cached } from './base/events/feed.ts';
 import { openKeys, type Keys } from './base/keys/keys.ts';
 import { createNotify, type Notify } from './base/mail/notices.ts';
+import type { LanguageOfPage } from './base/pages/language.ts';
 import { openTickets, type Tickets } from './base/pages/tickets.ts';
 import { cachePolicy, type Policy } from './base/policy/policy.ts';
 import { createGroups, type Groups } from './directory/groups.ts';
@@ -25,6 +27,7 @@ export interface Core extends Runtime {
   policy: Cached<Policy>;
   notify: Notify;
   tickets: Tickets;
+  languageOfPage: LanguageOfPage;
   people: People;
   groups: Groups;
   apps: Apps;
@@ -65,6 +68,7 @@ export async function openCore(runtime: Runtime): Promise<Core> {
     groups: createGroups({ ...peopleParts, people }),
     invitations: createInvitations(parts),
     access,
+    languageOfPage: createLanguageOfPage(parts),
     methods: await openMethods({ ...parts, access }),
   };
 }

@@ -1,3 +1,4 @@
+import { english } from '@muster/i18n/english';
 import { DAY } from '@muster/service-kit/time';
 import { basic, httpClient } from '@muster/test-kit';
 import { ACR } from '@muster/token-guard';
@@ -63,7 +64,7 @@ describe('a password', () => {
   ])(
     'is judged by length and commonness, not by its kinds of character (%#)',
     async (text, least, fault) => {
-      expect((await faultOfPassword(text, least, [])) ?? '').toMatch(fault);
+      expect(english((await faultOfPassword(text, least, [])) ?? '')).toMatch(fault);
     },
   );
 

@@ -18,10 +18,10 @@ function wantsPage(ctx: Context): boolean {
 
 /** Words a transient error as a page for a browser, and as OAuth does for its clients. */
 export function createFailureSender(
-  { settings, policy }: Core,
+  { settings, policy, languageOfPage }: Core,
   assets: URL,
 ): (ctx: Context, error: ApiError) => Promise<void> {
-  const sendPage = createFailurePage({ issuer: settings.issuer, policy, assets });
+  const sendPage = createFailurePage({ issuer: settings.issuer, policy, languageOfPage, assets });
   return async (ctx, error) => {
     if (!isTransient(error)) return;
     if (wantsPage(ctx)) return sendPage(ctx, error);

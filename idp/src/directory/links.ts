@@ -1,3 +1,5 @@
+import { sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import { ApiError } from '@muster/service-kit/http';
 import type { Tx } from '../runtime.ts';
@@ -41,9 +43,9 @@ export async function issueLink(tx: Tx, link: NewLink): Promise<string> {
   return issued.token;
 }
 
-export function deadLink(advice = 'Ask for a new one.'): ApiError {
-  const detail = 'This link has been used, has expired, or a newer one replaced it.';
-  return new ApiError(410, 'link_invalid', `${detail} ${advice}`);
+export function deadLink(advice: Message = msg`Ask for a new one.`): ApiError {
+  const detail = msg`This link has been used, has expired, or a newer one replaced it.`;
+  return new ApiError(410, 'link_invalid', sentences(detail, advice));
 }
 
 /** Looks without spending, as a GET must: mail scanners fetch links. */

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { ACR, type Assurance } from '@muster/token-guard';
 import { reaches } from '../access/sessions/proof.ts';
@@ -29,7 +30,7 @@ export function mayGoWithoutFactor(person: Person, policy: Policy): boolean {
 export const proofToChangeFactors: ChangeRule = (person, methods) => {
   if (hasFactor(methods)) return BY_FACTOR;
   if (mayEnrolByMail(person, methods)) return BY_MAIL;
-  const detail = 'Your first authenticator needs a link from an admin. Ask one for it.';
+  const detail = msg`Your first authenticator needs a link from an admin. Ask one for it.`;
   throw new ApiError(403, 'enrolment_link_required', detail);
 };
 
@@ -40,6 +41,6 @@ export const proofToChangePassword: ChangeRule = (_person, methods) =>
 export const proofToChangeEmail: ChangeRule = (_person, methods) => {
   if (hasFactor(methods)) return BY_FACTOR;
   if (hasMail(methods)) return BY_MAIL;
-  const detail = 'A new email needs an authenticator. Ask an admin to change it for you.';
+  const detail = msg`A new email needs an authenticator. Ask an admin to change it for you.`;
   throw new ApiError(403, 'second_factor_required', detail);
 };

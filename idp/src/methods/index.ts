@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { clearCodeLocks } from './codes/code-locks.ts';
 import { verifyCode } from './codes/verify-code.ts';
@@ -48,7 +49,7 @@ export async function openMethods(parts: MethodParts): Promise<Methods> {
         // An answer that names its own person must not pass for somebody else's.
         return verifier.verify(attempt, (tx, personId, method) => {
           if (personId === (attempt.person?.id ?? personId)) return accept(tx, personId, method);
-          throw new ApiError(403, 'wrong_account', 'That belongs to another account.');
+          throw new ApiError(403, 'wrong_account', msg`That belongs to another account.`);
         });
       }
       return verifyCode(context, among, attempt, accept);

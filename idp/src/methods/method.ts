@@ -54,7 +54,7 @@ export interface FormVerifier {
 export interface CodeVerifier {
   /** The count of wrong codes that limits guesses at it. */
   counter: Counter;
-  usedMessage: string;
+  usedMessage: Message;
   /** What `load` looks for, or undefined if the code is not of this kind. No lock is held yet. */
   digest(code: string, personId: string, sessionId?: string): Promise<string | undefined>;
   /**
@@ -68,7 +68,7 @@ export interface CodeVerifier {
 export interface CodeMatch {
   used: boolean;
   /** Why a code that the person was really given does not pass. It is no guess, so no count moves. */
-  refusal?: string | undefined;
+  refusal?: Message | undefined;
   /** False if the code has been removed meanwhile. */
   spend(actor: Actor): Promise<boolean>;
 }
@@ -76,8 +76,14 @@ export interface CodeMatch {
 /** Sends the person something to answer, when a form with this intent asks. */
 export interface Challenge {
   intent: string;
-  /** With `tooSoon` nothing was sent, but the caller's session may answer the last one. */
-  send(caller: Caller): Promise<{ sentTo: string; expiresAt: Date; tooSoon?: ApiError }>;
+  /**
+   * With `tooSoon` nothing was sent, but the caller's session may answer the last one.
+   * @param languages What the caller's browser wants.
+   */
+  send(
+    caller: Caller,
+    languages: string[],
+  ): Promise<{ sentTo: string; expiresAt: Date; tooSoon?: ApiError }>;
 }
 
 /** What a page tells the methods that it offers. */
@@ -90,7 +96,7 @@ export interface Prompt {
   lead?: MethodTraits | undefined;
   /** The person picked the lead, or asked for its challenge. */
   picked?: boolean;
-  error?: string | undefined;
+  error?: Message | undefined;
 }
 
 /** The sign-in page shows the lead's instruction and form, then all buttons, then all links. */
@@ -121,7 +127,7 @@ export interface Method<Credential = never> extends MethodTraits {
    */
   kind: 'basic' | 'factor' | 'backup';
   /** How the portal offers it. */
-  label: string;
+  label: Message;
   /** An SQL condition: whether the person in the row `p` has it. */
   enrolled(): string;
   /** The caller has decided that the people may have these. A primary method claims their accounts. */

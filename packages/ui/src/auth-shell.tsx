@@ -8,12 +8,15 @@ export function AuthShell({
   description,
   logo = <Logo />,
   footer,
+  end,
   children,
 }: {
   title: string;
   description?: ReactNode;
   logo?: ReactNode;
   footer?: ReactNode;
+  /** Comes last, below the footer. */
+  end?: ReactNode;
   children?: ReactNode;
 }): ReactElement {
   return (
@@ -25,6 +28,7 @@ export function AuthShell({
         {children && <div className="mt-6 space-y-5 *:w-full">{children}</div>}
       </Card>
       {footer && <div className="text-center text-sm text-muted">{footer}</div>}
+      {end}
     </main>
   );
 }

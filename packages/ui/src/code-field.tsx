@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ComponentProps, ReactElement } from 'react';
 import { controlClass, Field, type FieldProps } from './field.tsx';
 
@@ -6,12 +7,13 @@ import { controlClass, Field, type FieldProps } from './field.tsx';
  * A page's script finds it by `data-code-digits`, and submits once `isCompleteCode` says so.
  */
 export function CodeField({
-  label = 'Code',
+  label,
   digits = 6,
   ...props
 }: Partial<FieldProps> & { digits?: number } & ComponentProps<'input'>): ReactElement {
+  const { t } = useLingui();
   return (
-    <Field label={label} {...props}>
+    <Field label={label ?? t`Code`} {...props}>
       {(control) => (
         <input
           name="code"

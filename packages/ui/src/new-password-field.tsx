@@ -1,3 +1,4 @@
+import { plural, useLingui } from '@muster/i18n/macro';
 import type { ComponentProps, ReactElement } from 'react';
 import { Checkbox } from './checkbox.tsx';
 import type { Strength } from './password-strength.ts';
@@ -16,6 +17,7 @@ export function NewPasswordField({
   /** For the box that shows the password. */
   reveal: ComponentProps<'input'>;
 } & ComponentProps<typeof TextField>): ReactElement {
+  const { t } = useLingui();
   return (
     <div data-shortest-password={shortest}>
       <TextField
@@ -23,12 +25,19 @@ export function NewPasswordField({
         autoComplete="new-password"
         autoCapitalize="none"
         spellCheck={false}
-        hint={!field.error && `At least ${shortest} characters. A few words work well.`}
+        hint={
+          !field.error &&
+          t`${plural(shortest, { one: 'At least # character. A few words work well.', other: 'At least # characters. A few words work well.' })}`
+        }
         required
         {...field}
       />
       <StrengthMeter {...strength} />
-      <Checkbox label="Show what I type" className="mt-2 text-sm has-disabled:hidden" {...reveal} />
+      <Checkbox
+        label={t`Show what I type`}
+        className="mt-2 text-sm has-disabled:hidden"
+        {...reveal}
+      />
     </div>
   );
 }

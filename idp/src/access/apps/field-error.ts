@@ -1,7 +1,8 @@
+import type { Message } from '@muster/i18n';
 import { ApiError, refuseField } from '@muster/service-kit/http';
 
 /** A refusal of one field, such as `scopes` or `details/entityId`. */
-export function fieldError(field: string, detail: string, status = 400): ApiError {
+export function fieldError(field: string, detail: Message, status = 400): ApiError {
   const code = status === 409 ? 'conflict' : 'invalid_request';
   return refuseField(`/${field}`, code, detail, status);
 }

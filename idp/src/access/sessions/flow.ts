@@ -10,6 +10,8 @@ export interface Flow extends Demand {
   cancelTo?: string | undefined;
   appName?: string | undefined;
   loginHint?: string | undefined;
+  /** The language that the app asked for. */
+  uiLocale?: string | undefined;
   /** Someone who is signed in first confirms their account, or takes another. */
   selectAccount?: boolean | undefined;
 }

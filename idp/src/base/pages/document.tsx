@@ -1,16 +1,21 @@
 import type { Message, Translator } from '@muster/i18n';
+import { Trans } from '@muster/i18n/macro';
 import { Speaking } from '@muster/i18n/react';
 import { AuthShell, buttonClass, Logo } from '@muster/ui';
+import type { Context } from 'koa';
 import type { ReactElement, ReactNode } from 'react';
 import { renderToStaticMarkup } from 'react-dom/server';
 import { logoPath } from '../policy/logo.ts';
 import type { Policy } from '../policy/policy.ts';
-import type { View } from './page.ts';
+import { LanguageSwitch } from './language-switch.tsx';
+import type { PageLanguage } from './language.ts';
+import type { Page, View } from './page.ts';
 
-export function renderDocument(
+function renderDocument(
   { title, description, body, footer }: View,
   policy: Policy,
   translator: Translator,
+  end: ReactNode,
 ): string {
   const { say } = translator;
   const name = policy.organisationName;
@@ -31,6 +36,7 @@ export function renderDocument(
             title={say(title)}
             description={description && say(description)}
             footer={footer}
+            end={end}
             logo={<Logo name={name} src={logoPath(policy)} />}
           >
             {body}
@@ -40,6 +46,24 @@ export function renderDocument(
     </Speaking>,
   );
   return `<!doctype html>${markup}`;
+}
+
+/** Makes a view the body of the answer, in its reader's language. */
+export async function sendView(
+  ctx: Context,
+  view: View,
+  {
+    policy,
+    language,
+    languageSwitch,
+  }: { policy: Policy; language: PageLanguage } & Pick<Page, 'languageSwitch'>,
+): Promise<void> {
+  await language.findReader();
+  const translator = language.translator();
+  ctx.type = 'html';
+  ctx.set('Content-Language', translator.locale);
+  const end = languageSwitch && <LanguageSwitch query={ctx.querystring} />;
+  ctx.body = renderDocument(view, policy, translator, end);
 }
 
 /** The one way on from a page that has no form. */
@@ -61,5 +85,13 @@ export function Aside({ href, children }: { href: string; children: ReactNode })
 }
 
 export function messageView(title: Message, description: Message, portalUrl: string): View {
-  return { title, description, body: <Onward href={portalUrl}>Go to the portal</Onward> };
+  return {
+    title,
+    description,
+    body: (
+      <Onward href={portalUrl}>
+        <Trans>Go to the portal</Trans>
+      </Onward>
+    ),
+  };
 }

@@ -1,7 +1,8 @@
 import { hash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
+import { sentences, type Message } from '@muster/i18n';
+import { msg, Trans } from '@muster/i18n/macro';
 import { Speaking } from '@muster/i18n/react';
-import { translatorFor } from '@muster/i18n/server';
 import type { ApiError } from '@muster/service-kit/http';
 import { AuthShell, FailureDocument, Logo } from '@muster/ui';
 import type { Context } from 'koa';
@@ -9,17 +10,21 @@ import { renderToStaticMarkup } from 'react-dom/server';
 import type { Cached } from '../events/feed.ts';
 import type { Policy } from '../policy/policy.ts';
 import { Onward } from './document.tsx';
+import type { LanguageOfPage } from './language.ts';
 
 /** Nothing was wrong with the request, so the same one may work later. */
 export const isTransient = ({ status }: ApiError): boolean => status === 429 || status >= 500;
 
 const isRead = ({ method }: Context): boolean => method === 'GET' || method === 'HEAD';
 
-function wordsFor(ctx: Context, { status, message }: ApiError): [title: string, text: string] {
-  if (status === 429) return ['Too many requests', message];
-  const cause = status === 503 ? message : 'The fault is ours. If it stays, tell your admin.';
-  const outcome = isRead(ctx) ? 'Nothing was lost.' : 'What you sent was not completed.';
-  return [status === 503 ? 'Service unavailable' : 'Something went wrong', `${cause} ${outcome}`];
+function wordsFor(ctx: Context, { status, detail }: ApiError): [title: Message, text: Message] {
+  if (status === 429) return [msg`Too many requests`, detail];
+  const cause = status === 503 ? detail : msg`The fault is ours. If it stays, tell your admin.`;
+  const outcome = isRead(ctx) ? msg`Nothing was lost.` : msg`What you sent was not completed.`;
+  return [
+    status === 503 ? msg`Service unavailable` : msg`Something went wrong`,
+    sentences(cause, outcome),
+  ];
 }
 
 /** A link cannot repeat a POST, so it leads back to the form, if that is one of ours. */
@@ -36,27 +41,34 @@ function retryAddress(ctx: Context, issuer: string): string | undefined {
 export function createFailurePage(parts: {
   issuer: string;
   policy: Cached<Policy>;
+  languageOfPage: LanguageOfPage;
   assets: URL;
 }): (ctx: Context, error: ApiError) => Promise<void> {
   let styles: string | undefined;
   return async (ctx, error) => {
     styles ??= await readFile(new URL('pages.css', parts.assets), 'utf8').catch(() => undefined);
+    const translator = parts.languageOfPage(ctx).translator();
+    const { say } = translator;
     const [title, description] = wordsFor(ctx, error);
     const name = parts.policy.get().organisationName;
     const retry = retryAddress(ctx, parts.issuer);
     const markup = renderToStaticMarkup(
-      <Speaking translator={translatorFor([])}>
-        <FailureDocument title={`${title} · ${name}`} head={<style>{styles}</style>}>
+      <Speaking translator={translator}>
+        <FailureDocument title={`${say(title)} · ${name}`} head={<style>{styles}</style>}>
           <AuthShell
-            title={title}
-            description={description}
+            title={say(title)}
+            description={say(description)}
             logo={<Logo name={name} />}
-            footer={`Error ${error.status}`}
+            footer={say(msg`Error ${{ status: error.status }}`)}
           >
             {retry === undefined ? (
-              <p>Reload this page to try again.</p>
+              <p>
+                <Trans>Reload this page to try again.</Trans>
+              </p>
             ) : (
-              <Onward href={retry}>Try again</Onward>
+              <Onward href={retry}>
+                <Trans>Try again</Trans>
+              </Onward>
             )}
           </AuthShell>
         </FailureDocument>
@@ -67,6 +79,7 @@ export function createFailurePage(parts: {
       'Content-Security-Policy',
       `default-src 'none'; ${allowed}; base-uri 'none'; frame-ancestors 'none'`,
     );
+    ctx.set('Content-Language', translator.locale);
     ctx.type = 'html';
     ctx.body = `<!doctype html>${markup}`;
   };

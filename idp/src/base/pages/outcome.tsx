@@ -1,3 +1,6 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
+import { Said } from '@muster/i18n/react';
 import { Onward } from './document.tsx';
 import type { Page, PageReply, View } from './page.ts';
 import type { Tickets } from './tickets.ts';
@@ -6,28 +9,35 @@ const PATH = '/done';
 
 export interface Destination {
   href: string;
-  label: string;
+  label: Message;
 }
 
 /** What a form has achieved. It travels in an address, so it holds no secret. */
 export interface Outcome {
-  title: string;
-  description: string;
+  title: Message;
+  description: Message;
   onward?: Destination;
   /** A lesser way on, after a question. */
-  aside?: Destination & { before: string };
+  aside?: Destination & { before: Message };
 }
 
-export const toPortal = (href: string): Destination => ({ href, label: 'Go to the portal' });
+export const toPortal = (href: string): Destination => ({ href, label: msg`Go to the portal` });
 
 function outcomeView({ title, description, onward, aside }: Outcome): View {
   return {
     title,
     description,
-    body: onward && <Onward href={onward.href}>{onward.label}</Onward>,
+    body: onward && (
+      <Onward href={onward.href}>
+        <Said words={onward.label} />
+      </Onward>
+    ),
     footer: aside && (
       <p>
-        {aside.before} <a href={aside.href}>{aside.label}</a>
+        <Said words={aside.before} />{' '}
+        <a href={aside.href}>
+          <Said words={aside.label} />
+        </a>
       </p>
     ),
   };

@@ -1,14 +1,18 @@
 import { fromZod, type Message } from '@muster/i18n';
-import { english } from '@muster/i18n/english';
 import { ApiError, type ApiRequest, type Reply } from '@muster/service-kit/http';
 import type { ReactNode } from 'react';
+import type { PageLanguage } from './language.ts';
 
 export interface PageInput {
   request: ApiRequest;
   query: URLSearchParams;
   /** Empty in a GET. */
   form: URLSearchParams;
+  language: PageLanguage;
 }
+
+/** Messages by the name of their field. `form` belongs to none. */
+export type Errors = Record<string, Message | undefined>;
 
 /** One card in the middle of the screen. */
 export interface View {
@@ -32,6 +36,8 @@ export interface Page {
   path: string;
   get?(input: PageInput): Promise<PageReply>;
   post?(input: PageInput): Promise<PageReply>;
+  /** For the pages that a new person meets first. */
+  languageSwitch?: true;
   /** Lets other sites post here. Such a POST carries no session cookie. */
   crossSite?: true;
   /** Of the form, in bytes; 100,000 by default. */
@@ -55,29 +61,27 @@ export function refused({ status, options }: ApiError, view: View): PageReply {
 }
 
 /** The first fault of each field, by its name. */
-export function fieldErrors(
-  issues: { path: PropertyKey[]; message: string }[],
-): Record<string, string> {
-  return Object.fromEntries(
-    issues.toReversed().map((issue) => [issue.path[0], english(fromZod(issue))]),
-  );
+export function fieldErrors(issues: { path: PropertyKey[]; message: string }[]): Errors {
+  return Object.fromEntries(issues.toReversed().map((issue) => [issue.path[0], fromZod(issue)]));
 }
 
 /** A refusal's message under the name of the field that it points at, or else under `form`. */
-function errorsOf({ message, options }: ApiError): Record<string, string> {
-  const { problems = [{ detail: message, source: options.source }] } = options;
-  return fieldErrors(
-    problems.map(({ detail, source }) => ({
-      path: [source && 'pointer' in source ? source.pointer.slice(1) : 'form'],
-      message: english(detail),
-    })),
+function errorsOf({ detail, options }: ApiError): Errors {
+  const { problems = [{ detail, source: options.source }] } = options;
+  return Object.fromEntries(
+    problems
+      .toReversed()
+      .map(({ source, detail: fault }) => [
+        source && 'pointer' in source ? source.pointer.slice(1) : 'form',
+        fault,
+      ]),
   );
 }
 
 /** Does what a form asks. A refusal shows the form again, unless its link has died. */
 export async function submit(
   work: Promise<PageReply>,
-  again: (errors: Record<string, string>) => View | Promise<View>,
+  again: (errors: Errors) => View | Promise<View>,
 ): Promise<PageReply> {
   const reply = await orRefusal(work);
   if (!(reply instanceof ApiError)) return reply;

@@ -1,13 +1,16 @@
-import { translatorFor } from '@muster/i18n/server';
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
+import { languageOf } from '@muster/i18n/server';
 import { ApiError, checkValues, readForm, toApiRequest } from '@muster/service-kit/http';
 import type { ApiRequest } from '@muster/service-kit/http';
 import type { Context, Middleware } from 'koa';
 import type { Runtime } from '../../runtime.ts';
 import type { Cached } from '../events/feed.ts';
 import type { Policy } from '../policy/policy.ts';
-import { messageView, renderDocument } from './document.tsx';
+import { messageView, sendView } from './document.tsx';
 import { isTransient } from './failure-page.tsx';
-import { isBrowser, type Page, type PageReply } from './page.ts';
+import { PICK, withUiLocale, type LanguageOfPage, type PageLanguage } from './language.ts';
+import { isBrowser, type Page, type PageInput, type PageReply } from './page.ts';
 
 // No form-action: browsers apply it to the redirects that lead from a form back to an app.
 const CONTENT_SECURITY_POLICY =
@@ -21,45 +24,63 @@ export function setPageHeaders(ctx: Context): void {
 }
 
 /** Browsers say where a form comes from. Other programs say nothing, and hold no one's cookies. */
-function checkSameOrigin(request: ApiRequest, issuer: string): void {
+function isSameOrigin(request: ApiRequest, issuer: string): boolean {
   const site = request.header('sec-fetch-site');
   const origin = request.header('origin');
-  if (site ? site === 'same-origin' || site === 'none' : !origin || origin === issuer) return;
-  throw new ApiError(403, 'cross_site', 'Another site sent this form, so it was ignored.');
+  return site ? site === 'same-origin' || site === 'none' : !origin || origin === issuer;
 }
 
-function titleOf(status: number): string {
-  if (status === 404) return 'Page not found';
-  return status === 410 ? 'This link no longer works' : 'That did not work';
+/** The next page may not know the reader or the app: a link is spent, or a session has ended. */
+function carryLanguage(address: string, { reader, uiLocale }: PageLanguage): string {
+  return withUiLocale(address, reader?.locale ?? uiLocale);
+}
+
+function titleOf(status: number): Message {
+  if (status === 404) return msg`Page not found`;
+  return status === 410 ? msg`This link no longer works` : msg`That did not work`;
 }
 
 /** Serves the pages, and answers every other address with a page that says so. */
-export function servePages(parts: Runtime & { policy: Cached<Policy> }, pages: Page[]): Middleware {
-  const { settings, policy } = parts;
+export function servePages(
+  parts: Runtime & { policy: Cached<Policy>; languageOfPage: LanguageOfPage },
+  pages: Page[],
+): Middleware {
+  const { settings, policy, languageOfPage } = parts;
   const byPath = new Map(pages.map((page) => [page.path, page]));
+
+  /** Keeps what the switch picked, and goes on to the same page without the parameter. */
+  function takePick({ path }: Page, { request, query, language }: PageInput): PageReply {
+    const picked = isSameOrigin(request, settings.issuer) && languageOf(query.get(PICK));
+    query.delete(PICK);
+    const redirect = query.size > 0 ? `${path}?${query}` : path;
+    return { redirect, headers: picked ? { 'Set-Cookie': language.pick(picked) } : {} };
+  }
 
   async function answer(ctx: Context): Promise<PageReply> {
     const page = byPath.get(ctx.path);
-    if (!page) throw new ApiError(404, 'not_found', 'There is nothing at this address.');
+    if (!page) throw new ApiError(404, 'not_found', msg`There is nothing at this address.`);
     const request = toApiRequest(ctx, settings.issuer);
     const query = new URLSearchParams(ctx.querystring);
     checkValues([...query]);
+    const language = languageOfPage(ctx);
     if (page.get && (ctx.method === 'GET' || ctx.method === 'HEAD')) {
-      return page.get({ request, query, form: new URLSearchParams() });
+      const input = { request, query, language, form: new URLSearchParams() };
+      return page.languageSwitch && query.has(PICK) ? takePick(page, input) : page.get(input);
     }
     if (page.post && ctx.method === 'POST') {
-      if (!page.crossSite) checkSameOrigin(request, settings.issuer);
-      const reply = await page.post({
-        request,
-        query,
-        form: await readForm(ctx.req, page.bodyLimit),
-      });
+      if (!page.crossSite && !isSameOrigin(request, settings.issuer)) {
+        throw new ApiError(403, 'cross_site', msg`Another site sent this form, so it was ignored.`);
+      }
+      const form = await readForm(ctx.req, page.bodyLimit);
+      const reply = await page.post({ request, query, language, form });
       const address = 'view' in reply && isBrowser(request) && reply.address;
-      return address ? { redirect: address, headers: reply.headers } : reply;
+      return address
+        ? { redirect: carryLanguage(address, language), headers: reply.headers }
+        : reply;
     }
-    const allowed = [page.get && 'GET', page.post && 'POST'].filter(Boolean).join(', ');
-    throw new ApiError(405, 'method_not_allowed', `This address takes ${allowed}.`, {
-      headers: { Allow: allowed },
+    const methods = [page.get && 'GET', page.post && 'POST'].filter(Boolean).join(', ');
+    throw new ApiError(405, 'method_not_allowed', msg`This address takes ${methods}.`, {
+      headers: { Allow: methods },
     });
   }
 
@@ -80,10 +101,12 @@ export function servePages(parts: Runtime & { policy: Cached<Policy> }, pages: P
       return ctx.redirect(reply.redirect);
     }
     ctx.status = reply.status ?? 200;
-    ctx.type = 'file' in reply ? reply.file.type : 'html';
-    ctx.body =
-      'file' in reply
-        ? reply.file.body
-        : renderDocument(reply.view, policy.get(), translatorFor([]));
+    if ('view' in reply) {
+      const { languageSwitch } = byPath.get(ctx.path) ?? {};
+      const language = languageOfPage(ctx);
+      return sendView(ctx, reply.view, { policy: policy.get(), language, languageSwitch });
+    }
+    ctx.type = reply.file.type;
+    ctx.body = reply.file.body;
   };
 }

@@ -1,6 +1,7 @@
 import type { Actor } from '@muster/service-kit/audit';
 import type { Client } from '@muster/service-kit/http';
 import { z } from 'zod';
+import { typed, type PageInput } from '../../base/pages/page.ts';
 import type { Core } from '../../core.ts';
 import { deadLink, findLink, spendLink } from '../../directory/links.ts';
 import { findPerson, type Person } from '../../directory/person.ts';
@@ -40,4 +41,15 @@ export async function checkLink<Detail = object>(
       return current;
     },
   };
+}
+
+/** The link in a page's address. The page then speaks its person's language. @throws ApiError 410. */
+export async function checkPageLink<Detail = object>(
+  core: Core,
+  purpose: string,
+  { query, request, language }: PageInput,
+): Promise<PresentedLink<Detail>> {
+  const link = await checkLink<Detail>(core, purpose, typed(query, 'token'), request.client);
+  language.reader = link.person;
+  return link;
 }

@@ -1,5 +1,9 @@
-import { ApiError, type ApiRequest } from '@muster/service-kit/http';
+import { msg } from '@muster/i18n/macro';
+import { languageOf } from '@muster/i18n/server';
+import { ApiError } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
+import type { PageInput } from '../../base/pages/page.ts';
+import { changePolicy } from '../../base/policy/change.ts';
 import type { Core } from '../../core.ts';
 import { lockDirectory } from '../../directory/conflicts.ts';
 import { findLink, issueLink, spendLink } from '../../directory/links.ts';
@@ -30,11 +34,19 @@ export async function isSetupOpen({ db, clock }: Core, token: string): Promise<b
   return !!(await findLink(db, PURPOSE, token, clock.now())) && !(await hasActiveAdmin(db));
 }
 
-/** Signs them in too: they have just given a password and a code. */
+/**
+ * Signs them in too: they have just given a password and a code. The page's language becomes the
+ * organisation's.
+ */
 export async function createFirstAdmin(
   core: Core,
   { profile, passwordHash, key }: Candidate,
-  { token, code, request }: { token: string; code: string; request: ApiRequest },
+  {
+    token,
+    code,
+    request,
+    language,
+  }: { token: string; code: string } & Pick<PageInput, 'request' | 'language'>,
 ): Promise<{ setCookie: string; recoveryCodes: string[] }> {
   const typed = { code, receivedAt: request.receivedAt };
   const { recoveryCodes, store } = await confirmFirstAuthenticator(core, key, typed);
@@ -43,11 +55,12 @@ export async function createFirstAdmin(
   const setCookie = await signInAfter(core, { request, withApp: true }, async (tx) => {
     await lockDirectory(tx);
     if (!(await spendLink(tx, PURPOSE, token, core.clock.now())) || (await hasActiveAdmin(tx))) {
-      throw new ApiError(410, 'link_used', 'Muster has been set up already. Go on to sign in.');
+      throw new ApiError(410, 'link_used', msg`Muster has been set up already. Go on to sign in.`);
     }
-    await core.people.save(tx, actor, [{ after: profile }]);
+    await core.people.save(tx, actor, [{ after: { ...profile, locale: language.picked ?? null } }]);
     await core.methods.password.enrol(tx, [{ personId, hash: passwordHash }]);
     await store(tx, personId);
+    await changePolicy(core, tx, actor, { locale: languageOf(language.translator().locale) });
     await core.auditLog.record(tx, actor, 'setup.finished', personId);
     return personId;
   });

@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { DAY } from '@muster/service-kit/time';
 import { z } from 'zod';
@@ -34,15 +36,15 @@ export function setupPage(core: Core): Page {
 
   async function closed(): Promise<PageReply> {
     const reason = (await hasActiveAdmin(db))
-      ? 'Muster has been set up already. Go on to sign in.'
-      : 'It has expired, or a newer one replaced it. Run "muster setup-link" for a new one.';
+      ? msg`Muster has been set up already. Go on to sign in.`
+      : msg`It has expired, or a newer one replaced it. Run "muster setup-link" for a new one.`;
     return {
       status: 410,
-      view: messageView('This link no longer works', reason, settings.portalUrl),
+      view: messageView(msg`This link no longer works`, reason, settings.portalUrl),
     };
   }
 
-  function secondStep(candidate: Candidate, error?: string): View {
+  function secondStep(candidate: Candidate, error?: Message): View {
     const { key, profile } = candidate;
     const uri = otpauthUri(key, policy.get().organisationName, profile.username);
     const shown = { secret: key.secret, otpauthUri: uri };
@@ -68,7 +70,7 @@ export function setupPage(core: Core): Page {
     const profile = data && newProfile({ ...data, roles: ['admin', 'hr'] });
     const errors = fieldErrors(error?.issues ?? []);
     for (const taken of await findTaken(db, profile ? [profile] : [])) {
-      errors[taken.field] = taken.message;
+      errors[taken.field] = taken.detail;
     }
     const fault = await faultOfNewPassword(policy.get(), data ?? {}, password);
     if (fault) errors.password = fault;
@@ -82,13 +84,14 @@ export function setupPage(core: Core): Page {
 
   return {
     path: '/setup',
+    languageSwitch: true,
     async get({ query, request }) {
       const token = query.get('token') ?? '';
       if (!(await isSetupOpen(core, token))) return closed();
       return { view: viewOf(progress.read(request, token)) };
     },
     async post(input) {
-      const { query, form, request } = input;
+      const { query, form, request, language } = input;
       const token = query.get('token') ?? '';
       if (!(await isSetupOpen(core, token))) return closed();
       const candidate = tickets.read<Candidate>('setup', form.get('candidate'));
@@ -96,14 +99,17 @@ export function setupPage(core: Core): Page {
       if (form.get('intent') === 'back') return moveTo({ candidate, step: 1 }, token);
 
       const code = form.get('code') ?? '';
-      const made = await orRefusal(createFirstAdmin(core, candidate, { token, code, request }));
-      if (made instanceof ApiError) return refused(made, secondStep(candidate, made.message));
+      const made = await orRefusal(
+        createFirstAdmin(core, candidate, { token, code, request, language }),
+      );
+      if (made instanceof ApiError) return refused(made, secondStep(candidate, made.detail));
       const { id: personId, username } = candidate.profile;
-      const description = `You are signed in as ${username}.`;
+      const cookies = [made.setCookie, progress.clear(), ...language.forgetPick()];
+      const description = msg`You are signed in as ${username}.`;
       return showNewCodes(
         core,
-        { title: 'Muster is ready', description, onward: toPortal(settings.portalUrl) },
-        { personId, codes: made.recoveryCodes, cookies: [made.setCookie, progress.clear()] },
+        { title: msg`Muster is ready`, description, onward: toPortal(settings.portalUrl) },
+        { personId, codes: made.recoveryCodes, cookies },
       );
     },
   };

@@ -1,6 +1,7 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Client } from '@muster/service-kit/http';
 import { after, HOUR } from '@muster/service-kit/time';
-import type { View } from '../../base/pages/page.ts';
 import type { Runtime } from '../../runtime.ts';
 import { actorOf, type Session } from '../../access/sessions/session.ts';
 import { spendValue } from '../../access/sessions/spent-values.ts';
@@ -24,9 +25,9 @@ export function recordRefusal(
 export function refusalWords(
   app: App,
   { person }: Session,
-): Pick<View, 'title'> & { description: string } {
+): { title: Message; description: Message } {
   return {
-    title: `You have no access to ${app.name}`,
-    description: `You are signed in as ${person.name}, who is in none of the groups that may use it. Ask an admin for access.`,
+    title: msg`You have no access to ${{ app: app.name }}`,
+    description: msg`You are signed in as ${{ name: person.name }}, who is in none of the groups that may use it. Ask an admin for access.`,
   };
 }

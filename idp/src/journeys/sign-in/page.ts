@@ -1,9 +1,12 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import { callerOf, type Caller } from '../../access/callers/caller.ts';
 import { flowQuery, readFlow, type Flow } from '../../access/sessions/flow.ts';
 import { hasProof, reaches, type MethodTraits } from '../../access/sessions/proof.ts';
 import { messageView } from '../../base/pages/document.tsx';
+import { withUiLocale } from '../../base/pages/language.ts';
 import { orRefusal, refused, typed } from '../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts';
 import type { Core } from '../../core.ts';
@@ -13,6 +16,7 @@ import { showNewCodes } from '../../methods/recovery-code/new-codes-page.tsx';
 import { enrolmentView } from '../../methods/totp/enrolment-view.tsx';
 import { currentSession } from './current-session.ts';
 import { nextStep } from './next-step.ts';
+import { savePickAtSignIn } from './picked-language.ts';
 import { SIGN_IN, signIn, stepUp } from './prove.ts';
 import { selectAccountView } from './select-account-view.tsx';
 import { confirmView, firstStepView, signedInAs } from './views.tsx';
@@ -24,7 +28,7 @@ interface Visit extends PageInput {
   pathTo(method?: MethodTraits): string;
 }
 
-function promptOf({ flow, query, pathTo }: Visit, error: string | undefined): SignInPrompt {
+function promptOf({ flow, query, pathTo }: Visit, error: Message | undefined): SignInPrompt {
   const { acr, personId, cancelTo, loginHint: identifier = '' } = flow;
   const place = { cancelTo, pathTo, flowQuery: flowQuery(query) };
   return { purpose: SIGN_IN, acr, personId, identifier, error, ...place };
@@ -37,9 +41,10 @@ export function signInPage(core: Core): Page {
   const primaries = methods.all.filter(({ primary }) => primary);
 
   async function readVisit(input: PageInput): Promise<Visit> {
-    const { request, query } = input;
+    const { request, query, language } = input;
     const given = readFlow(tickets, query);
     const session = await currentSession(core, request);
+    language.reader = session?.person ?? null;
     const selected = given?.selectAccount ? '&selected' : '';
     return {
       ...input,
@@ -50,10 +55,11 @@ export function signInPage(core: Core): Page {
     };
   }
 
-  function firstStep(visit: Visit, identifier: string, error?: string): Promise<View> {
+  function firstStep(visit: Visit, identifier: string, error?: Message): Promise<View> {
     const prompt = { ...promptOf(visit, error), identifier, lead: methods.password };
     const mayRegister = policy.get().registration !== 'off';
-    return firstStepView(primaries, prompt, { appName: visit.flow.appName, mayRegister });
+    const registerPath = mayRegister && withUiLocale('/register', visit.language.uiLocale);
+    return firstStepView(primaries, prompt, { appName: visit.flow.appName, registerPath });
   }
 
   function unmet({ flow, query }: Visit): View {
@@ -61,12 +67,16 @@ export function signInPage(core: Core): Page {
     const wanted = methods.all.find((method) => reaches(method, flow.acr) && method.views.missing);
     return (
       wanted?.views.missing?.({ flowQuery: flowQuery(query), back }) ??
-      messageView('You cannot go on', 'No way to sign in reaches this level.', settings.portalUrl)
+      messageView(
+        msg`You cannot go on`,
+        msg`No way to sign in reaches this level.`,
+        settings.portalUrl,
+      )
     );
   }
 
   /** Gives undefined when nothing is left to ask. */
-  async function viewOf(visit: Visit, error?: string): Promise<View | undefined> {
+  async function viewOf(visit: Visit, error?: Message): Promise<View | undefined> {
     const { flow, caller, form, query } = visit;
     const given = form.get('identifier');
     if (caller && flow.selectAccount && !query.has('selected')) {
@@ -82,7 +92,11 @@ export function signInPage(core: Core): Page {
     if (step === 'first') {
       const other = flow.personId !== undefined && flow.personId !== person.id;
       if (!other) return firstStep(visit, person.username, error);
-      return firstStep(visit, '', 'The app asks for another account than the one signed in here.');
+      return firstStep(
+        visit,
+        '',
+        msg`The app asks for another account than the one signed in here.`,
+      );
     }
     const footer = signedInAs(person);
     const pending =
@@ -111,7 +125,8 @@ export function signInPage(core: Core): Page {
     return { ...(await confirmView(offered, prompt, lockedMs)), footer };
   }
 
-  async function act({ request, query, form, caller, pathTo }: Visit): Promise<PageReply> {
+  async function act(visit: Visit): Promise<PageReply> {
+    const { request, query, form, language, caller, pathTo } = visit;
     const intent = form.get('intent') ?? methods.password.name;
     const answered = { answer: form, request };
     const primary = primaries.find(({ name }) => name === intent);
@@ -119,15 +134,15 @@ export function signInPage(core: Core): Page {
       const { cookies } = await signIn(core, primary, answered);
       return { redirect: pathTo(), headers: { 'Set-Cookie': cookies } };
     }
-    if (!caller) throw new ApiError(401, 'no_session', 'Your session has ended. Sign in again.');
+    if (!caller) throw new ApiError(401, 'no_session', msg`Your session has ended. Sign in again.`);
     const { actor, session } = caller;
     if (intent === 'switch') {
       await db.transaction((tx) => sessions.end(tx, actor, [session.id], 'signed out'));
-      return { redirect: pathTo() };
+      return { redirect: pathTo(), headers: { 'Set-Cookie': language.forgetPick() } };
     }
     const challenger = methods.all.find(({ challenge }) => challenge?.intent === intent);
     if (challenger) {
-      const sent = await challenger.challenge?.send(caller);
+      const sent = await challenger.challenge?.send(caller, language.wanted());
       if (sent?.tooSoon && query.has(challenger.name)) throw sent.tooSoon;
       return { redirect: pathTo(challenger) };
     }
@@ -138,27 +153,37 @@ export function signInPage(core: Core): Page {
     // Whoever copied the cookie while it stood for a password alone must not gain by the code.
     const cookies = [await sessions.renew(db, session.id)];
     if (!codes) return { headers: { 'Set-Cookie': cookies }, redirect: pathTo() };
-    const onward = { href: '/sign-in', label: 'Continue' };
+    const onward = { href: '/sign-in', label: msg`Continue` };
     return showNewCodes(
       core,
-      { title: 'Save your recovery codes', description: 'Your authenticator is set up.', onward },
+      {
+        title: msg`Save your recovery codes`,
+        description: msg`Your authenticator is set up.`,
+        onward,
+      },
       { personId: caller.person.id, codes, cookies, flow: query.get('flow') },
     );
   }
 
+  async function finish({ flow, caller, language }: Visit): Promise<PageReply> {
+    if (caller) await savePickAtSignIn(core, caller, language.picked);
+    return { redirect: flow.returnTo, headers: { 'Set-Cookie': language.forgetPick() } };
+  }
+
   return {
     path: '/sign-in',
+    languageSwitch: true,
     async get(input) {
       const visit = await readVisit(input);
       const view = await viewOf(visit);
-      return view ? { view } : { redirect: visit.flow.returnTo };
+      return view ? { view } : finish(visit);
     },
     async post(input) {
       const visit = await readVisit(input);
       const reply = await orRefusal(act(visit));
       if (!(reply instanceof ApiError)) return reply;
-      const view = await viewOf(visit, reply.message);
-      return view ? refused(reply, view) : { redirect: visit.flow.returnTo };
+      const view = await viewOf(visit, reply.detail);
+      return view ? refused(reply, view) : finish(visit);
     },
   };
 }

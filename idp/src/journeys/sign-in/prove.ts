@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 
 import { noSession } from '../../access/callers/access.ts';
@@ -24,7 +25,7 @@ export async function signIn(
   const { session, setCookie } = await methods.verify([method], attempt, async (tx, personId) => {
     const opened = await sessions.open(tx, { personId, methods: [method], client, current });
     if (opened) return opened;
-    throw new ApiError(403, 'deactivated', 'This account is deactivated. Ask an admin.');
+    throw new ApiError(403, 'deactivated', msg`This account is deactivated. Ask an admin.`);
   });
   return { session, cookies: [setCookie, ...(method.cookiesFor?.(request, session.person) ?? [])] };
 }

@@ -1,3 +1,4 @@
+import type { Say } from '@muster/i18n';
 import { anyone, resourceType, route, type ResourceOf, type Route } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
@@ -43,17 +44,18 @@ const credentials = z.object({
 });
 const tag = 'Sign-in';
 
-function describeMethod(method: Method): z.infer<typeof availableMethod> {
+function describeMethod(method: Method, say: Say): z.infer<typeof availableMethod> {
   const { name, acr, kind, label, verifier, challenge } = method;
   const byCode = challenge ? 'mailed-code' : 'code';
   const satisfies = Object.values(ACR).filter((level) => reaches(method, level));
-  return { name, acr, satisfies, kind, label, entry: 'digest' in verifier ? byCode : 'page' };
+  const entry = 'digest' in verifier ? byCode : 'page';
+  return { name, acr, satisfies, kind, label: say(label), entry };
 }
 
 export function signInRoutes(core: Core): Route[] {
   const { db, clock, access, policy, sessions, methods } = core;
 
-  async function statusOf(session: Session): Promise<ResourceOf<typeof status>> {
+  async function statusOf(session: Session, say: Say): Promise<ResourceOf<typeof status>> {
     const { person } = session;
     const proof = bestProof(session);
     const claims = proof && proofClaims(proof);
@@ -71,7 +73,7 @@ export function signInRoutes(core: Core): Route[] {
       authTime: claims?.auth_time,
       stepUpRequired: !hasProof(session, policy.get().minimumAcr),
       methods: Object.fromEntries(stepUps.map((method) => [method.name, own.includes(method)])),
-      available: own.map(describeMethod),
+      available: own.map((method) => describeMethod(method, say)),
       codeDigits,
       nextCodeAt,
       lockedUntil,
@@ -96,7 +98,7 @@ export function signInRoutes(core: Core): Route[] {
       async handle({ body, request }) {
         const answer = new URLSearchParams(body);
         const { session, cookies } = await signIn(core, methods.password, { answer, request });
-        return { headers: { 'Set-Cookie': cookies }, data: await statusOf(session) };
+        return { headers: { 'Set-Cookie': cookies }, data: await statusOf(session, request.say) };
       },
     }),
     route({
@@ -106,7 +108,9 @@ export function signInRoutes(core: Core): Route[] {
       tag,
       access: access.anySession,
       response: status.one,
-      handle: async ({ caller }) => ({ data: await statusOf(caller.session) }),
+      handle: async ({ caller, request }) => ({
+        data: await statusOf(caller.session, request.say),
+      }),
     }),
     route({
       method: 'POST',

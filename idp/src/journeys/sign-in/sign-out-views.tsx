@@ -1,33 +1,52 @@
+import { allOf, type Message } from '@muster/i18n';
+import { msg, Trans } from '@muster/i18n/macro';
+import { Said } from '@muster/i18n/react';
 import { Button, Notice } from '@muster/ui';
 import type { Session } from '../../access/sessions/session.ts';
 import { Onward } from '../../base/pages/document.tsx';
 import type { View } from '../../base/pages/page.ts';
 
+/** The names of the apps that could not be told of a sign-out. */
+type Missed = string[] | 'unknown';
+
 /** Its form posts to `action`. */
 export function confirmSignOutView({ person }: Session, action: string, portalUrl: string): View {
   return {
-    title: 'Sign out?',
-    description: `This signs ${person.name} out of Muster and its apps.`,
+    title: msg`Sign out?`,
+    description: msg`This signs ${{ name: person.name }} out of Muster and its apps.`,
     body: (
       <form method="post" action={action}>
-        <Button wide>Sign out</Button>
+        <Button wide>
+          <Trans>Sign out</Trans>
+        </Button>
       </form>
     ),
-    footer: <a href={portalUrl}>Stay signed in</a>,
+    footer: (
+      <a href={portalUrl}>
+        <Trans>Stay signed in</Trans>
+      </a>
+    ),
   };
 }
 
-/** `missed` names the apps that could not be told. */
-export function signedOutView(portalUrl: string, missed: string[] = []): View {
+function missedWords(missed: Missed): Message {
+  return missed === 'unknown'
+    ? msg`You may still be signed in to other apps. Sign out there too.`
+    : msg`You may still be signed in to ${{ apps: allOf(missed) }}. Sign out there too.`;
+}
+
+export function signedOutView(portalUrl: string, missed: Missed = []): View {
   const body = (
     <div className="space-y-5">
-      {missed.length > 0 && (
+      {(missed === 'unknown' || missed.length > 0) && (
         <Notice tone="warning">
-          You may still be signed in to {missed.join(', ')}. Sign out there too.
+          <Said words={missedWords(missed)} />
         </Notice>
       )}
-      <Onward href={portalUrl}>Sign in again</Onward>
+      <Onward href={portalUrl}>
+        <Trans>Sign in again</Trans>
+      </Onward>
     </div>
   );
-  return { title: 'You are signed out', body };
+  return { title: msg`You are signed out`, body };
 }

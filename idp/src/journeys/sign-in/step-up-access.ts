@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, type AccessRule, type ApiRequest } from '@muster/service-kit/http';
 import { noSession, personRequired } from '../../access/callers/access.ts';
 import { BASIC_CHALLENGE, readBasic } from '../../access/callers/basic-credentials.ts';
@@ -31,7 +32,7 @@ export function subject({ sessions, tokens }: Core): AccessRule<Caller> {
       if (!token) throw noSession();
       if (!token.grant) throw personRequired();
       if (!token.app.trusted) {
-        const detail = 'Only a trusted app may take codes. Redirect with acr_values instead.';
+        const detail = msg`Only a trusted app may take codes. Redirect with acr_values instead.`;
         throw new ApiError(403, 'untrusted_app', detail);
       }
       await tokens.checkPossession(token, request);
@@ -52,12 +53,11 @@ export function subjectWithCode(core: Core): AccessRule<Caller & { code: string 
       const basic = readBasic(request.header('authorization'));
       const options = { headers: BASIC_CHALLENGE };
       if (!basic) {
-        const detail =
-          'Send "Authorization: Basic" with base64 of the user id, a colon and the code.';
+        const detail = msg`Send "Authorization: Basic" with base64 of the user id, a colon and the code.`;
         throw new ApiError(401, 'basic_required', detail, options);
       }
       if (basic.userId.toLowerCase() !== caller.person.id) {
-        const detail = "The user id is not this session's. Send the token's sub.";
+        const detail = msg`The user id is not this session's. Send the token's sub.`;
         throw new ApiError(401, 'wrong_identifier', detail, options);
       }
       return { ...caller, code: basic.password };

@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { proofClaims } from '../../access/sessions/proof.ts';
@@ -45,15 +47,18 @@ export function stepUpRoutes(core: Core): Route[] {
         'Six digits, for ten minutes and for the sessions that asked. An unused code is mailed again until its last two minutes.',
       tag,
       access: subject(core),
-      query: z.object({ media: z.literal('email', 'Codes go by email: send media=email.') }),
+      query: z.object({
+        media: z.literal('email', forZod(msg`Codes go by email: send media=email.`)),
+      }),
       body,
       status: 202,
       response: mailedCode.one,
       errors: {
         429: 'A code was mailed less than 30 seconds ago. If unused, it now counts in this session too.',
       },
-      async handle({ caller }) {
-        const { sentTo, expiresAt, tooSoon } = await core.methods.mailedCode.challenge.send(caller);
+      async handle({ caller, request }) {
+        const { challenge } = core.methods.mailedCode;
+        const { sentTo, expiresAt, tooSoon } = await challenge.send(caller, request.languages());
         if (tooSoon) throw tooSoon;
         return { data: mailedCode.of(caller.session.id, { sentTo, expiresAt }) };
       },

@@ -1,4 +1,4 @@
-import { Trans } from '@muster/i18n/macro';
+import { msg, Trans } from '@muster/i18n/macro';
 import { Said } from '@muster/i18n/react';
 import { describeWait } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
@@ -15,8 +15,8 @@ type Prompt = SignInPrompt & { lead: Method };
 
 export function signedInAs(person: Person): ReactElement {
   return (
-    <InlineForm intent="switch" before={`Signed in as ${person.name}.`}>
-      Not you?
+    <InlineForm intent="switch" before={msg`Signed in as ${{ name: person.name }}.`}>
+      <Trans>Not you?</Trans>
     </InlineForm>
   );
 }
@@ -29,7 +29,12 @@ async function offer(
   const buttons = await Promise.all(methods.map(async ({ views }) => views.button?.(prompt)));
   const body = (
     <>
-      {form ?? (prompt.error && <Notice tone="error">{prompt.error}</Notice>)}
+      {form ??
+        (prompt.error && (
+          <Notice tone="error">
+            <Said words={prompt.error} />
+          </Notice>
+        ))}
       {methods.map(
         ({ name, challenge }, index) =>
           buttons[index] && (
@@ -49,15 +54,22 @@ async function offer(
 export async function firstStepView(
   methods: Method[],
   prompt: Prompt,
-  { appName, mayRegister }: { appName: string | undefined; mayRegister: boolean },
+  { appName, registerPath }: { appName: string | undefined; registerPath: string | false },
 ): Promise<View> {
   return {
     ...(await offer(methods, prompt)),
-    title: 'Sign in',
-    description: appName && `to continue to ${appName}`,
-    footer: mayRegister && (
+    title: msg({ message: 'Sign in', context: 'heading' }),
+    description: appName
+      ? msg({
+          message: `to continue to ${{ app: appName }}`,
+          comment: 'Below the heading "Sign in".',
+        })
+      : undefined,
+    footer: registerPath && (
       <p>
-        No account yet? <a href="/register">Register</a>
+        <Trans>
+          No account yet? <a href={registerPath}>Register</a>
+        </Trans>
       </p>
     ),
   };
@@ -86,17 +98,23 @@ export async function confirmView(
   const backupWouldDo = hasFactor(methods) && reaches({ acr: ACR.otp }, prompt.acr);
   const offersBackup = methods.some((method) => method.kind === 'backup' && method !== prompt.lead);
   return {
-    title: 'Confirm it’s you',
+    title: msg`Confirm it’s you`,
     description,
     body: (
       <>
         {lockedMs > 0 && lockNotice(methods, lockedMs)}
         {body}
-        {prompt.cancelTo && <Aside href={prompt.cancelTo}>Go back</Aside>}
+        {prompt.cancelTo && (
+          <Aside href={prompt.cancelTo}>
+            <Trans>Go back</Trans>
+          </Aside>
+        )}
         {prompt.acr === ACR.passkey && (
           <p className="text-center text-sm text-muted">
-            Only a passkey counts here, and no code. If yours is lost, add another under Security,
-            where a recovery code will do.
+            <Trans>
+              Only a passkey counts here, and no code. If yours is lost, add another under Security,
+              where a recovery code will do.
+            </Trans>
           </p>
         )}
         {backupWouldDo && !offersBackup && (

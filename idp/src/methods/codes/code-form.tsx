@@ -1,3 +1,4 @@
+import { Trans } from '@muster/i18n/macro';
 import { Button } from '@muster/ui';
 import type { ReactElement, ReactNode } from 'react';
 import { Form } from '../../base/pages/forms.tsx';
@@ -7,7 +8,9 @@ export function CodeForm({ children }: { children: ReactNode }): ReactElement {
   return (
     <Form intent="code">
       {children}
-      <Button wide>Confirm</Button>
+      <Button wide>
+        <Trans>Confirm</Trans>
+      </Button>
     </Form>
   );
 }

@@ -1,4 +1,5 @@
-import { english } from '@muster/i18n/english';
+import { sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { pipelined } from '@muster/service-kit/database';
 import { ApiError, describeWait } from '@muster/service-kit/http';
@@ -6,6 +7,7 @@ import { after, MINUTE } from '@muster/service-kit/time';
 import { acrRank } from '@muster/token-guard';
 import { BASIC_CHALLENGE } from '../../access/callers/basic-credentials.ts';
 import { reaches } from '../../access/sessions/proof.ts';
+import { addressOf } from '../../base/mail/notices.ts';
 import type { Person } from '../../directory/person.ts';
 import type { Tx } from '../../runtime.ts';
 import type { Accept, Attempt, CodeVerifier, Method, MethodContext } from '../method.ts';
@@ -22,7 +24,7 @@ interface Candidate {
   digest: string;
 }
 
-const codeWrong = (detail: string): ApiError =>
+const codeWrong = (detail: Message): ApiError =>
   new ApiError(401, 'code_wrong', detail, { headers: BASIC_CHALLENGE });
 
 async function countFailure(
@@ -44,20 +46,20 @@ async function countFailure(
     const action = until ? 'codes.locked' : 'code.refused';
     await auditLog.record(tx, actor, action, person.id, { counter, until });
 
-    const wait = until && english(describeWait(+until - +at));
-    if (alerts) {
+    const wait = until && describeWait(+until - +at);
+    if (alerts && wait) {
       await sendMail(tx, {
         to: person.email,
-        subject: 'Security alert: your codes are locked',
+        subject: msg`Security alert: your codes are locked`,
         urgent: true,
         paragraphs: [
-          `Several wrong codes were typed for your account, the last from ${actor.address}. Codes are locked for ${wait}.`,
-          'If this was not you, someone may know your password or have your mail. Change the password and tell your admin.',
+          msg`Several wrong codes were typed for your account, the last from ${{ address: addressOf(actor) }}. Codes are locked for ${wait}.`,
+          msg`If this was not you, someone may know your password or have your mail. Change the password and tell your admin.`,
         ],
       });
     }
-    const next = wait ? `Codes are now locked for ${wait}.` : 'Check it and try again.';
-    return codeWrong(`That code is not right. ${next}`);
+    const next = wait ? msg`Codes are now locked for ${wait}.` : msg`Check it and try again.`;
+    return codeWrong(sentences(msg`That code is not right.`, next));
   } catch (error) {
     await tx.execute('ROLLBACK TO SAVEPOINT counted');
     return error as Error;
@@ -90,7 +92,7 @@ export async function verifyCode<Result>(
   const { db, clock, auditLog } = context;
   const code = answer.get('code');
   if (!person || code === null) {
-    throw new ApiError(400, 'invalid_request', 'The form held no answer. Try again.');
+    throw new ApiError(400, 'invalid_request', msg`The form held no answer. Try again.`);
   }
   const candidates: Candidate[] = [];
   for (const method of among) {
@@ -128,7 +130,7 @@ export async function verifyCode<Result>(
           method: method.name,
         }),
       ]);
-      if (!spent) throw codeWrong('That code has just been removed from your account.');
+      if (!spent) throw codeWrong(msg`That code has just been removed from your account.`);
       return result;
     }
     // Given and not thrown, because the count must commit.

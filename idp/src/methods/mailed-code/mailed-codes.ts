@@ -1,4 +1,6 @@
 import { randomInt } from 'node:crypto';
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { createSealer, keyedHash, safeEqual } from '@muster/service-kit/crypto';
 import { after, MINUTE } from '@muster/service-kit/time';
 import type { Runtime, Tx } from '../../runtime.ts';
@@ -34,9 +36,11 @@ interface Row {
 
 export const digestOf = (sessionId: string, code: string): string => `${sessionId} ${code}`;
 
-function refusalOf({ expiresAt, askedHere }: Row, now: Date): string | undefined {
-  if (expiresAt <= now) return 'That code is too old. Take the newest mail, or ask for a code.';
-  return askedHere ? undefined : 'That code was asked for on another device. Ask for it here too.';
+function refusalOf({ expiresAt, askedHere }: Row, now: Date): Message | undefined {
+  if (expiresAt <= now) return msg`That code is too old. Take the newest mail, or ask for a code.`;
+  return askedHere
+    ? undefined
+    : msg`That code was asked for on another device. Ask for it here too.`;
 }
 
 export async function openMailedCodes({ clock, dataKey }: Runtime): Promise<MailedCodes> {

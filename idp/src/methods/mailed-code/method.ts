@@ -1,3 +1,4 @@
+import { msg, plural } from '@muster/i18n/macro';
 import { ApiError, createQuota, tooManyRequests } from '@muster/service-kit/http';
 import { HOUR, MINUTE, SECOND } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
@@ -20,9 +21,9 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
   const coolDown = createQuota(parts, { name: 'code-resend', most: 1, periodMs: 30 * SECOND });
   const hourly = createQuota(parts, { name: 'code-mails', most: 30, periodMs: HOUR });
 
-  const send: Challenge['send'] = async ({ person, session, actor }) => {
+  const send: Challenge['send'] = async ({ person, session, actor }, languages) => {
     if (!policy.get().mailedCodes) {
-      const detail = 'Your organisation does not allow mailed codes. Use your authenticator.';
+      const detail = msg`Your organisation does not allow mailed codes. Use your authenticator.`;
       throw new ApiError(403, 'mailed_codes_off', detail);
     }
     const wait = (await coolDown(person.id)) || (await hourly(person.id));
@@ -33,8 +34,8 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
       const held = await codes.live(tx, person.id);
       if (wait > 0) {
         const cause = held
-          ? 'You asked for a code a moment ago.'
-          : 'It is too soon for another code.';
+          ? msg`You asked for a code a moment ago.`
+          : msg`It is too soon for another code.`;
         const tooSoon = tooManyRequests('code_just_sent', cause, wait);
         if (!held) throw tooSoon;
         await codes.allowIn(tx, person.id, session.id, held);
@@ -49,11 +50,14 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
       const minutes = Math.round((+expiresAt - +clock.now()) / MINUTE);
       await sendMail(tx, {
         to: person.email,
-        subject: `Your ${policy.get().organisationName} code`,
-        paragraphs: [`Type this code where you asked for it, within ${minutes} minutes.`],
+        subject: msg`Your ${{ organisation: policy.get().organisationName }} code`,
+        paragraphs: [
+          msg`${plural(minutes, { one: 'Type this code where you asked for it, within # minute.', other: 'Type this code where you asked for it, within # minutes.' })}`,
+        ],
         code,
-        footer: 'Never tell it to anyone. If you did not ask for it, change your password.',
+        footer: msg`Never tell it to anyone. If you did not ask for it, change your password.`,
         personId: person.id,
+        languages,
         expiresAt,
       });
       return { sentTo, expiresAt };
@@ -62,7 +66,7 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
 
   const verifier: CodeVerifier = {
     counter: 'codes',
-    usedMessage: 'This code has been used. Ask for a new one, and wait for the next code by mail.',
+    usedMessage: msg`This code has been used. Ask for a new one, and wait for the next code by mail.`,
     async digest(text, _personId, sessionId) {
       const code = text.replace(/\s/g, '');
       const counts = sessionId && policy.get().mailedCodes && /^\d+$/.test(code);
@@ -77,7 +81,7 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
   return {
     ...traits,
     kind: 'basic',
-    label: 'Mail me a code',
+    label: msg`Mail me a code`,
     challenge: { intent: 'mail', send },
     deliveryTo,
     verifier,

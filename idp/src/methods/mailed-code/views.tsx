@@ -1,5 +1,7 @@
-import { Button, CODE_WORDS, CodeField } from '@muster/ui';
+import { msg, Trans } from '@muster/i18n/macro';
+import { Button, CODE_WORDS } from '@muster/ui';
 import { reaches, type MethodTraits } from '../../access/sessions/proof.ts';
+import { CodeField } from '../../base/pages/fields.tsx';
 import { CodeForm } from '../codes/code-form.tsx';
 import type { MethodViews } from '../method.ts';
 import type { DeliveryTo } from './delivery.ts';
@@ -22,15 +24,14 @@ export function mailedCodeViews(traits: MethodTraits, deliveryTo: DeliveryTo): M
         const inWords = CODE_WORDS.delivery[await deliveryTo(person.id)];
         return { instruction: inWords(maskEmail(person.email)), form };
       }
-      const beforeEnrolment =
-        'You need an authenticator app. Before you set it up, we mail you a code.';
+      const beforeEnrolment = msg`You need an authenticator app. Before you set it up, we mail you a code.`;
       return { instruction: reaches(traits, acr) ? CODE_WORDS.mail : beforeEnrolment };
     },
     async button({ lead, picked }) {
       const leads = lead?.name === traits.name;
       return (
         <Button wide variant={leads && !picked ? 'primary' : 'secondary'}>
-          {leads && picked ? 'Mail me a code again' : 'Mail me a code'}
+          {leads && picked ? <Trans>Mail me a code again</Trans> : <Trans>Mail me a code</Trans>}
         </Button>
       );
     },

@@ -1,14 +1,15 @@
+import { msg, Trans } from '@muster/i18n/macro';
 import { ApiError, validate } from '@muster/service-kit/http';
 import { SECOND } from '@muster/service-kit/time';
 import { ACR, type Assurance } from '@muster/token-guard';
-import { Button, TextField } from '@muster/ui';
+import { Button } from '@muster/ui';
 import { callerOf, meets, type Caller } from '../../access/callers/caller.ts';
 import { describeDevice } from '../../access/sessions/devices.ts';
 import { flowQuery, signInPath } from '../../access/sessions/flow.ts';
-import { CurrentPasswordField, Form, kept } from '../../base/pages/forms.tsx';
-import type { Errors } from '../../base/pages/forms.tsx';
+import { CurrentPasswordField, kept, TextField } from '../../base/pages/fields.tsx';
+import { Form } from '../../base/pages/forms.tsx';
 import { submit, typed } from '../../base/pages/page.ts';
-import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts';
+import type { Errors, Page, PageInput, PageReply, View } from '../../base/pages/page.ts';
 import { FRESH_SECONDS, proofToChangeFactors } from '../change-proof.ts';
 import type { MethodContext } from '../method.ts';
 import { showNewCodes } from '../recovery-code/new-codes-page.tsx';
@@ -23,7 +24,7 @@ import {
 import { isAnswered, type WebAuthn } from './webauthn.ts';
 
 export const ADD_PATH = '/passkeys/new';
-const title = 'Add a passkey';
+const title = msg`Add a passkey`;
 
 interface Visit extends PageInput {
   caller: Caller;
@@ -39,18 +40,24 @@ interface SecondStep {
 function passwordView({ form, back }: Visit, errors: Errors): View {
   return {
     title,
-    description: 'A passkey signs you in with your fingerprint, your face or your screen lock.',
-    footer: <a href={back}>Cancel</a>,
+    description: msg`A passkey signs you in with your fingerprint, your face or your screen lock.`,
+    footer: (
+      <a href={back}>
+        <Trans>Cancel</Trans>
+      </a>
+    ),
     body: (
       <Form error={errors.form}>
         <TextField
-          label="Name"
-          hint="So that you can tell your passkeys apart."
+          label={msg`Name`}
+          hint={msg`So that you can tell your passkeys apart.`}
           maxLength={60}
           {...kept(form, errors, 'name')}
         />
         <CurrentPasswordField errors={errors} />
-        <Button wide>Continue</Button>
+        <Button wide>
+          <Trans>Continue</Trans>
+        </Button>
       </Form>
     ),
   };
@@ -81,12 +88,21 @@ export function addPasskeyPage(context: MethodContext, webAuthn: WebAuthn): Page
     const body = (
       <Form values={{ name }}>
         <PasskeyButton ceremony={ceremony} atOnce>
-          Create the passkey
+          <Trans>Create the passkey</Trans>
         </PasskeyButton>
       </Form>
     );
-    const description = 'Your browser will ask where to keep it.';
-    return { title, description, body, footer: <a href={back}>Cancel</a> };
+    const description = msg`Your browser will ask where to keep it.`;
+    return {
+      title,
+      description,
+      body,
+      footer: (
+        <a href={back}>
+          <Trans>Cancel</Trans>
+        </a>
+      ),
+    };
   }
 
   async function takePasskey({ caller, form, query, back }: Visit): Promise<PageReply> {
@@ -94,10 +110,10 @@ export function addPasskeyPage(context: MethodContext, webAuthn: WebAuthn): Page
     const attestation = await webAuthn.verifyAttestation(addingIn(caller), form);
     const codes = await addPasskey(context, caller, name, attestation);
     if (!codes) return { redirect: back };
-    const onward = { href: listUrl, label: 'Continue' };
+    const onward = { href: listUrl, label: msg`Continue` };
     return showNewCodes(
       context,
-      { title: 'Save your recovery codes', description: 'Your passkey is added.', onward },
+      { title: msg`Save your recovery codes`, description: msg`Your passkey is added.`, onward },
       { personId: caller.person.id, codes, flow: query.get('flow') },
     );
   }
@@ -105,7 +121,7 @@ export function addPasskeyPage(context: MethodContext, webAuthn: WebAuthn): Page
   async function serve(input: PageInput): Promise<PageReply> {
     const { request, query, form } = input;
     if (!webAuthn.available) {
-      const detail = 'Passkeys need Muster to have a host name, and it runs under an IP address.';
+      const detail = msg`Passkeys need Muster to have a host name, and it runs under an IP address.`;
       throw new ApiError(409, 'passkeys_unavailable', detail);
     }
     const next = flowQuery(query);
@@ -120,6 +136,7 @@ export function addPasskeyPage(context: MethodContext, webAuthn: WebAuthn): Page
 
     const session = await sessions.ofBrowser(request);
     if (!session) return signInFirst({ acr: ACR.password });
+    input.language.reader = session.person;
     const caller = callerOf(session, request.client);
     const visit = { ...input, caller, back };
     const again = (errors: Errors): View => passwordView(visit, errors);

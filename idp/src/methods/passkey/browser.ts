@@ -4,11 +4,11 @@ import {
   startRegistration,
 } from '@simplewebauthn/browser';
 
-function explain(error: unknown): string {
+/** The page holds the words, in its own language. */
+function explain(error: unknown, { dataset }: HTMLElement): string | undefined {
   const name = error instanceof Error ? error.name : '';
-  if (name === 'InvalidStateError') return 'This device already holds a passkey for your account.';
-  if (name === 'NotAllowedError') return 'No passkey was used. Try again when you have it at hand.';
-  return 'This device could not use a passkey. It needs a screen lock or a PIN.';
+  if (name === 'InvalidStateError') return dataset.alreadyHeld;
+  return name === 'NotAllowedError' ? dataset.notUsed : dataset.failed;
 }
 
 /** Brings a `PasskeyButton` to life. */
@@ -30,7 +30,7 @@ function offerPasskey(box: HTMLElement): void {
     if (!button.form?.reportValidity()) return;
     alert.hidden = true;
     run().catch((error: unknown) => {
-      alert.textContent = explain(error);
+      alert.textContent = explain(error, alert) ?? '';
       alert.hidden = false;
     });
   });

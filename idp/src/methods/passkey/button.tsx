@@ -1,3 +1,4 @@
+import { Trans, useLingui } from '@muster/i18n/macro';
 import { Button, type ButtonLook } from '@muster/ui';
 import type { ReactElement, ReactNode } from 'react';
 import { hidden } from '../../base/pages/forms.tsx';
@@ -15,6 +16,7 @@ export function PasskeyButton({
   atOnce?: boolean;
   children: ReactNode;
 }): ReactElement {
+  const { t } = useLingui();
   return (
     <div
       data-passkey={kind}
@@ -23,7 +25,14 @@ export function PasskeyButton({
       className="space-y-3"
     >
       {hidden({ ticket, credential: '' })}
-      <p role="alert" hidden className="text-sm font-medium text-danger" />
+      <p
+        role="alert"
+        hidden
+        data-already-held={t`This device already holds a passkey for your account.`}
+        data-not-used={t`No passkey was used. Try again when you have it at hand.`}
+        data-failed={t`This device could not use a passkey. It needs a screen lock or a PIN.`}
+        className="text-sm font-medium text-danger"
+      />
       <div data-with-passkeys hidden>
         <Button type="button" variant={variant} wide>
           {children}
@@ -31,7 +40,7 @@ export function PasskeyButton({
       </div>
       {variant === 'primary' && (
         <p data-without-passkeys className="text-sm text-muted">
-          Passkeys need a recent browser with scripts turned on.
+          <Trans>Passkeys need a recent browser with scripts turned on.</Trans>
         </p>
       )}
     </div>

@@ -1,3 +1,4 @@
+import { msg, Trans } from '@muster/i18n/macro';
 import { ACR } from '@muster/token-guard';
 import { Aside, Onward } from '../../base/pages/document.tsx';
 import type { Method, MethodParts, MethodViews } from '../method.ts';
@@ -12,7 +13,7 @@ export function createPasskey(parts: MethodParts): Method<NewPasskey & { name: s
 
   const views: MethodViews = {
     lead: async ({ acr }) => ({
-      instruction: acr === ACR.passkey ? 'Use your passkey to go on.' : 'Use your passkey.',
+      instruction: acr === ACR.passkey ? msg`Use your passkey to go on.` : msg`Use your passkey.`,
     }),
     async button({ purpose, personId, lead, error }) {
       if (!webAuthn.available) return undefined;
@@ -24,17 +25,21 @@ export function createPasskey(parts: MethodParts): Method<NewPasskey & { name: s
           variant={leads ? 'primary' : 'secondary'}
           atOnce={leads && !error}
         >
-          {lead ? 'Use a passkey' : 'Save with a passkey'}
+          {lead ? <Trans>Use a passkey</Trans> : <Trans>Save with a passkey</Trans>}
         </PasskeyButton>
       );
     },
     missing: ({ flowQuery, back }) => ({
-      title: 'You need a passkey',
-      description: 'This needs a passkey, and you have none yet.',
+      title: msg`You need a passkey`,
+      description: msg`This needs a passkey, and you have none yet.`,
       body: (
         <>
-          <Onward href={ADD_PATH + flowQuery}>Add a passkey</Onward>
-          <Aside href={back}>Go back</Aside>
+          <Onward href={ADD_PATH + flowQuery}>
+            <Trans>Add a passkey</Trans>
+          </Onward>
+          <Aside href={back}>
+            <Trans>Go back</Trans>
+          </Aside>
         </>
       ),
     }),
@@ -43,7 +48,7 @@ export function createPasskey(parts: MethodParts): Method<NewPasskey & { name: s
   return {
     ...PASSKEY,
     kind: 'factor',
-    label: 'Use a passkey',
+    label: msg`Use a passkey`,
     views,
     verifier: {
       isAnsweredBy: isAnswered,

@@ -1,10 +1,11 @@
-import { msg } from '@muster/i18n/macro';
+import { msg, plural } from '@muster/i18n/macro';
 import { ApiError, notFound, type ApiRequest } from '@muster/service-kit/http';
 import { checkIfMatch, etagOf } from '@muster/service-kit/preconditions';
 import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
 import type { Caller } from '../../access/callers/caller.ts';
 import { reaches } from '../../access/sessions/proof.ts';
+import { addressOf } from '../../base/mail/notices.ts';
 import { line } from '../../directory/person.ts';
 import type { Tx } from '../../runtime.ts';
 import { mayGoWithoutFactor } from '../change-proof.ts';
@@ -54,14 +55,14 @@ export async function enrolPasskeys(
 ): Promise<void> {
   const data = passkeys.map((passkey) => ({ ...passkey, createdAt: clock.now() }));
   const { count } = await tx.prisma.passkey.createMany({ data, skipDuplicates: true });
-  if (count < data.length) throw refusal('This passkey has been added already.');
+  if (count < data.length) throw refusal(msg`This passkey has been added already.`);
   const owners = { id: { in: passkeys.map(({ personId }) => personId) }, claimed: false };
   await tx.prisma.person.updateMany({ where: owners, data: { claimed: true } });
 }
 
 export async function checkRoomForPasskey(sql: Tx, personId: string): Promise<void> {
   if ((await passkeysOf(sql, personId)).length < MOST_PASSKEYS) return;
-  const detail = `An account holds at most ${MOST_PASSKEYS} passkeys. Remove one first.`;
+  const detail = msg`${plural({ most: MOST_PASSKEYS }, { one: 'An account holds at most # passkey. Remove one first.', other: 'An account holds at most # passkeys. Remove one first.' })}`;
   throw new ApiError(409, 'too_many_passkeys', detail);
 }
 
@@ -75,11 +76,18 @@ async function report(
   { name, verb }: { name: string; verb: 'added' | 'removed' },
 ): Promise<void> {
   await auditLog.record(tx, actor, `passkey.${verb}`, person.id);
-  await notify(tx, {
-    to: person.email,
-    subject: `A passkey was ${verb}`,
-    paragraphs: [`The passkey "${name}" of your account was ${verb}, from ${actor.address}.`],
-  });
+  const address = addressOf(actor);
+  const words = {
+    added: {
+      subject: msg`A passkey was added`,
+      paragraphs: [msg`The passkey "${name}" of your account was added, from ${address}.`],
+    },
+    removed: {
+      subject: msg`A passkey was removed`,
+      paragraphs: [msg`The passkey "${name}" of your account was removed, from ${address}.`],
+    },
+  };
+  await notify(tx, { to: person.email, ...words[verb] });
 }
 
 /** Raises the session. Gives recovery codes to someone who has none left. */
@@ -118,7 +126,7 @@ export function removePasskey(
       (method) => method.kind === 'factor' && reaches(method, policy.minimumAcr),
     );
     if (!left && !mayGoWithoutFactor(person, policy)) {
-      const detail = 'Your account needs a second factor. Add another before you remove this one.';
+      const detail = msg`Your account needs a second factor. Add another before you remove this one.`;
       throw new ApiError(409, 'last_factor', detail);
     }
     // Recovery codes stand in for a factor, so they go with the last one.

@@ -1,4 +1,6 @@
 import { isIP } from 'node:net';
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
 import type * as Library from '@simplewebauthn/server';
@@ -57,7 +59,9 @@ interface Challenge {
   personId: string | undefined;
 }
 
-export function refusal(detail = 'The passkey could not be checked. Try again.'): ApiError {
+export function refusal(
+  detail: Message = msg`The passkey could not be checked. Try again.`,
+): ApiError {
   return new ApiError(400, 'passkey_refused', detail);
 }
 
@@ -95,7 +99,7 @@ export function createWebAuthn({ db, clock, settings, policy, tickets }: MethodP
   function unseal(purpose: string, answer: Answer): Challenge {
     const given = tickets.read<Challenge>(`passkey ${purpose}`, answer.get('ticket'));
     if (given && given.expiresAt > clock.now().getTime()) return given;
-    throw refusal('This page was open for too long. Try the passkey again.');
+    throw refusal(msg`This page was open for too long. Try the passkey again.`);
   }
 
   async function spendChallenge(tx: Tx, { challenge, expiresAt }: Challenge): Promise<void> {
@@ -118,7 +122,9 @@ export function createWebAuthn({ db, clock, settings, policy, tickets }: MethodP
       const response = credentialIn<Library.AuthenticationResponseJSON>(answer);
       const row = await db.prisma.passkey.findUnique({ where: { credentialId: response.id } });
       if (!row || (asked.personId ?? row.personId) !== row.personId) {
-        throw refusal('This passkey is not known here. It may have been removed from the account.');
+        throw refusal(
+          msg`This passkey is not known here. It may have been removed from the account.`,
+        );
       }
       const { verifyAuthenticationResponse } = await library();
       const publicKey = new Uint8Array(Buffer.from(row.publicKey, 'base64url'));

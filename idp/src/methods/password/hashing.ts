@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import argon2 from 'argon2';
 import { isImported, verifyImported } from './imported-hashes.ts';
@@ -16,9 +17,14 @@ let running = 0;
 export const hashesWaiting = (): number => waiting.length;
 
 function overloaded(): ApiError {
-  return new ApiError(503, 'overloaded', 'Too many people are signing in. Try again in a moment.', {
-    headers: { 'Retry-After': '2' },
-  });
+  return new ApiError(
+    503,
+    'overloaded',
+    msg`Too many people are signing in. Try again in a moment.`,
+    {
+      headers: { 'Retry-After': '2' },
+    },
+  );
 }
 
 /** Runs a costly hash once a slot is free. @throws ApiError 503 rather than queue without end. */

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { pipelined } from '@muster/service-kit/database';
 import { refuseField, type ApiRequest } from '@muster/service-kit/http';
@@ -97,7 +98,7 @@ export async function openPassword(parts: MethodParts): Promise<PasswordMethod> 
   return {
     ...traits,
     kind: 'basic',
-    label: 'Use my password',
+    label: msg`Use my password`,
     verifier,
     views: passwordViews,
     enrolled: () => 'p.password_hash IS NOT NULL',
@@ -115,7 +116,7 @@ export async function openPassword(parts: MethodParts): Promise<PasswordMethod> 
       });
       if (right) return;
       await auditLog.record(db, actor, 'password.refused', id);
-      const detail = 'That is not your current password.';
+      const detail = msg`That is not your current password.`;
       throw refuseField('/currentPassword', 'password_wrong', detail, 403);
     },
     async clearFailures(person) {

@@ -1,3 +1,4 @@
+import type { Message } from '@muster/i18n';
 import { refuseField } from '@muster/service-kit/http';
 import type { Cached } from '../../base/events/feed.ts';
 import type { Policy } from '../../base/policy/policy.ts';
@@ -13,7 +14,7 @@ export function faultOfNewPassword(
   { name, email, username }: Owner,
   password: string,
   shortest = shortestPassword(policy),
-): Promise<string | undefined> {
+): Promise<Message | undefined> {
   const known = [name, email, username, policy.organisationName].flatMap((word) => word ?? []);
   return faultOfPassword(password, shortest, known);
 }

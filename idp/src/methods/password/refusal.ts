@@ -1,13 +1,14 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { findApplications } from '../../directory/applicants.ts';
 import type { Runtime } from '../../runtime.ts';
 import { verifyPassword } from './hashing.ts';
 
 const REASONS = {
-  wrong: 'These details are not right. Check the name and the password, and try again.',
-  deactivated: 'This account is deactivated. Ask an admin.',
-  unapproved: 'Your registration is waiting for an admin’s approval. We will mail you then.',
-  unconfirmed: 'Your registration is not confirmed yet. Open the mail that we sent you.',
+  wrong: msg`These details are not right. Check the name and the password, and try again.`,
+  deactivated: msg`This account is deactivated. Ask an admin.`,
+  unapproved: msg`Your registration is waiting for an admin’s approval. We will mail you then.`,
+  unconfirmed: msg`Your registration is not confirmed yet. Open the mail that we sent you.`,
 };
 
 export type Reason = keyof typeof REASONS;

@@ -1,3 +1,5 @@
+import { forZod, type Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
 import type { Policy } from '../../base/policy/policy.ts';
@@ -8,7 +10,10 @@ export const SHORTEST_WITH_SECOND_FACTOR = 8;
 const SHORTEST_ALONE = 15;
 
 /** Any password that is typed, before it is judged or checked. */
-export const passwordField = z.string().min(1, 'Enter the password.').max(1024);
+export const passwordField = z
+  .string()
+  .min(1, forZod(msg`Enter the password.`))
+  .max(1024);
 
 export const withPassword = z.object({ currentPassword: passwordField });
 
@@ -30,10 +35,14 @@ export async function faultOfPassword(
   password: string,
   shortest: number,
   known: string[],
-): Promise<string | undefined> {
+): Promise<Message | undefined> {
   const { length } = [...password.normalize('NFC')];
-  if (length < shortest) return `Use at least ${shortest} characters. A few words work well.`;
-  if (length > LONGEST) return `Use at most ${LONGEST} characters.`;
+  if (length < shortest) {
+    return msg`${plural(shortest, { one: 'Use at least # character. A few words work well.', other: 'Use at least # characters. A few words work well.' })}`;
+  }
+  if (length > LONGEST) {
+    return msg`${plural({ longest: LONGEST }, { one: 'Use at most # character.', other: 'Use at most # characters.' })}`;
+  }
 
   const folded = password.normalize('NFC').toLowerCase();
   const repeated = /^(.+?)\1+$/su.exec(folded)?.[1];
@@ -41,11 +50,11 @@ export async function faultOfPassword(
   const guesses = [folded, repeated ?? folded, stem];
   const listed = await commonPasswords();
   if ((repeated && repeated.length < 5) || guesses.some((guess) => listed.has(guess))) {
-    return 'This password is too common. Choose one that others would not think of.';
+    return msg`This password is too common. Choose one that others would not think of.`;
   }
   const own = ['muster', ...known].map((word) => word.toLowerCase());
   if (guesses.some((guess) => own.includes(guess))) {
-    return 'Choose a password that is not a name or an address.';
+    return msg`Choose a password that is not a name or an address.`;
   }
   return undefined;
 }

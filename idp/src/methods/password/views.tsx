@@ -1,5 +1,7 @@
-import { Button, TextField } from '@muster/ui';
+import { msg, Trans } from '@muster/i18n/macro';
+import { Button } from '@muster/ui';
 import { Aside } from '../../base/pages/document.tsx';
+import { TextField } from '../../base/pages/fields.tsx';
 import { Form } from '../../base/pages/forms.tsx';
 import type { MethodViews } from '../method.ts';
 
@@ -8,7 +10,7 @@ export const passwordViews: MethodViews = {
     form: (
       <Form intent="password" error={error}>
         <TextField
-          label="Username, email or phone"
+          label={msg`Username, email or phone`}
           name="identifier"
           defaultValue={identifier}
           autoComplete="username"
@@ -18,18 +20,22 @@ export const passwordViews: MethodViews = {
           required
         />
         <TextField
-          label="Password"
+          label={msg`Password`}
           name="password"
           type="password"
           autoComplete="current-password"
           autoFocus={!!identifier}
           required
         />
-        <Button wide>Sign in</Button>
+        <Button wide>
+          <Trans>Sign in</Trans>
+        </Button>
       </Form>
     ),
   }),
   link: ({ flowQuery }) => (
-    <Aside href={`/forgot-password${flowQuery}`}>Forgot your password?</Aside>
+    <Aside href={`/forgot-password${flowQuery}`}>
+      <Trans>Forgot your password?</Trans>
+    </Aside>
   ),
 };

@@ -1,6 +1,9 @@
+import { msg, Trans } from '@muster/i18n/macro';
 import { ACR } from '@muster/token-guard';
-import { CODE_WORDS, TextField } from '@muster/ui';
+import { CODE_WORDS } from '@muster/ui';
+import { addressOf } from '../../base/mail/notices.ts';
 import { Aside } from '../../base/pages/document.tsx';
+import { TextField } from '../../base/pages/fields.tsx';
 import { CodeForm } from '../codes/code-form.tsx';
 import { readCodeLock } from '../codes/code-locks.ts';
 import { refuseWhileLocked } from '../codes/lockout.ts';
@@ -22,7 +25,7 @@ const views: MethodViews = {
     form: (
       <CodeForm>
         <TextField
-          label="Recovery code"
+          label={msg`Recovery code`}
           name="code"
           error={error}
           autoComplete="off"
@@ -35,9 +38,13 @@ const views: MethodViews = {
   }),
   link: ({ lead, pathTo }) =>
     lead?.name === traits.name ? (
-      <Aside href={pathTo()}>Confirm another way</Aside>
+      <Aside href={pathTo()}>
+        <Trans>Confirm another way</Trans>
+      </Aside>
     ) : (
-      <Aside href={pathTo(traits)}>Use a recovery code</Aside>
+      <Aside href={pathTo(traits)}>
+        <Trans>Use a recovery code</Trans>
+      </Aside>
     ),
 };
 
@@ -46,7 +53,7 @@ export function createRecoveryCode(parts: MethodParts): Method<{ hashes: string[
 
   const verifier: CodeVerifier = {
     counter: 'recovery',
-    usedMessage: 'This recovery code has been used. Take the next code on your list.',
+    usedMessage: msg`This recovery code has been used. Take the next code on your list.`,
     async digest(text, personId) {
       const code = asRecoveryCode(text);
       if (!code) return undefined;
@@ -59,13 +66,14 @@ export function createRecoveryCode(parts: MethodParts): Method<{ hashes: string[
       if (!found) return () => undefined;
       return () => ({
         used: found.usedAt !== null,
-        async spend({ address }) {
+        async spend(actor) {
           const { count } = await tx.prisma.recoveryCode.updateMany({
             where: { personId, hash, usedAt: null },
             data: { usedAt: clock.now() },
           });
-          const paragraphs = [`One of your recovery codes was used, from ${address}.`];
-          await notify(tx, { to: email, subject: 'A recovery code was used', paragraphs });
+          const address = addressOf(actor);
+          const paragraphs = [msg`One of your recovery codes was used, from ${address}.`];
+          await notify(tx, { to: email, subject: msg`A recovery code was used`, paragraphs });
           return count > 0;
         },
       });
@@ -75,7 +83,7 @@ export function createRecoveryCode(parts: MethodParts): Method<{ hashes: string[
   return {
     ...traits,
     kind: 'backup',
-    label: 'Use a recovery code',
+    label: msg`Use a recovery code`,
     verifier,
     views,
     pages: (context) => [newCodesPage(context)],

@@ -1,3 +1,5 @@
+import { Trans } from '@muster/i18n/macro';
+import { Said } from '@muster/i18n/react';
 import { MINUTE } from '@muster/service-kit/time';
 import { Notice, RecoveryCodes } from '@muster/ui';
 import { sealedCookie, type SealedCookie } from '../../access/sessions/sealed-cookie.ts';
@@ -20,11 +22,15 @@ function codesView({ onward, ...words }: Occasion, address: string, codes?: stri
         <RecoveryCodes codes={codes} />
       ) : (
         <Notice>
-          Your recovery codes are no longer shown. If you have not saved them, make new ones under
-          Security.
+          <Trans>
+            Your recovery codes are no longer shown. If you have not saved them, make new ones under
+            Security.
+          </Trans>
         </Notice>
       )}
-      <Onward href={`${address}&saved`}>{onward.label}</Onward>
+      <Onward href={`${address}&saved`}>
+        <Said words={onward.label} />
+      </Onward>
     </>
   );
   return { ...words, body };

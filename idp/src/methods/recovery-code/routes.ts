@@ -1,5 +1,7 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
+import { addressOf } from '../../base/mail/notices.ts';
 import { proofToChangeFactors, type ChangeRule } from '../change-proof.ts';
 import { hasFactor, type MethodContext } from '../method.ts';
 import { withPassword } from '../password/rules.ts';
@@ -18,7 +20,7 @@ const tag = 'Your account';
 /** A recovery code earns `otp`, so a mailed code must never earn one. */
 const proofForCodes: ChangeRule = (person, methods) => {
   if (hasFactor(methods)) return proofToChangeFactors(person, methods);
-  throw new ApiError(409, 'no_factor', 'Set up an authenticator or a passkey first.');
+  throw new ApiError(409, 'no_factor', msg`Set up an authenticator or a passkey first.`);
 };
 
 export function recoveryRoutes(context: MethodContext): Route[] {
@@ -55,9 +57,9 @@ export function recoveryRoutes(context: MethodContext): Route[] {
           await auditLog.record(tx, actor, 'recovery_codes.replaced', id);
           await notify(tx, {
             to: email,
-            subject: 'Your recovery codes were replaced',
+            subject: msg`Your recovery codes were replaced`,
             paragraphs: [
-              `New codes were made, from ${actor.address}. The old ones no longer work.`,
+              msg`New codes were made, from ${{ address: addressOf(actor) }}. The old ones no longer work.`,
             ],
           });
         });

@@ -1,8 +1,10 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, refuseField } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
 import { noSession } from '../../access/callers/access.ts';
 import type { Caller } from '../../access/callers/caller.ts';
 import type { MethodTraits } from '../../access/sessions/proof.ts';
+import { addressOf } from '../../base/mail/notices.ts';
 import type { Tx } from '../../runtime.ts';
 import { acquireCodeLock } from '../codes/code-locks.ts';
 import type { MethodContext, MethodParts } from '../method.ts';
@@ -37,8 +39,7 @@ export interface Enrolment {
 }
 
 export function wrongEnrolmentCode(): ApiError {
-  const detail =
-    "That code is not right. Check your phone's clock, and type the code it shows now.";
+  const detail = msg`That code is not right. Check your phone's clock, and type the code it shows now.`;
   return refuseField('/code', 'code_wrong', detail);
 }
 
@@ -50,8 +51,11 @@ export async function reportEnrolment(
   await auditLog.record(tx, actor, `authenticator.${verb}`, person.id);
   await notify(tx, {
     to: person.email,
-    subject: `An authenticator was ${verb}`,
-    paragraphs: [`An authenticator app was set up for your account, from ${actor.address}.`],
+    subject:
+      verb === 'added' ? msg`An authenticator was added` : msg`An authenticator was replaced`,
+    paragraphs: [
+      msg`An authenticator app was set up for your account, from ${{ address: addressOf(actor) }}.`,
+    ],
   });
 }
 
@@ -76,7 +80,7 @@ export function createEnrolment(
   ): Promise<{ id: string; step: number }> {
     const pending = (await authenticators.of(sql, person.id, session.id)).find(isRecent);
     if (!pending) {
-      const detail = 'No authenticator is waiting for a code. Start the set-up again.';
+      const detail = msg`No authenticator is waiting for a code. Start the set-up again.`;
       throw new ApiError(409, 'no_pending_authenticator', detail);
     }
     const step = matchingStep(pending, code, receivedAt);

@@ -1,8 +1,10 @@
+import { msg, Trans } from '@muster/i18n/macro';
 import { Said } from '@muster/i18n/react';
 import { SECOND } from '@muster/service-kit/time';
 import { ACR } from '@muster/token-guard';
-import { CODE_WORDS, CodeField, Notice } from '@muster/ui';
+import { CODE_WORDS, Notice } from '@muster/ui';
 import { Onward } from '../../base/pages/document.tsx';
+import { CodeField } from '../../base/pages/fields.tsx';
 import { CodeForm } from '../codes/code-form.tsx';
 import type { CodeVerifier, Method, MethodParts, MethodViews } from '../method.ts';
 import { openAuthenticators } from './authenticators.ts';
@@ -39,7 +41,7 @@ export async function openTotp(parts: MethodParts): Promise<TotpMethod> {
 
   const verifier: CodeVerifier = {
     counter: 'codes',
-    usedMessage: 'This code has been used. Wait for the next code from your authenticator.',
+    usedMessage: msg`This code has been used. Wait for the next code from your authenticator.`,
     digest: async (code) => (/^[\d\s]+$/.test(code) ? code : undefined),
     async load(tx, person, code, at) {
       const keys = await authenticators.of(tx, person.id);
@@ -73,17 +75,20 @@ export async function openTotp(parts: MethodParts): Promise<TotpMethod> {
       return { instruction: CODE_WORDS.app, form };
     },
     missing: ({ back }) => ({
-      title: 'You need an authenticator',
-      description:
-        'This needs an authenticator, and you have none. Ask an admin for a set-up link.',
-      body: <Onward href={back}>Go back</Onward>,
+      title: msg`You need an authenticator`,
+      description: msg`This needs an authenticator, and you have none. Ask an admin for a set-up link.`,
+      body: (
+        <Onward href={back}>
+          <Trans>Go back</Trans>
+        </Onward>
+      ),
     }),
   };
 
   return {
     ...traits,
     kind: 'factor',
-    label: 'Use the app',
+    label: msg`Use the app`,
     authenticators,
     enrolment,
     stateOf,

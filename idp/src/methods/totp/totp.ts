@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { epochSeconds } from '@muster/service-kit/time';
 import { createGuardrails, generateSecret, generateURI, verifySync } from 'otplib';
 import { z } from 'zod';
@@ -31,7 +33,7 @@ export const totpSecretField = z
   .string()
   .max(400)
   .overwrite((text) => text.replace(/[\s=-]/g, '').toUpperCase())
-  .refine(isUsable, 'Give a base32 secret of 16 to 204 characters.');
+  .refine(isUsable, forZod(msg`Give a base32 secret of 16 to 204 characters.`));
 
 export function newTotpKey({ algorithm, digits }: Pick<TotpKey, 'algorithm' | 'digits'>): TotpKey {
   const secret = generateSecret({ length: SECRET_BYTES[algorithm] });

@@ -1,3 +1,4 @@
+import { msg, Trans } from '@muster/i18n/macro';
 import { randomToken } from '@muster/service-kit/crypto';
 import { MINUTE } from '@muster/service-kit/time';
 import { originOf } from '../../access/apps/kinds/proxied.ts';
@@ -38,9 +39,13 @@ export async function forwardAuthPages(core: Core): Promise<Page[]> {
     const app = proxiedApp(apps, query);
     const origin = originOf(app);
     const view = {
-      title: `${app.name} needs cookies`,
-      description: `Your browser sent none to ${origin}. Allow them there, and open the app at exactly that address.`,
-      body: <Onward href={origin}>Try again</Onward>,
+      title: msg`${{ app: app.name }} needs cookies`,
+      description: msg`Your browser sent none to ${origin}. Allow them there, and open the app at exactly that address.`,
+      body: (
+        <Onward href={origin}>
+          <Trans>Try again</Trans>
+        </Onward>
+      ),
     };
     return { status: 400, view };
   }

@@ -8,7 +8,13 @@ import { recordRefusal } from '../../journeys/sign-in/app-refusal.ts';
 import { appOf } from './clients.ts';
 import { hasConsented } from './consents.ts';
 import { demandFor, firstDemand, authnRequestOf } from './demand.ts';
-import { param, stateOf, type PendingPrompt, type OidcContext } from './request-state.ts';
+import {
+  param,
+  stateOf,
+  uiLocaleOf,
+  type PendingPrompt,
+  type OidcContext,
+} from './request-state.ts';
 import { requestedScopes } from './scopes.ts';
 
 export const NOT_ADMITTED = 'you are in none of the groups that may use this app';
@@ -20,7 +26,11 @@ const mustSelectAccount = ({ oidc }: OidcContext): boolean =>
 function login(ctx: OidcContext, app: App, demand: Demand): PendingPrompt {
   const loginHint = param(ctx, 'login_hint')?.slice(0, 320);
   const selectAccount = mustSelectAccount(ctx) || undefined;
-  return { prompt: 'login', flow: { ...demand, appName: app.name, loginHint, selectAccount } };
+  const uiLocale = uiLocaleOf(ctx);
+  return {
+    prompt: 'login',
+    flow: { ...demand, appName: app.name, loginHint, uiLocale, selectAccount },
+  };
 }
 
 /** For a browser with no session. */

@@ -1,10 +1,11 @@
-import { translatorFor } from '@muster/i18n/server';
+import { msg } from '@muster/i18n/macro';
+import { LANGUAGES } from '@muster/i18n/server';
 import { deriveKey } from '@muster/service-kit/crypto';
 import { ACR } from '@muster/token-guard';
 import { errors, type AdapterFactory, type Configuration } from 'oidc-provider';
 import { SCOPE_CLAIMS } from '../../access/apps/audiences.ts';
 import { ACCESS_TOKEN_SECONDS } from '../../access/tokens/claims.ts';
-import { messageView, renderDocument } from '../../base/pages/document.tsx';
+import { messageView, sendView } from '../../base/pages/document.tsx';
 import type { Core } from '../../core.ts';
 import { authorize } from './authorize.ts';
 import { toClientMetadata } from './clients.ts';
@@ -14,6 +15,7 @@ import { checkRequestSize } from './limits.ts';
 import { ROUTES, SIGN_OUT_PATH, USERINFO_PATH } from './paths.ts';
 import { SESSION_COOKIE } from './provider-session.ts';
 import { CLOCK_TOLERANCE_SECONDS, spendAssertion } from './replay-detection.ts';
+import { stateOf, uiLocaleOf } from './request-state.ts';
 import { resourceIndicators } from './resources.ts';
 import { tokenClaims } from './token-claims.ts';
 
@@ -39,6 +41,7 @@ export function configurationOf(core: Core, adapter: AdapterFactory): Configurat
       end_session_endpoint: settings.issuer + SIGN_OUT_PATH,
       backchannel_logout_supported: true,
       backchannel_logout_session_supported: true,
+      ui_locales_supported: LANGUAGES,
     },
     acrValues: Object.values(ACR),
     scopes: ['openid', 'offline_access'],
@@ -98,16 +101,16 @@ export function configurationOf(core: Core, adapter: AdapterFactory): Configurat
         },
       },
     },
-    renderError(ctx, { error, error_description: description }) {
-      const cause = `${description ?? 'It was refused'} (${error}).`;
-      const advice = 'Open the app and try again. If this stays, tell your admin';
+    async renderError(ctx, { error, error_description: description }) {
+      const cause = description ? `${description} (${error})` : error;
       const view = messageView(
-        'This sign-in cannot go on',
-        `${advice}: ${cause}`,
+        msg`This sign-in cannot go on`,
+        msg`Open the app and try again. If this stays, tell your admin: ${cause}.`,
         settings.portalUrl,
       );
-      ctx.type = 'html';
-      ctx.body = renderDocument(view, policy.get(), translatorFor([]));
+      const language = stateOf(ctx).language();
+      language.uiLocale ??= uiLocaleOf(ctx);
+      await sendView(ctx, view, { policy: policy.get(), language });
     },
   };
 }

@@ -1,3 +1,5 @@
+import { Trans } from '@muster/i18n/macro';
+import { Said } from '@muster/i18n/react';
 import { Button } from '@muster/ui';
 import type { ReactElement, ReactNode } from 'react';
 import type { Apps } from '../../access/apps/apps.ts';
@@ -13,19 +15,23 @@ export function ConsentForm(props: {
     <form method="post" className="space-y-5">
       <ul className="list-disc space-y-1 pl-5">
         {props.scopes.map((scope) => (
-          <li key={scope}>{describeScope(props.apps, scope)}</li>
+          <li key={scope}>
+            <Said words={describeScope(props.apps, scope)} />
+          </li>
         ))}
       </ul>
       <p className="text-sm text-muted">
-        It has this access whenever you are signed in to it, until you withdraw it in the portal.
+        <Trans>
+          It has this access whenever you are signed in to it, until you withdraw it in the portal.
+        </Trans>
       </p>
       {props.children}
       <div className="grid grid-cols-2 gap-3">
         <Button name="answer" value="deny" variant="secondary">
-          Deny
+          <Trans context="consent">Deny</Trans>
         </Button>
         <Button name="answer" value="allow">
-          Allow
+          <Trans>Allow</Trans>
         </Button>
       </div>
     </form>

@@ -1,12 +1,15 @@
+import type { Message } from '@muster/i18n';
+import { msg, ph, Trans } from '@muster/i18n/macro';
 import { ApiError, networkOf } from '@muster/service-kit/http';
 import { MINUTE } from '@muster/service-kit/time';
-import { Button, Notice, TextField } from '@muster/ui';
+import { Button, Notice } from '@muster/ui';
 import { admits, type App } from '../../access/apps/app.ts';
 import { createSlowDown } from '../../access/callers/slow-down.ts';
 import { proofFor } from '../../access/sessions/demand.ts';
 import { signInPath } from '../../access/sessions/flow.ts';
 import type { Proof } from '../../access/sessions/proof.ts';
 import { actorOf, type Session } from '../../access/sessions/session.ts';
+import { TextField } from '../../base/pages/fields.tsx';
 import { showOutcome } from '../../base/pages/outcome.tsx';
 import { orRefusal, refused } from '../../base/pages/page.ts';
 import type { Page, PageInput, PageReply, View } from '../../base/pages/page.ts';
@@ -19,7 +22,7 @@ import { answerDevice, findDevice, type PendingDevice } from './device-codes.ts'
 import { DEVICE_PATH } from './paths.ts';
 
 const CONFIRM_PATH = `${DEVICE_PATH}/confirm`;
-const UNKNOWN = 'This code is wrong, used or expired. Check it, or start again on the device.';
+const UNKNOWN = msg`This code is wrong, used or expired. Check it, or start again on the device.`;
 
 interface UserCodeTicket {
   userCode: string;
@@ -34,12 +37,12 @@ interface Verification extends UserCodeTicket {
   proof: Proof;
 }
 
-function entryView(typed: string, error?: string): View {
+function entryView(typed: string, error?: Message): View {
   const body = (
     <form method="post" action={DEVICE_PATH} className="space-y-5">
       <TextField
         name="user_code"
-        label="Code on the device"
+        label={msg`Code on the device`}
         placeholder="XXXX-XXXX"
         autoCapitalize="characters"
         autoComplete="off"
@@ -49,10 +52,16 @@ function entryView(typed: string, error?: string): View {
         required
         autoFocus
       />
-      <Button wide>Continue</Button>
+      <Button wide>
+        <Trans>Continue</Trans>
+      </Button>
     </form>
   );
-  return { title: 'Connect a device', description: 'Enter the code that the device shows.', body };
+  return {
+    title: msg`Connect a device`,
+    description: msg`Enter the code that the device shows.`,
+    body,
+  };
 }
 
 const gone: PageReply = { status: 410, view: entryView('', UNKNOWN) };
@@ -100,21 +109,27 @@ export function devicePages(core: Core): Page[] {
     if (admits(app, session.person)) return proceed({ ...entry, device, app, session, proof });
     await recordRefusal(core, app, session, request.client);
     await answerDevice(core, device);
-    const detail = `You are in none of the groups that may use ${app.name}.`;
+    const detail = msg`You are in none of the groups that may use ${{ app: app.name }}.`;
     throw new ApiError(403, 'not_admitted', detail);
   }
 
   async function ask({ app, device, session, userCode }: Verification): Promise<PageReply> {
-    const description = `You are signed in as ${session.person.name}. The device asks to:`;
+    const description = msg`You are signed in as ${{ name: session.person.name }}. The device asks to:`;
     const body = (
       <ConsentForm apps={apps} scopes={device.scopes}>
-        <Notice tone="warning" title="Does your device show this code?">
+        <Notice tone="warning">
+          <p className="font-semibold">
+            <Trans>Does your device show this code?</Trans>
+          </p>
           <p className="my-1 font-mono text-lg">{userCode.replace(/^.{4}/, '$&-')}</p>
-          It asked from the address {device.address}. If someone sent you this code or link, deny.
+          <Trans>
+            It asked from the address {ph({ address: device.address })}. If someone sent you this
+            code or link, deny.
+          </Trans>
         </Notice>
       </ConsentForm>
     );
-    return { view: { title: `Connect ${app.name}?`, description, body } };
+    return { view: { title: msg`Connect ${{ app: app.name }}?`, description, body } };
   }
 
   async function answer({ form, request }: PageInput, given: Verification): Promise<PageReply> {
@@ -122,14 +137,17 @@ export function devicePages(core: Core): Page[] {
     const { clientId, scopes } = device;
     if (form.get('answer') !== 'allow') {
       if (!(await answerDevice(core, device))) return gone;
-      return showOutcome(tickets, { title: 'Denied', description: 'The device gets no access.' });
+      return showOutcome(tickets, {
+        title: msg({ message: 'Denied', context: 'consent' }),
+        description: msg`The device gets no access.`,
+      });
     }
     const consent = { personId: session.person.id, clientId, scopes };
     await recordConsent(core, actorOf(session, request.client), consent);
     const grant = await grants.give({ session, clientId, scopes, proof });
     if (!grant || !(await answerDevice(core, device, grant))) return gone;
-    const description = `Go back to ${app.name}. It stays signed in until you sign out here.`;
-    return showOutcome(tickets, { title: 'The device is connected', description });
+    const description = msg`Go back to ${{ app: app.name }}. It stays signed in until you sign out here.`;
+    return showOutcome(tickets, { title: msg`The device is connected`, description });
   }
 
   return [
@@ -139,7 +157,7 @@ export function devicePages(core: Core): Page[] {
       async post(input) {
         const typed = input.form.get('user_code') ?? '';
         const reply = await orRefusal(enter(input, typed));
-        return reply instanceof ApiError ? refused(reply, entryView(typed, reply.message)) : reply;
+        return reply instanceof ApiError ? refused(reply, entryView(typed, reply.detail)) : reply;
       },
     },
     {

@@ -1,3 +1,4 @@
+import { msg, ph, Trans } from '@muster/i18n/macro';
 import { Button } from '@muster/ui';
 import type { InteractionResults, Provider } from 'oidc-provider';
 import { admits } from '../../access/apps/app.ts';
@@ -23,11 +24,17 @@ export function interactionPages(core: Core, provider: () => Provider): Page[] {
     if (ticket?.restart) return { redirect: ticket.restart };
     const app = apps.find(ticket?.clientId ?? '');
     const view = messageView(
-      'This sign-in has expired',
-      'Open the app and sign in again.',
+      msg`This sign-in has expired`,
+      msg`Open the app and sign in again.`,
       settings.portalUrl,
     );
-    const body = app?.homeUrl ? <Onward href={app.homeUrl}>Go to {app.name}</Onward> : view.body;
+    const body = app?.homeUrl ? (
+      <Onward href={app.homeUrl}>
+        <Trans>Go to {ph({ app: app.name })}</Trans>
+      </Onward>
+    ) : (
+      view.body
+    );
     return { status: 410, view: { ...view, body } };
   }
 
@@ -65,10 +72,16 @@ export function interactionPages(core: Core, provider: () => Provider): Page[] {
         if (!app || !session || admits(app, session.person)) return resume(ticket);
         const body = (
           <Form>
-            <Button wide>Back to {app.name}</Button>
+            <Button wide>
+              <Trans>Back to {ph({ app: app.name })}</Trans>
+            </Button>
           </Form>
         );
-        const footer = <a href={settings.portalUrl}>Go to the portal</a>;
+        const footer = (
+          <a href={settings.portalUrl}>
+            <Trans>Go to the portal</Trans>
+          </a>
+        );
         return { status: 403, view: { ...refusalWords(app, session), body, footer } };
       },
       post: (input) => resume(ticketOf(input), { ...denied, error_description: NOT_ADMITTED }),
@@ -80,9 +93,9 @@ export function interactionPages(core: Core, provider: () => Provider): Page[] {
         const app = apps.find(ticket?.clientId ?? '');
         const session = await sessions.ofBrowser(input.request);
         if (!ticket?.scopes || !app || !session) return resume(ticket);
-        const description = `You are signed in as ${session.person.name}. The app asks to:`;
+        const description = msg`You are signed in as ${{ name: session.person.name }}. The app asks to:`;
         const body = <ConsentForm apps={apps} scopes={ticket.scopes} />;
-        return { view: { title: `Allow ${app.name}?`, description, body } };
+        return { view: { title: msg`Allow ${{ app: app.name }}?`, description, body } };
       },
       async post(input) {
         const { request, form } = input;

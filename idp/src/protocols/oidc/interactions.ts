@@ -1,11 +1,12 @@
 import { interactionPolicy } from 'oidc-provider';
 import type { AdapterPayload, Configuration, Interaction } from 'oidc-provider';
 import { signInPath } from '../../access/sessions/flow.ts';
+import { withUiLocale } from '../../base/pages/language.ts';
 import type { Core } from '../../core.ts';
 import { loginPrompt } from './authorize.ts';
 import { startOf } from './demand.ts';
 import { CONSENT_PATH, CONTINUE_PATH, NO_ACCESS_PATH, ROUTES } from './paths.ts';
-import { stateOf, type PendingPrompt, type OidcContext } from './request-state.ts';
+import { stateOf, uiLocaleOf, type PendingPrompt, type OidcContext } from './request-state.ts';
 
 const { Prompt, Check } = interactionPolicy;
 /** A longer request is not carried along: proxies refuse long addresses. */
@@ -73,12 +74,14 @@ export function interactions(core: Core): Configuration['interactions'] {
         clientId: String(interaction.params.client_id),
         restart: restartOf(interaction),
       };
+      const uiLocale = uiLocaleOf(ctx);
       if (pending?.prompt !== 'login') {
         const ticket = tickets.write('waiting', { ...waiting, scopes: pending?.scopes });
-        return `${pending?.refused ? NO_ACCESS_PATH : CONSENT_PATH}?ticket=${ticket}`;
+        const page = pending?.refused ? NO_ACCESS_PATH : CONSENT_PATH;
+        return withUiLocale(`${page}?ticket=${ticket}`, uiLocale);
       }
       const path = (value: InteractionTicket): string =>
-        `${CONTINUE_PATH}?ticket=${tickets.write('waiting', value)}`;
+        withUiLocale(`${CONTINUE_PATH}?ticket=${tickets.write('waiting', value)}`, uiLocale);
       const cancelTo = `${path({ ...waiting, restart: undefined })}&unmet`;
       return signInPath(tickets, { ...pending.flow, returnTo: path(waiting), cancelTo });
     },

@@ -71,7 +71,7 @@ export function mountOidc(
       const { req, res } = ctx;
       const request = toApiRequest(ctx, settings.issuer);
       countRequest(ctx.path, request.client.address);
-      beginState(req, request);
+      beginState(req, request, () => core.languageOfPage(ctx));
       // The library builds its URLs from the request, and no caller may choose their host.
       req.url = ctx.path + ctx.search;
       req.headers['x-forwarded-host'] = issuer.host;

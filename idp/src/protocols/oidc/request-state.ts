@@ -5,6 +5,7 @@ import { Provider, type KoaContextWithOIDC } from 'oidc-provider';
 import type { Grant } from '../../access/grants/grants.ts';
 import type { Flow } from '../../access/sessions/flow.ts';
 import type { Session } from '../../access/sessions/session.ts';
+import { uiLocaleIn, type PageLanguage } from '../../base/pages/language.ts';
 
 export type OidcContext = KoaContextWithOIDC;
 
@@ -16,6 +17,8 @@ export type PendingPrompt =
 /** What our hooks in oidc-provider learn during one request, and pass on to each other. */
 export interface RequestState {
   request: ApiRequest;
+  /** For the library's error page. */
+  language(): PageLanguage;
   session?: Session | undefined;
   grant?: Grant | undefined;
   pendingPrompt?: PendingPrompt | undefined;
@@ -32,8 +35,12 @@ export interface RequestState {
 const STATE = Symbol('request state');
 type Message = IncomingMessage & { [STATE]?: RequestState };
 
-export function beginState(message: Message, request: ApiRequest): void {
-  message[STATE] = { request };
+export function beginState(
+  message: Message,
+  request: ApiRequest,
+  language: RequestState['language'],
+): void {
+  message[STATE] = { request, language };
 }
 
 /** By default, of the request that is being served. */
@@ -52,3 +59,7 @@ export function param(ctx: OidcContext, name: string): string | undefined {
   const value = ctx.oidc.params?.[name];
   return typeof value === 'string' ? value : undefined;
 }
+
+/** A pushed request's too. */
+export const uiLocaleOf = (ctx: OidcContext): string | undefined =>
+  uiLocaleIn(param(ctx, 'ui_locales'));

@@ -44,11 +44,12 @@ export function signOutPages(
   }
 
   async function signOut(
-    { request }: PageInput,
+    { request, language }: PageInput,
     session: Session | undefined,
     returnTo?: string,
   ): Promise<PageReply> {
     if (session) {
+      language.reader = session.person;
       const actor = actorOf(session, request.client);
       await db.transaction((tx) => sessions.end(tx, actor, [session.id], 'signed out'));
     }

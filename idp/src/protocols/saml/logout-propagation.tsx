@@ -1,3 +1,4 @@
+import { msg, Trans } from '@muster/i18n/macro';
 import { hashToken } from '@muster/service-kit/crypto';
 import type { ApiRequest } from '@muster/service-kit/http';
 import { Onward } from '../../base/pages/document.tsx';
@@ -48,7 +49,7 @@ async function finish(
     statusElement({ code: 'Success', detail }),
   );
   const parts = { url, message, binding: provider.logoutBinding, relayState: requester.relayState };
-  const title = `Continue to ${provider.name}`;
+  const title = msg`Continue to ${{ app: provider.name }}`;
   return send({ ...parts, field: 'SAMLResponse', title }, await saml.signingKeys.current());
 }
 
@@ -72,7 +73,7 @@ export async function propagateLogout(saml: Saml, propagation: Propagation): Pro
   const paused: Paused = { ...propagation, waiting, at: { clientId, name } };
   await saml.store.set(keyOf(ID), saml.tickets.write('saml-round', paused), LOGOUT_LIFE);
   const message = logoutRequest(saml, provider, signIn, { ID, Destination: url });
-  const title = `Signing you out of ${name}`;
+  const title = msg`Signing you out of ${{ app: name }}`;
   return send(
     { url, binding, field: 'SAMLRequest', message, title },
     await saml.signingKeys.current(),
@@ -86,7 +87,7 @@ export async function resumePropagation(
   confirms: (clientId: string) => boolean,
 ): Promise<PageReply> {
   const paused = saml.tickets.read<Paused>('saml-round', await saml.store.get(keyOf(requestId)));
-  if (!paused) return finish(saml, { waiting: [], missed: ['other apps'] });
+  if (!paused) return { view: signedOutView(saml.settings.portalUrl, 'unknown') };
   const { at, ...propagation } = paused;
   const missed = confirms(at.clientId) ? propagation.missed : [...propagation.missed, at.name];
   return propagateLogout(saml, { ...propagation, missed });
@@ -109,8 +110,12 @@ export async function frontChannelLogout(
   // The `form-action` of the page with the sign-out button would stop a redirect to another app.
   const { href } = new URL(reply.redirect);
   const view = {
-    title: 'Signing you out of your apps',
-    body: <Onward href={href}>Continue</Onward>,
+    title: msg`Signing you out of your apps`,
+    body: (
+      <Onward href={href}>
+        <Trans>Continue</Trans>
+      </Onward>
+    ),
   };
   return { headers: { Refresh: `0; url=${href}` }, view };
 }

@@ -1,6 +1,7 @@
 import { sign } from 'node:crypto';
 import { deflateRawSync } from 'node:zlib';
 import type { Message } from '@muster/i18n';
+import { Trans } from '@muster/i18n/macro';
 import { Button } from '@muster/ui';
 import type { PageReply } from '../../base/pages/page.ts';
 import type { Xml } from '../../base/xml/write.ts';
@@ -39,7 +40,9 @@ function byPost(
     <form method="post" action={url} data-send-at-once>
       <input type="hidden" name={field} value={value} />
       {relayState && <input type="hidden" name="RelayState" value={relayState} />}
-      <Button wide>Continue</Button>
+      <Button wide>
+        <Trans>Continue</Trans>
+      </Button>
     </form>
   );
   return { view: { title, body } };

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, type ApiRequest } from '@muster/service-kit/http';
 import type { Page, PageInput, PageReply } from '../../base/pages/page.ts';
 import type { Xml } from '../../base/xml/write.ts';
@@ -31,7 +32,7 @@ export function singleSignOnPages(saml: Saml): Page[] {
     function respond(status: Status, assertion?: Xml): PageReply {
       const attributes = { Destination: url, InResponseTo: sso.requestId };
       const message = issued(saml, 'samlp:Response', attributes, statusElement(status), assertion);
-      const title = `Continue to ${provider.name}`;
+      const title = msg`Continue to ${{ app: provider.name }}`;
       return send({ url, binding: 'post', field: 'SAMLResponse', message, relayState, title }, key);
     }
     const refuse = (detail: string, message: string): PageReply =>

@@ -1,5 +1,7 @@
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { after, DAY } from '@muster/service-kit/time';
+import { addressOf } from '../../../base/mail/notices.ts';
 import type { Core } from '../../../core.ts';
 import { issueLink } from '../../../directory/links.ts';
 import type { Person } from '../../../directory/person.ts';
@@ -14,33 +16,37 @@ export type EmailLink = PresentedLink<{ email: string }>;
 export async function requestEmail(
   { clock, auditLog, settings, policy, sendMail, notify }: Core,
   tx: Tx,
-  { person, actor, email }: { person: Person; actor: Actor; email: string },
+  asked: { person: Person; actor: Actor; email: string; languages: string[] },
 ): Promise<void> {
+  const { person, actor, email, languages } = asked;
   const link = { purpose: NEW_EMAIL, personId: person.id, detail: { email } };
   const expiresAt = after(clock.now(), DAY);
   const token = await issueLink(tx, { ...link, expiresAt });
   await auditLog.record(tx, actor, 'email.change_requested', person.id);
   await sendMail(tx, {
     to: email,
-    subject: 'Confirm your new email address',
-    paragraphs: [`This address is to be used for an account at ${policy.get().organisationName}.`],
+    subject: msg`Confirm your new email address`,
+    paragraphs: [
+      msg`This address is to be used for an account at ${{ organisation: policy.get().organisationName }}.`,
+    ],
     action: {
-      label: 'Confirm the address',
+      label: msg`Confirm the address`,
       url: `${settings.issuer}/confirm-email?token=${token}`,
     },
-    footer: 'The link works once, for 24 hours. If you did not ask for it, do nothing.',
+    footer: msg`The link works once, for 24 hours. If you did not ask for it, do nothing.`,
     urgent: true,
     personId: person.id,
+    languages,
     expiresAt,
   });
   await notify(tx, {
     to: person.email,
     personId: person.id,
-    subject: 'A new email address was requested',
+    subject: msg`A new email address was requested`,
     paragraphs: [
-      `Someone asked, from ${actor.address}, to change the address of your account to ${email}. It counts once that mailbox confirms it.`,
+      msg`Someone asked, from ${{ address: addressOf(actor) }}, to change the address of your account to ${email}. It counts once that mailbox confirms it.`,
     ],
-    footer: 'If this was not you, change your password, which stops it, and tell your admin.',
+    footer: msg`If this was not you, change your password, which stops it, and tell your admin.`,
   });
 }
 
@@ -56,8 +62,10 @@ export function confirmEmail(core: Core, link: EmailLink): Promise<void> {
     await notify(tx, {
       to: before.email,
       personId: before.id,
-      subject: 'Your email address was changed',
-      paragraphs: [`Mail about your account now goes to ${email}, and no longer to this address.`],
+      subject: msg`Your email address was changed`,
+      paragraphs: [
+        msg`Mail about your account now goes to ${email}, and no longer to this address.`,
+      ],
     });
   });
 }

@@ -4,6 +4,7 @@ import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { checkIfMatch, etagOf, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
 import { requireAssurance, type Caller } from '../../../access/callers/caller.ts';
+import { addressOf } from '../../../base/mail/notices.ts';
 import type { Core } from '../../../core.ts';
 import { personFields, ROLES, type Person } from '../../../directory/person.ts';
 import { profileOf, withValues } from '../../../directory/profile.ts';
@@ -65,7 +66,7 @@ export function profileRoutes(core: Core): Route[] {
 
   async function allowNewEmail(caller: Caller, password: string | undefined): Promise<void> {
     if (password === undefined) {
-      const detail = 'A new email needs your password.';
+      const detail = msg`A new email needs your password.`;
       throw refuseField('/currentPassword', 'password_required', detail);
     }
     await allowChange(core, caller, password, proofToChangeEmail);
@@ -103,10 +104,19 @@ export function profileRoutes(core: Core): Route[] {
           checkIfMatch(request, ownEtag(before));
           const after = { ...before, ...withValues(before, { name, phone, locale }) };
           await people.save(tx, actor, [{ before, after }]);
-          if (readdressed) await requestEmail(core, tx, { person: before, actor, email });
+          if (readdressed) {
+            const languages = request.languages();
+            await requestEmail(core, tx, { person: before, actor, email, languages });
+          }
           if (after.phone !== before.phone) {
-            const paragraphs = [`The phone of your account was changed, from ${actor.address}.`];
-            await notify(tx, { to: before.email, subject: 'Your phone was changed', paragraphs });
+            const paragraphs = [
+              msg`The phone of your account was changed, from ${{ address: addressOf(actor) }}.`,
+            ];
+            await notify(tx, {
+              to: before.email,
+              subject: msg`Your phone was changed`,
+              paragraphs,
+            });
           }
           return after;
         });
@@ -132,9 +142,9 @@ export function profileRoutes(core: Core): Route[] {
           await people.save(tx, actor, [{ before, after: { ...before, active: false } }]);
           await notify(tx, {
             to: before.email,
-            subject: 'Your account was deactivated',
+            subject: msg`Your account was deactivated`,
             paragraphs: [
-              `Your account was deactivated at your request, from ${actor.address}. An admin can reactivate it.`,
+              msg`Your account was deactivated at your request, from ${{ address: addressOf(actor) }}. An admin can reactivate it.`,
             ],
           });
         });

@@ -1,5 +1,7 @@
+import { msg } from '@muster/i18n/macro';
 import type { Client } from '@muster/service-kit/http';
 import { after, HOUR } from '@muster/service-kit/time';
+import { addressOf } from '../../../base/mail/notices.ts';
 import type { Core } from '../../../core.ts';
 import { issueLink } from '../../../directory/links.ts';
 import { findByIdentifier, lockPeople } from '../../../directory/person.ts';
@@ -10,14 +12,18 @@ export interface ResetMailer {
   /** @throws ApiError 429. */
   limit(client: Client): Promise<void>;
   /** Only queues a job, so that neither answer nor time tells who has an account. */
-  request(identifier: string, client: Client): Promise<void>;
+  request(identifier: string, client: Client, languages: string[]): Promise<void>;
 }
 
 export function createResetMailer(core: Core): ResetMailer {
   const { db, clock, auditLog, settings, policy, outbox, sendMail } = core;
   const take = createLinkQuota(core, 'reset-links');
 
-  async function mailLink(job: { identifier: string; client: Client }): Promise<void> {
+  async function mailLink(job: {
+    identifier: string;
+    client: Client;
+    languages?: string[];
+  }): Promise<void> {
     const found = await findByIdentifier(db, job.identifier);
     if (!found?.active) return;
     await db.transaction(async (tx) => {
@@ -30,14 +36,15 @@ export function createResetMailer(core: Core): ResetMailer {
       await auditLog.record(tx, actor, 'password.reset_requested', person.id);
       await sendMail(tx, {
         to: person.email,
-        subject: 'Reset your password',
+        subject: msg`Reset your password`,
         paragraphs: [
-          `Someone asked for a new password for ${person.username} at ${policy.get().organisationName}, from ${actor.address}.`,
+          msg`Someone asked for a new password for ${{ username: person.username }} at ${{ organisation: policy.get().organisationName }}, from ${{ address: addressOf(actor) }}.`,
         ],
-        action: { label: 'Choose a new password', url },
-        footer: 'The link works once, for an hour. If you did not ask for it, do nothing.',
+        action: { label: msg`Choose a new password`, url },
+        footer: msg`The link works once, for an hour. If you did not ask for it, do nothing.`,
         urgent: true,
         personId: person.id,
+        languages: job.languages,
         expiresAt: link.expiresAt,
       });
     });
@@ -46,6 +53,6 @@ export function createResetMailer(core: Core): ResetMailer {
   const enqueue = outbox.define('reset-link', mailLink);
   return {
     limit: createAddressLimit(core, 'reset-requests'),
-    request: (identifier, client) => enqueue(db, { identifier, client }),
+    request: (identifier, client, languages) => enqueue(db, { identifier, client, languages }),
   };
 }

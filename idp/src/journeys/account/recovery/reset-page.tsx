@@ -1,16 +1,18 @@
+import { msg, Trans } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
-import { Button, TextField } from '@muster/ui';
+import { Button } from '@muster/ui';
 import { Fragment } from 'react';
 import { reaches } from '../../../access/sessions/proof.ts';
 import { Onward } from '../../../base/pages/document.tsx';
-import { Form, NewPasswordField, type Errors } from '../../../base/pages/forms.tsx';
+import { NewPasswordField, TextField } from '../../../base/pages/fields.tsx';
+import { Form } from '../../../base/pages/forms.tsx';
 import { showOutcome, type Outcome } from '../../../base/pages/outcome.tsx';
-import { orRefusal, submit, typed } from '../../../base/pages/page.ts';
-import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
+import { orRefusal, submit } from '../../../base/pages/page.ts';
+import type { Errors, Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
 import type { Core } from '../../../core.ts';
 import { hasFactor } from '../../../methods/method.ts';
 import { shortestPassword } from '../../../methods/password/rules.ts';
-import { checkLink, type PresentedLink } from '../presented-link.ts';
+import { checkPageLink, type PresentedLink } from '../presented-link.ts';
 import { purposeOf, RESET, RESET_LEVEL, resetPassword } from './reset.ts';
 import { waitingSignIn } from './waiting-sign-in.ts';
 
@@ -28,13 +30,13 @@ async function resetView(
   const buttons = offered.filter(Boolean);
   const hasApp = own.includes(methods.totp);
   return {
-    title: 'Choose a new password',
-    description: `For ${person.username}. You will be signed out everywhere.`,
-    footer: hasFactor(own) && 'No code and no passkey? Ask an admin for help.',
+    title: msg`Choose a new password`,
+    description: msg`For ${{ username: person.username }}. You will be signed out everywhere.`,
+    footer: hasFactor(own) && <Trans>No code and no passkey? Ask an admin for help.</Trans>,
     body: (
       <Form error={errors.form}>
         <NewPasswordField
-          label="New password"
+          label={msg`New password`}
           name="newPassword"
           username={person.username}
           shortest={shortestPassword(policy.get())}
@@ -43,9 +45,9 @@ async function resetView(
         />
         {hasFactor(own) && (
           <TextField
-            label={hasApp ? 'Code' : 'Recovery code'}
+            label={hasApp ? msg`Code` : msg`Recovery code`}
             name="code"
-            hint={hasApp && 'From your authenticator app, or a recovery code.'}
+            hint={hasApp && msg`From your authenticator app, or a recovery code.`}
             autoComplete="one-time-code"
             autoCapitalize="none"
             spellCheck={false}
@@ -54,7 +56,9 @@ async function resetView(
             required={buttons.length === 0}
           />
         )}
-        <Button wide>Save the password</Button>
+        <Button wide>
+          <Trans>Save the password</Trans>
+        </Button>
         {buttons.map((button, index) => (
           <Fragment key={index}>{button}</Fragment>
         ))}
@@ -66,11 +70,11 @@ async function resetView(
 function saved(core: Core, input: PageInput): Outcome {
   const { path = core.settings.portalUrl, appName } = waitingSignIn(core).find(input) ?? {};
   return {
-    title: 'Your new password is saved',
+    title: msg`Your new password is saved`,
     description: appName
-      ? `Sign in with it to continue to ${appName}.`
-      : 'Sign in with it from now on.',
-    onward: { href: path, label: 'Sign in' },
+      ? msg`Sign in with it to continue to ${{ app: appName }}.`
+      : msg`Sign in with it from now on.`,
+    onward: { href: path, label: msg`Sign in` },
   };
 }
 
@@ -91,14 +95,17 @@ export async function serveReset(
 
 export function resetPage(core: Core): Page {
   async function serve(input: PageInput): Promise<PageReply> {
-    const token = typed(input.query, 'token');
-    const link = await orRefusal(checkLink(core, RESET, token, input.request.client));
+    const link = await orRefusal(checkPageLink(core, RESET, input));
     if (!(link instanceof ApiError)) return serveReset(core, link, input);
-    const body = <Onward href="/forgot-password">Ask for a new link</Onward>;
+    const body = (
+      <Onward href="/forgot-password">
+        <Trans>Ask for a new link</Trans>
+      </Onward>
+    );
     return {
       status: link.status,
-      view: { title: 'This link no longer works', description: link.message, body },
+      view: { title: msg`This link no longer works`, description: link.detail, body },
     };
   }
-  return { path: '/reset-password', get: serve, post: serve };
+  return { path: '/reset-password', languageSwitch: true, get: serve, post: serve };
 }

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, refuseField } from '@muster/service-kit/http';
 import { ACR, type Acr } from '@muster/token-guard';
 import { reaches } from '../../../access/sessions/proof.ts';
@@ -17,7 +18,7 @@ export const RESET_LEVEL = ACR.otp;
 export const purposeOf = ({ token }: PresentedLink): string => `${RESET} ${token}`;
 
 function secondFactorRequired(): ApiError {
-  const detail = 'This account has a second factor. Give its code, or a recovery code.';
+  const detail = msg`This account has a second factor. Give its code, or a recovery code.`;
   return refuseField('/code', 'second_factor_required', detail, 403);
 }
 

@@ -20,7 +20,8 @@ export function resetRoutes(core: Core, mailer: ResetMailer): Route[] {
       limit: mailer.limit,
       body: z.object({ email: z.string().trim().min(1).max(320).describe('Or the username.') }),
       status: 202,
-      handle: ({ body, client }) => mailer.request(body.email, client),
+      handle: ({ body, client, request }) =>
+        mailer.request(body.email, client, request.languages()),
     }),
     route({
       method: 'POST',

@@ -15,7 +15,7 @@ import type { Core } from '../../../core.ts';
 import { personFields } from '../../../directory/person.ts';
 import { seesUsernames } from '../../../directory/profile.ts';
 import type { Tx } from '../../../runtime.ts';
-import type { Applicant } from './register.ts';
+import { languagesOf, type Applicant } from './register.ts';
 import { admit, mailSetUpLink } from './verify.ts';
 
 const who = z.object({ name: z.string(), email: z.string(), username: z.string() });
@@ -44,8 +44,8 @@ export function approvalRoutes(core: Core): Route[] {
 
   async function take(tx: Tx, id: string): Promise<Applicant> {
     const where = { id, expiresAt: { gt: clock.now() } };
-    const select = { name: true, email: true, username: true, passwordHash: true };
-    const applicant = await tx.prisma.registration.findFirst({ where, select });
+    const omit = { id: true, createdAt: true, expiresAt: true };
+    const applicant = await tx.prisma.registration.findFirst({ where, omit });
     const { count } = await tx.prisma.registration.deleteMany({ where });
     if (!applicant || count === 0) throw notFound(msg`There is no such registration.`);
     return applicant;
@@ -99,16 +99,17 @@ export function approvalRoutes(core: Core): Route[] {
           const { id, name, email, username } = person;
           const detail = { registrationId: params.id };
           await auditLog.record(tx, actor, 'registration.approved', id, detail);
-          const setUpLinkMailed = await mailSetUpLink(core, tx, actor, person);
+          const setUpLinkMailed = await mailSetUpLink(core, tx, actor, person, applicant);
           const data = users.of(id, { name, email, username, setUpLinkMailed });
           if (setUpLinkMailed) return { data };
           await sendMail(tx, {
             to: email,
-            subject: 'Your account is ready',
+            languages: languagesOf(applicant),
+            subject: msg`Your account is ready`,
             paragraphs: [
-              `Your registration at ${policy.get().organisationName} was approved. Sign in as ${username}, with the password that you chose.`,
+              msg`Your registration at ${{ organisation: policy.get().organisationName }} was approved. Sign in as ${username}, with the password that you chose.`,
             ],
-            action: { label: 'Sign in', url: settings.portalUrl },
+            action: { label: msg`Sign in`, url: settings.portalUrl },
           });
           return { data };
         }),
@@ -123,14 +124,15 @@ export function approvalRoutes(core: Core): Route[] {
       params: idParams,
       handle: ({ caller: { actor }, params }) =>
         db.transaction(async (tx) => {
-          const { email } = await take(tx, params.id);
+          const applicant = await take(tx, params.id);
           const detail = { registrationId: params.id };
           await auditLog.record(tx, actor, 'registration.refused', undefined, detail);
           await sendMail(tx, {
-            to: email,
-            subject: 'Your registration was not approved',
+            to: applicant.email,
+            languages: languagesOf(applicant),
+            subject: msg`Your registration was not approved`,
             paragraphs: [
-              `An admin of ${policy.get().organisationName} refused your registration. What you entered has been erased.`,
+              msg`An admin of ${{ organisation: policy.get().organisationName }} refused your registration. What you entered has been erased.`,
             ],
           });
         }),

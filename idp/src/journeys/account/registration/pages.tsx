@@ -1,10 +1,10 @@
+import { msg } from '@muster/i18n/macro';
 import { refuseField, validate } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { createSlowDown } from '../../../access/callers/slow-down.ts';
-import type { Errors } from '../../../base/pages/forms.tsx';
 import { showOutcome, toPortal } from '../../../base/pages/outcome.tsx';
 import { submit, typed } from '../../../base/pages/page.ts';
-import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
+import type { Errors, Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
 import type { Core } from '../../../core.ts';
 import { REGISTRATION } from '../../../directory/applicants.ts';
 import { deadLink, findLink } from '../../../directory/links.ts';
@@ -24,13 +24,13 @@ export function registrationPages(core: Core, register: Register): Page[] {
   const { db, clock, settings, policy, tickets } = core;
   const guesses = createSlowDown(core, { name: 'verification', ...PASSWORD_BACK_OFF });
 
-  async function apply({ form, request }: PageInput): Promise<PageReply> {
+  async function apply({ form, request, language }: PageInput): Promise<PageReply> {
     await register.limit(request.client);
     const given = validate(registrationForm, filledIn(form), 'body');
-    await register.apply(given);
-    const description = `We will write to ${given.email}. Open the link in that mail within 24 hours.`;
-    const aside = { before: 'Wrong address?', href: '/register', label: 'Register again' };
-    return showOutcome(tickets, { title: 'Check your mail', description, aside });
+    await register.apply(given, language.wanted(), language.picked);
+    const description = msg`We will write to ${{ email: given.email }}. Open the link in that mail within 24 hours.`;
+    const aside = { before: msg`Wrong address?`, href: '/register', label: msg`Register again` };
+    return showOutcome(tickets, { title: msg`Check your mail`, description, aside });
   }
 
   // The password keeps the owner of a mailbox from confirming what a stranger registered for it.
@@ -40,32 +40,33 @@ export function registrationPages(core: Core, register: Register): Page[] {
     const { username } = validate(renaming, filledIn(form), 'body');
     await guesses.count(token);
     if (!(await verifyPassword(passwordHash, typed(form, 'currentPassword')))) {
-      const detail = 'That is not the password of this registration.';
+      const detail = msg`That is not the password of this registration.`;
       throw refuseField('/currentPassword', 'password_wrong', detail, 403);
     }
     await guesses.clear(token);
     const { status, setUpLinkMailed } = await verifyRegistration(
       core,
-      { token, username },
+      { token, username, picked: input.language.picked },
       request.client,
     );
     if (setUpLinkMailed) {
-      const description = 'We are mailing you a second link, to set up your authenticator.';
-      return showOutcome(tickets, { title: 'Your email is confirmed', description });
+      const description = msg`We are mailing you a second link, to set up your authenticator.`;
+      return showOutcome(tickets, { title: msg`Your email is confirmed`, description });
     }
     if (status === 'active') {
-      const description = 'Sign in with your email and your password.';
+      const description = msg`Sign in with your email and your password.`;
       const onward = toPortal(settings.portalUrl);
-      return showOutcome(tickets, { title: 'Your account is ready', description, onward });
+      return showOutcome(tickets, { title: msg`Your account is ready`, description, onward });
     }
-    const description = 'An admin now has to approve your account. We will mail you then.';
-    return showOutcome(tickets, { title: 'Your email is confirmed', description });
+    const description = msg`An admin now has to approve your account. We will mail you then.`;
+    return showOutcome(tickets, { title: msg`Your email is confirmed`, description });
   }
 
   async function serveVerify(input: PageInput): Promise<PageReply> {
     const { query, form, request } = input;
     const link = await findLink<Applicant>(db, REGISTRATION, typed(query, 'token'), clock.now());
     if (!link) throw deadLink();
+    input.language.reader = { locale: link.detail.language };
     const view = (errors: Errors): View => verifyView(link.detail, form, errors);
     return request.method === 'POST'
       ? submit(verify(input, link.detail), view)
@@ -75,6 +76,7 @@ export function registrationPages(core: Core, register: Register): Page[] {
   return [
     {
       path: '/register',
+      languageSwitch: true,
       async get({ form }) {
         checkMayRegister(policy.get());
         return { view: registerView(policy.get(), form, {}) };
@@ -82,6 +84,6 @@ export function registrationPages(core: Core, register: Register): Page[] {
       post: (input) =>
         submit(apply(input), (errors) => registerView(policy.get(), input.form, errors)),
     },
-    { path: '/verify-email', get: serveVerify, post: serveVerify },
+    { path: '/verify-email', languageSwitch: true, get: serveVerify, post: serveVerify },
   ];
 }

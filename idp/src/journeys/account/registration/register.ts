@@ -1,3 +1,6 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
+import { languageOf } from '@muster/i18n/server';
 import { ApiError, refuseField, type Client } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
 import { z } from 'zod';
@@ -14,7 +17,7 @@ import { createAddressLimit, createLinkQuota } from '../limits.ts';
 /** Nobody may choose a name that could one day be a colleague's email or phone. */
 export const chosenUsername = personFields.username.refine(
   (text) => !/@|^\+/.test(identifierKey(text)),
-  'A username has no @, and does not start with +.',
+  forZod(msg`A username has no @, and does not start with +.`),
 );
 
 export const registrationForm = z.object({
@@ -30,25 +33,36 @@ export interface Applicant {
   email: string;
   username: string;
   passwordHash: string;
+  /** Of their page, for the mails that follow. */
+  language?: string | null | undefined;
+  /** What they picked with the switch. It becomes the person's. */
+  locale?: string | null | undefined;
 }
 
 export interface Register {
   /** @throws ApiError 429. */
   limit(client: Client): Promise<void>;
   /** Gives the same answer, after the same work, whether or not the email has an account. */
-  apply(form: z.infer<typeof registrationForm>): Promise<void>;
+  apply(
+    form: z.infer<typeof registrationForm>,
+    languages: string[],
+    picked?: string,
+  ): Promise<void>;
 }
+
+/** For a mail to the applicant. */
+export const languagesOf = ({ language }: Applicant): string[] => (language ? [language] : []);
 
 /** @throws ApiError 403 unless the policy lets this address, or without one anybody, register. */
 export function checkMayRegister(policy: Policy, email?: string): void {
   const { registration, registrationDomains } = policy;
   if (registration === 'off') {
-    const detail = 'Registration is closed. Ask an admin for an invitation.';
+    const detail = msg`Registration is closed. Ask an admin for an invitation.`;
     throw new ApiError(403, 'registration_closed', detail);
   }
   if (registration === 'approval' || email === undefined) return;
   if (registrationDomains.some((domain) => email.endsWith(`@${domain}`))) return;
-  const detail = 'Addresses at this domain cannot register. Use your work email.';
+  const detail = msg`Addresses at this domain cannot register. Use your work email.`;
   throw refuseField('/email', 'domain_not_allowed', detail, 403);
 }
 
@@ -60,6 +74,7 @@ export function createRegister(core: Core): Register {
   async function mailLink(applicant: Applicant): Promise<void> {
     if ((await take(identifierKey(applicant.email))) > 0) return;
     const { organisationName } = policy.get();
+    const languages = languagesOf(applicant);
     const holder = await findByIdentifier(db, applicant.email);
     await db.transaction(async (tx) => {
       // For a taken address too, or signing in with this password would tell the two cases apart.
@@ -68,19 +83,25 @@ export function createRegister(core: Core): Register {
       if (holder) {
         return sendMail(tx, {
           to: holder.email,
-          subject: 'You already have an account',
-          paragraphs: [`Someone tried to register your address at ${organisationName}.`],
-          action: { label: 'Reset your password', url: `${settings.issuer}/forgot-password` },
-          footer: 'Nothing has changed. If this was not you, do nothing.',
+          languages,
+          subject: msg`You already have an account`,
+          paragraphs: [
+            msg`Someone tried to register your address at ${{ organisation: organisationName }}.`,
+          ],
+          action: { label: msg`Reset your password`, url: `${settings.issuer}/forgot-password` },
+          footer: msg`Nothing has changed. If this was not you, do nothing.`,
           urgent: true,
         });
       }
       await sendMail(tx, {
         to: applicant.email,
-        subject: 'Confirm your email address',
-        paragraphs: [`Confirm this address to finish your registration at ${organisationName}.`],
-        action: { label: 'Confirm the address', url },
-        footer: 'The link works once, for 24 hours. If you did not register, do nothing.',
+        languages,
+        subject: msg`Confirm your email address`,
+        paragraphs: [
+          msg`Confirm this address to finish your registration at ${{ organisation: organisationName }}.`,
+        ],
+        action: { label: msg`Confirm the address`, url },
+        footer: msg`The link works once, for 24 hours. If you did not register, do nothing.`,
         urgent: true,
         expiresAt: link.expiresAt,
       });
@@ -90,11 +111,12 @@ export function createRegister(core: Core): Register {
   const enqueue = outbox.define('registration-link', mailLink);
   return {
     limit: createAddressLimit(core, 'registrations'),
-    async apply({ name, email, username = email, password }) {
+    async apply({ name, email, username = email, password }, languages, locale) {
       checkMayRegister(policy.get(), email);
       const who = { name, email, username };
       const passwordHash = await hashNewPassword(core, who, password, 'password');
-      await enqueue(db, { ...who, passwordHash });
+      const language = languages.map(languageOf).find(Boolean);
+      await enqueue(db, { ...who, passwordHash, language, locale });
     },
   };
 }

@@ -27,7 +27,7 @@ export function registrationRoutes(core: Core, register: Register): Route[] {
       body: registrationForm,
       status: 202,
       errors: { 400: '`password_weak`.', 403: '`registration_closed` or `domain_not_allowed`.' },
-      handle: ({ body }) => register.apply(body),
+      handle: ({ body, request }) => register.apply(body, request.languages()),
     }),
     route({
       method: 'POST',

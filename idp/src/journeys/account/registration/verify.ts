@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, type Client } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
@@ -9,7 +10,7 @@ import { deadLink, spendLink } from '../../../directory/links.ts';
 import { findByIdentifier, selectPeople, type Profile } from '../../../directory/person.ts';
 import { newProfile } from '../../../directory/profile.ts';
 import type { Tx } from '../../../runtime.ts';
-import { checkMayRegister, type Applicant } from './register.ts';
+import { checkMayRegister, languagesOf, type Applicant } from './register.ts';
 
 const WAIT = 30 * DAY;
 const MOST_WAITING = 10_000;
@@ -24,7 +25,7 @@ export async function admit(
   { people, methods }: Core,
   tx: Tx,
   actor: Actor,
-  { passwordHash, ...given }: Applicant & Partial<Profile>,
+  { passwordHash, language: _language, ...given }: Applicant & Partial<Profile>,
 ): Promise<Profile> {
   const after = newProfile(given);
   await people.save(tx, actor, [{ after }]);
@@ -38,6 +39,7 @@ export async function mailSetUpLink(
   tx: Tx,
   actor: Actor,
   person: Profile,
+  applicant: Applicant,
 ): Promise<boolean> {
   const { mailedCodes, organisationName } = policy.get();
   if (mailedCodes) return false;
@@ -45,12 +47,13 @@ export async function mailSetUpLink(
   await sendMail(tx, {
     to: person.email,
     personId: person.id,
-    subject: 'Your account is ready: set up your authenticator',
+    languages: languagesOf(applicant),
+    subject: msg`Your account is ready: set up your authenticator`,
     paragraphs: [
-      `You now have an account at ${organisationName}, with the username ${person.username}. It needs an authenticator app. To set one up, open this link and type the password that you chose.`,
+      msg`You now have an account at ${{ organisation: organisationName }}, with the username ${{ username: person.username }}. It needs an authenticator app. To set one up, open this link and type the password that you chose.`,
     ],
-    action: { label: 'Set up the authenticator', url },
-    footer: 'The link works once, for 24 hours. After that, ask an admin for another.',
+    action: { label: msg`Set up the authenticator`, url },
+    footer: msg`The link works once, for 24 hours. After that, ask an admin for another.`,
   });
   return true;
 }
@@ -62,27 +65,27 @@ async function queueForApproval(
   applicant: Applicant,
 ): Promise<string> {
   const { clock, auditLog, settings, notify } = core;
-  const { email, username, name, passwordHash } = applicant;
+  const { email, username, name, passwordHash, language = null, locale = null } = applicant;
   const [taken] = await findTaken(tx, [newProfile({ email, username, name })]);
   if (taken) throw taken;
   if ((await tx.prisma.registration.count()) >= MOST_WAITING) {
-    const detail = 'Too many registrations are waiting. Ask an admin for an invitation.';
+    const detail = msg`Too many registrations are waiting. Ask an admin for an invitation.`;
     throw new ApiError(409, 'too_many_registrations', detail);
   }
   const at = clock.now();
   // Under a new id, so that an admin never approves details other than those on their screen.
   const id = randomUUID();
   const lifetime = { createdAt: at, expiresAt: after(at, WAIT) };
-  const row = { id, email, username, name, passwordHash, ...lifetime };
+  const row = { id, email, username, name, passwordHash, language, locale, ...lifetime };
   await tx.prisma.registration.upsert({ where: { email }, create: row, update: row });
   await auditLog.record(tx, actor, 'registration.received', undefined, { registrationId: id });
   for (const admin of await selectPeople(tx, "WHERE p.active AND 'admin' = ANY (p.roles)", [])) {
     await notify(tx, {
       to: admin.email,
-      subject: 'A registration is waiting for you',
-      paragraphs: [`${email} has registered, and cannot sign in until an admin approves.`],
-      action: { label: 'See the registrations', url: `${settings.portalUrl}/registrations` },
-      footer: 'You get this mail because you are an admin.',
+      subject: msg`A registration is waiting for you`,
+      paragraphs: [msg`${email} has registered, and cannot sign in until an admin approves.`],
+      action: { label: msg`See the registrations`, url: `${settings.portalUrl}/registrations` },
+      footer: msg`You get this mail because you are an admin.`,
     });
   }
   return id;
@@ -91,7 +94,7 @@ async function queueForApproval(
 /** @throws ApiError 403, 409 for a username that is taken, or 410. The link then stays unspent. */
 export function verifyRegistration(
   core: Core,
-  { token, username }: { token: string; username?: string | undefined },
+  { token, username, picked }: { token: string; username?: string | undefined; picked?: string },
   client: Client,
 ): Promise<Verified> {
   const { db, clock, policy } = core;
@@ -99,11 +102,15 @@ export function verifyRegistration(
   return db.transaction(async (tx): Promise<Verified> => {
     const link = await spendLink<Applicant>(tx, REGISTRATION, token, clock.now());
     if (!link) throw deadLink();
-    const applicant = { ...link.detail, username: username ?? link.detail.username };
+    const applicant = {
+      ...link.detail,
+      username: username ?? link.detail.username,
+      ...(picked && { language: picked, locale: picked }),
+    };
     const rules = policy.get();
     checkMayRegister(rules, applicant.email);
     if (await findByIdentifier(tx, applicant.email)) {
-      const detail = 'This address has an account by now. Sign in, or reset its password.';
+      const detail = msg`This address has an account by now. Sign in, or reset its password.`;
       throw new ApiError(410, 'link_invalid', detail);
     }
     if (rules.registration === 'approval') {
@@ -114,7 +121,7 @@ export function verifyRegistration(
     }
     await tx.prisma.registration.deleteMany({ where: { email: applicant.email } });
     const person = await admit(core, tx, actor, applicant);
-    const setUpLinkMailed = await mailSetUpLink(core, tx, actor, person);
+    const setUpLinkMailed = await mailSetUpLink(core, tx, actor, person, applicant);
     return { id: person.id, status: 'active', setUpLinkMailed };
   });
 }

@@ -1,7 +1,13 @@
-import { Button, TextField } from '@muster/ui';
-import { CurrentPasswordField, Form, kept, NewPasswordField } from '../../../base/pages/forms.tsx';
-import type { Errors } from '../../../base/pages/forms.tsx';
-import type { View } from '../../../base/pages/page.ts';
+import { msg, Trans } from '@muster/i18n/macro';
+import { Button } from '@muster/ui';
+import {
+  CurrentPasswordField,
+  kept,
+  NewPasswordField,
+  TextField,
+} from '../../../base/pages/fields.tsx';
+import { Form } from '../../../base/pages/forms.tsx';
+import type { Errors, View } from '../../../base/pages/page.ts';
 import type { Policy } from '../../../base/policy/policy.ts';
 import { shortestPassword } from '../../../methods/password/rules.ts';
 import type { Applicant } from './register.ts';
@@ -9,37 +15,43 @@ import type { Applicant } from './register.ts';
 export function registerView(policy: Policy, form: URLSearchParams, errors: Errors): View {
   const approval = policy.registration === 'approval';
   return {
-    title: 'Register',
-    description: `You confirm your email${approval ? ', and then an admin approves your account' : ', and can then sign in'}.`,
+    title: msg({ message: 'Register', context: 'heading' }),
+    description: approval
+      ? msg`You confirm your email, and then an admin approves your account.`
+      : msg`You confirm your email, and can then sign in.`,
     footer: (
       <p>
-        Already have an account? <a href="/sign-in">Sign in</a>
+        <Trans>
+          Already have an account? <a href="/sign-in">Sign in</a>
+        </Trans>
       </p>
     ),
     body: (
       <Form error={errors.form}>
         <TextField
-          label="Full name"
+          label={msg`Full name`}
           autoComplete="name"
           autoFocus
           {...kept(form, errors, 'name')}
         />
         <TextField
-          label="Email"
+          label={msg`Email`}
           type="email"
           autoComplete="email"
           {...kept(form, errors, 'email')}
         />
         <TextField
-          label="Username"
-          hint="Optional. You can always sign in with your email."
+          label={msg`Username`}
+          hint={msg`Optional. You can always sign in with your email.`}
           autoComplete="username"
           autoCapitalize="none"
           {...kept(form, errors, 'username')}
           required={false}
         />
         <NewPasswordField shortest={shortestPassword(policy)} errors={errors} form={form} />
-        <Button wide>Register</Button>
+        <Button wide>
+          <Trans>Register</Trans>
+        </Button>
       </Form>
     ),
   };
@@ -47,24 +59,28 @@ export function registerView(policy: Policy, form: URLSearchParams, errors: Erro
 
 export function verifyView({ email }: Applicant, form: URLSearchParams, errors: Errors): View {
   return {
-    title: 'Confirm your email',
-    description: `Type the password that you chose when you registered ${email}.`,
+    title: msg`Confirm your email`,
+    description: msg`Type the password that you chose when you registered ${email}.`,
     footer: (
       <p>
-        Forgot it? <a href="/register">Register again</a>
+        <Trans>
+          Forgot it? <a href="/register">Register again</a>
+        </Trans>
       </p>
     ),
     body: (
       <Form error={errors.form ?? errors.email}>
         {(errors.username || form.has('username')) && (
           <TextField
-            label="Another username"
+            label={msg`Another username`}
             autoCapitalize="none"
             {...kept(form, errors, 'username')}
           />
         )}
         <CurrentPasswordField errors={errors} />
-        <Button wide>Confirm</Button>
+        <Button wide>
+          <Trans>Confirm</Trans>
+        </Button>
       </Form>
     ),
   };

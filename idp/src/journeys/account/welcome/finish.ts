@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, type ApiRequest } from '@muster/service-kit/http';
 import type { Core } from '../../../core.ts';
 import { deadLink } from '../../../directory/links.ts';
@@ -8,6 +9,7 @@ import { reportEnrolment } from '../../../methods/totp/enrolment.ts';
 import type { TotpKey } from '../../../methods/totp/totp.ts';
 import type { Tx } from '../../../runtime.ts';
 import { confirmFirstAuthenticator, signInAfter } from '../../sign-in/first-sign-in.ts';
+import { savePick } from '../../sign-in/picked-language.ts';
 import type { PresentedLink } from '../presented-link.ts';
 
 /** What the first step leaves for the second. Nothing is stored until that ends. */
@@ -22,17 +24,20 @@ interface Welcome {
   link: PresentedLink;
   draft: Draft;
   request: ApiRequest;
+  /** The language that they picked with the switch. */
+  picked: string | undefined;
 }
 
 /** Spends the link and signs its holder in. Gives the value of `Set-Cookie`. */
 function finish(
   core: Core,
-  { link, draft: { hash }, request }: Welcome,
+  { link, draft: { hash }, request, picked }: Welcome,
   enrol?: (tx: Tx) => Promise<void>,
 ): Promise<string> {
   return signInAfter(core, { request, withApp: !!enrol }, async (tx) => {
     const person = await link.spend(tx);
     if (hasFactor(await core.methods.of(tx, person.id))) throw deadLink();
+    await savePick(core, tx, { person, actor: link.actor }, picked);
     if (hash) await replacePassword(core, tx, { person, actor: link.actor, hash, verb: 'set' });
     await enrol?.(tx);
     return person.id;
@@ -58,7 +63,7 @@ export async function finishWithApp(
 
 export async function finishWithoutApp(core: Core, welcome: Welcome): Promise<string> {
   if (!welcome.draft.hash || !mayGoWithoutFactor(welcome.link.person, core.policy.get())) {
-    throw new ApiError(403, 'authenticator_required', 'Your account needs an authenticator.');
+    throw new ApiError(403, 'authenticator_required', msg`Your account needs an authenticator.`);
   }
   return finish(core, welcome);
 }

@@ -1,11 +1,11 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { after, DAY, HOUR } from '@muster/service-kit/time';
 import { sealedCookie } from '../../../access/sessions/sealed-cookie.ts';
 import { messageView } from '../../../base/pages/document.tsx';
-import type { Errors } from '../../../base/pages/forms.tsx';
 import { toPortal } from '../../../base/pages/outcome.tsx';
 import { orRefusal, submit, typed } from '../../../base/pages/page.ts';
-import type { Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
+import type { Errors, Page, PageInput, PageReply, View } from '../../../base/pages/page.ts';
 import type { Core } from '../../../core.ts';
 import { WELCOME, type WelcomeDetail } from '../../../directory/invitations.ts';
 import { deadLink } from '../../../directory/links.ts';
@@ -15,7 +15,7 @@ import { hashNewPassword } from '../../../methods/password/new-password.ts';
 import { shortestPassword } from '../../../methods/password/rules.ts';
 import { showNewCodes } from '../../../methods/recovery-code/new-codes-page.tsx';
 import { newTotpKey, otpauthUri } from '../../../methods/totp/totp.ts';
-import { checkLink, type PresentedLink } from '../presented-link.ts';
+import { checkPageLink, type PresentedLink } from '../presented-link.ts';
 import { serveReset } from '../recovery/reset-page.tsx';
 import { finishWithApp, finishWithoutApp, type Draft } from './finish.ts';
 import { choosePasswordView, givePasswordView, scanView } from './views.tsx';
@@ -74,28 +74,29 @@ export function welcomePage(core: Core): Page {
     return moveTo(visit, draft);
   }
 
-  async function takeCode({ form, link, request }: Visit, draft: Draft): Promise<PageReply> {
-    const welcome = { link, draft, request };
+  async function takeCode(visit: Visit, draft: Draft): Promise<PageReply> {
+    const { form, link, request, language } = visit;
+    const welcome = { link, draft, request, picked: language.picked };
+    const cleared = [progress.clear(), ...language.forgetPick()];
     if (form.get('intent') === 'skip') {
-      const headers = { 'Set-Cookie': [await finishWithoutApp(core, welcome), progress.clear()] };
+      const headers = { 'Set-Cookie': [await finishWithoutApp(core, welcome), ...cleared] };
       return { redirect: settings.portalUrl, headers };
     }
     const { setCookie, recoveryCodes } = await finishWithApp(core, welcome, typed(form, 'code'));
-    const description = `You are signed in as ${link.person.username}.`;
+    const description = msg`You are signed in as ${{ username: link.person.username }}.`;
     return showNewCodes(
       core,
-      { title: 'Your account is ready', description, onward: toPortal(settings.portalUrl) },
-      { personId: link.person.id, codes: recoveryCodes, cookies: [setCookie, progress.clear()] },
+      { title: msg`Your account is ready`, description, onward: toPortal(settings.portalUrl) },
+      { personId: link.person.id, codes: recoveryCodes, cookies: [setCookie, ...cleared] },
     );
   }
 
   async function serve(input: PageInput): Promise<PageReply> {
-    const { query, form, request } = input;
-    const token = typed(query, 'token');
-    const link = await orRefusal(checkLink<WelcomeDetail>(core, WELCOME, token, request.client));
+    const { form, request } = input;
+    const link = await orRefusal(checkPageLink<WelcomeDetail>(core, WELCOME, input));
     if (link instanceof ApiError) {
       throw deadLink(
-        'If you have set up your account, sign in. If not, ask an admin for a new link.',
+        msg`If you have set up your account, sign in. If not, ask an admin for a new link.`,
       );
     }
     const own = await methods.of(db, link.person.id);
@@ -103,22 +104,25 @@ export function welcomePage(core: Core): Page {
     if (hasFactor(own)) {
       // A link replaces no factor, and sets no password without it.
       if (choosesPassword) return serveReset(core, link, input);
-      const advice = 'If you have lost it, ask an admin to reset your factors.';
-      return { view: messageView('You already have a second factor', advice, settings.portalUrl) };
+      const advice = msg`If you have lost it, ask an admin to reset your factors.`;
+      return {
+        view: messageView(msg`You already have a second factor`, advice, settings.portalUrl),
+      };
     }
 
     const visit = { ...input, link, choosesPassword };
-    if (request.method !== 'POST') return { view: viewOf(visit, progress.read(request, token)) };
+    if (request.method !== 'POST')
+      return { view: viewOf(visit, progress.read(request, link.token)) };
     if (!form.has('draft')) return submit(takePassword(visit), (e) => firstStep(visit, e));
     const draft = tickets.read<Draft>(draftKind(link), form.get('draft'));
     if (draft && form.get('intent') === 'back')
       return moveTo(visit, { key: draft.key, expiresAt: 0 });
     if (!isLive(draft)) {
-      const errors = { form: 'This page was open for too long. Start again from here.' };
+      const errors = { form: msg`This page was open for too long. Start again from here.` };
       return { status: 422, view: firstStep(visit, errors) };
     }
     return submit(takeCode(visit, draft), (errors) => secondStep(visit, draft, errors));
   }
 
-  return { path: '/welcome', get: serve, post: serve };
+  return { path: '/welcome', languageSwitch: true, get: serve, post: serve };
 }

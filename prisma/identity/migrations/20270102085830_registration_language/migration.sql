@@ -1,0 +1,3 @@
+-- AlterTable
+ALTER TABLE "registrations" ADD COLUMN     "language" TEXT,
+ADD COLUMN     "locale" TEXT;
