@@ -1,27 +1,29 @@
+import { useLingui } from '@muster/i18n/macro';
 import { Checkbox as PlainCheckbox } from '@muster/ui';
 import type { ReactElement } from 'react';
 import { SelectField, TextField } from '../../components/index.ts';
-import { LEVELS } from '../policy/levels.ts';
+import { useLevels } from '../policy/levels.ts';
 import type { AppKind } from './app.ts';
 import { ChoiceGroup } from './choice-group.tsx';
 import type { FieldsProps, KindView } from './kinds/view.ts';
 
-const ADMITS = { everyone: 'Everyone', groups: 'Only some groups' };
-
 function AccessFields({ app, choices }: FieldsProps): ReactElement {
+  const { t } = useLingui();
+  const levels = useLevels();
+  const admits = { everyone: t`Everyone`, groups: t`Only some groups` };
   return (
     <>
       <div className="group space-y-4">
         <SelectField
           name="admits"
-          label="Who may use it"
-          options={ADMITS}
+          label={t`Who may use it`}
+          options={admits}
           defaultValue={app?.restricted ? 'groups' : 'everyone'}
         />
         <div className="hidden group-has-[option[value=groups]:checked]:block">
-          <ChoiceGroup legend="Groups">
+          <ChoiceGroup legend={t`Groups`}>
             {choices.groups.length === 0 && (
-              <p className="text-sm text-muted">There are no groups yet.</p>
+              <p className="text-sm text-muted">{t`There are no groups yet.`}</p>
             )}
             {choices.groups.map((name) => (
               <PlainCheckbox
@@ -37,8 +39,8 @@ function AccessFields({ app, choices }: FieldsProps): ReactElement {
       </div>
       <SelectField
         name="minimumAcr"
-        label="Lowest level of sign-in"
-        options={LEVELS}
+        label={t`Lowest level of sign-in`}
+        options={levels}
         defaultValue={app?.minimumAcr}
       />
     </>
@@ -50,19 +52,20 @@ export function AppFields({
   view,
   ...props
 }: FieldsProps & { kind: AppKind; view: KindView }): ReactElement {
+  const { t } = useLingui();
   const { app } = props;
   return (
     <>
-      <TextField name="name" label="Name" required defaultValue={app?.name} />
+      <TextField name="name" label={t`Name`} required defaultValue={app?.name} />
       {kind !== 'machine' && (
         <>
           <TextField
             name="homeUrl"
-            label="Home page"
+            label={t`Home page`}
             hint={
               kind === 'saml' || kind === 'proxied'
-                ? 'Optional. The page that My apps opens.'
-                : 'Optional. With it, people find the app under My apps.'
+                ? t`Optional. The page that My apps opens.`
+                : t`Optional. With it, people find the app under My apps.`
             }
             defaultValue={app?.homeUrl ?? ''}
           />

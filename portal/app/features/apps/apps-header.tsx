@@ -1,11 +1,6 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement, ReactNode } from 'react';
 import { hasRole, PageHeader, Tabs, useViewer } from '../../components/index.ts';
-
-const TABS = [
-  { to: '/apps', label: 'Apps' },
-  { to: '/apps/apis', label: 'APIs' },
-  { to: '/apps/keys', label: 'Signing keys' },
-];
 
 /** Only an admin is offered the action. */
 export function AppsHeader(props: {
@@ -13,11 +8,17 @@ export function AppsHeader(props: {
   description: string;
   action: ReactNode;
 }): ReactElement {
+  const { t } = useLingui();
   const { action, ...words } = props;
+  const tabs = [
+    { to: '/apps', label: t`Apps` },
+    { to: '/apps/apis', label: t`APIs` },
+    { to: '/apps/keys', label: t`Signing keys` },
+  ];
   return (
     <>
       <PageHeader {...words} actions={hasRole(useViewer(), 'admin') && action} />
-      <Tabs label="Apps, APIs and keys" tabs={TABS} />
+      <Tabs label={t`Apps, APIs and keys`} tabs={tabs} />
     </>
   );
 }

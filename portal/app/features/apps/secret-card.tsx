@@ -1,3 +1,4 @@
+import { Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import {
   Card,
@@ -12,66 +13,67 @@ import {
 import type { App } from './app.ts';
 import { NewSecret } from './values-card.tsx';
 
-const OVERLAPS = [
-  { value: '24', label: 'For a day' },
-  { value: '168', label: 'For a week' },
-  { value: '0', label: 'Not at all: it has leaked' },
-];
-
 export function SecretCard({ app }: { app: App }): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   const rotation = useForm<App>();
   const secret = rotation.data?.clientSecret;
   const until = app.previousSecretUntil;
   const lastUse = (at: string | null): string =>
-    at ? `Last used ${format.dateTime(at)}` : 'No use recorded';
+    at ? t`Last used ${{ time: format.dateTime(at) }}` : t`No use recorded`;
   const [present, previous] = [lastUse(app.secretUsedAt), lastUse(app.previousSecretUsedAt)];
+  const overlaps = [
+    { value: '24', label: t`For a day` },
+    { value: '168', label: t`For a week` },
+    { value: '0', label: t`Not at all: it has leaked` },
+  ];
   // With the tag, a page that is out of date cannot stop a secret that it does not show.
   const values = { etag: app.etag };
   return (
     <Card
-      title="Secret"
+      title={t`Secret`}
       description={
         until
-          ? `The previous secret works until ${format.dateTime(until)}.`
-          : 'Make a new one if it is lost, has leaked or is due for a change.'
+          ? t`The previous secret works until ${{ time: format.dateTime(until) }}.`
+          : t`Make a new one if it is lost, has leaked or is due for a change.`
       }
     >
       {secret && <NewSecret secret={secret} />}
       <DescriptionList
-        items={{ 'Present secret': present, ...(until && { 'Previous secret': previous }) }}
+        items={{ [t`Present secret`]: present, ...(until && { [t`Previous secret`]: previous }) }}
       />
       <div className="flex flex-wrap gap-2">
         <FormDialog
           intent="rotate"
-
           values={values}
           state={rotation}
-          label="New secret"
-          title={`Make a new secret for ${app.name}?`}
-          submit="Make it"
+          label={t`New secret`}
+          title={t`Make a new secret for ${{ name: app.name }}?`}
+          submit={t({ message: 'Make it', context: 'a secret' })}
         >
           {until && (
-            <Notice tone="warning" title="The previous secret will stop working at once">
+            <Notice tone="warning" title={t`The previous secret will stop working at once`}>
               <p>
-                An app has two secrets at most. Whatever still uses the previous one can then get no
-                tokens.
+                <Trans>
+                  An app has two secrets at most. Whatever still uses the previous one can then get
+                  no tokens.
+                </Trans>
               </p>
-              <p className="mt-2">Previous secret: {previous}.</p>
-              <p>Present secret: {present}.</p>
+              <p className="mt-2">{t`Previous secret: ${{ lastUse: previous }}.`}</p>
+              <p>{t`Present secret: ${{ lastUse: present }}.`}</p>
             </Notice>
           )}
           <SelectField
             name="overlapHours"
-            label="Keep the present secret working"
-            options={OVERLAPS}
+            label={t`Keep the present secret working`}
+            options={overlaps}
           />
           {until && (
             <Checkbox
               name="keep"
               value="previous"
-              label="Keep the previous secret instead"
-              hint="The present one then stops at once. Choose this if it was lost before any app got it."
+              label={t`Keep the previous secret instead`}
+              hint={t`The present one then stops at once. Choose this if it was lost before any app got it.`}
             />
           )}
         </FormDialog>
@@ -79,10 +81,14 @@ export function SecretCard({ app }: { app: App }): ReactElement {
           <FormDialog
             intent="endOverlap"
             values={values}
-            label="Stop the previous secret"
-            title="Stop the previous secret now?"
-            description={`${previous}. An app that still uses it can no longer get tokens.`}
-            submit="Stop it"
+            label={t`Stop the previous secret`}
+            title={t`Stop the previous secret now?`}
+            description={
+              app.previousSecretUsedAt
+                ? t`Last used ${{ time: format.dateTime(app.previousSecretUsedAt) }}. An app that still uses it can no longer get tokens.`
+                : t`No use recorded. An app that still uses it can no longer get tokens.`
+            }
+            submit={t`Stop it`}
           />
         )}
       </div>

@@ -1,3 +1,5 @@
+import { sentences } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { PortalContext } from '../../server/index.server.ts';
 import { hasRole, isNamed } from '../../components/viewer.ts';
 import { loadSites } from '../sites/sites.server.ts';
@@ -18,24 +20,32 @@ export async function loadFirstSteps(context: PortalContext, active: number): Pr
   ]);
   if (!hasRole(viewer, 'admin')) return [];
   const name = {
-    label: 'Name your organisation',
-    hint: 'People see the name when they are invited and when they sign in.',
+    label: msg`Name your organisation`,
+    hint: msg`People see the name when they are invited and when they sign in.`,
     to: '/policy',
     done: isNamed(organisation),
   };
   const site = {
-    label: 'Add a site',
-    hint: 'Its time zone, holidays and rules decide how hours are counted.',
+    label: msg`Add a site`,
+    hint: msg`Its time zone, holidays and rules decide how hours are counted.`,
     to: '/sites',
     done: sited === true,
   };
   const people = {
-    label: 'Add your people',
-    hint: `One by one or from a file.${sited === undefined ? '' : ' Give each a site, yourself too.'}`,
+    label: msg`Add your people`,
+    hint: sentences(
+      msg`One by one or from a file.`,
+      sited !== undefined && msg`Give each a site, yourself too.`,
+    ),
     to: '/people',
     done: active > 1,
   };
   const steps =
     sited !== undefined && hasRole(viewer, 'hr') ? [name, site, people] : [name, people];
-  return steps.every(({ done }) => done) ? [] : steps;
+  if (steps.every(({ done }) => done)) return [];
+  return steps.map((step) => ({
+    ...step,
+    label: context.say(step.label),
+    hint: context.say(step.hint),
+  }));
 }

@@ -1,3 +1,4 @@
+import { Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { Badge, ButtonLink, Card, hasRole, useViewer } from '../../components/index.ts';
@@ -11,10 +12,11 @@ export interface Step {
 }
 
 export function FirstSteps({ steps }: { steps: Step[] }): ReactElement {
+  const { t } = useLingui();
   const hr = hasRole(useViewer(), 'hr');
   const usesAttendance = useAttendanceInUse();
   return (
-    <Card title="First steps">
+    <Card title={t`First steps`}>
       <ol className="divide-y">
         {steps.map(({ label, hint, to, done }) => (
           <li key={to} className="flex items-center justify-between gap-3 py-3 first:pt-0">
@@ -24,18 +26,23 @@ export function FirstSteps({ steps }: { steps: Step[] }): ReactElement {
               </Link>
               <p className="text-sm text-muted">{hint}</p>
             </div>
-            {done && <Badge tone="success">Done</Badge>}
+            {done && (
+              <Badge tone="success">{t({ message: 'Done', context: 'a step is complete' })}</Badge>
+            )}
           </li>
         ))}
       </ol>
       <p className="text-sm text-muted">
-        Later, <Link to="/apps">connect your apps</Link>
-        {hr && usesAttendance && (
-          <>
-            , and <Link to="/schedules">add schedules</Link> to see lateness and balances
-          </>
+        {hr && usesAttendance ? (
+          <Trans>
+            Later, <Link to="/apps">connect your apps</Link>, and{' '}
+            <Link to="/schedules">add schedules</Link> to see lateness and balances.
+          </Trans>
+        ) : (
+          <Trans>
+            Later, <Link to="/apps">connect your apps</Link>.
+          </Trans>
         )}
-        .
       </p>
     </Card>
   );
@@ -43,18 +50,15 @@ export function FirstSteps({ steps }: { steps: Step[] }): ReactElement {
 
 /** Links Today to the list. The list needs step-up, so this checks only two of its steps. */
 export function FirstStepsLink({ siteless }: { siteless: boolean }): ReactElement | null {
+  const { t } = useLingui();
   const [viewer, organisation] = [useViewer(), useOrganisation()];
   const due = !isNamed(organisation) || (siteless && hasRole(viewer, 'hr'));
   if (!due || !hasRole(viewer, 'admin')) return null;
   return (
     <Card
-      title="New here?"
-      description="Make Muster ready for your staff."
-      actions={
-        <ButtonLink to="/overview" variant="secondary">
-          First steps
-        </ButtonLink>
-      }
+      title={t`New here?`}
+      description={t`Make Muster ready for your staff.`}
+      actions={<ButtonLink to="/overview" variant="secondary">{t`First steps`}</ButtonLink>}
     />
   );
 }

@@ -1,24 +1,10 @@
+import type { Message } from '@muster/i18n';
+import { useLingui } from '@muster/i18n/macro';
 import { useState, type ReactElement } from 'react';
 import { Card, SelectField } from '../../components/index.ts';
-import type { Source } from './report.ts';
 import type { Import } from './use-import.ts';
 
-const FORMATS: Record<string, string> = {
-  attlog: 'a time clock’s log',
-  keycloak: 'Keycloak’s export',
-};
-
 const UNANSWERED = '?';
-
-export function describeSource({ format, encoding, sheet, headerRow }: Source): string {
-  const details = [
-    FORMATS[format] ?? format.toUpperCase(),
-    encoding !== 'utf-8' && encoding,
-    sheet && `sheet “${sheet}”`,
-    headerRow && `headers in row ${headerRow}`,
-  ];
-  return `Read as ${details.filter(Boolean).join(', ')}.`;
-}
 
 /** What each column is taken for, and the way to say otherwise. */
 export function Columns({
@@ -26,8 +12,9 @@ export function Columns({
   fields,
 }: {
   job: Import;
-  fields: Record<string, string>;
+  fields: Record<string, Message>;
 }): ReactElement | null {
+  const { t, say } = useLingui();
   const { source, answers, failure, report } = job;
   const [wanted, setWanted] = useState(false);
   if (!source?.columns.length || report?.saved) return null;
@@ -53,41 +40,37 @@ export function Columns({
   }
   const ignored = source.columns.filter(({ header }, index) => header && !chosen[index]);
   const open = source.columns.filter((_, index) => chosen[index] === UNANSWERED);
-  const list = (label: string, columns: Source['columns']): string | false =>
-    columns.length > 0 && `${label}: ${columns.map(({ header }) => header).join(', ')}`;
+  function describe(): string {
+    const headers = (open.length > 0 ? open : ignored).map(({ header }) => header).join(', ');
+    if (open.length > 0) return t`Waiting for your answer: ${headers}`;
+    return ignored.length > 0 ? t`Ignored: ${headers}` : t`Every column is recognised.`;
+  }
+  const options = [
+    { value: '', label: t`Ignore` },
+    ...Object.entries(fields).map(([value, label]) => ({ value, label: say(label) })),
+  ];
 
   return (
-    <Card
-      title="Columns"
-      description={
-        list('Waiting for your answer', open) ||
-        list('Ignored', ignored) ||
-        'Every column is recognised.'
-      }
-    >
+    <Card title={t`Columns`} description={describe()}>
       <details
         open={wanted || failure?.code === 'columns_unclear'}
         onToggle={({ currentTarget }) => setWanted(currentTarget.open)}
       >
-        <summary className="w-fit cursor-pointer py-1 font-semibold text-accent">
-          Say what each column holds
-        </summary>
+        <summary className="w-fit cursor-pointer py-1 font-semibold text-accent">{t`Say what each column holds`}</summary>
         <div className="mt-3 grid gap-4 *:min-w-0 sm:grid-cols-2 lg:grid-cols-3">
           {source.columns.map(({ header }, index) => (
             <SelectField
               key={index}
-              label={header || `Column ${index + 1}`}
+              label={header || t`Column ${{ number: index + 1 }}`}
               value={chosen[index]}
-              options={{ '': 'Ignore', ...fields }}
+              options={options}
               onChange={({ target }) => map(index, target.value)}
               error={
-                chosen[index] === UNANSWERED ? 'Choose what this holds, or Ignore.' : undefined
+                chosen[index] === UNANSWERED ? t`Choose what this holds, or Ignore.` : undefined
               }
             >
               {chosen[index] === UNANSWERED && (
-                <option value={UNANSWERED} disabled>
-                  Choose…
-                </option>
+                <option value={UNANSWERED} disabled>{t`Choose…`}</option>
               )}
             </SelectField>
           ))}

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { SelectField } from '../../components/index.ts';
 import { useHydrated } from '../../format/use-hydrated.ts';
@@ -15,9 +16,10 @@ export function ImportSite({
   none: string;
   hint: string;
 }): ReactElement {
+  const { t } = useLingui();
   return (
     <SelectField
-      label="Site"
+      label={t`Site`}
       hint={hint}
       value={job.settings.site}
       disabled={!useHydrated() || job.progress?.stage === 'saving'}

@@ -1,7 +1,14 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { Column } from '../../components/index.ts';
 import type { RowNote } from './report.ts';
 
-export const NOTE_COLUMNS: Column<RowNote>[] = [
-  { header: 'Row', cell: ({ row }) => <span className="whitespace-nowrap">Row {row}</span> },
-  { header: 'Why', cell: ({ message }) => <p className="text-left">{message}</p> },
-];
+export function useNoteColumns(): Column<RowNote>[] {
+  const { t } = useLingui();
+  return [
+    {
+      header: t`Row`,
+      cell: ({ row }) => <span className="whitespace-nowrap">{t`Row ${row}`}</span>,
+    },
+    { header: t`Why`, cell: ({ message }) => <p className="text-left">{message}</p> },
+  ];
+}

@@ -1,81 +1,16 @@
+import { plural, Trans, useLingui } from '@muster/i18n/macro';
 import { useState, type ReactElement } from 'react';
 import { Link } from 'react-router';
-import {
-  Badge,
-  Card,
-  Checkbox,
-  Notice,
-  Stat,
-  Stats,
-  useFormat,
-  type Column,
-} from '../../components/index.ts';
+import { Card, Checkbox, Notice, Stat, Stats, useFormat } from '../../components/index.ts';
 import { filteredPath } from '../lists/filtered-path.ts';
 import { RowList } from '../lists/row-list.tsx';
-import { SiteOf } from '../people/site-of.tsx';
 import type { Sites } from '../people/user.ts';
 import { Confirm } from './confirm.tsx';
 import { ImportProgress } from './file-card.tsx';
-import { NOTE_COLUMNS } from './note-columns.tsx';
+import { useNoteColumns } from './note-columns.tsx';
+import { usePeopleColumns, type Outcome } from './people-columns.tsx';
 import type { PeopleReport } from './report.ts';
 import type { Import } from './use-import.ts';
-
-export const PERSON_FIELDS: Record<string, string> = {
-  email: 'Email',
-  username: 'Username',
-  name: 'Full name',
-  givenName: 'First name',
-  familyName: 'Last name',
-  employeeNumber: 'Employee number',
-  clockNumber: 'Badge, as employee number',
-  department: 'Department',
-  manager: 'Manager',
-  site: 'Site',
-  phone: 'Phone',
-  groups: 'Groups',
-  active: 'Active',
-  blocked: 'Sign-in blocked',
-  newStatus: 'New status',
-  userType: 'Member or guest',
-  passwordHash: 'Password hash',
-  totpSecret: 'TOTP secret',
-};
-
-type Outcome = PeopleReport['people'][number];
-
-function describeChange({ field, from, to }: Outcome['changes'][number]): string {
-  if (field === 'active') return to === 'true' ? 'Reactivated' : 'Deactivated and signed out';
-  return `${PERSON_FIELDS[field]}: ${from ? `${from} → ` : ''}${to}`;
-}
-
-function Details({ action, active, changes, credentials }: Outcome): ReactElement {
-  return (
-    <>
-      {action === 'create' && <Badge tone="success">{active ? 'New' : 'New, inactive'}</Badge>}
-      {changes.map((change) => (
-        <p key={change.field}>{describeChange(change)}</p>
-      ))}
-      {credentials.length > 0 && <p>Keeps their {credentials.join(' and ')}</p>}
-    </>
-  );
-}
-
-const columnsFor = (sites: Sites): Column<Outcome>[] => [
-  { header: 'Name', cell: ({ name }) => name },
-  { header: 'Row', cell: ({ row }) => row },
-  { header: 'Email', cell: ({ email }) => email },
-  { header: 'Username', cell: ({ username }) => username, wideOnly: true },
-  { header: 'Number', cell: ({ employeeNumber }) => employeeNumber },
-  ...(sites?.length
-    ? [
-        {
-          header: 'Site',
-          cell: ({ site }: Outcome) => site && <SiteOf sites={sites} site={site} />,
-        },
-      ]
-    : []),
-  { header: 'Change', cell: (outcome) => <Details {...outcome} /> },
-];
 
 const MOST_SITES_NAMED = 10;
 
@@ -84,80 +19,86 @@ function UnknownSites({
 }: {
   report: PeopleReport;
 }): ReactElement | null {
-  const format = useFormat();
-  if (unknownSites.length === 0) return null;
+  const { t } = useLingui();
+  const count = unknownSites.length;
+  if (count === 0) return null;
   return (
     <Notice
       tone="warning"
-      title={`${format.count(unknownSites.length, 'site is', 'sites are')} not set up`}
+      title={t`${plural(count, { one: '# site is not set up', other: '# sites are not set up' })}`}
     >
       {unknownSites.slice(0, MOST_SITES_NAMED).map(({ site, people, firstRow }) => (
         <p key={site}>
-          “{site}”: {format.count(people, 'person', 'people')}, first in row {firstRow}.
+          {t`“${site}”: ${plural(people, { one: '# person', other: '# people' })}, first in row ${firstRow}.`}
         </p>
       ))}
       <p>
-        Their hours {saved ? 'are' : 'would be'} counted in UTC, and in no site’s export. Write a
-        site’s name or key in the file, or set up a site with this key.
+        {saved
+          ? t`Their hours are counted in UTC, and in no site’s export.`
+          : t`Their hours would be counted in UTC, and in no site’s export.`}{' '}
+        {t`Write a site’s name or key in the file, or set up a site with this key.`}
       </p>
     </Notice>
   );
 }
 
 function Decision({ job, report }: { job: Import; report: PeopleReport }): ReactElement {
-  const format = useFormat();
+  const { t } = useLingui();
   const [invite, setInvite] = useState(false);
   const { created, updated, invited, errors, saved } = report;
-  const people = format.count(created + updated, 'person', 'people');
-  const refused = format.count(errors.length, 'row', 'rows');
+  const people = created + updated;
+  const refused = errors.length;
   if (saved) {
     return (
-      <Notice tone="success" title={`Imported ${people}.`}>
-        {invited > 0 && `${format.count(invited, 'invitation is', 'invitations are')} queued. `}
+      <Notice
+        tone="success"
+        title={t`${plural(people, { one: 'Imported # person.', other: 'Imported # people.' })}`}
+      >
+        {invited > 0 &&
+          t`${plural(invited, { one: '# invitation is queued.', other: '# invitations are queued.' })}`}{' '}
         {invited === 0 && created > 0 ? (
-          <>
+          <Trans>
             Those with no password cannot sign in until you{' '}
             <Link to={filteredPath('/people', { status: 'invited' })}>invite them</Link>.
-          </>
+          </Trans>
         ) : (
-          <Link to="/people">See the people</Link>
+          <Link to="/people">{t`See the people`}</Link>
         )}
       </Notice>
     );
   }
-  const advice = errors.length > 0 && 'Mend the refused rows and choose the file again';
-  if (created + updated === 0) {
+  if (people === 0) {
     return (
-      <Notice title="There is nothing to import.">
-        {advice
-          ? `${advice}.`
+      <Notice title={t`There is nothing to import.`}>
+        {refused > 0
+          ? t`Mend the refused rows and choose the file again.`
           : report.warnings.length > 0
-            ? 'The notes say what is left out.'
-            : 'Everyone in this file is here already, just as it says.'}
+            ? t`The notes say what is left out.`
+            : t`Everyone in this file is here already, just as it says.`}
       </Notice>
     );
   }
   return (
     <Card
-      title="Nothing has changed yet"
+      title={t`Nothing has changed yet`}
       description={
-        advice ? `${advice}, or go on without them.` : 'Look over the preview, then import.'
+        refused > 0
+          ? t`Mend the refused rows and choose the file again, or go on without them.`
+          : t`Look over the preview, then import.`
       }
     >
       {created > 0 && (
         <Checkbox
-          label="Mail an invitation to each new person"
-          hint="They choose a password and set up an authenticator. People who keep a password get none."
+          label={t`Mail an invitation to each new person`}
+          hint={t`They choose a password and set up an authenticator. People who keep a password get none.`}
           checked={invite}
           onChange={({ target }) => setInvite(target.checked)}
         />
       )}
-      <Confirm
-        job={job}
-        options={{ invite: String(invite), skipRefused: String(errors.length > 0) }}
-      >
-        Import {people}
-        {errors.length > 0 && ` and skip ${refused}`}
+      <Confirm job={job} options={{ invite: String(invite), skipRefused: String(refused > 0) }}>
+        {refused > 0
+          ? t`Import ${plural(people, { one: '# person', other: '# people' })} and skip ${plural(refused, { one: '# row', other: '# rows' })}`
+          : t`${plural(people, { one: 'Import # person', other: 'Import # people' })}`}
       </Confirm>
       <ImportProgress job={job} />
     </Card>
@@ -171,27 +112,38 @@ export function PeoplePreview({
   job: Import<PeopleReport>;
   sites: Sites;
 }): ReactElement | null {
+  const { t } = useLingui();
   const format = useFormat();
+  const noteColumns = useNoteColumns();
+  const columns = usePeopleColumns(sites);
   const { report } = job;
   if (!report) return null;
   const { saved, errors, people } = report;
   const those = (wanted: Outcome['action']): Outcome[] =>
     people.filter(({ action }) => action === wanted);
-  const [creating, changing] = saved ? ['Created', 'Changed'] : ['To create', 'To change'];
+  const [creating, changing] = saved
+    ? [
+        t({ message: 'Created', context: 'people in an import' }),
+        t({ message: 'Changed', context: 'people in an import' }),
+      ]
+    : [t`To create`, t`To change`];
   return (
     <>
       <Stats>
         <Stat label={creating} value={format.number(report.created)} />
         <Stat label={changing} value={format.number(report.updated)} />
-        <Stat label="Unchanged" value={format.number(report.unchanged)} />
-        <Stat label="Refused" value={format.number(errors.length)} />
+        <Stat label={t`Unchanged`} value={format.number(report.unchanged)} />
+        <Stat
+          label={t({ message: 'Refused', context: 'rows of a file' })}
+          value={format.number(errors.length)}
+        />
       </Stats>
       <UnknownSites report={report} />
       <Decision job={job} report={report} />
-      <RowList title="Refused rows" columns={NOTE_COLUMNS} rows={errors} />
-      <RowList title="Notes" columns={NOTE_COLUMNS} rows={report.warnings} />
-      <RowList title={changing} columns={columnsFor(sites)} rows={those('update')} />
-      <RowList title={creating} columns={columnsFor(sites)} rows={those('create')} />
+      <RowList title={t`Refused rows`} columns={noteColumns} rows={errors} />
+      <RowList title={t`Notes`} columns={noteColumns} rows={report.warnings} />
+      <RowList title={changing} columns={columns} rows={those('update')} />
+      <RowList title={creating} columns={columns} rows={those('create')} />
     </>
   );
 }

@@ -1,3 +1,4 @@
+import { msg, plural, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { Card, Notice, SelectField, Stat, Stats, useFormat } from '../../components/index.ts';
@@ -8,101 +9,114 @@ import type { PunchReport } from './report.ts';
 import type { Import } from './use-import.ts';
 
 export const PUNCH_FIELDS = {
-  employeeNumber: 'Employee number',
-  time: 'Time, or date and time',
-  date: 'Date',
-  direction: 'In or out',
-  in: 'Time of check-in',
-  out: 'Time of check-out',
-  endDate: 'Date of check-out',
-  secondIn: 'Second check-in',
-  secondOut: 'Second check-out',
-  breakStart: 'Start of a break',
-  breakEnd: 'End of a break',
-  lunchStart: 'Start of lunch, or of a second break',
-  lunchEnd: 'End of lunch, or of a second break',
-  breakLength: 'Length of breaks, such as 0:30',
-  breakMinutes: 'Breaks in minutes',
-  breakHours: 'Breaks in decimal hours',
-  total: 'Total hours, to check the times by',
-  name: 'Name, to check the number by',
-  givenName: 'First name',
-  familyName: 'Last name',
-};
-
-const REPEATED_HOURS = {
-  '': 'Leave these rows out',
-  first: 'The first time, before the clocks went back',
-  second: 'The second time, after the clocks went back',
+  employeeNumber: msg`Employee number`,
+  time: msg`Time, or date and time`,
+  date: msg`Date`,
+  direction: msg`In or out`,
+  in: msg`Time of check-in`,
+  out: msg`Time of check-out`,
+  endDate: msg`Date of check-out`,
+  secondIn: msg`Second check-in`,
+  secondOut: msg`Second check-out`,
+  breakStart: msg`Start of a break`,
+  breakEnd: msg`End of a break`,
+  lunchStart: msg`Start of lunch, or of a second break`,
+  lunchEnd: msg`End of lunch, or of a second break`,
+  breakLength: msg`Length of breaks, such as 0:30`,
+  breakMinutes: msg`Breaks in minutes`,
+  breakHours: msg`Breaks in decimal hours`,
+  total: msg`Total hours, to check the times by`,
+  name: msg`Name, to check the number by`,
+  givenName: msg`First name`,
+  familyName: msg`Last name`,
 };
 
 function Decision({ job, report }: { job: Import; report: PunchReport }): ReactElement {
-  const format = useFormat();
-  const punches = format.count(report.added, 'punch', 'punches');
+  const { t } = useLingui();
+  const { added, warningCount, importId } = report;
   if (report.saved) {
-    const month = report.people[0]?.from.slice(0, 7);
+    const timesheets = `/timesheets?month=${report.people[0]?.from.slice(0, 7) ?? ''}`;
     return (
-      <Notice tone="success" title={`Imported ${punches}.`}>
-        <Link to={`/timesheets?month=${month ?? ''}`}>See the timesheets</Link>
-        {report.importId && (
-          <>
-            , or <Link to={`/imports/${report.importId}`}>withdraw this import</Link>
-          </>
+      <Notice
+        tone="success"
+        title={t`${plural(added, { one: 'Imported # punch.', other: 'Imported # punches.' })}`}
+      >
+        {importId ? (
+          <Trans>
+            <Link to={timesheets}>See the timesheets</Link>, or{' '}
+            <Link to={`/imports/${importId}`}>withdraw this import</Link>
+          </Trans>
+        ) : (
+          <Link to={timesheets}>{t`See the timesheets`}</Link>
         )}
       </Notice>
     );
   }
-  if (report.added === 0) return <Notice title="There is nothing new to import." />;
+  if (added === 0) return <Notice title={t`There is nothing new to import.`} />;
   return (
     <Card
-      title="Nothing has changed yet"
-      description="Check the hours below. Each punch is labelled as imported, with no proof of who made it. An import can be withdrawn until its month is locked."
+      title={t`Nothing has changed yet`}
+      description={t`Check the hours below. Each punch is labelled as imported, with no proof of who made it. An import can be withdrawn until its month is locked.`}
     >
-      {report.warningCount > 0 && (
+      {warningCount > 0 && (
         <Notice tone="warning">
-          {format.count(report.warningCount, 'thing looks', 'things look')} unusual, and would be
-          imported as listed below.
+          {t`${plural(warningCount, { one: '# thing looks unusual, and would be imported as listed below.', other: '# things look unusual, and would be imported as listed below.' })}`}
         </Notice>
       )}
-      <Confirm job={job}>Import {punches}</Confirm>
+      <Confirm
+        job={job}
+      >{t`${plural(added, { one: 'Import # punch', other: 'Import # punches' })}`}</Confirm>
       <ImportProgress job={job} />
     </Card>
   );
 }
 
 export function PunchPreview({ job }: { job: Import<PunchReport> }): ReactElement | null {
+  const { t } = useLingui();
   const format = useFormat();
   const { report, answers } = job;
   if (!report) return null;
-  const { saved, unfinished } = report;
+  const { saved, unfinished, personCount, merged } = report;
+  const repeatedHours = {
+    '': t`Leave these rows out`,
+    first: t`The first time, before the clocks went back`,
+    second: t`The second time, after the clocks went back`,
+  };
   return (
     <>
       <Stats>
         <Stat
-          label={saved ? 'Added' : 'To add'}
+          label={saved ? t({ message: 'Added', context: 'punches in an import' }) : t`To add`}
           value={format.number(report.added)}
-          hint={unfinished > 0 && `${format.number(unfinished)} with no check-out`}
-        />
-        <Stat
-          label="Hours"
-          value={format.duration(report.workedMinutes)}
-          hint={`for ${format.count(report.personCount, 'person', 'people')}`}
-        />
-        <Stat
-          label="Already on record"
-          value={format.number(report.duplicates)}
           hint={
-            report.merged > 0 && `and ${format.count(report.merged, 'double tap', 'double taps')}`
+            unfinished > 0 &&
+            t`${plural(unfinished, { one: '# with no check-out', other: '# with no check-out' })}`
           }
         />
-        <Stat label="Refused" value={format.number(report.refused)} />
+        <Stat
+          label={t`Hours`}
+          value={format.duration(report.workedMinutes)}
+          hint={t`${plural(personCount, { one: 'for # person', other: 'for # people' })}`}
+        />
+        <Stat
+          label={t`Already on record`}
+          value={format.number(report.duplicates)}
+          hint={
+            merged > 0 &&
+            t`${plural(merged, { one: 'and # double tap', other: 'and # double taps' })}`
+          }
+        />
+        <Stat
+          label={t({ message: 'Refused', context: 'rows of a file' })}
+          value={format.number(report.refused)}
+        />
       </Stats>
       {report.notes.length > 0 && <Notice>{report.notes.join(' ')}</Notice>}
       {report.repeated > 0 && !saved && (
         <Card>
           <SelectField
-            label="Some times fall in the hour that occurred twice. Which is meant?"
-            options={REPEATED_HOURS}
+            label={t`Some times fall in the hour that occurred twice. Which is meant?`}
+            options={repeatedHours}
             value={answers.repeatedHour ?? ''}
             onChange={({ target }) => job.preview({ repeatedHour: target.value })}
           />

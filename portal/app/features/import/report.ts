@@ -1,4 +1,5 @@
 import type { Attendance, Identity, Item, Line, Query } from '@muster/api-client';
+import type { Words } from '@muster/i18n';
 
 export type PeopleReport = Item<Identity, '/imports/people', 'post'>;
 export type PunchReport = Item<Attendance, '/imports/punches', 'post'>;
@@ -15,10 +16,9 @@ export type Progress =
   NonNullable<ImportLine['meta']>['progress'] | { stage: 'sending'; done?: never; total?: never };
 
 /** Why a file as a whole was not taken, and what would settle it. */
-export type ImportFailure = Pick<
-  NonNullable<ImportLine['errors']>[number],
-  'code' | 'detail' | 'meta'
->;
+export type ImportFailure = Pick<NonNullable<ImportLine['errors']>[number], 'code' | 'meta'> & {
+  detail: Words;
+};
 
 export type PeopleQuery = Query<Identity, '/imports/people', 'post'>;
 export type PunchQuery = Query<Attendance, '/imports/punches', 'post'>;

@@ -1,9 +1,11 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { ImportLine, Options, Progress, ImportFailure } from './report.ts';
 
 export type Answer<Result> =
   { report: Result; failure?: never } | { report?: never; failure: ImportFailure };
 
-const failure = (code: string, detail: string): { failure: ImportFailure } => ({
+const failure = (code: string, detail: Message): { failure: ImportFailure } => ({
   failure: { code, detail },
 });
 
@@ -36,7 +38,7 @@ export async function sendFile<Result>(
     const url = `${path}?${new URLSearchParams(pairs)}`;
     const response = await fetch(url, { method: 'POST', body, redirect: 'manual', signal });
     if (response.type === 'opaqueredirect') {
-      return failure('signed_out', 'Your session has ended. Reload the page to sign in again.');
+      return failure('signed_out', msg`Your session has ended. Reload the page to sign in again.`);
     }
     if (!response.ok || !response.body)
       return { failure: (await response.json()) as ImportFailure };
@@ -49,5 +51,8 @@ export async function sendFile<Result>(
   } catch {
     // Answered below, like a stream that ends early.
   }
-  return failure('broken_off', 'The connection broke off. Try again: nothing is imported twice.');
+  return failure(
+    'broken_off',
+    msg`The connection broke off. Try again: nothing is imported twice.`,
+  );
 }

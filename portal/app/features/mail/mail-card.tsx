@@ -1,17 +1,28 @@
+import { plural, useLingui } from '@muster/i18n/macro';
 import type { ReactElement, ReactNode } from 'react';
 import { Card, Form, Notice, SubmitButton, useForm, useFormat } from '../../components/index.ts';
-import { totalOf, type MailStatus, type MailTest, type Sender, type SenderStatus } from './mail.ts';
+import {
+  STATES,
+  totalOf,
+  type MailStatus,
+  type MailTest,
+  type Sender,
+  type SenderStatus,
+} from './mail.ts';
 import { Problem } from './problem.tsx';
 import { TestMailButton, TestResult } from './test-mail.tsx';
 
 function Problems({ statuses }: { statuses: MailStatus[] }): ReactElement[] {
+  const { t } = useLingui();
   const format = useFormat();
   // Both services usually meet the same fault.
   const problems = new Map(statuses.toReversed().map(({ problem }) => [problem?.fault, problem]));
   return [...problems.values()].flatMap((problem) => {
     if (!problem) return [];
-    const what = problem.holdsAll ? 'Mail is held up' : 'Some mail has not left';
-    const title = `${what}, since ${format.dateTime(problem.since)}`;
+    const time = format.dateTime(problem.since);
+    const title = problem.holdsAll
+      ? t`Mail is held up, since ${time}`
+      : t`Some mail has not left, since ${time}`;
     return (
       <Notice key={problem.fault} tone="warning" title={title} className="space-y-1">
         <Problem {...problem} />
@@ -21,15 +32,16 @@ function Problems({ statuses }: { statuses: MailStatus[] }): ReactElement[] {
 }
 
 function FailedMail({ statuses }: { statuses: SenderStatus[] }): ReactElement | null {
+  const { t, say } = useLingui();
   const failed = statuses.flatMap((status) => status.failed);
   if (failed.length === 0) return null;
   return (
-    <ul aria-label="Newest failed mail" className="divide-y text-sm">
+    <ul aria-label={t`Newest failed mail`} className="divide-y text-sm">
       {failed.map(({ id, recipient, subject, state }) => (
         <li key={id} className="py-2 wrap-anywhere">
           <p className="font-medium">{recipient}</p>
           <p className="text-muted">
-            {subject} ({state})
+            {subject} ({say(STATES[state])})
           </p>
         </li>
       ))}
@@ -50,18 +62,21 @@ export function MailCard({
   /** Further buttons. */
   children?: ReactNode;
 }): ReactElement | null {
-  const format = useFormat();
+  const { t } = useLingui();
   const test = useForm<MailTest>();
   const own = statuses.find((status) => status.sender === sender);
   if (!own) return null;
   const { transport, destination } = own;
   const total = (figure: Parameters<typeof totalOf>[1]): number => totalOf(statuses, figure);
-  const done = format.count(total('sentInLastDay'), 'mail', 'mails');
-  const figures = (['waiting', 'stuck', 'dropped'] as const)
-    .filter((figure) => total(figure) > 0)
-    .map((figure) => `${format.number(total(figure))} ${figure}`);
-  const pace = total('waiting') > 0 && statuses.some(({ perMinute }) => perMinute);
-  const canRetry = total('stuck') + total('dropped') > 0;
+  const sent = total('sentInLastDay');
+  const [waiting, stuck, dropped] = [total('waiting'), total('stuck'), total('dropped')];
+  const figures = [
+    waiting > 0 && t`${plural(waiting, { one: '# waiting', other: '# waiting' })}`,
+    stuck > 0 && t`${plural(stuck, { one: '# stuck', other: '# stuck' })}`,
+    dropped > 0 && t`${plural(dropped, { one: '# dropped', other: '# dropped' })}`,
+  ].filter(Boolean);
+  const pace = waiting > 0 && statuses.some(({ perMinute }) => perMinute);
+  const canRetry = stuck + dropped > 0;
 
   return (
     <Card
@@ -69,14 +84,14 @@ export function MailCard({
       description={
         <span className="wrap-anywhere">
           {transport === 'smtp'
-            ? `${destination} took ${done} in the last 24 hours.`
-            : `No mail server is set, so mail is not sent, but written to ${destination}. Set SMTP_URL to send it.`}
+            ? t`${plural(sent, { one: `${destination} took # mail in the last 24 hours.`, other: `${destination} took # mails in the last 24 hours.` })}`
+            : t`No mail server is set, so mail is not sent, but written to ${destination}. Set SMTP_URL to send it.`}
         </span>
       }
     >
       <p>
-        {figures.length > 0 ? `${figures.join(', ')}.` : 'No mail is waiting.'}
-        {pace && ' Mail is paced to the server’s limits, and codes go first.'}
+        {figures.length > 0 ? `${figures.join(', ')}.` : t`No mail is waiting.`}{' '}
+        {pace && t`Mail is paced to the server’s limits, and codes go first.`}
       </p>
       <Problems statuses={statuses} />
       <FailedMail statuses={statuses} />
@@ -84,7 +99,7 @@ export function MailCard({
       <div className="flex flex-wrap gap-2 *:max-sm:w-full">
         {canRetry && (
           <Form action="/mail" intent="retry-all" className="space-y-2">
-            <SubmitButton className="max-sm:w-full">Send all again</SubmitButton>
+            <SubmitButton className="max-sm:w-full">{t`Send all again`}</SubmitButton>
           </Form>
         )}
         <TestMailButton sender={sender} state={test} />

@@ -1,3 +1,4 @@
+import { Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { FormDialog, Notice, TextField, useViewer } from '../../components/index.ts';
 import type { FormState } from '../../components/use-form.ts';
@@ -11,18 +12,25 @@ export function TestMailButton({
   sender: Sender;
   state: FormState;
 }): ReactElement {
+  const { t } = useLingui();
   return (
     <FormDialog
-      label="Send a test mail"
-      submit="Send"
-      title="Send a test mail"
-      description="An address outside your organisation also shows whether the server relays."
+      label={t`Send a test mail`}
+      submit={t`Send`}
+      title={t`Send a test mail`}
+      description={t`An address outside your organisation also shows whether the server relays.`}
       action="/mail"
       intent="test"
       values={{ sender }}
       state={state}
     >
-      <TextField name="to" label="To" type="email" defaultValue={useViewer().email} required />
+      <TextField
+        name="to"
+        label={t({ message: 'To', context: 'recipient' })}
+        type="email"
+        defaultValue={useViewer().email}
+        required
+      />
     </FormDialog>
   );
 }
@@ -33,23 +41,26 @@ export function TestResult({
   problem,
   transport,
 }: MailTest & Pick<MailStatus, 'transport'>): ReactElement {
+  const { t } = useLingui();
   if (outcome === 'waiting') {
     return (
-      <Notice tone="warning" title="The test mail has not left yet">
-        It stays queued for ten minutes. The server is slow, its limit for this minute is used up,
-        or no process sends mail.
+      <Notice tone="warning" title={t`The test mail has not left yet`}>
+        <Trans>
+          It stays queued for ten minutes. The server is slow, its limit for this minute is used up,
+          or no process sends mail.
+        </Trans>
       </Notice>
     );
   }
   if (outcome === 'failed') {
     return (
-      <Notice tone="error" title="The test mail did not leave" className="space-y-1">
+      <Notice tone="error" title={t`The test mail did not leave`} className="space-y-1">
         {problem && <Problem {...problem} />}
       </Notice>
     );
   }
   const title =
-    transport === 'smtp' ? 'The mail server took the test mail' : 'The test mail was not sent';
+    transport === 'smtp' ? t`The mail server took the test mail` : t`The test mail was not sent`;
   return (
     <Notice tone={transport === 'smtp' ? 'success' : 'info'} title={title} className="space-y-1">
       <p className="font-mono text-xs wrap-anywhere">{reply}</p>

@@ -1,4 +1,5 @@
 import type { Body, Identity } from '@muster/api-client';
+import { msg } from '@muster/i18n/macro';
 import { fieldError, type Fields, type PortalContext } from '../../server/index.server.ts';
 import { loadSites } from '../sites/sites.server.ts';
 import type { Group, Sites, User } from './user.ts';
@@ -38,12 +39,13 @@ export async function personIn(
   });
   const exact = items.filter((person) => nameKey(person.name) === nameKey(text));
   const meant = exact.length > 0 ? exact : items;
-  if (!meant[0]) throw fieldError(name, 'Nobody has this name or email.');
+  if (!meant[0]) throw fieldError(name, msg`Nobody has this name or email.`);
   const [found, another] = meant.filter(({ active }) => active);
   if (another || (exact.length === 0 && items.length === MOST_MATCHES)) {
-    throw fieldError(name, 'Several people match. Choose one from the suggestions.');
+    throw fieldError(name, msg`Several people match. Choose one from the suggestions.`);
   }
-  if (!found) throw fieldError(name, `${meant[0].name} is deactivated. Choose someone else.`);
+  if (!found)
+    throw fieldError(name, msg`${{ name: meant[0].name }} is deactivated. Choose someone else.`);
   return found.id;
 }
 
@@ -58,6 +60,7 @@ export function readProfile(fields: Fields): PersonChanges & Pick<User, 'name' |
     employeeNumber: fields.optional('employeeNumber') ?? null,
     department: fields.optional('department') ?? null,
     site: fields.optional('site') ?? null,
+    locale: fields.optional('locale') ?? null,
   };
 }
 

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { useEffect, useId, useRef, type ComponentProps, type ReactElement } from 'react';
 import { useFetcher } from 'react-router';
 import { TextField } from '../../components/index.ts';
@@ -9,6 +10,7 @@ export type Suggestion = Pick<User, 'name' | 'email'>;
 
 /** Suggests people as their name is typed. `personIn` reads it. */
 export function PersonField(props: ComponentProps<typeof TextField>): ReactElement {
+  const { t } = useLingui();
   const listId = useId();
   const fetcher = useFetcher<Suggestion[]>();
   const timer = useRef<ReturnType<typeof setTimeout>>(undefined);
@@ -18,7 +20,7 @@ export function PersonField(props: ComponentProps<typeof TextField>): ReactEleme
       <TextField
         list={listId}
         autoComplete="off"
-        placeholder="Name or email"
+        placeholder={t`Name or email`}
         onChange={({ target: { value: search } }) => {
           clearTimeout(timer.current);
           const path = `/people/suggest?${new URLSearchParams({ search })}`;

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { ButtonLink, hasRole, PageHeader, Tabs, useViewer } from '../../components/index.ts';
 import { useAttendanceInUse } from '../../components/viewer.ts';
@@ -6,6 +7,7 @@ import { StatusBadge } from './status-badge.tsx';
 import type { User } from './user.ts';
 
 export function PersonHeader({ user }: { user: User }): ReactElement {
+  const { t } = useLingui();
   const usesAttendance = useAttendanceInUse();
   const seesHours = hasRole(useViewer(), 'hr', 'auditor') && usesAttendance;
   return (
@@ -17,25 +19,27 @@ export function PersonHeader({ user }: { user: User }): ReactElement {
             <span className="mr-2">{user.email}</span> <StatusBadge user={user} />
           </>
         }
-        back={{ to: '/people', label: 'People' }}
+        back={{ to: '/people', label: t`People` }}
         actions={
           <>
             {seesHours && (
-              <ButtonLink to={`/timesheets/${user.id}`} variant="secondary">
-                Timesheet
-              </ButtonLink>
+              <ButtonLink
+                to={`/timesheets/${user.id}`}
+                variant="secondary"
+              >{t`Timesheet`}</ButtonLink>
             )}
-            <ButtonLink to={filteredPath('/audit', { person: user.id })} variant="secondary">
-              Audit entries
-            </ButtonLink>
+            <ButtonLink
+              to={filteredPath('/audit', { person: user.id })}
+              variant="secondary"
+            >{t`Audit entries`}</ButtonLink>
           </>
         }
       />
       <Tabs
-        label="This person"
+        label={t`This person`}
         tabs={[
-          { to: `/people/${user.id}`, label: 'Profile' },
-          { to: `/people/${user.id}/sign-in`, label: 'Sign-in and sessions' },
+          { to: `/people/${user.id}`, label: t`Profile` },
+          { to: `/people/${user.id}/sign-in`, label: t`Sign-in and sessions` },
         ]}
       />
     </>

@@ -1,6 +1,7 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Checkbox, FieldRow, SelectField, TextField } from '../../components/index.ts';
-import type { Role } from '../../components/viewer.ts';
+import { useOrganisation, type Role } from '../../components/viewer.ts';
 import { onlySite } from '../sites/site.ts';
 import { PersonField } from './person-field.tsx';
 import { isUnknownSite, ROLES, type Group, type Sites, type User } from './user.ts';
@@ -15,19 +16,20 @@ export function SiteField({
   /** What choosing no site means. */
   blank: string;
 }): ReactElement {
-  const shared = { name: 'site', label: 'Site', defaultValue: value };
-  if (!sites) return <TextField {...shared} hint="The site’s key." />;
+  const { t } = useLingui();
+  const shared = { name: 'site', label: t`Site`, defaultValue: value };
+  if (!sites) return <TextField {...shared} hint={t`The site’s key.`} />;
   const known = sites.map(({ key, name }) => ({ value: key, label: name }));
   const unknown = value !== '' && !known.some((site) => site.value === value);
   const options = [{ value: '', label: blank }, ...known];
   const isMissing = isUnknownSite(sites, value);
-  const label = isMissing ? `${value} (no such site)` : value;
+  const label = isMissing ? t`${{ site: value }} (no such site)` : value;
   return (
     <SelectField
       {...shared}
       hint={
         isMissing
-          ? 'Until this is a site, their hours are counted in UTC, and in no site’s export.'
+          ? t`Until this is a site, their hours are counted in UTC, and in no site’s export.`
           : undefined
       }
       options={unknown ? [...options, { value, label }] : options}
@@ -36,6 +38,8 @@ export function SiteField({
 }
 
 export function ProfileFields({ user, sites }: { user?: User; sites: Sites }): ReactElement {
+  const { t } = useLingui();
+  const { languages } = useOrganisation();
   const field = (
     name: 'name' | 'email' | 'username' | 'phone' | 'employeeNumber' | 'department',
   ): { name: string; defaultValue: string; autoComplete: string } => ({
@@ -46,44 +50,60 @@ export function ProfileFields({ user, sites }: { user?: User; sites: Sites }): R
   return (
     <>
       <FieldRow>
-        <TextField {...field('name')} label="Full name" required />
-        <TextField {...field('email')} label="Email" inputMode="email" required />
+        <TextField {...field('name')} label={t`Full name`} required />
+        <TextField {...field('email')} label={t`Email`} inputMode="email" required />
       </FieldRow>
       <FieldRow>
         <TextField
           {...field('username')}
-          label="Username"
+          label={t`Username`}
           required={!!user}
-          hint={user ? undefined : 'The email, if left empty.'}
+          hint={user ? undefined : t`The email, if left empty.`}
         />
-        <TextField {...field('phone')} label="Phone" type="tel" hint="With the country code." />
+        <TextField
+          {...field('phone')}
+          label={t`Phone`}
+          type="tel"
+          hint={t`With the country code.`}
+        />
       </FieldRow>
       <FieldRow>
-        <TextField {...field('employeeNumber')} label="Employee number" />
-        <TextField {...field('department')} label="Department" />
+        <TextField {...field('employeeNumber')} label={t`Employee number`} />
+        <TextField {...field('department')} label={t`Department`} />
       </FieldRow>
       <FieldRow>
         <SiteField
           sites={sites}
           value={user ? (user.site ?? '') : onlySite(sites ?? [])}
-          blank="No site"
+          blank={t`No site`}
         />
-        <PersonField name="managerId" label="Manager" defaultValue={user?.manager?.email} />
+        <PersonField name="managerId" label={t`Manager`} defaultValue={user?.manager?.email} />
       </FieldRow>
+      <div className="grid gap-4 sm:grid-cols-2">
+        <SelectField
+          name="locale"
+          label={t`Language`}
+          hint={t`For their pages and mail. They can change it themselves.`}
+          options={[{ value: '', label: t`None chosen` }, ...languages]}
+          defaultValue={user?.locale ?? ''}
+        />
+      </div>
     </>
   );
 }
 
 export function AccessFields({ user, groups }: { user?: User; groups: Group[] }): ReactElement {
+  const { t, say } = useLingui();
   const names = [...new Set([...(user?.groups ?? []), ...groups.map(({ name }) => name)])];
   return (
     <div className="grid gap-4 sm:grid-cols-2">
       <fieldset className="min-w-0 space-y-1">
-        <legend className="text-sm font-medium">Roles</legend>
-        {Object.entries(ROLES).map(([role, words]) => (
+        <legend className="text-sm font-medium">{t`Roles`}</legend>
+        {Object.entries(ROLES).map(([role, { label, hint }]) => (
           <Checkbox
             key={role}
-            {...words}
+            label={say(label)}
+            hint={say(hint)}
             name="roles"
             value={role}
             defaultChecked={user?.roles.includes(role as Role)}
@@ -91,8 +111,8 @@ export function AccessFields({ user, groups }: { user?: User; groups: Group[] })
         ))}
       </fieldset>
       <fieldset className="min-w-0">
-        <legend className="text-sm font-medium">Groups</legend>
-        {names.length === 0 && <p className="py-1 text-sm text-muted">There are none yet.</p>}
+        <legend className="text-sm font-medium">{t`Groups`}</legend>
+        {names.length === 0 && <p className="py-1 text-sm text-muted">{t`There are none yet.`}</p>}
         <div className="-mx-1 max-h-64 overflow-y-auto px-1">
           {names.map((name) => (
             <Checkbox

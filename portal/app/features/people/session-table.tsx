@@ -1,4 +1,5 @@
 import type { Identity, Item, Page } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import {
@@ -22,37 +23,38 @@ export function SessionTable({
   page: Page<Identity, '/sessions'>;
   withPerson?: boolean;
 }): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   const person: Column<Session> = {
-    header: 'Person',
+    header: t`Person`,
     cell: (row) => <Link to={`/people/${row.personId}/sign-in`}>{row.personName}</Link>,
   };
   const end: Column<Session> = {
-    header: 'End',
+    header: t({ message: 'End', context: 'end a session' }),
     kind: 'actions',
     cell: (row) =>
       row.current ? (
-        <Badge tone="info">This session</Badge>
+        <Badge tone="info">{t`This session`}</Badge>
       ) : (
         <FormDialog
           action="/sessions"
           values={{ id: row.id }}
           size="small"
-          label="End"
-          fullLabel={`End the session of ${row.personName} in ${row.device}`}
-          title="End this session?"
-          description={`${row.personName} is signed out of ${row.device}, and of its apps.`}
+          label={t({ message: 'End', context: 'end a session' })}
+          fullLabel={t`End the session of ${{ name: row.personName }} in ${{ device: row.device }}`}
+          title={t`End this session?`}
+          description={t`${{ name: row.personName }} is signed out of ${{ device: row.device }}, and of its apps.`}
         />
       ),
   };
   return (
     <DataTable
-      label="Sessions"
+      label={t`Sessions`}
       {...page}
       columns={[
         ...(withPerson ? [person] : []),
         {
-          header: 'Device',
+          header: t`Device`,
           cell: (row) => (
             <>
               {row.device}
@@ -60,12 +62,18 @@ export function SessionTable({
             </>
           ),
         },
-        { header: 'Apps', cell: (row) => row.apps.join(', ') },
-        { header: 'Signed in', cell: (row) => format.dateTime(row.createdAt), wideOnly: true },
-        { header: 'Last used', cell: (row) => format.dateTime(row.lastSeenAt) },
+        { header: t`Apps`, cell: (row) => row.apps.join(', ') },
+        {
+          header: t({ message: 'Signed in', context: 'column: when' }),
+          cell: (row) => format.dateTime(row.createdAt),
+          wideOnly: true,
+        },
+        { header: t`Last used`, cell: (row) => format.dateTime(row.lastSeenAt) },
         ...(hasRole(useViewer(), 'admin') ? [end] : []),
       ]}
-      empty={<EmptyState title="No sessions">One appears here at the next sign-in.</EmptyState>}
+      empty={
+        <EmptyState title={t`No sessions`}>{t`One appears here at the next sign-in.`}</EmptyState>
+      }
     />
   );
 }

@@ -1,10 +1,12 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Badge } from '../../components/index.ts';
 import type { User } from './user.ts';
 
 export function StatusBadge({ user }: { user: User }): ReactElement {
-  if (!user.active) return <Badge>Deactivated</Badge>;
-  if (!user.claimed) return <Badge tone="info">No password yet</Badge>;
-  if (!user.hasSecondFactor) return <Badge tone="warning">No second factor</Badge>;
-  return <Badge tone="success">Active</Badge>;
+  const { t } = useLingui();
+  if (!user.active) return <Badge>{t`Deactivated`}</Badge>;
+  if (!user.claimed) return <Badge tone="info">{t`No password yet`}</Badge>;
+  if (!user.hasSecondFactor) return <Badge tone="warning">{t`No second factor`}</Badge>;
+  return <Badge tone="success">{t`Active`}</Badge>;
 }

@@ -1,6 +1,7 @@
 import type { Identity, Item } from '@muster/api-client';
-import type { Role } from '../../components/viewer.ts';
-import type { Format } from '../../format/format.ts';
+import type { Message, Say } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
+import type { Organisation, Role } from '../../components/viewer.ts';
 import type { SiteOutline } from '../sites/site.ts';
 
 export type User = Item<Identity, '/users'>;
@@ -22,19 +23,19 @@ export const siteName = (sites: Sites, key: string | null): string | null =>
 export const isUnknownSite = (sites: Sites, key: string | null): boolean =>
   Boolean(sites && key && !findSite(sites, key));
 
-export const ROLES: Record<Role, { label: string; hint: string }> = {
-  admin: { label: 'Admin', hint: 'Manages people, apps and the policy.' },
-  hr: { label: 'HR', hint: 'Manages everyone’s attendance.' },
-  auditor: { label: 'Auditor', hint: 'Reads people, attendance and the audit logs.' },
+export const ROLES: Record<Role, { label: Message; hint: Message }> = {
+  admin: { label: msg`Admin`, hint: msg`Manages people, apps and the policy.` },
+  hr: { label: msg`HR`, hint: msg`Manages everyone’s attendance.` },
+  auditor: { label: msg`Auditor`, hint: msg`Reads people, attendance and the audit logs.` },
 };
 
-export const roleNames = (roles: Role[]): string =>
-  roles.map((role) => ROLES[role].label).join(', ');
+export const roleNames = (roles: Role[], say: Say): string =>
+  roles.map((role) => say(ROLES[role].label)).join(', ');
 
-export const countPeople = (format: Format, count: number): string =>
-  format.count(count, 'person', 'people');
+export const languageName = (
+  languages: Organisation['languages'],
+  locale: string | null,
+): string | null => languages.find(({ value }) => value === locale)?.label ?? locale;
 
-export const DEACTIVATION =
-  'They are signed out at once, and cannot sign in until you reactivate them. Their hours stay in the timesheets.';
-export const DELETION =
-  'This erases the identity for good. The attendance record stays, under the employee number.';
+export const DEACTIVATION = msg`They are signed out at once, and cannot sign in until you reactivate them. Their hours stay in the timesheets.`;
+export const DELETION = msg`This erases the identity for good. The attendance record stays, under the employee number.`;

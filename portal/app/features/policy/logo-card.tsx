@@ -1,16 +1,18 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Card, FileField, FormDialog } from '../../components/index.ts';
 import { useOrganisation } from '../../components/viewer.ts';
 
 export function LogoCard(): ReactElement {
+  const { t } = useLingui();
   const { logoUrl, etag } = useOrganisation();
   return (
-    <Card title="Logo" description="It stands beside the name, on light and on dark pages.">
+    <Card title={t`Logo`} description={t`It stands beside the name, on light and on dark pages.`}>
       <div className="flex flex-wrap items-center gap-2">
         {logoUrl && (
           <img
             src={logoUrl}
-            alt="The logo"
+            alt={t`The logo`}
             className="mr-3 box-content h-12 max-w-48 rounded-md object-contain dark:bg-white dark:p-1"
           />
         )}
@@ -18,14 +20,14 @@ export function LogoCard(): ReactElement {
           intent="logo"
           values={{ etag }}
           upload
-          label="Upload a logo"
-          title="Upload a logo"
-          submit="Upload"
+          label={t`Upload a logo`}
+          title={t`Upload a logo`}
+          submit={t`Upload`}
         >
           <FileField
             name="logo"
-            label="Picture"
-            hint="PNG, JPEG, WebP or SVG, up to 1 MB."
+            label={t`Picture`}
+            hint={t`PNG, JPEG, WebP or SVG, up to 1 MB.`}
             accept=".png,.jpg,.jpeg,.webp,.svg"
             megabytes={1}
             required
@@ -35,10 +37,10 @@ export function LogoCard(): ReactElement {
           <FormDialog
             intent="remove-logo"
             values={{ etag }}
-            label="Remove the logo"
-            submit="Remove"
-            title="Remove the logo?"
-            description="Muster’s own mark takes its place."
+            label={t`Remove the logo`}
+            submit={t`Remove`}
+            title={t`Remove the logo?`}
+            description={t`Muster’s own mark takes its place.`}
           />
         )}
       </div>

@@ -90,7 +90,7 @@ function LanguageCard({ locale, etag }: Pick<Me, 'locale' | 'etag'>): ReactEleme
 }
 
 export default function Profile(): ReactElement {
-  const { t } = useLingui();
+  const { t, say } = useLingui();
   const me = useLoaderData<typeof loader>();
   return (
     <div className="max-w-2xl space-y-5">
@@ -156,7 +156,7 @@ export default function Profile(): ReactElement {
             [t`Department`]: me.department,
             [t`Site`]: me.site,
             [t`Groups`]: me.groups.join(', '),
-            [t`Roles`]: roleNames(me.roles),
+            [t`Roles`]: roleNames(me.roles, say),
           }}
         />
       </Card>

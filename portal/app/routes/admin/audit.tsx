@@ -1,4 +1,5 @@
 import type { Attendance, Identity, Item, Page, Query } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement, ReactNode } from 'react';
 import { Link, useLoaderData, useLocation } from 'react-router';
 import {
@@ -19,10 +20,14 @@ import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 type Log = Page<Identity, '/audit'> | Page<Attendance, '/audit'>;
 
 export async function loader({ request, context }: RouteArgs): Promise<Log & { refusal?: string }> {
-  const read = (query: Query<Identity, '/audit'>): Promise<Log> =>
-    isOfAttendance(request)
-      ? context.attendance.list('/audit', { query })
-      : context.identity.list('/audit', { query });
+  const collator = new Intl.Collator(context.language.speech().formatLocale);
+  async function read(query: Query<Identity, '/audit'>): Promise<Log> {
+    const log = isOfAttendance(request)
+      ? await context.attendance.list('/audit', { query })
+      : await context.identity.list('/audit', { query });
+    log.meta.actions.sort((a, b) => collator.compare(a.what, b.what));
+    return log;
+  }
   try {
     return await read({ ...listQuery(request), ...auditFilters(request) });
   } catch (error) {
@@ -33,6 +38,7 @@ export async function loader({ request, context }: RouteArgs): Promise<Log & { r
 }
 
 export default function AuditLog(): ReactElement {
+  const { t } = useLingui();
   const { refusal, ...log } = useLoaderData<typeof loader>();
   const format = useFormat();
   const { pathname, search } = useLocation();
@@ -41,43 +47,41 @@ export default function AuditLog(): ReactElement {
   const person = new URLSearchParams(search).get('person');
   const party = (one: Item<Identity, '/audit'>['target']): ReactNode =>
     one?.isPerson ? <Link to={`${pageOf}/${one.id}`}>{one.name}</Link> : one?.name;
-  const actions = log.meta.actions
-    .map(({ action, what }) => ({ value: action, label: what }))
-    .sort((a, b) => (a.label < b.label ? -1 : 1));
+  const actions = log.meta.actions.map(({ action, what }) => ({ value: action, label: what }));
   return (
     <>
       <PageHeader
-        title={ofAttendance ? 'Attendance audit log' : 'Audit log'}
+        title={ofAttendance ? t`Attendance audit log` : t`Audit log`}
         description={
           ofAttendance
-            ? 'Requests, decisions, exports and changes to the rules.'
-            : 'Every sign-in, and every change to people, apps and the policy.'
+            ? t`Requests, decisions, exports and changes to the rules.`
+            : t`Every sign-in, and every change to people, apps and the policy.`
         }
-        actions={<DownloadLink to={`${pathname}/export${search}`}>Export as CSV</DownloadLink>}
+        actions={<DownloadLink to={`${pathname}/export${search}`}>{t`Export as CSV`}</DownloadLink>}
       />
-      <FilterBar search="Name, number or IP address">
+      <FilterBar search={t`Name, number or IP address`}>
         <Filter
           name="action"
-          label="What"
+          label={t`What`}
           className="flex-1 basis-full sm:max-w-48 sm:basis-32"
-          options={[{ value: '', label: 'Anything' }, ...actions]}
+          options={[{ value: '', label: t`Anything` }, ...actions]}
         />
-        <Filter name="from" label="From" type="date" />
-        <Filter name="to" label="To" type="date" />
+        <Filter name="from" label={t`From`} type="date" />
+        <Filter name="to" label={t`To`} type="date" />
         {person && <input type="hidden" name="person" value={person} />}
       </FilterBar>
       {person && (
-        <p className="text-sm text-muted">Only what one person did, or what was done to them.</p>
+        <p className="text-sm text-muted">{t`Only what one person did, or what was done to them.`}</p>
       )}
       {refusal ? (
         <Notice tone="warning">{refusal}</Notice>
       ) : (
         <DataTable
-          label="Audit log"
+          label={t`Audit log`}
           {...log}
           columns={[
             {
-              header: 'What',
+              header: t`What`,
               cell: ({ what, particulars }) => (
                 <>
                   {what}
@@ -87,10 +91,10 @@ export default function AuditLog(): ReactElement {
                 </>
               ),
             },
-            { header: 'Who', cell: ({ actor }) => party(actor) },
-            { header: 'Concerning', cell: ({ target }) => party(target) },
+            { header: t`Who`, cell: ({ actor }) => party(actor) },
+            { header: t`Concerning`, cell: ({ target }) => party(target) },
             {
-              header: 'When',
+              header: t`When`,
               cell: ({ at }) => (
                 <time dateTime={at} title={at} className="whitespace-nowrap">
                   {format.dateTime(at)}
@@ -98,7 +102,7 @@ export default function AuditLog(): ReactElement {
               ),
             },
             {
-              header: 'Address and proof',
+              header: t`Address and proof`,
               cell: ({ address, level }) =>
                 (address ?? level) && (
                   <>
@@ -108,7 +112,7 @@ export default function AuditLog(): ReactElement {
                 ),
             },
           ]}
-          empty={<EmptyState title="Nothing yet">Entries appear as people act.</EmptyState>}
+          empty={<EmptyState title={t`Nothing yet`}>{t`Entries appear as people act.`}</EmptyState>}
         />
       )}
       {!ofAttendance && <AuditLogCheck />}

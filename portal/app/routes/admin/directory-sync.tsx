@@ -1,4 +1,5 @@
 import type { Identity, Item } from '@muster/api-client';
+import { msg, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -39,87 +40,91 @@ export const action = formAction(({ identity }) => ({
   },
   async revoke(fields) {
     await identity.delete('/scim-tokens/{id}', { params: { id: fields.text('id') } });
-    return { message: 'The token is revoked.' };
+    return { message: msg`The token is revoked.` };
   },
 }));
 
-const REVOKE: Column<Token> = {
-  header: 'Actions',
-  kind: 'actions',
-  cell: ({ id, name }) => (
-    <FormDialog
-      label="Revoke"
-      fullLabel={`Revoke ${name}`}
-      title={`Revoke ${name}?`}
-      description="The directory that uses it stops syncing at once. Its people and groups stay."
-      variant="danger"
-      size="small"
-      intent="revoke"
-      values={{ id }}
-    />
-  ),
-};
-
 export default function DirectorySync(): ReactElement {
+  const { t } = useLingui();
   const { tokens, ids, url } = useLoaderData<typeof loader>();
   const isAdmin = hasRole(useViewer(), 'admin');
   const format = useFormat();
   const issuing = useForm<Item<Identity, '/scim-tokens', 'post'>>();
   const issued = ids.some((id) => id === issuing.data?.id) ? issuing.data : undefined;
   const columns: Column<Token>[] = [
-    { header: 'Name', cell: ({ name }) => name },
-    { header: 'Invites new people', cell: ({ invites }) => (invites ? 'Yes' : 'No') },
-    { header: 'Issued', cell: ({ createdAt }) => format.dateTime(createdAt) },
+    { header: t`Name`, cell: ({ name }) => name },
+    { header: t`Invites new people`, cell: ({ invites }) => (invites ? t`Yes` : t`No`) },
+    { header: t`Issued`, cell: ({ createdAt }) => format.dateTime(createdAt) },
     {
-      header: 'Last used',
-      cell: ({ lastUsedAt }) => (lastUsedAt ? format.dateTime(lastUsedAt) : 'Never'),
+      header: t`Last used`,
+      cell: ({ lastUsedAt }) => (lastUsedAt ? format.dateTime(lastUsedAt) : t`Never`),
     },
   ];
+  const revoke: Column<Token> = {
+    header: t`Actions`,
+    kind: 'actions',
+    cell: ({ id, name }) => (
+      <FormDialog
+        label={t`Revoke`}
+        fullLabel={t`Revoke ${name}`}
+        title={t`Revoke ${name}?`}
+        description={t`The directory that uses it stops syncing at once. Its people and groups stay.`}
+        variant="danger"
+        size="small"
+        intent="revoke"
+        values={{ id }}
+      />
+    ),
+  };
   return (
     <>
       <PageHeader
-        title="Directory sync"
-        description="Entra ID, Okta or another directory creates, updates and deactivates people and groups here, by SCIM 2.0. It can never grant a role."
+        title={t`Directory sync`}
+        description={t`Entra ID, Okta or another directory creates, updates and deactivates people and groups here, by SCIM 2.0. It can never grant a role.`}
       />
-      <Card title="Address" description="Entra ID calls it the tenant URL, and Okta the base URL.">
-        <CopyValue label="Address" value={url} />
+      <Card
+        title={t`Address`}
+        description={t`Entra ID calls it the tenant URL, and Okta the base URL.`}
+      >
+        <CopyValue label={t`Address`} value={url} />
       </Card>
       {isAdmin && (
-        <Card title="New token">
+        <Card title={t`New token`}>
           {issued?.token && (
             <>
-              <Notice tone="success" title={`Copy the token for ${issued.name} now.`}>
-                It is not shown again.
-              </Notice>
-              <CopyValue label="Token" value={issued.token} />
+              <Notice
+                tone="success"
+                title={t`Copy the token for ${{ name: issued.name }} now.`}
+              >{t`It is not shown again.`}</Notice>
+              <CopyValue label={t`Token`} value={issued.token} />
             </>
           )}
           <Form
             intent="issue"
-            submit="Issue token"
+            submit={t`Issue token`}
             state={issuing}
             reset
             className="max-w-xl space-y-4"
           >
             <TextField
               name="name"
-              label="Name"
-              hint="Such as Entra ID. The audit log shows it beside each change."
+              label={t`Name`}
+              hint={t`Such as Entra ID. The audit log shows it beside each change.`}
               maxLength={100}
               required
             />
-            <Checkbox name="invites" label="Mail an invitation to each person that it creates" />
+            <Checkbox name="invites" label={t`Mail an invitation to each person that it creates`} />
           </Form>
         </Card>
       )}
-      {ids.length > 0 && <FilterBar search="Name" />}
+      {ids.length > 0 && <FilterBar search={t`Name`} />}
       <DataTable
-        label="Tokens"
-        columns={isAdmin ? [...columns, REVOKE] : columns}
+        label={t`Tokens`}
+        columns={isAdmin ? [...columns, revoke] : columns}
         {...tokens}
         empty={
-          <EmptyState title="No directory is connected">
-            An admin issues a token, and gives it to the directory with the address.
+          <EmptyState title={t`No directory is connected`}>
+            <Trans>An admin issues a token, and gives it to the directory with the address.</Trans>
           </EmptyState>
         }
       />

@@ -1,4 +1,5 @@
 import type { Identity, Page } from '@muster/api-client';
+import { msg, plural, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -11,13 +12,12 @@ import {
   PageHeader,
   SubmitButton,
   TextField,
-  useFormat,
   useViewer,
   type Column,
 } from '../../components/index.ts';
 import { personIn } from '../../features/people/people.server.ts';
 import { PersonField } from '../../features/people/person-field.tsx';
-import { countPeople, type Group, type User } from '../../features/people/user.ts';
+import { type Group, type User } from '../../features/people/user.ts';
 import {
   fieldError,
   formAction,
@@ -41,100 +41,104 @@ export const action = formAction((context, args) => {
   return {
     async add(fields) {
       const id = await personIn(context, fields, 'person');
-      if (!id) throw fieldError('person', 'Enter a name or an email.');
+      if (!id) throw fieldError('person', msg`Enter a name or an email.`);
       const { changed } = await context.identity.patch('/groups/{id}/members', {
         params,
         body: { add: [id] },
       });
-      return { message: changed ? 'Added the member.' : 'They were a member already.' };
+      return { message: changed ? msg`Added the member.` : msg`They were a member already.` };
     },
     async remove(fields) {
       const { changed } = await context.identity.patch('/groups/{id}/members', {
         params,
         body: { remove: [fields.text('id')] },
       });
-      return { message: changed ? 'Removed the member.' : 'They had left the group already.' };
+      return {
+        message: changed ? msg`Removed the member.` : msg`They had left the group already.`,
+      };
     },
     rename: (fields) =>
-      saveName(fields, 'Renamed the group.', (edit) =>
+      saveName(fields, msg`Renamed the group.`, (edit) =>
         context.identity.patch('/groups/{id}', { params, ...edit }),
       ),
     async delete() {
       await context.identity.delete('/groups/{id}', { params });
-      return { message: 'Deleted the group.', redirectTo: '/groups' };
+      return { message: msg`Deleted the group.`, redirectTo: '/groups' };
     },
   };
 });
 
-const REMOVE: Column<User> = {
-  header: 'Remove',
-  kind: 'actions',
-  cell: ({ id, name }) => (
-    <Form intent="remove" values={{ id }}>
-      <SubmitButton variant="secondary" size="small" aria-label={`Remove ${name}`}>
-        Remove
-      </SubmitButton>
-    </Form>
-  ),
-};
-
 function Actions({ name, etag }: Group): ReactElement {
+  const { t } = useLingui();
   return (
     <>
       <FormDialog
         intent="rename"
         etag={etag}
-        label="Rename"
-        title={`Rename ${name}`}
-        description="Apps that go by the group’s name must be changed too."
+        label={t`Rename`}
+        title={t`Rename ${name}`}
+        description={t`Apps that go by the group’s name must be changed too.`}
       >
-        <TextField name="name" label="Name" defaultValue={name} required autoComplete="off" />
+        <TextField name="name" label={t`Name`} defaultValue={name} required autoComplete="off" />
       </FormDialog>
       <FormDialog
         intent="delete"
-        label="Delete"
+        label={t`Delete`}
         variant="danger"
-        title={`Delete ${name}?`}
-        description="Its members keep their accounts. An app that was open to this group alone is then open to nobody."
+        title={t`Delete ${name}?`}
+        description={t`Its members keep their accounts. An app that was open to this group alone is then open to nobody.`}
       />
       <FormDialog
         intent="add"
-        label="Add a member"
+        label={t`Add a member`}
         variant="primary"
-        title="Add a member"
-        submit="Add"
+        title={t`Add a member`}
+        submit={t`Add`}
       >
-        <PersonField name="person" label="Person" required />
+        <PersonField name="person" label={t`Person`} required />
       </FormDialog>
     </>
   );
 }
 
 export default function GroupPage(): ReactElement {
+  const { t } = useLingui();
   const { group, page } = useLoaderData<typeof loader>();
-  const format = useFormat();
   const isAdmin = hasRole(useViewer(), 'admin');
+  const remove: Column<User> = {
+    header: t`Remove`,
+    kind: 'actions',
+    cell: ({ id, name }) => (
+      <Form intent="remove" values={{ id }}>
+        <SubmitButton
+          variant="secondary"
+          size="small"
+          aria-label={t`Remove ${name}`}
+        >{t`Remove`}</SubmitButton>
+      </Form>
+    ),
+  };
   return (
     <>
       <PageHeader
         title={group.name}
-        description={countPeople(format, group.members)}
-        back={{ to: '/groups', label: 'Groups' }}
+        description={t`${plural({ count: group.members }, { one: '# person', other: '# people' })}`}
+        back={{ to: '/groups', label: t`Groups` }}
         actions={isAdmin && <Actions {...group} />}
       />
-      <FilterBar search="Name, email or number" />
+      <FilterBar search={t`Name, email or number`} />
       <DataTable
-        label="Members"
+        label={t`Members`}
         {...page}
         columns={[
-          { header: 'Name', cell: ({ id, name }) => <Link to={`/people/${id}`}>{name}</Link> },
-          { header: 'Email', cell: ({ email }) => email },
-          { header: 'Department', cell: ({ department }) => department },
-          ...(isAdmin ? [REMOVE] : []),
+          { header: t`Name`, cell: ({ id, name }) => <Link to={`/people/${id}`}>{name}</Link> },
+          { header: t`Email`, cell: ({ email }) => email },
+          { header: t`Department`, cell: ({ department }) => department },
+          ...(isAdmin ? [remove] : []),
         ]}
         empty={
-          <EmptyState title="No members yet">
-            An admin can add one here, or choose many on the People page.
+          <EmptyState title={t`No members yet`}>
+            <Trans>An admin can add one here, or choose many on the People page.</Trans>
           </EmptyState>
         }
       />

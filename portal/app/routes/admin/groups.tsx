@@ -1,4 +1,5 @@
 import type { Identity, Page } from '@muster/api-client';
+import { msg, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -21,35 +22,41 @@ export function loader({ request, context }: RouteArgs): Promise<Page<Identity, 
 export const action = formAction(({ identity }) => async (fields) => {
   const body = { name: fields.text('name') };
   const { id, name } = await identity.post('/groups', { body });
-  return { message: `Created ${name}.`, redirectTo: `/groups/${id}` };
+  return { message: msg`Created ${name}.`, redirectTo: `/groups/${id}` };
 });
 
 export default function Groups(): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   return (
     <>
       <PageHeader
-        title="Groups"
-        description="An app can be told a person’s groups, or be open to some groups only."
+        title={t`Groups`}
+        description={t`An app can be told a person’s groups, or be open to some groups only.`}
         actions={
           hasRole(useViewer(), 'admin') && (
-            <FormDialog label="Add a group" title="Add a group" submit="Add" variant="primary">
-              <TextField name="name" label="Name" required autoComplete="off" />
+            <FormDialog
+              label={t`Add a group`}
+              title={t`Add a group`}
+              submit={t`Add`}
+              variant="primary"
+            >
+              <TextField name="name" label={t`Name`} required autoComplete="off" />
             </FormDialog>
           )
         }
       />
-      <FilterBar search="Name" />
+      <FilterBar search={t`Name`} />
       <DataTable
-        label="Groups"
+        label={t`Groups`}
         {...useLoaderData<typeof loader>()}
         columns={[
-          { header: 'Name', cell: ({ id, name }) => <Link to={`/groups/${id}`}>{name}</Link> },
-          { header: 'Members', kind: 'number', cell: ({ members }) => format.number(members) },
+          { header: t`Name`, cell: ({ id, name }) => <Link to={`/groups/${id}`}>{name}</Link> },
+          { header: t`Members`, kind: 'number', cell: ({ members }) => format.number(members) },
         ]}
         empty={
-          <EmptyState title="No groups yet">
-            An admin can create one here. Imports and directory sync bring their own.
+          <EmptyState title={t`No groups yet`}>
+            <Trans>An admin can create one here. Imports and directory sync bring their own.</Trans>
           </EmptyState>
         }
       />

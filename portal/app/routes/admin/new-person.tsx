@@ -1,3 +1,4 @@
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { Card, Checkbox, Form, PageHeader } from '../../components/index.ts';
@@ -22,24 +23,25 @@ export const action = formAction((context) => async (fields) => {
   const body = { ...readProfile(fields), managerId, ...readAccess(fields), invite };
   const { id, name, email } = await context.identity.post('/users', { body });
   const message = invite
-    ? `Added ${name}, and queued an invitation to ${email}.`
-    : `Added ${name}.`;
+    ? msg`Added ${name}, and queued an invitation to ${email}.`
+    : msg`Added ${name}.`;
   return { message, redirectTo: `/people/${id}` };
 });
 
 export default function NewPerson(): ReactElement {
+  const { t } = useLingui();
   const { sites, groups } = useLoaderData<typeof loader>();
   return (
     <>
-      <PageHeader title="Add a person" back={{ to: '/people', label: 'People' }} />
+      <PageHeader title={t`Add a person`} back={{ to: '/people', label: t`People` }} />
       <Card>
-        <Form submit="Add the person">
+        <Form submit={t`Add the person`}>
           <ProfileFields sites={sites} />
           <AccessFields groups={groups} />
           <Checkbox
             name="invite"
-            label="Mail an invitation now"
-            hint="It leads them through choosing a password and setting up an authenticator."
+            label={t`Mail an invitation now`}
+            hint={t`It leads them through choosing a password and setting up an authenticator.`}
             defaultChecked
           />
         </Form>

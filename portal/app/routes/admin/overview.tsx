@@ -1,4 +1,5 @@
 import type { Identity, Item } from '@muster/api-client';
+import { plural, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement, ReactNode } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -46,6 +47,7 @@ function Accounts({
   steps,
   ...counts
 }: Figures & { steps: Step[] }): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   const total = (of: 'signIns' | 'failures'): string =>
     format.number(days.reduce((sum, day) => sum + day[of], 0));
@@ -59,42 +61,53 @@ function Accounts({
       {steps.length > 0 && <FirstSteps steps={steps} />}
       {steps.length === 0 && counts.admins === 1 && (
         <Notice tone="info">
-          There is one admin. With a second, each can help the other after a lost phone.
+          <Trans>
+            There is one admin. With a second, each can help the other after a lost phone.
+          </Trans>
         </Notice>
       )}
       <Stats>
         <Stat
-          label="Active people"
+          label={t`Active people`}
           value={format.number(active)}
-          hint={people('deactivated', `${format.number(counts.deactivated)} deactivated`)}
+          hint={people(
+            'deactivated',
+            t`${plural({ count: counts.deactivated }, { one: '# deactivated', other: '# deactivated' })}`,
+          )}
         />
         <Stat
-          label="With a second factor"
+          label={t`With a second factor`}
           value={format.number(coverage, { style: 'percent' })}
-          hint={people('no-second-factor', `${format.number(active - withSecondFactor)} without`)}
+          hint={people(
+            'no-second-factor',
+            t`${plural({ count: active - withSecondFactor }, { one: '# without', other: '# without' })}`,
+          )}
         />
         <Stat
-          label="No password yet"
+          label={t`No password yet`}
           value={format.number(counts.invited)}
-          hint={people('invited', 'See who')}
+          hint={people('invited', t`See who`)}
         />
         <Stat
-          label="Sessions now"
+          label={t`Sessions now`}
           value={format.number(counts.sessions)}
-          hint={<Link to="/sessions">See all</Link>}
+          hint={<Link to="/sessions">{t`See all`}</Link>}
         />
       </Stats>
       <Card
-        title="Sign-ins and failures"
-        description={`Sign-ins: ${total('signIns')}. Wrong passwords and codes: ${total('failures')}.`}
+        title={t`Sign-ins and failures`}
+        description={t`Sign-ins: ${{ signIns: total('signIns') }}. Wrong passwords and codes: ${{ failures: total('failures') }}.`}
       >
         <Tabs
-          label="Period"
-          tabs={SPANS.map((span) => ({ to: `?days=${span}`, label: `${span} days` }))}
+          label={t`Period`}
+          tabs={SPANS.map((span) => ({
+            to: `?days=${span}`,
+            label: t`${plural({ count: span }, { one: '# day', other: '# days' })}`,
+          }))}
         />
         <BarChart
-          label="Sign-ins and failures by day"
-          series={[{ name: 'Sign-ins' }, { name: 'Failures', tone: 'danger' }]}
+          label={t`Sign-ins and failures by day`}
+          series={[{ name: t`Sign-ins` }, { name: t`Failures`, tone: 'danger' }]}
           bars={days.map(({ date, signIns, failures }) => ({
             label: format.date(date, { day: 'numeric', month: 'short' }),
             values: [signIns, failures],
@@ -106,21 +119,20 @@ function Accounts({
 }
 
 export default function Overview(): ReactElement {
+  const { t } = useLingui();
   const { mail, ...figures } = useLoaderData<typeof loader>();
   // With keys, the card keeps a test's result when it changes place.
   const parts = [
     <Accounts key="accounts" {...figures} />,
-    <MailCard key="mail" title="Mail" statuses={mail} sender="identity">
-      <ButtonLink to="/mail" variant="quiet">
-        See all unsent mail
-      </ButtonLink>
+    <MailCard key="mail" title={t`Mail`} statuses={mail} sender="identity">
+      <ButtonLink to="/mail" variant="quiet">{t`See all unsent mail`}</ButtonLink>
     </MailCard>,
   ];
   return (
     <>
       <PageHeader
-        title="Overview"
-        description="Accounts, sign-ins and mail across the organisation."
+        title={t`Overview`}
+        description={t`Accounts, sign-ins and mail across the organisation.`}
       />
       {hasProblem(mail) ? parts.toReversed() : parts}
     </>

@@ -1,4 +1,5 @@
 import type { Identity, Page } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData, useSearchParams } from 'react-router';
 import {
@@ -24,14 +25,6 @@ import { roleNames, ROLES, type User } from '../../features/people/user.ts';
 import { SiteFilter } from '../../features/sites/staff-filters.tsx';
 import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
-const STATUSES = {
-  '': 'Any',
-  active: 'Active',
-  deactivated: 'Deactivated',
-  invited: 'No password yet',
-  'no-second-factor': 'No second factor',
-};
-
 export async function loader({
   request,
   context,
@@ -44,23 +37,35 @@ export async function loader({
 export const action = bulkAction;
 
 export default function People(): ReactElement {
+  const { t, say } = useLingui();
   const { page, choices } = useLoaderData<typeof loader>();
   const isAdmin = hasRole(useViewer(), 'admin');
   const manager = useSearchParams()[0].get('manager');
+  const managerName = page.items[0]?.manager?.name;
+  const reportsTo = managerName
+    ? t`Those who report to ${{ name: managerName }}.`
+    : t`Those who report to one person.`;
   const hydrated = useHydrated();
   const [ticked, setTicked] = useTicks(page);
   // A bulk action applies only to people on this page.
   const chosen = page.items.filter(({ id }) => ticked.includes(id));
   const all = chosen.length === page.items.length;
-  const any = { value: '', label: 'Any' };
-  const noSite = Boolean(choices.sites?.length) && <Badge tone="warning">No site</Badge>;
+  const any = { value: '', label: t`Any` };
+  const statuses = {
+    '': t`Any`,
+    active: t`Active`,
+    deactivated: t`Deactivated`,
+    invited: t`No password yet`,
+    'no-second-factor': t`No second factor`,
+  };
+  const noSite = Boolean(choices.sites?.length) && <Badge tone="warning">{t`No site`}</Badge>;
 
   const person = ({ id, name, email, employeeNumber }: User): ReactElement => (
     <div className="flex items-center gap-3">
       {isAdmin && (
         <input
           type="checkbox"
-          aria-label={`Choose ${name}`}
+          aria-label={t`Choose ${name}`}
           disabled={!hydrated}
           checked={ticked.includes(id)}
           onChange={({ target: { checked } }) =>
@@ -81,35 +86,32 @@ export default function People(): ReactElement {
   return (
     <>
       <PageHeader
-        title="People"
-        description={
-          manager
-            ? `Those who report to ${page.items[0]?.manager?.name ?? 'one person'}.`
-            : 'Everyone who has an account.'
-        }
+        title={t`People`}
+        description={manager ? reportsTo : t`Everyone who has an account.`}
         actions={
           isAdmin && (
             <>
-              <ButtonLink to="/import/people" variant="secondary">
-                Import a file
-              </ButtonLink>
-              <ButtonLink to="/people/new">Add a person</ButtonLink>
+              <ButtonLink to="/import/people" variant="secondary">{t`Import a file`}</ButtonLink>
+              <ButtonLink to="/people/new">{t`Add a person`}</ButtonLink>
             </>
           )
         }
       />
-      <FilterBar search="Name, email or number">
-        <Filter name="status" label="Status" options={STATUSES} />
+      <FilterBar search={t`Name, email or number`}>
+        <Filter name="status" label={t`Status`} options={statuses} />
         <Filter
           name="role"
-          label="Role"
-          options={[any, ...Object.entries(ROLES).map(([value, { label }]) => ({ value, label }))]}
+          label={t`Role`}
+          options={[
+            any,
+            ...Object.entries(ROLES).map(([value, { label }]) => ({ value, label: say(label) })),
+          ]}
         />
         <SiteFilter sites={choices.sites ?? []} />
         {choices.groups.length > 0 && (
           <Filter
             name="group"
-            label="Group"
+            label={t`Group`}
             options={[any, ...choices.groups.map(({ id, name }) => ({ value: id, label: name }))]}
           />
         )}
@@ -121,26 +123,25 @@ export default function People(): ReactElement {
           size="small"
           onClick={() => setTicked(all ? [] : page.items.map(({ id }) => id))}
         >
-          {all ? 'Choose none' : 'Choose all on this page'}
+          {all ? t`Choose none` : t`Choose all on this page`}
         </ScriptButton>
       )}
       <DataTable
-        label="People"
+        label={t`People`}
         {...page}
         columns={[
-          { header: 'Name', cell: person },
-
-          { header: 'Department', cell: (user) => user.department },
+          { header: t`Name`, cell: person },
+          { header: t`Department`, cell: (user) => user.department },
           {
-            header: 'Site',
+            header: t`Site`,
             cell: (user) =>
               user.site ? <SiteOf sites={choices.sites} site={user.site} /> : noSite,
           },
-          { header: 'Manager', cell: (user) => user.manager?.name, wideOnly: true },
-          { header: 'Roles', cell: (user) => roleNames(user.roles) },
-          { header: 'Status', cell: (user) => <StatusBadge user={user} /> },
+          { header: t`Manager`, cell: (user) => user.manager?.name, wideOnly: true },
+          { header: t`Roles`, cell: (user) => roleNames(user.roles, say) },
+          { header: t`Status`, cell: (user) => <StatusBadge user={user} /> },
         ]}
-        empty={<EmptyState title="Nobody here">Add a person, or import a file.</EmptyState>}
+        empty={<EmptyState title={t`Nobody here`}>{t`Add a person, or import a file.`}</EmptyState>}
       />
       {chosen.length > 0 && <BulkBar chosen={chosen} choices={choices} />}
     </>

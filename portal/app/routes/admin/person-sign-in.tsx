@@ -1,4 +1,6 @@
 import type { Identity, Item, Page } from '@muster/api-client';
+import type { Message } from '@muster/i18n';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -34,39 +36,40 @@ export async function loader(
 
 export const action = formAction(({ identity }, args) => {
   const params = paramsOf(args);
-  const removing = (part: 'factors' | 'lock' | 'sessions', message: string) => async () => {
+  const removing = (part: 'factors' | 'lock' | 'sessions', message: Message) => async () => {
     await identity.delete(`/users/{id}/${part}`, { params });
     return { message };
   };
   return {
     async reset() {
       const { hasSecondFactor } = await identity.get('/users/{id}', { params });
-      if (!hasSecondFactor) return { message: 'They have no second factor any more.' };
-      return removing('factors', 'Reset their second factors. Now give them a set-up link.')();
+      if (!hasSecondFactor) return { message: msg`They have no second factor any more.` };
+      return removing('factors', msg`Reset their second factors. Now give them a set-up link.`)();
     },
-    unlock: removing('lock', 'Their wrong codes and passwords are forgotten.'),
+    unlock: removing('lock', msg`Their wrong codes and passwords are forgotten.`),
     async 'end-sessions'() {
       const { items } = await identity.list('/sessions', {
         query: { 'filter[person]': params.id, 'page[size]': 1 },
       });
       return removing(
         'sessions',
-        items.length > 0 ? 'Ended all their sessions.' : 'They had no session left.',
+        items.length > 0 ? msg`Ended all their sessions.` : msg`They had no session left.`,
       )();
     },
     async invite() {
       await identity.post('/users/{id}/invitation', { params });
-      return { message: 'Queued the invitation.' };
+      return { message: msg`Queued the invitation.` };
     },
     async link(fields) {
       const mail = fields.checked('mail');
       const data = await identity.post('/users/{id}/enrolment-link', { params, body: { mail } });
-      return { data, message: mail ? 'Queued a mail with the link.' : undefined };
+      return { data, message: mail ? msg`Queued a mail with the link.` : undefined };
     },
   };
 });
 
 function Actions({ user }: { user: FullUser }): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   const link = useForm<EnrolmentLink>();
   const isOwn = useViewer().id === user.id;
@@ -78,38 +81,37 @@ function Actions({ user }: { user: FullUser }): ReactElement {
   return (
     <>
       <div className="flex flex-wrap items-end gap-2">
-        {user.active && !user.claimed && button('invite', 'Mail an invitation')}
+        {user.active && !user.claimed && button('invite', t`Mail an invitation`)}
         {user.active && !user.hasSecondFactor && (
           <FormDialog
             intent="link"
             state={link}
-            label="Make a set-up link"
-            submit="Make it"
-            title={`Let ${user.name} set up an authenticator`}
-            description="Make sure who is asking, by a call or in person. The link works once, for a day."
+            label={t`Make a set-up link`}
+            submit={t({ message: 'Make it', context: 'a link' })}
+            title={t`Let ${{ name: user.name }} set up an authenticator`}
+            description={t`Make sure who is asking, by a call or in person. The link works once, for a day.`}
           >
-            <Checkbox name="mail" label="Mail it to them too" />
+            <Checkbox name="mail" label={t`Mail it to them too`} />
           </FormDialog>
         )}
         {user.hasSecondFactor && !isOwn && (
           <FormDialog
             intent="reset"
-            label="Reset second factors"
-            submit="Reset"
-            title={`Reset the second factors of ${user.name}?`}
-            description="For a lost phone. Their authenticator, passkeys and recovery codes stop working, and all their sessions end."
+            label={t`Reset second factors`}
+            submit={t`Reset`}
+            title={t`Reset the second factors of ${{ name: user.name }}?`}
+            description={t`For a lost phone. Their authenticator, passkeys and recovery codes stop working, and all their sessions end.`}
           />
         )}
-        {button('unlock', 'Clear the lock')}
+        {button('unlock', t`Clear the lock`)}
       </div>
       {link.data && !user.hasSecondFactor && (
         <div className="space-y-3">
           <p className="text-sm text-muted">
-            Give {user.name} this link, or let them scan it. It is shown only now, and works until{' '}
-            {format.dateTime(link.data.expiresAt)}.
+            {t`Give ${{ name: user.name }} this link, or let them scan it. It is shown only now, and works until ${{ time: format.dateTime(link.data.expiresAt) }}.`}
           </p>
-          <CopyValue label="Set-up link" value={link.data.url} />
-          <QrCode value={link.data.url} label="The set-up link" />
+          <CopyValue label={t`Set-up link`} value={link.data.url} />
+          <QrCode value={link.data.url} label={t`The set-up link`} />
         </div>
       )}
     </>
@@ -117,38 +119,40 @@ function Actions({ user }: { user: FullUser }): ReactElement {
 }
 
 export default function PersonSignIn(): ReactElement {
+  const { t } = useLingui();
   const { user, page } = useLoaderData<typeof loader>();
   const format = useFormat();
   const isAdmin = hasRole(useViewer(), 'admin');
-  const state = (has: boolean): string => (has ? 'In use' : 'None');
+  const state = (has: boolean): string =>
+    has ? t`In use` : t({ message: 'None', context: 'not set up' });
   return (
     <>
       <PersonHeader user={user} />
       {user.lockedUntil && (
         <Notice tone="warning">
-          After wrong codes, their codes are locked until {format.dateTime(user.lockedUntil)}.
+          {t`After wrong codes, their codes are locked until ${{ time: format.dateTime(user.lockedUntil) }}.`}
         </Notice>
       )}
-      <Card title="How they sign in">
+      <Card title={t`How they sign in`}>
         <DescriptionList
           items={{
-            Password: state(user.hasPassword),
-            Authenticator: state(user.methods.authenticator),
-            Passkeys: state(user.methods.passkey),
-            'Recovery codes': state(user.methods.recovery),
+            [t`Password`]: state(user.hasPassword),
+            [t`Authenticator`]: state(user.methods.authenticator),
+            [t`Passkeys`]: state(user.methods.passkey),
+            [t`Recovery codes`]: state(user.methods.recovery),
           }}
         />
         {isAdmin && <Actions key={`${user.id} ${user.hasSecondFactor}`} user={user} />}
       </Card>
       <div className="flex flex-wrap items-center justify-between gap-3">
-        <h2 className="text-lg font-semibold tracking-tight">Sessions</h2>
+        <h2 className="text-lg font-semibold tracking-tight">{t`Sessions`}</h2>
         {isAdmin && page.items.length > 0 && (
           <FormDialog
             intent="end-sessions"
-            label="End all sessions"
-            submit="Sign out"
-            title={`Sign ${user.name} out everywhere?`}
-            description="They can sign in again."
+            label={t`End all sessions`}
+            submit={t`Sign out`}
+            title={t`Sign ${{ name: user.name }} out everywhere?`}
+            description={t`They can sign in again.`}
           />
         )}
       </div>

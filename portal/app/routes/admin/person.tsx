@@ -1,3 +1,5 @@
+import { sentences, type Message } from '@muster/i18n';
+import { msg, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -10,6 +12,7 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
+import { useOrganisation } from '../../components/viewer.ts';
 import { filteredPath } from '../../features/lists/filtered-path.ts';
 import {
   loadChoices,
@@ -25,6 +28,7 @@ import { SiteOf } from '../../features/people/site-of.tsx';
 import {
   DEACTIVATION,
   DELETION,
+  languageName,
   roleNames,
   type Sites,
   type User,
@@ -48,31 +52,38 @@ export const action = formAction((context, args) => {
   const { identity } = context;
   async function change(
     edit: { body: PersonChanges; ifMatch?: string | undefined },
-    done: string,
-  ): Promise<{ message: string }> {
+    done: (name: string) => Message,
+  ): Promise<{ message: Message }> {
     const { name } = await identity.patch('/users/{id}', { params, ...edit });
-    return { message: `${done} ${name}.` };
+    return { message: done(name) };
   }
-  async function setActive(active: boolean): Promise<{ message: string }> {
+  async function setActive(active: boolean): Promise<{ message: Message }> {
     const user = await identity.get('/users/{id}', { params });
     if (user.active !== active)
-      return change({ body: { active } }, active ? 'Reactivated' : 'Deactivated');
-    return { message: `${user.name} was ${active ? 'active' : 'deactivated'} already.` };
+      return change({ body: { active } }, (name) =>
+        active ? msg`Reactivated ${name}.` : msg`Deactivated ${name}.`,
+      );
+    const { name } = user;
+    return {
+      message: active ? msg`${name} was active already.` : msg`${name} was deactivated already.`,
+    };
   }
   return {
     profile: (fields) =>
       saveChanges(fields, readProfile, async (edit) => {
         if ('managerId' in edit.body)
           edit.body.managerId = await personIn(context, fields, 'managerId');
-        return change(edit, 'Saved');
+        return change(edit, (name) => msg`Saved ${name}.`);
       }),
     access: (fields) =>
-      saveChanges(fields, readAccess, (edit) => change(edit, 'Saved the roles and groups of')),
+      saveChanges(fields, readAccess, (edit) =>
+        change(edit, (name) => msg`Saved the roles and groups of ${name}.`),
+      ),
     deactivate: () => setActive(false),
     reactivate: () => setActive(true),
     async delete() {
       await identity.delete('/users/{id}', { params });
-      return { message: 'Deleted the person.', redirectTo: '/people' };
+      return { message: msg`Deleted the person.`, redirectTo: '/people' };
     },
   };
 });
@@ -85,44 +96,55 @@ function AccessNotice({ user, manages }: { user: User; manages: boolean }): Reac
     if (!manages) return null;
     return (
       <Notice tone="warning">
-        People still report to them, so only HR decides their requests.{' '}
-        <Link to={reportsOf(user)}>Give them another manager.</Link>
+        <Trans>
+          People still report to them, so only HR decides their requests.{' '}
+          <Link to={reportsOf(user)}>Give them another manager.</Link>
+        </Trans>
       </Notice>
     );
   }
   if (!user.claimed) {
     return (
       <Notice>
-        They choose their password from an invitation. If none has reached them,{' '}
-        <Link to="sign-in">mail one or hand them a link</Link>.
+        <Trans>
+          They choose their password from an invitation. If none has reached them,{' '}
+          <Link to="sign-in">mail one or hand them a link</Link>.
+        </Trans>
       </Notice>
     );
   }
   if (user.hasSecondFactor || user.roles.length === 0) return null;
   return (
     <Notice tone="warning">
-      A role works only with a second factor, and its holder needs a link from you to set up their
-      first. <Link to="sign-in">Give them one.</Link>
+      <Trans>
+        A role works only with a second factor, and its holder needs a link from you to set up their
+        first. <Link to="sign-in">Give them one.</Link>
+      </Trans>
     </Notice>
   );
 }
 
 function Facts({ user, sites }: { user: User; sites: Sites }): ReactElement {
+  const { t, say } = useLingui();
   const format = useFormat();
+  const { languages } = useOrganisation();
   return (
-    <Card title="Profile">
+    <Card title={t`Profile`}>
       <DescriptionList
         items={{
-          Phone: user.phone,
-          'Employee number': user.employeeNumber,
-          Department: user.department,
-          Site: user.site && <SiteOf sites={sites} site={user.site} />,
-          Manager: user.manager && (
+          [t`Phone`]: user.phone,
+          [t`Employee number`]: user.employeeNumber,
+          [t`Department`]: user.department,
+          [t`Site`]: user.site && <SiteOf sites={sites} site={user.site} />,
+          [t`Manager`]: user.manager && (
             <Link to={`/people/${user.managerId}`}>{user.manager.name}</Link>
           ),
-          Roles: roleNames(user.roles),
-          Groups: user.groups.join(', '),
-          Added: format.dateTime(user.createdAt),
+          [t`Language`]: languageName(languages, user.locale),
+          [t`Roles`]: roleNames(user.roles, say),
+          [t`Groups`]: user.groups.join(', '),
+          [t({ message: 'Added', context: 'when a person was added' })]: format.dateTime(
+            user.createdAt,
+          ),
         }}
       />
     </Card>
@@ -130,23 +152,27 @@ function Facts({ user, sites }: { user: User; sites: Sites }): ReactElement {
 }
 
 function Leaving({ user, manages }: { user: User; manages: boolean }): ReactElement {
-  const { active } = user;
-  const name = useViewer().id === user.id ? `yourself, ${user.name}` : user.name;
+  const { t, say } = useLingui();
+  const { active, name } = user;
+  const isOwn = useViewer().id === user.id;
+  const deactivate = isOwn ? t`Deactivate yourself, ${name}?` : t`Deactivate ${name}?`;
   return (
-    <Card title="Leaving" description="Deactivating can be undone. Deleting cannot.">
+    <Card title={t`Leaving`} description={t`Deactivating can be undone. Deleting cannot.`}>
       <div className="flex flex-wrap gap-2">
         <FormDialog
           intent={active ? 'deactivate' : 'reactivate'}
-          label={active ? 'Deactivate' : 'Reactivate'}
-          title={`${active ? 'Deactivate' : 'Reactivate'} ${name}?`}
-          description={active ? DEACTIVATION : 'They can sign in again.'}
+          label={active ? t`Deactivate` : t`Reactivate`}
+          title={active ? deactivate : t`Reactivate ${name}?`}
+          description={active ? say(DEACTIVATION) : t`They can sign in again.`}
         />
         <FormDialog
           intent="delete"
-          label="Delete"
+          label={t`Delete`}
           variant="danger"
-          title={`Delete ${name}?`}
-          description={manages ? `${DELETION} Their reports are left with no manager.` : DELETION}
+          title={isOwn ? t`Delete yourself, ${name}?` : t`Delete ${name}?`}
+          description={say(
+            sentences(DELETION, manages && msg`Their reports are left with no manager.`),
+          )}
         />
       </div>
     </Card>
@@ -154,6 +180,7 @@ function Leaving({ user, manages }: { user: User; manages: boolean }): ReactElem
 }
 
 export default function Person(): ReactElement {
+  const { t } = useLingui();
   const { user, sites, groups, manages } = useLoaderData<typeof loader>();
 
   if (!hasRole(useViewer(), 'admin')) {
@@ -169,15 +196,15 @@ export default function Person(): ReactElement {
       <PersonHeader user={user} />
       <AccessNotice user={user} manages={manages} />
       <Card
-        title="Profile"
-        actions={manages && <Link to={reportsOf(user)}>Who reports to them</Link>}
+        title={t`Profile`}
+        actions={manages && <Link to={reportsOf(user)}>{t`Who reports to them`}</Link>}
       >
-        <Form key={user.id} intent="profile" etag={user.etag} submit="Save the profile">
+        <Form key={user.id} intent="profile" etag={user.etag} submit={t`Save the profile`}>
           <ProfileFields user={user} sites={sites} />
         </Form>
       </Card>
-      <Card title="Roles and groups" description="A change takes effect at once.">
-        <Form key={user.id} intent="access" etag={user.etag} submit="Save roles and groups">
+      <Card title={t`Roles and groups`} description={t`A change takes effect at once.`}>
+        <Form key={user.id} intent="access" etag={user.etag} submit={t`Save roles and groups`}>
           <AccessFields user={user} groups={groups} />
         </Form>
       </Card>

@@ -1,4 +1,5 @@
 import type { Body, Identity, Item } from '@muster/api-client';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -13,15 +14,10 @@ import {
   TextField,
   useViewer,
 } from '../../components/index.ts';
-import { LEVELS } from '../../features/policy/levels.ts';
+import { useOrganisation } from '../../components/viewer.ts';
+import { useLevels } from '../../features/policy/levels.ts';
 import { LogoCard } from '../../features/policy/logo-card.tsx';
 import { formAction, saveChanges, type Fields, type RouteArgs } from '../../server/index.server.ts';
-
-const REGISTRATION = {
-  approval: 'Anyone, with approval',
-  domains: 'Addresses at some domains',
-  off: 'Nobody',
-};
 
 export function loader({ context }: RouteArgs): Promise<Item<Identity, '/policy'>> {
   return context.identity.get('/policy');
@@ -29,6 +25,7 @@ export function loader({ context }: RouteArgs): Promise<Item<Identity, '/policy'
 
 const readPolicy = (fields: Fields): Body<Identity, '/policy', 'patch'> => ({
   organisationName: fields.text('organisationName'),
+  locale: fields.text('locale'),
   minimumAcr: fields.text('minimumAcr'),
   registration: fields.text('registration'),
   registrationDomains: fields.text('registrationDomains').match(/[^\s,;]+/g) ?? [],
@@ -41,53 +38,73 @@ export const action = formAction(({ identity }) => ({
   save: (fields) =>
     saveChanges(fields, readPolicy, async (edit) => {
       await identity.patch('/policy', edit);
-      return { message: 'Saved the policy.' };
+      return { message: msg`Saved the policy.` };
     }),
   async logo(fields) {
     await identity.put('/organisation/logo', { body: fields.file('logo'), ifMatch: fields.etag });
-    return { message: 'Changed the logo.' };
+    return { message: msg`Changed the logo.` };
   },
   async 'remove-logo'({ etag }) {
     const { logoUrl } = await identity.get('/organisation');
-    if (!logoUrl) return { message: 'The logo had been removed already.' };
+    if (!logoUrl) return { message: msg`The logo had been removed already.` };
     await identity.delete('/organisation/logo', { ifMatch: etag });
-    return { message: 'Removed the logo.' };
+    return { message: msg`Removed the logo.` };
   },
 }));
 
 export default function PolicyPage(): ReactElement {
+  const { t } = useLingui();
   const policy = useLoaderData<typeof loader>();
   const isAdmin = hasRole(useViewer(), 'admin');
+  const { languages } = useOrganisation();
+  const levels = useLevels();
+  const registration = {
+    approval: t`Anyone, with approval`,
+    domains: t`Addresses at some domains`,
+    off: t`Nobody`,
+  };
   return (
     <>
-      <PageHeader title="Policy" description="The rules for everyone. A change applies at once." />
+      <PageHeader
+        title={t`Policy`}
+        description={t`The rules for everyone. A change applies at once.`}
+      />
       <Card>
-        <Form intent="save" etag={policy.etag} submit={isAdmin ? 'Save the policy' : undefined}>
+        <Form intent="save" etag={policy.etag} submit={isAdmin ? t`Save the policy` : undefined}>
           <fieldset disabled={!isAdmin} className="min-w-0 space-y-4">
-            <TextField
-              name="organisationName"
-              label="Organisation name"
-              hint="Shown on the sign-in pages, in the portal and in invitations."
-              defaultValue={policy.organisationName}
-              required
-            />
+            <FieldRow>
+              <TextField
+                name="organisationName"
+                label={t`Organisation name`}
+                hint={t`Shown on the sign-in pages, in the portal and in invitations.`}
+                defaultValue={policy.organisationName}
+                required
+              />
+              <SelectField
+                name="locale"
+                label={t`Default language`}
+                hint={t`For people who chose none: in their mail, and on pages if their browser names no language that Muster speaks.`}
+                options={languages}
+                defaultValue={policy.locale}
+              />
+            </FieldRow>
             <SelectField
               name="minimumAcr"
-              label="Every sign-in needs at least"
-              hint="People who are signed in with less must give the proof before they go on."
-              options={LEVELS}
+              label={t`Every sign-in needs at least`}
+              hint={t`People who are signed in with less must give the proof before they go on.`}
+              options={levels}
               defaultValue={policy.minimumAcr}
             />
             <Checkbox
               name="mailedCodes"
-              label="Allow codes by mail"
-              hint="Without them, punching needs an authenticator or a passkey, and setting up the first needs a link from an admin."
+              label={t`Allow codes by mail`}
+              hint={t`Without them, punching needs an authenticator or a passkey, and setting up the first needs a link from an admin.`}
               defaultChecked={policy.mailedCodes}
             />
             <FieldRow>
               <TextField
                 name="sessionIdleMinutes"
-                label="Idle minutes until a session ends"
+                label={t`Idle minutes until a session ends`}
                 type="number"
                 min={5}
                 max={43_200}
@@ -96,8 +113,8 @@ export default function PolicyPage(): ReactElement {
               />
               <TextField
                 name="sessionHours"
-                label="Hours that a session may last"
-                hint="Shorter lengths also cut the sessions that exist."
+                label={t`Hours that a session may last`}
+                hint={t`Shorter lengths also cut the sessions that exist.`}
                 type="number"
                 min={1}
                 max={720}
@@ -108,14 +125,14 @@ export default function PolicyPage(): ReactElement {
             <div className="group">
               <SelectField
                 name="registration"
-                label="Who may register"
-                options={REGISTRATION}
+                label={t`Who may register`}
+                options={registration}
                 defaultValue={policy.registration}
               />
               <TextArea
                 name="registrationDomains"
-                label="Email domains"
-                hint="One on each line. Their addresses need no approval."
+                label={t`Email domains`}
+                hint={t`One on each line. Their addresses need no approval.`}
                 className="mt-4 hidden group-has-[option[value=domains]:checked]:block group-has-aria-invalid:block"
                 defaultValue={policy.registrationDomains.join('\n')}
               />

@@ -1,4 +1,5 @@
 import type { Identity, Item, Page } from '@muster/api-client';
+import { msg, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -40,13 +41,13 @@ export const action = formAction(({ identity }) => ({
     });
     if (setUpLinkMailed)
       return {
-        message: `${name} is approved, and is being mailed a link to set up an authenticator.`,
+        message: msg`${name} is approved, and is being mailed a link to set up an authenticator.`,
       };
-    return { message: `${name} can sign in now. A mail that says so is queued.` };
+    return { message: msg`${name} can sign in now. A mail that says so is queued.` };
   },
   async refuse(fields) {
     await identity.delete('/registrations/{id}', { params: { id: fields.text('id') } });
-    return { message: 'The registration is refused and erased.' };
+    return { message: msg`The registration is refused and erased.` };
   },
 }));
 
@@ -56,6 +57,7 @@ function Decide({
   username,
   sites,
 }: Registration & { sites: SiteOutline[] }): ReactElement {
+  const { t } = useLingui();
   const shared = { values: { id }, size: 'small' } as const;
 
   return (
@@ -64,56 +66,59 @@ function Decide({
         {...shared}
         intent="approve"
         variant="primary"
-        label="Approve"
-        fullLabel={`Approve ${email}`}
-        title="Approve this registration?"
-        description={`Whoever reads the mail of ${email} gets an account, with no role.`}
+        label={t`Approve`}
+        fullLabel={t`Approve ${email}`}
+        title={t`Approve this registration?`}
+        description={t`Whoever reads the mail of ${email} gets an account, with no role.`}
       >
-        <TextField name="username" label="Username" defaultValue={username} required />
-        <TextField name="employeeNumber" label="Employee number" hint="Optional." />
-        {sites.length > 0 && <SiteField sites={sites} value={onlySite(sites)} blank="No site" />}
+        <TextField name="username" label={t`Username`} defaultValue={username} required />
+        <TextField name="employeeNumber" label={t`Employee number`} hint={t`Optional.`} />
+        {sites.length > 0 && <SiteField sites={sites} value={onlySite(sites)} blank={t`No site`} />}
       </FormDialog>
       <FormDialog
         {...shared}
         intent="refuse"
         variant="danger"
-        label="Refuse"
-        fullLabel={`Refuse ${email}`}
-        title="Refuse this registration?"
-        description={`It will be erased, and ${email} will be told.`}
+        label={t`Refuse`}
+        fullLabel={t`Refuse ${email}`}
+        title={t`Refuse this registration?`}
+        description={t`It will be erased, and ${email} will be told.`}
       />
     </>
   );
 }
 
 export default function Registrations(): ReactElement {
+  const { t } = useLingui();
   const { page, sites } = useLoaderData<typeof loader>();
   const decides = hasRole(useViewer(), 'admin');
   const format = useFormat();
   return (
     <>
       <PageHeader
-        title="Registrations"
-        description="These people wait for an account. Each has proved the email, but not the name."
+        title={t`Registrations`}
+        description={t`These people wait for an account. Each has proved the email, but not the name.`}
       />
-      <FilterBar search="Name or email" />
+      <FilterBar search={t`Name or email`} />
       <DataTable
-        label="Registrations"
+        label={t`Registrations`}
         {...page}
         columns={[
-          { header: 'Email', cell: ({ email }) => email },
-          { header: 'Name', cell: ({ name }) => name },
-          { header: 'Waiting since', cell: ({ createdAt }) => format.dateTime(createdAt) },
+          { header: t`Email`, cell: ({ email }) => email },
+          { header: t`Name`, cell: ({ name }) => name },
+          { header: t`Waiting since`, cell: ({ createdAt }) => format.dateTime(createdAt) },
           {
-            header: 'Actions',
+            header: t`Actions`,
             kind: 'actions',
             cell: (row) => decides && <Decide {...row} sites={sites} />,
           },
         ]}
         empty={
-          <EmptyState title="Nobody is waiting">
-            Where the policy allows it, people register from the sign-in page. Admins then get a
-            mail.
+          <EmptyState title={t`Nobody is waiting`}>
+            <Trans>
+              Where the policy allows it, people register from the sign-in page. Admins then get a
+              mail.
+            </Trans>
           </EmptyState>
         }
       />

@@ -1,4 +1,5 @@
 import type { Identity, Item, Page } from '@muster/api-client';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -32,37 +33,38 @@ export const action = formAction(({ identity }) => {
       await identity.post('/apis', {
         body: { ...bodyOf(fields), identifier: fields.text('identifier') },
       });
-      return { message: 'The API is registered. Now give its scopes to an app.' };
+      return { message: msg`The API is registered. Now give its scopes to an app.` };
     },
     change: (fields) =>
       saveChanges(fields, bodyOf, async (edit) => {
         await identity.patch('/apis/{id}', { params: { id: fields.text('id') }, ...edit });
-        return { message: 'Saved.' };
+        return { message: msg`Saved.` };
       }),
     async delete(fields) {
       await identity.delete('/apis/{id}', { params: { id: fields.text('id') } });
-      return { message: 'The API is deleted.' };
+      return { message: msg`The API is deleted.` };
     },
   };
 });
 
 function ApiFields({ api }: { api?: Api }): ReactElement {
+  const { t } = useLingui();
   return (
     <>
-      <TextField name="name" label="Name" required defaultValue={api?.name} />
+      <TextField name="name" label={t`Name`} required defaultValue={api?.name} />
       {!api && (
         <TextField
           name="identifier"
-          label="Identifier"
-          hint="The audience of its tokens. Its URL will do."
+          label={t`Identifier`}
+          hint={t`The audience of its tokens. Its URL will do.`}
           placeholder="https://orders.example.com"
           required
         />
       )}
       <TextField
         name="scopes"
-        label="Scopes"
-        hint="With spaces between them."
+        label={t`Scopes`}
+        hint={t`With spaces between them.`}
         placeholder="orders:read orders:write"
         required
         defaultValue={api?.scopes.join(' ')}
@@ -72,8 +74,9 @@ function ApiFields({ api }: { api?: Api }): ReactElement {
 }
 
 function Actions({ api }: { api: Api }): ReactElement | null {
+  const { t } = useLingui();
   const isAdmin = hasRole(useViewer(), 'admin');
-  if (api.builtIn) return <Badge>Built in</Badge>;
+  if (api.builtIn) return <Badge>{t`Built in`}</Badge>;
   if (!isAdmin) return null;
   const shared = { size: 'small', values: { id: api.id } } as const;
   return (
@@ -82,56 +85,59 @@ function Actions({ api }: { api: Api }): ReactElement | null {
         {...shared}
         intent="change"
         etag={api.etag}
-        label="Edit"
-        fullLabel={`Edit ${api.name}`}
-        title={`Edit ${api.name}`}
-        submit="Save"
+        label={t`Edit`}
+        fullLabel={t`Edit ${{ name: api.name }}`}
+        title={t`Edit ${{ name: api.name }}`}
+        submit={t`Save`}
       >
         <ApiFields api={api} />
       </FormDialog>
       <FormDialog
         {...shared}
         intent="delete"
-        label="Delete"
-        fullLabel={`Delete ${api.name}`}
-        title={`Delete ${api.name}?`}
-        description="Only an API whose scopes no app has can be deleted."
+        label={t`Delete`}
+        fullLabel={t`Delete ${{ name: api.name }}`}
+        title={t`Delete ${{ name: api.name }}?`}
+        description={t`Only an API whose scopes no app has can be deleted.`}
       />
     </>
   );
 }
 
-const COLUMNS: Column<Api>[] = [
-  { header: 'Name', cell: ({ name }) => name },
-  { header: 'Identifier', cell: (api) => <code className="wrap-anywhere">{api.identifier}</code> },
-  { header: 'Scopes', cell: ({ scopes }) => scopes.join(', ') },
-  { header: 'Actions', kind: 'actions', cell: (api) => <Actions api={api} /> },
-];
-
 export default function Apis(): ReactElement {
+  const { t } = useLingui();
+  const columns: Column<Api>[] = [
+    { header: t`Name`, cell: ({ name }) => name },
+    {
+      header: t`Identifier`,
+      cell: (api) => <code className="wrap-anywhere">{api.identifier}</code>,
+    },
+    { header: t`Scopes`, cell: ({ scopes }) => scopes.join(', ') },
+    { header: t`Actions`, kind: 'actions', cell: (api) => <Actions api={api} /> },
+  ];
   return (
     <>
       <AppsHeader
-        title="APIs"
-        description="What access tokens can be for. An app reaches an API through one of its scopes."
+        title={t`APIs`}
+        description={t`What access tokens can be for. An app reaches an API through one of its scopes.`}
         action={
           <FormDialog
             intent="add"
             variant="primary"
-            label="Add an API"
-            title="Add an API"
-            submit="Register"
+            label={t`Add an API`}
+            title={t`Add an API`}
+            submit={t({ message: 'Register', context: 'an app or an API' })}
           >
             <ApiFields />
           </FormDialog>
         }
       />
-      <FilterBar search="Name or identifier" />
+      <FilterBar search={t`Name or identifier`} />
       <DataTable
-        label="APIs"
-        columns={COLUMNS}
+        label={t`APIs`}
+        columns={columns}
         {...useLoaderData<typeof loader>()}
-        empty={<EmptyState title="No APIs" />}
+        empty={<EmptyState title={t`No APIs`} />}
       />
     </>
   );

@@ -1,3 +1,4 @@
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -30,7 +31,7 @@ export const action = formAction(({ identity }, args) => {
     save: (fields) =>
       saveChanges(fields, readApp, async (edit) => ({
         data: await identity.patch('/apps/{id}', { params, ...edit }),
-        message: 'Saved.',
+        message: msg`Saved.`,
       })),
     rotate: async (fields) => ({
       data: await identity.post('/apps/{id}/secret', {
@@ -41,16 +42,17 @@ export const action = formAction(({ identity }, args) => {
     }),
     async endOverlap({ etag }) {
       await identity.delete('/apps/{id}/previous-secret', { params, ifMatch: etag });
-      return { message: 'The previous secret no longer works.' };
+      return { message: msg`The previous secret no longer works.` };
     },
     async delete() {
       await identity.delete('/apps/{id}', { params });
-      return { message: 'The app is deleted.', redirectTo: '/apps' };
+      return { message: msg`The app is deleted.`, redirectTo: '/apps' };
     },
   };
 });
 
 export default function AppPage(): ReactElement {
+  const { t, say } = useLingui();
   const { app, choices } = useLoaderData<typeof loader>();
   const isAdmin = hasRole(useViewer(), 'admin');
   const form = useForm<App>();
@@ -60,30 +62,30 @@ export default function AppPage(): ReactElement {
     <div key={app.id} className="max-w-3xl space-y-5">
       <PageHeader
         title={app.name}
-        description={view?.label}
-        back={{ to: '/apps', label: 'Apps' }}
+        description={view && say(view.label)}
+        back={{ to: '/apps', label: t`Apps` }}
       />
       <ValuesCard app={app} />
       {isAdmin && app.hasSecret && <SecretCard app={app} />}
       {view && (
-        <Card title="Settings" description="A change is in force as soon as it is saved.">
+        <Card title={t`Settings`} description={t`A change is in force as soon as it is saved.`}>
           <Form intent="save" etag={app.etag} state={form} values={{ kind }} upload={view.upload}>
             <fieldset disabled={!isAdmin} className="min-w-0 space-y-4">
               <AppFields kind={kind} view={view} app={app} choices={choices} />
             </fieldset>
             {form.data?.clientSecret && <NewSecret secret={form.data.clientSecret} />}
-            {isAdmin && <SubmitButton className="max-sm:w-full">Save</SubmitButton>}
+            {isAdmin && <SubmitButton className="max-sm:w-full">{t`Save`}</SubmitButton>}
           </Form>
         </Card>
       )}
       {isAdmin && (
-        <Card title="No longer in use?">
+        <Card title={t`No longer in use?`}>
           <FormDialog
             intent="delete"
             variant="danger"
-            label="Delete"
-            title={`Delete ${app.name}?`}
-            description="Its tokens stop working at once, and nobody can sign in to it. This cannot be undone."
+            label={t`Delete`}
+            title={t`Delete ${{ name: app.name }}?`}
+            description={t`Its tokens stop working at once, and nobody can sign in to it. This cannot be undone.`}
           />
         </Card>
       )}

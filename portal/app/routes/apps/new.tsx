@@ -1,3 +1,4 @@
+import { msg, useLingui } from '@muster/i18n/macro';
 import { useEffect, type ReactElement } from 'react';
 import { Link, useLoaderData, useSearchParams } from 'react-router';
 import { ButtonLink, Card, Form, PageHeader, useForm } from '../../components/index.ts';
@@ -18,16 +19,17 @@ export const action = formAction(({ identity }) => async (fields) => {
   const app = await identity.post('/apps', { body });
   // A secret is shown from this answer alone: it travels in no address and no cookie.
   if (app.clientSecret) return { data: app };
-  return { message: `${app.name} is registered.`, redirectTo: appPath(app.id) };
+  return { message: msg`${{ name: app.name }} is registered.`, redirectTo: appPath(app.id) };
 });
 
 function KindChoice(): ReactElement {
+  const { t, say } = useLingui();
   return (
     <>
       <PageHeader
-        title="Add an app"
-        description="What kind of app is it?"
-        back={{ to: '/apps', label: 'Apps' }}
+        title={t`Add an app`}
+        description={t`What kind of app is it?`}
+        back={{ to: '/apps', label: t`Apps` }}
       />
       <ul className="grid gap-3 sm:grid-cols-2">
         {Object.entries(KINDS).map(([kind, { label, hint }]) => (
@@ -36,8 +38,8 @@ function KindChoice(): ReactElement {
               to={`?kind=${kind}`}
               className="block h-full rounded-2xl border bg-surface p-5 shadow-card hover:border-accent"
             >
-              <span className="block font-semibold">{label}</span>
-              <span className="mt-1 block text-sm text-muted">{hint}</span>
+              <span className="block font-semibold">{say(label)}</span>
+              <span className="mt-1 block text-sm text-muted">{say(hint)}</span>
             </Link>
           </li>
         ))}
@@ -47,6 +49,7 @@ function KindChoice(): ReactElement {
 }
 
 function Registration({ kind }: { kind: AppKind }): ReactElement {
+  const { t, say } = useLingui();
   const choices = useLoaderData<typeof loader>();
   const form = useForm<App>();
   const view = viewOf(kind);
@@ -58,21 +61,26 @@ function Registration({ kind }: { kind: AppKind }): ReactElement {
   if (form.data) {
     return (
       <div className="max-w-3xl space-y-5">
-        <PageHeader title={`${form.data.name} is registered`} />
+        <PageHeader title={t`${{ name: form.data.name }} is registered`} />
         <ValuesCard app={form.data} />
-        <ButtonLink to={appPath(form.data.id)}>Done</ButtonLink>
+        <ButtonLink to={appPath(form.data.id)}>{t`Done`}</ButtonLink>
       </div>
     );
   }
   return (
     <div className="max-w-3xl space-y-5">
       <PageHeader
-        title={view.label}
-        description={view.hint}
-        back={{ to: '/apps/new', label: 'Kinds of app' }}
+        title={say(view.label)}
+        description={say(view.hint)}
+        back={{ to: '/apps/new', label: t`Kinds of app` }}
       />
       <Card>
-        <Form state={form} values={{ kind }} upload={view.upload} submit="Register">
+        <Form
+          state={form}
+          values={{ kind }}
+          upload={view.upload}
+          submit={t({ message: 'Register', context: 'an app or an API' })}
+        >
           <AppFields kind={kind} view={view} choices={choices} app={undefined} />
         </Form>
       </Card>

@@ -1,4 +1,5 @@
 import type { Identity, Item, Page } from '@muster/api-client';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -22,26 +23,27 @@ export function loader({ request, context }: RouteArgs): Promise<Page<Identity, 
 export const action = formAction(({ identity }) => async (fields) => {
   const id = fields.text('id');
   await identity.delete('/users/me/apps/{id}/consent', { params: { id } });
-  return { message: 'Your consent is withdrawn.' };
+  return { message: msg`Your consent is withdrawn.` };
 });
 
 function Actions({ app: { id, name, homeUrl, consentedAt } }: { app: OwnApp }): ReactElement {
+  const { t } = useLingui();
   return (
     <>
       {consentedAt && (
         <FormDialog
           values={{ id }}
           size="small"
-          label="Withdraw consent"
-          fullLabel={`Withdraw consent from ${name}`}
-          title={`Withdraw your consent from ${name}?`}
-          description="It can no longer act as you or ask about you. What it has already stored stays with it."
-          submit="Withdraw"
+          label={t`Withdraw consent`}
+          fullLabel={t`Withdraw consent from ${name}`}
+          title={t`Withdraw your consent from ${name}?`}
+          description={t`It can no longer act as you or ask about you. What it has already stored stays with it.`}
+          submit={t({ message: 'Withdraw', context: 'consent' })}
         />
       )}
       {homeUrl && (
-        <a href={homeUrl} aria-label={`Open ${name}`} className={buttonClass({ size: 'small' })}>
-          Open
+        <a href={homeUrl} aria-label={t`Open ${name}`} className={buttonClass({ size: 'small' })}>
+          {t({ message: 'Open', context: 'verb' })}
         </a>
       )}
     </>
@@ -49,11 +51,12 @@ function Actions({ app: { id, name, homeUrl, consentedAt } }: { app: OwnApp }): 
 }
 
 export default function OwnApps(): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   const columns: Column<OwnApp>[] = [
-    { header: 'App', cell: ({ name }) => name },
+    { header: t`App`, cell: ({ name }) => name },
     {
-      header: 'You let it',
+      header: t`You let it`,
       cell: ({ permissions }) =>
         permissions.length > 0 && (
           <ul>
@@ -63,19 +66,21 @@ export default function OwnApps(): ReactElement {
           </ul>
         ),
     },
-    { header: 'Since', cell: ({ consentedAt }) => consentedAt && format.dateTime(consentedAt) },
-    { header: 'Actions', kind: 'actions', cell: (app) => <Actions app={app} /> },
+    { header: t`Since`, cell: ({ consentedAt }) => consentedAt && format.dateTime(consentedAt) },
+    { header: t`Actions`, kind: 'actions', cell: (app) => <Actions app={app} /> },
   ];
   return (
     <>
-      <PageHeader title="My apps" description="The apps that you sign in to with Muster." />
-      <FilterBar search="Name" />
+      <PageHeader title={t`My apps`} description={t`The apps that you sign in to with Muster.`} />
+      <FilterBar search={t`Name`} />
       <DataTable
-        label="My apps"
+        label={t`My apps`}
         columns={columns}
         {...useLoaderData<typeof loader>()}
         empty={
-          <EmptyState title="No apps yet">Ask an admin for the apps that you need.</EmptyState>
+          <EmptyState
+            title={t`No apps yet`}
+          >{t`Ask an admin for the apps that you need.`}</EmptyState>
         }
       />
     </>

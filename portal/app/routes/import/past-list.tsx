@@ -1,4 +1,5 @@
 import type { Attendance, Page } from '@muster/api-client';
+import { Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -23,39 +24,43 @@ export function loader({
 }
 
 export default function PastImports(): ReactElement {
+  const { t, say } = useLingui();
   const format = useFormat();
   const isHr = hasRole(useViewer(), 'hr');
   return (
     <>
       <PageHeader
-        title="Past imports"
-        description="Each file that added punches. HR can withdraw a wrong one, so that the right one can go in."
-        actions={isHr && <ButtonLink to="/import/punches">Import punches</ButtonLink>}
+        title={t`Past imports`}
+        description={t`Each file that added punches. HR can withdraw a wrong one, so that the right one can go in.`}
+        actions={isHr && <ButtonLink to="/import/punches">{t`Import punches`}</ButtonLink>}
       />
-      <FilterBar search="File or importer" />
+      <FilterBar search={t`File or importer`} />
       <DataTable
-        label="Past imports"
+        label={t`Past imports`}
         {...useLoaderData<typeof loader>()}
         empty={
-          <EmptyState title="No imports yet">
-            HR imports a clock’s log or a spreadsheet under Import punches.
+          <EmptyState title={t`No imports yet`}>
+            <Trans>HR imports a clock’s log or a spreadsheet under Import punches.</Trans>
           </EmptyState>
         }
         columns={[
           {
-            header: 'File',
+            header: t`File`,
             cell: (past) => (
               <Link to={`/imports/${past.id}`} className="inline-block min-w-36 wrap-anywhere">
-                {fileOf(past)}
+                {say(fileOf(past))}
               </Link>
             ),
           },
-          { header: 'Imported', cell: ({ importedAt }) => format.dateTime(importedAt) },
-          { header: 'By', cell: ({ importedByName }) => nameOf(importedByName) },
-          { header: 'Days', cell: ({ from, to }) => <Days from={from} to={to} /> },
-          { header: 'People', kind: 'number', cell: (past) => format.number(past.personCount) },
-          { header: 'Punches', kind: 'number', cell: (past) => format.number(past.punches) },
-          { header: 'State', cell: (past) => <ImportState past={past} /> },
+          {
+            header: t({ message: 'Imported', context: 'an import' }),
+            cell: ({ importedAt }) => format.dateTime(importedAt),
+          },
+          { header: t`By`, cell: ({ importedByName }) => say(nameOf(importedByName)) },
+          { header: t`Days`, cell: ({ from, to }) => <Days from={from} to={to} /> },
+          { header: t`People`, kind: 'number', cell: (past) => format.number(past.personCount) },
+          { header: t`Punches`, kind: 'number', cell: (past) => format.number(past.punches) },
+          { header: t`State`, cell: (past) => <ImportState past={past} /> },
         ]}
       />
     </>

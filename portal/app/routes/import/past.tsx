@@ -1,4 +1,6 @@
 import type { Attendance, Item } from '@muster/api-client';
+import { sentences, type Message } from '@muster/i18n';
+import { msg, plural, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -52,33 +54,50 @@ export const action = formAction(({ attendance }, args) => async (fields) => {
   const finished = progress.body?.pipeTo(new WritableStream()).catch(() => undefined);
   await Promise.race([finished, args.context.clock.sleep(WAIT_MS)]);
   const { state, withdrawn, punches } = await attendance.get('/imports/punches/{id}', { params });
-  if (state !== 'withdrawn') return { message: 'The withdrawal has begun.' };
+  if (state !== 'withdrawn') return { message: msg`The withdrawal has begun.` };
   return {
     message:
       withdrawn < punches
-        ? 'Not every punch could be withdrawn. See the shifts below.'
-        : 'The import was withdrawn.',
+        ? msg`Not every punch could be withdrawn. See the shifts below.`
+        : msg`The import was withdrawn.`,
   };
 });
 
+function describeWithdrawal(past: Past, trial: Trial | undefined): Message {
+  const history = msg`The history of each shift is kept, and the right file can then be imported.`;
+  if (!trial) {
+    const count = past.punches - past.withdrawn;
+    return sentences(
+      msg`${plural(count, { one: 'Up to # punch will no longer count.', other: 'Up to # punches will no longer count.' })}`,
+      msg`Shifts stay if their month is locked, or if they were corrected or punched in since.`,
+      history,
+    );
+  }
+  const { withdrawn, kept } = trial;
+  return sentences(
+    msg`${plural(withdrawn, { one: '# punch will no longer count.', other: '# punches will no longer count.' })}`,
+    kept > 0 &&
+      msg`${plural(kept, { one: '# shift stays, as the page lists.', other: '# shifts stay, as the page lists.' })}`,
+    history,
+  );
+}
+
 function Withdraw({ past, trial }: { past: Past; trial: Trial | undefined }): ReactElement {
-  const format = useFormat();
-  const punches = (number: number): string => format.count(number, 'punch', 'punches');
-  const effect = trial
-    ? `${punches(trial.withdrawn)} will no longer count.${trial.kept > 0 ? ` ${format.count(trial.kept, 'shift stays', 'shifts stay')}, as the page lists.` : ''}`
-    : `Up to ${punches(past.punches - past.withdrawn)} will no longer count. Shifts stay if their month is locked, or if they were corrected or punched in since.`;
+  const { t, say } = useLingui();
   return (
     <FormDialog
-      label={past.withdrawnAt ? 'Finish withdrawing' : 'Withdraw'}
+      label={
+        past.withdrawnAt ? t`Finish withdrawing` : t({ message: 'Withdraw', context: 'an import' })
+      }
       variant="danger"
-      title="Withdraw this import?"
-      description={`${effect} The history of each shift is kept, and the right file can then be imported.`}
+      title={t`Withdraw this import?`}
+      description={say(describeWithdrawal(past, trial))}
     >
       {!past.withdrawnAt && (
         <TextArea
           name="reason"
-          label="Reason"
-          hint="Shown to each person with their shifts."
+          label={t`Reason`}
+          hint={t`Shown to each person with their shifts.`}
           maxLength={1000}
         />
       )}
@@ -87,23 +106,31 @@ function Withdraw({ past, trial }: { past: Past; trial: Trial | undefined }): Re
 }
 
 function Summary({ past }: { past: Past }): ReactElement {
+  const { t, say } = useLingui();
   const format = useFormat();
-  const { withdrawnAt, duplicates, refused } = past;
+  const { withdrawnAt, duplicates, refused, punches, personCount } = past;
   const by = (at: string | Date, name: string | null): string =>
-    `${format.dateTime(at)}, ${nameOf(name)}`;
+    `${format.dateTime(at)}, ${say(nameOf(name))}`;
   return (
     <Card>
       <DescriptionList
         items={{
-          State: <ImportState past={past} />,
-          Imported: by(past.importedAt, past.importedByName),
-          Days: <Days from={past.from} to={past.to} />,
-          Added: `${format.count(past.punches, 'punch', 'punches')} of ${format.count(past.personCount, 'person', 'people')}`,
-          'Already on record': duplicates ? format.number(duplicates) : undefined,
-          Refused: refused ? format.number(refused) : undefined,
-          Withdrawn: withdrawnAt && by(withdrawnAt, past.withdrawnByName),
-          'Punches withdrawn': withdrawnAt && format.number(past.withdrawn),
-          Reason: past.withdrawalReason,
+          [t`State`]: <ImportState past={past} />,
+          [t({ message: 'Imported', context: 'an import' })]: by(
+            past.importedAt,
+            past.importedByName,
+          ),
+          [t`Days`]: <Days from={past.from} to={past.to} />,
+          [t({ message: 'Added', context: 'punches in an import' })]:
+            t`${plural(punches, { one: '# punch', other: '# punches' })} of ${plural(personCount, { one: '# person', other: '# people' })}`,
+          [t`Already on record`]: duplicates ? format.number(duplicates) : undefined,
+          [t({ message: 'Refused', context: 'rows of a file' })]: refused
+            ? format.number(refused)
+            : undefined,
+          [t({ message: 'Withdrawn', context: 'an import' })]:
+            withdrawnAt && by(withdrawnAt, past.withdrawnByName),
+          [t`Punches withdrawn`]: withdrawnAt && format.number(past.withdrawn),
+          [t`Reason`]: past.withdrawalReason,
         }}
       />
     </Card>
@@ -111,6 +138,7 @@ function Summary({ past }: { past: Past }): ReactElement {
 }
 
 export default function PastImportPage(): ReactElement {
+  const { t, say } = useLingui();
   const { past, trial } = useLoaderData<typeof loader>();
   const format = useFormat();
   const { state } = past;
@@ -119,52 +147,54 @@ export default function PastImportPage(): ReactElement {
   return (
     <>
       <PageHeader
-        title={fileOf(past)}
-        back={{ to: '/imports', label: 'Past imports' }}
+        title={say(fileOf(past))}
+        back={{ to: '/imports', label: t`Past imports` }}
         actions={mayWithdraw && <Withdraw past={past} trial={trial} />}
       />
       {state === 'unfinished' && (
         <Notice tone="warning">
-          This import still runs, or was cut off. Importing the file again adds only what is
-          missing.
+          <Trans>
+            This import still runs, or was cut off. Importing the file again adds only what is
+            missing.
+          </Trans>
         </Notice>
       )}
       {state === 'withdrawing' && (
         <Progress
-          label="Withdrawing. If this stands still, it was cut off, and HR can finish it."
+          label={t`Withdrawing. If this stands still, it was cut off, and HR can finish it.`}
           value={past.withdrawn}
           max={past.punches}
         />
       )}
       <Summary past={past} />
       <RowList
-        title={trial ? 'If it is withdrawn' : 'Shifts to look at'}
+        title={trial ? t`If it is withdrawn` : t`Shifts to look at`}
         rows={trial?.notes ?? past.notes}
         columns={[
-          { header: 'Name', cell: ({ name }) => name },
+          { header: t`Name`, cell: ({ name }) => name },
           {
-            header: 'Shift',
+            header: t`Shift`,
             cell: ({ intervalId, date }) => (
               <Link to={`/attendances/${intervalId}`}>{format.date(date)}</Link>
             ),
           },
-          { header: 'Why', cell: ({ message }) => <p className="text-left">{message}</p> },
+          { header: t`Why`, cell: ({ message }) => <p className="text-left">{message}</p> },
         ]}
       />
       <RowList
-        title="People"
+        title={t`People`}
         rows={past.people}
         total={past.personCount}
         columns={[
           {
-            header: 'Name',
+            header: t`Name`,
             cell: ({ personId, name, from }) => (
               <Link to={`/timesheets/${personId}?month=${from.slice(0, 7)}`}>{name}</Link>
             ),
           },
-          { header: 'Number', cell: ({ employeeNumber }) => employeeNumber },
-          { header: 'Days', cell: ({ from, to }) => <Days from={from} to={to} /> },
-          { header: 'Punches', kind: 'number', cell: ({ punches }) => format.number(punches) },
+          { header: t`Number`, cell: ({ employeeNumber }) => employeeNumber },
+          { header: t`Days`, cell: ({ from, to }) => <Days from={from} to={to} /> },
+          { header: t`Punches`, kind: 'number', cell: ({ punches }) => format.number(punches) },
         ]}
       />
     </>

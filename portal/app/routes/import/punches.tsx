@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -25,23 +26,24 @@ export async function loader(args: RouteArgs): Promise<{ sites: SiteOutline[] }>
 }
 
 function Upload({ sites }: { sites: SiteOutline[] }): ReactElement {
+  const { t } = useLingui();
   const job = useImport<PunchReport>('/import/punches/file', { site: onlySite(sites) });
   const isFixed = !useHydrated() || job.progress?.stage === 'saving';
   return (
     <>
       <FileCard
         job={job}
-        hint="A ZKTeco clock’s attlog file, or CSV or XLSX with employee number, time and direction."
+        hint={t`A ZKTeco clock’s attlog file, or CSV or XLSX with employee number, time and direction.`}
       >
         <ImportSite
           job={job}
           sites={sites}
-          none="None"
-          hint="Only for people who have no site. Everyone else is booked at their own, and in its time zone."
+          none={t({ message: 'None', context: 'no site' })}
+          hint={t`Only for people who have no site. Everyone else is booked at their own, and in its time zone.`}
         />
         <Checkbox
-          label="The clock does not record in or out"
-          hint="Punches are then paired by each person’s schedule and by plausible lengths."
+          label={t`The clock does not record in or out`}
+          hint={t`Punches are then paired by each person’s schedule and by plausible lengths.`}
           disabled={isFixed}
           onChange={({ target }) => job.change({ alternate: String(target.checked) })}
         />
@@ -53,23 +55,22 @@ function Upload({ sites }: { sites: SiteOutline[] }): ReactElement {
 }
 
 export default function ImportPunches(): ReactElement {
+  const { t } = useLingui();
   const { sites } = useLoaderData<typeof loader>();
   return (
     <>
       <PageHeader
-        title="Import punches"
-        description="Bring in what a time clock or an earlier system recorded. Nothing is added twice."
-        actions={<DownloadLink to="/import/punches/file">Template</DownloadLink>}
+        title={t`Import punches`}
+        description={t`Bring in what a time clock or an earlier system recorded. Nothing is added twice.`}
+        actions={<DownloadLink to="/import/punches/file">{t`Template`}</DownloadLink>}
       />
       {sites.length > 0 ? (
         <Upload sites={sites} />
       ) : (
         <EmptyState
-          title="There is no site yet"
-          action={<ButtonLink to="/sites">Go to the sites</ButtonLink>}
-        >
-          A site says which time zone a clock runs in. Add one first.
-        </EmptyState>
+          title={t`There is no site yet`}
+          action={<ButtonLink to="/sites">{t`Go to the sites`}</ButtonLink>}
+        >{t`A site says which time zone a clock runs in. Add one first.`}</EmptyState>
       )}
     </>
   );

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { Checkbox as PlainCheckbox } from '@muster/ui';
 import type { ReactElement } from 'react';
 import { Checkbox, TextArea, TextField } from '../../../components/index.ts';
@@ -10,18 +11,18 @@ type Props = FieldsProps & { kind: AppKind };
 
 const USUAL_SCOPES = ['openid', 'profile', 'email'];
 
-const WARNINGS = new Map([
-  ['identity', 'Lets it do all that the person may do in Muster, as an admin too.'],
-  ['directory', 'Lets it read the whole staff directory with its secret.'],
-]);
-
 function Scopes({ app, choices, kind }: Props): ReactElement {
+  const { t } = useLingui();
+  const warnings = new Map([
+    ['identity', t`Lets it do all that the person may do in Muster, as an admin too.`],
+    ['directory', t`Lets it read the whole staff directory with its secret.`],
+  ]);
   const forPeople = kind !== 'machine';
   // `identity` acts as a person, and a machine has none.
   const isOffered = (scope: string): boolean => forPeople || scope !== 'identity';
   const sets = [
-    ...(forPeople ? [{ legend: 'Scopes about the person', scopes: choices.personScopes }] : []),
-    ...choices.apis.map(({ name, scopes }) => ({ legend: `Scopes of the API ${name}`, scopes })),
+    ...(forPeople ? [{ legend: t`Scopes about the person`, scopes: choices.personScopes }] : []),
+    ...choices.apis.map(({ name, scopes }) => ({ legend: t`Scopes of the API ${name}`, scopes })),
   ];
   return (
     <>
@@ -33,7 +34,7 @@ function Scopes({ app, choices, kind }: Props): ReactElement {
               name="scopes"
               value={scope}
               label={scope}
-              hint={WARNINGS.get(scope)}
+              hint={warnings.get(scope)}
               defaultChecked={(app?.scopes ?? USUAL_SCOPES).includes(scope)}
             />
           ))}
@@ -44,32 +45,33 @@ function Scopes({ app, choices, kind }: Props): ReactElement {
 }
 
 function SignInOptions({ app, kind }: Props): ReactElement {
+  const { t } = useLingui();
   return (
     <>
       <TextArea
         name="postLogoutRedirectUris"
-        label="Sign-out redirect URIs"
-        hint="Where the app may send people after signing them out. One on each line."
+        label={t`Sign-out redirect URIs`}
+        hint={t`Where the app may send people after signing them out. One on each line.`}
         rows={2}
         defaultValue={app?.postLogoutRedirectUris.join('\n')}
       />
       {kind === 'web' && (
         <Checkbox
           name="requirePkce"
-          label="Require PKCE"
-          hint="Turn it off only for an app that cannot send it."
+          label={t`Require PKCE`}
+          hint={t`Turn it off only for an app that cannot send it.`}
           defaultChecked={app?.requirePkce ?? true}
         />
       )}
       <Checkbox
         name="deviceFlow"
-        label="Allow the device flow"
-        hint="For a terminal or a screen that shows a code to enter elsewhere."
+        label={t`Allow the device flow`}
+        hint={t`For a terminal or a screen that shows a code to enter elsewhere.`}
         defaultChecked={app?.deviceFlow}
       />
       <Checkbox
         name="requirePar"
-        label="Require pushed authorization requests (PAR)"
+        label={t`Require pushed authorization requests (PAR)`}
         defaultChecked={app?.requirePar}
       />
     </>
@@ -77,6 +79,7 @@ function SignInOptions({ app, kind }: Props): ReactElement {
 }
 
 export function OauthFields(props: Props): ReactElement {
+  const { t } = useLingui();
   const { app, kind } = props;
   const example =
     kind === 'native' ? 'http://127.0.0.1/callback' : 'https://app.example.com/callback';
@@ -85,8 +88,8 @@ export function OauthFields(props: Props): ReactElement {
       {kind !== 'machine' && (
         <TextArea
           name="redirectUris"
-          label="Redirect URIs"
-          hint="The app’s settings name it, perhaps as “callback URL”. One on each line."
+          label={t`Redirect URIs`}
+          hint={t`The app’s settings name it, perhaps as “callback URL”. One on each line.`}
           placeholder={example}
           rows={2}
           spellCheck={false}
@@ -96,8 +99,8 @@ export function OauthFields(props: Props): ReactElement {
       {kind === 'web' && (
         <TextField
           name="backchannelLogoutUri"
-          label="Back-channel logout URI"
-          hint="Optional. Muster calls it when a session ends, so the app signs the person out too."
+          label={t`Back-channel logout URI`}
+          hint={t`Optional. Muster calls it when a session ends, so the app signs the person out too.`}
           defaultValue={app?.backchannelLogoutUri ?? ''}
         />
       )}
@@ -105,23 +108,23 @@ export function OauthFields(props: Props): ReactElement {
       {kind !== 'machine' && (
         <Checkbox
           name="trusted"
-          label="Trusted"
-          hint="People are not asked for consent, and the app may take their codes for step-up."
+          label={t`Trusted`}
+          hint={t`People are not asked for consent, and the app may take their codes for step-up.`}
           defaultChecked={app?.trusted}
         />
       )}
-      <Folded title="More options">
+      <Folded title={t`More options`}>
         {kind !== 'machine' && <SignInOptions {...props} />}
         <Checkbox
           name="requireDpop"
-          label="Require tokens bound to a key (DPoP)"
+          label={t`Require tokens bound to a key (DPoP)`}
           defaultChecked={app?.requireDpop}
         />
         {(kind === 'web' || kind === 'machine') && (
           <TextArea
             name="publicKeys"
-            label="Public keys"
-            hint="PEM or JWK, for private_key_jwt. With a key here, the app has no secret."
+            label={t`Public keys`}
+            hint={t`PEM or JWK, for private_key_jwt. With a key here, the app has no secret.`}
             spellCheck={false}
             defaultValue={app?.publicKeys.length ? JSON.stringify({ keys: app.publicKeys }) : ''}
           />

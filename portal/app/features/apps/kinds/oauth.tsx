@@ -1,5 +1,7 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Fields } from '../../../server/fields.ts';
-import type { App, AppChanges, AppKind } from '../app.ts';
+import type { AppChanges, AppKind } from '../app.ts';
 import { OauthFields } from './oauth-fields.tsx';
 import type { KindView } from './view.ts';
 
@@ -26,24 +28,23 @@ function read(kind: AppKind, fields: Fields): AppChanges {
   };
 }
 
-function values({ id, kind, issuer, scopes, deviceFlow }: App): Record<string, string> {
-  return {
-    'Client ID': id,
-    Issuer: issuer,
-    'Discovery URL': `${issuer}/.well-known/openid-configuration`,
-    ...(scopes.length > 0 && { Scopes: scopes.join(' ') }),
-    'Token endpoint': `${issuer}/oauth/token`,
-    ...(kind !== 'machine' && {
-      'Authorization endpoint': `${issuer}/oauth/authorize`,
-      'Userinfo endpoint': `${issuer}/oauth/userinfo`,
-      'Sign-out endpoint': `${issuer}/sign-out`,
-      'Keys (JWKS)': `${issuer}/oauth/jwks`,
-    }),
-    ...(deviceFlow && { 'Device endpoint': `${issuer}/oauth/device` }),
-  };
-}
+const values: KindView['values'] = ({ id, kind, issuer, scopes, deviceFlow }) => {
+  const forPeople = kind !== 'machine';
+  return [
+    [msg`Client ID`, id],
+    [msg`Issuer`, issuer],
+    [msg`Discovery URL`, `${issuer}/.well-known/openid-configuration`],
+    scopes.length > 0 && [msg`Scopes`, scopes.join(' ')],
+    [msg`Token endpoint`, `${issuer}/oauth/token`],
+    forPeople && [msg`Authorization endpoint`, `${issuer}/oauth/authorize`],
+    forPeople && [msg`Userinfo endpoint`, `${issuer}/oauth/userinfo`],
+    forPeople && [msg`Sign-out endpoint`, `${issuer}/sign-out`],
+    forPeople && [msg`Keys (JWKS)`, `${issuer}/oauth/jwks`],
+    deviceFlow && [msg`Device endpoint`, `${issuer}/oauth/device`],
+  ];
+};
 
-function view(kind: AppKind, label: string, hint: string): KindView {
+function view(kind: AppKind, label: Message, hint: Message): KindView {
   return {
     label,
     hint,
@@ -55,21 +56,21 @@ function view(kind: AppKind, label: string, hint: string): KindView {
 
 export const web = view(
   'web',
-  'Web app',
-  'Runs on a server and speaks OpenID Connect. Most apps are of this kind.',
+  msg`Web app`,
+  msg`Runs on a server and speaks OpenID Connect. Most apps are of this kind.`,
 );
 export const spa = view(
   'spa',
-  'Single-page app',
-  'Runs in the browser alone, and keeps no secret.',
+  msg`Single-page app`,
+  msg`Runs in the browser alone, and keeps no secret.`,
 );
 export const native = view(
   'native',
-  'Native app',
-  'Installed on a phone or a computer, or run in a terminal.',
+  msg`Native app`,
+  msg`Installed on a phone or a computer, or run in a terminal.`,
 );
 export const machine = view(
   'machine',
-  'Machine',
-  'A script or a service that calls an API under its own name.',
+  msg`Machine`,
+  msg`A script or a service that calls an API under its own name.`,
 );

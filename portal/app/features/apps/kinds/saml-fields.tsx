@@ -1,3 +1,4 @@
+import { Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import {
   Checkbox,
@@ -12,18 +13,6 @@ import type { FieldsProps } from './view.ts';
 
 type Props = { settings: SamlSettings };
 
-const NAME_IDS = {
-  auto: 'As the app asks',
-  persistent: 'A lasting pseudonym',
-  email: 'Email',
-  username: 'Username',
-  transient: 'A pseudonym for one session',
-};
-const ENCRYPTIONS = {
-  off: 'No',
-  'aes256-gcm': 'With AES-GCM',
-  'aes256-cbc': 'With AES-CBC, for older apps',
-};
 const BINDINGS = { redirect: 'HTTP-Redirect', post: 'HTTP-POST' };
 const USUAL_ATTRIBUTES = { email: 'email', name: 'name', username: 'username' } as const;
 
@@ -36,20 +25,23 @@ function field<Name extends keyof SamlSettings>(
 }
 
 function Attributes({ settings: { attributes = USUAL_ATTRIBUTES } }: Props): ReactElement {
+  const { t, say } = useLingui();
   const namesOf = (source: string): string[] =>
     Object.entries(attributes).flatMap(([name, from]) => (from === source ? name : []));
   return (
-    <Folded title="Attributes">
+    <Folded title={t`Attributes`}>
       <p className="text-sm text-muted">
-        Enter the name under which the app expects each value, or several with commas between them.
-        What has no name is not sent.
+        <Trans>
+          Enter the name under which the app expects each value, or several with commas between
+          them. What has no name is not sent.
+        </Trans>
       </p>
       <div className="grid gap-4 sm:grid-cols-2">
         {Object.entries(SOURCES).map(([source, label]) => (
           <TextField
             key={source}
             name={`attribute.${source}`}
-            label={label}
+            label={say(label)}
             autoComplete="off"
             spellCheck={false}
             defaultValue={namesOf(source).join(', ')}
@@ -61,55 +53,62 @@ function Attributes({ settings: { attributes = USUAL_ATTRIBUTES } }: Props): Rea
 }
 
 function Logout({ settings }: Props): ReactElement {
+  const { t } = useLingui();
   return (
-    <Folded title="Single logout">
+    <Folded title={t`Single logout`}>
       <TextField
         {...field(settings, 'logoutUrl')}
-        label="Logout URL"
-        hint="The browser goes here when the person signs out."
+        label={t`Logout URL`}
+        hint={t`The browser goes here when the person signs out.`}
       />
       <SelectField
         {...field(settings, 'logoutBinding')}
-        label="Logout binding"
+        label={t`Logout binding`}
         options={BINDINGS}
       />
       <TextField
         {...field(settings, 'logoutResponseUrl')}
-        label="Logout response URL"
-        hint="Only if answers go to another address."
+        label={t`Logout response URL`}
+        hint={t`Only if answers go to another address.`}
       />
       <TextField
         {...field(settings, 'soapLogoutUrl')}
-        label="SOAP logout URL"
-        hint="Muster calls it when a session ends, whoever ended it."
+        label={t`SOAP logout URL`}
+        hint={t`Muster calls it when a session ends, whoever ended it.`}
       />
     </Folded>
   );
 }
 
 function Certificates({ settings }: Props): ReactElement {
+  const { t } = useLingui();
+  const encryptions = {
+    off: t`No`,
+    'aes256-gcm': t`With AES-GCM`,
+    'aes256-cbc': t`With AES-CBC, for older apps`,
+  };
   return (
-    <Folded title="Signatures and encryption">
+    <Folded title={t`Signatures and encryption`}>
       <Checkbox
         name="details.requireSignedRequests"
-        label="Require signed requests"
+        label={t`Require signed requests`}
         defaultChecked={settings.requireSignedRequests}
       />
       <TextArea
         name="details.signingCertificates"
-        label="The app’s signing certificates"
-        hint="PEM, one after another."
+        label={t`The app’s signing certificates`}
+        hint={t`PEM, one after another.`}
         spellCheck={false}
         defaultValue={settings.signingCertificates?.join('')}
       />
       <SelectField
         {...field(settings, 'encryption')}
-        label="Encrypt assertions"
-        options={ENCRYPTIONS}
+        label={t`Encrypt assertions`}
+        options={encryptions}
       />
       <TextArea
         {...field(settings, 'encryptionCertificate')}
-        label="The app’s encryption certificate"
+        label={t`The app’s encryption certificate`}
         spellCheck={false}
       />
     </Folded>
@@ -117,44 +116,53 @@ function Certificates({ settings }: Props): ReactElement {
 }
 
 function Launch({ settings }: Props): ReactElement {
+  const { t } = useLingui();
   return (
-    <Folded title="Opening it from Muster">
+    <Folded title={t`Opening it from Muster`}>
       <Checkbox
         name="details.idpInitiated"
-        label="Allow IdP-initiated sign-in"
-        hint="Then My apps can open it without a home page."
+        label={t`Allow IdP-initiated sign-in`}
+        hint={t`Then My apps can open it without a home page.`}
         defaultChecked={settings.idpInitiated ?? true}
       />
       <TextField
         {...field(settings, 'relayState')}
         label="RelayState"
-        hint="Optional. Most apps take it as the page to open."
+        hint={t`Optional. Most apps take it as the page to open.`}
       />
     </Folded>
   );
 }
 
 export function SamlFields({ app }: FieldsProps): ReactElement {
+  const { t } = useLingui();
+  const nameIds = {
+    auto: t`As the app asks`,
+    persistent: t`A lasting pseudonym`,
+    email: t`Email`,
+    username: t`Username`,
+    transient: t`A pseudonym for one session`,
+  };
   const settings: SamlSettings = app?.details ?? {};
   return (
     <>
       {app && <input type="hidden" name="registered" />}
       <FileField
         name="details.metadata"
-        label="The app’s metadata"
+        label={t`The app’s metadata`}
         hint={
           app
-            ? 'A new XML file replaces the entity ID, the addresses and the certificates.'
-            : 'An XML file. If the app has none, fill in the next two fields instead.'
+            ? t`A new XML file replaces the entity ID, the addresses and the certificates.`
+            : t`An XML file. If the app has none, fill in the next two fields instead.`
         }
         accept=".xml,text/xml,application/xml,application/samlmetadata+xml"
         megabytes={0.5}
       />
-      <TextField {...field(settings, 'entityId')} label="The app’s entity ID" />
+      <TextField {...field(settings, 'entityId')} label={t`The app’s entity ID`} />
       <TextArea
         name="details.acsUrls"
-        label="ACS URLs"
-        hint="Only these get assertions. One on each line, the default first."
+        label={t`ACS URLs`}
+        hint={t`Only these get assertions. One on each line, the default first.`}
         rows={2}
         spellCheck={false}
         defaultValue={settings.acsUrls?.join('\n')}
@@ -162,8 +170,8 @@ export function SamlFields({ app }: FieldsProps): ReactElement {
       <SelectField
         {...field(settings, 'nameIdFormat')}
         label="NameID"
-        hint="What the app knows people by. If you change it later, it may take them for new people."
-        options={NAME_IDS}
+        hint={t`What the app knows people by. If you change it later, it may take them for new people.`}
+        options={nameIds}
       />
       <div>
         <Attributes settings={settings} />

@@ -1,22 +1,23 @@
 import type { Input, Unchecked } from '@muster/api-client';
+import { msg } from '@muster/i18n/macro';
 import { fieldError, unchecked, type Fields } from '../../../server/fields.ts';
 import type { App } from '../app.ts';
 
 export type SamlSettings = App['details'];
 
 export const SOURCES = {
-  email: 'Email',
-  name: 'Full name',
-  givenName: 'Given name',
-  familyName: 'Family name',
-  username: 'Username',
-  id: 'Muster ID',
-  groups: 'Groups',
-  roles: 'Roles',
-  employeeNumber: 'Employee number',
-  department: 'Department',
-  site: 'Site',
-  phone: 'Phone',
+  email: msg`Email`,
+  name: msg`Full name`,
+  givenName: msg`Given name`,
+  familyName: msg`Family name`,
+  username: msg`Username`,
+  id: msg`Muster ID`,
+  groups: msg`Groups`,
+  roles: msg`Roles`,
+  employeeNumber: msg`Employee number`,
+  department: msg`Department`,
+  site: msg`Site`,
+  phone: msg`Phone`,
 };
 
 function readAttributes(fields: Fields): Record<string, Unchecked> {
@@ -28,7 +29,7 @@ function readAttributes(fields: Fields): Record<string, Unchecked> {
       .split(',')
       .map((name) => name.trim());
     for (const name of names.filter(Boolean)) {
-      if (attributes.has(name)) throw fieldError(field, `Another attribute is named ${name}.`);
+      if (attributes.has(name)) throw fieldError(field, msg`Another attribute is named ${name}.`);
       attributes.set(name, unchecked(source));
     }
   }
