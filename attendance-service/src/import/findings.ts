@@ -1,3 +1,5 @@
+import type { Message, Say } from '@muster/i18n';
+import type { RowNote } from '@muster/tables/upload';
 import type { NumberedPerson } from './read/numbers.ts';
 import { MOST_ERRORS, type PunchReport } from './report.ts';
 
@@ -8,25 +10,25 @@ type Remedy = Omit<PunchReport['remedies'][number], 'row'>;
 
 /** What an import has to say about its file. It counts everything, and lists the first. */
 export interface Findings {
-  refuse(row: number, message: string, remedy?: Remedy): void;
-  /** About something that goes in all the same. The message is worded only if it is listed. */
-  warn(kind: Warning['kind'], row: number, person: NumberedPerson, message: () => string): void;
-  /** About the file as a whole. */
-  note(message: string): void;
-  summary(): Pick<
-    PunchReport,
-    'refused' | 'errors' | 'remedies' | 'warningCount' | 'warnings' | 'notes'
-  >;
+  refuse(row: number, message: Message, remedy?: Remedy): void;
+  /** About something that goes in all the same. The message is made only if it is listed. */
+  warn(kind: Warning['kind'], row: number, person: NumberedPerson, message: () => Message): void;
+  /** About the file as a whole. A repeat is dropped. */
+  note(message: Message): void;
+  hasRefusals(): boolean;
+  summary(
+    say: Say,
+  ): Pick<PunchReport, 'refused' | 'errors' | 'remedies' | 'warningCount' | 'warnings' | 'notes'>;
 }
 
 /** Each kind has its own room, so that thousands of one hide none of another. */
 const MOST_OF_A_KIND = 1000;
 
 export function collectFindings(): Findings {
-  const errors: PunchReport['errors'] = [];
+  const errors: RowNote[] = [];
   const remedies: PunchReport['remedies'] = [];
-  const warnings: Warning[] = [];
-  const notes = new Set<string>();
+  const warnings: (Omit<Warning, 'message'> & RowNote)[] = [];
+  const notes = new Map<string, Message>();
   const counts = new Map<Warning['kind'], number>();
   let [refused, warningCount] = [0, 0];
   const byRow = (a: { row: number }, b: { row: number }): number => a.row - b.row;
@@ -43,14 +45,15 @@ export function collectFindings(): Findings {
       if (count <= MOST_OF_A_KIND)
         warnings.push({ row, kind, employeeNumber, name, message: message() });
     },
-    note: (message) => void notes.add(message),
-    summary: () => ({
+    note: (message) => void notes.set(JSON.stringify(message), message),
+    hasRefusals: () => refused > 0,
+    summary: (say) => ({
       refused,
-      errors: errors.sort(byRow),
+      errors: errors.sort(byRow).map((each) => ({ ...each, message: say(each.message) })),
       remedies,
       warningCount,
-      warnings: warnings.sort(byRow),
-      notes: [...notes],
+      warnings: warnings.sort(byRow).map((each) => ({ ...each, message: say(each.message) })),
+      notes: [...notes.values()].map(say),
     }),
   };
 }

@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto';
+import type { Say } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { analyseGrownTables } from '@muster/service-kit/database';
 import { DAY } from '@muster/service-kit/time';
@@ -33,6 +35,7 @@ interface PunchImport {
   dryRun: boolean;
   options: PunchReadOptions;
   report: ReportProgress;
+  say: Say;
 }
 
 interface Entry {
@@ -100,15 +103,14 @@ async function planBatch(tx: Tx, batch: Entry[], planning: Planning): Promise<Ma
     plans.set(person.id, plan);
     count(tally, person, shifts, gainOf(shifts, records, siteIndex, Number(now)));
     warnOfUnusual(shifts, { person, calendar, recorded, now, findings });
-    for (const shift of shifts) {
-      if (site.key && shift.site.key && shift.site.key !== site.key) {
-        findings.note(
-          `People who work at ${shift.site.name} are booked there, and in its time zone.`,
-        );
-      }
-      if (shift.punches.some(({ lengthOnly }) => lengthOnly)) {
-        findings.note('A break that has only a length is placed in the middle of its shift.');
-      }
+    for (const { key, name } of new Set(shifts.map((shift) => shift.site))) {
+      if (!site.key || !key || key === site.key) continue;
+      findings.note(
+        msg`People who work at ${{ site: name }} are booked there, and in its time zone.`,
+      );
+    }
+    if (shifts.some((shift) => shift.punches.some(({ lengthOnly }) => lengthOnly))) {
+      findings.note(msg`A break that has only a length is placed in the middle of its shift.`);
     }
   }
   return plans;
@@ -118,7 +120,7 @@ async function planBatch(tx: Tx, batch: Entry[], planning: Planning): Promise<Ma
 export async function importPunches(
   context: Context,
   file: Buffer,
-  { site, fileName, actor, dryRun, options, report }: PunchImport,
+  { site, fileName, actor, dryRun, options, report, say }: PunchImport,
 ): Promise<PunchReport> {
   const { db, clock, ledger } = context;
   const [startedAt, findings, tally] = [clock.now(), collectFindings(), emptyTally()];
@@ -137,8 +139,8 @@ export async function importPunches(
     .map(([person, { punches }]) => ({ person, punches }))
     .filter(({ punches }) => punches.length > 0)
     .sort((a, b) => (a.person.id < b.person.id ? -1 : 1));
-  if (entries.length + findings.summary().refused === 0) {
-    throw new FileError('file_empty', 'The file has no punches.');
+  if (entries.length === 0 && !findings.hasRefusals()) {
+    throw new FileError('file_empty', msg`The file has no punches.`);
   }
 
   const sizeOf = (some: Entry[]): number =>
@@ -173,7 +175,7 @@ export async function importPunches(
     done += sizeOf(batch);
   }
 
-  const found = findings.summary();
+  const found = findings.summary(say);
   const importId = dryRun || tally.added === 0 ? null : saving.id;
   if (importId) {
     const data = { finishedAt: clock.now(), duplicates: tally.duplicates, refused: found.refused };

@@ -1,3 +1,5 @@
+import { sentences, type Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import { HOUR } from '@muster/service-kit/time';
 import type { PunchKind } from '../facts/fact.ts';
 import { isOnBreak, lastPunchAt, startAt, stateAt, type Interval } from '../facts/interval.ts';
@@ -31,8 +33,8 @@ interface PairingContext {
   refuse: Findings['refuse'];
 }
 
-const OVERLAP = 'This overlaps time that is already recorded. Ask for a correction instead.';
-const OTHER_ROW = 'This overlaps the shift of another row.';
+const OVERLAP = msg`This overlaps time that is already recorded. Ask for a correction instead.`;
+const OTHER_ROW = msg`This overlaps the shift of another row.`;
 
 /** As for a correction. */
 const LONGEST_HOURS = 48;
@@ -40,29 +42,35 @@ const LONGEST_HOURS = 48;
 export const hasEnd = ({ punches }: Shift): boolean => punches.at(-1)?.kind === 'out';
 
 /** The shift that a check-in starts, or why it cannot. */
-function begin(punch: Punch, calendar: Calendar): Shift | string {
+function begin(punch: Punch, calendar: Calendar): Shift | { problem: Message } {
   const { at, until, hasEndDate, looksLikeEnd } = punch;
   const site = calendar.siteAt(at);
   const limit = Date.parse(startAt(site, new Date(at)).abandonAt);
   if (until !== undefined && until > at + LONGEST_HOURS * HOUR) {
-    return `A shift lasts at most ${LONGEST_HOURS} hours. Check its dates.`;
+    return {
+      problem: msg`A shift lasts at most ${plural({ hours: LONGEST_HOURS }, { other: '# hours' })}. Check its dates.`,
+    };
   }
   if (until !== undefined && until > limit && !hasEndDate) {
     const hours = site.rulesAt(at).abandonAfterHours;
-    return `A shift lasts at most ${hours} hours at this site. If this one is right, write the date with its end.`;
+    return {
+      problem: msg`A shift lasts at most ${plural(hours, { other: '# hours' })} at this site. If this one is right, write the date with its end.`,
+    };
   }
   const abandonAt = looksLikeEnd ? at : Math.max(limit, until ?? 0);
   return { site, startsAt: at, abandonAt, until, punches: [{ ...punch, kind: 'in' }] };
 }
 
-function breakProblem({ continues, punches }: Shift, kind: PunchKind): string | undefined {
+function breakProblem({ continues, punches }: Shift, kind: PunchKind): Message | undefined {
   const last = punches.at(-1);
   const isRunning = last ? last.kind === 'break_start' : Boolean(continues && isOnBreak(continues));
-  if (kind === 'break_end') return isRunning ? undefined : 'This ends a break that never began.';
+  if (kind === 'break_end') return isRunning ? undefined : msg`This ends a break that never began.`;
   if (kind !== 'break_start') return undefined;
-  if (isRunning) return 'This starts a break while another is running.';
+  if (isRunning) return msg`This starts a break while another is running.`;
   const breaks = (continues?.breaks.length ?? 0) + Math.floor(punches.length / 2);
-  return breaks < MAX_BREAKS ? undefined : `A shift holds at most ${MAX_BREAKS} breaks.`;
+  return breaks < MAX_BREAKS
+    ? undefined
+    : msg`A shift holds at most ${plural({ breaks: MAX_BREAKS }, { other: '# breaks' })}.`;
 }
 
 /** Finds the last recorded interval that has begun, for instants that never go back. */
@@ -113,8 +121,8 @@ function group(punches: Punch[], context: PairingContext): Shift[] {
 
     if (kind === 'in') {
       const shift = begin(punch, calendar);
-      if (typeof shift === 'string') {
-        refuse(row, shift);
+      if ('problem' in shift) {
+        refuse(row, shift.problem);
         dropped.add(row);
       } else shifts.push((open = shift));
     } else if (before && at < Number(lastPunchAt(before))) {
@@ -123,12 +131,12 @@ function group(punches: Punch[], context: PairingContext): Shift[] {
       else refuse(row, OVERLAP, { personId, intervalId: before.id });
       if (kind === 'out' && !open?.continues) open = undefined;
     } else if (!open && kind === 'out' && before?.outAt && at <= Number(before.abandonAt)) {
-      const message = `No check-in is open: the shift of ${before.date} already has a check-out. If this one is right, ask for a correction of that shift.`;
+      const message = msg`No check-in is open: the shift of ${{ date: before.date }} already has a check-out. If this one is right, ask for a correction of that shift.`;
       refuse(row, message, { personId, intervalId: before.id });
     } else if (!open) {
       const site = calendar.siteAt(at);
       const hours = site.rulesAt(at).abandonAfterHours;
-      const message = `No check-in is open in the ${hours} hours before this punch. Import the file that holds it first, or ask for a correction.`;
+      const message = msg`No check-in is open in the ${plural(hours, { other: '# hours' })} before this punch. Import the file that holds it first, or ask for a correction.`;
       refuse(row, message, { personId, date: site.dateAt(at) });
     } else {
       const problem = breakProblem(open, kind);
@@ -140,9 +148,14 @@ function group(punches: Punch[], context: PairingContext): Shift[] {
   return shifts.filter((shift) => shift.punches.length > 0);
 }
 
-function lockProblem({ continues }: Shift, locked: string): string {
-  const what = continues ? `This continues the shift of ${continues.date}, but the` : 'The';
-  return `${what} month ${locked.slice(0, 7)} is locked. Ask for a correction, which is paid as an adjustment.`;
+function lockProblem({ continues }: Shift, locked: string): Message {
+  const month = locked.slice(0, 7);
+  return sentences(
+    continues
+      ? msg`This continues the shift of ${{ date: continues.date }}, but the month ${month} is locked.`
+      : msg`The month ${month} is locked.`,
+    msg`Ask for a correction, which is paid as an adjustment.`,
+  );
 }
 
 /**

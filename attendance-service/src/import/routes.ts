@@ -54,7 +54,7 @@ export function importRoutes(context: Context): Route[] {
         }
         return importReply({ request, log }, async (report) => {
           const fileName = storable(cleanText(name ?? '').slice(0, 200)) ?? undefined;
-          const job = { site, fileName, actor, dryRun, options, report };
+          const job = { site, fileName, actor, dryRun, options, report, say: request.say };
           const result = await importPunches(context, upload, job);
           return punchImports.of(result.importId ?? randomUUID(), result);
         });

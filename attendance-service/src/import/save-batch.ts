@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
 import type { Context } from '../context.ts';
@@ -28,7 +29,7 @@ async function enlist(tx: Tx, { id, fileName, actor, startedAt }: Saving): Promi
   throw new ApiError(
     409,
     'import_withdrawn',
-    'Someone withdrew this import while it ran, so it has stopped.',
+    msg`Someone withdrew this import while it ran, so it has stopped.`,
   );
 }
 

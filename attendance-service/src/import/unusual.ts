@@ -1,4 +1,5 @@
-import { english } from '@muster/i18n/english';
+import { sentences, type Message, type Words } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { MINUTE } from '@muster/service-kit/time';
 import { isOnBreak, type Interval } from '../facts/interval.ts';
 import { describeSpan } from '../punches/overlap.ts';
@@ -44,31 +45,41 @@ export function warnOfUnusual(shifts: Shift[], review: Review): void {
     const date = dateOf(shift);
     const { timeZone } = site.rulesOn(date);
     const outAt = hasEnd(shift) ? new Date(endOf(shift)) : null;
-    const warn = (kind: Parameters<Findings['warn']>[0], text: string): void =>
+    const warn = (
+      kind: Parameters<Findings['warn']>[0],
+      describe: (when: Words) => Message,
+    ): void =>
       findings.warn(kind, punches[0]?.row ?? 0, person, () => {
         const inAt = new Date(startsAt);
         const when = outAt
-          ? english(describeSpan({ inAt, outAt, timeZone }))
+          ? describeSpan({ inAt, outAt, timeZone })
           : localTime(inAt, timeZone).replace('T', ' ');
-        return `${when} ${text}`;
+        return describe(when);
       });
 
     if (!calendar.isEmployed(date))
-      warn('not-employed', 'is on a day when they were not employed.');
+      warn('not-employed', (when) => msg`${when} is on a day when they were not employed.`);
     if (!outAt) {
-      const lacks = punches[0]?.looksLikeEnd
-        ? 'looks like a check-out with no check-in'
-        : 'has no check-out';
-      if (shift.abandonAt < Number(now))
-        warn('no-check-out', `${lacks}. It earns no hours until it is corrected.`);
+      if (shift.abandonAt < Number(now)) {
+        warn('no-check-out', (when) =>
+          punches[0]?.looksLikeEnd
+            ? msg`${when} looks like a check-out with no check-in. It earns no hours until it is corrected.`
+            : msg`${when} has no check-out. It earns no hours until it is corrected.`,
+        );
+      }
       continue;
     }
     if (endsOnBreak(shift)) {
-      warn('no-break-end', 'has a break with no end, which is unpaid up to the check-out.');
+      warn(
+        'no-break-end',
+        (when) => msg`${when} has a break with no end, which is unpaid up to the check-out.`,
+      );
     }
     if (punches.some(({ isDoubtful }) => isDoubtful)) {
-      const advice = calendar.planOn(date) ? '' : ' A schedule may settle that.';
-      warn('unclear-pairing', `could also pair with the taps before and after it.${advice}`);
+      const advice = !calendar.planOn(date) && msg`A schedule may settle that.`;
+      warn('unclear-pairing', (when) =>
+        sentences(msg`${when} could also pair with the taps before and after it.`, advice),
+      );
     }
     const minutes = Math.round((Number(outAt) - startsAt) / MINUTE);
     const atNight = isNight(startsAt, Number(outAt));
@@ -76,13 +87,18 @@ export function warnOfUnusual(shifts: Shift[], review: Review): void {
 
     const planned = plannedAround(calendar, startsAt);
     if (minutes > Math.max(LONG_MINUTES, ...planned.map(({ start, end }) => end - start + 60))) {
-      warn('long-shift', `lasts ${Math.floor(minutes / 60)} h ${minutes % 60} min.`);
+      warn(
+        'long-shift',
+        (when) =>
+          msg`${when} lasts ${{ hours: Math.floor(minutes / 60) }} h ${{ minutes: minutes % 60 }} min.`,
+      );
     }
     const plansNights = planned.some(({ start, end }) => isNight(start * MINUTE, end * MINUTE));
     if (atNight && (planned.length > 0 ? !plansNights : rarelyWorksNights)) {
-      warn(
-        'night-shift',
-        `is at night, though they ${planned.length > 0 ? 'are scheduled' : 'usually work'} by day.`,
+      warn('night-shift', (when) =>
+        planned.length > 0
+          ? msg`${when} is at night, though they are scheduled by day.`
+          : msg`${when} is at night, though they usually work by day.`,
       );
     }
   }

@@ -1,3 +1,5 @@
+import { amount, sentences, type Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import { FileError, quote, type Source } from '@muster/tables/read';
 import { isBlank } from './cells.ts';
 import { BREAK_LENGTHS, HEADERS, type Values } from './headers.ts';
@@ -8,6 +10,19 @@ const WITH_UNITS =
   /^(?:(\d+(?:[.,]\d+)?) ?(?:h|hrs?|hours?|std)\.?)? ?(?:(\d+) ?(?:m|mins?|minutes?|minuten)?\.?)?$/i;
 
 const numberOf = (text = '0'): number => Number(text.replace(',', '.'));
+
+function unitQuestion(column: string, numbers: number[]): Message {
+  const [first = '', second, third] = numbers
+    .slice(0, 3)
+    .map((number) => amount(number, { useGrouping: false, maximumFractionDigits: 20 }));
+  const examples =
+    third && second
+      ? msg`The column ${column} holds breaks such as ${first} and ${second} and ${third}.`
+      : second
+        ? msg`The column ${column} holds breaks such as ${first} and ${second}.`
+        : msg`The column ${column} holds breaks such as ${first}.`;
+  return sentences(examples, msg`Say whether they are in minutes or in decimal hours.`);
+}
 
 /**
  * The minutes in one unit of a column that names none, such as "Pause".
@@ -28,11 +43,11 @@ export function unitOfBreaks(rows: Iterable<Values>, source: Source): number {
   const columns = source.columns.map((each) =>
     each === column ? { ...each, field: null, inDoubt: true } : each,
   );
-  throw new FileError(
-    'columns_unclear',
-    `The column ${quote(column?.header ?? '')} holds breaks such as ${all.slice(0, 3).join(' and ')}. Say whether they are in minutes or in decimal hours.`,
-    { row: source.headerRow, source: { ...source, columns }, choices: Object.keys(HEADERS) },
-  );
+  throw new FileError('columns_unclear', unitQuestion(quote(column?.header ?? ''), all), {
+    row: source.headerRow,
+    source: { ...source, columns },
+    choices: Object.keys(HEADERS),
+  });
 }
 
 export function minutesIn(cell: string, unit: number): number | undefined {
@@ -42,18 +57,19 @@ export function minutesIn(cell: string, unit: number): number | undefined {
 }
 
 /** The minutes of break that a row states, or why they cannot be read. */
-export function breakMinutesOf(values: Values, unit: number): number | string {
+export function breakMinutesOf(values: Values, unit: number): number | Message {
   const units = { breakMinutes: 1, breakHours: 60, breakLength: unit };
   const stated = new Set<number>();
   for (const field of BREAK_LENGTHS) {
     const cell = values[field]?.normalize('NFKC') ?? '';
     if (isBlank(cell)) continue;
     const minutes = minutesIn(cell, units[field]);
-    if (minutes === undefined) return `${quote(cell)} is not the length of a break. Write 0:30.`;
+    if (minutes === undefined)
+      return msg`${{ cell: quote(cell) }} is not the length of a break. Write 0:30.`;
     stated.add(minutes);
   }
   const [minutes = 0, other] = stated;
   return other === undefined
     ? minutes
-    : `The row gives two lengths of break: ${minutes} and ${other} minutes.`;
+    : msg`The row gives two lengths of break: ${minutes} and ${plural({ otherMinutes: other }, { other: `${{ otherMinutes: other }} minutes` })}.`;
 }

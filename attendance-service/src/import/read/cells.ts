@@ -1,10 +1,14 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { DAY } from '@muster/service-kit/time';
 import { parseDateTime, type DateOrder, type WrittenTime } from '@muster/tables/dates';
+import { quote } from '@muster/tables/read';
 
 const TIME_ALONE = /^\d{1,2}[:h.]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?(?![\d./-]{2,}\s)(?:\D.{0,12})?$/;
 const PAST_MIDNIGHT = /^(.+ )(2[4-9]|[34]\d)(:\d\d(?::\d\d)?)$/;
 
-export const NO_TIME = 'is not a date with a time of day, or no such date exists.';
+export const noTime = (text: string): Message =>
+  msg`${{ time: quote(text) }} is not a date with a time of day, or no such date exists.`;
 
 /** A dash stands for a punch that was not made. */
 export const isFilled = (cell: string | undefined): cell is string =>

@@ -1,3 +1,5 @@
+import { amount, sentences, type Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { HOUR } from '@muster/service-kit/time';
 import { quote, type Source } from '@muster/tables/read';
@@ -21,12 +23,15 @@ export interface Written {
 const MOST_WITHOUT = 100;
 const SAMPLE = 100;
 
-const question = (detail: string, source: Source, choices: Directions[]): ApiError =>
+const question = (detail: Message, source: Source, choices: Directions[]): ApiError =>
   new ApiError(422, 'directions_unclear', detail, { meta: { source, choices } });
 
-const undirected = (cause: string, source: Source): ApiError =>
+const undirected = (cause: Message, source: Source): ApiError =>
   question(
-    `The file does not tell check-ins from check-outs: ${cause}. Let them alternate, as each person's schedule and plausible lengths suggest, or take the directions as written.`,
+    sentences(
+      cause,
+      msg`Let them alternate, as each person's schedule and plausible lengths suggest, or take the directions as written.`,
+    ),
     source,
     ['alternate', 'as-written'],
   );
@@ -88,10 +93,12 @@ function codesOf(
   if (numbered.length * 2 <= first.length) return undefined;
   const codes = codesThatFit(people);
   if (!codes) {
-    const detail = 'The directions are numbers, and the times do not show which one is a check-in.';
+    const detail = msg`The directions are numbers, and the times do not show which one is a check-in.`;
     throw question(detail, source, ['0-is-in', '1-is-in', 'alternate']);
   }
-  findings.note(`The direction ${codes[0]} is read as a check-in, since that fits the times.`);
+  findings.note(
+    msg`The direction ${{ code: codes.charAt(0) }} is read as a check-in, since that fits the times.`,
+  );
   return codes;
 }
 
@@ -107,7 +114,10 @@ export function settleDirections(
   findings: Findings,
 ): void {
   if (!given && isStuck(people))
-    throw undirected("most of a day's punches have the same direction, or none", source);
+    throw undirected(
+      msg`The file does not tell check-ins from check-outs: most of a day's punches have the same direction, or none.`,
+      source,
+    );
   const codes = codesOf(people, source, given, findings);
   let [all, without] = [0, 0];
   for (const person of people) {
@@ -118,15 +128,15 @@ export function settleDirections(
       if (punch.kind) return true;
       without += 1;
       const cause = written
-        ? `${quote(written)} is neither in nor out.`
-        : 'The direction is missing. Write in or out.';
+        ? msg`${{ direction: quote(written) }} is neither in nor out.`
+        : msg`The direction is missing. Write in or out.`;
       findings.refuse(row, cause);
       return false;
     });
   }
   if (!given && without > Math.min(Math.max(1, all / 2), MOST_WITHOUT)) {
     throw undirected(
-      `${without.toLocaleString('en')} of ${all.toLocaleString('en')} punches have no known direction`,
+      msg`The file does not tell check-ins from check-outs: ${{ without: amount(without) }} of ${plural(all, { other: '# punches' })} have no known direction.`,
       source,
     );
   }

@@ -1,5 +1,8 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { DAY, MINUTE } from '@muster/service-kit/time';
 import { zoneClock, type WrittenTime, type ZoneClock } from '@muster/tables/dates';
+import { quote } from '@muster/tables/read';
 import { dateOfDay } from '../../sites/dates.ts';
 import type { Calendar } from '../calendar.ts';
 
@@ -10,8 +13,14 @@ export type RepeatedHour = (typeof REPEATED_HOURS)[number];
 const EARLIEST = Date.UTC(2010, 0, 1);
 const CLOCK_DRIFT_MS = 5 * MINUTE;
 
-/** Turns a written time into an instant, or into the end of a sentence that says why not. */
-export type InstantFinder = (time: WrittenTime, calendar: Calendar) => number | string;
+/** Turns a written time into an instant, or says why not. `text` is how the file spells it. */
+export type InstantFinder = (
+  time: WrittenTime,
+  text: string,
+  calendar: Calendar,
+) => number | Message;
+
+const inFuture = (text: string): Message => msg`${{ time: quote(text) }} is in the future.`;
 
 export function instantFinder(
   now: Date,
@@ -20,27 +29,29 @@ export function instantFinder(
 ): InstantFinder {
   const clocks = new Map<string, ZoneClock>();
 
-  function onSite(wall: number, calendar: Calendar): number | string {
+  function onSite(wall: number, text: string, calendar: Calendar): number | Message {
     const date = dateOfDay(Math.floor(wall / DAY));
     const { timeZone } = calendar.siteOn(date).rulesOn(date);
     const clock = clocks.get(timeZone) ?? zoneClock(timeZone);
     clocks.set(timeZone, clock);
     const [first, second] = clock.instantsOf(wall);
-    if (first === undefined) return `does not exist in ${timeZone}: the clocks skipped that hour.`;
+    if (first === undefined)
+      return msg`${{ time: quote(text) }} does not exist in ${timeZone}: the clocks skipped that hour.`;
     if (second === undefined) return first;
     const which = whichHour();
     if (which) return { first, second }[which];
-    return `occurs twice in ${timeZone}, as the clocks went back. Add its UTC offset, or say whether the first or the second is meant.`;
+    return msg`${{ time: quote(text) }} occurs twice in ${timeZone}, as the clocks went back. Add its UTC offset, or say whether the first or the second is meant.`;
   }
 
-  return ({ wall, offset }, calendar) => {
-    if (wall < EARLIEST) return 'is before 2010. The clock was probably reset.';
-    if (wall > now.getTime() + DAY) return 'is in the future.';
+  return ({ wall, offset }, text, calendar) => {
+    if (wall < EARLIEST)
+      return msg`${{ time: quote(text) }} is before 2010. The clock was probably reset.`;
+    if (wall > now.getTime() + DAY) return inFuture(text);
     if (!calendar.siteOn(dateOfDay(Math.floor(wall / DAY))).key) {
-      return 'is on a day when this person has no site. Give them one, or name a site for the import.';
+      return msg`${{ time: quote(text) }} is on a day when this person has no site. Give them one, or name a site for the import.`;
     }
-    const instant = offset === undefined ? onSite(wall, calendar) : wall - offset * MINUTE;
+    const instant = offset === undefined ? onSite(wall, text, calendar) : wall - offset * MINUTE;
     const isFuture = typeof instant === 'number' && instant > now.getTime() + CLOCK_DRIFT_MS;
-    return isFuture ? 'is in the future.' : instant;
+    return isFuture ? inFuture(text) : instant;
   };
 }

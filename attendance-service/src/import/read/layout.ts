@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { parseDateTime } from '@muster/tables/dates';
 import { headerKey, readTable } from '@muster/tables/read';
 import type { Layout, ReadOptions, Source, Table, UnreadColumn } from '@muster/tables/read';
@@ -27,44 +29,54 @@ const DERIVED =
 const TIME_OR_DATE = /\d:\d\d|\d[./-]\d\d?[./-]\d/;
 
 function mayMatter(
-  { header, values, fits }: UnreadColumn<PunchField>,
+  { header, name: column, values, fits }: UnreadColumn<PunchField>,
   alternate: boolean,
-): string | undefined {
+): Message | undefined {
   const key = headerKey(header);
   const isMostly = (test: (value: string) => unknown): boolean =>
     values.filter(test).length * 2 > values.length;
-  if (BREAK.test(key)) return 'a break';
-  if (/timezone|zeitzone|offset|^tz$/.test(key)) return 'a time zone';
+  if (BREAK.test(key)) return msg`Column ${column} looks like a break, but would not be read.`;
+  if (/timezone|zeitzone|offset|^tz$/.test(key))
+    return msg`Column ${column} looks like a time zone, but would not be read.`;
   if (
     fits === 'date' ||
     fits === 'endDate' ||
     /^(end|out|to|bis)(date|datum)|date(out|to)/.test(key)
   ) {
-    return isMostly((value) => TIME_OR_DATE.test(value)) ? 'a date' : undefined;
+    return isMostly((value) => TIME_OR_DATE.test(value))
+      ? msg`Column ${column} looks like a date, but would not be read.`
+      : undefined;
   }
   const isDerived = DERIVED.test(key) && !/^(ot|overtime)(in|out|start|end)/.test(key);
   const isTime = !isDerived && isMostly((value) => /\d:\d\d/.test(value));
   if (isTime || /^(clock|check|time|punch)?(in|out)\d?$|^(kommen|gehen)\d?$/.test(key)) {
-    return 'a time';
+    return msg`Column ${column} looks like a time, but would not be read.`;
   }
   const isState = fits === 'direction' || (STATE.test(key) && !NOT_OF_A_PUNCH.test(key));
-  return !alternate && (isState || isMostly(kindOfWord)) ? 'a direction or a state' : undefined;
+  return !alternate && (isState || isMostly(kindOfWord))
+    ? msg`Column ${column} looks like a direction or a state, but would not be read.`
+    : undefined;
 }
 
 function punchLayout(fields: typeof HEADERS, alternate: boolean): Layout<PunchField> {
   return {
     fields,
     lacks(found) {
-      if (!found.has('employeeNumber')) return 'the employee number';
+      if (!found.has('employeeNumber')) return msg`Found no column for the employee number.`;
       if (found.has('in') && found.has('out')) return undefined;
       if (found.has('time')) return undefined;
-      if (!found.has('date')) return 'the time';
-      return alternate || found.has('direction') ? undefined : 'the time, or the direction';
+      if (!found.has('date')) return msg`Found no column for the time.`;
+      return alternate || found.has('direction')
+        ? undefined
+        : msg`Found no column for the time, or the direction.`;
     },
-    askIfTwoFit: { employeeNumber: 'the employee number' },
+    askIfTwoFit: {
+      employeeNumber: (one, other) =>
+        msg`Columns ${one} and ${other} could each be the employee number, and they differ. Say which it is.`,
+    },
     mayMatter: (column) => mayMatter(column, alternate),
     headerless: clockLog,
-    limit: { rows: 1_000_000, noun: 'punches' },
+    limit: { rows: 1_000_000, refusal: msg`The file has more than 1,000,000 punches. Split it.` },
   };
 }
 

@@ -1,3 +1,5 @@
+import { sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { quote } from '@muster/tables/read';
 import type { NumberedPerson } from './numbers.ts';
 
@@ -27,7 +29,7 @@ function isSameName(written: string[], own: string[]): boolean {
 export interface NameClash {
   /** False where it may be a nickname, or an earlier name. */
   refuses: boolean;
-  message: string;
+  message: Message;
 }
 
 /** Checks the name that a row gives against the person whom its number found. */
@@ -44,9 +46,9 @@ export function nameChecker(
     taken ??= new Set(people.map((each) => sorted(wordsOf(each.name))));
     const isStranger = written.length > 1 && !written.some((word) => own.includes(word));
     const refuses = isStranger || taken.has(sorted(written));
-    const clash = `The row names ${quote(name)}, but the number ${quote(person.employeeNumber)} belongs to ${quote(person.name)}.`;
-    const advice = ' Mend the row, or ignore the column of names if the number is right.';
-    return { refuses, message: clash + (refuses ? advice : '') };
+    const clash = msg`The row names ${{ name: quote(name) }}, but the number ${{ number: quote(person.employeeNumber) }} belongs to ${{ owner: quote(person.name) }}.`;
+    const advice = msg`Mend the row, or ignore the column of names if the number is right.`;
+    return { refuses, message: sentences(clash, refuses && advice) };
   }
 
   const last = new Map<NumberedPerson, [string, NameClash | undefined]>();

@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { quote } from '@muster/tables/read';
 
 export interface NumberedPerson {
@@ -6,6 +8,8 @@ export interface NumberedPerson {
   employeeNumber: string;
   deletedAt: Date | null;
 }
+
+export type Found = NumberedPerson | { problem: Message };
 
 // `12.0` is a spreadsheet's 12, but `12.000` may be twelve thousand.
 const withoutZeros = (number: string): string =>
@@ -21,8 +25,8 @@ const withoutZeros = (number: string): string =>
 export function numberFinder(
   people: NumberedPerson[],
   isClockLog: boolean,
-  note: (message: string) => void,
-): (number: string) => NumberedPerson | string {
+  note: (message: Message) => void,
+): (number: string) => Found {
   const alike = new Map<string, NumberedPerson[]>();
   for (const person of people) {
     const key = withoutZeros(person.employeeNumber);
@@ -31,18 +35,23 @@ export function numberFinder(
   const narrow = (found: NumberedPerson[], test: (person: NumberedPerson) => boolean) =>
     found.length > 1 && found.some(test) ? found.filter(test) : found;
 
+  const noted = new Set<string>();
   return (number) => {
     const all = alike.get(withoutZeros(number)) ?? [];
     const found = isClockLog ? all : narrow(all, (person) => person.employeeNumber === number);
     const [person, other] = narrow(found, ({ deletedAt }) => !deletedAt);
-    if (!person) return `Nobody has the employee number ${quote(number)}.`;
+    if (!person)
+      return { problem: msg`Nobody has the employee number ${{ number: quote(number) }}.` };
     if (other) {
-      return `${quote(number)} could be the employee number ${quote(person.employeeNumber)} or ${quote(other.employeeNumber)}.`;
+      return {
+        problem: msg`${{ number: quote(number) }} could be the employee number ${{ one: quote(person.employeeNumber) }} or ${{ other: quote(other.employeeNumber) }}.`,
+      };
     }
     const rival = all.find((each) => each !== person && !each.deletedAt);
-    if (rival && !number.startsWith('0')) {
+    if (rival && !number.startsWith('0') && !noted.has(number)) {
+      noted.add(number);
       note(
-        `${quote(number)} is taken for ${person.name}. If the file has lost its zeros, it may mean ${rival.name}, who has ${quote(rival.employeeNumber)}.`,
+        msg`${{ number: quote(number) }} is taken for ${{ name: person.name }}. If the file has lost its zeros, it may mean ${{ otherName: rival.name }}, who has ${{ otherNumber: quote(rival.employeeNumber) }}.`,
       );
     }
     return person;

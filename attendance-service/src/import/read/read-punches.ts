@@ -1,18 +1,20 @@
 import { setImmediate as breathe } from 'node:timers/promises';
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { findDateOrder, type DateOrder, type WrittenTime } from '@muster/tables/dates';
-import { FileError, quote, type Source, type Table } from '@muster/tables/read';
+import { FileError, type Source, type Table } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
 import type { Calendar } from '../calendar.ts';
 import type { Findings } from '../findings.ts';
 import { unitOfBreaks } from './break-length.ts';
-import { isBlank, NO_TIME, parseTime, withDate } from './cells.ts';
+import { isBlank, noTime, parseTime, withDate } from './cells.ts';
 import { kindOfWord } from './direction-words.ts';
 import { settleDirections, type Written } from './directions.ts';
 import { SHIFT_FIELDS, type PunchField, type Values } from './headers.ts';
 import { instantFinder } from './instants.ts';
 import { CLOCK_LOG, hasField, isShiftSheet, readPunchTable } from './layout.ts';
 import { nameChecker } from './names.ts';
-import { numberFinder, type NumberedPerson } from './numbers.ts';
+import { numberFinder, type Found, type NumberedPerson } from './numbers.ts';
 import type { PunchReadOptions } from './options.ts';
 import { readShiftRow } from './shift-row.ts';
 import { describeOtherTotals, otherTotalOf, type OtherTotal } from './totals.ts';
@@ -42,13 +44,13 @@ function personFinder(source: Source, { people, findings }: Reading) {
   const findPerson = numberFinder(people, source.format === CLOCK_LOG, findings.note);
   const checkName = nameChecker(people);
   const warned = new Set<NumberedPerson>();
-  return (row: number, values: Values): NumberedPerson | string => {
+  return (row: number, values: Values): Found => {
     const { employeeNumber, name, givenName, familyName } = values;
-    if (!employeeNumber) return 'The employee number is missing.';
+    if (!employeeNumber) return { problem: msg`The employee number is missing.` };
     const person = findPerson(employeeNumber);
-    if (typeof person === 'string' || !(name ?? givenName ?? familyName)) return person;
+    if ('problem' in person || !(name ?? givenName ?? familyName)) return person;
     const clash = checkName([givenName, familyName ?? name].filter(Boolean).join(' '), person);
-    if (clash?.refuses) return clash.message;
+    if (clash?.refuses) return { problem: clash.message };
     if (clash && !warned.has(person)) {
       warned.add(person);
       findings.warn('other-name', row, person, () => clash.message);
@@ -65,8 +67,7 @@ async function readEntries(
   const findPerson = personFinder(source, reading);
   const hasShifts = isShiftSheet(source);
   if (!hasShifts && SHIFT_FIELDS.some((field) => hasField(source, field))) {
-    const message =
-      'Breaks and end dates are read only beside columns for the check-in and the check-out.';
+    const message = msg`Breaks and end dates are read only beside columns for the check-in and the check-out.`;
     throw new FileError('columns_unclear', message, { row: source.headerRow, source });
   }
 
@@ -82,13 +83,13 @@ async function readEntries(
         ![values.in, values.secondIn, values.secondOut].some((cell = '') => /[1-9]/.test(cell)) &&
         !(values.in?.includes('0') && !isBlank(values.endDate) && values.endDate !== date);
       if (isDayOff && !problem && isBlank(time)) continue;
-      const person = problem ?? findPerson(row, values);
+      const person = problem ? { problem } : findPerson(row, values);
       const shiftStart = values.in ?? values.out ?? values.secondIn;
       const text = withDate(date, shiftStart ?? time);
-      if (typeof person === 'string') findings.refuse(row, person);
+      if ('problem' in person) findings.refuse(row, person.problem);
       else if (shiftStart) entries.push({ row, person, text, shift: values });
       else if (text) entries.push({ row, person, text, direction });
-      else findings.refuse(row, 'The time is missing.');
+      else findings.refuse(row, msg`The time is missing.`);
     }
     report({ stage: 'reading', done: (rows += batch.length) });
   }
@@ -110,11 +111,11 @@ function* shiftsOf(entries: Entry[]): Generator<Values> {
 function readPunchRow(
   { row, text, direction = '' }: Entry,
   { order, alternate }: { order: DateOrder; alternate: boolean },
-  instantOf: (time: WrittenTime) => number | string,
-): Written['punches'] | string {
+  instantOf: (time: WrittenTime, text: string) => number | Message,
+): Written['punches'] | Message {
   const time = parseTime(text, order);
-  const at = time ? instantOf(time) : NO_TIME;
-  if (typeof at === 'string') return `${quote(text)} ${at}`;
+  const at = time ? instantOf(time, text) : noTime(text);
+  if (typeof at !== 'number') return at;
   const kind = alternate ? undefined : kindOfWord(direction);
   return [
     kind || alternate ? { row, at, kind } : { row, at, kind, written: direction.normalize('NFKC') },
@@ -151,11 +152,12 @@ export async function readPunches(
     }
     const { row, person, shift: values } = entry;
     const calendar = calendars.get(person.id) as Calendar;
-    const instantOf = (time: WrittenTime): number | string => findInstant(time, calendar);
+    const instantOf = (time: WrittenTime, text: string): number | Message =>
+      findInstant(time, text, calendar);
     const found = values
       ? readShiftRow({ row, values, order, breakUnit, instantOf })
       : readPunchRow(entry, { order, alternate }, instantOf);
-    if (typeof found === 'string') {
+    if (!Array.isArray(found)) {
       findings.refuse(row, found);
       continue;
     }

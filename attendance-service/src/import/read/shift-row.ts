@@ -1,9 +1,11 @@
+import type { Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import { DAY, HOUR, MINUTE } from '@muster/service-kit/time';
 import type { DateOrder, WrittenTime } from '@muster/tables/dates';
 import { quote } from '@muster/tables/read';
 import type { Punch } from '../punch.ts';
 import { breakMinutesOf } from './break-length.ts';
-import { isBlank, isFilled, isTimeAlone, NO_TIME, parseTime, withDate } from './cells.ts';
+import { isBlank, isFilled, isTimeAlone, noTime, parseTime, withDate } from './cells.ts';
 import { BREAK_TIMES, type Values } from './headers.ts';
 
 interface RowReading {
@@ -12,7 +14,7 @@ interface RowReading {
   order: DateOrder;
   /** Minutes in one unit of `breakLength`. */
   breakUnit: number;
-  instantOf: (time: WrittenTime) => number | string;
+  instantOf: (time: WrittenTime, text: string) => number | Message;
 }
 
 interface Time extends WrittenTime {
@@ -23,17 +25,21 @@ interface Time extends WrittenTime {
 type Span = [start: number, end: number];
 
 /** Why a row is refused. */
-class RowProblem extends Error {}
+class RowProblem extends Error {
+  constructor(readonly detail: Message) {
+    super();
+  }
+}
 
 /** A time with no date of its own is on the next day if it would be before `after`. */
 function timeOf(reading: RowReading, cell: string, after?: Time, date?: string): Time {
   const text = withDate(date ?? reading.values.date, cell);
   const written = parseTime(text, reading.order);
-  if (!written) throw new RowProblem(`${quote(text)} ${NO_TIME}`);
+  if (!written) throw new RowProblem(noTime(text));
   const rolls = after && !date && isTimeAlone(cell) && written.wall < after.wall;
   const time = rolls ? { ...written, wall: written.wall + DAY } : written;
-  const at = reading.instantOf(time);
-  if (typeof at === 'string') throw new RowProblem(`${quote(text)} ${at}`);
+  const at = reading.instantOf(time, text);
+  if (typeof at !== 'number') throw new RowProblem(at);
   return { ...time, at, text };
 }
 
@@ -42,7 +48,7 @@ function timedBreaks(reading: RowReading, start: Time): Span[] {
     const [one, other] = fields.map((field) => reading.values[field]);
     if (isBlank(one) && isBlank(other)) return [];
     if (!isFilled(one) || !isFilled(other))
-      throw new RowProblem('A break lacks its start or its end.');
+      throw new RowProblem(msg`A break lacks its start or its end.`);
     // "Break in" is the start of a break in some programs, and its end in others.
     const times = [one, other].map((cell) => timeOf(reading, cell, start).at);
     return times[0] === times[1] ? [] : [[Math.min(...times), Math.max(...times)]];
@@ -52,10 +58,12 @@ function timedBreaks(reading: RowReading, start: Time): Span[] {
 function breakPunches(reading: RowReading, start: Time, end: Time | undefined): Punch[] {
   const spans = timedBreaks(reading, start);
   const stated = breakMinutesOf(reading.values, reading.breakUnit);
-  if (typeof stated === 'string') throw new RowProblem(stated);
+  if (typeof stated !== 'number') throw new RowProblem(stated);
   const timed = Math.round(spans.reduce((sum, [from, to]) => sum + to - from, 0) / MINUTE);
   if (timed > 0 && stated > 0 && Math.abs(timed - stated) > 1) {
-    throw new RowProblem(`The times give ${timed} minutes of break, but its length is ${stated}.`);
+    throw new RowProblem(
+      msg`The times give ${plural(timed, { other: `${timed} minutes` })} of break, but its length is ${stated}.`,
+    );
   }
   const lengthOnly = timed === 0 && stated > 0;
   if (lengthOnly && end) {
@@ -65,7 +73,7 @@ function breakPunches(reading: RowReading, start: Time, end: Time | undefined): 
 
   const edges = [start.at, ...spans.flat(), end?.at ?? Infinity];
   if (edges.some((at, index) => at <= (edges[index - 1] ?? 0))) {
-    throw new RowProblem('Each break must lie within the shift, and apart from the other.');
+    throw new RowProblem(msg`Each break must lie within the shift, and apart from the other.`);
   }
   return spans.flat().map((at, index) => ({
     row: reading.row,
@@ -80,7 +88,7 @@ function checkSecondStart(first: Time, second: Time): void {
   const isNextDay = Math.floor(second.wall / DAY) > Math.floor(first.wall / DAY);
   if (!isNextDay || second.at - first.at <= 12 * HOUR) return;
   throw new RowProblem(
-    'The second check-in is before the end of the first stretch of work. If it is on the next day, give it a row of its own.',
+    msg`The second check-in is before the end of the first stretch of work. If it is on the next day, give it a row of its own.`,
   );
 }
 
@@ -101,11 +109,11 @@ function punchesOf(reading: RowReading): Punch[] {
     const end = isFilled(to) ? timeOf(reading, to, start ?? last, endDate) : undefined;
     if (start && start.at === end?.at) {
       throw new RowProblem(
-        'The shift ends when it starts. If it lasted 24 hours, write the date with its end.',
+        msg`The shift ends when it starts. If it lasted 24 hours, write the date with its end.`,
       );
     }
     if (start && end && end.at < start.at) {
-      throw new RowProblem(`${quote(end.text)} is not after the check-in.`);
+      throw new RowProblem(msg`${{ time: quote(end.text) }} is not after the check-in.`);
     }
     if (start && first && isTimeAlone(from ?? '')) checkSecondStart(first, start);
     first ??= start;
@@ -117,16 +125,16 @@ function punchesOf(reading: RowReading): Punch[] {
     if (end) punches.push({ row, at: end.at, kind: 'out' });
     last = end ?? start;
   }
-  if (punches.length === 0) throw new RowProblem('The time is missing.');
+  if (punches.length === 0) throw new RowProblem(msg`The time is missing.`);
   return punches;
 }
 
 /** The punches of a row that holds a whole shift, or why none of them is taken. */
-export function readShiftRow(reading: RowReading): Punch[] | string {
+export function readShiftRow(reading: RowReading): Punch[] | Message {
   try {
     return punchesOf(reading);
   } catch (error) {
-    if (error instanceof RowProblem) return error.message;
+    if (error instanceof RowProblem) return error.detail;
     throw error;
   }
 }

@@ -1,3 +1,5 @@
+import { sentences, type Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import { MINUTE } from '@muster/service-kit/time';
 import type { Punch } from '../punch.ts';
 import { minutesIn } from './break-length.ts';
@@ -25,9 +27,13 @@ export function otherTotalOf(punches: Punch[], cell = ''): OtherTotal[] {
   return Math.abs(timed - stated) > TOLERANCE_MINUTES ? [{ row, stated, timed }] : [];
 }
 
-const inWords = (minutes: number): string => `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+const inWords = (total: number): Message =>
+  msg`${{ hours: Math.floor(total / 60) }} h ${{ minutes: total % 60 }} min`;
 
-export function describeOtherTotals({ row, stated, timed }: OtherTotal, count: number): string {
-  const others = count > 1 ? ` In all, ${count.toLocaleString('en')} rows differ.` : '';
-  return `Row ${row} gives a total of ${inWords(stated)}, but its times make ${inWords(timed)}.${others} Muster counts from the times, and deducts only the breaks in the file or in the site's rules.`;
+export function describeOtherTotals({ row, stated, timed }: OtherTotal, count: number): Message {
+  return sentences(
+    msg`Row ${row} gives a total of ${{ stated: inWords(stated) }}, but its times make ${{ timed: inWords(timed) }}.`,
+    count > 1 && msg`In all, ${plural(count, { other: '# rows differ' })}.`,
+    msg`Muster counts from the times, and deducts only the breaks in the file or in the site's rules.`,
+  );
 }

@@ -1,13 +1,13 @@
+import type { Say } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { z } from 'zod';
 
 const MESSAGES = {
-  locked: 'It stays, because its month is locked. Ask for a correction.',
-  corrected: 'It stays as it was corrected since.',
-  punched: 'It stays, because a punch was made in it since. Ask for a correction.',
-  'later-import':
-    'A later import completed it, and that punch goes too. Import the later file again after the right one.',
-  'request-waiting':
-    'A correction of it was waiting, which no longer fits. Refuse that in the queue.',
+  locked: msg`It stays, because its month is locked. Ask for a correction.`,
+  corrected: msg`It stays as it was corrected since.`,
+  punched: msg`It stays, because a punch was made in it since. Ask for a correction.`,
+  'later-import': msg`A later import completed it, and that punch goes too. Import the later file again after the right one.`,
+  'request-waiting': msg`A correction of it was waiting, which no longer fits. Refuse that in the queue.`,
 };
 type Reason = keyof typeof MESSAGES;
 
@@ -35,9 +35,10 @@ export const notesSchema = z
 export const showNote = (
   note: ShiftNote,
   { name, employeeNumber }: { name: string; employeeNumber: string | null },
+  say: Say,
 ): z.output<typeof notesSchema>[number] => ({
   ...note,
-  message: MESSAGES[note.reason],
+  message: say(MESSAGES[note.reason]),
   name,
   employeeNumber,
 });

@@ -1,3 +1,4 @@
+import type { Say } from '@muster/i18n';
 import { escapeLike, parameters } from '@muster/service-kit/database';
 import { z } from 'zod';
 import type { Tx } from '../../runtime.ts';
@@ -86,7 +87,7 @@ export function listImports(
   );
 }
 
-export async function readDetails(sql: Tx, id: string): Promise<Details> {
+export async function readDetails(sql: Tx, id: string, say: Say): Promise<Details> {
   const select = <Row extends object>(
     columns: string,
     condition: string,
@@ -108,6 +109,9 @@ export async function readDetails(sql: Tx, id: string): Promise<Details> {
     `notes <> '[]'`,
     MOST_NOTES,
   );
-  const notes = noted.flatMap((person) => person.notes.map((note) => showNote(note, person)));
-  return { people, notes: notes.slice(0, MOST_NOTES) };
+  const notes = noted
+    .flatMap((person) => person.notes.map((note) => ({ note, person })))
+    .slice(0, MOST_NOTES)
+    .map(({ note, person }) => showNote(note, person, say));
+  return { people, notes };
 }

@@ -76,7 +76,7 @@ export function pastImportRoutes(context: Context): Route[] {
         const job = { id, reason: storable(reason), dryRun, actor: caller.actor, evidence };
         const parts = await beginWithdrawal(context, job);
         return importReply({ request, log }, async (report) =>
-          withdrawals.of(id, await withdrawParts(context, job, parts, report)),
+          withdrawals.of(id, await withdrawParts(context, job, parts, report, request.say)),
         );
       },
     });
@@ -92,11 +92,13 @@ export function pastImportRoutes(context: Context): Route[] {
       access: access.readAll,
       params: idParams,
       response: detailed.one,
-      async handle({ params }) {
+      async handle({ params, request }) {
         const [found] = await listImports(db, { id: params.id, limit: 1 });
         if (!found) throw notFound(msg`There is no such import.`);
         const { id, ...attributes } = found;
-        return { data: detailed.of(id, { ...attributes, ...(await readDetails(db, id)) }) };
+        return {
+          data: detailed.of(id, { ...attributes, ...(await readDetails(db, id, request.say)) }),
+        };
       },
     }),
     withdrawing('/imports/punches/:id/withdraw', access.hr),

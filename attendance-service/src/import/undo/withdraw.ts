@@ -1,3 +1,4 @@
+import type { Say } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, notFound } from '@muster/service-kit/http';
@@ -34,7 +35,7 @@ type NamedPart = Part & { name: string; employeeNumber: string | null };
 const sizeOf = ({ firstSeq, lastSeq }: Part): number => lastSeq - firstSeq + 1;
 
 const alreadyWithdrawn = (): ApiError =>
-  new ApiError(409, 'already_withdrawn', 'This import has already been withdrawn.');
+  new ApiError(409, 'already_withdrawn', msg`This import has already been withdrawn.`);
 
 /** Marks the import, which stops it if it still runs, and gives the parts that are left to do. */
 export function beginWithdrawal(
@@ -124,6 +125,7 @@ export async function withdrawParts(
   job: WithdrawalJob,
   parts: NamedPart[],
   report: ReportProgress,
+  say: Say,
 ): Promise<Result> {
   const result: Result = { saved: !job.dryRun, withdrawn: 0, shiftCount: 0, kept: 0, notes: [] };
   const total = parts.reduce((sum, part) => sum + sizeOf(part), 0);
@@ -138,7 +140,9 @@ export async function withdrawParts(
       result.shiftCount += facts.length;
       result.kept += notes.filter(stays).length;
       result.notes.push(
-        ...notes.slice(0, MOST_NOTES - result.notes.length).map((note) => showNote(note, part)),
+        ...notes
+          .slice(0, MOST_NOTES - result.notes.length)
+          .map((note) => showNote(note, part, say)),
       );
     }
     handled += outcomes.length;

@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { lockPeople, type Person, type Profile } from '../../directory/person.ts';
 import { changedFields } from '../../directory/profile.ts';
@@ -26,20 +28,22 @@ export async function readAccounts(
 }
 
 /** What a row may do depends on whether its person exists, and holds a role. */
-function outdated({ candidate }: Entry, what: string): ApiError {
-  const detail = `The person in row ${candidate.row} ${what} during the import, so nothing was saved. Import the file again.`;
-  return new ApiError(409, 'changed_meanwhile', detail);
-}
+const outdated = (detail: Message): ApiError => new ApiError(409, 'changed_meanwhile', detail);
 
 /** The row's changes on top of the person as they are now, but for the fields that were edited. */
 function keepEdits(entry: Entry, planned: Person, current: Person, warn: Warn): Profile {
-  const { after, candidate } = entry;
+  const { after } = entry;
+  const { row } = entry.candidate;
   const edited = changedFields(planned, current);
   if (edited.length === 0) return after;
-  if (planned.roles.length === 0 && current.roles.length > 0) throw outdated(entry, 'got a role');
+  if (planned.roles.length === 0 && current.roles.length > 0) {
+    throw outdated(
+      msg`The person in row ${row} got a role during the import, so nothing was saved. Import the file again.`,
+    );
+  }
   const wanted = changedFields(planned, after).filter((field) => field !== 'groups');
   if (wanted.some((field) => edited.includes(field) && after[field] !== current[field])) {
-    warn(candidate.row, 'Someone edited this person during the import, and their values are kept.');
+    warn(row, msg`Someone edited this person during the import, and their values are kept.`);
   }
   const taken = wanted.filter((field) => !edited.includes(field));
   const joined = after.groups.filter((name) => !planned.groups.includes(name));
@@ -60,7 +64,11 @@ export async function lockKeepingEdits(tx: Tx, entries: Entry[], warn: Warn): Pr
   for (const entry of entries) {
     if (!entry.before) continue;
     const current = people.get(entry.before.id);
-    if (!current) throw outdated(entry, 'was deleted');
+    if (!current) {
+      throw outdated(
+        msg`The person in row ${{ row: entry.candidate.row }} was deleted during the import, so nothing was saved. Import the file again.`,
+      );
+    }
     entry.after = keepEdits(entry, entry.before, current, warn);
     entry.before = current;
     entry.takesCredentials &&= unclaimed.has(current.id);

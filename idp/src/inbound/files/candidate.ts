@@ -1,3 +1,4 @@
+import type { Message } from '@muster/i18n';
 import type { Source } from '@muster/tables/read';
 import type { Person, Profile } from '../../directory/person.ts';
 import type { TotpKey } from '../../methods/totp/totp.ts';
@@ -24,16 +25,16 @@ export interface Candidate {
   passwordHash?: string | undefined;
   authenticator?: TotpKey | undefined;
   /** Why the row is refused. */
-  problem?: string | undefined;
+  problem?: Message | undefined;
 }
 
-export type Warn = (row: number, message: string) => void;
+export type Warn = (row: number, message: Message) => void;
 
 export interface PeopleFile {
   source: Source;
   candidates: Candidate[];
-  /** Where a row is, if there are several files. */
-  placeOf?: ((row: number) => string) | undefined;
+  /** A sentence on where a row is, if there are several files. */
+  placeOf?: ((row: number) => Message) | undefined;
 }
 
 export const MOST_PEOPLE = 100_000;

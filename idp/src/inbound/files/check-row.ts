@@ -1,29 +1,29 @@
-import { fromZod } from '@muster/i18n';
-import { english } from '@muster/i18n/english';
+import { fromZod, sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { quote } from '@muster/tables/read';
 import { identifierKey, toPhone } from '../../directory/identifiers.ts';
 import { personFields } from '../../directory/person.ts';
 import type { Candidate, Warn } from './candidate.ts';
 import { nameKey, type Known, type PersonIndex } from './person-index.ts';
 
-export const LABELS = {
-  email: 'email',
-  username: 'username',
-  name: 'name',
-  employeeNumber: 'employee number',
-  department: 'department',
-  site: 'site',
-  groups: 'groups',
-} as const;
+const INVALID = {
+  email: (email: string) => msg`The email ${email} will not do.`,
+  username: (username: string) => msg`The username ${username} will not do.`,
+  name: (name: string) => msg`The name ${name} will not do.`,
+  employeeNumber: (employeeNumber: string) =>
+    msg`The employee number ${employeeNumber} will not do.`,
+  department: (department: string) => msg`The department ${department} will not do.`,
+  site: (site: string) => msg`The site ${site} will not do.`,
+  groups: (groups: string) => msg`The groups ${groups} will not do.`,
+};
 
 /** Puts each value in the spelling that an account has, or gives the first that is not valid. */
-export function normalise(candidate: Candidate, warn: Warn): string | undefined {
-  for (const field of Object.keys(LABELS) as (keyof typeof LABELS)[]) {
+export function normalise(candidate: Candidate, warn: Warn): Message | undefined {
+  for (const field of Object.keys(INVALID) as (keyof typeof INVALID)[]) {
     const given = candidate[field];
     if (given === undefined) continue;
     const { data, error } = personFields[field].safeParse(given);
-    if (error)
-      return `The ${LABELS[field]} ${quote(String(given))} will not do. ${english(fromZod(error.issues[0]))}`;
+    if (error) return sentences(INVALID[field](quote(String(given))), fromZod(error.issues[0]));
     Object.assign(candidate, { [field]: data });
   }
   // A number that is of no use for signing in is no reason to turn a person away.
@@ -32,7 +32,7 @@ export function normalise(candidate: Candidate, warn: Warn): string | undefined 
   if (phone && !candidate.phone) {
     warn(
       row,
-      `The phone number ${quote(phone)} is left out. Write it with its country code, as +12025550101.`,
+      msg`The phone number ${{ phone: quote(phone) }} is left out. Write it with its country code, as +12025550101.`,
     );
   }
   return undefined;

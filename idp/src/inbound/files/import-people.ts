@@ -1,3 +1,4 @@
+import { sentences, type Say } from '@muster/i18n';
 import { type Actor } from '@muster/service-kit/audit';
 import { allowPauses } from '@muster/service-kit/database';
 import type { ReadOptions } from '@muster/tables/read';
@@ -29,6 +30,7 @@ interface PeopleImport {
   sites: KnownSite[];
   options: ReadOptions;
   report: ReportProgress;
+  say: Say;
 }
 
 async function saveCredentials(core: Core, tx: Tx, actor: Actor, batch: Entry[]): Promise<void> {
@@ -67,7 +69,7 @@ const byRow = (a: { row: number }, b: { row: number }): number => a.row - b.row;
 export async function importPeople(
   core: Core,
   files: UploadedFile[],
-  { actor, dryRun, skipRefused, invite, site, sites, options, report }: PeopleImport,
+  { actor, dryRun, skipRefused, invite, site, sites, options, report, say }: PeopleImport,
 ): Promise<PeopleReport> {
   const errors: RowNote[] = [];
   const warnings: RowNote[] = [];
@@ -77,9 +79,9 @@ export async function importPeople(
   const { source, placeOf } = file;
   const findSite = siteFinder(sites);
   for (const candidate of file.candidates) candidate.site = findSite(candidate.site);
-  const placed = ({ row, message }: RowNote): RowNote => ({
+  const placed = ({ row, message }: RowNote): PeopleReport['errors'][number] => ({
     row,
-    message: placeOf ? `${message} See ${placeOf(row)}.` : message,
+    message: say(sentences(message, placeOf?.(row))),
   });
 
   /** Gives the number of invitations. */

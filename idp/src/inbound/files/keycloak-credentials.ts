@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ScureBase32Plugin } from 'otplib';
 import { z } from 'zod';
 import { totpSecretField, type TotpKey } from '../../methods/totp/totp.ts';
@@ -54,10 +56,10 @@ function hashOf(credential: Credential): string | undefined {
 }
 
 /** The hash, or why there is none. */
-export function passwordOf(credential: Credential): { hash: string } | { problem: string } {
+export function passwordOf(credential: Credential): { hash: string } | { problem: Message } {
   const hash = hashOf(credential);
-  if (!hash && credential.value) return { problem: 'The password is in plain text.' };
-  if (!hash) return { problem: 'The password hash lacks its value, salt, algorithm or rounds.' };
+  if (!hash && credential.value) return { problem: msg`The password is in plain text.` };
+  if (!hash) return { problem: msg`The password hash lacks its value, salt, algorithm or rounds.` };
   const problem = hashProblem(hash);
   return problem ? { problem } : { hash };
 }

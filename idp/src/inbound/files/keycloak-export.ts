@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { decodeText, FileError, quote } from '@muster/tables/read';
 import { MOST_PEOPLE } from './candidate.ts';
 import type { UploadedFile } from './upload.ts';
@@ -28,22 +30,32 @@ export function checkContainers(files: UploadedFile[]): void {
     for (const bracket of Buffer.from('{[')) {
       for (let at = bytes.indexOf(bracket); at >= 0; at = bytes.indexOf(bracket, at + 1)) {
         if (++count <= MOST_CONTAINERS) continue;
-        const message = 'The export has more than 3 million objects and lists. Split it.';
+        const message = msg`The export has more than 3 million objects and lists. Split it.`;
         throw new FileError('file_too_large', message);
       }
     }
   }
 }
 
-function parseJson(json: string, file: string): unknown {
+function invalidJson(file: string | undefined, line: number | undefined): Message {
+  if (file) {
+    return line
+      ? msg`${file} is not valid JSON at line ${line}. Export it again.`
+      : msg`${file} is not valid JSON. Export it again.`;
+  }
+  return line
+    ? msg`The file is not valid JSON at line ${line}. Export it again.`
+    : msg`The file is not valid JSON. Export it again.`;
+}
+
+function parseJson(json: string, file: string | undefined): unknown {
   try {
     return JSON.parse(json);
   } catch (error) {
     // The parser's own message quotes the file, which holds secrets.
     const position = /position (\d+)/.exec((error as Error).message)?.[1];
-    const line = position && json.slice(0, Number(position)).split('\n').length;
-    const where = line ? ` at line ${line}` : '';
-    throw new FileError('file_unreadable', `${file} is not valid JSON${where}. Export it again.`);
+    const line = position ? json.slice(0, Number(position)).split('\n').length : undefined;
+    throw new FileError('file_unreadable', invalidJson(file, line));
   }
 }
 
@@ -56,9 +68,11 @@ export function listingOf(
   isAlone: boolean,
   named?: string,
 ): Listing {
-  const file = isAlone ? 'The file' : quote(name);
+  const file = isAlone ? undefined : quote(name);
   if (!looksLikeJson(bytes)) {
-    const message = `${file} is not from Keycloak's export. Other files are imported one at a time.`;
+    const message = file
+      ? msg`${file} is not from Keycloak's export. Other files are imported one at a time.`
+      : msg`The file is not from Keycloak's export. Other files are imported one at a time.`;
     throw new FileError('file_unreadable', message);
   }
   const { text, encoding } = decodeText(bytes, named);
@@ -67,8 +81,12 @@ export function listingOf(
   const [realm, other] = listed.filter(
     (each) => each?.realm !== undefined || each?.users !== undefined,
   );
-  if (other)
-    throw new FileError('file_unreadable', `${file} holds several realms. Export just one.`);
+  if (other) {
+    const message = file
+      ? msg`${file} holds several realms. Export just one.`
+      : msg`The file holds several realms. Export just one.`;
+    throw new FileError('file_unreadable', message);
+  }
   const users = asList(realm ? realm.users : document);
   return {
     name,
@@ -83,14 +101,14 @@ export function listingOf(
 export function checkListings(listings: Listing[]): void {
   const realms = new Set(listings.flatMap(({ realm }) => (typeof realm === 'string' ? realm : [])));
   if (realms.size > 1) {
-    const message = `The files are from the realms ${[...realms].slice(0, 10).map(quote).join(', ')}. Give only those of one, whose names begin with the realm's.`;
+    const message = msg`The files are from the realms ${{ realms: [...realms].slice(0, 10).map(quote).join(', ') }}. Give only those of one, whose names begin with the realm's.`;
     throw new FileError('file_unreadable', message);
   }
   if (!listings.some(({ users, federatedUsers }) => users ?? federatedUsers)) {
-    const message = `The file has no "users". Export them with Keycloak's kc.sh export, and give all the files that it writes; its admin console leaves them out.`;
+    const message = msg`The file has no "users". Export them with Keycloak's kc.sh export, and give all the files that it writes; its admin console leaves them out.`;
     throw new FileError('file_unreadable', message);
   }
   if (listings.reduce((sum, { users }) => sum + (users?.length ?? 0), 0) > MOST_PEOPLE) {
-    throw new FileError('file_too_large', 'The export has more than 100,000 people. Split it.');
+    throw new FileError('file_too_large', msg`The export has more than 100,000 people. Split it.`);
   }
 }

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Layout } from '@muster/tables/read';
 import { MOST_PEOPLE } from './candidate.ts';
 import { looksLikeState } from './states.ts';
@@ -46,8 +47,14 @@ export type PersonField = keyof typeof fields;
 
 export const peopleLayout: Layout<PersonField> = {
   fields,
-  lacks: (found) => (found.has('email') || found.has('username') ? undefined : 'the email address'),
-  askIfTwoFit: { employeeNumber: 'the employee number' },
+  lacks: (found) =>
+    found.has('email') || found.has('username')
+      ? undefined
+      : msg`Found no column for the email address.`,
+  askIfTwoFit: {
+    employeeNumber: (one, other) =>
+      msg`Columns ${one} and ${other} could each be the employee number, and they differ. Say which it is.`,
+  },
   mayMatter: looksLikeState,
-  limit: { rows: MOST_PEOPLE, noun: 'people' },
+  limit: { rows: MOST_PEOPLE, refusal: msg`The file has more than 100,000 people. Split it.` },
 };

@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { quote } from '@muster/tables/read';
 import type { Entry, Warn } from './candidate.ts';
 import type { Known, PersonKeys, PersonIndex } from './person-index.ts';
@@ -11,11 +13,11 @@ interface LinkOptions {
   warn: Warn;
 }
 
-const withoutManager = (manager: string): string =>
-  `The manager ${quote(manager)} is not set, because their own row is refused.`;
+const withoutManager = (manager: string): Message =>
+  msg`The manager ${{ manager: quote(manager) }} is not set, because their own row is refused.`;
 
 /** Sets the manager that a row names. Gives the cause where there is no such one person. */
-function resolve({ candidate, before, after }: Entry, options: LinkOptions): string | undefined {
+function resolve({ candidate, before, after }: Entry, options: LinkOptions): Message | undefined {
   const { row, manager } = candidate;
   if (!manager) return undefined;
   // Reversed, so that what the file says of someone outweighs what is stored.
@@ -25,16 +27,20 @@ function resolve({ candidate, before, after }: Entry, options: LinkOptions): str
   const ids = new Set(staying.length > 0 ? staying : isActive.keys());
   const [id] = ids;
   if (ids.size > 1)
-    return `The manager ${quote(manager)} could be several people. Give their email.`;
+    return msg`The manager ${{ manager: quote(manager) }} could be several people. Give their email.`;
   if (id && !isActive.get(id) && after.active && id !== before?.managerId) {
-    options.warn(row, `The manager ${quote(manager)} is not set, because they are deactivated.`);
+    options.warn(
+      row,
+      msg`The manager ${{ manager: quote(manager) }} is not set, because they are deactivated.`,
+    );
     return undefined;
   }
   // HR systems list the head of a company as their own manager.
   if (id) after.managerId = id === after.id ? null : id;
   else if (options.refusedNames.has(manager.toLowerCase()))
     options.warn(row, withoutManager(manager));
-  else return `The manager ${quote(manager)} is neither in this file nor in Muster.`;
+  else
+    return msg`The manager ${{ manager: quote(manager) }} is neither in this file nor in Muster.`;
   return undefined;
 }
 
@@ -84,7 +90,7 @@ export function linkManagers(entries: Entry[], options: LinkOptions): Entry[] {
     const depthOf = ({ after }: Entry): number => depths.get(after.id) ?? 0;
     if (faulty.length === 0) return kept.sort((a, b) => depthOf(a) - depthOf(b));
     for (const { candidate, after } of faulty) {
-      refuse(candidate.row, `The managers above ${quote(after.name)} form a circle.`);
+      refuse(candidate.row, msg`The managers above ${{ name: quote(after.name) }} form a circle.`);
     }
     kept = kept.filter((entry) => !closesCycle(entry));
   }

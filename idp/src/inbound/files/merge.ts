@@ -1,12 +1,18 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Person, Profile } from '../../directory/person.ts';
 import { newProfile, withValues } from '../../directory/profile.ts';
 import type { Candidate, Warn } from './candidate.ts';
 import { withoutZeros } from './person-index.ts';
 
-function created(candidate: Candidate): Profile | string {
+interface Refusal {
+  problem: Message;
+}
+
+function created(candidate: Candidate): Profile | Refusal {
   const { email, username = email, name = candidate.fallbackName } = candidate;
-  if (!email || !username) return 'A new person needs an email address.';
-  if (!name) return 'A new person needs a name.';
+  if (!email || !username) return { problem: msg`A new person needs an email address.` };
+  if (!name) return { problem: msg`A new person needs a name.` };
   const { phone, employeeNumber, department, site, groups, active } = candidate;
   return newProfile({
     email,
@@ -25,21 +31,25 @@ function created(candidate: Candidate): Profile | string {
 function guardRoleHolder(
   before: Person,
   after: Profile,
-  warn: (message: string) => void,
-): Profile | string {
-  if (after.email !== before.email) {
-    return `${before.email} holds a role, so a file cannot change their email. An admin can.`;
+  warn: (message: Message) => void,
+): Profile | Refusal {
+  const { email } = before;
+  if (after.email !== email) {
+    return {
+      problem: msg`${email} holds a role, so a file cannot change their email. An admin can.`,
+    };
   }
   const kept = {
     username: before.username,
     phone: before.phone,
     active: before.active && after.active,
   };
-  for (const field of ['username', 'phone', 'active'] as const) {
-    if (kept[field] === after[field]) continue;
-    const action = field === 'active' ? 'reactivate them' : `change their ${field}`;
-    warn(`${before.email} holds a role, so a file cannot ${action}. An admin can.`);
-  }
+  if (kept.username !== after.username)
+    warn(msg`${email} holds a role, so a file cannot change their username. An admin can.`);
+  if (kept.phone !== after.phone)
+    warn(msg`${email} holds a role, so a file cannot change their phone. An admin can.`);
+  if (kept.active !== after.active)
+    warn(msg`${email} holds a role, so a file cannot reactivate them. An admin can.`);
   return { ...after, ...kept };
 }
 
@@ -48,7 +58,7 @@ export function merge(
   candidate: Candidate,
   before: Person | undefined,
   warn: Warn,
-): Profile | string {
+): Profile | Refusal {
   if (!before) return created(candidate);
   const { row, email, username, name, phone, employeeNumber, department, site, active } = candidate;
   const hasLostZeros = employeeNumber === withoutZeros(before.employeeNumber ?? '');

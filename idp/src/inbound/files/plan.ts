@@ -1,20 +1,15 @@
 import { setImmediate as yieldToEventLoop } from 'node:timers/promises';
-import { quote } from '@muster/tables/read';
+import { msg } from '@muster/i18n/macro';
 import type { ReportProgress } from '@muster/tables/upload';
-import { findPeople, type Person, type Profile } from '../../directory/person.ts';
+import { findPeople, type Person } from '../../directory/person.ts';
 import type { Tx } from '../../runtime.ts';
 import { readAccounts } from './accounts.ts';
 import type { Candidate, Entry, Warn } from './candidate.ts';
-import { accountOf, LABELS, normalise } from './check-row.ts';
+import { accountOf, normalise } from './check-row.ts';
+import { conflictOf, takenBy, type Indexes } from './conflicts.ts';
 import { linkManagers } from './managers.ts';
 import { merge } from './merge.ts';
-import {
-  createPersonIndex,
-  readEveryone,
-  type Known,
-  type PersonKeys,
-  type PersonIndex,
-} from './person-index.ts';
+import { createPersonIndex, readEveryone } from './person-index.ts';
 
 export const BATCH = 2000;
 
@@ -24,51 +19,6 @@ interface Planning {
   refuse: Warn;
   warn: Warn;
   report: ReportProgress;
-}
-
-interface Indexes {
-  known: PersonIndex<Known>;
-  planned: PersonIndex<PersonKeys>;
-  /** The rows that are accepted so far, by the id of their account. */
-  rows: Map<string, Candidate>;
-}
-
-/** Who else has one of a profile's unique values, in words. */
-function holderOf(
-  after: Profile,
-  field: Exclude<keyof PersonKeys, 'active'>,
-  { known, planned, rows }: Indexes,
-) {
-  const find = field === 'employeeNumber' ? 'byNumber' : 'byIdentifier';
-  const [earlier, existing] = [planned[find](after[field]), known[find](after[field])];
-  if (existing && existing.id !== after.id) return `belongs to ${existing.email}`;
-  return earlier && `is also in row ${rows.get(earlier.id)?.row}`;
-}
-
-/** Clocks and spreadsheets drop leading zeros, so they could not tell 107 from 00107. */
-function lookalikeOf(
-  { id, employeeNumber }: Profile,
-  { known, planned, rows }: Indexes,
-): string | undefined {
-  const existing = known.byNumberAlike(employeeNumber).find((other) => other.id !== id);
-  const other = existing ?? planned.byNumberAlike(employeeNumber)[0];
-  if (!other) return undefined;
-  const whose = existing ? `of ${existing.email}` : `in row ${rows.get(other.id)?.row}`;
-  return `The employee number ${quote(employeeNumber ?? '')} differs only in its zeros from ${quote(other.employeeNumber ?? '')} ${whose}.`;
-}
-
-function conflictOf(
-  before: Person | undefined,
-  after: Profile,
-  indexes: Indexes,
-): string | undefined {
-  const earlier = indexes.rows.get(after.id);
-  if (earlier) return `Row ${earlier.row} is about the same person.`;
-  for (const field of ['email', 'username', 'employeeNumber'] as const) {
-    const holder = holderOf(after, field, indexes);
-    if (holder) return `The ${LABELS[field]} ${quote(after[field] ?? '')} ${holder}.`;
-  }
-  return after.employeeNumber === before?.employeeNumber ? undefined : lookalikeOf(after, indexes);
 }
 
 /** Where the file gives none, the part of the address before the @, if that is free. */
@@ -106,21 +56,21 @@ export async function planImport(
     const { row, email, passwordHash, authenticator } = candidate;
     const earlier = rows.get(before?.id ?? planned.byIdentifier(email)?.id ?? '');
     if (earlier && isRepeat(candidate, earlier)) {
-      warn(row, `Left out: it repeats row ${earlier.row}.`);
+      warn(row, msg`Left out: it repeats row ${{ row: earlier.row }}.`);
       return undefined;
     }
     const after = merge(candidate, before, warn);
-    if (typeof after === 'string') return after;
+    if ('problem' in after) return after.problem;
     const conflict = conflictOf(before, after, indexes);
     if (conflict) return conflict;
     if (!after.active && admins.has(after.id) && admins.size === 1) {
-      return 'This would deactivate the last admin. Make someone else an admin first.';
+      return msg`This would deactivate the last admin. Make someone else an admin first.`;
     }
     if (!after.active) admins.delete(after.id);
 
-    const phoneHolder = holderOf(after, 'phone', indexes);
-    if (phoneHolder) {
-      warn(row, `The phone number ${after.phone} is left out: it ${phoneHolder}.`);
+    const phoneTaken = takenBy(after, 'phone', indexes);
+    if (phoneTaken) {
+      warn(row, phoneTaken);
       after.phone = before?.phone ?? null;
     }
     after.site ??= site ?? null;

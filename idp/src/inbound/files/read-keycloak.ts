@@ -1,4 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
+import { sentences, type Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import { cleanText, headerKey, isGarbled, quote, type ReadOptions } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
 import { z } from 'zod';
@@ -35,36 +37,36 @@ function attributeOf({ attributes }: User, ...keys: string[]): string | undefine
   return typeof value === 'string' ? cleanText(value) || undefined : undefined;
 }
 
-function credentialsOf(user: User, warn: (message: string) => void): Partial<Candidate> {
+function credentialsOf(user: User, warn: (message: Message) => void): Partial<Candidate> {
   const ofType = (pattern: RegExp) =>
     user.credentials?.filter(({ type }) => pattern.test(headerKey(type ?? ''))) ?? [];
   const apps = ofType(/^[th]?otp$/);
   const authenticator = apps.map(authenticatorOf).find(Boolean);
   const passkeys = ofType(/^webauthn/);
-  if (authenticator && apps.length > 1) warn('Only the first authenticator app is kept.');
+  if (authenticator && apps.length > 1) warn(msg`Only the first authenticator app is kept.`);
   if (authenticator && passkeys.length > 0)
-    warn("Passkeys are bound to Keycloak's address and are not kept.");
+    warn(msg`Passkeys are bound to Keycloak's address and are not kept.`);
 
-  if (ofType(/^recovery/).length > 0) warn('Recovery codes are not kept.');
+  if (ofType(/^recovery/).length > 0) warn(msg`Recovery codes are not kept.`);
 
-  const without = (cause: string): Partial<Candidate> => {
-    warn(`${cause} The password is not kept: invite this person.`);
+  const without = (cause: Message): Partial<Candidate> => {
+    warn(sentences(cause, msg`The password is not kept: invite this person.`));
     return { authenticator };
   };
   const [stored] = ofType(/^password$/);
   if (!stored && (user.federationLink ?? user.federatedIdentities?.length)) {
     warn(
-      'A federated user: their password is with a directory or another provider, and not in the export. Invite this person.',
+      msg`A federated user: their password is with a directory or another provider, and not in the export. Invite this person.`,
     );
   } else if (!stored && user.credentials?.length)
-    warn('No password is stored: invite this person.');
+    warn(msg`No password is stored: invite this person.`);
   if (!stored) return { authenticator };
   if (user.requiredActions?.includes('UPDATE_PASSWORD'))
-    return without('Keycloak asks for a new password.');
+    return without(msg`Keycloak asks for a new password.`);
   // An account that needed two factors must not come to need one.
   if (!authenticator && apps.length + passkeys.length > 0) {
     return without(
-      'The second factor is a passkey or an authenticator that Muster cannot take over.',
+      msg`The second factor is a passkey or an authenticator that Muster cannot take over.`,
     );
   }
   const password = passwordOf(stored);
@@ -78,7 +80,7 @@ function toCandidate(row: number, user: User, warn: Warn): Candidate {
   if (email && user.emailVerified === false) {
     warn(
       row,
-      'Keycloak has not verified this email address. Muster will mail codes and links to it.',
+      msg`Keycloak has not verified this email address. Muster will mail codes and links to it.`,
     );
   }
   return {
@@ -94,7 +96,7 @@ function toCandidate(row: number, user: User, warn: Warn): Candidate {
     groups: (user.groups ?? []).map((path) => cleanText(path).replace(/^\//, '')).filter(Boolean),
     active: user.enabled ?? undefined,
     problem: isGarbled([username, email, firstName, lastName].join())
-      ? 'This user has garbled letters. Export the file again, and keep it in UTF-8.'
+      ? msg`This user has garbled letters. Export the file again, and keep it in UTF-8.`
       : undefined,
     ...credentialsOf(user, (message) => warn(row, message)),
   };
@@ -103,11 +105,14 @@ function toCandidate(row: number, user: User, warn: Warn): Candidate {
 function readUser(row: number, given: unknown, warn: Warn): Candidate | undefined {
   const { data: user, error } = userSchema.safeParse(given);
   if (!user) {
-    const member = String(error.issues[0]?.path[0] ?? 'entry');
-    return { row, groups: [], problem: `This user's ${member} is not as Keycloak writes it.` };
+    const member = error.issues[0]?.path[0];
+    const problem = member
+      ? msg`This user's ${{ member: String(member) }} is not as Keycloak writes it.`
+      : msg`This user's entry is not as Keycloak writes it.`;
+    return { row, groups: [], problem };
   }
   if (!user.serviceAccountClientId) return toCandidate(row, user, warn);
-  warn(row, 'Left out: this is the service account of an app, not a person.');
+  warn(row, msg`Left out: this is the service account of an app, not a person.`);
   return undefined;
 }
 
@@ -128,10 +133,12 @@ export async function readKeycloak(
   checkListings(listings);
 
   const candidates: Candidate[] = [];
-  const places = [''];
+  const places: Message[] = [];
   for (const { name, users = [] } of listings) {
     for (const [index, given] of users.entries()) {
-      const row = places.push(`user ${index + 1} of ${quote(name)}`) - 1;
+      const row = places.push(
+        msg`See user ${{ position: index + 1 }} of ${{ file: quote(name) }}.`,
+      );
       const candidate = readUser(row, given, warn);
       if (candidate) candidates.push(candidate);
       if (row % 1000 > 0) continue;
@@ -139,15 +146,15 @@ export async function readKeycloak(
       await breathe();
     }
   }
-  for (const { name, federatedUsers: { length } = [] } of listings) {
-    if (length === 0) continue;
+  for (const { name, federatedUsers: { length: count } = [] } of listings) {
+    if (count === 0) continue;
     warn(
-      places.push(quote(name)) - 1,
-      `Left out: ${length} federated ${length === 1 ? 'user' : 'users'}, whose accounts are in a directory such as LDAP and not in the export. Import them from there.`,
+      places.push(msg`See ${{ file: quote(name) }}.`),
+      msg`Left out: ${plural(count, { one: `${count} federated user`, other: `${count} federated users` })}, whose accounts are in a directory such as LDAP and not in the export. Import them from there.`,
     );
   }
   const encodings = listings.map(({ encoding }) => encoding);
   const encoding = encodings.find((each) => each !== 'utf-8') ?? 'utf-8';
-  const placeOf = files.length > 1 ? (row: number) => places[row] ?? '' : undefined;
+  const placeOf = files.length > 1 ? (row: number) => places[row - 1] as Message : undefined;
   return { source: { format: 'keycloak', encoding, columns: [] }, candidates, placeOf };
 }

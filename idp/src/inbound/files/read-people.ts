@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { checkFileSize, FileError, type ReadOptions } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
 import type { Candidate, PeopleFile, Warn } from './candidate.ts';
@@ -7,11 +9,11 @@ import { readSheet } from './read-sheet.ts';
 import type { UploadedFile } from './upload.ts';
 
 /** Entra ID lists the people of other organisations too, under a name that only looks like an address. */
-function whyLeftOut({ email, isGuest, problem }: Candidate): string | undefined {
+function whyLeftOut({ email, isGuest, problem }: Candidate): Message | undefined {
   if (problem) return undefined;
-  if (isGuest) return 'Left out: this is a guest, and not one of the staff.';
+  if (isGuest) return msg`Left out: this is a guest, and not one of the staff.`;
   return /#EXT#@/i.test(email ?? '')
-    ? 'Left out: this is an external account, whose address with #EXT# is no mailbox. To import them, give their real email.'
+    ? msg`Left out: this is an external account, whose address with #EXT# is no mailbox. To import them, give their real email.`
     : undefined;
 }
 
@@ -36,7 +38,7 @@ export async function readPeople(
     ? readSheet(first.bytes, options, { warn: note, report })
     : readKeycloak(files, options, { warn: note, report }));
   if (read.candidates.length + notes === 0)
-    throw new FileError('file_empty', 'The file lists nobody.');
+    throw new FileError('file_empty', msg`The file lists nobody.`);
 
   const candidates = read.candidates.filter((candidate) => {
     const why = whyLeftOut(candidate);

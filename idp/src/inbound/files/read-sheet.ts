@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { readTable } from '@muster/tables/read';
 import type { ReadOptions, TableRecord } from '@muster/tables/read';
 import type { ReportProgress } from '@muster/tables/upload';
@@ -51,14 +52,14 @@ function toCandidate({ row, values, problem }: TableRecord<PersonField>, columns
     authenticator: secret ? { ...USUAL_TOTP, secret } : undefined,
     problem,
   };
-  if (typeof active === 'string') candidate.problem ??= active;
-  else candidate.active = active;
+  if (typeof active === 'boolean') candidate.active = active;
+  else candidate.problem ??= active;
   if (passwordHash) candidate.problem ??= hashProblem(passwordHash);
   if (totpSecret && !secret) {
-    candidate.problem ??= 'The TOTP secret must be base32, of 16 to 204 characters.';
+    candidate.problem ??= msg`The TOTP secret must be base32, of 16 to 204 characters.`;
   }
-  if (/^\d[.,]\d+E\+\d+$/i.test(employeeNumber ?? '')) {
-    candidate.problem ??= `A spreadsheet has rounded the employee number to ${employeeNumber}. Format the column as text.`;
+  if (employeeNumber && /^\d[.,]\d+E\+\d+$/i.test(employeeNumber)) {
+    candidate.problem ??= msg`A spreadsheet has rounded the employee number to ${employeeNumber}. Format the column as text.`;
   }
   return candidate;
 }
@@ -81,7 +82,7 @@ export async function readSheet(
   for await (const batch of batches()) {
     for (const record of batch) {
       if (isExample(record.values))
-        warn(record.row, 'Left out: this is the example from the template.');
+        warn(record.row, msg`Left out: this is the example from the template.`);
       else candidates.push(toCandidate(record, columns));
     }
     report({ stage: 'reading', done: candidates.length });

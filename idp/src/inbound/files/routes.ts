@@ -44,7 +44,10 @@ export function importRoutes(core: Core): Route[] {
         return importReply({ request, log: core.log }, async (report) => {
           const { dryRun, skipRefused, invite, site, ...options } = given;
           const job = { actor, dryRun, skipRefused, invite, site, sites, options, report };
-          return peopleImports.of(randomUUID(), await importPeople(core, files, job));
+          return peopleImports.of(
+            randomUUID(),
+            await importPeople(core, files, { ...job, say: request.say }),
+          );
         });
       },
     });

@@ -1,4 +1,6 @@
 // How files say whether a person is active.
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { headerKey, quote, type UnreadColumn } from '@muster/tables/read';
 
 const meaning = (words: string, value: boolean): [string, boolean][] =>
@@ -23,17 +25,17 @@ export function activeOf({
   active,
   blocked,
   newStatus,
-}: Partial<Record<'active' | 'blocked' | 'newStatus', string>>): boolean | string | undefined {
+}: Partial<Record<'active' | 'blocked' | 'newStatus', string>>): boolean | Message | undefined {
   const isBlocked = blocked === undefined ? undefined : YES_OR_NO.get(headerKey(blocked));
   if (blocked !== undefined && isBlocked === undefined) {
-    return `${quote(blocked)} does not say whether sign-in is blocked. Write yes or no.`;
+    return msg`${{ cell: quote(blocked) }} does not say whether sign-in is blocked. Write yes or no.`;
   }
   const state = newStatus ?? active;
   if (isBlocked || state === undefined) return isBlocked === undefined ? undefined : !isBlocked;
   return (
     YES_OR_NO.get(headerKey(state)) ??
     STATES.get(headerKey(state)) ??
-    `${quote(state)} does not say whether the account is active. Write yes or no, or map the column to nothing.`
+    msg`${{ cell: quote(state) }} does not say whether the account is active. Write yes or no, or map the column to nothing.`
   );
 }
 
@@ -53,9 +55,9 @@ const LEAVING_DATE = anyOf(`terminat termdate (?:end|exit|leaving|separation|res
 
 /** What an unread column looks like, if leaving it out could give a leaver an account. */
 export function looksLikeState(
-  { header, values }: UnreadColumn<string>,
+  { header, name: column, values }: UnreadColumn<string>,
   found: ReadonlySet<string>,
-): string | undefined {
+): Message | undefined {
   const key = headerKey(header);
   if (ABOUT_OTHER_THINGS.test(key)) return undefined;
   const words = values.map(headerKey);
@@ -67,7 +69,11 @@ export function looksLikeState(
     : states * 2 > words.length;
   const saysWhoLeft = ['active', 'blocked', 'newStatus'].some((field) => found.has(field));
   if (LEAVING_DATE.test(key) && !(isState && words.length > 0)) {
-    return saysWhoLeft ? undefined : 'the day on which a person left';
+    return saysWhoLeft
+      ? undefined
+      : msg`Column ${column} looks like the day on which a person left, but would not be read.`;
   }
-  return isState ? 'whether a person is active' : undefined;
+  return isState
+    ? msg`Column ${column} looks like whether a person is active, but would not be read.`
+    : undefined;
 }

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { siteListSchema, type KnownSite } from './sites.ts';
@@ -35,8 +36,7 @@ export async function readUpload(body: Buffer, type = ''): Promise<Upload> {
     });
     return { files: await Promise.all(files.map(read)), sites };
   } catch {
-    const message =
-      'A form needs 1 to 5,000 parts named "file", and may have "sites": JSON of the form [{ "key", "name" }].';
+    const message = msg`A form needs 1 to 5,000 parts named "file", and may have "sites": JSON of the form ${{ shape: '[{ "key", "name" }]' }}.`;
     throw new ApiError(400, 'invalid_form', message);
   }
 }

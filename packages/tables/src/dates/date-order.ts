@@ -1,3 +1,5 @@
+import { sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { FileError, quote } from '../read/file-error.ts';
 
 export const dateOrders = ['dmy', 'mdy', 'ymd'] as const;
@@ -31,20 +33,24 @@ export function findDateOrder(dates: Iterable<Dated>): DateOrder {
     else if (first !== second && mark !== '.') either ??= date;
   }
 
-  const unclear = (message: string, { row }: Dated): FileError =>
-    new FileError('date_order_unclear', `${message} Name the date order: dmy, mdy or ymd.`, {
-      row,
-      choices: [...dateOrders],
-    });
+  const unclear = (message: Message, { row }: Dated): FileError =>
+    new FileError(
+      'date_order_unclear',
+      sentences(message, msg`Name the date order: dmy, mdy or ymd.`),
+      {
+        row,
+        choices: [...dateOrders],
+      },
+    );
   if (dayFirst && monthFirst) {
     throw unclear(
-      `Row ${dayFirst.row} starts with the day (${quote(dayFirst.text)}), but row ${monthFirst.row} with the month (${quote(monthFirst.text)}).`,
+      msg`Row ${{ row: dayFirst.row }} starts with the day (${{ date: quote(dayFirst.text) }}), but row ${{ otherRow: monthFirst.row }} with the month (${{ otherDate: quote(monthFirst.text) }}).`,
       monthFirst,
     );
   }
   if (either && !dayFirst && !monthFirst) {
     throw unclear(
-      `The date ${quote(either.text)} in row ${either.row} is ambiguous: nothing in the file tells its day from its month.`,
+      msg`The date ${{ date: quote(either.text) }} in row ${{ row: either.row }} is ambiguous: nothing in the file tells its day from its month.`,
       either,
     );
   }

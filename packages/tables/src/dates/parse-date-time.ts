@@ -13,8 +13,11 @@ export interface WrittenTime {
 type Day = [year: number, month: number, day: number];
 
 const TIME =
-  /(?:T|[\s,]+(?:at |um )?)(\d{1,2})[:h.](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\.?|uhr)? ?(z|utc|gmt)?(?:([+-])(\d\d?):?(\d\d)?)?$/i;
+  /(?:T|[\s,]+(?:at |um )?)(\d{1,2})[:h.](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.? ?m\.?|uhr|h)? ?(z|utc|gmt|wib|wita?)?(?:([+-])(\d\d?):?(\d\d)?)?$/i;
 const COMPACT = /^(\d{4})(\d\d)(\d\d)[T ]?(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})?$/;
+
+/** Indonesia's zones, in hours ahead of UTC. */
+const ZONES: Record<string, number> = { wib: 7, wita: 8, wit: 9 };
 
 const fullYear = (year: string): number => (year.length === 2 ? 2000 : 0) + Number(year);
 
@@ -72,7 +75,7 @@ export function parseDateTime(written: string, order: DateOrder): WrittenTime | 
     minutes = '',
     seconds = '0',
     half,
-    utc,
+    zone,
     sign,
     zoneHours = '0',
     zoneMinutes = '0',
@@ -84,6 +87,6 @@ export function parseDateTime(written: string, order: DateOrder): WrittenTime | 
   if (sinceMidnight > 86_400) return undefined;
 
   const wall = midnight.getTime() + sinceMidnight * 1000;
-  if (!utc && !sign) return { wall };
+  if (!sign) return zone ? { wall, offset: (ZONES[zone.toLowerCase()] ?? 0) * 60 } : { wall };
   return { wall, offset: (sign === '-' ? -1 : 1) * (+zoneHours * 60 + +zoneMinutes) };
 }

@@ -1,3 +1,5 @@
+import { verbatim } from '@muster/i18n';
+import { english } from '@muster/i18n/english';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { decodeText, readTable } from './index.ts';
@@ -57,13 +59,18 @@ describe('an encoding', () => {
 describe('damage', () => {
   const layout = {
     fields: { number: ['number'], name: ['name'] },
-    lacks: (found) => (found.has('number') ? undefined : 'the number'),
-    limit: { rows: 100, noun: 'people' },
+    lacks: (found) =>
+      found.has('number') ? undefined : verbatim('Found no column for the number.'),
+    limit: { rows: 100, refusal: verbatim('The file has more than 100 people.') },
   };
   async function read(file, options) {
     const rows = [];
     for await (const batch of (await readTable(Buffer.from(file), layout, options)).batches()) {
-      rows.push(...batch.map(({ row, problem, values }) => `${row} ${problem ?? values.name}`));
+      rows.push(
+        ...batch.map(
+          ({ row, problem, values }) => `${row} ${problem ? english(problem) : values.name}`,
+        ),
+      );
     }
     return rows;
   }

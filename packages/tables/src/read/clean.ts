@@ -25,7 +25,9 @@ export function cleanCell(cell: string): string {
 }
 
 export const isSpreadsheetError = (cell: string): boolean =>
-  /^#(?:N\/A|NV|(?:REF|VALUE|DIV\/0|NULL|NUM|SPILL|BEZUG|WERT)!|NAME\?|#{3,})$/.test(cell);
+  /^#(?:N\/[AD]|NV|¡?(?:REF|VALUE|DIV\/0|NULL|NUM|SPILL|BEZUG|WERT|VALOR)!|(?:NAME|¿NOMBRE)\?|#{3,})$/.test(
+    cell,
+  );
 
 /** What is left of a letter that was damaged, or saved in another encoding than the rest: `MÃ¼ller`. */
 export const isGarbled = (text: string): boolean => /\uFFFD|Ã[¡-¿]/.test(text);

@@ -1,12 +1,16 @@
+import { verbatim } from '@muster/i18n';
 import { expect, test } from 'vitest';
 import { readTable } from './index.ts';
 
 const layout = {
   fields: { number: ['number', 'badge'], pause: ['pause'] },
-  lacks: (found) => (found.has('number') ? undefined : 'the number'),
-  askIfTwoFit: { number: 'the number' },
-  mayMatter: ({ header }) => (/lunch/i.test(header) ? 'a break' : undefined),
-  limit: { rows: 1000, noun: 'rows' },
+  lacks: (found) => (found.has('number') ? undefined : verbatim('Found no column for the number.')),
+  askIfTwoFit: {
+    number: (one, other) => verbatim(`Columns ${one} and ${other} could each be the number.`),
+  },
+  mayMatter: ({ header, name }) =>
+    /lunch/i.test(header) ? verbatim(`Column ${name} looks like a break.`) : undefined,
+  limit: { rows: 1000, refusal: verbatim('The file has more than 1000 rows.') },
 };
 
 async function read(file, ...map) {

@@ -1,12 +1,14 @@
+import { sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { cleanCell } from './clean.ts';
-import { FileError, quote } from './file-error.ts';
+import { FileError } from './file-error.ts';
 import type { FoundTable } from './find-table.ts';
 import type { Row } from './grid.ts';
-import type { Layout } from './header.ts';
+import { columnName, valuesOf, type Layout } from './header.ts';
 
 interface Question {
   columns: number[];
-  message: string;
+  message: Message;
   isRaisedBy: (row: Row) => boolean;
 }
 
@@ -19,25 +21,28 @@ function questionsAbout<Field extends string>(
 ): Question[] {
   const found = new Set(fields.filter((field) => field !== null));
   const headerOf = (index: number): string => source.columns[index]?.header ?? '';
-  const name = (index: number): string => `${index + 1} (${quote(headerOf(index))})`;
+  const name = (index: number): string => columnName(index, headerOf(index));
 
   return unread.flatMap(({ index, fits }): Question | [] => {
-    const noun = fits && askIfTwoFit[fits];
-    if (noun) {
+    const ask = fits && askIfTwoFit[fits];
+    if (ask) {
       const taken = fields.indexOf(fits);
-      const columns = [taken, index].sort((a, b) => a - b);
+      const [one, other] = [Math.min(taken, index), Math.max(taken, index)];
       return {
-        columns,
-        message: `Columns ${columns.map(name).join(' and ')} could each be ${noun}, and they differ. Say which it is.`,
+        columns: [one, other],
+        message: ask(name(one), name(other)),
         isRaisedBy: (row) => ![valueAt(row, taken), ''].includes(valueAt(row, index)),
       };
     }
-    const values = sample.map((row) => valueAt(row, index)).filter(Boolean);
-    const looksLike = mayMatter?.({ header: headerOf(index), values, fits }, found);
+    const values = valuesOf(sample, index);
+    const looksLike = mayMatter?.(
+      { header: headerOf(index), name: name(index), values, fits },
+      found,
+    );
     if (!looksLike) return [];
     return {
       columns: [index],
-      message: `Column ${name(index)} looks like ${looksLike}, but would not be read. Say what it holds, or that it is to be ignored.`,
+      message: sentences(looksLike, msg`Say what it holds, or that it is to be ignored.`),
       isRaisedBy: (row) => valueAt(row, index) !== '',
     };
   });
@@ -61,7 +66,7 @@ export function columnCheck<Field extends string>(
       inDoubt.has(index) ? { ...column, field: null, inDoubt: true } : column,
     );
     const messages = raised.slice(0, 5).map(({ message }) => message);
-    throw new FileError('columns_unclear', messages.join(' '), {
+    throw new FileError('columns_unclear', sentences(...messages), {
       row: table.source.headerRow,
       source: { ...table.source, columns },
       choices: Object.keys(layout.fields),

@@ -1,4 +1,5 @@
 // A damaged line is replaced by a mark before the parser sees it, so that it spoils no other.
+import { msg } from '@muster/i18n/macro';
 import type { Row } from './grid.ts';
 import { MAX_ROW_CHARACTERS, MAX_ROWS, rowTooLong, tooManyRows } from './limits.ts';
 
@@ -8,12 +9,15 @@ const ZEROS_BEFORE = '\uFFFFbefore';
 const TOO_LONG = '\uFFFFlong';
 
 const DAMAGE = new Map([
-  [ZEROS, 'The row is damaged: zero bytes stand in place of its text, and maybe of further rows.'],
+  [
+    ZEROS,
+    msg`The row is damaged: zero bytes stand in place of its text, and maybe of further rows.`,
+  ],
   [
     ZEROS_BEFORE,
-    'The file is damaged just before this row: zero bytes stand in place of any rows that were there.',
+    msg`The file is damaged just before this row: zero bytes stand in place of any rows that were there.`,
   ],
-  [TOO_LONG, 'The row is damaged: it has more than 100,000 characters.'],
+  [TOO_LONG, msg`The row is damaged: it has more than 100,000 characters.`],
 ]);
 
 /** A few zeros beside a value are padding. A block of them, or any inside a value, is not. */

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { msg } from '@muster/i18n/macro';
 import iconv from 'iconv-lite';
 import type * as Detector from 'jschardet';
 import { FileError, quote } from './file-error.ts';
@@ -52,9 +53,13 @@ export function decodeText(bytes: Buffer, named?: string): { text: string; encod
     !(iconv.encodingExists(encoding) as boolean) ||
     /constructor/i.test(encoding.replace(/[^a-z]/gi, ''))
   ) {
-    throw new FileError('encoding_unclear', `${quote(encoding)} is not a known encoding.`, {
-      choices: CODE_PAGES,
-    });
+    throw new FileError(
+      'encoding_unclear',
+      msg`${{ encoding: quote(encoding) }} is not a known encoding.`,
+      {
+        choices: CODE_PAGES,
+      },
+    );
   }
   return { text: iconv.decode(bytes, encoding), encoding };
 }

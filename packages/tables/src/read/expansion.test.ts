@@ -1,3 +1,4 @@
+import { verbatim } from '@muster/i18n';
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import { expect, test } from 'vitest';
 import writeWorkbook from 'write-excel-file/node';
@@ -5,8 +6,8 @@ import { readTable } from './index.ts';
 
 const layout = {
   fields: { number: ['number'], note: ['note'] },
-  lacks: (found) => (found.has('number') ? undefined : 'the number'),
-  limit: { rows: 100_000, noun: 'people' },
+  lacks: (found) => (found.has('number') ? undefined : verbatim('Found no column for the number.')),
+  limit: { rows: 100_000, refusal: verbatim('The file has more than 100_000 people.') },
 };
 
 const shared = (index) => `<c t="s"><v>${index}</v></c>`;

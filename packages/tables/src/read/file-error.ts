@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { english } from '@muster/i18n/english';
 import { z } from 'zod';
 import { sourceSchema } from './source.ts';
 
@@ -17,15 +19,17 @@ export const fileErrorDetails = z.object({
 });
 type Details = z.infer<typeof fileErrorDetails>;
 
-/** The file as a whole cannot be read. The message is for the person who sent it. */
+/** The file as a whole cannot be read. `detail` is for the person who sent it. */
 export class FileError extends Error {
   readonly code: FileErrorCode;
+  readonly detail: Message;
   readonly details: Details;
 
-  constructor(code: FileErrorCode, message: string, details: Details = {}) {
-    super(message);
+  constructor(code: FileErrorCode, detail: Message, details: Details = {}) {
+    super(english(detail));
     this.name = 'FileError';
     this.code = code;
+    this.detail = detail;
     this.details = details;
   }
 }

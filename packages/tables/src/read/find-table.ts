@@ -1,7 +1,9 @@
+import { sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { cleanCell } from './clean.ts';
 import { FileError, quote } from './file-error.ts';
 import { usualWidth, type Grid, type Row } from './grid.ts';
-import { headerMatcher, type HeaderMatch, type Layout } from './header.ts';
+import { columnName, headerMatcher, type HeaderMatch, type Layout } from './header.ts';
 import { MAX_COLUMNS, rowTooLong } from './limits.ts';
 import type { ReadOptions } from './options.ts';
 import type { Source } from './source.ts';
@@ -18,7 +20,7 @@ export interface FoundTable<Field> {
 interface Candidate<Field> extends HeaderMatch<Field> {
   grid: Grid;
   header: Row;
-  lacks: string | undefined;
+  lacks: Message | undefined;
   /** Compared in order. */
   scores: number[];
 }
@@ -56,15 +58,16 @@ function problemWith<Field>({
   absent,
   rivals,
   lacks,
-}: Candidate<Field>): string | undefined {
-  const shown = header.cells.map(cleanCell).filter(Boolean).slice(0, 12).map(quote).join(', ');
-  if (absent[0])
-    return `No column is called ${quote(absent[0])}. Row ${header.number} has ${shown}.`;
-  if (lacks)
-    return `Found no column for ${lacks}. Row ${header.number} has ${shown}. Map the columns by hand, or add a header row.`;
+}: Candidate<Field>): Message | undefined {
+  const headers = header.cells.map(cleanCell).filter(Boolean).slice(0, 12).map(quote).join(', ');
+  const shown = msg`Row ${{ row: header.number }} has ${headers}.`;
+  if (absent[0]) return sentences(msg`No column is called ${{ header: quote(absent[0]) }}.`, shown);
+  if (lacks) return sentences(lacks, shown, msg`Map the columns by hand, or add a header row.`);
   if (!rivals) return undefined;
-  const [one, other] = rivals.map((index) => `${index + 1} (${quote(header.cells[index] ?? '')})`);
-  return `Columns ${one} and ${other} stand for the same thing. Say what one of them holds instead, or that it is to be ignored.`;
+  const [one = '', other = ''] = rivals.map((index) =>
+    columnName(index, header.cells[index] ?? ''),
+  );
+  return msg`Columns ${one} and ${other} stand for the same thing. Say what one of them holds instead, or that it is to be ignored.`;
 }
 
 /** Picks the sheet or separator, and the row, that give the most columns a meaning. */
@@ -80,7 +83,7 @@ export function findTable<Field extends string>(
       .filter(({ number }) => number === (headerRow ?? number))
       .map((header): Candidate<Field> => {
         if (header.cells.length > MAX_COLUMNS) throw rowTooLong(header.number);
-        const matched = match(header);
+        const matched = match(header, grid.head);
         const found = new Set(matched.fields.filter((field) => field !== null));
         const lacks = layout.lacks(found);
         const filled = header.cells.filter((cell) => cell.trim()).length;
@@ -96,7 +99,9 @@ export function findTable<Field extends string>(
 
   const [best] = candidates.sort(byScore);
   if (!best) {
-    const message = headerRow ? `Row ${headerRow} is empty.` : 'The file has no rows.';
+    const message = headerRow
+      ? msg`Row ${{ row: headerRow }} is empty.`
+      : msg`The file has no rows.`;
     throw new FileError('file_empty', message);
   }
   const headerless = best.lacks && findHeaderless(grids, layout);
@@ -114,7 +119,7 @@ export function findTable<Field extends string>(
   const usable = candidates.filter((each) => !problemWith(each));
   const choices = [...new Set(usable.flatMap((each) => each.grid.sheet ?? []))];
   if (choices.length > 1) {
-    const message = `The sheets ${choices.map(quote).join(', ')} each hold such a table. Name the one to read.`;
+    const message = msg`The sheets ${{ sheets: choices.map(quote).join(', ') }} each hold such a table. Name the one to read.`;
     throw new FileError('sheet_unclear', message, { choices });
   }
   return { grid, header, fields, unread, source, firstRow: header.number + 1 };

@@ -1,9 +1,11 @@
+import type { Message } from '@muster/i18n';
+
 export interface Row {
   /** As a spreadsheet numbers it: from 1, empty rows included. */
   number: number;
   cells: string[];
   /** Why its cells cannot be trusted. */
-  damage?: string;
+  damage?: Message;
 }
 
 /** One way to see rows in a file: a sheet of a workbook, or text split at one separator. */

@@ -1,9 +1,13 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { cleanCell } from './clean.ts';
 import { FileError, quote } from './file-error.ts';
 import type { Row } from './grid.ts';
 
 export interface UnreadColumn<Field> {
   header: string;
+  /** How a message refers to it: `3 ("Lunch")`. */
+  name: string;
   /** Those of the first rows, cleaned, without the empty ones. */
   values: string[];
   /** The field that its header fits, where another column fits it better. */
@@ -17,21 +21,25 @@ export interface Layout<Field extends string> {
    * in brackets fits only a header that has it in brackets.
    */
   fields: Record<Field, readonly string[]>;
-  /** What these columns still lack, in words, if anything. */
-  lacks: (found: ReadonlySet<Field>) => string | undefined;
+  /** Whether a column's first values rule out the field that its header fits. It is then unread. */
+  rulesOut?: (field: Field, header: string, values: () => string[]) => boolean;
+  /** Fields that never stop a row or a file: a bad value is passed on, and the first rival wins. */
+  lenient?: readonly Field[];
+  /** A sentence on what these columns still lack, if anything. */
+  lacks: (found: ReadonlySet<Field>) => Message | undefined;
   /**
-   * Fields, with their names in words, for which no header wins: where two columns fit one and
-   * differ in any row, reading stops until one is mapped by hand.
+   * Fields for which no header wins, each with its question: where two columns fit one and differ
+   * in any row, reading stops until one is mapped by hand.
    */
-  askIfTwoFit?: Partial<Record<Field, string>>;
+  askIfTwoFit?: Partial<Record<Field, (one: string, other: string) => Message>>;
   /**
-   * What an unread column looks like, such as "a break", if leaving it out could give a wrong
-   * result. Unless it is empty, reading then stops until it is mapped by hand, if only to nothing.
+   * A sentence on what an unread column looks like, if leaving it out could give a wrong result.
+   * Unless it is empty, reading then stops until it is mapped by hand, if only to nothing.
    */
-  mayMatter?: (column: UnreadColumn<Field>, found: ReadonlySet<Field>) => string | undefined;
+  mayMatter?: (column: UnreadColumn<Field>, found: ReadonlySet<Field>) => Message | undefined;
   /** A format that has no header, and how to tell one of its rows. */
   headerless?: { format: string; fields: (Field | null)[]; fits: (cells: string[]) => boolean };
-  limit: { rows: number; noun: string };
+  limit: { rows: number; refusal: Message };
 }
 
 /** A header without its letter case, accents, spaces and punctuation. */
@@ -62,12 +70,18 @@ export interface HeaderMatch<Field> {
   absent: string[];
 }
 
+export const columnName = (index: number, header: string): string =>
+  `${index + 1} (${quote(header)})`;
+
+export const valuesOf = (rows: Row[], index: number): string[] =>
+  rows.map(({ cells }) => cleanCell(cells[index] ?? '')).filter(Boolean);
+
 const BY_HAND = -1;
 
 export function headerMatcher<Field extends string>(
-  { fields }: Layout<Field>,
+  { fields, rulesOut, lenient }: Layout<Field>,
   map: readonly string[] = [],
-): (row: Row) => HeaderMatch<Field> {
+): (row: Row, head: Row[]) => HeaderMatch<Field> {
   const names = Object.keys(fields) as Field[];
   const known = new Map(
     names.flatMap((field) => fields[field].map((name, rank) => [nameKey(name), { field, rank }])),
@@ -77,7 +91,7 @@ export function headerMatcher<Field extends string>(
     const target = headerKey(entry.slice(split + 1));
     const field = names.find((name) => headerKey(name) === target) ?? null;
     if (split < 1 || (target && !field)) {
-      const message = `Cannot map ${quote(entry)}. Write Header=field, with one of ${names.join(', ')}.`;
+      const message = msg`Cannot map ${{ entry: quote(entry) }}. Write Header=field, with one of ${{ fields: names.join(', ') }}.`;
       throw new FileError('columns_unclear', message);
     }
     return { header: entry.slice(0, split).trim(), field, rank: BY_HAND };
@@ -85,14 +99,17 @@ export function headerMatcher<Field extends string>(
   const isAbout = (header: string, cell: string, index: number): boolean =>
     /^#\d+$/.test(header) ? header === `#${index + 1}` : headerKey(header) === headerKey(cell);
 
-  return ({ cells }) => {
-    const claims = cells.map(
-      (cell, index) =>
-        byHand.find(({ header }) => isAbout(header, cell, index)) ??
-        keysOf(cleanCell(cell))
-          .map((key) => known.get(key))
-          .find(Boolean),
-    );
+  return ({ number, cells }, head) => {
+    const claims = cells.map((cell, index) => {
+      const mapped = byHand.find(({ header }) => isAbout(header, cell, index));
+      if (mapped) return mapped;
+      const claim = keysOf(cleanCell(cell))
+        .map((key) => known.get(key))
+        .find(Boolean);
+      const below = (): Row[] => head.filter((row) => row.number > number);
+      const isRuledOut = claim && rulesOut?.(claim.field, cell, () => valuesOf(below(), index));
+      return isRuledOut ? undefined : claim;
+    });
     const match: HeaderMatch<Field> = {
       fields: cells.map(() => null),
       unread: [],
@@ -105,7 +122,8 @@ export function headerMatcher<Field extends string>(
         .flatMap((claim, index) => (claim?.field === field ? [{ index, rank: claim.rank }] : []))
         .sort((a, b) => a.rank - b.rank);
       if (best) match.fields[best.index] = field;
-      if (best && best.rank === next?.rank) match.rivals = [best.index, next.index];
+      if (best && best.rank === next?.rank && !lenient?.includes(field))
+        match.rivals = [best.index, next.index];
     }
     claims.forEach((claim, index) => {
       const fits = claim?.field ?? undefined;

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { FileError } from './file-error.ts';
 
 export const MEGABYTE = 1024 * 1024;
@@ -14,19 +15,19 @@ export const MAX_ROWS = 2_097_152;
 export const HEAD_ROWS = 50;
 
 export function checkFileSize(bytes: number): void {
-  if (bytes === 0) throw new FileError('file_empty', 'The file is empty.');
+  if (bytes === 0) throw new FileError('file_empty', msg`The file is empty.`);
   if (bytes > MAX_FILE_BYTES) {
-    throw new FileError('file_too_large', 'The file is larger than 50 MB. Split it.');
+    throw new FileError('file_too_large', msg`The file is larger than 50 MB. Split it.`);
   }
 }
 
 export function rowTooLong(row: number): FileError {
   return new FileError(
     'file_unreadable',
-    `Row ${row} has more than 1,000 columns or 100,000 characters. Look for a quotation mark that is not closed.`,
+    msg`Row ${row} has more than 1,000 columns or 100,000 characters. Look for a quotation mark that is not closed.`,
     { row },
   );
 }
 
 export const tooManyRows = (): FileError =>
-  new FileError('file_too_large', 'The file has more than 2 million lines. Split it.');
+  new FileError('file_too_large', msg`The file has more than 2 million lines. Split it.`);

@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import { cleanCell, isGarbled, isSpreadsheetError } from './clean.ts';
 import { columnCheck } from './column-questions.ts';
 import { FileError } from './file-error.ts';
@@ -15,7 +17,7 @@ export interface TableRecord<Field extends string> {
   /** Cleaned text. An empty cell is absent. */
   values: Partial<Record<Field, string>>;
   /** Why the values cannot be trusted. */
-  problem?: string;
+  problem?: Message;
 }
 
 export interface Table<Field extends string> {
@@ -24,10 +26,10 @@ export interface Table<Field extends string> {
   batches: () => AsyncGenerator<TableRecord<Field>[]>;
 }
 
-const OTHER_FORMATS: [hex: string, advice: string][] = [
-  ['d0cf11e0', 'This is an old XLS workbook, or one with a password. Save it as plain XLSX.'],
-  ['25504446', 'This is a PDF. Export the table as XLSX or CSV.'],
-  ['1f8b', 'This file is compressed. Unpack it first.'],
+const OTHER_FORMATS: [hex: string, advice: Message][] = [
+  ['d0cf11e0', msg`This is an old XLS workbook, or one with a password. Save it as plain XLSX.`],
+  ['25504446', msg`This is a PDF. Export the table as XLSX or CSV.`],
+  ['1f8b', msg`This file is compressed. Unpack it first.`],
 ];
 
 /** The content decides, since a file's name often does not match it. */
@@ -40,7 +42,7 @@ function gridsOf(file: Buffer, { encoding, sheet }: ReadOptions): Grid[] | Promi
 }
 
 const TOTAL_OR_FENCE =
-  /^\s*(?:```\w*|(?:grand )?total|sum(?:me)?|gesamt(?:summe)?|anzahl):?(?: \d.*)?\s*$/i;
+  /^\s*(?:```\w*|(?:grand )?total(?:es| general)?|sum(?:me)?|gesamt(?:summe)?|anzahl|jumlah(?: total)?):?(?: \d.*)?\s*$/i;
 const ADDRESS_OR_DATE = /@|\d[./-]\w{1,3}[./-]\d/;
 
 /** A sum below the table, or the fence around pasted text. "Sum" is also a family name. */
@@ -53,7 +55,7 @@ async function* records<Field extends string>(
   layout: Layout<Field>,
 ): AsyncGenerator<TableRecord<Field>[]> {
   const { grid, header, fields, firstRow } = table;
-  const { limit } = layout;
+  const { limit, lenient } = layout;
   const isBelowHeader = ({ number }: Row): boolean => number >= firstRow;
   const repeatsHeader = ({ cells }: Row): boolean =>
     header?.cells.every((cell, index) => cell === cells[index]) ?? false;
@@ -76,10 +78,11 @@ async function* records<Field extends string>(
       const value = field ? cleanCell(cell) : '';
       if (!field || !value) return;
       record.values[field] = value;
+      if (lenient?.includes(field)) return;
       if (isSpreadsheetError(value))
-        record.problem = `Column ${index + 1} holds the spreadsheet error ${value}.`;
+        record.problem = msg`Column ${{ column: index + 1 }} holds the spreadsheet error ${{ error: value }}.`;
       if (isGarbled(value)) {
-        record.problem = `Column ${index + 1} has garbled letters. Mend them, or name the file's encoding.`;
+        record.problem = msg`Column ${{ column: index + 1 }} has garbled letters. Mend them, or name the file's encoding.`;
       }
     });
     const surplus = isSplit && header ? cells.slice(fields.length) : [];
@@ -87,7 +90,8 @@ async function* records<Field extends string>(
       surplus.some((cell) => cell.trim()) ||
       (surplus.length > 0 && !(isPadded && cells.length <= width))
     ) {
-      record.problem = `The row has ${cells.length} values, but the header has ${fields.length}. Put a value that holds the separator in quotation marks.`;
+      const [given, expected] = [cells.length, fields.length];
+      record.problem = msg`The row has ${plural(given, { other: `${given} values` })}, but the header has ${expected}. Put a value that holds the separator in quotation marks.`;
     }
     // Values that have shifted say nothing about their columns.
     if (!record.problem) checkColumns({ number: row, cells });
@@ -97,10 +101,7 @@ async function* records<Field extends string>(
   let count = 0;
   for await (const batch of grid.batches(width)) {
     const rows = batch.filter(isRecord);
-    if ((count += rows.length) > limit.rows) {
-      const message = `The file has more than ${limit.rows.toLocaleString('en')} ${limit.noun}. Split it.`;
-      throw new FileError('file_too_large', message);
-    }
+    if ((count += rows.length) > limit.rows) throw new FileError('file_too_large', limit.refusal);
     yield rows.map(toRecord);
   }
 }

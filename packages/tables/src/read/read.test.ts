@@ -1,4 +1,6 @@
 import { buffer } from 'node:stream/consumers';
+import { verbatim } from '@muster/i18n';
+import { english } from '@muster/i18n/english';
 import fc from 'fast-check';
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import iconv from 'iconv-lite';
@@ -9,8 +11,8 @@ import { cleanText, FileError, MAX_FILE_BYTES, readTable } from './index.ts';
 
 const layout = {
   fields: { number: ['number', 'Personalnummer'], name: ['name', 'displayName'], at: ['at'] },
-  lacks: (found) => (found.has('number') ? undefined : 'the number'),
-  limit: { rows: 100, noun: 'people' },
+  lacks: (found) => (found.has('number') ? undefined : verbatim('Found no column for the number.')),
+  limit: { rows: 100, refusal: verbatim('The file has more than 100 people.') },
 };
 
 async function read(file, options) {
@@ -20,7 +22,7 @@ async function read(file, options) {
   return records;
 }
 const values = async (file, options) =>
-  (await read(file, options)).map((r) => r.problem ?? r.values);
+  (await read(file, options)).map((r) => (r.problem ? english(r.problem) : r.values));
 const workbook = (...sheets) => writeWorkbook(sheets).toBuffer();
 
 const clean = 'number,name\n00123,Ada Müller\n00124,"Bo O\'Neil, Jr."\n';

@@ -1,5 +1,6 @@
 import { finished } from 'node:stream/promises';
 import { setImmediate as breathe } from 'node:timers/promises';
+import { msg } from '@muster/i18n/macro';
 import { CsvError, parse, type Options } from 'csv-parse';
 import { parse as parseAtOnce } from 'csv-parse/sync';
 import { markDamagedLines, rowNumberer } from './damaged-lines.ts';
@@ -21,7 +22,9 @@ const parserOptions = (delimiter: string): Options => ({
 });
 
 export function unclosedQuote(row: number): FileError {
-  return new FileError('file_unreadable', `A quotation mark in row ${row} is not closed.`, { row });
+  return new FileError('file_unreadable', msg`A quotation mark in row ${row} is not closed.`, {
+    row,
+  });
 }
 
 async function* batches(bytes: Buffer, delimiter: string, width: number): AsyncGenerator<Row[]> {
@@ -52,10 +55,10 @@ async function* batches(bytes: Buffer, delimiter: string, width: number): AsyncG
 export function textGrids(file: Buffer, namedEncoding?: string): Grid[] {
   const { text, encoding } = decodeText(file, namedEncoding);
   if (/^\s*<(?:\?xml|!doctype|html|table)/i.test(text.slice(0, 200))) {
-    throw new FileError('file_unreadable', 'This is a web page or XML. Save it as XLSX or CSV.');
+    throw new FileError('file_unreadable', msg`This is a web page or XML. Save it as XLSX or CSV.`);
   }
   if ((text.slice(0, 2000).match(/[^\P{Cc}\0\t\r\n]/gu)?.length ?? 0) > 20) {
-    throw new FileError('file_unreadable', 'This is not a CSV, TSV or XLSX file.');
+    throw new FileError('file_unreadable', msg`This is not a CSV, TSV or XLSX file.`);
   }
   const stated = /^"?sep=([^\r\n"\w])/i.exec(text)?.[1];
   // The `sep=` line and the end-of-file mark of DOS hold no data. Emptied, the line still counts.

@@ -1,3 +1,4 @@
+import { msg, plural } from '@muster/i18n/macro';
 import { FileError, quote } from './file-error.ts';
 import { isFilled, type Grid, type Row } from './grid.ts';
 import {
@@ -24,7 +25,7 @@ function characterLimit(fileBytes: number): CountCharacters {
   let count = 0;
   return (characters) => {
     if ((count += characters) <= most) return;
-    const message = `The cells hold more than ${most.toLocaleString('en')} characters, the limit for a workbook of this size. Delete long text that is repeated, and columns that are not needed.`;
+    const message = msg`The cells hold more than ${plural(most, { other: '# characters' })}, the limit for a workbook of this size. Delete long text that is repeated, and columns that are not needed.`;
     throw new FileError('file_too_large', message);
   };
 }
@@ -126,7 +127,7 @@ export async function xlsxGrids(file: Buffer, wanted?: string): Promise<Grid[]> 
   );
   if (wanted !== undefined && sheets.length === 0) {
     const choices = book.sheets.map(({ name }) => name);
-    const message = `The workbook has no sheet ${quote(wanted)}, only ${choices.map(quote).join(', ')}.`;
+    const message = msg`The workbook has no sheet ${{ sheet: quote(wanted) }}, only ${{ sheets: choices.map(quote).join(', ') }}.`;
     throw new FileError('sheet_unclear', message, { choices });
   }
   // Sheets that share a part would have it unpacked once each, past the cap on unpacked size.

@@ -2,6 +2,7 @@
 /// <reference path="./saxen.d.ts" />
 import { StringDecoder } from 'node:string_decoder';
 import { crc32 } from 'node:zlib';
+import { msg } from '@muster/i18n/macro';
 import { Parser } from 'saxen';
 import { fromBufferPromise, type Entry } from 'yauzl';
 import { FileError } from './file-error.ts';
@@ -28,10 +29,10 @@ export interface XlsxPackage {
 }
 
 export const damaged = (): FileError =>
-  new FileError('file_unreadable', 'The workbook is damaged or incomplete. Save it again.');
+  new FileError('file_unreadable', msg`The workbook is damaged or incomplete. Save it again.`);
 
 export const tooLarge = (): FileError =>
-  new FileError('file_too_large', 'The workbook is too large once unpacked. Save it as CSV.');
+  new FileError('file_too_large', msg`The workbook is too large once unpacked. Save it as CSV.`);
 
 /** Only XML's own entities: those that a document declares are never expanded. */
 export function decodeEntities(text: string): string {
@@ -98,7 +99,7 @@ export async function openPackage(file: Buffer): Promise<XlsxPackage> {
     scanned.add(entry);
     const size = [...scanned].reduce((sum, { uncompressedSize }) => sum + uncompressedSize, 0);
     if (size > Math.max(ALWAYS_UNPACKED_BYTES, MAX_EXPANSION * file.length)) {
-      const message = `The workbook unpacks to more than ${MAX_EXPANSION} times its size. Save it as CSV.`;
+      const message = msg`The workbook unpacks to more than ${{ factor: MAX_EXPANSION }} times its size. Save it as CSV.`;
       throw new FileError('file_too_large', message);
     }
     const parser = xmlParser(listener);

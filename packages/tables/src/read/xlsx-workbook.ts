@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { msg } from '@muster/i18n/macro';
 import { FileError } from './file-error.ts';
 import { MAX_ROWS, MEGABYTE } from './limits.ts';
 import { numberFormatter, type FormatNumber } from './xlsx-numbers.ts';
@@ -84,10 +85,10 @@ async function readFormatters(zip: XlsxPackage, path: string, from1904: boolean)
 export async function readWorkbook(zip: XlsxPackage): Promise<Workbook> {
   const main = (await relationsOf(zip, '')).find(({ type }) => type === 'officeDocument')?.path;
   if (!main || !/workbook\d*\.xml$/i.test(main) || !zip.has(main)) {
-    const kind = zip.has('content.xml')
-      ? 'an OpenDocument file'
-      : 'an archive, but no XLSX workbook';
-    throw new FileError('file_unreadable', `This is ${kind}. Save the table as XLSX or CSV.`);
+    const message = zip.has('content.xml')
+      ? msg`This is an OpenDocument file. Save the table as XLSX or CSV.`
+      : msg`This is an archive, but no XLSX workbook. Save the table as XLSX or CSV.`;
+    throw new FileError('file_unreadable', message);
   }
   const relations = await relationsOf(zip, main);
   const pathOf = (wanted: string): string =>

@@ -1,4 +1,5 @@
 import { PassThrough } from 'node:stream';
+import type { Message } from '@muster/i18n';
 import { ApiError, toApiError } from '@muster/service-kit/http';
 import type { ApiRequest, Reply, Resource } from '@muster/service-kit/http';
 import type { Log } from '@muster/service-kit/log';
@@ -19,7 +20,12 @@ export type Progress = z.infer<typeof progressSchema>;
 export type ReportProgress = (progress: Progress) => void;
 
 export const rowNotes = z.array(z.object({ row: z.number(), message: z.string() }));
-export type RowNote = z.infer<typeof rowNotes>[number];
+
+/** One of `rowNotes`, before it is said. */
+export interface RowNote {
+  row: number;
+  message: Message;
+}
 
 /** What the declarations of all import routes share. */
 export const importRoute = {
@@ -39,7 +45,7 @@ export const importRoute = {
 function explain(error: unknown): unknown {
   if (!(error instanceof FileError)) return error;
   const status = error.code === 'file_too_large' ? 413 : 422;
-  return new ApiError(status, error.code, error.message, { meta: { ...error.details } });
+  return new ApiError(status, error.code, error.detail, { meta: { ...error.details } });
 }
 
 /** Answers with the result of an import, and with its progress where the caller can take that. */
