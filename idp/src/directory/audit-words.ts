@@ -2,6 +2,7 @@ import type { Vocabulary } from '@muster/audit-log';
 import type { Message } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import { MAIL_ACTIONS } from '@muster/service-kit/mail';
+import { DETAIL_WORDS } from './audit-details.ts';
 
 /**
  * Each action as its actor did it, for the audit log; and where it happens to a person, as they read
@@ -86,16 +87,7 @@ const actionsWith = (methods: Methods): [string, ActionWords[string]][] =>
 
 export const auditWords = (methods: Methods): Vocabulary => ({
   actions: Object.fromEntries(actionsWith(methods).map(([action, [done]]) => [action, done])),
-  details: {
-    id: null,
-    grantId: null,
-    registrationId: null,
-    fields: msg`Changed`,
-    roles: msg`Roles now`,
-    clientId: msg`App`,
-    acr: msg`Level`,
-    minimumAcr: msg`Level at sign-in`,
-  },
+  ...DETAIL_WORDS,
 });
 
 export const historyWords = (methods: Methods): Record<string, Message> =>

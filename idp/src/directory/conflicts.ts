@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import type { Tx } from '../runtime.ts';
 import { IDENTIFYING_FIELDS, identifierKey } from './identifiers.ts';
@@ -8,7 +10,7 @@ import type { Profile } from './person.ts';
 export class PersonConflict extends ApiError {
   constructor(
     code: string,
-    detail: string,
+    detail: Message,
     readonly personId: string,
     readonly field: keyof Profile,
   ) {
@@ -17,7 +19,7 @@ export class PersonConflict extends ApiError {
 }
 
 export function lastAdmin(personId: string, field: 'roles' | 'active'): PersonConflict {
-  const detail = 'This is the last admin. Make someone else an admin first.';
+  const detail = msg`This is the last admin. Make someone else an admin first.`;
   return new PersonConflict('last_admin', detail, personId, field);
 }
 
@@ -53,7 +55,7 @@ export async function findTaken(sql: Tx, profiles: Profile[]): Promise<PersonCon
     (wanted[index] ?? []).flatMap(({ field, key }) => {
       if (!owners.has(key)) owners.set(key, profile.id);
       if (owners.get(key) === profile.id) return [];
-      const detail = `${String(profile[field])} already belongs to someone else.`;
+      const detail = msg`${{ identifier: String(profile[field]) }} already belongs to someone else.`;
       return new PersonConflict('already_taken', detail, profile.id, field);
     }),
   );
@@ -74,12 +76,12 @@ export async function checkManagers(sql: Tx, profiles: Profile[]): Promise<void>
   const acyclic = new Set<string>();
   for (const { id, name, managerId } of profiles) {
     if (managerId !== null && !managerOf.has(managerId)) {
-      throw new PersonConflict('no_such_manager', 'There is no such manager.', id, 'managerId');
+      throw new PersonConflict('no_such_manager', msg`There is no such manager.`, id, 'managerId');
     }
     const chain = new Set<string>();
     for (let at: string | null = id; at && !acyclic.has(at); at = managerOf.get(at) ?? null) {
       if (chain.has(at)) {
-        const detail = `The managers above ${name} would form a circle.`;
+        const detail = msg`The managers above ${name} would form a circle.`;
         throw new PersonConflict('manager_circle', detail, id, 'managerId');
       }
       chain.add(at);

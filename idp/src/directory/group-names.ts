@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Actor, AuditLog } from '@muster/service-kit/audit';
 import { refuseField } from '@muster/service-kit/http';
 import { isLegible } from '@muster/tables/read';
@@ -126,7 +127,11 @@ export async function createMissingGroups(
     [names],
   );
   if (!created.every(({ name }) => isLegible(name))) {
-    throw refuseField('/groups', 'invalid_request', "A group's name is one line of visible text.");
+    throw refuseField(
+      '/groups',
+      'invalid_request',
+      msg`A group's name is one line of visible text.`,
+    );
   }
   const subjects = created.map(({ id, name }) => ({ targetId: id, detail: { name } }));
   await auditLog.recordEach(tx, actor, 'group.created', subjects);

@@ -57,7 +57,7 @@ async function reserveName(tx: Tx, name: string, ownId?: string): Promise<void> 
   const others =
     'SELECT FROM groups WHERE lower(name) = lower($1) AND id IS DISTINCT FROM $2::uuid';
   if ((await tx.execute(others, [name, ownId ?? null])) === 0) return;
-  throw refuseField('/name', 'already_taken', `There is already a group named ${name}.`, 409);
+  throw refuseField('/name', 'already_taken', msg`There is already a group named ${name}.`, 409);
 }
 
 export function createGroups(parts: RevokingParts & { people: People }): Groups {
@@ -105,7 +105,11 @@ export function createGroups(parts: RevokingParts & { people: People }): Groups 
           const known = new Set(found.map((person) => person.id));
           const unknown = some.find((personId) => joining.has(personId) && !known.has(personId));
           if (unknown !== undefined) {
-            throw new ApiError(400, 'no_such_person', `There is no person with the id ${unknown}.`);
+            throw new ApiError(
+              400,
+              'no_such_person',
+              msg`There is no person with the id ${{ id: unknown }}.`,
+            );
           }
           const changes = found.map((before) => {
             const others = before.groups.filter((group) => group !== name);

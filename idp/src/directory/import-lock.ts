@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { pipelined } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import type { Tx } from '../runtime.ts';
@@ -46,8 +47,7 @@ export async function awaitLock<Row>(
     return rows;
   } catch (error) {
     if ((error as { code?: string }).code !== LOCK_TIMEOUT) throw error;
-    const detail =
-      'An import or another large change of people is under way, so this was not saved. Try again in a minute.';
+    const detail = msg`An import or another large change of people is under way, so this was not saved. Try again in a minute.`;
     throw new ApiError(503, 'import_running', detail, { headers: { 'Retry-After': '30' } });
   } finally {
     waiting -= 1;

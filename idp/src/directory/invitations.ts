@@ -1,3 +1,4 @@
+import { msg, plural } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { after, DAY } from '@muster/service-kit/time';
 import type { Cached } from '../base/events/feed.ts';
@@ -54,13 +55,13 @@ export function createInvitations(parts: Runtime & { policy: Cached<Policy> }): 
       for (const { person, token } of links) {
         await sendMail(tx, {
           to: person.email,
-          subject: `Your invitation to ${organisationName}`,
+          subject: msg`Your invitation to ${{ organisation: organisationName }}`,
           paragraphs: [
-            `Hello ${person.name},`,
-            `An account at ${organisationName} is waiting for you, with the username ${person.username}. Choose a password and set up an authenticator app to use it.`,
+            msg`Hello ${{ name: person.name }},`,
+            msg`An account at ${{ organisation: organisationName }} is waiting for you, with the username ${{ username: person.username }}. Choose a password and set up an authenticator app to use it.`,
           ],
-          action: { label: 'Accept the invitation', url: urlOf(token) },
-          footer: `The link works once, for ${INVITATION_DAYS} days.`,
+          action: { label: msg`Accept the invitation`, url: urlOf(token) },
+          footer: msg`${plural({ days: INVITATION_DAYS }, { one: 'The link works once, for # day.', other: 'The link works once, for # days.' })}`,
           personId: person.id,
           expiresAt: shared.expiresAt,
         });
@@ -78,12 +79,12 @@ export function createInvitations(parts: Runtime & { policy: Cached<Policy> }): 
       if (mail) {
         await sendMail(tx, {
           to: person.email,
-          subject: 'Set up your authenticator',
+          subject: msg`Set up your authenticator`,
           paragraphs: [
-            `An admin of ${policy.get().organisationName} has sent you a link to set up an authenticator app for your account.`,
+            msg`An admin of ${{ organisation: policy.get().organisationName }} has sent you a link to set up an authenticator app for your account.`,
           ],
-          action: { label: 'Set up the authenticator', url },
-          footer: 'The link works once, for 24 hours.',
+          action: { label: msg`Set up the authenticator`, url },
+          footer: msg`The link works once, for 24 hours.`,
           urgent: true,
           personId: person.id,
           expiresAt,

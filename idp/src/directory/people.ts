@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Actor, AuditEntry } from '@muster/service-kit/audit';
 import { analyseGrownTables, isUniqueViolation } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
@@ -114,7 +115,11 @@ export function createPeople(parts: RevokingParts): People {
     await createMissingGroups(parts.auditLog, tx, actor, rows);
     await writeRows(tx, edits, clock.now()).catch((error: unknown) => {
       if (!isUniqueViolation(error)) throw error;
-      throw new ApiError(409, 'already_taken', 'Someone else has just taken one of these values.');
+      throw new ApiError(
+        409,
+        'already_taken',
+        msg`Someone else has just taken one of these values.`,
+      );
     });
     if (demoted && !(await hasActiveAdmin(tx))) {
       throw lastAdmin(demoted.after.id, demoted.after.active ? 'roles' : 'active');

@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { z } from 'zod';
 import { levelField } from '../../base/policy/policy.ts';
 import { groupReference, line } from '../../directory/person.ts';
@@ -5,24 +7,36 @@ import { APP_KINDS } from './app.ts';
 import { ATTENDANCE_CLIENT, PORTAL_CLIENT } from './built-in.ts';
 import { publicKeys } from './public-keys.ts';
 
-export const FULL_URL = 'Give a full URL that starts with https:// or http://.';
+export const FULL_URL = msg`Give a full URL that starts with https:// or http://.`;
 
 const exactUrl = z
-  .url({ error: FULL_URL, abort: true })
+  .url({ error: forZod(FULL_URL), abort: true })
   .max(2000)
-  .refine((url) => !/[#*\s]/.test(url), 'The URL is matched exactly: it takes no #, * or space.')
-  .refine((url) => !/^\w+:\/\/[^/?]*@/.test(url), 'The URL must hold no username or password.');
+  .refine(
+    (url) => !/[#*\s]/.test(url),
+    forZod(msg`The URL is matched exactly: it takes no #, * or space.`),
+  )
+  .refine(
+    (url) => !/^\w+:\/\/[^/?]*@/.test(url),
+    forZod(msg`The URL must hold no username or password.`),
+  );
 
-export const exactWebUrl = exactUrl.regex(/^https?:\/\//, FULL_URL);
+export const exactWebUrl = exactUrl.regex(/^https?:\/\//, forZod(FULL_URL));
 
-const webUrl = z.url({ protocol: /^https?$/, error: FULL_URL }).max(2000);
+const webUrl = z.url({ protocol: /^https?$/, error: forZod(FULL_URL) }).max(2000);
 
 export const clientIdField = z
   .string()
-  .regex(/^\w[\w.-]{0,99}$/, 'Use up to 100 letters, digits, dots, dashes and underscores.')
-  .refine((id) => id !== PORTAL_CLIENT && id !== ATTENDANCE_CLIENT, 'Muster uses this id itself.')
+  .regex(
+    /^\w[\w.-]{0,99}$/,
+    forZod(msg`Use up to 100 letters, digits, dots, dashes and underscores.`),
+  )
+  .refine(
+    (id) => id !== PORTAL_CLIENT && id !== ATTENDANCE_CLIENT,
+    forZod(msg`Muster uses this id itself.`),
+  )
   // A machine token's `sub` is its client's id, which must never pass for a person's.
-  .refine((id) => !z.guid().safeParse(id).success, 'A client id must not be a UUID.');
+  .refine((id) => !z.guid().safeParse(id).success, forZod(msg`A client id must not be a UUID.`));
 
 export const overlapHours = z.int().min(0).max(720);
 

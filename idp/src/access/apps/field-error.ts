@@ -10,10 +10,10 @@ export function fieldError(field: string, detail: Message, status = 400): ApiErr
 /** The same error, pointing into the part of a document that lies at `prefix`. */
 export function within(prefix: string, error: unknown): unknown {
   if (!(error instanceof ApiError)) return error;
-  const given = error.options.problems ?? [{ detail: error.message, source: error.options.source }];
+  const given = error.options.problems ?? [{ detail: error.detail, source: error.options.source }];
   const problems = given.map(({ detail, source }) => ({
     detail,
     source: { pointer: prefix + (source && 'pointer' in source ? source.pointer : '') },
   }));
-  return new ApiError(error.status, error.code, error.message, { problems });
+  return new ApiError(error.status, error.code, error.detail, { problems });
 }

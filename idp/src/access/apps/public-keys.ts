@@ -1,4 +1,6 @@
 import { createPublicKey, type JsonWebKey, type KeyObject } from 'node:crypto';
+import { forZod, type Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import type { JWK } from 'jose';
 import { z } from 'zod';
 
@@ -27,19 +29,20 @@ function parse(given: unknown): { key: KeyObject; kid?: string | undefined }[] {
 }
 
 /** The keys, or what is wrong with them. */
-function read(given: unknown): JWK[] | string {
+function read(given: unknown): JWK[] | Message {
   if (/PRIVATE KEY|"d\\?"\s*:/.test(JSON.stringify(given))) {
-    return 'This holds a private key. Give only the public one.';
+    return msg`This holds a private key. Give only the public one.`;
   }
   try {
     const keys = parse(given);
-    if (keys.length > MOST_KEYS) return `Give at most ${MOST_KEYS} keys.`;
+    if (keys.length > MOST_KEYS)
+      return msg`${plural({ most: MOST_KEYS }, { one: 'Give at most # key.', other: 'Give at most # keys.' })}`;
     if (!keys.every(({ key }) => isStrong(key))) {
-      return 'Use RSA of 2048 bits or more, P-256 or Ed25519.';
+      return msg`Use RSA of 2048 bits or more, P-256 or Ed25519.`;
     }
     return keys.map(({ key, kid }) => ({ ...key.export({ format: 'jwk' }), ...(kid && { kid }) }));
   } catch {
-    return 'Give public keys as PEM, as a JWK or as a JWK set.';
+    return msg`Give public keys as PEM, as a JWK or as a JWK set.`;
   }
 }
 
@@ -48,7 +51,7 @@ export const publicKeys = z
   .describe('For `private_key_jwt`, in place of a secret: PEM, a JWK or a JWK set.')
   .transform((given, context) => {
     const keys = read(given);
-    if (typeof keys !== 'string') return keys;
-    context.addIssue(keys);
+    if (Array.isArray(keys)) return keys;
+    context.addIssue(forZod(keys));
     return z.NEVER;
   });

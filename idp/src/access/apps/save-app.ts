@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { validate } from '@muster/service-kit/http';
 import { after, HOUR } from '@muster/service-kit/time';
@@ -44,7 +45,7 @@ function secretsOf(
 ): Partial<Secrets> & { publicKeys?: [] } {
   if (publicKeys?.length) {
     if (clientSecret)
-      throw fieldError('publicKeys', 'Give a clientSecret or publicKeys, not both.');
+      throw fieldError('publicKeys', msg`Give a clientSecret or publicKeys, not both.`);
     return { secretHash: null, ...NO_OVERLAP };
   }
   const secretHash = clientSecret && apps.hashSecret(clientSecret);
@@ -61,7 +62,7 @@ async function groupIdsOf(tx: Tx, names: string[]): Promise<string[]> {
   if (missing)
     throw fieldError(
       'allowedGroups',
-      `There is no group "${missing}". Create it, or put someone in it, first.`,
+      msg`There is no group "${{ group: missing }}". Create it, or put someone in it, first.`,
     );
   return [...new Set([...groups.values()].map(({ id }) => id))].sort();
 }
@@ -70,7 +71,10 @@ async function checkScopes(tx: Tx, { scopes }: App): Promise<void> {
   const known = knownScopes(await readAudiences(tx));
   const unknown = scopes.find((scope) => !known.includes(scope));
   if (unknown === undefined) return;
-  throw fieldError('scopes', `There is no scope "${unknown}". Choose from ${known.join(', ')}.`);
+  throw fieldError(
+    'scopes',
+    msg`There is no scope "${{ scope: unknown }}". Choose from ${{ scopes: known.join(', ') }}.`,
+  );
 }
 
 /** Checks a definition against its kind's rules and stores it. Hold `apps.lock` first. */
@@ -86,10 +90,13 @@ export async function saveApp(
   const kind = kindOf(definition, before);
   const rules = KINDS[kind];
   if (before && before.kind !== kind && !(rules.oauth && KINDS[before.kind].oauth)) {
-    throw fieldError('kind', `This is a ${before.kind} app. Delete it first, or use another id.`);
+    throw fieldError(
+      'kind',
+      msg`This is a ${{ kind: before.kind }} app. Delete it first, or use another id.`,
+    );
   }
   const foreign = rules.oauth ? undefined : OAUTH_FIELDS.find((field) => field in definition);
-  if (foreign) throw fieldError(foreign, `A ${kind} app takes no ${foreign}.`);
+  if (foreign) throw fieldError(foreign, msg`A ${kind} app takes no ${{ field: foreign }}.`);
 
   const merged = { details: { ...before?.details, ...given.details } };
   const app: App = {

@@ -1,4 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { z } from 'zod';
 import { line } from '../../directory/person.ts';
@@ -11,14 +13,18 @@ type Parts = Runtime & { apps: Apps };
 
 export const audienceDefinition = z.strictObject({
   identifier: z
-    .url('Give a URI, such as https://api.example.com or urn:example:api.')
+    .url(forZod(msg`Give a URI, such as https://api.example.com or urn:example:api.`))
     .max(500)
-    .regex(/^[^#\s]*$/, 'The URI takes no # part and no space.')
-    .refine((uri) => !/^urn:muster:/i.test(uri), 'Muster keeps urn:muster: for itself.'),
+    .regex(/^[^#\s]*$/, forZod(msg`The URI takes no # part and no space.`))
+    .refine((uri) => !/^urn:muster:/i.test(uri), forZod(msg`Muster keeps urn:muster: for itself.`)),
   name: line(100),
   scopes: z
-    .array(z.string().regex(/^\w[\w.:/-]{0,99}$/, 'A scope is one word, such as orders:read.'))
-    .min(1, 'Give at least one scope: it is how an app asks for this API.')
+    .array(
+      z
+        .string()
+        .regex(/^\w[\w.:/-]{0,99}$/, forZod(msg`A scope is one word, such as orders:read.`)),
+    )
+    .min(1, forZod(msg`Give at least one scope: it is how an app asks for this API.`))
     .max(100)
     .overwrite((scopes) => [...new Set(scopes)]),
 });
@@ -29,7 +35,11 @@ export async function checkUnused(tx: Tx, scopes: string[]): Promise<void> {
   if (users.length === 0) return;
   const used = scopes.filter((scope) => users.some((app) => app.scopes.includes(scope)));
   const names = users.map(({ name }) => name).join(', ');
-  throw fieldError('scopes', `First take ${used.join(', ')} away from these apps: ${names}.`, 409);
+  throw fieldError(
+    'scopes',
+    msg`First take ${{ scopes: used.join(', ') }} away from these apps: ${names}.`,
+    409,
+  );
 }
 
 /** Creates or updates the API with this identifier. Hold `apps.lock` first. */
@@ -47,7 +57,12 @@ export async function saveAudience(
   }
   const others = knownScopes(all.filter((one) => one !== before));
   const taken = scopes.find((scope) => others.includes(scope));
-  if (taken) throw fieldError('scopes', `The scope "${taken}" is taken. Choose another name.`, 409);
+  if (taken)
+    throw fieldError(
+      'scopes',
+      msg`The scope "${{ scope: taken }}" is taken. Choose another name.`,
+      409,
+    );
   await checkUnused(tx, before?.scopes.filter((scope) => !scopes.includes(scope)) ?? []);
 
   const audience = await tx.prisma.audience.upsert({

@@ -1,18 +1,23 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Apps } from './apps.ts';
 
 const WORDS = new Map([
-  ['openid', 'Know who you are'],
-  ['profile', 'See your name and username'],
-  ['email', 'See your email address'],
-  ['phone', 'See your phone number'],
-  ['groups', 'See your groups'],
-  ['roles', 'See your roles in Muster'],
-  ['attendance', 'See and record attendance as you'],
-  ['identity', 'Use and change your Muster account as you'],
+  ['openid', msg`Know who you are`],
+  ['profile', msg`See your name and username`],
+  ['email', msg`See your email address`],
+  ['phone', msg`See your phone number`],
+  ['groups', msg`See your groups`],
+  ['roles', msg`See your roles in Muster`],
+  ['attendance', msg`See and record attendance as you`],
+  ['identity', msg`Use and change your Muster account as you`],
 ]);
 
 /** What a scope lets an app do, as the person who is asked should read it. */
-export function describeScope(apps: Apps, scope: string): string {
+export function describeScope(apps: Apps, scope: string): Message {
   const api = apps.audiences().find(({ scopes }) => scopes.includes(scope));
-  return WORDS.get(scope) ?? `Use ${api?.name ?? 'an API'} as you (${scope})`;
+  const otherwise = api
+    ? msg`Use ${{ api: api.name }} as you (${scope})`
+    : msg`Use an API as you (${scope})`;
+  return WORDS.get(scope) ?? otherwise;
 }

@@ -1,3 +1,5 @@
+import { anyOf } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError, type AccessRule, type ApiRequest } from '@muster/service-kit/http';
 import { ACR, type Assurance } from '@muster/token-guard';
 import type { Cached } from '../../base/events/feed.ts';
@@ -33,20 +35,20 @@ export function accessTokenIn(request: ApiRequest): string | undefined {
 }
 
 export function noSession(): ApiError {
-  return new ApiError(401, 'no_session', 'You are not signed in, or your session has ended.', {
+  return new ApiError(401, 'no_session', msg`You are not signed in, or your session has ended.`, {
     headers: { 'WWW-Authenticate': 'Bearer realm="Muster"' },
   });
 }
 
 export function personRequired(): ApiError {
-  return new ApiError(403, 'person_required', "This needs a person's token, not a machine's.");
+  return new ApiError(403, 'person_required', msg`This needs a person's token, not a machine's.`);
 }
 
 export function createAccess({ clock, policy, sessions, tokens }: Parts): Access {
   async function byToken(value: string, request: ApiRequest): Promise<Caller> {
     const token = await tokens.check(value);
     if (token?.claims.aud !== IDENTITY_API) {
-      const detail = `The access token has expired, was revoked, or is not for ${IDENTITY_API}.`;
+      const detail = msg`The access token has expired, was revoked, or is not for ${{ api: IDENTITY_API }}.`;
       throw new ApiError(401, 'invalid_token', detail, {
         headers: { 'WWW-Authenticate': 'Bearer error="invalid_token"' },
       });
@@ -54,9 +56,14 @@ export function createAccess({ clock, policy, sessions, tokens }: Parts): Access
     await tokens.checkPossession(token, request);
     if (!token.grant) throw personRequired();
     if (!token.scopes.includes('identity')) {
-      throw new ApiError(403, 'insufficient_scope', 'This needs the scope "identity".', {
-        headers: { 'WWW-Authenticate': 'Bearer error="insufficient_scope", scope="identity"' },
-      });
+      throw new ApiError(
+        403,
+        'insufficient_scope',
+        msg`This needs the scope "${{ scope: 'identity' }}".`,
+        {
+          headers: { 'WWW-Authenticate': 'Bearer error="insufficient_scope", scope="identity"' },
+        },
+      );
     }
     await sessions.touch(token.grant.session);
     return callerOf(token.grant.session, request.client, token);
@@ -98,7 +105,7 @@ export function createAccess({ clock, policy, sessions, tokens }: Parts): Access
     role: (...roles) =>
       rule(`The role ${roles.join(' or ')}, at otp within 15 minutes.`, (caller) => {
         if (!roles.some((role) => caller.person.roles.includes(role))) {
-          const detail = `This needs the role ${roles.join(' or ')}.`;
+          const detail = msg`This needs the role ${{ roles: anyOf(roles) }}.`;
           throw new ApiError(403, 'insufficient_role', detail);
         }
         requireOrganisationLevel(caller, ADMINISTRATION);

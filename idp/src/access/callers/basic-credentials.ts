@@ -1,3 +1,4 @@
+import { verbatim } from '@muster/i18n';
 import { ApiError } from '@muster/service-kit/http';
 
 const BASE64 = /^(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}(?:==)?|[A-Za-z0-9+/]{3}=?)?$/;
@@ -5,7 +6,7 @@ const BASE64 = /^(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}(?:==)?|[A-Za-z0-9+/]{3
 export const BASIC_CHALLENGE = { 'WWW-Authenticate': 'Basic realm="Muster", charset="UTF-8"' };
 
 function malformed(cause: string): ApiError {
-  return new ApiError(400, 'basic_malformed', `The Basic credentials ${cause}.`, {
+  return new ApiError(400, 'basic_malformed', verbatim(`The Basic credentials ${cause}.`), {
     source: { header: 'Authorization' },
   });
 }

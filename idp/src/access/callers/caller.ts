@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, type Client } from '@muster/service-kit/http';
 import { epochSeconds, SECOND } from '@muster/service-kit/time';
@@ -33,7 +34,7 @@ export function meets({ session, token }: Caller, assurance: Assurance, now: Dat
 /** @throws ApiError with the challenge of RFC 9470. */
 export function requireAssurance(caller: Caller, assurance: Assurance, now: Date): void {
   if (meets(caller, assurance, now)) return;
-  throw new ApiError(401, 'insufficient_user_authentication', 'Confirm that it is you first.', {
+  throw new ApiError(401, 'insufficient_user_authentication', msg`Confirm that it is you first.`, {
     headers: { 'WWW-Authenticate': stepUpChallenge(assurance) },
   });
 }

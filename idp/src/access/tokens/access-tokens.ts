@@ -1,3 +1,4 @@
+import { verbatim } from '@muster/i18n';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, type ApiRequest } from '@muster/service-kit/http';
 import { after, epochSeconds, SECOND } from '@muster/service-kit/time';
@@ -61,7 +62,7 @@ function checkScheme(request: ApiRequest, { cnf }: AccessClaims): void {
   const used = /^(?:Bearer|DPoP)(?= )/i.exec(request.header('authorization') ?? '')?.[0];
   const due = cnf ? 'DPoP' : 'Bearer';
   if (!used || used.toLowerCase() === due.toLowerCase()) return;
-  throw new ApiError(401, 'invalid_token', `Send this token with the ${due} scheme.`, {
+  throw new ApiError(401, 'invalid_token', verbatim(`Send this token with the ${due} scheme.`), {
     headers: { 'WWW-Authenticate': `${due} error="invalid_token"` },
   });
 }
@@ -121,7 +122,9 @@ export function createAccessTokens(parts: Parts): AccessTokens {
         replayStore: { claim: (key, ms) => spendValue(db, `dpop ${key}`, after(clock.now(), ms)) },
       }).catch((error: unknown) => {
         if (!(error instanceof TokenError)) throw error;
-        throw new ApiError(error.status, error.code, error.message, { headers: error.headers });
+        throw new ApiError(error.status, error.code, verbatim(error.message), {
+          headers: error.headers,
+        });
       });
     },
     reissue({ claims }, grant) {

@@ -1,4 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { refuseField } from '@muster/service-kit/http';
 import { isLegible } from '@muster/tables/read';
@@ -13,7 +15,7 @@ export type PolicyParts = Pick<Runtime, 'auditLog'> & { policy: Cached<Policy> }
 // Not in `policyFields`, which also reads a name that is stored.
 const organisationName = policyFields.organisationName.refine(
   isLegible,
-  'Use one line of visible text.',
+  forZod(msg`Use one line of visible text.`),
 );
 
 export const policyChanges = z
@@ -43,7 +45,7 @@ export async function changePolicy(
   const stored = { ...row?.values, ...values };
   const [before, after] = [withDefaults(row?.values), withDefaults(stored)];
   if (after.registration === 'domains' && after.registrationDomains.length === 0) {
-    const detail = 'List at least one domain, like example.com.';
+    const detail = msg`List at least one domain, like example.com.`;
     throw refuseField(`${at}/registrationDomains`, 'invalid_request', detail);
   }
   const changes = (Object.keys(after) as (keyof Rules)[])

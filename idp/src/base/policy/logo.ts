@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError } from '@muster/service-kit/http';
 import type { Tx } from '../../runtime.ts';
@@ -44,7 +45,7 @@ export async function saveLogo(
   bytes: Buffer | null,
 ): Promise<void> {
   if (bytes && !typeOf(bytes)) {
-    throw new ApiError(415, 'not_a_picture', 'A logo must be a PNG, JPEG, WebP or SVG picture.');
+    throw new ApiError(415, 'not_a_picture', msg`A logo must be a PNG, JPEG, WebP or SVG picture.`);
   }
   const logoVersion = bytes && createHash('sha256').update(bytes).digest('hex').slice(0, 16);
   const update = { logo: bytes?.toString('base64') ?? null, logoVersion };

@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ACR } from '@muster/token-guard';
 import { z } from 'zod';
 import type { Runtime } from '../../runtime.ts';
@@ -12,9 +14,9 @@ export const policyFields = {
   organisationName: z
     .string()
     .trim()
-    .min(1, 'This is required.')
+    .min(1, forZod(msg`This is required.`))
     .max(100)
-    .regex(/^[^\p{Cc}\u202a-\u202e\u2066-\u2069]*$/u, 'Use one line of plain text.'),
+    .regex(/^[^\p{Cc}\u202a-\u202e\u2066-\u2069]*$/u, forZod(msg`Use one line of plain text.`)),
   locale: z
     .string()
     .describe('The language of whoever has chosen none, and whose browser names none.'),
@@ -33,7 +35,7 @@ export const policyFields = {
         .max(253)
         .regex(
           /^[\p{L}\p{M}\p{N}-]+(\.[\p{L}\p{M}\p{N}-]+)+$/u,
-          'Enter a domain like example.com.',
+          forZod(msg`Enter a domain like example.com.`),
         ),
     )
     .max(100),

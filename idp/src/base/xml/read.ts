@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import { ApiError, checkValues } from '@muster/service-kit/http';
 import { DOMParser, type Element } from '@xmldom/xmldom';
 
@@ -21,12 +23,13 @@ export interface XmlLimits {
 
 const DEEPEST = 32;
 
-function unreadable(cause: string): ApiError {
+function unreadable(cause: Message): ApiError {
   return new ApiError(400, 'invalid_xml', cause);
 }
 
 function checkDepth(element: Element, depth = 1): void {
-  if (depth > DEEPEST) throw unreadable(`The XML is nested more than ${DEEPEST} deep.`);
+  if (depth > DEEPEST)
+    throw unreadable(msg`The XML is nested more than ${{ depth: DEEPEST }} deep.`);
   for (const child of elementsIn(element)) checkDepth(child, depth + 1);
 }
 
@@ -43,21 +46,23 @@ function parse(text: string): Element | null {
   try {
     return parser.parseFromString(text, 'text/xml').documentElement;
   } catch {
-    throw unreadable(`This is not well-formed XML: ${cause}.`);
+    throw unreadable(msg`This is not well-formed XML: ${cause}.`);
   }
 }
 
 /** Gives the root. Whatever could expand, fetch or take long is refused before it is parsed. */
 export function readXml(text: string, { bytes, tags }: XmlLimits): Element {
   if (Buffer.byteLength(text) > bytes) {
-    throw unreadable(`The XML is larger than ${bytes / 1000} kB.`);
+    throw unreadable(msg`The XML is larger than ${{ size: bytes / 1000 }} kB.`);
   }
-  if (/<!(DOCTYPE|ENTITY)/i.test(text)) throw unreadable('XML with a DTD is refused.');
+  if (/<!(DOCTYPE|ENTITY)/i.test(text)) throw unreadable(msg`XML with a DTD is refused.`);
   if (text.split('<', tags + 2).length > tags + 1) {
-    throw unreadable(`The XML has more than ${tags.toLocaleString('en')} tags.`);
+    throw unreadable(
+      msg`${plural(tags, { one: 'The XML has more than # tag.', other: 'The XML has more than # tags.' })}`,
+    );
   }
   const root = parse(text.trim());
-  if (!root) throw unreadable('The XML is empty.');
+  if (!root) throw unreadable(msg`The XML is empty.`);
   checkDepth(root);
   // A character reference can spell what no table can store.
   const elements = [root, ...root.getElementsByTagName('*')];

@@ -1,3 +1,4 @@
+import { verbatim } from '@muster/i18n';
 import type { Actor } from '@muster/service-kit/audit';
 import type { Audience } from '../../access/apps/audiences.ts';
 import type { AppDefinition } from '../../access/apps/definition.ts';
@@ -26,7 +27,7 @@ export async function applyApps(
     for (const [index, entry] of entries.entries()) {
       try {
         if (entries.findIndex((other) => other[key] === entry[key]) < index) {
-          throw fieldError(key, `${String(entry[key])} is listed twice.`);
+          throw fieldError(key, verbatim(`${String(entry[key])} is listed twice.`));
         }
         counts[(await save(entry)).outcome] += 1;
       } catch (error) {

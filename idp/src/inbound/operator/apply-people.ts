@@ -1,3 +1,4 @@
+import { verbatim } from '@muster/i18n';
 import { refuseField } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { fieldError } from '../../access/apps/field-error.ts';
@@ -89,7 +90,8 @@ export async function applyPeople(
 
   const entries = definitions.map(({ password: _, totpSecret, manager, ...given }, index) => {
     const key = identifierKey(given.username);
-    if (seen.has(key)) throw fieldError(`people/${index}/username`, `${key} is listed twice.`);
+    if (seen.has(key))
+      throw fieldError(`people/${index}/username`, verbatim(`${key} is listed twice.`));
     seen.add(key);
     const before = existing.get(known.get(key) ?? '');
     const after = before ? withValues(before, given) : newProfile(given);
@@ -100,7 +102,10 @@ export async function applyPeople(
     if (manager === undefined) continue;
     const managerId = manager === null ? null : named.get(identifierKey(manager));
     if (managerId === undefined) {
-      throw fieldError(`people/${index}/manager`, `Nobody has the username or email ${manager}.`);
+      throw fieldError(
+        `people/${index}/manager`,
+        verbatim(`Nobody has the username or email ${manager}.`),
+      );
     }
     after.managerId = managerId;
   }
@@ -109,7 +114,7 @@ export async function applyPeople(
     if (!(error instanceof PersonConflict)) throw error;
     const index = entries.findIndex(({ after }) => after.id === error.personId);
     const pointer = `/people/${index}/${error.field === 'managerId' ? 'manager' : error.field}`;
-    throw refuseField(pointer, error.code, error.message, 409);
+    throw refuseField(pointer, error.code, error.detail, 409);
   });
   const created = entries.filter(({ before }) => !before);
   await methods.password.enrol(

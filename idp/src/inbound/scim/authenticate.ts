@@ -1,3 +1,4 @@
+import { verbatim } from '@muster/i18n';
 import { hashToken } from '@muster/service-kit/crypto';
 import { ApiError, bearerToken, type ApiRequest } from '@muster/service-kit/http';
 import { after, MINUTE } from '@muster/service-kit/time';
@@ -9,7 +10,7 @@ export async function authenticate({ db, clock }: Core, request: ApiRequest): Pr
   const tokenHash = hashToken(bearerToken(request) ?? '');
   const token = await db.prisma.scimToken.findUnique({ where: { tokenHash } });
   if (!token) {
-    const detail = 'Send a SCIM token that an admin has issued and not revoked.';
+    const detail = verbatim('Send a SCIM token that an admin has issued and not revoked.');
     const headers = { 'WWW-Authenticate': 'Bearer realm="Muster SCIM"' };
     throw new ApiError(401, 'invalid_token', detail, { headers });
   }

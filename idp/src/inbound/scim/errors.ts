@@ -1,3 +1,4 @@
+import { verbatim } from '@muster/i18n';
 import { ApiError } from '@muster/service-kit/http';
 
 /** RFC 7644, section 3.12. */
@@ -15,7 +16,7 @@ const STATUS_OF_TYPE = {
 export type ScimType = keyof typeof STATUS_OF_TYPE;
 
 export const scimError = (type: ScimType, detail: string): ApiError =>
-  new ApiError(STATUS_OF_TYPE[type], type, detail);
+  new ApiError(STATUS_OF_TYPE[type], type, verbatim(detail));
 
 function scimTypeOf({ code, status }: ApiError): string | undefined {
   if (Object.hasOwn(STATUS_OF_TYPE, code)) return code;

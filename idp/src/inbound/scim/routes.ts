@@ -1,7 +1,6 @@
 import Router, { type RouterContext } from '@koa/router';
 import { fromZod, verbatim } from '@muster/i18n';
 import { english } from '@muster/i18n/english';
-import { msg } from '@muster/i18n/macro';
 import { isUniqueViolation } from '@muster/service-kit/database';
 import {
   ApiError,
@@ -48,7 +47,7 @@ function readSearch(given: unknown): ReturnType<typeof searchSchema.parse> {
 
 function idOf(ctx: RouterContext): string {
   const id = idParams.safeParse(ctx.params).data?.id;
-  if (!id) throw notFound(msg`There is no such resource.`);
+  if (!id) throw notFound(verbatim('There is no such resource.'));
   return id;
 }
 
@@ -109,7 +108,7 @@ function discoveryRoutes(router: Router, base: string): void {
     router.get(`/${name}`, (ctx) => send(ctx, 200, listResponse(list)));
     router.get(`/${name}/:id`, (ctx) => {
       const found = list.find(({ id }) => id.toLowerCase() === ctx.params.id?.toLowerCase());
-      if (!found) throw notFound(msg`There is no such resource.`);
+      if (!found) throw notFound(verbatim('There is no such resource.'));
       send(ctx, 200, found);
     });
   }
@@ -120,7 +119,7 @@ function explain(error: unknown): ApiError {
   const refusal = toApiError(error);
   if (refusal.code === 'already_taken') return scimError('uniqueness', refusal.message);
   // To a directory, 409 means that the resource exists.
-  if (refusal.code === 'last_admin') return new ApiError(403, refusal.code, refusal.message);
+  if (refusal.code === 'last_admin') return new ApiError(403, refusal.code, refusal.detail);
   return refusal.code === 'manager_circle' ? scimError('invalidValue', refusal.message) : refusal;
 }
 
@@ -137,14 +136,19 @@ export function scim(core: Core): Middleware {
 
   async function refuse(ctx: Context): Promise<never> {
     if (/\/(?:Me|Bulk|v2\/\.search)$/i.test(ctx.path)) {
-      throw new ApiError(501, 'not_implemented', 'Use /Users and /Groups.');
+      throw new ApiError(501, 'not_implemented', verbatim('Use /Users and /Groups.'));
     }
     const methods = router.match(ctx.path, ctx.method).path.flatMap((layer) => layer.methods);
-    if (methods.length === 0) throw notFound(msg`There is no such endpoint.`);
+    if (methods.length === 0) throw notFound(verbatim('There is no such endpoint.'));
     const headers = { Allow: [...new Set(methods)].join(', ') };
-    throw new ApiError(405, 'method_not_allowed', `This endpoint takes ${headers.Allow}.`, {
-      headers,
-    });
+    throw new ApiError(
+      405,
+      'method_not_allowed',
+      verbatim(`This endpoint takes ${headers.Allow}.`),
+      {
+        headers,
+      },
+    );
   }
 
   return async (ctx, next) => {

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { msg } from '@muster/i18n/macro';
+import { msg, plural } from '@muster/i18n/macro';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import { ApiError, idParams, notFound, resourceType, route } from '@muster/service-kit/http';
 import type { Route } from '@muster/service-kit/http';
@@ -63,7 +63,7 @@ export function scimTokenRoutes({ db, clock, auditLog, access, settings }: Core)
       handle: ({ caller: { actor }, body }) =>
         db.transaction(async (tx) => {
           if ((await tx.prisma.scimToken.count()) >= MOST_TOKENS) {
-            const detail = `There are ${MOST_TOKENS} tokens. Revoke one first.`;
+            const detail = msg`${plural({ count: MOST_TOKENS }, { one: 'There is # token. Revoke it first.', other: 'There are # tokens. Revoke one first.' })}`;
             throw new ApiError(409, 'too_many_tokens', detail);
           }
           const [token, at] = [`muster_scim_${randomToken()}`, clock.now()];

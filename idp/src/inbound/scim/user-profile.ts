@@ -1,5 +1,6 @@
-import { fromZod } from '@muster/i18n';
+import { fromZod, verbatim } from '@muster/i18n';
 import { english } from '@muster/i18n/english';
+import { acceptedLanguages, languageOf } from '@muster/i18n/server';
 import { ApiError } from '@muster/service-kit/http';
 import type { z } from 'zod';
 import { toPhone } from '../../directory/identifiers.ts';
@@ -35,11 +36,23 @@ function nameOf(user: User, shown: User): string | undefined {
 const mobileOf = ({ phoneNumbers }: User): string | null =>
   toPhone(phoneNumbers?.find(({ type }) => type?.toLowerCase() === 'mobile')?.value ?? '') ?? null;
 
+/** `preferredLanguage` is written like `Accept-Language`, and some directories send `de_DE`. */
+function languageIn({ preferredLanguage, locale }: User): string | undefined {
+  const tags = [...acceptedLanguages(preferredLanguage?.replaceAll('_', '-')), locale];
+  return tags.map(languageOf).find(Boolean);
+}
+
+/** A person's own choice stays until the directory names a new language that Muster speaks. */
+function localeOf(user: User, shown: User, present: string | null): string | null {
+  const named = languageIn(user);
+  return named && named !== languageIn(shown) ? named : present;
+}
+
 /** A directory can shut a role holder out, but can open no way into their account. */
 function guardRoleHolder(before: Person, after: Profile): Profile {
   const { email, username, phone } = before;
   const refuse = (action: string): never => {
-    const detail = `This person holds a role, so only an admin can ${action}.`;
+    const detail = verbatim(`This person holds a role, so only an admin can ${action}.`);
     throw new ApiError(403, 'role_holder', detail);
   };
   if (after.active && !before.active) refuse('reactivate them');
@@ -77,6 +90,7 @@ export function toProfile(user: User, shown: User, before?: Person): Profile {
     employeeNumber: optional('employeeNumber', user[ENTERPRISE]?.employeeNumber),
     department: optional('department', user[ENTERPRISE]?.department),
     site: optional('site', user[MUSTER]?.site),
+    locale: localeOf(user, shown, base.locale),
     active: user.active ?? base.active,
   };
   return before?.roles.length ? guardRoleHolder(before, after) : after;

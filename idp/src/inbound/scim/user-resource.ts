@@ -16,6 +16,8 @@ export interface User extends Document {
   externalId?: string;
   displayName?: string;
   name?: { formatted?: string; givenName?: string; familyName?: string };
+  preferredLanguage?: string;
+  locale?: string;
   active?: boolean;
   emails?: Labelled[];
   phoneNumbers?: Labelled[];

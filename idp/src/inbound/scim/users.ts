@@ -1,4 +1,4 @@
-import { msg } from '@muster/i18n/macro';
+import { verbatim } from '@muster/i18n';
 import { ApiError, notFound } from '@muster/service-kit/http';
 import type { Core } from '../../core.ts';
 import { setIdentities } from '../../directory/outside-identities.ts';
@@ -30,7 +30,7 @@ export function createUserStore({ people, invitations, clock }: Core, base: stri
   async function lock(tx: Tx, id: string): Promise<Required<Current>> {
     await lockPeople(tx, [id]);
     const [row] = await readUserRows(tx, [id]);
-    if (!row) throw notFound(msg`There is no such user.`);
+    if (!row) throw notFound(verbatim('There is no such user.'));
     return { before: row.person, shown: toUser(row, base) };
   }
 
@@ -88,8 +88,9 @@ export function createUserStore({ people, invitations, clock }: Core, base: stri
       await lockAccounts(tx, [id]);
       const { before } = await lock(tx, id);
       if (before.roles.length > 0) {
-        const detail =
-          'This person holds a role, so only an admin can delete them. Deactivate them instead.';
+        const detail = verbatim(
+          'This person holds a role, so only an admin can delete them. Deactivate them instead.',
+        );
         throw new ApiError(403, 'role_holder', detail);
       }
       await people.erase(tx, actor, [id]);

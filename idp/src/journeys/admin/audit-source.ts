@@ -1,6 +1,8 @@
 import type { AuditSource } from '@muster/audit-log';
+import { msg } from '@muster/i18n/macro';
 import type { AuditRow } from '@muster/service-kit/audit';
 import { escapeLike } from '@muster/service-kit/database';
+import { nameOfApp } from '../../access/apps/built-in.ts';
 import type { Core } from '../../core.ts';
 import { auditWords } from '../../directory/audit-words.ts';
 import { ROLES } from '../../directory/person.ts';
@@ -23,8 +25,7 @@ const ABOUT_PEOPLE = [
 
 // Of whatever is deleted, only these entries know a name or a number.
 const DELETED_NAMES = `
-  SELECT target_id AS id,
-    coalesce(detail->>'name', 'Deleted person ' || (detail->>'employeeNumber')) AS name
+  SELECT target_id AS id, detail->>'name' AS name, detail->>'employeeNumber' AS number
   FROM audit_log
   WHERE action IN ('person.deleted', 'group.deleted', 'app.deleted') AND target_id = ANY ($1)
     AND coalesce(detail->>'name', detail->>'employeeNumber') IS NOT NULL ORDER BY position`;
@@ -60,14 +61,20 @@ export function auditSource(core: Core): AuditSource {
       const query = { where: { id: { in: uuids } }, select: { id: true, name: true } } as const;
       const people = await db.prisma.person.findMany(query);
       const present = [
-        ...all.map((id) => ({ id, name: apps.find(id)?.name ?? '' })).filter(({ name }) => name),
+        ...all
+          .flatMap((id) => apps.find(id) ?? [])
+          .map((app) => ({ id: app.clientId, name: nameOfApp(app) })),
         ...people.map((person) => ({ ...person, isPerson: true })),
         ...(await db.prisma.group.findMany(query)),
       ];
       const known = new Set(present.map(({ id }) => id));
       const gone = all.filter((id) => !known.has(id));
       if (gone.length === 0) return present;
-      return [...present, ...(await db.query<{ id: string; name: string }>(DELETED_NAMES, [gone]))];
+      type Deleted = { id: string; name: string | null; number: string };
+      const deleted = (await db.query<Deleted>(DELETED_NAMES, [gone])).map(
+        ({ id, name, number }) => ({ id, name: name ?? msg`Deleted person ${number}` }),
+      );
+      return [...present, ...deleted];
     },
     async findPeople(search, most) {
       const present = await findPeople(

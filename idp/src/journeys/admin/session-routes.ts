@@ -1,3 +1,4 @@
+import type { Say, Words } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import { NIL_UUID, parameters } from '@muster/service-kit/database';
 import {
@@ -12,6 +13,7 @@ import {
 } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
 import { z } from 'zod';
+import { nameOfApp } from '../../access/apps/built-in.ts';
 import type { Caller } from '../../access/callers/caller.ts';
 import { describeDevice } from '../../access/sessions/devices.ts';
 import { bestProof, type Proven } from '../../access/sessions/proof.ts';
@@ -92,13 +94,18 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
     return inOrderOf(ids, rows);
   }
 
-  function toResource(caller: Caller, row: Row): ResourceOf<typeof sessionResources> {
+  function nameOf(clientId: string): Words {
+    const app = apps.find(clientId);
+    return app ? nameOfApp(app) : clientId;
+  }
+
+  function toResource(caller: Caller, row: Row, say: Say): ResourceOf<typeof sessionResources> {
     const { id, proofs, userAgent, ...shown } = row;
     return sessionResources.of(id, {
       ...shown,
-      device: describeDevice(userAgent),
+      device: say(describeDevice(userAgent)),
       acr: bestProof({ proofs })?.acr ?? null,
-      apps: row.apps.map((clientId) => apps.find(clientId)?.name ?? clientId).sort(),
+      apps: row.apps.map((clientId) => say(nameOf(clientId))).sort(),
       current: id === caller.session.id,
     });
   }
@@ -115,7 +122,7 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
         page(request, await read(await find(caller, query)), {
           size: query['page[size]'],
           cursorOf: ({ createdAt, id }) => instantCursor(createdAt, id),
-          toResource: (row) => toResource(caller, row),
+          toResource: (row) => toResource(caller, row, request.say),
         }),
     }),
     route({
@@ -125,10 +132,10 @@ export function sessionRoutes({ db, clock, access, sessions, apps }: Core): Rout
       summary: 'Read a session',
       params: idParams,
       response: sessionResources.one,
-      async handle({ caller, params }) {
+      async handle({ caller, params, request }) {
         const [row] = await read([params.id]);
         if (!row) throw notFound(msg`There is no such session.`);
-        return { data: toResource(caller, row) };
+        return { data: toResource(caller, row, request.say) };
       },
     }),
     route({

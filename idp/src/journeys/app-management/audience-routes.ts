@@ -14,6 +14,11 @@ const apis = taggedType('apis', audienceDefinition.extend({ builtIn: z.boolean()
 const tag = 'Apps';
 const errors = { 409: 'The identifier or a scope is taken, or an app still has a scope.' };
 
+const BUILT_IN_NAMES = new Map([
+  ['attendance', msg({ message: 'Attendance', context: 'name of an API' })],
+  ['identity', msg({ message: 'Identities', context: 'name of an API' })],
+]);
+
 function toResource(audience: Audience): ResourceOf<typeof apis> {
   const { id, ...shown } = audience;
   const builtIn = BUILT_IN_AUDIENCES.some((one) => one.id === id);
@@ -41,8 +46,12 @@ export function audienceRoutes(core: Core): Route[] {
       access: access.role('admin', 'auditor'),
       query: listQuery,
       response: apis.page,
-      handle: async ({ request, query }) =>
-        listPage(request, query, apps.audiences().map(toResource)),
+      async handle({ request, query }) {
+        const named = apps
+          .audiences()
+          .map((api) => ({ ...api, name: request.say(BUILT_IN_NAMES.get(api.id) ?? api.name) }));
+        return listPage(request, query, named.map(toResource));
+      },
     }),
     route({
       ...writes,
@@ -56,7 +65,7 @@ export function audienceRoutes(core: Core): Route[] {
         db.transaction(async (tx) => {
           await apps.lock(tx);
           if (await tx.prisma.audience.count({ where: { identifier: body.identifier } })) {
-            throw fieldError('identifier', 'Another API has this identifier.', 409);
+            throw fieldError('identifier', msg`Another API has this identifier.`, 409);
           }
           return { data: toResource((await saveAudience(core, tx, caller.actor, body)).audience) };
         }),

@@ -61,7 +61,7 @@ export function registerApp(
     await core.apps.lock(tx);
     const clientId = given.clientId ?? (await freeIdFor(core, tx, given.name));
     if (await core.apps.read(tx, clientId))
-      throw fieldError('clientId', 'Another app has this id.', 409);
+      throw fieldError('clientId', msg`Another app has this id.`, 409);
     const secret = isConfidential(given) &&
       !given.publicKeys?.length && { clientSecret: randomToken() };
     const { app } = await saveApp(core, tx, actor, { ...given, clientId, ...secret });
@@ -91,10 +91,10 @@ export function rotateSecret(
   { overlapHours, keep }: { overlapHours: number; keep: 'present' | 'previous' },
 ): Promise<Saved> {
   return withApp(core, target, async (tx, before) => {
-    if (!before.secretHash) throw new ApiError(409, 'no_secret', 'This app uses no secret.');
+    if (!before.secretHash) throw new ApiError(409, 'no_secret', msg`This app uses no secret.`);
     const now = core.clock.now();
     if (keep === 'previous' && (before.previousSecretUntil ?? now) <= now) {
-      throw fieldError('keep', 'The previous secret has stopped working.', 409);
+      throw fieldError('keep', msg`The previous secret has stopped working.`, 409);
     }
     const kept = keep === 'previous' ? before.previousSecretHash : before.secretHash;
     const clientSecret = randomToken();

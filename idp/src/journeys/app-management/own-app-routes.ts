@@ -42,7 +42,7 @@ export function ownAppRoutes({ db, auditLog, settings, apps, grants, access }: C
             consentedAt: consent?.grantedAt ?? null,
             permissions: scopes.map((scope) => ({
               scope,
-              description: describeScope(apps, scope),
+              description: request.say(describeScope(apps, scope)),
             })),
           });
         });

@@ -1,4 +1,5 @@
 import { unescape } from 'node:querystring';
+import { verbatim } from '@muster/i18n';
 import { ApiError, type AccessRule } from '@muster/service-kit/http';
 import type { Apps } from '../../access/apps/apps.ts';
 import { BASIC_CHALLENGE, readBasic } from '../../access/callers/basic-credentials.ts';
@@ -32,11 +33,11 @@ export function feedReader(apps: Apps, scope?: 'directory'): AccessRule<Reader> 
       const isRight = named && apps.checkSecret(named, spellings, request.client.address);
       const visible = isRight ? types() : [];
       if (visible.length === 0) {
-        const detail = 'Send a client id and its secret by Basic authentication.';
+        const detail = verbatim('Send a client id and its secret by Basic authentication.');
         throw new ApiError(401, 'invalid_client', detail, { headers: BASIC_CHALLENGE });
       }
       if (scope && !visible.includes('person.changed')) {
-        throw new ApiError(403, 'insufficient_scope', `This needs the scope "${scope}".`);
+        throw new ApiError(403, 'insufficient_scope', verbatim(`This needs the scope "${scope}".`));
       }
       return { clientId, types };
     },

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import { verbatim } from '@muster/i18n';
 import { NIL_UUID } from '@muster/service-kit/database';
 import { ApiError, page, pageMeta, pageQuery, resourceType, route } from '@muster/service-kit/http';
 import type { ResourceOf, Route } from '@muster/service-kit/http';
@@ -41,7 +42,7 @@ export function feedRoutes(
     const cursor = BigInt(text);
     const { oldest, newest } = await cursorRange(db);
     if (cursor >= oldest && cursor <= newest) return cursor;
-    throw new ApiError(410, 'cursor_expired', errors[410]);
+    throw new ApiError(410, 'cursor_expired', verbatim(errors[410]));
   }
 
   return [

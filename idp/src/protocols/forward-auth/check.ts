@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { hashToken, randomToken } from '@muster/service-kit/crypto';
 import { ApiError, type ApiRequest } from '@muster/service-kit/http';
 import { DAY, HOUR } from '@muster/service-kit/time';
@@ -42,11 +43,11 @@ export function checkPages(core: Core, sealedValues: SealedValues): Page[] {
     const asked = query.get('acr') ?? ACR.password;
     if (!isAcr(asked)) {
       const levels = Object.values(ACR).join(', ');
-      throw new ApiError(400, 'invalid_request', `The proxy’s acr must be one of ${levels}.`);
+      throw new ApiError(400, 'invalid_request', msg`The proxy’s acr must be one of ${levels}.`);
     }
     const path = request.header('x-forwarded-uri');
     if (!path?.startsWith('/')) {
-      const cause = 'The proxy must send the request’s path and query as X-Forwarded-Uri.';
+      const cause = msg`The proxy must send the request’s path and query as X-Forwarded-Uri.`;
       throw new ApiError(400, 'invalid_request', cause);
     }
     return { request, app, path, acr: higherOf(policy.get().minimumAcr, app.minimumAcr, asked) };

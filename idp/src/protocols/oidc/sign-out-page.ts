@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { compactVerify, decodeJwt, type JWTPayload } from 'jose';
 import type { FrontChannelLogout } from '../../access/sessions/flow.ts';
@@ -9,8 +11,8 @@ import { SIGN_OUT_PATH } from './paths.ts';
 
 const CONFIRM_PATH = `${SIGN_OUT_PATH}/confirm`;
 
-function invalid(cause: string): ApiError {
-  return new ApiError(400, 'invalid_request', `The app's request to sign out is wrong: ${cause}.`);
+function invalid(detail: Message): ApiError {
+  return new ApiError(400, 'invalid_request', detail);
 }
 
 /** OpenID Connect RP-Initiated Logout 1.0. */
@@ -23,7 +25,10 @@ export function signOutPages(
     const verified = await compactVerify(token, keys.get().verifier).catch(() => undefined);
     const isIdToken = verified && (verified.protectedHeader.typ ?? 'JWT') === 'JWT';
     const claims = isIdToken ? decodeJwt(token) : undefined;
-    if (claims?.iss !== settings.issuer) throw invalid('id_token_hint is no ID token from here');
+    if (claims?.iss !== settings.issuer)
+      throw invalid(
+        msg`The app's request to sign out is wrong: id_token_hint is no ID token from here.`,
+      );
     return claims;
   }
 
@@ -31,11 +36,16 @@ export function signOutPages(
     const token = query.get('id_token_hint');
     const hint = token ? await readHint(token) : undefined;
     const clientId = query.get('client_id') || hint?.aud;
-    if (hint && clientId !== hint.aud) throw invalid('client_id is not the audience of the hint');
+    if (hint && clientId !== hint.aud)
+      throw invalid(
+        msg`The app's request to sign out is wrong: client_id is not the audience of the hint.`,
+      );
     const uri = query.get('post_logout_redirect_uri');
     if (!uri) return { sid: hint?.sid };
     if (!apps.find(String(clientId))?.postLogoutRedirectUris.includes(uri)) {
-      throw invalid('post_logout_redirect_uri is not registered for it');
+      throw invalid(
+        msg`The app's request to sign out is wrong: post_logout_redirect_uri is not registered for it.`,
+      );
     }
     const returnTo = new URL(uri);
     const state = query.get('state');

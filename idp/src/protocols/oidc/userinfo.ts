@@ -1,3 +1,4 @@
+import { verbatim } from '@muster/i18n';
 import { ApiError, readForm, toApiRequest } from '@muster/service-kit/http';
 import type { Context } from 'koa';
 import { accessTokenIn } from '../../access/callers/access.ts';
@@ -5,7 +6,7 @@ import { personClaims } from '../../access/tokens/claims.ts';
 import type { Core } from '../../core.ts';
 
 function refusal(status: number, code: string, detail: string): ApiError {
-  return new ApiError(status, code, detail, {
+  return new ApiError(status, code, verbatim(detail), {
     headers: { 'WWW-Authenticate': `Bearer error="${code}"` },
   });
 }

@@ -1,4 +1,5 @@
 import { verify } from 'node:crypto';
+import { msg } from '@muster/i18n/macro';
 import { SignedXml } from 'xml-crypto';
 import { attribute, find, findAll, readXml, textOf, type Element } from '../../base/xml/read.ts';
 import { badMessage, toServiceProvider, type Saml, type ServiceProvider } from './context.ts';
@@ -9,11 +10,14 @@ const HASHES = new Map([
   [RSA_SHA256, 'sha256'],
   ['http://www.w3.org/2001/04/xmldsig-more#rsa-sha512', 'sha512'],
 ]);
-const MISMATCH = 'its signature fits no certificate that is registered for the app';
+const MISMATCH = msg`The app’s SAML message is wrong: its signature fits no certificate that is registered for the app.`;
 
 function hashOf(algorithm = ''): string {
   const hash = HASHES.get(algorithm);
-  if (!hash) throw badMessage('it must be signed with RSA-SHA256 or RSA-SHA512');
+  if (!hash)
+    throw badMessage(
+      msg`The app’s SAML message is wrong: it must be signed with RSA-SHA256 or RSA-SHA512.`,
+    );
   return hash;
 }
 
@@ -39,10 +43,12 @@ function verifyXml({ xml, root }: Received, signature: Element, certificates: st
     more.length > 0 ||
     findAll(reference, 'ds:Transforms', 'ds:Transform').length > 2
   ) {
-    throw badMessage('its signature must cover the whole message, and nothing else');
+    throw badMessage(
+      msg`The app’s SAML message is wrong: its signature must cover the whole message, and nothing else.`,
+    );
   }
   if (attribute(find(reference, 'ds:DigestMethod'), 'Algorithm')?.endsWith('#sha1')) {
-    throw badMessage('its digest must be SHA-256 or SHA-512');
+    throw badMessage(msg`The app’s SAML message is wrong: its digest must be SHA-256 or SHA-512.`);
   }
   for (const certificate of certificates) {
     const content = signedContent(xml, signature, certificate);
@@ -74,14 +80,20 @@ export function authenticate(
   const provider = toServiceProvider(
     apps.registered().find(({ kind, details }) => kind === 'saml' && details.entityId === issuer),
   );
-  if (!provider) throw badMessage(`no app has the entity ID “${issuer.slice(0, 200)}”`);
+  if (!provider)
+    throw badMessage(
+      msg`The app’s SAML message is wrong: no app has the entity ID “${{ entityId: issuer.slice(0, 200) }}”.`,
+    );
 
   const signed = signedRoot(received, provider.signingCertificates);
-  if (!signed && provider.requireSignedRequests) throw badMessage('it must be signed');
+  if (!signed && provider.requireSignedRequests)
+    throw badMessage(msg`The app’s SAML message is wrong: it must be signed.`);
   const root = signed ?? received.root;
   const destination = attribute(root, 'Destination');
   if ((signed || destination) && destination !== received.endpoint) {
-    throw badMessage(`its Destination must be ${received.endpoint}`);
+    throw badMessage(
+      msg`The app’s SAML message is wrong: its Destination must be ${{ address: received.endpoint }}.`,
+    );
   }
   return { provider, root };
 }

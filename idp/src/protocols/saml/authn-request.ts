@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import {
   requestedFormat,
   BINDINGS,
@@ -51,7 +52,9 @@ function consumerFor({ acsUrls, acsIndexes }: ServiceProvider, root: Element): s
   const url = asked ?? (index === undefined ? acsUrls[0] : indexed[Number(index)]);
   if (url && acsUrls.includes(url)) return url;
   const named = asked ? `URL ${asked}` : `index ${index}`;
-  throw badMessage(`the ACS ${named.slice(0, 300)} is not registered for the app`);
+  throw badMessage(
+    msg`The app’s SAML message is wrong: the ACS ${{ address: named.slice(0, 300) }} is not registered for the app.`,
+  );
 }
 
 function contextOf(root: Element): RequestedContext | undefined {
@@ -59,7 +62,9 @@ function contextOf(root: Element): RequestedContext | undefined {
   if (!asked) return undefined;
   const comparison = attribute(asked, 'Comparison') ?? 'exact';
   if (!['exact', 'minimum', 'better', 'maximum'].includes(comparison)) {
-    throw badMessage('its Comparison must be exact, minimum, better or maximum');
+    throw badMessage(
+      msg`The app’s SAML message is wrong: its Comparison must be exact, minimum, better or maximum.`,
+    );
   }
   const classes = knownClasses(findAll(asked, 'saml:AuthnContextClassRef').map(textOf));
   return { comparison, classes };

@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import type { App } from '../../access/apps/app.ts';
 import { SAML_LAUNCH_PATH, samlSettingsOf } from '../../access/apps/kinds/saml.ts';
@@ -33,11 +35,11 @@ export function toServiceProvider(app: App | undefined): ServiceProvider | undef
 export function serviceProvider(app: App | undefined): ServiceProvider {
   const found = toServiceProvider(app);
   if (found) return found;
-  const detail = 'This app is not registered here. Ask an admin to add it.';
+  const detail = msg`This app is not registered here. Ask an admin to add it.`;
   throw new ApiError(404, 'unknown_app', detail);
 }
 
 /** Shown to the person, and never sent on: nothing in such a message can be relied on. */
-export function badMessage(cause: string): ApiError {
-  return new ApiError(400, 'invalid_saml', `The app’s SAML message is wrong: ${cause}.`);
+export function badMessage(detail: Message): ApiError {
+  return new ApiError(400, 'invalid_saml', detail);
 }

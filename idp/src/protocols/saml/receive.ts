@@ -1,4 +1,5 @@
 import { inflateRawSync } from 'node:zlib';
+import { msg } from '@muster/i18n/macro';
 import type { PageInput } from '../../base/pages/page.ts';
 import { attribute, isNamed, readXml, type Element, type Name } from '../../base/xml/read.ts';
 import { badMessage } from './context.ts';
@@ -24,8 +25,11 @@ function inflate(bytes: Buffer): Buffer {
   try {
     return inflateRawSync(bytes, { maxOutputLength: MESSAGE_LIMITS.bytes });
   } catch (error) {
-    if (!(error instanceof RangeError)) throw badMessage('it is not deflated and in base64');
-    throw badMessage(`it is larger than ${MESSAGE_LIMITS.bytes / 1000} kB`);
+    if (!(error instanceof RangeError))
+      throw badMessage(msg`The app’s SAML message is wrong: it is not deflated and in base64.`);
+    throw badMessage(
+      msg`The app’s SAML message is wrong: it is larger than ${{ size: MESSAGE_LIMITS.bytes / 1000 }} kB.`,
+    );
   }
 }
 
@@ -49,10 +53,13 @@ export function receive(input: PageInput, field: Field, name: Name): Received {
   const fields = fieldsOf(input);
   const posted = fields === input.form;
   const [encoded, ...more] = fields.getAll(field);
-  if (!encoded || more.length > 0) throw badMessage(`it needs exactly one ${field}`);
+  if (!encoded || more.length > 0)
+    throw badMessage(msg`The app’s SAML message is wrong: it needs exactly one ${field}.`);
   const relayState = fields.get('RelayState') || undefined;
   if (Buffer.byteLength(relayState ?? '') > LONGEST_RELAY_STATE) {
-    throw badMessage(`its RelayState is longer than ${LONGEST_RELAY_STATE} bytes`);
+    throw badMessage(
+      msg`The app’s SAML message is wrong: its RelayState is longer than ${{ size: LONGEST_RELAY_STATE }} bytes.`,
+    );
   }
 
   // A plus that was not escaped arrives as a space.
@@ -62,10 +69,14 @@ export function receive(input: PageInput, field: Field, name: Name): Received {
   const xml = (isPlain ? bytes : inflate(bytes)).toString().trim();
   const root = readXml(xml, MESSAGE_LIMITS);
   if (!isNamed(root, name) || attribute(root, 'Version') !== '2.0') {
-    throw badMessage(`it is no ${name.split(':')[1]} of SAML 2.0`);
+    throw badMessage(
+      msg`The app’s SAML message is wrong: it is no ${{ kind: String(name.split(':')[1]) }} of SAML 2.0.`,
+    );
   }
   if (!NC_NAME.test(attribute(root, 'ID') ?? '')) {
-    throw badMessage('it needs an ID that starts with a letter or an underscore');
+    throw badMessage(
+      msg`The app’s SAML message is wrong: it needs an ID that starts with a letter or an underscore.`,
+    );
   }
   const { origin, pathname } = input.request.url;
   const querySignature = posted ? undefined : querySignatureOf(input, field);

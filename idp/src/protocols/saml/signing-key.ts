@@ -1,4 +1,5 @@
 import { createPrivateKey, KeyObject, webcrypto } from 'node:crypto';
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { createSealer } from '@muster/service-kit/crypto';
 import { ApiError } from '@muster/service-kit/http';
@@ -125,7 +126,7 @@ export async function openSigningKeys(runtime: Runtime): Promise<SigningKeys> {
       change(async (tx) => {
         const next = await tx.prisma.samlKey.findUnique({ where: { id: NEXT } });
         if (next) return signWith(tx, actor, 'switch', next);
-        const detail = 'There is no next certificate. Announce one, and give it to the apps first.';
+        const detail = msg`There is no next certificate. Announce one, and give it to the apps first.`;
         throw new ApiError(409, 'no_next_certificate', detail);
       }),
     async replace(actor) {

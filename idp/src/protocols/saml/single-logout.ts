@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { MINUTE } from '@muster/service-kit/time';
 import { actorOf, type Session } from '../../access/sessions/session.ts';
@@ -37,7 +38,7 @@ export function singleLogoutPages(saml: Saml): Page[] {
     const received = receive(input, 'SAMLRequest', 'samlp:LogoutRequest');
     const { provider, root } = authenticate(saml, received);
     if (Date.parse(attribute(root, 'NotOnOrAfter') ?? '') + MINUTE <= clock.now().getTime()) {
-      throw badMessage('it has expired. Sign out again');
+      throw badMessage(msg`The app’s SAML message is wrong: it has expired. Sign out again.`);
     }
     const { clientId } = provider;
     const requester = {
@@ -79,7 +80,7 @@ export function singleLogoutPages(saml: Saml): Page[] {
   async function confirm(input: PageInput): Promise<PageReply> {
     const requester = tickets.read<Requester>(TICKET, input.query.get('asker'));
     if (!requester)
-      throw new ApiError(410, 'link_invalid', 'Go back to the app, and sign out again.');
+      throw new ApiError(410, 'link_invalid', msg`Go back to the app, and sign out again.`);
     const session = await sessions.ofBrowser(input.request);
     if (!session || input.request.method === 'POST') return signOut(input, session, requester);
     return { view: confirmSignOutView(session, `?${input.query}`, settings.portalUrl) };

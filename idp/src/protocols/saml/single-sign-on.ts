@@ -23,9 +23,14 @@ export function singleSignOnPages(saml: Saml): Page[] {
     const { acsUrl: url, relayState, since, subject } = sso;
     // A ticket can be older than the app's settings.
     const provider = serviceProvider(apps.find(sso.clientId));
-    if (!provider.acsUrls.includes(url)) throw badMessage('its ACS URL is no longer registered');
+    if (!provider.acsUrls.includes(url))
+      throw badMessage(msg`The app’s SAML message is wrong: its ACS URL is no longer registered.`);
     if (!sso.requestId && !provider.idpInitiated) {
-      throw new ApiError(403, 'app_initiated_only', `Open ${provider.name} at its own address.`);
+      throw new ApiError(
+        403,
+        'app_initiated_only',
+        msg`Open ${{ app: provider.name }} at its own address.`,
+      );
     }
 
     const key = await signingKeys.current();
@@ -64,7 +69,7 @@ export function singleSignOnPages(saml: Saml): Page[] {
 
   async function resume({ request, query }: PageInput): Promise<PageReply> {
     const sso = tickets.read<SsoRequest>(TICKET, query.get('wish'));
-    if (!sso) throw new ApiError(410, 'link_invalid', 'Go back to the app, and sign in again.');
+    if (!sso) throw new ApiError(410, 'link_invalid', msg`Go back to the app, and sign in again.`);
     return answer(sso, request);
   }
 

@@ -11,6 +11,7 @@ export interface Member {
   employeeNumber: string;
   department: string;
   site: string;
+  locale: string | undefined;
   manager: string | undefined;
   schedule: Schedule;
 }
@@ -70,12 +71,22 @@ const TEAMS: [
   ['chicago', 'Warehouse', 'jo', 'Kim Leo Mia Nico Pia Quinn Rosa Theo Uma', CREWS],
 ];
 
+const LOCALES: Record<string, string> = {
+  Greta: 'de',
+  Emil: 'de',
+  Ines: 'es',
+  Rosa: 'es',
+  Dina: 'id',
+  Pia: 'id',
+};
+
 export const MEMBERS: Member[] = TEAMS.flatMap(([site, department, manager, names, schedules]) =>
   names.split(' ').map((name, index) => ({
     username: name.toLowerCase(),
     name: `${name} Sample`,
     department,
     site,
+    locale: LOCALES[name],
     manager,
     schedule: schedules[index % schedules.length] ?? OFFICE,
   })),

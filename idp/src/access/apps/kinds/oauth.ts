@@ -1,3 +1,5 @@
+import { sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { z } from 'zod';
 import type { App } from '../app.ts';
 import { OIDC_SCOPES } from '../audiences.ts';
@@ -7,16 +9,19 @@ import type { KindRules } from './rules.ts';
 
 const LOOPBACK = ['localhost', '127.0.0.1', '[::1]'];
 
-function checkUris(app: App, isFit: (url: URL) => boolean, advice: string): void {
+function checkUris(app: App, isFit: (url: URL) => boolean, advice: Message): void {
   for (const field of ['redirectUris', 'postLogoutRedirectUris'] as const) {
     const index = app[field].findIndex((uri) => !isFit(new URL(uri)));
     if (index >= 0)
-      throw fieldError(`${field}/${index}`, `${app[field][index]} will not do. ${advice}`);
+      throw fieldError(
+        `${field}/${index}`,
+        sentences(msg`${{ uri: String(app[field][index]) }} will not do.`, advice),
+      );
   }
   if (app.redirectUris.length === 0 && !app.deviceFlow) {
     throw fieldError(
       'redirectUris',
-      'Give the redirect URI that the app names in its own settings.',
+      msg`Give the redirect URI that the app names in its own settings.`,
     );
   }
 }
@@ -33,15 +38,22 @@ function isNativeUri({ protocol, hostname }: URL): boolean {
 
 function checkConfidential({ secretHash, publicKeys }: App): void {
   if (secretHash === null && publicKeys.length === 0) {
-    throw fieldError('clientSecret', 'This kind of app needs a clientSecret or publicKeys.');
+    throw fieldError('clientSecret', msg`This kind of app needs a clientSecret or publicKeys.`);
   }
 }
 
 function checkPublic({ secretHash, publicKeys, requirePkce }: App): void {
-  const cause = 'Whoever has this kind of app can read all that is in it';
-  if (secretHash !== null) throw fieldError('clientSecret', `${cause}, so it takes no secret.`);
-  if (publicKeys.length > 0) throw fieldError('publicKeys', `${cause}, so it takes no key.`);
-  if (!requirePkce) throw fieldError('requirePkce', 'An app without a secret must use PKCE.');
+  if (secretHash !== null)
+    throw fieldError(
+      'clientSecret',
+      msg`Whoever has this kind of app can read all that is in it, so it takes no secret.`,
+    );
+  if (publicKeys.length > 0)
+    throw fieldError(
+      'publicKeys',
+      msg`Whoever has this kind of app can read all that is in it, so it takes no key.`,
+    );
+  if (!requirePkce) throw fieldError('requirePkce', msg`An app without a secret must use PKCE.`);
 }
 
 function kind(...checks: ((app: App) => void)[]): KindRules {
@@ -60,12 +72,12 @@ export const native = kind(checkPublic, (app) =>
   checkUris(
     app,
     isNativeUri,
-    'Use http://127.0.0.1/…, https://… or a scheme like com.example.app:/….',
+    msg`Use http://127.0.0.1/…, https://… or a scheme like com.example.app:/….`,
   ),
 );
 
 export const machine = kind(checkConfidential, (app) => {
-  const cause = 'A machine signs nobody in. Register a web app instead.';
+  const cause = msg`A machine signs nobody in. Register a web app instead.`;
   if (app.redirectUris.length > 0) throw fieldError('redirectUris', cause);
   if (app.deviceFlow) throw fieldError('deviceFlow', cause);
   if (app.scopes.some((scope) => OIDC_SCOPES.includes(scope))) throw fieldError('scopes', cause);

@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { z } from 'zod';
 import type { App } from '../app.ts';
 import { exactWebUrl } from '../definition.ts';
@@ -7,7 +9,8 @@ export const proxiedSettings = z.strictObject({
   origin: exactWebUrl
     .transform((text, context) => {
       const { origin, pathname, search } = new URL(text);
-      if (pathname + search !== '/') context.addIssue(`Give the address without a path: ${origin}`);
+      if (pathname + search !== '/')
+        context.addIssue(forZod(msg`Give the address without a path: ${origin}`));
       return origin;
     })
     .pipe(z.string()),

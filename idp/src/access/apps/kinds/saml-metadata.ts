@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import {
   attribute,
@@ -33,7 +35,7 @@ export function requestedFormat(uri: string): (typeof REQUESTABLE_FORMATS)[numbe
 
 const LIMITS = { bytes: 500_000, tags: 10_000 };
 
-function invalidMetadata(cause: string): ApiError {
+function invalidMetadata(cause: Message): ApiError {
   return new ApiError(400, 'invalid_metadata', cause);
 }
 
@@ -46,7 +48,7 @@ function entitiesIn(root: Element): Element[] {
 function serviceProviderIn(root: Element): { entity: Element; role: Element } {
   const entities = entitiesIn(root);
   if (entities.length === 0)
-    throw invalidMetadata('This is not SAML metadata: it has no EntityDescriptor.');
+    throw invalidMetadata(msg`This is not SAML metadata: it has no EntityDescriptor.`);
   const [found, ...more] = entities.flatMap((entity) =>
     findAll(entity, 'md:SPSSODescriptor')
       .filter((role) => attribute(role, 'protocolSupportEnumeration')?.includes(NS.samlp))
@@ -54,12 +56,13 @@ function serviceProviderIn(root: Element): { entity: Element; role: Element } {
   );
   if (!found) {
     throw invalidMetadata(
-      'This describes no SAML 2.0 service provider. Give the app’s own metadata.',
+      msg`This describes no SAML 2.0 service provider. Give the app’s own metadata.`,
     );
   }
-  if (more.length > 0) {
+  const count = more.length + 1;
+  if (count > 1) {
     throw invalidMetadata(
-      `This describes ${more.length + 1} service providers. Give the metadata of one.`,
+      msg`${plural(count, { one: `This describes ${count} service provider. Give the metadata of one.`, other: `This describes ${count} service providers. Give the metadata of one.` })}`,
     );
   }
   return found;
@@ -78,7 +81,7 @@ function consumersOf(role: Element): object {
     .map((one) => [String(Number(attribute(one, 'index') ?? 0)), attribute(one, 'Location')]);
   if (consumers.length === 0) {
     throw invalidMetadata(
-      'The metadata has no AssertionConsumerService with the HTTP-POST binding.',
+      msg`The metadata has no AssertionConsumerService with the HTTP-POST binding.`,
     );
   }
   return {
@@ -112,7 +115,8 @@ function certificatesOf(role: Element, use: string): string[] {
 
 /** The settings that a service provider's metadata speaks of, not yet checked. */
 export function readMetadata(text: string): { facts: object; signsRequests: boolean } {
-  if (/^\s*https?:/.test(text)) throw invalidMetadata('Give the XML itself, and not its address.');
+  if (/^\s*https?:/.test(text))
+    throw invalidMetadata(msg`Give the XML itself, and not its address.`);
   const { entity, role } = serviceProviderIn(readXml(text, LIMITS));
   const signingCertificates = certificatesOf(role, 'signing');
   const [encryptionCertificate] = certificatesOf(role, 'encryption');

@@ -1,6 +1,6 @@
 import { X509Certificate } from 'node:crypto';
-import { fromZod } from '@muster/i18n';
-import { english } from '@muster/i18n/english';
+import { forZod, fromZod, sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { decodeText } from '@muster/tables/read';
 import { z } from 'zod';
@@ -24,6 +24,7 @@ const ATTRIBUTE_SOURCES = [
   'employeeNumber',
   'department',
   'site',
+  'locale',
   'groups',
   'roles',
 ] as const;
@@ -31,15 +32,16 @@ const ATTRIBUTE_SOURCES = [
 export type AttributeSource = (typeof ATTRIBUTE_SOURCES)[number];
 
 /** The certificate, or what is wrong with it. */
-function readCertificate(text: string): X509Certificate | string {
-  if (text.includes('PRIVATE KEY')) return 'This holds a private key. Give only the certificate.';
+function readCertificate(text: string): X509Certificate | Message {
+  if (text.includes('PRIVATE KEY'))
+    return msg`This holds a private key. Give only the certificate.`;
   try {
     const read = new X509Certificate(Buffer.from(text.replace(/-----[A-Z ]+-----/g, ''), 'base64'));
     const { asymmetricKeyType: type, asymmetricKeyDetails: details } = read.publicKey;
     const isStrong = type === 'rsa' && Number(details?.modulusLength) >= 2048;
-    return isStrong ? read : 'The certificate needs an RSA key of 2048 bits or more.';
+    return isStrong ? read : msg`The certificate needs an RSA key of 2048 bits or more.`;
   } catch {
-    return 'Give an X.509 certificate, as PEM.';
+    return msg`Give an X.509 certificate, as PEM.`;
   }
 }
 
@@ -49,8 +51,9 @@ const certificate = z
   .max(20_000)
   .transform((text, context) => {
     const read = readCertificate(text);
-    if (typeof read === 'string') context.addIssue(read);
-    return String(read);
+    if (read instanceof X509Certificate) return read.toString();
+    context.addIssue(forZod(read));
+    return text;
   })
   .pipe(z.string());
 
@@ -59,7 +62,10 @@ const optionalUrl = exactWebUrl.nullable().default(null);
 export const samlSettings = z.strictObject({
   entityId: line(1024),
   /** The first is the default. */
-  acsUrls: z.array(exactWebUrl).min(1, 'Give the address that takes assertions.').max(100),
+  acsUrls: z
+    .array(exactWebUrl)
+    .min(1, forZod(msg`Give the address that takes assertions.`))
+    .max(100),
   /** From metadata. Without them, an index counts along `acsUrls` from 0. */
   acsIndexes: z.record(z.string(), z.string()).default({}),
   logoutUrl: optionalUrl,
@@ -75,7 +81,7 @@ export const samlSettings = z.strictObject({
   preferredNameIdFormat: z.enum(REQUESTABLE_FORMATS).default('persistent'),
   attributes: z
     .record(line(300), z.enum(ATTRIBUTE_SOURCES))
-    .refine((names) => Object.keys(names).length <= 50, 'Send at most 50 attributes.')
+    .refine((names) => Object.keys(names).length <= 50, forZod(msg`Send at most 50 attributes.`))
     .default({ email: 'email', name: 'name', username: 'username' }),
   idpInitiated: z.boolean().default(true),
   relayState: line(2000).nullable().default(null),
@@ -90,15 +96,15 @@ export function samlSettingsOf({ details }: App): SamlSettings {
 /** Metadata, as text or as a file's bytes, is never stored: it stands for the settings that it decides. */
 function withMetadata(given: unknown, context: z.RefinementCtx): unknown {
   const { metadata, metadataBase64, ...own } = given as Record<string, unknown>;
-  const refuse = (message: string): void =>
-    context.addIssue({ code: 'custom', path: ['metadata'], message });
+  const refuse = (cause: Message): void =>
+    context.addIssue({ code: 'custom', path: ['metadata'], message: forZod(cause) });
   const file = z.base64().optional().safeParse(metadataBase64);
-  if (!file.success) return refuse('metadataBase64 must be a file in base64.');
+  if (!file.success) return refuse(msg`metadataBase64 must be a file in base64.`);
   if (file.data !== undefined && metadata !== undefined) {
-    return refuse('Give metadata or metadataBase64, and not both.');
+    return refuse(msg`Give metadata or metadataBase64, and not both.`);
   }
   if (metadata === undefined && file.data === undefined) {
-    if (!own.entityId) refuse('Give the app’s metadata, or else its entity ID and ACS URL.');
+    if (!own.entityId) refuse(msg`Give the app’s metadata, or else its entity ID and ACS URL.`);
     return own;
   }
   try {
@@ -109,12 +115,13 @@ function withMetadata(given: unknown, context: z.RefinementCtx): unknown {
     const { facts, signsRequests } = readMetadata(xml);
     // An error in the file is shown at the file, and not at a field that nobody filled in.
     for (const issue of samlSettings.safeParse(facts).error?.issues ?? []) {
-      refuse(`The metadata’s ${String(issue.path[0])} will not do. ${english(fromZod(issue))}`);
+      const field = String(issue.path[0]);
+      refuse(sentences(msg`The metadata’s ${field} will not do.`, fromZod(issue)));
     }
     return { requireSignedRequests: signsRequests, ...own, ...facts };
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
-    return refuse(error.message);
+    return refuse(error.detail);
   }
 }
 
@@ -123,15 +130,23 @@ export const saml: KindRules = {
   check(app, others) {
     const own = samlSettingsOf(app);
     const twin = others.find((other) => samlSettingsOf(other).entityId === own.entityId);
-    if (twin) throw fieldError('details/entityId', `${twin.name} already has this entity ID.`, 409);
+    if (twin)
+      throw fieldError(
+        'details/entityId',
+        msg`${{ app: twin.name }} already has this entity ID.`,
+        409,
+      );
     if (own.requireSignedRequests && own.signingCertificates.length === 0) {
       throw fieldError(
         'details/signingCertificates',
-        'Signed requests need the app’s certificate.',
+        msg`Signed requests need the app’s certificate.`,
       );
     }
     if (own.encryption !== 'off' && !own.encryptionCertificate) {
-      throw fieldError('details/encryptionCertificate', 'Encryption needs the app’s certificate.');
+      throw fieldError(
+        'details/encryptionCertificate',
+        msg`Encryption needs the app’s certificate.`,
+      );
     }
   },
 };

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { refuseField, type Reply, type Route } from '@muster/service-kit/http';
 import { checkIfMatch, etagOf, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
 import { hasProof } from '../../../access/sessions/proof.ts';
@@ -33,7 +34,7 @@ export function policyRoutes(core: Core): Route[] {
       errors: { 409: 'The caller has not proved the level that they would demand.' },
       async handle({ caller, body, request }) {
         if (body.minimumAcr && !hasProof(caller.session, body.minimumAcr)) {
-          const detail = 'Sign in with a passkey first, so that this cannot lock you out.';
+          const detail = msg`Sign in with a passkey first, so that this cannot lock you out.`;
           throw refuseField('/minimumAcr', 'would_lock_out', detail, 409);
         }
         await db.transaction(async (tx) => {

@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { refuseField, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -8,7 +10,7 @@ import { lockAccounts } from '../../../methods/codes/code-locks.ts';
 import type { Tx } from '../../../runtime.ts';
 import { ENDED_BY_ADMIN, personChanges, personIds } from './change-person.ts';
 
-const ids = personIds.min(1, 'Choose at least one person.');
+const ids = personIds.min(1, forZod(msg`Choose at least one person.`));
 
 const order = z.discriminatedUnion('action', [
   z.strictObject({
@@ -69,7 +71,7 @@ export function bulkRoute({ db, access, people, sessions, invitations }: Core): 
         const known = new Set(found.map(({ id }) => id));
         const missing = body.ids.findIndex((id) => !known.has(id));
         if (missing === -1) return perform(tx, actor, body, found);
-        const detail = 'One of these people does not exist any more, so nothing was changed.';
+        const detail = msg`One of these people does not exist any more, so nothing was changed.`;
         throw refuseField(`/ids/${missing}`, 'not_found', detail, 404);
       });
       return { data: results.of(body.action, { count }) };

@@ -1,7 +1,10 @@
+import { allOf, forZod, type Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Caller } from '../../../access/callers/caller.ts';
 import type { Core } from '../../../core.ts';
+import { ROLE_WORDS } from '../../../directory/audit-details.ts';
 import { personFields as fields, type Person, type Profile } from '../../../directory/person.ts';
 import { changedFields, withValues } from '../../../directory/profile.ts';
 import type { Tx } from '../../../runtime.ts';
@@ -10,7 +13,12 @@ const MOST_PEOPLE = 1000;
 
 export const personIds = z
   .array(z.guid().toLowerCase())
-  .max(MOST_PEOPLE, `Choose at most ${MOST_PEOPLE} people at a time.`);
+  .max(
+    MOST_PEOPLE,
+    forZod(
+      msg`${plural({ most: MOST_PEOPLE }, { one: `Choose at most ${{ most: MOST_PEOPLE }} person at a time.`, other: `Choose at most ${{ most: MOST_PEOPLE }} people at a time.` })}`,
+    ),
+  );
 
 export const ENDED_BY_ADMIN = 'ended by an admin';
 
@@ -30,17 +38,18 @@ export const personChanges = z
 /** An admin's own email and factors need the password again, as everyone's do. */
 export function refuseOwn(caller: Caller, personId: string, pointer?: string): void {
   if (caller.person.id !== personId) return;
-  const detail = 'Change your own email and second factors under Account, or ask another admin.';
+  const detail = msg`Change your own email and second factors under Account, or ask another admin.`;
   throw new ApiError(403, 'own_account', detail, pointer ? { source: { pointer } } : {});
 }
 
-function noticeOf(before: Person, after: Profile): string[] {
+function noticeOf(before: Person, after: Profile): Message[] {
   const changed = changedFields(before, after);
-  const roles = after.roles.join(', ') || 'none';
+  const roles = allOf(after.roles.map((role) => ROLE_WORDS[role]));
   return [
-    changed.includes('email') && `Its email address is now ${after.email}.`,
-    changed.includes('username') && `Its username is now ${after.username}.`,
-    changed.includes('roles') && `Its roles are now: ${roles}.`,
+    changed.includes('email') && msg`Its email address is now ${{ email: after.email }}.`,
+    changed.includes('username') && msg`Its username is now ${{ username: after.username }}.`,
+    changed.includes('roles') &&
+      (after.roles.length > 0 ? msg`Its roles are now: ${roles}.` : msg`Its roles are now: none.`),
   ].filter((sentence) => sentence !== false);
 }
 
@@ -73,8 +82,8 @@ export async function changePerson(
   await notify(tx, {
     to: before.email,
     personId: before.id,
-    subject: 'An admin changed your account',
-    paragraphs: [`${caller.person.name} changed your account.`, ...sentences],
-    footer: 'If you did not expect this, ask your admin.',
+    subject: msg`An admin changed your account`,
+    paragraphs: [msg`${{ name: caller.person.name }} changed your account.`, ...sentences],
+    footer: msg`If you did not expect this, ask your admin.`,
   });
 }

@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { NIL_UUID, parameters } from '@muster/service-kit/database';
 import { z } from 'zod';
 import type { Core } from '../../../core.ts';
@@ -24,7 +26,7 @@ export const peopleFilter = z.object({
     .string()
     .max(200)
     .refine((cursor) => z.guid().safeParse(cursor.slice(0, NIL_UUID.length)).success, {
-      error: 'Use `meta.nextCursor` of the last page.',
+      error: forZod(msg`Use ${{ field: '`meta.nextCursor`' }} of the last page.`),
     })
     .optional(),
 });

@@ -1,3 +1,4 @@
+import { verbatim } from '@muster/i18n';
 import { ApiError, operatorOnly, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Core } from '../../../core.ts';
@@ -20,11 +21,11 @@ async function findAdminToRecover(sql: Tx, identifier: string | undefined): Prom
   const names = admins.map(({ username }) => username).join(', ');
   if (identifier !== undefined) {
     const hint = names && ` The admins are ${names}.`;
-    throw new ApiError(404, 'not_found', `Nobody signs in as ${identifier}.${hint}`);
+    throw new ApiError(404, 'not_found', verbatim(`Nobody signs in as ${identifier}.${hint}`));
   }
-  if (!admins[0]) throw new ApiError(409, 'no_admin', 'There is no admin yet.');
+  if (!admins[0]) throw new ApiError(409, 'no_admin', verbatim('There is no admin yet.'));
   if (admins.length === 1) return admins[0];
-  throw new ApiError(409, 'several_admins', `Name the admin to recover: ${names}.`);
+  throw new ApiError(409, 'several_admins', verbatim(`Name the admin to recover: ${names}.`));
 }
 
 export function recoverAdminRoute(core: Core): Route {

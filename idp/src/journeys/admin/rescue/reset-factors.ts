@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import type { Core } from '../../../core.ts';
 import { voidLinks } from '../../../directory/links.ts';
@@ -17,11 +18,11 @@ export async function resetFactors(
   await auditLog.record(tx, actor, 'factors.reset', person.id);
   await notify(tx, {
     to: person.email,
-    subject: 'Your second factors were reset',
+    subject: msg`Your second factors were reset`,
     paragraphs: [
-      'An admin removed your authenticator, passkeys and recovery codes, and signed you out everywhere.',
-      'They can give you a link with which to set up a new authenticator.',
+      msg`An admin removed your authenticator, passkeys and recovery codes, and signed you out everywhere.`,
+      msg`They can give you a link with which to set up a new authenticator.`,
     ],
-    footer: 'If you did not ask for this, tell your admin at once.',
+    footer: msg`If you did not ask for this, tell your admin at once.`,
   });
 }

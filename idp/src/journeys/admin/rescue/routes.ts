@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, idParams, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Core } from '../../../core.ts';
@@ -10,7 +11,7 @@ const enrolmentLinks = resourceType('links', z.object({ url: z.string(), expires
 
 function requireActive({ active, name }: Person): void {
   if (!active)
-    throw new ApiError(409, 'deactivated', `${name} is deactivated. Reactivate them first.`);
+    throw new ApiError(409, 'deactivated', msg`${name} is deactivated. Reactivate them first.`);
 }
 
 /** What an admin does for someone who cannot get in. */
@@ -30,7 +31,7 @@ export function rescueRoutes(core: Core): Route[] {
           const person = await lockPerson(tx, params.id);
           requireActive(person);
           if ((await invitations.invite(tx, caller.actor, [person])) > 0) return;
-          const detail = `${person.name} has a password, and can reset it on the sign-in page.`;
+          const detail = msg`${{ name: person.name }} has a password, and can reset it on the sign-in page.`;
           throw new ApiError(409, 'has_password', detail);
         }),
     }),
