@@ -36,7 +36,10 @@ const ACTIONS: ActionWords = {
     msg`Made a link to set up an authenticator`,
     msg`Link to set up an authenticator issued`,
   ],
-  'factors.reset': [msg`Reset second factors`, msg`Second factors reset`],
+  'factors.reset': [
+    msg({ message: 'Reset second factors', context: 'audit action' }),
+    msg`Second factors reset`,
+  ],
   'grant.revoked': [msg`Revoked an app's access`, msg`An app's access ended`],
   'group.created': [msg`Created a group`],
   'group.deleted': [msg`Deleted a group`],

@@ -25,6 +25,13 @@ it('keeps variables and numbers with leading zeros as text', async () => {
   expect(people).toEqual([{ phone: '+4930123', name: '${x}', groups: ['2026'] }]);
 });
 
+it('reads a language as text', async () => {
+  expect(await read('policy: { locale: no }\npeople: [{ locale: id }]')).toMatchObject({
+    policy: { locale: 'no' },
+    people: [{ locale: 'id' }],
+  });
+});
+
 it.for([
   ['with a byte order mark and CRLF', `\uFEFF${text.replaceAll('\n', '\r\n')}`],
   ['as UTF-16', Buffer.from(`\uFEFF${text}`, 'utf16le')],

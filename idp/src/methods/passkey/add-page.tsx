@@ -148,7 +148,7 @@ export function addPasskeyPage(context: MethodContext, webAuthn: WebAuthn): Page
     if (request.method === 'POST') return submit(takePassword(visit), again);
     const step = tickets.read<SecondStep>(await ticketKind(visit), query.get('step'));
     if (step && step.until > +clock.now()) return { view: await ceremonyView(visit, step.name) };
-    form.set('name', describeDevice(request.client.userAgent));
+    form.set('name', visit.language.translator().say(describeDevice(request.client.userAgent)));
     return { view: again({}) };
   }
 

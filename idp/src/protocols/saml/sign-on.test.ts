@@ -48,7 +48,11 @@ beforeAll(async () => {
   idp = await startTestIdp();
   person = await idp.addPerson({ groups: ['R&D', 'Sales'] });
   // A new name cannot hold a line separator, but a stored one may.
-  await idp.core.db.execute('UPDATE people SET name = $2 WHERE id = $1', [person.id, NAME]);
+  await idp.core.db.execute('UPDATE people SET name = $2, locale = $3 WHERE id = $1', [
+    person.id,
+    NAME,
+    'en',
+  ]);
   await idp.addPerson({ groups: ['Board'] });
   const encrypted = (encryption) => ({ encryption, encryptionCertificate: APP_CERTIFICATE });
   const attributes = {
@@ -56,6 +60,7 @@ beforeAll(async () => {
     cn: 'name',
     memberOf: 'groups',
     tel: 'phone',
+    lang: 'locale',
   };
   const applied = await idp.apply({
     apps: [
@@ -163,12 +168,13 @@ it('gives RelayState back as it came, as text', async () => {
 
 it('sends the mapped attributes that have a value, and no others', async () => {
   const { all } = sentBy(await ask(request('mapped')));
-  expect(all('Attribute', 'Name').sort()).toEqual(['cn', 'memberOf', 'urn:oid:2.5.4.4']);
+  expect(all('Attribute', 'Name').sort()).toEqual(['cn', 'lang', 'memberOf', 'urn:oid:2.5.4.4']);
   expect(all('AttributeValue').sort()).toEqual([
     'R&D',
     'Sales',
     'Sample',
     NAME.replace('\u2028', '\n'),
+    'en',
   ]);
 });
 

@@ -22,7 +22,12 @@ export function historyRoutes(core: Core): Route[] {
       response: entries.page,
       async handle({ caller, query, request }) {
         const { 'page[size]': size, 'page[after]': after, 'filter[search]': search } = query;
-        const rows = await historyOf(core, caller.person.id, { after, search, limit: size + 1 });
+        const rows = await historyOf(
+          core,
+          caller.person.id,
+          { after, search, limit: size + 1 },
+          request.say,
+        );
         return page(request, rows, {
           size,
           cursorOf: ({ id }) => id,

@@ -1,4 +1,4 @@
-import { english } from '@muster/i18n/english';
+import type { Say } from '@muster/i18n';
 import { escapeLike } from '@muster/service-kit/database';
 import { z } from 'zod';
 import { describeDevice } from '../../../access/sessions/devices.ts';
@@ -27,9 +27,10 @@ export async function historyOf(
   { db, apps, methods }: Core,
   personId: string,
   { after, search = '', limit }: { after?: string | undefined; search?: string; limit: number },
+  say: Say,
 ): Promise<HistoryEntry[]> {
   const descriptions = Object.fromEntries(
-    Object.entries(historyWords(methods.all)).map(([action, words]) => [action, english(words)]),
+    Object.entries(historyWords(methods.all)).map(([action, words]) => [action, say(words)]),
   );
   const matching = Object.entries(descriptions).flatMap(([action, words]) =>
     words.toLowerCase().includes(search.toLowerCase()) ? action : [],
@@ -49,7 +50,7 @@ export async function historyOf(
     [personId, after ?? null, escapeLike(search), matching, limit],
   );
   const agents = new Set(rows.flatMap(({ userAgent }) => userAgent ?? []));
-  const devices = new Map([...agents].map((agent) => [agent, describeDevice(agent)]));
+  const devices = new Map([...agents].map((agent) => [agent, say(describeDevice(agent))]));
   return rows.map(({ userAgent, refusedBy, ...row }) => ({
     ...row,
     description: [

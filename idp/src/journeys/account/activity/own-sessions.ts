@@ -1,4 +1,6 @@
+import type { Say } from '@muster/i18n';
 import { z } from 'zod';
+import { nameOfApp } from '../../../access/apps/built-in.ts';
 import type { Caller } from '../../../access/callers/caller.ts';
 import { describeDevice } from '../../../access/sessions/devices.ts';
 import type { Core } from '../../../core.ts';
@@ -18,6 +20,7 @@ export const MOST_SHOWN = 200;
 export async function sessionsOf(
   { db, clock, apps }: Core,
   { person, session }: Caller,
+  say: Say,
   onlyId?: string,
 ): Promise<(z.infer<typeof ownSession> & { id: string })[]> {
   const read = (id: string | { not: string }, take: number) =>
@@ -32,10 +35,13 @@ export async function sessionsOf(
   return rows.map(({ id, userAgent, address, createdAt, lastSeenAt, apps: used }) => ({
     id,
     current: id === session.id,
-    device: describeDevice(userAgent),
+    device: say(describeDevice(userAgent)),
     address,
     createdAt,
     lastSeenAt,
-    apps: used.flatMap(({ clientId }) => apps.find(clientId)?.name ?? []).sort(),
+    apps: used
+      .flatMap(({ clientId }) => apps.find(clientId) ?? [])
+      .map((app) => say(nameOfApp(app)))
+      .sort(),
   }));
 }

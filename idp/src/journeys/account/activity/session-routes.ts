@@ -1,3 +1,4 @@
+import type { Say } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import { idParams, notFound, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -13,8 +14,12 @@ export function ownSessionRoutes(core: Core): Route[] {
   const shared = { tag, access: access.signedIn };
   const REASON = 'ended by its owner';
 
-  async function one(caller: Caller, wanted: string): Promise<z.infer<typeof ownSession>> {
-    const [found] = await sessionsOf(core, caller, wanted);
+  async function one(
+    caller: Caller,
+    say: Say,
+    wanted: string,
+  ): Promise<z.infer<typeof ownSession>> {
+    const [found] = await sessionsOf(core, caller, say, wanted);
     if (!found) throw notFound(msg`There is no such session.`);
     const { id: _id, ...shown } = found;
     return shown;
@@ -28,8 +33,8 @@ export function ownSessionRoutes(core: Core): Route[] {
       summary: 'List your sessions',
       description: `This one first, then the most recently used, up to ${MOST_SHOWN}.`,
       response: ownSessions.many,
-      async handle({ caller }) {
-        const found = await sessionsOf(core, caller);
+      async handle({ caller, request }) {
+        const found = await sessionsOf(core, caller, request.say);
         return { data: found.map(({ id, ...shown }) => ownSessions.of(id, shown)) };
       },
     }),
@@ -49,8 +54,8 @@ export function ownSessionRoutes(core: Core): Route[] {
       summary: 'Read one of your sessions',
       params: idParams,
       response: ownSessions.one,
-      async handle({ caller, params: { id } }) {
-        return { data: ownSessions.of(id, await one(caller, id)) };
+      async handle({ caller, request, params: { id } }) {
+        return { data: ownSessions.of(id, await one(caller, request.say, id)) };
       },
     }),
     route({
@@ -59,8 +64,8 @@ export function ownSessionRoutes(core: Core): Route[] {
       path: '/sessions/me/:id',
       summary: 'End one of your sessions',
       params: idParams,
-      async handle({ caller, params: { id } }) {
-        await one(caller, id);
+      async handle({ caller, request, params: { id } }) {
+        await one(caller, request.say, id);
         await db.transaction((tx) => sessions.end(tx, caller.actor, [id], REASON));
       },
     }),

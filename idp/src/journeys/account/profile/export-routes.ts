@@ -1,3 +1,4 @@
+import { english } from '@muster/i18n/english';
 import { msg } from '@muster/i18n/macro';
 import { createQuota, route, tooManyRequests, type Route } from '@muster/service-kit/http';
 import { HOUR } from '@muster/service-kit/time';
@@ -37,12 +38,12 @@ export function exportRoutes(core: Core): Route[] {
           fromDirectory: directory?.sent ?? null,
           outsideIdentities: await identitiesOf(db, id),
           ...Object.assign({}, ...ofMethods),
-          sessions: await sessionsOf(core, caller),
+          sessions: await sessionsOf(core, caller, english),
           consents: await db.prisma.consent.findMany({
             where: { personId: id },
             select: { clientId: true, scopes: true, grantedAt: true },
           }),
-          history: await historyOf(core, id, { limit: MOST_HISTORY }),
+          history: await historyOf(core, id, { limit: MOST_HISTORY }, english),
         };
         const body = JSON.stringify(data, null, 2);
         return { file: { type: 'application/json', name: 'muster-identity.json', body } };

@@ -18,6 +18,7 @@ export const SOURCES = {
   department: msg`Department`,
   site: msg`Site`,
   phone: msg`Phone`,
+  locale: msg`Language`,
 };
 
 function readAttributes(fields: Fields): Record<string, Unchecked> {
