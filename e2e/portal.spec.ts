@@ -227,7 +227,7 @@ test.describe('far away, in another language', () => {
       if (response.url().endsWith('.js')) scripts.set(response.url(), response.body());
     });
     await signIn();
-    await expect(button(page, 'Check in')).toBeEnabled();
+    await expect(button(page, 'Kommen')).toBeEnabled();
     await expect(page.getByText(/(tag|woch), \d+\. \p{L}+$/u)).toBeVisible();
 
     const bodies = await Promise.all(scripts.values());
