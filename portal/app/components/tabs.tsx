@@ -23,14 +23,14 @@ export function Tabs({
   });
   const current = matches.sort((a, b) => b.to.length - a.to.length)[0] ?? tabs[initial];
   return (
-    <nav aria-label={label} className="flex gap-1 overflow-x-auto border-b print:hidden">
+    <nav aria-label={label} className="flex flex-wrap gap-x-1 border-b print:hidden">
       {tabs.map((tab) => (
         <Link
           key={tab.to}
           to={tab.to}
           preventScrollReset
           aria-current={tab === current ? 'page' : undefined}
-          className="flex min-h-11 shrink-0 items-center border-b-2 border-transparent px-3 text-sm font-medium text-muted -outline-offset-2 hover:text-ink aria-[current]:border-accent aria-[current]:text-accent"
+          className="flex min-h-11 items-center border-b-2 border-transparent px-3 text-sm font-medium text-muted -outline-offset-2 hover:text-ink aria-[current]:border-accent aria-[current]:text-accent"
         >
           {tab.label}
         </Link>

@@ -50,7 +50,7 @@ export function Navigation({
                     to={link.to}
                     onClick={onChoose}
                     aria-current={link === current ? 'page' : undefined}
-                    className="flex min-h-11 items-center rounded-lg px-3 text-muted hover:bg-sunken hover:text-ink aria-[current]:bg-accent-soft aria-[current]:font-semibold aria-[current]:text-accent lg:min-h-9 lg:text-sm"
+                    className="flex min-h-11 items-center rounded-lg px-3 wrap-anywhere hyphens-auto text-muted hover:bg-sunken hover:text-ink aria-[current]:bg-accent-soft aria-[current]:font-semibold aria-[current]:text-accent lg:min-h-9 lg:text-sm"
                   >
                     {say(link.label)}
                   </Link>
@@ -73,7 +73,7 @@ export function Navigation({
           {initialsOf(viewer.name)}
         </span>
         <div className="min-w-0 flex-1 text-sm">
-          <p className="truncate font-semibold">{viewer.name}</p>
+          <p className="line-clamp-2 font-semibold wrap-anywhere">{viewer.name}</p>
           <button className="min-h-6 rounded-xs text-muted underline underline-offset-2 hover:text-ink">
             {t`Sign out`}
           </button>
