@@ -73,7 +73,7 @@ test('a day is explained, and reads as locked after a correction', async ({
     await askAndApprove(page);
 
     await page.goto('/timesheet?month=2025-04');
-    await expect(page.getByText('was locked: night work +1:00 h.')).toBeVisible();
+    await expect(page.getByText('was locked: Night work +1:00 h.')).toBeVisible();
     await checkPage(page, 'timesheet-adjusted');
     await link(page, /3 Mar/).click();
     await expect(row(page, 'Worked, as locked')).toContainText(/08:56 – 19:30.*9:45/);

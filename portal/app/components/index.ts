@@ -5,6 +5,7 @@ export { hasRole, useViewer } from './viewer.ts';
 export { BarChart } from './bar-chart.tsx';
 export { CopyValue } from './copy-value.tsx';
 export { DataTable, type Column } from './data-table.tsx';
+export { DecimalField } from './decimal-field.tsx';
 export { DescriptionList } from './description-list.tsx';
 export { Dialog } from './dialog.tsx';
 export { EmptyState } from './empty-state.tsx';

@@ -11,6 +11,8 @@ export interface Fields {
   etag: string | undefined;
   /** An edit form as it was before the person changed it. */
   shown: Fields | undefined;
+  /** The one that numbers are typed in. */
+  locale: string;
   /** Without the spaces around it; empty when missing. */
   text(name: string): Unchecked;
   /** Undefined when empty. Add `?? null` to clear a value. */
@@ -57,7 +59,6 @@ function asShown(form: FormData, json: string): FormData {
   return shown;
 }
 
-/** `locale` is the one that numbers are typed in. */
 function readFields(form: FormData, locale: string): Fields {
   const all = (name: string): Unchecked[] =>
     form
@@ -74,6 +75,7 @@ function readFields(form: FormData, locale: string): Fields {
   return {
     etag: text('etag').replace(/[^!-~]/g, '') || undefined,
     shown: form.has('shown') ? readFields(asShown(form, exact('shown')), locale) : undefined,
+    locale,
     optionalFile,
     files: (name) => form.getAll(name).filter((each) => typeof each !== 'string'),
     all,

@@ -1,7 +1,10 @@
 import { createHash } from 'node:crypto';
+import { sentences, type Message } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import type { Format } from '../../format/format.ts';
 import type { Fields } from '../../server/index.server.ts';
 import type { Question } from './confirm.tsx';
+import type { Versioned } from './dates.ts';
 
 /**
  * The action's answer while HR has yet to see this very effect. So a change to the form, or one by
@@ -33,19 +36,29 @@ export function needsALook({ validFrom, replaces, later }: VersionEffect, today:
 
 export function savedMessage(
   format: Format,
-  noun: 'rules' | 'hours',
+  kind: Versioned,
   { replaces, later }: VersionEffect,
   withdrawn: string[],
-): string {
+): Message {
   const next = later.find((each) => !withdrawn.includes(each.validFrom) && each.differs.length > 0);
-  return [
-    replaces.differs.length > 0
-      ? `The ${noun} were saved.`
-      : `These ${noun} apply on that date already.`,
-    withdrawn.length > 0 &&
-      `${format.count(withdrawn.length, 'later change was', 'later changes were')} withdrawn.`,
-    next && `Other ${noun} apply from ${format.date(next.validFrom)}.`,
-  ]
-    .filter(Boolean)
-    .join(' ');
+  const date = next ? format.date(next.validFrom) : '';
+  const words = {
+    rules: {
+      saved: msg`The rules were saved.`,
+      unchanged: msg`These rules apply on that date already.`,
+      followed: msg`Other rules apply from ${date}.`,
+    },
+    hours: {
+      saved: msg`The hours were saved.`,
+      unchanged: msg`These hours apply on that date already.`,
+      followed: msg`Other hours apply from ${date}.`,
+    },
+  }[kind];
+  const count = withdrawn.length;
+  return sentences(
+    replaces.differs.length > 0 ? words.saved : words.unchanged,
+    count > 0 &&
+      msg`${plural(count, { one: '# later change was withdrawn.', other: '# later changes were withdrawn.' })}`,
+    next && words.followed,
+  );
 }

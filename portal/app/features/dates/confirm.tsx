@@ -1,8 +1,8 @@
 // A dated change that replaces something is sent twice: the first answer says what it would do.
+import { useLingui } from '@muster/i18n/macro';
 import { useEffect, useRef, useState, type ReactElement, type ReactNode } from 'react';
 import { Checkbox, Notice, useForm, useFormat } from '../../components/index.ts';
 import type { FormState } from '../../components/use-form.ts';
-import { BEGINNING } from './dates.ts';
 
 export interface Question<Effect> {
   effect: Effect;
@@ -41,6 +41,7 @@ export function Confirm({
   question: Shown<unknown>;
   children: ReactNode;
 }): ReactElement {
+  const { t } = useLingui();
   const ref = useRef<HTMLDivElement>(null);
   useEffect(() => void ref.current?.scrollIntoView({ block: 'center' }), [seen]);
   useEffect(() => {
@@ -54,7 +55,11 @@ export function Confirm({
   return (
     <div key={seen} ref={ref}>
       <input type="hidden" name="seen" value={seen} />
-      <Notice tone="warning" title="Not saved yet. This is what it would do:" className="space-y-2">
+      <Notice
+        tone="warning"
+        title={t`Not saved yet. This is what it would do:`}
+        className="space-y-2"
+      >
         {children}
       </Notice>
     </div>
@@ -69,59 +74,16 @@ export function LaterChange({
   date: string;
   children: ReactNode;
 }): ReactElement {
+  const { t } = useLingui();
+  const format = useFormat();
   return (
     <div>
       <p>{children}</p>
       <Checkbox
         name="withdraw"
         value={date}
-        label={`Withdraw the change of ${useFormat().date(date)}`}
+        label={t`Withdraw the change of ${{ date: format.date(date) }}`}
       />
     </div>
-  );
-}
-
-interface Version {
-  validFrom: string;
-  differs: string[];
-}
-
-/** What new rules or hours would do. `names` has the words for their fields. */
-export function VersionEffect({
-  noun,
-  names,
-  effect: { validFrom, replaces, later },
-  today,
-}: {
-  noun: 'rules' | 'hours';
-  names: Record<string, string>;
-  effect: { validFrom: string; replaces: Version; later: Version[] };
-  today: string;
-}): ReactElement {
-  const format = useFormat();
-  const fieldsOf = ({ differs }: Version): string =>
-    differs.map((field) => names[field] ?? field).join(', ');
-  const from = validFrom === BEGINNING ? 'the very beginning' : format.date(validFrom);
-  const old =
-    replaces.validFrom === BEGINNING
-      ? `the first ${noun}`
-      : `the ${noun} from ${format.date(replaces.validFrom)}`;
-  const recount = validFrom < today ? ' Days that have passed are counted again.' : '';
-  return (
-    <>
-      <p>
-        {replaces.differs.length > 0
-          ? `From ${from}, it replaces ${old}, and changes: ${fieldsOf(replaces)}.${recount}`
-          : `These ${noun} apply from ${from} already.`}
-      </p>
-      {later.map((version) => (
-        <LaterChange key={version.validFrom} date={version.validFrom}>
-          The {noun} from {format.date(version.validFrom)} stay, and{' '}
-          {version.differs.length > 0
-            ? `override these from that day on, in: ${fieldsOf(version)}.`
-            : 'are the same as these.'}
-        </LaterChange>
-      ))}
-    </>
   );
 }

@@ -1,4 +1,5 @@
 // Calendar days (`2026-12-24`) and months (`2026-12`), which have no time zone.
+import type { Format } from '../../format/format.ts';
 
 export const WEEKDAYS = [
   'monday',
@@ -10,13 +11,19 @@ export const WEEKDAYS = [
   'sunday',
 ];
 
-export const weekdayName = (index: number): string =>
-  (WEEKDAYS[index] ?? '').replace(/^./, (letter) => letter.toUpperCase());
+const A_MONDAY = '2024-01-01';
+
+/** By its place in `WEEKDAYS`. */
+export const weekdayName = (format: Format, index: number): string =>
+  format.date(addDays(A_MONDAY, index), { weekday: 'long' });
 
 const DAY_MS = 86_400_000;
 
 /** The service's date for whatever has always applied. */
 export const BEGINNING = '1970-01-01';
+
+/** What changes from a date on: a site's rules, or a schedule's hours. */
+export type Versioned = 'rules' | 'hours';
 
 export const addDays = (date: string, days: number): string =>
   new Date(Date.parse(date) + days * DAY_MS).toISOString().slice(0, 10);

@@ -1,6 +1,3 @@
 /** For a field in hours. Two decimals are enough to give the same minutes back. */
-export const toHours = (minutes: number | null | undefined): string =>
-  minutes == null ? '' : String(Math.round(minutes / 0.6) / 100);
-
-export const toMinutes = (hours: number | undefined): number | undefined =>
-  hours === undefined ? undefined : Math.round(hours * 60);
+export const toHours = (minutes: number | null | undefined): number | undefined =>
+  minutes == null ? undefined : Math.round(minutes / 0.6) / 100;

@@ -1,4 +1,5 @@
 import type { Attendance, Item } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import {
   Card,
@@ -12,34 +13,35 @@ import {
 export type Recipient = Item<Attendance, '/seal-recipients'>;
 
 export function Recipients({ recipients }: { recipients: Recipient[] }): ReactElement {
+  const { t } = useLingui();
   const editable = hasRole(useViewer(), 'hr');
   return (
     <Card
-      title="Seals by mail"
-      description="A signed seal in an auditor’s mailbox shows later that nothing was taken back, not even by whoever runs the database."
+      title={t`Seals by mail`}
+      description={t`A signed seal in an auditor’s mailbox shows later that nothing was taken back, not even by whoever runs the database.`}
     >
       {recipients.length === 0 ? (
         <p className="text-muted">
-          Nobody gets them yet.{!editable && ' HR can add your address.'}
+          {editable ? t`Nobody gets them yet.` : t`Nobody gets them yet. HR can add your address.`}
         </p>
       ) : (
-        <ul aria-label="Addresses that get seals" className="divide-y">
+        <ul aria-label={t`Addresses that get seals`} className="divide-y">
           {recipients.map(({ id, email, daily }) => (
             <li key={id} className="flex items-center justify-between gap-3 py-2">
               <div className="min-w-0">
                 <p className="font-medium wrap-anywhere">{email}</p>
                 <p className="text-sm text-muted">
-                  {daily ? 'Every day, and at each lock' : 'When a month is locked'}
+                  {daily ? t`Every day, and at each lock` : t`When a month is locked`}
                 </p>
               </div>
               {editable && (
                 <FormDialog
-                  label="Remove"
-                  fullLabel={`Remove ${email}`}
+                  label={t`Remove`}
+                  fullLabel={t`Remove ${email}`}
                   variant="danger"
                   size="small"
-                  title={`Stop mailing seals to ${email}?`}
-                  description="One last mail tells them so."
+                  title={t`Stop mailing seals to ${email}?`}
+                  description={t`One last mail tells them so.`}
                   intent="remove"
                   values={{ id }}
                 />
@@ -51,14 +53,14 @@ export function Recipients({ recipients }: { recipients: Recipient[] }): ReactEl
       {editable && (
         <div>
           <FormDialog
-            label="Add an address"
-            title="Mail seals to an address"
-            description="It gets the newest seal now, and another whenever a month is locked."
-            submit="Add"
+            label={t`Add an address`}
+            title={t`Mail seals to an address`}
+            description={t`It gets the newest seal now, and another whenever a month is locked.`}
+            submit={t`Add`}
             intent="add"
           >
-            <TextField name="email" label="Email" type="email" autoComplete="off" required />
-            <Checkbox name="daily" label="Also send each day’s seal" />
+            <TextField name="email" label={t`Email`} type="email" autoComplete="off" required />
+            <Checkbox name="daily" label={t`Also send each day’s seal`} />
           </FormDialog>
         </div>
       )}

@@ -1,4 +1,6 @@
 import type { Attendance, Document, Identity, Item } from '@muster/api-client';
+import type { Words } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Failure } from '../../../src/api/refusal.ts';
 
 export type Service = 'attendance' | 'identity';
@@ -9,7 +11,7 @@ type Finding = { message: string; at: string | null; intervalId?: string | null 
 export interface Check extends Totals {
   findings: Finding[];
   state: 'running' | 'done' | 'failed';
-  problem?: string;
+  problem?: Words;
 }
 
 type Step = (Document<Attendance, '/verification'> | Document<Identity, '/verification'>) &
@@ -38,7 +40,7 @@ export async function runCheck(
 ): Promise<void> {
   const counts = { facts: 0, seals: 0, rows: 0, auditEntries: 0 };
   let check: Check = { ...counts, findings: [], progress: 0, state: 'running' };
-  let problem = 'Muster did not answer. Reload this page and try again.';
+  const problem = msg`Muster did not answer. Reload this page and try again.`;
   try {
     for (const of of services) {
       for (let after: string | null = ''; after !== null;) {
@@ -46,7 +48,8 @@ export async function runCheck(
         const url = `/evidence/step?${new URLSearchParams({ of, after, seal })}`;
         const response = await fetch(url, { method: 'POST', redirect: 'manual', signal });
         const step = (await response.json()) as Step;
-        if (!response.ok) throw new Error((problem = step.detail ?? problem));
+        if (!response.ok)
+          return show({ ...check, state: 'failed', problem: step.detail ?? problem });
         check = add(check, step.data.attributes);
         after = step.meta.nextCursor;
       }

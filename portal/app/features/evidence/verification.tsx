@@ -1,3 +1,5 @@
+import { sentences } from '@muster/i18n';
+import { msg, plural, useLingui } from '@muster/i18n/macro';
 import { useEffect, useRef, useState, type ReactElement } from 'react';
 import { Link } from 'react-router';
 import {
@@ -15,9 +17,10 @@ import { runCheck, type Check, type Service } from './run-check.ts';
 const MOST_SHOWN = 100;
 
 function Findings({ findings }: Pick<Check, 'findings'>): ReactElement {
-  const format = useFormat();
+  const { t } = useLingui();
+  const count = findings.length - MOST_SHOWN;
   return (
-    <Notice tone="error" title="The records are not intact">
+    <Notice tone="error" title={t`The records are not intact`}>
       <ol className="mt-2 list-decimal space-y-1 pl-5">
         {findings.slice(0, MOST_SHOWN).map(({ message, intervalId }, index) => (
           <li key={index} className="wrap-anywhere">
@@ -27,14 +30,14 @@ function Findings({ findings }: Pick<Check, 'findings'>): ReactElement {
                 to={`/attendances/${intervalId}`}
                 className="font-semibold text-current underline"
               >
-                Open
+                {t({ message: 'Open', context: 'verb' })}
               </Link>
             )}
           </li>
         ))}
       </ol>
-      {findings.length > MOST_SHOWN && (
-        <p className="mt-2">And {format.number(findings.length - MOST_SHOWN)} more.</p>
+      {count > 0 && (
+        <p className="mt-2">{t`${plural(count, { one: 'And # more.', other: 'And # more.' })}`}</p>
       )}
     </Notice>
   );
@@ -54,19 +57,23 @@ function useCheck(services: Service[]): [Check | undefined, (seal?: string) => v
 }
 
 function Outcome({ check, counts }: { check: Check; counts: string }): ReactElement {
+  const { t, say } = useLingui();
   return (
     <>
       {check.state === 'running' && (
-        <Progress label={`Checking. ${counts}`} value={check.progress || undefined} />
+        <Progress
+          label={say(sentences(msg`Checking.`, counts))}
+          value={check.progress || undefined}
+        />
       )}
       {check.state === 'failed' && (
-        <Notice tone="error" title="The check did not finish">
-          {check.problem}
+        <Notice tone="error" title={t`The check did not finish`}>
+          {check.problem && say(check.problem)}
         </Notice>
       )}
       {check.findings.length > 0 && <Findings findings={check.findings} />}
       {check.state === 'done' && check.findings.length === 0 && (
-        <Notice tone="success" title="The records are intact">
+        <Notice tone="success" title={t`The records are intact`}>
           {counts}
         </Notice>
       )}
@@ -76,15 +83,20 @@ function Outcome({ check, counts }: { check: Check; counts: string }): ReactElem
 
 /** All that attendance stores, and the IdP's audit log for those who may read it. */
 export function Verification(): ReactElement {
+  const { t } = useLingui();
   const withIdentity = hasRole(useViewer(), 'admin', 'auditor');
   const [check, start] = useCheck(withIdentity ? ['attendance', 'identity'] : ['attendance']);
   const { number } = useFormat();
   const counts = ({ facts, rows, seals, auditEntries }: Check): string =>
-    `Records checked: ${number(facts)}. Rules, people and decisions: ${number(rows)}. Seals: ${number(seals)}. Audit entries: ${number(auditEntries)}.`;
+    t`Records checked: ${{ records: number(facts) }}. Rules, people and decisions: ${{ rows: number(rows) }}. Seals: ${{ seals: number(seals) }}. Audit entries: ${{ entries: number(auditEntries) }}.`;
   return (
     <Card
-      title="Check the records"
-      description={`Recomputes every chain and seal, and names what was changed, removed or inserted: a punch, a rule, a decision, a lock, or an entry of ${withIdentity ? 'either' : 'the attendance'} audit log.`}
+      title={t`Check the records`}
+      description={
+        withIdentity
+          ? t`Recomputes every chain and seal, and names what was changed, removed or inserted: a punch, a rule, a decision, a lock, or an entry of either audit log.`
+          : t`Recomputes every chain and seal, and names what was changed, removed or inserted: a punch, a rule, a decision, a lock, or an entry of the attendance audit log.`
+      }
     >
       <form
         className="space-y-4"
@@ -95,13 +107,13 @@ export function Verification(): ReactElement {
       >
         <TextField
           name="seal"
-          label="A seal’s hash that you noted earlier (optional)"
-          hint="Shows whether the newest seals were removed along with records."
+          label={t`A seal’s hash that you noted earlier (optional)`}
+          hint={t`Shows whether the newest seals were removed along with records.`}
           autoComplete="off"
           spellCheck={false}
         />
         <ScriptButton type="submit" aria-disabled={check?.state === 'running'}>
-          Check now
+          {t`Check now`}
         </ScriptButton>
       </form>
       {check && <Outcome check={check} counts={counts(check)} />}
@@ -111,6 +123,7 @@ export function Verification(): ReactElement {
 
 /** The IdP's audit log alone, for an admin, who has no Evidence page. */
 export function AuditLogCheck(): ReactElement {
+  const { t } = useLingui();
   const [check, start] = useCheck(['identity']);
   const { number } = useFormat();
   return (
@@ -121,10 +134,13 @@ export function AuditLogCheck(): ReactElement {
         aria-disabled={check?.state === 'running'}
         onClick={() => start()}
       >
-        Check that nothing was altered
+        {t`Check that nothing was altered`}
       </ScriptButton>
       {check && (
-        <Outcome check={check} counts={`Entries checked: ${number(check.auditEntries)}.`} />
+        <Outcome
+          check={check}
+          counts={t`Entries checked: ${{ count: number(check.auditEntries) }}.`}
+        />
       )}
     </div>
   );

@@ -1,3 +1,4 @@
+import { plural, useLingui } from '@muster/i18n/macro';
 import { useDeferredValue, useState, type ReactElement } from 'react';
 import {
   Button,
@@ -23,6 +24,7 @@ export function RowList<Row extends object>({
   /** Where `rows` holds only some. */
   total?: number;
 }): ReactElement | null {
+  const { t } = useLingui();
   const format = useFormat();
   const [search, setSearch] = useState('');
   const [start, setStart] = useState(0);
@@ -34,13 +36,17 @@ export function RowList<Row extends object>({
     : rows;
   const from = start < found.length ? start : 0;
   const shown = found.slice(from, from + PAGE);
+  const first = format.number(from + 1);
+  const last = format.number(from + shown.length);
+  const all = format.number(found.length);
+  const unlisted = total - rows.length;
   return (
     <section aria-label={title} className="space-y-3">
       <div className="flex flex-wrap items-end justify-between gap-3">
         <h2 className="text-lg font-semibold tracking-tight">{title}</h2>
         {rows.length > PAGE && (
           <TextField
-            label="Search"
+            label={t`Search`}
             type="search"
             value={search}
             className="max-sm:w-full"
@@ -55,24 +61,24 @@ export function RowList<Row extends object>({
         label={title}
         columns={columns}
         items={shown}
-        empty={<EmptyState title="Nothing matches">Try other words.</EmptyState>}
+        empty={<EmptyState title={t`Nothing matches`}>{t`Try other words.`}</EmptyState>}
       />
       {found.length > PAGE && (
         <div className="flex flex-wrap items-center justify-end gap-2">
           <p className="mr-auto text-sm text-muted">
-            {format.number(from + 1)} to {format.number(from + shown.length)} of{' '}
-            {format.number(found.length)}
-            {total > rows.length && `; ${format.number(total - rows.length)} more are not listed`}
+            {unlisted > 0
+              ? t`${first} to ${last} of ${all}; ${plural(unlisted, { one: '# more is not listed', other: '# more are not listed' })}`
+              : t`${first} to ${last} of ${all}`}
           </p>
           <Button variant="secondary" disabled={from === 0} onClick={() => setStart(from - PAGE)}>
-            Previous
+            {t`Previous`}
           </Button>
           <Button
             variant="secondary"
             disabled={from + PAGE >= found.length}
             onClick={() => setStart(from + PAGE)}
           >
-            Next
+            {t`Next`}
           </Button>
         </div>
       )}

@@ -1,3 +1,5 @@
+import { sentences } from '@muster/i18n';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { ButtonLink, hasRole, useFormat, useViewer } from '../../components/index.ts';
@@ -14,6 +16,7 @@ function BlockerActions({
   blocker: PersonalBlocker;
   soleDecider: boolean;
 }): ReactElement | null {
+  const { t } = useLingui();
   const { kind, personId, personName, date, intervalId } = blocker;
   const viewer = useViewer();
   const day = useFormat().date(date);
@@ -30,13 +33,13 @@ function BlockerActions({
   );
   if (kind === 'pending-request') {
     return link(
-      'Decide',
+      t`Decide`,
       filteredPath('/queue/requests', { search: personName, status: 'pending' }),
     );
   }
   return (
     <>
-      {link('Correct', `/corrections/new?interval=${intervalId}`)}
+      {link(t({ message: 'Correct', context: 'verb' }), `/corrections/new?interval=${intervalId}`)}
       {kind === 'missing-check-out' && (personId !== viewer.id || soleDecider) && (
         <AcceptDay {...blocker} flag={kind} />
       )}
@@ -46,32 +49,33 @@ function BlockerActions({
 
 /** The days that stand in the way of approving a month, each with the way to settle it. */
 export function Blockers({ period }: { period: Period }): ReactElement {
+  const { t, say } = useLingui();
   const { blockers, blockerCount, soleDecider } = period;
   const viewer = useViewer();
   const format = useFormat();
   const rows = blockers.filter(isPersonal);
   return (
     <RowList
-      title="Days to settle"
+      title={t`Days to settle`}
       rows={rows}
       total={blockerCount - blockers.length + rows.length}
       columns={[
         {
-          header: 'Person',
+          header: t`Person`,
           cell: ({ personId, personName, date }) => (
             <Link to={timesheetPath(personId, date)}>{personName}</Link>
           ),
         },
-        { header: 'Date', cell: ({ date }) => format.date(date) },
+        { header: t`Date`, cell: ({ date }) => format.date(date) },
         {
-          header: 'Why',
+          header: t`Why`,
           cell: ({ detail, kind, personId }) =>
             personId === viewer.id && kind === 'missing-check-out' && !soleDecider
-              ? `${detail} Your manager or someone else in HR decides on yours.`
+              ? say(sentences(detail, msg`Your manager or someone else in HR decides on yours.`))
               : detail,
         },
         {
-          header: 'Actions',
+          header: t`Actions`,
           kind: 'actions',
           cell: (blocker) => <BlockerActions blocker={blocker} soleDecider={soleDecider} />,
         },

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import { useState, type ReactElement } from 'react';
 import type { Failure } from '../../../src/api/refusal.ts';
 import { ScriptButton } from '../../components/index.ts';
@@ -16,6 +17,7 @@ export function BreakFields({
   type: 'time' | 'datetime-local';
   failure: Failure | undefined;
 }): ReactElement {
+  const { t } = useLingui();
   const [keys, setKeys] = useState(recorded.map((_, index) => index));
   const unused = Math.max(recorded.length - 1, ...keys) + 1;
   const resize = (length: number): void =>
@@ -36,7 +38,7 @@ export function BreakFields({
         >
           <TimeField
             name={`breaks.${index}.start`}
-            label={`Break ${index + 1} from`}
+            label={t`Break ${{ number: index + 1 }} from`}
             type={type}
             required
             defaultValue={recorded[key]?.start}
@@ -44,7 +46,7 @@ export function BreakFields({
           />
           <TimeField
             name={`breaks.${index}.end`}
-            label={`Break ${index + 1} until`}
+            label={t`Break ${{ number: index + 1 }} until`}
             type={type}
             required={!(isOpen && recorded[key]?.end === '')}
             defaultValue={recorded[key]?.end}
@@ -56,12 +58,12 @@ export function BreakFields({
             className="col-span-full w-fit"
             onClick={() => setKeys(keys.filter((other) => other !== key))}
           >
-            Remove break {index + 1}
+            {t`Remove break ${{ number: index + 1 }}`}
           </ScriptButton>
         </div>
       ))}
       <ScriptButton variant="secondary" size="small" onClick={() => resize(keys.length + 1)}>
-        Add a break
+        {t`Add a break`}
       </ScriptButton>
     </div>
   );

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import {
   Form,
@@ -20,9 +21,10 @@ export function Decisions({
   /** The viewer's own leave has begun, so they cannot cancel it. */
   begun?: boolean;
 }): ReactElement | null {
+  const { t, say } = useLingui();
   const viewer = useViewer();
   const { id, etag, status, personId, requestedBy, leave } = request;
-  const about = `${titleOf(request)}, ${request.personName}, ${useFormat().date(request.from)}`;
+  const about = `${say(titleOf(request))}, ${request.personName}, ${useFormat().date(request.from)}`;
   const shared = (label: string) => ({
     label,
     fullLabel: `${label}: ${about}`,
@@ -36,13 +38,13 @@ export function Decisions({
   if (status === 'approved' && leave && (own ? !begun : mayDecide)) {
     return (
       <FormDialog
-        {...shared('Cancel leave')}
+        {...shared(t`Cancel leave`)}
         intent="cancel"
-        submit="Cancel it"
-        title="Cancel this leave?"
+        submit={t`Cancel it`}
+        title={t`Cancel this leave?`}
         description={about}
       >
-        <TextArea name="note" label="Note (optional)" maxLength={1000} />
+        <TextArea name="note" label={t`Note (optional)`} maxLength={1000} />
       </FormDialog>
     );
   }
@@ -52,19 +54,19 @@ export function Decisions({
       <>
         {request.selfApprovable && (
           <FormDialog
-            {...shared('Approve it yourself')}
+            {...shared(t`Approve it yourself`)}
             variant="primary"
             intent="approve"
             values={{ id, etag }}
-            submit="Approve"
-            title="Approve your own check-out?"
-            description={`${about}. ${ALONE}`}
+            submit={t`Approve`}
+            title={t`Approve your own check-out?`}
+            description={`${about}. ${say(ALONE)}`}
           />
         )}
         <FormDialog
-          {...shared('Withdraw')}
+          {...shared(t`Withdraw`)}
           intent="withdraw"
-          title="Withdraw this request?"
+          title={t`Withdraw this request?`}
           description={about}
         />
       </>
@@ -74,21 +76,25 @@ export function Decisions({
   return (
     <div className="flex items-end gap-2">
       <Form intent="approve" values={{ id, etag }} className="space-y-2">
-        <SubmitButton className="whitespace-nowrap" size={size} aria-label={`Approve: ${about}`}>
-          Approve
+        <SubmitButton
+          className="whitespace-nowrap"
+          size={size}
+          aria-label={t`Approve: ${{ subject: about }}`}
+        >
+          {t`Approve`}
         </SubmitButton>
       </Form>
       <div className="whitespace-nowrap">
         <FormDialog
-          {...shared('Refuse')}
+          {...shared(t`Refuse`)}
           intent="refuse"
-          title="Refuse this request?"
+          title={t`Refuse this request?`}
           description={about}
         >
           <TextArea
             name="note"
-            label="Why?"
-            hint="They get this by mail."
+            label={t`Why?`}
+            hint={t`They get this by mail.`}
             required
             maxLength={1000}
           />

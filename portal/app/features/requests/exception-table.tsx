@@ -1,4 +1,5 @@
 import type { Attendance, Item, Page } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement, ReactNode } from 'react';
 import { Link } from 'react-router';
 import { Badge, ButtonLink, DataTable, useFormat, useViewer } from '../../components/index.ts';
@@ -9,8 +10,9 @@ import { mayDecideFor } from './request.ts';
 type Exception = Item<Attendance, '/exceptions'>;
 
 function Actions({ exception }: { exception: Exception }): ReactElement | null {
+  const { t, say } = useLingui();
   const { personId, personName, date, flag, intervalId } = exception;
-  const about = `${FLAGS[flag][0]}, ${personName}, ${useFormat().date(date)}`;
+  const about = `${say(FLAGS[flag][0])}, ${personName}, ${useFormat().date(date)}`;
   const viewer = useViewer();
   const mayDecide = mayDecideFor(viewer, personId);
   // Anyone can ask about their own day, but someone else accepts it wherever there is someone.
@@ -23,8 +25,11 @@ function Actions({ exception }: { exception: Exception }): ReactElement | null {
   const day = `person=${personId}&date=${date}`;
   return (
     <>
-      {flag === 'absent' && link('Enter leave', `/requests/leave?${day}`)}
-      {link('Correct', `/corrections/new?${intervalId ? `interval=${intervalId}` : day}`)}
+      {flag === 'absent' && link(t`Enter leave`, `/requests/leave?${day}`)}
+      {link(
+        t({ message: 'Correct', context: 'verb' }),
+        `/corrections/new?${intervalId ? `interval=${intervalId}` : day}`,
+      )}
       {(mayDecide || exception.selfAcceptable) && <AcceptDay {...exception} />}
     </>
   );
@@ -37,21 +42,22 @@ export function ExceptionTable({
   page: Page<Attendance, '/exceptions'>;
   empty: ReactNode;
 }): ReactElement {
+  const { t, say } = useLingui();
   const format = useFormat();
   return (
     <DataTable
-      label="Flagged days"
+      label={t`Flagged days`}
       {...page}
       empty={empty}
       columns={[
         {
-          header: 'Person',
+          header: t`Person`,
           cell: ({ personId, personName, date }) => (
             <Link to={timesheetPath(personId, date)}>{personName}</Link>
           ),
         },
         {
-          header: 'Day',
+          header: t`Day`,
           cell: ({ date, intervalId }) =>
             intervalId ? (
               <Link to={`/attendances/${intervalId}`}>{format.date(date)}</Link>
@@ -60,15 +66,15 @@ export function ExceptionTable({
             ),
         },
         {
-          header: 'Flag',
+          header: t({ message: 'Flag', context: 'day' }),
           cell: ({ flag, lateMinutes }) => (
             <>
-              <Badge tone={FLAGS[flag][1]}>{FLAGS[flag][0]}</Badge>{' '}
+              <Badge tone={FLAGS[flag][1]}>{say(FLAGS[flag][0])}</Badge>{' '}
               {flag === 'late' && format.duration(lateMinutes)}
             </>
           ),
         },
-        { header: 'Actions', kind: 'actions', cell: (row) => <Actions exception={row} /> },
+        { header: t`Actions`, kind: 'actions', cell: (row) => <Actions exception={row} /> },
       ]}
     />
   );

@@ -1,16 +1,20 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { PageHeader, Tabs } from '../../components/index.ts';
 
-const TABS = [
-  { to: '/queue', label: 'To do' },
-  { to: '/queue/requests', label: 'All requests' },
-];
-
 export function QueueHeader(): ReactElement {
+  const { t } = useLingui();
+  const tabs = [
+    { to: '/queue', label: t`To do` },
+    { to: '/queue/requests', label: t`All requests` },
+  ];
   return (
     <>
-      <PageHeader title="Queue" description="Requests to decide, and days that need a look." />
-      <Tabs label="Queue" tabs={TABS} />
+      <PageHeader
+        title={t`Queue`}
+        description={t`Requests to decide, and days that need a look.`}
+      />
+      <Tabs label={t`Queue`} tabs={tabs} />
     </>
   );
 }

@@ -1,3 +1,4 @@
+import { ph, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement, ReactNode } from 'react';
 import { Link } from 'react-router';
 import { Badge, DataTable, Filter, useFormat, type Column } from '../../components/index.ts';
@@ -7,26 +8,32 @@ import { Decisions } from './decisions.tsx';
 import { STATUSES, titleOf, type TimeRequest } from './request.ts';
 
 export function StatusBadge({ status }: Pick<TimeRequest, 'status'>): ReactElement {
+  const { say } = useLingui();
   const [label, tone] = STATUSES[status];
-  return <Badge tone={tone}>{label}</Badge>;
+  return <Badge tone={tone}>{say(label)}</Badge>;
 }
 
 export function StatusFilter(): ReactElement {
-  const options = Object.entries(STATUSES).map(([value, [label]]) => ({ value, label }));
+  const { t, say } = useLingui();
+  const options = Object.entries(STATUSES).map(([value, [label]]) => ({
+    value,
+    label: say(label),
+  }));
   return (
-    <Filter name="status" label="Status" options={[{ value: '', label: 'Any' }, ...options]} />
+    <Filter name="status" label={t`Status`} options={[{ value: '', label: t`Any` }, ...options]} />
   );
 }
 
 export function Days({ request: { from, to, leave } }: { request: TimeRequest }): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
-  const start = leave?.startsAtNoon ? ', second half' : '';
-  const end = leave?.endsAtNoon ? ', first half' : '';
-  if (to === from) return <>{format.date(from) + start + end}</>;
+  const [first, last] = [format.date(from), format.date(to)];
+  const start = leave?.startsAtNoon ? t`${{ date: first }}, second half` : first;
+  const end = leave?.endsAtNoon ? t`${{ date: last }}, first half` : last;
+  if (to === from) return <>{leave?.startsAtNoon ? start : end}</>;
   return (
     <>
-      <span className="inline-block">{format.date(from) + start} –</span>{' '}
-      <span className="inline-block">{format.date(to) + end}</span>
+      <span className="inline-block">{start} –</span> <span className="inline-block">{end}</span>
     </>
   );
 }
@@ -38,7 +45,7 @@ function changeIn({ correction, reason }: TimeRequest): ReactNode {
     <>
       {before && (
         <p className="text-muted">
-          Was <Span times={before} timeZone={timeZone} />
+          <Trans>Was {ph({ times: <Span times={before} timeZone={timeZone} /> })}</Trans>
         </p>
       )}
       {after && (
@@ -63,22 +70,26 @@ export function RequestTable({
   toDecide?: boolean;
   empty: ReactNode;
 }): ReactElement {
+  const { t, say } = useLingui();
   const person: Column<TimeRequest> = {
-    header: 'Person',
+    header: t`Person`,
     cell: (row) => <Link to={timesheetPath(row.personId, row.from)}>{row.personName}</Link>,
   };
   const columns: Column<TimeRequest>[] = [
     ...(withPerson ? [person] : []),
-    { header: 'Request', cell: (row) => <Link to={`/requests/${row.id}`}>{titleOf(row)}</Link> },
-    { header: 'When', cell: (row) => <Days request={row} /> },
-    { header: 'Details', cell: changeIn },
+    {
+      header: t`Request`,
+      cell: (row) => <Link to={`/requests/${row.id}`}>{say(titleOf(row))}</Link>,
+    },
+    { header: t`When`, cell: (row) => <Days request={row} /> },
+    { header: t`Details`, cell: changeIn },
     toDecide
       ? {
-          header: 'Actions',
+          header: t`Actions`,
           kind: 'actions',
           cell: (row) => <Decisions request={row} size="small" />,
         }
-      : { header: 'Status', cell: (row) => <StatusBadge status={row.status} /> },
+      : { header: t`Status`, cell: (row) => <StatusBadge status={row.status} /> },
   ];
-  return <DataTable label="Requests" columns={columns} {...page} empty={empty} />;
+  return <DataTable label={t`Requests`} columns={columns} {...page} empty={empty} />;
 }

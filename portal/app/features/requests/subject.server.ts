@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { refusal, type RouteArgs } from '../../server/index.server.ts';
 import { localTime } from '../dates/local-time.ts';
 import type { Colleague } from './request.ts';
@@ -19,7 +20,7 @@ export async function readSubject({ request, context }: RouteArgs): Promise<Subj
   let person: Colleague | undefined;
   if (id !== own.id) {
     [person] = (await context.attendance.list('/people', { query: { 'filter[id]': id } })).items;
-    if (!person) throw refusal(404, 'not_found', 'There is no such person among yours.');
+    if (!person) throw refusal(404, 'not_found', msg`There is no such person among yours.`);
   }
   const { site, timeZone } = person ?? own;
   const date = query.get('date') ?? localTime(context.clock.now(), timeZone).slice(0, 10);

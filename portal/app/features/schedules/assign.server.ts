@@ -1,4 +1,6 @@
 import type { Attendance, Query } from '@muster/api-client';
+import { sentences } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import { formatFor } from '../../format/hydration.ts';
 import { formAction, listQuery, refusal } from '../../server/index.server.ts';
 import { ticked, unlessSeen } from '../dates/confirm.server.ts';
@@ -26,7 +28,7 @@ export const handleAssignment = formAction(({ attendance }, args) => ({
       : undefined;
     const personIds = everyone?.map(({ id }) => id) ?? all('person');
     if (personIds.length === 0) {
-      throw refusal(400, 'nobody', 'Tick at least one person in the list below.');
+      throw refusal(400, 'nobody', msg`Tick at least one person in the list below.`);
     }
     const body = {
       personIds,
@@ -46,16 +48,19 @@ export const handleAssignment = formAction(({ attendance }, args) => ({
     const next = effect.later.find(({ validFrom }) => !withdraw.includes(validFrom));
     const outcome =
       changed > 0
-        ? `The schedule changed for ${format.count(changed, 'person', 'people')}.`
-        : 'Nothing changed: they have this on that date already.';
+        ? msg`${plural(changed, { one: 'The schedule changed for # person.', other: 'The schedule changed for # people.' })}`
+        : msg`Nothing changed: they have this on that date already.`;
     return {
-      message: next ? `${outcome} The change of ${format.date(next.validFrom)} stays.` : outcome,
+      message: sentences(
+        outcome,
+        next && msg`The change of ${{ date: format.date(next.validFrom) }} stays.`,
+      ),
     };
   },
   async withdraw({ text }) {
     await attendance.delete('/timesheets/{id}/assignments/{validFrom}', {
       params: { id: text('personId'), validFrom: text('validFrom') },
     });
-    return { message: 'The assignment was withdrawn.' };
+    return { message: msg`The assignment was withdrawn.` };
   },
 }));

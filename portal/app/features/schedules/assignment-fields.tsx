@@ -1,3 +1,5 @@
+import { anyOf, type Message } from '@muster/i18n';
+import { msg, plural, useLingui } from '@muster/i18n/macro';
 import { useState, type FormEvent, type ReactElement } from 'react';
 import { FieldRow, SelectField, TextField, useFormat } from '../../components/index.ts';
 import { LaterChange } from '../dates/confirm.tsx';
@@ -19,6 +21,7 @@ export function AssignmentFields({
   today: string;
   withPreview: boolean;
 }): ReactElement {
+  const { t } = useLingui();
   const [typed, setTyped] = useState({ scheduleId: initial, validFrom: today, cycleStart: '' });
   const onInput = ({ currentTarget }: FormEvent<HTMLInputElement | HTMLSelectElement>): void => {
     const { name, value } = currentTarget;
@@ -40,42 +43,66 @@ export function AssignmentFields({
       <FieldRow>
         <SelectField
           name="scheduleId"
-          label="Schedule"
+          label={t`Schedule`}
           defaultValue={initial}
           onInput={onInput}
           options={[
             ...schedules.map(({ id, name }) => ({ value: id, label: name })),
-            { value: '', label: 'No schedule' },
+            { value: '', label: t`No schedule` },
           ]}
         />
         <TextField
           name="validFrom"
-          label="From"
+          label={t({ message: 'From', context: 'date' })}
           type="date"
           defaultValue={today}
           onInput={onInput}
           required
-          hint="A scheduled day without a punch counts as absence."
+          hint={t`A scheduled day without a punch counts as absence.`}
         />
         {rotates && (
           <TextField
             name="cycleStart"
-            label="Day 1 falls on"
+            label={t`Day 1 falls on`}
             type="date"
             defaultValue={cycleStart}
             onInput={onInput}
-            hint="Give each crew its own date. Left empty, it is the first day, and whoever has this rotation already stays in their cycle."
+            hint={t`Give each crew its own date. Left empty, it is the first day, and whoever has this rotation already stays in their cycle.`}
           />
         )}
       </FieldRow>
       {withPreview && days.length > 0 && (
         <FirstDays
-          title={cycleStart ? 'The first days' : 'The first days, for whoever is new to it'}
+          title={cycleStart ? t`The first days` : t`The first days, for whoever is new to it`}
           days={days}
         />
       )}
     </>
   );
+}
+
+function replacing({ schedule, sameDate, ...who }: AssignmentEffect['replaces'][number]): Message {
+  const names = namesOf(who);
+  if (!schedule) {
+    return sameDate
+      ? msg`${names}: it takes the place of the change to no schedule on the same day.`
+      : msg`${names}: it replaces no schedule.`;
+  }
+  return sameDate
+    ? msg`${names}: it takes the place of the change to “${schedule}” on the same day.`
+    : msg`${names}: it replaces “${schedule}”.`;
+}
+
+function staying({ schedules, ...who }: AssignmentEffect['later'][number], date: string): Message {
+  const names = namesOf(who);
+  const named = schedules.flatMap((name) => (name ? [msg`“${name}”`] : []));
+  if (named.length === 0) {
+    return msg`${names}: the change to no schedule on ${date} stays, and overrides this from that day on.`;
+  }
+  const schedule = anyOf(named);
+  return named.length < schedules.length
+    ? msg`${names}: the change to ${schedule} or no schedule on ${date} stays, and overrides this from that day on.`
+    : msg`${names}: the change to ${schedule} on ${date} stays, and overrides this from that day on.`;
 }
 
 /** What an assignment would do. */
@@ -86,29 +113,23 @@ export function AssignmentSummary({
   effect: AssignmentEffect;
   today: string;
 }): ReactElement {
+  const { t, say } = useLingui();
   const format = useFormat();
-  const from = format.date(validFrom);
-  const nameOf = (schedule: string | null): string => (schedule ? `“${schedule}”` : 'no schedule');
+  const date = format.date(validFrom);
   return (
     <>
       <p>
         {changed > 0
-          ? `From ${from}, the schedule changes for ${format.count(changed, 'person', 'people')}.`
-          : `They have this on ${from} already.`}
-        {changed > 0 && validFrom < today && ' Days that have passed are counted again.'}
+          ? t`${plural(changed, { one: `From ${date}, the schedule changes for # person.`, other: `From ${date}, the schedule changes for # people.` })}`
+          : t`They have this on ${date} already.`}{' '}
+        {changed > 0 && validFrom < today && t`Days that have passed are counted again.`}
       </p>
-      {replaces.map(({ schedule, sameDate, ...who }) => (
-        <p key={`${schedule} ${sameDate}`}>
-          {namesOf(format, who)}:{' '}
-          {sameDate
-            ? `it takes the place of the change to ${nameOf(schedule)} on the same day.`
-            : `it replaces ${nameOf(schedule)}.`}
-        </p>
+      {replaces.map((old) => (
+        <p key={`${old.schedule} ${old.sameDate}`}>{say(replacing(old))}</p>
       ))}
-      {later.map(({ validFrom: date, schedules, ...who }) => (
-        <LaterChange key={date} date={date}>
-          {namesOf(format, who)}: the change to {schedules.map(nameOf).join(' or ')} on{' '}
-          {format.date(date)} stays, and overrides this from that day on.
+      {later.map((change) => (
+        <LaterChange key={change.validFrom} date={change.validFrom}>
+          {say(staying(change, format.date(change.validFrom)))}
         </LaterChange>
       ))}
       <Cycles cycles={cycles} />

@@ -1,4 +1,6 @@
 import type { Attendance, Item } from '@muster/api-client';
+import { sentences } from '@muster/i18n';
+import { msg, ph, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import {
@@ -21,43 +23,50 @@ interface Props {
 }
 
 function Rows({ person, assignments }: Props): ReactElement {
+  const { t, say } = useLingui();
   const format = useFormat();
   const viewer = useViewer();
   return (
     <ul className="space-y-2 text-sm">
       {assignments.map(
         ({ validFrom, scheduleId, schedule, cycleStart, state, fromFile, locked }) => {
-          const name = schedule ?? 'No schedule';
-          const when = `from ${format.date(validFrom)}`;
-          const recount = state === 'planned' ? '' : ' Days that have passed are counted again.';
-          const returns = fromFile
-            ? ' It came from a file, and returns when that is applied again.'
-            : '';
+          const name = schedule ?? t`No schedule`;
+          const date = format.date(validFrom);
+          const subject = t`${{ schedule: name }} from ${date}`;
+          const link = scheduleId && hasRole(viewer, 'hr', 'auditor') && (
+            <Link to={`/schedules/${scheduleId}`}>{name}</Link>
+          );
+          const effect = sentences(
+            `${subject}.`,
+            msg`${{ name: person.name }} keeps what they had before it.`,
+            state !== 'planned' && msg`Days that have passed are counted again.`,
+            fromFile && msg`It came from a file, and returns when that is applied again.`,
+          );
           return (
             <li key={validFrom} className="flex min-h-9 flex-wrap items-center gap-x-3 gap-y-1">
               <span className="min-w-0 wrap-anywhere">
-                {scheduleId && hasRole(viewer, 'hr', 'auditor') ? (
-                  <Link to={`/schedules/${scheduleId}`}>{name}</Link>
-                ) : (
-                  name
-                )}{' '}
-                {when}
+                <Trans>
+                  {ph({ schedule: link || name })} from {date}
+                </Trans>
                 {cycleStart && (
-                  <span className="text-muted"> (day 1: {format.date(cycleStart)})</span>
+                  <span className="text-muted">
+                    {' '}
+                    {t`(day 1: ${{ date: format.date(cycleStart) }})`}
+                  </span>
                 )}
               </span>
-              {state === 'in-force' && <Badge tone="success">In force</Badge>}
-              {state === 'planned' && <Badge>Planned</Badge>}
+              {state === 'in-force' && <Badge tone="success">{t`In force`}</Badge>}
+              {state === 'planned' && <Badge>{t`Planned`}</Badge>}
               {hasRole(viewer, 'hr') && !locked && (
                 <FormDialog
                   action="/schedules/assign"
                   intent="withdraw"
                   values={{ personId: person.id, validFrom }}
-                  label="Withdraw"
-                  fullLabel={`Withdraw: ${name} ${when}`}
+                  label={t`Withdraw`}
+                  fullLabel={t`Withdraw: ${subject}`}
                   size="small"
-                  title="Withdraw this assignment?"
-                  description={`${name} ${when}. ${person.name} keeps what they had before it.${recount}${returns}`}
+                  title={t`Withdraw this assignment?`}
+                  description={say(effect)}
                 />
               )}
             </li>
@@ -70,6 +79,7 @@ function Rows({ person, assignments }: Props): ReactElement {
 
 /** A person's schedules: planned and in force, with the earlier ones folded away. */
 export function Assignments({ person, assignments }: Props): ReactElement | null {
+  const { t } = useLingui();
   const editable = hasRole(useViewer(), 'hr');
   if (assignments.length === 0) return null;
   const past = assignments.filter(({ state }) => state === 'past');
@@ -79,16 +89,16 @@ export function Assignments({ person, assignments }: Props): ReactElement | null
       variant="secondary"
       size="small"
     >
-      Assign a schedule
+      {t`Assign a schedule`}
     </ButtonLink>
   );
   return (
-    <Card title="Schedules" actions={assign} className="space-y-4 print:hidden">
+    <Card title={t`Schedules`} actions={assign} className="space-y-4 print:hidden">
       <Rows person={person} assignments={assignments.filter((each) => !past.includes(each))} />
       {past.length > 0 && (
         <details>
           <summary className="w-fit rounded-xs py-1 text-sm font-medium text-accent">
-            Earlier ones
+            {t`Earlier ones`}
           </summary>
           <Rows person={person} assignments={past} />
         </details>

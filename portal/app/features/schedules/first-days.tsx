@@ -1,8 +1,9 @@
 import type { Attendance, Item } from '@muster/api-client';
+import { allOf, type Message } from '@muster/i18n';
+import { msg, plural, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useFormat } from '../../components/index.ts';
-import type { Format } from '../../format/format.ts';
-import { addDays, daysBetween } from '../dates/dates.ts';
+import { addDays, BEGINNING, daysBetween } from '../dates/dates.ts';
 import { versionOn } from '../dates/versions.tsx';
 import type { Schedule } from './schedule.ts';
 
@@ -11,9 +12,10 @@ type Cycle = AssignmentEffect['cycles'][number];
 
 const FIRST_DAYS = 7;
 
-export function namesOf(format: Format, { people, names }: Omit<Cycle, 'days'>): string {
+export function namesOf({ people, names }: Omit<Cycle, 'days'>): Message {
   const rest = people - names.length;
-  return names.join(', ') + (rest > 0 ? ` and ${format.number(rest)} more` : '');
+  if (rest <= 0) return allOf(names);
+  return msg`${{ names: names.join(', ') }} and ${plural(rest, { one: '# more', other: '# more' })}`;
 }
 
 /** For the form while it is filled in, when nobody is chosen yet. */
@@ -30,7 +32,10 @@ export function firstDaysOf(schedule: Schedule, from: string, cycleStart: string
 }
 
 export function FirstDays({ title, days }: { title: string; days: Cycle['days'] }): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
+  const clock = (time: string): string =>
+    format.date(`${BEGINNING}T${time}Z`, { timeStyle: 'short', timeZone: 'UTC' });
   return (
     <div className="text-sm">
       <p className="mb-1 font-medium">{title}</p>
@@ -41,12 +46,12 @@ export function FirstDays({ title, days }: { title: string; days: Cycle['days'] 
             className="grid grid-cols-[1.5fr_0.9fr_1.5fr] rounded-lg border bg-surface px-2 py-1 text-ink lg:grid-cols-1"
           >
             <span>{format.date(date, { weekday: 'short', day: 'numeric', month: 'short' })}</span>{' '}
-            <span className="text-muted">Day {format.number(dayOfCycle)}</span>{' '}
+            <span className="text-muted">{t`Day ${{ number: dayOfCycle }}`}</span>{' '}
             <span className="font-medium tabular-nums">
               {!hours
-                ? 'Off'
+                ? t({ message: 'Off', context: 'day off' })
                 : 'start' in hours
-                  ? `${hours.start}–${hours.end}`
+                  ? `${clock(hours.start)}–${clock(hours.end)}`
                   : format.duration(hours.targetMinutes)}
             </span>
           </li>
@@ -58,11 +63,11 @@ export function FirstDays({ title, days }: { title: string; days: Cycle['days'] 
 
 /** The first days of each crew. */
 export function Cycles({ cycles }: { cycles: Cycle[] }): ReactElement[] {
-  const format = useFormat();
+  const { t } = useLingui();
   return cycles.map(({ days, ...who }) => (
     <FirstDays
       key={days[0]?.dayOfCycle}
-      title={`The first days of ${namesOf(format, who)}`}
+      title={t`The first days of ${{ names: namesOf(who) }}`}
       days={days}
     />
   ));

@@ -1,11 +1,14 @@
+import { useLingui } from '@muster/i18n/macro';
 import { useState, type ReactElement } from 'react';
 import {
   Card,
   Checkbox,
+  DecimalField,
   FieldRow,
   ScriptButton,
   SelectField,
   TextField,
+  useFormat,
 } from '../../components/index.ts';
 import { weekdayName } from '../dates/dates.ts';
 import { toHours } from '../dates/hours.ts';
@@ -20,8 +23,6 @@ export const OFFICE_WEEK: Pattern = {
   worksHolidays: false,
 };
 
-const KINDS = { fixed: 'Shift', flexible: 'Flexible', off: 'Day off' };
-
 function DayFields({
   day,
   index,
@@ -31,6 +32,7 @@ function DayFields({
   index: number;
   label: string;
 }): ReactElement {
+  const { t } = useLingui();
   const flexible = day && 'targetMinutes' in day ? day : undefined;
   const fixed = day && 'start' in day ? day : USUAL;
   const [kind, setKind] = useState(flexible ? 'flexible' : day ? 'fixed' : 'off');
@@ -40,7 +42,7 @@ function DayFields({
       <SelectField
         name={`dayKind.${index}`}
         label={label}
-        options={KINDS}
+        options={{ fixed: t`Shift`, flexible: t`Flexible`, off: t`Day off` }}
         value={kind}
         onChange={(event) => setKind(event.target.value)}
       />
@@ -48,15 +50,21 @@ function DayFields({
         <>
           <TextField
             name={`${at}.start`}
-            label="Start"
+            label={t({ message: 'Start', context: 'shift' })}
             type="time"
             defaultValue={fixed.start}
             required
           />
-          <TextField name={`${at}.end`} label="End" type="time" defaultValue={fixed.end} required />
+          <TextField
+            name={`${at}.end`}
+            label={t({ message: 'End', context: 'shift' })}
+            type="time"
+            defaultValue={fixed.end}
+            required
+          />
           <TextField
             name={`${at}.breakMinutes`}
-            label="Break (minutes)"
+            label={t`Break (minutes)`}
             type="number"
             min={0}
             defaultValue={fixed.breakMinutes}
@@ -64,13 +72,9 @@ function DayFields({
         </>
       )}
       {kind === 'flexible' && (
-        <TextField
+        <DecimalField
           name={`${at}.targetMinutes`}
-          label="Hours"
-          type="number"
-          step="any"
-          min={0.25}
-          max={24}
+          label={t`Hours`}
           defaultValue={toHours(flexible?.targetMinutes ?? 480)}
           required
         />
@@ -88,27 +92,29 @@ function copyFirstShift(form: HTMLFormElement | null): void {
 }
 
 export function PatternFields({ pattern }: { pattern: Pattern }): ReactElement {
+  const { t } = useLingui();
+  const format = useFormat();
   const [kind, setKind] = useState<string>(pattern.kind);
   const [cycle, setCycle] = useState(String(pattern.days.length));
   const weekly = kind === 'weekly';
   const length = weekly ? 7 : Math.min(MOST_DAYS, Math.max(1, Math.floor(Number(cycle))));
   return (
     <Card
-      title="Hours"
-      description="On the clock of each person’s site. A shift that ends before it starts runs into the next day."
+      title={t({ message: 'Hours', context: 'of a schedule' })}
+      description={t`On the clock of each person’s site. A shift that ends before it starts runs into the next day.`}
     >
       <FieldRow>
         <SelectField
           name="pattern.kind"
-          label="Repeats"
+          label={t`Repeats`}
           value={kind}
           onChange={(event) => setKind(event.target.value)}
-          options={{ weekly: 'Every week', rotating: 'As a rotation' }}
+          options={{ weekly: t`Every week`, rotating: t`As a rotation` }}
         />
         {!weekly && (
           <TextField
             name="cycleDays"
-            label="Days in the rotation"
+            label={t`Days in the rotation`}
             type="number"
             min={1}
             max={MOST_DAYS}
@@ -123,7 +129,7 @@ export function PatternFields({ pattern }: { pattern: Pattern }): ReactElement {
         size="small"
         onClick={({ currentTarget }) => copyFirstShift(currentTarget.form)}
       >
-        Make all shifts like the first
+        {t`Make all shifts like the first`}
       </ScriptButton>
       <div className="my-4 divide-y border-y">
         {Array.from({ length }, (_, index) => (
@@ -131,13 +137,13 @@ export function PatternFields({ pattern }: { pattern: Pattern }): ReactElement {
             key={index}
             index={index}
             day={pattern.days[index]}
-            label={weekly ? weekdayName(index) : `Day ${index + 1}`}
+            label={weekly ? weekdayName(format, index) : t`Day ${{ number: index + 1 }}`}
           />
         ))}
       </div>
       <Checkbox
         name="pattern.worksHolidays"
-        label="Shifts on holidays are worked as usual"
+        label={t`Shifts on holidays are worked as usual`}
         defaultChecked={pattern.worksHolidays}
       />
     </Card>

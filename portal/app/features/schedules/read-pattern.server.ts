@@ -1,13 +1,10 @@
 import type { Attendance, Body } from '@muster/api-client';
 import { required, type Fields } from '../../server/index.server.ts';
-import { toMinutes } from '../dates/hours.ts';
+import { readHours } from '../dates/hours.server.ts';
 
 /** The pattern as `PatternFields` sent it, in the API's shape. */
-export function readPattern({
-  text,
-  number,
-  checked,
-}: Fields): Body<Attendance, '/schedules'>['pattern'] {
+export function readPattern(fields: Fields): Body<Attendance, '/schedules'>['pattern'] {
+  const { text, number, checked } = fields;
   const kinds: string[] = [];
   while (text(`dayKind.${kinds.length}`)) kinds.push(text(`dayKind.${kinds.length}`));
   const days = kinds.map((kind, index) => {
@@ -15,7 +12,7 @@ export function readPattern({
     if (kind === 'off') return null;
     if (kind === 'flexible') {
       const name = `${at}.targetMinutes`;
-      return { targetMinutes: required(name, toMinutes(number(name))) };
+      return { targetMinutes: required(name, readHours(fields, name, { min: 0.25, max: 24 })) };
     }
     return {
       start: text(`${at}.start`),

@@ -1,4 +1,6 @@
 import type { Attendance, Item } from '@muster/api-client';
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 
 export type PlannedDay = Pattern['days'][number];
 
@@ -6,10 +8,10 @@ export type Pattern = Schedule['versions'][number]['pattern'];
 
 export type Schedule = Item<Attendance, '/schedules'>;
 
-export const PATTERN_NAMES: Record<keyof Pattern, string> = {
-  kind: 'how they repeat',
-  days: 'the days and their times',
-  worksHolidays: 'work on holidays',
+export const PATTERN_NAMES: Record<keyof Pattern, Message> = {
+  kind: msg`how they repeat`,
+  days: msg`the days and their times`,
+  worksHolidays: msg`work on holidays`,
 };
 
 const onTheClock = (time: string): number => Number(time.slice(0, 2)) * 60 + Number(time.slice(3));

@@ -1,11 +1,14 @@
+import { plural, useLingui } from '@muster/i18n/macro';
 import { useState, type ComponentProps, type ReactElement } from 'react';
 import {
   Card,
   Checkbox,
+  DecimalField,
   FieldRow,
   SelectField,
   TextArea,
   TextField,
+  useFormat,
 } from '../../components/index.ts';
 import { weekdayName, WEEKDAYS } from '../dates/dates.ts';
 import { toHours } from '../dates/hours.ts';
@@ -17,17 +20,8 @@ type Part = (props: { rules: Rules }) => ReactElement;
 function Hours({
   minutes,
   ...field
-}: { minutes: number | null | undefined } & ComponentProps<typeof TextField>): ReactElement {
-  return (
-    <TextField
-      type="number"
-      step="any"
-      min={1}
-      max={24}
-      defaultValue={toHours(minutes)}
-      {...field}
-    />
-  );
+}: { minutes: number | null | undefined } & ComponentProps<typeof DecimalField>): ReactElement {
+  return <DecimalField defaultValue={toHours(minutes)} {...field} />;
 }
 
 function Choice({
@@ -44,106 +38,115 @@ function Choice({
   return <SelectField name={`rules.${rule}`} defaultValue={rules[rule]} {...field} />;
 }
 
-const Days: Part = ({ rules }) => (
-  <Card title="Days and nights">
-    <FieldRow>
-      <ZoneField name="rules.timeZone" defaultValue={rules.timeZone} />
-      <Choice
-        rules={rules}
-        rule="weekStart"
-        label="The week starts on"
-        options={Object.fromEntries(WEEKDAYS.map((day, index) => [day, weekdayName(index)]))}
-      />
-    </FieldRow>
-    <FieldRow>
-      <TextField
-        name="nightFrom"
-        label="Night begins"
-        type="time"
-        defaultValue={rules.night?.slice(0, 5)}
-        hint="Leave both empty to count no night work."
-      />
-      <TextField
-        name="rules.night"
-        label="Night ends"
-        type="time"
-        defaultValue={rules.night?.slice(6)}
-      />
-    </FieldRow>
-    <FieldRow>
-      <Choice
-        rules={rules}
-        rule="shiftCounts"
-        label="A shift across midnight"
-        options={{
-          'start-day': 'Counts on the day it starts',
-          'split-at-midnight': 'Is split at midnight',
-        }}
-      />
-      <Hours
-        name="rules.standardDayMinutes"
-        label="Hours in a day of leave"
-        minutes={rules.standardDayMinutes}
-        hint="For people without a schedule."
-        required
-      />
-    </FieldRow>
-  </Card>
-);
+const Days: Part = ({ rules }) => {
+  const { t } = useLingui();
+  const format = useFormat();
+  return (
+    <Card title={t`Days and nights`}>
+      <FieldRow>
+        <ZoneField name="rules.timeZone" defaultValue={rules.timeZone} />
+        <Choice
+          rules={rules}
+          rule="weekStart"
+          label={t`The week starts on`}
+          options={Object.fromEntries(
+            WEEKDAYS.map((day, index) => [day, weekdayName(format, index)]),
+          )}
+        />
+      </FieldRow>
+      <FieldRow>
+        <TextField
+          name="nightFrom"
+          label={t`Night begins`}
+          type="time"
+          defaultValue={rules.night?.slice(0, 5)}
+          hint={t`Leave both empty to count no night work.`}
+        />
+        <TextField
+          name="rules.night"
+          label={t`Night ends`}
+          type="time"
+          defaultValue={rules.night?.slice(6)}
+        />
+      </FieldRow>
+      <FieldRow>
+        <Choice
+          rules={rules}
+          rule="shiftCounts"
+          label={t`A shift across midnight`}
+          options={{
+            'start-day': t`Counts on the day it starts`,
+            'split-at-midnight': t`Is split at midnight`,
+          }}
+        />
+        <Hours
+          name="rules.standardDayMinutes"
+          label={t`Hours in a day of leave`}
+          minutes={rules.standardDayMinutes}
+          hint={t`For people without a schedule.`}
+          required
+        />
+      </FieldRow>
+    </Card>
+  );
+};
 
 const Overtime: Part = ({ rules }) => {
+  const { t } = useLingui();
   const limit = typeof rules.dailyOvertime === 'number' ? rules.dailyOvertime : undefined;
   const [mode, setMode] = useState(limit ? 'hours' : rules.dailyOvertime);
   return (
-    <Card title="Overtime, lateness and rounding">
+    <Card title={t`Overtime, lateness and rounding`}>
       <FieldRow>
         <SelectField
           name="overtime"
-          label="Daily overtime"
+          label={t`Daily overtime`}
           value={mode}
           onChange={(event) => setMode(event.target.value)}
           options={{
-            schedule: 'Beyond the scheduled hours',
-            hours: 'Beyond a number of hours',
-            none: 'None',
+            schedule: t`Beyond the scheduled hours`,
+            hours: t`Beyond a number of hours`,
+            none: t({ message: 'None', context: 'overtime' }),
           }}
         />
         {mode === 'hours' && (
           <Hours
             name="rules.dailyOvertime"
-            label="Hours in a day"
+            label={t`Hours in a day`}
             minutes={limit ?? 480}
             required
           />
         )}
         <Hours
           name="rules.weeklyOvertimeMinutes"
-          label="Weekly overtime beyond (hours)"
+          label={t`Weekly overtime beyond (hours)`}
           minutes={rules.weeklyOvertimeMinutes}
-          max={168}
-          hint="Leave it empty for none."
+          hint={t`Leave it empty for none.`}
         />
       </FieldRow>
       <FieldRow>
         <TextField
           name="rules.graceMinutes"
-          label="Grace (minutes)"
+          label={t`Grace (minutes)`}
           type="number"
           min={0}
           max={240}
           required
           defaultValue={rules.graceMinutes}
-          hint="Coming or going within this is not flagged."
+          hint={t`Coming or going within this is not flagged.`}
         />
         <Choice
           rules={rules}
           rule="roundingMinutes"
-          label="Rounding"
-          hint="The punches themselves never change."
+          label={t`Rounding`}
+          hint={t`The punches themselves never change.`}
           options={{
-            0: 'None',
+            0: t({ message: 'None', context: 'rounding' }),
             ...Object.fromEntries(
-              [5, 6, 10, 15, 30].map((step) => [step, `To the nearest ${step} minutes`]),
+              [5, 6, 10, 15, 30].map((step) => [
+                step,
+                t`${plural(step, { one: 'To the nearest minute', other: 'To the nearest # minutes' })}`,
+              ]),
             ),
           }}
         />
@@ -152,100 +155,105 @@ const Overtime: Part = ({ rules }) => {
   );
 };
 
-const Breaks: Part = ({ rules }) => (
-  <Card
-    title="Breaks and rest"
-    description="Such as 30 minutes after 6 hours, and 45 in all after 9. Too little is flagged, never refused."
-  >
-    {Array.from(
-      { length: Math.min(MOST_BREAKS, Math.max(2, rules.breaks.length + 1)) },
-      (_, row) => (
-        <div key={row} className="grid grid-cols-2 gap-4">
-          <Hours
-            name={`rules.breaks.${row}.afterMinutes`}
-            label={`Break ${row + 1} is due after (hours)`}
-            minutes={rules.breaks[row]?.afterMinutes}
-            min={0}
-          />
-          <TextField
-            name={`rules.breaks.${row}.minutes`}
-            label={`Break ${row + 1}: minutes in all`}
-            type="number"
-            min={1}
-            max={240}
-            defaultValue={rules.breaks[row]?.minutes}
-          />
-        </div>
-      ),
-    )}
-    <Checkbox
-      name="rules.automaticBreaks"
-      label="Deduct a break that was due and not taken"
-      defaultChecked={rules.automaticBreaks}
-    />
-    <FieldRow>
-      <Hours
-        name="rules.restMinutes"
-        label="Rest between shifts (hours)"
-        minutes={rules.restMinutes}
-        min={0}
-        hint="Leave it empty for no check."
+const Breaks: Part = ({ rules }) => {
+  const { t } = useLingui();
+  return (
+    <Card
+      title={t`Breaks and rest`}
+      description={t`Such as 30 minutes after 6 hours, and 45 in all after 9. Too little is flagged, never refused.`}
+    >
+      {Array.from(
+        { length: Math.min(MOST_BREAKS, Math.max(2, rules.breaks.length + 1)) },
+        (_, row) => (
+          <div key={row} className="grid grid-cols-2 gap-4">
+            <Hours
+              name={`rules.breaks.${row}.afterMinutes`}
+              label={t`Break ${{ number: row + 1 }} is due after (hours)`}
+              minutes={rules.breaks[row]?.afterMinutes}
+            />
+            <TextField
+              name={`rules.breaks.${row}.minutes`}
+              label={t`Break ${{ number: row + 1 }}: minutes in all`}
+              type="number"
+              min={1}
+              max={240}
+              defaultValue={rules.breaks[row]?.minutes}
+            />
+          </div>
+        ),
+      )}
+      <Checkbox
+        name="rules.automaticBreaks"
+        label={t`Deduct a break that was due and not taken`}
+        defaultChecked={rules.automaticBreaks}
       />
-      <TextField
-        name="rules.abandonAfterHours"
-        label="A check-out is forgotten after (hours)"
-        type="number"
-        min={1}
-        max={48}
-        defaultValue={rules.abandonAfterHours}
-        required
-      />
-    </FieldRow>
-  </Card>
-);
+      <FieldRow>
+        <Hours
+          name="rules.restMinutes"
+          label={t`Rest between shifts (hours)`}
+          minutes={rules.restMinutes}
+          hint={t`Leave it empty for no check.`}
+        />
+        <DecimalField
+          name="rules.abandonAfterHours"
+          label={t`A check-out is forgotten after (hours)`}
+          defaultValue={rules.abandonAfterHours}
+          required
+        />
+      </FieldRow>
+    </Card>
+  );
+};
 
-const Presence: Part = ({ rules }) => (
-  <Card title="Checking in">
-    <FieldRow>
-      <Choice
-        rules={rules}
-        rule="presence"
-        label="People check in from"
-        hint="For a QR code, pair a screen under Site screens."
-        options={{
-          none: 'Anywhere',
-          network: 'The site’s networks',
-          qr: 'The QR code on a site screen',
-          'network-or-qr': 'Its networks or the QR code',
-        }}
-      />
-      <TextArea
-        name="rules.networks"
-        label="Networks"
-        rows={2}
-        defaultValue={rules.networks.join('\n')}
-        hint="One on each line, such as 192.0.2.0/24."
-      />
-    </FieldRow>
-    <FieldRow>
-      <Choice
-        rules={rules}
-        rule="punchLevel"
-        label="Weakest proof"
-        options={{ email: 'A mailed code', otp: 'An authenticator code', passkey: 'A passkey' }}
-      />
-      <TextField
-        name="rules.punchMaxAgeSeconds"
-        label="Oldest proof (seconds)"
-        type="number"
-        min={30}
-        max={300}
-        defaultValue={rules.punchMaxAgeSeconds}
-        required
-      />
-    </FieldRow>
-  </Card>
-);
+const Presence: Part = ({ rules }) => {
+  const { t } = useLingui();
+  return (
+    <Card title={t`Checking in`}>
+      <FieldRow>
+        <Choice
+          rules={rules}
+          rule="presence"
+          label={t`People check in from`}
+          hint={t`For a QR code, pair a screen under Site screens.`}
+          options={{
+            none: t`Anywhere`,
+            network: t`The site’s networks`,
+            qr: t`The QR code on a site screen`,
+            'network-or-qr': t`Its networks or the QR code`,
+          }}
+        />
+        <TextArea
+          name="rules.networks"
+          label={t`Networks`}
+          rows={2}
+          defaultValue={rules.networks.join('\n')}
+          hint={t`One on each line, such as 192.0.2.0/24.`}
+        />
+      </FieldRow>
+      <FieldRow>
+        <Choice
+          rules={rules}
+          rule="punchLevel"
+          label={t`Weakest proof`}
+          options={{
+            email: t`A mailed code`,
+            otp: t`An authenticator code`,
+            passkey: t`A passkey`,
+          }}
+        />
+        <TextField
+          name="rules.punchMaxAgeSeconds"
+          label={t`Oldest proof (seconds)`}
+          type="number"
+          min={30}
+          max={300}
+          defaultValue={rules.punchMaxAgeSeconds}
+          required
+        />
+      </FieldRow>
+    </Card>
+  );
+};
 
 export const RuleFields: Part = ({ rules }) => (
   <>

@@ -1,27 +1,29 @@
 import type { Attendance, Item } from '@muster/api-client';
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 
 export type SiteOutline = Item<Attendance, '/sites'>;
 
 export type Rules = Site['rules'];
 
-export const RULE_NAMES: Record<keyof Rules, string> = {
-  timeZone: 'the time zone',
-  night: 'the night',
-  weekStart: 'the start of the week',
-  shiftCounts: 'shifts across midnight',
-  dailyOvertime: 'daily overtime',
-  weeklyOvertimeMinutes: 'weekly overtime',
-  standardDayMinutes: 'the hours in a day of leave',
-  graceMinutes: 'grace',
-  roundingMinutes: 'rounding',
-  breaks: 'the breaks that are due',
-  automaticBreaks: 'the deduction of breaks',
-  restMinutes: 'rest between shifts',
-  abandonAfterHours: 'when a check-out is forgotten',
-  presence: 'where people check in',
-  networks: 'networks',
-  punchLevel: 'the weakest proof',
-  punchMaxAgeSeconds: 'the oldest proof',
+export const RULE_NAMES: Record<keyof Rules, Message> = {
+  timeZone: msg`the time zone`,
+  night: msg`the night`,
+  weekStart: msg`the start of the week`,
+  shiftCounts: msg`shifts across midnight`,
+  dailyOvertime: msg`daily overtime`,
+  weeklyOvertimeMinutes: msg`weekly overtime`,
+  standardDayMinutes: msg`the hours in a day of leave`,
+  graceMinutes: msg`grace`,
+  roundingMinutes: msg`rounding`,
+  breaks: msg`the breaks that are due`,
+  automaticBreaks: msg`the deduction of breaks`,
+  restMinutes: msg`rest between shifts`,
+  abandonAfterHours: msg`when a check-out is forgotten`,
+  presence: msg`where people check in`,
+  networks: msg`networks`,
+  punchLevel: msg`the weakest proof`,
+  punchMaxAgeSeconds: msg`the oldest proof`,
 };
 
 export const MOST_BREAKS = 5;

@@ -1,9 +1,11 @@
+import { useLingui } from '@muster/i18n/macro';
 import { useId, type ReactElement } from 'react';
 import { TextField } from '../../components/index.ts';
 import { useHydrated } from '../../format/use-hydrated.ts';
 
 /** Without a value of its own, it proposes the browser's zone. */
 export function ZoneField(field: { name: string; defaultValue?: string }): ReactElement {
+  const { t } = useLingui();
   const listId = useId();
   const hydrated = useHydrated();
   const zones = hydrated ? Intl.supportedValuesOf('timeZone') : [];
@@ -11,7 +13,7 @@ export function ZoneField(field: { name: string; defaultValue?: string }): React
   return (
     <div>
       <TextField
-        label="Time zone"
+        label={t`Time zone`}
         placeholder="Europe/Berlin"
         list={listId}
         required

@@ -1,3 +1,5 @@
+import type { Words } from '@muster/i18n';
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link } from 'react-router';
 import { useFormat } from '../../components/index.ts';
@@ -13,7 +15,7 @@ const LOOKS = {
 
 const workedIn = (days: Day[]): number => days.reduce((sum, day) => sum + day.workedMinutes, 0);
 
-function notesOf(days: Day[]): { text: string; tone: string }[] {
+function notesOf(days: Day[]): { text: Words; tone: string }[] {
   return days.flatMap((day) => [
     ...day.flags
       .filter((flag) => flag !== 'automatic-break')
@@ -30,6 +32,7 @@ function Cell({
   pathOf,
   missingOn,
 }: { date: string; days: Day[] } & Props): ReactElement {
+  const { t, say } = useLingui();
   const format = useFormat();
   if (date < sheet.from || date > sheet.to) return <td className="border-t bg-canvas" />;
   const notes = notesOf(days);
@@ -65,12 +68,12 @@ function Cell({
       )}
       {!worked && day?.shift && date >= sheet.today && (
         <span className="block text-xs text-muted max-md:sr-only">
-          From {format.time(new Date(day.shift.start), day.timeZone)}
+          {t`From ${{ time: format.time(new Date(day.shift.start), day.timeZone) }}`}
         </span>
       )}
       {notes.map(({ text }, index) => (
-        <span key={index} className="block truncate text-xs max-md:sr-only" title={text}>
-          {text}
+        <span key={index} className="block text-xs hyphens-auto wrap-anywhere max-md:sr-only">
+          {say(text)}
         </span>
       ))}
     </td>
@@ -87,6 +90,7 @@ interface Props {
 
 /** A month by weeks. A week's total holds only its days of this month. */
 export function Calendar(props: Props): ReactElement {
+  const { t, say } = useLingui();
   const format = useFormat();
   const { from, to, weekStart } = props.sheet;
   const days = props.sheet.days.filter((day) => !day.adjusts);
@@ -95,7 +99,7 @@ export function Calendar(props: Props): ReactElement {
   return (
     <div className="overflow-hidden rounded-2xl border bg-surface shadow-card">
       <table
-        aria-label="Calendar"
+        aria-label={t`Calendar`}
         className="w-full table-fixed text-center text-xs md:text-left md:text-sm"
       >
         <thead className="text-muted">
@@ -106,7 +110,7 @@ export function Calendar(props: Props): ReactElement {
               </th>
             ))}
             <th scope="col" className="bg-sunken md:text-right">
-              Week
+              {t`Week`}
             </th>
           </tr>
         </thead>
@@ -138,7 +142,7 @@ export function Calendar(props: Props): ReactElement {
                 {format.date(day.date, { day: 'numeric', month: 'short' })}:{' '}
               </span>
               {notesOf([day])
-                .map(({ text }) => text)
+                .map(({ text }) => say(text))
                 .join(', ')}
             </li>
           ))}

@@ -1,3 +1,5 @@
+import type { Message } from '@muster/i18n';
+import { msg, ph, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement, ReactNode } from 'react';
 import { Link } from 'react-router';
 import { Badge, Card, useFormat, useViewer } from '../../components/index.ts';
@@ -15,47 +17,50 @@ function Rows({ label, children }: { label: string; children: ReactNode }): Reac
   );
 }
 
-function reasonsForOvertime({ steps }: ExplainedDay, { duration }: Format): string {
-  const { dailyOvertime: daily, weeklyOvertime: weekly } = steps;
-  const part = (minutes: number, limit: string): string | false =>
-    minutes > 0 &&
-    (minutes === steps.result.overtimeMinutes
-      ? `Past ${limit}`
-      : `${duration(minutes)} past ${limit}`);
-  const dailyLimit =
-    daily.afterMinutes === null
-      ? 'the shift’s limit'
-      : `${duration(daily.afterMinutes)} in the day`;
-  return [
-    part(daily.minutes, dailyLimit),
-    part(weekly.minutes, `${duration(weekly.afterMinutes ?? 0)} in the week`),
-  ]
-    .filter(Boolean)
-    .join(', ');
+function reasonsForOvertime({ steps }: ExplainedDay, { duration }: Format): Message[] {
+  const { dailyOvertime: daily, weeklyOvertime: weekly, result } = steps;
+  const reasons: Message[] = [];
+  if (daily.minutes > 0) {
+    const isAll = daily.minutes === result.overtimeMinutes;
+    const excess = duration(daily.minutes);
+    if (daily.afterMinutes === null) {
+      reasons.push(isAll ? msg`Past the shift’s limit` : msg`${excess} past the shift’s limit`);
+    } else {
+      const limit = duration(daily.afterMinutes);
+      reasons.push(isAll ? msg`Past ${limit} in the day` : msg`${excess} past ${limit} in the day`);
+    }
+  }
+  if (weekly.minutes > 0) {
+    const isAll = weekly.minutes === result.overtimeMinutes;
+    const [excess, limit] = [duration(weekly.minutes), duration(weekly.afterMinutes ?? 0)];
+    reasons.push(isAll ? msg`Past ${limit} in the week` : msg`${excess} past ${limit} in the week`);
+  }
+  return reasons;
 }
 
 /** What else the timesheet's line holds. */
 function OtherFigures({ explained }: { explained: ExplainedDay }): ReactElement[] {
+  const { t, say } = useLingui();
   const format = useFormat();
   const { day, steps } = explained;
   const isExplained = day.overtimeMinutes === steps.result.overtimeMinutes;
   return [
     {
-      label: 'Of that, overtime',
-      detail: isExplained && reasonsForOvertime(explained, format),
+      label: t`Of that, overtime`,
+      detail: isExplained && reasonsForOvertime(explained, format).map(say).join(', '),
       minutes: day.overtimeMinutes,
     },
-    { label: 'Of that, at night', minutes: day.nightMinutes },
-    { label: 'Of that, on a Sunday', minutes: day.sundayMinutes },
-    { label: 'Of that, on a holiday', minutes: day.holidayMinutes },
-    ...leaveIn(day).map(({ name, minutes }) => ({ label: name, minutes })),
-    { label: 'Target', minutes: day.targetMinutes },
-    { label: 'Balance', minutes: day.balanceMinutes },
+    { label: t`Of that, at night`, minutes: day.nightMinutes },
+    { label: t`Of that, on a Sunday`, minutes: day.sundayMinutes },
+    { label: t`Of that, on a holiday`, minutes: day.holidayMinutes },
+    ...leaveIn(day).map(({ name, minutes }) => ({ label: say(name), minutes })),
+    { label: t({ message: 'Target', context: 'hours' }), minutes: day.targetMinutes },
+    { label: t`Balance`, minutes: day.balanceMinutes, signed: true },
   ]
     .filter(({ minutes }) => minutes !== 0)
-    .map(({ minutes, ...words }) => (
+    .map(({ minutes, signed, ...words }) => (
       <Step key={words.label} {...words}>
-        {format.duration(minutes, { signed: words.label === 'Balance' })}
+        {format.duration(minutes, { signed })}
       </Step>
     ));
 }
@@ -71,6 +76,7 @@ export function DayAccount({
   current?: string;
   labels?: string[];
 }): ReactElement {
+  const { t, say } = useLingui();
   const format = useFormat();
   const { personId, day, steps, locked, adjustments, siteName } = explained;
   const whose = personId === useViewer().id ? undefined : personId;
@@ -83,29 +89,29 @@ export function DayAccount({
     <DaySteps {...{ explained, timeZone, current }} pathOf={(date) => dayPath(whose, date)} />
   );
   const flags = day.flags.filter((flag) => flag !== 'automatic-break' && flag !== 'open');
-  const where = day.site ? siteName : 'No site, so days are counted in UTC';
+  const where = day.site ? siteName : t`No site, so days are counted in UTC`;
 
   return (
     <>
       <Card
-        title="As it counts"
+        title={t`As it counts`}
         description={[where, day.holiday, ...labels].filter(Boolean).join(' · ')}
         actions={
           <div className="flex flex-wrap gap-2">
             {flags.map((flag) => (
               <Badge key={flag} tone={FLAGS[flag][1]}>
-                {FLAGS[flag][0]}
+                {say(FLAGS[flag][0])}
               </Badge>
             ))}
-            {locked && <Badge tone="info">Locked</Badge>}
+            {locked && <Badge tone="info">{t({ message: 'Locked', context: 'month' })}</Badge>}
           </div>
         }
       >
-        <Rows label="As it counts">
+        <Rows label={t`As it counts`}>
           {!hasChanged && stepRows}
           <Step
             total
-            label={hasChanged ? 'Worked, as locked' : 'Worked'}
+            label={hasChanged ? t`Worked, as locked` : t`Worked`}
             detail={hasChanged && lockedTimes.join(', ')}
           >
             {format.duration(day.workedMinutes)}
@@ -115,22 +121,24 @@ export function DayAccount({
       </Card>
       {hasChanged && (
         <Card
-          title="Changed since the lock"
-          description="A locked day stays as it is. The difference counts in a later month."
+          title={t`Changed since the lock`}
+          description={t`A locked day stays as it is. The difference counts in a later month.`}
         >
-          <Rows label="Changed since the lock">
+          <Rows label={t`Changed since the lock`}>
             {stepRows}
-            <Step total label="Worked, by the records now">
+            <Step total label={t`Worked, by the records now`}>
               {format.duration(steps.result.workedMinutes)}
             </Step>
           </Rows>
           <ul className="space-y-1 text-sm">
             {adjustments.map((line, index) => (
               <li key={index}>
-                <Link to={timesheetPath(whose, line.date)}>
-                  Adjustment in {format.month(line.date)}
-                </Link>
-                : {changesIn(line, format)}.
+                <Trans>
+                  <Link to={timesheetPath(whose, line.date)}>
+                    Adjustment in {ph({ month: format.month(line.date) })}
+                  </Link>
+                  : {ph({ changes: changesIn(line, format, say) })}.
+                </Trans>
               </li>
             ))}
           </ul>

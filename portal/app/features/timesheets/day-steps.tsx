@@ -1,3 +1,4 @@
+import { ph, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement, ReactNode } from 'react';
 import { Link } from 'react-router';
 import { Badge, useFormat } from '../../components/index.ts';
@@ -37,15 +38,17 @@ interface Props {
 }
 
 function NoCheckOut({ abandoned }: Punched): ReactElement {
+  const { t } = useLingui();
   return abandoned ? (
-    <Badge tone="warning">No hours count</Badge>
+    <Badge tone="warning">{t`No hours count`}</Badge>
   ) : (
-    <Badge tone="success">Still in</Badge>
+    <Badge tone="success">{t`Still in`}</Badge>
   );
 }
 
 /** The rows from a day's punches to the minutes worked. A step that moves nothing is left out. */
 export function DaySteps({ explained, timeZone, current, pathOf }: Props): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   const { day, steps } = explained;
   const { intervals } = steps;
@@ -58,24 +61,24 @@ export function DaySteps({ explained, timeZone, current, pathOf }: Props): React
 
   const moves = [
     {
-      label: 'Rounding',
-      detail: `Counted as ${spans(intervals.flatMap(({ rounded }) => rounded ?? []))}`,
+      label: t`Rounding`,
+      detail: t`Counted as ${{ times: spans(intervals.flatMap(({ rounded }) => rounded ?? [])) }}`,
       minutes: steps.roundingMinutes,
     },
-    { label: 'Breaks taken', minutes: -steps.recordedBreakMinutes },
+    { label: t`Breaks taken`, minutes: -steps.recordedBreakMinutes },
     {
-      label: 'Break deducted',
-      detail: `Due and not taken: ${spans(intervals.flatMap((each) => each.deductedBreaks))}`,
+      label: t`Break deducted`,
+      detail: t`Due and not taken: ${{ times: spans(intervals.flatMap((each) => each.deductedBreaks)) }}`,
       minutes: -steps.deductedBreakMinutes,
     },
     ...steps.movedOut.map(({ date, minutes }) => ({
-      label: 'Split at midnight',
-      detail: <>Counts on {dayLink(date)}</>,
+      label: t`Split at midnight`,
+      detail: <Trans>Counts on {ph({ date: dayLink(date) })}</Trans>,
       minutes: -minutes,
     })),
     ...steps.movedIn.map(({ date, minutes }) => ({
-      label: 'Split at midnight',
-      detail: <>From the shift of {dayLink(date)}</>,
+      label: t`Split at midnight`,
+      detail: <Trans>From the shift of {ph({ date: dayLink(date) })}</Trans>,
       minutes,
     })),
   ].filter(({ minutes }) => minutes !== 0);
@@ -88,8 +91,8 @@ export function DaySteps({ explained, timeZone, current, pathOf }: Props): React
         const { id, shift, outAt, punchedMinutes } = interval;
         const times = <Span times={interval} timeZone={timeZone} day={day.date} />;
         const notes = [
-          hasShifts && `Shift ${format.number(shift)}`,
-          id === current && intervals.length > 1 && 'This check-in',
+          hasShifts && t`Shift ${{ number: format.number(shift) }}`,
+          id === current && intervals.length > 1 && t`This check-in`,
         ];
         return (
           <Step

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useSearchParams } from 'react-router';
 import { ButtonLink, Icon, useFormat } from '../../components/index.ts';
@@ -11,6 +12,7 @@ export function MonthLinks({
   month: string;
   pathOf?: (month: string) => string;
 }): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   const [query] = useSearchParams();
   function link(step: number, label: string, icon: 'back' | 'next'): ReactElement {
@@ -30,12 +32,12 @@ export function MonthLinks({
   }
   return (
     <nav
-      aria-label="Month"
+      aria-label={t`Month`}
       className="flex items-center justify-between gap-3 sm:w-80 print:hidden"
     >
-      {link(-1, 'Previous month', 'back')}
+      {link(-1, t`Previous month`, 'back')}
       <h2 className="text-lg font-semibold">{format.month(month)}</h2>
-      {link(1, 'Next month', 'next')}
+      {link(1, t`Next month`, 'next')}
     </nav>
   );
 }

@@ -1,55 +1,63 @@
+import { allOf, type Say, type Words } from '@muster/i18n';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useFormat } from '../../components/index.ts';
 import type { Format } from '../../format/format.ts';
-import { FLAGS, leaveIn, type Day, type Figures, type Timesheet } from './timesheet.ts';
+import {
+  FIGURE_NAMES,
+  FLAGS,
+  leaveIn,
+  type Day,
+  type Figure,
+  type Figures,
+  type Timesheet,
+} from './timesheet.ts';
 
-const FIGURES = [
-  'Worked',
-  'Break',
-  'Target',
-  'Overtime',
-  'Night',
-  'Sunday',
-  'Holiday',
-  'Leave',
-  'Balance',
-] as const;
+const FIGURES = Object.keys(FIGURE_NAMES) as Figure[];
 
 function FigureCells({ of }: { of: Figures }): ReactElement[] {
   const format = useFormat();
   return FIGURES.map((name) => {
-    const minutes = of[`${name.toLowerCase() as Lowercase<typeof name>}Minutes`];
+    const minutes = of[name];
     return (
       <td key={name} className="text-right whitespace-nowrap tabular-nums">
-        {minutes !== 0 && format.duration(minutes, { signed: name === 'Balance', bare: true })}
+        {minutes !== 0 &&
+          format.duration(minutes, { signed: name === 'balanceMinutes', bare: true })}
       </td>
     );
   });
 }
 
-const SOURCES = { corrected: 'Corrected', attested: 'Attested' };
+const SOURCES = {
+  corrected: msg({ message: 'Corrected', context: 'monthly sheet' }),
+  attested: msg({ message: 'Attested', context: 'monthly sheet' }),
+};
 
-function notesOf(day: Day, format: Format): string {
+function notesOf(day: Day, format: Format, say: Say): Words[] {
   const { flags, holiday, intervals, adjusts } = day;
   if (adjusts) {
     // One type of leave can replace another, which moves no column.
     const leave = leaveIn(day).map(
-      ({ name, minutes }) => `${name} ${format.duration(minutes, { signed: true, bare: true })}`,
+      ({ name, minutes }) =>
+        `${say(name)} ${format.duration(minutes, { signed: true, bare: true })}`,
     );
-    return [`Adjustment for ${format.date(adjusts, { dateStyle: 'medium' })}`, ...leave].join(', ');
+    return [
+      msg`Adjustment for ${{ date: format.date(adjusts, { dateStyle: 'medium' }) }}`,
+      ...leave,
+    ];
   }
-  const notes = [
-    holiday,
+  return [
+    ...(holiday ? [holiday] : []),
     ...leaveIn(day).map(({ name }) => name),
-    ...Object.entries(SOURCES).map(
-      ([key, label]) => intervals.some(({ source }) => source === key) && label,
-    ),
+    ...Object.entries(SOURCES)
+      .filter(([key]) => intervals.some(({ source }) => source === key))
+      .map(([, label]) => label),
     ...flags.map((flag) => FLAGS[flag][0]),
   ];
-  return notes.filter(Boolean).join(', ');
 }
 
 function Row({ day }: { day: Day }): ReactElement {
+  const { say } = useLingui();
   const format = useFormat();
   const time = (at: number | null): string =>
     at === null ? '…' : format.date(new Date(at), { timeStyle: 'short', timeZone: day.timeZone });
@@ -66,46 +74,51 @@ function Row({ day }: { day: Day }): ReactElement {
         ))}
       </td>
       <FigureCells of={day} />
-      <td className="min-w-32 print:min-w-0">{notesOf(day, format)}</td>
+      <td className="min-w-32 print:min-w-0">{notesOf(day, format, say).map(say).join(', ')}</td>
     </tr>
   );
 }
 
 /** Every day of a month with every figure. Printed, it fills one page and can be signed. */
 export function MonthlySheet({ sheet }: { sheet: Timesheet }): ReactElement {
+  const { t, say } = useLingui();
   const format = useFormat();
   const { name, employeeNumber, siteName, balance, days, locked } = sheet;
-  const zones = [...new Set(days.map((day) => day.timeZone))].join(' and ');
+  const zones = allOf([...new Set(days.map((day) => day.timeZone))]);
+  const signed = (minutes: number): string => format.duration(minutes, { signed: true });
   return (
     <div className="space-y-3">
       <p className="hidden text-sm print:block">
         <strong>
           {[name, employeeNumber, siteName, format.month(sheet.from)].filter(Boolean).join(' · ')}
         </strong>
-        {locked ? ' · Locked' : ' · Not locked: the figures may still change'}
+        {' · '}
+        {locked
+          ? t({ message: 'Locked', context: 'month' })
+          : t`Not locked: the figures may still change`}
       </p>
       <div
         role="group"
-        aria-label="Monthly sheet"
+        aria-label={t`Monthly sheet`}
         tabIndex={0}
         className="overflow-x-auto rounded-2xl border bg-surface px-3 shadow-card print:overflow-visible print:rounded-none print:border-0 print:p-0 print:shadow-none"
       >
         <table
-          aria-label="Monthly sheet"
+          aria-label={t`Monthly sheet`}
           className="w-full text-left text-sm print:text-[8pt] print:leading-tight [&_tr>*]:px-2 [&_tr>*]:py-1.5 print:[&_tr>*]:px-1 print:[&_tr>*]:py-0.5"
         >
           <thead className="text-muted">
             <tr className="*:font-medium">
-              <th scope="col">Day</th>
+              <th scope="col">{t`Day`}</th>
               <th scope="col" className="whitespace-nowrap">
-                In and out
+                {t`In and out`}
               </th>
               {FIGURES.map((figure) => (
                 <th key={figure} scope="col" className="text-right">
-                  {figure}
+                  {say(FIGURE_NAMES[figure])}
                 </th>
               ))}
-              <th scope="col">Notes</th>
+              <th scope="col">{t({ message: 'Notes', context: 'monthly sheet' })}</th>
             </tr>
           </thead>
           <tbody>
@@ -114,7 +127,7 @@ export function MonthlySheet({ sheet }: { sheet: Timesheet }): ReactElement {
             ))}
             <tr className="border-t-2 border-edge font-semibold">
               <th scope="row" colSpan={2}>
-                Total
+                {t`Total`}
               </th>
               <FigureCells of={sheet.totals} />
               <td />
@@ -123,13 +136,13 @@ export function MonthlySheet({ sheet }: { sheet: Timesheet }): ReactElement {
         </table>
       </div>
       <p className="text-sm text-muted print:text-[8pt]">
-        Hours and minutes. Times are in {zones}.
+        {t`Hours and minutes. Times are in ${zones}.`}{' '}
         {balance &&
-          ` The balance goes from ${format.duration(balance.openingMinutes, { signed: true })} to ${format.duration(balance.closingMinutes, { signed: true })}.`}
+          t`The balance goes from ${{ opening: signed(balance.openingMinutes) }} to ${{ closing: signed(balance.closingMinutes) }}.`}
       </p>
       <div className="hidden break-inside-avoid grid-cols-2 gap-12 pt-12 text-xs print:grid">
-        <p className="border-t border-edge pt-1">Date and signature of the employee</p>
-        <p className="border-t border-edge pt-1">Date and signature of the manager</p>
+        <p className="border-t border-edge pt-1">{t`Date and signature of the employee`}</p>
+        <p className="border-t border-edge pt-1">{t`Date and signature of the manager`}</p>
       </div>
     </div>
   );

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement, ReactNode } from 'react';
 import { BarChart, Card, Stat, Stats, useFormat } from '../../components/index.ts';
 import { leaveIn, type Figures } from './timesheet.ts';
@@ -12,26 +13,31 @@ export function Totals({
   totals: Figures;
   children?: ReactNode;
 }): ReactElement {
+  const { t, say } = useLingui();
   const { duration } = useFormat();
-  const leave = leaveIn(totals).map(({ name, minutes }) => `${name} ${duration(minutes)}`);
+  const leave = leaveIn(totals).map(({ name, minutes }) => `${say(name)} ${duration(minutes)}`);
   return (
     <Stats>
       {children}
       <Stat
-        label="Hours worked"
+        label={t`Hours worked`}
         value={duration(totals.workedMinutes)}
-        hint={totals.targetMinutes > 0 && `${duration(totals.targetMinutes)} scheduled`}
+        hint={totals.targetMinutes > 0 && t`${{ hours: duration(totals.targetMinutes) }} scheduled`}
       />
-      <Stat label="Overtime" value={duration(totals.overtimeMinutes)} />
+      <Stat label={t`Overtime`} value={duration(totals.overtimeMinutes)} />
       <Stat
-        label="Night work"
+        label={t`Night work`}
         value={duration(totals.nightMinutes)}
         hint={lines([
-          `Sunday work ${duration(totals.sundayMinutes)}`,
-          `Holiday work ${duration(totals.holidayMinutes)}`,
+          t`Sunday work ${{ hours: duration(totals.sundayMinutes) }}`,
+          t`Holiday work ${{ hours: duration(totals.holidayMinutes) }}`,
         ])}
       />
-      <Stat label="Leave" value={duration(totals.leaveMinutes)} hint={lines(leave)} />
+      <Stat
+        label={t({ message: 'Leave', context: 'noun' })}
+        value={duration(totals.leaveMinutes)}
+        hint={lines(leave)}
+      />
     </Stats>
   );
 }
@@ -41,18 +47,19 @@ export function HoursChart({
 }: {
   days: (Figures & { date: string })[];
 }): ReactElement | null {
+  const { t } = useLingui();
   const format = useFormat();
   if (days.every((day) => day.workedMinutes === 0 && day.leaveMinutes === 0)) return null;
   return (
-    <Card title="Hours by day">
+    <Card title={t`Hours by day`}>
       <BarChart
-        label="Hours by day"
+        label={t`Hours by day`}
         unit={60}
         formatValue={(minutes) => format.duration(minutes)}
         series={[
-          { name: 'Regular', tone: 'accent' },
-          { name: 'Overtime', tone: 'warning' },
-          { name: 'Leave', tone: 'info' },
+          { name: t({ message: 'Regular', context: 'hours' }), tone: 'accent' },
+          { name: t`Overtime`, tone: 'warning' },
+          { name: t({ message: 'Leave', context: 'noun' }), tone: 'info' },
         ]}
         bars={days.map((day) => ({
           label: format.date(day.date, { day: 'numeric', month: 'short' }),

@@ -1,4 +1,6 @@
 import type { Attendance, Item, Page } from '@muster/api-client';
+import type { Words } from '@muster/i18n';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -32,59 +34,75 @@ export const action = formAction(({ attendance }) => ({
   async add({ text, checked }) {
     const body = { email: text('email'), daily: checked('daily') };
     const { email } = await attendance.post('/seal-recipients', { body });
-    return { message: `Seals go to ${email}.` };
+    return { message: msg`Seals go to ${email}.` };
   },
   async remove({ text }) {
     await attendance.delete('/seal-recipients/{id}', { params: { id: text('id') } });
-    return { message: 'The address was removed.' };
+    return { message: msg`The address was removed.` };
   },
 }));
 
 /** A subject is a day, `site/month` or a month. */
-function purposeOf({ kind, subject }: Seal, format: Format): string {
+function purposeOf({ kind, subject }: Seal, format: Format): Words {
   if (kind === 'daily') return format.date(subject);
   const month = format.month(subject.slice(-7));
   return kind === 'period'
-    ? `${month}, locked at ${subject.slice(0, -8)}`
-    : `Deletion of records before ${month}`;
+    ? msg`${month}, locked at ${{ site: subject.slice(0, -8) }}`
+    : msg`Deletion of records before ${month}`;
 }
 
 export default function Evidence(): ReactElement {
+  const { t, say } = useLingui();
   const { seals, recipients } = useLoaderData<typeof loader>();
   const format = useFormat();
   return (
     <>
       <PageHeader
-        title="Evidence"
-        description="Punches, rules, decisions and the audit log form chains of keyed hashes. The chains are sealed every day, and when a month is locked."
-        actions={<DownloadLink to="/evidence/key">Public key</DownloadLink>}
+        title={t`Evidence`}
+        description={t`Punches, rules, decisions and the audit log form chains of keyed hashes. The chains are sealed every day, and when a month is locked.`}
+        actions={<DownloadLink to="/evidence/key">{t`Public key`}</DownloadLink>}
       />
       <Verification />
       <Recipients recipients={recipients} />
-      <h2 className="pt-2 text-lg font-semibold tracking-tight">Seals</h2>
-      <FilterBar search="Site key, hash or 2026-03" />
+      <h2 className="pt-2 text-lg font-semibold tracking-tight">{t`Seals`}</h2>
+      <FilterBar search={t`Site key, hash or 2026-03`} />
       <DataTable
-        label="Seals"
+        label={t`Seals`}
         {...seals}
-        empty={<EmptyState title="No seals yet">The first is made within minutes.</EmptyState>}
+        empty={
+          <EmptyState title={t`No seals yet`}>{t`The first is made within minutes.`}</EmptyState>
+        }
         columns={[
-          { header: 'Seal', cell: ({ number }) => `No.\u00a0${format.number(number)}` },
-          { header: 'For', cell: (seal) => purposeOf(seal, format) },
-          { header: 'Made', cell: ({ at }) => at && format.dateTime(at) },
           {
-            header: 'Hash',
+            header: t`Seal`,
+            cell: ({ number }) => t`No.\u00a0${{ number: format.number(number) }}`,
+          },
+          {
+            header: t({ message: 'For', context: 'seal' }),
+            cell: (seal) => say(purposeOf(seal, format)),
+          },
+          {
+            header: t({ message: 'Made', context: 'seal' }),
+            cell: ({ at }) => at && format.dateTime(at),
+          },
+          {
+            header: t`Hash`,
             cell: ({ number, hash }) => (
               <div className="text-left break-all">
-                <CopyValue label={`Hash of seal ${number}`} value={hash} />
+                <CopyValue label={t`Hash of seal ${number}`} value={hash} />
               </div>
             ),
           },
           {
-            header: 'Signed copy',
+            header: t`Signed copy`,
             kind: 'actions',
             cell: ({ number }) => (
-              <DownloadLink size="small" to={`/evidence/seals/${number}`}>
-                Signed<span className="sr-only"> seal {number}</span>
+              <DownloadLink
+                size="small"
+                to={`/evidence/seals/${number}`}
+                aria-label={t`Signed seal ${number}`}
+              >
+                {t({ message: 'Signed', context: 'seal' })}
               </DownloadLink>
             ),
           },

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -22,49 +23,50 @@ const nextToClose = ({ locked, today }: SiteOutline): string =>
   locked ? addMonths(locked.to.slice(0, 7), 1) : addMonths(today.slice(0, 7), -1);
 
 export default function MonthEnd(): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   return (
     <>
       <PageHeader
-        title="Month end"
-        description="For each site: settle what is open, approve, lock, export."
+        title={t`Month end`}
+        description={t`For each site: settle what is open, approve, lock, export.`}
       />
-      <FilterBar search="Site" />
+      <FilterBar search={t`Site`} />
       <DataTable
-        label="Sites"
+        label={t`Sites`}
         {...useLoaderData<typeof loader>()}
         columns={[
-          { header: 'Site', cell: (site) => site.name },
+          { header: t`Site`, cell: (site) => site.name },
           {
-            header: 'Locked through',
+            header: t`Locked through`,
             cell: ({ key, locked }) =>
               locked ? (
                 <Link to={monthPath(key, locked.to.slice(0, 7))}>{format.month(locked.to)}</Link>
               ) : (
-                'Nothing yet'
+                t`Nothing yet`
               ),
           },
           {
-            header: 'Next month',
+            header: t`Next month`,
             kind: 'actions',
             cell: (site) => (
               <ButtonLink
                 to={monthPath(site.key, nextToClose(site))}
                 variant="secondary"
                 size="small"
+                aria-label={t`Open ${{ month: format.month(nextToClose(site)) }} at ${{ site: site.name }}`}
               >
-                Open {format.month(nextToClose(site))}
-                <span className="sr-only">at {site.name}</span>
+                {t`Open ${{ month: format.month(nextToClose(site)) }}`}
               </ButtonLink>
             ),
           },
         ]}
         empty={
           <EmptyState
-            title="No sites yet"
-            action={<ButtonLink to="/sites">Go to the sites</ButtonLink>}
+            title={t`No sites yet`}
+            action={<ButtonLink to="/sites">{t`Go to the sites`}</ButtonLink>}
           >
-            Months are closed for each site, so add one first.
+            {t`Months are closed for each site, so add one first.`}
           </EmptyState>
         }
       />

@@ -1,3 +1,4 @@
+import { msg, ph, Trans, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import { ButtonLink, Notice, PageHeader, Stat, useFormat } from '../../components/index.ts';
@@ -32,7 +33,7 @@ export const action = formAction(({ attendance }, args) => {
         body: { digest: text('digest') },
         bulk: true,
       });
-      return { message: 'The month was approved.' };
+      return { message: msg`The month was approved.` };
     },
     async lock({ text }) {
       await attendance.post('/sites/{key}/months/{month}/lock', {
@@ -40,42 +41,50 @@ export const action = formAction(({ attendance }, args) => {
         query: { digest: text('digest') },
         bulk: true,
       });
-      return { message: 'The month was locked.' };
+      return { message: msg`The month was locked.` };
     },
   };
 });
 
 function Siteless({ period: { siteless, month } }: { period: Period }): ReactElement | null {
+  const { t } = useLingui();
   if (siteless.length === 0) return null;
-  return (
-    <Notice tone="warning" title="Some hours belong to no site">
-      No site’s month holds them; only the export of all sites does. For the days to come, an admin
-      can set the site of{' '}
+  const people = (
+    <>
       {siteless.map(({ id, name }, index) => (
         <span key={id}>
           {index > 0 && ', '}
           <Link to={timesheetPath(id, month)}>{name}</Link>
         </span>
       ))}
-      .
+    </>
+  );
+  return (
+    <Notice tone="warning" title={t`Some hours belong to no site`}>
+      <Trans>
+        No site’s month holds them; only the export of all sites does. For the days to come, an
+        admin can set the site of {people}.
+      </Trans>
     </Notice>
   );
 }
 
 function SelfDecided({ period: { selfDecided } }: { period: Period }): ReactElement | null {
+  const { t } = useLingui();
   const format = useFormat();
   if (selfDecided.length === 0) return null;
   return (
-    <Notice title="Decided without a second person, as there was none">
+    <Notice title={t`Decided without a second person, as there was none`}>
       {selfDecided.map(({ personId, personName, date, requestId }) => (
         <p key={personId + date + requestId}>
-          {personName}, {format.date(date)}:{' '}
           {requestId ? (
-            <Link to={`/requests/${requestId}`}>approved their own check-out</Link>
+            <Trans>
+              {personName}, {ph({ date: format.date(date) })}:{' '}
+              <Link to={`/requests/${requestId}`}>approved their own check-out</Link>.
+            </Trans>
           ) : (
-            'accepted their own missing check-out, with no hours'
+            t`${personName}, ${{ date: format.date(date) }}: accepted their own missing check-out, with no hours.`
           )}
-          .
         </p>
       ))}
     </Notice>
@@ -83,13 +92,14 @@ function SelfDecided({ period: { selfDecided } }: { period: Period }): ReactElem
 }
 
 export default function Month(): ReactElement {
+  const { t } = useLingui();
   const { period, locked } = useLoaderData<typeof loader>();
   const format = useFormat();
   const { site, siteName, month, adjustments } = period;
   const actions = (
     <>
       <ButtonLink to={filteredPath('/timesheets', { site }, { month })} variant="secondary">
-        See the timesheets
+        {t`See the timesheets`}
       </ButtonLink>
       <ExportDialog
         {...daysOf(month)}
@@ -102,7 +112,7 @@ export default function Month(): ReactElement {
     <>
       <PageHeader
         title={siteName}
-        back={{ to: '/month-end', label: 'Month end' }}
+        back={{ to: '/month-end', label: t`Month end` }}
         actions={actions}
       />
       <MonthLinks month={month} pathOf={(other) => monthPath(site, other)} />
@@ -112,9 +122,12 @@ export default function Month(): ReactElement {
       <SelfDecided period={period} />
       <Totals totals={period.totals}>
         <Stat
-          label="People"
+          label={t`People`}
           value={format.number(period.people)}
-          hint={adjustments > 0 && `Adjustments for locked days: ${format.number(adjustments)}`}
+          hint={
+            adjustments > 0 &&
+            t`Adjustments for locked days: ${{ count: format.number(adjustments) }}`
+          }
         />
       </Totals>
     </>

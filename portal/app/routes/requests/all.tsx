@@ -1,4 +1,5 @@
 import type { Attendance, Page } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData, useSearchParams } from 'react-router';
 import { EmptyState, FilterBar } from '../../components/index.ts';
@@ -13,11 +14,12 @@ export const loader = ({ request, context }: RouteArgs): Promise<Page<Attendance
 export const action = handleDecision;
 
 export default function AllRequests(): ReactElement {
+  const { t } = useLingui();
   const [query] = useSearchParams();
   return (
     <>
       <QueueHeader />
-      <FilterBar search="Name, number or reason">
+      <FilterBar search={t`Name, number or reason`}>
         <StatusFilter />
       </FilterBar>
       <RequestTable
@@ -25,8 +27,8 @@ export default function AllRequests(): ReactElement {
         toDecide={query.get('status') === 'pending'}
         page={useLoaderData<typeof loader>()}
         empty={
-          <EmptyState title="No requests yet">
-            Staff ask for corrections and leave in this portal.
+          <EmptyState title={t`No requests yet`}>
+            {t`Staff ask for corrections and leave in this portal.`}
           </EmptyState>
         }
       />

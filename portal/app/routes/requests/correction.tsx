@@ -1,4 +1,6 @@
 import type { Attendance, Body } from '@muster/api-client';
+import { sentences } from '@muster/i18n';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData, useSearchParams } from 'react-router';
 import {
@@ -57,7 +59,7 @@ function timesIn(
 ): Pick<Body<Attendance, '/requests/corrections'>, 'inAt' | 'outAt' | 'breaks'> {
   function dateOfCheckIn(): string {
     const date = fields.text('date');
-    if (Number.isNaN(Date.parse(date))) throw fieldError('date', 'Choose a date.');
+    if (Number.isNaN(Date.parse(date))) throw fieldError('date', msg`Choose a date.`);
     return date;
   }
   function read(name: string): string | undefined {
@@ -81,7 +83,7 @@ export const action = formAction(({ attendance }) => async (fields) => {
     // The form sends all its times, and so would ask to undo a punch that it never showed.
     const interval = await attendance.get('/attendances/{id}', { params: { id: intervalId } });
     if (etagOf(interval) !== fields.etag) {
-      throw refusal(412, 'precondition_failed', 'These punches have changed.');
+      throw refusal(412, 'precondition_failed', msg`These punches have changed.`);
     }
   }
   const { id } = await attendance.post('/requests/corrections', {
@@ -92,24 +94,26 @@ export const action = formAction(({ attendance }) => async (fields) => {
       reason: fields.text('reason'),
     },
   });
-  return { message: 'Your request was sent.', redirectTo: `/requests/${id}` };
+  return { message: msg`Your request was sent.`, redirectTo: `/requests/${id}` };
 });
 
 /** Other pages show the punches of someone with no site on the viewer's clock. */
 function NoSiteNotice({ date }: { date: string }): ReactElement | null {
+  const { t } = useLingui();
   const format = useFormat();
   const noon = new Date(`${date}T12:00Z`);
   if (Number.isNaN(noon.getTime())) return null;
   const inUtc = format.date(noon, { timeStyle: 'short', timeZone: 'UTC' });
   if (inUtc === format.time(noon)) return null;
   return (
-    <Notice tone="warning" title="Enter these times in UTC">
-      Time with no site is counted in UTC. For {format.time(noon)} on your clock, enter {inUtc}.
+    <Notice tone="warning" title={t`Enter these times in UTC`}>
+      {t`Time with no site is counted in UTC. For ${{ onYourClock: format.time(noon) }} on your clock, enter ${inUtc}.`}
     </Notice>
   );
 }
 
 export default function AskForCorrection(): ReactElement {
+  const { t, say } = useLingui();
   const { person, site, timeZone, date, dated, recorded } = useLoaderData<typeof loader>();
   const [query] = useSearchParams();
   const type = dated ? 'datetime-local' : 'time';
@@ -118,44 +122,44 @@ export default function AskForCorrection(): ReactElement {
   const { failure } = form;
   const other = person?.id === viewer.id ? undefined : person;
   const list = other
-    ? { to: timesheetPath(other.id, date), label: 'Their timesheet' }
-    : { to: '/requests', label: 'Requests and leave' };
+    ? { to: timesheetPath(other.id, date), label: t`Their timesheet` }
+    : { to: '/requests', label: t`Requests and leave` };
   return (
     <div className="max-w-2xl space-y-5">
       <PageHeader
-        title={recorded ? 'Ask for a correction' : 'Add missing time'}
+        title={recorded ? t`Ask for a correction` : t`Add missing time`}
         description={
           other
-            ? `For ${other.name}. ${SECOND_PERSON}`
-            : 'It counts once your manager or HR approves. What was recorded stays visible.'
+            ? say(sentences(msg`For ${{ name: other.name }}.`, SECOND_PERSON))
+            : t`It counts once your manager or HR approves. What was recorded stays visible.`
         }
-        back={recorded ? { to: `/attendances/${recorded.id}`, label: 'The punches' } : list}
+        back={recorded ? { to: `/attendances/${recorded.id}`, label: t`The punches` } : list}
       />
       {!site && <NoSiteNotice date={date} />}
       <Card>
         <Form
           key={type}
-          submit="Send request"
+          submit={t`Send request`}
           state={form}
           etag={recorded?.etag}
           values={{ personId: person?.id ?? '', intervalId: recorded?.id ?? '' }}
         >
           {dated ? (
-            <p className="text-sm text-muted">Times are in {timeZone}.</p>
+            <p className="text-sm text-muted">{t`Times are in ${timeZone}.`}</p>
           ) : (
             <TextField
               name="date"
-              label="Day of the check-in"
+              label={t`Day of the check-in`}
               type="date"
               required
               defaultValue={date}
-              hint={`Times are in ${timeZone}. A time earlier than the check-in is on the next day.`}
+              hint={t`Times are in ${timeZone}. A time earlier than the check-in is on the next day.`}
             />
           )}
           <div className={`grid gap-4 ${dated ? 'sm:grid-cols-2' : 'grid-cols-2'}`}>
             <TimeField
               name="inAt"
-              label="Check-in"
+              label={t`Check-in`}
               type={type}
               required
               defaultValue={recorded?.inAt}
@@ -163,7 +167,7 @@ export default function AskForCorrection(): ReactElement {
             />
             <TimeField
               name="outAt"
-              label="Check-out"
+              label={t`Check-out`}
               type={type}
               required={!recorded?.open}
               defaultValue={recorded?.outAt}
@@ -172,9 +176,9 @@ export default function AskForCorrection(): ReactElement {
           </div>
           {!dated && (
             <p className="text-sm text-muted">
-              24 hours or more?{' '}
+              {t`24 hours or more?`}{' '}
               <Link replace to={`?${new URLSearchParams([...query, ['dated', '1']])}`}>
-                Give each time a date
+                {t`Give each time a date`}
               </Link>
             </p>
           )}
@@ -184,7 +188,7 @@ export default function AskForCorrection(): ReactElement {
             type={type}
             failure={failure}
           />
-          <TextArea name="reason" label="Reason" required maxLength={1000} />
+          <TextArea name="reason" label={t`Reason`} required maxLength={1000} />
         </Form>
       </Card>
     </div>

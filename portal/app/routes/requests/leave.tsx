@@ -1,3 +1,4 @@
+import { msg, useLingui } from '@muster/i18n/macro';
 import { useState, type ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import {
@@ -29,32 +30,36 @@ export const action = formAction(({ attendance }) => async (fields) => {
       reason: fields.optional('reason'),
     },
   });
-  return { message: 'Your request was sent.', redirectTo: `/requests/${id}` };
+  return { message: msg`Your request was sent.`, redirectTo: `/requests/${id}` };
 });
 
 export default function AskForLeave(): ReactElement {
+  const { t, say } = useLingui();
   const { person, date } = useLoaderData<typeof loader>();
   const [first, setFirst] = useState(date);
+  const types = Object.entries(LEAVE_TYPES).map(([value, name]) => ({ value, label: say(name) }));
   return (
     <div className="max-w-2xl space-y-5">
       <PageHeader
-        title={person ? `Leave for ${person.name}` : 'Ask for leave'}
+        title={person ? t`Leave for ${{ name: person.name }}` : t`Ask for leave`}
         description={
-          person ? SECOND_PERSON : 'Only your manager, HR and auditors see the type and the reason.'
+          person
+            ? say(SECOND_PERSON)
+            : t`Only your manager, HR and auditors see the type and the reason.`
         }
         back={
           person
-            ? { to: timesheetPath(person.id, date), label: 'Their timesheet' }
-            : { to: '/requests', label: 'Requests and leave' }
+            ? { to: timesheetPath(person.id, date), label: t`Their timesheet` }
+            : { to: '/requests', label: t`Requests and leave` }
         }
       />
       <Card>
-        <Form submit="Send request" values={{ personId: person?.id ?? '' }}>
-          <SelectField name="type" label="Type" options={LEAVE_TYPES} />
+        <Form submit={t`Send request`} values={{ personId: person?.id ?? '' }}>
+          <SelectField name="type" label={t`Type`} options={types} />
           <FieldRow>
             <TextField
               name="from"
-              label="First day"
+              label={t`First day`}
               type="date"
               required
               defaultValue={date}
@@ -62,17 +67,17 @@ export default function AskForLeave(): ReactElement {
             />
             <TextField
               name="to"
-              label="Last day"
+              label={t`Last day`}
               type="date"
               min={first}
-              hint="Empty for one day."
+              hint={t`Empty for one day.`}
             />
           </FieldRow>
           <div>
-            <Checkbox name="startsAtNoon" label="Only the second half of the first day" />
-            <Checkbox name="endsAtNoon" label="Only the first half of the last day" />
+            <Checkbox name="startsAtNoon" label={t`Only the second half of the first day`} />
+            <Checkbox name="endsAtNoon" label={t`Only the first half of the last day`} />
           </div>
-          <TextArea name="reason" label="Reason (optional)" maxLength={1000} />
+          <TextArea name="reason" label={t`Reason (optional)`} maxLength={1000} />
         </Form>
       </Card>
     </div>

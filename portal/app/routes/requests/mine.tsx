@@ -1,4 +1,5 @@
 import type { Attendance, Page } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { ButtonLink, EmptyState, FilterBar, PageHeader } from '../../components/index.ts';
@@ -10,28 +11,29 @@ export function loader({ request, context }: RouteArgs): Promise<Page<Attendance
 }
 
 export default function MyRequests(): ReactElement {
+  const { t } = useLingui();
   return (
     <>
       <PageHeader
-        title="Requests and leave"
-        description="Your manager or HR decides. You get the answer by mail."
+        title={t`Requests and leave`}
+        description={t`Your manager or HR decides. You get the answer by mail.`}
         actions={
           <>
             <ButtonLink to="/corrections/new" variant="secondary">
-              Add missing time
+              {t`Add missing time`}
             </ButtonLink>
-            <ButtonLink to="/requests/leave">Ask for leave</ButtonLink>
+            <ButtonLink to="/requests/leave">{t`Ask for leave`}</ButtonLink>
           </>
         }
       />
-      <FilterBar search="Reason">
+      <FilterBar search={t`Reason`}>
         <StatusFilter />
       </FilterBar>
       <RequestTable
         page={useLoaderData<typeof loader>()}
         empty={
-          <EmptyState title="No requests yet">
-            To correct a check-in, open its day in your history.
+          <EmptyState title={t`No requests yet`}>
+            {t`To correct a check-in, open its day in your history.`}
           </EmptyState>
         }
       />

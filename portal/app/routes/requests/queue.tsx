@@ -1,4 +1,5 @@
 import type { Attendance, Page } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import { EmptyState, Filter, FilterBar, Notice, useRefresh } from '../../components/index.ts';
@@ -42,16 +43,15 @@ export async function loader(args: RouteArgs): Promise<Data> {
 
 export const action = handleDecision;
 
-const FLAG_CHOICES = [
-  { value: '', label: 'Any' },
-  ...Object.entries(FLAGS)
-    .filter(([, [, tone]]) => tone === 'error' || tone === 'warning')
-    .map(([value, [label]]) => ({ value, label })),
-];
+const EXCEPTIONS = Object.entries(FLAGS).filter(
+  ([, [, tone]]) => tone === 'error' || tone === 'warning',
+);
 const HEADING = 'pt-2 text-lg font-semibold tracking-tight';
 
 export default function Queue(): ReactElement {
+  const { t, say } = useLingui();
   const { requests, exceptions, sites } = useLoaderData<typeof loader>();
+  const flags = EXCEPTIONS.map(([value, [label]]) => ({ value, label: say(label) }));
   useRefresh();
   return (
     <>
@@ -59,25 +59,31 @@ export default function Queue(): ReactElement {
 
       {requests && (
         <>
-          <h2 className={HEADING}>Requests</h2>
+          <h2 className={HEADING}>{t`Requests`}</h2>
           {requests.items.length > 0 ? (
             <RequestTable withPerson toDecide page={{ items: requests.items }} empty={null} />
           ) : (
-            <p className="text-muted">No request is waiting.</p>
+            <p className="text-muted">{t`No request is waiting.`}</p>
           )}
           {requests.nextCursor && (
             <p>
-              More are waiting.{' '}
-              <Link to={filteredPath('/queue/requests', { status: 'pending' })}>See them all</Link>
+              {t`More are waiting.`}{' '}
+              <Link
+                to={filteredPath('/queue/requests', { status: 'pending' })}
+              >{t`See them all`}</Link>
             </p>
           )}
         </>
       )}
-      <h2 className={HEADING}>Flagged days</h2>
-      <FilterBar search="Name or employee number">
-        <Filter name="from" label="From" type="date" />
-        <Filter name="to" label="To" type="date" />
-        <Filter name="flag" label="Flag" options={FLAG_CHOICES} />
+      <h2 className={HEADING}>{t`Flagged days`}</h2>
+      <FilterBar search={t`Name or employee number`}>
+        <Filter name="from" label={t({ message: 'From', context: 'date' })} type="date" />
+        <Filter name="to" label={t({ message: 'To', context: 'date' })} type="date" />
+        <Filter
+          name="flag"
+          label={t({ message: 'Flag', context: 'day' })}
+          options={[{ value: '', label: t`Any` }, ...flags]}
+        />
         <SiteFilter sites={sites} />
       </FilterBar>
       {'refusal' in exceptions ? (
@@ -86,9 +92,8 @@ export default function Queue(): ReactElement {
         <ExceptionTable
           page={exceptions}
           empty={
-            <EmptyState title="Nothing needs a look">
-              Missing check-outs, absences, lateness and short breaks appear here: those of the last
-              31 days, unless you choose other dates.
+            <EmptyState title={t`Nothing needs a look`}>
+              {t`Missing check-outs, absences, lateness and short breaks appear here: those of the last 31 days, unless you choose other dates.`}
             </EmptyState>
           }
         />

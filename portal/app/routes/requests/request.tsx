@@ -1,3 +1,4 @@
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -17,7 +18,6 @@ import { Days, StatusBadge } from '../../features/requests/request-table.tsx';
 import {
   ALONE,
   SECOND_PERSON,
-  STATUSES,
   titleOf,
   type TimeRequest,
 } from '../../features/requests/request.ts';
@@ -35,7 +35,15 @@ export async function loader(args: RouteArgs): Promise<{ request: TimeRequest; b
 
 export const action = handleDecision;
 
+const DECIDED_BY = {
+  approved: msg`Approved by`,
+  refused: msg`Refused by`,
+  withdrawn: msg`Withdrawn by`,
+  cancelled: msg`Cancelled by`,
+};
+
 export default function RequestPage(): ReactElement {
+  const { t, say } = useLingui();
   const { request, begun } = useLoaderData<typeof loader>();
   const { status, correction, decidedAt, approval } = request;
   const { before, after, timeZone = 'UTC' } = correction ?? {};
@@ -46,49 +54,59 @@ export default function RequestPage(): ReactElement {
   return (
     <div className="max-w-3xl space-y-5">
       <PageHeader
-        title={titleOf(request)}
+        title={say(titleOf(request))}
         description={
           !own && (
             <Link to={timesheetPath(request.personId, request.from)}>{request.personName}</Link>
           )
         }
         back={
-          own ? { to: '/requests', label: 'Requests and leave' } : { to: '/queue', label: 'Queue' }
+          own
+            ? { to: '/requests', label: t`Requests and leave` }
+            : { to: '/queue', label: t`Queue` }
         }
       />
       {status === 'pending' && own && hasRole(viewer, 'hr') && (
         <Notice>
           {request.selfApprovable
-            ? ALONE
-            : 'Nobody decides their own request. This one needs your manager, or someone else in HR.'}
+            ? say(ALONE)
+            : t`Nobody decides their own request. This one needs your manager, or someone else in HR.`}
         </Notice>
       )}
       {status === 'approved' && request.decidedBy === request.personId && (
         <Notice tone="warning">
-          {request.personName} approved their own check-out, because nobody else could.
+          {t`${{ name: request.personName }} approved their own check-out, because nobody else could.`}
         </Notice>
       )}
       {status === 'pending' && !own && viewer.id === request.requestedBy && (
-        <Notice>{SECOND_PERSON}</Notice>
+        <Notice>{say(SECOND_PERSON)}</Notice>
       )}
-      {begun && <Notice>This leave has begun, so only your manager or HR can cancel it.</Notice>}
+      {begun && (
+        <Notice>{t`This leave has begun, so only your manager or HR can cancel it.`}</Notice>
+      )}
       <Card>
         <DescriptionList
           items={{
-            Status: <StatusBadge status={status} />,
-            When: <Days request={request} />,
-            Recorded: before && <Span times={before} timeZone={timeZone} />,
-            'Asked for': after && <Span times={after} timeZone={timeZone} day={before?.inAt} />,
-            Reason: request.reason,
-            'Asked by': `${request.requestedByName}, ${format.dateTime(request.requestedAt)}`,
+            [t`Status`]: <StatusBadge status={status} />,
+            [t`When`]: <Days request={request} />,
+            [t({ message: 'Recorded', context: 'punches' })]: before && (
+              <Span times={before} timeZone={timeZone} />
+            ),
+            [t`Asked for`]: after && <Span times={after} timeZone={timeZone} day={before?.inAt} />,
+            [t`Reason`]: request.reason,
+            [t`Asked by`]: `${request.requestedByName}, ${format.dateTime(request.requestedAt)}`,
             ...(approval && {
-              'Approved by': `${approval.byName}, ${format.dateTime(approval.at)}`,
+              [say(DECIDED_BY.approved)]: `${approval.byName}, ${format.dateTime(approval.at)}`,
             }),
-            [`${STATUSES[status][0]} by`]:
-              decidedAt && `${request.decidedByName}, ${format.dateTime(decidedAt)}`,
-            Note: request.note,
-            Punches: correction && (before || status === 'approved') && (
-              <Link to={`/attendances/${request.intervalId}`}>See their proof and history</Link>
+            ...(status !== 'pending' && {
+              [say(DECIDED_BY[status])]:
+                decidedAt && `${request.decidedByName}, ${format.dateTime(decidedAt)}`,
+            }),
+            [t`Note`]: request.note,
+            [t`Punches`]: correction && (before || status === 'approved') && (
+              <Link
+                to={`/attendances/${request.intervalId}`}
+              >{t`See their proof and history`}</Link>
             ),
           }}
         />

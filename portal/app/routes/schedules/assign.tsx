@@ -1,4 +1,5 @@
 import type { Attendance, Page } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import { useState, type ReactElement } from 'react';
 import { useLoaderData, useLocation } from 'react-router';
 import {
@@ -52,6 +53,7 @@ export async function loader({ request, context }: RouteArgs): Promise<Data> {
 export const action = handleAssignment;
 
 export default function Assign(): ReactElement {
+  const { t } = useLingui();
   const { people, schedules, choices, today } = useLoaderData<typeof loader>();
   const { pathname, search } = useLocation();
   const wanted = new URLSearchParams(search).get('schedule');
@@ -81,11 +83,13 @@ export default function Assign(): ReactElement {
     setRound(round + 1);
   }
   const { form, question } = useConfirmation<AssignmentEffect>(untick);
-  const whom = everyone ? 'them all' : 'the ticked people';
+  const [assign, confirm] = everyone
+    ? [t`Assign to them all`, t`Assign to them all like this`]
+    : [t`Assign to the ticked people`, t`Assign to the ticked people like this`];
   return (
     <>
-      <PageHeader title="Assign a schedule" back={{ to: '/schedules', label: 'Schedules' }} />
-      <FilterBar search="Name or employee number">
+      <PageHeader title={t`Assign a schedule`} back={{ to: '/schedules', label: t`Schedules` }} />
+      <FilterBar search={t`Name or employee number`}>
         <StaffFilters {...choices} />
       </FilterBar>
       <Form {...form} action={pathname + search} intent="assign" values={{ today }}>
@@ -98,13 +102,13 @@ export default function Assign(): ReactElement {
           />
           <Checkbox
             name="everyone"
-            label="Everyone who matches the filters, on every page"
+            label={t`Everyone who matches the filters, on every page`}
             checked={everyone}
             onChange={(event) => setEveryone(event.target.checked)}
           />
           {elsewhere.length > 0 && (
             <fieldset className="flex flex-wrap gap-x-6">
-              <legend className="mb-1 text-sm font-medium">From other searches and pages</legend>
+              <legend className="mb-1 text-sm font-medium">{t`From other searches and pages`}</legend>
               {elsewhere.map(([id, { name }]) => box(id, name))}
             </fieldset>
           )}
@@ -113,23 +117,28 @@ export default function Assign(): ReactElement {
               <AssignmentSummary effect={question.effect} today={today} />
             </Confirm>
           )}
-          <SubmitButton className="max-sm:w-full">
-            {question ? `Assign to ${whom} like this` : `Assign to ${whom}`}
-          </SubmitButton>
+          <SubmitButton className="max-sm:w-full">{question ? confirm : assign}</SubmitButton>
         </Card>
         <DataTable
           key={round}
-          label="People"
+          label={t`People`}
           {...people}
           columns={[
-            { header: 'Name', cell: ({ id, name }) => box(id, name) },
-            { header: 'Number', cell: (person) => person.employeeNumber, wideOnly: true },
-            { header: 'Department', cell: (person) => person.department },
-            { header: 'Schedule today', cell: (person) => person.schedule ?? 'None' },
+            { header: t`Name`, cell: ({ id, name }) => box(id, name) },
+            {
+              header: t({ message: 'Number', context: 'employee number' }),
+              cell: (person) => person.employeeNumber,
+              wideOnly: true,
+            },
+            { header: t`Department`, cell: (person) => person.department },
+            {
+              header: t`Schedule today`,
+              cell: (person) => person.schedule ?? t({ message: 'None', context: 'schedule' }),
+            },
           ]}
           empty={
-            <EmptyState title="Nobody here yet">
-              People appear once an admin has added them.
+            <EmptyState title={t`Nobody here yet`}>
+              {t`People appear once an admin has added them.`}
             </EmptyState>
           }
         />

@@ -1,4 +1,6 @@
 import type { Attendance, Item } from '@muster/api-client';
+import { sentences } from '@muster/i18n';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData, useSearchParams } from 'react-router';
 import {
@@ -18,8 +20,9 @@ import {
   ticked,
   unlessSeen,
 } from '../../features/dates/confirm.server.ts';
-import { Confirm, useConfirmation, VersionEffect } from '../../features/dates/confirm.tsx';
+import { Confirm, useConfirmation } from '../../features/dates/confirm.tsx';
 import { BEGINNING } from '../../features/dates/dates.ts';
+import { VersionEffect } from '../../features/dates/version-effect.tsx';
 import { VersionNotice, versionOn, Versions } from '../../features/dates/versions.tsx';
 import { Cycles } from '../../features/schedules/first-days.tsx';
 import { PatternFields } from '../../features/schedules/pattern-fields.tsx';
@@ -50,7 +53,7 @@ export const action = formAction(({ attendance }, args) => {
       await attendance.patch('/schedules/{id}', { ...record, body: { ...body, name, withdraw } });
       const hours = savedMessage(formatFor(args), 'hours', effect, withdraw);
       return {
-        message: name ? `The schedule was renamed. ${hours}` : hours,
+        message: sentences(name && msg`The schedule was renamed.`, hours),
         redirectTo: `${path}?on=${encodeURIComponent(validFrom)}`,
       };
     },
@@ -59,11 +62,11 @@ export const action = formAction(({ attendance }, args) => {
         params: { ...params, validFrom: text('validFrom') },
         ifMatch: etag,
       });
-      return { message: 'The change was withdrawn.', redirectTo: path };
+      return { message: msg`The change was withdrawn.`, redirectTo: path };
     },
     async remove() {
       await attendance.delete('/schedules/{id}', { params });
-      return { message: 'The schedule was removed.', redirectTo: '/schedules' };
+      return { message: msg`The schedule was removed.`, redirectTo: '/schedules' };
     },
   };
 });
@@ -80,6 +83,7 @@ function HoursForm({
   validFrom: string;
   pattern: Pattern | undefined;
 }): ReactElement {
+  const { t } = useLingui();
   const editable = hasRole(useViewer(), 'hr');
   const { form, question } =
     useConfirmation<Item<Attendance, '/schedules/{id}/versions/preview', 'post'>>();
@@ -88,7 +92,7 @@ function HoursForm({
       <fieldset disabled={!editable} className="min-w-0 space-y-5">
         {editable && (
           <Card>
-            <TextField name="name" label="Name" defaultValue={name} required />
+            <TextField name="name" label={t`Name`} defaultValue={name} required />
           </Card>
         )}
         {pattern && <PatternFields pattern={pattern} />}
@@ -96,17 +100,17 @@ function HoursForm({
           <Card className="space-y-4">
             <TextField
               name="validFrom"
-              label="These hours apply from"
+              label={t`These hours apply from`}
               type="date"
               required
               className="max-w-md"
               defaultValue={validFrom > today ? validFrom : today}
-              hint="Earlier days keep their hours."
+              hint={t`Earlier days keep their hours.`}
             />
             {question && (
               <Confirm question={question}>
                 <VersionEffect
-                  noun="hours"
+                  kind="hours"
                   names={PATTERN_NAMES}
                   effect={question.effect}
                   today={today}
@@ -115,7 +119,7 @@ function HoursForm({
               </Confirm>
             )}
             <SubmitButton className="max-sm:w-full">
-              {question ? 'Save the schedule like this' : 'Save the schedule'}
+              {question ? t`Save the schedule like this` : t`Save the schedule`}
             </SubmitButton>
           </Card>
         )}
@@ -125,6 +129,7 @@ function HoursForm({
 }
 
 export default function EditSchedule(): ReactElement {
+  const { t } = useLingui();
   const schedule = useLoaderData<typeof loader>();
   const { id, name, today, versions } = schedule;
   const on = useSearchParams()[0].get('on');
@@ -134,24 +139,24 @@ export default function EditSchedule(): ReactElement {
   const actions = editable && (
     <>
       <ButtonLink to={`/schedules/assign?schedule=${id}`} variant="secondary">
-        Assign to people
+        {t`Assign to people`}
       </ButtonLink>
       <FormDialog
-        label="Remove"
+        label={t`Remove`}
         variant="danger"
         intent="remove"
-        title={`Remove ${name}?`}
-        description="Only a schedule that nobody has had can be removed."
+        title={t`Remove ${name}?`}
+        description={t`Only a schedule that nobody has had can be removed.`}
       />
     </>
   );
   return (
     <>
-      <PageHeader title={name} back={{ to: '/schedules', label: 'Schedules' }} actions={actions} />
+      <PageHeader title={name} back={{ to: '/schedules', label: t`Schedules` }} actions={actions} />
       {versions.length > 1 && (
-        <Versions of={schedule} noun="hours" shown={validFrom} editable={editable} />
+        <Versions of={schedule} kind="hours" shown={validFrom} editable={editable} />
       )}
-      <VersionNotice of={schedule} noun="hours" shown={validFrom} />
+      <VersionNotice of={schedule} kind="hours" shown={validFrom} />
       <HoursForm
         key={`${id} ${on}`}
         on={on}

@@ -1,3 +1,4 @@
+import { plural, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -19,45 +20,46 @@ export async function loader({ request, context }: RouteArgs): Promise<ShortList
 }
 
 export default function Schedules(): ReactElement {
+  const { t } = useLingui();
   const page = useLoaderData<typeof loader>();
   const format = useFormat();
   const repeats = ({ kind, days }: Pattern): string =>
     kind === 'weekly'
-      ? 'Every week'
-      : `Every ${days.length === 1 ? 'day' : `${format.number(days.length)} days`}`;
+      ? t`Every week`
+      : t`${plural({ count: days.length }, { 1: 'Every day', one: 'Every # day', other: 'Every # days' })}`;
   const actions = hasRole(useViewer(), 'hr') && (
     <>
       {page.items.length > 0 && (
         <ButtonLink to="/schedules/assign" variant="secondary">
-          Assign to people
+          {t`Assign to people`}
         </ButtonLink>
       )}
-      <ButtonLink to="/schedules/new">Add a schedule</ButtonLink>
+      <ButtonLink to="/schedules/new">{t`Add a schedule`}</ButtonLink>
     </>
   );
   return (
     <>
       <PageHeader
-        title="Schedules"
-        description="When people are expected, and for how long."
+        title={t`Schedules`}
+        description={t`When people are expected, and for how long.`}
         actions={actions}
       />
-      <FilterBar search="Name" />
+      <FilterBar search={t`Name`} />
       <DataTable
-        label="Schedules"
+        label={t`Schedules`}
         {...page}
         columns={[
-          { header: 'Name', cell: ({ id, name }) => <Link to={`/schedules/${id}`}>{name}</Link> },
-          { header: 'Repeats', cell: ({ pattern }) => pattern && repeats(pattern) },
+          { header: t`Name`, cell: ({ id, name }) => <Link to={`/schedules/${id}`}>{name}</Link> },
+          { header: t`Repeats`, cell: ({ pattern }) => pattern && repeats(pattern) },
           {
-            header: 'Hours a week',
+            header: t`Hours a week`,
             kind: 'number',
             cell: ({ pattern }) => pattern && format.duration(weeklyMinutes(pattern)),
           },
         ]}
         empty={
-          <EmptyState title="No schedules yet">
-            Add one to see lateness, absence and balances. Hours are counted without one too.
+          <EmptyState title={t`No schedules yet`}>
+            {t`Add one to see lateness, absence and balances. Hours are counted without one too.`}
           </EmptyState>
         }
       />

@@ -1,3 +1,4 @@
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Card, Form, PageHeader, TextField } from '../../components/index.ts';
 import { OFFICE_WEEK, PatternFields } from '../../features/schedules/pattern-fields.tsx';
@@ -12,18 +13,19 @@ export const action = formAction(({ attendance }) => async (fields) => {
   const schedule = { name: fields.text('name'), pattern: readPattern(fields) };
   const { id } = await attendance.post('/schedules', { body: schedule });
   return {
-    message: `${schedule.name} was added. Now give it to people.`,
+    message: msg`${{ name: schedule.name }} was added. Now give it to people.`,
     redirectTo: `/schedules/assign?schedule=${id}`,
   };
 });
 
 export default function NewSchedule(): ReactElement {
+  const { t } = useLingui();
   return (
     <>
-      <PageHeader title="Add a schedule" back={{ to: '/schedules', label: 'Schedules' }} />
-      <Form submit="Add the schedule">
+      <PageHeader title={t`Add a schedule`} back={{ to: '/schedules', label: t`Schedules` }} />
+      <Form submit={t`Add the schedule`}>
         <Card>
-          <TextField name="name" label="Name" required />
+          <TextField name="name" label={t`Name`} required />
         </Card>
         <PatternFields pattern={OFFICE_WEEK} />
       </Form>

@@ -1,3 +1,4 @@
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -30,44 +31,45 @@ export const action = formAction(({ attendance }) => async ({ text, optional }) 
   const site = { name, key: optional('key') ?? keyFrom(name), timeZone: text('timeZone') };
   await attendance.post('/sites', { body: site });
   return {
-    message: `${name} was added, with the usual rules.`,
+    message: msg`${name} was added, with the usual rules.`,
     redirectTo: `${sitePath(site.key)}?new`,
   };
 });
 
 export default function Sites(): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   const add = hasRole(useViewer(), 'hr') && (
-    <FormDialog label="Add a site" title="Add a site" submit="Add" variant="primary">
-      <TextField name="name" label="Name" required />
+    <FormDialog label={t`Add a site`} title={t`Add a site`} submit={t`Add`} variant="primary">
+      <TextField name="name" label={t`Name`} required />
       <ZoneField name="timeZone" />
       <TextField
         name="key"
-        label="Key (optional)"
-        hint="What files and directories call the site, such as berlin. It cannot be changed. By default it is made from the name."
+        label={t`Key (optional)`}
+        hint={t`What files and directories call the site, such as berlin. It cannot be changed. By default it is made from the name.`}
       />
     </FormDialog>
   );
   return (
     <>
       <PageHeader
-        title="Sites"
-        description="Each site has its own zone, holidays and rules."
+        title={t`Sites`}
+        description={t`Each site has its own zone, holidays and rules.`}
         actions={add}
       />
-      <FilterBar search="Name" />
+      <FilterBar search={t`Name`} />
       <DataTable
-        label="Sites"
+        label={t`Sites`}
         {...useLoaderData<typeof loader>()}
         columns={[
-          { header: 'Name', cell: (site) => <Link to={sitePath(site.key)}>{site.name}</Link> },
-          { header: 'Key', cell: (site) => site.key },
-          { header: 'Time zone', cell: (site) => site.timeZone },
-          { header: 'Locked through', cell: ({ locked }) => locked && format.month(locked.to) },
+          { header: t`Name`, cell: (site) => <Link to={sitePath(site.key)}>{site.name}</Link> },
+          { header: t({ message: 'Key', context: 'site' }), cell: (site) => site.key },
+          { header: t`Time zone`, cell: (site) => site.timeZone },
+          { header: t`Locked through`, cell: ({ locked }) => locked && format.month(locked.to) },
         ]}
         empty={
-          <EmptyState title="No sites yet">
-            Add one for each place of work. Until then, days are counted in UTC.
+          <EmptyState title={t`No sites yet`}>
+            {t`Add one for each place of work. Until then, days are counted in UTC.`}
           </EmptyState>
         }
       />

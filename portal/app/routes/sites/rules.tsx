@@ -1,4 +1,5 @@
 import type { Attendance, Item } from '@muster/api-client';
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData, useSearchParams } from 'react-router';
 import {
@@ -16,8 +17,9 @@ import {
   ticked,
   unlessSeen,
 } from '../../features/dates/confirm.server.ts';
-import { Confirm, useConfirmation, VersionEffect } from '../../features/dates/confirm.tsx';
+import { Confirm, useConfirmation } from '../../features/dates/confirm.tsx';
 import { addDays, BEGINNING } from '../../features/dates/dates.ts';
+import { VersionEffect } from '../../features/dates/version-effect.tsx';
 import { VersionNotice, versionOn, Versions } from '../../features/dates/versions.tsx';
 import { readRules } from '../../features/sites/read-rules.server.ts';
 import { RuleFields } from '../../features/sites/rule-fields.tsx';
@@ -52,7 +54,7 @@ export const action = formAction(({ attendance }, args) => {
       };
     },
     rename: (fields) =>
-      saveName(fields, 'The site was renamed.', (edit) =>
+      saveName(fields, msg`The site was renamed.`, (edit) =>
         attendance.patch('/sites/{key}', { params, ...edit }),
       ),
     async withdraw({ text, etag }) {
@@ -60,11 +62,11 @@ export const action = formAction(({ attendance }, args) => {
         params: { ...params, validFrom: text('validFrom') },
         ifMatch: etag,
       });
-      return { message: 'The change was withdrawn.', redirectTo: path };
+      return { message: msg`The change was withdrawn.`, redirectTo: path };
     },
     async remove() {
       await attendance.delete('/sites/{key}', { params });
-      return { message: 'The site was removed.', redirectTo: '/sites' };
+      return { message: msg`The site was removed.`, redirectTo: '/sites' };
     },
   };
 });
@@ -81,6 +83,7 @@ function RulesForm({
   on: string | null;
   isNew: boolean;
 }): ReactElement {
+  const { t } = useLingui();
   const editable = hasRole(useViewer(), 'hr');
   const { today, locked } = site;
   const { form, question } =
@@ -100,18 +103,22 @@ function RulesForm({
           <Card className="space-y-4">
             <TextField
               name="validFrom"
-              label="These rules apply from"
+              label={t`These rules apply from`}
               type="date"
               defaultValue={isNew ? '' : planned}
               min={locked ? addDays(locked.to, 1) : undefined}
               required={locked !== null}
-              hint={`Earlier days keep their rules.${locked ? '' : ' Left empty, they apply from the very beginning.'}`}
+              hint={
+                locked
+                  ? t`Earlier days keep their rules.`
+                  : t`Earlier days keep their rules. Left empty, they apply from the very beginning.`
+              }
               className="max-w-md"
             />
             {question && (
               <Confirm question={question}>
                 <VersionEffect
-                  noun="rules"
+                  kind="rules"
                   names={RULE_NAMES}
                   effect={question.effect}
                   today={today}
@@ -119,7 +126,7 @@ function RulesForm({
               </Confirm>
             )}
             <SubmitButton className="max-sm:w-full">
-              {question ? 'Save rules like this' : 'Save rules'}
+              {question ? t`Save rules like this` : t`Save rules`}
             </SubmitButton>
           </Card>
         )}
@@ -129,6 +136,7 @@ function RulesForm({
 }
 
 export default function SiteRules(): ReactElement {
+  const { t } = useLingui();
   const site = useLoaderData<typeof loader>();
   const editable = hasRole(useViewer(), 'hr');
   const [query] = useSearchParams();
@@ -137,16 +145,16 @@ export default function SiteRules(): ReactElement {
   const isNew = query.has('new');
   const actions = editable && (
     <>
-      <FormDialog label="Rename" title="Rename the site" intent="rename" etag={site.etag}>
-        <TextField name="name" label="Name" defaultValue={site.name} required />
+      <FormDialog label={t`Rename`} title={t`Rename the site`} intent="rename" etag={site.etag}>
+        <TextField name="name" label={t`Name`} defaultValue={site.name} required />
       </FormDialog>
       {!site.locked && (
         <FormDialog
-          label="Remove"
+          label={t`Remove`}
           variant="danger"
           intent="remove"
-          title={`Remove ${site.name}?`}
-          description="Only a site that has no screen, and that nobody has ever belonged to, can be removed."
+          title={t`Remove ${{ name: site.name }}?`}
+          description={t`Only a site that has no screen, and that nobody has ever belonged to, can be removed.`}
         />
       )}
     </>
@@ -157,13 +165,13 @@ export default function SiteRules(): ReactElement {
       {site.versions.length > 1 && (
         <Versions
           of={site}
-          noun="rules"
+          kind="rules"
           lockedTo={site.locked?.to}
           shown={version?.validFrom}
           editable={editable}
         />
       )}
-      <VersionNotice of={site} noun="rules" shown={version?.validFrom} />
+      <VersionNotice of={site} kind="rules" shown={version?.validFrom} />
       <RulesForm
         key={JSON.stringify([site.key, isNew, on])}
         on={on}

@@ -1,4 +1,6 @@
 import type { Attendance, Item, Page } from '@muster/api-client';
+import type { Message } from '@muster/i18n';
+import { msg, plural, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData } from 'react-router';
 import {
@@ -23,19 +25,18 @@ import { useDeferredFigures } from '../../features/timesheets/use-deferred-figur
 import { listQuery, type RouteArgs } from '../../server/index.server.ts';
 
 const STATES = {
-  in: ['In', 'success'],
-  break: ['On a break', 'success'],
-  late: ['Late', 'warning'],
-  absent: ['Absent', 'error'],
-  leave: ['On leave', 'info'],
-  expected: ['Expected', 'neutral'],
-  out: ['Checked out', 'neutral'],
-  off: ['Not scheduled', 'neutral'],
-} satisfies Record<string, [label: string, tone: BadgeTone]>;
+  in: [msg({ message: 'In', context: 'who is in' }), 'success'],
+  break: [msg({ message: 'On a break', context: 'who is in' }), 'success'],
+  late: [msg({ message: 'Late', context: 'who is in' }), 'warning'],
+  absent: [msg({ message: 'Absent', context: 'who is in' }), 'error'],
+  leave: [msg({ message: 'On leave', context: 'who is in' }), 'info'],
+  expected: [msg({ message: 'Expected', context: 'who is in' }), 'neutral'],
+  out: [msg({ message: 'Checked out', context: 'who is in' }), 'neutral'],
+  off: [msg({ message: 'Not scheduled', context: 'who is in' }), 'neutral'],
+} satisfies Record<string, [label: Message, tone: BadgeTone]>;
 type State = keyof typeof STATES;
 
 const FILTERS = ['search', 'site', 'department'] as const;
-const CHOICES = Object.entries(STATES).map(([value, [label]]) => ({ value, label }));
 const DUE = new Set<State>(['late', 'absent', 'expected']);
 
 export async function loader({
@@ -47,55 +48,64 @@ export async function loader({
 }
 
 export default function Board(): ReactElement {
+  const { t, say } = useLingui();
   const { page, choices } = useLoaderData<typeof loader>();
   const counts = useDeferredFigures<Item<Attendance, '/board/counts'>>('/figures/board', FILTERS);
   const format = useFormat();
+  const states = Object.entries(STATES).map(([value, [label]]) => ({ value, label: say(label) }));
   useRefresh();
   return (
     <>
-      <PageHeader title="Who is in" description="Right now, among the people you may see." />
+      <PageHeader title={t`Who is in`} description={t`Right now, among the people you may see.`} />
       <Stats>
         {(['in', 'late', 'absent', 'leave'] as const).map((state) => (
           <Stat
             key={state}
-            label={STATES[state][0]}
+            label={say(STATES[state][0])}
             value={counts ? format.number(counts[state]) : '…'}
             hint={
               state === 'in' &&
               counts &&
               counts.break > 0 &&
-              `and ${format.number(counts.break)} on a break`
+              t`${plural({ count: counts.break }, { one: 'and # on a break', other: 'and # on a break' })}`
             }
           />
         ))}
       </Stats>
-      <FilterBar search="Name or employee number">
-        <Filter name="state" label="Status" options={[{ value: '', label: 'Any' }, ...CHOICES]} />
+      <FilterBar search={t`Name or employee number`}>
+        <Filter
+          name="state"
+          label={t`Status`}
+          options={[{ value: '', label: t`Any` }, ...states]}
+        />
         <StaffFilters {...choices} />
       </FilterBar>
       <DataTable
-        label="Who is in"
+        label={t`Who is in`}
         {...page}
         columns={[
-          { header: 'Name', cell: ({ id, name }) => <Link to={`/timesheets/${id}`}>{name}</Link> },
+          { header: t`Name`, cell: ({ id, name }) => <Link to={`/timesheets/${id}`}>{name}</Link> },
           {
-            header: 'Status',
-            cell: ({ state }) => <Badge tone={STATES[state][1]}>{STATES[state][0]}</Badge>,
+            header: t`Status`,
+            cell: ({ state }) => <Badge tone={STATES[state][1]}>{say(STATES[state][0])}</Badge>,
           },
           {
-            header: 'Time',
-            cell: ({ state, since, timeZone }) =>
-              since && `${DUE.has(state) ? 'Due at' : 'Since'} ${format.time(since, timeZone)}`,
+            header: t({ message: 'Time', context: 'time of day' }),
+            cell: ({ state, since, timeZone }) => {
+              if (!since) return null;
+              const time = format.time(since, timeZone);
+              return DUE.has(state) ? t`Due at ${time}` : t`Since ${time}`;
+            },
           },
           {
-            header: 'Late by',
+            header: t`Late by`,
             cell: ({ lateMinutes }) => lateMinutes > 0 && format.duration(lateMinutes),
           },
-          { header: 'Department', cell: ({ department }) => department, wideOnly: true },
+          { header: t`Department`, cell: ({ department }) => department, wideOnly: true },
         ]}
         empty={
-          <EmptyState title="Nobody here yet">
-            People appear once an admin has added them.
+          <EmptyState title={t`Nobody here yet`}>
+            {t`People appear once an admin has added them.`}
           </EmptyState>
         }
       />

@@ -1,3 +1,4 @@
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
 import { ButtonLink, PageHeader, useFormat, useViewer } from '../../components/index.ts';
@@ -13,6 +14,7 @@ export function loader(args: RouteArgs): Promise<ExplainedDay> {
 }
 
 export default function DayPage(): ReactElement {
+  const { t } = useLingui();
   const explained = useLoaderData<typeof loader>();
   const { personId, name, employeeNumber, day } = explained;
   const viewer = useViewer();
@@ -24,11 +26,11 @@ export default function DayPage(): ReactElement {
       <PageHeader
         title={format.date(day.date)}
         description={own ? undefined : `${name} ${employeeNumber ?? ''}`}
-        back={{ to: timesheetPath(own ? undefined : personId, day.date), label: 'Timesheet' }}
+        back={{ to: timesheetPath(own ? undefined : personId, day.date), label: t`Timesheet` }}
         actions={
           (own || mayDecideFor(viewer, personId)) && (
             <ButtonLink to={`/corrections/new?${missing}`} variant="secondary">
-              Add missing time
+              {t`Add missing time`}
             </ButtonLink>
           )
         }

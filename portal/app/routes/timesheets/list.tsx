@@ -1,4 +1,5 @@
 import type { Attendance, Item, Page } from '@muster/api-client';
+import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { Link, useLoaderData, useSearchParams } from 'react-router';
 import {
@@ -20,7 +21,7 @@ import {
 } from '../../features/sites/staff-filters.tsx';
 import { ExportDialog } from '../../features/timesheets/export-dialog.tsx';
 import { MonthLinks } from '../../features/timesheets/month-links.tsx';
-import { timesheetPath, type Figures } from '../../features/timesheets/timesheet.ts';
+import { timesheetPath, type Figure } from '../../features/timesheets/timesheet.ts';
 import { HoursChart, Totals } from '../../features/timesheets/totals.tsx';
 import { useDeferredFigures } from '../../features/timesheets/use-deferred-figures.ts';
 import { listQuery, type RouteArgs } from '../../server/index.server.ts';
@@ -43,7 +44,7 @@ function Duration({ minutes, signed }: { minutes: number; signed: boolean }): st
 
 const figure = (
   header: string,
-  name: Exclude<keyof Figures, 'leaveByType'>,
+  name: Figure,
   wideOnly = false,
 ): Column<Item<Attendance, '/timesheets'>> => ({
   header,
@@ -56,6 +57,7 @@ const figure = (
 });
 
 function Overview(): ReactElement {
+  const { t } = useLingui();
   const format = useFormat();
   const summary = useDeferredFigures<Item<Attendance, '/timesheets/summary'>>(
     '/figures/timesheets',
@@ -64,14 +66,14 @@ function Overview(): ReactElement {
   if (!summary) {
     return (
       <p role="status" className="grid h-104 place-items-center rounded-2xl border text-muted">
-        Adding up…
+        {t`Adding up…`}
       </p>
     );
   }
   return (
     <>
       <Totals totals={summary.totals}>
-        <Stat label="People" value={format.number(summary.people)} />
+        <Stat label={t`People`} value={format.number(summary.people)} />
       </Totals>
       <HoursChart days={summary.days} />
     </>
@@ -79,6 +81,7 @@ function Overview(): ReactElement {
 }
 
 export default function Timesheets(): ReactElement {
+  const { t } = useLingui();
   const { page, choices } = useLoaderData<typeof loader>();
   const month = page.meta.from.slice(0, 7);
   const format = useFormat();
@@ -88,8 +91,8 @@ export default function Timesheets(): ReactElement {
   return (
     <>
       <PageHeader
-        title="Timesheets"
-        description={seesAll ? 'Everyone’s month.' : 'The month of those who report to you.'}
+        title={t`Timesheets`}
+        description={seesAll ? t`Everyone’s month.` : t`The month of those who report to you.`}
         actions={
           seesAll && (
             <ExportDialog
@@ -102,38 +105,39 @@ export default function Timesheets(): ReactElement {
         }
       />
       <MonthLinks month={month} />
-      <FilterBar search="Name or employee number">
+      <FilterBar search={t`Name or employee number`}>
         <StaffFilters {...choices} />
       </FilterBar>
       {/* Someone who searches wants the list, right under the field. */}
       {!query.get('search') && <Overview />}
       <DataTable
-        label="Timesheets"
+        label={t`Timesheets`}
         {...page}
         columns={[
           {
-            header: 'Name',
+            header: t`Name`,
             cell: ({ id, name, active, locked, employeeNumber, department }) => (
               <>
                 <Link to={timesheetPath(id, month)}>{name}</Link>{' '}
-                {!active && <Badge>Has left</Badge>} {locked && <Badge tone="info">Locked</Badge>}
+                {!active && <Badge>{t`Has left`}</Badge>}{' '}
+                {locked && <Badge tone="info">{t({ message: 'Locked', context: 'month' })}</Badge>}
                 <div className="text-xs font-normal text-muted">
                   {[employeeNumber, department].filter(Boolean).join(' · ')}
                 </div>
               </>
             ),
           },
-          figure('Worked', 'workedMinutes'),
-          figure('Overtime', 'overtimeMinutes'),
-          figure('Night', 'nightMinutes', true),
-          figure('Leave', 'leaveMinutes'),
-          figure('Balance', 'balanceMinutes'),
-          { header: 'Days absent', kind: 'number', cell: (row) => days(row.absentDays) },
-          { header: 'Days flagged', kind: 'number', cell: (row) => days(row.flaggedDays) },
+          figure(t`Worked`, 'workedMinutes'),
+          figure(t`Overtime`, 'overtimeMinutes'),
+          figure(t`Night`, 'nightMinutes', true),
+          figure(t({ message: 'Leave', context: 'noun' }), 'leaveMinutes'),
+          figure(t`Balance`, 'balanceMinutes'),
+          { header: t`Days absent`, kind: 'number', cell: (row) => days(row.absentDays) },
+          { header: t`Days flagged`, kind: 'number', cell: (row) => days(row.flaggedDays) },
         ]}
         empty={
-          <EmptyState title="Nobody in this month">
-            People appear once an admin has added them.
+          <EmptyState title={t`Nobody in this month`}>
+            {t`People appear once an admin has added them.`}
           </EmptyState>
         }
       />

@@ -1,8 +1,10 @@
+import { msg, useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData, useParams, useSearchParams } from 'react-router';
 import {
   Badge,
   ButtonLink,
+  DecimalField,
   EmptyState,
   FormDialog,
   hasRole,
@@ -14,7 +16,7 @@ import {
   useFormat,
   useViewer,
 } from '../../components/index.ts';
-import { toMinutes } from '../../features/dates/hours.ts';
+import { readHours } from '../../features/dates/hours.server.ts';
 import { SignedRecordDialog } from '../../features/evidence/signed-record.tsx';
 import { mayDecideFor } from '../../features/requests/request.ts';
 import { Assignments, type Assignment } from '../../features/schedules/assignments.tsx';
@@ -44,20 +46,21 @@ export async function loader(args: RouteArgs): Promise<Timesheet & { assignments
   return { ...sheet, assignments };
 }
 
-export const action = formAction(({ attendance }, args) => async ({ text, number }) => {
+export const action = formAction(({ attendance }, args) => async (fields) => {
   const entry = {
-    date: text('date'),
-    minutes: required('minutes', toMinutes(number('minutes'))),
-    reason: text('reason'),
+    date: fields.text('date'),
+    minutes: required('minutes', readHours(fields, 'minutes')),
+    reason: fields.text('reason'),
   };
   await attendance.post('/timesheets/{id}/balance-entries', {
     params: paramsOf(args),
     body: entry,
   });
-  return { message: 'The balance was changed.' };
+  return { message: msg`The balance was changed.` };
 });
 
 export default function PersonsTimesheet(): ReactElement {
+  const { t } = useLingui();
   const sheet = useLoaderData<typeof loader>();
   const viewer = useViewer();
   const format = useFormat();
@@ -76,26 +79,25 @@ export default function PersonsTimesheet(): ReactElement {
     <>
       {hasRole(viewer, 'hr') && id !== viewer.id && (
         <FormDialog
-          label="Change the balance"
-          title="Change the balance"
-          submit="Save"
-          description="For an opening balance, or overtime that was paid out. No hours change."
+          label={t`Change the balance`}
+          title={t`Change the balance`}
+          submit={t`Save`}
+          description={t`For an opening balance, or overtime that was paid out. No hours change.`}
         >
-          <TextField
+          <DecimalField
             name="minutes"
-            label="Hours"
-            type="number"
-            step="any"
-            hint="As a decimal number. Below zero to take hours off."
+            label={t`Hours`}
+            signed
+            hint={t`Such as ${{ decimal: format.number(7.5) }} or 7:30. Below zero to take hours off.`}
             required
           />
-          <TextField name="date" label="Date" type="date" defaultValue={sheet.today} required />
-          <TextField name="reason" label="Reason" required />
+          <TextField name="date" label={t`Date`} type="date" defaultValue={sheet.today} required />
+          <TextField name="reason" label={t`Reason`} required />
         </FormDialog>
       )}
       {asSheet && (
         <ScriptButton variant="secondary" onClick={() => print()}>
-          Print
+          {t`Print`}
         </ScriptButton>
       )}
       <ExportDialog from={from} to={to} person={id} />
@@ -106,9 +108,9 @@ export default function PersonsTimesheet(): ReactElement {
     <>
       <div className="space-y-5 print:hidden">
         <PageHeader
-          title={own ? 'Timesheet' : sheet.name}
-          back={own ? undefined : { to: `/timesheets?month=${month}`, label: 'Timesheets' }}
-          description={[sheet.employeeNumber, sheet.siteName, sheet.schedule ?? 'No schedule']
+          title={own ? t`Timesheet` : sheet.name}
+          back={own ? undefined : { to: `/timesheets?month=${month}`, label: t`Timesheets` }}
+          description={[sheet.employeeNumber, sheet.siteName, sheet.schedule ?? t`No schedule`]
             .filter(Boolean)
             .join(' · ')}
           actions={actions}
@@ -117,30 +119,30 @@ export default function PersonsTimesheet(): ReactElement {
           <MonthLinks month={month} />
           {sheet.locked && (
             <div>
-              <Badge tone="info">Locked</Badge>
+              <Badge tone="info">{t({ message: 'Locked', context: 'month' })}</Badge>
             </div>
           )}
         </div>
         <Totals totals={sheet.totals}>
           {balance && (
             <Stat
-              label="Balance"
+              label={t`Balance`}
               value={format.duration(balance.closingMinutes, { signed: true })}
-              hint={`${format.duration(balance.closingMinutes - balance.openingMinutes, { signed: true })} in this month`}
+              hint={t`${{ change: format.duration(balance.closingMinutes - balance.openingMinutes, { signed: true }) }} in this month`}
             />
           )}
         </Totals>
         <Tabs
-          label="View"
+          label={t({ message: 'View', context: 'noun' })}
           initial={asSheet ? 1 : 0}
           tabs={[
-            { to: `?month=${month}`, label: 'Calendar' },
-            { to: `?month=${month}&view=sheet`, label: 'Monthly sheet' },
+            { to: `?month=${month}`, label: t`Calendar` },
+            { to: `?month=${month}&view=sheet`, label: t`Monthly sheet` },
           ]}
         />
       </div>
       {sheet.days.length === 0 ? (
-        <EmptyState title="No days in this month">Choose a month of employment.</EmptyState>
+        <EmptyState title={t`No days in this month`}>{t`Choose a month of employment.`}</EmptyState>
       ) : asSheet ? (
         <MonthlySheet sheet={sheet} />
       ) : (
@@ -153,10 +155,10 @@ export default function PersonsTimesheet(): ReactElement {
           {mayAsk && (
             <div className="flex flex-wrap gap-2 print:hidden">
               <ButtonLink to={form('/corrections/new', proposed)} variant="secondary" size="small">
-                Add missing time
+                {t`Add missing time`}
               </ButtonLink>
               <ButtonLink to={form('/requests/leave', proposed)} variant="secondary" size="small">
-                {id === viewer.id ? 'Ask for leave' : 'Enter leave'}
+                {id === viewer.id ? t`Ask for leave` : t`Enter leave`}
               </ButtonLink>
             </div>
           )}
