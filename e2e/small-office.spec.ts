@@ -57,3 +57,32 @@ test('the only person in HR closes a month with their own missing check-outs', a
   await expect(page.getByText(/5 Mar 2025: accepted their own/)).toBeVisible();
   await checkPage(page, 'month-end-alone');
 });
+
+test.describe('in a browser whose language Muster does not speak', () => {
+  test.use({ locale: 'fi-FI' });
+
+  test('an admin sets the language of the organisation, and of a person', async ({ page }) => {
+    await openSession(page, muster, await muster.createPerson({ roles: ['admin'] }), 'otp');
+    await page.goto(`${muster.urls.portal}/policy`);
+    await field(page, 'Default language').selectOption('Deutsch');
+    await button(page, 'Save the policy').click();
+    await expect(field(page, 'Standardsprache')).toHaveValue('de');
+    await checkPage(page, 'policy-german');
+
+    await link(page, 'Personen').click();
+    await link(page, 'Person hinzufügen').click();
+    await field(page, 'Vollständiger Name').fill('Sari Sample');
+    await field(page, 'E-Mail-Adresse').fill('sari@example.com');
+    await field(page, 'Sprache').selectOption('id');
+    await button(page, 'Person hinzufügen').click();
+    await expect(heading(page, 'Sari Sample')).toBeVisible();
+    await expect(field(page, 'Sprache')).toHaveValue('id');
+    await checkPage(page, 'person-german');
+
+    await field(page, 'Sprache').selectOption('Keine gewählt');
+    await button(page, 'Profil speichern').click();
+    await expect(page.getByText('Sari Sample gespeichert.')).toBeVisible();
+    await page.reload();
+    await expect(field(page, 'Sprache')).toHaveValue('');
+  });
+});
