@@ -37,6 +37,7 @@ import { openAttendanceRuntime, type AttendanceRuntime } from './runtime.ts';
 import { scheduleRoutes } from './schedules/routes.ts';
 import { siteRoutes } from './sites/routes.ts';
 import { createSites } from './sites/store.ts';
+import { withStoredWords } from './stored-words.ts';
 
 export interface AttendanceService extends Service {
   context: Context;
@@ -62,7 +63,7 @@ export function wireApi(context: Context, presence: PresenceCheck): { routes: Ro
     applyRoute(context),
     ...importRoutes(context),
   ];
-  return { routes };
+  return { routes: routes.map(withStoredWords) };
 }
 
 /** Builds every feature: its routes, its jobs and its repeating tasks. */

@@ -1,9 +1,12 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, operatorOnly, type AccessRule, type ApiRequest } from '@muster/service-kit/http';
 import { ACR, TokenError } from '@muster/token-guard';
 import type { AccessToken, Requirement, TokenGuard } from '@muster/token-guard';
 import { SCOPE } from '../config.ts';
 import type { AttendanceRuntime } from '../runtime.ts';
+import { fromTokenError } from './token-errors.ts';
 
 /** The person behind a request. */
 export interface Caller {
@@ -49,20 +52,24 @@ const OTHER_PEOPLE = { acr: ACR.otp, maxAge: 900 };
 const ROLES: Record<Purpose, string[]> = { read: ['hr', 'auditor'], decide: ['hr'] };
 const PROOF = 'with an authenticator or passkey proof at most 15 minutes old';
 
-function translate(error: unknown): unknown {
-  if (!(error instanceof TokenError)) return error;
-  return new ApiError(error.status, error.code, error.message, { headers: error.headers });
-}
-
 const holds = (caller: Caller, purpose: Purpose): boolean =>
   ROLES[purpose].some((role) => caller.roles.includes(role));
 
-const refusal = (purpose: Purpose, other: string): ApiError =>
-  new ApiError(
-    403,
-    'insufficient_role',
-    `This needs the role ${ROLES[purpose].join(' or ')}${other}.`,
-  );
+/** By who else would be let in. */
+const NEEDED: Record<Purpose, Record<'nobody' | 'anyManager' | 'theirManager', Message>> = {
+  read: {
+    nobody: msg`This needs the role hr or auditor.`,
+    anyManager: msg`This needs the role hr or auditor, or people who report to you.`,
+    theirManager: msg`This needs the role hr or auditor, or to be this person's manager.`,
+  },
+  decide: {
+    nobody: msg`This needs the role hr.`,
+    anyManager: msg`This needs the role hr, or people who report to you.`,
+    theirManager: msg`This needs the role hr, or to be this person's manager.`,
+  },
+};
+
+const refusal = (detail: Message): ApiError => new ApiError(403, 'insufficient_role', detail);
 
 export function createAccess({ db, settings }: AttendanceRuntime, guard: TokenGuard): Access {
   async function identify(request: ApiRequest): Promise<Caller> {
@@ -84,7 +91,7 @@ export function createAccess({ db, settings }: AttendanceRuntime, guard: TokenGu
         },
       };
     } catch (error) {
-      throw translate(error);
+      throw fromTokenError(error);
     }
   }
 
@@ -92,7 +99,7 @@ export function createAccess({ db, settings }: AttendanceRuntime, guard: TokenGu
     try {
       guard.demand(token, requirement, receivedAt.getTime());
     } catch (error) {
-      throw translate(error);
+      throw fromTokenError(error);
     }
   }
 
@@ -109,7 +116,7 @@ export function createAccess({ db, settings }: AttendanceRuntime, guard: TokenGu
         const caller = await identify(request);
         const seesAll = holds(caller, purpose);
         if (!seesAll && !(managersToo && (await manages(caller.id)))) {
-          throw refusal(purpose, managersToo ? ', or people who report to you' : '');
+          throw refusal(NEEDED[purpose][managersToo ? 'anyManager' : 'nobody']);
         }
         demand(caller, OTHER_PEOPLE);
         return { ...caller, reportsOf: seesAll ? null : caller.id };
@@ -126,7 +133,7 @@ export function createAccess({ db, settings }: AttendanceRuntime, guard: TokenGu
       async authorize(request) {
         const caller = await identify(request);
         if (!caller.roles.includes('admin')) {
-          throw new ApiError(403, 'insufficient_role', 'This needs the role admin.');
+          throw refusal(msg`This needs the role admin.`);
         }
         demand(caller, OTHER_PEOPLE);
         return caller;
@@ -140,11 +147,11 @@ export function createAccess({ db, settings }: AttendanceRuntime, guard: TokenGu
     async about(caller, personId, purpose) {
       if (personId === caller.id) {
         if (purpose === 'read') return;
-        const detail = 'Nobody can do this for themselves. Ask your manager or someone in HR.';
+        const detail = msg`Nobody can do this for themselves. Ask your manager or someone in HR.`;
         throw new ApiError(403, 'own_record', detail);
       }
       if (!holds(caller, purpose) && !(await manages(caller.id, personId))) {
-        throw refusal(purpose, ", or to be this person's manager");
+        throw refusal(NEEDED[purpose].theirManager);
       }
       demand(caller, OTHER_PEOPLE);
     },

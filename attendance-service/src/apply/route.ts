@@ -1,4 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises';
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import {
   applyOrRehearse,
   applyResults,
@@ -29,7 +31,11 @@ function listOf<Entry>(
       const keys = entries.map(keyOf);
       const index = keys.findIndex((key, place) => keys.indexOf(key) !== place);
       if (index < 0) return;
-      context.addIssue({ code: 'custom', path: [index, field], message: 'This is listed twice' });
+      context.addIssue({
+        code: 'custom',
+        path: [index, field],
+        message: forZod(msg`This is listed twice`),
+      });
     })
     .default([]);
 }
@@ -66,6 +72,7 @@ export function applyRoute(context: Context): Route {
     errors: { 409: 'A change would reach into a locked month.' },
     async handle({
       caller,
+      request,
       body: { sites, schedules, sealRecipients, dryRun, explain, replaceLater, expected },
     }) {
       const notes: ApplyNote[] = [];
@@ -73,7 +80,8 @@ export function applyRoute(context: Context): Route {
         at,
         dryRun,
         replaceLater,
-        note: (detail) => void notes.push({ pointer: at, detail }),
+        say: request.say,
+        note: (detail) => void notes.push({ pointer: at, detail: request.say(detail) }),
       });
       const counts = await applyOrRehearse(
         dryRun,

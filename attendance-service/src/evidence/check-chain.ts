@@ -1,3 +1,5 @@
+import { verbatim, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { instantOf } from '@muster/service-kit/chained-log';
 import type { Fact, Head } from '../facts/fact.ts';
 import type { Ledger } from '../facts/ledger.ts';
@@ -8,7 +10,7 @@ import { signStart } from './purges.ts';
 export interface StoredChain {
   personId: string;
   /** How the person is named in a finding. */
-  label: string;
+  label: Message;
   head: Head | undefined;
   start: ChainStart | undefined;
   /** By number. */
@@ -37,6 +39,36 @@ function diagnose(ledger: Ledger, chain: StoredChain, fact: Fact): Finding['prob
   return isCovered ? 'changed' : 'changed or inserted';
 }
 
+const KINDS = new Map([
+  ['in', msg({ message: 'in', context: 'kind of record' })],
+  ['out', msg({ message: 'out', context: 'kind of record' })],
+  ['break_start', msg({ message: 'break_start', context: 'kind of record' })],
+  ['break_end', msg({ message: 'break_end', context: 'kind of record' })],
+  ['correction', msg({ message: 'correction', context: 'kind of record' })],
+  ['removal', msg({ message: 'removal', context: 'kind of record' })],
+  ['withdrawal', msg({ message: 'withdrawal', context: 'kind of record' })],
+  ['leave', msg({ message: 'leave', context: 'kind of record' })],
+  ['leave_cancelled', msg({ message: 'leave_cancelled', context: 'kind of record' })],
+]);
+
+function describeFact(person: Message, fact: Fact, problem: Finding['problem']): Message {
+  const number = fact.seq;
+  const kind = KINDS.get(fact.kind) ?? verbatim(fact.kind);
+  const time = String(instantOf(fact.recordedAt));
+  if (problem === 'changed') {
+    return msg`Record ${number} of ${person} (${kind}, recorded ${time}) was changed.`;
+  }
+  return problem === 'inserted'
+    ? msg`Record ${number} of ${person} (${kind}, recorded ${time}) was inserted.`
+    : msg`Record ${number} of ${person} (${kind}, recorded ${time}) was changed or inserted.`;
+}
+
+function describeGap(person: Message, number: number, followed: Date | undefined): Message {
+  if (!followed) return msg`Record ${number} of ${person} was removed.`;
+  const time = String(instantOf(followed));
+  return msg`Record ${number} of ${person}, which followed ${time}, was removed.`;
+}
+
 /** The first fact of a person that is not what was recorded. Nothing after it can be trusted. */
 export function checkChain(ledger: Ledger, chain: StoredChain): Finding | undefined {
   const { personId, label, head } = chain;
@@ -49,13 +81,10 @@ export function checkChain(ledger: Ledger, chain: StoredChain): Finding | undefi
     const shown = problem === 'removed' ? undefined : fact;
     const seq = shown?.seq ?? last.seq + 1;
     const at = instantOf(shown?.recordedAt ?? last.recordedAt ?? fact?.recordedAt);
-    const what = shown
-      ? ` (${shown.kind}, recorded ${at})`
-      : last.recordedAt
-        ? `, which followed ${at},`
-        : '';
     const intervalId = shown && !shown.kind.startsWith('leave') ? shown.subjectId : null;
-    const message = `Record ${seq} of ${label}${what} was ${problem}.`;
+    const message = shown
+      ? describeFact(label, shown, problem)
+      : describeGap(label, seq, last.recordedAt);
     return { problem, record: 'fact', key: String(seq), personId, intervalId, at, message };
   }
 
@@ -78,7 +107,9 @@ export function checkChain(ledger: Ledger, chain: StoredChain): Finding | undefi
   if ([head, ...chain.sealed].some((known) => known && known.seq > length)) return found('removed');
   if ((head?.seq ?? 0) === length && (head?.hash ?? '') === last.hash) return undefined;
   const problem = head ? 'changed' : 'removed';
-  const message = `The head of the chain of ${label} was ${problem}.`;
+  const message = head
+    ? msg`The head of the chain of ${{ person: label }} was changed.`
+    : msg`The head of the chain of ${{ person: label }} was removed.`;
   const at = instantOf(last.recordedAt);
   return { problem, record: 'chain', key: personId, personId, intervalId: null, at, message };
 }

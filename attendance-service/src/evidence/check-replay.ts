@@ -1,10 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { instantOf } from '@muster/service-kit/chained-log';
 import { detailOf } from '../facts/fact.ts';
 import { applyFact, type Interval } from '../facts/interval.ts';
 import { leaveOf, type Leave, type LeaveDetail } from '../facts/leave.ts';
 import type { StoredChain } from './check-chain.ts';
-import type { Finding } from './finding.ts';
+import type { Finding, RowProblem } from './finding.ts';
 
 export interface StoredPerson extends StoredChain {
   intervals: Interval[];
@@ -26,7 +28,7 @@ function replay({ facts }: StoredChain): { intervals: Interval[]; leaves: Leave[
 function firstDifference<Row extends { id: string }>(
   due: Row[],
   stored: Row[],
-): { row: Row; problem: Finding['problem']; fields: string[] } | undefined {
+): { row: Row; problem: RowProblem; fields: string[] } | undefined {
   const unmatched = new Map(stored.map((row) => [row.id, row]));
   for (const row of due) {
     const other = unmatched.get(row.id);
@@ -38,6 +40,25 @@ function firstDifference<Row extends { id: string }>(
   }
   const [row] = unmatched.values();
   return row && { row, problem: 'inserted', fields: [] };
+}
+
+function describeDifferences(
+  person: Message,
+  day: string,
+  fields: string,
+): Record<'interval' | 'leave', Record<RowProblem, Message>> {
+  return {
+    interval: {
+      changed: msg`The interval of ${person} on ${day} was changed (${fields}): the facts say otherwise.`,
+      removed: msg`The interval of ${person} on ${day} was removed: the facts say otherwise.`,
+      inserted: msg`The interval of ${person} on ${day} was inserted: the facts say otherwise.`,
+    },
+    leave: {
+      changed: msg`The leave of ${person} on ${day} was changed (${fields}): the facts say otherwise.`,
+      removed: msg`The leave of ${person} on ${day} was removed: the facts say otherwise.`,
+      inserted: msg`The leave of ${person} on ${day} was inserted: the facts say otherwise.`,
+    },
+  };
 }
 
 /** Timesheets read intervals and leave, so these must be just what replaying an intact chain gives. */
@@ -55,7 +76,6 @@ export function checkReplay(person: StoredPerson, now: Date): Finding | undefine
   const { row, problem, fields } = difference;
   const [record, date] =
     'date' in row ? (['interval', row.date] as const) : (['leave', row.from] as const);
-  const where = fields.length > 0 ? ` (${fields.join(', ')})` : '';
   return {
     problem,
     record,
@@ -63,6 +83,6 @@ export function checkReplay(person: StoredPerson, now: Date): Finding | undefine
     personId,
     intervalId: interval && problem !== 'removed' ? row.id : null,
     at: instantOf(interval?.row.inAt ?? new Date(date)),
-    message: `The ${record} of ${label} on ${date} was ${problem}${where}: the facts say otherwise.`,
+    message: describeDifferences(label, date, fields.join(', '))[record][problem],
   };
 }

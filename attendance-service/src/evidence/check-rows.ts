@@ -1,16 +1,16 @@
-import type { Problem } from '@muster/service-kit/chained-log';
 import type { Tx } from '../runtime.ts';
 import { ENTRY_COLUMNS, keyOf } from '../row-history/history.ts';
 import type { HistoryEntry, Row, RowHistory } from '../row-history/history.ts';
 import { countRows, readRowsOf } from '../row-history/rows.ts';
 import { findTable, TRACKED_TABLES, type Owner, type TrackedTable } from '../row-history/tables.ts';
+import type { RowProblem } from './finding.ts';
 
 /** A row of a tracked table that is not as its history says. */
 export interface RowFault {
   table: TrackedTable;
   /** Null where the row has been deleted since. */
   key: unknown[] | null;
-  problem: Problem;
+  problem: RowProblem;
   at?: Date | undefined;
   /** Muster changed the row at `at`, and found it other than it had left it. */
   isOverwritten?: true;

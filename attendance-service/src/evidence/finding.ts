@@ -1,5 +1,7 @@
+import { sentences, verbatim, type Message } from '@muster/i18n';
 import { findingShape } from '@muster/service-kit/chained-log';
 import { z } from 'zod';
+import { personName } from '../stored-words.ts';
 import type { Staff } from '../timesheets/staff.ts';
 
 export const findingSchema = z.object({
@@ -11,8 +13,12 @@ export const findingSchema = z.object({
   intervalId: z.string().nullable(),
 });
 
-export type Finding = z.output<typeof findingSchema>;
+export type Finding = Omit<z.output<typeof findingSchema>, 'message'> & { message: Message };
+
+/** Of a row that is compared with what it should be. */
+export type RowProblem = Exclude<Finding['problem'], 'changed or inserted'>;
 
 /** How a finding names a person. */
-export const labelOf = ({ name, employeeNumber }: Omit<Staff, 'id' | 'department'>): string =>
-  employeeNumber ? `${name} (${employeeNumber})` : name;
+export function labelOf({ name, employeeNumber }: Omit<Staff, 'id' | 'department'>): Message {
+  return sentences(personName(name), employeeNumber && verbatim(`(${employeeNumber})`));
+}

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { sentences } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import { ApiError, notFound } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -17,12 +18,24 @@ export const recipientSchema = z.strictObject({
 });
 
 /** Nobody can silence an auditor's mail unnoticed. */
-async function tell(context: Context, { db }: Change, to: string, what: string): Promise<void> {
+async function tell(
+  context: Context,
+  { db }: Change,
+  to: string,
+  stopped: 'daily' | 'all',
+): Promise<void> {
+  const url = context.settings.portalUrl;
+  const isDaily = stopped === 'daily';
+  const news = isDaily
+    ? msg`Someone at ${url} has stopped the daily attendance seals to this address.`
+    : msg`Someone at ${url} has stopped attendance seals to this address.`;
   await context.sendMail(db, {
     to,
-    subject: `You no longer get ${what}`,
+    subject: isDaily
+      ? msg`You no longer get the daily attendance seals`
+      : msg`You no longer get attendance seals`,
     paragraphs: [
-      `Someone at ${context.settings.portalUrl} has stopped ${what} to this address. The audit log there says who. The seals that you have stay valid.`,
+      sentences(news, msg`The audit log there says who. The seals that you have stay valid.`),
     ],
   });
 }
@@ -39,11 +52,11 @@ export async function saveRecipient(
   if (known) {
     const recipient = await sealRecipient.update({ where: { email }, data: { daily } });
     await change.record('seal_recipient.changed', known.id, { name: email, daily });
-    if (!daily) await tell(context, change, email, 'the daily attendance seals');
+    if (!daily) await tell(context, change, email, 'daily');
     return { recipient, outcome: 'updated' };
   }
   if ((await sealRecipient.count()) >= MOST_RECIPIENTS) {
-    const detail = `Seals go to at most ${MOST_RECIPIENTS} addresses. Remove one first.`;
+    const detail = msg`Seals go to at most ${{ most: MOST_RECIPIENTS }} addresses. Remove one first.`;
     throw new ApiError(409, 'too_many_recipients', detail);
   }
   const recipient = await sealRecipient.create({ data: { id: randomUUID(), email, daily } });
@@ -60,5 +73,5 @@ export async function removeRecipient(context: Context, change: Change, id: stri
   if (!known) throw notFound(msg`There is no such recipient.`);
   await sealRecipient.delete({ where: { id } });
   await change.record('seal_recipient.removed', id, { name: known.email });
-  await tell(context, change, known.email, 'attendance seals');
+  await tell(context, change, known.email, 'all');
 }

@@ -1,3 +1,5 @@
+import { sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import type { Context } from '../context.ts';
 import { readRowsOf } from '../row-history/rows.ts';
@@ -8,12 +10,10 @@ import { checkReplay, type StoredPerson } from './check-replay.ts';
 import { checkRows, checkRowsOf } from './check-rows.ts';
 import { describeFaults } from './row-findings.ts';
 
-export const notIntact = (what: string): ApiError =>
-  new ApiError(
-    409,
-    'not_intact',
-    `${what} Someone in HR can see what was altered under Evidence, or with \`muster verify\`.`,
-  );
+const WHERE_TO_LOOK = msg`Someone in HR can see what was altered under Evidence, or with ${{ command: '`muster verify`' }}.`;
+
+export const notIntact = (...what: Message[]): ApiError =>
+  new ApiError(409, 'not_intact', sentences(...what, WHERE_TO_LOOK));
 
 /** A lock is for good, so it must not take in rules, holidays or hours that were altered. */
 export async function requireIntactSetUp(
@@ -31,10 +31,11 @@ export async function requireIntactSetUp(
       schedules.map(({ id }) => id),
     )),
   ]);
-  if (first)
-    throw notIntact(
-      `${first.message} That was not done in Muster, so the month stays open until it is put back.`,
-    );
+  if (!first) return;
+  throw notIntact(
+    first.message,
+    msg`That was not done in Muster, so the month stays open until it is put back.`,
+  );
 }
 
 /** Whether all that a person's figures follow from, and whom their facts name, is as it was recorded. */

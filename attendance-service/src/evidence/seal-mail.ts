@@ -1,15 +1,17 @@
+import { dateOf, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import type { Mail } from '@muster/service-kit/mail';
 import type { Context } from '../context.ts';
 import type { Seal } from './seal.ts';
 import { keyFile, signSeal } from './signed-seal.ts';
 
-/** A subject is a day, `site/month` or a month. */
-function purposeOf({ kind, subject }: Seal): string {
-  if (kind === 'daily') return subject;
-  const month = subject.slice(-7);
+/** A seal's own subject is a day, `site/month` or a month. */
+function subjectOf({ number, kind, subject }: Seal): Message {
+  if (kind === 'daily') return msg`Attendance seal ${number}: ${{ day: dateOf(subject) }}`;
+  const month = dateOf(subject.slice(-7), { month: 'long', year: 'numeric' });
   return kind === 'period'
-    ? `${month}, locked at ${subject.slice(0, -8)}`
-    : `the deletion of records before ${month}`;
+    ? msg`Attendance seal ${number}: ${month}, locked at ${{ site: subject.slice(0, -8) }}`
+    : msg`Attendance seal ${number}: the deletion of records before ${month}`;
 }
 
 /** A mail with a signed seal and the public key, unless the seal is not genuine. */
@@ -17,14 +19,18 @@ async function sealMail(context: Context, seal: Seal): Promise<Omit<Mail, 'to'> 
   const signed = await signSeal(context, seal);
   if (!signed) return undefined;
   const key = keyFile(context);
+  const url = context.settings.portalUrl;
+  const time = dateOf(seal.at, { dateStyle: 'medium', timeStyle: 'long', timeZone: 'UTC' });
+  const verify = `muster verify --seal=${seal.hash}`;
+  const verifyRecord = `muster verify-record ${signed.name} --key ${key.name}`;
   return {
-    subject: `Attendance seal ${seal.number}: ${purposeOf(seal)}`,
+    subject: subjectOf(seal),
     paragraphs: [
-      `The attendance records at ${context.settings.portalUrl} were sealed at ${seal.at.toISOString()}. For as long as those records are kept, this mail lets you show that nothing up to then was altered or removed.`,
-      `To check them against it, give its hash under Evidence there, or have the operator run: muster verify --seal=${seal.hash}`,
-      `You can check its signature yourself with any copy of Muster, which needs no set-up for that: muster verify-record ${signed.name} --key ${key.name}`,
+      msg`The attendance records at ${url} were sealed on ${time}. For as long as those records are kept, this mail lets you show that nothing up to then was altered or removed.`,
+      msg`To check them against it, give its hash under Evidence there, or have the operator run: ${{ command: verify }}`,
+      msg`You can check its signature yourself with any copy of Muster, which needs no set-up for that: ${{ command: verifyRecord }}`,
     ],
-    footer: `The key's thumbprint is ${context.signer.keyId}. It is the same in every mail.`,
+    footer: msg`The key's thumbprint is ${{ thumbprint: context.signer.keyId }}. It is the same in every mail.`,
     attachments: [signed, key],
   };
 }

@@ -75,7 +75,7 @@ export function sealRoutes(context: Context): Route[] {
         const seal = await db.prisma.seal.findUnique({ where: { number } });
         if (!seal) throw notFound(msg`There is no such seal.`);
         const file = await signSeal(context, seal);
-        if (!file) throw notIntact(`Seal ${number} is not intact, so Muster does not sign it.`);
+        if (!file) throw notIntact(msg`Seal ${number} is not intact, so Muster does not sign it.`);
         return { file };
       },
     }),

@@ -117,7 +117,7 @@ describe('seals', () => {
     await add({ email: 'daily@example.com', daily: true });
     await mailTo('daily@example.com', 1);
     const [first] = await mailTo('monthly@example.com', 1);
-    expect(first.subject).toBe('Attendance seal 2: 2026-10, locked at works');
+    expect(first.subject).toBe('Attendance seal 2: October 2026, locked at works');
     const [seal, pem] = first.attachments;
     expect(await isSignedWith(JSON.parse(seal), createPublicKey(pem))).toBe(true);
     expect(createPublicKey(pem).equals(key)).toBe(true);

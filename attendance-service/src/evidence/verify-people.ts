@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { Stage } from '@muster/service-kit/chained-log';
 import { NIL_UUID } from '@muster/service-kit/database';
 import type { Context } from '../context.ts';
@@ -19,7 +20,7 @@ function nothingStored(personId: string): StoredPerson {
   const rows = { facts: [], sealed: [], intervals: [], leaves: [] };
   return {
     personId,
-    label: `the unknown id ${personId}`,
+    label: msg`the unknown id ${{ id: personId }}`,
     head: undefined,
     start: undefined,
     ...rows,

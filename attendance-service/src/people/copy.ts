@@ -1,5 +1,6 @@
 import { eraseMail } from '@muster/service-kit/mail';
 import type { Tx } from '../runtime.ts';
+import { DELETED_PERSON } from '../stored-words.ts';
 import type { Change } from './feed.ts';
 
 const BATCH = 1000;
@@ -18,7 +19,7 @@ const SAVE = `
      excluded.locale, NULL)`;
 
 const ERASE = `
-  UPDATE people SET name = 'Deleted person', email = NULL, manager_id = NULL, roles = '{}',
+  UPDATE people SET name = '${DELETED_PERSON}', email = NULL, manager_id = NULL, roles = '{}',
     groups = '{}', locale = NULL, active = false, deleted_at = change.at
   FROM jsonb_to_recordset($1::jsonb) AS change (id uuid, at timestamptz)
   WHERE people.id = change.id AND deleted_at IS NULL`;

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { analyseGrownTables } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
 import { SECOND } from '@muster/service-kit/time';
@@ -83,7 +84,7 @@ export function createDirectory(runtime: AttendanceRuntime): Directory {
     sync: () =>
       nextRun().catch((err: unknown) => {
         log.warn({ err }, 'cannot read the directory');
-        const detail = "The identity provider's directory is out of reach. Try again shortly.";
+        const detail = msg`The identity provider's directory is out of reach. Try again shortly.`;
         throw new ApiError(503, 'directory_unavailable', detail, {
           headers: { 'Retry-After': '2' },
         });

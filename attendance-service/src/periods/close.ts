@@ -1,3 +1,5 @@
+import { sentences, verbatim, type Say } from '@muster/i18n';
+import { msg, plural } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { sqlState } from '@muster/service-kit/database';
 import { ApiError } from '@muster/service-kit/http';
@@ -8,9 +10,10 @@ import { changeSetUp, readSetUp, requireSite, type SetUp } from '../sites/change
 import { monthRange, toDateColumn } from '../sites/dates.ts';
 import type { SavedSite } from '../sites/save.ts';
 import type { Site } from '../sites/site.ts';
+import { personName } from '../stored-words.ts';
 import { CURRENT_ARITHMETIC } from '../timesheets/arithmetic.ts';
 import { findStaff } from '../timesheets/staff.ts';
-import { type Review, reviewMonth } from './review.ts';
+import { reviewMonth, sayBlockers, type Review } from './review.ts';
 
 const LOCK_NOT_AVAILABLE = '55P03';
 const RETRY_PAUSE_MS = 100;
@@ -19,27 +22,39 @@ interface Closing {
   key: string;
   month: string;
   caller: { id: string; actor: Actor };
+  say: Say;
 }
 
 function refuseLocked(site: Site, month: string): void {
   if (!site.isLocked(`${month}-01`)) return;
-  throw new ApiError(409, 'period_locked', `${month} is already locked at ${site.name}.`);
-}
-
-function refuseBlocked({ blockers, blockerCount }: Review): void {
-  const [first] = blockers;
-  if (!first) return;
-  const who = first.personName ? `${first.personName}, ${first.date}: ` : '';
-  const more = blockerCount > 1 ? ` ${blockerCount - 1} more to settle.` : '';
-  throw new ApiError(409, 'period_blocked', `${who}${first.detail}${more}`, { meta: { blockers } });
-}
-
-const figuresChanged = (since: string): ApiError =>
-  new ApiError(
+  throw new ApiError(
     409,
-    'figures_changed',
-    `The figures have changed since ${since}. Check and approve them again.`,
+    'period_locked',
+    msg`${month} is already locked at ${{ site: site.name }}.`,
   );
+}
+
+function refuseBlocked(review: Review, say: Say): void {
+  const [first] = review.blockers;
+  if (!first) return;
+  const count = review.blockerCount - 1;
+  const detail = sentences(
+    first.personName && verbatim(`${say(personName(first.personName))}, ${first.date}:`),
+    first.detail,
+    count > 0 &&
+      msg`${plural(count, { one: `${count} more to settle.`, other: `${count} more to settle.` })}`,
+  );
+  const blockers = sayBlockers(review.blockers, say);
+  throw new ApiError(409, 'period_blocked', detail, { meta: { blockers } });
+}
+
+const CHANGED_SINCE = {
+  opened: msg`The figures have changed since you opened this month. Check and approve them again.`,
+  approved: msg`The figures have changed since they were approved. Check and approve them again.`,
+};
+
+const figuresChanged = (since: keyof typeof CHANGED_SINCE): ApiError =>
+  new ApiError(409, 'figures_changed', CHANGED_SINCE[since]);
 
 /**
  * `seen` is the digest of the figures that the caller was shown. They are worked out under no lock:
@@ -47,7 +62,7 @@ const figuresChanged = (since: string): ApiError =>
  */
 export async function approveMonth(
   context: Context,
-  { key, month, caller }: Closing,
+  { key, month, caller, say }: Closing,
   seen?: string,
 ): Promise<void> {
   const openSiteIn = ({ siteIndex }: SetUp): SavedSite => {
@@ -57,8 +72,8 @@ export async function approveMonth(
   };
   const setUp = await readSetUp(context);
   const review = await reviewMonth(setUp, openSiteIn(setUp), month);
-  refuseBlocked(review);
-  if (seen && seen !== review.digest) throw figuresChanged('you opened this month');
+  refuseBlocked(review, say);
+  if (seen && seen !== review.digest) throw figuresChanged('opened');
   await changeSetUp(context, caller.actor, async (change) => {
     const site = openSiteIn(change);
     const id = { siteKey: site.key, month };
@@ -99,7 +114,7 @@ async function settledPosition({ db, clock }: Context): Promise<bigint> {
 /** Stores the approved figures for good. Whatever changes meanwhile becomes an adjustment. */
 export async function lockMonth(
   context: Context,
-  { key, month, caller }: Closing,
+  { key, month, caller, say }: Closing,
   seen?: string,
 ): Promise<void> {
   const settled = await settledPosition(context);
@@ -109,8 +124,9 @@ export async function lockMonth(
     refuseLocked(site, month);
     const id = { siteKey: site.key, month };
     const approval = await prisma.period.findUnique({ where: { siteKey_month: id } });
-    if (!approval) throw new ApiError(409, 'not_approved', 'Approve the month before you lock it.');
-    if (seen && seen !== approval.digest) throw figuresChanged('you opened this month');
+    if (!approval)
+      throw new ApiError(409, 'not_approved', msg`Approve the month before you lock it.`);
+    if (seen && seen !== approval.digest) throw figuresChanged('opened');
 
     await requireIntactSetUp(change.db, context, site.key);
 
@@ -120,8 +136,8 @@ export async function lockMonth(
       }),
     );
     const { digest } = review;
-    refuseBlocked(review);
-    if (digest !== approval.digest) throw figuresChanged('they were approved');
+    refuseBlocked(review, say);
+    if (digest !== approval.digest) throw figuresChanged('approved');
 
     const range = monthRange(month);
     const { from, to } = site.locked ?? range;

@@ -1,6 +1,9 @@
+import type { Message, Say } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { z } from 'zod';
 import { addDays, addMonths, type DateRange, monthOf, monthRange } from '../sites/dates.ts';
 import type { Site } from '../sites/site.ts';
+import { personName } from '../stored-words.ts';
 import { addFigures, type Day, type Figures, noFigures, totalOf } from '../timesheets/day.ts';
 import { openExceptions } from '../timesheets/exceptions.ts';
 import type { Reading } from '../timesheets/read-records.ts';
@@ -20,7 +23,15 @@ export const blockerSchema = z.object({
   date: z.string().nullable(),
   intervalId: z.string().nullable(),
 });
-type Blocker = z.output<typeof blockerSchema>;
+type Blocker = Omit<z.output<typeof blockerSchema>, 'detail'> & { detail: Message };
+
+export function sayBlockers(blockers: Blocker[], say: Say): z.output<typeof blockerSchema>[] {
+  return blockers.map((blocker) => ({
+    ...blocker,
+    detail: say(blocker.detail),
+    personName: blocker.personName && say(personName(blocker.personName)),
+  }));
+}
 
 export interface Review {
   people: number;
@@ -39,14 +50,14 @@ function calendarBlockers(site: Site, month: string, now: Date): Blocker[] {
   const nobody = { personId: null, personName: null, date: null, intervalId: null };
   const next = addDays(monthRange(month).to, 1);
   if (now.getTime() < site.instantAt(next, NOON)) {
-    const detail = `The month can be closed from noon on ${next}, when its last night shift is over.`;
+    const detail = msg`The month can be closed from noon on ${{ day: next }}, when its last night shift is over.`;
     blockers.push({ ...nobody, kind: 'not-over', detail });
   }
   if (site.locked) {
     const before = addMonths(monthOf(site.locked.from), -1);
     const after = addMonths(monthOf(site.locked.to), 1);
     if (month < before || month > after) {
-      const detail = `Months are locked one after another. Lock ${month < before ? before : after} first.`;
+      const detail = msg`Months are locked one after another. Lock ${{ month: month < before ? before : after }} first.`;
       blockers.push({ ...nobody, kind: 'out-of-order', detail });
     }
   }
@@ -63,7 +74,7 @@ async function checkSheets(
     kind: Blocker['kind'],
     person: Staff,
     { date, intervals }: Day,
-    detail: string,
+    detail: Message,
   ): void {
     const intervalId = intervals.find(({ outAt }) => outAt === null)?.id ?? null;
     blockers.push({ kind, detail, personId: person.id, personName: person.name, date, intervalId });
@@ -72,7 +83,7 @@ async function checkSheets(
   const exceptions = await openExceptions(reading, sheets, range);
   const missing = exceptions.filter(({ flag }) => flag === 'missing-check-out');
   for (const { person, day } of missing) {
-    block('missing-check-out', person, day, 'The check-out is missing.');
+    block('missing-check-out', person, day, msg`The check-out is missing.`);
   }
   const requests = await reading.db.prisma.request.findMany({
     select: { personId: true, kind: true, fromDate: true, toDate: true },
@@ -85,13 +96,16 @@ async function checkSheets(
   });
   for (const { person, days } of sheets) {
     for (const day of days.filter(({ flags }) => flags.includes('open'))) {
-      block('open', person, day, 'Still checked in.');
+      block('open', person, day, msg`Still checked in.`);
     }
     for (const { kind, fromDate, toDate } of requests.filter(
       (each) => each.personId === person.id,
     )) {
       const day = days.find(({ date }) => fromDate <= new Date(date) && new Date(date) <= toDate);
-      const detail = `A ${kind} request is waiting for a decision.`;
+      const detail =
+        kind === 'leave'
+          ? msg`A leave request is waiting for a decision.`
+          : msg`A correction request is waiting for a decision.`;
       if (day) block('pending-request', person, day, detail);
     }
   }

@@ -7,7 +7,7 @@ import { requireSite } from '../sites/change.ts';
 import { monthSchema } from '../sites/dates.ts';
 import { figuresSchema } from '../timesheets/day.ts';
 import { approveMonth, lockMonth } from './close.ts';
-import { blockerSchema, reviewMonth } from './review.ts';
+import { blockerSchema, reviewMonth, sayBlockers } from './review.ts';
 import { findSiteless, MOST_SITELESS } from './siteless.ts';
 
 const signature = z.object({ name: z.string().nullable(), at: z.date() }).nullable();
@@ -53,7 +53,7 @@ export function periodRoutes(context: Context): Route[] {
       access: access.readAll,
       bulk: unlessSmallCompany(context, 'shared'),
       response: periods.one,
-      async handle({ caller, params: { key, month } }) {
+      async handle({ caller, params: { key, month }, request }) {
         const reading = { db, siteIndex: await sites.current(), now: clock.now() };
         const site = requireSite(reading.siteIndex, key);
         const review = await reviewMonth(reading, site, month);
@@ -70,6 +70,7 @@ export function periodRoutes(context: Context): Route[] {
             locked: signed(row?.lockedByName, row?.lockedAt),
             siteless: await findSiteless(reading, month),
             ...review,
+            blockers: sayBlockers(review.blockers, request.say),
             ...(await selfDecisionsIn(db, caller, site.key, month)),
           }),
         };
@@ -90,8 +91,8 @@ export function periodRoutes(context: Context): Route[] {
           .describe('Approve only if the figures still have it'),
       }),
       errors: { 409: 'Something blocks the month, its figures have changed, or it is locked.' },
-      handle: ({ caller, params, body }) =>
-        approveMonth(context, { ...params, caller }, body.digest),
+      handle: ({ caller, params, body, request }) =>
+        approveMonth(context, { ...params, caller, say: request.say }, body.digest),
     }),
     route({
       ...shared,
@@ -110,8 +111,8 @@ export function periodRoutes(context: Context): Route[] {
       errors: {
         409: 'The month is not approved as it stands, it is locked, or its rules were altered.',
       },
-      handle: ({ caller, params, query }) =>
-        lockMonth(context, { ...params, caller }, query.digest),
+      handle: ({ caller, params, query, request }) =>
+        lockMonth(context, { ...params, caller, say: request.say }, query.digest),
     }),
   ];
 }

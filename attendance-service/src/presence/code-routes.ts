@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { hashToken } from '@muster/service-kit/crypto';
 import { ApiError, bearerToken, resourceType, route } from '@muster/service-kit/http';
 import type { AccessRule, Route } from '@muster/service-kit/http';
@@ -37,7 +38,7 @@ export function codeRoutes(context: Context, presence: PresenceCheck): Route[] {
       });
       if (screen) return screen;
       const headers = { 'WWW-Authenticate': 'Bearer realm="Muster screen"' };
-      const detail = 'This screen is not paired. Ask HR for a code.';
+      const detail = msg`This screen is not paired. Ask HR for a code.`;
       throw new ApiError(401, 'screen_not_paired', detail, { headers });
     },
   };

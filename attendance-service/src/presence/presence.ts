@@ -1,3 +1,5 @@
+import { sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { keyedHash, safeEqual } from '@muster/service-kit/crypto';
 import { ApiError } from '@muster/service-kit/http';
 import { epochSeconds } from '@muster/service-kit/time';
@@ -31,10 +33,10 @@ export interface PresenceCheck {
   shownBy(caller: Caller, site: Site, shown: string | null | undefined): Presence | null;
 }
 
-const HOW: Record<Need, string> = {
-  network: "Connect to the site's own network, then try again.",
-  qr: "Scan the code on the site's screen with your phone.",
-  'network-or-qr': "Connect to the site's own network, or scan the code on its screen.",
+const HOW: Record<Need, Message> = {
+  network: msg`Connect to the site's own network, then try again.`,
+  qr: msg`Scan the code on the site's screen with your phone.`,
+  'network-or-qr': msg`Connect to the site's own network, or scan the code on its screen.`,
 };
 
 /** What a punch from an address would still have to show. */
@@ -56,11 +58,13 @@ export function createPresence({ clock }: Context, key: Buffer): PresenceCheck {
   function check(text: string, site: Site, bindings: unknown[][], at: Date): void {
     const expiry = parseInt(text);
     if (!bindings.some((boundTo) => safeEqual(text, sign(expiry, boundTo)))) {
-      const detail = `This code is not from a screen at your site${site.key ? `, ${site.name}` : ''}.`;
+      const detail = site.key
+        ? msg`This code is not from a screen at your site, ${{ site: site.name }}.`
+        : msg`This code is not from a screen at your site.`;
       throw new ApiError(403, 'presence_code_wrong', detail);
     }
     if (expiry < epochSeconds(at)) {
-      const detail = "This code has expired. Scan the one on the site's screen again.";
+      const detail = msg`This code has expired. Scan the one on the site's screen again.`;
       throw new ApiError(403, 'presence_code_expired', detail);
     }
   }
@@ -82,7 +86,10 @@ export function createPresence({ clock }: Context, key: Buffer): PresenceCheck {
         return 'qr';
       }
       if (need) {
-        const detail = `${site.name} takes punches only on site. ${HOW[need]}`;
+        const detail = sentences(
+          msg`${{ site: site.name }} takes punches only on site.`,
+          HOW[need],
+        );
         throw new ApiError(403, 'presence_required', detail, { meta: { presenceNeeded: need } });
       }
       return isInNetworks(address, rules.networks) ? 'network' : null;

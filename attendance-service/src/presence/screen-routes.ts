@@ -78,9 +78,9 @@ export function screenRoutes(context: Context): Route[] {
       response: screens.one,
       async handle({ caller: { actor }, body }) {
         const site = (await sites.current()).find(body.site)?.key;
-        if (!site) throw refuseField('/site', 'unknown_site', 'Choose a site that is set up.');
+        if (!site) throw refuseField('/site', 'unknown_site', msg`Choose a site that is set up.`);
         if ((await db.prisma.screen.count()) >= MOST_SCREENS) {
-          const detail = `There can be at most ${MOST_SCREENS} screens. Remove one first.`;
+          const detail = msg`There can be at most ${{ most: MOST_SCREENS }} screens. Remove one first.`;
           throw new ApiError(409, 'too_many_screens', detail);
         }
         const pairingCode = `${codeHalf()}-${codeHalf()}`;
@@ -133,7 +133,7 @@ export function screenRoutes(context: Context): Route[] {
             data: { pairingCodeHash: null, tokenHash: hashToken(token) },
           });
           if (!screen) {
-            const detail = 'This code is wrong, used or expired. Ask HR for a new one.';
+            const detail = msg`This code is wrong, used or expired. Ask HR for a new one.`;
             throw refuseField('/code', 'pairing_code_wrong', detail);
           }
           const actor = { type: 'anonymous', ...client } as const;

@@ -1,3 +1,4 @@
+import { forZod } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import { notFound, refuseField, route, type Route } from '@muster/service-kit/http';
 import { after, DAY } from '@muster/service-kit/time';
@@ -19,7 +20,11 @@ const bodySchema = z.strictObject({
   personId: z.guid().toLowerCase(),
   kind: z.enum(PUNCH_KINDS),
   at: givenTime.optional().describe("Now by default. Without an offset it is the site's time."),
-  reason: z.string().trim().min(1, 'Say why they could not punch themselves.').max(1000),
+  reason: z
+    .string()
+    .trim()
+    .min(1, forZod(msg`Say why they could not punch themselves.`))
+    .max(1000),
 });
 type Attestation = z.output<typeof bodySchema>;
 
@@ -27,14 +32,14 @@ function timeOf({ at: given }: Attestation, { site, latest }: PunchState, now: D
   const last = latest && lastPunchAt(latest);
   if (!given) return last && last > now ? last : now;
   const at = instantOfGiven(given, site, '/at', last);
-  if (at > now) throw refuseField('/at', 'in_the_future', 'That time has not come yet.');
+  if (at > now) throw refuseField('/at', 'in_the_future', msg`That time has not come yet.`);
   if (at < after(now, -MOST_DAYS_BACK * DAY)) {
-    const detail = `That is over ${MOST_DAYS_BACK} days ago. Ask for a correction instead.`;
+    const detail = msg`That is over ${{ most: MOST_DAYS_BACK }} days ago. Ask for a correction instead.`;
     throw refuseField('/at', 'too_long_ago', detail);
   }
   if (last && at < last) {
-    const when = localTime(last, latest.timeZone).replace('T', ' ');
-    const detail = `Their last punch was at ${when}. Anything earlier needs a correction.`;
+    const time = localTime(last, latest.timeZone).replace('T', ' ');
+    const detail = msg`Their last punch was at ${time}. Anything earlier needs a correction.`;
     throw refuseField('/at', 'before_last_punch', detail);
   }
   return at;

@@ -1,4 +1,4 @@
-import { dateOf, type Message } from '@muster/i18n';
+import { dateOf, forZod, type Message } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import { ApiError, refuseField } from '@muster/service-kit/http';
 import { Temporal } from 'temporal-polyfill';
@@ -25,7 +25,7 @@ export const givenTime = z
   .trim()
   .refine(
     (text) => SPELLING.test(text) && exists(text),
-    'Give a date and time, as 2026-03-01T15:00',
+    forZod(msg`Give a date and time, as 2026-03-01T15:00`),
   )
   .describe("ISO 8601. Without an offset it is the site's time on that date.");
 

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, route, type AccessRule, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Caller } from '../access/rules.ts';
@@ -67,7 +68,7 @@ export function punchRoutes(context: Context, presence: PresenceCheck): Route[] 
       },
       async handle({ caller: { caller, asked, state }, body }) {
         if ((asked.idempotencyKey?.length ?? 0) > LONGEST_KEY) {
-          const detail = `An Idempotency-Key has at most ${LONGEST_KEY} characters.`;
+          const detail = msg`An Idempotency-Key has at most ${{ most: LONGEST_KEY }} characters.`;
           throw new ApiError(400, 'invalid_request', detail, {
             source: { header: 'Idempotency-Key' },
           });

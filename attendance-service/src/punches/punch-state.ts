@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import type { Context } from '../context.ts';
 import type { Head, PunchKind } from '../facts/fact.ts';
@@ -65,7 +66,7 @@ export async function readPunchState(context: Context, asked: PunchRequest): Pro
     await context.directory.sync();
     [row] = await context.db.lookUp<Row>(text, values);
   }
-  if (!row) throw new ApiError(403, 'not_active', 'This person is not active in the directory.');
+  if (!row) throw new ApiError(403, 'not_active', msg`This person is not active in the directory.`);
 
   const { personName, employeeNumber, personSite, seq, hash, inProof, repeats, ...latest } = row;
   const site = (await context.sites.cached()).of(personSite);

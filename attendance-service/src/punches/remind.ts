@@ -1,10 +1,11 @@
+import { msg } from '@muster/i18n/macro';
 import type { Mail } from '@muster/service-kit/mail';
 import { after, HOUR, MINUTE } from '@muster/service-kit/time';
 import type { Context } from '../context.ts';
 import { type Interval, stateAt } from '../facts/interval.ts';
 import { readInterval } from '../facts/rows.ts';
 import { shiftEndFor } from '../schedules/shifts.ts';
-import { localTime } from './given-time.ts';
+import { timeWithDate } from './given-time.ts';
 
 /** Whoever leaves on time is gone by then. */
 const GRACE = 15 * MINUTE;
@@ -32,18 +33,17 @@ async function planReminders({ db, sites }: Context): Promise<number> {
 }
 
 function reminder(to: string, { inAt, abandonAt, timeZone }: Interval, portalUrl: string): Mail {
-  const [since, until] = [inAt, abandonAt].map((at) =>
-    localTime(at, timeZone).replace('T', ' at '),
-  );
+  const since = timeWithDate(inAt, timeZone);
+  const until = timeWithDate(abandonAt, timeZone);
   return {
     to,
-    subject: 'You are still checked in',
+    subject: msg`You are still checked in`,
     paragraphs: [
-      `You checked in on ${since} (${timeZone}) and have not checked out.`,
-      'If you are still working, there is nothing to do. If you have left, ask for a correction with the time at which you did.',
+      msg`You checked in on ${since} (${timeZone}) and have not checked out.`,
+      msg`If you are still working, there is nothing to do. If you have left, ask for a correction with the time at which you did.`,
     ],
-    action: { label: 'Open Muster', url: portalUrl },
-    footer: `Without a check-out by ${until}, no hours count until a correction is approved.`,
+    action: { label: msg`Open Muster`, url: portalUrl },
+    footer: msg`Without a check-out by ${until}, no hours count until a correction is approved.`,
   };
 }
 

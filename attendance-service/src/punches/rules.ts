@@ -1,14 +1,15 @@
+import { msg } from '@muster/i18n/macro';
 import type { PunchKind } from '../facts/fact.ts';
 import { isOnBreak, stateAt, type Interval } from '../facts/interval.ts';
 
 export const MAX_BREAKS = 50;
 
 export const REFUSALS = {
-  already_checked_in: 'Already checked in. Check out first.',
-  not_checked_in: 'Not checked in. If a check-in or check-out was forgotten, ask for a correction.',
-  already_on_break: 'A break is already running. End it first.',
-  not_on_break: 'No break is running.',
-  too_many_breaks: `An interval holds at most ${MAX_BREAKS} breaks. Check out and in again.`,
+  already_checked_in: msg`Already checked in. Check out first.`,
+  not_checked_in: msg`Not checked in. If a check-in or check-out was forgotten, ask for a correction.`,
+  already_on_break: msg`A break is already running. End it first.`,
+  not_on_break: msg`No break is running.`,
+  too_many_breaks: msg`An interval holds at most ${{ most: MAX_BREAKS }} breaks. Check out and in again.`,
 };
 
 /** Why a punch cannot follow the person's latest interval, if it cannot. */

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { forZod } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import { idParams, notFound, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -23,8 +24,12 @@ export function balanceRoute({ access, db, sites, clock, auditLog }: Context): R
         .int()
         .min(-MOST_MINUTES)
         .max(MOST_MINUTES)
-        .refine(Boolean, 'Enter more than nothing'),
-      reason: z.string().trim().min(1, 'Give a reason').max(500),
+        .refine(Boolean, forZod(msg`Enter more than nothing`)),
+      reason: z
+        .string()
+        .trim()
+        .min(1, forZod(msg`Give a reason`))
+        .max(500),
     }),
     errors: { 409: 'The date is in a locked month.' },
     async handle({ caller, params: { id: personId }, body }) {
@@ -33,7 +38,8 @@ export function balanceRoute({ access, db, sites, clock, auditLog }: Context): R
       if (!person) throw notFound(msg`There is no such person.`);
       const site = (await sites.current()).of(person.site);
       if (site.locked && body.date <= site.locked.to) {
-        throw lockedError(site, `An entry on ${body.date}`, '/date');
+        const refusal = msg`An entry on ${{ day: body.date }} would change a locked month of ${{ site: site.name }}.`;
+        throw lockedError(site, refusal, '/date');
       }
       const entry = { ...body, id: randomUUID(), personId, date: toDateColumn(body.date) };
       await db.transaction(async (tx) => {

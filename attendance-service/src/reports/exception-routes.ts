@@ -55,7 +55,7 @@ function queueRange(query: z.output<typeof rangeQuery>, today: string): DateRang
     return { from: yearUpTo(to) < BEGINNING ? BEGINNING : yearUpTo(to), to };
   if (month || to || !from) return rangeOf(query, { from: addDays(today, -31), to: latest });
   if (from >= yearUpTo(latest)) return { from, to: from > latest ? from : latest };
-  const detail = `At most ${MOST_DAYS} days are shown at a time, so give the last day too.`;
+  const detail = msg`At most ${{ most: MOST_DAYS }} days are shown at a time, so give the last day too.`;
   throw new ApiError(400, 'invalid_request', detail, { source: { parameter: 'filter[to]' } });
 }
 

@@ -67,8 +67,7 @@ export function exportRoutes(context: Context): Route[] {
     if (query.format === 'xlsx' && query.per === 'day') {
       const limit = Math.ceil(XLSX_ROWS / datesIn(range).length);
       if ((await listStaff(db, { range, site }, { limit })).length === limit) {
-        const detail =
-          'That is more than a million rows, too many for XLSX. Export fewer days, or as CSV.';
+        const detail = msg`That is more than a million rows, too many for XLSX. Export fewer days, or as CSV.`;
         throw new ApiError(400, 'too_many_rows', detail);
       }
     }

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, idParams, pageQuery, searchText } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Overseer } from '../access/rules.ts';
@@ -57,8 +58,8 @@ export function rangeOf(query: z.output<typeof rangeQuery>, fallback: DateRange)
   if (days >= 1 && days <= MOST_DAYS) return range;
   const detail =
     days < 1
-      ? `The last day, ${range.to}, is before the first, ${range.from}.`
-      : `Ask for at most ${MOST_DAYS} days at a time.`;
+      ? msg`The last day, ${{ last: range.to }}, is before the first, ${{ first: range.from }}.`
+      : msg`Ask for at most ${{ most: MOST_DAYS }} days at a time.`;
   throw new ApiError(400, 'invalid_request', detail, { source: { parameter: 'filter[to]' } });
 }
 

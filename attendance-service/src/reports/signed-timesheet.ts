@@ -87,13 +87,13 @@ export async function readTimesheetRecord(
     throw new ApiError(
       409,
       'not_kept',
-      `The records from before ${keptFrom} are past their retention, so Muster cannot sign them.`,
+      msg`The records from before ${{ month: keptFrom }} are past their retention, so Muster cannot sign them.`,
     );
   }
   const stored = await readStoredPerson(tx, personId);
   if (!(await isPersonIntact(tx, context, stored))) {
     throw notIntact(
-      'The records behind this timesheet are not intact, so Muster does not sign it.',
+      msg`The records behind this timesheet are not intact, so Muster does not sign it.`,
     );
   }
   const { person, days, balance, entries } = await readAccount(reading, found, range);

@@ -35,7 +35,11 @@ export function askRoutes(context: Context): Route[] {
     if (!(await isKnown(personId))) throw notFound(msg`There is no such person.`);
     const wait = await quota(`${caller.id}:${personId}`);
     if (wait > 0) {
-      throw tooManyRequests('rate_limited', `At most ${MOST_A_DAY} requests a day.`, wait);
+      throw tooManyRequests(
+        'rate_limited',
+        msg`At most ${{ most: MOST_A_DAY }} requests a day.`,
+        wait,
+      );
     }
     return db.transaction(async (tx) => {
       await ledger.lock(tx, personId);

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { refuseField } from '@muster/service-kit/http';
 import type { Break } from '../facts/interval.ts';
 
@@ -16,7 +17,7 @@ export function refuseEndless(breaks: { end: string | null }[], isOnBreak: boole
   const endless = breaks.flatMap(({ end }, index) => (end === null ? index : []));
   const index = endless[isOnBreak ? 1 : 0];
   if (index === undefined) return;
-  throw refuseField(`/breaks/${index}/end`, 'break_end_required', 'Say when the break ended.');
+  throw refuseField(`/breaks/${index}/end`, 'break_end_required', msg`Say when the break ended.`);
 }
 
 /** A break that was running when the correction was asked for ends as it was punched since. */
@@ -32,12 +33,11 @@ export function checkBreaks(breaks: Break[], inAt: string, outAt: string | null,
   let earliest = inAt;
   for (const { start, end } of breaks) {
     if (outAt && !end) {
-      const detail = 'A break in this request has no end. Ask again, and say when it ended.';
+      const detail = msg`A break in this request has no end. Ask again, and say when it ended.`;
       throw refuseField('/breaks', 'break_end_required', detail);
     }
     if (start < earliest || (end ?? until) < start || (end ?? until) > until) {
-      const detail =
-        'Each break must end after it starts, within the interval and apart from others.';
+      const detail = msg`Each break must end after it starts, within the interval and apart from others.`;
       throw refuseField('/breaks', 'break_outside', detail);
     }
     earliest = end ?? until;

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
+import { forZod } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import { ApiError, notFound, refuseField } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -27,13 +28,17 @@ export const correctionBody = z
       .optional()
       .describe('Replaces all breaks. Only one that is still running may have no end.'),
     remove: z.boolean().default(false),
-    reason: z.string().trim().min(1, 'Say why the record is wrong.').max(1000),
+    reason: z
+      .string()
+      .trim()
+      .min(1, forZod(msg`Say why the record is wrong.`))
+      .max(1000),
   })
   .refine(
     (body) => !body.remove || (body.intervalId && !body.inAt && !body.outAt && !body.breaks),
     {
       path: ['remove'],
-      error: 'A removal names an interval and no times.',
+      error: forZod(msg`A removal names an interval and no times.`),
     },
   );
 type Body = z.output<typeof correctionBody>;
@@ -62,7 +67,11 @@ export async function outcomeOf(
 ): Promise<Outcome> {
   const before = await readInterval(tx, intervalId);
   if (before?.state === 'removed') {
-    throw new ApiError(409, 'interval_removed', 'This interval has been removed. Add a new one.');
+    throw new ApiError(
+      409,
+      'interval_removed',
+      msg`This interval has been removed. Add a new one.`,
+    );
   }
   const kind = action === 'remove' ? 'removal' : 'correction';
   const amendment = kind === 'removal' ? {} : amendmentOf(siteIndex.of(site), before, wanted, now);
@@ -129,7 +138,7 @@ export async function readCorrection(
   body: Body,
 ): Promise<Correction> {
   if (!body.intervalId) {
-    if (!body.inAt) throw refuseField('/inAt', 'invalid_request', 'Say when the work began.');
+    if (!body.inAt) throw refuseField('/inAt', 'invalid_request', msg`Say when the work began.`);
     const placed = await siteKeyAt(tx, personId, body.inAt);
     const site = siteIndex.of(placed);
     const wanted = wantedIn(body, site, undefined);
@@ -139,7 +148,7 @@ export async function readCorrection(
   const before = await readInterval(tx, body.intervalId);
   if (before?.personId !== personId) throw notFound(msg`There is no such interval.`);
   if (await tx.prisma.request.count({ where: { intervalId: before.id, status: 'pending' } })) {
-    const detail = 'A correction of this interval is already waiting. Withdraw that one first.';
+    const detail = msg`A correction of this interval is already waiting. Withdraw that one first.`;
     throw new ApiError(409, 'already_requested', detail);
   }
   const { id: intervalId, site } = before;

@@ -1,3 +1,4 @@
+import { forZod } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import { ApiError, idParams, notFound } from '@muster/service-kit/http';
 import type { AccessRule, Route } from '@muster/service-kit/http';
@@ -9,6 +10,7 @@ import { recordApproval, recordCancellation, type DecisionContext } from './reco
 import { refreshed } from './refreshed.ts';
 import { readRequest, type Request, type Status } from './request.ts';
 import { requestEtag, requests } from './resource.ts';
+import { cannotBecome, type Decided } from './settled.ts';
 import { mayDecideAlone, suppliesCheckOut } from './sole-decider.ts';
 import { recordStatusChange } from './status-change.ts';
 
@@ -16,7 +18,7 @@ interface Decision {
   verb: string;
   summary: string;
   from: Status;
-  to: Status;
+  to: Decided;
   access: AccessRule<Caller>;
   body: z.ZodType<{ note?: string }>;
   /** @throws ApiError where this caller may not do it to this request. */
@@ -53,11 +55,8 @@ function toRoute(context: Context, decision: Decision): Route {
           data: { status: to, decidedBy: caller.id, decidedAt: now, note: body.note || null },
         });
         if (count === 0) {
-          const status = (await readRequest(tx, id))?.status;
-          const detail =
-            status === to
-              ? `This request is ${to} already.`
-              : `This request is ${status}, so it cannot be ${to}.`;
+          const { status } = (await readRequest(tx, id)) ?? request;
+          const detail = cannotBecome(status, to);
           throw new ApiError(409, `not_${from}`, detail);
         }
         checkIfMatch(call, requestEtag(await refreshed(tx, request)));
@@ -73,7 +72,7 @@ export function decideRoutes(context: Context): Route[] {
 
   async function allowDecider(caller: Caller, request: Request): Promise<void> {
     if (request.requestedBy === caller.id && request.personId !== caller.id) {
-      const detail = 'You made this request, so their manager or someone else in HR decides it.';
+      const detail = msg`You made this request, so their manager or someone else in HR decides it.`;
       throw new ApiError(403, 'own_record', detail);
     }
     await access.about(caller, request.personId, 'decide');
@@ -89,20 +88,20 @@ export function decideRoutes(context: Context): Route[] {
   async function allowAuthor(caller: Caller, { personId, requestedBy }: Request): Promise<void> {
     if (caller.id === personId) return;
     if (caller.id === requestedBy) return access.about(caller, personId, 'decide');
-    const detail = 'Only who made a request, or whom it is for, withdraws it.';
+    const detail = msg`Only who made a request, or whom it is for, withdraws it.`;
     throw new ApiError(403, 'not_yours', detail);
   }
 
   async function allowCanceller(caller: Caller, request: Request): Promise<void> {
     if (caller.id !== request.personId) await access.about(caller, request.personId, 'decide');
     if (request.kind !== 'leave') {
-      const detail = 'Only leave can be cancelled. To undo a correction, ask for another.';
+      const detail = msg`Only leave can be cancelled. To undo a correction, ask for another.`;
       throw new ApiError(409, 'not_leave', detail);
     }
     if (caller.id !== request.personId) return;
     const person = await db.prisma.person.findUnique({ where: { id: caller.id } });
     if (request.from <= (await sites.cached()).of(person?.site).dateAt(clock.now())) {
-      const detail = 'This leave has begun, so only your manager or HR can cancel it.';
+      const detail = msg`This leave has begun, so only your manager or HR can cancel it.`;
       throw new ApiError(403, 'own_record', detail);
     }
   }
@@ -125,7 +124,9 @@ export function decideRoutes(context: Context): Route[] {
       from: 'pending',
       to: 'refused',
       access: access.decide,
-      body: z.strictObject({ note: note.min(1, 'Say why, so that they know what to do next.') }),
+      body: z.strictObject({
+        note: note.min(1, forZod(msg`Say why, so that they know what to do next.`)),
+      }),
       allow: allowDecider,
     },
     {

@@ -4,6 +4,7 @@ import { NIL_UUID } from '@muster/service-kit/database';
 import type { Context } from '../context.ts';
 import { changeSetUp, type Change } from '../sites/change.ts';
 import { addDays, toDateColumn } from '../sites/dates.ts';
+import { CARRIED_FORWARD } from '../stored-words.ts';
 import { readAccount } from '../timesheets/balance.ts';
 import type { Staff } from '../timesheets/staff.ts';
 
@@ -36,7 +37,7 @@ async function carry(change: Change, person: Staff, horizon: string): Promise<vo
       personId,
       date: toDateColumn(addDays(horizon, -1)),
       minutes,
-      reason: 'Carried forward from records that are no longer kept',
+      reason: CARRIED_FORWARD,
       enteredBy: NIL_UUID,
       enteredAt: change.now,
     },

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { refuseField } from '@muster/service-kit/http';
 import { quote } from '@muster/tables/read';
 import { z } from 'zod';
@@ -43,7 +44,7 @@ function schedulesByNumber(definitions: Definition[]): SchedulesByNumber {
         throw refuseField(
           `/schedules/${index}/people/${people.indexOf(number)}`,
           'invalid_request',
-          `${quote(number)} is in the schedule ${quote(conflicting.name)} too. Keep them in one, or give each schedule its own validFrom.`,
+          msg`${{ employeeNumber: quote(number) }} is in the schedule ${{ schedule: quote(conflicting.name) }} too. Keep them in one, or give each schedule its own validFrom.`,
         );
       }
       byNumber.set(number, [...others, definition]);
@@ -76,7 +77,7 @@ async function findPeople(
   const unknown = numbers.find((number) => !found.has(number) && !expected.has(number));
   if (unknown !== undefined) {
     const pointer = `${at}/people/${numbers.indexOf(unknown)}`;
-    const detail = `Nobody has the employee number ${quote(unknown)}.`;
+    const detail = msg`Nobody has the employee number ${{ employeeNumber: quote(unknown) }}.`;
     throw refuseField(pointer, 'invalid_request', detail);
   }
   return new Map(people.map(({ id, employeeNumber }) => [id, employeeNumber ?? '']));

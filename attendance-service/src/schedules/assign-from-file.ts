@@ -1,10 +1,17 @@
 // A file is applied again and again, long after its dates, while people join and HR assigns too.
-import { quote } from '@muster/tables/read';
 import { type Applying, HOW_TO_REPLACE } from '../sites/applying.ts';
 import type { Change } from '../sites/change.ts';
 import { addDays, inForce, toDateColumn } from '../sites/dates.ts';
 import { saveAssignments, withdrawAssignments } from './assign.ts';
-import { noteCycles, notePeople, type PersonNote } from './file-notes.ts';
+import {
+  noteCycles,
+  notePeople,
+  replacesRemark,
+  staysRemark,
+  withdrawnRemark,
+  type PersonNote,
+  type Remark,
+} from './file-notes.ts';
 import type { Schedule } from './plan.ts';
 import { cyclesOf } from './preview.ts';
 
@@ -62,8 +69,6 @@ function startOf({ siteIndex, now }: Change, member: Member, from: string, inUse
   if (joined <= from) return from;
   return joined < open ? open : joined;
 }
-
-const nameOf = ({ name }: Stored): string => (name === null ? 'no schedule' : quote(name));
 
 /** Whoever joins a crew that has no date begins on the day that the crew is at. */
 function cycleOfCrew(members: Member[], { schedule, validFrom }: FileAssignment): string {
@@ -138,24 +143,23 @@ export async function assignFromFile(
   const adopted: ByDate = new Map();
   const notes: PersonNote[] = [];
   for (const member of members) {
-    const say = (text: string): number => notes.push({ personId: member.id, text });
+    const note = (remark: Remark): number => notes.push({ personId: member.id, remark });
     const start = startOf(change, member, validFrom, inUse);
     const { kept, outdated } = sortLater(change, member, start, wanted, applying.replaceLater);
     const assignments = member.assignments.filter((each) => !outdated.includes(each));
     if (needsAssigning({ ...member, assignments }, start, wanted)) {
       add(starters, start, member.id);
       const had = inForce(assignments, start);
-      if (had?.name) say(`from ${start}, this replaces ${nameOf(had)}.`);
+      if (had?.name) note(replacesRemark(start, had.name));
     }
     for (const each of outdated) {
       add(withdrawn, each.validFrom, member.id);
-      say(`the change to ${nameOf(each)} on ${each.validFrom} is withdrawn.`);
+      note(withdrawnRemark(each));
     }
     for (const each of kept) {
       if (each.fromFile) add(adopted, each.validFrom, member.id);
       if (each.scheduleId === schedule.id && each.cycleStart === cycleStart) continue;
-      const what = `the change to ${nameOf(each)} on ${each.validFrom}`;
-      say(`${what} stays, and then overrides this. ${HOW_TO_REPLACE}`);
+      note(staysRemark(each));
     }
   }
 

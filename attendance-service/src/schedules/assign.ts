@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { refuseField } from '@muster/service-kit/http';
 import type { Change, SetUp } from '../sites/change.ts';
 import { addDays, inForce, toDateColumn } from '../sites/dates.ts';
@@ -28,7 +29,7 @@ export interface Step {
 
 export function refuseTooOld(setUp: SetUp, validFrom: string, at: string): void {
   if (validFrom >= addDays(todayAt(setUp), -FURTHEST_BACK_DAYS)) return;
-  const detail = 'A schedule can begin at most ten years ago.';
+  const detail = msg`A schedule can begin at most ten years ago.`;
   throw refuseField(`${at}/validFrom`, 'invalid_request', detail);
 }
 

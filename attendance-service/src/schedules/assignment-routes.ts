@@ -1,3 +1,4 @@
+import { forZod } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import { idParams, notFound, resourceType, route, type Route } from '@muster/service-kit/http';
 import { z } from 'zod';
@@ -25,7 +26,10 @@ const assignmentShape = z.object({
 const assignments = resourceType('schedule-assignments', assignmentShape);
 
 const assigningSchema = z.strictObject({
-  personIds: z.array(z.guid().toLowerCase()).min(1, 'Choose at least one person').max(10_000),
+  personIds: z
+    .array(z.guid().toLowerCase())
+    .min(1, forZod(msg`Choose at least one person`))
+    .max(10_000),
   scheduleId: z.guid().toLowerCase().nullable(),
   validFrom: dateSchema,
   cycleStart: dateSchema

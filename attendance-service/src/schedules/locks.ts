@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import type { SetUp } from '../sites/change.ts';
 import { addDays } from '../sites/dates.ts';
 import { lockedError } from '../sites/save.ts';
@@ -27,5 +28,7 @@ export async function refuseLocked(
   at: string,
 ): Promise<void> {
   const site = await findLock(setUp, personIds, validFrom);
-  if (site) throw lockedError(site, `A schedule from ${validFrom}`, `${at}/validFrom`);
+  if (!site) return;
+  const refusal = msg`A schedule from ${{ day: validFrom }} would change a locked month of ${{ site: site.name }}.`;
+  throw lockedError(site, refusal, `${at}/validFrom`);
 }

@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { z } from 'zod';
 import { clockMinutes, DAY_MINUTES } from '../sites/dates.ts';
 
@@ -9,7 +11,7 @@ const time = z
       .replace(/^\d:/, '0$&')
       .replace(/^24:00$/, '00:00'),
   )
-  .regex(/^([01]\d|2[0-3]):[0-5]\d$/, 'Write the time as 08:30');
+  .regex(/^([01]\d|2[0-3]):[0-5]\d$/, forZod(msg`Write the time as 08:30`));
 
 /** A shift's start and end in minutes past midnight; an end on the next day is above 1440. */
 export function shiftClock(shift: { start: string; end: string }): [start: number, end: number] {
@@ -26,7 +28,7 @@ const fixedDay = z
       // A time that is no time has its own message.
       return Number.isNaN(end - start) || day.breakMinutes < end - start;
     },
-    { path: ['breakMinutes'], error: 'The break must be shorter than the shift' },
+    { path: ['breakMinutes'], error: forZod(msg`The break must be shorter than the shift`) },
   );
 
 const flexibleDay = z.strictObject({ targetMinutes: z.int().min(1).max(DAY_MINUTES) });
@@ -41,7 +43,9 @@ export const patternSchema = z
       .array(
         z
           .union([fixedDay, flexibleDay], {
-            error: 'A day has a start and an end such as 08:30, or targetMinutes, or is null',
+            error: forZod(
+              msg`A day has a start and an end such as 08:30, or targetMinutes, or is null`,
+            ),
           })
           .nullable(),
       )
@@ -51,6 +55,6 @@ export const patternSchema = z
   })
   .refine((pattern) => pattern.kind === 'rotating' || pattern.days.length === 7, {
     path: ['days'],
-    error: 'A weekly schedule has seven days, from Monday',
+    error: forZod(msg`A weekly schedule has seven days, from Monday`),
   });
 export type Pattern = z.output<typeof patternSchema>;

@@ -1,3 +1,4 @@
+import { msg } from '@muster/i18n/macro';
 import { ApiError, idParams, resourceType, route } from '@muster/service-kit/http';
 import type { ApiRequest, ResourceOf, Route } from '@muster/service-kit/http';
 import { checkIfMatch, etagOf, taggedRoute, taggedType } from '@muster/service-kit/preconditions';
@@ -168,7 +169,7 @@ export function scheduleRoutes(context: Context): Route[] {
         changeSetUp(context, caller.actor, async ({ db: tx, record }) => {
           const { name } = await requireUnchanged(tx.prisma, id, request);
           if (await tx.prisma.scheduleAssignment.findFirst({ where: { scheduleId: id } })) {
-            const detail = 'People have or had this schedule, and their timesheets depend on it.';
+            const detail = msg`People have or had this schedule, and their timesheets depend on it.`;
             throw new ApiError(409, 'schedule_in_use', detail);
           }
           await tx.prisma.schedule.delete({ where: { id } });

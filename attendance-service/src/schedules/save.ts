@@ -12,7 +12,7 @@ import { findScheduleId, holdersOf } from './store.ts';
 async function refuseTakenName({ db }: Change, name: string, ownId?: string): Promise<void> {
   const holder = await findScheduleId(db.prisma, name);
   if (!holder || holder === ownId) return;
-  throw refuseField('/name', 'name_taken', 'Another schedule has this name.', 409);
+  throw refuseField('/name', 'name_taken', msg`Another schedule has this name.`, 409);
 }
 
 export async function createSchedule(

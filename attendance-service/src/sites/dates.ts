@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { DAY } from '@muster/service-kit/time';
 import { z } from 'zod';
 
@@ -24,12 +26,15 @@ export const WEEKDAYS = [
 ] as const;
 
 export const dateSchema = z.iso
-  .date({ error: 'Write a date that exists, as YYYY-MM-DD', abort: true })
-  .refine((date) => date >= BEGINNING && date < '2200', 'The year must be from 1970 to 2199');
+  .date({ error: forZod(msg`Write a date that exists, as YYYY-MM-DD`), abort: true })
+  .refine(
+    (date) => date >= BEGINNING && date < '2200',
+    forZod(msg`The year must be from 1970 to 2199`),
+  );
 
 export const monthSchema = z
   .string()
-  .regex(/^(19[7-9]\d|2[01]\d\d)-(0[1-9]|1[0-2])$/, 'Write the month as YYYY-MM');
+  .regex(/^(19[7-9]\d|2[01]\d\d)-(0[1-9]|1[0-2])$/, forZod(msg`Write the month as YYYY-MM`));
 
 // A timesheet converts the same few dates over and over.
 const counted = new Map<string, number>();

@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { cleanText } from '@muster/tables/read';
 import { z } from 'zod';
 import { dateSchema } from './dates.ts';
@@ -5,23 +7,20 @@ import { checkRules, rulesShape } from './rules.ts';
 
 export const MAX_HOLIDAYS = 2000;
 
-/** The name of a holiday that was given none. */
-export const UNNAMED = 'Holiday';
-
 const siteKeySchema = z
   .string()
   .regex(
     /^[\p{L}\p{N}][\p{L}\p{N}._-]{0,63}$/u,
-    'A key is up to 64 letters, digits, dots, hyphens and underscores',
+    forZod(msg`A key is up to 64 letters, digits, dots, hyphens and underscores`),
   );
 
 export const nameSchema = z
   .string()
   .trim()
-  .regex(/^\P{Cc}*$/u, 'A name cannot hold control characters')
+  .regex(/^\P{Cc}*$/u, forZod(msg`A name cannot hold control characters`))
   // A schedule is found by its name, so names that look the same must be the same.
   .overwrite(cleanText)
-  .min(1, 'Give it a name')
+  .min(1, forZod(msg`Give it a name`))
   .max(200);
 
 export const holidaySchema = z.strictObject({

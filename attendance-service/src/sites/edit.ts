@@ -22,8 +22,9 @@ export const editing = {
 export async function showSite(
   { sites, clock }: SiteContext,
   key: string,
+  { say }: ApiRequest,
 ): Promise<Reply<typeof details.one>> {
-  return { data: detailsOf(requireSite(await sites.current(), key), clock.now()) };
+  return { data: detailsOf(requireSite(await sites.current(), key), clock.now(), say) };
 }
 
 /** Makes and audits a change to one site, and answers with the site as it then is. */
@@ -41,5 +42,5 @@ export async function editSite(
     checkIfMatch(request, siteEtag(site));
     await finishUpdate(change, site.key, await work(change, site));
   });
-  return showSite(context, key);
+  return showSite(context, key, request);
 }

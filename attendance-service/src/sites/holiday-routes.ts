@@ -45,14 +45,16 @@ export function holidayRoutes(context: SiteContext): Route[] {
       bodyLimit: MAX_ICS_BYTES,
       bulk: 'shared',
       response: previews.one,
-      async handle({ params: { key }, upload }) {
+      async handle({ params: { key }, upload, request }) {
         const site = requireSite(await sites.current(), key);
         const year = Number(site.dateAt(clock.now()).slice(0, 4));
         const { holidays, skipped } = readCalendar(upload, year);
         const stateOf = (date: string): 'new' | 'known' | 'locked' =>
           site.holidays.has(date) ? 'known' : site.isLocked(date) ? 'locked' : 'new';
         const listed = holidays.map((day) => ({ ...day, state: stateOf(day.date) }));
-        return { data: previews.of(site.key, { holidays: listed, skipped }) };
+        return {
+          data: previews.of(site.key, { holidays: listed, skipped: skipped.map(request.say) }),
+        };
       },
     }),
   ];

@@ -1,4 +1,6 @@
 // The days of one calendar event. Dates are taken as written, in whatever zone.
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { DAY } from '@muster/service-kit/time';
 import ICAL from 'ical.js';
 import { RRuleTemporal } from 'rrule-temporal';
@@ -13,8 +15,12 @@ const MOST_DAYS = 366;
 const MOST_RULE_VALUES = 20;
 const RULE_LIMITS = { maxIterations: 100, maxCandidateEvaluations: 500 };
 
-/** Why an event is no holiday. */
-export class Skip extends Error {}
+/** Why an event is no holiday, as a clause that follows its name and a colon. */
+export class Skip extends Error {
+  constructor(readonly reason: Message) {
+    super();
+  }
+}
 
 /** The library's own times would turn 30 February into 2 March. */
 const writtenValues = (event: ICAL.Component, name: string): string[] =>
@@ -24,7 +30,7 @@ const isoDate = z.iso.date();
 
 function existing(written: string): string {
   const date = written.slice(0, 10);
-  if (!isoDate.safeParse(date).success) throw new Skip('its date does not exist');
+  if (!isoDate.safeParse(date).success) throw new Skip(msg`its date does not exist`);
   return date;
 }
 
@@ -39,14 +45,14 @@ const atMidnight = (time: ICAL.Time): boolean => time.isDate || time.hour + time
 
 /** The end is exclusive (RFC 5545, 3.6.1), but some calendars omit it or repeat the start. */
 function lengthInDays(event: ICAL.Component): number {
-  const tooLong = `it lasts over ${LONGEST_HOLIDAY_DAYS} days`;
+  const tooLong = msg`it lasts over ${{ most: LONGEST_HOLIDAY_DAYS }} days`;
   // The library adds a duration month by month, however long it is.
   const duration = event.getFirstPropertyValue('duration') as ICAL.Duration | null;
   if (Math.abs(duration?.toSeconds() ?? 0) * 1000 > MOST_DAYS * DAY) throw new Skip(tooLong);
   const { startDate, endDate } = new ICAL.Event(event, { exceptions: [] });
   const untilNight = endDate.hour === 23 && endDate.minute === 59;
   if (!startDate.isDate && !(atMidnight(startDate) && (atMidnight(endDate) || untilNight))) {
-    throw new Skip('it does not last a whole day');
+    throw new Skip(msg`it does not last a whole day`);
   }
   // After a start without a time, an end with one is some zone's midnight: the nearest counts.
   const lastDay = Number(endDate.hour >= 12);
@@ -64,11 +70,11 @@ function isYearly({ freq, interval, parts }: ICAL.Recur): boolean {
 function occurrencesOf(property: ICAL.Property, start: string, years: DateRange): string[] {
   const rule = (property.getFirstValue() as ICAL.Recur).clone();
   const { rscale = 'gregorian', until } = property.jCal[3] as { rscale?: string; until?: string };
-  if (!isYearly(rule)) throw new Skip('it repeats more often than yearly');
-  if (rscale.toLowerCase() !== 'gregorian') throw new Skip('it follows another calendar’s year');
+  if (!isYearly(rule)) throw new Skip(msg`it repeats more often than yearly`);
+  if (rscale.toLowerCase() !== 'gregorian') throw new Skip(msg`it follows another calendar’s year`);
   const weeks = rule.parts.BYWEEKNO?.length ?? 0;
   if (weeks > 1 || Object.values(rule.parts).flat().length > MOST_RULE_VALUES) {
-    throw new Skip('its rule names too many days');
+    throw new Skip(msg`its rule names too many days`);
   }
   // Calendars that write a yearly day without its month mean the month of the start.
   if (rule.freq === 'YEARLY' && Object.keys(rule.parts).join() === 'BYMONTHDAY') {
@@ -93,7 +99,8 @@ function startsOf(event: ICAL.Component, start: string, years: DateRange): strin
     ...new Set(listed.filter((date) => years.from <= date && date <= years.to)),
   ].filter((date) => !excluded.has(date));
   if (starts.length > 0) return starts;
-  throw new Skip(`it falls on no day from ${years.from.slice(0, 4)} to ${years.to.slice(0, 4)}`);
+  const [firstYear, lastYear] = [years.from.slice(0, 4), years.to.slice(0, 4)];
+  throw new Skip(msg`it falls on no day from ${firstYear} to ${lastYear}`);
 }
 
 const isCancelled = (event: ICAL.Component): boolean =>
@@ -135,15 +142,16 @@ export function datesOf(
   years: DateRange,
   exceptions: Exception[],
 ): string[] {
-  if (isCancelled(event)) throw new Skip('it is cancelled');
+  if (isCancelled(event)) throw new Skip(msg`it is cancelled`);
   const [written] = writtenValues(event, 'dtstart');
-  if (!written) throw new Skip('it has no date');
+  if (!written) throw new Skip(msg`it has no date`);
   const starts = startsOf(event, existing(written), years);
   const days = lengthInDays(event);
-  if (starts.length * days > MOST_DAYS) throw new Skip(`it covers over ${MOST_DAYS} days in all`);
+  if (starts.length * days > MOST_DAYS)
+    throw new Skip(msg`it covers over ${{ most: MOST_DAYS }} days in all`);
   const dates = starts
     .flatMap((start) => afterExceptions(start, exceptions))
     .flatMap((from) => datesIn({ from, to: addDays(from, days - 1) }));
   if (dates.every((date) => dateSchema.safeParse(date).success)) return dates;
-  throw new Skip('its year is not from 1970 to 2199');
+  throw new Skip(msg`its year is not from 1970 to 2199`);
 }

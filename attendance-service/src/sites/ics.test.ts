@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { english } from '@muster/i18n/english';
 import { expect, test } from 'vitest';
 import { readCalendar } from './ics.ts';
 
@@ -7,7 +8,9 @@ const lines = sample.split(/\r?\n/);
 const datesOf = ({ holidays }) => holidays.map((day) => day.date);
 function readAll(...events) {
   const body = events.flatMap((event) => ['BEGIN:VEVENT', ...event, 'END:VEVENT']);
-  return readCalendar(Buffer.from(['BEGIN:VCALENDAR', ...body, 'END:VCALENDAR'].join('\n')), 2026);
+  const file = Buffer.from(['BEGIN:VCALENDAR', ...body, 'END:VCALENDAR'].join('\n'));
+  const { holidays, skipped } = readCalendar(file, 2026);
+  return { holidays, skipped: skipped.map(english) };
 }
 const read = (...event) => readAll(event);
 

@@ -1,8 +1,11 @@
+import type { Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { cleanText, decodeText, FileError, quote } from '@muster/tables/read';
 import ICAL from 'ical.js';
 import { z } from 'zod';
-import { MAX_HOLIDAYS, UNNAMED } from './definition.ts';
+import { UNNAMED_HOLIDAY } from '../stored-words.ts';
+import { MAX_HOLIDAYS } from './definition.ts';
 import { datesOf, type Exception, exceptionOf, Skip } from './ics-dates.ts';
 
 export const MAX_ICS_BYTES = 2_000_000;
@@ -23,15 +26,15 @@ type CalendarDay = z.output<typeof calendarDaySchema>;
 export interface Calendar {
   holidays: CalendarDay[];
   /** Events that are no holidays, each with the reason. */
-  skipped: string[];
+  skipped: Message[];
 }
 
-const unreadable = (detail: string): ApiError => new ApiError(400, 'file_unreadable', detail);
+const unreadable = (detail: Message): ApiError => new ApiError(400, 'file_unreadable', detail);
 
 /** Repairs common faults in ICS files that the parser would reject. */
 function tidy(text: string): string {
   const start = text.search(/BEGIN:VCALENDAR/i);
-  if (start < 0) throw unreadable('This is not an ICS calendar: it has no BEGIN:VCALENDAR.');
+  if (start < 0) throw unreadable(msg`This is not an ICS calendar: it has no BEGIN:VCALENDAR.`);
   return text
     .slice(start)
     .split(/\r\n|\r|\n/)
@@ -51,7 +54,8 @@ function textOf(bytes: Buffer): string {
   try {
     return decodeText(bytes).text;
   } catch (error) {
-    if (error instanceof FileError) throw unreadable('Save the calendar as an ICS file in UTF-8.');
+    if (error instanceof FileError)
+      throw unreadable(msg`Save the calendar as an ICS file in UTF-8.`);
     throw error;
   }
 }
@@ -60,11 +64,12 @@ function textOf(bytes: Buffer): string {
 function eventsIn(calendar: string): string[] {
   const count = (line: RegExp): number => calendar.match(line)?.length ?? 0;
   if (count(/^END:VCALENDAR/gim) < count(/BEGIN:VCALENDAR$/gim)) {
-    throw unreadable('The calendar is damaged: it breaks off before its END:VCALENDAR.');
+    throw unreadable(msg`The calendar is damaged: it breaks off before its END:VCALENDAR.`);
   }
   const [, ...events] = calendar.split(/^(?=BEGIN:VEVENT$)/im);
   const ends = count(/^END:VEVENT$/gim);
-  if (ends > events.length) throw unreadable('The calendar is damaged: a BEGIN:VEVENT is missing.');
+  if (ends > events.length)
+    throw unreadable(msg`The calendar is damaged: a BEGIN:VEVENT is missing.`);
   return events.map((text) => text.split(/(?<=^END:VEVENT$)/im, 1).join());
 }
 
@@ -80,7 +85,7 @@ const valueOf = (component: ICAL.Component, name: string): string =>
   String(component.getFirstProperty(name)?.jCal[3] ?? '');
 
 /** Gives the reason where the event cannot be read. */
-function parseEvent(text: string): Event | string {
+function parseEvent(text: string): Event | { damage: Message } {
   try {
     if (text.split(';', MOST_PARAMETERS + 1).length > MOST_PARAMETERS) {
       throw new Error('over 10,000 parameters');
@@ -88,10 +93,10 @@ function parseEvent(text: string): Event | string {
     const component = ICAL.Component.fromString(text);
     return { component, uid: valueOf(component, 'uid'), exception: exceptionOf(component) };
   } catch (error) {
-    const name = plain(/^SUMMARY[^:\r]*:(.*)/im.exec(text)?.[1] ?? '') || UNNAMED;
+    const name = plain(/^SUMMARY[^:\r]*:(.*)/im.exec(text)?.[1] ?? '') || UNNAMED_HOLIDAY;
     // The library names the wrong limit for a number that is too large.
     const fault = (error as Error).message.replace(/ must be < .*/, '');
-    return `${quote(name)}: it is damaged: ${quote(fault)}.`;
+    return { damage: msg`${{ event: quote(name) }}: it is damaged: ${{ fault: quote(fault) }}.` };
   }
 }
 
@@ -111,12 +116,12 @@ function kindOf(component: ICAL.Component): Pick<CalendarDay, 'observance' | 'no
 export function readCalendar(bytes: Buffer, year: number): Calendar {
   const texts = eventsIn(tidy(textOf(bytes)));
   const tooMany = unreadable(
-    `A calendar may hold ${MAX_HOLIDAYS} holidays, ${MOST_REPEATING} of them yearly. Export fewer.`,
+    msg`A calendar may hold ${{ most: MAX_HOLIDAYS }} holidays, ${{ yearly: MOST_REPEATING }} of them yearly. Export fewer.`,
   );
   if (texts.length > MAX_HOLIDAYS) throw tooMany;
   const parsed = texts.map(parseEvent);
-  const events = parsed.filter((event) => typeof event !== 'string');
-  const skipped = parsed.filter((event) => typeof event === 'string');
+  const events = parsed.filter((event) => 'component' in event);
+  const skipped = parsed.flatMap((event) => ('damage' in event ? [event.damage] : []));
   const rules = events.flatMap(({ component }) => component.getAllProperties('rrule'));
   if (rules.length > MOST_REPEATING) throw tooMany;
 
@@ -130,7 +135,7 @@ export function readCalendar(bytes: Buffer, year: number): Calendar {
     );
     const main = exception && series.find((other) => !other.exception)?.component;
     const name = plain(valueOf(component, 'summary') || (main ? valueOf(main, 'summary') : ''));
-    const day = { name: name || UNNAMED, ...kindOf(component) };
+    const day = { name: name || UNNAMED_HOLIDAY, ...kindOf(component) };
     try {
       for (const date of datesOf(component, years, exceptions)) {
         listed += 1;
@@ -138,8 +143,13 @@ export function readCalendar(bytes: Buffer, year: number): Calendar {
         if (!other || (other.observance && !day.observance)) days.set(date, { date, ...day });
       }
     } catch (error) {
-      const reason = error instanceof Skip ? error.message : 'its dates are unreadable';
-      skipped.push(`${quote(day.name)}${exception ? ` on ${exception.date}` : ''}: ${reason}.`);
+      const reason = error instanceof Skip ? error.reason : msg`its dates are unreadable`;
+      const event = quote(day.name);
+      skipped.push(
+        exception
+          ? msg`${event} on ${{ day: exception.date }}: ${reason}.`
+          : msg`${event}: ${reason}.`,
+      );
     }
     if (days.size > MAX_HOLIDAYS || listed > MOST_DAYS) throw tooMany;
   }

@@ -1,6 +1,8 @@
+import type { Say } from '@muster/i18n';
 import { type ResourceOf, resourceType } from '@muster/service-kit/http';
 import { etagOf, taggedType } from '@muster/service-kit/preconditions';
 import { z } from 'zod';
+import { holidayName } from '../stored-words.ts';
 import { rulesSchema } from './rules.ts';
 import type { SavedSite } from './save.ts';
 import type { Site } from './site.ts';
@@ -30,14 +32,14 @@ export function outlineOf(site: Site, now: Date): z.output<typeof outline> {
 export const siteEtag = ({ name, versions, holidays }: Site): string =>
   etagOf([name, versions, Object.fromEntries(holidays)]);
 
-export const detailsOf = (site: SavedSite, now: Date): ResourceOf<typeof details> =>
+export const detailsOf = (site: SavedSite, now: Date, say: Say): ResourceOf<typeof details> =>
   details.of(
     site.key,
     {
       ...outlineOf(site, now),
       rules: site.rulesAt(now),
       versions: site.versions,
-      holidays: [...site.holidays].map(([date, name]) => ({ date, name })),
+      holidays: [...site.holidays].map(([date, name]) => ({ date, name: say(holidayName(name)) })),
     },
     siteEtag(site),
   );

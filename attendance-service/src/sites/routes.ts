@@ -38,7 +38,7 @@ export function siteRoutes(context: SiteContext): Route[] {
       access: access.readAll,
       params,
       response: details.one,
-      handle: ({ params: { key } }) => showSite(context, key),
+      handle: ({ params: { key }, request }) => showSite(context, key, request),
     }),
     route({
       ...editing,
@@ -49,12 +49,12 @@ export function siteRoutes(context: SiteContext): Route[] {
       body: siteDefinitionSchema,
       status: 201,
       errors: { 409: 'The key is taken.' },
-      async handle({ caller, body }) {
+      async handle({ caller, body, request }) {
         await changeSetUp(context, caller.actor, async (change) => {
           if (!change.siteIndex.find(body.key)) return addSite(change, body);
-          throw refuseField('/key', 'key_taken', 'Another site has this key.', 409);
+          throw refuseField('/key', 'key_taken', msg`Another site has this key.`, 409);
         });
-        return showSite(context, body.key);
+        return showSite(context, body.key, request);
       },
     }),
     taggedRoute({
@@ -143,7 +143,7 @@ export function siteRoutes(context: SiteContext): Route[] {
             (await db.prisma.screen.findFirst({ where: { site: site.key } })) ??
             (await db.prisma.period.findFirst({ where: { siteKey: site.key } }));
           if (isUsed) {
-            const detail = `People, punches, screens or months belong to ${site.name}, so it has to stay.`;
+            const detail = msg`People, punches, screens or months belong to ${{ site: site.name }}, so it has to stay.`;
             throw new ApiError(409, 'site_in_use', detail);
           }
           await db.prisma.site.delete({ where: { key: site.key } });

@@ -1,4 +1,6 @@
 import { isIP } from 'node:net';
+import { forZod, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ACR } from '@muster/token-guard';
 import { Temporal } from 'temporal-polyfill';
 import { z } from 'zod';
@@ -15,9 +17,9 @@ function zoneName(name: string): string | undefined {
 }
 
 const timeZone = z
-  .string('Name a time zone, such as Europe/Berlin')
+  .string(forZod(msg`Name a time zone, such as Europe/Berlin`))
   .trim()
-  .refine(zoneName, 'Not a known time zone: use a name such as Europe/Berlin')
+  .refine(zoneName, forZod(msg`Not a known time zone: use a name such as Europe/Berlin`))
   .overwrite((name) => zoneName(name) ?? name);
 
 const nightWindow = z
@@ -29,8 +31,14 @@ const nightWindow = z
       .replace('24:00', '00:00')
       .trim(),
   )
-  .regex(/^([01]\d|2[0-3]):[0-5]\d-([01]\d|2[0-3]):[0-5]\d$/, 'Write the night as 23:00-06:00')
-  .refine((text) => text.slice(0, 5) !== text.slice(6), 'The night cannot end when it starts');
+  .regex(
+    /^([01]\d|2[0-3]):[0-5]\d-([01]\d|2[0-3]):[0-5]\d$/,
+    forZod(msg`Write the night as 23:00-06:00`),
+  )
+  .refine(
+    (text) => text.slice(0, 5) !== text.slice(6),
+    forZod(msg`The night cannot end when it starts`),
+  );
 
 function isNetwork(text: string): boolean {
   const [, address = '', bits] = /^([^/%]+)(?:\/([1-9]\d{0,2}))?$/.exec(text) ?? [];
@@ -38,7 +46,10 @@ function isNetwork(text: string): boolean {
   return family !== 0 && Number(bits ?? 1) <= (family === 4 ? 32 : 128);
 }
 
-const network = z.string().trim().refine(isNetwork, 'Write a network as 192.0.2.0/24');
+const network = z
+  .string()
+  .trim()
+  .refine(isNetwork, forZod(msg`Write a network as 192.0.2.0/24`));
 const minutes = (least: number, most: number): z.ZodInt => z.int().min(least).max(most);
 
 /** What a site decides about time and punches. Every change applies from a date onwards. */
@@ -52,7 +63,7 @@ export const rulesShape = {
     .describe('The day on which the hours of a shift across midnight count'),
   dailyOvertime: z
     .union([z.enum(['schedule', 'none']), minutes(60, DAY_MINUTES)], {
-      error: 'Use "schedule", "none" or a number of minutes from 60 to 1440',
+      error: forZod(msg`Use "schedule", "none" or a number of minutes from 60 to 1440`),
     })
     .default('schedule')
     .describe("Overtime begins past the day's scheduled target, never, or past so many minutes"),
@@ -92,13 +103,13 @@ export type SiteRules = z.output<typeof plainRules>;
 
 /** Refuses settings that make sense alone but not together. */
 export function checkRules(rules: SiteRules, context: z.RefinementCtx): void {
-  const refuse = (field: string, message: string): void =>
-    context.addIssue({ code: 'custom', path: [field], message });
+  const refuse = (field: string, message: Message): void =>
+    context.addIssue({ code: 'custom', path: [field], message: forZod(message) });
   if (rules.presence.startsWith('network') && rules.networks.length === 0) {
-    refuse('networks', 'List at least one network, or nobody could check in from one');
+    refuse('networks', msg`List at least one network, or nobody could check in from one`);
   }
   if (rules.automaticBreaks && rules.breaks.length === 0) {
-    refuse('breaks', 'Say which breaks are due, so that they can be deducted');
+    refuse('breaks', msg`Say which breaks are due, so that they can be deducted`);
   }
 }
 

@@ -1,10 +1,13 @@
 import { randomInt } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
+import { sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { ApiError, refuseField } from '@muster/service-kit/http';
 import type { Models, Tx } from '../runtime.ts';
+import { UNNAMED_HOLIDAY } from '../stored-words.ts';
 import { type Applying, noteEffect } from './applying.ts';
 import { addDays, BEGINNING, toDateColumn } from './dates.ts';
-import { type Holiday, MAX_HOLIDAYS, type SiteDefinition, UNNAMED } from './definition.ts';
+import { type Holiday, MAX_HOLIDAYS, type SiteDefinition } from './definition.ts';
 import type { SiteRules } from './rules.ts';
 import { markShiftsAcrossLock } from './shifts-across-lock.ts';
 import type { Site } from './site.ts';
@@ -15,15 +18,18 @@ export type SavedSite = Site & { key: string };
 /** What a change did, for the audit log. Empty when it did nothing. */
 export type Changes = Record<string, unknown>;
 
-export function lockedError(site: Site, what: string, pointer: string): ApiError {
-  const open = addDays(site.locked?.to ?? BEGINNING, 1);
-  const detail = `${what} would change a locked month of ${site.name}. Use ${open} or later.`;
-  return refuseField(pointer, 'period_locked', detail, 409);
+/** `refusal` says what would change a locked month of the site. */
+export function lockedError(site: Site, refusal: Message, pointer: string): ApiError {
+  const day = addDays(site.locked?.to ?? BEGINNING, 1);
+  return refuseField(pointer, 'period_locked', sentences(refusal, msg`Use ${day} or later.`), 409);
 }
 
 export async function insertSite(tx: Models, definition: SiteDefinition): Promise<Changes> {
   const { key, name = key, holidays = [], validFrom: _, ...rules } = definition;
-  const days = holidays.map((day) => ({ date: toDateColumn(day.date), name: day.name ?? UNNAMED }));
+  const days = holidays.map((day) => ({
+    date: toDateColumn(day.date),
+    name: day.name ?? UNNAMED_HOLIDAY,
+  }));
   await tx.site.create({
     data: {
       key,
@@ -39,7 +45,8 @@ export async function insertSite(tx: Models, definition: SiteDefinition): Promis
 
 export function refuseLockedRules(site: Site, validFrom: string, at = ''): void {
   if (site.locked && validFrom <= site.locked.to) {
-    throw lockedError(site, `Rules from ${validFrom}`, `${at}/validFrom`);
+    const refusal = msg`Rules from ${{ day: validFrom }} would change a locked month of ${{ site: site.name }}.`;
+    throw lockedError(site, refusal, `${at}/validFrom`);
   }
 }
 
@@ -71,7 +78,10 @@ export async function withdrawRules(
 ): Promise<Changes> {
   if (dates.length === 0) return {};
   const locked = dates.find((date) => site.locked && date <= site.locked.to);
-  if (locked) throw lockedError(site, `Withdrawing the rules from ${locked}`, at);
+  if (locked) {
+    const refusal = msg`Withdrawing the rules from ${{ day: locked }} would change a locked month of ${{ site: site.name }}.`;
+    throw lockedError(site, refusal, at);
+  }
   await tx.prisma.siteRuleVersion.deleteMany({
     where: { siteKey: site.key, validFrom: { in: dates.map(toDateColumn) } },
   });
@@ -86,16 +96,21 @@ export async function saveHolidays(
   at = '',
 ): Promise<Changes> {
   const known = site.holidays;
-  const named = new Map(add.map(({ date, name }) => [date, name ?? known.get(date) ?? UNNAMED]));
+  const named = new Map(
+    add.map(({ date, name }) => [date, name ?? known.get(date) ?? UNNAMED_HOLIDAY]),
+  );
   const added = [...named].filter(([date, name]) => known.get(date) !== name);
   const removed = remove.filter((date) => known.has(date));
   const fresh = [...named.keys()].filter((date) => !known.has(date));
   if (added.length + removed.length === 0) return {};
 
   const locked = [...fresh, ...removed].find((date) => site.isLocked(date));
-  if (locked) throw lockedError(site, `The holiday on ${locked}`, `${at}/holidays`);
+  if (locked) {
+    const refusal = msg`The holiday on ${{ day: locked }} would change a locked month of ${{ site: site.name }}.`;
+    throw lockedError(site, refusal, `${at}/holidays`);
+  }
   if (known.size + fresh.length - removed.length > MAX_HOLIDAYS) {
-    const detail = `A site has at most ${MAX_HOLIDAYS} holidays.`;
+    const detail = msg`A site has at most ${{ most: MAX_HOLIDAYS }} holidays.`;
     throw refuseField(`${at}/holidays`, 'too_many_holidays', detail, 409);
   }
   const siteKey = site.key;
@@ -120,7 +135,9 @@ export async function updateSite(
   const { key: _, name = site.name, holidays, validFrom = today, ...rules } = definition;
   const listed = new Set(holidays?.map((day) => day.date) ?? site.holidays.keys());
   const remove = [...site.holidays.keys()].filter((date) => date > today && !listed.has(date));
-  if (remove.length > 0) note(`These holidays are not listed, and go: ${remove.join(', ')}.`);
+  if (remove.length > 0) {
+    note(msg`These holidays are not listed, and go: ${{ days: remove.join(', ') }}.`);
+  }
   const later = noteEffect(applying, 'rules', effectOf(site.versions, 'rules', validFrom, rules));
   if (name !== site.name) await tx.prisma.site.update({ where: { key: site.key }, data: { name } });
   return {

@@ -1,5 +1,6 @@
 import { DAY } from '@muster/service-kit/time';
 import { Temporal } from 'temporal-polyfill';
+import { NO_SITE_NAME } from '../stored-words.ts';
 import { addDays, BEGINNING, DAY_MINUTES, dateOfDay, inForce, type DateRange } from './dates.ts';
 import { DEFAULT_RULES, type SiteRules } from './rules.ts';
 
@@ -73,7 +74,7 @@ export function createSite(record: SiteRecord): Site {
 /** Stands in where a person has no site, or one that is not set up: UTC and the default rules. */
 export const NO_SITE = createSite({
   key: null,
-  name: 'No site',
+  name: NO_SITE_NAME,
   versions: [{ validFrom: BEGINNING, rules: DEFAULT_RULES }],
   holidays: new Map(),
   locked: null,

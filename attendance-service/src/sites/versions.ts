@@ -1,6 +1,7 @@
 // Rules, hours and assignments apply from a date until the next version, which stays unless it is
 // withdrawn by name.
 import { isDeepStrictEqual } from 'node:util';
+import { msg } from '@muster/i18n/macro';
 import { refuseField, resourceType } from '@muster/service-kit/http';
 import { z } from 'zod';
 import { dateSchema, inForce } from './dates.ts';
@@ -53,6 +54,6 @@ export function checkWithdrawals(
   const dates = new Set(versions.map((version) => version.validFrom));
   const index = withdraw.findIndex((date) => date <= validFrom || !dates.has(date));
   if (index < 0) return;
-  const detail = `No change after ${validFrom} begins on ${withdraw[index]}.`;
+  const detail = msg`No change after ${validFrom} begins on ${{ day: withdraw[index] ?? '' }}.`;
   throw refuseField(`/withdraw/${index}`, 'no_such_change', detail, 409);
 }

@@ -1,3 +1,5 @@
+import { forZod } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { type Bind, escapeLike, parameters } from '@muster/service-kit/database';
 import { z } from 'zod';
 import { type PersonTest, searchPeople } from '../people/search.ts';
@@ -39,7 +41,10 @@ export const cursorSchema = z
     try {
       return position.parse(JSON.parse(Buffer.from(text, 'base64url').toString()));
     } catch {
-      context.addIssue({ code: 'custom', message: 'Use `meta.nextCursor` of the last page.' });
+      context.addIssue({
+        code: 'custom',
+        message: forZod(msg`Use ${{ field: '`meta.nextCursor`' }} of the last page.`),
+      });
       return z.NEVER;
     }
   })
