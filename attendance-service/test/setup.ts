@@ -7,13 +7,16 @@ import { createSurroundings, createTestClock, freePorts, httpClient } from '@mus
 import type { TestRequest, TestResponse, TestSurroundings } from '@muster/test-kit';
 import { type MockIssuer, startMockIssuer } from '@muster/test-kit/mock-issuer';
 import { ACR } from '@muster/token-guard';
+import type { z } from 'zod';
 import { type AttendanceService, startAttendanceService } from '../src/app.ts';
 import { AUDIENCE, CLIENT_ID } from '../src/config.ts';
 import type { Context } from '../src/context.ts';
-import type { Finding } from '../src/evidence/finding.ts';
+import type { findingSchema } from '../src/evidence/finding.ts';
 import type { DirectoryPerson } from '../src/people/feed.ts';
 import { BEGINNING, toDateColumn } from '../src/sites/dates.ts';
 import { rulesSchema, type SiteRules } from '../src/sites/rules.ts';
+
+type Finding = z.output<typeof findingSchema>;
 
 interface Options extends TestRequest {
   /** Laid over the token's claims, which by default hold a fresh `otp` proof. */

@@ -2,7 +2,7 @@ import type { Message } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import type { Actor } from '@muster/service-kit/audit';
 import { ApiError, operatorOnly, type AccessRule, type ApiRequest } from '@muster/service-kit/http';
-import { ACR, TokenError } from '@muster/token-guard';
+import { ACR } from '@muster/token-guard';
 import type { AccessToken, Requirement, TokenGuard } from '@muster/token-guard';
 import { SCOPE } from '../config.ts';
 import type { AttendanceRuntime } from '../runtime.ts';

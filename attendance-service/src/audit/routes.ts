@@ -1,73 +1,44 @@
-import { auditLogRoutes, type Vocabulary } from '@muster/audit-log';
+import { auditLogRoutes } from '@muster/audit-log';
+import { sentences } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { escapeLike } from '@muster/service-kit/database';
 import type { Route } from '@muster/service-kit/http';
-import { MAIL_ACTIONS } from '@muster/service-kit/mail';
 import type { Context } from '../context.ts';
+import { personName } from '../stored-words.ts';
+import { WORDS } from './words.ts';
 
-const WORDS: Vocabulary = {
-  actions: {
-    ...MAIL_ACTIONS,
-    'punch.attested': 'Punched for someone',
-    'punches.imported': 'Imported punches',
-    'punches.withdrawn': 'Withdrew an import of punches',
-    'correction.requested': 'Asked for a correction',
-    'correction.approved': 'Approved a correction',
-    'correction.refused': 'Refused a correction',
-    'correction.withdrawn': 'Withdrew a correction',
-    'leave.requested': 'Asked for leave',
-    'leave.approved': 'Approved leave',
-    'leave.refused': 'Refused leave',
-    'leave.withdrawn': 'Withdrew a request for leave',
-    'leave.cancelled': 'Cancelled leave',
-    'site.created': 'Created a site',
-    'site.changed': 'Changed a site',
-    'site.removed': 'Removed a site',
-    'schedule.created': 'Created a schedule',
-    'schedule.changed': 'Changed a schedule',
-    'schedule.assigned': 'Assigned a schedule',
-    'schedule.unassigned': 'Took back an assignment',
-    'schedule.removed': 'Removed a schedule',
-    'exception.accepted': 'Accepted a flagged day',
-    'balance.entered': 'Changed a balance',
-    'period.approved': 'Approved a month',
-    'period.locked': 'Locked a month',
-    'records.expired': 'Deleted records past their retention',
-    'timesheet.exported': 'Exported a timesheet',
-    'record.signed': 'Downloaded a signed record',
-    'seal_recipient.added': 'Began to mail seals to an address',
-    'seal_recipient.changed': 'Changed which seals an address gets',
-    'seal_recipient.removed': 'Stopped mailing seals to an address',
-    'screen.added': 'Added an on-site screen',
-    'screen.paired': 'Paired an on-site screen',
-    'screen.removed': 'Removed an on-site screen',
-  },
-  // Older assignments name their schedule as the target, and hold `personIds`.
-  details: {
-    requestId: null,
-    intervalId: null,
-    importId: null,
-    personIds: null,
-    digest: null,
-    selfDecided: 'Decided for themselves, as nobody else could',
-  },
-};
+interface NamedRow {
+  id: string;
+  isPerson: boolean;
+  name: string;
+  /** Of a deleted person. */
+  number: string | null;
+}
+
+/** The target of an export of every site, unless a site has that key. */
+const ALL_SITES = { id: 'all', name: msg({ message: 'all', context: 'sites of an export' }) };
 
 export function auditRoutes({ db, auditLog, access }: Context): Route[] {
   return auditLogRoutes(
     { db, auditLog, access: access.readAll, fileName: 'attendance-audit-log' },
     {
       ...WORDS,
-      namesOf: ({ uuids, all }) =>
-        db.query(
-          `SELECT id::text, deleted_at IS NULL AS "isPerson",
-                  CASE WHEN deleted_at IS NULL THEN name
-                       ELSE concat_ws(' ', name, employee_number) END AS name
+      async namesOf({ uuids, all }) {
+        const rows = await db.query<NamedRow>(
+          `SELECT id::text, deleted_at IS NULL AS "isPerson", name,
+                  CASE WHEN deleted_at IS NOT NULL THEN employee_number END AS number
            FROM people WHERE id = ANY ($1::uuid[])
-           UNION ALL SELECT id::text, false, name FROM schedules WHERE id = ANY ($1::uuid[])
-           UNION ALL SELECT id::text, false, name FROM screens WHERE id = ANY ($1::uuid[])
-           UNION ALL SELECT key, false, name FROM sites WHERE key = ANY ($2)`,
+           UNION ALL SELECT id::text, false, name, NULL FROM schedules WHERE id = ANY ($1::uuid[])
+           UNION ALL SELECT id::text, false, name, NULL FROM screens WHERE id = ANY ($1::uuid[])
+           UNION ALL SELECT key, false, name, NULL FROM sites WHERE key = ANY ($2)`,
           [uuids, all],
-        ),
+        );
+        const named = rows.map(({ name, number, ...row }) => ({
+          ...row,
+          name: sentences(personName(name), number),
+        }));
+        return [ALL_SITES, ...named];
+      },
       async findPeople(search, most) {
         const rows = await db.prisma.person.findMany({
           select: { id: true },

@@ -1,4 +1,5 @@
-import type { Message, Say } from '@muster/i18n';
+import { forZod, type Say } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { logStages, runStep, stepCursor, type Stage } from '@muster/service-kit/chained-log';
 import { pageMeta, resourceType, route } from '@muster/service-kit/http';
 import type { AccessRule, Reply, Route } from '@muster/service-kit/http';
@@ -33,7 +34,10 @@ const stepQuery = z.object({
   seal: z
     .string()
     .trim()
-    .regex(/^[\w-]{43}$/, "A seal's hash has 43 letters, digits, hyphens and underscores.")
+    .regex(
+      /^[\w-]{43}$/,
+      forZod(msg`A seal's hash has 43 letters, digits, hyphens and underscores.`),
+    )
     .optional()
     .describe('The hash of a seal that was noted earlier, and must still be there.'),
 });
@@ -56,10 +60,7 @@ export function verificationRoutes(context: Context, periods: Periods): Route[] 
     query: z.output<typeof stepQuery>,
     say: Say,
   ): Promise<Reply<typeof stepDocument>> {
-    const stages: Stage<
-      Omit<Finding, 'personId' | 'intervalId' | 'message'> & { message: Message },
-      Tx
-    >[] = [
+    const stages: Stage<Omit<Finding, 'personId' | 'intervalId'>, Tx>[] = [
       sealStage(context, periods, query.seal),
       personStage(context),
       ...rowStages(context.rowHistory),

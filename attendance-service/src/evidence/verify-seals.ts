@@ -1,4 +1,5 @@
-import { english } from '@muster/i18n/english';
+import { sentences, type Message } from '@muster/i18n';
+import { msg } from '@muster/i18n/macro';
 import { instantOf, holdsExtent, type Batch, type Stage } from '@muster/service-kit/chained-log';
 import type { Context } from '../context.ts';
 import type { Tx } from '../runtime.ts';
@@ -22,9 +23,8 @@ function finding(
   key: string | number,
   problem: Finding['problem'],
   at: Date | undefined,
-  note = '',
+  message: Message,
 ): Finding {
-  const message = `${record === 'seal' ? 'Seal' : 'The locked month'} ${key} was ${problem}${note}.`;
   const about = { key: String(key), personId: null, intervalId: null };
   return { problem, record, ...about, at: instantOf(at), message };
 }
@@ -37,13 +37,22 @@ async function findMissingSeals(
   knownHash: string | undefined,
 ): Promise<Finding[]> {
   const missing = (await periods.unsealed(tx)).map((subject) =>
-    finding('seal', `of the locked month ${subject}`, 'removed', undefined),
+    finding(
+      'seal',
+      `of the locked month ${subject}`,
+      'removed',
+      undefined,
+      msg`Seal of the locked month ${{ month: subject }} was removed.`,
+    ),
   );
   if (!knownHash || (await hasSeal(tx, { hash: knownHash }))) return missing;
   const { month, lastGone } = await readLastPurge(tx, ledger);
-  const expired = `. Retention has deleted the seals from before ${month}: if it is one of those, give a later one`;
-  const note = `, or the hash is mistyped${lastGone.number > 0 ? expired : ''}`;
-  return [finding('seal', knownHash, 'removed', undefined, note), ...missing];
+  const message = sentences(
+    msg`Seal ${{ hash: knownHash }} was removed, or the hash is mistyped.`,
+    lastGone.number > 0 &&
+      msg`Retention has deleted the seals from before ${month}: if it is one of those, give a later one.`,
+  );
+  return [finding('seal', knownHash, 'removed', undefined, message), ...missing];
 }
 
 /** Retention has deleted the month, which is now absent, or was locked anew under another seal. */
@@ -54,14 +63,20 @@ async function hasExpired(db: Tx, purge: Purge, seal: Seal, isLocked: boolean): 
 }
 
 /** Says so where a log was rolled back since a seal, or begun anew. */
-async function checkLogs(tx: Tx, context: Context, seal: Seal): Promise<string | undefined> {
+async function checkLogs(tx: Tx, context: Context, seal: Seal): Promise<Message | undefined> {
+  const { number } = seal;
   const ends = JSON.parse(seal.logEnds ?? '{}') as LogEnds;
   for (const log of logsOf(context)) {
     const extent = ends[log.name];
     if (!extent || (await holdsExtent(tx, log, extent))) continue;
+    if (log.name === 'row_history') {
+      return extent.end
+        ? msg`Entries of the row history that seal ${number} covers were removed.`
+        : msg`The head of the chain of the row history was not intact when seal ${number} was made.`;
+    }
     return extent.end
-      ? `Entries of ${english(log.title)} that seal ${seal.number} covers were removed.`
-      : `The head of the chain of ${english(log.title)} was not intact when seal ${seal.number} was made.`;
+      ? msg`Entries of the attendance audit log that seal ${number} covers were removed.`
+      : msg`The head of the chain of the attendance audit log was not intact when seal ${number} was made.`;
   }
   return undefined;
 }
@@ -92,29 +107,42 @@ async function verifySeals(
     const { number, at, subject } = seal;
     const heads = await readHeads(tx, seal);
     const due = previous.number + 1;
-    if (number > due) findings.push(finding('seal', due, 'removed', previous.at ?? at));
+    if (number > due) {
+      const message = msg`Seal ${{ number: due }} was removed.`;
+      findings.push(finding('seal', due, 'removed', previous.at ?? at, message));
+    }
     if (hashOfSeal(ledger, seal, heads) !== seal.hash) {
       const isFollowed = await hasSeal(tx, { previousHash: seal.hash });
-      findings.push(finding('seal', number, isFollowed ? 'changed' : 'changed or inserted', at));
+      findings.push(
+        isFollowed
+          ? finding('seal', number, 'changed', at, msg`Seal ${number} was changed.`)
+          : finding(
+              'seal',
+              number,
+              'changed or inserted',
+              at,
+              msg`Seal ${number} was changed or inserted.`,
+            ),
+      );
     } else if (number === due && seal.previousHash !== previous.hash) {
-      findings.push(finding('seal', number, 'changed', at, ': it does not follow the one before'));
+      const message = msg`Seal ${number} was changed: it does not follow the one before.`;
+      findings.push(finding('seal', number, 'changed', at, message));
     } else {
       // Every later seal would say the same.
-      const message: string | undefined = hasLogFinding
+      const message: Message | undefined = hasLogFinding
         ? undefined
         : await checkLogs(tx, context, seal);
       if (message) {
-        findings.push({ ...finding('seal', number, 'removed', at), record: 'entry', message });
+        findings.push({ ...finding('seal', number, 'removed', at, message), record: 'entry' });
         hasLogFinding = true;
       }
       if (seal.kind === 'period') {
         const digest = await periods.digestOf(tx, subject);
         if (digest !== seal.digest && !(await hasExpired(tx, purge, seal, digest !== undefined))) {
-          findings.push(
-            digest
-              ? finding('period', subject, 'changed', at)
-              : finding('period', subject, 'removed', at, ', or is no longer locked whole'),
-          );
+          const message = digest
+            ? msg`The locked month ${{ month: subject }} was changed.`
+            : msg`The locked month ${{ month: subject }} was removed, or is no longer locked whole.`;
+          findings.push(finding('period', subject, digest ? 'changed' : 'removed', at, message));
         }
         work += ROWS_A_BATCH / 4;
       }

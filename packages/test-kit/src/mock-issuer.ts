@@ -20,6 +20,8 @@ export interface MockIssuer {
   calls: Record<string, number>;
   /** `down` answers 503 to all; `silent` keeps streams open and mute; older cursors get 410. */
   faults: { down: boolean; silent: boolean; oldestCursor: number };
+  /** What the feed tells about the organisation. */
+  organisation: { locale?: string };
   publish(event: { type: string } & Record<string, unknown>): void;
   /** Writes raw text to every stream. */
   broadcast(message: string): void;
@@ -51,6 +53,7 @@ export async function startMockIssuer({
   const streams = new Set<ServerResponse>();
   const calls: Record<string, number> = {};
   const faults = { down: false, silent: false, oldestCursor: 0 };
+  const organisation = {};
   let key = await newKey();
   let published = [key.jwk];
 
@@ -64,7 +67,7 @@ export async function startMockIssuer({
 
   async function answer(request: IncomingMessage, url: URL): Promise<object | number> {
     const cursor = Number(url.searchParams.get('cursor'));
-    const meta = { cursor: String(events.length), more: false };
+    const meta = { cursor: String(events.length), more: false, ...organisation };
     if (url.pathname === '/jwks') return { keys: published };
     if (url.pathname === '/.well-known/openid-configuration') {
       return { issuer, jwks_uri: `${issuer}/jwks`, introspection_endpoint: `${issuer}/introspect` };
@@ -126,6 +129,7 @@ export async function startMockIssuer({
     url: issuer,
     calls,
     faults,
+    organisation,
     publish,
     broadcast,
     cursor: () => events.length,
