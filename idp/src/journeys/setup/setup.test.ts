@@ -9,7 +9,7 @@ let idp;
 beforeAll(async () => void (idp = await startTestIdp()));
 afterAll(() => idp.stop());
 
-it('makes the first admin once, and only after a code', async () => {
+it("makes the first admin once, only after a code, and keeps the page's language", async () => {
   const newLink = async () => {
     const token = idp.settings.operatorToken;
     return (await httpClient(idp.url).post('/api/v1/operator/setup-link', { token })).attributes
@@ -30,11 +30,14 @@ it('makes the first admin once, and only after a code', async () => {
   expect((await browser.post(url, { form: { candidate, code: '1' } })).status).toBe(422);
   expect((await logIn(idp, 'ada', PASSWORD)).status).toBe(401);
 
+  await browser.get(`${url}&language=de`);
   const code = generateSync({ secret: /secret=(\w+)/.exec(text)[1] });
   expect((await browser.post(url, { form: { candidate, code } })).status).toBe(200);
   const { userId, acr } = (await browser.get('/api/v1/auth/status')).attributes;
   expect([acr, (await logIn(idp, 'ada', PASSWORD)).status]).toEqual([ACR.otp, 200]);
-  expect((await browser.get('/api/v1/users/me')).attributes.roles).toEqual(['admin', 'hr']);
+  const { roles, locale } = (await browser.get('/api/v1/users/me')).attributes;
+  expect([roles, locale]).toEqual([['admin', 'hr'], 'de']);
+  expect((await idp.browser().get('/sign-in')).text).toContain('Passwort vergessen?');
   expect((await browser.put('/api/v1/auth/otp', { headers: basic(userId, code) })).status).toBe(
     410,
   );
