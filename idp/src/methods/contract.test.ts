@@ -1,3 +1,4 @@
+import { english } from '@muster/i18n/english';
 import { basic } from '@muster/test-kit';
 import { ACR } from '@muster/token-guard';
 import { decodeJwt } from 'jose';
@@ -86,14 +87,14 @@ describe.each(drivers)('the method $name', (driver) => {
     expect((await browser.get(page.url)).headers.get('location')).toBe('/onward');
 
     const amr = [...(method.primary ? [] : ['pwd']), ...method.amr];
-    const { acr, name, label, primary } = method;
+    const { acr, name, primary } = method;
     expect(await proofs()).toEqual([{ method: name, acr, amr, primary, at: +idp.clock.now() }]);
     const { access_token: access, id_token: id } = await tokensFor(browser, app);
     for (const claims of [decodeJwt(access), decodeJwt(id), await statusOf(browser)]) {
       expect(claims).toMatchObject({ acr, amr });
     }
     expect((await statusOf(browser)).available).toContainEqual(
-      expect.objectContaining({ name, acr, label }),
+      expect.objectContaining({ name, acr, label: english(method.label) }),
     );
   });
 

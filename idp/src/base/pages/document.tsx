@@ -9,7 +9,7 @@ import { logoPath } from '../policy/logo.ts';
 import type { Policy } from '../policy/policy.ts';
 import { LanguageSwitch } from './language-switch.tsx';
 import type { PageLanguage } from './language.ts';
-import type { Page, View } from './page.ts';
+import { DOCTYPE, type Page, type View } from './page.ts';
 
 function renderDocument(
   { title, description, body, footer }: View,
@@ -45,7 +45,7 @@ function renderDocument(
       </html>
     </Speaking>,
   );
-  return `<!doctype html>${markup}`;
+  return DOCTYPE + markup;
 }
 
 /** Makes a view the body of the answer, in its reader's language. */

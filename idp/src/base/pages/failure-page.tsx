@@ -11,6 +11,7 @@ import type { Cached } from '../events/feed.ts';
 import type { Policy } from '../policy/policy.ts';
 import { Onward } from './document.tsx';
 import type { LanguageOfPage } from './language.ts';
+import { DOCTYPE } from './page.ts';
 
 /** Nothing was wrong with the request, so the same one may work later. */
 export const isTransient = ({ status }: ApiError): boolean => status === 429 || status >= 500;
@@ -81,6 +82,6 @@ export function createFailurePage(parts: {
     );
     ctx.set('Content-Language', translator.locale);
     ctx.type = 'html';
-    ctx.body = `<!doctype html>${markup}`;
+    ctx.body = DOCTYPE + markup;
   };
 }

@@ -14,6 +14,8 @@ export interface PageInput {
 /** Messages by the name of their field. `form` belongs to none. */
 export type Errors = Record<string, Message | undefined>;
 
+export const DOCTYPE = '<!doctype html>';
+
 /** One card in the middle of the screen. */
 export interface View {
   title: Message;

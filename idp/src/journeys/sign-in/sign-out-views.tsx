@@ -29,6 +29,16 @@ export function confirmSignOutView({ person }: Session, action: string, portalUr
   };
 }
 
+/** On the way to the first app that must be told. */
+export function signingOutView(href: string): View {
+  const body = (
+    <Onward href={href}>
+      <Trans>Continue</Trans>
+    </Onward>
+  );
+  return { title: msg`Signing you out of your apps`, body };
+}
+
 function missedWords(missed: Missed): Message {
   return missed === 'unknown'
     ? msg`You may still be signed in to other apps. Sign out there too.`

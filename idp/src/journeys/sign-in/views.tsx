@@ -54,14 +54,14 @@ async function offer(
 export async function firstStepView(
   methods: Method[],
   prompt: Prompt,
-  { appName, registerPath }: { appName: string | undefined; registerPath: string | false },
+  { appName: app, registerPath }: { appName: string | undefined; registerPath: string | false },
 ): Promise<View> {
   return {
     ...(await offer(methods, prompt)),
     title: msg({ message: 'Sign in', context: 'heading' }),
-    description: appName
+    description: app
       ? msg({
-          message: `to continue to ${{ app: appName }}`,
+          message: `to continue to ${app}`,
           comment: 'Below the heading "Sign in".',
         })
       : undefined,

@@ -94,7 +94,7 @@ export async function openMailedCode(parts: MethodParts): Promise<MailedCodeMeth
         where: { personId: { in: personIds }, usedAt: null },
       });
     },
-    auditWords: { 'code.mailed': ['Asked for a code by mail'] },
+    auditWords: { 'code.mailed': [msg`Asked for a code by mail`] },
     purge: (before) => db.prisma.mailedCode.deleteMany({ where: { expiresAt: { lt: before } } }),
   };
 }

@@ -4,7 +4,7 @@ import { Aside, Onward } from '../../base/pages/document.tsx';
 import type { Method, MethodParts, MethodViews } from '../method.ts';
 import { ADD_PATH, addPasskeyPage } from './add-page.tsx';
 import { PasskeyButton } from './button.tsx';
-import { enrolPasskeys, PASSKEY, passkeysOf } from './own-passkeys.ts';
+import { enrolPasskeys, HAS_PASSKEY, PASSKEY, passkeysOf } from './own-passkeys.ts';
 import { createWebAuthn, isAnswered, type NewPasskey } from './webauthn.ts';
 
 export function createPasskey(parts: MethodParts): Method<NewPasskey & { name: string }> {
@@ -60,16 +60,16 @@ export function createPasskey(parts: MethodParts): Method<NewPasskey & { name: s
         });
       },
     },
-    enrolled: () => 'EXISTS (SELECT FROM passkeys WHERE person_id = p.id)',
+    enrolled: () => HAS_PASSKEY,
     enrol: (tx, passkeys) => enrolPasskeys(parts, tx, passkeys),
     async remove(tx, personIds) {
       await tx.prisma.passkey.deleteMany({ where: { personId: { in: personIds } } });
     },
     pages: (context) => [addPasskeyPage(context, webAuthn)],
     auditWords: {
-      'passkey.added': ['Added a passkey', 'Passkey added'],
-      'passkey.removed': ['Removed a passkey', 'Passkey removed'],
-      'passkey.renamed': ['Renamed a passkey', 'Passkey renamed'],
+      'passkey.added': [msg`Added a passkey`, msg`Passkey added`],
+      'passkey.removed': [msg`Removed a passkey`, msg`Passkey removed`],
+      'passkey.renamed': [msg`Renamed a passkey`, msg`Passkey renamed`],
     },
     dataOf: async (personId) => ({ passkeys: await passkeysOf(db, personId) }),
   };

@@ -16,6 +16,8 @@ import { refusal, type NewPasskey, type WebAuthn } from './webauthn.ts';
 
 export const PASSKEY = { name: 'passkey', acr: ACR.passkey, amr: ['pop', 'mfa'], primary: true };
 
+export const HAS_PASSKEY = 'EXISTS (SELECT FROM passkeys WHERE person_id = p.id)';
+
 const MOST_PASSKEYS = 20;
 
 export const passkeyName = z.object({ name: line(60) });

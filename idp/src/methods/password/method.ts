@@ -124,10 +124,13 @@ export async function openPassword(parts: MethodParts): Promise<PasswordMethod> 
     },
     cookiesFor: (request, person) => [devices.remember(request, person)],
     auditWords: {
-      'password.changed': ['Changed a password', 'Password changed'],
-      'password.refused': ['Gave a wrong password', 'Wrong password'],
-      'password.reset': ['Reset a password', 'Password reset'],
-      'password.set': ['Chose a password', 'Password set'],
+      'password.changed': [msg`Changed a password`, msg`Password changed`],
+      'password.refused': [msg`Gave a wrong password`, msg`Wrong password`],
+      'password.reset': [
+        msg({ message: 'Reset a password', context: 'audit action' }),
+        msg`Password reset`,
+      ],
+      'password.set': [msg`Chose a password`, msg`Password set`],
     },
   };
 }

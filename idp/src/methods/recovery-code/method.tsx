@@ -12,6 +12,7 @@ import { newCodesPage } from './new-codes-page.tsx';
 import {
   asRecoveryCode,
   countRecoveryCodes,
+  HAS_RECOVERY_CODE,
   hashLikeSet,
   replaceRecoveryCodes,
 } from './recovery-codes.ts';
@@ -87,8 +88,7 @@ export function createRecoveryCode(parts: MethodParts): Method<{ hashes: string[
     verifier,
     views,
     pages: (context) => [newCodesPage(context)],
-    enrolled: () =>
-      'EXISTS (SELECT FROM recovery_codes WHERE person_id = p.id AND used_at IS NULL)',
+    enrolled: () => HAS_RECOVERY_CODE,
     async enrol(tx, sets) {
       for (const { personId, hashes } of sets) await replaceRecoveryCodes(tx, personId, hashes);
     },
@@ -96,7 +96,7 @@ export function createRecoveryCode(parts: MethodParts): Method<{ hashes: string[
       await tx.prisma.recoveryCode.deleteMany({ where: { personId: { in: personIds } } });
     },
     auditWords: {
-      'recovery_codes.replaced': ['Made new recovery codes', 'Recovery codes replaced'],
+      'recovery_codes.replaced': [msg`Made new recovery codes`, msg`Recovery codes replaced`],
     },
     dataOf: async (personId) => ({ unusedRecoveryCodes: await countRecoveryCodes(db, personId) }),
   };

@@ -8,6 +8,9 @@ const ALPHABET = 'abcdefghjkmnpqrstuvwxyz';
 const LENGTH = 12;
 const FORMAT = new RegExp(`^[${ALPHABET}]{${LENGTH}}$`);
 
+export const HAS_RECOVERY_CODE =
+  'EXISTS (SELECT FROM recovery_codes WHERE person_id = p.id AND used_at IS NULL)';
+
 export interface RecoverySet {
   /** Shown once, as `abcd-efgh-jkmn`. */
   codes: string[];

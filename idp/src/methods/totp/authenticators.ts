@@ -3,6 +3,9 @@ import { createSealer } from '@muster/service-kit/crypto';
 import type { Runtime, Tx } from '../../runtime.ts';
 import type { TotpKey } from './totp.ts';
 
+export const HAS_AUTHENTICATOR =
+  'EXISTS (SELECT FROM authenticators WHERE person_id = p.id AND confirmed_at IS NOT NULL)';
+
 export interface Authenticator extends TotpKey {
   id: string;
   personId: string;

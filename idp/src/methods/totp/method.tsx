@@ -7,7 +7,7 @@ import { Onward } from '../../base/pages/document.tsx';
 import { CodeField } from '../../base/pages/fields.tsx';
 import { CodeForm } from '../codes/code-form.tsx';
 import type { CodeVerifier, Method, MethodParts, MethodViews } from '../method.ts';
-import { openAuthenticators } from './authenticators.ts';
+import { HAS_AUTHENTICATOR, openAuthenticators } from './authenticators.ts';
 import type { Authenticators, NewAuthenticator } from './authenticators.ts';
 import { createEnrolment, type Enrolment } from './enrolment.ts';
 import { matchingStep, USUAL_TOTP } from './totp.ts';
@@ -94,15 +94,17 @@ export async function openTotp(parts: MethodParts): Promise<TotpMethod> {
     stateOf,
     verifier,
     views,
-    enrolled: () =>
-      'EXISTS (SELECT FROM authenticators WHERE person_id = p.id AND confirmed_at IS NOT NULL)',
+    enrolled: () => HAS_AUTHENTICATOR,
     enrol: authenticators.add,
     async remove(tx, personIds) {
       await tx.prisma.authenticator.deleteMany({ where: { personId: { in: personIds } } });
     },
     auditWords: {
-      'authenticator.added': ['Set up an authenticator', 'Authenticator added'],
-      'authenticator.replaced': ['Replaced an authenticator', 'Authenticator replaced'],
+      'authenticator.added': [
+        msg({ message: 'Set up an authenticator', context: 'audit action' }),
+        msg`Authenticator added`,
+      ],
+      'authenticator.replaced': [msg`Replaced an authenticator`, msg`Authenticator replaced`],
     },
     dataOf: async (personId) => ({
       authenticators: await db.prisma.authenticator.findMany({

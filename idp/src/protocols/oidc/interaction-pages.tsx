@@ -11,7 +11,7 @@ import { refusalWords } from '../../journeys/sign-in/app-refusal.ts';
 import { NOT_ADMITTED } from './authorize.ts';
 import { ConsentForm } from './consent-form.tsx';
 import { recordConsent } from './consents.ts';
-import type { InteractionTicket } from './interactions.ts';
+import { DENIED, UNMET, type InteractionTicket } from './interactions.ts';
 import { CONSENT_PATH, CONTINUE_PATH, NO_ACCESS_PATH } from './paths.ts';
 
 /** The pages between the sign-in page and the answer to an authorization request. */
@@ -52,16 +52,10 @@ export function interactionPages(core: Core, provider: () => Provider): Page[] {
     return { redirect: interaction.returnTo };
   }
 
-  const unmet = {
-    error: 'unmet_authentication_requirements',
-    error_description: 'the person cannot give a proof of this level',
-  };
-  const denied = { error: 'access_denied', error_description: 'the person did not agree' };
-
   return [
     {
       path: CONTINUE_PATH,
-      get: (input) => resume(ticketOf(input), input.query.has('unmet') ? unmet : undefined),
+      get: (input) => resume(ticketOf(input), input.query.has('unmet') ? UNMET : undefined),
     },
     {
       path: NO_ACCESS_PATH,
@@ -84,7 +78,7 @@ export function interactionPages(core: Core, provider: () => Provider): Page[] {
         );
         return { status: 403, view: { ...refusalWords(app, session), body, footer } };
       },
-      post: (input) => resume(ticketOf(input), { ...denied, error_description: NOT_ADMITTED }),
+      post: (input) => resume(ticketOf(input), { ...DENIED, error_description: NOT_ADMITTED }),
     },
     {
       path: CONSENT_PATH,
@@ -102,7 +96,7 @@ export function interactionPages(core: Core, provider: () => Provider): Page[] {
         const ticket = ticketOf(input);
         const session = await sessions.ofBrowser(request);
         if (!ticket?.scopes || !apps.find(ticket.clientId) || !session) return resume(ticket);
-        if (form.get('answer') !== 'allow') return resume(ticket, denied);
+        if (form.get('answer') !== 'allow') return resume(ticket, DENIED);
         const { clientId, scopes } = ticket;
         const personId = session.person.id;
         await recordConsent(core, actorOf(session, request.client), { personId, clientId, scopes });

@@ -12,6 +12,13 @@ const { Prompt, Check } = interactionPolicy;
 /** A longer request is not carried along: proxies refuse long addresses. */
 const LONGEST_RESTART = 2500;
 
+/** The results with which a page refuses a request. */
+export const UNMET = {
+  error: 'unmet_authentication_requirements',
+  error_description: 'the person cannot give a proof of this level',
+};
+export const DENIED = { error: 'access_denied', error_description: 'the person did not agree' };
+
 /** Names the authorization request that waits for the person. */
 export interface InteractionTicket {
   uid: string;

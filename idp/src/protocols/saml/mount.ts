@@ -3,7 +3,7 @@ import type { FrontChannelLogout } from '../../access/sessions/flow.ts';
 import type { Page } from '../../base/pages/page.ts';
 import type { Core } from '../../core.ts';
 import { PATHS, type Saml } from './context.ts';
-import { frontChannelLogout } from './logout-propagation.tsx';
+import { frontChannelLogout } from './logout-propagation.ts';
 import { metadataPages } from './metadata.ts';
 import { openSigningKeys, type SigningKeys } from './signing-key.ts';
 import { singleLogoutPages } from './single-logout.ts';

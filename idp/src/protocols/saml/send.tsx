@@ -27,8 +27,11 @@ function byRedirect({ url, field, message, relayState }: Outgoing, key: Certifie
     SigAlg: RSA_SHA256,
   });
   const signature = sign('sha256', Buffer.from(String(query)), key.privateKey);
-  query.set('Signature', signature.toString('base64'));
-  return { redirect: `${url}${url.includes('?') ? '&' : '?'}${query}` };
+  const signed = new URLSearchParams({
+    ...Object.fromEntries(query),
+    Signature: signature.toString('base64'),
+  });
+  return { redirect: `${url}${url.includes('?') ? '&' : '?'}${signed}` };
 }
 
 function byPost(

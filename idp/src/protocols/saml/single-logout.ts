@@ -7,7 +7,7 @@ import { attribute, find, findAll, textOf } from '../../base/xml/read.ts';
 import { confirmSignOutView } from '../../journeys/sign-in/sign-out-views.tsx';
 import { authenticate } from './authenticate.ts';
 import { badMessage, PATHS, type Saml } from './context.ts';
-import { propagateLogout, resumePropagation, type Requester } from './logout-propagation.tsx';
+import { propagateLogout, resumePropagation, type Requester } from './logout-propagation.ts';
 import { SUCCESS } from './messages.ts';
 import { fieldsOf, receive } from './receive.ts';
 import { takeSignIns } from './sign-ins.ts';

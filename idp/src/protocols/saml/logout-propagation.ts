@@ -1,9 +1,8 @@
-import { msg, Trans } from '@muster/i18n/macro';
+import { msg } from '@muster/i18n/macro';
 import { hashToken } from '@muster/service-kit/crypto';
 import type { ApiRequest } from '@muster/service-kit/http';
-import { Onward } from '../../base/pages/document.tsx';
 import type { PageReply } from '../../base/pages/page.ts';
-import { signedOutView } from '../../journeys/sign-in/sign-out-views.tsx';
+import { signedOutView, signingOutView } from '../../journeys/sign-in/sign-out-views.tsx';
 import { toServiceProvider, type Saml } from './context.ts';
 import { LOGOUT_LIFE, logoutRequest } from './logout-request.ts';
 import { issued, newId, statusElement } from './messages.ts';
@@ -109,13 +108,5 @@ export async function frontChannelLogout(
   if (!('redirect' in reply) || reply.redirect === returnTo) return reply;
   // The `form-action` of the page with the sign-out button would stop a redirect to another app.
   const { href } = new URL(reply.redirect);
-  const view = {
-    title: msg`Signing you out of your apps`,
-    body: (
-      <Onward href={href}>
-        <Trans>Continue</Trans>
-      </Onward>
-    ),
-  };
-  return { headers: { Refresh: `0; url=${href}` }, view };
+  return { headers: { Refresh: `0; url=${href}` }, view: signingOutView(href) };
 }
