@@ -15,20 +15,22 @@ export function AuthShell({
   description?: ReactNode;
   logo?: ReactNode;
   footer?: ReactNode;
-  /** Comes last, below the footer. */
+  /** Follows the page's main part. */
   end?: ReactNode;
   children?: ReactNode;
 }): ReactElement {
   return (
-    <main className="mx-auto flex min-h-dvh w-full max-w-md flex-col gap-6 px-4 py-8 sm:pt-[12vh]">
-      <div className="flex justify-center">{logo}</div>
-      <Card className="sm:p-8">
-        <h1 className="text-2xl font-semibold tracking-tight">{title}</h1>
-        {description && <p className="mt-1.5 text-muted">{description}</p>}
-        {children && <div className="mt-6 space-y-5 *:w-full">{children}</div>}
-      </Card>
-      {footer && <div className="text-center text-sm text-muted">{footer}</div>}
+    <div className="mx-auto flex min-h-dvh w-full max-w-md flex-col gap-4 px-4 py-8 sm:pt-[12vh]">
+      <main className="flex flex-col gap-6">
+        <div className="flex justify-center">{logo}</div>
+        <Card className="sm:p-8">
+          <h1 className="text-2xl font-semibold tracking-tight">{title}</h1>
+          {description && <p className="mt-1.5 text-muted">{description}</p>}
+          {children && <div className="mt-6 space-y-5 *:w-full">{children}</div>}
+        </Card>
+        {footer && <div className="text-center text-sm text-muted">{footer}</div>}
+      </main>
       {end}
-    </main>
+    </div>
   );
 }
