@@ -7,7 +7,7 @@ import { BREAK_LENGTHS, HEADERS, type Values } from './headers.ts';
 const NUMBER = /^\d{1,4}(?:[.,]\d+)?$|^[.,]\d+$/;
 const CLOCK = /^(\d{1,2}):([0-5]\d)(?::[0-5]\d)?(?: ?h)?$/;
 const WITH_UNITS =
-  /^(?:(\d+(?:[.,]\d+)?) ?(?:h|hrs?|hours?|std)\.?)? ?(?:(\d+) ?(?:m|mins?|minutes?|minuten)?\.?)?$/i;
+  /^(?:(\d+(?:[.,]\d+)?) ?(?:h|hrs?|hours?|std|stunden?|horas?|jam)\.?)? ?(?:(\d+) ?(?:m|mins?|minutes?|minuten|minutos?|menit|mnt)?\.?)?$/i;
 
 const numberOf = (text = '0'): number => Number(text.replace(',', '.'));
 

@@ -3,8 +3,9 @@ import { msg } from '@muster/i18n/macro';
 import { parseDateTime } from '@muster/tables/dates';
 import { headerKey, readTable } from '@muster/tables/read';
 import type { Layout, ReadOptions, Source, Table, UnreadColumn } from '@muster/tables/read';
+import { withLabels } from '@muster/tables/upload';
 import { isCode, kindOfWord } from './direction-words.ts';
-import { HEADERS, SHIFT_FIELDS, TOTALS, type PunchField } from './headers.ts';
+import { HEADERS, LABELS, SHIFT_FIELDS, TOTALS, type PunchField } from './headers.ts';
 
 export const CLOCK_LOG = 'attlog';
 
@@ -20,12 +21,14 @@ const hasDateAndTime = (text: string): boolean =>
   Boolean(parseDateTime(text, 'dmy') ?? parseDateTime(text, 'mdy'));
 
 const BREAK =
-  /break|pau[sz]|lunch|meal|mittag|descanso|comida|almuerzo|repas|dejeuner|deduct|abzug|^(unpaid|unbezahlt|rest)(min|time|period|h|zeit|std|$)/;
-const STATE = /state|status|type|inout|direction|richtung|void|delete|cancel|storn|approv|valid/;
-const NOT_OF_A_PUNCH = /verif|device|terminal|reader|employ|card|shift|day|pay|name|by$/;
+  /break|pau[sz]|lunch|meal|mittag|descanso|comida|almuerzo|istirahat|repas|dejeuner|deduct|abzug|^(unpaid|unbezahlt|rest)(min|time|period|h|zeit|std|$)/;
+const STATE =
+  /state|status|type|inout|direction|richtung|void|delete|cancel|storn|approv|valid|sentido|anulad|batal|^(estado|tipo|jenis|tipe)$/;
+const NOT_OF_A_PUNCH =
+  /verif|device|terminal|reader|employ|card|shift|day|pay|name|by$|karyawan|pegawai/;
 /** Times that follow from the punches, or from the roster. */
 const DERIVED =
-  /total|sum|hours|hrs|duration|dauer|stunden|work(ed|time)|arbeitszeit|atttime|late|early|overtime|^ot|saldo|balance|^ist|soll|duty|sched|plan|timetable|^shift$|creat|updat|upload|sync/;
+  /total|sum|hours|hrs|duration|dauer|stunden|work(ed|time)|arbeitszeit|atttime|late|early|overtime|^ot|saldo|balance|^ist|soll|duty|sched|plan|timetable|^shift$|creat|updat|upload|sync|horas(?!alida)|duracion|retraso|previst|horario|durasi|jumlah|jml|jamkerja|jadwal|terlambat|cepat|^lembur$/;
 const TIME_OR_DATE = /\d:\d\d|\d[./-]\d\d?[./-]\d/;
 
 function mayMatter(
@@ -36,7 +39,7 @@ function mayMatter(
   const isMostly = (test: (value: string) => unknown): boolean =>
     values.filter(test).length * 2 > values.length;
   if (BREAK.test(key)) return msg`Column ${column} looks like a break, but would not be read.`;
-  if (/timezone|zeitzone|offset|^tz$/.test(key))
+  if (/timezone|zeitzone|zonahoraria|zonawaktu|offset|^tz$/.test(key))
     return msg`Column ${column} looks like a time zone, but would not be read.`;
   if (
     fits === 'date' ||
@@ -49,7 +52,12 @@ function mayMatter(
   }
   const isDerived = DERIVED.test(key) && !/^(ot|overtime)(in|out|start|end)/.test(key);
   const isTime = !isDerived && isMostly((value) => /\d:\d\d/.test(value));
-  if (isTime || /^(clock|check|time|punch)?(in|out)\d?$|^(kommen|gehen)\d?$/.test(key)) {
+  if (
+    isTime ||
+    /^(clock|check|time|punch)?(in|out)\d?$|^(kommen|gehen|entrada|salida|masuk|pulang)\d?$/.test(
+      key,
+    )
+  ) {
     return msg`Column ${column} looks like a time, but would not be read.`;
   }
   const isState = fits === 'direction' || (STATE.test(key) && !NOT_OF_A_PUNCH.test(key));
@@ -87,7 +95,7 @@ export const isShiftSheet = (source: Source): boolean =>
   hasField(source, 'in') && hasField(source, 'out');
 
 /** The headers that fit a table, where a first look took some for what they cannot be in it. */
-function headersFor(source: Source): typeof HEADERS | undefined {
+function headersFor(source: Source, usual: typeof HEADERS): typeof HEADERS | undefined {
   const unused = isShiftSheet(source) ? (['direction'] as const) : SHIFT_FIELDS;
   const changes: Partial<typeof HEADERS> = {};
   // As unread columns, they raise a question.
@@ -96,13 +104,19 @@ function headersFor(source: Source): typeof HEADERS | undefined {
   }
   // Beside a column of numbers, "Employee" holds the name.
   if (source.columns.some(({ header, field }) => !field && headerKey(header) === 'employee')) {
-    changes.employeeNumber = HEADERS.employeeNumber.filter((header) => header !== 'employee');
-    changes.name = [...HEADERS.name, 'employee'];
+    changes.employeeNumber = usual.employeeNumber.filter((header) => header !== 'employee');
+    changes.name = [...usual.name, 'employee'];
+  }
+  // Beside "Apellidos", "Nombre" holds the given name.
+  const isNombre = source.columns.some(({ header }) => headerKey(header) === 'nombre');
+  if (isNombre && hasField(source, 'familyName')) {
+    changes.name = (changes.name ?? usual.name).filter((header) => header !== 'nombre');
+    changes.givenName = [...usual.givenName, 'nombre'];
   }
   const unread = source.columns.flatMap(({ header, field }) => (field ? [] : headerKey(header)));
   const total = TOTALS.find((name) => unread.filter((key) => key === headerKey(name)).length === 1);
   if (total && isShiftSheet(source)) changes.total = [total];
-  return Object.keys(changes).length > 0 ? { ...HEADERS, ...changes } : undefined;
+  return Object.keys(changes).length > 0 ? { ...usual, ...changes } : undefined;
 }
 
 export async function readPunchTable(
@@ -110,7 +124,8 @@ export async function readPunchTable(
   options: ReadOptions,
   alternate: boolean,
 ): Promise<Table<PunchField>> {
-  const table = await readTable(file, punchLayout(HEADERS, alternate), options);
-  const headers = headersFor(table.source);
+  const usual = withLabels(HEADERS, LABELS);
+  const table = await readTable(file, punchLayout(usual, alternate), options);
+  const headers = headersFor(table.source, usual);
   return headers ? readTable(file, punchLayout(headers, alternate), options) : table;
 }

@@ -18,6 +18,8 @@ export interface Candidate {
   isGuest?: boolean | undefined;
   department?: string | undefined;
   site?: string | undefined;
+  /** A language's tag or name. */
+  locale?: string | undefined;
   /** An email, employee number, username or name. */
   manager?: string | undefined;
   groups: string[];

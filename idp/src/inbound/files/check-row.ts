@@ -4,6 +4,7 @@ import { quote } from '@muster/tables/read';
 import { identifierKey, toPhone } from '../../directory/identifiers.ts';
 import { personFields } from '../../directory/person.ts';
 import type { Candidate, Warn } from './candidate.ts';
+import { languageNamed } from './languages.ts';
 import { nameKey, type Known, type PersonIndex } from './person-index.ts';
 
 const INVALID = {
@@ -27,12 +28,19 @@ export function normalise(candidate: Candidate, warn: Warn): Message | undefined
     Object.assign(candidate, { [field]: data });
   }
   // A number that is of no use for signing in is no reason to turn a person away.
-  const { row, phone } = candidate;
+  const { row, phone, locale } = candidate;
   candidate.phone = phone && toPhone(phone);
   if (phone && !candidate.phone) {
     warn(
       row,
       msg`The phone number ${{ phone: quote(phone) }} is left out. Write it with its country code, as +12025550101.`,
+    );
+  }
+  candidate.locale = locale && languageNamed(locale);
+  if (locale && !candidate.locale) {
+    warn(
+      row,
+      msg`The language ${{ language: quote(locale) }} is left out, because Muster does not speak it.`,
     );
   }
   return undefined;

@@ -1,52 +1,45 @@
+import type { Message } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
-import type { Layout } from '@muster/tables/read';
+import { headerKey, type Layout, type UnreadColumn } from '@muster/tables/read';
+import { withLabels } from '@muster/tables/upload';
 import { MOST_PEOPLE } from './candidate.ts';
-import { looksLikeState } from './states.ts';
+import { HEADERS, LABELS, type PersonField } from './headers.ts';
+import { isState, isYesOrNo, looksLikeState } from './states.ts';
 
-const names = (list: string): string[] => list.split(/,\s*/);
+/** Indonesia's NIK is the employee number, or the 16 digits of the identity card. */
+const isNationalId = (key: string, values: string[]): boolean =>
+  key === 'nik' && values.some((value) => /^(?:\d{16}|\d[.,]\d+E\+15)$/i.test(value));
 
-const fields = {
-  email: names(`email, work email, business email, company email, primary email, email address,
-    work email address, mail, E-Mail-Adresse, Mailadresse, courriel, adresse e-mail,
-    correo electrónico, correo, e-mailadres`),
-  username: names(`username, userPrincipalName, UPN, login, login name, sAMAccountName,
-    Benutzername, Anmeldename, identifiant, usuario, gebruikersnaam`),
-  name: names(`display name, full name, name, employee name, staff name, Anzeigename,
-    vollständiger Name, Mitarbeitername, Mitarbeiter, nom complet, nom, nombre completo, naam`),
-  givenName: names('first name, given name, forename, Vorname, prénom, nombre, voornaam'),
-  familyName: names(`last name, family name, surname, Nachname, Familienname, nom de famille,
-    apellidos, apellido, achternaam`),
-  employeeNumber: names(`employee number, employee no, employee nr, employee id, emp no, emp id,
-    employee code, staff number, staff no, staff id, personnel number, personnel no,
-    payroll number, Personalnummer, Personalnr, Pers Nr, Mitarbeiternummer, Mitarbeiternr,
-    matricule, número de empleado, personeelsnummer, emp number, emp num, employee num, staff code, payroll no, payroll id, personnel id, worker id`),
-  clockNumber: names('badge id, badge number, badge no, EnNo, AC-No, enroll number'),
-  department: names(`department, dept, Abteilung, département, service, departamento, afdeling,
-    Bereich, team`),
-  manager: names(`manager email, manager id, manager number, manager employee number,
-    supervisor email, reporting manager email, line manager email, manager, line manager, supervisor, reports to, Vorgesetzter, Vorgesetzte,
-    Vorgesetzte/r, Führungskraft, responsable, leidinggevende, manager name, reporting manager, reporting to, direct manager, supervisor name`),
-  site: names(
-    'site, site key, location, work location, Standort, locatie, site name, location name, work site',
-  ),
-  phone: names(`mobile phone, mobile, mobile number, cell phone, phone, phone number, telephone,
-    Mobil, Handy, Telefon, Telefonnummer, téléphone, teléfono, telefoon`),
-  groups: names('groups, group, Gruppen, groupes, grupos, groepen'),
-  active: names(`active, is active, enabled, accountEnabled, aktiv, actif, activo, account status,
-    status, statut, activated, is enabled, account active, user status`),
-  // Entra ID's template asks "Block sign in", in any language, under the name of its opposite.
-  blocked: names(`[accountEnabled], block sign in, block sign in (yes/no), block credential,
-    blocked, suspended, disabled, inactive, gesperrt, deactivated, is blocked, is disabled, account disabled`),
-  newStatus: ['new status'],
-  userType: names('user type, Benutzertyp'),
-  passwordHash: names('password hash, hashed password, Passwort-Hash'),
-  totpSecret: names('TOTP secret, OTP secret, TOTP'),
-};
+/** These may also hold a province, a kind of contract or a marital status. */
+const MAYBE_STATE =
+  /^(?:estado|situacion|status(?:karyawan|pegawai)|(?:mitarbeiter|beschaftigungs)status)/;
+const MAYBE_NUMBER = /^(?:empleado|trabajador|karyawan|pegawai)a?$/;
 
-export type PersonField = keyof typeof fields;
+function rulesOut(field: PersonField, header: string, values: () => string[]): boolean {
+  const key = headerKey(header);
+  const holdsOnly = (test: (value: string) => boolean): boolean =>
+    values().length > 0 && values().every(test);
+  if (field === 'active' && MAYBE_STATE.test(key)) return !holdsOnly(isState);
+  // "Baja" may be the day of leaving.
+  if (key === 'baja') return !holdsOnly(isYesOrNo);
+  if (MAYBE_NUMBER.test(key)) return values().some((value) => /\d/.test(value));
+  return field === 'employeeNumber' && isNationalId(key, values());
+}
 
-export const peopleLayout: Layout<PersonField> = {
-  fields,
+function mayMatter(
+  unread: UnreadColumn<PersonField>,
+  found: ReadonlySet<PersonField>,
+): Message | undefined {
+  const { header, name: column, values } = unread;
+  if (found.has('employeeNumber') || !isNationalId(headerKey(header), values))
+    return looksLikeState(unread, found);
+  return msg`Column ${column} looks like a national identity number, so it would not be read as the employee number.`;
+}
+
+export const peopleLayout = (): Layout<PersonField> => ({
+  fields: withLabels(HEADERS, LABELS),
+  rulesOut,
+  lenient: ['locale'],
   lacks: (found) =>
     found.has('email') || found.has('username')
       ? undefined
@@ -55,6 +48,6 @@ export const peopleLayout: Layout<PersonField> = {
     employeeNumber: (one, other) =>
       msg`Columns ${one} and ${other} could each be the employee number, and they differ. Say which it is.`,
   },
-  mayMatter: looksLikeState,
+  mayMatter,
   limit: { rows: MOST_PEOPLE, refusal: msg`The file has more than 100,000 people. Split it.` },
-};
+});

@@ -13,7 +13,7 @@ function created(candidate: Candidate): Profile | Refusal {
   const { email, username = email, name = candidate.fallbackName } = candidate;
   if (!email || !username) return { problem: msg`A new person needs an email address.` };
   if (!name) return { problem: msg`A new person needs a name.` };
-  const { phone, employeeNumber, department, site, groups, active } = candidate;
+  const { phone, employeeNumber, department, site, locale, groups, active } = candidate;
   return newProfile({
     email,
     username,
@@ -22,6 +22,7 @@ function created(candidate: Candidate): Profile | Refusal {
     employeeNumber,
     department,
     site,
+    locale,
     groups,
     active,
   });
@@ -69,6 +70,7 @@ export function merge(
     phone,
     department,
     site,
+    locale: candidate.locale,
     active,
     // Directories give the address as the login. It signs in anyway, beside a shorter username.
     username: username === before.email && username === email ? undefined : username,

@@ -93,6 +93,7 @@ function toCandidate(row: number, user: User, warn: Warn): Candidate {
     employeeNumber: attributeOf(user, 'employeenumber', 'employeeid'),
     department: attributeOf(user, 'department'),
     site: attributeOf(user, 'site'),
+    locale: attributeOf(user, 'locale'),
     groups: (user.groups ?? []).map((path) => cleanText(path).replace(/^\//, '')).filter(Boolean),
     active: user.enabled ?? undefined,
     problem: isGarbled([username, email, firstName, lastName].join())

@@ -5,48 +5,54 @@ import type { ReportProgress } from '@muster/tables/upload';
 import { totpSecretField, USUAL_TOTP } from '../../methods/totp/totp.ts';
 import type { Candidate, PeopleFile, Warn } from './candidate.ts';
 import { hashProblem } from './hash-problem.ts';
-import { peopleLayout, type PersonField } from './layout.ts';
-import { activeOf } from './states.ts';
+import type { PersonField } from './headers.ts';
+import { peopleLayout } from './layout.ts';
+import { nameReader } from './names.ts';
+import { activeOf, letterReader } from './states.ts';
 
 type Values = TableRecord<PersonField>['values'];
 
-const NOBODY = /^(?:[-–—]+|n\/a|none|keine?r?)$/i;
+const NOTHING = /^(?:[-–—]+|n\/a|none|keine?r?|ningun[oa]|nadie|tidak ada)$/i;
 
-function nameOf(
-  { name, givenName, familyName }: Values,
-  columns: Set<unknown>,
-): string | undefined {
-  if (!name) return [givenName, familyName].filter(Boolean).join(' ') || undefined;
-  // Beside "Vorname" or "Prénom" alone, the column "Name" or "Nom" holds the family name.
-  const isFamilyName =
-    givenName &&
-    !columns.has('familyName') &&
-    !name.split(/[ ,]+/).includes(givenName.split(' ')[0] ?? '');
-  return isFamilyName ? `${givenName} ${name}` : name;
+const unlessNothing = (cell: string | undefined): string | undefined =>
+  NOTHING.test(cell ?? '') ? undefined : cell;
+
+/** What a file's headers say about how to read its rows. */
+interface Habits {
+  isClockNumber: boolean;
+  nameOf: (values: Values) => string | undefined;
+  spellOut: (cell?: string) => string | undefined;
 }
 
 /** Mail programs copy an address as `Ada <ada@example.com>`, and spreadsheets as a link. */
 const bareAddress = (text: string | undefined): string | undefined =>
   text && (/<([^<>\s]+@[^<>\s]+)>$/.exec(text.slice(-300))?.[1] ?? text.replace(/^mailto:/i, ''));
 
-function toCandidate({ row, values, problem }: TableRecord<PersonField>, columns: Set<unknown>) {
+function toCandidate(
+  { row, values, problem }: TableRecord<PersonField>,
+  { isClockNumber, nameOf, spellOut }: Habits,
+) {
   const { username, passwordHash, totpSecret } = values;
-  const active = activeOf(values);
-  const isClockNumber = !columns.has('employeeNumber');
+  const active = activeOf({
+    active: spellOut(values.active),
+    blocked: spellOut(values.blocked),
+    newStatus: spellOut(values.newStatus),
+  });
   const employeeNumber = isClockNumber ? values.clockNumber : values.employeeNumber;
   const secret = totpSecret && totpSecretField.safeParse(totpSecret).data;
   const candidate: Candidate = {
     row,
     email: bareAddress(values.email) ?? (username?.includes('@') ? username : undefined),
     username,
-    name: nameOf(values, columns),
+    name: nameOf(values),
     phone: values.phone,
     employeeNumber,
     isClockNumber,
-    isGuest: /^(?:guest|gast)$/i.test(values.userType ?? ''),
+    isGuest: /^(?:guest|gast|invitad[oa]|tamu)$/i.test(values.userType ?? ''),
     department: values.department,
     site: values.site,
-    manager: NOBODY.test(values.manager ?? '') ? undefined : bareAddress(values.manager),
+    manager: bareAddress(unlessNothing(values.manager)),
+    locale: unlessNothing(values.locale),
     groups: values.groups?.split(/ ?[;,|] ?/).filter(Boolean) ?? [],
     passwordHash,
     authenticator: secret ? { ...USUAL_TOTP, secret } : undefined,
@@ -73,17 +79,21 @@ export async function readSheet(
   options: ReadOptions,
   { warn, report }: { warn: Warn; report: ReportProgress },
 ): Promise<PeopleFile> {
-  const { source, batches } = await readTable(file, peopleLayout, options);
-  const columns = new Set(source.columns.map(({ field }) => field));
+  const { source, batches } = await readTable(file, peopleLayout(), options);
+  const habits: Habits = {
+    isClockNumber: !source.columns.some(({ field }) => field === 'employeeNumber'),
+    nameOf: nameReader(source),
+    spellOut: letterReader(source.columns.map(({ header }) => header)),
+  };
   const badge = source.columns.find(({ field }) => field === 'clockNumber');
   // Beside employee numbers it is not read, and the preview has to say so.
-  if (badge && columns.has('employeeNumber')) badge.field = null;
+  if (badge && !habits.isClockNumber) badge.field = null;
   const candidates: Candidate[] = [];
   for await (const batch of batches()) {
     for (const record of batch) {
       if (isExample(record.values))
         warn(record.row, msg`Left out: this is the example from the template.`);
-      else candidates.push(toCandidate(record, columns));
+      else candidates.push(toCandidate(record, habits));
     }
     report({ stage: 'reading', done: candidates.length });
   }

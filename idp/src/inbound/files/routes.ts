@@ -11,7 +11,9 @@ import { peopleImports } from './report.ts';
 import { readUpload } from './upload.ts';
 
 const TEMPLATE =
-  'email name employeeNumber department manager site groups phone username active'.split(' ');
+  'email name employeeNumber department manager site groups phone username active locale'.split(
+    ' ',
+  );
 
 const AS_FORM =
   'As `multipart/form-data`, it is a `file` part for each file of a Keycloak export, and optionally `sites`: JSON of the form `[{ "key", "name" }]`, by which a site is found from its name.';

@@ -7,8 +7,8 @@ const meaning = (words: string, value: boolean): [string, boolean][] =>
   words.split(/\s+/).map((word) => [word, value]);
 
 const YES_OR_NO = new Map([
-  ...meaning('yes y true t 1 x ja j wahr oui vrai si', true),
-  ...meaning('no n false f 0 nein falsch non faux nee', false),
+  ...meaning('yes y true t 1 x ja j wahr oui vrai si verdadero ya iya benar', true),
+  ...meaning('no n false f 0 nein falsch non faux nee falso tidak tdk salah', false),
 ]);
 
 /** With the states that Google Workspace and Okta export. */
@@ -18,14 +18,34 @@ const STATES = new Map([
   ...meaning('inactive disabled suspended archived deactivated deprovisioned blocked', false),
   ...meaning('terminated resigned retired left leaver former inaktiv gesperrt', false),
   ...meaning('ausgeschieden ausgetreten inactif inactivo inactief', false),
+  ...meaning(
+    'aktiviert beschaftigt beurlaubt elternzeit activa alta dealta enactivo aktif cuti',
+    true,
+  ),
+  ...meaning('deaktiviert ehemalig inactiva baja debaja desactivado desactivada bloqueado', false),
+  ...meaning('bloqueada suspendido suspendida jubilado jubilada nonaktif tidakaktif', false),
+  ...meaning('dinonaktifkan diblokir resign keluar berhenti pensiun phk', false),
 ]);
+
+export const isYesOrNo = (cell: string): boolean => YES_OR_NO.has(headerKey(cell));
+export const isState = (cell: string): boolean => isYesOrNo(cell) || STATES.has(headerKey(cell));
+
+/** Spells out a letter whose meaning depends on the file's language: T is true, or "tidak". */
+export function letterReader(headers: string[]): (cell?: string) => string | undefined {
+  const has = (pattern: RegExp): boolean => headers.some((each) => pattern.test(headerKey(each)));
+  const words = new Map<string | undefined, string>();
+  if (has(/^nama|aktif|blokir|karyawan|pegawai/)) words.set('t', 'tidak');
+  if (has(/^(?:en|in)?activ[oa]|^bloquead|^desactivad/)) words.set('s', 'sí');
+  return (cell) => words.get(cell?.toLowerCase()) ?? cell;
+}
 
 /** Whether the account is active, or why that cannot be told. */
 export function activeOf({
   active,
   blocked,
   newStatus,
-}: Partial<Record<'active' | 'blocked' | 'newStatus', string>>): boolean | Message | undefined {
+}: Partial<Record<'active' | 'blocked' | 'newStatus', string | undefined>>):
+  boolean | Message | undefined {
   const isBlocked = blocked === undefined ? undefined : YES_OR_NO.get(headerKey(blocked));
   if (blocked !== undefined && isBlocked === undefined) {
     return msg`${{ cell: quote(blocked) }} does not say whether sign-in is blocked. Write yes or no.`;
@@ -43,15 +63,17 @@ const anyOf = (patterns: string): RegExp => new RegExp(patterns.split(/\s+/).joi
 
 // These are matched against a header's key.
 const ABOUT_OTHER_THINGS = anyOf(`2sv mfa 2fa factor password passwort marital familien licen lizenz
-  sync mail verif protection director lastactiv activity disabilit`);
+  sync mail verif protection director lastactiv activity disabilit civil kawin nikah pajak ptkp`);
 const EMPLOYMENT_STATE = anyOf(`(?:employment|employee|worker|staff|hr|work|user|account)status$
   (?:mitarbeiter|beschaftigungs|konto)status`);
 const STATE =
   anyOf(`acti[vf] aktiv actief enabl disabl suspend terminat (?<!c)lock sperr archiv delet
-  geloscht employed current(?:employee)?$ leaver left retired resigned ausgeschieden stat(?:us|e|ut) estado`);
+  geloscht employed current(?:employee)?$ leaver left retired resigned ausgeschieden stat(?:us|e|ut) estado
+  situacion aktif blokir bloquead`);
 const LEAVING_DATE = anyOf(`terminat termdate (?:end|exit|leaving|separation|resignation)date
   dateof(?:exit|leaving) last(?:working)?day employmentend contractend austritt datedesortie
-  fechadebaja uitdienst`);
+  vertragsende beschaftigungsende ^(?:f|fecha(?:de)?)?(?:baja|cese)$ fechadebaja fin(?:de|del)?contrato
+  (?:tanggal|tgl)(?:keluar|berhenti|resign) akhirkontrak uitdienst`);
 
 /** What an unread column looks like, if leaving it out could give a leaver an account. */
 export function looksLikeState(
@@ -64,16 +86,16 @@ export function looksLikeState(
   const states = words.filter((word) => STATES.has(word)).length;
   // A single letter is a code, such as A for active. Two would be a state of the USA.
   const isFlag = words.every((word) => YES_OR_NO.has(word) || word.length <= 1);
-  const isState = STATE.test(key)
+  const seemsState = STATE.test(key)
     ? EMPLOYMENT_STATE.test(key) || states > 0 || (isFlag && key !== 'state')
     : states * 2 > words.length;
   const saysWhoLeft = ['active', 'blocked', 'newStatus'].some((field) => found.has(field));
-  if (LEAVING_DATE.test(key) && !(isState && words.length > 0)) {
+  if (LEAVING_DATE.test(key) && !(seemsState && words.length > 0)) {
     return saysWhoLeft
       ? undefined
       : msg`Column ${column} looks like the day on which a person left, but would not be read.`;
   }
-  return isState
+  return seemsState
     ? msg`Column ${column} looks like whether a person is active, but would not be read.`
     : undefined;
 }

@@ -56,7 +56,10 @@ function keysOf(header: string): string[] {
   if (!header) return [];
   const text = header.slice(0, 200).normalize('NFKC');
   const bracketed = /\[([^\]]*)\]/.exec(text)?.[1] ?? '';
-  const bare = text.replace(/\[[^\]]*\]|\((?:required|optional|pflicht\w*)\)|\brequired\s*$/gi, '');
+  const bare = text.replace(
+    /\[[^\]]*\]|\((?:required|optional|pflicht\w*|obligatorio|opcional|wajib|opsional)\)|\brequired\s*$/gi,
+    '',
+  );
   return [`[${bracketed}]`, bracketed, text, bare].map(nameKey).filter(Boolean);
 }
 
