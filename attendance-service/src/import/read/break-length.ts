@@ -68,8 +68,8 @@ export function breakMinutesOf(values: Values, unit: number): number | Message {
       return msg`${{ cell: quote(cell) }} is not the length of a break. Write 0:30.`;
     stated.add(minutes);
   }
-  const [minutes = 0, other] = stated;
-  return other === undefined
+  const [minutes = 0, otherMinutes] = stated;
+  return otherMinutes === undefined
     ? minutes
-    : msg`The row gives two lengths of break: ${minutes} and ${plural({ otherMinutes: other }, { other: `${{ otherMinutes: other }} minutes` })}.`;
+    : msg`The row gives two lengths of break: ${minutes} and ${plural(otherMinutes, { other: `${otherMinutes} minutes` })}.`;
 }

@@ -69,9 +69,9 @@ export const HEADERS = {
     nomor handphone, handphone, no. ponsel, nomor ponsel, ponsel, no. WA, no. WhatsApp,
     nomor telepon, no. telepon, no. telp, telepon, telp`),
   groups: names(`groups, group, Gruppen, groupes, grupos, groepen, Gruppe, grup`),
-  active: names(`active, is active, enabled, accountEnabled, aktiv, actif, activo, account status,
-    status, statut, activated, is enabled, account active, user status, activa, activo/a,
-    en activo, aktif, status aktif, Kontostatus, Mitarbeiterstatus, Beschäftigungsstatus,
+  active: names(`active, is active, enabled, accountEnabled, aktiv, actif, activo, activa, activo/a,
+    en activo, aktif, status aktif, account status, status, statut, activated, is enabled,
+    account active, user status, Kontostatus, Mitarbeiterstatus, Beschäftigungsstatus,
     estado de la cuenta, estado del empleado, estado, situación, status akun, status karyawan,
     status pegawai`),
   // Entra ID's template asks "Block sign in", in any language, under the name of its opposite.
@@ -83,9 +83,9 @@ export const HEADERS = {
   userType: names(`user type, Benutzertyp, tipo de usuario, jenis pengguna, tipe pengguna`),
   passwordHash: names('password hash, hashed password, Passwort-Hash'),
   totpSecret: names('TOTP secret, OTP secret, TOTP'),
-  locale:
-    names(`preferred language, locale, language, language code, lang, bevorzugte Sprache, Sprache,
-    Korrespondenzsprache, idioma preferido, idioma, lengua, bahasa pilihan, bahasa, langue, taal`),
+  locale: names(`preferred language, locale, language, language code, lang, bevorzugte Sprache,
+    Sprache, Korrespondenzsprache, idioma preferido, idioma, lengua, bahasa pilihan, bahasa,
+    langue, taal`),
 };
 
 export type PersonField = keyof typeof HEADERS;

@@ -13,6 +13,7 @@ export const PERSON_FIELDS: Record<string, Message> = {
   name: msg`Full name`,
   givenName: msg`First name`,
   familyName: msg`Last name`,
+  secondFamilyName: msg`Second last name`,
   employeeNumber: msg`Employee number`,
   clockNumber: msg`Badge, as employee number`,
   department: msg`Department`,
