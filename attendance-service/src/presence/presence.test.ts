@@ -185,7 +185,7 @@ describe('the check-out reminder', () => {
     await gone.work('2026-03-09T08:00:00Z', '2026-03-09T16:00:00Z');
     expect(await mailsAt('2026-03-09T16:59:00Z', person)).toEqual([]);
     const [mail] = await mailsAt('2026-03-09T17:00:00Z', person);
-    expect(mail.text).toContain('2026-03-09 at 09:00 (Europe/Berlin)');
+    expect(mail.text).toContain('9 Mar 2026, 09:00 (Europe/Berlin)');
     expect(await mailsAt('2026-03-09T20:00:00Z', person)).toHaveLength(1);
     expect(await service.mailbox.all(gone.email)).toEqual([]);
   });
