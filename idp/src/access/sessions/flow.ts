@@ -9,6 +9,8 @@ export interface Flow extends Demand {
   /** Where someone goes who cannot meet the demand. */
   cancelTo?: string | undefined;
   appName?: string | undefined;
+  /** The app is Muster's own, whose name is a word and so part of the sentence. */
+  isPortal?: boolean | undefined;
   loginHint?: string | undefined;
   /** The language that the app asked for. */
   uiLocale?: string | undefined;

@@ -59,7 +59,7 @@ export function signInPage(core: Core): Page {
     const prompt = { ...promptOf(visit, error), identifier, lead: methods.password };
     const mayRegister = policy.get().registration !== 'off';
     const registerPath = mayRegister && withUiLocale('/register', visit.language.uiLocale);
-    return firstStepView(primaries, prompt, { appName: visit.flow.appName, registerPath });
+    return firstStepView(primaries, prompt, { flow: visit.flow, registerPath });
   }
 
   function unmet({ flow, query }: Visit): View {

@@ -1,9 +1,11 @@
+import type { Message } from '@muster/i18n';
 import { msg, Trans } from '@muster/i18n/macro';
 import { Said } from '@muster/i18n/react';
 import { describeWait } from '@muster/service-kit/http';
 import { ACR } from '@muster/token-guard';
 import { CODE_WORDS, Notice } from '@muster/ui';
 import { Fragment, type ReactElement } from 'react';
+import type { Flow } from '../../access/sessions/flow.ts';
 import { reaches } from '../../access/sessions/proof.ts';
 import { Aside } from '../../base/pages/document.tsx';
 import { Form, InlineForm } from '../../base/pages/forms.tsx';
@@ -51,20 +53,20 @@ async function offer(
   return { description: instruction, body };
 }
 
+function destinationOf({ appName: app, isPortal }: Flow): Message | undefined {
+  if (isPortal) return msg({ message: 'to continue to the portal', comment: 'Below "Sign in".' });
+  return app ? msg({ message: `to continue to ${app}`, comment: 'Below "Sign in".' }) : undefined;
+}
+
 export async function firstStepView(
   methods: Method[],
   prompt: Prompt,
-  { appName: app, registerPath }: { appName: string | undefined; registerPath: string | false },
+  { flow, registerPath }: { flow: Flow; registerPath: string | false },
 ): Promise<View> {
   return {
     ...(await offer(methods, prompt)),
     title: msg({ message: 'Sign in', context: 'heading' }),
-    description: app
-      ? msg({
-          message: `to continue to ${app}`,
-          comment: 'Below the heading "Sign in".',
-        })
-      : undefined,
+    description: destinationOf(flow),
     footer: registerPath && (
       <p>
         <Trans>

@@ -1,5 +1,6 @@
 import { errors, type Grant as ProviderGrant } from 'oidc-provider';
 import { admits, type App } from '../../access/apps/app.ts';
+import { PORTAL_CLIENT } from '../../access/apps/built-in.ts';
 import { proofFor, type Demand } from '../../access/sessions/demand.ts';
 import { proofClaims } from '../../access/sessions/proof.ts';
 import { isBrowser } from '../../base/pages/page.ts';
@@ -26,11 +27,9 @@ const mustSelectAccount = ({ oidc }: OidcContext): boolean =>
 function login(ctx: OidcContext, app: App, demand: Demand): PendingPrompt {
   const loginHint = param(ctx, 'login_hint')?.slice(0, 320);
   const selectAccount = mustSelectAccount(ctx) || undefined;
-  const uiLocale = uiLocaleOf(ctx);
-  return {
-    prompt: 'login',
-    flow: { ...demand, appName: app.name, loginHint, uiLocale, selectAccount },
-  };
+  const isPortal = app.clientId === PORTAL_CLIENT || undefined;
+  const shown = { appName: app.name, isPortal, uiLocale: uiLocaleOf(ctx) };
+  return { prompt: 'login', flow: { ...demand, ...shown, loginHint, selectAccount } };
 }
 
 /** For a browser with no session. */

@@ -2,6 +2,7 @@ import { msg, ph, Trans } from '@muster/i18n/macro';
 import { Button } from '@muster/ui';
 import type { InteractionResults, Provider } from 'oidc-provider';
 import { admits } from '../../access/apps/app.ts';
+import { PORTAL_CLIENT } from '../../access/apps/built-in.ts';
 import { actorOf } from '../../access/sessions/session.ts';
 import { messageView, Onward } from '../../base/pages/document.tsx';
 import { Form } from '../../base/pages/forms.tsx';
@@ -28,13 +29,14 @@ export function interactionPages(core: Core, provider: () => Provider): Page[] {
       msg`Open the app and sign in again.`,
       settings.portalUrl,
     );
-    const body = app?.homeUrl ? (
-      <Onward href={app.homeUrl}>
-        <Trans>Go to {ph({ app: app.name })}</Trans>
-      </Onward>
-    ) : (
-      view.body
-    );
+    const body =
+      app?.homeUrl && app.clientId !== PORTAL_CLIENT ? (
+        <Onward href={app.homeUrl}>
+          <Trans>Go to {ph({ app: app.name })}</Trans>
+        </Onward>
+      ) : (
+        view.body
+      );
     return { status: 410, view: { ...view, body } };
   }
 

@@ -1,7 +1,9 @@
+import type { Message } from '@muster/i18n';
 import { msg, Trans } from '@muster/i18n/macro';
 import { ApiError } from '@muster/service-kit/http';
 import { Button } from '@muster/ui';
 import { Fragment } from 'react';
+import type { Flow } from '../../../access/sessions/flow.ts';
 import { reaches } from '../../../access/sessions/proof.ts';
 import { Onward } from '../../../base/pages/document.tsx';
 import { NewPasswordField, TextField } from '../../../base/pages/fields.tsx';
@@ -67,13 +69,17 @@ async function resetView(
   };
 }
 
+function adviceFor(flow: Flow | undefined): Message {
+  if (flow?.isPortal) return msg`Sign in with it to continue to the portal.`;
+  const app = flow?.appName;
+  return app ? msg`Sign in with it to continue to ${app}.` : msg`Sign in with it from now on.`;
+}
+
 function saved(core: Core, input: PageInput): Outcome {
-  const { path = core.settings.portalUrl, appName } = waitingSignIn(core).find(input) ?? {};
+  const { path = core.settings.portalUrl, flow } = waitingSignIn(core).find(input) ?? {};
   return {
     title: msg`Your new password is saved`,
-    description: appName
-      ? msg`Sign in with it to continue to ${{ app: appName }}.`
-      : msg`Sign in with it from now on.`,
+    description: adviceFor(flow),
     onward: { href: path, label: msg`Sign in` },
   };
 }

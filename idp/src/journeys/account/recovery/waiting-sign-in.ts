@@ -1,6 +1,6 @@
 import { HOUR } from '@muster/service-kit/time';
 import { defineCookie } from '../../../access/sessions/cookie.ts';
-import { readFlow } from '../../../access/sessions/flow.ts';
+import { readFlow, type Flow } from '../../../access/sessions/flow.ts';
 import type { PageInput } from '../../../base/pages/page.ts';
 import type { Core } from '../../../core.ts';
 
@@ -14,7 +14,7 @@ const LONGEST_TICKET = 3000;
 export interface WaitingSignIn {
   /** Headers that keep the flow in the page's address, or forget an earlier one. */
   keep(input: PageInput): Record<string, string>;
-  find(input: PageInput): { path: string; appName: string | undefined } | undefined;
+  find(input: PageInput): { path: string; flow: Flow } | undefined;
 }
 
 export function waitingSignIn({ settings, tickets }: Core): WaitingSignIn {
@@ -28,7 +28,7 @@ export function waitingSignIn({ settings, tickets }: Core): WaitingSignIn {
     find({ request }) {
       const query = new URLSearchParams(`flow=${cookie.read(request) ?? ''}`);
       const flow = readFlow(tickets, query);
-      return flow && { path: `/sign-in?${query}`, appName: flow.appName };
+      return flow && { path: `/sign-in?${query}`, flow };
     },
   };
 }
