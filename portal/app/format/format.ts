@@ -23,8 +23,6 @@ export interface Format {
   /** "8:20 h": the one way to write a length of time. */
   duration(this: void, minutes: number, look?: DurationLook): string;
   number(value: number, options?: Intl.NumberFormatOptions): string;
-  /** A number with its noun, as in "1 person" and "1,200 people". */
-  count(value: number, one: string, many: string): string;
 }
 
 /** All that a `Format` asks of `Intl`. */
@@ -96,6 +94,5 @@ export function createFormat(write: Writer, say: Say): Format {
     month: (month) => date(month, { month: 'long', year: 'numeric' }),
     duration,
     number: (value, options = {}) => write.number(value, options),
-    count: (value, one, many) => `${write.number(value, {})} ${value === 1 ? one : many}`,
   };
 }
