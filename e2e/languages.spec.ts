@@ -32,7 +32,7 @@ test.describe('an Indonesian browser', () => {
 
     await button(page, 'Absen masuk').click();
     const dialog = page.getByRole('dialog', { name: 'Konfirmasi bahwa ini Anda' });
-    await expect(button(dialog, 'Kirim kode lewat email')).toBeVisible();
+    await expect(button(dialog, 'Kirimi saya kode lewat email')).toBeVisible();
     await checkPage(page, 'code-dialog.id');
     await button(dialog, 'Tutup').click();
     await expect(page.getByRole('alert')).toContainText('Tidak ada yang berubah');
@@ -134,7 +134,7 @@ browserTest.describe('a browser in a language that Muster lacks', () => {
 
       await choose('es');
       await page.goto(`${muster.urls.portal}/signed-out`);
-      await expect(heading(page, 'Has cerrado la sesión')).toBeVisible();
+      await expect(heading(page, 'Has cerrado sesión')).toBeVisible();
       await choose('de');
       await page.goto(`${muster.urls.portal}/screen`);
       await expect(heading(page, 'Diesen Bildschirm koppeln')).toBeVisible();
