@@ -1,5 +1,5 @@
 // A file is applied again and again, long after its dates, while people join and HR assigns too.
-import { type Applying, HOW_TO_REPLACE } from '../sites/applying.ts';
+import type { Applying } from '../sites/applying.ts';
 import type { Change } from '../sites/change.ts';
 import { addDays, inForce, toDateColumn } from '../sites/dates.ts';
 import { saveAssignments, withdrawAssignments } from './assign.ts';
