@@ -11,14 +11,12 @@ import type { Tx } from '../../../runtime.ts';
 
 const MOST_PEOPLE = 1000;
 
+const tooMany = (most: number): Message =>
+  msg`${plural(most, { one: `Choose at most ${most} person at a time.`, other: `Choose at most ${most} people at a time.` })}`;
+
 export const personIds = z
   .array(z.guid().toLowerCase())
-  .max(
-    MOST_PEOPLE,
-    forZod(
-      msg`${plural({ most: MOST_PEOPLE }, { one: `Choose at most ${{ most: MOST_PEOPLE }} person at a time.`, other: `Choose at most ${{ most: MOST_PEOPLE }} people at a time.` })}`,
-    ),
-  );
+  .max(MOST_PEOPLE, forZod(tooMany(MOST_PEOPLE)));
 
 export const ENDED_BY_ADMIN = 'ended by an admin';
 
