@@ -12,6 +12,7 @@ import {
 } from './harness/index.ts';
 
 const MONTH = '2025-03';
+const A4_WITHIN_MARGINS = { width: 718, height: 1047 };
 
 async function addSite(muster: Muster, rules: object = {}): Promise<string> {
   const key = `site-${randomUUID().slice(0, 8)}`;
@@ -72,8 +73,13 @@ test.describe('in German', () => {
     await expect(page.getByRole('row', { name: 'Summe' })).toBeVisible();
     await expect(page.getByRole('row').nth(2)).toContainText('Pause zu kurz, Ruhezeit zu kurz');
     await checkPage(page, 'monthly-sheet-de');
-    const pdf = await page.pdf({ format: 'A4' });
+    const margin = { top: '1cm', right: '1cm', bottom: '1cm', left: '1cm' };
+    const pdf = await page.pdf({ format: 'A4', margin });
     expect(pdf.toString('latin1').match(/\/Type \/Page\b/g)).toHaveLength(1);
+    await page.emulateMedia({ media: 'print' });
+    await page.setViewportSize(A4_WITHIN_MARGINS);
+    const width = await page.evaluate(() => document.documentElement.scrollWidth);
+    expect(width).toBe(A4_WITHIN_MARGINS.width);
   });
 });
 

@@ -11,11 +11,12 @@ export function ButtonLink({ variant, size, wide, ...link }: ButtonLook & LinkPr
 export function DownloadLink({
   to,
   children,
+  'aria-label': fullLabel,
   ...look
-}: ButtonLook & { to: string; children: ReactNode }): ReactElement {
+}: ButtonLook & { to: string; 'aria-label'?: string; children: ReactNode }): ReactElement {
   // No `download` attribute: the answer may be a page that asks for a code first.
   return (
-    <a href={to} className={buttonClass({ variant: 'secondary', ...look })}>
+    <a href={to} aria-label={fullLabel} className={buttonClass({ variant: 'secondary', ...look })}>
       <Icon name="download" className="size-4" />
       {children}
     </a>

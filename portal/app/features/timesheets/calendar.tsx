@@ -51,7 +51,7 @@ function Cell({
   return (
     <td
       aria-current={isToday ? 'date' : undefined}
-      className={`h-16 border-t p-0.5 align-top md:h-24 md:p-2 ${look ?? ''}`}
+      className={`h-16 border-t py-0.5 align-top md:h-24 md:p-2 ${look ?? ''}`}
     >
       <span
         className={`inline-grid size-6 place-items-center rounded-full ${isToday ? 'bg-accent text-on-accent' : 'text-muted'}`}
@@ -61,7 +61,7 @@ function Cell({
       {target && (
         <Link
           to={target}
-          className="block rounded-xs py-1 font-semibold tabular-nums underline decoration-edge/50 underline-offset-2 md:py-0 md:text-base"
+          className="block rounded-xs py-1 font-semibold whitespace-nowrap tabular-nums underline decoration-edge/50 underline-offset-2 md:py-0 md:text-base"
         >
           {format.duration(workedIn(days), { bare: true })}
         </Link>
@@ -125,7 +125,7 @@ export function Calendar(props: Props): ReactElement {
                   {...props}
                 />
               ))}
-              <td className="border-t bg-sunken font-semibold tabular-nums md:p-2 md:text-right md:text-base">
+              <td className="border-t bg-sunken font-semibold whitespace-nowrap tabular-nums md:p-2 md:text-right md:text-base">
                 {format.duration(workedIn(days.filter(({ date }) => week.includes(date))), {
                   bare: true,
                 })}

@@ -88,7 +88,7 @@ export function MonthlySheet({ sheet }: { sheet: Timesheet }): ReactElement {
   const signed = (minutes: number): string => format.duration(minutes, { signed: true });
   return (
     <div className="space-y-3">
-      <p className="hidden text-sm print:block">
+      <p className="hidden text-xs print:block">
         <strong>
           {[name, employeeNumber, siteName, format.month(sheet.from)].filter(Boolean).join(' · ')}
         </strong>
@@ -105,9 +105,9 @@ export function MonthlySheet({ sheet }: { sheet: Timesheet }): ReactElement {
       >
         <table
           aria-label={t`Monthly sheet`}
-          className="w-full text-left text-sm print:text-[8pt] print:leading-tight [&_tr>*]:px-2 [&_tr>*]:py-1.5 print:[&_tr>*]:px-1 print:[&_tr>*]:py-0.5"
+          className="w-full text-left text-sm print:text-[7.5pt] print:leading-tight [&_tr>*]:px-2 [&_tr>*]:py-1.5 print:[&_tr>*]:px-1 print:[&_tr>*]:py-px"
         >
-          <thead className="text-muted">
+          <thead className="text-muted print:text-[6.5pt]">
             <tr className="*:font-medium">
               <th scope="col">{t`Day`}</th>
               <th scope="col" className="whitespace-nowrap">
