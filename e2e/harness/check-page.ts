@@ -2,9 +2,10 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, type Page } from '@playwright/test';
 import type axe from 'axe-core';
+import { cutOffTexts, cutOffWhenLonger } from './cut-off.ts';
 import { keyboardFaults } from './keyboard.ts';
 
-const PHONE = { width: 360, height: 740 };
+export const PHONE = { width: 360, height: 740 };
 const DESKTOP = { width: 1280, height: 800 };
 const STANDARDS = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa', 'best-practice'];
 const AXE = readFileSync(new URL(import.meta.resolve('axe-core/axe.min.js')), 'utf8');
@@ -36,7 +37,8 @@ async function takeScreenshots(page: Page, folder: string, name: string): Promis
 }
 
 /**
- * Checks the page, as it is now, with axe, with the keyboard and at the width of a phone. Where
+ * Checks the page, as it is now, with axe, with the keyboard, and at the width of a phone, where
+ * its words must also fit when they are a third longer. Where
  * TEST_SCREENSHOTS names a folder, it also saves `<name>.<phone|desktop>.<light|dark>.png` there.
  */
 export async function checkPage(page: Page, name: string): Promise<void> {
@@ -45,8 +47,10 @@ export async function checkPage(page: Page, name: string): Promise<void> {
   if (folder) await takeScreenshots(page, folder, name);
 
   await page.setViewportSize(PHONE);
-  const width = await page.evaluate(() => document.documentElement.scrollWidth);
-  expect.soft(width, `${name} scrolls sideways on a phone`).toBeLessThanOrEqual(PHONE.width);
+  expect.soft(await cutOffTexts(page), `${name} on a phone`).toEqual([]);
+  if ((await page.locator('html').getAttribute('lang')) === 'en') {
+    expect.soft(await cutOffWhenLonger(page), `${name} on a phone, a third longer`).toEqual([]);
+  }
   await page.setViewportSize(size);
   expect.soft(await violations(page), `axe on ${name}`).toEqual([]);
   expect.soft(await keyboardFaults(page), `the keyboard on ${name}`).toEqual([]);

@@ -3,7 +3,7 @@ import { collectConsoleErrors } from './console-errors.ts';
 import { startMuster, type Muster, type Person, type PersonEntry } from './muster.ts';
 import { openSession, type Level } from './sign-in.ts';
 
-export { checkPage } from './check-page.ts';
+export { checkPage, PHONE } from './check-page.ts';
 export { codeDialog, enterCode } from './code-dialog.ts';
 export { button, field, heading, link } from './locators.ts';
 export { startMuster, type Muster, type Person, type PersonEntry } from './muster.ts';

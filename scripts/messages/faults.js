@@ -37,6 +37,11 @@ function partsOf(/** @type {string} */ text) {
   return [...new Set(parts)].sort().join(' ') || 'none';
 }
 
+const closesEarly = (/** @type {string} */ text) =>
+  [...text.matchAll(/<\/(\d+)>/g)].some(
+    ({ 1: tag, index }) => text.lastIndexOf(`<${tag}>`, index) < 0,
+  );
+
 const pluralsOf = (/** @type {string} */ text) =>
   flatten(tokensOf(text)).filter((token) => typeof token !== 'string' && token[1] !== undefined);
 
@@ -50,6 +55,7 @@ function faultOfTranslation(locale, source, text) {
   if (partsOf(text) !== partsOf(source)) {
     return `has the placeholders ${partsOf(text)}, and needs ${partsOf(source)}`;
   }
+  if (closesEarly(text)) return 'closes a tag before it opens it';
   const counts = pluralsOf(source).map(([name]) => name);
   /** @type {string[]} */
   const known = new Intl.PluralRules(locale).resolvedOptions().pluralCategories;

@@ -1,0 +1,76 @@
+import type { Page } from '@playwright/test';
+import { pseudoText } from '../../scripts/messages/pseudo.js';
+
+/** Runs in the page. A name, which is marked `translate="no"`, may be shortened. */
+function findCutOff(): string[] {
+  const SLACK = 1.5;
+  const screen = document.documentElement.clientWidth;
+  const isShown = (element: Element): boolean =>
+    element.checkVisibility() && !element.closest('[translate=no], option, textarea, svg');
+
+  /** Why text between these edges cannot be read whole, if it cannot. */
+  function obstacle(element: Element, text: DOMRect): string | undefined {
+    let fault: string | undefined;
+    for (let box: Element | null = element; box; box = box.parentElement) {
+      const { overflowX, overflowY, clipPath } = getComputedStyle(box);
+      const { left, right, bottom, width } = box.getBoundingClientRect();
+      // It is for screen readers only.
+      if (width <= 1 && (clipPath !== 'none' || overflowX === 'hidden')) return undefined;
+      const sideways = text.left < left - SLACK || text.right > right + SLACK;
+      const clips = /hidden|clip/;
+      if (sideways && box.matches('button, a, th, td, li') && width > 0) fault ??= 'spills';
+      if (sideways && clips.test(overflowX)) fault ??= 'is clipped';
+      if (text.bottom > bottom + 3 * SLACK && clips.test(overflowY)) fault ??= 'is clipped';
+      // A table or a row of tabs may scroll.
+      if (/auto|scroll/.test(overflowX) && !box.matches('dialog')) return fault;
+    }
+    return (
+      fault ?? (text.left < -SLACK || text.right > screen + SLACK ? 'is off the screen' : undefined)
+    );
+  }
+
+  const faults = document.documentElement.scrollWidth > screen ? ['the page scrolls sideways'] : [];
+  const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+  for (let node = walker.nextNode(); node; node = walker.nextNode()) {
+    const text = node.nodeValue?.trim();
+    if (!text || !node.parentElement || !isShown(node.parentElement)) continue;
+    const range = document.createRange();
+    range.selectNodeContents(node);
+    const fault = obstacle(node.parentElement, range.getBoundingClientRect());
+    if (fault) faults.push(`“${text}” ${fault}`);
+  }
+  return faults;
+}
+
+/** Each text that cannot be read whole, at the page's present size. */
+export const cutOffTexts = (page: Page): Promise<string[]> => page.evaluate(findCutOff);
+
+/**
+ * The same, while every text is as the pseudo-language would have it. So a test that finds its way
+ * by English words also checks each state of a page for longer ones.
+ */
+export async function cutOffWhenLonger(page: Page): Promise<string[]> {
+  const nodes = await page.evaluateHandle(() => {
+    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+    const found: { node: Node; text: string; longer?: string }[] = [];
+    for (let node = walker.nextNode(); node; node = walker.nextNode()) {
+      if (node.parentElement?.closest('script, style, textarea, code, [translate=no]')) continue;
+      found.push({ node, text: node.nodeValue ?? '' });
+    }
+    return found;
+  });
+  const texts = await nodes.evaluate((all) => all.map(({ text }) => text));
+  await nodes.evaluate((all, longer) => {
+    for (const [index, each] of all.entries()) {
+      if (each.node.nodeValue === each.text)
+        each.node.nodeValue = each.longer = longer[index] ?? '';
+    }
+  }, texts.map(pseudoText));
+  const faults = await cutOffTexts(page);
+  // The page's own script may have changed a text meanwhile.
+  await nodes.evaluate((all) => {
+    for (const { node, text, longer } of all) if (node.nodeValue === longer) node.nodeValue = text;
+  });
+  await nodes.dispose();
+  return faults;
+}
