@@ -14,7 +14,7 @@ const LAYERS = {
   'idp/src/journeys': 'sign-in setup account admin app-management',
   'idp/src/inbound': 'files operator scim',
   'attendance-service/src': `
-    generated config row-history runtime events access sites people facts context
+    generated config stored-words row-history runtime events access sites people facts context
     schedules presence punches requests timesheets
     evidence periods reports retention import apply audit
     app main`,

@@ -3,6 +3,7 @@ import { defineConfig, globalIgnores } from 'eslint/config';
 import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { messageRules } from './scripts/messages/lint-rules.js';
 
 export default defineConfig(
   globalIgnores(['**/{dist,build,generated,test-results,.react-router,.turbo,.muster}/']),
@@ -36,6 +37,7 @@ export default defineConfig(
     plugins: { 'react-hooks': reactHooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
+  messageRules,
   {
     files: ['{portal,idp}/**/*.js'],
     languageOptions: { globals: globals.browser },

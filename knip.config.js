@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { root } from './scripts/workspace.js';
 
-const tests = '**/*.test.{js,ts}';
+const tests = '**/*.test.{js,ts,tsx}';
 
 /** A page that the portal's list of routes does not name is unused. */
 const pages = readFileSync(join(root, 'portal/app/routes.ts'), 'utf8').match(/[\w/-]+\.tsx?(?=')/g);

@@ -16,14 +16,18 @@ const NOT_PROSE = [
   '^(?!.*[A-Za-z]{2})',
   // Classes, media types and the like: no capital, no full stop at the end, and a mark inside a word.
   '^(?=.*[a-z\\d][-:/=][a-z\\d[(])[^A-Z]*[^A-Z.]$',
+  // The path of a drawing, markup, and the scheme of a header.
+  '^[Mm][\\d.-]',
+  '^<(!doctype|link|script)',
+  '^(Basic|Bearer) *$',
   // Names, and the keys of a keyboard.
   '^[ ·]*Muster$',
-  '^(Escape|Enter|Tab|Home|End|Location|Accept|Authorization)$',
+  '^(Escape|Enter|Tab|Offset)$',
 ];
 
 const SHOWN = '/^(alt|aria-label|caption|description|hint|label|placeholder|title)$/';
 const WORD = '/[A-Za-z]{2}/';
-const outsideMessages = ':not(JSXElement[openingElement.name.name=/^(Trans|Plural|code)$/] *)';
+const outsideMessages = ':not(JSXElement[openingElement.name.name=/^(Trans|code)$/] *)';
 const bare = (/** @type {string} */ selector) => ({
   selector: selector + outsideMessages,
   message: 'A bare string in a page: see "Write a message" in docs/languages.md.',
@@ -69,6 +73,7 @@ export const messageRules = [
             '*.querySelector',
             '*.querySelectorAll',
             '*.closest',
+            '*.headers.*',
             'verbatim',
           ],
         },

@@ -2,7 +2,6 @@ import type { Vocabulary } from '@muster/audit-log';
 import type { Message } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import { MAIL_ACTIONS } from '@muster/service-kit/mail';
-import { DETAIL_WORDS } from './audit-details.ts';
 
 /**
  * Each action as its actor did it, for the audit log; and where it happens to a person, as they read
@@ -88,9 +87,8 @@ const actionsWith = (methods: Methods): [string, ActionWords[string]][] =>
     .flatMap((words) => Object.entries(words))
     .sort(([a], [b]) => (a < b ? -1 : 1));
 
-export const auditWords = (methods: Methods): Vocabulary => ({
+export const auditWords = (methods: Methods): Pick<Vocabulary, 'actions'> => ({
   actions: Object.fromEntries(actionsWith(methods).map(([action, [done]]) => [action, done])),
-  ...DETAIL_WORDS,
 });
 
 export const historyWords = (methods: Methods): Record<string, Message> =>

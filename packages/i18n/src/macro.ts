@@ -49,5 +49,3 @@ export declare function ph(named: Record<string, Value | ReactNode>): string;
 export declare function Trans(
   props: Omit<Source, 'message'> & { children: ReactNode },
 ): ReactElement;
-
-export declare function Plural(props: Forms<ReactNode> & { value: number }): ReactElement;

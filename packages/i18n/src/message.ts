@@ -14,7 +14,6 @@ export interface Entry {
  * process.
  */
 export type Message =
-  | string // Until every caller gives a message.
   | Entry
   | { verbatim: string }
   | { sentences: Words[] }

@@ -13,9 +13,13 @@ const LONGEST_HEADER = 256;
 const TAG = /^[a-z]{2,3}(-[a-z\d]{2,8}){0,3}$/i;
 const BY_LOWER_CASE = new Map(LANGUAGES.map((tag) => [tag.toLowerCase(), tag]));
 
+/** Where what people call a language is not its name in CLDR. */
+const OWN_NAMES: Record<string, string> = { id: 'Bahasa Indonesia' };
+
 /** Each language under its own name for itself. */
 export const LANGUAGE_CHOICES: { value: string; label: string }[] = LANGUAGES.map((value) => {
-  const name = new Intl.DisplayNames(value, { type: 'language' }).of(value) ?? value;
+  const name =
+    OWN_NAMES[value] ?? new Intl.DisplayNames(value, { type: 'language' }).of(value) ?? value;
   return { value, label: name.charAt(0).toLocaleUpperCase(value) + name.slice(1) };
 });
 

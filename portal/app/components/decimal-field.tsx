@@ -10,7 +10,7 @@ interface Props extends Omit<ComponentProps<typeof TextField>, 'type' | 'default
   signed?: boolean;
 }
 
-/** A number that may have a fraction. `type="number"` follows the browser, and can drop a comma. */
+/** For any number: `type="number"` follows the browser, and can turn `1,5` into 15. */
 export function DecimalField({ defaultValue, signed, ...field }: Props): ReactElement {
   const format = useFormat();
   return (

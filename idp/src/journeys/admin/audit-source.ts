@@ -6,6 +6,7 @@ import { nameOfApp } from '../../access/apps/built-in.ts';
 import type { Core } from '../../core.ts';
 import { auditWords } from '../../directory/audit-words.ts';
 import { ROLES } from '../../directory/person.ts';
+import { DETAIL_WORDS } from './audit-details.ts';
 import { findPeople } from './people/find-people.ts';
 
 const MOST_THINGS = 50;
@@ -55,6 +56,7 @@ const lacksEarlierRoles = ({ action, detail }: AuditRow): boolean =>
 export function auditSource(core: Core): AuditSource {
   const { db, apps, methods } = core;
   return {
+    ...DETAIL_WORDS,
     ...auditWords(methods.all),
     namedDetails: ['clientId'],
     async namesOf({ uuids, all }) {

@@ -195,7 +195,7 @@ describe('mail', () => {
       return [languageOf(done), `/api/v1/registrations/${id}`];
     }
     const [one, other] = [browserIn('en'), browserIn('de')];
-    const picked = await pick(one, await one.get('/register'), 'Indonesia');
+    const picked = await pick(one, await one.get('/register'), 'Bahasa Indonesia');
     const [first, rae] = await register(one, picked, 'rae@example.com', /Konfirmasi/);
     const [second, rex] = await register(
       other,

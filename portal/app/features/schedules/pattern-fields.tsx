@@ -62,11 +62,10 @@ function DayFields({
             defaultValue={fixed.end}
             required
           />
-          <TextField
+          <DecimalField
             name={`${at}.breakMinutes`}
             label={t`Break (minutes)`}
-            type="number"
-            min={0}
+            inputMode="numeric"
             defaultValue={fixed.breakMinutes}
           />
         </>

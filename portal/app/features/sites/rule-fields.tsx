@@ -125,12 +125,10 @@ const Overtime: Part = ({ rules }) => {
         />
       </FieldRow>
       <FieldRow>
-        <TextField
+        <DecimalField
           name="rules.graceMinutes"
           label={t`Grace (minutes)`}
-          type="number"
-          min={0}
-          max={240}
+          inputMode="numeric"
           required
           defaultValue={rules.graceMinutes}
           hint={t`Coming or going within this is not flagged.`}
@@ -171,12 +169,10 @@ const Breaks: Part = ({ rules }) => {
               label={t`Break ${{ number: row + 1 }} is due after (hours)`}
               minutes={rules.breaks[row]?.afterMinutes}
             />
-            <TextField
+            <DecimalField
               name={`rules.breaks.${row}.minutes`}
               label={t`Break ${{ number: row + 1 }}: minutes in all`}
-              type="number"
-              min={1}
-              max={240}
+              inputMode="numeric"
               defaultValue={rules.breaks[row]?.minutes}
             />
           </div>
@@ -241,12 +237,10 @@ const Presence: Part = ({ rules }) => {
             passkey: t`A passkey`,
           }}
         />
-        <TextField
+        <DecimalField
           name="rules.punchMaxAgeSeconds"
           label={t`Oldest proof (seconds)`}
-          type="number"
-          min={30}
-          max={300}
+          inputMode="numeric"
           defaultValue={rules.punchMaxAgeSeconds}
           required
         />

@@ -54,7 +54,9 @@ export const action = formAction((context, args) => {
     edit: { body: PersonChanges; ifMatch?: string | undefined },
     done: (name: string) => Message,
   ): Promise<{ message: Message }> {
-    const { name } = await identity.patch('/users/{id}', { params, ...edit });
+    const ownId = await context.session.userId();
+    const { id, name, locale } = await identity.patch('/users/{id}', { params, ...edit });
+    if (id === ownId) context.language.adopt({ person: locale });
     return { message: done(name) };
   }
   async function setActive(active: boolean): Promise<{ message: Message }> {

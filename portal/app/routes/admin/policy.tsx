@@ -5,6 +5,7 @@ import { useLoaderData } from 'react-router';
 import {
   Card,
   Checkbox,
+  DecimalField,
   FieldRow,
   Form,
   hasRole,
@@ -34,10 +35,11 @@ const readPolicy = (fields: Fields): Body<Identity, '/policy', 'patch'> => ({
   sessionHours: fields.number('sessionHours'),
 });
 
-export const action = formAction(({ identity }) => ({
+export const action = formAction(({ identity, language }) => ({
   save: (fields) =>
     saveChanges(fields, readPolicy, async (edit) => {
-      await identity.patch('/policy', edit);
+      const { locale } = await identity.patch('/policy', edit);
+      language.adopt({ organisation: locale });
       return { message: msg`Saved the policy.` };
     }),
   async logo(fields) {
@@ -102,22 +104,18 @@ export default function PolicyPage(): ReactElement {
               defaultChecked={policy.mailedCodes}
             />
             <FieldRow>
-              <TextField
+              <DecimalField
                 name="sessionIdleMinutes"
                 label={t`Idle minutes until a session ends`}
-                type="number"
-                min={5}
-                max={43_200}
+                inputMode="numeric"
                 defaultValue={policy.sessionIdleMinutes}
                 required
               />
-              <TextField
+              <DecimalField
                 name="sessionHours"
                 label={t`Hours that a session may last`}
                 hint={t`Shorter lengths also cut the sessions that exist.`}
-                type="number"
-                min={1}
-                max={720}
+                inputMode="numeric"
                 defaultValue={policy.sessionHours}
                 required
               />

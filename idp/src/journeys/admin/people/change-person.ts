@@ -4,7 +4,7 @@ import { ApiError } from '@muster/service-kit/http';
 import { z } from 'zod';
 import type { Caller } from '../../../access/callers/caller.ts';
 import type { Core } from '../../../core.ts';
-import { ROLE_WORDS } from '../../../directory/audit-details.ts';
+import { ROLE_WORDS } from '../audit-details.ts';
 import { personFields as fields, type Person, type Profile } from '../../../directory/person.ts';
 import { changedFields, withValues } from '../../../directory/profile.ts';
 import type { Tx } from '../../../runtime.ts';

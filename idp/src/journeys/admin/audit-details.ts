@@ -1,9 +1,9 @@
 import type { Vocabulary } from '@muster/audit-log';
 import type { Message } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
-import type { App, AppKind } from '../access/apps/app.ts';
-import type { Rules } from '../base/policy/policy.ts';
-import type { personFields, Role } from './person.ts';
+import type { App, AppKind } from '../../access/apps/app.ts';
+import type { Rules } from '../../base/policy/policy.ts';
+import type { personFields, Role } from '../../directory/person.ts';
 
 const DETAILS: Record<keyof Rules, Message> & Vocabulary['details'] = {
   id: null,
