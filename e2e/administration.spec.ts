@@ -47,7 +47,7 @@ test('an admin adds a person, puts them in a group, and finds it all in the audi
     submit: 'Add',
     fill: (dialog) => dialog.getByLabel('Person').fill(admin.email),
   });
-  await expect(button(page, `Remove ${admin.name}`)).toBeVisible();
+  await expect(button(page, `Remove ${admin.name} from the group`)).toBeVisible();
   await checkPage(page, 'group');
   await link(page.getByRole('main'), 'Groups').click();
   await expect(page.getByRole('row', { name: `Crew ${tag} 1` })).toBeVisible();

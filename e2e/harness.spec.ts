@@ -1,4 +1,5 @@
-import { browserTest as test, expect } from './harness/index.ts';
+import { cutOffTexts, cutOffWhenLonger } from './harness/cut-off.ts';
+import { browserTest, browserTest as test, expect } from './harness/index.ts';
 import { keyboardFaults } from './harness/keyboard.ts';
 
 test('the keyboard check finds each kind of fault', async ({ page }) => {
@@ -20,4 +21,17 @@ test('the keyboard check finds each kind of fault', async ({ page }) => {
       html,
     ).toEqual(faults);
   }
+});
+
+browserTest('text that is cut off is found, and so is text that would be', async ({ page }) => {
+  await page.setViewportSize({ width: 360, height: 740 });
+  const box = 'style="font: 16px monospace; width: 8ch; overflow: hidden; white-space: nowrap"';
+  await page.setContent(`<p ${box}>Check in</p><p ${box}>Add a break</p>
+    <select style="width: 60px"><option>Time off in lieu</option></select>`);
+  expect(await cutOffTexts(page)).toEqual([
+    '“Add a break” is clipped',
+    '“Time off in lieu” is too long for its list',
+  ]);
+  expect(await cutOffWhenLonger(page)).toHaveLength(3);
+  await expect(page.getByText('Check in')).toBeVisible();
 });

@@ -6,7 +6,7 @@ test('the switch changes the sign-in page, and the portal follows', async ({ pag
   await expect(field(page, 'Username, email or phone')).toBeFocused();
   await link(page, 'Deutsch').click();
   await expect(link(page, 'Deutsch')).toHaveAttribute('aria-current', 'true');
-  await expect(page.getByText('um mit dem Portal fortzufahren')).toBeVisible();
+  await expect(page.getByText('Weiter zum Portal')).toBeVisible();
   await checkPage(page, 'idp-sign-in-de');
 
   await link(page, 'Registrieren').click();

@@ -32,7 +32,7 @@ test.describe('an Indonesian browser', () => {
 
     await button(page, 'Absen masuk').click();
     const dialog = page.getByRole('dialog', { name: 'Konfirmasi bahwa ini Anda' });
-    await expect(button(dialog, 'Kirimi saya kode lewat email')).toBeVisible();
+    await expect(button(dialog, 'Kirim kode lewat email')).toBeVisible();
     await checkPage(page, 'code-dialog.id');
     await button(dialog, 'Tutup').click();
     await expect(page.getByRole('alert')).toContainText('Tidak ada yang berubah');
@@ -59,7 +59,7 @@ test.describe('an Indonesian browser', () => {
     await link(page, 'Hari ini').click();
     await expect(button(page, 'Absen masuk')).toBeEnabled();
     await page.goBack();
-    await expect(link(page, 'Tambah jam yang terlewat')).toBeVisible();
+    await expect(link(page, 'Tambah absen susulan')).toBeVisible();
     expect(catalogues).toEqual(['id.rest']);
   });
 

@@ -22,7 +22,9 @@ const ENGLISH =
   /(?<![\p{L}\d./:@_-])[A-Za-z]*[aeiou][a-z]* [a-z]*[aeiou][a-z]*(?![\p{L}\d./:@_-])/gu;
 
 /** What people typed into the sample company. */
-const TYPED = [];
+const TYPED = ['Office hours', 'Three shifts', 'Sample clock', /Test punches from.*/g];
+
+const LAST_WEEK = new Date(Date.now() - 7 * 86_400_000).toISOString().slice(0, 10);
 
 function wordsOn(page) {
   return page.evaluate(() => {
@@ -73,6 +75,11 @@ browserTest('every page speaks the pseudo-language, and fits a phone', async ({ 
         const next = pageAt(pathname);
         if (next.path?.includes(':') && !addresses.has(next))
           addresses.set(next, pathname + search);
+      }
+      // A calendar links to a day only once that is chosen.
+      if (/^timesheet(s\/:id)?$/.test(route.path)) {
+        const day = `${address.split('?')[0]}/days/${LAST_WEEK}`;
+        addresses.set(pageAt(day), day);
       }
     }
     const missed = pages.filter((route) => !addresses.has(route)).map(({ path }) => path);

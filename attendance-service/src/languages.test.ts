@@ -112,7 +112,7 @@ describe('what is stored', () => {
     expect(await sheet()).toMatchObject(holding('Deleted person', 'Holiday'));
     expect(itemsOf(await hr.get('/audit?filter[search]=00777', speaking('de')))).toMatchObject([
       {
-        what: 'Für jemanden gebucht',
+        what: 'Für jemanden gestempelt',
         target: { name: 'Gelöschte Person 00777' },
         particulars: expect.stringContaining('Art: Kommen'),
       },

@@ -11,8 +11,8 @@ function findCutOff(): string[] {
   /** Why text between these edges cannot be read whole, if it cannot. */
   function obstacle(element: Element, text: DOMRect): string | undefined {
     let fault: string | undefined;
-    for (let box: Element | null = element; box; box = box.parentElement) {
-      const { overflowX, overflowY, clipPath } = getComputedStyle(box);
+    for (let box: Element | null = element; box && box !== document.body; box = box.parentElement) {
+      const { overflowX, overflowY, clipPath, position } = getComputedStyle(box);
       const { left, right, bottom, width } = box.getBoundingClientRect();
       // It is for screen readers only.
       if (width <= 1 && (clipPath !== 'none' || overflowX === 'hidden')) return undefined;
@@ -23,6 +23,7 @@ function findCutOff(): string[] {
       if (text.bottom > bottom + 3 * SLACK && clips.test(overflowY)) fault ??= 'is clipped';
       // A table or a row of tabs may scroll.
       if (/auto|scroll/.test(overflowX) && !box.matches('dialog')) return fault;
+      if (position === 'fixed') break;
     }
     return (
       fault ?? (text.left < -SLACK || text.right > screen + SLACK ? 'is off the screen' : undefined)
@@ -38,6 +39,18 @@ function findCutOff(): string[] {
     range.selectNodeContents(node);
     const fault = obstacle(node.parentElement, range.getBoundingClientRect());
     if (fault) faults.push(`“${text}” ${fault}`);
+  }
+
+  const ARROW = 20;
+  const pen = document.createElement('canvas').getContext('2d') as CanvasRenderingContext2D;
+  for (const select of document.querySelectorAll('select')) {
+    const chosen = select.selectedOptions[0]?.text ?? '';
+    const { font, paddingLeft, paddingRight } = getComputedStyle(select);
+    const room = select.clientWidth - parseFloat(paddingLeft) - parseFloat(paddingRight) - ARROW;
+    pen.font = font;
+    if (isShown(select) && pen.measureText(chosen).width > room) {
+      faults.push(`“${chosen}” is too long for its list`);
+    }
   }
   return faults;
 }

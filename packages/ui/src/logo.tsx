@@ -30,7 +30,9 @@ export function Logo({
           />
         </svg>
       )}
-      <span className="truncate">{name}</span>
+      <span translate="no" className="truncate">
+        {name}
+      </span>
     </span>
   );
 }

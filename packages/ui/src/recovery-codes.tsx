@@ -19,7 +19,9 @@ export function RecoveryCodes({ codes }: { codes: string[] }): ReactElement {
         className="grid grid-cols-[repeat(auto-fit,minmax(max(15ch,40%),1fr))] gap-x-2 gap-y-1.5 rounded-lg bg-sunken p-3 text-center font-mono text-[0.8125rem] whitespace-nowrap sm:text-sm"
       >
         {codes.map((code) => (
-          <li key={code}>{code}</li>
+          <li key={code} translate="no">
+            {code}
+          </li>
         ))}
       </ul>
       <a

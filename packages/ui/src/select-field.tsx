@@ -21,7 +21,7 @@ export function SelectField({
   return (
     <Field {...props}>
       {(control) => (
-        <select className={controlClass} {...control}>
+        <select className={`${controlClass} pr-1 text-ellipsis`} {...control}>
           {children}
           {list.map((option) => (
             <option key={option.value} value={option.value}>

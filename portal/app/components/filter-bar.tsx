@@ -20,7 +20,8 @@ export function Filter({
   label,
   options,
   defaultValue = '',
-  className = 'flex-1 basis-32 sm:max-w-48',
+  // A list is as wide as its longest choice, and takes a row of its own if need be.
+  className = options ? 'flex-auto sm:max-w-56' : 'flex-1 basis-32 sm:max-w-48',
   ...input
 }: {
   name: string;

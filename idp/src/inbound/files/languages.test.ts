@@ -150,7 +150,7 @@ describe('a caller who asks for German', () => {
       ...english,
       errors: [{ row: 3, message: 'Eine neue Person braucht einen Namen.' }],
       warnings: [
-        { row: 2, message: 'Die Sprache "fr" wird ausgelassen, weil Muster sie nicht spricht.' },
+        { row: 2, message: 'Die Sprache "fr" wird ausgelassen, weil Muster sie nicht unterstützt.' },
       ],
     });
   });

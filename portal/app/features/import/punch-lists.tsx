@@ -72,7 +72,10 @@ export function Hours({ report }: Props): ReactElement {
     { header: t`Name`, cell: ({ name }) => name },
     { header: t`Number`, cell: ({ employeeNumber }) => employeeNumber },
     hasSites && { header: t`Site`, cell: ({ sites }) => sites.join(', ') },
-    { header: t`Days`, cell: ({ from, to }) => <Days from={from} to={to} /> },
+    {
+      header: t({ message: 'Days', context: 'a range of dates' }),
+      cell: ({ from, to }) => <Days from={from} to={to} />,
+    },
     { header: t`Shifts`, kind: 'number', cell: ({ shiftCount }) => format.number(shiftCount) },
     { header: t`Hours`, kind: 'number', cell: (each) => format.duration(each.workedMinutes) },
     overtimeMinutes !== 0 && {

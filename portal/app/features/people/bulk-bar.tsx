@@ -122,7 +122,7 @@ export function BulkBar({
         })}
       {offer({
         intent: 'end-sessions',
-        label: t`Sign out`,
+        label: t({ message: 'Sign out', context: 'someone else' }),
         description: t`All their sessions end.`,
       })}
       {chosen.some(({ active }) => !active) &&

@@ -76,7 +76,7 @@ function FactCard({ fact, timeZone }: { fact: Fact; timeZone: string | undefined
           <div className="pt-2">
             <DescriptionList
               items={{
-                [t`Address`]: fact.address,
+                [t`IP address`]: fact.address,
                 [t`Device`]: fact.device && <span title={fact.userAgent ?? ''}>{fact.device}</span>,
                 [t`App`]: fact.clientId === 'muster-portal' ? t`The portal` : fact.clientId,
                 [t`Session`]: fact.sessionId && <code className="text-xs">{fact.sessionId}</code>,

@@ -53,7 +53,7 @@ export function AssignmentFields({
         />
         <TextField
           name="validFrom"
-          label={t({ message: 'From', context: 'date' })}
+          label={t({ message: 'From', context: 'from a day on' })}
           type="date"
           defaultValue={today}
           onInput={onInput}

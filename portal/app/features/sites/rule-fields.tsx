@@ -75,7 +75,7 @@ const Days: Part = ({ rules }) => {
           rule="shiftCounts"
           label={t`A shift across midnight`}
           options={{
-            'start-day': t`Counts on the day it starts`,
+            'start-day': t`Counts on its first day`,
             'split-at-midnight': t`Is split at midnight`,
           }}
         />
@@ -104,7 +104,7 @@ const Overtime: Part = ({ rules }) => {
           value={mode}
           onChange={(event) => setMode(event.target.value)}
           options={{
-            schedule: t`Beyond the scheduled hours`,
+            schedule: t`Beyond the schedule`,
             hours: t`Beyond a number of hours`,
             none: t({ message: 'None', context: 'overtime' }),
           }}
@@ -209,7 +209,7 @@ const Presence: Part = ({ rules }) => {
         <Choice
           rules={rules}
           rule="presence"
-          label={t`People check in from`}
+          label={t`Where people check in`}
           hint={t`For a QR code, pair a screen under Site screens.`}
           options={{
             none: t`Anywhere`,

@@ -34,7 +34,7 @@ export default function SecurityHistory(): ReactElement {
           { header: t`Event`, cell: ({ description }) => description },
           { header: t`When`, cell: ({ at }) => format.dateTime(at) },
           { header: t`By`, cell: ({ by }) => say(BY[by]) },
-          { header: t`Address`, cell: ({ address }) => address },
+          { header: t`IP address`, cell: ({ address }) => address },
           { header: t`Device`, cell: ({ device }) => device },
         ]}
         empty={

@@ -80,7 +80,7 @@ function LanguageCard({ locale, etag }: Pick<Me, 'locale' | 'etag'>): ReactEleme
             name="locale"
             label={t`Language`}
             hint={t`For Muster’s pages and the mail that you get.`}
-            options={[{ value: '', label: t`As my browser asks` }, ...languages]}
+            options={[{ value: '', label: t`Browser default` }, ...languages]}
             defaultValue={locale ?? ''}
           />
         </Form>

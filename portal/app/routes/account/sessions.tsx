@@ -67,7 +67,7 @@ export default function Sessions(): ReactElement {
         items={items}
         columns={[
           { header: t`Device`, cell: ({ device }) => device },
-          { header: t`Address`, cell: ({ address }) => address },
+          { header: t`IP address`, cell: ({ address }) => address },
           { header: t`Last used`, cell: ({ lastSeenAt }) => format.dateTime(lastSeenAt) },
           { header: t`Apps`, cell: ({ apps }) => apps.join(', ') },
           { header: t`Actions`, kind: 'actions', cell: (session) => <End {...session} /> },

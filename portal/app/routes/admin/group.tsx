@@ -106,15 +106,17 @@ export default function GroupPage(): ReactElement {
   const { group, page } = useLoaderData<typeof loader>();
   const isAdmin = hasRole(useViewer(), 'admin');
   const remove: Column<User> = {
-    header: t`Remove`,
+    header: t({ message: 'Remove', context: 'from a group' }),
     kind: 'actions',
     cell: ({ id, name }) => (
       <Form intent="remove" values={{ id }}>
         <SubmitButton
           variant="secondary"
           size="small"
-          aria-label={t`Remove ${name}`}
-        >{t`Remove`}</SubmitButton>
+          aria-label={t`Remove ${name} from the group`}
+        >
+          {t({ message: 'Remove', context: 'from a group' })}
+        </SubmitButton>
       </Form>
     ),
   };

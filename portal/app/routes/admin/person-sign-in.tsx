@@ -150,7 +150,7 @@ export default function PersonSignIn(): ReactElement {
           <FormDialog
             intent="end-sessions"
             label={t`End all sessions`}
-            submit={t`Sign out`}
+            submit={t({ message: 'Sign out', context: 'someone else' })}
             title={t`Sign ${{ name: user.name }} out everywhere?`}
             description={t`They can sign in again.`}
           />

@@ -56,7 +56,7 @@ export default function OwnApps(): ReactElement {
   const columns: Column<OwnApp>[] = [
     { header: t`App`, cell: ({ name }) => name },
     {
-      header: t`You let it`,
+      header: t`Permissions`,
       cell: ({ permissions }) =>
         permissions.length > 0 && (
           <ul>

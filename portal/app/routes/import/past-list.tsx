@@ -57,7 +57,10 @@ export default function PastImports(): ReactElement {
             cell: ({ importedAt }) => format.dateTime(importedAt),
           },
           { header: t`By`, cell: ({ importedByName }) => say(nameOf(importedByName)) },
-          { header: t`Days`, cell: ({ from, to }) => <Days from={from} to={to} /> },
+          {
+            header: t({ message: 'Days', context: 'a range of dates' }),
+            cell: ({ from, to }) => <Days from={from} to={to} />,
+          },
           { header: t`People`, kind: 'number', cell: (past) => format.number(past.personCount) },
           { header: t`Punches`, kind: 'number', cell: (past) => format.number(past.punches) },
           { header: t`State`, cell: (past) => <ImportState past={past} /> },

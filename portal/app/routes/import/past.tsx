@@ -120,7 +120,9 @@ function Summary({ past }: { past: Past }): ReactElement {
             past.importedAt,
             past.importedByName,
           ),
-          [t`Days`]: <Days from={past.from} to={past.to} />,
+          [t({ message: 'Days', context: 'a range of dates' })]: (
+            <Days from={past.from} to={past.to} />
+          ),
           [t({ message: 'Added', context: 'punches in an import' })]:
             t`${plural(punches, { one: '# punch', other: '# punches' })} of ${plural(personCount, { one: '# person', other: '# people' })}`,
           [t`Already on record`]: duplicates ? format.number(duplicates) : undefined,
@@ -193,7 +195,10 @@ export default function PastImportPage(): ReactElement {
             ),
           },
           { header: t`Number`, cell: ({ employeeNumber }) => employeeNumber },
-          { header: t`Days`, cell: ({ from, to }) => <Days from={from} to={to} /> },
+          {
+            header: t({ message: 'Days', context: 'a range of dates' }),
+            cell: ({ from, to }) => <Days from={from} to={to} />,
+          },
           { header: t`Punches`, kind: 'number', cell: ({ punches }) => format.number(punches) },
         ]}
       />

@@ -126,7 +126,7 @@ export default function PersonsTimesheet(): ReactElement {
         <Totals totals={sheet.totals}>
           {balance && (
             <Stat
-              label={t`Balance`}
+              label={t({ message: 'Balance', context: 'of hours, carried from month to month' })}
               value={format.duration(balance.closingMinutes, { signed: true })}
               hint={t`${{ change: format.duration(balance.closingMinutes - balance.openingMinutes, { signed: true }) }} in this month`}
             />
