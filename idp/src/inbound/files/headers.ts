@@ -77,7 +77,7 @@ export const HEADERS = {
   // Entra ID's template asks "Block sign in", in any language, under the name of its opposite.
   blocked: names(`[accountEnabled], block sign in, block sign in (yes/no), block credential,
     blocked, suspended, disabled, inactive, gesperrt, deactivated, is blocked, is disabled,
-    account disabled, deaktiviert, inaktiv, bloqueado, bloqueada, desactivado, inactivo, baja,
+    account disabled, deaktiviert, inaktiv, bloqueado, bloqueada, desactivado, inactivo,
     diblokir, nonaktif`),
   newStatus: ['new status'],
   userType: names(`user type, Benutzertyp, tipo de usuario, jenis pengguna, tipe pengguna`),

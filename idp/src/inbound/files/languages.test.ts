@@ -10,13 +10,11 @@ beforeEach(() => idp.core.db.execute('DELETE FROM people'));
 afterAll(() => idp.stop());
 
 const post = (body, query = '', headers = {}) =>
-  idp
-    .browser()
-    .post(`/api/v1/operator/imports/people?${query}`, {
-      body,
-      headers,
-      token: idp.settings.operatorToken,
-    });
+  idp.browser().post(`/api/v1/operator/imports/people?${query}`, {
+    body,
+    headers,
+    token: idp.settings.operatorToken,
+  });
 const send = async (...given) => (await post(...given)).attributes;
 const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url));
 const stored = () =>
@@ -68,6 +66,9 @@ describe('a header with two meanings', () => {
     ['Nombre;Apellidos', 'Ana;Peña Ruiz', 'Ana Peña Ruiz'],
     ['Nombre;Área', 'Ana Peña;Ventas', 'Ana Peña'],
     ['Empleado;Nombre;Apellidos', '17;Ana;Peña', 'Ana Peña'],
+    ['Empleado;Nombre;Apellidos', 'Fijo;Ana;Peña', 'Ana Peña'],
+    ['Empleado;Nombre', 'Sí;Ana Peña', 'Ana Peña'],
+    ['Name;Rufname', 'Johannes Müller;Hans', 'Johannes Müller'],
     ['Apellidos y nombre;Área', 'Peña Ruiz, Ana;Ventas', 'Ana Peña Ruiz'],
     ['Name, Vorname;Abteilung', 'Groß, Anna;Einkauf', 'Anna Groß'],
     ['Nama;Nama Belakang', 'Budi;Santoso', 'Budi Santoso'],
@@ -82,7 +83,6 @@ describe('a header with two meanings', () => {
     ['NIK', '2019001', { employeeNumber: '2019001' }],
     ['Estado', 'Jalisco', { active: true }],
     ['Status Karyawan', 'Non-Aktif', { active: false }],
-    ['Baja', 'Sí', { active: false }],
     ['Activo', 'S', { active: true }],
     ['Active', 'T', { active: true }],
     ['Aktif', 'T', { active: false }],
@@ -94,11 +94,19 @@ describe('a header with two meanings', () => {
     ['NIK', '3171010101900001'],
     ['NIK,NIP', '17,18'],
     ['Baja', '31/03/2026'],
+    ['Baja', 'Sí', 'No'],
     ['Tgl. Keluar', '31/03/2026'],
     ['Status Karyawan', 'Tetap', 'Resign'],
   ])('is otherwise a question: %s with %s', async (header, ...values) => {
     expect((await post(withColumn(header, ...values))).body.errors).toMatchObject([
       { code: 'columns_unclear' },
+    ]);
+  });
+
+  it('refuses a T that could be true or "tidak"', async () => {
+    const report = await send('email,Nama,Active\na@example.com,Budi,T', 'dryRun=true');
+    expect(report.errors).toEqual([
+      { row: 2, message: expect.stringContaining('"T" does not say whether') },
     ]);
   });
 });
@@ -150,7 +158,10 @@ describe('a caller who asks for German', () => {
       ...english,
       errors: [{ row: 3, message: 'Eine neue Person braucht einen Namen.' }],
       warnings: [
-        { row: 2, message: 'Die Sprache "fr" wird ausgelassen, weil Muster sie nicht unterstützt.' },
+        {
+          row: 2,
+          message: 'Die Sprache "fr" wird ausgelassen, weil Muster sie nicht unterstützt.',
+        },
       ],
     });
   });

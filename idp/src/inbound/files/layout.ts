@@ -4,7 +4,8 @@ import { headerKey, type Layout, type UnreadColumn } from '@muster/tables/read';
 import { withLabels } from '@muster/tables/upload';
 import { MOST_PEOPLE } from './candidate.ts';
 import { HEADERS, LABELS, type PersonField } from './headers.ts';
-import { isState, isYesOrNo, looksLikeState } from './states.ts';
+import { MAYBE_NAME } from './names.ts';
+import { isState, looksLikeState } from './states.ts';
 
 /** Indonesia's NIK is the employee number, or the 16 digits of the identity card. */
 const isNationalId = (key: string, values: string[]): boolean =>
@@ -13,16 +14,13 @@ const isNationalId = (key: string, values: string[]): boolean =>
 /** These may also hold a province, a kind of contract or a marital status. */
 const MAYBE_STATE =
   /^(?:estado|situacion|status(?:karyawan|pegawai)|(?:mitarbeiter|beschaftigungs)status)/;
-const MAYBE_NUMBER = /^(?:empleado|trabajador|karyawan|pegawai)a?$/;
 
 function rulesOut(field: PersonField, header: string, values: () => string[]): boolean {
   const key = headerKey(header);
   const holdsOnly = (test: (value: string) => boolean): boolean =>
     values().length > 0 && values().every(test);
   if (field === 'active' && MAYBE_STATE.test(key)) return !holdsOnly(isState);
-  // "Baja" may be the day of leaving.
-  if (key === 'baja') return !holdsOnly(isYesOrNo);
-  if (MAYBE_NUMBER.test(key)) return values().some((value) => /\d/.test(value));
+  if (MAYBE_NAME.test(key)) return holdsOnly(isState) || values().some((value) => /\d/.test(value));
   return field === 'employeeNumber' && isNationalId(key, values());
 }
 

@@ -8,7 +8,7 @@ import { hashProblem } from './hash-problem.ts';
 import type { PersonField } from './headers.ts';
 import { peopleLayout } from './layout.ts';
 import { nameReader } from './names.ts';
-import { activeOf, letterReader } from './states.ts';
+import { stateReader, type StateReader } from './states.ts';
 
 type Values = TableRecord<PersonField>['values'];
 
@@ -21,7 +21,7 @@ const unlessNothing = (cell: string | undefined): string | undefined =>
 interface Habits {
   isClockNumber: boolean;
   nameOf: (values: Values) => string | undefined;
-  spellOut: (cell?: string) => string | undefined;
+  activeOf: StateReader;
 }
 
 /** Mail programs copy an address as `Ada <ada@example.com>`, and spreadsheets as a link. */
@@ -30,14 +30,10 @@ const bareAddress = (text: string | undefined): string | undefined =>
 
 function toCandidate(
   { row, values, problem }: TableRecord<PersonField>,
-  { isClockNumber, nameOf, spellOut }: Habits,
+  { isClockNumber, nameOf, activeOf }: Habits,
 ) {
   const { username, passwordHash, totpSecret } = values;
-  const active = activeOf({
-    active: spellOut(values.active),
-    blocked: spellOut(values.blocked),
-    newStatus: spellOut(values.newStatus),
-  });
+  const active = activeOf(values);
   const employeeNumber = isClockNumber ? values.clockNumber : values.employeeNumber;
   const secret = totpSecret && totpSecretField.safeParse(totpSecret).data;
   const candidate: Candidate = {
@@ -83,7 +79,7 @@ export async function readSheet(
   const habits: Habits = {
     isClockNumber: !source.columns.some(({ field }) => field === 'employeeNumber'),
     nameOf: nameReader(source),
-    spellOut: letterReader(source.columns.map(({ header }) => header)),
+    activeOf: stateReader(source),
   };
   const badge = source.columns.find(({ field }) => field === 'clockNumber');
   // Beside employee numbers it is not read, and the preview has to say so.

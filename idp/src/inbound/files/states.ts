@@ -1,7 +1,7 @@
 // How files say whether a person is active.
 import type { Message } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
-import { headerKey, quote, type UnreadColumn } from '@muster/tables/read';
+import { headerKey, quote, type Source, type UnreadColumn } from '@muster/tables/read';
 
 const meaning = (words: string, value: boolean): [string, boolean][] =>
   words.split(/\s+/).map((word) => [word, value]);
@@ -27,36 +27,46 @@ const STATES = new Map([
   ...meaning('dinonaktifkan diblokir resign keluar berhenti pensiun phk', false),
 ]);
 
-export const isYesOrNo = (cell: string): boolean => YES_OR_NO.has(headerKey(cell));
+const isYesOrNo = (cell: string): boolean => YES_OR_NO.has(headerKey(cell));
 export const isState = (cell: string): boolean => isYesOrNo(cell) || STATES.has(headerKey(cell));
 
-/** Spells out a letter whose meaning depends on the file's language: T is true, or "tidak". */
-export function letterReader(headers: string[]): (cell?: string) => string | undefined {
-  const has = (pattern: RegExp): boolean => headers.some((each) => pattern.test(headerKey(each)));
-  const words = new Map<string | undefined, string>();
-  if (has(/^nama|aktif|blokir|karyawan|pegawai/)) words.set('t', 'tidak');
-  if (has(/^(?:en|in)?activ[oa]|^bloquead|^desactivad/)) words.set('s', 'sí');
-  return (cell) => words.get(cell?.toLowerCase()) ?? cell;
-}
+type StateField = 'active' | 'blocked' | 'newStatus';
 
 /** Whether the account is active, or why that cannot be told. */
-export function activeOf({
-  active,
-  blocked,
-  newStatus,
-}: Partial<Record<'active' | 'blocked' | 'newStatus', string | undefined>>):
-  boolean | Message | undefined {
-  const isBlocked = blocked === undefined ? undefined : YES_OR_NO.get(headerKey(blocked));
-  if (blocked !== undefined && isBlocked === undefined) {
-    return msg`${{ cell: quote(blocked) }} does not say whether sign-in is blocked. Write yes or no.`;
+export type StateReader = (
+  values: Partial<Record<StateField, string>>,
+) => boolean | Message | undefined;
+
+const INDONESIAN = /^nama|aktif|blokir|karyawan|pegawai|^statusakun/;
+const SPANISH = /^(?:en|in)?activ[oa]|^bloquead|^desactivad/;
+
+export function stateReader({ columns }: Source): StateReader {
+  const headersFit = (pattern: RegExp, only?: StateField): boolean =>
+    columns.some(
+      ({ header, field }) => (!only || field === only) && pattern.test(headerKey(header)),
+    );
+  const [hasIndonesian, hasSpanish] = [headersFit(INDONESIAN), headersFit(SPANISH)];
+
+  // T is true, or "tidak". Only the column's own header can tell.
+  function yesOrNo(field: StateField, cell: string): boolean | undefined {
+    const key = headerKey(cell);
+    if (key === 't' && hasIndonesian) return headersFit(INDONESIAN, field) ? false : undefined;
+    return key === 's' && hasSpanish ? true : YES_OR_NO.get(key);
   }
-  const state = newStatus ?? active;
-  if (isBlocked || state === undefined) return isBlocked === undefined ? undefined : !isBlocked;
-  return (
-    YES_OR_NO.get(headerKey(state)) ??
-    STATES.get(headerKey(state)) ??
-    msg`${{ cell: quote(state) }} does not say whether the account is active. Write yes or no, or map the column to nothing.`
-  );
+
+  return ({ active, blocked, newStatus }) => {
+    const isBlocked = blocked === undefined ? undefined : yesOrNo('blocked', blocked);
+    if (blocked !== undefined && isBlocked === undefined) {
+      return msg`${{ cell: quote(blocked) }} does not say whether sign-in is blocked. Write yes or no.`;
+    }
+    const state = newStatus ?? active;
+    if (isBlocked || state === undefined) return isBlocked === undefined ? undefined : !isBlocked;
+    return (
+      yesOrNo(newStatus === undefined ? 'active' : 'newStatus', state) ??
+      STATES.get(headerKey(state)) ??
+      msg`${{ cell: quote(state) }} does not say whether the account is active. Write yes or no, or map the column to nothing.`
+    );
+  };
 }
 
 const anyOf = (patterns: string): RegExp => new RegExp(patterns.split(/\s+/).join('|'));
@@ -69,7 +79,7 @@ const EMPLOYMENT_STATE = anyOf(`(?:employment|employee|worker|staff|hr|work|user
 const STATE =
   anyOf(`acti[vf] aktiv actief enabl disabl suspend terminat (?<!c)lock sperr archiv delet
   geloscht employed current(?:employee)?$ leaver left retired resigned ausgeschieden stat(?:us|e|ut) estado
-  situacion aktif blokir bloquead`);
+  situacion aktif blokir bloquead ^baja$`);
 const LEAVING_DATE = anyOf(`terminat termdate (?:end|exit|leaving|separation|resignation)date
   dateof(?:exit|leaving) last(?:working)?day employmentend contractend austritt datedesortie
   vertragsende beschaftigungsende ^(?:f|fecha(?:de)?)?(?:baja|cese)$ fechadebaja fin(?:de|del)?contrato
