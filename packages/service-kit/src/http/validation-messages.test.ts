@@ -1,3 +1,5 @@
+import { fromZod } from '@muster/i18n';
+import { translatorFor } from '@muster/i18n/server';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { validate } from './validate.ts';
@@ -22,4 +24,13 @@ test.each([
   ['Choose someone', z.array(z.string()).min(1, 'Choose someone'), []],
 ])('a fault reads "%s"', (words, schema, value) => {
   expect(() => validate(schema, value, 'body')).toThrow(words);
+});
+
+test.each([
+  ['Invalid key in record', 'Einer der Namen', z.record(z.string().min(1), z.int()), { '': 1 }],
+  ['Invalid base64-encoded string', 'kein gültiger Base64-Text', z.base64(), '!'],
+])('"%s" is translated', (words, german, schema, value) => {
+  const fault = fromZod(schema.safeParse(value).error.issues[0]);
+  expect(translatorFor([]).say(fault)).toBe(words);
+  expect(translatorFor(['de']).say(fault)).toContain(german);
 });

@@ -25,6 +25,7 @@ const FORMATS: Record<string, Message> = {
   uuid: AN_ID,
   date: msg`Give a date, as YYYY-MM-DD.`,
   datetime: msg`Give a time, like 2026-03-02T08:00:00Z.`,
+  base64: msg`Invalid base64-encoded string`,
 };
 
 const isNumeric = (origin: string): boolean => origin === 'number' || origin === 'int';
@@ -79,6 +80,8 @@ function messageOf(issue: Issue): Message | undefined {
       const name = String(issue.keys[0]);
       return msg`There is no field named "${name}". Check its spelling and capitals.`;
     }
+    case 'invalid_key':
+      return msg`Invalid key in record`;
     default:
       return undefined;
   }
