@@ -14,6 +14,10 @@ for (const locale of languages) {
   faults.push(...found.map((fault) => `locales/${locale}.po: ${fault}`));
 }
 if (faults.length > 0) {
-  fail([...faults, '`npm run messages` adds what is missing and drops what is stale.'].join('\n'));
+  console.error(faults.join('\n'));
+  console.error('`npm run messages` adds what is missing and drops what is stale.');
+  // Not `exit`, which would cut a long list short.
+  process.exitCode = 1;
+} else {
+  console.log(`${Object.keys(inSource).length} messages, whole in ${languages.join(', ')}.`);
 }
-console.log(`${Object.keys(inSource).length} messages, whole in ${languages.join(', ')}.`);
