@@ -118,7 +118,7 @@ test.describe('an Indonesian browser', () => {
 });
 
 browserTest.describe('a browser in a language that Muster lacks', () => {
-  browserTest.use({ locale: 'fr-FR' });
+  browserTest.use({ locale: 'la' });
 
   browserTest('gets the organisation’s without a session', async ({ page, newBrowser }) => {
     const muster = await startMuster();

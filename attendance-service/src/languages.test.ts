@@ -23,7 +23,7 @@ describe('a refusal', () => {
       code,
       detail: expect.stringMatching(/^Nicht eingestempelt\./),
     });
-    for (const options of [{}, speaking(''), speaking('*'), speaking('fr')]) {
+    for (const options of [{}, speaking(''), speaking('*'), speaking('la')]) {
       expect(errorOf(await person.patch('/attendances/out', options))).toMatchObject({
         code,
         detail: 'Not checked in. If a check-in or check-out was forgotten, ask for a correction.',

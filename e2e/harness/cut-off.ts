@@ -1,8 +1,11 @@
 import type { Page } from '@playwright/test';
 import { pseudoText } from '../../scripts/messages/pseudo.js';
 
-/** Runs in the page. A name, which is marked `translate="no"`, may be shortened. */
-function findCutOff(): string[] {
+/**
+ * Runs in the page, with some texts replaced until it returns, so that the page's own script never
+ * sees them. A name, which is marked `translate="no"`, may be shortened.
+ */
+function findCutOff(replacements: [text: string, longer: string][]): string[] {
   const SLACK = 1.5;
   const screen = document.documentElement.clientWidth;
   const isShown = (element: Element): boolean =>
@@ -30,9 +33,19 @@ function findCutOff(): string[] {
     );
   }
 
-  const faults = document.documentElement.scrollWidth > screen ? ['the page scrolls sideways'] : [];
+  const originals = new Map<Node, string>();
+  const longer = new Map(replacements);
   const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
   for (let node = walker.nextNode(); node; node = walker.nextNode()) {
+    if (node.parentElement?.closest('script, style, textarea')) continue;
+    const text = node.nodeValue ?? '';
+    originals.set(node, text);
+    if (!node.parentElement?.closest('code, [translate=no]'))
+      node.nodeValue = longer.get(text) ?? text;
+  }
+
+  const faults = document.documentElement.scrollWidth > screen ? ['the page scrolls sideways'] : [];
+  for (const node of originals.keys()) {
     const text = node.nodeValue?.trim();
     if (!text || !node.parentElement || !isShown(node.parentElement)) continue;
     const range = document.createRange();
@@ -52,38 +65,23 @@ function findCutOff(): string[] {
       faults.push(`“${chosen}” is too long for its list`);
     }
   }
+  for (const [node, text] of originals) node.nodeValue = text;
   return faults;
 }
 
 /** Each text that cannot be read whole, at the page's present size. */
-export const cutOffTexts = (page: Page): Promise<string[]> => page.evaluate(findCutOff);
+export const cutOffTexts = (page: Page): Promise<string[]> => page.evaluate(findCutOff, []);
 
 /**
  * The same, while every text is as the pseudo-language would have it. So a test that finds its way
  * by English words also checks each state of a page for longer ones.
  */
 export async function cutOffWhenLonger(page: Page): Promise<string[]> {
-  const nodes = await page.evaluateHandle(() => {
-    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
-    const found: { node: Node; text: string; longer?: string }[] = [];
-    for (let node = walker.nextNode(); node; node = walker.nextNode()) {
-      if (node.parentElement?.closest('script, style, textarea, code, [translate=no]')) continue;
-      found.push({ node, text: node.nodeValue ?? '' });
-    }
-    return found;
-  });
-  const texts = await nodes.evaluate((all) => all.map(({ text }) => text));
-  await nodes.evaluate((all, longer) => {
-    for (const [index, each] of all.entries()) {
-      if (each.node.nodeValue === each.text)
-        each.node.nodeValue = each.longer = longer[index] ?? '';
-    }
-  }, texts.map(pseudoText));
-  const faults = await cutOffTexts(page);
-  // The page's own script may have changed a text meanwhile.
-  await nodes.evaluate((all) => {
-    for (const { node, text, longer } of all) if (node.nodeValue === longer) node.nodeValue = text;
-  });
-  await nodes.dispose();
-  return faults;
+  const texts = await page
+    .locator('body, body *')
+    .evaluateAll((all) =>
+      all.flatMap((each) => [...each.childNodes].flatMap(({ nodeValue }) => nodeValue ?? [])),
+    );
+  const longer = [...new Set(texts)].map((text): [string, string] => [text, pseudoText(text)]);
+  return page.evaluate(findCutOff, longer);
 }

@@ -53,5 +53,5 @@ export function mailSettled({ core }: TestIdp): Promise<void> {
 }
 
 export function recoveryCodesIn({ text }: TestResponse): string[] {
-  return text.match(/(?<=<li>)[a-z-]{14}(?=<\/li>)/g) ?? [];
+  return text.match(/(?<=<li translate="no">)[a-z-]{14}(?=<\/li>)/g) ?? [];
 }

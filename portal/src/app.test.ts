@@ -89,7 +89,7 @@ describe('the server', () => {
 
   it('serves a page in English while the organisation’s language cannot be asked', async () => {
     page = async ({ context }) => new Response(context.language.speech().locale);
-    const headers = { accept: 'text/html', 'accept-language': 'fr' };
+    const headers = { accept: 'text/html', 'accept-language': 'la' };
     expect((await browser.get('/signed-out', { headers })).text).toBe('en');
   });
 

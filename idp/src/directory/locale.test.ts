@@ -61,9 +61,9 @@ it("is in the download of a person's data, which stays English", async () => {
 describe('a directory', () => {
   it.for([
     [{ preferredLanguage: 'de-AT', locale: 'es-ES' }, 'de'],
-    [{ preferredLanguage: 'fr, id;q=0.8, en;q=0.5' }, 'id'],
+    [{ preferredLanguage: 'la, id;q=0.8, en;q=0.5' }, 'id'],
     [{ preferredLanguage: 'es_MX' }, 'es'],
-    [{ preferredLanguage: 'fr', locale: 'de_CH' }, 'de'],
+    [{ preferredLanguage: 'la', locale: 'de_CH' }, 'de'],
     [{ preferredLanguage: 'Klingon (rusty)', locale: '?' }, null],
     [{}, null],
   ])('that sends %o gives the language %s, and reads back what it sent', async ([sent, locale]) => {
@@ -79,7 +79,7 @@ describe('a directory', () => {
     await admin.patch(`/users/${user.id}`, { locale: 'id' });
 
     expect((await scim.put(path, { json: user })).status).toBe(200);
-    expect((await name('fr')).status).toBe(200);
+    expect((await name('la')).status).toBe(200);
     const silent = { ...user, preferredLanguage: undefined };
     expect((await scim.put(path, { json: silent })).status).toBe(200);
     expect(await localeOf(user)).toBe('id');

@@ -74,11 +74,11 @@ describe('the choice of a language', () => {
   it.each([
     ['de-AT,de;q=0.9,en;q=0.8', 'de', 'de-AT'],
     ['en;q=0.5,es-MX', 'es', 'es-MX'],
-    ['fr-FR,fr;q=0.9,id;q=0.1', 'id', 'id'],
+    ['la-VA,la;q=0.9,id;q=0.1', 'id', 'id'],
     ['in-ID', 'id', 'id-ID'],
     ['en-US', 'en', 'en-US'],
     ['de;q=0', 'en', 'en-GB'],
-    ['fr', 'en', 'en-GB'],
+    ['la', 'en', 'en-GB'],
     ['*', 'en', 'en-GB'],
     ['../de, <de>, constructor, ;;;', 'en', 'en-GB'],
     [undefined, 'en', 'en-GB'],
@@ -94,7 +94,7 @@ describe('the choice of a language', () => {
   it.each([
     [' DE_at ', 'de'],
     ['id-ID', 'id'],
-    ['fr', undefined],
+    ['la', undefined],
     ['', undefined],
     ['not a tag', undefined],
   ])('takes %j for %s', (tag, language) => {

@@ -128,7 +128,7 @@ describe('a column of languages', () => {
 
   it('keeps a choice where its cell is empty or of no use, and refuses no row', async () => {
     await send(withColumn('Language', 'de', 'de', 'de', 'de', 'de', 'de'));
-    const report = await send(withColumn('Language', '', '-', 'fr', '#N/A', 'FranÃ§ais', 'es'));
+    const report = await send(withColumn('Language', '', '-', 'la', '#N/A', 'FranÃ§ais', 'es'));
     expect(report).toMatchObject({ saved: true, unchanged: 5, errors: [] });
     expect(report.warnings.map(({ row }) => row)).toEqual([4, 5, 6]);
     expect(report.people[5].changes).toEqual([{ field: 'locale', from: 'de', to: 'es' }]);
@@ -151,7 +151,7 @@ describe('a caller who asks for German', () => {
   const german = { 'accept-language': 'de-DE' };
 
   it('gets the same report in other words', async () => {
-    const file = 'email,name,locale\na@example.com,Al,fr\nb@example.com,,';
+    const file = 'email,name,locale\na@example.com,Al,la\nb@example.com,,';
     const english = await send(file, 'dryRun=true');
     expect(english.errors).toEqual([{ row: 3, message: 'A new person needs a name.' }]);
     expect(await send(file, 'dryRun=true', german)).toEqual({
@@ -160,7 +160,7 @@ describe('a caller who asks for German', () => {
       warnings: [
         {
           row: 2,
-          message: 'Die Sprache "fr" wird ausgelassen, weil Muster sie nicht unterstützt.',
+          message: 'Die Sprache "la" wird ausgelassen, weil Muster sie nicht unterstützt.',
         },
       ],
     });

@@ -35,11 +35,11 @@ describe("a page's language", () => {
   it("is the pick, the person's, the app's, the browser's or the organisation's", async () => {
     const [app, person] = [await idp.addApp(), await idp.addPerson({ locale: 'id' })];
     await withPolicy(idp, { locale: 'es' }, async () => {
-      expect(languageOf(await browserIn('fr').get('/sign-in'))).toBe('es');
-      const browser = browserIn('fr, en;q=0.5');
-      expect(languageOf(await authorize(browser, app, { ui_locales: 'fr' }))).toBe('en');
+      expect(languageOf(await browserIn('la').get('/sign-in'))).toBe('es');
+      const browser = browserIn('la, en;q=0.5');
+      expect(languageOf(await authorize(browser, app, { ui_locales: 'la' }))).toBe('en');
       const first = await authorize(browser, app, {
-        ui_locales: 'fr de-AT es',
+        ui_locales: 'la de-AT es',
         acr_values: ACR.otp,
       });
       expect(first.text).toContain('Passwort vergessen?');
