@@ -27,7 +27,7 @@ browserTest('text that is cut off is found, and so is text that would be', async
   await page.setViewportSize({ width: 360, height: 740 });
   const box = 'style="font: 16px monospace; width: 8ch; overflow: hidden; white-space: nowrap"';
   await page.setContent(`<p ${box}>Check in</p><p ${box}>Add a break</p>
-    <select style="width: 60px"><option>Time off in lieu</option></select>`);
+    <p lang="en-XA"><select style="width: 60px"><option>Time off in lieu</option></select></p>`);
   expect(await cutOffTexts(page)).toEqual([
     '“Add a break” is clipped',
     '“Time off in lieu” is too long for its list',

@@ -98,7 +98,7 @@ test.describe('an Indonesian browser', () => {
     await expect(heading(later, 'Verlauf')).toBeVisible();
     await checkPage(later, 'history.de');
 
-    await field(page, 'Sprache').selectOption({ label: 'Wie in meinem Browser' });
+    await field(page, 'Sprache').selectOption({ label: 'Wie im Browser' });
     await button(page, 'Sprache ändern').click();
     await expect(button(page, 'Ubah bahasa')).toBeEnabled();
     await expect(page.getByText('Bahasa Anda sudah disimpan.')).toBeVisible();

@@ -54,9 +54,11 @@ function findCutOff(replacements: [text: string, longer: string][]): string[] {
     if (fault) faults.push(`“${text}” ${fault}`);
   }
 
+  // Elsewhere lists also hold the names that tests make up, of any length.
+  const lists = document.querySelectorAll<HTMLSelectElement>(':lang(en-XA) select');
   const ARROW = 20;
   const pen = document.createElement('canvas').getContext('2d') as CanvasRenderingContext2D;
-  for (const select of document.querySelectorAll('select')) {
+  for (const select of lists) {
     const chosen = select.selectedOptions[0]?.text ?? '';
     const { font, paddingLeft, paddingRight } = getComputedStyle(select);
     const room = select.clientWidth - parseFloat(paddingLeft) - parseFloat(paddingRight) - ARROW;

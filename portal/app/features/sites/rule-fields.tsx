@@ -75,7 +75,7 @@ const Days: Part = ({ rules }) => {
           rule="shiftCounts"
           label={t`A shift across midnight`}
           options={{
-            'start-day': t`Counts on its first day`,
+            'start-day': t`Counts on day one`,
             'split-at-midnight': t`Is split at midnight`,
           }}
         />

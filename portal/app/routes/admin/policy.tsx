@@ -61,7 +61,7 @@ export default function PolicyPage(): ReactElement {
   const { languages } = useOrganisation();
   const levels = useLevels();
   const registration = {
-    approval: t`Anyone, with approval`,
+    approval: t`Anyone, if approved`,
     domains: t`Addresses at some domains`,
     off: t`Nobody`,
   };
