@@ -68,6 +68,6 @@ export function translatorOf(speech: Speech): Translator {
 }
 
 /** For the first of `wanted` that Muster speaks, else for English. */
-export function translatorFor(wanted: Wanted, habits: Wanted = wanted): Translator {
-  return translatorOf(speechFor(wanted, habits));
+export function translatorFor(wanted: Wanted): Translator {
+  return translatorOf(speechFor(wanted));
 }

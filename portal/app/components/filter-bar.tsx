@@ -51,6 +51,21 @@ export function Filter({
   );
 }
 
+/** The filters `from` and `to`. */
+export function DayRangeFilters(): ReactElement {
+  const { t } = useLingui();
+  return (
+    <>
+      <Filter
+        name="from"
+        label={t({ message: 'From', context: 'first day of a range' })}
+        type="date"
+      />
+      <Filter name="to" label={t({ message: 'To', context: 'last day of a range' })} type="date" />
+    </>
+  );
+}
+
 /** Keeps its fields in the page's address, where `listQuery` finds them, as they change. */
 export function FilterBar({
   search,

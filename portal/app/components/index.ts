@@ -11,7 +11,7 @@ export { Dialog } from './dialog.tsx';
 export { EmptyState } from './empty-state.tsx';
 export { Checkbox, CodeField, FieldRow, SelectField, TextArea, TextField } from './fields.tsx';
 export { FileField } from './file-field.tsx';
-export { Filter, FilterBar } from './filter-bar.tsx';
+export { DayRangeFilters, Filter, FilterBar } from './filter-bar.tsx';
 export { FormDialog } from './form-dialog.tsx';
 export { Form, SubmitButton } from './form.tsx';
 export { Icon } from './icon.tsx';

@@ -2,7 +2,7 @@ import type { Attendance, Page } from '@muster/api-client';
 import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData, useSearchParams } from 'react-router';
-import { EmptyState, Filter, FilterBar, PageHeader } from '../components/index.ts';
+import { EmptyState, DayRangeFilters, FilterBar, PageHeader } from '../components/index.ts';
 import { IntervalTable } from '../features/punches/interval-table.tsx';
 import type { SiteOutline } from '../features/sites/site.ts';
 import { SiteFilter } from '../features/sites/staff-filters.tsx';
@@ -30,16 +30,7 @@ export default function AttendancePage(): ReactElement {
         description={person ? ofPerson : t`The check-ins of everyone you may see.`}
       />
       <FilterBar search={t`Name or employee number`}>
-        <Filter
-          name="from"
-          label={t({ message: 'From', context: 'first day of a range' })}
-          type="date"
-        />
-        <Filter
-          name="to"
-          label={t({ message: 'To', context: 'last day of a range' })}
-          type="date"
-        />
+        <DayRangeFilters />
         <SiteFilter sites={sites} />
         {person && <input type="hidden" name="person" value={person} />}
       </FilterBar>

@@ -2,7 +2,13 @@ import type { Attendance, Page } from '@muster/api-client';
 import { useLingui } from '@muster/i18n/macro';
 import type { ReactElement } from 'react';
 import { useLoaderData } from 'react-router';
-import { ButtonLink, EmptyState, Filter, FilterBar, PageHeader } from '../components/index.ts';
+import {
+  ButtonLink,
+  EmptyState,
+  DayRangeFilters,
+  FilterBar,
+  PageHeader,
+} from '../components/index.ts';
 import { IntervalTable } from '../features/punches/interval-table.tsx';
 import { listQuery, type RouteArgs } from '../server/index.server.ts';
 
@@ -26,16 +32,7 @@ export default function History(): ReactElement {
         }
       />
       <FilterBar search={t`Remarks`}>
-        <Filter
-          name="from"
-          label={t({ message: 'From', context: 'first day of a range' })}
-          type="date"
-        />
-        <Filter
-          name="to"
-          label={t({ message: 'To', context: 'last day of a range' })}
-          type="date"
-        />
+        <DayRangeFilters />
       </FilterBar>
       <IntervalTable
         page={useLoaderData<typeof loader>()}

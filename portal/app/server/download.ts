@@ -1,4 +1,3 @@
-import { verbatim } from '@muster/i18n';
 import { redirect } from 'react-router';
 import { challengeQuery } from '../../src/api/challenge.ts';
 import { failureOf } from '../../src/api/refusal.ts';
@@ -33,7 +32,7 @@ export async function download(
       query.set('back', back);
       return redirect(`/confirm?${query}`);
     }
-    context.flash.set(verbatim(context.say(failure.detail)), 'error');
+    context.flash.set(failure.detail, 'error');
     return redirect(back.startsWith('/confirm') ? '/' : back);
   }
 }

@@ -1,4 +1,4 @@
-import { sentences, type Message, type Words } from '@muster/i18n';
+import { sentences, type Message } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import { data, redirect } from 'react-router';
 import { failureOf, inWords, refusal, type Failure } from '../../src/api/refusal.ts';
@@ -56,7 +56,7 @@ export function formAction(
   };
 }
 
-function forForm(failure: Failure<Words>): Failure<Words> {
+function forForm(failure: Failure<Message>): Failure<Message> {
   const { status, code, detail, fields } = failure;
   if (status === 412) {
     const words = msg`Nothing was done: someone else changed this meanwhile. Check it as it is now, then try again.`;

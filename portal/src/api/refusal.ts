@@ -1,6 +1,5 @@
 import type { Attendance, Problem } from '@muster/api-client';
-import type { Message, Say, Words } from '@muster/i18n';
-import { verbatim } from '@muster/i18n';
+import { verbatim, type Message, type Say } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import { readChallenge, type Challenge } from './challenge.ts';
 
@@ -16,7 +15,7 @@ export interface Failure<Text = string> {
 }
 
 /** Thrown in a loader, it becomes the error page; in a `formAction`, the form's errors. */
-export type Refusal = Response & { failure: Failure<Words> };
+export type Refusal = Response & { failure: Failure<Message> };
 
 /** Of the one route whose `meta` a form reads. The rest is the same for every route. */
 type ErrorObject = Problem<Attendance, '/requests/corrections'>;
@@ -25,7 +24,7 @@ export function refusal(
   status: number,
   code: string,
   detail: Message,
-  more: Partial<Failure<Words>> = {},
+  more: Partial<Failure<Message>> = {},
 ): Refusal {
   const failure = { status, code, detail, fields: {}, ...more };
   return Object.assign(new Response(null, { status }), { failure });
@@ -41,13 +40,13 @@ export function unavailable(service: keyof typeof NOT_ANSWERING): Refusal {
   return refusal(503, 'unavailable', NOT_ANSWERING[service]);
 }
 
-export function inWords(failure: Failure<Words>, say: Say): Failure {
+export function inWords(failure: Failure<Message>, say: Say): Failure {
   const fields = Object.entries(failure.fields).map(([name, words]) => [name, say(words)] as const);
   return { ...failure, detail: say(failure.detail), fields: Object.fromEntries(fields) };
 }
 
 /** The failure behind something caught, unless that is a redirect or a fault in the portal. */
-export function failureOf(error: unknown): Failure<Words> | undefined {
+export function failureOf(error: unknown): Failure<Message> | undefined {
   return error instanceof Response ? (error as Partial<Refusal>).failure : undefined;
 }
 
@@ -64,10 +63,12 @@ export async function readRefusal(response: Response): Promise<Refusal | undefin
   const [first] = errors;
   if (!first?.detail) return undefined;
 
-  const named = errors.map((error) => [fieldOf(error), error.detail]).filter(([name]) => name);
+  const named = errors
+    .map((error) => [fieldOf(error), verbatim(error.detail)])
+    .filter(([name]) => name);
   return refusal(response.status, first.code ?? 'refused', verbatim(first.detail), {
     // Reversed, so that a field's first message wins.
-    fields: Object.fromEntries(named.reverse()) as Failure['fields'],
+    fields: Object.fromEntries(named.reverse()) as Record<string, Message>,
     challenge: readChallenge(response),
     meta: first.meta,
   });

@@ -1,11 +1,11 @@
 import { Readable } from 'node:stream';
 import type { ReadableStream } from 'node:stream/web';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { verbatim, type Translator } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
 import type { Settings } from '@muster/service-kit/config';
 import { ApiError } from '@muster/service-kit/http';
+import { within } from '@muster/service-kit/time';
 import type { Context, Middleware } from 'koa';
 import type { ServerBuild } from 'react-router';
 import type { Failure } from '../api/refusal.ts';
@@ -65,10 +65,8 @@ export function findLanguage(contextFor: (ctx: Context) => PortalContext): Middl
   return async (ctx, next) => {
     const { language, identity } = contextFor(ctx);
     if (isNavigation(ctx) && language.isLeftToOrganisation()) {
-      const organisation = await Promise.race([
-        identity.get('/organisation', { anonymous: true }).catch(() => undefined),
-        sleep(LANGUAGE_WAIT_MS, undefined, { ref: false }),
-      ]);
+      const asked = identity.get('/organisation', { anonymous: true });
+      const organisation = await within(LANGUAGE_WAIT_MS, asked).catch(() => undefined);
       if (organisation) language.adopt({ organisation: organisation.locale });
     }
     await next();

@@ -1,6 +1,6 @@
 import { amount } from '@muster/i18n';
 import { msg } from '@muster/i18n/macro';
-import { parseNumber } from '../../format/parse-number.ts';
+import { decimalMark, parseNumber } from '../../format/parse-number.ts';
 import { fieldError, type Fields } from '../../server/index.server.ts';
 
 const HOURS_AND_MINUTES = /^([+−-]?)(\d+):([0-5]\d)$/;
@@ -14,7 +14,7 @@ export function parseHours(typed: string, locale: string): number | undefined {
   const [, sign, hours, minutes] = HOURS_AND_MINUTES.exec(text) ?? [];
   if (hours) return (sign && sign !== '+' ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
 
-  const hasDecimalComma = new Intl.NumberFormat(locale).format(0.5).includes(',');
+  const hasDecimalComma = decimalMark(locale) === ',';
   if (SPACED_MINUTES.test(text) || (hasDecimalComma && DOTTED_MINUTES.test(text))) return undefined;
   const value = parseNumber(text, locale);
   return value === undefined ? undefined : Math.round(value * 60);
